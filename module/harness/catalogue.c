@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The algorithms that are built in, and what follows from a descriptor. */
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/log2.h>
+#include <linux/string.h>
+
+#include "harness/catalogue.h"
+
+/* The build defines LOCKLAB_CATALOGUE as ENTRY(name), for each file under algorithms/. */
+#define ENTRY(name) *const locklab_builtin_##name
+extern const struct locklab_algorithm LOCKLAB_CATALOGUE;
+#undef ENTRY
+
+#define ENTRY(name) (&locklab_builtin_##name)
+static const struct locklab_algorithm *const *const builtins[] = { LOCKLAB_CATALOGUE };
+
+const char *const locklab_kind_names[] = {
+	[LOCKLAB_KIND_LOCK] = "lock",
+	[LOCKLAB_KIND_BARRIER] = "barrier",
+	[LOCKLAB_KIND_SPLITTER] = "splitter",
+	[LOCKLAB_KIND_AWAIT] = "await",
+	[LOCKLAB_KIND_GROUP] = "group",
+	[LOCKLAB_KIND_MESSAGE] = "message",
+};
+
+const char *const locklab_model_names[] = {
+	[LOCKLAB_SC] = "sc",
+	[LOCKLAB_TSO] = "tso",
+	[LOCKLAB_WEAK] = "weak",
+};
+
+const char *const locklab_flaw_names[] = {
+	[LOCKLAB_NO_FLAW] = "none",
+	[LOCKLAB_UNSAFE] = "safety",
+	[LOCKLAB_DEADLOCK] = "deadlock",
+	[LOCKLAB_LIVELOCK] = "livelock",
+	[LOCKLAB_NEEDLESS_DELAY] = "needless delay",
+};
+
+const struct locklab_algorithm *locklab_builtin(unsigned int index)
+{
+	return index < ARRAY_SIZE(builtins) ? *builtins[index] : NULL;
+}
+
+const struct locklab_algorithm *locklab_find_builtin(const char *name, struct locklab_guess *guess)
+{
+	const struct locklab_algorithm *algorithm;
+
+	for (unsigned int i = 0; (algorithm = locklab_builtin(i)); i++) {
+		if (locklab_same_name(name, algorithm->name))
+			return algorithm;
+		locklab_consider(guess, name, algorithm->name);
+	}
+	return NULL;
+}
+
+/* Refuse a descriptor from outside that the engines could not handle. */
+int locklab_check_descriptor(const struct locklab_algorithm *algorithm, struct locklab_error *error)
+{
+	const struct locklab_traits *traits = algorithm->traits;
+	const char *problem = NULL;
+
+	if (strlen(algorithm->name) >= LOCKLAB_NAME_SIZE)
+		problem = "a name has at most 47 characters";
+	else if ((unsigned int)algorithm->kind >= LOCKLAB_KINDS)
+		problem = "its kind is unknown";
+	else if ((unsigned int)traits->flaw > LOCKLAB_NEEDLESS_DELAY ||
+		 (unsigned int)traits->flaw_model > LOCKLAB_WEAK)
+		problem = "its flaw or flaw_model is unknown";
+	else if (max(traits->only_threads, traits->default_threads) > LOCKLAB_MAX_THREADS)
+		problem = "the limit is 4096 threads";
+	else if (algorithm->size > (64 << 20) || traits->per_thread > (64 << 10))
+		problem = "its state may take 64 MiB, and 64 KiB more for each thread";
+	else if (traits->needs_lock && !traits->init)
+		problem = "needs_lock takes an init function, which receives the lock";
+	return problem ? locklab_refuse(error, -EINVAL, "%.60s: %s", algorithm->name, problem) : 0;
+}
+
+unsigned int locklab_most_threads(const struct locklab_algorithm *algorithm)
+{
+	if (algorithm->traits->only_threads)
+		return algorithm->traits->only_threads;
+	return algorithm->kind == LOCKLAB_KIND_MESSAGE ? LOCKLAB_MAX_NODES : LOCKLAB_MAX_THREADS;
+}
+
+/* One thread for each CPU and at least two, as far as the algorithm allows. */
+unsigned int locklab_default_threads(const struct locklab_algorithm *algorithm, unsigned int cpus)
+{
+	const struct locklab_traits *traits = algorithm->traits;
+	unsigned int threads = max(cpus, traits->default_threads ?: 2U);
+
+	if (traits->only_threads)
+		return traits->only_threads;
+	threads = min(threads, locklab_most_threads(algorithm));
+	return traits->power_of_two ? 1U << ilog2(threads) : threads;
+}
+
+int locklab_check_threads(const struct locklab_algorithm *algorithm, unsigned int threads,
+			  struct locklab_error *error)
+{
+	const struct locklab_traits *traits = algorithm->traits;
+	unsigned int most = locklab_most_threads(algorithm), nearest = most;
+	char rule[40], advice[24];
+
+	if (traits->only_threads && threads != most) {
+		snprintf(rule, sizeof(rule), "exactly %u threads", most);
+	} else if (threads > most) {
+		snprintf(rule, sizeof(rule), "at most %u threads", most);
+	} else if (traits->power_of_two && !is_power_of_2(threads)) {
+		snprintf(rule, sizeof(rule), "a power of two of threads");
+		nearest = 1U << ilog2(threads);
+	} else {
+		return 0;
+	}
+	snprintf(advice, sizeof(advice), "threads=%u", nearest);
+	return locklab_refuse(error, -EINVAL, "threads=%u: %s is for %s; try %s", threads,
+			      algorithm->name, rule, traits->instead ?: advice);
+}
+
+unsigned int locklab_helpers(const struct locklab_algorithm *algorithm, unsigned int groups)
+{
+	if (!algorithm->traits->helper)
+		return 0;
+	return algorithm->kind == LOCKLAB_KIND_GROUP ? groups : 1;
+}
+
+size_t locklab_state_size(const struct locklab_algorithm *algorithm, unsigned int threads)
+{
+	return algorithm->size + algorithm->traits->per_thread * threads;
+}

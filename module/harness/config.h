@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The parameters of a run. One parser serves insmod, sysfs and the command line. */
+#ifndef LOCKLAB_CONFIG_H
+#define LOCKLAB_CONFIG_H
+
+#include "harness/names.h"
+
+#define LOCKLAB_VALUE_SIZE 128
+#define LOCKLAB_PARAMETERS 14
+
+enum locklab_mode { LOCKLAB_TORTURE, LOCKLAB_BENCH };
+
+/* Zero for threads or seed, and an empty cpus, leave the choice to the run. */
+struct locklab_config {
+	char algorithm[LOCKLAB_NAME_SIZE];
+	char lock[LOCKLAB_NAME_SIZE];
+	char cpus[LOCKLAB_VALUE_SIZE];
+	u64 threads;
+	u64 duration_ms;
+	u64 mode;
+	u64 seed;
+	u64 hold_ns;
+	u64 think_ns;
+	u64 overtakes;
+	u64 groups;
+	u64 delay_ns;
+	u64 latency;
+	u64 fifo;
+};
+
+#define LOCKLAB_DEFAULT_CONFIG { .lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8 }
+
+enum locklab_value_type {
+	LOCKLAB_NAME,
+	LOCKLAB_CPU_LIST,
+	LOCKLAB_MODE,
+	LOCKLAB_SWITCH,
+	LOCKLAB_COUNT,
+	LOCKLAB_MILLISECONDS,
+	LOCKLAB_NANOSECONDS,
+};
+
+struct locklab_parameter {
+	const char *name;
+	size_t offset;
+	enum locklab_value_type type;
+	u64 least;
+	u64 most;
+};
+
+extern const struct locklab_parameter locklab_parameters[LOCKLAB_PARAMETERS];
+extern const char *const locklab_mode_names[LOCKLAB_BENCH + 1];
+
+const struct locklab_parameter *locklab_find_parameter(const char *name,
+						       struct locklab_error *error);
+int locklab_config_set(struct locklab_config *config, const struct locklab_parameter *parameter,
+		       const char *text, struct locklab_error *error);
+void locklab_config_get(const struct locklab_config *config,
+			const struct locklab_parameter *parameter, char text[LOCKLAB_VALUE_SIZE]);
+int locklab_config_resolve(struct locklab_config *config, const struct locklab_algorithm *algorithm,
+			   const struct locklab_algorithm *lock, unsigned int cpus,
+			   struct locklab_error *error);
+int locklab_parse_time(const char *text, u64 unit_ns, u64 *value);
+
+#endif

@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The results of a run as text and as JSON. */
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "harness/catalogue.h"
+#include "harness/report.h"
+#include "harness/workload.h"
+
+static const struct {
+	const char *name;
+	const char *with_other;
+	const char *alone;
+} fault_words[] = {
+	[LOCKLAB_OVERLAP] = { "overlap", "was inside together with",
+			      "was inside together with another" },
+	[LOCKLAB_EARLY_EXIT] = { "early_exit", "left the barrier before the arrival of" },
+	[LOCKLAB_BAD_SPLIT] = { "bad_split", NULL, "counted too many of one direction in a round" },
+	[LOCKLAB_ITEM_LOST] = { "item_lost", "missed an item from" },
+	[LOCKLAB_ITEM_REPEATED] = { "item_repeated", "took a repeated item from",
+				    "took from an empty slot" },
+	[LOCKLAB_TWO_GROUPS] = { "two_groups", "was inside together with another group's" },
+};
+
+static void describe_fault(const struct locklab_run *run, const struct locklab_fault *fault,
+			   char *text, size_t size)
+{
+	int at = snprintf(text, size, "at %llu ns, in its operation %llu, thread %d (CPU %d)",
+			  fault->time_ns, fault->operation, fault->thread,
+			  run->worker[fault->thread].cpu);
+
+	if (fault->other < 0)
+		snprintf(text + at, size - at, " %s", fault_words[fault->type].alone);
+	else
+		snprintf(text + at, size - at, " %s thread %d (CPU %d)",
+			 fault_words[fault->type].with_other, fault->other,
+			 run->worker[fault->other].cpu);
+}
+
+static struct locklab_histogram *merged_waits(const struct locklab_run *run)
+{
+	struct locklab_histogram *sum = locklab_alloc(sizeof(*sum));
+	const struct locklab_worker *worker;
+
+	if (!sum)
+		return NULL;
+	for_each_contender(worker, run)
+		locklab_histogram_merge(sum, &worker->wait);
+	return sum;
+}
+
+/* What a pass is worth. */
+static void write_note(const struct locklab_run *run, const struct locklab_summary *summary,
+		       struct locklab_output *out)
+{
+	bool passed = !strcmp(summary->verdict, "pass");
+	char note[256] = "";
+
+	if (passed && run->flaw)
+		snprintf(note, sizeof(note),
+			 "this pass proves nothing: %s has a known flaw (%s) that this run did not meet; see 'locklab check %s'",
+			 run->name, locklab_flaw_names[run->flaw], run->name);
+	else if (passed && !summary->contended && run->threads > 1)
+		strscpy(note, "the threads never met, so this pass says nothing about contention",
+			sizeof(note));
+	locklab_out_text(out, "note", note);
+}
+
+static void write_origin(const struct locklab_run *run, struct locklab_output *out)
+{
+	char text[LOCKLAB_VALUE_SIZE];
+
+	locklab_out_open(out, "parameters", '{');
+	for (int i = 0; i < LOCKLAB_PARAMETERS; i++) {
+		const struct locklab_parameter *parameter = &locklab_parameters[i];
+
+		locklab_config_get(&run->config, parameter, text);
+		if (parameter->type <= LOCKLAB_MODE)
+			locklab_out_text(out, parameter->name, text);
+		else
+			locklab_out_word(out, parameter->name, text);
+	}
+	locklab_out_close(out, '}');
+
+	locklab_out_open(out, "machine", '{');
+	locklab_out_text(out, "engine", run->machine.engine);
+	locklab_out_text(out, "kernel", run->machine.kernel);
+	locklab_out_text(out, "cpu_model", run->machine.cpu_model);
+	locklab_out_number(out, "cpus", run->machine.cpus);
+	locklab_out_word(out, "emulated", run->machine.emulated ? "true" : "false");
+	locklab_out_close(out, '}');
+}
+
+static void write_summary(const struct locklab_run *run, const struct locklab_summary *summary,
+			  const struct locklab_histogram *waits, struct locklab_output *out)
+{
+	locklab_out_text(out, "algorithm", run->name);
+	locklab_out_text(out, "kind", locklab_kind_names[run->kind]);
+	locklab_out_text(out, "verdict", summary->verdict);
+	locklab_out_text(out, "reason", summary->reason);
+	write_note(run, summary, out);
+	locklab_out_number(out, "threads", run->threads);
+	locklab_out_number(out, "operations", summary->operations);
+	locklab_out_number(out, "elapsed_ns", summary->elapsed_ns);
+	locklab_out_number(out, "operations_per_second", summary->per_second);
+	locklab_out_number(out, "contended", summary->contended);
+	locklab_out_number(out, "spins", summary->spins);
+	locklab_out_number(out, "violations", summary->violations);
+	locklab_out_number(out, "lost_updates", summary->lost_updates);
+	if (summary->first_fault_ns)
+		locklab_out_number(out, "first_fault_ns", summary->first_fault_ns);
+	else
+		locklab_out_word(out, "first_fault_ns", "null");
+
+	locklab_out_open(out, "fairness", '{');
+	locklab_out_ratio(out, "jain", summary->jain, 1000000);
+	locklab_out_ratio(out, "min_share", summary->fewest, summary->operations);
+	locklab_out_ratio(out, "max_share", summary->most, summary->operations);
+	locklab_out_close(out, '}');
+
+	locklab_out_open(out, "wait_ns", '{');
+	locklab_out_number(out, "samples", locklab_histogram_samples(waits));
+	locklab_out_number(out, "p50", locklab_percentile(waits, 50));
+	locklab_out_number(out, "p99", locklab_percentile(waits, 99));
+	locklab_out_number(out, "max", waits->max);
+	locklab_out_close(out, '}');
+
+	if (run->workload->report)
+		run->workload->report(run, out);
+	write_origin(run, out);
+}
+
+static void write_threads(const struct locklab_run *run, const struct locklab_summary *summary,
+			  struct locklab_output *out)
+{
+	const struct locklab_worker *worker;
+
+	locklab_out_open(out, "per_thread", '[');
+	for_each_contender(worker, run) {
+		locklab_out_open(out, NULL, '{');
+		locklab_out_number(out, "cpu", worker->cpu);
+		locklab_out_number(out, "operations", READ_ONCE(worker->thread.operations));
+		locklab_out_number(out, "contended", locklab_contended_of(worker, summary->finished));
+		locklab_out_number(out, "spins", READ_ONCE(worker->thread.spins));
+		locklab_out_close(out, '}');
+	}
+	locklab_out_close(out, ']');
+
+	locklab_out_open(out, "stalled", '[');
+	for (int id = 0; summary->stalled && id < run->workers; id++) {
+		locklab_out_open(out, NULL, '{');
+		locklab_out_number(out, "thread", id);
+		locklab_out_number(out, "cpu", run->worker[id].cpu);
+		locklab_out_text(out, "where", run->worker[id].where);
+		locklab_out_close(out, '}');
+	}
+	locklab_out_close(out, ']');
+}
+
+static void write_faults(const struct locklab_run *run, const struct locklab_summary *summary,
+			 struct locklab_output *out)
+{
+	char text[192];
+
+	locklab_out_open(out, "faults", '[');
+	for (unsigned int i = 0; i < summary->fault_count; i++) {
+		const struct locklab_fault *fault = &summary->faults[i];
+
+		locklab_out_open(out, NULL, '{');
+		locklab_out_text(out, "type", fault_words[fault->type].name);
+		locklab_out_number(out, "time_ns", fault->time_ns);
+		locklab_out_number(out, "operation", fault->operation);
+		locklab_out_number(out, "thread", fault->thread);
+		locklab_out_number(out, "cpu", run->worker[fault->thread].cpu);
+		if (fault->other >= 0) {
+			locklab_out_number(out, "other_thread", fault->other);
+			locklab_out_number(out, "other_cpu", run->worker[fault->other].cpu);
+		}
+		describe_fault(run, fault, text, sizeof(text));
+		locklab_out_text(out, "text", text);
+		locklab_out_close(out, '}');
+	}
+	locklab_out_close(out, ']');
+}
+
+static void write_histogram(const struct locklab_histogram *waits, struct locklab_output *out)
+{
+	locklab_out_open(out, "histogram", '[');
+	for (int i = 0; i < LOCKLAB_BUCKETS; i++) {
+		if (!waits->count[i])
+			continue;
+		locklab_out_open(out, NULL, '[');
+		locklab_out_number(out, NULL, locklab_bucket_start(i));
+		locklab_out_number(out, NULL, locklab_bucket_end(waits, i));
+		locklab_out_number(out, NULL, waits->count[i]);
+		locklab_out_close(out, ']');
+	}
+	locklab_out_close(out, ']');
+}
+
+static int report(const struct locklab_run *run, struct seq_file *file, bool json)
+{
+	struct locklab_output out = { .file = file, .json = json };
+	struct locklab_histogram *waits = merged_waits(run);
+	struct locklab_summary summary;
+
+	if (!waits)
+		return -ENOMEM;
+	locklab_summarise(run, &summary);
+	locklab_out_open(&out, NULL, '{');
+	locklab_out_number(&out, "schema", LOCKLAB_SCHEMA);
+	write_summary(run, &summary, waits, &out);
+	if (json) {
+		write_faults(run, &summary, &out);
+		write_threads(run, &summary, &out);
+		write_histogram(waits, &out);
+	}
+	locklab_out_close(&out, '}');
+	locklab_free(waits);
+	return 0;
+}
+
+int locklab_report_json(const struct locklab_run *run, struct seq_file *file)
+{
+	return report(run, file, true);
+}
+
+int locklab_report_stats(const struct locklab_run *run, struct seq_file *file)
+{
+	return report(run, file, false);
+}
+
+int locklab_report_threads(const struct locklab_run *run, struct seq_file *file)
+{
+	/* Pairs with the release in locklab_run_finish(). */
+	bool finished = smp_load_acquire(&run->finished);
+	const struct locklab_worker *worker;
+
+	seq_printf(file, "%6s %4s %14s %14s %14s %11s\n", "thread", "cpu", "operations",
+		   "contended", "spins", "violations");
+	for_each_contender(worker, run)
+		seq_printf(file, "%6d %4d %14llu %14llu %14llu %11llu\n", worker->id, worker->cpu,
+			   READ_ONCE(worker->thread.operations),
+			   locklab_contended_of(worker, finished), READ_ONCE(worker->thread.spins),
+			   READ_ONCE(worker->violations));
+	return 0;
+}
+
+int locklab_report_histogram(const struct locklab_run *run, struct seq_file *file)
+{
+	struct locklab_histogram *waits = merged_waits(run);
+
+	if (!waits)
+		return -ENOMEM;
+	seq_printf(file, "%12s %12s %14s\n", "from_ns", "to_ns", "samples");
+	for (int i = 0; i < LOCKLAB_BUCKETS; i++)
+		if (waits->count[i])
+			seq_printf(file, "%12llu %12llu %14llu\n", locklab_bucket_start(i),
+				   locklab_bucket_end(waits, i), waits->count[i]);
+	locklab_free(waits);
+	return 0;
+}
+
+/* Empty if there was no fault. */
+int locklab_report_violations(const struct locklab_run *run, struct seq_file *file)
+{
+	struct locklab_summary summary;
+	const struct locklab_worker *worker;
+	char text[192];
+
+	locklab_summarise(run, &summary);
+	for (unsigned int i = 0; i < summary.fault_count; i++) {
+		describe_fault(run, &summary.faults[i], text, sizeof(text));
+		seq_printf(file, "%s: %s\n", fault_words[summary.faults[i].type].name, text);
+	}
+	if (summary.violations > summary.fault_count)
+		seq_printf(file, "and %llu more\n", summary.violations - summary.fault_count);
+	if (summary.lost_updates)
+		seq_printf(file, "lost_updates: the shared counter is %llu short\n",
+			   summary.lost_updates);
+	if (!summary.stalled)
+		return 0;
+	seq_printf(file, "stall: %s\n", summary.reason);
+	for_each_worker(worker, run)
+		seq_printf(file, "stall: thread %d (CPU %d) waits in %s\n", worker->id, worker->cpu,
+			   worker->where);
+	return 0;
+}

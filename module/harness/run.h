@@ -1,0 +1,208 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A run and its workers. An engine creates the run, calls locklab_work() on a
+ * pinned thread for each worker, calls locklab_watch() from one more, and
+ * calls locklab_run_finish() when all have ended. The results then refer to
+ * nothing in the algorithm, which may be unloaded.
+ */
+#ifndef LOCKLAB_RUN_H
+#define LOCKLAB_RUN_H
+
+#include <linux/atomic.h>
+#include <linux/cache.h>
+#include <linux/prandom.h>
+
+#include <locklab/thread.h>
+
+#include "harness/config.h"
+#include "harness/histogram.h"
+
+#define LOCKLAB_FAULTS_KEPT 4
+#define LOCKLAB_WHERE_SIZE 64
+
+/* Why a run ends. The first reason past LOCKLAB_OVERDUE stays. */
+enum locklab_stop {
+	LOCKLAB_GOING,
+	/* The time is up. The next thread to complete an operation ends the run. */
+	LOCKLAB_OVERDUE,
+	LOCKLAB_FINISHED,
+	LOCKLAB_STALLED,
+	LOCKLAB_REQUESTED,
+	LOCKLAB_UNDECIDED,
+	LOCKLAB_CPU_LOST,
+	LOCKLAB_CPU_BLOCKED,
+	LOCKLAB_BAD_SEND,
+	LOCKLAB_OUTBOX_FULL,
+};
+
+enum locklab_fault_type {
+	LOCKLAB_OVERLAP,
+	LOCKLAB_EARLY_EXIT,
+	LOCKLAB_BAD_SPLIT,
+	LOCKLAB_ITEM_LOST,
+	LOCKLAB_ITEM_REPEATED,
+	LOCKLAB_TWO_GROUPS,
+};
+
+/* @other is the second thread involved, or -1 if it is not known. */
+struct locklab_fault {
+	enum locklab_fault_type type;
+	int thread;
+	int other;
+	u64 operation;
+	u64 time_ns;
+};
+
+enum locklab_phase { LOCKLAB_FREE, LOCKLAB_COLLIDE, LOCKLAB_PERTURB, LOCKLAB_AWAY };
+
+/* What produced a result. */
+struct locklab_machine {
+	const char *engine;
+	char kernel[72];
+	char cpu_model[72];
+	unsigned int cpus;
+	bool emulated;
+};
+
+/**
+ * struct locklab_worker - one thread of a run; only that thread writes it, but for the last line
+ * @thread: the counters that the algorithm's inlined code keeps
+ * @run: the run that it belongs to
+ * @id: its number; helpers come after the threads that take part
+ * @cpu: where it is pinned
+ * @crowded: it shares @cpu with another worker
+ * @timed: the operation under way is one of those that are timed
+ * @phase: what torture does at present
+ * @phase_index: how many phases came before
+ * @burst: operations between two looks at the clock
+ * @paced_ns: the last such look
+ * @random: its stream of the run's seed
+ * @probe: if set, sees each access in place of torture
+ * @probed: accesses since operation @probed_in began, roughly
+ * @probed_in: see @probed
+ * @blocked_polls: polls in a row at which the scheduler could not run
+ * @late_polls: looks at the clock long after the deadline
+ * @own: its part of the workload's state
+ * @polls: grows while it waits, and so shows the watcher that it runs
+ * @site: where it last waited; NULL for the harness's own waits
+ * @away: it stays in its non-critical section
+ * @settled: operations whose updates of the run's counter are visible
+ * @violations: all that it has seen
+ * @faults: the first of them
+ * @wait: how long timed operations waited
+ * @where: @site in words, after a stall
+ * @polls_seen: the watcher's copy of @polls
+ */
+struct locklab_worker {
+	struct locklab_thread thread;
+	struct locklab_run *run;
+	int id;
+	int cpu;
+	bool crowded;
+	bool timed;
+	enum locklab_phase phase;
+	u64 phase_index;
+	u64 burst;
+	u64 paced_ns;
+	struct rnd_state random;
+	void (*probe)(struct locklab_worker *worker, enum locklab_access access);
+	u64 probed;
+	u64 probed_in;
+	unsigned int blocked_polls;
+	unsigned int late_polls;
+	void *own;
+
+	u64 polls;
+	const struct locklab_site *site;
+	bool away;
+	u64 settled;
+	u64 violations;
+	struct locklab_fault faults[LOCKLAB_FAULTS_KEPT];
+	struct locklab_histogram wait;
+	char where[LOCKLAB_WHERE_SIZE];
+
+	u64 polls_seen ____cacheline_aligned;
+};
+
+/* The watcher's evidence for a stall. */
+struct locklab_watch {
+	u64 operations;
+	u64 quiet_since_ns;
+	unsigned int rounds;
+};
+
+struct locklab_run {
+	/* Written before the start, or once. */
+	int stop;
+	int threads;
+	int workers;
+	bool started;
+	bool finished;
+	u64 start_ns;
+	u64 deadline_ns;
+	u64 end_ns;
+	const struct locklab_workload *workload;
+	const struct locklab_ops *ops;
+	void *state;
+	void *shared;
+	struct locklab_worker *worker;
+	const struct locklab_algorithm *algorithm;
+	struct locklab_setup setup;
+	struct locklab_config config;
+	struct locklab_machine machine;
+	unsigned int cpus_used;
+	void *own;
+
+	/* Copied from the descriptor, for the report. */
+	char name[LOCKLAB_NAME_SIZE];
+	enum locklab_kind kind;
+	enum locklab_flaw flaw;
+
+	/* What the critical section protects. */
+	u64 counter ____cacheline_aligned;
+	int owner;
+
+	/* The harness's own meeting points, all outside the critical section. */
+	atomic_t rendezvous ____cacheline_aligned;
+	atomic_t gathered ____cacheline_aligned;
+	unsigned int gatherings;
+	atomic_t ready ____cacheline_aligned;
+	int absent;
+
+	struct locklab_watch watch ____cacheline_aligned;
+	u64 first_loss_ns;
+};
+
+/* What an engine has settled before it creates a run. */
+struct locklab_plan {
+	struct locklab_config config;
+	const struct locklab_algorithm *algorithm;
+	const struct locklab_algorithm *lock;
+	const unsigned int *cpus;
+	unsigned int cpu_count;
+	struct locklab_machine machine;
+};
+
+#define for_each_worker(w, run) for (w = (run)->worker; w < (run)->worker + (run)->workers; w++)
+#define for_each_contender(w, run) for (w = (run)->worker; w < (run)->worker + (run)->threads; w++)
+
+/* run.c */
+int locklab_run_create(struct locklab_run **result, const struct locklab_plan *plan,
+		       struct locklab_error *error);
+void locklab_run_reset_state(struct locklab_run *run);
+void locklab_run_stop(struct locklab_run *run, enum locklab_stop why);
+void locklab_run_finish(struct locklab_run *run);
+void locklab_run_destroy(struct locklab_run *run);
+
+static inline bool locklab_stopped(const struct locklab_run *run)
+{
+	return READ_ONCE(run->stop) > LOCKLAB_OVERDUE;
+}
+
+/* worker.c */
+void __noreturn locklab_work(struct locklab_worker *worker);
+
+/* watch.c */
+unsigned int locklab_watch(struct locklab_run *run, u64 now_ns);
+
+#endif

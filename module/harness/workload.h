@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What each kind of algorithm is made to do, and the tools for doing it. */
+#ifndef LOCKLAB_WORKLOAD_H
+#define LOCKLAB_WORKLOAD_H
+
+#include <linux/kernel.h>
+
+#include <locklab/machine.h>
+
+#include "harness/output.h"
+#include "harness/platform.h"
+#include "harness/run.h"
+
+/**
+ * struct locklab_workload - the workload, detector and statistics of a kind
+ * @shared_size: bytes for &locklab_run.shared
+ * @own_size: bytes for each &locklab_worker.own
+ * @prepare: called before the threads start
+ * @operate: one operation with its detectors; it counts itself
+ * @burst: bench mode's quick way to make &locklab_worker.burst operations
+ * @idle: what a thread must keep doing between operations
+ * @report: writes the statistics of this kind
+ * @counts: each operation adds one to &locklab_run.counter
+ * @optional: the others must get on while a thread stays away
+ *
+ * Only @operate is required.
+ */
+struct locklab_workload {
+	size_t (*shared_size)(int threads);
+	size_t own_size;
+	void (*prepare)(struct locklab_run *run);
+	void (*operate)(struct locklab_worker *worker);
+	void (*burst)(struct locklab_worker *worker);
+	void (*idle)(struct locklab_worker *worker);
+	void (*report)(const struct locklab_run *run, struct locklab_output *out);
+	bool counts;
+	bool optional;
+};
+
+extern const struct locklab_workload locklab_lock_workload, locklab_barrier_workload,
+	locklab_splitter_workload, locklab_await_workload, locklab_group_workload,
+	locklab_message_workload;
+
+/* worker.c */
+void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, int other);
+void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_worker *worker));
+void locklab_burst(struct locklab_worker *worker, u64 *counter);
+
+/* wait.c */
+void locklab_pace(struct locklab_worker *worker, u64 now_ns);
+
+/* torture.c */
+void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns);
+void locklab_torture_before(struct locklab_worker *worker);
+void locklab_torture_perturb(struct locklab_worker *worker);
+
+/* summary.c: the sum, or the maximum, of a u64 in each thread's &locklab_worker.own */
+u64 locklab_fold(const struct locklab_run *run, size_t offset, bool sum);
+#define locklab_total(run, type, field) locklab_fold(run, offsetof(type, field), true)
+#define locklab_largest(run, type, field) locklab_fold(run, offsetof(type, field), false)
+
+/* workloads/section.c */
+void locklab_critical_section(struct locklab_worker *worker);
+void locklab_dwell(struct locklab_worker *worker);
+
+static inline struct locklab_worker *locklab_this_worker(void)
+{
+	return container_of(locklab_self(), struct locklab_worker, thread);
+}
+
+static inline u32 locklab_random(struct locklab_worker *worker, u32 below)
+{
+	return (u64)prandom_u32_state(&worker->random) * below >> 32;
+}
+
+/* Add to a counter that only this thread writes, and others may read at any time. */
+static inline void locklab_add(u64 *counter, u64 amount)
+{
+	WRITE_ONCE(*counter, *counter + amount);
+}
+
+static inline void locklab_raise(u64 *maximum, u64 value)
+{
+	if (value > *maximum)
+		WRITE_ONCE(*maximum, value);
+}
+
+static inline u64 locklab_wait_begin(const struct locklab_worker *worker)
+{
+	return worker->timed ? locklab_now_ns() : 0;
+}
+
+static inline void locklab_wait_end(struct locklab_worker *worker, u64 begin_ns)
+{
+	if (worker->timed)
+		locklab_histogram_add(&worker->wait, max_t(s64, locklab_now_ns() - begin_ns, 0));
+}
+
+#endif

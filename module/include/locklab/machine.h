@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The few operations that the whole vocabulary comes down to, on a real
+ * machine: a probe, then the kernel's own primitive of that width and ordering.
+ * All but the operands are constants, so only that primitive is left after
+ * inlining. The checker has a header of this name in which each is a step.
+ */
+#ifndef LOCKLAB_MACHINE_H
+#define LOCKLAB_MACHINE_H
+
+#include <linux/atomic.h>
+#include <linux/processor.h>
+
+#include <locklab/thread.h>
+
+static __always_inline void __locklab_observe(const struct locklab_site *site,
+					      enum locklab_access access, const void *addr)
+{
+	struct locklab_thread *self = locklab_probed();
+
+	if (self && unlikely(--self->countdown <= 0))
+		locklab_probe(site, access, addr);
+}
+
+#define __locklab_by_size(size, op, p, ...)              \
+	((size) == 1 ? op((u8 *)(p), __VA_ARGS__) :      \
+	 (size) == 2 ? op((u16 *)(p), __VA_ARGS__) :     \
+	 (size) == 4 ? op((u32 *)(p), __VA_ARGS__) :     \
+		       op((u64 *)(p), __VA_ARGS__))
+
+#define __locklab_by_order(p, order, op, ...)                              \
+	((order) == LOCKLAB_FULL    ? op(p, __VA_ARGS__) :                 \
+	 (order) == LOCKLAB_ACQUIRE ? op##_acquire(p, __VA_ARGS__) :       \
+	 (order) == LOCKLAB_RELEASE ? op##_release(p, __VA_ARGS__) :       \
+				      op##_relaxed(p, __VA_ARGS__))
+
+#define __locklab_get(p, order) ((order) == LOCKLAB_ACQUIRE ? smp_load_acquire(p) : READ_ONCE(*(p)))
+
+#define __locklab_put(p, order, value)                          \
+	({                                                      \
+		if ((order) == LOCKLAB_RELEASE)                 \
+			smp_store_release(p, value); /* as asked */ \
+		else                                            \
+			WRITE_ONCE(*(p), value);                \
+		0;                                              \
+	})
+
+/* atomic_add() and its like take the operand first, in two widths. */
+#define __locklab_arith_as(type, op, p, order, value)                                    \
+	((order) == LOCKLAB_VOID ?                                                       \
+		 (type##_##op(value, (type##_t *)(p)), 0) :                              \
+		 __locklab_by_order(value, order, type##_fetch_##op, (type##_t *)(p)))
+
+#define __locklab_arith(size, op, p, order, value)                    \
+	((size) == 4 ? __locklab_arith_as(atomic, op, p, order, value) : \
+		       __locklab_arith_as(atomic64, op, p, order, value))
+
+static __always_inline u64 __locklab_load(const struct locklab_site *site, const void *p, int size,
+					  enum locklab_order order, size_t pointee)
+{
+	__locklab_observe(site, LOCKLAB_READ, p);
+	return __locklab_by_size(size, __locklab_get, p, order);
+}
+
+static __always_inline void __locklab_store(const struct locklab_site *site, void *p, int size,
+					    enum locklab_order order, u64 value)
+{
+	__locklab_observe(site, LOCKLAB_WRITE, p);
+	__locklab_by_size(size, __locklab_put, p, order, value);
+}
+
+/* Returns the old value. Only LOCKLAB_CMPXCHG uses @expected. */
+static __always_inline u64 __locklab_rmw(const struct locklab_site *site, void *p, int size,
+					 enum locklab_order order, size_t pointee,
+					 enum locklab_rmw op, u64 value, u64 expected)
+{
+	__locklab_observe(site, LOCKLAB_RMW, p);
+	switch (op) {
+	case LOCKLAB_XCHG:
+		return __locklab_by_size(size, __locklab_by_order, p, order, xchg, value);
+	case LOCKLAB_CMPXCHG:
+		return __locklab_by_size(size, __locklab_by_order, p, order, cmpxchg, expected,
+					 value);
+	case LOCKLAB_ADD:
+		return __locklab_arith(size, add, p, order, value);
+	case LOCKLAB_AND:
+		return __locklab_arith(size, and, p, order, value);
+	case LOCKLAB_OR:
+		return __locklab_arith(size, or, p, order, value);
+	default:
+		return __locklab_arith(size, xor, p, order, value);
+	}
+}
+
+static __always_inline void __locklab_fence(const struct locklab_site *site,
+					    enum locklab_fence fence)
+{
+	if (fence == LOCKLAB_MB)
+		smp_mb(); /* as asked */
+	else if (fence == LOCKLAB_RMB)
+		smp_rmb(); /* as asked */
+	else if (fence == LOCKLAB_WMB)
+		smp_wmb(); /* as asked */
+	else if (fence == LOCKLAB_BEFORE_ATOMIC)
+		smp_mb__before_atomic(); /* as asked */
+	else
+		smp_mb__after_atomic(); /* as asked */
+}
+
+/* Count this operation as contended, for a wait that happens out of locklab's sight. */
+static __always_inline void locklab_contended(void)
+{
+	struct locklab_thread *self = locklab_self();
+
+	if (self->operations >= self->calm_from) {
+		self->calm_from = self->operations + 1;
+		WRITE_ONCE(self->contended, self->contended + 1);
+	}
+}
+
+static __always_inline void __locklab_spin(const struct locklab_site *site, unsigned int pauses)
+{
+	struct locklab_thread *self = locklab_self();
+	u64 spins = self->spins + 1;
+
+	locklab_contended();
+	WRITE_ONCE(self->spins, spins);
+	if (unlikely(!(spins & self->poll_mask)))
+		locklab_poll(site);
+	while (pauses--)
+		cpu_relax();
+}
+
+static __always_inline void __locklab_doorway(const struct locklab_site *site)
+{
+	__locklab_observe(site, LOCKLAB_DOORWAY, NULL);
+}
+
+/* The loop of bench mode for locks: nothing but the counter between @lock and @unlock. */
+static __always_inline void __locklab_lock_burst(const struct locklab_burst *burst,
+						 void (*lock)(void *, int, int),
+						 void (*unlock)(void *, int, int))
+{
+	struct locklab_thread *self = locklab_self();
+	const struct locklab_burst b = *burst;
+	u64 done = self->operations, last = done + b.count;
+
+	if (locklab_probed())
+		return;
+	while (done != last && !READ_ONCE(*b.stop)) {
+		lock(b.state, b.me, b.n);
+		WRITE_ONCE(*b.counter, READ_ONCE(*b.counter) + 1);
+		WRITE_ONCE(self->operations, ++done);
+		unlock(b.state, b.me, b.n);
+	}
+}
+
+/* The same for barriers, where the counter is the thread's own count of arrivals. */
+static __always_inline void __locklab_barrier_burst(const struct locklab_burst *burst,
+						    void (*wait)(void *, int, int))
+{
+	struct locklab_thread *self = locklab_self();
+	const struct locklab_burst b = *burst;
+	u64 done = self->operations, last = done + b.count;
+
+	if (locklab_probed())
+		return;
+	while (done != last && !READ_ONCE(*b.stop)) {
+		WRITE_ONCE(*b.counter, ++done);
+		wait(b.state, b.me, b.n);
+		WRITE_ONCE(self->operations, done);
+	}
+}
+
+#endif

@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the code inlined into an algorithm shares with the engine that runs it. */
+#ifndef LOCKLAB_THREAD_H
+#define LOCKLAB_THREAD_H
+
+#include <linux/compiler.h>
+#include <linux/types.h>
+
+#include <locklab/descriptor.h>
+
+/* One use of a primitive in an algorithm's source. */
+struct locklab_site {
+	const char *file;
+	const char *primitive;
+	int line;
+};
+
+#define LOCKLAB_SITE(name)                                                              \
+	({                                                                              \
+		static const struct locklab_site __site = { __FILE__, name, __LINE__ }; \
+		&__site;                                                                \
+	})
+
+enum locklab_access { LOCKLAB_READ, LOCKLAB_WRITE, LOCKLAB_RMW, LOCKLAB_DOORWAY };
+
+/* LOCKLAB_VOID is an atomic operation that returns nothing, and so orders nothing. */
+enum locklab_order {
+	LOCKLAB_RELAXED,
+	LOCKLAB_ACQUIRE,
+	LOCKLAB_RELEASE,
+	LOCKLAB_FULL,
+	LOCKLAB_VOID,
+};
+
+enum locklab_rmw {
+	LOCKLAB_XCHG,
+	LOCKLAB_CMPXCHG,
+	LOCKLAB_ADD,
+	LOCKLAB_AND,
+	LOCKLAB_OR,
+	LOCKLAB_XOR,
+};
+
+enum locklab_fence {
+	LOCKLAB_MB,
+	LOCKLAB_RMB,
+	LOCKLAB_WMB,
+	LOCKLAB_BEFORE_ATOMIC,
+	LOCKLAB_AFTER_ATOMIC,
+};
+
+/**
+ * struct locklab_thread - the counters on a thread's fast paths; only it writes them
+ * @operations: completed so far
+ * @spins: turns of wait loops
+ * @contended: operations that had to wait
+ * @calm_from: operations before this one need no further count in @contended
+ * @poll_mask: a spin calls locklab_poll() when @spins has none of these bits
+ * @countdown: shared accesses until the next call of locklab_probe()
+ */
+struct locklab_thread {
+	u64 operations;
+	u64 spins;
+	u64 contended;
+	u64 calm_from;
+	u64 poll_mask;
+	long countdown;
+};
+
+/* A stretch of operations for the loop that bench mode inlines an algorithm into. */
+struct locklab_burst {
+	void *state;
+	int me;
+	int n;
+	u64 count;
+	u64 *counter;
+	const int *stop;
+};
+
+/*
+ * The calling thread; and the same, or NULL if its accesses go unobserved.
+ * Neither changes in a thread's life. Saying so lets the compiler drop every
+ * probe from a function that has once found locklab_probed() to be NULL.
+ */
+struct locklab_thread *locklab_self(void) __attribute_const__;
+struct locklab_thread *locklab_probed(void) __attribute_const__;
+
+/* These two do not return once the run is over. */
+void locklab_poll(const struct locklab_site *site);
+void locklab_probe(const struct locklab_site *site, enum locklab_access access, const void *addr);
+
+/* Let @ns nanoseconds pass without touching shared memory. */
+void locklab_delay(unsigned long ns);
+
+/* Queue @message for node @to. It arrives once, at some later time. */
+void locklab_send(int to, const struct locklab_message *message);
+
+#endif

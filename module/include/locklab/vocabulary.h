@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The kernel's marked accesses, barriers and atomics under their own names,
+ * redefined so that each use knows its source line and passes through
+ * <locklab/machine.h>. <locklab/names.h> maps the names to the forms below.
+ */
+#ifndef LOCKLAB_VOCABULARY_H
+#define LOCKLAB_VOCABULARY_H
+
+#include <linux/bitops.h>
+#include <linux/build_bug.h>
+
+#include <locklab/machine.h>
+
+#define __LL_SIZE(p) (sizeof(*(p)) + BUILD_BUG_ON_ZERO(sizeof(*(p)) > sizeof(u64)))
+#define __LL_WORD(value) ((u64)(unsigned long)(value))
+#define __LL_AS(p, word) ((typeof(*(p)))(unsigned long)(word))
+
+/* If *p is a pointer, the size of what it points to: the reach of an address dependency. */
+#define __LL_IS_POINTER(x) (__builtin_classify_type(x) == __builtin_classify_type((void *)0))
+#define __LL_POINTEE(p) \
+	(__LL_IS_POINTER(*(p)) * sizeof(*__builtin_choose_expr(__LL_IS_POINTER(*(p)), *(p), "")))
+
+#define __LL_LOAD(name, order, p)                                                      \
+	__LL_AS(p, __locklab_load(LOCKLAB_SITE(name), (const void *)(p), __LL_SIZE(p), \
+				  LOCKLAB_##order, __LL_POINTEE(p)))
+
+#define __LL_STORE(name, order, p, value)                                                   \
+	({                                                                                  \
+		typeof(*(p)) __stored = (value);                                            \
+		__locklab_store(LOCKLAB_SITE(name), (void *)(p), __LL_SIZE(p), LOCKLAB_##order, \
+				__LL_WORD(__stored));                                       \
+	})
+
+#define __LL_RMW(name, order, op, p, value, expected)                                         \
+	({                                                                                    \
+		__LL_AS(p, __locklab_rmw(LOCKLAB_SITE(name), (void *)(p), __LL_SIZE(p),       \
+					 LOCKLAB_##order, __LL_POINTEE(p), LOCKLAB_##op,      \
+					 __LL_WORD(value), __LL_WORD(expected)));             \
+	})
+
+#define __LL_FETCH(name, order, op, p, value) __LL_RMW(name, order, op, p, value, 0)
+
+#define __LL_ADD_RETURN(name, order, p, value)                                       \
+	({                                                                           \
+		u64 __addend = __LL_WORD(value);                                     \
+		__LL_AS(p, __LL_FETCH(name, order, ADD, p, __addend) + __addend);    \
+	})
+
+#define __LL_TRY_CMPXCHG(name, order, p, old, value)                                 \
+	({                                                                           \
+		typeof(*(p)) *__old = (old), __expected = *__old, __found;           \
+		__found = __LL_RMW(name, order, CMPXCHG, p, value, __expected);      \
+		if (__found != __expected)                                           \
+			*__old = __found;                                            \
+		__found == __expected;                                               \
+	})
+
+/* Add @value unless @refuse, a condition on __seen, holds. Yields the last value seen. */
+#define __LL_ADD_UNLESS(name, p, value, refuse)                                         \
+	({                                                                              \
+		typeof(p) __target = (p);                                               \
+		typeof(*(p)) __step = (value), __seen = __LL_LOAD(name, RELAXED, __target); \
+		while (!(refuse) &&                                                     \
+		       !__LL_TRY_CMPXCHG(name, FULL, __target, &__seen, __seen + __step)) \
+			;                                                               \
+		__seen;                                                                 \
+	})
+
+/* The same, yielding whether it added. */
+#define __LL_ADDED_UNLESS(name, p, value, refuse)                   \
+	({                                                          \
+		bool __refused;                                     \
+		__LL_ADD_UNLESS(name, p, value, __refused = (refuse)); \
+		!__refused;                                         \
+	})
+
+#define __LL_COND_LOAD(name, order, p, condition)              \
+	({                                                     \
+		typeof(p) __watched = (p);                     \
+		typeof(__LL_AS(p, 0)) VAL;                     \
+		for (;;) {                                     \
+			VAL = __LL_LOAD(name, order, __watched); \
+			if (condition)                         \
+				break;                         \
+			__locklab_spin(LOCKLAB_SITE(name), 1); \
+		}                                              \
+		VAL;                                           \
+	})
+
+#define __LL_FENCE(name, fence) __locklab_fence(LOCKLAB_SITE(name), LOCKLAB_##fence)
+
+#define __LL_STORE_MB(name, p, value)                \
+	({                                           \
+		__LL_STORE(name, RELAXED, p, value); \
+		__LL_FENCE(name, MB);                \
+	})
+
+/* Apply @op with the bit's mask, flipped by @flip. Yields the bit's old value. */
+#define __LL_BIT(name, order, op, flip, nr, map)                                           \
+	({                                                                                 \
+		unsigned long __nr = (nr), __mask = BIT_MASK(__nr);                        \
+		!!(__LL_FETCH(name, order, op, (map) + BIT_WORD(__nr), __mask ^ (flip)) & __mask); \
+	})
+
+#define __LL_TEST_BIT(name, order, nr, map)                                          \
+	({                                                                           \
+		unsigned long __nr = (nr);                                           \
+		!!(__LL_LOAD(name, order, (map) + BIT_WORD(__nr)) & BIT_MASK(__nr)); \
+	})
+
+#include <locklab/names.h>
+
+/*
+ * cpu_relax() is the one way to wait: call it in each turn of each loop that
+ * depends on another thread. It counts the spin, lets the scheduler run, and
+ * ends the thread if the run is over, so that a deadlock is a result and no hang.
+ */
+#undef cpu_relax
+#define cpu_relax() __locklab_spin(LOCKLAB_SITE("cpu_relax"), 1)
+
+/* One turn of a wait loop that pauses @pauses times as long as cpu_relax(). */
+#define locklab_backoff(pauses) __locklab_spin(LOCKLAB_SITE("locklab_backoff"), pauses)
+
+/* The doorway ends here: the thread has its place. Unmarked, it ends at the first write. */
+#define locklab_doorway() __locklab_doorway(LOCKLAB_SITE("locklab_doorway"))
+
+#endif
