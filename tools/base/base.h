@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What every part of the command needs: exit statuses, messages, memory and time. */
+#ifndef LOCKLAB_BASE_H
+#define LOCKLAB_BASE_H
+
+#include <linux/compiler.h>
+#include <linux/types.h>
+
+enum status { STATUS_OK, STATUS_FAULT, STATUS_USAGE, STATUS_CANNOT };
+
+/* Both write "locklab: ..." and a line end to stderr. */
+__printf(2, 3) void __noreturn fail(enum status status, const char *format, ...);
+__printf(1, 2) void notice(const char *format, ...);
+
+/* One line on stderr that replaces the last, if stderr is a terminal. */
+__printf(1, 2) void progress(const char *format, ...);
+void progress_clear(void);
+
+/* These fail with STATUS_CANNOT when memory runs out. */
+void *xcalloc(size_t count, size_t size);
+void *xrealloc(void *memory, size_t size);
+char *xstrdup(const char *text);
+__printf(1, 2) char *xasprintf(const char *format, ...);
+
+u64 monotonic_ns(void);
+
+/* A file of the source tree, such as "module/include", in a checkout or installed. */
+char *data_path(const char *relative);
+
+#endif

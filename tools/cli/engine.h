@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A series of runs on one engine: one boot of a guest, or one load of the module, for all. */
+#ifndef LOCKLAB_ENGINE_H
+#define LOCKLAB_ENGINE_H
+
+#include "cli/cli.h"
+
+enum engine { ENGINE_VM, ENGINE_HOST, ENGINE_NATIVE, ENGINES };
+
+extern const char *const engine_names[ENGINES];
+
+struct job {
+	struct subject subject;
+	struct locklab_config config;
+};
+
+/**
+ * struct batch - runs to make in order
+ * @engine: where
+ * @kernel: the guest's kernel; NULL for the stock one
+ * @cpus: the guest's CPUs; 0 for as many as there are cores
+ * @jobs: what to run
+ * @count: how many
+ * @done: called as each ends, with its result (borrowed), or with NULL and why it could not run
+ * @context: for @done
+ */
+struct batch {
+	enum engine engine;
+	const char *kernel;
+	unsigned int cpus;
+	const struct job *jobs;
+	size_t count;
+	void (*done)(void *context, size_t index, json_t *result, const char *error);
+	void *context;
+};
+
+/* Fails with STATUS_CANNOT if the engine itself does. */
+void run_batch(const struct batch *batch);
+
+#endif
