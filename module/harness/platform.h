@@ -24,7 +24,10 @@ void locklab_breathe(void);
 void locklab_yield(void);
 void locklab_sleep_us(unsigned int us);
 
-/* End the calling worker, wherever it is. Its stack stays until all have ended. */
-void __noreturn locklab_exit(struct locklab_worker *worker);
+/*
+ * End the calling worker, wherever it is. Its stack stays until all have ended.
+ * Not marked __noreturn, because objtool knows only the kernel's own such functions.
+ */
+void locklab_exit(struct locklab_worker *worker);
 
 #endif

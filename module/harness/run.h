@@ -200,7 +200,7 @@ static inline bool locklab_stopped(const struct locklab_run *run)
 }
 
 /* worker.c */
-void __noreturn locklab_work(struct locklab_worker *worker);
+void locklab_work(struct locklab_worker *worker);
 
 /* watch.c */
 unsigned int locklab_watch(struct locklab_run *run, u64 now_ns);

@@ -15,7 +15,7 @@
 #define RENDEZVOUS_SPINS 256
 #define NAP_US 100
 
-static const enum locklab_phase schedule[] = {
+static const enum locklab_phase phases[] = {
 	LOCKLAB_FREE, LOCKLAB_COLLIDE, LOCKLAB_PERTURB, LOCKLAB_AWAY,
 	LOCKLAB_COLLIDE, LOCKLAB_PERTURB, LOCKLAB_FREE,
 };
@@ -27,7 +27,7 @@ void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns)
 	if (index == worker->phase_index)
 		return;
 	worker->phase_index = index;
-	worker->phase = schedule[index % ARRAY_SIZE(schedule)];
+	worker->phase = phases[index % ARRAY_SIZE(phases)];
 	worker->thread.countdown = 0;
 }
 
@@ -122,7 +122,7 @@ void locklab_torture_before(struct locklab_worker *worker)
 		break;
 	case LOCKLAB_AWAY:
 		if (run->threads < 2 ||
-		    (run->config.seed + worker->phase_index / ARRAY_SIZE(schedule)) % run->threads !=
+		    (run->config.seed + worker->phase_index / ARRAY_SIZE(phases)) % run->threads !=
 			    (u64)worker->id)
 			break;
 		if (run->workload->optional)

@@ -99,9 +99,11 @@ EXPORT_SYMBOL_GPL(locklab_probe);
 
 void locklab_delay(unsigned long ns)
 {
-	u64 end_ns = locklab_now_ns() + ns;
+	const struct locklab_run *run = locklab_this_worker()->run;
+	u64 begin_ns = locklab_now_ns();
 
-	while (ns && locklab_now_ns() < end_ns && !locklab_stopped(locklab_this_worker()->run))
+	/* An algorithm's init function is in no run yet. */
+	while (ns && run && locklab_now_ns() - begin_ns < ns && !locklab_stopped(run))
 		barrier();
 }
 EXPORT_SYMBOL_GPL(locklab_delay);

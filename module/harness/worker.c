@@ -190,7 +190,7 @@ static void help(struct locklab_worker *worker)
 	}
 }
 
-void __noreturn locklab_work(struct locklab_worker *worker)
+void locklab_work(struct locklab_worker *worker)
 {
 	start_together(worker);
 	if (worker->id < worker->run->threads)

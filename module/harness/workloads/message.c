@@ -55,7 +55,7 @@ static void prepare(struct locklab_run *run)
 	}
 }
 
-static void __noreturn give_up(struct locklab_worker *worker, enum locklab_stop why)
+static void give_up(struct locklab_worker *worker, enum locklab_stop why)
 {
 	locklab_run_stop(worker->run, why);
 	locklab_exit(worker);

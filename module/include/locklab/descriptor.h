@@ -93,12 +93,13 @@ struct locklab_setup {
  * @message_types: the names of a message algorithm's types
  * @holds_token: whether a node has the token, which travels in messages of type "token"
  * @claims: a mask of &enum locklab_claim
+ * @one_cpu: @claims hold only while all threads share one CPU
  * @max_overtakes: the claimed bound for a number of threads
  * @flaw: the fault that it has on purpose
  * @flaw_model: the strongest memory model that shows @flaw
  * @flaw_is_elusive: real timing escapes @flaw, so only the checker shows it
  *
- * The last five are for people and for tests. No finding depends on them.
+ * The last six are for people and for tests. No finding depends on them.
  */
 struct locklab_traits {
 	const char *summary;
@@ -119,6 +120,7 @@ struct locklab_traits {
 	bool (*holds_token)(void *state, int me);
 
 	unsigned int claims;
+	bool one_cpu;
 	int (*max_overtakes)(int n);
 	enum locklab_flaw flaw;
 	enum locklab_model flaw_model;
