@@ -16,12 +16,9 @@ extern const struct locklab_algorithm LOCKLAB_CATALOGUE;
 static const struct locklab_algorithm *const *const builtins[] = { LOCKLAB_CATALOGUE };
 
 const char *const locklab_kind_names[] = {
-	[LOCKLAB_KIND_LOCK] = "lock",
-	[LOCKLAB_KIND_BARRIER] = "barrier",
-	[LOCKLAB_KIND_SPLITTER] = "splitter",
-	[LOCKLAB_KIND_AWAIT] = "await",
-	[LOCKLAB_KIND_GROUP] = "group",
-	[LOCKLAB_KIND_MESSAGE] = "message",
+	[LOCKLAB_KIND_LOCK] = "lock",	      [LOCKLAB_KIND_BARRIER] = "barrier",
+	[LOCKLAB_KIND_SPLITTER] = "splitter", [LOCKLAB_KIND_AWAIT] = "await",
+	[LOCKLAB_KIND_GROUP] = "group",	      [LOCKLAB_KIND_MESSAGE] = "message",
 };
 
 const char *const locklab_model_names[] = {

@@ -132,7 +132,7 @@ static int parse_word(const char *text, const char *const *words, int count)
 
 static int parse_number(enum locklab_value_type type, const char *text, u64 *value)
 {
-	static const char *const switches[] = { "0",  "1",   "n",   "y",  "no",
+	static const char *const switches[] = { "0",   "1",   "n",  "y",     "no",
 						"yes", "off", "on", "false", "true" };
 	int word;
 
@@ -241,14 +241,17 @@ int locklab_config_resolve(struct locklab_config *config, const struct locklab_a
 	if (err)
 		return err;
 	if (algorithm->traits->module_only && config->hold_ns > MAX_ATOMIC_HOLD_NS)
-		return locklab_refuse(error, -ERANGE,
-				      "hold_ns=%llu: %s blocks its CPU while held, so the limit is %d",
-				      config->hold_ns, algorithm->name, MAX_ATOMIC_HOLD_NS);
+		return locklab_refuse(
+			error, -ERANGE,
+			"hold_ns=%llu: %s blocks its CPU while held, so the limit is %d",
+			config->hold_ns, algorithm->name, MAX_ATOMIC_HOLD_NS);
 	if (config->overtakes && config->mode == LOCKLAB_BENCH)
-		return locklab_refuse(error, -EINVAL,
-				      "overtakes=1: it would disturb a benchmark; use mode=torture");
+		return locklab_refuse(
+			error, -EINVAL,
+			"overtakes=1: it would disturb a benchmark; use mode=torture");
 	if (config->overtakes && algorithm->kind != LOCKLAB_KIND_LOCK)
-		return locklab_refuse(error, -EINVAL, "overtakes=1: it is for locks, and %s is a %s",
+		return locklab_refuse(error, -EINVAL,
+				      "overtakes=1: it is for locks, and %s is a %s",
 				      algorithm->name, locklab_kind_names[algorithm->kind]);
 	return lock ? check_lock(lock, config->threads, error) : 0;
 }

@@ -28,7 +28,10 @@ struct locklab_config {
 	u64 fifo;
 };
 
-#define LOCKLAB_DEFAULT_CONFIG { .lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8 }
+#define LOCKLAB_DEFAULT_CONFIG                                                   \
+	{                                                                        \
+		.lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8 \
+	}
 
 enum locklab_value_type {
 	LOCKLAB_NAME,

@@ -58,9 +58,10 @@ static void write_note(const struct locklab_run *run, const struct locklab_summa
 	char note[256] = "";
 
 	if (passed && run->flaw)
-		snprintf(note, sizeof(note),
-			 "this pass proves nothing: %s has a known flaw (%s) that this run did not meet; see 'locklab check %s'",
-			 run->name, locklab_flaw_names[run->flaw], run->name);
+		snprintf(
+			note, sizeof(note),
+			"this pass proves nothing: %s has a known flaw (%s) that this run did not meet; see 'locklab check %s'",
+			run->name, locklab_flaw_names[run->flaw], run->name);
 	else if (passed && !summary->contended && run->threads > 1)
 		strscpy(note, "the threads never met, so this pass says nothing about contention",
 			sizeof(note));
@@ -141,7 +142,8 @@ static void write_threads(const struct locklab_run *run, const struct locklab_su
 		locklab_out_open(out, NULL, '{');
 		locklab_out_number(out, "cpu", worker->cpu);
 		locklab_out_number(out, "operations", READ_ONCE(worker->thread.operations));
-		locklab_out_number(out, "contended", locklab_contended_of(worker, summary->finished));
+		locklab_out_number(out, "contended",
+				   locklab_contended_of(worker, summary->finished));
 		locklab_out_number(out, "spins", READ_ONCE(worker->thread.spins));
 		locklab_out_close(out, '}');
 	}

@@ -31,7 +31,8 @@ static bool allocate(struct locklab_run *run, const struct locklab_algorithm *lo
 
 	run->worker = locklab_alloc(run->workers * sizeof(*run->worker));
 	run->own = locklab_alloc(run->threads * own_stride(run));
-	run->shared = locklab_alloc(workload->shared_size ? workload->shared_size(run->threads) : 0);
+	run->shared = locklab_alloc(workload->shared_size ? workload->shared_size(run->threads) :
+							    0);
 	run->state = locklab_alloc(locklab_state_size(run->algorithm, run->threads));
 	if (lock) {
 		run->setup.lock = lock->ops;

@@ -118,9 +118,11 @@ static void judge(const struct locklab_run *run, struct locklab_summary *summary
 {
 	static const char *const aborted[] = {
 		[LOCKLAB_REQUESTED] = "stopped on request",
-		[LOCKLAB_UNDECIDED] = "no operation ended long past the deadline, yet no stall was proved",
+		[LOCKLAB_UNDECIDED] =
+			"no operation ended long past the deadline, yet no stall was proved",
 		[LOCKLAB_CPU_LOST] = "a thread lost its CPU",
-		[LOCKLAB_CPU_BLOCKED] = "a thread waited too long with preemption or interrupts off",
+		[LOCKLAB_CPU_BLOCKED] =
+			"a thread waited too long with preemption or interrupts off",
 		[LOCKLAB_BAD_SEND] = "a message had no such receiver or type",
 		[LOCKLAB_OUTBOX_FULL] = "a node sent more messages at once than its outbox holds",
 	};
@@ -172,8 +174,8 @@ void locklab_summarise(const struct locklab_run *run, struct locklab_summary *su
 		summary->elapsed_ns = max_t(s64, end_ns - run->start_ns, 0);
 	}
 	if (summary->elapsed_ns)
-		summary->per_second =
-			mul_u64_u64_div_u64(summary->operations, NSEC_PER_SEC, summary->elapsed_ns);
+		summary->per_second = mul_u64_u64_div_u64(summary->operations, NSEC_PER_SEC,
+							  summary->elapsed_ns);
 	summary->lost_updates = locklab_lost_updates(run);
 	summary->jain = jain_index(run, summary->most);
 	judge(run, summary);

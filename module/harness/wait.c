@@ -66,8 +66,8 @@ static long probe_interval(struct locklab_worker *worker)
 		return 1;
 	if (worker->phase != LOCKLAB_PERTURB)
 		return QUIET_PROBE_INTERVAL;
-	return 1 + locklab_random(worker, PERTURBED_PROBE_INTERVAL +
-			min_t(u64, worker->probed / 4, QUIET_PROBE_INTERVAL));
+	return 1 + locklab_random(worker, PERTURBED_PROBE_INTERVAL + min_t(u64, worker->probed / 4,
+									   QUIET_PROBE_INTERVAL));
 }
 
 void locklab_probe(const struct locklab_site *site, enum locklab_access access, const void *addr)

@@ -13,10 +13,8 @@ static struct report {
 	const char *name;
 	int (*write)(const struct locklab_run *run, struct seq_file *file);
 } reports[] __ro_after_init = {
-	{ "stats", locklab_report_stats },
-	{ "threads", locklab_report_threads },
-	{ "histogram", locklab_report_histogram },
-	{ "violations", locklab_report_violations },
+	{ "stats", locklab_report_stats },	   { "threads", locklab_report_threads },
+	{ "histogram", locklab_report_histogram }, { "violations", locklab_report_violations },
 	{ "result.json", locklab_report_json },
 };
 

@@ -21,7 +21,7 @@ static int set_parameter(const char *text, const struct kernel_param *param)
 static const struct kernel_param_ops parameter_ops = { .set = set_parameter };
 
 /* Mode 0: once the module is loaded, they are in /sys/kernel/locklab. */
-#define PARAMETER(name, text) \
+#define PARAMETER(name, text)                           \
 	module_param_cb(name, &parameter_ops, NULL, 0); \
 	MODULE_PARM_DESC(name, text)
 

@@ -112,13 +112,14 @@ static void summarise(struct locklab_summary *summary)
 	locklab_put_run();
 }
 
-#define RESULT_FILE(field, format) \
-	static ssize_t field##_show(struct kobject *kobj, struct kobj_attribute *attribute, char *page) \
-	{ \
-		struct locklab_summary summary; \
-		summarise(&summary); \
-		return sysfs_emit(page, format, summary.field); \
-	} \
+#define RESULT_FILE(field, format)                                                          \
+	static ssize_t field##_show(struct kobject *kobj, struct kobj_attribute *attribute, \
+				    char *page)                                             \
+	{                                                                                   \
+		struct locklab_summary summary;                                             \
+		summarise(&summary);                                                        \
+		return sysfs_emit(page, format, summary.field);                             \
+	}                                                                                   \
 	static struct kobj_attribute field##_file = __ATTR_RO(field)
 
 RESULT_FILE(verdict, "%s\n");
@@ -132,15 +133,9 @@ static struct kobj_attribute state_file = __ATTR_RO(state);
 static struct kobj_attribute error_file = __ATTR_RO(error);
 
 static struct attribute *run_attributes[] = {
-	&control_file.attr,
-	&state_file.attr,
-	&error_file.attr,
-	&verdict_file.attr,
-	&operations_file.attr,
-	&contended_file.attr,
-	&violations_file.attr,
-	&lost_updates_file.attr,
-	NULL,
+	&control_file.attr,    &state_file.attr,	&error_file.attr,
+	&verdict_file.attr,    &operations_file.attr,	&contended_file.attr,
+	&violations_file.attr, &lost_updates_file.attr, NULL,
 };
 
 static struct parameter_file parameter_files[LOCKLAB_PARAMETERS];

@@ -77,7 +77,8 @@ static void burst(struct locklab_worker *worker)
 static void report(const struct locklab_run *run, struct locklab_output *out)
 {
 	if (run->config.overtakes)
-		locklab_out_number(out, "max_overtakes", locklab_largest(run, struct overtaking, most));
+		locklab_out_number(out, "max_overtakes",
+				   locklab_largest(run, struct overtaking, most));
 }
 
 const struct locklab_workload locklab_lock_workload = {

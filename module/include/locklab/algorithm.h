@@ -26,59 +26,60 @@
 #include <locklab/export.h>
 #include <locklab/vocabulary.h>
 
-#define __LL_ENTRY(name, op)                                             \
-	static inline void __##name##_##op(void *state, int me, int n)   \
-	{                                                                \
-		name##_##op(state, me, n);                               \
+#define __LL_ENTRY(name, op)                                           \
+	static inline void __##name##_##op(void *state, int me, int n) \
+	{                                                              \
+		name##_##op(state, me, n);                             \
 	}
 
-#define __LL_QUERY(name, op, type)                                       \
-	static inline type __##name##_##op(void *state, int me, int n)   \
-	{                                                                \
-		return name##_##op(state, me, n);                        \
+#define __LL_QUERY(name, op, type)                                     \
+	static inline type __##name##_##op(void *state, int me, int n) \
+	{                                                              \
+		return name##_##op(state, me, n);                      \
 	}
 
-#define __LL_ENTRY_WITH(name, op, type)                                            \
-	static inline void __##name##_##op(void *state, int me, int n, type arg)   \
-	{                                                                          \
-		name##_##op(state, me, n, arg);                                    \
+#define __LL_ENTRY_WITH(name, op, type)                                          \
+	static inline void __##name##_##op(void *state, int me, int n, type arg) \
+	{                                                                        \
+		name##_##op(state, me, n, arg);                                  \
 	}
 
-#define __LL_BURST(name, loop, ...)                                                        \
-	static inline __attribute__((flatten)) void __##name##_burst(const struct locklab_burst *b) \
-	{                                                                                  \
-		loop(b, __VA_ARGS__);                                                      \
+#define __LL_BURST(name, loop, ...)                                                           \
+	static inline                                                                         \
+		__attribute__((flatten)) void __##name##_burst(const struct locklab_burst *b) \
+	{                                                                                     \
+		loop(b, __VA_ARGS__);                                                         \
 	}
 
 #define __LL_OP(name, op) .op = __##name##_##op
 
-#define __LL_DEFINE(id, of_kind, ...)                                                      \
-	static const struct locklab_traits id##_traits;                                    \
-	static const struct locklab_ops id##_ops = { __VA_ARGS__ };                        \
-	static const struct locklab_algorithm id##_algorithm __maybe_unused = {            \
-		.name = #id,                                                               \
-		.source = __FILE__,                                                        \
-		.kind = LOCKLAB_KIND_##of_kind,                                            \
-		.size = sizeof(struct id),                                                 \
-		.traits = &id##_traits,                                                    \
-		.ops = &id##_ops,                                                          \
-	};                                                                                 \
-	__LL_EXPORT(id, __INCLUDE_LEVEL__)                                                 \
+#define __LL_DEFINE(id, of_kind, ...)                                           \
+	static const struct locklab_traits id##_traits;                         \
+	static const struct locklab_ops id##_ops = { __VA_ARGS__ };             \
+	static const struct locklab_algorithm id##_algorithm __maybe_unused = { \
+		.name = #id,                                                    \
+		.source = __FILE__,                                             \
+		.kind = LOCKLAB_KIND_##of_kind,                                 \
+		.size = sizeof(struct id),                                      \
+		.traits = &id##_traits,                                         \
+		.ops = &id##_ops,                                               \
+	};                                                                      \
+	__LL_EXPORT(id, __INCLUDE_LEVEL__)                                      \
 	static const struct locklab_traits id##_traits
 
-#define LOCKLAB_LOCK(name)                                                           \
-	__LL_ENTRY(name, lock)                                                       \
-	__LL_ENTRY(name, unlock)                                                     \
-	__LL_BURST(name, __locklab_lock_burst, __##name##_lock, __##name##_unlock)   \
+#define LOCKLAB_LOCK(name)                                                         \
+	__LL_ENTRY(name, lock)                                                     \
+	__LL_ENTRY(name, unlock)                                                   \
+	__LL_BURST(name, __locklab_lock_burst, __##name##_lock, __##name##_unlock) \
 	__LL_DEFINE(name, LOCK, __LL_OP(name, lock), __LL_OP(name, unlock), __LL_OP(name, burst))
 
-#define LOCKLAB_BARRIER(name)                                        \
-	__LL_ENTRY(name, wait)                                       \
-	__LL_BURST(name, __locklab_barrier_burst, __##name##_wait)   \
+#define LOCKLAB_BARRIER(name)                                      \
+	__LL_ENTRY(name, wait)                                     \
+	__LL_BURST(name, __locklab_barrier_burst, __##name##_wait) \
 	__LL_DEFINE(name, BARRIER, __LL_OP(name, wait), __LL_OP(name, burst))
 
-#define LOCKLAB_SPLITTER(name)                            \
-	__LL_QUERY(name, visit, enum locklab_direction)   \
+#define LOCKLAB_SPLITTER(name)                          \
+	__LL_QUERY(name, visit, enum locklab_direction) \
 	__LL_DEFINE(name, SPLITTER, __LL_OP(name, visit))
 
 #define LOCKLAB_AWAIT(name)                                                                   \
@@ -90,17 +91,17 @@
 	__LL_ENTRY(name, unlock)                                                              \
 	__LL_DEFINE(name, AWAIT, __LL_OP(name, when), __LL_OP(name, unlock))
 
-#define LOCKLAB_GROUP_LOCK(name)            \
-	__LL_ENTRY_WITH(name, join, int)    \
-	__LL_ENTRY_WITH(name, leave, int)   \
+#define LOCKLAB_GROUP_LOCK(name)          \
+	__LL_ENTRY_WITH(name, join, int)  \
+	__LL_ENTRY_WITH(name, leave, int) \
 	__LL_DEFINE(name, GROUP, __LL_OP(name, join), __LL_OP(name, leave))
 
-#define LOCKLAB_MESSAGE_LOCK(name)                                                     \
-	__LL_ENTRY(name, request)                                                      \
-	__LL_QUERY(name, granted, bool)                                                \
-	__LL_ENTRY(name, unlock)                                                       \
-	__LL_ENTRY_WITH(name, receive, const struct locklab_message *)                 \
-	__LL_DEFINE(name, MESSAGE, __LL_OP(name, request), __LL_OP(name, granted),     \
+#define LOCKLAB_MESSAGE_LOCK(name)                                                 \
+	__LL_ENTRY(name, request)                                                  \
+	__LL_QUERY(name, granted, bool)                                            \
+	__LL_ENTRY(name, unlock)                                                   \
+	__LL_ENTRY_WITH(name, receive, const struct locklab_message *)             \
+	__LL_DEFINE(name, MESSAGE, __LL_OP(name, request), __LL_OP(name, granted), \
 		    __LL_OP(name, unlock), __LL_OP(name, receive))
 
 #endif

@@ -22,36 +22,36 @@ static __always_inline void __locklab_observe(const struct locklab_site *site,
 		locklab_probe(site, access, addr);
 }
 
-#define __locklab_by_size(size, op, p, ...)              \
-	((size) == 1 ? op((u8 *)(p), __VA_ARGS__) :      \
-	 (size) == 2 ? op((u16 *)(p), __VA_ARGS__) :     \
-	 (size) == 4 ? op((u32 *)(p), __VA_ARGS__) :     \
+#define __locklab_by_size(size, op, p, ...)          \
+	((size) == 1 ? op((u8 *)(p), __VA_ARGS__) :  \
+	 (size) == 2 ? op((u16 *)(p), __VA_ARGS__) : \
+	 (size) == 4 ? op((u32 *)(p), __VA_ARGS__) : \
 		       op((u64 *)(p), __VA_ARGS__))
 
-#define __locklab_by_order(p, order, op, ...)                              \
-	((order) == LOCKLAB_FULL    ? op(p, __VA_ARGS__) :                 \
-	 (order) == LOCKLAB_ACQUIRE ? op##_acquire(p, __VA_ARGS__) :       \
-	 (order) == LOCKLAB_RELEASE ? op##_release(p, __VA_ARGS__) :       \
+#define __locklab_by_order(p, order, op, ...)                        \
+	((order) == LOCKLAB_FULL    ? op(p, __VA_ARGS__) :           \
+	 (order) == LOCKLAB_ACQUIRE ? op##_acquire(p, __VA_ARGS__) : \
+	 (order) == LOCKLAB_RELEASE ? op##_release(p, __VA_ARGS__) : \
 				      op##_relaxed(p, __VA_ARGS__))
 
 #define __locklab_get(p, order) ((order) == LOCKLAB_ACQUIRE ? smp_load_acquire(p) : READ_ONCE(*(p)))
 
-#define __locklab_put(p, order, value)                          \
-	({                                                      \
-		if ((order) == LOCKLAB_RELEASE)                 \
+#define __locklab_put(p, order, value)                              \
+	({                                                          \
+		if ((order) == LOCKLAB_RELEASE)                     \
 			smp_store_release(p, value); /* as asked */ \
-		else                                            \
-			WRITE_ONCE(*(p), value);                \
-		0;                                              \
+		else                                                \
+			WRITE_ONCE(*(p), value);                    \
+		0;                                                  \
 	})
 
 /* atomic_add() and its like take the operand first, in two widths. */
-#define __locklab_arith_as(type, op, p, order, value)                                    \
-	((order) == LOCKLAB_VOID ?                                                       \
-		 (type##_##op(value, (type##_t *)(p)), 0) :                              \
+#define __locklab_arith_as(type, op, p, order, value)       \
+	((order) == LOCKLAB_VOID ?                          \
+		 (type##_##op(value, (type##_t *)(p)), 0) : \
 		 __locklab_by_order(value, order, type##_fetch_##op, (type##_t *)(p)))
 
-#define __locklab_arith(size, op, p, order, value)                    \
+#define __locklab_arith(size, op, p, order, value)                       \
 	((size) == 4 ? __locklab_arith_as(atomic, op, p, order, value) : \
 		       __locklab_arith_as(atomic64, op, p, order, value))
 

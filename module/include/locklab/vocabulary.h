@@ -25,67 +25,67 @@
 	__LL_AS(p, __locklab_load(LOCKLAB_SITE(name), (const void *)(p), __LL_SIZE(p), \
 				  LOCKLAB_##order, __LL_POINTEE(p)))
 
-#define __LL_STORE(name, order, p, value)                                                   \
-	({                                                                                  \
-		typeof(*(p)) __stored = (value);                                            \
+#define __LL_STORE(name, order, p, value)                                                       \
+	({                                                                                      \
+		typeof(*(p)) __stored = (value);                                                \
 		__locklab_store(LOCKLAB_SITE(name), (void *)(p), __LL_SIZE(p), LOCKLAB_##order, \
-				__LL_WORD(__stored));                                       \
+				__LL_WORD(__stored));                                           \
 	})
 
-#define __LL_RMW(name, order, op, p, value, expected)                                         \
-	({                                                                                    \
-		__LL_AS(p, __locklab_rmw(LOCKLAB_SITE(name), (void *)(p), __LL_SIZE(p),       \
-					 LOCKLAB_##order, __LL_POINTEE(p), LOCKLAB_##op,      \
-					 __LL_WORD(value), __LL_WORD(expected)));             \
+#define __LL_RMW(name, order, op, p, value, expected)                                    \
+	({                                                                               \
+		__LL_AS(p, __locklab_rmw(LOCKLAB_SITE(name), (void *)(p), __LL_SIZE(p),  \
+					 LOCKLAB_##order, __LL_POINTEE(p), LOCKLAB_##op, \
+					 __LL_WORD(value), __LL_WORD(expected)));        \
 	})
 
 #define __LL_FETCH(name, order, op, p, value) __LL_RMW(name, order, op, p, value, 0)
 
-#define __LL_ADD_RETURN(name, order, p, value)                                       \
-	({                                                                           \
-		u64 __addend = __LL_WORD(value);                                     \
-		__LL_AS(p, __LL_FETCH(name, order, ADD, p, __addend) + __addend);    \
+#define __LL_ADD_RETURN(name, order, p, value)                                    \
+	({                                                                        \
+		u64 __addend = __LL_WORD(value);                                  \
+		__LL_AS(p, __LL_FETCH(name, order, ADD, p, __addend) + __addend); \
 	})
 
-#define __LL_TRY_CMPXCHG(name, order, p, old, value)                                 \
-	({                                                                           \
-		typeof(*(p)) *__old = (old), __expected = *__old, __found;           \
-		__found = __LL_RMW(name, order, CMPXCHG, p, value, __expected);      \
-		if (__found != __expected)                                           \
-			*__old = __found;                                            \
-		__found == __expected;                                               \
+#define __LL_TRY_CMPXCHG(name, order, p, old, value)                            \
+	({                                                                      \
+		typeof(*(p)) *__old = (old), __expected = *__old, __found;      \
+		__found = __LL_RMW(name, order, CMPXCHG, p, value, __expected); \
+		if (__found != __expected)                                      \
+			*__old = __found;                                       \
+		__found == __expected;                                          \
 	})
 
 /* Add @value unless @refuse, a condition on __seen, holds. Yields the last value seen. */
-#define __LL_ADD_UNLESS(name, p, value, refuse)                                         \
-	({                                                                              \
-		typeof(p) __target = (p);                                               \
+#define __LL_ADD_UNLESS(name, p, value, refuse)                                             \
+	({                                                                                  \
+		typeof(p) __target = (p);                                                   \
 		typeof(*(p)) __step = (value), __seen = __LL_LOAD(name, RELAXED, __target); \
-		while (!(refuse) &&                                                     \
-		       !__LL_TRY_CMPXCHG(name, FULL, __target, &__seen, __seen + __step)) \
-			;                                                               \
-		__seen;                                                                 \
+		while (!(refuse) &&                                                         \
+		       !__LL_TRY_CMPXCHG(name, FULL, __target, &__seen, __seen + __step))   \
+			;                                                                   \
+		__seen;                                                                     \
 	})
 
 /* The same, yielding whether it added. */
-#define __LL_ADDED_UNLESS(name, p, value, refuse)                   \
-	({                                                          \
-		bool __refused;                                     \
+#define __LL_ADDED_UNLESS(name, p, value, refuse)                      \
+	({                                                             \
+		bool __refused;                                        \
 		__LL_ADD_UNLESS(name, p, value, __refused = (refuse)); \
-		!__refused;                                         \
+		!__refused;                                            \
 	})
 
-#define __LL_COND_LOAD(name, order, p, condition)              \
-	({                                                     \
-		typeof(p) __watched = (p);                     \
-		typeof(__LL_AS(p, 0)) VAL;                     \
-		for (;;) {                                     \
+#define __LL_COND_LOAD(name, order, p, condition)                \
+	({                                                       \
+		typeof(p) __watched = (p);                       \
+		typeof(__LL_AS(p, 0)) VAL;                       \
+		for (;;) {                                       \
 			VAL = __LL_LOAD(name, order, __watched); \
-			if (condition)                         \
-				break;                         \
-			__locklab_spin(LOCKLAB_SITE(name), 1); \
-		}                                              \
-		VAL;                                           \
+			if (condition)                           \
+				break;                           \
+			__locklab_spin(LOCKLAB_SITE(name), 1);   \
+		}                                                \
+		VAL;                                             \
 	})
 
 #define __LL_FENCE(name, fence) __locklab_fence(LOCKLAB_SITE(name), LOCKLAB_##fence)
@@ -97,9 +97,9 @@
 	})
 
 /* Apply @op with the bit's mask, flipped by @flip. Yields the bit's old value. */
-#define __LL_BIT(name, order, op, flip, nr, map)                                           \
-	({                                                                                 \
-		unsigned long __nr = (nr), __mask = BIT_MASK(__nr);                        \
+#define __LL_BIT(name, order, op, flip, nr, map)                                                   \
+	({                                                                                         \
+		unsigned long __nr = (nr), __mask = BIT_MASK(__nr);                                \
 		!!(__LL_FETCH(name, order, op, (map) + BIT_WORD(__nr), __mask ^ (flip)) & __mask); \
 	})
 
