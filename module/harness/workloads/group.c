@@ -71,18 +71,21 @@ static void stay_inside(struct locklab_worker *worker, int group, const struct l
 	struct member *own = worker->own;
 	struct group_counts *counts = &own->group[group];
 	struct look first = look_around(worker, group), last;
+	u64 inside;
 
 	WRITE_ONCE(own->badge, badge_of(worker, group, first.last_place + 1));
 	locklab_add(&counts->entries, 1);
 	locklab_add(&counts->turns, !first.fellows);
-	locklab_raise(&counts->largest, first.last_place + 1);
 	if (before->witness >= 0 && read_badge(worker->run, before->witness) == before->badge)
 		locklab_add(&counts->late, 1);
 
 	locklab_dwell(worker);
 	last = look_around(worker, group);
 	WRITE_ONCE(own->badge, 0);
-	locklab_raise(&own->max_inside, max(first.fellows, last.fellows) + 1);
+	inside = max(first.fellows, last.fellows) + 1;
+	locklab_raise(&own->max_inside, inside);
+	/* Members that come in at the same moment take the same place. */
+	locklab_raise(&counts->largest, max(first.last_place + 1, inside));
 	if (first.stranger >= 0 || last.stranger >= 0)
 		locklab_fault(worker, LOCKLAB_TWO_GROUPS, max(first.stranger, last.stranger));
 }

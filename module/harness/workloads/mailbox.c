@@ -30,7 +30,6 @@ struct letter {
 struct office {
 	unsigned int queued;
 	u64 posted[LOCKLAB_MAX_NODES];
-	u64 delivered[LOCKLAB_MAX_NODES];
 } ____cacheline_aligned;
 
 /* For each node, @letters has its outbox and then its mailboxes. */
@@ -46,7 +45,8 @@ static size_t letter_size(int nodes)
 
 size_t locklab_network_size(int nodes)
 {
-	return sizeof(struct locklab_network) + letter_size(nodes) * nodes * nodes * (OUTBOX + SLOTS);
+	return sizeof(struct locklab_network) +
+	       letter_size(nodes) * nodes * nodes * (OUTBOX + SLOTS);
 }
 
 static struct letter *outbox(struct locklab_network *network, int nodes, int node, int index)
@@ -137,11 +137,24 @@ bool locklab_mail_flush(struct locklab_network *network, struct locklab_worker *
 	return !kept;
 }
 
+/* Letters are handed over in order, so one that @letter would overtake lies in the same mailbox. */
+static bool would_overtake(struct locklab_network *network, int nodes, int from,
+			   const struct letter *letter)
+{
+	for (int i = 0; i < SLOTS; i++) {
+		const struct letter *other = slot(network, nodes, from, letter->to, i);
+
+		/* Pairs with the release in hand_over(). */
+		if (smp_load_acquire(&other->full) && other->serial < letter->serial)
+			return true;
+	}
+	return false;
+}
+
 /* Deliver each letter that is due. Returns how many of them overtook an earlier one. */
 unsigned int locklab_mail_collect(struct locklab_network *network, struct locklab_worker *worker,
 				  locklab_deliver_fn *deliver)
 {
-	struct office *office = &network->office[worker->id];
 	int nodes = worker->run->threads;
 	unsigned int reordered = 0;
 
@@ -158,11 +171,10 @@ unsigned int locklab_mail_collect(struct locklab_network *network, struct lockla
 			letter->delay--;
 			continue;
 		}
-		overtakes = letter->serial > office->delivered[from];
+		overtakes = would_overtake(network, nodes, from, letter);
 		if (overtakes && worker->run->config.fifo)
 			continue;
 		reordered += overtakes;
-		office->delivered[from]++;
 		message = (struct locklab_message){
 			.type = letter->type,
 			.from = from,

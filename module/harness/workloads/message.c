@@ -55,6 +55,7 @@ static void prepare(struct locklab_run *run)
 	}
 }
 
+/* Abort the run, which ends this thread. A message is never dropped in silence. */
 static void give_up(struct locklab_worker *worker, enum locklab_stop why)
 {
 	locklab_run_stop(worker->run, why);
@@ -68,12 +69,14 @@ void locklab_send(int to, const struct locklab_message *message)
 	struct node *own = worker->own;
 
 	if (run->kind != LOCKLAB_KIND_MESSAGE || !own || to < 0 || to >= run->threads ||
-	    (unsigned int)message->type >= LOCKLAB_MESSAGE_TYPES)
+	    (unsigned int)message->type >= LOCKLAB_MESSAGE_TYPES) {
 		give_up(worker, LOCKLAB_BAD_SEND);
-	if (!locklab_mail_post(network_of(run), worker, to, message, !own->requesting))
+	} else if (!locklab_mail_post(network_of(run), worker, to, message, !own->requesting)) {
 		give_up(worker, LOCKLAB_OUTBOX_FULL);
-	own->cost += own->requesting;
-	locklab_add(&own->sent[message->type], 1);
+	} else {
+		own->cost += own->requesting;
+		locklab_add(&own->sent[message->type], 1);
+	}
 }
 EXPORT_SYMBOL_GPL(locklab_send);
 
