@@ -23,6 +23,9 @@ struct compiled {
  */
 void compile_algorithm(struct compiled *result, const char *path, const char *const *flags);
 
+/* The same without a word: false if it fails, as for a file that only the kernel can build. */
+bool try_compile_algorithm(struct compiled *result, const char *path);
+
 /* The source file of a built-in algorithm. */
 char *source_of(const struct locklab_algorithm *builtin);
 

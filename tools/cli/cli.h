@@ -20,6 +20,8 @@ struct command {
 extern const struct command list_command, show_command, run_command, vm_command, check_command,
 	fences_command, sweep_command, report_command, compare_command;
 
+extern const struct command *current_command;
+
 /* What NAME|FILE.c stands for: @builtin, or else NULL and the user's file. @path is the source. */
 struct subject {
 	const struct locklab_algorithm *builtin;
@@ -39,6 +41,11 @@ void set_parameter(struct locklab_config *config, const char *name, const char *
 /* The same for PARAM=VALUE. */
 void set_assignment(struct locklab_config *config, const char *assignment);
 
+/* A time such as 500ms, 90s or 2m, in milliseconds. A bare number means seconds. */
+u64 parse_time_ms(const char *option, const char *text);
+
 void print_json(const json_t *json);
+/* A JSON string of any bytes: what is not UTF-8 is taken for Latin-1. NULL gives null. */
+json_t *json_text(const char *text);
 
 #endif

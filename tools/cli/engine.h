@@ -34,6 +34,12 @@ struct batch {
 	void *context;
 };
 
+/*
+ * Whether the batch's engine would refuse @job, and why. Nothing boots for this.
+ * Only @batch's engine, kernel and CPUs are used. run_batch() asks this itself.
+ */
+bool job_is_refused(const struct batch *batch, const struct job *job, struct locklab_error *error);
+
 /* Fails with STATUS_CANNOT if the engine itself does. */
 void run_batch(const struct batch *batch);
 

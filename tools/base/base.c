@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Memory, time, and where the command's own files are. */
+#include <libgen.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include <linux/time64.h>
+
+#include "base/base.h"
+
+static void *or_fail(void *memory)
+{
+	if (!memory)
+		fail(STATUS_CANNOT, "out of memory");
+	return memory;
+}
+
+void *xcalloc(size_t count, size_t size)
+{
+	return or_fail(calloc(count ?: 1, size ?: 1));
+}
+
+void *xrealloc(void *memory, size_t size)
+{
+	return or_fail(realloc(memory, size ?: 1));
+}
+
+char *xstrdup(const char *text)
+{
+	return or_fail(strdup(text));
+}
+
+char *xasprintf(const char *format, ...)
+{
+	va_list args;
+	char *text;
+	int length;
+
+	va_start(args, format);
+	length = vasprintf(&text, format, args);
+	va_end(args);
+	return or_fail(length < 0 ? NULL : text);
+}
+
+u64 monotonic_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (u64)now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
+}
+
+/* PREFIX/bin/locklab has its files in PREFIX/share/locklab, and build/locklab in the checkout. */
+static char *find_data(void)
+{
+	char *program = realpath("/proc/self/exe", NULL), *above, *root;
+
+	if (!program)
+		fail(STATUS_CANNOT, "cannot find the command's own files: /proc/self/exe: %m");
+	above = dirname(dirname(program));
+	if (!strcmp(above, "/"))
+		*above = '\0';
+	for (int installed = 1; installed >= 0; installed--) {
+		char *mark;
+		bool found;
+
+		root = xasprintf("%s%s", above, installed ? "/share/locklab" : "");
+		mark = xasprintf("%s/module/include/locklab", root);
+		found = !access(mark, F_OK);
+		free(mark);
+		if (found) {
+			free(program);
+			return root;
+		}
+		free(root);
+	}
+	fail(STATUS_CANNOT, "%s/share/locklab is missing; install with 'make install'", above);
+}
+
+char *data_path(const char *relative)
+{
+	static char *root;
+
+	root = root ?: find_data();
+	return xasprintf("%s/%s", root, relative);
+}

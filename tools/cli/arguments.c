@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What the subcommands' arguments have in common. */
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include "base/compile.h"
+#include "cli/cli.h"
+#include "harness/catalogue.h"
+
+#define MAX_TIME_MS (7 * 24 * 3600 * MSEC_PER_SEC)
+
+static void check_source(const char *path)
+{
+	unsigned char start[2] = { ' ', ' ' };
+	struct stat status;
+	FILE *file;
+
+	if (stat(path, &status))
+		fail(STATUS_USAGE, "%s: %m", path);
+	if (!S_ISREG(status.st_mode))
+		fail(STATUS_USAGE, "%s: expected a C file, and this is %s", path,
+		     S_ISDIR(status.st_mode) ? "a folder" : "no regular file");
+	file = fopen(path, "re");
+	if (!file)
+		fail(STATUS_USAGE, "%s: %m", path);
+	/* A byte-order mark of UTF-16, or the zero half of its first character. */
+	if (fread(start, 1, 2, file) == 2 && (!start[0] || !start[1] || min(start[0], start[1]) >= 0xfe))
+		fail(STATUS_USAGE, "%s: the compiler cannot read UTF-16; save it as UTF-8", path);
+	fclose(file);
+}
+
+void find_subject(struct subject *subject, const char *argument)
+{
+	struct locklab_guess guess = {};
+	struct locklab_error error;
+
+	subject->builtin = locklab_find_builtin(argument, &guess);
+	if (subject->builtin) {
+		subject->path = source_of(subject->builtin);
+		return;
+	}
+	if (!strpbrk(argument, "./") && access(argument, F_OK)) {
+		locklab_refuse_name(&error, "algorithm", argument, &guess,
+				    "'locklab list' names them all");
+		fail(STATUS_USAGE, "%s", error.text);
+	}
+	check_source(argument);
+	subject->path = argument;
+}
+
+/* getopt_long() has refused @argument. Say why. */
+static void __noreturn refuse_option(const char *argument, const struct option *options)
+{
+	char *name = xstrdup(argument), *advice;
+	struct locklab_guess guess = {};
+
+	*strchrnul(name, '=') = '\0';
+	if (!strcmp(name, "--help") || !strcmp(name, "-h")) {
+		fputs(current_command->help, stdout);
+		exit(STATUS_OK);
+	}
+	for (; options->name; options++) {
+		if (!strncmp(name, "--", 2) && !strcmp(name + 2, options->name))
+			fail(STATUS_USAGE, "%s takes no value", name);
+		locklab_consider(&guess, name + strspn(name, "-"), options->name);
+	}
+	advice = guess.name ? xasprintf("did you mean --%s?", guess.name) :
+			      xasprintf("'locklab %s --help' lists them", current_command->name);
+	fail(STATUS_USAGE, "unknown option '%s'; %s", name, advice);
+}
+
+int next_option(int argc, char **argv, const struct option *options)
+{
+	int first = max(optind, 1), option = getopt_long(argc, argv, ":", options, NULL);
+
+	if (option == ':')
+		fail(STATUS_USAGE, "%s needs a value", argv[optind - 1]);
+	if (option != '?')
+		return option;
+	/* In the middle of "-abc", optind has not moved on. So look for the culprit. */
+	while (first < argc - 1 && (argv[first][0] != '-' || !argv[first][1]))
+		first++;
+	refuse_option(argv[first], options);
+}
+
+const char *only_argument(int argc, char **argv, const char *what)
+{
+	const char *extra = optind + 1 < argc ? argv[optind + 1] : NULL;
+
+	if (optind >= argc)
+		fail(STATUS_USAGE, "%s needs %s; see 'locklab %s --help'", current_command->name,
+		     what, current_command->name);
+	if (extra && strchr(extra, '='))
+		fail(STATUS_USAGE, "unexpected argument '%s'; did you mean --set %s?", extra,
+		     extra);
+	if (extra)
+		fail(STATUS_USAGE, "unexpected argument '%s'; %s takes only %s", extra,
+		     current_command->name, what);
+	return argv[optind];
+}
+
+/* Callers name an option with or without its dashes. */
+static const char *bare(const char *option)
+{
+	return option + strspn(option, "-");
+}
+
+int parse_choice(const char *option, const char *text, const char *const *words, int count)
+{
+	struct locklab_guess guess = {};
+	char list[256] = "";
+
+	for (int i = 0; i < count; i++) {
+		const char *joint = i < count - 1 ? ", " : " or ";
+		size_t at = strlen(list);
+
+		if (locklab_same_name(text, words[i]))
+			return i;
+		locklab_consider(&guess, text, words[i]);
+		snprintf(list + at, sizeof(list) - at, "%s%s", i ? joint : "", words[i]);
+	}
+	if (guess.name)
+		fail(STATUS_USAGE, "--%s %s: expected %s; did you mean %s?", bare(option), text,
+		     list, guess.name);
+	fail(STATUS_USAGE, "--%s %s: expected %s", bare(option), text, list);
+}
+
+u64 parse_count(const char *option, const char *text, u64 least, u64 most)
+{
+	char number[LOCKLAB_VALUE_SIZE];
+	u64 value = 0;
+
+	if (!locklab_trim(number, sizeof(number), text) || kstrtou64(number, 10, &value) ||
+	    value < least || value > most)
+		fail(STATUS_USAGE, "--%s %s: expected a whole number from %llu to %llu",
+		     bare(option), number, least, most);
+	return value;
+}
+
+u64 parse_time_ms(const char *option, const char *text)
+{
+	char time[LOCKLAB_VALUE_SIZE], *with_unit;
+	bool whole = locklab_trim(time, sizeof(time), text);
+	u64 ms = 0;
+
+	with_unit = xasprintf("%s%s", time, time[strspn(time, "0123456789.")] ? "" : "s");
+	if (!whole || locklab_parse_time(with_unit, NSEC_PER_MSEC, &ms) || !ms || ms > MAX_TIME_MS)
+		fail(STATUS_USAGE, "--%s %s: expected a time from 1ms to 168h, such as 90s or 2m",
+		     bare(option), time);
+	free(with_unit);
+	return ms;
+}
+
+void set_parameter(struct locklab_config *config, const char *name, const char *value)
+{
+	struct locklab_error error;
+	const struct locklab_parameter *parameter = locklab_find_parameter(name, &error);
+
+	if (!parameter || locklab_config_set(config, parameter, value, &error))
+		fail(STATUS_USAGE, "%s", error.text);
+}
+
+void set_assignment(struct locklab_config *config, const char *assignment)
+{
+	char *name = xstrdup(assignment), *equals = strchr(name, '=');
+
+	if (!equals)
+		fail(STATUS_USAGE, "--set %s: expected PARAM=VALUE, such as hold_ns=100", name);
+	*equals = '\0';
+	if (locklab_same_name(name, "algorithm"))
+		fail(STATUS_USAGE, "--set %s: give the algorithm as an argument", assignment);
+	set_parameter(config, name, equals + 1);
+	free(name);
+}

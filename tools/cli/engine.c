@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The choice of an engine, the native one's series of runs, and progress for them all. */
+#include <stdlib.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include "base/cpus.h"
+#include "cli/plan.h"
+#include "native/native.h"
+
+const char *const engine_names[] = {
+	[ENGINE_VM] = "vm",
+	[ENGINE_HOST] = "host",
+	[ENGINE_NATIVE] = "native",
+};
+
+static const struct job *shown;
+static u64 shown_since_ns;
+
+void job_begins(const struct batch *batch, size_t index)
+{
+	shown = batch->count == 1 && !index ? batch->jobs : NULL;
+	shown_since_ns = monotonic_ns();
+}
+
+void job_tick(void)
+{
+	u64 ms = (monotonic_ns() - shown_since_ns) / NSEC_PER_MSEC;
+
+	if (shown)
+		progress("running %s: %.1f of %.1f s",
+			 shown->subject.builtin ? shown->subject.builtin->name :
+						  kbasename(shown->subject.path),
+			 min(ms, shown->config.duration_ms) / 1e3, shown->config.duration_ms / 1e3);
+}
+
+static void run_natively(const struct batch *batch, size_t index)
+{
+	struct locklab_error refusal;
+	struct ready_job ready;
+	json_t *result;
+	char *error;
+
+	if (plan_job(&ready, batch, &batch->jobs[index], &refusal)) {
+		batch->done(batch->context, index, NULL, refusal.text);
+		return;
+	}
+	describe_machine(&ready.plan.machine);
+	job_begins(batch, index);
+	result = native_run(&ready.plan, job_tick, &error);
+	batch->done(batch->context, index, result, error);
+	json_decref(result);
+	free(error);
+}
+
+void run_batch(const struct batch *batch)
+{
+	if (batch->engine != ENGINE_NATIVE) {
+		fail(STATUS_CANNOT, "this engine is not written yet");
+		return;
+	}
+	for (size_t index = 0; index < batch->count; index++)
+		run_natively(batch, index);
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the engines share: a job made ready, and how its end is reported. */
+#ifndef LOCKLAB_PLAN_H
+#define LOCKLAB_PLAN_H
+
+#include <sched.h>
+
+#include "cli/engine.h"
+#include "harness/run.h"
+
+/* @plan.algorithm is NULL for a FILE.c that only the kernel can build. */
+struct ready_job {
+	struct locklab_plan plan;
+	unsigned int cpus[CPU_SETSIZE];
+};
+
+/* plan.c: returns 0, or a negative error number with the refusal in @error */
+int plan_job(struct ready_job *ready, const struct batch *batch, const struct job *job,
+	     struct locklab_error *error);
+
+/* engine.c: progress is shown for a lone job only; the caller of a series shows its own */
+void job_begins(const struct batch *batch, size_t index);
+void job_tick(void);
+
+/* module_engine.c: the engines vm and host */
+void run_in_module(const struct batch *batch);
+
+#endif

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/* locklab run: one algorithm, once, on any engine. */
+#include <string.h>
+
+#include "cli/describe.h"
+#include "cli/engine.h"
+#include "vm/guest.h"
+
+struct outcome {
+	bool json;
+	enum status status;
+};
+
+static void report(void *context, size_t index, json_t *result, const char *error)
+{
+	struct outcome *outcome = context;
+	const char *verdict;
+
+	if (!result)
+		fail(STATUS_CANNOT, "%s", error);
+	progress_clear();
+	if (outcome->json)
+		print_json(result);
+	else
+		print_result(result);
+	verdict = json_string_value(json_object_get(result, "verdict")) ?: "";
+	if (!strcmp(verdict, "pass"))
+		outcome->status = STATUS_OK;
+	else if (!strcmp(verdict, "violation") || !strcmp(verdict, "stall"))
+		outcome->status = STATUS_FAULT;
+}
+
+static void parse_options(int argc, char **argv, struct batch *batch, struct locklab_config *config,
+			  bool *json)
+{
+	static const struct option options[] = {
+		{ "engine", required_argument, NULL, 'e' },
+		{ "threads", required_argument, NULL, 't' },
+		{ "duration", required_argument, NULL, 'd' },
+		{ "mode", required_argument, NULL, 'm' },
+		{ "set", required_argument, NULL, 's' },
+		{ "kernel", required_argument, NULL, 'k' },
+		{ "cpus", required_argument, NULL, 'c' },
+		{ "json", no_argument, NULL, 'j' },
+		{},
+	};
+	int option;
+
+	while ((option = next_option(argc, argv, options)) != -1) {
+		if (option == 'e')
+			batch->engine = parse_choice("engine", optarg, engine_names, ENGINES);
+		else if (option == 't')
+			set_parameter(config, "threads", optarg);
+		else if (option == 'd')
+			set_parameter(config, "duration_ms", optarg);
+		else if (option == 'm')
+			set_parameter(config, "mode", optarg);
+		else if (option == 's')
+			set_assignment(config, optarg);
+		else if (option == 'k')
+			batch->kernel = kernel_names[parse_choice("kernel", optarg, kernel_names, KERNELS)];
+		else if (option == 'c')
+			batch->cpus = parse_count("cpus", optarg, 1, GUEST_MAX_CPUS);
+		else
+			*json = true;
+	}
+	if (batch->engine != ENGINE_VM && (batch->kernel || batch->cpus))
+		fail(STATUS_USAGE, "--%s is for --engine vm%s", batch->cpus ? "cpus" : "kernel",
+		     batch->cpus ? "; to choose among this machine's, use --set cpus=LIST" : "");
+}
+
+static int run_main(int argc, char **argv)
+{
+	struct outcome outcome = { .status = STATUS_CANNOT };
+	struct job job = { .config = LOCKLAB_DEFAULT_CONFIG };
+	struct batch batch = { .jobs = &job, .count = 1, .done = report, .context = &outcome };
+	struct locklab_error error;
+
+	parse_options(argc, argv, &batch, &job.config, &outcome.json);
+	find_subject(&job.subject, only_argument(argc, argv, "an algorithm's name or a FILE.c"));
+	if (job_is_refused(&batch, &job, &error))
+		fail(STATUS_USAGE, "%s", error.text);
+	run_batch(&batch);
+	return outcome.status;
+}
+
+const struct command run_command = {
+	.name = "run",
+	.summary = "run an algorithm on pinned threads; report faults and contention",
+	.help = "Usage: locklab run NAME|FILE.c [OPTION...]\n"
+		"\n"
+		"Run an algorithm on pinned threads, and report faults and contention. A FILE.c is\n"
+		"code: it is compiled and runs with your rights.\n"
+		"\n"
+		"Options:\n"
+		"  --engine ENGINE     vm: the module in a QEMU guest (the default)\n"
+		"                      host: the module in the running kernel; needs root\n"
+		"                      native: the same harness on pthreads\n"
+		"  --threads N         1 to 4096; by default one for each CPU, if the algorithm allows\n"
+		"  --duration TIME     such as 500ms, 0.5s or 2m; by default 1s\n"
+		"  --mode MODE         torture provokes faults (the default); bench only measures\n"
+		"  --set PARAM=VALUE   set one of the parameters below; may be repeated\n"
+		"  --kernel KERNEL     the guest's: stock (the default), test, debug or arm64\n"
+		"  --cpus N            the guest's CPUs; by default one for each core\n"
+		"  --json              print the whole result as JSON\n"
+		"\n"
+		"Parameters:\n"
+		"  cpus=LIST           the CPUs to pin the threads to, such as 0-3,8; by default all\n"
+		"  seed=N              for torture's random choices; by default a new one\n"
+		"  hold_ns=TIME        how long a thread stays in the critical section; up to 1ms\n"
+		"  think_ns=TIME       how long it pauses between operations; up to 1ms\n"
+		"  overtakes=1         count how often a waiting thread is passed; for locks\n"
+		"  groups=M            the groups of a group lock, 1 to 64; by default 2\n"
+		"  lock=NAME           the lock that an await is built on; by default ticket\n"
+		"  delay_ns=TIME       the pause between two attempts of an await; up to 1ms\n"
+		"  latency=N           how long a message can be held back, 0 to 32; by default 8\n"
+		"  fifo=1              messages between two nodes arrive in the order of sending\n",
+	.main = run_main,
+};

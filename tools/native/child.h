@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The process that a native run takes place in. An algorithm can wreck it, but nothing else. */
+#ifndef LOCKLAB_NATIVE_CHILD_H
+#define LOCKLAB_NATIVE_CHILD_H
+
+#include <signal.h>
+#include <stdio.h>
+
+#include "harness/run.h"
+
+/* What the watchdog sends to a thread that runs without ever reaching the harness. */
+#define SIGNAL_LOOPING SIGVTALRM
+/* Enough for the handler, whatever registers the CPU has. */
+#define SIGNAL_STACK_SIZE (64 << 10)
+
+/**
+ * struct last_words - why the child gave no result; in memory that the parent shares
+ * @signal: what ended it, or 0
+ * @thread: the worker that got @signal, or -1
+ * @pc: its instruction, or 0 if that is not known
+ * @address: the address that it could not access
+ * @stack: its stack pointer
+ * @error: a refusal, if there was no signal
+ */
+struct last_words {
+	int signal;
+	int thread;
+	uintptr_t pc;
+	uintptr_t address;
+	uintptr_t stack;
+	struct locklab_error error;
+};
+
+/* threads.c: writes the result to @out, or else fills in @words */
+void __noreturn native_child(const struct locklab_plan *plan, FILE *out, struct last_words *words);
+
+/* mishap.c: the first two are for the child, the last for the parent */
+void catch_mishaps(struct last_words *words);
+void catch_mishaps_of_thread(int id);
+char *describe_mishap(const struct last_words *words, const char *algorithm);
+
+/* source_line.c: "file:line" for an instruction of this process, or NULL */
+char *source_line(uintptr_t pc);
+
+#endif

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An algorithm that crashes or loops: noted in the child, and put into words by the parent. */
+#include <sys/mman.h>
+#include <ucontext.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "base/base.h"
+#include "native/child.h"
+
+/* An access this near to address 0, or to the stack pointer, explains itself. */
+#define NEAR (64UL << 10)
+
+static struct last_words *last_words;
+static __thread int thread_id;
+
+static void note_mishap(int signal, siginfo_t *info, void *context)
+{
+	const mcontext_t *registers __maybe_unused = &((ucontext_t *)context)->uc_mcontext;
+
+	/* The first thread speaks, and ends the process for all. */
+	while (cmpxchg(&last_words->signal, 0, signal))
+		pause();
+	last_words->thread = thread_id;
+	last_words->address = info->si_code == SI_KERNEL ? UINTPTR_MAX : (uintptr_t)info->si_addr;
+#if defined(__x86_64__)
+	last_words->pc = registers->gregs[REG_RIP];
+	last_words->stack = registers->gregs[REG_RSP];
+#elif defined(__aarch64__)
+	last_words->pc = registers->pc;
+	last_words->stack = registers->sp;
+#endif
+	_exit(STATUS_CANNOT);
+}
+
+/* The handler needs a stack of its own, for when the thread has used up the usual one. */
+void catch_mishaps_of_thread(int id)
+{
+	stack_t stack = { .ss_size = SIGNAL_STACK_SIZE };
+
+	thread_id = id;
+	stack.ss_sp = mmap(NULL, stack.ss_size, PROT_READ | PROT_WRITE,
+			   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	if (stack.ss_sp != MAP_FAILED)
+		sigaltstack(&stack, NULL);
+}
+
+void catch_mishaps(struct last_words *words)
+{
+	static const int mishaps[] = { SIGSEGV, SIGBUS,	 SIGFPE,	SIGILL,
+				       SIGTRAP, SIGABRT, SIGNAL_LOOPING };
+	struct sigaction action = {
+		.sa_sigaction = note_mishap,
+		.sa_flags = SA_SIGINFO | SA_ONSTACK,
+	};
+
+	last_words = words;
+	catch_mishaps_of_thread(-1);
+	for (size_t i = 0; i < ARRAY_SIZE(mishaps); i++)
+		sigaction(mishaps[i], &action, NULL);
+}
+
+static const char *cause(const struct last_words *words)
+{
+	switch (words->signal) {
+	case SIGSEGV:
+		if (words->address < NEAR)
+			return "it followed a NULL pointer";
+		if (words->address - words->stack + NEAR < 2 * NEAR)
+			return "its stack overflowed";
+		return "it accessed memory that is not there; check pointers, indices and .per_thread";
+	case SIGFPE:
+		return "it divided by zero";
+	case SIGNAL_LOOPING:
+		return words->thread < 0 ? "it does not return" :
+		       "it never comes to cpu_relax(). Call that in each turn of a wait, and read shared variables with READ_ONCE()";
+	default:
+		return strsignal(words->signal);
+	}
+}
+
+char *describe_mishap(const struct last_words *words, const char *algorithm)
+{
+	char *line = source_line(words->pc), *text, who[32] = "its init function";
+
+	if (words->thread >= 0)
+		snprintf(who, sizeof(who), "thread %d", words->thread);
+	text = xasprintf("%s: %s %s%s%s: %s", algorithm, who,
+			 words->signal == SIGNAL_LOOPING ? "loops" : "crashed", line ? " at " : "",
+			 line ?: "", cause(words));
+	free(line);
+	return text;
+}

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The harness's platform on pthreads, and the thread that watches a run. */
+#include <pthread.h>
+#include <sched.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include "base/base.h"
+#include "harness/platform.h"
+#include "harness/report.h"
+#include "native/child.h"
+
+#define STACK_SIZE (256 << 10)
+/* Intel's CPUs fetch cache lines in pairs. */
+#define ALIGNMENT (2 * SMP_CACHE_BYTES)
+#define INIT_SECONDS 3
+
+/* A thread loops if it got a CPU between this many looks, and this much time, all for nothing. */
+#define LOOK_NS (100 * NSEC_PER_MSEC)
+#define LOOPING_LOOKS 8
+#define LOOPING_NS NSEC_PER_SEC
+
+/* A worker's thread, and the watchdog's notes on it. */
+struct thread {
+	pthread_t id;
+	bool ended;
+	u64 signs;
+	u64 cpu_ns;
+	u64 wasted_ns;
+	unsigned int wasted_looks;
+};
+
+static __thread struct locklab_thread *self, *probed;
+static struct thread *threads;
+static atomic_t running;
+
+struct locklab_thread *locklab_self(void)
+{
+	return self;
+}
+
+struct locklab_thread *locklab_probed(void)
+{
+	return probed;
+}
+
+u64 locklab_now_ns(void)
+{
+	return monotonic_ns();
+}
+
+int locklab_current_cpu(void)
+{
+	return sched_getcpu();
+}
+
+void *locklab_alloc(size_t size)
+{
+	size_t whole = round_up(size ?: 1, ALIGNMENT);
+	void *memory = aligned_alloc(ALIGNMENT, whole);
+
+	return memory ? memset(memory, 0, whole) : NULL;
+}
+
+void locklab_free(void *memory)
+{
+	free(memory);
+}
+
+bool locklab_may_schedule(void)
+{
+	return true;
+}
+
+/* User space is always preemptible. */
+void locklab_breathe(void)
+{
+}
+
+void locklab_yield(void)
+{
+	sched_yield();
+}
+
+void locklab_sleep_us(unsigned int us)
+{
+	usleep(us);
+}
+
+/* The thread sleeps until the process ends, since others may still point into its stack. */
+void locklab_exit(struct locklab_worker *worker)
+{
+	WRITE_ONCE(threads[worker->id].ended, true);
+	/* Fully ordered, so the report sees all that the thread wrote. */
+	atomic_dec_return(&running);
+	for (;;)
+		pause();
+}
+
+static __noreturn void *work(void *argument)
+{
+	struct locklab_worker *worker = argument;
+
+	self = &worker->thread;
+	probed = worker->run->config.mode == LOCKLAB_TORTURE ? self : NULL;
+	catch_mishaps_of_thread(worker->id);
+	locklab_work(worker);
+}
+
+static int start_thread(struct locklab_worker *worker)
+{
+	pthread_attr_t attributes;
+	cpu_set_t cpu;
+	int err;
+
+	CPU_ZERO(&cpu);
+	CPU_SET(worker->cpu, &cpu);
+	pthread_attr_init(&attributes);
+	err = pthread_attr_setstacksize(&attributes, STACK_SIZE) ?:
+	      pthread_attr_setaffinity_np(&attributes, sizeof(cpu), &cpu) ?:
+	      pthread_create(&threads[worker->id].id, &attributes, work, worker);
+	pthread_attr_destroy(&attributes);
+	return err;
+}
+
+static u64 cpu_time_ns(pthread_t thread)
+{
+	struct timespec used = {};
+	clockid_t clock;
+
+	if (!pthread_getcpuclockid(thread, &clock))
+		clock_gettime(clock, &used);
+	return (u64)used.tv_sec * NSEC_PER_SEC + used.tv_nsec;
+}
+
+/* The harness can end a thread only in a wait or a probe. Catch one that comes to neither. */
+static void look_for_loop(const struct locklab_worker *worker)
+{
+	struct thread *thread = &threads[worker->id];
+	u64 signs = READ_ONCE(worker->thread.operations) + READ_ONCE(worker->polls) +
+		    READ_ONCE(worker->thread.spins) + READ_ONCE(worker->probed);
+	u64 before_ns = thread->cpu_ns;
+
+	if (signs != thread->signs || READ_ONCE(thread->ended)) {
+		thread->signs = signs;
+		thread->cpu_ns = 0;
+		thread->wasted_ns = 0;
+		thread->wasted_looks = 0;
+		return;
+	}
+	thread->cpu_ns = cpu_time_ns(thread->id);
+	if (!before_ns || thread->cpu_ns == before_ns)
+		return;
+	thread->wasted_ns += thread->cpu_ns - before_ns;
+	if (++thread->wasted_looks >= LOOPING_LOOKS && thread->wasted_ns >= LOOPING_NS)
+		pthread_kill(thread->id, SIGNAL_LOOPING);
+}
+
+static void watch(struct locklab_run *run)
+{
+	const struct locklab_worker *worker;
+	u64 looked_ns = 0;
+
+	/* Pairs with the decrement in locklab_exit(). */
+	while (atomic_read_acquire(&running)) {
+		u64 now_ns = monotonic_ns();
+
+		if (READ_ONCE(run->started) && now_ns >= looked_ns + LOOK_NS) {
+			looked_ns = now_ns;
+			for_each_worker(worker, run)
+				look_for_loop(worker);
+		}
+		usleep(locklab_watch(run, now_ns) ?: 500);
+	}
+}
+
+/* The algorithm's init function runs in here, so the time is limited. */
+static struct locklab_run *create(const struct locklab_plan *plan, struct locklab_error *error)
+{
+	struct itimerval limit = { .it_value.tv_sec = INIT_SECONDS }, none = {};
+	struct locklab_run *run;
+
+	setitimer(ITIMER_VIRTUAL, &limit, NULL);
+	if (locklab_run_create(&run, plan, error))
+		_exit(STATUS_CANNOT);
+	setitimer(ITIMER_VIRTUAL, &none, NULL);
+	return run;
+}
+
+void native_child(const struct locklab_plan *plan, FILE *out, struct last_words *words)
+{
+	struct seq_file file = { out };
+	struct locklab_worker *worker;
+	struct locklab_run *run;
+
+	catch_mishaps(words);
+	run = create(plan, &words->error);
+	threads = xcalloc(run->workers, sizeof(*threads));
+	atomic_set(&running, run->workers);
+	for_each_worker(worker, run) {
+		errno = start_thread(worker);
+		if (errno)
+			_exit(locklab_refuse(&words->error, STATUS_CANNOT,
+					     "cannot start thread %d of %d on CPU %d: %m",
+					     worker->id, run->workers, worker->cpu));
+	}
+	watch(run);
+	locklab_run_finish(run);
+	if (locklab_report_json(run, &file) || fflush(out))
+		_exit(locklab_refuse(&words->error, STATUS_CANNOT, "no memory for the result"));
+	_exit(STATUS_OK);
+}

@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0
+# How the command is built. The top-level Makefile includes this.
+
+ifeq ($(origin CC),default)
+CC := $(CROSS_COMPILE)gcc
+endif
+CFLAGS ?= -O2 -g
+
+# The dialect is the kernel's, since the harness and the algorithms are written in it.
+dialect := -std=gnu11 -D_GNU_SOURCE -pthread -fno-strict-aliasing -fno-strict-overflow \
+	-funsigned-char
+warnings := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat-security \
+	-Wundef -Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers
+includes := -Imodule -Imodule/include -Imodule/algorithms -Itools -Itools/native/include
+libraries := -ljansson -ldw -ldl -lm -pthread
+
+algorithms := $(wildcard module/algorithms/*/*.c)
+harness := $(wildcard module/harness/*.c module/harness/*/*.c)
+command := $(wildcard $(patsubst %,tools/%/*.c,base cli native vm check results))
+objects := $(patsubst %.c,$(BUILD)/objects/%.o,$(sort $(command) $(harness) $(algorithms)))
+
+comma := ,
+entries := $(patsubst %,ENTRY(%),$(sort $(basename $(notdir $(algorithms)))))
+catalogue := $(subst $() ,$(comma),$(entries))
+
+compile := $(CC) $(dialect) $(warnings) $(includes) $(CPPFLAGS) $(CFLAGS)
+Q := $(if $(V),,@)
+
+# $(call remember,NAME,TEXT) is a file that changes when TEXT does, for rules to depend on.
+differs = $(subst $(1),,$(2))$(subst $(2),,$(1))
+remember = $(if $(call differs,$(strip $(file <$(BUILD)/$(1))),$(strip $(2))), \
+	$(shell mkdir -p $(BUILD))$(file >$(BUILD)/$(1),$(2))) $(BUILD)/$(1)
+flags_file := $(call remember,.flags,$(compile) $(LDFLAGS) $(VERSION))
+objects_file := $(call remember,.objects,$(objects))
+
+# For "make clean tools", which removes them after they were written.
+$(flags_file) $(objects_file):
+	@mkdir -p $(@D) && touch $@
+
+tools: $(BUILD)/locklab
+
+# -rdynamic lets a FILE.c call the harness and the checker.
+$(BUILD)/locklab: $(objects) $(objects_file)
+	@echo "  LD      $@"
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -rdynamic -o $@.new $(objects) $(libraries)
+	$(Q)mv $@.new $@
+
+$(BUILD)/objects/%.o: %.c $(flags_file)
+	@mkdir -p $(@D)
+	$(Q)$(compile) $(defines) -MMD -MP -c -o $@ $<
+
+$(BUILD)/objects/module/algorithms/%.o: defines = -DLOCKLAB_BUILTIN
+$(BUILD)/objects/tools/cli/main.o: defines = -DLOCKLAB_VERSION='"$(VERSION)"'
+$(BUILD)/objects/module/harness/catalogue.o: defines = -DLOCKLAB_CATALOGUE='$(catalogue)'
+$(BUILD)/objects/module/harness/catalogue.o: $(objects_file)
+
+-include $(objects:.o=.d)
