@@ -65,6 +65,7 @@ json_t *descriptor_json(const struct locklab_algorithm *algorithm, const char *s
 		{ "helper", json_boolean(traits->helper) },
 		{ "needs_lock", json_boolean(traits->needs_lock) },
 		{ "one_episode", json_boolean(traits->one_episode) },
+		{ "one_cpu", json_boolean(traits->one_cpu) },
 		{ "module_only", json_boolean(traits->module_only) },
 		{ "message_types", message_types_json(traits) },
 		{ "claims", claims_json(algorithm) },
@@ -108,7 +109,8 @@ char *promise_in_words(const struct locklab_algorithm *algorithm)
 	const char *flaw = locklab_flaw_names[traits->flaw];
 
 	if (!traits->flaw)
-		return xstrdup(strongest_claim(traits->claims));
+		return xasprintf("%s%s", strongest_claim(traits->claims),
+				 traits->one_cpu ? " on one CPU" : "");
 	if (traits->flaw == LOCKLAB_UNSAFE)
 		flaw = "unsafe";
 	if (traits->flaw_model == LOCKLAB_SC)

@@ -101,7 +101,7 @@ void locklab_exit(struct locklab_worker *worker)
 		pause();
 }
 
-static __noreturn void *work(void *argument)
+static void *work(void *argument)
 {
 	struct locklab_worker *worker = argument;
 
@@ -109,6 +109,7 @@ static __noreturn void *work(void *argument)
 	probed = worker->run->config.mode == LOCKLAB_TORTURE ? self : NULL;
 	catch_mishaps_of_thread(worker->id);
 	locklab_work(worker);
+	return NULL;
 }
 
 static int start_thread(struct locklab_worker *worker)
