@@ -77,7 +77,6 @@ static void group_adaptive_leave(struct group_adaptive *lock, int me, int n, int
 LOCKLAB_GROUP_LOCK(group_adaptive) = {
 	.summary = "a tournament of groups in which each looks only at its real opponent",
 	.origin = "Cenci and Ardenghi, scheme 5, repaired",
-	.default_threads = 4,
 	.per_thread = sizeof(struct member),
 	.init = group_adaptive_init,
 	.helper = group_adaptive_helper,

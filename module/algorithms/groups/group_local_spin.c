@@ -106,7 +106,6 @@ static void group_local_spin_leave(struct group_local_spin *lock, int me, int n,
 LOCKLAB_GROUP_LOCK(group_local_spin) = {
 	.summary = "a tournament of groups in which each spins on a variable of its own",
 	.origin = "Cenci and Ardenghi, scheme 6, repaired",
-	.default_threads = 4,
 	.per_thread = sizeof(struct member),
 	.init = group_local_spin_init,
 	.helper = group_local_spin_helper,

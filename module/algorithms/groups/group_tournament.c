@@ -73,7 +73,6 @@ static void group_tournament_leave(struct group_tournament *lock, int me, int n,
 LOCKLAB_GROUP_LOCK(group_tournament) = {
 	.summary = "groups play a tournament, and the winner's members enter together",
 	.origin = "Cenci and Ardenghi, section 3, repaired",
-	.default_threads = 4,
 	.per_thread = sizeof(struct member),
 	.init = group_tournament_init,
 	.helper = group_tournament_helper,

@@ -68,6 +68,9 @@ void locklab_send(int to, const struct locklab_message *message)
 	struct locklab_run *run = worker->run;
 	struct node *own = worker->own;
 
+	/* A call from an init function comes before there is a run. */
+	if (!run)
+		return;
 	if (run->kind != LOCKLAB_KIND_MESSAGE || !own || to < 0 || to >= run->threads ||
 	    (unsigned int)message->type >= LOCKLAB_MESSAGE_TYPES) {
 		give_up(worker, LOCKLAB_BAD_SEND);
