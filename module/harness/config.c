@@ -241,14 +241,12 @@ int locklab_config_resolve(struct locklab_config *config, const struct locklab_a
 	if (err)
 		return err;
 	if (algorithm->traits->module_only && config->hold_ns > MAX_ATOMIC_HOLD_NS)
-		return locklab_refuse(
-			error, -ERANGE,
-			"hold_ns=%llu: %s blocks its CPU while held, so the limit is %d",
-			config->hold_ns, algorithm->name, MAX_ATOMIC_HOLD_NS);
+		return locklab_refuse(error, -ERANGE,
+				      "hold_ns=%llu: %s blocks its CPU; the limit is %d",
+				      config->hold_ns, algorithm->name, MAX_ATOMIC_HOLD_NS);
 	if (config->overtakes && config->mode == LOCKLAB_BENCH)
-		return locklab_refuse(
-			error, -EINVAL,
-			"overtakes=1: it would disturb a benchmark; use mode=torture");
+		return locklab_refuse(error, -EINVAL,
+				      "overtakes=1: it disturbs a benchmark; use mode=torture");
 	if (config->overtakes && algorithm->kind != LOCKLAB_KIND_LOCK)
 		return locklab_refuse(error, -EINVAL,
 				      "overtakes=1: it is for locks, and %s is a %s",

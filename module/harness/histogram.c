@@ -6,7 +6,7 @@
 #include "harness/histogram.h"
 
 #define STEP_BITS 3
-#define STEPS (1U << STEP_BITS)
+#define STEPS 8U
 
 unsigned int locklab_bucket_of(u64 value)
 {

@@ -8,6 +8,9 @@
 #include "harness/report.h"
 #include "harness/workload.h"
 
+#define UNMET_FLAW \
+	"this pass proves nothing: %s has a known flaw (%s) that this run did not meet; see 'locklab check %s'"
+
 static const struct {
 	const char *name;
 	const char *with_other;
@@ -58,10 +61,8 @@ static void write_note(const struct locklab_run *run, const struct locklab_summa
 	char note[256] = "";
 
 	if (passed && run->flaw)
-		snprintf(
-			note, sizeof(note),
-			"this pass proves nothing: %s has a known flaw (%s) that this run did not meet; see 'locklab check %s'",
-			run->name, locklab_flaw_names[run->flaw], run->name);
+		snprintf(note, sizeof(note), UNMET_FLAW, run->name, locklab_flaw_names[run->flaw],
+			 run->name);
 	else if (passed && !summary->contended && run->threads > 1)
 		strscpy(note, "the threads never met, so this pass says nothing about contention",
 			sizeof(note));

@@ -100,6 +100,9 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->setup.threads = run->threads;
 	run->setup.groups = config.groups;
 	run->setup.delay_ns = config.delay_ns;
+	/* Just below the wrap, so that every run crosses it. */
+	run->gatherings = -4;
+	atomic_set(&run->rendezvous, -16);
 	if (!allocate(run, plan->lock))
 		goto no_memory;
 

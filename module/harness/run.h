@@ -81,6 +81,8 @@ struct locklab_machine {
  * @probed: accesses since operation @probed_in began, roughly
  * @probed_in: see @probed
  * @blocked_polls: polls in a row at which the scheduler could not run
+ * @blocked_in: the operation that they belong to
+ * @blocked_ns: when the first of them was
  * @late_polls: looks at the clock long after the deadline
  * @own: its part of the workload's state
  * @polls: grows while it waits, and so shows the watcher that it runs
@@ -109,6 +111,8 @@ struct locklab_worker {
 	u64 probed;
 	u64 probed_in;
 	unsigned int blocked_polls;
+	u64 blocked_in;
+	u64 blocked_ns;
 	unsigned int late_polls;
 	void *own;
 

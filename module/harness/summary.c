@@ -110,7 +110,7 @@ static void add_worker(struct locklab_summary *summary, const struct locklab_wor
 static const char *stall_reason(const struct locklab_run *run)
 {
 	if (READ_ONCE(run->absent))
-		return "needless delay: no thread gets on while one stays in its non-critical section";
+		return "needless delay: none gets on while one stays in its non-critical section";
 	return "deadlock or livelock: every thread spins and none gets on";
 }
 

@@ -7,13 +7,16 @@
 #include "harness/workload.h"
 
 /* How long past the deadline threads may take to complete an operation, or to show a stall. */
-#define GRACE_NS (5ULL * NSEC_PER_SEC)
+#define GRACE_NS (10ULL * NSEC_PER_SEC)
 /* After a pause of the whole machine the time alone says nothing, so the thread must also run. */
 #define GRACE_POLLS 64
 #define QUIET_PROBE_INTERVAL 4096
 #define PERTURBED_PROBE_INTERVAL 6
-/* Polls in a row with the scheduler shut out: well under the lockup detectors' seconds. */
-#define BLOCKED_POLL_LIMIT 20000
+/* How long one operation may wait with the scheduler shut out: far below a lockup. */
+#define BLOCKED_NS (400 * NSEC_PER_MSEC)
+/* A long pause or delay looks at the run this often. No parameter asks for so long a delay. */
+#define PAUSES_PER_LOOK 4096
+#define DELAY_PER_LOOK_NS (2 * NSEC_PER_MSEC)
 
 /* Look at the clock and the CPU, and end the thread if the run is over. */
 void locklab_pace(struct locklab_worker *worker, u64 now_ns)
@@ -32,14 +35,27 @@ void locklab_pace(struct locklab_worker *worker, u64 now_ns)
 		locklab_torture_phase(worker, now_ns);
 }
 
+/* The thread may hold a kernel lock, so it ends here only as a last resort. */
+static void pace_blocked(struct locklab_worker *worker)
+{
+	u64 now_ns = locklab_now_ns();
+
+	if (!worker->blocked_polls++ || worker->blocked_in != worker->thread.operations) {
+		worker->blocked_polls = 1;
+		worker->blocked_in = worker->thread.operations;
+		worker->blocked_ns = now_ns;
+	}
+	if (worker->blocked_polls > GRACE_POLLS && now_ns > worker->blocked_ns + BLOCKED_NS) {
+		locklab_run_stop(worker->run, LOCKLAB_CPU_BLOCKED);
+		locklab_exit(worker);
+	}
+}
+
 static void pace_in_algorithm(struct locklab_worker *worker, bool yield)
 {
 	if (!locklab_may_schedule()) {
-		/* The thread may hold a kernel lock, so it ends here only as a last resort. */
-		if (++worker->blocked_polls < BLOCKED_POLL_LIMIT)
-			return;
-		locklab_run_stop(worker->run, LOCKLAB_CPU_BLOCKED);
-		locklab_exit(worker);
+		pace_blocked(worker);
+		return;
 	}
 	worker->blocked_polls = 0;
 	locklab_pace(worker, locklab_now_ns());
@@ -58,6 +74,22 @@ void locklab_poll(const struct locklab_site *site)
 	pace_in_algorithm(worker, worker->crowded);
 }
 EXPORT_SYMBOL_GPL(locklab_poll);
+
+void locklab_long_pause(const struct locklab_site *site, unsigned int pauses)
+{
+	struct locklab_worker *worker = locklab_this_worker();
+
+	/* An algorithm's init function is in no run yet. */
+	if (!worker->run)
+		return;
+	locklab_poll(site);
+	for (; pauses; pauses--) {
+		cpu_relax();
+		if (!(pauses % PAUSES_PER_LOOK))
+			pace_in_algorithm(worker, false);
+	}
+}
+EXPORT_SYMBOL_GPL(locklab_long_pause);
 
 /* Accesses until the next probe. In a long operation the gaps widen, or a scan would crawl. */
 static long probe_interval(struct locklab_worker *worker)
@@ -99,11 +131,17 @@ EXPORT_SYMBOL_GPL(locklab_probe);
 
 void locklab_delay(unsigned long ns)
 {
-	const struct locklab_run *run = locklab_this_worker()->run;
-	u64 begin_ns = locklab_now_ns();
+	struct locklab_worker *worker = locklab_this_worker();
+	u64 begin_ns, passed_ns, look_ns = DELAY_PER_LOOK_NS;
 
-	/* An algorithm's init function is in no run yet. */
-	while (ns && run && locklab_now_ns() - begin_ns < ns && !locklab_stopped(run))
-		barrier();
+	if (!ns || !worker->run)
+		return;
+	begin_ns = locklab_now_ns();
+	while ((passed_ns = locklab_now_ns() - begin_ns) < ns && !locklab_stopped(worker->run)) {
+		if (passed_ns < look_ns)
+			continue;
+		pace_in_algorithm(worker, false);
+		look_ns = passed_ns + DELAY_PER_LOOK_NS;
+	}
 }
 EXPORT_SYMBOL_GPL(locklab_delay);

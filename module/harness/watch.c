@@ -18,7 +18,7 @@
 /* Enough for a thread to pass one wait for each other thread, several times over. */
 static unsigned int rounds_needed(const struct locklab_run *run)
 {
-	return 256 + 4 * run->workers;
+	return 64 + 4 * run->workers;
 }
 
 static bool all_have_polled(const struct locklab_run *run)

@@ -100,13 +100,28 @@ static void start_together(struct locklab_worker *worker)
 	worker->paced_ns = run->start_ns;
 }
 
+static void think(struct locklab_worker *worker)
+{
+	struct locklab_run *run = worker->run;
+	u64 begin_ns;
+
+	if (!run->workload->idle) {
+		locklab_delay(run->config.think_ns);
+		return;
+	}
+	begin_ns = locklab_now_ns();
+	do {
+		run->workload->idle(worker);
+	} while (locklab_now_ns() - begin_ns < run->config.think_ns && !locklab_stopped(run));
+}
+
 static void operate(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 
 	run->workload->operate(worker);
 	if (run->config.think_ns)
-		locklab_delay(run->config.think_ns);
+		think(worker);
 }
 
 static void torture_burst(struct locklab_worker *worker)

@@ -22,7 +22,7 @@
 #include "kernel/registry.h"
 
 /* A run, and what it needs from the kernel. The controller gives up the last three. */
-struct session {
+struct job {
 	struct locklab_run *run;
 	struct task_struct *controller;
 	struct locklab_crew *crew;
@@ -34,7 +34,7 @@ struct session {
 static DEFINE_MUTEX(control_mutex);
 static struct locklab_config config = LOCKLAB_DEFAULT_CONFIG;
 static struct locklab_error refusal;
-static struct session *latest;
+static struct job *latest;
 static bool accepting;
 
 /* Counts, not a flag, so that a waiter cannot miss an end that a new start follows. */
@@ -69,13 +69,13 @@ static void log_result(const struct locklab_run *run)
 
 static int control(void *data)
 {
-	struct session *session = data;
+	struct job *job = data;
 
-	locklab_crew_supervise(session->crew);
-	locklab_run_finish(session->run);
-	locklab_release(&session->lock);
-	locklab_release(&session->algorithm);
-	log_result(session->run);
+	locklab_crew_supervise(job->crew);
+	locklab_run_finish(job->run);
+	locklab_release(&job->lock);
+	locklab_release(&job->algorithm);
+	log_result(job->run);
 
 	/* Whoever sees the run done finds its results final, and its algorithm free to go. */
 	smp_store_release(&runs_ended, runs_ended + 1);
@@ -84,39 +84,39 @@ static int control(void *data)
 	return 0;
 }
 
-/* For a session that has ended, or was never started. */
-static void destroy_session(struct session *session)
+/* For a job that has ended, or was never started. */
+static void destroy_job(struct job *job)
 {
-	if (!session)
+	if (!job)
 		return;
-	if (session->controller) {
-		kthread_stop(session->controller);
-		put_task_struct(session->controller);
+	if (job->controller) {
+		kthread_stop(job->controller);
+		put_task_struct(job->controller);
 	}
-	locklab_run_destroy(session->run);
-	locklab_release(&session->lock);
-	locklab_release(&session->algorithm);
-	kfree(session);
+	locklab_run_destroy(job->run);
+	locklab_release(&job->lock);
+	locklab_release(&job->algorithm);
+	kfree(job);
 }
 
-static int hold_algorithms(struct session *session, struct locklab_error *error)
+static int hold_algorithms(struct job *job, struct locklab_error *error)
 {
 	int err;
 
 	if (!config.algorithm[0])
 		return locklab_refuse(error, -EINVAL, "no algorithm is chosen; set one first");
-	err = locklab_hold(&session->algorithm, config.algorithm, error);
-	if (err || !session->algorithm.algorithm->traits->needs_lock)
+	err = locklab_hold(&job->algorithm, config.algorithm, error);
+	if (err || !job->algorithm.algorithm->traits->needs_lock)
 		return err;
-	return locklab_hold(&session->lock, config.lock, error);
+	return locklab_hold(&job->lock, config.lock, error);
 }
 
-static int create_run(struct session *session, struct locklab_error *error)
+static int create_run(struct job *job, struct locklab_error *error)
 {
 	struct locklab_plan plan = {
 		.config = config,
-		.algorithm = session->algorithm.algorithm,
-		.lock = session->lock.algorithm,
+		.algorithm = job->algorithm.algorithm,
+		.lock = job->lock.algorithm,
 	};
 	unsigned int *cpus;
 	int err, count = locklab_choose_cpus(config.cpus, &cpus, error);
@@ -126,53 +126,53 @@ static int create_run(struct session *session, struct locklab_error *error)
 	plan.cpus = cpus;
 	plan.cpu_count = count;
 	locklab_describe_machine(&plan.machine);
-	err = locklab_run_create(&session->run, &plan, error);
+	err = locklab_run_create(&job->run, &plan, error);
 	kfree(cpus);
 	return err;
 }
 
-static int create_threads(struct session *session, struct locklab_error *error)
+static int create_threads(struct job *job, struct locklab_error *error)
 {
-	struct task_struct *task = kthread_create(control, session, "locklab");
+	struct task_struct *task = kthread_create(control, job, "locklab");
 
 	if (IS_ERR(task))
 		return locklab_refuse(error, PTR_ERR(task),
 				      "cannot create the controller thread: error %ld",
 				      PTR_ERR(task));
-	session->controller = get_task_struct(task);
+	job->controller = get_task_struct(task);
 	/* It mostly sleeps, and must get a CPU from thousands of threads that never do. */
 	set_user_nice(task, MIN_NICE);
-	session->crew = locklab_crew_create(session->run, error);
-	return PTR_ERR_OR_ZERO(session->crew);
+	job->crew = locklab_crew_create(job->run, error);
+	return PTR_ERR_OR_ZERO(job->crew);
 }
 
 static int start(struct locklab_error *error)
 {
-	struct session *session;
+	struct job *job;
 	int err;
 
 	if (!accepting)
 		return locklab_refuse(error, -ENODEV, "the module is being loaded or unloaded");
 	if (locklab_state() == LOCKLAB_RUNNING)
 		return locklab_refuse(error, -EBUSY, "a run is going on; stop it first");
-	session = kzalloc(sizeof(*session), GFP_KERNEL);
-	if (!session)
+	job = kzalloc(sizeof(*job), GFP_KERNEL);
+	if (!job)
 		return locklab_refuse(error, -ENOMEM, "no memory for a run");
 
 	cpus_read_lock();
-	err = hold_algorithms(session, error) ?: create_run(session, error);
-	err = err ?: create_threads(session, error);
+	err = hold_algorithms(job, error) ?: create_run(job, error);
+	err = err ?: create_threads(job, error);
 	cpus_read_unlock();
 	if (err) {
-		destroy_session(session);
+		destroy_job(job);
 		return err;
 	}
 
-	destroy_session(latest);
-	latest = session;
+	destroy_job(latest);
+	latest = job;
 	WRITE_ONCE(runs_started, runs_started + 1);
 	state_changed();
-	wake_up_process(session->controller);
+	wake_up_process(job->controller);
 	return 0;
 }
 
@@ -315,7 +315,7 @@ void locklab_control_exit(void)
 	accepting = false;
 	number = request_stop();
 	wait_event_idle(run_ended, has_ended(number));
-	destroy_session(latest);
+	destroy_job(latest);
 	latest = NULL;
 	mutex_unlock(&control_mutex);
 }

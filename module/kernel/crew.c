@@ -115,8 +115,7 @@ struct locklab_crew *locklab_crew_create(struct locklab_run *run, struct locklab
 
 	crew = kvzalloc(struct_size(crew, member, run->workers), GFP_KERNEL);
 	if (!crew)
-		return ERR_PTR(
-			locklab_refuse(error, -ENOMEM, "no memory for %d threads", run->workers));
+		return ERR_PTR(locklab_refuse(error, -ENOMEM, "no memory for the threads"));
 	crew->run = run;
 	atomic_set(&crew->working, run->workers);
 	init_waitqueue_head(&crew->ended);

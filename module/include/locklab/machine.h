@@ -34,6 +34,7 @@ static __always_inline void __locklab_observe(const struct locklab_site *site,
 	 (order) == LOCKLAB_RELEASE ? op##_release(p, __VA_ARGS__) : \
 				      op##_relaxed(p, __VA_ARGS__))
 
+/* The algorithm says why it needs the ordering. */
 #define __locklab_get(p, order) ((order) == LOCKLAB_ACQUIRE ? smp_load_acquire(p) : READ_ONCE(*(p)))
 
 #define __locklab_put(p, order, value)                              \
@@ -127,8 +128,11 @@ static __always_inline void __locklab_spin(const struct locklab_site *site, unsi
 	WRITE_ONCE(self->spins, spins);
 	if (unlikely(!(spins & self->poll_mask)))
 		locklab_poll(site);
-	while (pauses--)
-		cpu_relax();
+	if (pauses > LOCKLAB_SHORT_PAUSE)
+		locklab_long_pause(site, pauses);
+	else
+		while (pauses--)
+			cpu_relax();
 }
 
 static __always_inline void __locklab_doorway(const struct locklab_site *site)

@@ -82,11 +82,15 @@ struct locklab_burst {
  * Neither changes in a thread's life. Saying so lets the compiler drop every
  * probe from a function that has once found locklab_probed() to be NULL.
  */
-struct locklab_thread *locklab_self(void) __attribute_const__;
-struct locklab_thread *locklab_probed(void) __attribute_const__;
+__attribute_const__ struct locklab_thread *locklab_self(void);
+__attribute_const__ struct locklab_thread *locklab_probed(void);
 
-/* These two do not return once the run is over. */
+/* The most pauses that one spin makes without a look at the run. */
+#define LOCKLAB_SHORT_PAUSE 64
+
+/* These three do not return once the run is over. */
 void locklab_poll(const struct locklab_site *site);
+void locklab_long_pause(const struct locklab_site *site, unsigned int pauses);
 void locklab_probe(const struct locklab_site *site, enum locklab_access access, const void *addr);
 
 /* Let @ns nanoseconds pass without touching shared memory. */

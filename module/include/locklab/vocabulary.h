@@ -17,7 +17,11 @@
 #define __LL_AS(p, word) ((typeof(*(p)))(unsigned long)(word))
 
 /* If *p is a pointer, the size of what it points to: the reach of an address dependency. */
+#ifdef __CHECKER__
+#define __LL_IS_POINTER(x) 0 /* sparse lacks the builtin */
+#else
 #define __LL_IS_POINTER(x) (__builtin_classify_type(x) == __builtin_classify_type((void *)0))
+#endif
 #define __LL_POINTEE(p) \
 	(__LL_IS_POINTER(*(p)) * sizeof(*__builtin_choose_expr(__LL_IS_POINTER(*(p)), *(p), "")))
 
