@@ -1,0 +1,396 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The three plots of a workload: throughput, waits and fairness. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <linux/kernel.h>
+
+#include "results/formats.h"
+#include "results/plot.h"
+
+/* More lines than colours cannot be told apart, so they go into further plots. */
+#define PER_PLOT 8
+#define NAME_LENGTH 26
+#define AXES_HEIGHT 300
+#define ROW_HEIGHT 20
+
+/* Okabe and Ito's palette for colour-blind readers, with grey for its yellow. */
+static const char *const colours[PER_PLOT] = { "#0072b2", "#d55e00", "#009e73", "#cc79a7",
+					       "#e69f00", "#56b4e9", "#000000", "#888888" };
+static const int symbols[PER_PLOT] = { 7, 5, 9, 13, 11, 6, 4, 8 };
+
+/* One algorithm from one source. @first and @last are its outermost points with a timing. */
+struct series {
+	const struct point *first;
+	const struct point *last;
+};
+
+/* What the plots of a workload share, so that they can be read side by side. */
+struct frame {
+	bool several_sources;
+	u64 fewest_threads;
+	u64 most_threads;
+	double lowest_rate;
+	double highest_rate;
+	double shortest_ns;
+	double longest_ns;
+};
+
+/* What one plot shows. */
+struct panel {
+	const struct frame *frame;
+	const struct series *series;
+	int count;
+	int emulated;
+};
+
+#define for_each_point(point, series) \
+	for (const struct point *point = (series)->first; point <= (series)->last; point++)
+
+static const char *emulation_warning(const struct panel *panel)
+{
+	if (panel->emulated == panel->count)
+		return "EMULATED CPUs: not hardware timings";
+	return panel->emulated ? "* EMULATED CPUs: not hardware timings" : NULL;
+}
+
+/* "mcs #2* (4)": the source if there are several, and the threads if the title is not right. */
+static struct figure name_of(struct plot *plot, const struct panel *panel, int i, bool one_point)
+{
+	const struct run *run = panel->series[i].last->runs;
+	char suffix[64] = "", *algorithm, *name;
+	struct figure token;
+	int at = 0;
+
+	if (panel->frame->several_sources)
+		at += sprintf(suffix + at, " #%zu", run->source->index + 1);
+	if (run->source->emulated && panel->emulated < panel->count)
+		at += sprintf(suffix + at, "*");
+	if (one_point && run->threads != panel->frame->most_threads)
+		at += sprintf(suffix + at, " (%llu)", run->threads);
+	algorithm = shorten(run->algorithm, max(NAME_LENGTH - at, 8));
+	name = xasprintf("%s%s", algorithm, suffix);
+	token = plot_text(plot, name);
+	free(algorithm);
+	free(name);
+	return token;
+}
+
+static FILE *begin(struct plot *plot, const struct panel *panel, const char *what, bool one_point,
+		   int height, struct margins margins)
+{
+	u64 threads = panel->frame->most_threads;
+	char *title = one_point ? xasprintf("%s, %llu thread%s", what, threads, plural(threads)) :
+				  xstrdup(what);
+
+	plot_begin(plot, height, margins, title, emulation_warning(panel));
+	free(title);
+	return plot->script.file;
+}
+
+static FILE *begin_lines(struct plot *plot, const struct panel *panel, const char *what,
+			 bool one_point)
+{
+	int rows = DIV_ROUND_UP(panel->count, 2), key = rows * ROW_HEIGHT + 6;
+	FILE *script = begin(plot, panel, what, one_point, AXES_HEIGHT + key,
+			     (struct margins){ 62, key + 46 });
+
+	fprintf(script, "set key at screen 0.01,%d./%d top left vertical maxrows %d %s\n", key,
+		plot->height, rows, "Left reverse samplen 0.6 width 16");
+	fputs("set grid linetype 1 linecolor '#e4e4e4'\nset logscale xy\n", script);
+	return script;
+}
+
+/* Ticks at 1, 2 and 5 times each power of ten, or at fewer of them where they would crowd. */
+static void set_log_axis(FILE *script, char axis, double low, double high, int most_ticks,
+			 struct figure (*label)(double))
+{
+	static const int steps[] = { 1, 2, 5 };
+	double decades = log10(high / low);
+	int per_decade = 3 * decades <= most_ticks ? 3 : 1, stride = ceil(decades / most_ticks);
+	const char *comma = "";
+
+	fprintf(script, "set %crange [%e:%e]\nset %ctics (", axis, low, high, axis);
+	for (int power = floor(log10(low)); power <= ceil(log10(high)); power += stride) {
+		for (int i = 0; i < per_decade; i++, comma = ",") {
+			double value = steps[i] * pow(10, power);
+
+			fprintf(script, "%s'%s' %e", comma, round_figure(label(value)).text, value);
+		}
+	}
+	fputs(")\n", script);
+}
+
+static FILE *begin_bars(struct plot *plot, const struct panel *panel, const char *what)
+{
+	FILE *script = begin(plot, panel, what, true, 100 + 30 * panel->count,
+			     (struct margins){ 186, 50 });
+
+	fprintf(script, "set yrange [%d-0.5:-0.5]\nset ytics scale 0 (", panel->count);
+	for (int i = 0; i < panel->count; i++)
+		fprintf(script, "%s%s %d", i ? "," : "", name_of(plot, panel, i, true).text, i);
+	fputs(")\nunset key\nset style fill solid noborder\n", script);
+	return script;
+}
+
+static void add_bar(FILE *script, int i, double length, struct figure label)
+{
+	fprintf(script, "set object rectangle from 0,%d-0.32 to %e,%d+0.32 fillcolor '%s' %s\n", i,
+		length, i, colours[i], "fillstyle solid noborder");
+	fprintf(script, "set label '%s' at %e,%d offset 0.4,0\n", label.text, length, i);
+}
+
+static void draw_rate_bars(FILE *file, const struct panel *panel)
+{
+	struct plot plot;
+	FILE *script = begin_bars(&plot, panel, "Throughput");
+
+	for (int i = 0; i < panel->count; i++)
+		add_bar(script, i, panel->series[i].last->rate,
+			as_rate(panel->series[i].last->rate));
+	fprintf(script, "unset xtics\nset xlabel 'operations a second'\nplot [0:%e] -1\n",
+		1.35 * panel->frame->highest_rate);
+	plot_end(&plot, file);
+}
+
+/* The counts that were measured, but for those that would overprint the one before. */
+static void set_thread_axis(FILE *script, const struct panel *panel)
+{
+	double low = panel->frame->fewest_threads, high = panel->frame->most_threads;
+	double gap = pow(high / low, high < 100 ? 0.06 : 0.12), from = 0;
+	const char *comma = "";
+
+	fprintf(script, "set xrange [%e:%e]\nset xtics (", low / sqrt(gap), high * sqrt(gap));
+	for (;; comma = ",") {
+		double next = INFINITY;
+
+		for (int i = 0; i < panel->count; i++)
+			for_each_point(point, &panel->series[i]) if (point->runs->threads > from)
+				next = fmin(next, point->runs->threads);
+		if (isinf(next))
+			break;
+		fprintf(script, "%s'%.0f' %e", comma, next, next);
+		from = next * gap;
+	}
+	fputs(")\nset xlabel 'threads' offset 0,0.6\n", script);
+}
+
+static void draw_throughput(FILE *file, const struct panel *panel)
+{
+	const struct frame *frame = panel->frame;
+	struct plot plot;
+	FILE *script;
+
+	if (frame->fewest_threads == frame->most_threads) {
+		draw_rate_bars(file, panel);
+		return;
+	}
+	script = begin_lines(&plot, panel, "Operations a second", false);
+	set_thread_axis(script, panel);
+	set_log_axis(script, 'y', frame->lowest_rate / 1.6, frame->highest_rate * 1.6, 9, as_rate);
+	for (int i = 0; i < panel->count; i++) {
+		fprintf(script, "$s%d << END\n", i);
+		for_each_point(point, &panel->series[i]) if (point->timed)
+			fprintf(script, "%llu %e %e %e\n", point->runs->threads, point->rate,
+				point->rates[0], point->rates[point->timed - 1]);
+		fputs("END\n", script);
+	}
+	for (int i = 0; i < panel->count; i++) {
+		fprintf(script, "%s $s%d with yerrorbars pointtype -1 linecolor '%s' notitle",
+			i ? "," : "plot", i, colours[i]);
+		fprintf(script, ", $s%d with linespoints lw 2 ps 0.7 pt %d linecolor '%s' title %s",
+			i, symbols[i], colours[i], name_of(&plot, panel, i, false).text);
+	}
+	putc('\n', script);
+	plot_end(&plot, file);
+}
+
+static int by_time(const void *first, const void *second)
+{
+	const struct bucket *a = first, *b = second;
+
+	return (a->to_ns > b->to_ns) - (a->to_ns < b->to_ns);
+}
+
+/* For each time, the share of all repeats' waits that took longer. Returns the smallest step. */
+static double put_tail(FILE *script, const struct point *point, double from_ns)
+{
+	struct bucket *buckets = NULL;
+	double total = 0, left;
+	size_t count = 0;
+
+	for (const struct run *run = point->runs; run < point->runs + point->count; run++)
+		count += run->bucket_count;
+	buckets = xcalloc(count + 1, sizeof(*buckets));
+	count = 0;
+	for (const struct run *run = point->runs; run < point->runs + point->count; run++)
+		for (size_t i = 0; run->verdict == VERDICT_PASS && i < run->bucket_count; i++)
+			buckets[count++] = run->buckets[i];
+	qsort(buckets, count, sizeof(*buckets), by_time);
+	for (size_t i = 0; i < count; i++)
+		total += buckets[i].samples;
+	left = total;
+	fprintf(script, "%e 1\n", from_ns);
+	for (size_t i = 0; total && i < count; i++) {
+		left -= buckets[i].samples;
+		if (i + 1 == count || buckets[i + 1].to_ns != buckets[i].to_ns)
+			fprintf(script, "%e %e\n", fmax(buckets[i].to_ns, from_ns),
+				fmax(left / total, 1e-9));
+	}
+	free(buckets);
+	return 1 / fmax(total, 1);
+}
+
+/* gnuplot reads the label of a tick as a format. */
+static struct figure as_share(double fraction)
+{
+	struct figure figure;
+
+	snprintf(figure.text, sizeof(figure.text), "%g%%%%", 100 * fraction);
+	return figure;
+}
+
+static void draw_waits(FILE *file, const struct panel *panel)
+{
+	double from_ns = panel->frame->shortest_ns / 2, rarest = 0.01;
+	struct plot plot;
+	FILE *script = begin_lines(&plot, panel, "Share of longer waits", true);
+
+	for (int i = 0; i < panel->count; i++) {
+		fprintf(script, "$s%d << END\n", i);
+		rarest = fmin(rarest, put_tail(script, panel->series[i].last, from_ns));
+		fputs("END\n", script);
+	}
+	set_log_axis(script, 'x', from_ns, 2 * panel->frame->longest_ns, 6, as_time);
+	set_log_axis(script, 'y', fmax(rarest, 1e-5) / 1.5, 1.3, 6, as_share);
+	fputs("set xlabel 'time waited' offset 0,0.6\n", script);
+	for (int i = 0; i < panel->count; i++)
+		fprintf(script, "%s $s%d with steps lw 2 linecolor '%s' title %s", i ? "," : "plot",
+			i, colours[i], name_of(&plot, panel, i, true).text);
+	putc('\n', script);
+	plot_end(&plot, file);
+}
+
+static void draw_fairness(FILE *file, const struct panel *panel)
+{
+	struct plot plot;
+	FILE *script = begin_bars(&plot, panel, "Fairness");
+
+	for (int i = 0; i < panel->count; i++) {
+		double served = panel->series[i].last->least_served;
+
+		add_bar(script, i, served, as_percent(served));
+	}
+	fputs("set xtics ('none' 0, 'half' 0.5, 'equal' 1)\n", script);
+	fputs("set xlabel 'share of the least served thread' offset 0,0.6\nplot [0:1.22] -1\n",
+	      script);
+	plot_end(&plot, file);
+}
+
+static void widen(struct frame *frame, const struct series *series)
+{
+	const struct point *last = series->last;
+
+	frame->fewest_threads = min(frame->fewest_threads, series->first->runs->threads);
+	frame->most_threads = max(frame->most_threads, last->runs->threads);
+	for_each_point(point, series)
+	{
+		if (!point->timed)
+			continue;
+		frame->lowest_rate = fmin(frame->lowest_rate, point->rates[0]);
+		frame->highest_rate = fmax(frame->highest_rate, point->rates[point->timed - 1]);
+	}
+	for (const struct run *run = last->runs; run < last->runs + last->count; run++) {
+		for (size_t i = 0; run->verdict == VERDICT_PASS && i < run->bucket_count; i++) {
+			frame->shortest_ns = fmin(frame->shortest_ns,
+						  fmax(run->buckets[i].to_ns, 2));
+			frame->longest_ns = fmax(frame->longest_ns, run->buckets[i].to_ns);
+		}
+	}
+}
+
+/* The same algorithm from different sources goes into the same plot. */
+static int by_algorithm(const void *first, const void *second)
+{
+	const struct point *a = ((const struct series *)first)->first;
+	const struct point *b = ((const struct series *)second)->first;
+
+	return strcmp(a->runs->algorithm, b->runs->algorithm) ?: (a > b) - (a < b);
+}
+
+/* @series has room for one a point. Returns how many there are. */
+static size_t find_series(const struct point *point, const struct point *end, struct series *series,
+			  struct frame *frame)
+{
+	size_t count = 0;
+
+	*frame = (struct frame){ .fewest_threads = U64_MAX,
+				 .lowest_rate = INFINITY,
+				 .shortest_ns = 100,
+				 .longest_ns = 1000 };
+	while (point < end) {
+		const struct point *next = end_of_series(point, end);
+		struct series found = {};
+
+		for (; point < next; point++)
+			if (point->timed)
+				found = (struct series){ found.first ?: point, point };
+		if (!found.first)
+			continue;
+		series[count++] = found;
+		widen(frame, &found);
+		frame->several_sources |= found.first->runs->source != series->first->runs->source;
+	}
+	qsort(series, count, sizeof(*series), by_algorithm);
+	return count;
+}
+
+static struct panel make_panel(const struct frame *frame, const struct series *series, int count)
+{
+	struct panel panel = { frame, series, count };
+
+	for (int i = 0; i < count; i++)
+		panel.emulated += series[i].first->runs->source->emulated;
+	return panel;
+}
+
+void write_figures(FILE *file, const struct point *first, const struct point *end)
+{
+	struct series *series = xcalloc(end - first, sizeof(*series));
+	struct frame frame;
+	size_t count = find_series(first, end, series, &frame);
+
+	for (size_t done = 0, panels = DIV_ROUND_UP(count, PER_PLOT); panels; panels--) {
+		struct panel panel = make_panel(&frame, series + done,
+						DIV_ROUND_UP(count - done, panels));
+
+		fputs("<div class=\"figures\">\n", file);
+		draw_throughput(file, &panel);
+		draw_waits(file, &panel);
+		draw_fairness(file, &panel);
+		fputs("</div>\n", file);
+		done += panel.count;
+	}
+	free(series);
+}
+
+void write_svg(FILE *file, const struct report *report)
+{
+	const struct point *first = report->points.at, *end = first + report->points.count;
+	struct series *series = xcalloc(end - first + 1, sizeof(*series));
+	struct frame frame;
+	size_t count = find_series(first, end, series, &frame);
+	struct panel panel;
+
+	if (!count)
+		fail(STATUS_USAGE,
+		     "--format svg: no run passed, so there is no throughput to plot");
+	if (count > PER_PLOT || end_of_workload(first, end) != end)
+		fail(STATUS_USAGE,
+		     "--format svg: one plot holds up to %d lines of one kind, mode and settings; use --format html",
+		     PER_PLOT);
+	panel = make_panel(&frame, series, count);
+	draw_throughput(file, &panel);
+	free(series);
+}

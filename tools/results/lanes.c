@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The checker's traces: a lane for each thread, and time running down the page. */
+#include <string.h>
+
+#include "results/formats.h"
+#include "results/text.h"
+
+/* A trace is only drawn, so a member that is missing or odd is shown as empty. */
+static const char *text_of(const json_t *object, const char *key)
+{
+	return json_string_value(json_object_get(object, key)) ?: "";
+}
+
+static void write_action(FILE *file, const json_t *step)
+{
+	const char *path = text_of(step, "file"), *slash = strrchr(path, '/');
+	json_int_t line = json_integer_value(json_object_get(step, "line"));
+
+	markup(file, "<div class=\"step\"><code>%s</code>",
+	       *text_of(step, "text") ? text_of(step, "text") : text_of(step, "action"));
+	if (*text_of(step, "note"))
+		markup(file, " <strong>%s</strong>", text_of(step, "note"));
+	if (*path)
+		markup(file, "<small>%s:%s</small>", slash ? slash + 1 : path, as_count(line).text);
+	fputs("</div>", file);
+}
+
+static void write_step(FILE *file, const json_t *step, size_t number, size_t lanes, bool in_cycle)
+{
+	size_t own = json_integer_value(json_object_get(step, "lane"));
+
+	fprintf(file, "<tr%s><td class=\"number\">%zu</td>", in_cycle ? " class=\"cycle\"" : "",
+		number);
+	for (size_t lane = 0; lane < lanes; lane++) {
+		fputs("<td>", file);
+		if (lane == own)
+			write_action(file, step);
+		fputs("</td>", file);
+	}
+	fputs("</tr>\n", file);
+}
+
+static void write_lanes(FILE *file, const json_t *trace)
+{
+	const json_t *lanes = json_object_get(trace, "lanes");
+	const json_t *steps = json_object_get(trace, "steps");
+	const json_t *cycle = json_object_get(trace, "cycle_from");
+	size_t cycle_from = json_is_integer(cycle) ? (size_t)json_integer_value(cycle) : SIZE_MAX;
+
+	fputs("<div class=\"scroll\" tabindex=\"0\"><table class=\"lanes\">\n<tr><th>step</th>",
+	      file);
+	for (size_t i = 0; i < json_array_size(lanes); i++)
+		markup(file, "<th>%s</th>", json_string_value(json_array_get(lanes, i)) ?: "");
+	fputs("</tr>\n", file);
+	for (size_t i = 0; i < json_array_size(steps); i++) {
+		if (i == cycle_from)
+			fprintf(file,
+				"<tr><td></td><td class=\"doubt\" colspan=\"%zu\">%s</td></tr>\n",
+				json_array_size(lanes), "from here on, again and again");
+		write_step(file, json_array_get(steps, i), i + 1, json_array_size(lanes),
+			   i >= cycle_from);
+	}
+	fputs("</table></div>\n", file);
+}
+
+static void write_trace(FILE *file, const struct check *check, const json_t *trace, bool open)
+{
+	markup(file, "<details%s><summary><strong>%s</strong>%s%s, %s, %s threads: %s</summary>\n",
+	       open ? " open" : "", check->algorithm, *check->settings ? " " : "", check->settings,
+	       check->model, as_count(check->threads).text, text_of(trace, "title"));
+	write_lanes(file, trace);
+	fputs("</details>\n", file);
+}
+
+/* Faults come first, and only the first trace is unfolded. */
+void write_traces(FILE *file, const struct report *report)
+{
+	const struct check *checks = report->results->checks;
+	size_t written = 0;
+
+	for (int fault = 1; fault >= 0; fault--)
+		for (size_t i = 0; i < report->results->check_count; i++)
+			for (size_t j = 0;
+			     checks[i].fault == fault && j < json_array_size(checks[i].traces); j++)
+				write_trace(file, &checks[i], json_array_get(checks[i].traces, j),
+					    !written++);
+}

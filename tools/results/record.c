@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From one JSON record to a run, a check or a failure. Unknown members are ignored. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <linux/kernel.h>
+
+#include "harness/config.h"
+#include "results/fields.h"
+#include "results/text.h"
+
+const char *const verdict_names[] = { "pass", "aborted", "stall", "violation" };
+const char *const property_names[] = { "safety", "progress", "starvation_free", "fcfs" };
+const char *const finding_names[] = { "unknown", "holds", "fails" };
+
+/* The array doubles whenever its length reaches a power of two. */
+static void *room_for_one(void *array, size_t count, size_t size)
+{
+	return count & (count - 1) ? array : xrealloc(array, (count ? 2 * count : 1) * size);
+}
+
+#define append(array, count, item)                         \
+	do {                                               \
+		typeof(array) *to = &(array);              \
+		size_t at = (count)++;                     \
+		*to = room_for_one(*to, at, sizeof(**to)); \
+		(*to)[at] = (item);                        \
+	} while (0)
+
+bool is_setting(const char *name)
+{
+	static const char *const others[] = { "algorithm", "threads", "mode", "duration_ms",
+					      "seed" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(others); i++)
+		if (!strcmp(name, others[i]))
+			return false;
+	return true;
+}
+
+static bool is_default(const char *name, const char *value)
+{
+	static const struct locklab_config defaults = LOCKLAB_DEFAULT_CONFIG;
+	char text[LOCKLAB_VALUE_SIZE] = "0";
+
+	for (int i = 0; i < LOCKLAB_PARAMETERS; i++)
+		if (!strcmp(name, locklab_parameters[i].name))
+			locklab_config_get(&defaults, &locklab_parameters[i], text);
+	return !*value || !strcmp(value, text);
+}
+
+static int by_name(const void *a, const void *b)
+{
+	return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* "groups=4 hold_ns=100", in order of name. A parameter from a later locklab counts too. */
+static const char *read_settings(struct fields *fields, json_t *parameters)
+{
+	const char **names = xcalloc(json_object_size(parameters) + 1, sizeof(*names));
+	const char *name, *settings;
+	struct buffer text;
+	size_t count = 0;
+	json_t *value;
+
+	json_object_foreach(parameters, name, value)
+		if (is_setting(name))
+			names[count++] = name;
+	qsort(names, count, sizeof(*names), by_name);
+	buffer_open(&text);
+	for (size_t i = 0; i < count; i++) {
+		char *word = scalar_text(json_object_get(parameters, names[i]));
+
+		if (!is_default(names[i], word))
+			fprintf(text.file, "%s%s=%s", ftell(text.file) ? " " : "", names[i], word);
+		free(word);
+	}
+	settings = keep_text(fields, buffer_close(&text));
+	free(text.text);
+	free(names);
+	return settings;
+}
+
+static const struct source *find_source(struct results *results, const struct source *wanted)
+{
+	/* Equal strings have one address. */
+	char *key = xasprintf("%p %p %p %p %llu %d", wanted->label, wanted->engine, wanted->kernel,
+			      wanted->cpu_model, wanted->cpus, wanted->emulated);
+	struct source *source =
+		(void *)(uintptr_t)json_integer_value(json_object_get(results->source_keys, key));
+
+	if (!source) {
+		source = xcalloc(1, sizeof(*source));
+		*source = *wanted;
+		source->index = results->source_count++;
+		source->next = results->sources;
+		results->sources = source;
+		json_object_set_new(results->source_keys, key, json_integer((uintptr_t)source));
+	}
+	free(key);
+	return source;
+}
+
+static void read_histogram(struct fields *fields, const json_t *histogram, struct run *run)
+{
+	run->bucket_count = json_array_size(histogram);
+	run->buckets = xcalloc(run->bucket_count + 1, sizeof(*run->buckets));
+	for (size_t i = 0; i < run->bucket_count; i++) {
+		double from, to = 0, samples = 0;
+
+		if (json_unpack(json_array_get(histogram, i), "[FFF]", &from, &to, &samples) ||
+		    to < 0 || to > 0x1p63 || samples < 0 || samples > 0x1p63) {
+			field_refuse(fields, "histogram", "an array of [from_ns, to_ns, samples]");
+			return;
+		}
+		run->buckets[i] = (struct bucket){ to, samples };
+	}
+}
+
+static void read_measures(struct fields *fields, const json_t *result, struct run *run)
+{
+	json_t *fairness = field_object(fields, result, "fairness", REQUIRED);
+	json_t *waits = field_object(fields, result, "wait_ns", REQUIRED);
+
+	run->operations = field_count(fields, result, "operations", REQUIRED);
+	run->elapsed_ns = field_count(fields, result, "elapsed_ns", REQUIRED);
+	run->contended = field_count(fields, result, "contended", REQUIRED);
+	run->violations = field_count(fields, result, "violations", REQUIRED);
+	run->lost_updates = field_count(fields, result, "lost_updates", REQUIRED);
+	run->jain = field_fraction(fields, fairness, "jain");
+	run->min_share = field_fraction(fields, fairness, "min_share");
+	run->p50_ns = field_count(fields, waits, "p50", REQUIRED);
+	run->p99_ns = field_count(fields, waits, "p99", REQUIRED);
+	run->max_ns = field_count(fields, waits, "max", REQUIRED);
+	read_histogram(fields, field_array(fields, result, "histogram"), run);
+}
+
+static void add_run(struct results *results, struct fields *fields, const json_t *result,
+		    const char *label)
+{
+	struct run run = { .index = results->run_count };
+	struct source source = { .label = label };
+	json_t *parameters, *machine;
+
+	run.algorithm = field_text(fields, result, "algorithm", REQUIRED);
+	run.kind = field_text(fields, result, "kind", REQUIRED);
+	if (!strcmp(field_text(fields, result, "verdict", REQUIRED), "none"))
+		field_refuse(fields, "verdict", "final, and this run had not ended");
+	run.verdict = field_choice(fields, result, "verdict", verdict_names, VERDICTS);
+	run.doubtful = *field_text(fields, result, "note", OPTIONAL);
+	run.threads = field_count(fields, result, "threads", REQUIRED);
+	if (!run.threads)
+		field_refuse(fields, "threads", "at least 1");
+	read_measures(fields, result, &run);
+
+	parameters = field_object(fields, result, "parameters", REQUIRED);
+	run.mode = field_text(fields, parameters, "mode", REQUIRED);
+	run.hold_ns = field_count(fields, parameters, "hold_ns", OPTIONAL);
+	run.think_ns = field_count(fields, parameters, "think_ns", OPTIONAL);
+	run.seed = field_count(fields, parameters, "seed", OPTIONAL);
+	run.settings = read_settings(fields, parameters);
+
+	machine = field_object(fields, result, "machine", REQUIRED);
+	source.engine = field_text(fields, machine, "engine", REQUIRED);
+	source.kernel = field_text(fields, machine, "kernel", REQUIRED);
+	source.cpu_model = field_text(fields, machine, "cpu_model", REQUIRED);
+	source.cpus = field_count(fields, machine, "cpus", REQUIRED);
+	source.emulated = field_flag(fields, machine, "emulated", REQUIRED);
+	if (fields->err) {
+		free(run.buckets);
+		return;
+	}
+	run.source = find_source(results, &source);
+	append(results->runs, results->run_count, run);
+}
+
+static void add_check(struct results *results, struct fields *fields, const json_t *result,
+		      const char *label, json_t *parameters)
+{
+	json_t *properties = field_object(fields, result, "properties", REQUIRED);
+	char *overtakes = scalar_text(json_object_get(result, "max_overtakes"));
+	struct check check = { .label = label, .index = results->check_count };
+
+	check.algorithm = field_text(fields, result, "algorithm", REQUIRED);
+	check.kind = field_text(fields, result, "kind", REQUIRED);
+	check.model = field_text(fields, result, "model", REQUIRED);
+	check.settings = read_settings(fields, json_object_get(result, "parameters") ?: parameters);
+	check.threads = field_count(fields, result, "threads", REQUIRED);
+	check.fault = field_flag(fields, result, "fault", REQUIRED);
+	for (int i = 0; i < PROPERTIES; i++)
+		check.finding[i] = field_choice(fields, properties, property_names[i],
+						finding_names, FINDINGS);
+	check.progress_fault = field_text(fields, result, "progress_fault", OPTIONAL);
+	check.max_overtakes = keep_text(fields, overtakes);
+	free(overtakes);
+	check.states = field_count(fields, result, "states", OPTIONAL);
+	check.traces = field_array(fields, result, "traces");
+	if (fields->err)
+		return;
+	json_incref(check.traces);
+	append(results->checks, results->check_count, check);
+}
+
+static void add_failure(struct results *results, struct fields *fields, const json_t *record,
+			const char *label)
+{
+	json_t *parameters = field_object(fields, record, "parameters", OPTIONAL);
+	struct failure failure = { .label = label };
+
+	failure.algorithm = field_text(fields, record, "algorithm", REQUIRED);
+	failure.threads = field_count(fields, parameters, "threads", OPTIONAL);
+	failure.message = field_text(fields, record, "message", REQUIRED);
+	if (!fields->err)
+		append(results->failures, results->failure_count, failure);
+}
+
+static void check_version(struct fields *fields, const json_t *object, const char *key, u64 known)
+{
+	u64 version = field_count(fields, object, key, REQUIRED);
+
+	if (!version)
+		field_refuse(fields, key, "at least 1");
+	if (!fields->err && version > known)
+		fields->err = locklab_refuse(
+			fields->error, -EINVAL,
+			"%s %llu is newer than this locklab, which reads up to %llu; upgrade it",
+			key, version, known);
+}
+
+static void add_record(struct results *results, struct fields *fields, const json_t *record)
+{
+	const char *type, *label;
+	json_t *result;
+
+	check_version(fields, record, "version", RESULTS_VERSION);
+	type = field_text(fields, record, "type", REQUIRED);
+	label = field_text(fields, record, "label", OPTIONAL);
+	if (fields->err)
+		return;
+	if (!strcmp(type, "error")) {
+		add_failure(results, fields, record, label);
+		return;
+	}
+	if (strcmp(type, "run") && strcmp(type, "check")) {
+		results->unknown_count++;
+		return;
+	}
+	result = field_object(fields, record, "result", REQUIRED);
+	check_version(fields, result, "schema", RESULTS_SCHEMA);
+	if (!strcmp(type, "run"))
+		add_run(results, fields, result, label);
+	else
+		add_check(results, fields, result, label,
+			  field_object(fields, record, "parameters", OPTIONAL));
+}
+
+int results_add(struct results *results, const json_t *value, struct locklab_error *error)
+{
+	const char *format = json_string_value(json_object_get(value, "format"));
+	struct fields fields = { .error = error };
+
+	results->texts = results->texts ?: json_object();
+	results->source_keys = results->source_keys ?: json_object();
+	fields.texts = results->texts;
+	if (format && !strcmp(format, RESULTS_FORMAT)) {
+		add_record(results, &fields, value);
+		return fields.err;
+	}
+	if (!json_object_get(value, "schema"))
+		goto foreign;
+	check_version(&fields, value, "schema", RESULTS_SCHEMA);
+	if (json_object_get(value, "verdict"))
+		add_run(results, &fields, value, keep_text(&fields, ""));
+	else if (json_object_get(value, "properties"))
+		add_check(results, &fields, value, keep_text(&fields, ""), NULL);
+	else if (!fields.err)
+		goto foreign;
+	return fields.err;
+
+foreign:
+	return locklab_refuse(
+		error, -EINVAL,
+		"this JSON is not from 'locklab sweep', 'run --json' or 'check --json'");
+}
+
+void results_free(struct results *results)
+{
+	for (size_t i = 0; i < results->run_count; i++)
+		free(results->runs[i].buckets);
+	for (size_t i = 0; i < results->check_count; i++)
+		json_decref(results->checks[i].traces);
+	while (results->sources) {
+		struct source *source = results->sources;
+
+		results->sources = source->next;
+		free(source);
+	}
+	free(results->runs);
+	free(results->checks);
+	free(results->failures);
+	json_decref(results->texts);
+	json_decref(results->source_keys);
+	*results = (struct results){};
+}

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The results of runs and checks, as read from files. docs/results.md defines the format. */
+#ifndef LOCKLAB_RESULTS_H
+#define LOCKLAB_RESULTS_H
+
+#include <jansson.h>
+
+#include "base/base.h"
+#include "harness/names.h"
+
+#define RESULTS_FORMAT "locklab-results"
+#define RESULTS_VERSION 1
+/* The newest "schema" of a run or a check that this reader knows. */
+#define RESULTS_SCHEMA 1
+
+/* Mildest first. */
+enum verdict { VERDICT_PASS, VERDICT_ABORTED, VERDICT_STALL, VERDICT_VIOLATION, VERDICTS };
+enum property { SAFETY, PROGRESS, STARVATION_FREE, FCFS, PROPERTIES };
+enum finding { FINDING_UNKNOWN, FINDING_HOLDS, FINDING_FAILS, FINDINGS };
+
+extern const char *const verdict_names[VERDICTS];
+extern const char *const property_names[PROPERTIES];
+extern const char *const finding_names[FINDINGS];
+
+/* Where runs were made, and the user's label for them. Only runs of one source are pooled. */
+struct source {
+	const char *label;
+	const char *engine;
+	const char *kernel;
+	const char *cpu_model;
+	u64 cpus;
+	bool emulated;
+	/* Sources are numbered in order of appearance. */
+	size_t index;
+	struct source *next;
+};
+
+/* @samples waits took at most @to_ns, and longer than those of the buckets below. */
+struct bucket {
+	u64 to_ns;
+	u64 samples;
+};
+
+/**
+ * struct run - one run
+ * @source: where it was made
+ * @algorithm: its name
+ * @kind: its kind
+ * @mode: "bench" or "torture"
+ * @settings: the other parameters that shape the work and are not at their defaults
+ * @threads: how many
+ * @hold_ns: the parameter, also part of @settings
+ * @think_ns: likewise
+ * @seed: likewise, but no part of @settings
+ * @verdict: what it found
+ * @doubtful: it passed, with a note on why that proves little
+ * @operations: completed
+ * @elapsed_ns: in this time
+ * @contended: operations that had to wait
+ * @violations: seen by the detectors
+ * @lost_updates: missing from the counter
+ * @jain: Jain's index of the threads' operations
+ * @min_share: the part of all operations that the least served thread made
+ * @p50_ns: the median wait
+ * @p99_ns: the 99th percentile
+ * @max_ns: the longest
+ * @buckets: the histogram of waits
+ * @bucket_count: its length
+ * @index: its place in the input
+ */
+struct run {
+	const struct source *source;
+	const char *algorithm;
+	const char *kind;
+	const char *mode;
+	const char *settings;
+	u64 threads;
+	u64 hold_ns;
+	u64 think_ns;
+	u64 seed;
+	enum verdict verdict;
+	bool doubtful;
+	u64 operations;
+	u64 elapsed_ns;
+	u64 contended;
+	u64 violations;
+	u64 lost_updates;
+	double jain;
+	double min_share;
+	u64 p50_ns;
+	u64 p99_ns;
+	u64 max_ns;
+	struct bucket *buckets;
+	size_t bucket_count;
+	size_t index;
+};
+
+/* One check. @progress_fault is empty unless progress fails; @traces may be NULL. */
+struct check {
+	const char *label;
+	const char *algorithm;
+	const char *kind;
+	const char *model;
+	const char *settings;
+	u64 threads;
+	bool fault;
+	enum finding finding[PROPERTIES];
+	const char *progress_fault;
+	const char *max_overtakes;
+	u64 states;
+	json_t *traces;
+	size_t index;
+};
+
+/* A run or a check that could not be made. @threads is 0 if it was left to the algorithm. */
+struct failure {
+	const char *label;
+	const char *algorithm;
+	u64 threads;
+	const char *message;
+};
+
+/* Start with all zero. Strings are valid UTF-8 without control characters, and live in @texts. */
+struct results {
+	struct run *runs;
+	size_t run_count;
+	struct check *checks;
+	size_t check_count;
+	struct failure *failures;
+	size_t failure_count;
+	struct source *sources;
+	size_t source_count;
+	/* Records of a type that a later locklab added. */
+	size_t unknown_count;
+	json_t *texts;
+	json_t *source_keys;
+};
+
+/* record.c: add a record, or a bare result of "run --json" or "check --json". */
+int results_add(struct results *results, const json_t *value, struct locklab_error *error);
+void results_free(struct results *results);
+/* Whether a parameter is part of &run.settings. */
+bool is_setting(const char *name);
+
+/* read.c */
+struct reading {
+	/* Where the error is, if there is one. */
+	size_t line;
+	/* Where a record that was cut off begins, or 0. */
+	size_t cut_line;
+	struct locklab_error error;
+};
+
+int results_parse(struct results *results, const char *bytes, size_t size, struct reading *reading);
+/* "-" is standard input. Fails with STATUS_USAGE. */
+void results_read(struct results *results, const char *path);
+
+/* decode.c: @bytes as UTF-8 with no byte-order mark, or NULL. Changes *@size to match. */
+char *decode_text(const char *bytes, size_t *size);
+
+#endif

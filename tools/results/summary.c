@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Results as tables: a row for each measurement, check and failure. */
+#include <stdlib.h>
+
+#include "results/formats.h"
+#include "results/text.h"
+
+enum tone tone_of_verdict(enum verdict verdict)
+{
+	if (verdict == VERDICT_PASS)
+		return TONE_GOOD;
+	return verdict == VERDICT_ABORTED ? TONE_DOUBT : TONE_BAD;
+}
+
+enum tone tone_of_check(const struct check *check)
+{
+	if (check->fault)
+		return TONE_BAD;
+	return check_is_undecided(check) ? TONE_DOUBT : TONE_GOOD;
+}
+
+static void add_timing(struct table *table, const struct point *point)
+{
+	double spread = (point->rates[point->timed - 1] - point->rates[0]) / point->rate;
+
+	table_add(table, TONE_PLAIN, "%s", as_rate(point->rate).text);
+	table_add(table, TONE_PLAIN, "%s", point->timed > 1 ? as_percent(spread).text : "-");
+	table_add(table, TONE_PLAIN, "%.3f", point->jain);
+	table_add(table, TONE_PLAIN, "%s", as_percent(point->least_served).text);
+	table_add(table, TONE_PLAIN, "%s", as_time(point->p50_ns).text);
+	table_add(table, TONE_PLAIN, "%s", as_time(point->p99_ns).text);
+}
+
+struct table tabulate_points(const struct point *first, const struct point *end)
+{
+	struct table table = { .alignment = "lrrrrrrrrl" };
+
+	table_add_words(&table, "algorithm|threads|ops/s|spread|Jain|least served|wait p50|p99");
+	table_add_words(&table, "runs|verdict");
+	for (const struct point *point = first; point < end; point++) {
+		char *verdict = describe_verdict(point);
+
+		table_add(&table, TONE_PLAIN, "%s", point->runs->algorithm);
+		table_add(&table, TONE_PLAIN, "%llu", point->runs->threads);
+		if (point->timed)
+			add_timing(&table, point);
+		else
+			table_add_words(&table, "-|-|-|-|-|-");
+		table_add(&table, TONE_PLAIN, "%zu", point->count);
+		table_add(&table, tone_of_verdict(point->verdict), "%s", verdict);
+		free(verdict);
+	}
+	return table;
+}
+
+static void add_name(struct table *table, const char *algorithm, const char *settings,
+		     const char *label)
+{
+	table_add(table, TONE_PLAIN, "%s%s%s%s%s%s", algorithm, *settings ? " " : "", settings,
+		  *label ? " (" : "", label, *label ? ")" : "");
+}
+
+struct table tabulate_checks(const struct results *results)
+{
+	const struct check *checks = results->checks;
+	struct table table = { .alignment = "llrllllrrl" };
+	bool labels_differ = false;
+
+	for (size_t i = 1; i < results->check_count; i++)
+		labels_differ |= checks[i].label != checks[0].label;
+	table_add_words(&table, "algorithm|model|threads|safety|progress|starvation-free|FCFS");
+	table_add_words(&table, "overtakes|states|verdict");
+	for (size_t i = 0; i < results->check_count; i++) {
+		const struct check *check = &checks[i];
+
+		add_name(&table, check->algorithm, check->settings,
+			 labels_differ ? check->label : "");
+		table_add(&table, TONE_PLAIN, "%s", check->model);
+		table_add(&table, TONE_PLAIN, "%llu", check->threads);
+		for (int property = 0; property < PROPERTIES; property++)
+			table_add(&table, TONE_PLAIN, "%s",
+				  finding_names[check->finding[property]]);
+		table_add(&table, TONE_PLAIN, "%s", check->max_overtakes);
+		table_add(&table, TONE_PLAIN, "%llu", check->states);
+		table_add(&table, tone_of_check(check), "%s", describe_check(check));
+	}
+	return table;
+}
+
+struct table tabulate_failures(const struct results *results)
+{
+	struct table table = { .alignment = "lrl" };
+
+	table_add_words(&table, "algorithm|threads|could not run");
+	for (size_t i = 0; i < results->failure_count; i++) {
+		const struct failure *failure = &results->failures[i];
+
+		add_name(&table, failure->algorithm, "", failure->label);
+		table_add(&table, TONE_PLAIN, "%s",
+			  failure->threads ? as_count(failure->threads).text : "-");
+		table_add(&table, TONE_PLAIN, "%s", failure->message);
+	}
+	return table;
+}
+
+static void write_table(FILE *file, struct table table, const char **gap)
+{
+	fputs(*gap, file);
+	table_print(&table, file);
+	*gap = "\n";
+}
+
+void write_tables(FILE *file, const struct report *report)
+{
+	const struct point *point = report->points.at, *end = point + report->points.count, *next;
+	const char *gap = "";
+
+	for (; point < end; point = next) {
+		char *source = describe_source(point->runs->source);
+		char *workload = describe_workload(point->runs);
+
+		next = end_of_source(point, end);
+		fprintf(file, "%s%s\n%s\n", gap, source, workload);
+		gap = point->runs->source->emulated ?
+			      "emulated timings: compare them only with each other\n" :
+			      "";
+		write_table(file, tabulate_points(point, next), &gap);
+		free(source);
+		free(workload);
+	}
+	if (report->results->check_count)
+		write_table(file, tabulate_checks(report->results), &gap);
+	if (report->results->failure_count)
+		write_table(file, tabulate_failures(report->results), &gap);
+}
