@@ -11,17 +11,6 @@
 
 #define DEFAULT_THRESHOLD 0.05
 
-static double parse_percent(const char *text)
-{
-	char *end;
-	double percent = strtod(text, &end);
-
-	if (end == text || end[strspn(end, "% \r\n")] || !(percent >= 0 && percent <= 1000))
-		fail(STATUS_USAGE,
-		     "--threshold %s: expected a percentage from 0 to 1000, such as 5%%", text);
-	return percent / 100;
-}
-
 static void read_side(struct results *results, const char *path)
 {
 	results_read(results, path);
@@ -247,10 +236,11 @@ static int compare_main(int argc, char **argv)
 	bool json = false;
 
 	for (int option; (option = next_option(argc, argv, options)) != -1;) {
-		if (option == 't')
-			threshold = parse_percent(optarg);
-		else
+		if (option == 'j')
 			json = true;
+		else if (!parse_percent(optarg, &threshold))
+			fail(STATUS_USAGE, "--threshold %s: expected from 0 to 1000%%, such as 5%%",
+			     optarg);
 	}
 	if (argc - optind != 2)
 		fail(STATUS_USAGE, "compare needs two results files, the old and then the new");

@@ -94,7 +94,7 @@ static FILE *begin_lines(struct plot *plot, const struct panel *panel, const cha
 {
 	int rows = DIV_ROUND_UP(panel->count, 2), key = rows * ROW_HEIGHT + 6;
 	FILE *script = begin(plot, panel, what, one_point, AXES_HEIGHT + key,
-			     (struct margins){ 62, key + 46 });
+			     (struct margins){ 62, key + 54 });
 
 	fprintf(script, "set key at screen 0.01,%d./%d top left vertical maxrows %d %s\n", key,
 		plot->height, rows, "Left reverse samplen 0.6 width 16");
@@ -159,6 +159,7 @@ static void set_thread_axis(FILE *script, const struct panel *panel)
 {
 	double low = panel->frame->fewest_threads, high = panel->frame->most_threads;
 	double gap = pow(high / low, high < 100 ? 0.06 : 0.12), from = 0;
+	u64 cpus = panel->series->first->runs->source->cpus;
 	const char *comma = "";
 
 	fprintf(script, "set xrange [%e:%e]\nset xtics (", low / sqrt(gap), high * sqrt(gap));
@@ -173,7 +174,10 @@ static void set_thread_axis(FILE *script, const struct panel *panel)
 		fprintf(script, "%s'%.0f' %e", comma, next, next);
 		from = next * gap;
 	}
-	fputs(")\nset xlabel 'threads' offset 0,0.6\n", script);
+	fputs(")\nset xlabel offset 0,0.6 'threads", script);
+	if (!panel->frame->several_sources)
+		fprintf(script, ", on %llu CPU%s", cpus, plural(cpus));
+	fputs("'\n", script);
 }
 
 static void draw_throughput(FILE *file, const struct panel *panel)

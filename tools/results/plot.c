@@ -27,7 +27,7 @@ void plot_begin(struct plot *plot, int height, struct margins margins, const cha
 	fprintf(script, " at screen %d./%d, at screen 1-%d./%d\n", margins.bottom, height,
 		TOP_MARGIN, height);
 	fputs("set border 3 linecolor '#555555'\nset tics nomirror out scale 0.4,0\n", script);
-	fprintf(script, "set label %s at screen 0.5,1-14./%d center font ':Bold,14'\n",
+	fprintf(script, "set label %s at screen 0.5,1-14./%d center font ',16'\n",
 		plot_text(plot, title).text, height);
 	if (warning)
 		fprintf(script, "set label %s at screen 0.5,1-32./%d center textcolor '#b3261e'\n",

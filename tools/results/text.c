@@ -156,3 +156,11 @@ struct figure round_figure(struct figure figure)
 		memmove(point, unit, strlen(unit) + 1);
 	return figure;
 }
+
+bool parse_percent(const char *text, double *fraction)
+{
+	char *end;
+
+	*fraction = strtod(text, &end) / 100;
+	return end != text && !end[strspn(end, "% \r\n")] && *fraction >= 0 && *fraction <= 10;
+}

@@ -41,6 +41,8 @@ struct figure as_time(double ns);
 struct figure as_percent(double fraction);
 /* "20 M" for "20.0 M". */
 struct figure round_figure(struct figure figure);
+/* "5" or "2.5%", from 0 to 1000. */
+bool parse_percent(const char *text, double *fraction);
 /* The ending of a noun: "s" unless @count is 1. */
 const char *plural(u64 count);
 

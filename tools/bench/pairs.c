@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * pairs LOCKLAB PEER PAIRS [NAME...]: the native engine beside Concurrency Kit.
+ * The two runs of a pair follow each other, and take turns at going first.
+ */
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+
+#include "base/process.h"
+#include "results/statistics.h"
+#include "results/table.h"
+#include "results/text.h"
+
+#define DURATION_MS "40"
+#define MAX_PAIRS 999
+#define EACH_TARGET 1.05
+#define MEAN_TARGET 0.95
+
+enum { OURS, THEIRS, SIDES };
+enum family { LOCK, BARRIER, REFERENCE };
+
+static const struct match {
+	enum family family;
+	const char *name[SIDES];
+} matches[] = {
+	{ LOCK, { "ttas", "ck_fas" } },
+	{ LOCK, { "ttas_backoff", "ck_fas_eb" } },
+	{ LOCK, { "cas", "ck_cas" } },
+	{ LOCK, { "ticket", "ck_ticket" } },
+	{ LOCK, { "mcs", "ck_mcs" } },
+	{ LOCK, { "clh", "ck_clh" } },
+	{ LOCK, { "anderson", "ck_anderson" } },
+	{ BARRIER, { "sense_reversing", "ck_centralized" } },
+	{ BARRIER, { "combining_tree", "ck_combining" } },
+	{ BARRIER, { "dissemination", "ck_dissemination" } },
+	{ BARRIER, { "tournament_barrier", "ck_tournament" } },
+	{ BARRIER, { "mcs_tree", "ck_mcs_barrier" } },
+	{ REFERENCE, { NULL, "pthread_spin_lock" } },
+	{ REFERENCE, { NULL, "pthread_barrier_wait" } },
+	{ REFERENCE, { NULL, "hand_off" } },
+};
+
+struct row {
+	const struct match *match;
+	int threads;
+	double ns[SIDES][MAX_PAIRS];
+	double jain[SIDES][MAX_PAIRS];
+	double ratio[MAX_PAIRS];
+};
+
+static struct row rows[2 * ARRAY_SIZE(matches)];
+static const char *programs[SIDES];
+static int row_count, pairs;
+
+static void measure(struct row *row, int side, int pair)
+{
+	struct figure threads = as_count(row->threads);
+	const char *name = row->match->name[side];
+	int out = memory_file("result");
+	struct words command = {};
+	double operations, elapsed_ns;
+	json_t *result;
+
+	if (side == OURS)
+		words_append(&command, programs[side], "run", name, "--engine=native", "--json",
+			     "--mode=bench", "--threads", threads.text, "--duration", DURATION_MS);
+	else
+		words_append(&command, programs[side], name, threads.text, DURATION_MS);
+	if (wait_for(spawn(&command, out, -1, SIGKILL)))
+		fail(STATUS_CANNOT, "the run of %s did not pass", name);
+	lseek(out, 0, SEEK_SET);
+	result = json_loadfd(out, 0, NULL);
+	if (json_unpack(result, "{s:F, s:F, s:{s:F}}", "operations", &operations, "elapsed_ns",
+			&elapsed_ns, "fairness", "jain", &row->jain[side][pair]))
+		fail(STATUS_CANNOT, "the run of %s gave no result", name);
+	row->ns[side][pair] = elapsed_ns / fmax(operations, 1);
+	json_decref(result);
+	words_free(&command);
+	close(out);
+}
+
+static void measure_pair(struct row *row, int pair)
+{
+	for (int turn = 0; turn < SIDES; turn++)
+		if (row->match->name[(pair + turn) % SIDES])
+			measure(row, (pair + turn) % SIDES, pair);
+	row->ratio[pair] = row->ns[OURS][pair] / row->ns[THEIRS][pair];
+}
+
+static double median(double *values)
+{
+	return quantile(values, pairs, 0.5);
+}
+
+/* By the sign test: more pairs were lost than chance explains, at 95% confidence. */
+static bool beyond_noise(const struct row *row)
+{
+	int lost = 0;
+
+	for (int pair = 0; pair < pairs; pair++)
+		lost += row->ratio[pair] > 1;
+	return lost - 0.5 > pairs / 2.0 + 1.645 * sqrt(pairs) / 2;
+}
+
+/* Returns whether the row meets its target. */
+static bool add_row(struct table *table, struct row *row)
+{
+	double ratio = median(row->ratio);
+	bool met = ratio <= EACH_TARGET || !beyond_noise(row);
+
+	table_add(table, TONE_PLAIN, "%d", row->threads);
+	for (int side = 0; side < SIDES; side++) {
+		if (!row->match->name[side]) {
+			table_add_words(table, "||");
+			continue;
+		}
+		table_add_words(table, row->match->name[side]);
+		table_add(table, TONE_PLAIN, "%.1f", median(row->ns[side]));
+		table_add(table, TONE_PLAIN, "%.2f", median(row->jain[side]));
+	}
+	if (row->match->family == REFERENCE) {
+		table_add_words(table, "||");
+		return true;
+	}
+	table_add(table, TONE_PLAIN, "%.2f", ratio);
+	table_add(table, TONE_PLAIN, "%.2f-%.2f", quantile(row->ratio, pairs, 0.25),
+		  quantile(row->ratio, pairs, 0.75));
+	table_add_words(table, !met ? "MISSED" : ratio <= EACH_TARGET ? "met" : "within noise");
+	return met;
+}
+
+/* Of the rows whose family is in the mask @families, and with @threads unless that is 0. */
+static double geometric_mean(unsigned int families, int threads)
+{
+	double sum = 0;
+	int count = 0;
+
+	for (struct row *row = rows; row < rows + row_count; row++) {
+		if (!(families & 1U << row->match->family) || (threads && row->threads != threads))
+			continue;
+		sum += log(median(row->ratio));
+		count++;
+	}
+	return count ? exp(sum / count) : NAN;
+}
+
+static bool print_rows(void)
+{
+	struct table table = { .alignment = "rlrrlrrrrl" };
+	double mean = geometric_mean(1U << LOCK | 1U << BARRIER, 0);
+	int missed = 0;
+
+	table_add_words(&table,
+			"threads|locklab|ns/op|Jain|peer|ns/op|Jain|ratio|quartiles|target");
+	for (int i = 0; i < row_count; i++)
+		missed += !add_row(&table, &rows[i]);
+	table_print(&table, stdout);
+	printf("\nMedians of %d pairs of " DURATION_MS " ms runs.\n", pairs);
+	printf("Geometric means with 1 and 2 threads: locks %.2f and %.2f, barriers %.2f and %.2f\n",
+	       geometric_mean(1U << LOCK, 1), geometric_mean(1U << LOCK, 2),
+	       geometric_mean(1U << BARRIER, 1), geometric_mean(1U << BARRIER, 2));
+	printf("%s: each takes at most %.2f times Concurrency Kit's time, or is within noise: %d do not\n",
+	       missed ? "MISSED" : "met", EACH_TARGET, missed);
+	printf("%s: the geometric mean of the ratios is at most %.2f: %.3f\n",
+	       mean <= MEAN_TARGET ? "met" : "MISSED", MEAN_TARGET, mean);
+	return !missed && mean <= MEAN_TARGET;
+}
+
+static void choose_rows(char **names)
+{
+	for (int threads = 1; threads <= 2; threads++) {
+		for (const struct match *match = matches; match < matches + ARRAY_SIZE(matches);
+		     match++) {
+			bool wanted = !*names;
+
+			for (char **name = names; *name; name++)
+				wanted |= !strcmp(*name, match->name[OURS] ?: match->name[THEIRS]);
+			if (!wanted)
+				continue;
+			rows[row_count].match = match;
+			rows[row_count++].threads = threads;
+		}
+	}
+	if (!row_count)
+		fail(STATUS_USAGE, "%s has no peer", *names);
+}
+
+int main(int argc, char **argv)
+{
+	pairs = argc > 3 ? atoi(argv[3]) : 0;
+	if (pairs < 5 || pairs > MAX_PAIRS)
+		fail(STATUS_USAGE, "usage: pairs LOCKLAB PEER PAIRS [NAME...], with 5 to %d pairs",
+		     MAX_PAIRS);
+	programs[OURS] = argv[1];
+	programs[THEIRS] = argv[2];
+	choose_rows(argv + 4);
+	for (int pair = 0; pair < pairs; pair++) {
+		progress("pair %d of %d", pair + 1, pairs);
+		for (int i = 0; i < row_count; i++)
+			measure_pair(&rows[i], pair);
+	}
+	progress_clear();
+	return print_rows() ? STATUS_OK : STATUS_FAULT;
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Other people's locks and barriers, each in a bare loop with nothing of locklab's. */
+#ifndef LOCKLAB_PEER_H
+#define LOCKLAB_PEER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define PEER_MAX_THREADS 2
+/* Two cache lines, since some CPUs fetch them in pairs. */
+#define APART __attribute__((aligned(128)))
+
+struct peer_shared {
+	int threads;
+	unsigned int stop;
+	uint64_t counter APART;
+	struct {
+		uint64_t operations APART;
+	} thread[PEER_MAX_THREADS];
+};
+
+extern struct peer_shared shared;
+
+/*
+ * A lock's @loop returns at &shared.stop, with its operations recorded. A
+ * barrier's has no way out, and so records them as it goes.
+ */
+struct peer {
+	const char *name;
+	void (*init)(void);
+	void (*loop)(int me);
+	bool endless;
+};
+
+/* Each ends in an entry without a name. */
+extern const struct peer peer_locks[], peer_barriers[];
+
+#endif

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Concurrency Kit's locks and glibc's, inlined into a loop around one counter. */
+#include <ck_spinlock.h>
+#include <pthread.h>
+
+#include "bench/peer.h"
+
+/* Each loop gets its own copy, with the two calls inlined. */
+static inline __attribute__((always_inline)) void repeat(int me, void *own, void (*lock)(void *),
+							 void (*unlock)(void *))
+{
+	uint64_t operations = 0;
+
+	while (!ck_pr_load_uint(&shared.stop)) {
+		lock(own);
+		ck_pr_store_64(&shared.counter, ck_pr_load_64(&shared.counter) + 1);
+		unlock(own);
+		operations++;
+	}
+	shared.thread[me].operations = operations;
+}
+
+/* @own_value is what the two statements know as "own". */
+#define LOOP(name, own_value, take, release)                        \
+	static inline void name##_take(void *own)                   \
+	{                                                           \
+		take;                                               \
+	}                                                           \
+	static inline void name##_release(void *own)                \
+	{                                                           \
+		release;                                            \
+	}                                                           \
+	static void name##_loop(int me)                             \
+	{                                                           \
+		repeat(me, own_value, name##_take, name##_release); \
+	}
+
+static struct {
+	union {
+		ck_spinlock_fas_t fas;
+		ck_spinlock_cas_t cas;
+		ck_spinlock_ticket_t ticket;
+		ck_spinlock_mcs_t mcs;
+		ck_spinlock_clh_t *clh;
+		ck_spinlock_anderson_t anderson;
+		pthread_spinlock_t pthread;
+	} APART;
+	union {
+		ck_spinlock_mcs_context_t mcs;
+		ck_spinlock_clh_t clh;
+	} APART node[PEER_MAX_THREADS + 1];
+	ck_spinlock_anderson_thread_t slots[PEER_MAX_THREADS] APART;
+} the;
+
+LOOP(fas, NULL, ck_spinlock_fas_lock(&the.fas), ck_spinlock_fas_unlock(&the.fas))
+LOOP(fas_eb, NULL, ck_spinlock_fas_lock_eb(&the.fas), ck_spinlock_fas_unlock(&the.fas))
+LOOP(cas, NULL, ck_spinlock_cas_lock(&the.cas), ck_spinlock_cas_unlock(&the.cas))
+LOOP(ticket, NULL, ck_spinlock_ticket_lock(&the.ticket), ck_spinlock_ticket_unlock(&the.ticket))
+LOOP(mcs, &the.node[me].mcs, ck_spinlock_mcs_lock(&the.mcs, own),
+     ck_spinlock_mcs_unlock(&the.mcs, own))
+LOOP(clh, &(ck_spinlock_clh_t *){ &the.node[me].clh },
+     ck_spinlock_clh_lock(&the.clh, *(ck_spinlock_clh_t **)own), ck_spinlock_clh_unlock(own))
+LOOP(anderson, &(ck_spinlock_anderson_thread_t *){ NULL },
+     ck_spinlock_anderson_lock(&the.anderson, own),
+     ck_spinlock_anderson_unlock(&the.anderson, *(ck_spinlock_anderson_thread_t **)own))
+LOOP(spin, NULL, pthread_spin_lock(&the.pthread), pthread_spin_unlock(&the.pthread))
+
+static void clh_init(void)
+{
+	ck_spinlock_clh_init(&the.clh, &the.node[PEER_MAX_THREADS].clh);
+}
+
+static void anderson_init(void)
+{
+	ck_spinlock_anderson_init(&the.anderson, the.slots, shared.threads);
+}
+
+static void spin_init(void)
+{
+	pthread_spin_init(&the.pthread, PTHREAD_PROCESS_PRIVATE);
+}
+
+/* No lock at all: the counter's cache line goes round, and each thread adds one in its turn. */
+static void hand_off_loop(int me)
+{
+	for (uint64_t turn = me, done = 1;; turn += shared.threads, done++) {
+		while (ck_pr_load_64(&shared.counter) != turn)
+			ck_pr_stall();
+		ck_pr_store_64(&shared.counter, turn + 1);
+		ck_pr_store_64(&shared.thread[me].operations, done);
+	}
+}
+
+const struct peer peer_locks[] = {
+	{ "ck_fas", NULL, fas_loop },
+	{ "ck_fas_eb", NULL, fas_eb_loop },
+	{ "ck_cas", NULL, cas_loop },
+	{ "ck_ticket", NULL, ticket_loop },
+	{ "ck_mcs", NULL, mcs_loop },
+	{ "ck_clh", clh_init, clh_loop },
+	{ "ck_anderson", anderson_init, anderson_loop },
+	{ "pthread_spin_lock", spin_init, spin_loop },
+	{ "hand_off", NULL, hand_off_loop, true },
+	{},
+};
