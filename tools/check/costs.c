@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Run thread 0 through one entry and exit on real memory. Other lanes run only
+ * if it needs them, as helpers or at a barrier, each until it has to wait. A
+ * turn of a wait loop that ends in waiting is not counted.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include <linux/kernel.h>
+
+#include "check/costs.h"
+#include "check/thread.h"
+
+/* Rounds in which nobody writes or returns, and accesses in all, before it is given up. */
+#define IDLE_ROUNDS 4
+#define MAX_ACCESSES 50000000
+
+struct access {
+	const struct locklab_site *site;
+	const void *address;
+	enum op_kind kind;
+};
+
+/* @log has the accesses since the lane's last write, which a wait may yet take back. */
+struct runner {
+	struct frame *frame;
+	bool done;
+	bool spun;
+	u64 count[OP_FENCE + 1];
+	struct access *log;
+	size_t logged;
+};
+
+static void keep_frame(struct runner *runner, const struct frame *frame)
+{
+	runner->frame = xrealloc(runner->frame, frame_size(frame));
+	memcpy(runner->frame, frame, frame_size(frame));
+	runner->spun |= machine.spun;
+}
+
+/* The first access after a spin is the head of the loop. All since its last time was one turn. */
+static void forget_turn(struct runner *runner, const struct access *head)
+{
+	for (size_t i = runner->logged; i--;) {
+		if (runner->log[i].site != head->site || runner->log[i].address != head->address)
+			continue;
+		while (runner->logged > i)
+			runner->count[runner->log[--runner->logged].kind]--;
+		return;
+	}
+}
+
+static void count(struct runner *runner, bool changes)
+{
+	const struct frame *frame = runner->frame;
+	const struct access access = { frame->site, frame->op.address, frame->op.kind };
+
+	if (frame->op.plain || frame->op.kind > OP_FENCE)
+		return;
+	if (runner->spun)
+		forget_turn(runner, &access);
+	runner->spun = false;
+	runner->count[access.kind]++;
+	if (changes) {
+		runner->logged = 0;
+		return;
+	}
+	if (runner->logged % 1024 == 0)
+		runner->log = xrealloc(runner->log, (runner->logged + 1024) * sizeof(access));
+	runner->log[runner->logged++] = access;
+}
+
+static bool has_exit(void)
+{
+	return image.algorithm->kind != LOCKLAB_KIND_BARRIER &&
+	       image.algorithm->kind != LOCKLAB_KIND_SPLITTER;
+}
+
+/* Returns whether the lane did anything but wait. */
+static bool run_until_wait(struct runner *runner, int lane, u64 *budget)
+{
+	bool moved = false;
+
+	for (machine.spun = false; !runner->done && !machine.spun && *budget; --*budget) {
+		const struct frame *frame = runner->frame;
+		const struct op *op = &frame->op;
+		u64 answer = op->kind == OP_READY, new;
+		bool changes = false;
+
+		if (op->kind == OP_ERROR)
+			return false;
+		if (op->kind == OP_RETURN) {
+			moved = true;
+			runner->done = frame->call.entry != CALL_ENTER || !has_exit();
+			if (!runner->done)
+				keep_frame(runner, thread_call(lane, CALL_EXIT, 0));
+			continue;
+		}
+		if (op->kind <= OP_RMW) {
+			answer = perform(op);
+			changes = op_writes(op, answer, &new) && new != answer;
+		}
+		moved |= changes;
+		count(runner, changes);
+		keep_frame(runner, thread_resume(frame, answer));
+	}
+	return moved;
+}
+
+static json_t *counts_of(const struct runner *runner)
+{
+	return json_pack("{sI sI sI sI}", "reads", (json_int_t)runner->count[OP_LOAD], "writes",
+			 (json_int_t)runner->count[OP_STORE], "rmws",
+			 (json_int_t)runner->count[OP_RMW], "fences",
+			 (json_int_t)runner->count[OP_FENCE]);
+}
+
+static void run_all(struct runner *runner)
+{
+	u64 budget = MAX_ACCESSES;
+
+	for (int lane = 0; lane < image.lanes; lane++) {
+		runner[lane].done = lane && lane < image.threads &&
+				    image.algorithm->kind != LOCKLAB_KIND_BARRIER;
+		if (!runner[lane].done)
+			keep_frame(&runner[lane],
+				   thread_call(lane,
+					       lane < image.threads ? CALL_ENTER : CALL_HELPER, 0));
+	}
+	for (int idle = 0; idle < IDLE_ROUNDS; idle++)
+		for (int lane = 0; lane < image.lanes; lane++)
+			if (run_until_wait(&runner[lane], lane, &budget))
+				idle = -1;
+}
+
+json_t *count_costs(const char *path, const struct locklab_config *config)
+{
+	struct runner *runner;
+	json_t *costs = NULL;
+
+	image_load(path, config);
+	if (image.algorithm->kind == LOCKLAB_KIND_MESSAGE)
+		return NULL;
+	image_prepare(config->threads);
+	runner = xcalloc(image.lanes, sizeof(*runner));
+	run_all(runner);
+	if (runner->done) {
+		costs = json_pack("{si so}", "threads", image.threads, "thread", counts_of(runner));
+		if (image.lanes > image.threads)
+			json_object_set_new(costs, "helper", counts_of(&runner[image.threads]));
+	}
+	for (int lane = 0; lane < image.lanes; lane++) {
+		free(runner[lane].frame);
+		free(runner[lane].log);
+	}
+	free(runner);
+	return costs;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The machine under the checker: each operation is a call that suspends the thread. */
+#ifndef LOCKLAB_MACHINE_H
+#define LOCKLAB_MACHINE_H
+
+#include <linux/atomic.h>
+#include <linux/processor.h>
+
+#include "check/hooks.h"
+
+#define __locklab_load check_load
+#define __locklab_store check_store
+#define __locklab_rmw check_rmw
+#define __locklab_fence check_fence
+#define __locklab_spin check_spin
+#define __locklab_doorway check_doorway
+#define locklab_send check_send
+
+/* Any delay is among the interleavings already, and nothing is counted or timed. */
+#define locklab_delay(ns) ((void)(ns))
+#define locklab_contended() ((void)0)
+#define __locklab_lock_burst(burst, ...) ((void)(burst))
+#define __locklab_barrier_burst(burst, ...) ((void)(burst))
+
+#endif

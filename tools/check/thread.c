@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * All threads take turns on one stack, so a copy of its used part is a whole
+ * thread. The compiler's own setjmp suits this: the function that uses it
+ * saves every live register in its frame, where the copy includes them.
+ */
+#include <signal.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <ucontext.h>
+
+#include <linux/kernel.h>
+
+#include "check/thread.h"
+
+#define STACK_SIZE (256 << 10)
+#define GUARD_SIZE (1 << 20)
+/* Leftovers below the stack pointer would make equal threads look different. */
+#define WIPED 1024
+#define FUEL 20000000
+
+struct machine machine;
+
+static u8 *stack_bottom, *stack_top, *stack_low;
+static void *scheduler[5], *origin[5];
+/* The coroutine's own first frame, from which each call starts. */
+static u8 origin_stack[WIPED];
+static size_t origin_depth;
+static u64 answer_given;
+static void (*direct_function)(void *arg);
+static void *direct_arg;
+
+static noinline void __noreturn jump_to(void **target)
+{
+	stack_low = __builtin_frame_address(0);
+	__builtin_longjmp(target, 1);
+}
+
+noinline u64 thread_suspend(void)
+{
+	if (!__builtin_setjmp(machine.frame->jump))
+		jump_to(scheduler);
+	return answer_given;
+}
+
+void __noreturn thread_fail(enum op_error error, const void *address)
+{
+	machine.frame->op =
+		(struct op){ .kind = OP_ERROR, .what = error, .address = (u8 *)address };
+	jump_to(scheduler);
+}
+
+static void crashed(int signal, siginfo_t *info, void *context)
+{
+	if (!machine.running) {
+		sigaction(signal, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
+		raise(signal);
+		return;
+	}
+	machine.frame->op = (struct op){ .kind = OP_ERROR, .what = ERROR_CRASH, .value = signal };
+	machine.frame->site = NULL;
+	jump_to(scheduler);
+}
+
+static u64 enter(void *state, int me, int n, int group)
+{
+	const struct locklab_ops *ops = image.algorithm->ops;
+
+	switch (image.algorithm->kind) {
+	case LOCKLAB_KIND_BARRIER:
+		ops->wait(state, me, n);
+		break;
+	case LOCKLAB_KIND_SPLITTER:
+		return ops->visit(state, me, n);
+	case LOCKLAB_KIND_AWAIT:
+		ops->when(state, me, n, check_ready, NULL);
+		break;
+	case LOCKLAB_KIND_GROUP:
+		ops->join(state, me, n, group);
+		break;
+	default:
+		ops->lock(state, me, n);
+	}
+	return 0;
+}
+
+static noinline void make_call(void)
+{
+	const struct locklab_algorithm *algorithm = image.algorithm;
+	const struct call *call = &machine.frame->call;
+	u64 result = 0;
+
+	if (call->entry == CALL_DIRECT)
+		direct_function(direct_arg);
+	else if (call->entry == CALL_HELPER)
+		algorithm->traits->helper(image.state, call->lane - image.threads, image.threads);
+	else if (call->entry == CALL_ENTER)
+		result = enter(image.state, call->lane, image.threads, call->group);
+	else if (algorithm->kind == LOCKLAB_KIND_GROUP)
+		algorithm->ops->leave(image.state, call->lane, image.threads, call->group);
+	else
+		algorithm->ops->unlock(image.state, call->lane, image.threads);
+	flush_plain_write();
+	machine.frame->op = (struct op){ .kind = OP_RETURN, .value = result };
+}
+
+static void coroutine(void)
+{
+	if (__builtin_setjmp(origin))
+		make_call();
+	jump_to(scheduler);
+}
+
+static void catch_crashes(void)
+{
+	static const int signals[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP };
+	const stack_t spare = { .ss_sp = xcalloc(STACK_SIZE, 1), .ss_size = STACK_SIZE };
+	const struct sigaction action = {
+		.sa_sigaction = crashed,
+		.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER,
+	};
+
+	sigaltstack(&spare, NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		sigaction(signals[i], &action, NULL);
+}
+
+static noinline void create_coroutine(void)
+{
+	static ucontext_t context;
+	u8 *area = mmap(NULL, STACK_SIZE + 2 * GUARD_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS,
+			-1, 0);
+
+	if (area == MAP_FAILED || mprotect(area + GUARD_SIZE, STACK_SIZE, PROT_READ | PROT_WRITE))
+		fail(STATUS_CANNOT, "no memory for a thread's stack");
+	stack_bottom = area + GUARD_SIZE;
+	stack_top = stack_bottom + STACK_SIZE;
+	machine.frame = xcalloc(sizeof(struct frame) + STACK_SIZE, 1);
+	catch_crashes();
+
+	getcontext(&context);
+	context.uc_stack = (stack_t){ .ss_sp = stack_bottom, .ss_size = STACK_SIZE };
+	makecontext(&context, coroutine, 0);
+	if (!__builtin_setjmp(scheduler))
+		setcontext(&context);
+	origin_depth = stack_top - stack_low;
+	memcpy(origin_stack, stack_low, origin_depth);
+}
+
+static noinline void switch_to(void **target)
+{
+	if (!__builtin_setjmp(scheduler))
+		jump_to(target);
+}
+
+static const struct frame *run(void **target, const u8 *stack, size_t depth)
+{
+	struct frame *frame = machine.frame;
+	size_t wiped = min_t(size_t, WIPED, STACK_SIZE - depth);
+
+	memset(stack_top - depth - wiped, 0, wiped);
+	memcpy(stack_top - depth, stack, depth);
+	machine.spun = false;
+	machine.fuel = FUEL;
+	machine.running = true;
+	switch_to(target);
+	machine.running = false;
+
+	if (frame->op.kind >= OP_RETURN) {
+		memset(frame->jump, 0, sizeof(frame->jump));
+		frame->depth = 0;
+	} else {
+		frame->depth = stack_top - stack_low;
+		memcpy(frame->stack, stack_low, frame->depth);
+	}
+	return frame;
+}
+
+const struct frame *thread_call(int lane, enum entry entry, int group)
+{
+	if (!machine.frame)
+		create_coroutine();
+	*machine.frame = (struct frame){ .call = { lane, entry, group } };
+	return run(origin, origin_stack, origin_depth);
+}
+
+const struct frame *thread_resume(const struct frame *frame, u64 answer)
+{
+	*machine.frame = *frame;
+	answer_given = answer;
+	return run(machine.frame->jump, frame->stack, frame->depth);
+}
+
+const struct frame *thread_directly(void (*function)(void *arg), void *arg)
+{
+	direct_function = function;
+	direct_arg = arg;
+	return thread_call(0, CALL_DIRECT, 0);
+}
+
+bool on_thread_stack(const void *address)
+{
+	return (uintptr_t)address - (uintptr_t)stack_bottom < STACK_SIZE;
+}

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+/* locklab check: explore every interleaving of an algorithm. */
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/check.h"
+
+static bool is(const json_t *object, const char *key, const char *text)
+{
+	return !strcmp(text_at(object, key), text);
+}
+
+static bool is_fault(const json_t *result, const char *property)
+{
+	const json_t *fault;
+	size_t i;
+
+	json_array_foreach(json_object_get(result, "faults"), i, fault) {
+		if (!strcmp(json_string_value(fault), property))
+			return true;
+	}
+	return false;
+}
+
+static void print_property(const json_t *result, const char *property, const char *label)
+{
+	const json_t *properties = json_object_get(result, "properties");
+	const char *detail = NULL;
+
+	if (!json_object_get(properties, property))
+		return;
+	if (!strcmp(property, "progress"))
+		detail = json_string_value(json_object_get(result, "progress_fault"));
+	else if (is(properties, property, "fails") && !is_fault(result, property))
+		detail = "not claimed";
+	printf("  %-16s %s", label,
+	       is_fault(result, property) ? "FAILS" : text_at(properties, property));
+	printf(detail ? " (%s)\n" : "\n", detail);
+}
+
+static void print_overtakes(const json_t *result)
+{
+	const json_t *claim = json_object_get(json_object_get(result, "claims"), "max_overtakes");
+
+	printf("  %-16s ", "max overtakes");
+	if (is(result, "max_overtakes", "unknown"))
+		printf("unknown, at least %lld", number_at(result, "overtakes_seen"));
+	else if (is(result, "max_overtakes", "unbounded"))
+		printf("unbounded");
+	else
+		printf("%lld", number_at(result, "max_overtakes"));
+	if (is_fault(result, "max_overtakes"))
+		printf(" (FAILS: %lld claimed)", json_integer_value(claim));
+	putchar('\n');
+}
+
+static void print_counts(const json_t *result)
+{
+	const json_t *costs = json_object_get(result, "messages_per_entry"), *cost;
+	const json_t *tokens = json_object_get(result, "tokens");
+	size_t i;
+
+	if (is(result, "kind", "group"))
+		printf("  %-16s %lld\n", "max inside", number_at(result, "max_inside"));
+	json_array_foreach(costs, i, cost) {
+		printf(i ? "%s %lld" : "  %-16s %lld", i ? " or" : "messages",
+		       json_integer_value(cost));
+		if (i + 1 == json_array_size(costs))
+			puts(" for each entry");
+	}
+	if (tokens && number_at(tokens, "min") == number_at(tokens, "max"))
+		printf("  %-16s always %lld\n", "tokens", number_at(tokens, "min"));
+	else if (tokens)
+		printf("  %-16s %lld to %lld\n", "tokens", number_at(tokens, "min"),
+		       number_at(tokens, "max"));
+}
+
+static void print_findings(const json_t *result)
+{
+	const json_t *bounds = json_object_get(result, "bounds");
+	bool messages = is(result, "kind", "message");
+
+	if (messages)
+		printf("%s over %s channels\n", text_at(result, "algorithm"),
+		       json_is_true(json_object_get(result, "fifo")) ? "FIFO" : "reordering");
+	else
+		printf("%s under %s\n", text_at(result, "algorithm"), text_at(result, "model"));
+	print_property(result, "safety", "safety");
+	print_property(result, "progress", "progress");
+	/* Where all threads must take part, nobody queues. */
+	if (!is(result, "kind", "barrier") && !is(result, "kind", "splitter")) {
+		print_property(result, "starvation_free", "starvation-free");
+		print_property(result, "fcfs", "FCFS");
+		print_overtakes(result);
+	}
+	print_property(result, "sharing", "members share");
+	print_counts(result);
+	printf("  %-16s ", "bounds");
+	print_bounds(bounds, messages);
+	printf("\n  %-16s %lld in %.2f s", "states", number_at(result, "states"),
+	       number_at(result, "elapsed_ns") / 1e9);
+	printf(*text_at(bounds, "stopped_by") ? ", cut short by %s\n" : "\n",
+	       text_at(bounds, "stopped_by"));
+}
+
+/* The first fault's trace; without a fault, how a thread can starve. */
+static void print_traces(const struct check_request *request, const json_t *result)
+{
+	const char *usual = json_string_value(json_array_get(json_object_get(result, "faults"), 0));
+	const json_t *trace;
+	size_t i;
+
+	usual = *text_at(result, "error") ? "error" : usual ?: "starvation_free";
+	json_array_foreach(json_object_get(result, "traces"), i, trace) {
+		if (!wants_trace(request, trace, is(trace, "property", usual)))
+			continue;
+		printf("\nTrace: ");
+		print_trace(trace);
+	}
+}
+
+static int check_main(int argc, char **argv)
+{
+	struct check_request request;
+	enum status status;
+	json_t *result;
+
+	parse_check_request(&request, argc, argv);
+	status = check_algorithm(&request.options, &result);
+	if (request.json) {
+		print_json(result);
+	} else {
+		print_findings(result);
+		print_traces(&request, result);
+	}
+	fflush(stdout);
+	if (*text_at(result, "error"))
+		notice("%s", text_at(result, "error"));
+	else if (!json_is_true(json_object_get(result, "complete")))
+		notice("the search was cut short by %s; raise --time or --memory, or lower --threads or a --bound",
+		       text_at(json_object_get(result, "bounds"), "stopped_by"));
+	else if (status == STATUS_CANNOT)
+		notice("overtaking grows with the bound on values, so that bound hides whether a thread can starve");
+	json_decref(result);
+	return status;
+}
+
+const struct command check_command = {
+	.name = "check",
+	.summary = "explore every interleaving, and show the steps to a fault",
+	.help = "usage: locklab check NAME|FILE.c [OPTION...]\n"
+		"\n"
+		"Decide safety, progress, freedom from starvation, FCFS and the most overtakes.\n"
+		"Threads loop for ever, may stay in their non-critical section, and are\n"
+		"scheduled with weak fairness. A FILE.c is code, and runs with your rights.\n"
+		"\n" CHECK_OPTIONS_HELP "\n"
+		"Exit status: 0 no fault; 1 safety, progress or a claim fails; 2 bad usage or\n"
+		"input; 3 undecided, or the algorithm crashed, looped or raced.\n",
+	.main = check_main,
+};

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What "check" and "fences" share: their options, and traces as text. */
+#ifndef LOCKLAB_CLI_CHECK_H
+#define LOCKLAB_CLI_CHECK_H
+
+#include "check/check.h"
+#include "cli/cli.h"
+
+#define CHECK_OPTIONS_HELP                                                                     \
+	"  --model MODEL      sc, tso (store buffers, as on x86) or weak (the default)\n"      \
+	"  --threads N        at most 8; 2 unless the algorithm asks for more\n"               \
+	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels)\n"       \
+	"  --bound NAME=N     values: of one counter; buffer: stores in a store buffer, or\n"  \
+	"                     messages in a channel; stale: stale copies at one time.\n"       \
+	"                     A bound that is not given is widened while that is cheap.\n"     \
+	"  --time TIME        give up a search after this long (60s)\n"                        \
+	"  --memory MIB       or at this size (4096, and at most half the machine's)\n"        \
+	"  --trace WHICH      all, none, or one of safety, progress, starvation_free, fcfs,\n" \
+	"                     max_overtakes, sharing\n"                                        \
+	"  --json             the result and all traces as JSON\n"
+
+/* @trace is the value of --trace, or NULL. */
+struct check_request {
+	struct check_options options;
+	const char *trace;
+	bool json;
+};
+
+void parse_check_request(struct check_request *request, int argc, char **argv);
+/* @usual says whether @trace is shown without --trace. */
+bool wants_trace(const struct check_request *request, const json_t *trace, bool usual);
+void print_trace(const json_t *trace);
+void print_bounds(const json_t *bounds, bool messages);
+
+static inline const char *text_at(const json_t *object, const char *key)
+{
+	return json_string_value(json_object_get(object, key)) ?: "";
+}
+
+static inline long long number_at(const json_t *object, const char *key)
+{
+	return json_integer_value(json_object_get(object, key));
+}
+
+#endif

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The options of "check" and "fences". */
+#include <string.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+#include <linux/time64.h>
+
+#include "check/location.h"
+#include "check/system.h"
+#include "cli/check.h"
+#include "harness/catalogue.h"
+
+#define DEFAULT_TIME_MS 60000
+#define DEFAULT_MEMORY (4096UL << 20)
+#define MAX_TIME_MS (7 * 24 * 3600 * 1000ULL)
+
+static void set_bound(struct check_options *options, const char *assignment)
+{
+	static const char *const names[] = { "values", "buffer", "stale" };
+	const char *value = strchr(assignment, '=');
+	char name[LOCKLAB_NAME_SIZE];
+
+	if (!value)
+		fail(STATUS_USAGE, "--bound %s: expected NAME=N, such as values=12", assignment);
+	snprintf(name, sizeof(name), "%.*s", (int)(value++ - assignment), assignment);
+	switch (parse_choice("--bound", name, names, ARRAY_SIZE(names))) {
+	case 0:
+		options->values = parse_count("--bound values", value, 3, MAX_VALUES);
+		break;
+	case 1:
+		options->buffer = parse_count("--bound buffer", value, 1, MAX_CHANNEL);
+		break;
+	default:
+		options->stale = parse_count("--bound stale", value, 1, MAX_STALE);
+	}
+}
+
+static u64 parse_time_limit(const char *text)
+{
+	char trimmed[LOCKLAB_VALUE_SIZE];
+	u64 ms;
+
+	if (!locklab_trim(trimmed, sizeof(trimmed), text) ||
+	    locklab_parse_time(trimmed, NSEC_PER_MSEC, &ms) || !ms || ms > MAX_TIME_MS)
+		fail(STATUS_USAGE, "--time %s: expected a time from 1ms to 168h, such as 30s or 2m",
+		     text);
+	return ms;
+}
+
+static const char *parse_trace(const char *text)
+{
+	static const char *const names[] = {
+		"all",	"none",		 "safety", "progress", "starvation_free",
+		"fcfs", "max_overtakes", "sharing"
+	};
+
+	return names[parse_choice("--trace", text, names, ARRAY_SIZE(names))];
+}
+
+void parse_check_request(struct check_request *request, int argc, char **argv)
+{
+	static const struct option known[] = {
+		{ "model", required_argument, NULL, 'm' },
+		{ "threads", required_argument, NULL, 'n' },
+		{ "set", required_argument, NULL, 's' },
+		{ "bound", required_argument, NULL, 'b' },
+		{ "time", required_argument, NULL, 't' },
+		{ "memory", required_argument, NULL, 'M' },
+		{ "trace", required_argument, NULL, 'T' },
+		{ "json", no_argument, NULL, 'j' },
+		{},
+	};
+	size_t installed = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+	struct check_options *options = &request->options;
+	struct subject subject;
+	int option;
+
+	*request = (struct check_request){};
+	*options = (struct check_options){
+		.config = LOCKLAB_DEFAULT_CONFIG,
+		.model = LOCKLAB_WEAK,
+		.time_ms = DEFAULT_TIME_MS,
+		.memory = min(DEFAULT_MEMORY, installed / 2),
+	};
+	while ((option = next_option(argc, argv, known)) != -1) {
+		if (option == 'm')
+			options->model = parse_choice("--model", optarg, locklab_model_names,
+						      ARRAY_SIZE(locklab_model_names));
+		else if (option == 'n')
+			set_parameter(&options->config, "threads", optarg);
+		else if (option == 's')
+			set_assignment(&options->config, optarg);
+		else if (option == 'b')
+			set_bound(options, optarg);
+		else if (option == 't')
+			options->time_ms = parse_time_limit(optarg);
+		else if (option == 'M')
+			options->memory = parse_count("--memory", optarg, 1, 1 << 20) << 20;
+		else if (option == 'T')
+			request->trace = parse_trace(optarg);
+		else
+			request->json = true;
+	}
+	find_subject(&subject, only_argument(argc, argv, "NAME or FILE.c"));
+	if (subject.builtin && subject.builtin->traits->module_only)
+		fail(STATUS_USAGE,
+		     "%s calls the kernel, so it is for the module only; try 'locklab run %s'",
+		     subject.builtin->name, subject.builtin->name);
+	options->path = subject.path;
+}
+
+bool wants_trace(const struct check_request *request, const json_t *trace, bool usual)
+{
+	if (!trace || !request->trace)
+		return trace && usual;
+	return !strcmp(request->trace, "all") ||
+	       !strcmp(request->trace, text_at(trace, "property"));
+}

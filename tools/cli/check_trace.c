@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A trace as text, one column a thread, and the bounds that a finding holds within. */
+#include <stdio.h>
+#include <string.h>
+
+#include <linux/kernel.h>
+
+#include "check/system.h"
+#include "cli/check.h"
+
+#define GAP 2
+
+/* A lane that takes no step has no column. */
+struct columns {
+	int start[MAX_LANES];
+	int width[MAX_LANES];
+	int end;
+};
+
+static struct columns lay_out(const json_t *lanes, const json_t *steps)
+{
+	struct columns columns = { .end = 6 };
+	const json_t *step;
+	size_t i;
+
+	json_array_foreach(steps, i, step) {
+		int *width = &columns.width[number_at(step, "lane")];
+
+		*width = max_t(int, *width, strlen(text_at(step, "text")));
+	}
+	for (i = 0; i < json_array_size(lanes); i++) {
+		const char *name = json_string_value(json_array_get(lanes, i));
+
+		if (!columns.width[i])
+			continue;
+		columns.width[i] = max_t(int, columns.width[i], strlen(name));
+		columns.start[i] = columns.end;
+		columns.end += columns.width[i] + GAP;
+	}
+	return columns;
+}
+
+/* Returns the column after @text. */
+static int print_at(int at, int column, const char *text)
+{
+	return *text ? at + printf("%*s%s", column - at, "", text) : at;
+}
+
+static void print_step(const struct columns *columns, size_t number, const json_t *step)
+{
+	int start = columns->start[number_at(step, "lane")];
+	int at = print_at(printf("%4zu", number), start, text_at(step, "text"));
+
+	if (print_at(at, columns->end, text_at(step, "file")) != at)
+		printf(":%lld", number_at(step, "line"));
+	putchar('\n');
+	if (*text_at(step, "note"))
+		printf("%*s^ %s\n", start, "", text_at(step, "note"));
+}
+
+void print_trace(const json_t *trace)
+{
+	const json_t *lanes = json_object_get(trace, "lanes"),
+		     *steps = json_object_get(trace, "steps");
+	const json_t *cycle = json_object_get(trace, "cycle_from"), *item;
+	struct columns columns = lay_out(lanes, steps);
+	int at = 0;
+	size_t i;
+
+	printf("%s\n\n", text_at(trace, "title"));
+	json_array_foreach(lanes, i, item) {
+		if (columns.width[i])
+			at = print_at(at, columns.start[i], json_string_value(item));
+	}
+	if (at)
+		putchar('\n');
+	json_array_foreach(steps, i, item) {
+		if (json_is_integer(cycle) && (size_t)json_integer_value(cycle) == i)
+			puts("      --- the cycle, which can repeat for ever ---");
+		print_step(&columns, i + 1, item);
+	}
+}
+
+void print_bounds(const json_t *json, bool messages)
+{
+	long long threads = number_at(json, "threads"), stale = number_at(json, "stale");
+
+	printf("%lld %s%s", threads, messages ? "node" : "thread", threads == 1 ? "" : "s");
+	if (number_at(json, "groups"))
+		printf(", %lld groups", number_at(json, "groups"));
+	if (number_at(json, "values") && messages)
+		printf(", %lld different numbers in messages", number_at(json, "values"));
+	else if (number_at(json, "values"))
+		printf(", %lld values of a variable (met by %s)", number_at(json, "values"),
+		       text_at(json, "values_of"));
+	if (number_at(json, "buffer"))
+		printf(", %lld %s", number_at(json, "buffer"),
+		       messages ? "messages in a channel" : "stores in a buffer");
+	if (stale)
+		printf(", %lld stale cop%s at a time%s", stale, stale == 1 ? "y" : "ies",
+		       json_is_true(json_object_get(json, "precise")) ? "" : " (coarse)");
+}
