@@ -10,7 +10,8 @@ locklab-y := $(call objects_of,module/kernel/*.c module/harness/*.c module/harne
 locklab-y += $(algorithms)
 
 ccflags-y += -I$(src)/module -I$(src)/module/include -I$(src)/module/algorithms
-ccflags-y += -DLOCKLAB_BUILTIN -fmacro-prefix-map=$(src)/=
+ccflags-y += -fmacro-prefix-map=$(src)/=
+$(foreach object,$(algorithms),$(eval CFLAGS_$(object) += -DLOCKLAB_BUILTIN))
 CFLAGS_module/harness/catalogue.o += -DLOCKLAB_CATALOGUE='$(subst $(space),$(comma),$(catalogue))'
 
 # Distributions ship KUnit as a module. Only a kernel made for testing has it built in.

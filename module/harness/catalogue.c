@@ -52,16 +52,40 @@ const struct locklab_algorithm *locklab_find_builtin(const char *name, struct lo
 	return NULL;
 }
 
+static bool has_its_operations(const struct locklab_algorithm *algorithm)
+{
+	const struct locklab_ops *ops = algorithm->ops;
+
+	switch (algorithm->kind) {
+	case LOCKLAB_KIND_LOCK:
+		return ops->lock && ops->unlock && ops->burst;
+	case LOCKLAB_KIND_BARRIER:
+		return ops->wait && ops->burst;
+	case LOCKLAB_KIND_SPLITTER:
+		return ops->visit;
+	case LOCKLAB_KIND_AWAIT:
+		return ops->when && ops->unlock;
+	case LOCKLAB_KIND_GROUP:
+		return ops->join && ops->leave;
+	default:
+		return ops->request && ops->granted && ops->unlock && ops->receive;
+	}
+}
+
 /* Refuse a descriptor from outside that the engines could not handle. */
 int locklab_check_descriptor(const struct locklab_algorithm *algorithm, struct locklab_error *error)
 {
 	const struct locklab_traits *traits = algorithm->traits;
 	const char *problem = NULL;
 
+	if (!algorithm->name || !algorithm->name[0] || !traits || !algorithm->ops)
+		return locklab_refuse(error, -EINVAL, "a descriptor needs a name, traits and ops");
 	if (strlen(algorithm->name) >= LOCKLAB_NAME_SIZE)
 		problem = "a name has at most 47 characters";
 	else if ((unsigned int)algorithm->kind >= LOCKLAB_KINDS)
 		problem = "its kind is unknown";
+	else if (!has_its_operations(algorithm))
+		problem = "an operation of its kind is missing";
 	else if ((unsigned int)traits->flaw > LOCKLAB_NEEDLESS_DELAY ||
 		 (unsigned int)traits->flaw_model > LOCKLAB_WEAK)
 		problem = "its flaw or flaw_model is unknown";

@@ -33,7 +33,8 @@ static bool allocate(struct locklab_run *run, const struct locklab_algorithm *lo
 	run->own = locklab_alloc(run->threads * own_stride(run));
 	run->shared = locklab_alloc(workload->shared_size ? workload->shared_size(run->threads) :
 							    0);
-	run->state = locklab_alloc(locklab_state_size(run->algorithm, run->threads));
+	run->state_size = locklab_state_size(run->algorithm, run->threads);
+	run->state = locklab_alloc(run->state_size);
 	if (lock) {
 		run->setup.lock = lock->ops;
 		run->setup.lock_state = locklab_alloc(locklab_state_size(lock, run->threads));
@@ -53,6 +54,7 @@ static void place_workers(struct locklab_run *run, const struct locklab_plan *pl
 		worker->cpu = plan->cpus[slot];
 		worker->crowded = slot + plan->cpu_count < (unsigned int)run->workers;
 		worker->thread.poll_mask = worker->crowded ? POLL_MASK_CROWDED : POLL_MASK_ALONE;
+		worker->thread.observed = run->config.mode == LOCKLAB_TORTURE;
 		worker->burst = 1;
 		if (id < run->threads)
 			worker->own = (char *)run->own + id * own_stride(run);
@@ -65,7 +67,7 @@ static void place_workers(struct locklab_run *run, const struct locklab_plan *pl
 /* Give the algorithm a fresh state. No thread may be using the old one. */
 void locklab_run_reset_state(struct locklab_run *run)
 {
-	memset(run->state, 0, locklab_state_size(run->algorithm, run->threads));
+	memset(run->state, 0, run->state_size);
 	if (run->algorithm->traits->init)
 		run->algorithm->traits->init(run->state, &run->setup);
 }

@@ -76,6 +76,7 @@ struct locklab_machine {
  * @phase_index: how many phases came before
  * @burst: operations between two looks at the clock
  * @paced_ns: the last such look
+ * @looked_ns: the last look at the run, from anywhere
  * @random: its stream of the run's seed
  * @probe: if set, sees each access in place of torture
  * @probed: accesses since operation @probed_in began, roughly
@@ -106,6 +107,7 @@ struct locklab_worker {
 	u64 phase_index;
 	u64 burst;
 	u64 paced_ns;
+	u64 looked_ns;
 	struct rnd_state random;
 	void (*probe)(struct locklab_worker *worker, enum locklab_access access);
 	u64 probed;
@@ -155,6 +157,7 @@ struct locklab_run {
 	struct locklab_config config;
 	struct locklab_machine machine;
 	unsigned int cpus_used;
+	size_t state_size;
 	void *own;
 
 	/* Copied from the descriptor, for the report. */

@@ -5,19 +5,20 @@
  * no phase counts on all of them taking part.
  */
 #include <linux/kernel.h>
-#include <linux/processor.h>
 #include <linux/time64.h>
 
 #include "harness/report.h"
 #include "harness/workload.h"
 
 #define PHASE_NS (4 * NSEC_PER_MSEC)
-#define RENDEZVOUS_SPINS 256
+#define RENDEZVOUS_SPINS 2048
+#define SHARED_BYTES (8 * SMP_CACHE_BYTES)
+#define LINGER_TURNS 256
 #define NAP_US 100
 
 static const enum locklab_phase phases[] = {
 	LOCKLAB_FREE,	 LOCKLAB_COLLIDE, LOCKLAB_PERTURB, LOCKLAB_AWAY,
-	LOCKLAB_COLLIDE, LOCKLAB_PERTURB, LOCKLAB_FREE,
+	LOCKLAB_COLLIDE, LOCKLAB_PERTURB, LOCKLAB_COLLIDE,
 };
 
 void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns)
@@ -31,18 +32,39 @@ void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns)
 	worker->thread.countdown = 0;
 }
 
-/* Waste up to 2^@scales turns of an empty loop, with each scale as likely as any other. */
-static void skew(struct locklab_worker *worker, unsigned int scales)
+static void waste(u32 turns)
 {
-	for (u32 i = locklab_random(worker, 2 << locklab_random(worker, scales)); i; i--)
+	while (turns--)
 		barrier();
 }
 
-/* Meet one thread from each other CPU, if they come soon, and set off almost together. */
+/* Fewer than 2^@scales, with each scale as likely as any other. */
+static u32 some_turns(struct locklab_worker *worker, unsigned int scales)
+{
+	return locklab_random(worker, 2 << locklab_random(worker, scales));
+}
+
+/*
+ * Give this CPU a copy of the algorithm's first cache lines. Its loads will
+ * then hit while its stores wait in the store buffer for the other copies to
+ * go, which is when a missing barrier shows.
+ */
+static void share_state(const struct locklab_run *run)
+{
+	for (size_t at = 0; at < min_t(size_t, run->state_size, SHARED_BYTES);
+	     at += SMP_CACHE_BYTES)
+		READ_ONCE(((const char *)run->state)[at]);
+}
+
+/*
+ * Meet one thread from each other CPU, if they come soon, and set off almost
+ * together. The wait is short, and cpu_relax() would blur the moment of its end.
+ */
 static void collide(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 	unsigned int party = run->cpus_used, ticket, full;
+	u32 skew = some_turns(worker, 9);
 
 	if (party < 2)
 		return;
@@ -54,9 +76,10 @@ static void collide(struct locklab_worker *worker)
 			atomic_set(&run->rendezvous, full);
 			break;
 		}
-		cpu_relax();
+		share_state(run);
 	}
-	skew(worker, 10);
+	share_state(run);
+	waste(skew);
 }
 
 /* Hold the thread up between two shared accesses, or hand its CPU to another. */
@@ -65,7 +88,16 @@ void locklab_torture_perturb(struct locklab_worker *worker)
 	if (worker->crowded && locklab_random(worker, 2) && locklab_may_schedule())
 		locklab_yield();
 	else
-		skew(worker, 12);
+		waste(some_turns(worker, 12));
+}
+
+/* Called in the critical section. After a collision, stay until a second intruder would be in. */
+void locklab_torture_inside(struct locklab_worker *worker)
+{
+	if (worker->phase == LOCKLAB_COLLIDE)
+		waste(LINGER_TURNS);
+	else if (worker->phase == LOCKLAB_PERTURB && locklab_random(worker, 2))
+		locklab_torture_perturb(worker);
 }
 
 static void nap(struct locklab_worker *worker)
@@ -111,6 +143,8 @@ void locklab_torture_before(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 
+	/* Counting the accesses would take longer than a store buffer needs to drain. */
+	worker->thread.observed = worker->phase != LOCKLAB_COLLIDE || run->config.overtakes;
 	switch (worker->phase) {
 	case LOCKLAB_FREE:
 		break;

@@ -14,7 +14,7 @@
 #define PERTURBED_PROBE_INTERVAL 6
 /* How long one operation may wait with the scheduler shut out: far below a lockup. */
 #define BLOCKED_NS (400 * NSEC_PER_MSEC)
-/* A long pause or delay looks at the run this often. No parameter asks for so long a delay. */
+/* A long pause or delay looks at the run this often. */
 #define PAUSES_PER_LOOK 4096
 #define DELAY_PER_LOOK_NS (2 * NSEC_PER_MSEC)
 
@@ -23,6 +23,7 @@ void locklab_pace(struct locklab_worker *worker, u64 now_ns)
 {
 	struct locklab_run *run = worker->run;
 
+	worker->looked_ns = now_ns;
 	if (locklab_current_cpu() != worker->cpu)
 		locklab_run_stop(run, LOCKLAB_CPU_LOST);
 	else if (now_ns >= run->deadline_ns + GRACE_NS && ++worker->late_polls > GRACE_POLLS)
@@ -40,6 +41,7 @@ static void pace_blocked(struct locklab_worker *worker)
 {
 	u64 now_ns = locklab_now_ns();
 
+	worker->looked_ns = now_ns;
 	if (!worker->blocked_polls++ || worker->blocked_in != worker->thread.operations) {
 		worker->blocked_polls = 1;
 		worker->blocked_in = worker->thread.operations;
@@ -132,16 +134,15 @@ EXPORT_SYMBOL_GPL(locklab_probe);
 void locklab_delay(unsigned long ns)
 {
 	struct locklab_worker *worker = locklab_this_worker();
-	u64 begin_ns, passed_ns, look_ns = DELAY_PER_LOOK_NS;
+	u64 begin_ns, now_ns;
 
 	if (!ns || !worker->run)
 		return;
 	begin_ns = locklab_now_ns();
-	while ((passed_ns = locklab_now_ns() - begin_ns) < ns && !locklab_stopped(worker->run)) {
-		if (passed_ns < look_ns)
-			continue;
-		pace_in_algorithm(worker, false);
-		look_ns = passed_ns + DELAY_PER_LOOK_NS;
-	}
+	do {
+		now_ns = locklab_now_ns();
+		if (now_ns - worker->looked_ns > DELAY_PER_LOOK_NS)
+			pace_in_algorithm(worker, false);
+	} while (now_ns - begin_ns < ns && !locklab_stopped(worker->run));
 }
 EXPORT_SYMBOL_GPL(locklab_delay);

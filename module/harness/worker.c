@@ -11,6 +11,7 @@
 #define MAX_BURST_BENCH 65536
 #define MAX_BURST_TORTURE 64
 #define TORTURE_TIMES_ONE_IN 4
+#define HELPER_TURNS_PER_POLL 64
 
 /* Count a violation. It touches only the thread's own memory, so it orders nothing. */
 void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, int other)
@@ -198,10 +199,9 @@ static void help(struct locklab_worker *worker)
 
 	for (;;) {
 		run->algorithm->traits->helper(run->state, worker->id - run->threads, run->threads);
-		if (++worker->thread.operations % 64)
-			continue;
-		locklab_pace(worker, locklab_now_ns());
-		locklab_breathe();
+		/* Its turns are no progress in themselves, so to the watcher they are a wait. */
+		if (!(++worker->thread.operations % HELPER_TURNS_PER_POLL))
+			locklab_poll(NULL);
 	}
 }
 

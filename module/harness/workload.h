@@ -52,6 +52,7 @@ void locklab_pace(struct locklab_worker *worker, u64 now_ns);
 /* torture.c */
 void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns);
 void locklab_torture_before(struct locklab_worker *worker);
+void locklab_torture_inside(struct locklab_worker *worker);
 void locklab_torture_perturb(struct locklab_worker *worker);
 
 /* summary.c: the sum, or the maximum, of a u64 in each thread's &locklab_worker.own */

@@ -10,7 +10,8 @@
 #include "kernel/crew.h"
 
 /* Stands in for the task that runs an algorithm's init function. It never polls. */
-static struct locklab_worker bystander = { .thread.poll_mask = U64_MAX };
+static struct locklab_worker bystander = { .thread = { .poll_mask = U64_MAX,
+						       .countdown = LONG_MAX } };
 
 struct locklab_thread *locklab_self(void)
 {
@@ -20,9 +21,9 @@ EXPORT_SYMBOL_GPL(locklab_self);
 
 struct locklab_thread *locklab_probed(void)
 {
-	struct locklab_worker *worker = locklab_current_worker();
+	struct locklab_thread *self = locklab_self();
 
-	return worker && worker->run->config.mode == LOCKLAB_TORTURE ? &worker->thread : NULL;
+	return self->observed ? self : NULL;
 }
 EXPORT_SYMBOL_GPL(locklab_probed);
 

@@ -6,7 +6,7 @@
 
 /* For overtakes=1: where the thread is in its doorway, and the counter at its end. */
 struct overtaking {
-	enum { BEFORE_WRITE, AT_WRITE, PAST_DOORWAY } stage;
+	enum { BEFORE_WRITE, AT_WRITE, PAST_WRITE, PAST_MARK } stage;
 	bool marks_doorway;
 	u64 spins;
 	u64 counter;
@@ -20,7 +20,7 @@ static void end_doorway(struct locklab_worker *worker)
 	/* Count from when the doorway's stores are visible. This is what disturbs the run. */
 	smp_mb();
 	own->counter = READ_ONCE(worker->run->counter);
-	own->stage = PAST_DOORWAY;
+	own->stage = own->marks_doorway ? PAST_MARK : PAST_WRITE;
 }
 
 /* Called before each access, so a write has been made by the next call. */
@@ -28,10 +28,11 @@ static void follow_doorway(struct locklab_worker *worker, enum locklab_access ac
 {
 	struct overtaking *own = worker->own;
 
-	if (access == LOCKLAB_DOORWAY) {
+	/* A tournament marks the doorway of each match; the first is the entry's. */
+	if (access == LOCKLAB_DOORWAY && own->stage != PAST_MARK) {
 		own->marks_doorway = true;
 		end_doorway(worker);
-	} else if (own->marks_doorway || own->stage == PAST_DOORWAY) {
+	} else if (own->marks_doorway || own->stage == PAST_WRITE) {
 		return;
 	} else if (own->stage == AT_WRITE || worker->thread.spins != own->spins) {
 		end_doorway(worker);
@@ -51,7 +52,7 @@ static void lock_counting_overtakes(struct locklab_worker *worker)
 	worker->thread.countdown = 0;
 	run->ops->lock(run->state, worker->id, run->threads);
 	worker->probe = NULL;
-	if (own->stage == PAST_DOORWAY)
+	if (own->stage >= PAST_WRITE)
 		locklab_raise(&own->most, max_t(s64, READ_ONCE(run->counter) - own->counter, 0));
 }
 

@@ -13,8 +13,8 @@ void locklab_dwell(struct locklab_worker *worker)
 {
 	if (worker->run->config.hold_ns)
 		locklab_delay(worker->run->config.hold_ns);
-	if (worker->phase == LOCKLAB_PERTURB && !locklab_random(worker, 2))
-		locklab_torture_perturb(worker);
+	if (worker->phase != LOCKLAB_FREE)
+		locklab_torture_inside(worker);
 }
 
 /* The operation is counted in here, because a thread may never get out of its unlock. */

@@ -13,10 +13,23 @@
 
 #include <locklab/thread.h>
 
+/*
+ * Without probes, only cpu_relax() can end a wait. Code from outside could lack
+ * it and hang the kernel, so there the reads are always counted.
+ */
+static __always_inline struct locklab_thread *__locklab_observer(enum locklab_access access)
+{
+#ifndef LOCKLAB_BUILTIN
+	if (access == LOCKLAB_READ || access == LOCKLAB_RMW)
+		return locklab_self();
+#endif
+	return locklab_probed();
+}
+
 static __always_inline void __locklab_observe(const struct locklab_site *site,
 					      enum locklab_access access, const void *addr)
 {
-	struct locklab_thread *self = locklab_probed();
+	struct locklab_thread *self = __locklab_observer(access);
 
 	if (self && unlikely(--self->countdown <= 0))
 		locklab_probe(site, access, addr);

@@ -57,6 +57,7 @@ enum locklab_fence {
  * @calm_from: operations before this one need no further count in @contended
  * @poll_mask: a spin calls locklab_poll() when @spins has none of these bits
  * @countdown: shared accesses until the next call of locklab_probe()
+ * @observed: the operation under way counts its accesses; this changes only between operations
  */
 struct locklab_thread {
 	u64 operations;
@@ -65,6 +66,7 @@ struct locklab_thread {
 	u64 calm_from;
 	u64 poll_mask;
 	long countdown;
+	bool observed;
 };
 
 /* A stretch of operations for the loop that bench mode inlines an algorithm into. */
@@ -78,8 +80,8 @@ struct locklab_burst {
 };
 
 /*
- * The calling thread; and the same, or NULL if its accesses go unobserved.
- * Neither changes in a thread's life. Saying so lets the compiler drop every
+ * The calling thread; and the same, or NULL unless it is &locklab_thread.observed.
+ * Neither changes in an operation. Saying so lets the compiler drop every
  * probe from a function that has once found locklab_probed() to be NULL.
  */
 __attribute_const__ struct locklab_thread *locklab_self(void);
