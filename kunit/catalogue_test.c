@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Every built-in algorithm on kthreads. What to expect of each comes from its descriptor. */
+#include "lab.h"
+
+static const struct locklab_algorithm *next_where(const struct locklab_algorithm *last, char *name,
+						  bool (*wanted)(const struct locklab_algorithm *))
+{
+	const struct locklab_algorithm *algorithm;
+	bool past = !last;
+
+	for (unsigned int i = 0; (algorithm = locklab_builtin(i)); i++) {
+		if (past && wanted(algorithm)) {
+			strscpy(name, algorithm->name, KUNIT_PARAM_DESC_SIZE);
+			break;
+		}
+		past |= algorithm == last;
+	}
+	return algorithm;
+}
+
+/* Define each_NAME(), which yields the algorithms @a for which @condition holds. */
+#define SELECTION(name, condition)                                          \
+	static bool is_##name(const struct locklab_algorithm *a)            \
+	{                                                                   \
+		return condition;                                           \
+	}                                                                   \
+	static const void *each_##name(const void *last, char *description) \
+	{                                                                   \
+		return next_where(last, description, is_##name);            \
+	}
+
+SELECTION(sound, !a->traits->flaw && !a->traits->one_cpu)
+SELECTION(for_many, is_sound(a) && !a->traits->only_threads)
+SELECTION(barrier, is_sound(a) && a->kind == LOCKLAB_KIND_BARRIER)
+SELECTION(bounded, is_sound(a) && a->kind == LOCKLAB_KIND_LOCK && a->traits->max_overtakes)
+SELECTION(for_one_cpu, a->traits->one_cpu)
+SELECTION(elusive,
+	  a->traits->flaw && (a->traits->flaw_is_elusive || a->traits->flaw_model == LOCKLAB_WEAK))
+SELECTION(catchable, a->traits->flaw && !is_elusive(a))
+
+/* @wanted, or else the nearest smaller count that the algorithm takes. */
+static unsigned int threads_near(const struct locklab_algorithm *algorithm, unsigned int wanted)
+{
+	struct locklab_error error;
+
+	while (wanted > 1 && locklab_check_threads(algorithm, wanted, &error))
+		wanted--;
+	return wanted;
+}
+
+static void expect_clean_pass(struct kunit *test, const struct locklab_summary *summary)
+{
+	lab_expect_verdict(test, summary, "pass");
+	KUNIT_EXPECT_GT(test, summary->operations, 0);
+	KUNIT_EXPECT_LE(test, summary->contended, summary->operations);
+	KUNIT_EXPECT_EQ(test, summary->first_fault_ns, 0);
+}
+
+static void sound_passes_torture_with_contention(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+
+	lab_start(test, "algorithm=%s", algorithm->name);
+	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
+}
+
+static void sound_passes_bench(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+
+	lab_start(test, "algorithm=%s mode=bench", algorithm->name);
+	expect_clean_pass(test, lab_conclude(test, lab_progress_seen));
+	KUNIT_EXPECT_GT(test, lab_stat(test, "wait_ns.samples"), 0);
+}
+
+static void sound_passes_with_more_threads_than_cpus(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+
+	lab_start(test, "algorithm=%s cpus=0-1 threads=%u", algorithm->name,
+		  threads_near(algorithm, 5));
+	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
+}
+
+static void lone_thread_passes(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+
+	lab_start(test, "algorithm=%s threads=1", algorithm->name);
+	expect_clean_pass(test, lab_conclude(test, lab_progress_seen));
+}
+
+/* Two cycles of torture's phases, in each of which another thread sleeps between episodes. */
+static bool many_episodes_seen(const struct locklab_summary *summary)
+{
+	return summary->fewest >= 100 && summary->elapsed_ns >= 60 * NSEC_PER_MSEC;
+}
+
+static void barrier_holds_with_one_thread_far_behind(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+	struct locklab_summary *summary;
+
+	lab_start(test, "algorithm=%s threads=2", algorithm->name);
+	summary = lab_conclude(test, many_episodes_seen);
+	expect_clean_pass(test, summary);
+	KUNIT_EXPECT_LE(test, summary->most - summary->fewest, 1);
+	KUNIT_EXPECT_EQ(test, lab_stat(test, "episodes"), summary->fewest);
+	KUNIT_EXPECT_GE(test, lab_stat(test, "wait_ns.max"), 50 * NSEC_PER_USEC);
+}
+
+static void overtaking_stays_within_the_claim(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+	unsigned int threads = threads_near(algorithm, 3);
+
+	lab_start(test, "algorithm=%s threads=%u overtakes=1", algorithm->name, threads);
+	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
+	/* The count is made in the critical section, so it includes a thread already inside. */
+	KUNIT_EXPECT_LE(test, lab_stat(test, "max_overtakes"),
+			algorithm->traits->max_overtakes(threads));
+}
+
+static bool all_took_turns(const struct locklab_summary *summary)
+{
+	return summary->fewest >= 20 && summary->elapsed_ns >= 60 * NSEC_PER_MSEC;
+}
+
+static void one_cpu_lock_holds_on_one_cpu_only(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+
+	lab_start(test, "algorithm=%s threads=3 cpus=1", algorithm->name);
+	expect_clean_pass(test, lab_conclude(test, all_took_turns));
+	lab_start(test, "cpus=0-1");
+	lab_expect_verdict(test, lab_conclude(test, lab_fault_seen), "violation");
+}
+
+static void flaw_is_caught(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+	enum locklab_flaw flaw = algorithm->traits->flaw;
+	struct locklab_summary *summary;
+
+	lab_start(test, "algorithm=%s", algorithm->name);
+	summary = lab_conclude(test, lab_fault_seen);
+	KUNIT_EXPECT_GT(test, summary->first_fault_ns, 0);
+	/* One that is unsafe may also jam, and do so first. */
+	if (flaw == LOCKLAB_UNSAFE && (algorithm->traits->claims & LOCKLAB_PROGRESS))
+		lab_expect_verdict(test, summary, "violation");
+	else if (algorithm->traits->claims & LOCKLAB_SAFE && flaw != LOCKLAB_UNSAFE)
+		lab_expect_verdict(test, summary, "stall");
+	else
+		KUNIT_EXPECT_TRUE(test, summary->stalled || lab_fault_seen(summary));
+	if (flaw == LOCKLAB_NEEDLESS_DELAY)
+		EXPECT_HAS(test, summary->reason, "needless delay");
+}
+
+static void elusive_flaw_is_caught_or_the_pass_is_disowned(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+	struct locklab_summary *summary;
+	const char *stats;
+
+	lab_start(test, "algorithm=%s duration_ms=40", algorithm->name);
+	summary = lab_wait(test);
+	if (summary->stalled || lab_fault_seen(summary))
+		return;
+	stats = lab_report(test, NULL, locklab_report_stats);
+	lab_expect_verdict(test, summary, "pass");
+	EXPECT_HAS(test, stats, "proves nothing");
+	EXPECT_HAS(test, stats, "locklab check");
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE_PARAM(sound_passes_torture_with_contention, each_sound),
+	KUNIT_CASE_PARAM(sound_passes_bench, each_sound),
+	KUNIT_CASE_PARAM(sound_passes_with_more_threads_than_cpus, each_for_many),
+	KUNIT_CASE_PARAM(lone_thread_passes, each_for_many),
+	KUNIT_CASE_PARAM(barrier_holds_with_one_thread_far_behind, each_barrier),
+	KUNIT_CASE_PARAM(overtaking_stays_within_the_claim, each_bounded),
+	KUNIT_CASE_PARAM(one_cpu_lock_holds_on_one_cpu_only, each_for_one_cpu),
+	KUNIT_CASE_PARAM(flaw_is_caught, each_catchable),
+	KUNIT_CASE_PARAM(elusive_flaw_is_caught_or_the_pass_is_disowned, each_elusive),
+	{}
+};
+
+static struct kunit_suite catalogue_suite = {
+	.name = "locklab_catalogue",
+	.init = lab_init,
+	.exit = lab_exit,
+	.test_cases = cases,
+};
+
+kunit_test_suite(catalogue_suite);

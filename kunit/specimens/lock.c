@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A test-and-set lock with many ways to go wrong. */
+#include <linux/bottom_half.h>
+#include <linux/delay.h>
+
+#include <locklab/algorithm.h>
+
+static void jam(void)
+{
+	specimen_jam_line = __LINE__ + 2;
+	for (;;)
+		cpu_relax();
+}
+
+struct specimen_lock {
+	int held;
+	int turn;
+	bool dozed;
+};
+
+/* The ways never to get in. */
+static void jam_as_asked(struct specimen_lock *l, int me)
+{
+	if (specimen_quirk == JAMS_WITH_IRQS_OFF)
+		local_irq_disable();
+	if (specimen_quirk == JAMS_WITH_PREEMPTION_OFF)
+		preempt_disable();
+	if (specimen_quirk == JAMS_WITH_SOFTIRQS_OFF)
+		local_bh_disable();
+	while (specimen_quirk == JAMS_WITHOUT_RELAXING && !READ_ONCE(l->held))
+		;
+	while (specimen_quirk == JAMS_IN_HUGE_BACKOFF)
+		locklab_backoff(UINT_MAX);
+	while (specimen_quirk == JAMS_IN_HUGE_DELAY)
+		locklab_delay(ULONG_MAX);
+	while (specimen_quirk == JAMS_BUSILY) {
+		WRITE_ONCE(l->turn, me);
+		cpu_relax();
+	}
+	jam();
+}
+
+static void specimen_lock_lock(struct specimen_lock *l, int me, int n)
+{
+	if (specimen_quirk == LETS_ALL_IN)
+		return;
+	if (specimen_quirk >= JAMS && specimen_quirk <= JAMS_BUSILY &&
+	    specimen_quirk != JAMS_IN_UNLOCK)
+		jam_as_asked(l, me);
+	if (specimen_quirk == TAKES_TURNS)
+		smp_cond_load_acquire(&l->turn, VAL == me); /* Pairs with the unlock. */
+	while (xchg(&l->held, 1))
+		cpu_relax();
+	/* To the others this looks like a virtual CPU that the host has paused. */
+	if (specimen_quirk == DOZES_ONCE && !l->dozed) {
+		l->dozed = true;
+		msleep(400);
+	}
+}
+
+static void specimen_lock_unlock(struct specimen_lock *l, int me, int n)
+{
+	if (specimen_quirk == JAMS_IN_UNLOCK)
+		jam();
+	if (specimen_quirk == TAKES_TURNS)
+		xchg(&l->turn, (me + 1) % n);
+	/* Publishes the critical section. */
+	smp_store_release(&l->held, 0);
+}
+
+LOCKLAB_LOCK(specimen_lock) = { .claims = LOCKLAB_SOUND };
+
+/* The same lock, slandered. */
+static const struct locklab_traits slander = { .flaw = LOCKLAB_UNSAFE };
+static const struct locklab_algorithm specimen_slandered_algorithm = {
+	.name = "specimen_slandered",
+	.size = sizeof(struct specimen_lock),
+	.traits = &slander,
+	.ops = &specimen_lock_ops,
+};
