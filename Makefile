@@ -17,6 +17,12 @@ all: tools module
 
 include tools/tools.mk
 
+# The running kernel if it has headers, else Debian's stock one.
+KDIR ?= $(or $(wildcard /lib/modules/$(shell uname -r)/build),stock)
+
+module:
+	@folder=$$(tools/vm/module.sh '$(KDIR)') && cp "$$folder/locklab.ko" locklab.ko
+
 bench soak: %:
 	@tools/$@/$@.sh
 

@@ -60,7 +60,7 @@ static const char *load(struct compiled *result)
 	}
 	symbol = dlsym(result->handle, "locklab_file_algorithm");
 	if (!symbol)
-		return "it defines no algorithm; end it with LOCKLAB_LOCK(name) = { ... };";
+		return NO_ALGORITHM;
 	result->algorithm = *symbol;
 	return locklab_check_descriptor(*symbol, &error) ? error.text : NULL;
 }

@@ -5,6 +5,8 @@
 
 #include <locklab/descriptor.h>
 
+#define NO_ALGORITHM "it defines no algorithm; end it with LOCKLAB_LOCK(name) = { ... };"
+
 /**
  * struct compiled - a loaded algorithm file
  * @algorithm: its descriptor, already found valid

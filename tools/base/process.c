@@ -66,7 +66,7 @@ pid_t spawn(const struct words *command, int out, int err, int signal)
 	if (err >= 0)
 		dup2(err, STDERR_FILENO);
 	execvp(command->list[0], command->list);
-	notice("cannot run %s: %m; in a checkout, 'make setup' installs it", command->list[0]);
+	notice("cannot run %s: %m; is it installed?", command->list[0]);
 	_exit(127);
 }
 

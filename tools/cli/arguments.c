@@ -10,6 +10,7 @@
 #include "base/compile.h"
 #include "cli/cli.h"
 #include "harness/catalogue.h"
+#include "vm/guest.h"
 
 #define MAX_TIME_MS (7 * 24 * 3600 * MSEC_PER_SEC)
 
@@ -175,4 +176,9 @@ void set_assignment(struct locklab_config *config, const char *assignment)
 		fail(STATUS_USAGE, "--set %s: give the algorithm as an argument", assignment);
 	set_parameter(config, name, equals + 1);
 	free(name);
+}
+
+const char *parse_kernel(const char *text)
+{
+	return kernel_names[parse_choice("kernel", text, kernel_names, KERNELS)];
 }

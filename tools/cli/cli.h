@@ -43,6 +43,8 @@ void set_assignment(struct locklab_config *config, const char *assignment);
 
 /* A time such as 500ms, 90s or 2m, in milliseconds. A bare number means seconds. */
 u64 parse_time_ms(const char *option, const char *text);
+/* The value of --kernel. */
+const char *parse_kernel(const char *text);
 
 void print_json(const json_t *json);
 /* A JSON string of any bytes: what is not UTF-8 is taken for Latin-1. NULL gives null. */

@@ -22,13 +22,16 @@ static u64 shown_since_ns;
 void job_begins(const struct batch *batch, size_t index)
 {
 	shown = batch->count == 1 && !index ? batch->jobs : NULL;
-	shown_since_ns = monotonic_ns();
+	shown_since_ns = 0;
 }
 
 void job_tick(void)
 {
-	u64 ms = (monotonic_ns() - shown_since_ns) / NSEC_PER_MSEC;
+	u64 now_ns = monotonic_ns(), ms;
 
+	/* The time to build and boot is not the run's. */
+	shown_since_ns = shown_since_ns ?: now_ns;
+	ms = (now_ns - shown_since_ns) / NSEC_PER_MSEC;
 	if (shown)
 		progress("running %s: %.1f of %.1f s",
 			 shown->subject.builtin ? shown->subject.builtin->name :
@@ -58,7 +61,7 @@ static void run_natively(const struct batch *batch, size_t index)
 void run_batch(const struct batch *batch)
 {
 	if (batch->engine != ENGINE_NATIVE) {
-		fail(STATUS_CANNOT, "this engine is not written yet");
+		run_in_module(batch);
 		return;
 	}
 	for (size_t index = 0; index < batch->count; index++)

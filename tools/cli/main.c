@@ -9,7 +9,6 @@
 #include "cli/cli.h"
 
 #pragma weak show_command
-#pragma weak vm_command
 #pragma weak check_command
 #pragma weak fences_command
 #pragma weak sweep_command

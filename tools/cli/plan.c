@@ -9,6 +9,7 @@
 #include "base/cpus.h"
 #include "cli/plan.h"
 #include "harness/catalogue.h"
+#include "vm/guest.h"
 
 /* A FILE.c that has been compiled, so that a series of jobs does it once. */
 struct known_file {
@@ -40,7 +41,7 @@ static const struct locklab_algorithm *algorithm_of(const struct subject *subjec
 
 static void cpus_of_engine(cpu_set_t *set, const struct batch *batch)
 {
-	unsigned int count = batch->cpus ?: usable_cpu_count();
+	unsigned int count = batch->cpus ?: default_guest_cpus();
 
 	if (batch->engine == ENGINE_NATIVE) {
 		usable_cpus(set);
@@ -72,14 +73,13 @@ static int plan_cpus(struct ready_job *ready, const struct batch *batch,
 static int plan_lock(struct locklab_plan *plan, struct locklab_error *error)
 {
 	struct locklab_guess guess = {};
+	const struct locklab_algorithm *lock = locklab_find_builtin(plan->config.lock, &guess);
 
-	if (!plan->algorithm->traits->needs_lock)
-		return 0;
-	plan->lock = locklab_find_builtin(plan->config.lock, &guess);
-	if (plan->lock)
-		return 0;
-	return locklab_refuse_name(error, "lock", plan->config.lock, &guess,
-				   "'locklab list' names them all");
+	if (!lock)
+		return locklab_refuse_name(error, "lock", plan->config.lock, &guess,
+					   "'locklab list' names them all");
+	plan->lock = plan->algorithm->traits->needs_lock ? lock : NULL;
+	return 0;
 }
 
 int plan_job(struct ready_job *ready, const struct batch *batch, const struct job *job,

@@ -58,7 +58,7 @@ static void parse_options(int argc, char **argv, struct batch *batch, struct loc
 		else if (option == 's')
 			set_assignment(config, optarg);
 		else if (option == 'k')
-			batch->kernel = kernel_names[parse_choice("kernel", optarg, kernel_names, KERNELS)];
+			batch->kernel = parse_kernel(optarg);
 		else if (option == 'c')
 			batch->cpus = parse_count("cpus", optarg, 1, GUEST_MAX_CPUS);
 		else

@@ -5,20 +5,15 @@
 #
 #   kernel.sh stock|test|debug|arm64   a folder with "image" and "build" (KDIR)
 #   kernel.sh source                   the unpacked kernel source
+#   kernel.sh busybox KERNEL           a static busybox for that guest
+#   kernel.sh libraries                Jansson and libdw for arm64, to link against
 #
 # Nothing is written outside the cache, so how this machine boots never changes.
-set -euo pipefail
+# shellcheck source=tools/vm/common.bash
+. "$(dirname "$0")/common.bash"
 
-here=$(dirname "$(readlink -f "$0")")
-configs=$here/../../kunit/configs
-cache=${LOCKLAB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/locklab}
+configs=$root/kunit/configs
 source_package=linux-source-6.12
-
-say() { echo "locklab: $*" >&2; }
-die() {
-	say "$*"
-	exit 3
-}
 
 # provide FOLDER COMMAND...: fill FOLDER once, even with several callers. A
 # folder that an interrupted call left half made lacks the stamp.
@@ -26,7 +21,7 @@ provide() {
 	local dir=$1
 	shift
 	if [ ! -e "$dir/.complete" ]; then
-		mkdir -p "$cache"
+		make_folder "$cache"
 		(
 			flock 9
 			[ ! -e "$dir/.complete" ] || exit 0
@@ -43,7 +38,7 @@ provide() {
 package_field() {
 	dpkg-query -W -f "\${db:Status-Status} \${$2}" "$1" 2>/dev/null |
 		sed -n 's/^installed //p' | grep . ||
-		die "the Debian package $1 is not installed; 'make setup' installs it"
+		die "the Debian package $1 is not installed; 'apt-get install $1' adds it"
 }
 
 fetch_stock() {
@@ -78,11 +73,8 @@ source_tree() {
 compile() {
 	local tree=$1 arch=$2 image=arch/x86/boot/bzImage option
 	shift 2
-	if [ "$arch" = arm64 ]; then
-		image=arch/arm64/boot/Image
-		export CROSS_COMPILE=aarch64-linux-gnu-
-	fi
-	local make=(env -u MAKEFLAGS -u MAKELEVEL make -s -C "$tree" O="$PWD/build" ARCH="$arch")
+	[ "$arch" != arm64 ] || image=arch/arm64/boot/Image
+	local make=(make -s -C "$tree" O="$PWD/build" ARCH="$arch" CROSS_COMPILE="$(cross_prefix "$arch")")
 
 	say "compiling a guest kernel into $PWD; this takes some minutes, once"
 	"${make[@]}" tinyconfig >/dev/null
@@ -99,20 +91,49 @@ compile() {
 built() {
 	local fragments=("$configs/common.config" "$configs/$2.config" ${3:+"$configs/$3.config"})
 	local tree key
+	need_plain_cache
 	tree=$(source_tree)
 	key=$(grep -h CONFIG_ "${fragments[@]}" | sha256sum | cut -c1-12)
 	provide "$cache/$1-${tree##*/source-}-$key" compile "$tree" "$2" "${fragments[@]}"
 }
 
-shopt -s inherit_errexit
+# Unpack Debian's arm64 packages here. A private state keeps the machine's architectures as they are.
+fetch_arm64() {
+	local deb apt=(apt-get -qq -o APT::Sandbox::User="$(id -un)" -o APT::Architecture=arm64
+		-o APT::Architectures=arm64 -o Dir::State::Lists="$PWD/.apt" -o Dir::Cache="$PWD/.apt"
+		-o Dir::State::status=/dev/null)
+	say "downloading for arm64, without installing: $*"
+	mkdir -p .apt/partial
+	{ "${apt[@]}" update && "${apt[@]}" download "$@"; } || die "cannot download them"
+	for deb in *.deb; do dpkg-deb -x "$deb" .; done
+	rm -r .apt ./*.deb
+}
+
+find_busybox() {
+	local path
+	if [ "$1" = arm64 ]; then
+		path=$(provide "$cache/busybox-arm64" fetch_arm64 busybox-static)
+		find "$path" -path '*/bin/busybox'
+	elif path=$(command -v busybox) && ! ldd "$path" &>/dev/null; then
+		echo "$path"
+	else
+		die "the guest needs a static busybox; install the package busybox-static"
+	fi
+}
+
 case ${1:-} in
+busybox) find_busybox "${2:-}" ;;
+libraries)
+	provide "$cache/libraries-arm64" fetch_arm64 libjansson{4,-dev} libdw{1,-dev} libelf{1,-dev} \
+		zlib1g liblzma5 libbz2-1.0 libzstd1
+	;;
 stock) stock ;;
 source) source_tree ;;
 test) built test x86_64 ;;
 debug) built debug x86_64 debug ;;
 arm64) built arm64 arm64 ;;
 *)
-	say "usage: kernel.sh stock|test|debug|arm64|source"
+	say "usage: kernel.sh stock|test|debug|arm64|source|libraries|busybox KERNEL"
 	exit 2
 	;;
 esac

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The engines vm and host: a batch becomes one shell script, and each line that it prints a result. */
+#include <unistd.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "base/compile.h"
+#include "cli/host.h"
+#include "cli/plan.h"
+#include "native/native.h"
+#include "vm/initramfs.h"
+#include "vm/provide.h"
+
+/* What a run may take beyond its duration on a busy machine, before the guest counts as hung. */
+#define SLACK_MS 120000
+#define SLACK_PER_THREAD_MS 100
+#define REHEARSAL_MS 60
+
+/* A FILE.c as a module: where the script finds it, its algorithm's name, or why it must not run. */
+struct file_module {
+	struct file_module *next;
+	const char *source;
+	char *path;
+	char name[LOCKLAB_NAME_SIZE];
+	char *mishap;
+};
+
+/**
+ * struct series - a batch under way
+ * @batch: the jobs
+ * @guest: where they run, unless on the host
+ * @files: those that have been built
+ * @refusals: for each job that is not in the script, why not
+ * @next: the first job that is not done
+ */
+struct series {
+	const struct batch *batch;
+	struct guest guest;
+	struct file_module *files;
+	char **refusals;
+	size_t next;
+};
+
+/* A crash or an endless loop would take a kernel with it. Natively it gets a source line. */
+static char *rehearse(const struct job *job, const struct locklab_plan *plan)
+{
+	const struct batch native = { .engine = ENGINE_NATIVE };
+	struct job trial = *job;
+	struct locklab_error refusal;
+	struct ready_job ready;
+	char *mishap;
+
+	trial.config.cpus[0] = '\0';
+	trial.config.duration_ms = min_t(u64, job->config.duration_ms, REHEARSAL_MS);
+	if (!plan->algorithm || plan_job(&ready, &native, &trial, &refusal))
+		return NULL;
+	json_decref(native_run(&ready.plan, NULL, &mishap));
+	return mishap;
+}
+
+/* <locklab/export.h> puts the name into the module's description. */
+static void read_name(struct file_module *file)
+{
+	static const char mark[] = "description=The algorithm ";
+	size_t size = 0;
+	char *object = read_file(file->path, &size);
+	const char *name = object ? memmem(object, size, mark, strlen(mark)) : NULL;
+
+	if (!name)
+		fail(STATUS_USAGE, "%s: " NO_ALGORITHM, file->source);
+	name += strlen(mark);
+	snprintf(file->name, sizeof(file->name), "%.*s", (int)strcspn(name, " "), name);
+	free(object);
+}
+
+static void build_file(struct series *series, struct file_module *file)
+{
+	bool host = series->batch->engine == ENGINE_HOST;
+	char *kernel = host ? host_kdir() : xstrdup(series->guest.kernel), *built;
+
+	built = provide_file_module(kernel, file->source);
+	free(kernel);
+	file->path = built;
+	read_name(file);
+	if (host)
+		return;
+	file->path = xasprintf("/file%zu.ko", series->guest.files.count / 2);
+	words_append(&series->guest.files, built, file->path + 1);
+	free(built);
+}
+
+static const struct file_module *module_of(struct series *series, const struct job *job,
+					   const struct locklab_plan *plan)
+{
+	const char *source = job->subject.path;
+	struct file_module *file;
+
+	for (file = series->files; file; file = file->next)
+		if (!strcmp(file->source, source))
+			return file;
+	file = xcalloc(1, sizeof(*file));
+	*file = (struct file_module){ series->files, source, .mishap = rehearse(job, plan) };
+	series->files = file;
+	if (!file->mishap)
+		build_file(series, file);
+	return file;
+}
+
+/* Returns NULL, or why the job cannot run. */
+static char *write_job(struct series *series, const struct job *job, FILE *script)
+{
+	const struct file_module *file = NULL;
+	char value[LOCKLAB_VALUE_SIZE];
+	struct locklab_error refusal;
+	struct ready_job ready;
+
+	if (plan_job(&ready, series->batch, job, &refusal))
+		return xstrdup(refusal.text);
+	if (!job->subject.builtin) {
+		file = module_of(series, job, &ready.plan);
+		if (file->mishap)
+			return xstrdup(file->mishap);
+		locklab_normalise(ready.plan.config.algorithm, file->name);
+	}
+	fputs("job", script);
+	put_shell_word(script, file ? file->path : "");
+	for (int i = 0; i < LOCKLAB_PARAMETERS; i++) {
+		char *setting;
+
+		locklab_config_get(&ready.plan.config, &locklab_parameters[i], value);
+		setting = xasprintf("%s=%s", locklab_parameters[i].name, value);
+		put_shell_word(script, setting);
+		free(setting);
+	}
+	fputc('\n', script);
+	return NULL;
+}
+
+static FILE *write_script(struct series *series)
+{
+	char *path = data_path("tools/vm/jobs.sh"), *start = read_file(path, NULL);
+	FILE *script = fdopen(memory_file("jobs"), "w");
+
+	if (!start || !script)
+		fail(STATUS_CANNOT, "%s: %m", path);
+	fputs(start, script);
+	for (size_t i = 0; i < series->batch->count; i++)
+		series->refusals[i] = write_job(series, &series->batch->jobs[i], script);
+	if (fflush(script))
+		fail(STATUS_CANNOT, "cannot write the list of runs: %m");
+	free(start);
+	free(path);
+	return script;
+}
+
+/* Report the refused jobs in their turn, and get ready for the next that runs. */
+static void advance(struct series *series)
+{
+	const struct batch *batch = series->batch;
+	const struct locklab_config *config;
+
+	for (; series->next < batch->count && series->refusals[series->next]; series->next++) {
+		batch->done(batch->context, series->next, NULL, series->refusals[series->next]);
+		free(series->refusals[series->next]);
+	}
+	job_begins(batch, series->next);
+	if (series->next == batch->count)
+		return;
+	config = &batch->jobs[series->next].config;
+	series->guest.timeout_ms =
+		config->duration_ms + SLACK_MS + config->threads * SLACK_PER_THREAD_MS;
+}
+
+static void take_line(void *context, char *text)
+{
+	struct series *series = context;
+	const struct batch *batch = series->batch;
+	json_t *result = strncmp(text, "result ", 7) ? NULL : json_loads(text + 7, 0, NULL);
+
+	if (series->next == batch->count || (!result && strncmp(text, "error ", 6)))
+		fail(STATUS_CANNOT, "the module gave no result, but: %.200s", text);
+	/* The module cannot tell a guest from a machine of one's own. */
+	json_object_set_new(json_object_get(result, "machine"), "engine",
+			    json_string(engine_names[batch->engine]));
+	batch->done(batch->context, series->next++, result, result ? NULL : text + 6);
+	json_decref(result);
+	advance(series);
+}
+
+static void run_script(struct series *series, FILE *script)
+{
+	char *path = fd_path(fileno(script));
+
+	if (series->batch->engine == ENGINE_HOST) {
+		host_run(path, &(struct lines){ take_line, series }, job_tick);
+	} else {
+		words_append(&series->guest.files, path, "jobs.sh");
+		words_append(&series->guest.command, "sh", "-c", "insmod /locklab.ko && . /jobs.sh");
+		run_guest(&series->guest);
+	}
+	free(path);
+}
+
+static void free_series(struct series *series)
+{
+	while (series->files) {
+		struct file_module *file = series->files;
+
+		series->files = file->next;
+		free(file->mishap);
+		free(file->path);
+		free(file);
+	}
+	words_free(&series->guest.command);
+	words_free(&series->guest.files);
+	free(series->refusals);
+}
+
+void run_in_module(const struct batch *batch)
+{
+	struct series series = {
+		.batch = batch,
+		.refusals = xcalloc(batch->count, sizeof(*series.refusals)),
+		.guest = {
+			.kernel = batch->kernel ?: kernel_names[KERNEL_STOCK],
+			.cpus = batch->cpus,
+			.memory_mib = GUEST_MEMORY_MIB,
+			.line = take_line,
+			.tick = job_tick,
+			.context = &series,
+		},
+	};
+	FILE *script;
+
+	if (batch->engine == ENGINE_HOST)
+		host_check();
+	script = write_script(&series);
+	advance(&series);
+	if (series.next < batch->count)
+		run_script(&series, script);
+	if (series.next < batch->count)
+		fail(STATUS_CANNOT, "the module made only %zu of %zu runs", series.next,
+		     batch->count);
+	fclose(script);
+	free_series(&series);
+}

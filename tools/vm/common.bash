@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0
+# What the scripts that provide kernels and modules share.
+# shellcheck disable=SC2034 # they use these variables
+set -euo pipefail
+shopt -s inherit_errexit
+
+root=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/../..")
+cache=$(readlink -m "${LOCKLAB_CACHE:-${XDG_CACHE_HOME:-${HOME:-$(echo ~)}/.cache}/locklab}")
+
+# A make that started this script must not pass its flags and variables to Kbuild.
+unset MAKEFLAGS MAKELEVEL MFLAGS
+
+say() { echo "locklab: $*" >&2; }
+
+die() {
+	say "$*"
+	exit 3
+}
+
+make_folder() {
+	{ mkdir -p "$1" && [ -w "$1" ]; } 2>/dev/null ||
+		die "cannot write to $1; set LOCKLAB_CACHE to a folder of your own"
+}
+
+# Kbuild takes no path with white space, or with what make or a shell would interpret.
+suits_kbuild() {
+	[[ $1 != *[[:space:]\"\'\\\$\`\#%:\;,=\&\|\<\>\(\)*?\[\]]* ]]
+}
+
+need_plain_cache() {
+	suits_kbuild "$cache" ||
+		die "the kernel's build system cannot work in $cache; set LOCKLAB_CACHE to a plainer path"
+}
+
+# Print CROSS_COMPILE for a kernel's ARCH.
+cross_prefix() {
+	local machine=${1/arm64/aarch64}
+	[ "$machine" = "$(uname -m)" ] || echo "$machine-linux-gnu-"
+}
+
+# Run a long command so that a SIGTERM to this script, as when the caller dies, ends it too.
+interruptibly() {
+	local child status=0
+	env --default-signal=INT "$@" &
+	child=$!
+	trap 'kill "$child"; wait; exit 3' TERM
+	wait "$child" || status=$?
+	trap - TERM
+	return $status
+}

@@ -1,0 +1,119 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Build a module against a kernel, and print where it is.
+#
+#   module.sh KERNEL           a folder with locklab.ko and Module.symvers
+#   module.sh KERNEL FILE.c    that algorithm as a module of its own
+#
+# KERNEL is a KDIR, or a name that kernel.sh knows. Linux 6.1 can only build a
+# module beside its source, so the source is mirrored. LOCKLAB_KBUILD adds
+# arguments for make, such as W=1, and gets a mirror of its own.
+# shellcheck source=tools/vm/common.bash
+. "$(dirname "$0")/common.bash"
+
+digest() { sha1sum | cut -c1-12; }
+
+kbuild() {
+	local arguments=("${extra[@]}")
+	if grep -qx CONFIG_ARM64=y "$kdir/.config"; then
+		arguments+=(ARCH=arm64 CROSS_COMPILE="$(cross_prefix arm64)")
+	fi 2>/dev/null
+	# BTF needs the kernel's vmlinux, and without it every build would say so.
+	interruptibly make -s -j"$(nproc)" -C "$kdir" "${arguments[@]}" \
+		CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules >&2 9>&-
+}
+
+list_sources() {
+	cd "$root"
+	find Kbuild module kunit -type f \( -name '*.[ch]' -o -name Kbuild \) -print0 |
+		xargs -0 sha1sum | LC_ALL=C sort -k2
+}
+
+# Go by content: an upgrade can bring files that are older than the last build.
+mirror_sources() {
+	local old=$work/mirrored new=$work/wanted
+	echo "$1" >"$new"
+	touch "$old"
+	mkdir -p "$work/source"
+	{ grep -vxFf "$new" "$old" || true; } | cut -c43- | (cd "$work/source" && xargs -rd'\n' rm -f)
+	{ grep -vxFf "$old" "$new" || true; } | cut -c43- |
+		(cd "$root" && xargs -rd'\n' cp --no-preserve=mode --parents -t "$work/source")
+	mv "$new" "$old"
+}
+
+# A rename replaces each file, since another caller may be reading it.
+publish() {
+	cp "$1" "$2.new"
+	mv "$2.new" "$2"
+}
+
+build_locklab() {
+	local sources file
+	sources=$(list_sources)
+	stamp=$({ echo "$sources" && stat -Lc '%Y %s' "$kdir/Module.symvers"; } | digest)
+	[ "$(cat "$work/stamp" 2>/dev/null)" != "$stamp" ] || return 0
+
+	say "building the module for $(basename "${kdir%/build}")"
+	rm -rf "$work/stamp" "$work/files"
+	mirror_sources "$sources"
+	kbuild M="$work/source" || die "the module does not build against $kdir"
+	mkdir -p "$work/out"
+	for file in "$work"/source/{*.ko,Module.symvers}; do
+		publish "$file" "$work/out/${file##*/}"
+	done
+	echo "$stamp" >"$work/stamp"
+}
+
+# The copy lacks any byte-order mark, and keeps the user's path for messages.
+copy_file() {
+	local name=${1//\\/\\\\}
+	name=${name//\"/\\\"}
+	printf '#line 1 "%s"\n' "${name//$'\n'/\\n}"
+	LC_ALL=C sed '1s/^\xef\xbb\xbf//' <"$1"
+}
+
+build_file() {
+	local path dir
+	path=$(readlink -f -- "$1")
+	dir=$work/files/$(echo "$path" | digest)
+	mkdir -p "$dir"
+	ln -sfn "${path%/*}/" "$dir/beside"
+	copy_file "$1" >"$dir/new"
+	cmp -s "$dir/new" "$dir/locklab_file.c" || mv "$dir/new" "$dir/locklab_file.c"
+	cat >"$dir/Kbuild" <<-END
+		obj-m := locklab_file.o
+		ccflags-y := -iquote $dir/beside -I$work/source/module/include
+		ccflags-y += -I$work/source/module/algorithms -ftrack-macro-expansion=0
+		ccflags-y += -Wno-declaration-after-statement
+	END
+	if ! kbuild M="$dir" KBUILD_EXTRA_SYMBOLS="$work/out/Module.symvers"; then
+		say "cannot compile $1"
+		exit 2
+	fi
+	publish "$dir/locklab_file.ko" "$dir/out.ko"
+	echo "$dir/out.ko"
+}
+
+case ${1:-} in
+'') die "usage: module.sh KERNEL [FILE.c]" ;;
+stock | test | debug | arm64) kdir=$("$root/tools/vm/kernel.sh" "$1")/build ;;
+*) kdir=$1 ;;
+esac
+[ -e "$kdir/Module.symvers" ] || die "$kdir holds no kernel headers that a module can be built against"
+kdir=$(readlink -f "$kdir")
+read -ra extra <<<"${LOCKLAB_KBUILD:-}"
+
+# A checkout keeps its builds to itself. An installed tree is read-only, and has no Makefile.
+if [ -e "$root/Makefile" ] && [ -w "$root" ] && suits_kbuild "$root"; then
+	work=$root/build/module
+else
+	need_plain_cache
+	work=$cache/module
+fi
+work+=/$(echo "$root $kdir ${extra[*]}" | digest)
+make_folder "$work"
+exec 9>"$work/lock"
+flock 9
+build_locklab
+if [ $# -gt 1 ]; then build_file "$2"; else echo "$work/out"; fi
