@@ -20,6 +20,7 @@ struct check_options {
 	int values;
 	int buffer;
 	int stale;
+	bool keep_going;
 };
 
 /* Both give the exit status, and the result in @json. */

@@ -83,6 +83,17 @@ static void close_component(struct tarjan *t, u32 rank)
 
 static void open_state(struct tarjan *t, u32 state)
 {
+	const struct graph *graph = t->graph;
+	u32 edge;
+
+	/* Have the cache misses of all its edges at once. */
+	__builtin_prefetch(&graph->facts_id[state]);
+	__builtin_prefetch(&graph->label[graph->first_edge[state]]);
+	for_each_edge(edge, graph, state)
+	{
+		__builtin_prefetch(&t->result->of[graph->target[edge]]);
+		__builtin_prefetch(&graph->first_edge[graph->target[edge]]);
+	}
 	t->result->of[state] = OPEN + t->opened;
 	t->visit[t->depth++] = (struct visit){ t->opened, t->graph->first_edge[state], t->opened };
 	t->open[t->opened++] = state;
@@ -127,13 +138,13 @@ void find_components(struct components *result, const struct graph *graph, struc
 		.graph = graph,
 		.result = result,
 		.thread = thread < 0 ? 0 : 1 << thread,
-		.open = xcalloc(graph->states, sizeof(u32)),
-		.visit = xcalloc(graph->states, sizeof(struct visit)),
+		.open = resize_large(NULL, graph->states * sizeof(u32)),
+		.visit = resize_large(NULL, graph->states * sizeof(struct visit)),
 	};
 
 	result->subgraph = subgraph;
-	result->of = xcalloc(graph->states, sizeof(u32));
-	result->component = xcalloc(graph->states, sizeof(struct component));
+	result->of = resize_large(NULL, graph->states * sizeof(u32));
+	result->component = resize_large(NULL, graph->states * sizeof(struct component));
 	for (u32 state = 0; state < graph->states; state++) {
 		bool belongs = state < graph->expanded &&
 			       (!subgraph.busy || facts_of(graph, state)->busy & subgraph.busy);

@@ -109,11 +109,14 @@ static bool is_over(const struct inquiry *inquiry)
 static bool try_bounds(const struct inquiry *inquiry, struct bounds wanted, bool required)
 {
 	struct findings *findings = inquiry->findings;
+	u32 after_fault = inquiry->options->keep_going ? NONE : cheap();
 	const struct limits limits = {
 		.deadline_ns = inquiry->deadline_ns,
 		.memory = inquiry->options->memory,
-		.states = required ? NONE : cheap(),
-		.enough = inquiry->until_fault ? STEP_UNSAFE : 0,
+		.states = !required		     ? cheap() :
+			  first_fault(findings) >= 0 ? after_fault :
+						       NONE,
+		.states_if_unsafe = inquiry->until_fault ? 0 : after_fault,
 	};
 	struct graph graph;
 

@@ -7,13 +7,14 @@
 #include "check/system.h"
 
 #define NONE (~0U)
+#define AFTER_FAULT "a fault"
 
-/* When to give up. A search that has found what @enough names, in labels, ends too. */
+/* When to give up. Once it has found an unsafe step, @states_if_unsafe is the limit on states. */
 struct limits {
 	u64 deadline_ns;
 	size_t memory;
 	u32 states;
-	u16 enough;
+	u32 states_if_unsafe;
 };
 
 /**
@@ -96,6 +97,7 @@ struct path {
 /* search.c */
 void search(struct graph *graph, const struct system *system, const struct limits *limits);
 void graph_free(struct graph *graph);
+void *resize_large(void *memory, size_t size);
 
 /* components.c: @thread is whose subgraph it is, or -1 */
 void find_components(struct components *result, const struct graph *graph, struct subgraph subgraph,

@@ -4,6 +4,7 @@
  * go on for ever with a thread busy and none passing; a thread starves where it
  * can go on with that thread busy and never passing.
  */
+#include <pthread.h>
 #include <stdio.h>
 
 #include <linux/kernel.h>
@@ -11,18 +12,18 @@
 #include "check/findings.h"
 
 #define ANY_THREAD ((1 << MAX_THREADS) - 1)
-#define NO_PATH                    \
-	{                          \
-		.cycle_from = NONE \
-	}
+#define LARGE 100000
 
 const char *const property_keys[PROPERTIES] = {
 	[SAFETY] = "safety", [PROGRESS] = "progress",	    [STARVATION_FREE] = "starvation_free",
 	[FCFS] = "fcfs",     [OVERTAKES] = "max_overtakes", [SHARING] = "sharing",
 };
 
-/* The first states, and so the nearest, that show something about one thread. */
-struct witnesses {
+/* The waits of one thread, and the first states, so the nearest, that show something about them. */
+struct study {
+	const struct graph *graph;
+	int thread;
+	struct components waits;
 	u32 starves;
 	u32 jumped;
 	u32 overtaken;
@@ -45,7 +46,7 @@ static void record_cycle(struct findings *findings, enum property property,
 			 const struct graph *graph, const struct components *within, u32 state,
 			 const char *title)
 {
-	struct path path = NO_PATH;
+	struct path path = { .cycle_from = NONE };
 
 	path_to_state(&path, graph, state);
 	path_round_fair_cycle(&path, graph, within);
@@ -114,89 +115,112 @@ static void check_progress(struct findings *findings, const struct graph *graph)
 	components_free(&stalls);
 }
 
-static struct witnesses find_witnesses(const struct graph *graph, const struct components *waits,
-				       int thread)
+static void find_witnesses(struct study *study)
 {
-	struct witnesses found = { NONE, NONE, NONE, 0 };
-
-	for (u32 state = graph->expanded; state--;) {
-		const struct component *component = component_at(waits, state);
+	study->starves = NONE;
+	study->jumped = NONE;
+	for (u32 state = study->graph->expanded; state--;) {
+		const struct component *component = component_at(&study->waits, state);
 		const struct facts *facts;
 
 		if (!component)
 			continue;
 		if (component->fair)
-			found.starves = state;
-		facts = facts_of(graph, state);
-		if (!(facts->queued >> thread & 1))
+			study->starves = state;
+		facts = facts_of(study->graph, state);
+		if (!(facts->queued >> study->thread & 1))
 			continue;
 		if (component->passes & ~facts->started)
-			found.jumped = state;
-		if (component->overtakes >= found.overtakes) {
-			found.overtakes = component->overtakes;
-			found.overtaken = state;
+			study->jumped = state;
+		if (component->overtakes >= study->overtakes) {
+			study->overtakes = component->overtakes;
+			study->overtaken = state;
 		}
 	}
-	return found;
 }
 
-static void record_jump(struct findings *findings, const struct graph *graph,
-			const struct components *waits, u32 state, int thread)
+static void record_jump(struct findings *findings, const struct study *study)
 {
-	int later = __builtin_ctz(component_at(waits, state)->passes &
-				  ~facts_of(graph, state)->started);
-	struct path path = NO_PATH;
+	const struct graph *graph = study->graph;
+	int later = __builtin_ctz(component_at(&study->waits, study->jumped)->passes &
+				  ~facts_of(graph, study->jumped)->started);
+	struct path path = { .cycle_from = NONE };
 	char title[160];
 
 	snprintf(title, sizeof(title), "%.20s comes after %.20s's doorway, and goes first",
-		 lane_name(later).text, lane_name(thread).text);
-	path_to_state(&path, graph, state);
-	path_to_pass(&path, graph, waits, later);
+		 lane_name(later).text, lane_name(study->thread).text);
+	path_to_state(&path, graph, study->jumped);
+	path_to_pass(&path, graph, &study->waits, later);
 	record(findings, FCFS, graph, &path, title);
 }
 
-static void record_overtakes(struct findings *findings, const struct graph *graph,
-			     const struct components *waits, const struct witnesses *found,
-			     int thread)
+static void record_overtakes(struct findings *findings, const struct study *study)
 {
-	struct path path = NO_PATH;
-	char title[160];
+	struct path path = { .cycle_from = NONE };
+	char title[160], times[24];
 
-	snprintf(title, sizeof(title),
-		 found->overtakes == UNBOUNDED ? "%.20s is overtaken without bound" :
-		 found->overtakes == 1	       ? "%.20s is overtaken once" :
-						 "%.20s is overtaken %u times",
-		 lane_name(thread).text, found->overtakes);
-	path_to_state(&path, graph, found->overtaken);
-	path_with_overtakes(&path, graph, waits);
-	findings->overtakes = found->overtakes;
-	record(findings, OVERTAKES, graph, &path, title);
+	snprintf(times, sizeof(times), study->overtakes == 1 ? "once" : "%u times",
+		 study->overtakes);
+	snprintf(title, sizeof(title), "%.20s is overtaken %s", lane_name(study->thread).text,
+		 study->overtakes == UNBOUNDED ? "without bound" : times);
+	path_to_state(&path, study->graph, study->overtaken);
+	path_with_overtakes(&path, study->graph, &study->waits);
+	findings->overtakes = study->overtakes;
+	record(findings, OVERTAKES, study->graph, &path, title);
 }
 
-static void check_thread(struct findings *findings, const struct graph *graph, int thread)
+static void *study_waits(void *arg)
 {
-	const struct subgraph not_passing = { 1 << thread, STEP_PASS | ACTOR, STEP_PASS | thread };
-	struct components waits;
-	struct witnesses found;
+	struct study *study = arg;
+	const struct subgraph not_passing = { 1 << study->thread, STEP_PASS | ACTOR,
+					      STEP_PASS | study->thread };
+
+	find_components(&study->waits, study->graph, not_passing, study->thread);
+	find_witnesses(study);
+	return NULL;
+}
+
+static void record_study(struct findings *findings, struct study *study)
+{
 	char title[160];
 
-	find_components(&waits, graph, not_passing, thread);
-	found = find_witnesses(graph, &waits, thread);
-	if (found.starves != NONE && !findings->trace[STARVATION_FREE]) {
-		snprintf(title, sizeof(title), "%.20s starves", lane_name(thread).text);
-		record_cycle(findings, STARVATION_FREE, graph, &waits, found.starves, title);
+	if (study->starves != NONE && !findings->trace[STARVATION_FREE]) {
+		snprintf(title, sizeof(title), "%.20s starves", lane_name(study->thread).text);
+		record_cycle(findings, STARVATION_FREE, study->graph, &study->waits, study->starves,
+			     title);
 	}
-	if (found.jumped != NONE && !findings->trace[FCFS])
-		record_jump(findings, graph, &waits, found.jumped, thread);
-	if (found.overtakes > findings->overtakes)
-		record_overtakes(findings, graph, &waits, &found, thread);
-	components_free(&waits);
+	if (study->jumped != NONE && !findings->trace[FCFS])
+		record_jump(findings, study);
+	if (study->overtakes > findings->overtakes)
+		record_overtakes(findings, study);
+	components_free(&study->waits);
+}
+
+/* Study @thread and the next, if there is one, side by side. */
+static void check_threads(struct findings *findings, const struct graph *graph, int thread)
+{
+	struct study first = { graph, thread }, second = { graph, thread + 1 };
+	bool both = second.thread < image.threads, apart = both && graph->states > LARGE;
+	pthread_t other;
+
+	if (graph->states > LARGE)
+		progress("%s: %u states, looking for cycles (%d of %d)", image.algorithm->name,
+			 graph->states, thread + 1, image.threads);
+	apart = apart && !pthread_create(&other, NULL, study_waits, &second);
+	study_waits(&first);
+	if (apart)
+		pthread_join(other, NULL);
+	else if (both)
+		study_waits(&second);
+	record_study(findings, &first);
+	if (both)
+		record_study(findings, &second);
 }
 
 static void record_edge(json_t **trace, const struct graph *graph, u32 edge, const char *property,
 			const char *title)
 {
-	struct path path = NO_PATH;
+	struct path path = { .cycle_from = NONE };
 
 	if (edge == NONE || *trace)
 		return;
@@ -218,12 +242,8 @@ void find_failures(struct findings *findings, const struct graph *graph)
 	record_edge(&findings->trace[SAFETY], graph, graph->unsafe, property_keys[SAFETY], NULL);
 	record_edge(&findings->trace[SHARING], graph, graph->shares, property_keys[SHARING],
 		    "two members of a group are inside together");
-	for (int thread = 0; thread < image.threads && !all_are_lost(findings); thread++) {
-		if (graph->states > 1000000)
-			progress("%s: %u states, looking for cycles (%d of %d)",
-				 image.algorithm->name, graph->states, thread + 1, image.threads);
-		check_thread(findings, graph, thread);
-	}
+	for (int thread = 0; thread < image.threads && !all_are_lost(findings); thread += 2)
+		check_threads(findings, graph, thread);
 	/* Where nobody gets on, somebody starves. */
 	if (findings->trace[STARVATION_FREE] && !findings->trace[PROGRESS])
 		check_progress(findings, graph);

@@ -36,7 +36,8 @@ struct explorer {
 	u64 shown_ns;
 };
 
-static void *resize(void *memory, size_t size)
+/* As xrealloc(), with huge pages for an array that is used at random. */
+void *resize_large(void *memory, size_t size)
 {
 	const uintptr_t page = 4096;
 
@@ -61,15 +62,15 @@ static void grow_states(struct explorer *x)
 	struct graph *graph = x->graph;
 	u64 *old = x->slot;
 
-	x->slot = memset(resize(NULL, size), 0, size);
+	x->slot = memset(resize_large(NULL, size), 0, size);
 	for (size_t i = 0; i < old_slots; i++)
 		if (old[i])
 			*free_slot(x, old[i] >> 32) = old[i];
 	free(old);
 	x->state_room = (1UL << x->bits) / 8 * 5;
-	graph->state = resize(graph->state, x->state_room * graph->state_size);
-	graph->facts_id = resize(graph->facts_id, x->state_room * sizeof(u32));
-	graph->first_edge = resize(graph->first_edge, (x->state_room + 1) * sizeof(u32));
+	graph->state = resize_large(graph->state, x->state_room * graph->state_size);
+	graph->facts_id = resize_large(graph->facts_id, x->state_room * sizeof(u32));
+	graph->first_edge = resize_large(graph->first_edge, (x->state_room + 1) * sizeof(u32));
 }
 
 static bool same_state(const u64 *a, const u64 *b, size_t size)
@@ -133,8 +134,8 @@ static void add_edge(struct explorer *x, u16 label)
 
 	if (edge == x->edge_room) {
 		x->edge_room = 2 * x->edge_room + 1024;
-		graph->target = resize(graph->target, x->edge_room * sizeof(u32));
-		graph->label = resize(graph->label, x->edge_room * sizeof(u16));
+		graph->target = resize_large(graph->target, x->edge_room * sizeof(u32));
+		graph->label = resize_large(graph->label, x->edge_room * sizeof(u16));
 	}
 	graph->label[edge] = label;
 	graph->target[edge] = graph->expanded;
@@ -214,7 +215,8 @@ static const char *limit_met(struct explorer *x, const struct limits *limits)
 		return "the time limit";
 	if (memory_of(x) > limits->memory || graph->edges > MAX_EDGES)
 		return "the memory limit";
-	return graph->states > limits->states ? "the limit on states" : NULL;
+	/* Where no fault is known, this limit ends only searches that nobody hears of. */
+	return graph->states > limits->states ? AFTER_FAULT : NULL;
 }
 
 /* Returns false if it has to start again. */
@@ -235,8 +237,8 @@ static bool explore(struct explorer *x, const struct limits *limits)
 			graph->stopped_by = layout.limit ?: "the time limit";
 		} else if (graph->error != NONE) {
 			graph->stopped_by = "an error";
-		} else if (graph->unsafe != NONE && limits->enough & STEP_UNSAFE) {
-			graph->stopped_by = "a fault";
+		} else if (graph->unsafe != NONE && graph->states > limits->states_if_unsafe) {
+			graph->stopped_by = AFTER_FAULT;
 		} else if (graph->expanded % STATES_BETWEEN_LOOKS == 0) {
 			graph->stopped_by = limit_met(x, limits);
 		}

@@ -181,6 +181,8 @@ void stale_settle(struct move *move)
 	{
 		u64 use = stale->flags & STALE_DATA ? USE_OF_DATA : USE_OF_SLOT(stale->slot);
 
+		if (!bounds.precise && stale->knows & (stale->knows - 1))
+			stale->flags |= STALE_FENCED;
 		if (!(stale->flags & STALE_FENCED))
 			continue;
 		if (!(point_at(move, stale->holder)->uses[horizon] & use))

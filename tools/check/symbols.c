@@ -58,10 +58,13 @@ static bool type_of(Dwarf_Die *die, Dwarf_Die *type)
 	       !dwarf_peel_type(type, type);
 }
 
-/* A flexible array has no end. */
+/* A flexible array has no end, nor has a struct with nothing else in it. */
 static size_t size_of(Dwarf_Die *type)
 {
 	Dwarf_Word size;
+
+	if (dwarf_tag(type) == DW_TAG_structure_type && !dwarf_haschildren(type))
+		return 0;
 
 	return dwarf_aggregate_size(type, &size) || !size ? SIZE_MAX / 2 : size;
 }

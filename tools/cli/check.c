@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "check/graph.h"
 #include "cli/check.h"
 
 static bool is(const json_t *object, const char *key, const char *text)
@@ -77,7 +78,7 @@ static void print_counts(const json_t *result)
 
 static void print_findings(const json_t *result)
 {
-	const json_t *bounds = json_object_get(result, "bounds");
+	const json_t *within = json_object_get(result, "bounds");
 	bool messages = is(result, "kind", "message");
 
 	if (messages)
@@ -96,11 +97,11 @@ static void print_findings(const json_t *result)
 	print_property(result, "sharing", "members share");
 	print_counts(result);
 	printf("  %-16s ", "bounds");
-	print_bounds(bounds, messages);
+	print_bounds(within, messages);
 	printf("\n  %-16s %lld in %.2f s", "states", number_at(result, "states"),
 	       number_at(result, "elapsed_ns") / 1e9);
-	printf(*text_at(bounds, "stopped_by") ? ", cut short by %s\n" : "\n",
-	       text_at(bounds, "stopped_by"));
+	printf(*text_at(within, "stopped_by") ? ", cut short by %s\n" : "\n",
+	       text_at(within, "stopped_by"));
 }
 
 /* The first fault's trace; without a fault, how a thread can starve. */
@@ -136,6 +137,8 @@ static int check_main(int argc, char **argv)
 	fflush(stdout);
 	if (*text_at(result, "error"))
 		notice("%s", text_at(result, "error"));
+	else if (is(json_object_get(result, "bounds"), "stopped_by", AFTER_FAULT))
+		notice("the search was large, and ended at the fault; --keep-going decides the rest");
 	else if (!json_is_true(json_object_get(result, "complete")))
 		notice("the search was cut short by %s; raise --time or --memory, or lower --threads or a --bound",
 		       text_at(json_object_get(result, "bounds"), "stopped_by"));

@@ -15,6 +15,7 @@
 	"                     A bound that is not given is widened while that is cheap.\n"     \
 	"  --time TIME        give up a search after this long (60s)\n"                        \
 	"  --memory MIB       or at this size (4096, and at most half the machine's)\n"        \
+	"  --keep-going       finish a large search even after a fault is found\n"             \
 	"  --trace WHICH      all, none, or one of safety, progress, starvation_free, fcfs,\n" \
 	"                     max_overtakes, sharing\n"                                        \
 	"  --json             the result and all traces as JSON\n"

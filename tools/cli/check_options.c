@@ -68,6 +68,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "time", required_argument, NULL, 't' },
 		{ "memory", required_argument, NULL, 'M' },
 		{ "trace", required_argument, NULL, 'T' },
+		{ "keep-going", no_argument, NULL, 'k' },
 		{ "json", no_argument, NULL, 'j' },
 		{},
 	};
@@ -97,6 +98,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			options->time_ms = parse_time_limit(optarg);
 		else if (option == 'M')
 			options->memory = parse_count("--memory", optarg, 1, 1 << 20) << 20;
+		else if (option == 'k')
+			options->keep_going = true;
 		else if (option == 'T')
 			request->trace = parse_trace(optarg);
 		else
