@@ -2,29 +2,62 @@
 # "make help" lists the targets. The module's own rules are in Kbuild.
 
 VERSION := 0.1.0
-PREFIX ?= /usr/local
 BUILD ?= build
+# The running kernel if it has headers, else Debian's stock one.
+KDIR ?= $(or $(wildcard /lib/modules/$(shell uname -r)/build),stock)
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 
-.PHONY: all help tools module setup run test lint bench soak install uninstall deb clean
+define help
+make run                  set up what is missing, and show a short tour in a VM
+make test                 set up what is missing, and run lint and every test
+make [KDIR=DIR]           locklab.ko for that kernel, and build/locklab
+make tools                build/locklab alone; needs no kernel headers
+make tools-arm64          build/arm64/locklab, cross-built
+make install [PREFIX=DIR] the command and its files; "make uninstall" removes them
+make deb                  the packages locklab and locklab-dkms, in build/deb
+make lint                 style and static checks; tools/lint/lint.sh takes single files
+make soak                 the long tests, on the debug and arm64 kernels too
+make bench                measure against the speed targets
+make fuzz                 run the parsers under libFuzzer
+make setup                only install the packages that "make test" needs
+make clean                remove what was built; the guest kernels stay in their cache
+endef
+
+.PHONY: all help tools tools-arm64 module setup run test lint soak bench fuzz clean
 .DELETE_ON_ERROR:
 
 all: tools module
 
 include tools/tools.mk
 
-# The running kernel if it has headers, else Debian's stock one.
-KDIR ?= $(or $(wildcard /lib/modules/$(shell uname -r)/build),stock)
+help:
+	@: $(info $(help))
 
 module:
 	@folder=$$(tools/vm/module.sh '$(KDIR)') && cp "$$folder/locklab.ko" locklab.ko
 
-bench soak: %:
-	@tools/$@/$@.sh
+tools-arm64:
+	@root=$$(tools/vm/kernel.sh libraries) && \
+	paths="-L$$root/usr/lib/aarch64-linux-gnu -Wl,-rpath-link=$$root/usr/lib/aarch64-linux-gnu" && \
+	$(MAKE) tools BUILD=$(BUILD)/arm64 CC=aarch64-linux-gnu-gcc \
+		CPPFLAGS="-isystem $$root/usr/include" LDFLAGS="$$paths:$$root/lib/aarch64-linux-gnu"
+
+setup:
+	@tools/setup.sh test
+
+run: script = tools/tour/tour.sh
+test: script = tools/tests/run.sh
+lint soak bench fuzz: script = tools/$@/$@.sh
+
+# Set-up may bring the compiler, so the build follows it in a make of its own.
+run test lint soak bench fuzz:
+	@tools/setup.sh $@
+	@$(MAKE) -s tools
+	@env -u MAKEFLAGS -u MAKELEVEL $(script)
 
 clean:
-	rm -rf build locklab.ko
+	rm -rf $(BUILD) locklab.ko

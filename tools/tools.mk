@@ -45,8 +45,17 @@ $(BUILD)/locklab: $(objects) $(objects_file)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -rdynamic -o $@.new $(objects) $(libraries)
 	$(Q)mv $@.new $@
 
-$(BUILD)/objects/%.o: %.c $(flags_file)
+# One plain message, in place of a compiler error for each file.
+$(BUILD)/.ready: $(flags_file)
+	@$(compile) -include jansson.h -include elfutils/libdw.h -E -x c /dev/null >/dev/null || { \
+		echo "locklab: the build needs gcc, Jansson and libdw; 'tools/setup.sh tools' installs them"; \
+		exit 1; } >&2
+	@touch $@
+
+# Lint sets CHECK to sparse.
+$(BUILD)/objects/%.o: %.c $(flags_file) | $(BUILD)/.ready
 	@mkdir -p $(@D)
+	$(if $(CHECK),$(Q)$(CHECK) $(dialect) $(includes) $(defines) $<)
 	$(Q)$(compile) $(defines) -MMD -MP -c -o $@ $<
 
 $(BUILD)/objects/module/algorithms/%.o: defines = -DLOCKLAB_BUILTIN

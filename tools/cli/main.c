@@ -8,13 +8,6 @@
 
 #include "cli/cli.h"
 
-#pragma weak show_command
-#pragma weak check_command
-#pragma weak fences_command
-#pragma weak sweep_command
-#pragma weak report_command
-#pragma weak compare_command
-
 static const struct command *const commands[] = {
 	&list_command,	&show_command,	 &run_command,	   &check_command, &fences_command,
 	&sweep_command, &report_command, &compare_command, &vm_command,
@@ -30,8 +23,7 @@ static void print_usage(FILE *out)
 	      "Commands:\n",
 	      out);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		if (commands[i])
-			fprintf(out, "  %-9s%s\n", commands[i]->name, commands[i]->summary);
+		fprintf(out, "  %-9s%s\n", commands[i]->name, commands[i]->summary);
 	fputs("\n'locklab COMMAND --help' gives a command's options.\n\n"
 	      "Exit status: 0 no fault found; 1 a fault found; 2 bad usage or input;\n"
 	      "3 could not run, or could not decide.\n",
@@ -44,8 +36,6 @@ static const struct command *find_command(const char *name)
 	struct locklab_error error;
 
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
-		if (!commands[i])
-			continue;
 		if (locklab_same_name(name, commands[i]->name))
 			return commands[i];
 		locklab_consider(&guess, name, commands[i]->name);

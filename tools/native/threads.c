@@ -34,7 +34,7 @@ struct thread {
 	unsigned int wasted_looks;
 };
 
-static __thread struct locklab_thread *self, *probed;
+static __thread struct locklab_thread *self;
 static struct thread *threads;
 static atomic_t running;
 
@@ -45,7 +45,7 @@ struct locklab_thread *locklab_self(void)
 
 struct locklab_thread *locklab_probed(void)
 {
-	return probed;
+	return self && self->observed ? self : NULL;
 }
 
 u64 locklab_now_ns(void)
@@ -106,7 +106,6 @@ static void *work(void *argument)
 	struct locklab_worker *worker = argument;
 
 	self = &worker->thread;
-	probed = worker->run->config.mode == LOCKLAB_TORTURE ? self : NULL;
 	catch_mishaps_of_thread(worker->id);
 	locklab_work(worker);
 	return NULL;

@@ -41,10 +41,31 @@ package_field() {
 		die "the Debian package $1 is not installed; 'apt-get install $1' adds it"
 }
 
+# download ARCH PACKAGE...: into this folder. If the machine's package lists lack one, private
+# lists are fetched, which takes no root and leaves its architectures as they are.
+download() {
+	local apt=(apt-get -qq -o APT::Sandbox::User="$(id -un)" -o APT::Architecture="$1"
+		-o APT::Architectures="$1" -o Dir::Cache="$PWD/.apt" -o Dir::State::status=/dev/null)
+	shift
+	say "downloading for the guest, without installing: $*"
+	mkdir -p .apt/partial
+	if ! "${apt[@]}" download "$@" 2>/dev/null; then
+		apt+=(-o Dir::State::Lists="$PWD/.apt")
+		{ "${apt[@]}" update && "${apt[@]}" download "$@"; } || return
+	fi
+	rm -r .apt
+}
+
+unpack_packages() {
+	local deb
+	download "$@" || die "cannot download ${*:2}"
+	for deb in *.deb; do dpkg-deb -x "$deb" .; done
+	rm ./*.deb
+}
+
 fetch_stock() {
-	say "downloading Debian's kernel $1 for the guest; it is not installed"
-	apt-get -qq -o APT::Sandbox::User="$(id -un)" download "linux-image-$1" ||
-		die "cannot download linux-image-$1; run 'apt-get update' and upgrade linux-headers-amd64"
+	download amd64 "linux-image-$1" ||
+		die "cannot download linux-image-$1; if Debian has replaced it, upgrade linux-headers-amd64"
 	dpkg-deb --fsys-tarfile linux-image-*.deb | tar -xO "./boot/vmlinuz-$1" >image
 	rm linux-image-*.deb
 	ln -s "/usr/src/linux-headers-$1" build
@@ -97,35 +118,23 @@ built() {
 	provide "$cache/$1-${tree##*/source-}-$key" compile "$tree" "$2" "${fragments[@]}"
 }
 
-# Unpack Debian's arm64 packages here. A private state keeps the machine's architectures as they are.
-fetch_arm64() {
-	local deb apt=(apt-get -qq -o APT::Sandbox::User="$(id -un)" -o APT::Architecture=arm64
-		-o APT::Architectures=arm64 -o Dir::State::Lists="$PWD/.apt" -o Dir::Cache="$PWD/.apt"
-		-o Dir::State::status=/dev/null)
-	say "downloading for arm64, without installing: $*"
-	mkdir -p .apt/partial
-	{ "${apt[@]}" update && "${apt[@]}" download "$@"; } || die "cannot download them"
-	for deb in *.deb; do dpkg-deb -x "$deb" .; done
-	rm -r .apt ./*.deb
-}
-
+# Installing busybox-static would replace busybox, and rebuild the machine's initramfs.
 find_busybox() {
-	local path
-	if [ "$1" = arm64 ]; then
-		path=$(provide "$cache/busybox-arm64" fetch_arm64 busybox-static)
-		find "$path" -path '*/bin/busybox'
-	elif path=$(command -v busybox) && ! ldd "$path" &>/dev/null; then
+	local arch=amd64 path
+	[ "$1" != arm64 ] || arch=arm64
+	if [ $arch = amd64 ] && path=$(command -v busybox) && ! ldd "$path" &>/dev/null; then
 		echo "$path"
 	else
-		die "the guest needs a static busybox; install the package busybox-static"
+		path=$(provide "$cache/busybox-$arch" unpack_packages $arch busybox-static)
+		find "$path" -path '*/bin/busybox'
 	fi
 }
 
 case ${1:-} in
 busybox) find_busybox "${2:-}" ;;
 libraries)
-	provide "$cache/libraries-arm64" fetch_arm64 libjansson{4,-dev} libdw{1,-dev} libelf{1,-dev} \
-		zlib1g liblzma5 libbz2-1.0 libzstd1
+	provide "$cache/libraries-arm64" unpack_packages arm64 libjansson{4,-dev} libdw{1,-dev} \
+		libelf{1,-dev} zlib1g liblzma5 libbz2-1.0 libzstd1
 	;;
 stock) stock ;;
 source) source_tree ;;

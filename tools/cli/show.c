@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/* locklab show: what an algorithm is, claims and costs, and its source. */
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "base/compile.h"
+#include "base/process.h"
+#include "check/costs.h"
+#include "cli/describe.h"
+#include "harness/catalogue.h"
+
+#define LABEL "  %-10s"
+
+static void print_claims(json_t *claims)
+{
+	static const char *const words[][2] = {
+		{ "safety", "safety" },
+		{ "progress", "progress" },
+		{ "starvation_free", "freedom from starvation" },
+		{ "fcfs", "first come, first served" },
+	};
+	const char *joint = "", *threads;
+	json_t *bound;
+
+	printf(LABEL, "claims");
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
+		if (!json_is_true(json_object_get(claims, words[i][0])))
+			continue;
+		printf("%s%s", joint, words[i][1]);
+		joint = "; ";
+	}
+	puts(*joint ? "" : "nothing");
+	joint = NULL;
+	json_object_foreach(json_object_get(claims, "max_overtakes"), threads, bound) {
+		if (!joint)
+			printf(LABEL "overtakes at most", "");
+		printf("%s %lld with %s%s", joint ?: "", json_integer_value(bound), threads,
+		       joint ? "" : " threads");
+		joint = ",";
+	}
+	if (joint)
+		putchar('\n');
+}
+
+static void print_traits(const struct locklab_algorithm *algorithm)
+{
+	const struct locklab_traits *traits = algorithm->traits;
+	char *threads = threads_in_words(algorithm), *promise = promise_in_words(algorithm);
+
+	printf("%s: %s\n", algorithm->name, traits->summary ?: "");
+	printf(LABEL "%s%s\n", "kind", locklab_kind_names[algorithm->kind],
+	       traits->module_only ? ", in the module only" : "");
+	printf(LABEL "%s%s%s\n", "threads", threads, traits->helper ? ", and a helper" : "",
+	       traits->one_cpu ? ", all on one CPU" : "");
+	if (traits->origin)
+		printf(LABEL "%s\n", "origin", traits->origin);
+	if (traits->flaw)
+		printf(LABEL "%s, on purpose%s\n", "flaw", promise + strlen("flaw: "),
+		       traits->flaw_is_elusive ? "; only the checker shows it" : "");
+	free(promise);
+	free(threads);
+}
+
+static void print_counts(const char *who, const json_t *counts)
+{
+	if (counts)
+		printf(LABEL "%s: reads %lld, writes %lld, read-modify-writes %lld, fences %lld\n", "",
+		       who, json_integer_value(json_object_get(counts, "reads")),
+		       json_integer_value(json_object_get(counts, "writes")),
+		       json_integer_value(json_object_get(counts, "rmws")),
+		       json_integer_value(json_object_get(counts, "fences")));
+}
+
+static void print_costs(const json_t *costs)
+{
+	if (!json_is_object(costs))
+		return;
+	printf(LABEL "of one operation without contention, set up for %lld threads\n", "costs",
+	       json_integer_value(json_object_get(costs, "threads")));
+	print_counts("thread", json_object_get(costs, "thread"));
+	print_counts("helper", json_object_get(costs, "helper"));
+}
+
+static void print_page(const struct locklab_algorithm *algorithm, const json_t *json)
+{
+	print_traits(algorithm);
+	print_claims(json_object_get(json, "claims"));
+	print_costs(json_object_get(json, "costs"));
+	printf(LABEL "%s\n\n%s", "source", json_string_value(json_object_get(json, "source")),
+	       json_string_value(json_object_get(json, "code")));
+}
+
+static bool parse_options(int argc, char **argv, struct locklab_config *config)
+{
+	static const struct option options[] = {
+		{ "threads", required_argument, NULL, 't' },
+		{ "set", required_argument, NULL, 's' },
+		{ "json", no_argument, NULL, 'j' },
+		{},
+	};
+	bool json = false;
+	int option;
+
+	while ((option = next_option(argc, argv, options)) != -1) {
+		if (option == 't')
+			set_parameter(config, "threads", optarg);
+		else if (option == 's')
+			set_assignment(config, optarg);
+		else
+			json = true;
+	}
+	return json;
+}
+
+static int show_main(int argc, char **argv)
+{
+	struct locklab_config config = LOCKLAB_DEFAULT_CONFIG;
+	bool as_json = parse_options(argc, argv, &config);
+	struct locklab_error error;
+	struct compiled compiled;
+	struct subject subject;
+	json_t *json, *costs;
+	char *code;
+
+	find_subject(&subject, only_argument(argc, argv, "an algorithm's name or a FILE.c"));
+	compiled.algorithm = subject.builtin;
+	if (!subject.builtin)
+		compile_algorithm(&compiled, subject.path, NULL);
+	if (config.threads && locklab_check_threads(compiled.algorithm, config.threads, &error))
+		fail(STATUS_USAGE, "%s", error.text);
+	code = read_file(subject.path, NULL);
+	if (!code)
+		fail(STATUS_CANNOT, "%s: %m", subject.path);
+
+	config.threads = config.threads ?: locklab_default_threads(compiled.algorithm, 1);
+	costs = compiled.algorithm->traits->module_only ? NULL : count_costs(subject.path, &config);
+	json = descriptor_json(compiled.algorithm, subject.path);
+	json_object_set_new(json, "costs", costs ?: json_null());
+	json_object_set_new(json, "code", json_text(code));
+	if (as_json)
+		print_json(json);
+	else
+		print_page(compiled.algorithm, json);
+	json_decref(json);
+	free(code);
+	return STATUS_OK;
+}
+
+const struct command show_command = {
+	.name = "show",
+	.summary = "show an algorithm's claims, costs and source",
+	.help = "Usage: locklab show NAME|FILE.c [OPTION...]\n"
+		"\n"
+		"Show an algorithm's summary, origin, claims and source, and count the shared\n"
+		"accesses and barriers of one operation that meets no contention.\n"
+		"\n"
+		"Options:\n"
+		"  --threads N         count the costs for this many threads\n"
+		"  --set PARAM=VALUE   likewise for groups=M or lock=NAME\n"
+		"  --json              print it all as JSON\n",
+	.main = show_main,
+};

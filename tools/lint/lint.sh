@@ -1,0 +1,91 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+#   lint.sh                   every check, with the results as TAP
+#   lint.sh [--fix] FILE...   only the style of these files; --fix formats them first
+#   lint.sh [--fix] --style   only the style, of all files
+#
+# What has passed is noted in build/lint by its content, and not checked again.
+set -uo pipefail
+
+root=$(readlink -f "$(dirname "$0")/../..")
+fix=false number=0 status=0
+if [ "${1:-}" = --fix ]; then
+	fix=true
+	shift
+fi
+
+# check NAME COMMAND...
+check() {
+	local output
+	number=$((number + 1))
+	if output=$("${@:2}" 2>&1); then
+		echo "ok $number $1"
+	else
+		echo "not ok $number $1"
+		echo "# ${output//$'\n'/$'\n'# }"
+		status=1
+	fi
+}
+
+# each CHECK FILE...: file.sh on each of them that has not passed as it is now.
+each() {
+	local notes
+	(($# > 1)) || return 0
+	notes=build/lint/$1-$(cat tools/lint/{file.sh,exceptions} .clang-format .shellcheckrc | sha1sum | cut -c1-12)
+	touch "$notes"
+	sha1sum "${@:2}" | { grep -vxFf "$notes" || true; } | cut -c43- |
+		xargs -rd'\n' -n1 -P"$(nproc)" tools/lint/file.sh "$1" "$notes"
+}
+
+check_style() {
+	local file c=() shell=()
+	for file; do
+		case $file in
+		module/include/locklab/names.h) ;;
+		*.[ch]) c+=("$file") ;;
+		*.sh | *.bash | *.bats | *.tap | .ci/run) shell+=("$file") ;;
+		esac
+	done
+	if $fix && ((${#c[@]})); then clang-format -i "${c[@]}"; fi
+	check clang-format each format "${c[@]}"
+	check "checkpatch --strict" each checkpatch "${c[@]}"
+	check shellcheck each shellcheck "${shell[@]}"
+}
+
+names_are_current() {
+	bash tools/lint/names.sh | diff - module/include/locklab/names.h
+}
+
+# Programs that other makefiles link are compiled too. Tests' specimens are wrong on purpose.
+tools_are_clean() {
+	local more
+	mapfile -t more < <(find tools/bench tools/fuzz -name '*.c' -printf 'build/lint/tools/objects/%p\n')
+	env -u MAKEFLAGS -u MAKELEVEL make -s -k BUILD=build/lint/tools CFLAGS='-O2 -Werror' \
+		CHECK="sparse -Wsparse-error -Wno-universal-initializer -include tools/lint/sparse.h" \
+		tools "${more[@]/%.c/.o}"
+}
+
+module_is_clean() {
+	LOCKLAB_KBUILD="W=1 KCFLAGS=-Werror KDOC_WERROR=1 ${*:2}" tools/vm/module.sh "$1"
+}
+
+files=()
+for file; do
+	[ "$file" = --style ] || files+=("$(realpath -e --relative-to="$root" -- "$file")") || exit 2
+done
+cd "$root" && mkdir -p build/lint || exit
+((${#files[@]})) || mapfile -t files < <(find .ci kunit module tools -type f | sort)
+CHECKPATCH=$(tools/vm/kernel.sh source)/scripts/checkpatch.pl || exit
+export CHECKPATCH
+
+check_style "${files[@]}"
+if ((!$#)); then
+	check "names.h is what names.sh prints" names_are_current
+	check "the command passes gcc's warnings and sparse" tools_are_clean
+	check "the module passes W=1 on Linux 6.1" module_is_clean stock
+	check "the module and its tests pass W=1 and sparse on Linux 6.12" \
+		module_is_clean test C=1 CF=-Wsparse-error
+fi
+echo "1..$number"
+exit $status
