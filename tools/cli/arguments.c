@@ -29,7 +29,8 @@ static void check_source(const char *path)
 	if (!file)
 		fail(STATUS_USAGE, "%s: %m", path);
 	/* A byte-order mark of UTF-16, or the zero half of its first character. */
-	if (fread(start, 1, 2, file) == 2 && (!start[0] || !start[1] || min(start[0], start[1]) >= 0xfe))
+	if (fread(start, 1, 2, file) == 2 &&
+	    (!start[0] || !start[1] || min(start[0], start[1]) >= 0xfe))
 		fail(STATUS_USAGE, "%s: the compiler cannot read UTF-16; save it as UTF-8", path);
 	fclose(file);
 }

@@ -30,7 +30,7 @@ static json_t *claims_json(const struct locklab_algorithm *algorithm)
 {
 	unsigned int claims = algorithm->traits->claims;
 
-	return json_pack("{sb sb sb sb so}", "safety", claims & LOCKLAB_SAFE, "progress",
+	return json_pack("{s:b, s:b, s:b, s:b, s:o}", "safety", claims & LOCKLAB_SAFE, "progress",
 			 claims & LOCKLAB_PROGRESS, "starvation_free",
 			 claims & LOCKLAB_STARVATION_FREE, "fcfs", claims & LOCKLAB_FCFS,
 			 "max_overtakes", bounds_json(algorithm));

@@ -52,7 +52,8 @@ static void take_turn(void)
 		return;
 	fd = open(DEBUGFS, O_RDONLY | O_CLOEXEC);
 	if (flock(fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
-		fail(STATUS_CANNOT, "another locklab command is using the module; wait for its end");
+		fail(STATUS_CANNOT,
+		     "another locklab command is using the module; wait for its end");
 }
 
 void host_check(void)
@@ -69,7 +70,8 @@ void host_check(void)
 			     "this kernel lacks; use --engine vm or native");
 	take_turn();
 	if (file_has(SYSFS "/state", "running"))
-		fail(STATUS_CANNOT, "a run is going on; to end it, write stop to " SYSFS "/control");
+		fail(STATUS_CANNOT,
+		     "a run is going on; to end it, write stop to " SYSFS "/control");
 }
 
 char *host_kdir(void)
@@ -88,10 +90,12 @@ static const char *why_refused(int err)
 	if (err == ENOKEY || err == EKEYREJECTED ||
 	    (err == EPERM && (file_has("/sys/kernel/security/lockdown", "[integrity]") ||
 			      file_has("/sys/kernel/security/lockdown", "[confidentiality]"))))
-		return "this kernel refuses unsigned modules, as under Secure Boot. Install locklab-dkms and enrol its key with 'mokutil --import /var/lib/dkms/mok.pub', or use --engine vm";
+		return "this kernel refuses unsigned modules, as under Secure Boot.\n"
+		       "Install locklab-dkms and run 'mokutil --import /var/lib/dkms/mok.pub',\n"
+		       "or use --engine vm";
 	if (err == EPERM)
 		return "loading modules is not allowed here, as in a container; use --engine vm";
-	if (err == ENOSYS)
+	if (access("/proc/modules", F_OK))
 		return "this kernel takes no modules; use --engine vm";
 	if (err == ENOEXEC)
 		return "it was not built for the running kernel";
@@ -106,7 +110,8 @@ static void load_file(const char *path)
 		fail(STATUS_CANNOT, "%s: %m", path);
 	err = syscall(SYS_finit_module, fd, "", 0) ? errno : 0;
 	if (err)
-		fail(STATUS_CANNOT, "cannot load %s: %s: %s", path, strerror(err), why_refused(err));
+		fail(STATUS_CANNOT, "cannot load %s: %s: %s", path, strerror(err),
+		     why_refused(err));
 	close(fd);
 }
 

@@ -60,7 +60,8 @@ static int list_main(int argc, char **argv)
 	while (next_option(argc, argv, options) != -1)
 		json = true;
 	if (optind < argc)
-		fail(STATUS_USAGE, "unexpected argument '%s'; for one algorithm, use 'locklab show'",
+		fail(STATUS_USAGE,
+		     "unexpected argument '%s'; for one algorithm, use 'locklab show'",
 		     argv[optind]);
 	if (json)
 		print_as_json();

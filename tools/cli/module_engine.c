@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The engines vm and host: a batch becomes one shell script, and each line that it prints a result. */
+/* The engines vm and host: a batch becomes one shell script, which prints the results. */
 #include <unistd.h>
 
 #include <linux/kernel.h>
@@ -168,8 +168,8 @@ static void advance(struct series *series)
 	if (series->next == batch->count)
 		return;
 	config = &batch->jobs[series->next].config;
-	series->guest.timeout_ms =
-		config->duration_ms + SLACK_MS + config->threads * SLACK_PER_THREAD_MS;
+	series->guest.timeout_ms = config->duration_ms + SLACK_MS +
+				   config->threads * SLACK_PER_THREAD_MS;
 }
 
 static void take_line(void *context, char *text)
@@ -196,7 +196,8 @@ static void run_script(struct series *series, FILE *script)
 		host_run(path, &(struct lines){ take_line, series }, job_tick);
 	} else {
 		words_append(&series->guest.files, path, "jobs.sh");
-		words_append(&series->guest.command, "sh", "-c", "insmod /locklab.ko && . /jobs.sh");
+		words_append(&series->guest.command, "sh", "-c",
+			     "insmod /locklab.ko && . /jobs.sh");
 		run_guest(&series->guest);
 	}
 	free(path);

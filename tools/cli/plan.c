@@ -99,13 +99,13 @@ int plan_job(struct ready_job *ready, const struct batch *batch, const struct jo
 	if (err || !plan->algorithm)
 		return err;
 	if (native && plan->algorithm->traits->module_only)
-		return locklab_refuse(error, -EINVAL,
-				      "%s calls the kernel, so it cannot run natively; use --engine vm",
-				      plan->algorithm->name);
+		return locklab_refuse(error, -EINVAL, "%s runs only in the kernel; use --engine vm",
+			plan->algorithm->name);
 	locklab_normalise(plan->config.algorithm, plan->algorithm->name);
 	trial = plan->config;
 	return plan_lock(plan, error) ?:
-	       locklab_config_resolve(&trial, plan->algorithm, plan->lock, plan->cpu_count, error);
+		       locklab_config_resolve(&trial, plan->algorithm, plan->lock, plan->cpu_count,
+					      error);
 }
 
 bool job_is_refused(const struct batch *batch, const struct job *job, struct locklab_error *error)

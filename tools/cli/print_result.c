@@ -80,8 +80,8 @@ static void print_statistics(const json_t *result)
 	if (!operations)
 		return;
 	printf(LABEL "%s (%.1f%%), with %s spins\n", "contended",
-	       count_of(result, "contended").text, 100 * number_of(result, "contended") / operations,
-	       count_of(result, "spins").text);
+	       count_of(result, "contended").text,
+	       100 * number_of(result, "contended") / operations, count_of(result, "spins").text);
 	if (number_of(wait, "samples"))
 		printf(LABEL "p50 %s, p99 %s, max %s\n", "wait", time_of(wait, "p50").text,
 		       time_of(wait, "p99").text, time_of(wait, "max").text);

@@ -64,8 +64,8 @@ static void print_traits(const struct locklab_algorithm *algorithm)
 static void print_counts(const char *who, const json_t *counts)
 {
 	if (counts)
-		printf(LABEL "%s: reads %lld, writes %lld, read-modify-writes %lld, fences %lld\n", "",
-		       who, json_integer_value(json_object_get(counts, "reads")),
+		printf(LABEL "%s: reads %lld, writes %lld, read-modify-writes %lld, fences %lld\n",
+		       "", who, json_integer_value(json_object_get(counts, "reads")),
 		       json_integer_value(json_object_get(counts, "writes")),
 		       json_integer_value(json_object_get(counts, "rmws")),
 		       json_integer_value(json_object_get(counts, "fences")));

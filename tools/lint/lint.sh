@@ -62,7 +62,7 @@ tools_are_clean() {
 	local more
 	mapfile -t more < <(find tools/bench tools/fuzz -name '*.c' -printf 'build/lint/tools/objects/%p\n')
 	env -u MAKEFLAGS -u MAKELEVEL make -s -k BUILD=build/lint/tools CFLAGS='-O2 -Werror' \
-		CHECK="sparse -Wsparse-error -Wno-universal-initializer -include tools/lint/sparse.h" \
+		CHECK="sparse -Wsparse-error -Wno-universal-initializer" \
 		tools "${more[@]/%.c/.o}"
 }
 
@@ -88,4 +88,4 @@ if ((!$#)); then
 		module_is_clean test C=1 CF=-Wsparse-error
 fi
 echo "1..$number"
-exit $status
+((!status))

@@ -41,8 +41,8 @@ void catch_mishaps_of_thread(int id)
 	stack_t stack = { .ss_size = SIGNAL_STACK_SIZE };
 
 	thread_id = id;
-	stack.ss_sp = mmap(NULL, stack.ss_size, PROT_READ | PROT_WRITE,
-			   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	stack.ss_sp = mmap(NULL, stack.ss_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
+			   -1, 0);
 	if (stack.ss_sp != MAP_FAILED)
 		sigaltstack(&stack, NULL);
 }
@@ -70,12 +70,14 @@ static const char *cause(const struct last_words *words)
 			return "it followed a NULL pointer";
 		if (words->address - words->stack + NEAR < 2 * NEAR)
 			return "its stack overflowed";
-		return "it accessed memory that is not there; check pointers, indices and .per_thread";
+		return "it accessed unmapped memory; check pointers, indices and .per_thread";
 	case SIGFPE:
 		return "it divided by zero";
 	case SIGNAL_LOOPING:
-		return words->thread < 0 ? "it does not return" :
-		       "it never comes to cpu_relax(). Call that in each turn of a wait, and read shared variables with READ_ONCE()";
+		if (words->thread < 0)
+			return "it does not return";
+		return "it never comes to cpu_relax().\n"
+		       "A wait needs that in each turn, and READ_ONCE() for what others write";
 	default:
 		return strsignal(words->signal);
 	}

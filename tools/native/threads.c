@@ -120,9 +120,9 @@ static int start_thread(struct locklab_worker *worker)
 	CPU_ZERO(&cpu);
 	CPU_SET(worker->cpu, &cpu);
 	pthread_attr_init(&attributes);
-	err = pthread_attr_setstacksize(&attributes, STACK_SIZE) ?:
-	      pthread_attr_setaffinity_np(&attributes, sizeof(cpu), &cpu) ?:
-	      pthread_create(&threads[worker->id].id, &attributes, work, worker);
+	err = pthread_attr_setstacksize(&attributes, STACK_SIZE)		  ?:
+		      pthread_attr_setaffinity_np(&attributes, sizeof(cpu), &cpu) ?:
+		      pthread_create(&threads[worker->id].id, &attributes, work, worker);
 	pthread_attr_destroy(&attributes);
 	return err;
 }

@@ -5,7 +5,8 @@ set -euo pipefail
 shopt -s inherit_errexit
 
 root=$(readlink -f "$(dirname "${BASH_SOURCE[0]}")/../..")
-cache=$(readlink -m "${LOCKLAB_CACHE:-${XDG_CACHE_HOME:-${HOME:-$(echo ~)}/.cache}/locklab}")
+home=~
+cache=$(readlink -m "${LOCKLAB_CACHE:-${XDG_CACHE_HOME:-$home/.cache}/locklab}")
 
 # A make that started this script must not pass its flags and variables to Kbuild.
 unset MAKEFLAGS MAKELEVEL MFLAGS

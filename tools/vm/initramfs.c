@@ -30,8 +30,8 @@ static void pad(struct archive *archive)
 static void add_entry(struct archive *archive, const char *name, mode_t mode, const void *data,
 		      size_t size)
 {
-	fprintf(archive->stream, "070701%08x%08x%016x%08x%08x%08zx%032x%08zx%08x%s%c", 0, mode, 0, 1,
-		0, size, 0, strlen(name) + 1, 0, name, 0);
+	fprintf(archive->stream, "070701%08x%08x%016x%08x%08x%08zx%032x%08zx%08x%s%c", 0, mode, 0,
+		1, 0, size, 0, strlen(name) + 1, 0, name, 0);
 	pad(archive);
 	fwrite(data, 1, size, archive->stream);
 	pad(archive);

@@ -98,7 +98,8 @@ static void add_machine(struct words *qemu, const struct guest *guest, const str
 {
 	words_add(qemu, "qemu-system-%s", board->architecture);
 	words_append(qemu, "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none",
-		     "-nic", "none", "-name", "locklab,debug-threads=on", "-machine", board->machine);
+		     "-nic", "none", "-name", "locklab,debug-threads=on", "-machine",
+		     board->machine);
 	if (kvm_serves(board))
 		words_append(qemu, "-accel", "kvm", "-cpu", "host");
 	else
@@ -141,7 +142,8 @@ pid_t start_qemu(const struct guest *guest, int channels[CHANNELS])
 	words_add(&qemu, "-initrd");
 	words_add(&qemu, "/proc/self/fd/%d", initramfs);
 	for (int i = 0; i < CHANNELS; i++) {
-		if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) || fcntl(ends[0], F_SETFD, FD_CLOEXEC))
+		if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) ||
+		    fcntl(ends[0], F_SETFD, FD_CLOEXEC))
 			fail(STATUS_CANNOT, "cannot make a line to the guest: %m");
 		channels[i] = ends[0];
 		far[i] = ends[1];
@@ -173,7 +175,7 @@ static void pin_to_nth(pid_t thread, const cpu_set_t *usable, unsigned int nth)
 	sched_setaffinity(thread, sizeof(one), &one);
 }
 
-/* QEMU calls their threads "CPU 0/TCG" and so on. Guests start at different cores, to spread out. */
+/* Their threads are "CPU 0/TCG" and so on. Guests start at different cores, to spread out. */
 void pin_vcpus(const struct guest *guest, pid_t qemu)
 {
 	unsigned int cores = usable_cpu_count(), vcpus = guest->cpus ?: default_guest_cpus();

@@ -9,7 +9,7 @@
 #define __ordered_acquire(op, ...) op(__VA_ARGS__, __ATOMIC_ACQUIRE)
 #define __ordered_release(op, ...) op(__VA_ARGS__, __ATOMIC_RELEASE)
 
-/* The kernel's full ordering is stronger than C's __ATOMIC_SEQ_CST: it is a barrier on each side. */
+/* The kernel's full ordering is a barrier on each side, which is more than __ATOMIC_SEQ_CST. */
 #define __ordered(op, ...)                                                \
 	({                                                                \
 		smp_mb__before_atomic(); /* free on x86 */                \

@@ -4,6 +4,7 @@
 #define LOCKLAB_LINUX_KERNEL_H
 
 #include <errno.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,7 +21,7 @@
 #include <linux/minmax.h>
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
-#define container_of(p, type, member) ((type *)((char *)(p) - offsetof(type, member)))
+#define container_of(p, type, member) ((type *)((char *)(p)-offsetof(type, member)))
 
 /* Unlike strtoull(), it takes no minus, no white space and nothing after the number. */
 static inline int kstrtou64(const char *text, unsigned int base, u64 *result)

@@ -3,8 +3,6 @@
 #ifndef LOCKLAB_LINUX_LIMITS_H
 #define LOCKLAB_LINUX_LIMITS_H
 
-#include <limits.h>
-
 #include_next <linux/limits.h>
 
 #define U8_MAX 0xff

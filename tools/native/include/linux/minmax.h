@@ -3,11 +3,11 @@
 #ifndef LOCKLAB_LINUX_MINMAX_H
 #define LOCKLAB_LINUX_MINMAX_H
 
-#define __pick_as(op, a, b, x, y)   \
-	({                          \
+#define __pick_as(op, a, b, x, y)    \
+	({                           \
 		__auto_type x = (a); \
 		__auto_type y = (b); \
-		x op y ? x : y;     \
+		x op y ? x : y;      \
 	})
 #define __pick_numbered(op, a, b, n) __pick_as(op, a, b, __first##n, __second##n)
 #define __pick(op, a, b, n) __pick_numbered(op, a, b, n)

@@ -31,7 +31,10 @@ typedef atomic64_t atomic_long_t;
 
 #define DECLARE_FLEX_ARRAY(type, name) __DECLARE_FLEX_ARRAY(type, name)
 
-#define ATOMIC_INIT(value) { (value) }
+#define ATOMIC_INIT(value) \
+	{                  \
+		(value)    \
+	}
 #define ATOMIC64_INIT ATOMIC_INIT
 #define ATOMIC_LONG_INIT ATOMIC_INIT
 
