@@ -31,14 +31,14 @@ static void group_adaptive_play(struct group_adaptive *lock, int i, int k)
 	s8 *opponent = &lock->winner[k - 1][other_side(i, k)];
 	u8 *turn = &lock->turn[k][comp(i, k)];
 
-	WRITE_ONCE(lock->winner[k - 1][comp(i, k - 1)], i);
+	/* After winning below, or the last winner's NOBODY could land on top of this. */
+	smp_store_release(&lock->winner[k - 1][comp(i, k - 1)], i);
 	/* Winner before turn, or an opponent that writes turn later could miss this group. */
 	smp_mb();
 	WRITE_ONCE(*turn, role(i, k));
 	/* Both stores before the loads, or each side could miss the other. */
 	smp_mb();
-	/* Either load may be the one that shows the last turn to be over. */
-	while (smp_load_acquire(opponent) != NOBODY && smp_load_acquire(turn) == role(i, k))
+	while (READ_ONCE(*opponent) != NOBODY && READ_ONCE(*turn) == role(i, k))
 		cpu_relax();
 }
 

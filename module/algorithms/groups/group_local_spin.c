@@ -33,8 +33,7 @@ static void group_local_spin_init(void *state, const struct locklab_setup *setup
 
 static int group_local_spin_opponent(struct group_local_spin *lock, int i, int k)
 {
-	/* NOBODY shows that the last turn is over; this one comes after it. */
-	return smp_load_acquire(&lock->winner[k - 1][other_side(i, k)]);
+	return READ_ONCE(lock->winner[k - 1][other_side(i, k)]);
 }
 
 /* Tell the opponent that the match has changed. Returns whether there is one. */
@@ -55,14 +54,14 @@ static void group_local_spin_play(struct group_local_spin *lock, int i, int k)
 {
 	u8 *turn = &lock->turn[k][comp(i, k)];
 
-	WRITE_ONCE(lock->winner[k - 1][comp(i, k - 1)], i);
+	/* After winning below, or the last winner's NOBODY could land on top of this. */
+	smp_store_release(&lock->winner[k - 1][comp(i, k - 1)], i);
 	/* Winner before turn, or an opponent that writes turn later could miss this group. */
 	smp_mb();
 	WRITE_ONCE(*turn, role(i, k));
 	if (!group_local_spin_ring(lock, i, k))
 		return;
-	/* A change of turn also shows that the last turn is over. */
-	while (smp_load_acquire(turn) == role(i, k)) {
+	while (READ_ONCE(*turn) == role(i, k)) {
 		smp_cond_load_relaxed(&lock->group[i].bell, VAL);
 		/* Clear before looking again, or this could erase a ring whose news it missed. */
 		smp_store_mb(lock->group[i].bell, false);

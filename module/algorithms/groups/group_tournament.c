@@ -25,11 +25,9 @@ static void group_tournament_init(void *state, const struct locklab_setup *setup
 
 static bool group_tournament_wins(struct group_tournament *lock, int i, int k)
 {
-	for (int j = first_opponent(i, k); j < opponents_end(&lock->bracket, i, k); j++) {
-		/* Either load may be the one that shows the last turn to be over. */
-		if (smp_load_acquire(&lock->flag[j]) >= k)
-			return smp_load_acquire(&lock->turn[k][comp(i, k)]) != role(i, k); /* too */
-	}
+	for (int j = first_opponent(i, k); j < opponents_end(&lock->bracket, i, k); j++)
+		if (READ_ONCE(lock->flag[j]) >= k)
+			return READ_ONCE(lock->turn[k][comp(i, k)]) != role(i, k);
 	return true;
 }
 

@@ -5,6 +5,9 @@
  *
  * The repair: the group marks a member as inside, where the paper lets the member
  * mark itself. So the group cannot leave while a member is on its way in.
+ *
+ * A helper's loads need no acquire, here or in the matches. It touches no protected
+ * data, and passes on what it has seen by release stores, which are cumulative.
  */
 #ifndef LOCKLAB_GROUPS_MEMBERS_H
 #define LOCKLAB_GROUPS_MEMBERS_H
@@ -36,8 +39,7 @@ static inline void member_leave(struct member *self, int group)
 
 static inline bool member_is(struct member *member, int group, enum standing standing)
 {
-	/* Pairs with the member's releases, so that the group acts after what it did. */
-	return smp_load_acquire(&member->list[group]) == standing;
+	return READ_ONCE(member->list[group]) == standing;
 }
 
 /* Wait until somebody wants group @i. The first one found leads its next turn. */
