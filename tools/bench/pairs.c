@@ -161,10 +161,10 @@ static bool print_rows(void)
 		missed += !add_row(&table, &rows[i]);
 	table_print(&table, stdout);
 	printf("\nMedians of %d pairs of " DURATION_MS " ms runs.\n", pairs);
-	printf("Geometric means with 1 and 2 threads: locks %.2f and %.2f, barriers %.2f and %.2f\n",
+	printf("Geometric means, 1 and 2 threads: locks %.2f, %.2f; barriers %.2f, %.2f\n",
 	       geometric_mean(1U << LOCK, 1), geometric_mean(1U << LOCK, 2),
 	       geometric_mean(1U << BARRIER, 1), geometric_mean(1U << BARRIER, 2));
-	printf("%s: each takes at most %.2f times Concurrency Kit's time, or is within noise: %d do not\n",
+	printf("%s: each takes at most %.2f times its peer's time, or is within noise: %d miss\n",
 	       missed ? "MISSED" : "met", EACH_TARGET, missed);
 	printf("%s: the geometric mean of the ratios is at most %.2f: %.3f\n",
 	       mean <= MEAN_TARGET ? "met" : "MISSED", MEAN_TARGET, mean);

@@ -6,17 +6,22 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include <linux/compiler.h>
+
 #define PEER_MAX_THREADS 2
 /* Two cache lines, since some CPUs fetch them in pairs. */
-#define APART __attribute__((aligned(128)))
+#define APART __aligned(128)
+
+struct peer_thread {
+	uint64_t operations;
+} APART;
 
 struct peer_shared {
 	int threads;
 	unsigned int stop;
-	uint64_t counter APART;
-	struct {
-		uint64_t operations APART;
-	} thread[PEER_MAX_THREADS];
+	struct peer_thread thread[PEER_MAX_THREADS];
+	/* The alignment of @thread gives it a line of its own. */
+	uint64_t counter;
 };
 
 extern struct peer_shared shared;

@@ -5,35 +5,16 @@
 
 #include "bench/peer.h"
 
-/* Each loop gets its own copy, with the two calls inlined. */
-static inline __attribute__((always_inline)) void repeat(int me, void *own, void (*lock)(void *),
-							 void (*unlock)(void *))
-{
-	uint64_t operations = 0;
-
-	while (!ck_pr_load_uint(&shared.stop)) {
-		lock(own);
-		ck_pr_store_64(&shared.counter, ck_pr_load_64(&shared.counter) + 1);
-		unlock(own);
-		operations++;
-	}
-	shared.thread[me].operations = operations;
-}
-
-/* @own_value is what the two statements know as "own". */
-#define LOOP(name, own_value, take, release)                        \
-	static inline void name##_take(void *own)                   \
-	{                                                           \
-		take;                                               \
-	}                                                           \
-	static inline void name##_release(void *own)                \
-	{                                                           \
-		release;                                            \
-	}                                                           \
-	static void name##_loop(int me)                             \
-	{                                                           \
-		repeat(me, own_value, name##_take, name##_release); \
-	}
+#define REPEAT(me, lock, unlock)                                                             \
+	do {                                                                                 \
+		uint64_t done;                                                               \
+		for (done = 0; !ck_pr_load_uint(&shared.stop); done++) {                     \
+			lock;                                                                \
+			ck_pr_store_64(&shared.counter, ck_pr_load_64(&shared.counter) + 1); \
+			unlock;                                                              \
+		}                                                                            \
+		shared.thread[me].operations = done;                                         \
+	} while (0)
 
 static struct {
 	union {
@@ -52,18 +33,52 @@ static struct {
 	ck_spinlock_anderson_thread_t slots[PEER_MAX_THREADS] APART;
 } the;
 
-LOOP(fas, NULL, ck_spinlock_fas_lock(&the.fas), ck_spinlock_fas_unlock(&the.fas))
-LOOP(fas_eb, NULL, ck_spinlock_fas_lock_eb(&the.fas), ck_spinlock_fas_unlock(&the.fas))
-LOOP(cas, NULL, ck_spinlock_cas_lock(&the.cas), ck_spinlock_cas_unlock(&the.cas))
-LOOP(ticket, NULL, ck_spinlock_ticket_lock(&the.ticket), ck_spinlock_ticket_unlock(&the.ticket))
-LOOP(mcs, &the.node[me].mcs, ck_spinlock_mcs_lock(&the.mcs, own),
-     ck_spinlock_mcs_unlock(&the.mcs, own))
-LOOP(clh, &(ck_spinlock_clh_t *){ &the.node[me].clh },
-     ck_spinlock_clh_lock(&the.clh, *(ck_spinlock_clh_t **)own), ck_spinlock_clh_unlock(own))
-LOOP(anderson, &(ck_spinlock_anderson_thread_t *){ NULL },
-     ck_spinlock_anderson_lock(&the.anderson, own),
-     ck_spinlock_anderson_unlock(&the.anderson, *(ck_spinlock_anderson_thread_t **)own))
-LOOP(spin, NULL, pthread_spin_lock(&the.pthread), pthread_spin_unlock(&the.pthread))
+static void fas_loop(int me)
+{
+	REPEAT(me, ck_spinlock_fas_lock(&the.fas), ck_spinlock_fas_unlock(&the.fas));
+}
+
+static void fas_eb_loop(int me)
+{
+	REPEAT(me, ck_spinlock_fas_lock_eb(&the.fas), ck_spinlock_fas_unlock(&the.fas));
+}
+
+static void cas_loop(int me)
+{
+	REPEAT(me, ck_spinlock_cas_lock(&the.cas), ck_spinlock_cas_unlock(&the.cas));
+}
+
+static void ticket_loop(int me)
+{
+	REPEAT(me, ck_spinlock_ticket_lock(&the.ticket), ck_spinlock_ticket_unlock(&the.ticket));
+}
+
+static void mcs_loop(int me)
+{
+	ck_spinlock_mcs_context_t *node = &the.node[me].mcs;
+
+	REPEAT(me, ck_spinlock_mcs_lock(&the.mcs, node), ck_spinlock_mcs_unlock(&the.mcs, node));
+}
+
+static void clh_loop(int me)
+{
+	ck_spinlock_clh_t *node = &the.node[me].clh;
+
+	REPEAT(me, ck_spinlock_clh_lock(&the.clh, node), ck_spinlock_clh_unlock(&node));
+}
+
+static void anderson_loop(int me)
+{
+	ck_spinlock_anderson_thread_t *slot;
+
+	REPEAT(me, ck_spinlock_anderson_lock(&the.anderson, &slot),
+	       ck_spinlock_anderson_unlock(&the.anderson, slot));
+}
+
+static void spin_loop(int me)
+{
+	REPEAT(me, pthread_spin_lock(&the.pthread), pthread_spin_unlock(&the.pthread));
+}
 
 static void clh_init(void)
 {

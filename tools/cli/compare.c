@@ -11,6 +11,8 @@
 
 #define DEFAULT_THRESHOLD 0.05
 
+#define warn(warnings, ...) json_array_append_new(warnings, json_sprintf(__VA_ARGS__))
+
 static void read_side(struct results *results, const char *path)
 {
 	results_read(results, path);
@@ -26,8 +28,7 @@ static void read_side(struct results *results, const char *path)
 static void warn_if_different(json_t *warnings, const char *what, const char *old, const char *new)
 {
 	if (strcmp(old, new))
-		json_array_append_new(warnings,
-				      json_sprintf("the %s differ: %s, then %s", what, old, new));
+		warn(warnings, "the %s differ: %s, then %s", what, old, new);
 }
 
 static json_t *list_warnings(const struct source *old, const struct source *new,
@@ -36,25 +37,22 @@ static json_t *list_warnings(const struct source *old, const struct source *new,
 	json_t *warnings = json_array();
 
 	if (old && new) {
+		const char *emulated = !new->emulated ? "the old" :
+				       !old->emulated ? "the new" :
+							"all";
+
 		warn_if_different(warnings, "engines", old->engine, new->engine);
 		warn_if_different(warnings, "machines", old->cpu_model, new->cpu_model);
 		warn_if_different(warnings, "numbers of CPUs", as_count(old->cpus).text,
 				  as_count(new->cpus).text);
 		warn_if_different(warnings, "kernels", old->kernel, new->kernel);
 		if (old->emulated || new->emulated)
-			json_array_append_new(
-				warnings,
-				json_sprintf(
-					"%s timings are emulated, and say little about hardware",
-					!new->emulated ? "the old" :
-					!old->emulated ? "the new" :
-							 "all"));
+			warn(warnings, "%s timings are emulated, and say little about hardware",
+			     emulated);
 	}
 	if (comparison->only_old || comparison->only_new)
-		json_array_append_new(
-			warnings,
-			json_sprintf("without a counterpart, and left out: %zu old, %zu new",
-				     comparison->only_old, comparison->only_new));
+		warn(warnings, "without a counterpart, and left out: %zu old, %zu new",
+		     comparison->only_old, comparison->only_new);
 	return warnings;
 }
 

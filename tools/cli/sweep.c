@@ -74,8 +74,7 @@ static void apply_option(struct sweep *sweep, int option)
 	else if (option == 'e')
 		sweep->batch.engine = parse_choice("engine", optarg, engine_names, ENGINES);
 	else if (option == 'k')
-		sweep->batch.kernel =
-			kernel_names[parse_choice("kernel", optarg, kernel_names, KERNELS)];
+		sweep->batch.kernel = parse_kernel(optarg);
 	else if (option == 'c')
 		sweep->batch.cpus = parse_count("cpus", optarg, 1, GUEST_MAX_CPUS);
 	else if (option == 'C')
@@ -136,7 +135,7 @@ static enum status conclude(const struct results *results)
 	for (size_t i = 0; i < results->check_count; i++) {
 		if (results->checks[i].fault)
 			return STATUS_FAULT;
-		undecided |= check_is_undecided(&results->checks[i]);
+		undecided |= results->checks[i].undecided;
 	}
 	return undecided ? STATUS_CANNOT : STATUS_OK;
 }

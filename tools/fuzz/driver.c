@@ -4,7 +4,8 @@
 
 #include "fuzz/fuzz.h"
 
-jmp_buf *on_refusal;
+jmp_buf on_refusal;
+bool refusal_expected;
 
 /* It is formatted all the same, so that the sanitizers see its arguments. */
 static char message[1024];
@@ -16,8 +17,8 @@ void fail(enum status status, const char *format, ...)
 	va_start(args, format);
 	vsnprintf(message, sizeof(message), format, args);
 	va_end(args);
-	if (on_refusal && status == STATUS_USAGE)
-		longjmp(*on_refusal, 1);
+	if (refusal_expected && status == STATUS_USAGE)
+		longjmp(on_refusal, 1);
 	fprintf(stderr, "unexpected failure: %s\n", message);
 	abort();
 }

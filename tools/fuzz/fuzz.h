@@ -16,7 +16,8 @@
 /* Each target defines this. @text is @size bytes and a NUL, and may be changed. */
 void fuzz(char *text, size_t size);
 
-/* While this is set, a refusal by fail() jumps there. Any other fail() is a finding. */
-extern jmp_buf *on_refusal;
+/* An expected refusal by fail() jumps to @on_refusal. Any other fail() is a finding. */
+extern bool refusal_expected;
+extern jmp_buf on_refusal;
 
 #endif

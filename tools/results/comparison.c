@@ -52,7 +52,7 @@ static bool loses_a_property(const struct check *from, const struct check *to)
 	for (int i = 0; i < PROPERTIES; i++)
 		if (from->finding[i] == FINDING_HOLDS && to->finding[i] == FINDING_FAILS)
 			return true;
-	return to->fault && !from->fault && !check_is_undecided(from);
+	return to->fault && !from->fault && !from->undecided;
 }
 
 static enum change judge_checks(const struct check *old, const struct check *new)
@@ -61,7 +61,7 @@ static enum change judge_checks(const struct check *old, const struct check *new
 		return CHANGE_BROKEN;
 	if (loses_a_property(new, old))
 		return CHANGE_MENDED;
-	return check_is_undecided(old) || check_is_undecided(new) ? CHANGE_UNKNOWN : CHANGE_NONE;
+	return old->undecided || new->undecided ? CHANGE_UNKNOWN : CHANGE_NONE;
 }
 
 static void pair_runs(struct comparison *result)

@@ -36,7 +36,7 @@ static bool convert(const char *encoding, const char *bytes, char *text, size_t 
 	bool valid;
 
 	if (converter == (iconv_t)-1)
-		fail(STATUS_CANNOT, "this system cannot convert %s: %m", encoding);
+		fail(STATUS_CANNOT, "this system cannot read %s: %m", encoding);
 	valid = iconv(converter, &from, &left, &to, &room) != (size_t)-1 || errno == EINVAL;
 	iconv_close(converter);
 	*size = to - text;

@@ -11,9 +11,13 @@
 
 /* More lines than colours cannot be told apart, so they go into further plots. */
 #define PER_PLOT 8
-#define NAME_LENGTH 26
+/* Characters that fit across a plot, and across half of its key. */
+#define NAME_LENGTH 38
+#define SHORT_NAME_LENGTH 20
 #define AXES_HEIGHT 300
 #define ROW_HEIGHT 20
+#define BAR_HEIGHT 36
+#define RAREST_SHOWN 0.00001
 
 /* Okabe and Ito's palette for colour-blind readers, with grey for its yellow. */
 static const char *const colours[PER_PLOT] = { "#0072b2", "#d55e00", "#009e73", "#cc79a7",
@@ -45,9 +49,6 @@ struct panel {
 	int emulated;
 };
 
-#define for_each_point(point, series) \
-	for (const struct point *point = (series)->first; point <= (series)->last; point++)
-
 static const char *emulation_warning(const struct panel *panel)
 {
 	if (panel->emulated == panel->count)
@@ -56,11 +57,10 @@ static const char *emulation_warning(const struct panel *panel)
 }
 
 /* "mcs #2* (4)": the source if there are several, and the threads if the title is not right. */
-static struct figure name_of(struct plot *plot, const struct panel *panel, int i, bool one_point)
+static char *spell_name(const struct panel *panel, int i, bool one_point)
 {
 	const struct run *run = panel->series[i].last->runs;
 	char suffix[64] = "", *algorithm, *name;
-	struct figure token;
 	int at = 0;
 
 	if (panel->frame->several_sources)
@@ -71,10 +71,30 @@ static struct figure name_of(struct plot *plot, const struct panel *panel, int i
 		at += sprintf(suffix + at, " (%llu)", run->threads);
 	algorithm = shorten(run->algorithm, max(NAME_LENGTH - at, 8));
 	name = xasprintf("%s%s", algorithm, suffix);
-	token = plot_text(plot, name);
 	free(algorithm);
+	return name;
+}
+
+static struct figure name_of(struct plot *plot, const struct panel *panel, int i, bool one_point)
+{
+	char *name = spell_name(panel, i, one_point);
+	struct figure token = plot_text(plot, name);
+
 	free(name);
 	return token;
+}
+
+static int rows_of_key(const struct panel *panel)
+{
+	size_t longest = 0;
+
+	for (int i = 0; i < panel->count; i++) {
+		char *name = spell_name(panel, i, true);
+
+		longest = max(longest, count_characters(name));
+		free(name);
+	}
+	return DIV_ROUND_UP(panel->count, longest > SHORT_NAME_LENGTH ? 1 : 2);
 }
 
 static FILE *begin(struct plot *plot, const struct panel *panel, const char *what, bool one_point,
@@ -92,12 +112,12 @@ static FILE *begin(struct plot *plot, const struct panel *panel, const char *wha
 static FILE *begin_lines(struct plot *plot, const struct panel *panel, const char *what,
 			 bool one_point)
 {
-	int rows = DIV_ROUND_UP(panel->count, 2), key = rows * ROW_HEIGHT + 6;
+	int rows = rows_of_key(panel), key = rows * ROW_HEIGHT + 6;
 	FILE *script = begin(plot, panel, what, one_point, AXES_HEIGHT + key,
 			     (struct margins){ 62, key + 54 });
 
 	fprintf(script, "set key at screen 0.01,%d./%d top left vertical maxrows %d %s\n", key,
-		plot->height, rows, "Left reverse samplen 0.6 width 16");
+		plot->height, rows, "Left reverse samplen 0.6 width 17");
 	fputs("set grid linetype 1 linecolor '#e4e4e4'\nset logscale xy\n", script);
 	return script;
 }
@@ -122,23 +142,24 @@ static void set_log_axis(FILE *script, char axis, double low, double high, int m
 	fputs(")\n", script);
 }
 
+/* Each bar has its name above it. */
 static FILE *begin_bars(struct plot *plot, const struct panel *panel, const char *what)
 {
-	FILE *script = begin(plot, panel, what, true, 100 + 30 * panel->count,
-			     (struct margins){ 186, 50 });
+	FILE *script = begin(plot, panel, what, true, 100 + BAR_HEIGHT * panel->count,
+			     (struct margins){ 28, 54 });
 
-	fprintf(script, "set yrange [%d-0.5:-0.5]\nset ytics scale 0 (", panel->count);
+	fprintf(script, "set yrange [%d:0]\nunset ytics\nunset key\n", panel->count);
 	for (int i = 0; i < panel->count; i++)
-		fprintf(script, "%s%s %d", i ? "," : "", name_of(plot, panel, i, true).text, i);
-	fputs(")\nunset key\nset style fill solid noborder\n", script);
+		fprintf(script, "set label %s at 0,%d.25 offset 0.5,0\n",
+			name_of(plot, panel, i, true).text, i);
 	return script;
 }
 
 static void add_bar(FILE *script, int i, double length, struct figure label)
 {
-	fprintf(script, "set object rectangle from 0,%d-0.32 to %e,%d+0.32 fillcolor '%s' %s\n", i,
+	fprintf(script, "set object rectangle from 0,%d.5 to %e,%d.85 fillcolor '%s' %s\n", i,
 		length, i, colours[i], "fillstyle solid noborder");
-	fprintf(script, "set label '%s' at %e,%d offset 0.4,0\n", label.text, length, i);
+	fprintf(script, "set label '%s' at %e,%d.68 offset 0.5,0\n", label.text, length, i);
 }
 
 static void draw_rate_bars(FILE *file, const struct panel *panel)
@@ -150,7 +171,7 @@ static void draw_rate_bars(FILE *file, const struct panel *panel)
 		add_bar(script, i, panel->series[i].last->rate,
 			as_rate(panel->series[i].last->rate));
 	fprintf(script, "unset xtics\nset xlabel 'operations a second'\nplot [0:%e] -1\n",
-		1.35 * panel->frame->highest_rate);
+		1.2 * panel->frame->highest_rate);
 	plot_end(&plot, file);
 }
 
@@ -164,11 +185,14 @@ static void set_thread_axis(FILE *script, const struct panel *panel)
 
 	fprintf(script, "set xrange [%e:%e]\nset xtics (", low / sqrt(gap), high * sqrt(gap));
 	for (;; comma = ",") {
+		const struct point *point;
 		double next = INFINITY;
 
 		for (int i = 0; i < panel->count; i++)
-			for_each_point(point, &panel->series[i]) if (point->runs->threads > from)
-				next = fmin(next, point->runs->threads);
+			for (point = panel->series[i].first; point <= panel->series[i].last;
+			     point++)
+				if (point->runs->threads > from)
+					next = fmin(next, point->runs->threads);
 		if (isinf(next))
 			break;
 		fprintf(script, "%s'%.0f' %e", comma, next, next);
@@ -183,6 +207,7 @@ static void set_thread_axis(FILE *script, const struct panel *panel)
 static void draw_throughput(FILE *file, const struct panel *panel)
 {
 	const struct frame *frame = panel->frame;
+	const struct point *point;
 	struct plot plot;
 	FILE *script;
 
@@ -195,9 +220,11 @@ static void draw_throughput(FILE *file, const struct panel *panel)
 	set_log_axis(script, 'y', frame->lowest_rate / 1.6, frame->highest_rate * 1.6, 9, as_rate);
 	for (int i = 0; i < panel->count; i++) {
 		fprintf(script, "$s%d << END\n", i);
-		for_each_point(point, &panel->series[i]) if (point->timed)
-			fprintf(script, "%llu %e %e %e\n", point->runs->threads, point->rate,
-				point->rates[0], point->rates[point->timed - 1]);
+		for (point = panel->series[i].first; point <= panel->series[i].last; point++)
+			if (point->timed)
+				fprintf(script, "%llu %e %e %e\n", point->runs->threads,
+					point->rate, point->rates[0],
+					point->rates[point->timed - 1]);
 		fputs("END\n", script);
 	}
 	for (int i = 0; i < panel->count; i++) {
@@ -240,7 +267,7 @@ static double put_tail(FILE *script, const struct point *point, double from_ns)
 		left -= buckets[i].samples;
 		if (i + 1 == count || buckets[i + 1].to_ns != buckets[i].to_ns)
 			fprintf(script, "%e %e\n", fmax(buckets[i].to_ns, from_ns),
-				fmax(left / total, 1e-9));
+				fmax(left / total, RAREST_SHOWN / 100));
 	}
 	free(buckets);
 	return 1 / fmax(total, 1);
@@ -267,7 +294,7 @@ static void draw_waits(FILE *file, const struct panel *panel)
 		fputs("END\n", script);
 	}
 	set_log_axis(script, 'x', from_ns, 2 * panel->frame->longest_ns, 6, as_time);
-	set_log_axis(script, 'y', fmax(rarest, 1e-5) / 1.5, 1.3, 6, as_share);
+	set_log_axis(script, 'y', fmax(rarest, RAREST_SHOWN) / 1.5, 1.3, 6, as_share);
 	fputs("set xlabel 'time waited' offset 0,0.6\n", script);
 	for (int i = 0; i < panel->count; i++)
 		fprintf(script, "%s $s%d with steps lw 2 linecolor '%s' title %s", i ? "," : "plot",
@@ -287,7 +314,7 @@ static void draw_fairness(FILE *file, const struct panel *panel)
 		add_bar(script, i, served, as_percent(served));
 	}
 	fputs("set xtics ('none' 0, 'half' 0.5, 'equal' 1)\n", script);
-	fputs("set xlabel 'share of the least served thread' offset 0,0.6\nplot [0:1.22] -1\n",
+	fputs("set xlabel 'share of the least served thread' offset 0,0.6\nplot [0:1.12] -1\n",
 	      script);
 	plot_end(&plot, file);
 }
@@ -298,8 +325,7 @@ static void widen(struct frame *frame, const struct series *series)
 
 	frame->fewest_threads = min(frame->fewest_threads, series->first->runs->threads);
 	frame->most_threads = max(frame->most_threads, last->runs->threads);
-	for_each_point(point, series)
-	{
+	for (const struct point *point = series->first; point <= last; point++) {
 		if (!point->timed)
 			continue;
 		frame->lowest_rate = fmin(frame->lowest_rate, point->rates[0]);

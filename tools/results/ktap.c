@@ -52,7 +52,7 @@ static void put_check(struct suite *suite, const struct check *check)
 	put_result(suite, !check->fault,
 		   xasprintf("%s check model=%s threads=%llu%s%s", check->algorithm, check->model,
 			     check->threads, *check->settings ? " " : "", check->settings),
-		   check->label, check_is_undecided(check) ? " # SKIP undecided" : "");
+		   check->label, check->undecided ? " # SKIP undecided" : "");
 }
 
 static void put_failure(struct suite *suite, const struct failure *failure)

@@ -11,33 +11,33 @@ static const char *text_of(const json_t *object, const char *key)
 	return json_string_value(json_object_get(object, key)) ?: "";
 }
 
-static void write_action(FILE *file, const json_t *step)
+/* A file is named only where it differs from *@named, the one before. */
+static void write_action(FILE *file, const json_t *step, const char **named)
 {
-	const char *path = text_of(step, "file"), *slash = strrchr(path, '/');
 	json_int_t line = json_integer_value(json_object_get(step, "line"));
+	const char *path = text_of(step, "file");
 
-	markup(file, "<div class=\"step\"><code>%s</code>",
-	       *text_of(step, "text") ? text_of(step, "text") : text_of(step, "action"));
+	markup(file, "<div class=\"step\"><code>%s</code>", text_of(step, "text"));
 	if (*text_of(step, "note"))
-		markup(file, " <strong>%s</strong>", text_of(step, "note"));
-	if (*path)
-		markup(file, "<small>%s:%s</small>", slash ? slash + 1 : path, as_count(line).text);
+		markup(file, "<em>%s</em>", text_of(step, "note"));
+	if (*path) {
+		markup(file, "<small>%s line %s</small>", strcmp(path, *named) ? path : "",
+		       as_count(line).text);
+		*named = path;
+	}
 	fputs("</div>", file);
 }
 
-static void write_step(FILE *file, const json_t *step, size_t number, size_t lanes, bool in_cycle)
+static void write_step(FILE *file, const json_t *step, size_t lanes, const char **named)
 {
 	size_t own = json_integer_value(json_object_get(step, "lane"));
 
-	fprintf(file, "<tr%s><td class=\"number\">%zu</td>", in_cycle ? " class=\"cycle\"" : "",
-		number);
 	for (size_t lane = 0; lane < lanes; lane++) {
 		fputs("<td>", file);
 		if (lane == own)
-			write_action(file, step);
+			write_action(file, step, named);
 		fputs("</td>", file);
 	}
-	fputs("</tr>\n", file);
 }
 
 static void write_lanes(FILE *file, const json_t *trace)
@@ -46,6 +46,7 @@ static void write_lanes(FILE *file, const json_t *trace)
 	const json_t *steps = json_object_get(trace, "steps");
 	const json_t *cycle = json_object_get(trace, "cycle_from");
 	size_t cycle_from = json_is_integer(cycle) ? (size_t)json_integer_value(cycle) : SIZE_MAX;
+	const char *named = "";
 
 	fputs("<div class=\"scroll\" tabindex=\"0\"><table class=\"lanes\">\n<tr><th>step</th>",
 	      file);
@@ -57,8 +58,10 @@ static void write_lanes(FILE *file, const json_t *trace)
 			fprintf(file,
 				"<tr><td></td><td class=\"doubt\" colspan=\"%zu\">%s</td></tr>\n",
 				json_array_size(lanes), "from here on, again and again");
-		write_step(file, json_array_get(steps, i), i + 1, json_array_size(lanes),
-			   i >= cycle_from);
+		fprintf(file, "<tr%s><td class=\"number\">%zu</td>",
+			i >= cycle_from ? " class=\"cycle\"" : "", i + 1);
+		write_step(file, json_array_get(steps, i), json_array_size(lanes), &named);
+		fputs("</tr>\n", file);
 	}
 	fputs("</table></div>\n", file);
 }

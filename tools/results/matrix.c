@@ -29,7 +29,7 @@ static int worst_first(const void *first, const void *second)
 static int severity_of(const struct check *check)
 {
 	if (!check->fault)
-		return check_is_undecided(check);
+		return check->undecided;
 	return check->finding[SAFETY] == FINDING_FAILS ?
 		       4 :
 		       2 + (check->finding[PROGRESS] == FINDING_FAILS);

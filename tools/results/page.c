@@ -8,8 +8,8 @@
 static const char head[] =
 	"<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
 	"<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-	"<meta http-equiv=\"Content-Security-Policy\" "
-	"content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n"
+	"<meta http-equiv=\"Content-Security-Policy\"\n"
+	"  content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n"
 	"<link rel=\"icon\" href=\"data:,\">\n";
 
 static const char *const style[] = {
@@ -36,10 +36,11 @@ static const char *const style[] = {
 	".emulated { color: #b3261e }",
 	".lanes td, .lanes th { border-bottom: 0; border-left: 2px solid #ccc;",
 	"  vertical-align: top; padding: .15rem .4rem }",
-	".lanes td + td { min-width: 7rem }",
+	".lanes td + td { min-width: 7rem; width: 18rem }",
 	".lanes tr > :first-child { border-left: 0; color: #555 }",
 	".lanes .step { background: #e8f1fa; border-radius: 4px; padding: .15rem .4rem }",
 	".lanes code { overflow-wrap: anywhere }",
+	".lanes em { display: block; color: #8a3b00 }",
 	".lanes small { display: block; color: #555; font-size: 12px; overflow-wrap: anywhere }",
 	".lanes .cycle .step { background: #fdf1cf }",
 	NULL,
@@ -51,7 +52,7 @@ static void write_source(FILE *file, const struct source *source)
 
 	markup(file, "#%s %s", as_count(source->index + 1).text, text);
 	if (source->emulated)
-		fputs(" <strong class=\"emulated\">(emulated: these timings compare only with each other)</strong>",
+		fputs(" <strong class=\"emulated\">(emulated: not hardware timings)</strong>",
 		      file);
 	free(text);
 }

@@ -75,13 +75,14 @@ static void rewrite(const struct plot *plot, const char *svg, FILE *file)
 
 	serial++;
 	while (*svg) {
+		const char *name = after(svg, " id='") ?: after(svg, "href='#");
 		const char *next = skip_clutter(svg);
 
 		if (next) {
 			svg = next;
-		} else if ((next = after(svg, " id='") ?: after(svg, "href='#"))) {
-			fprintf(file, "%.*sp%u", (int)(next - svg), svg, serial);
-			svg = next;
+		} else if (name) {
+			fprintf(file, "%.*sp%u", (int)(name - svg), svg, serial);
+			svg = name;
 		} else if (svg[0] == '~' && (unsigned int)(svg[1] - 'a') < plot->text_count) {
 			markup(file, "%s", plot->texts[svg[1] - 'a']);
 			svg += 2;

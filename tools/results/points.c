@@ -201,12 +201,6 @@ char *describe_verdict(const struct point *point)
 			 point->count);
 }
 
-bool check_is_undecided(const struct check *check)
-{
-	return !check->fault && (check->finding[SAFETY] != FINDING_HOLDS ||
-				 check->finding[PROGRESS] != FINDING_HOLDS);
-}
-
 const char *describe_check(const struct check *check)
 {
 	if (check->finding[SAFETY] == FINDING_FAILS)
@@ -215,5 +209,5 @@ const char *describe_check(const struct check *check)
 		return *check->progress_fault ? check->progress_fault : "no progress";
 	if (check->fault)
 		return "a claim fails";
-	return check_is_undecided(check) ? "undecided" : "holds";
+	return check->undecided ? "undecided" : "holds";
 }

@@ -59,6 +59,5 @@ char *describe_workload(const struct run *run);
 /* "pass", or "stall in 2 of 5"; and what a check found, such as "holds" or "deadlock". */
 char *describe_verdict(const struct point *point);
 const char *describe_check(const struct check *check);
-bool check_is_undecided(const struct check *check);
 
 #endif

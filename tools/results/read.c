@@ -12,7 +12,7 @@
 #include "results/results.h"
 
 /* Jansson counts positions in an int. */
-#define MAX_FILE_SIZE (1UL << 30)
+#define MAX_FILE_SIZE (1024UL * 1024 * 1024)
 
 static size_t count_lines(const char *text, size_t size)
 {
@@ -45,9 +45,8 @@ static bool is_cut_off(const char *text, size_t size, const json_error_t *error)
 static int refuse_syntax(const json_error_t *error, struct reading *reading)
 {
 	if (json_error_code(error) == json_error_invalid_utf8)
-		return locklab_refuse(
-			&reading->error, -EINVAL,
-			"the text is neither UTF-8 nor UTF-16; save it as one of them");
+		return locklab_refuse(&reading->error, -EINVAL,
+				      "the text is neither UTF-8 nor UTF-16; save it as such");
 	return locklab_refuse(&reading->error, -EINVAL,
 			      "not a JSON record (%s); mend or delete the line", error->text);
 }
@@ -151,8 +150,8 @@ void results_read(struct results *results, const char *path)
 		notice("warning: %s:%zu: the last record is cut off, and is left out", path,
 		       reading.cut_line);
 	if (results->unknown_count)
-		notice("warning: %s: left out %zu of its records, of a type that only a newer locklab knows",
-		       path, results->unknown_count);
+		notice("warning: %s: left out %zu of its records, for an unknown type such as '%s'",
+		       path, results->unknown_count, results->unknown_type);
 	if (record_count(results) == before)
 		fail(STATUS_USAGE, "%s holds no results; 'locklab sweep --output FILE' makes some",
 		     path);

@@ -175,6 +175,17 @@ static void add_run(struct results *results, struct fields *fields, const json_t
 	append(results->runs, results->run_count, run);
 }
 
+static bool leaves_doubt(const struct check *check, const json_t *result)
+{
+	const json_t *claims = json_object_get(result, "claims");
+
+	for (int i = 0; i < PROPERTIES; i++)
+		if (check->finding[i] != FINDING_HOLDS &&
+		    (i <= PROGRESS || json_is_true(json_object_get(claims, property_names[i]))))
+			return true;
+	return json_is_string(json_object_get(result, "error"));
+}
+
 static void add_check(struct results *results, struct fields *fields, const json_t *result,
 		      const char *label, json_t *parameters)
 {
@@ -191,6 +202,7 @@ static void add_check(struct results *results, struct fields *fields, const json
 	for (int i = 0; i < PROPERTIES; i++)
 		check.finding[i] = field_choice(fields, properties, property_names[i],
 						finding_names, FINDINGS);
+	check.undecided = !check.fault && leaves_doubt(&check, result);
 	check.progress_fault = field_text(fields, result, "progress_fault", OPTIONAL);
 	check.max_overtakes = keep_text(fields, overtakes);
 	free(overtakes);
@@ -222,10 +234,9 @@ static void check_version(struct fields *fields, const json_t *object, const cha
 	if (!version)
 		field_refuse(fields, key, "at least 1");
 	if (!fields->err && version > known)
-		fields->err = locklab_refuse(
-			fields->error, -EINVAL,
-			"%s %llu is newer than this locklab, which reads up to %llu; upgrade it",
-			key, version, known);
+		fields->err = locklab_refuse(fields->error, -EINVAL,
+					     "%s %llu is newer than this locklab; upgrade it", key,
+					     version);
 }
 
 static void add_record(struct results *results, struct fields *fields, const json_t *record)
@@ -238,17 +249,18 @@ static void add_record(struct results *results, struct fields *fields, const jso
 	label = field_text(fields, record, "label", OPTIONAL);
 	if (fields->err)
 		return;
-	if (!strcmp(type, "error")) {
+	if (locklab_same_name(type, "error")) {
 		add_failure(results, fields, record, label);
 		return;
 	}
-	if (strcmp(type, "run") && strcmp(type, "check")) {
+	if (!locklab_same_name(type, "run") && !locklab_same_name(type, "check")) {
 		results->unknown_count++;
+		results->unknown_type = type;
 		return;
 	}
 	result = field_object(fields, record, "result", REQUIRED);
 	check_version(fields, result, "schema", RESULTS_SCHEMA);
-	if (!strcmp(type, "run"))
+	if (locklab_same_name(type, "run"))
 		add_run(results, fields, result, label);
 	else
 		add_check(results, fields, result, label,
@@ -279,9 +291,8 @@ int results_add(struct results *results, const json_t *value, struct locklab_err
 	return fields.err;
 
 foreign:
-	return locklab_refuse(
-		error, -EINVAL,
-		"this JSON is not from 'locklab sweep', 'run --json' or 'check --json'");
+	return locklab_refuse(error, -EINVAL,
+			      "this JSON is not from locklab's sweep, run or check");
 }
 
 void results_free(struct results *results)

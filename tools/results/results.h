@@ -104,6 +104,8 @@ struct check {
 	const char *settings;
 	u64 threads;
 	bool fault;
+	/* No fault was found, but one is not ruled out. */
+	bool undecided;
 	enum finding finding[PROPERTIES];
 	const char *progress_fault;
 	const char *max_overtakes;
@@ -130,8 +132,9 @@ struct results {
 	size_t failure_count;
 	struct source *sources;
 	size_t source_count;
-	/* Records of a type that a later locklab added. */
+	/* Records of a type that a later locklab added, and the last such type. */
 	size_t unknown_count;
+	const char *unknown_type;
 	json_t *texts;
 	json_t *source_keys;
 };

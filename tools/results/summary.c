@@ -16,7 +16,7 @@ enum tone tone_of_check(const struct check *check)
 {
 	if (check->fault)
 		return TONE_BAD;
-	return check_is_undecided(check) ? TONE_DOUBT : TONE_GOOD;
+	return check->undecided ? TONE_DOUBT : TONE_GOOD;
 }
 
 static void add_timing(struct table *table, const struct point *point)

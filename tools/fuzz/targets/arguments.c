@@ -35,14 +35,13 @@ static void read_as(enum form form, const char *text)
 
 void fuzz(char *text, size_t size)
 {
-	static jmp_buf refused;
 	static enum form form;
 
 	/* A refusal ends the real command, so it frees nothing. */
 	__lsan_disable();
-	on_refusal = &refused;
+	refusal_expected = true;
 	for (form = 0; form < FORMS; form++)
-		if (!setjmp(refused))
+		if (!setjmp(on_refusal))
 			read_as(form, text);
 	__lsan_enable();
 }

@@ -11,7 +11,7 @@ static long double unit_of(const char *word, u64 unit_ns)
 {
 	static const struct {
 		const char *word;
-		long double ns;
+		double ns;
 	} units[] = { { "ns", 1 },   { "us", 1e3 },   { "ms", 1e6 },  { "s", 1e9 },
 		      { "m", 60e9 }, { "min", 60e9 }, { "h", 3600e9 } };
 
@@ -32,7 +32,7 @@ static void read_in(const char *text, u64 unit_ns)
 		return;
 	expected = strtold(text, &unit);
 	expected *= unit_of(unit, unit_ns) / unit_ns;
-	assert(fabsl(value - expected) <= expected * 1e-15);
+	assert(fabsl(value - expected) <= expected / 1e15);
 }
 
 void fuzz(char *text, size_t size)

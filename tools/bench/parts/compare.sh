@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# compare [TRIES]: how often "locklab compare" cries wolf, and how often it sees one.
+source tools/bench/common.bash
+
+tries=${1:-10}
+sed 's/define EXTRA_TURNS 1/define EXTRA_TURNS 0/' tools/bench/slowed.c >"$SCRATCH/plain.c"
+
+sweep() {
+	"$LOCKLAB" sweep "$1" ttas mcs --engine native --threads 1,2 --output - >"$SCRATCH/$2"
+}
+
+# Prints the changes, and leaves the whole comparison in $SCRATCH/out.
+compare() {
+	"$LOCKLAB" compare "$SCRATCH/old" "$SCRATCH/$1" --json >"$SCRATCH/out" || [ $? = 1 ]
+	jq -r --arg what "$1" '"\($what): " + ([.runs[] | "\(.algorithm)/\(.threads) " +
+		"\(.ratio * 100 | round / 100)\(if .change == "slower" then "!" else "" end)"] |
+		join(", "))' "$SCRATCH/out"
+}
+
+echo 'new/old for each lock and thread count; "!" marks a regression'
+quiet=0 seen=0
+sweep "$SCRATCH/plain.c" old
+for ((try = 0; try < tries; try++)); do
+	sweep tools/bench/slowed.c slow
+	sweep "$SCRATCH/plain.c" same
+	compare same
+	quiet=$((quiet + $(jq 'if .regression then 0 else 1 end' "$SCRATCH/out")))
+	compare slow
+	seen=$((seen + $(jq '[.runs[] | select(.algorithm == "slowed" and .change == "slower")] |
+		[length, 1] | min' "$SCRATCH/out")))
+	mv "$SCRATCH/same" "$SCRATCH/old"
+done
+target "$quiet >= 0.9 * $tries" "compare finds no regression in the same build: $quiet of $tries"
+target "$seen >= 0.9 * $tries" "compare finds a lock with 20% more work: $seen of $tries"

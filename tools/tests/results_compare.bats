@@ -1,0 +1,97 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# locklab compare, on results whose truth is known.
+
+load common
+load results/common
+
+# compared STATUS CONDITION [OPTION...]: of the files "old" and "new"; CONDITION is jq's.
+compared() {
+	exits "$1" "$LOCKLAB" compare old new --json "${@:3}" && holds "$2"
+}
+
+# noisy SEED FACTOR: 10 repeats of 6 measurements, within 6% of FACTOR million a second.
+noisy() {
+	head -n 1 "$SAMPLE" | jq -c --argjson seed "$1" --argjson factor "$2" '
+		foreach range(60) as $i ({record: ., x: ($seed * 7919)}; .x = .x * 48271 % 2147483647;
+			(0.94 + 0.12 * .x / 2147483647) as $noise | .record | .result += {
+				threads: (1 + $i % 6), elapsed_ns: 1e9,
+				operations: ($factor * $noise * 1e6 | round) })'
+}
+
+@test "20% more time is a regression, and 20% less is not" {
+	runs . 1180 1200 1220 1190 1210 >old
+	runs . 985 1000 1015 990 1010 >new
+	compared 1 '.regression and (.runs[0] | .change == "slower" and (.ratio * 1000 | round) == 833)'
+	"$LOCKLAB" compare old new | grep -E '^ticket +1 +1.20 k +1.00 k +0.833 .* slower$'
+	compared 0 '.runs[0].change == "same"' --threshold 25%
+	mv old swap && mv new old && mv swap new
+	compared 0 '.runs[0].change == "faster"'
+}
+
+@test "the interval is Student's" {
+	# The logarithms lie 0.1 from their means: a standard error of 0.1414 with 2 degrees.
+	runs . 904837 1105171 | tee new >old
+	compared 0 '(.runs[0].high | log) / 0.141421 - 4.3027 | fabs < 0.001'
+	# Trimmed to 6 of 10: an error of sqrt(2 * 10 * 0.01 / 30) with 10 degrees.
+	runs . 1 2 904837 904837 904837 1105171 1105171 1105171 8000000 9000000 | tee new >old
+	compared 0 '(.runs[0].high | log) / 0.0816497 - 2.2281 | fabs < 0.001'
+}
+
+@test "seeded noise is never a regression, and a fifth more time always is" {
+	noisy 100 1 >old
+	for seed in 1 2 3 4 5; do
+		noisy $seed 1 >new
+		compared 0 'all(.runs[]; .change == "same")'
+		noisy $seed 0.8333 >new
+		compared 1 '[.runs[] | select(.change == "slower")] | length >= 4'
+	done
+}
+
+@test "a disturbed run hides no regression, and makes none" {
+	runs . 1000 1001 1002 1003 1004 >old
+	runs . 100 1001 1002 1003 1004 >new
+	compared 0 '.runs[0].change == "same"'
+	runs . 100 831 832 833 1004 >new
+	compared 1 '.runs[0].change == "slower"'
+}
+
+@test "single runs give a ratio but no decision" {
+	runs .result 1000 >old
+	runs .result 500 >new
+	compared 3 '.runs[0] | .ratio == 0.5 and .high == null and .change == "unknown"'
+}
+
+@test "a new fault is a regression, unless the old pass was luck" {
+	runs . 1000 1001 >old
+	runs '.result.verdict = "stall"' 1 2 >new
+	compared 1 '.runs[0].change == "broken"'
+	runs '.result.note = "this pass proves nothing"' 1000 1001 >old
+	compared 0 '.runs[0].change == "same"'
+	jq -c 'select(.type == "check" and (.result.fault | not))' "$SAMPLE" >old
+	jq -c '.result.properties.safety = "fails"' old >new
+	compared 1 '.checks[0].change == "broken"'
+}
+
+@test "different machines and engines get a warning" {
+	runs . 1000 1001 >old
+	compared_with() {
+		runs "$1" 1000 1001 >new
+		says 0 "warning: $2" compare old new
+	}
+	compared_with '.result.machine.engine = "vm"' 'the engines differ: native, then vm'
+	compared_with '.result.machine.cpu_model = "other"' 'the machines differ'
+	compared_with '.result.machine.emulated = true' 'the new timings are emulated'
+	compared_with '., (.result.threads = 3)' 'without a counterpart, and left out: 0 old, 1 new'
+	"$LOCKLAB" compare old old 2>stderr
+	[ ! -s stderr ]
+}
+
+@test "what cannot be compared is refused" {
+	runs . 1 2 >old
+	runs '.result.parameters.think_ns = 50' 1 2 >new
+	refuses 2 'nothing in common' compare old new
+	refuses 2 'runs from 2 machines or labels' compare old "$SAMPLE"
+	refuses 2 'two results files' compare old
+	refuses 2 '--threshold nan' compare old old --threshold nan
+}
