@@ -15,8 +15,6 @@
 
 /* Runs of the code for one completion. What is left is run when the search needs it. */
 #define COMPLETION_RUNS 600000
-/* A run that ends in an endless loop takes as long as this many others. */
-#define RUNS_FOR_A_LOOP 200000
 
 struct automaton automaton;
 
@@ -99,8 +97,8 @@ u32 run_node(u32 node, int answer)
 	else
 		frame = thread_resume(frame, answer);
 
-	runs_left -= frame->op.kind == OP_ERROR && frame->op.what == ERROR_LOOP ? RUNS_FOR_A_LOOP :
-										  1;
+	/* It takes long to find an endless loop, and where there is one there are more. */
+	runs_left = frame->op.kind == OP_ERROR && frame->op.what == ERROR_LOOP ? 0 : runs_left - 1;
 	if (frame->op.kind == OP_RETURN)
 		return after_return(&frame->call, frame->op.value);
 	return node_for(frame);
@@ -160,7 +158,8 @@ static bool suggest_values(u32 node, int most)
 
 static bool can_go_on(void)
 {
-	return runs_left > 0 && !layout.regrouped && !layout.limit;
+	return runs_left > 0 && automaton.nodes < 2 * MAX_POINTS && !layout.regrouped &&
+	       !layout.limit;
 }
 
 /* Values are suggested once a pass, so that a counter's come in order. */

@@ -7,9 +7,8 @@
 
 #include "check/automaton.h"
 
-/* Beyond this many rounds, a thread counts something, and nothing is merged. */
-#define MAX_ROUNDS 2000
-#define MAX_WORK 100000000
+/* Edges looked at. If refinement takes longer, a thread counts something, and nothing is merged. */
+#define MAX_WORK 30000000
 
 static bool is_complete(u32 node)
 {
@@ -89,7 +88,7 @@ static void find_classes(void)
 	u32 before = 0, count = first_partition(class);
 	u64 work = 0;
 
-	for (int round = 0; count != before && round < MAX_ROUNDS && work < MAX_WORK; round++) {
+	while (count != before && work < MAX_WORK) {
 		before = count;
 		count = refine(class, finer, &work);
 		swap(class, finer);

@@ -152,14 +152,9 @@ HOOK(__tsan_func_exit, void)
 {
 }
 
-/* Each basic block: this finds an endless loop without a clock, and tells where a crash was. */
+/* Each basic block, so that a crash or an endless loop has a line. */
 HOOK(__sanitizer_cov_trace_pc, void)
 {
-	if (!machine.running)
-		return;
-	machine.frame->pc = CALLER;
-	if (--machine.fuel > 0)
-		return;
-	machine.frame->site = NULL;
-	thread_fail(ERROR_LOOP, NULL);
+	if (machine.running)
+		machine.frame->pc = CALLER;
 }

@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/time.h>
 #include <ucontext.h>
 
 #include <linux/kernel.h>
@@ -17,7 +18,12 @@
 #define GUARD_SIZE (1 << 20)
 /* Leftovers below the stack pointer would make equal threads look different. */
 #define WIPED 1024
-#define FUEL 20000000
+/*
+ * Ticks without a shared access, after which a thread is taken to loop for ever.
+ * While the process gets no CPU they do not add up, so load causes no false alarm.
+ */
+#define TICK_US 50000
+#define TICKS 4
 
 struct machine machine;
 
@@ -27,6 +33,7 @@ static void *scheduler[5], *origin[5];
 static u8 origin_stack[WIPED];
 static size_t origin_depth;
 static u64 answer_given;
+static sig_atomic_t ticks;
 static void (*direct_function)(void *arg);
 static void *direct_arg;
 
@@ -60,6 +67,14 @@ static void crashed(int signal, siginfo_t *info, void *context)
 	machine.frame->op = (struct op){ .kind = OP_ERROR, .what = ERROR_CRASH, .value = signal };
 	machine.frame->site = NULL;
 	jump_to(scheduler);
+}
+
+static void tick(int signal)
+{
+	if (!machine.running || ++ticks < TICKS)
+		return;
+	machine.frame->site = NULL;
+	thread_fail(ERROR_LOOP, NULL);
 }
 
 static u64 enter(void *state, int me, int n, int group)
@@ -111,10 +126,14 @@ static void coroutine(void)
 	jump_to(scheduler);
 }
 
-static void catch_crashes(void)
+static void catch_signals(void)
 {
 	static const int signals[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP };
 	const stack_t spare = { .ss_sp = xcalloc(STACK_SIZE, 1), .ss_size = STACK_SIZE };
+	const struct sigaction timer = {
+		.sa_handler = tick,
+		.sa_flags = SA_RESTART | SA_ONSTACK | SA_NODEFER,
+	};
 	const struct sigaction action = {
 		.sa_sigaction = crashed,
 		.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER,
@@ -123,6 +142,8 @@ static void catch_crashes(void)
 	sigaltstack(&spare, NULL);
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
 		sigaction(signals[i], &action, NULL);
+	sigaction(SIGALRM, &timer, NULL);
+	setitimer(ITIMER_REAL, &(struct itimerval){ { 0, TICK_US }, { 0, TICK_US } }, NULL);
 }
 
 static noinline void create_coroutine(void)
@@ -136,7 +157,7 @@ static noinline void create_coroutine(void)
 	stack_bottom = area + GUARD_SIZE;
 	stack_top = stack_bottom + STACK_SIZE;
 	machine.frame = xcalloc(sizeof(struct frame) + STACK_SIZE, 1);
-	catch_crashes();
+	catch_signals();
 
 	getcontext(&context);
 	context.uc_stack = (stack_t){ .ss_sp = stack_bottom, .ss_size = STACK_SIZE };
@@ -161,7 +182,7 @@ static const struct frame *run(void **target, const u8 *stack, size_t depth)
 	memset(stack_top - depth - wiped, 0, wiped);
 	memcpy(stack_top - depth, stack, depth);
 	machine.spun = false;
-	machine.fuel = FUEL;
+	ticks = 0;
 	machine.running = true;
 	switch_to(target);
 	machine.running = false;

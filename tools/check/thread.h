@@ -104,7 +104,6 @@ struct weakening {
  * @frame: of the thread that runs
  * @running: false while the checker calls the descriptor's functions itself
  * @spun: the thread has called cpu_relax() since it was resumed
- * @fuel: basic blocks that it may still run without a shared access
  * @weakening: in force
  * @send: takes a message algorithm's messages; false refuses one
  */
@@ -112,7 +111,6 @@ struct machine {
 	struct frame *frame;
 	bool running;
 	bool spun;
-	long fuel;
 	struct weakening weakening;
 	bool (*send)(int to, const struct locklab_message *message);
 };

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0
+# Small algorithms for the checker's tests. Each function leaves its file in $FILE.
+
+# lock_file FIELDS LOCK UNLOCK [TRAITS [PRELUDE]]: LOCK is on line 5, UNLOCK on line 7.
+lock_file() {
+	FILE=$BATS_TEST_TMPDIR/mine.c
+	cat >"$FILE" <<-END
+		#include <linux/string.h>
+		#include <locklab/algorithm.h>
+		struct mine { $1 }; ${5:-}
+		static void mine_lock(struct mine *l, int me, int n)
+		{ $2 }
+		static void mine_unlock(struct mine *l, int me, int n)
+		{ $3 }
+		LOCKLAB_LOCK(mine) = { ${4:-} };
+	END
+}
+
+# barrier_file FIELDS WAIT
+barrier_file() {
+	FILE=$BATS_TEST_TMPDIR/mine.c
+	cat >"$FILE" <<-END
+		#include <locklab/algorithm.h>
+		struct mine { $1 };
+		static void mine_wait(struct mine *b, int me, int n) { $2 }
+		LOCKLAB_BARRIER(mine) = {};
+	END
+}
+
+# checks STATUS ARGUMENT...: check, with the JSON left in $OUT.
+checks() {
+	exits "$1" "$LOCKLAB" check --json "${@:2}"
+}
+
+# note_says TEXT: a step of the first trace has such a note.
+note_says() {
+	holds "any(.traces[0].steps[]; .note | contains(\"$1\"))"
+}
