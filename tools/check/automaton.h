@@ -8,6 +8,8 @@
 #ifndef LOCKLAB_CHECK_AUTOMATON_H
 #define LOCKLAB_CHECK_AUTOMATON_H
 
+#include <linux/bitops.h>
+
 #include "check/intern.h"
 #include "check/location.h"
 
@@ -16,8 +18,8 @@
 #define NO_NODE (~0U)
 
 /* Bits of &point.uses: one for each slot, folded, and one for the protected data. */
-#define USE_OF_SLOT(slot) (1ULL << (slot) % 63)
-#define USE_OF_DATA (1ULL << 63)
+#define USE_OF_SLOT(slot) BIT_ULL((slot) % 63)
+#define USE_OF_DATA BIT_ULL(63)
 
 /* How far a stale copy of a fenced write gets: to a full barrier, or to any ordering of reads. */
 enum { UP_TO_MB, UP_TO_ACQUIRE, HORIZONS };
@@ -31,14 +33,13 @@ struct node {
 };
 
 /**
- * struct class - nodes that no sequence of known values tells apart
+ * struct node_class - nodes that no sequence of known values tells apart
  * @node: one of them
  * @point: its number in the search; NO_POINT until that gets here
  * @answers: if it has several nodes, for how many answers they are known to agree; else 0
  * @uses: what the thread may use from here on, for each horizon
  */
-struct class
-{
+struct node_class {
 	u32 node;
 	u16 point;
 	u16 answers;
@@ -73,7 +74,7 @@ struct automaton {
 	struct intern frames;
 	struct node *node;
 	u32 nodes;
-	struct class *class;
+	struct node_class *class;
 	u32 classes;
 	struct point *point;
 	u32 points;

@@ -98,7 +98,7 @@ static void put_sightings(json_t *json, const struct findings *findings)
 	put(json, "messages_per_entry", costs);
 	if (image.algorithm->traits->holds_token)
 		put(json, "tokens",
-		    json_pack("{si si}", "min", seen->fewest_tokens, "max", seen->most_tokens));
+		    json_pack("{si,si}", "min", seen->fewest_tokens, "max", seen->most_tokens));
 }
 
 static json_t *traces_as_json(const struct findings *findings)
@@ -125,7 +125,7 @@ enum status check_algorithm(const struct check_options *options, json_t **result
 	begin_ns = monotonic_ns();
 	investigate(&findings, options, false);
 
-	json = json_pack("{si so ss ss si}", "schema", CHECK_SCHEMA, "algorithm",
+	json = json_pack("{si,so,ss,ss,si}", "schema", CHECK_SCHEMA, "algorithm",
 			 any_text(image.algorithm->name), "kind",
 			 locklab_kind_names[image.algorithm->kind], "model",
 			 locklab_model_names[options->model], "threads", image.threads);

@@ -41,8 +41,7 @@ static u64 add_state(const struct tarjan *t, struct component *component, u32 st
 	u64 served = ~facts->required;
 	u32 edge;
 
-	for_each_edge(edge, graph, state)
-	{
+	for_each_edge(edge, graph, state) {
 		u32 label = graph->label[edge], target = graph->target[edge],
 		    to = result->of[target];
 		u32 pass = counts && (label & (STEP_PASS | STEP_CUT)) == STEP_PASS, overtakes;
@@ -89,8 +88,7 @@ static void open_state(struct tarjan *t, u32 state)
 	/* Have the cache misses of all its edges at once. */
 	__builtin_prefetch(&graph->facts_id[state]);
 	__builtin_prefetch(&graph->label[graph->first_edge[state]]);
-	for_each_edge(edge, graph, state)
-	{
+	for_each_edge(edge, graph, state) {
 		__builtin_prefetch(&t->result->of[graph->target[edge]]);
 		__builtin_prefetch(&graph->first_edge[graph->target[edge]]);
 	}

@@ -110,7 +110,7 @@ static bool run_until_wait(struct runner *runner, int lane, u64 *budget)
 
 static json_t *counts_of(const struct runner *runner)
 {
-	return json_pack("{sI sI sI sI}", "reads", (json_int_t)runner->count[OP_LOAD], "writes",
+	return json_pack("{sI,sI,sI,sI}", "reads", (json_int_t)runner->count[OP_LOAD], "writes",
 			 (json_int_t)runner->count[OP_STORE], "rmws",
 			 (json_int_t)runner->count[OP_RMW], "fences",
 			 (json_int_t)runner->count[OP_FENCE]);
@@ -146,7 +146,7 @@ json_t *count_costs(const char *path, const struct locklab_config *config)
 	runner = xcalloc(image.lanes, sizeof(*runner));
 	run_all(runner);
 	if (runner->done) {
-		costs = json_pack("{si so}", "threads", image.threads, "thread", counts_of(runner));
+		costs = json_pack("{si,so}", "threads", image.threads, "thread", counts_of(runner));
 		if (image.lanes > image.threads)
 			json_object_set_new(costs, "helper", counts_of(&runner[image.threads]));
 	}

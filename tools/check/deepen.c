@@ -152,18 +152,24 @@ static bool try_more_values(const struct inquiry *inquiry, int values, bool requ
 	return true;
 }
 
+/* One more number can mean a hundred times the states, so the last growth predicts the next. */
 static void widen_messages(const struct inquiry *inquiry)
 {
 	const struct check_options *options = inquiry->options;
-	struct bounds first = { LOCKLAB_SC, options->values ?: 3, options->buffer ?: 3 };
+	const struct findings *findings = inquiry->findings;
+	int values = options->values ?: 3;
+	u64 before;
 
-	first.values = max(first.values - 1, 2);
-	if (!try_bounds(inquiry, first, true) || !try_more_values(inquiry, first.values + 1, true))
+	if (!try_bounds(inquiry, (struct bounds){ LOCKLAB_SC, values - 1, options->buffer ?: 3 },
+			true))
 		return;
-	for (int values = first.values + 2; !options->values && values <= 2 * image.threads + 2;
-	     values++)
-		if (!try_more_values(inquiry, values, false))
-			break;
+	for (bool required = true;; required = false) {
+		before = findings->states;
+		if (!try_more_values(inquiry, values++, required) || options->values ||
+		    values > 2 * image.threads + 2 ||
+		    (u64)findings->states * findings->states / before > cheap())
+			return;
+	}
 }
 
 /* Returns the bound on values with which the weaker models are to be searched. */
@@ -200,12 +206,15 @@ static void widen_buffers(const struct inquiry *inquiry, int values)
 static void widen_staleness(const struct inquiry *inquiry, int values)
 {
 	int given = inquiry->options->stale;
+	/* Nobody should remove a barrier on the word of a coarse search. */
+	int required = given ?: !!machine.weakening.site;
 	struct bounds wanted = { LOCKLAB_WEAK, values, .stale = 1 };
 
 	if (!try_bounds(inquiry, wanted, true))
 		return;
 	wanted.precise = true;
-	while (wanted.stale <= (given ?: 3) && try_bounds(inquiry, wanted, given))
+	while (wanted.stale <= (given ?: 3) &&
+	       try_bounds(inquiry, wanted, wanted.stale <= required))
 		wanted.stale++;
 }
 

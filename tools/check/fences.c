@@ -112,7 +112,7 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial,
 	else
 		trial->verdict = findings.stopped_by ? UNKNOWN : HOLDS;
 	json_decref(trial->result);
-	trial->result = json_pack("{ss ss so sO?}", "to", strength_name(&ordering->op, trial->to),
+	trial->result = json_pack("{ss,ss,so,sO?}", "to", strength_name(&ordering->op, trial->to),
 				  "result",
 				  trial->verdict == FAILS ? "fails" :
 				  trial->verdict == HOLDS ? "holds" :
@@ -155,7 +155,7 @@ static json_t *ordering_as_json(const struct ordering *ordering)
 		if (trial->verdict == HOLDS && !enough)
 			enough = strength_name(&ordering->op, trial->to);
 	}
-	return json_pack("{so si ss ss ss? sb so}", "file",
+	return json_pack("{so,si,ss,ss,ss?,sb,so}", "file",
 			 any_text(kbasename(ordering->site->file)), "line", ordering->site->line,
 			 "primitive", ordering->site->primitive, "verdict",
 			 enough ? "weaker" : verdict, "could_be", enough, "may_order_load_store",
@@ -209,7 +209,7 @@ enum status weigh_fences(const struct check_options *options, json_t **json)
 
 	image_load(options->path, &options->config);
 	image_prepare(options->config.threads);
-	*json = json_pack("{si so ss s[] sb so}", "schema", CHECK_SCHEMA, "algorithm",
+	*json = json_pack("{si,so,ss,s[],sb,so}", "schema", CHECK_SCHEMA, "algorithm",
 			  any_text(image.algorithm->name), "model",
 			  locklab_model_names[options->model], "threads", "fault", false, "fences",
 			  list);

@@ -55,7 +55,7 @@ struct graph {
 	const char *stopped_by;
 };
 
-/* Some states and edges: where a thread of @busy is so, and whose label in @mask is not @without. */
+/* The states in which a thread of @busy is so, and the edges whose @mask is not @without. */
 struct subgraph {
 	u16 busy;
 	u16 mask;

@@ -158,30 +158,26 @@ bool check_ready(void *unused)
 
 static char *describe_cause(const struct op *op)
 {
-	const u8 *state = image.state;
+	static const char *const causes[] = {
+		[ERROR_LOOP] = "loops for ever without a shared access; "
+			       "if it waits for a plain variable, read that with READ_ONCE()",
+		[ERROR_WILD] = "crashes: it follows a pointer that leads outside its state",
+		[ERROR_STACK] = "makes a marked access to its own stack; "
+				"keep shared variables in the algorithm's struct",
+		[ERROR_SEND] = "sends a message that has no such receiver or type",
+	};
+	const struct region *state = &image.object[0].region[REGION_STATE];
 
-	switch (op->what) {
-	case ERROR_CRASH:
+	if (op->what == ERROR_CRASH)
 		return xasprintf("crashes (%s)", strsignal(op->value));
-	case ERROR_LOOP:
-		return xstrdup(
-			"loops for ever without a shared access; if it waits for a plain variable, read that with READ_ONCE()");
-	case ERROR_STACK:
-		return xstrdup(
-			"makes a marked access to its own stack; keep shared variables in the algorithm's struct");
-	case ERROR_MISALIGNED:
+	if (op->what == ERROR_MISALIGNED)
 		return xasprintf("makes a misaligned access to %s", name_of(op->address, 1).text);
-	case ERROR_SEND:
-		return xstrdup(
-			"sends a message that has no such receiver or type, or too many at once");
-	}
-	if ((uintptr_t)op->address < 4096)
+	if (op->what == ERROR_WILD && (uintptr_t)op->address < 4096)
 		return xstrdup("crashes: it follows a NULL pointer");
-	if (beside_state(op->address))
-		return xasprintf(
-			"reaches outside its state, at byte %td of %zu; check the index, and per_thread",
-			op->address - state, image.object[0].region[REGION_STATE].size);
-	return xstrdup("crashes: it follows a pointer that leads outside its state");
+	if (op->what == ERROR_WILD && beside_state(op->address))
+		return xasprintf("reaches outside its state, at byte %td of %zu; see per_thread",
+				 op->address - state->start, state->size);
+	return xstrdup(causes[op->what]);
 }
 
 char *describe_error(const char *who, const struct op *op, const struct locklab_site *site,

@@ -163,8 +163,7 @@ void image_prepare(unsigned int threads)
 	end = thread_directly(initialise, NULL);
 	if (end->op.kind == OP_ERROR)
 		fail(STATUS_CANNOT, "%s", describe_error("init", &end->op, end->site, end->pc));
-	for_each_region(region, object)
-	{
+	for_each_region(region, object) {
 		region->initial = xrealloc(region->initial, region->size + 1);
 		memcpy(region->initial, region->start, region->size);
 	}
@@ -175,8 +174,7 @@ const struct region *region_of(const void *address, size_t size)
 	const struct object *object;
 	const struct region *region;
 
-	for_each_region(region, object)
-	{
+	for_each_region(region, object) {
 		size_t offset = (uintptr_t)address - (uintptr_t)region->start;
 
 		if (offset < region->size && size <= region->size - offset)

@@ -76,8 +76,9 @@ static void add_class(u32 node)
 	u32 id = automaton.classes++;
 
 	if (!id || is_power_of_2(id))
-		automaton.class = xrealloc(automaton.class, (2 * id + 1) * sizeof(struct class));
-	automaton.class[id] = (struct class){ node, NO_POINT, 0, { ~0ULL, ~0ULL } };
+		automaton.class = xrealloc(automaton.class,
+					   (2 * id + 1) * sizeof(struct node_class));
+	automaton.class[id] = (struct node_class){ node, NO_POINT, 0, { ~0ULL, ~0ULL } };
 	automaton.node[node].class = id;
 }
 
@@ -117,7 +118,7 @@ static bool ends_horizon(const struct op *op, int horizon)
 	       (op->kind == OP_FENCE ? op->what == LOCKLAB_RMB : op->order == LOCKLAB_ACQUIRE);
 }
 
-static u64 uses_of(const struct class *class, int horizon)
+static u64 uses_of(const struct node_class *class, int horizon)
 {
 	const struct node *node = &automaton.node[class->node];
 	const struct frame *frame = frame_of(class->node);
@@ -149,7 +150,7 @@ static void find_uses(int horizon)
 	while (grown) {
 		grown = false;
 		for (u32 id = automaton.classes; id--;) {
-			struct class *class = &automaton.class[id];
+			struct node_class *class = &automaton.class[id];
 			u64 uses = uses_of(class, horizon);
 
 			grown |= uses != class->uses[horizon];
@@ -178,7 +179,7 @@ static bool is_local(const struct op *op, const struct location *location, int l
 
 static void make_point(struct point *point, u32 id)
 {
-	const struct class *class = &automaton.class[id];
+	const struct node_class *class = &automaton.class[id];
 	const struct frame *frame = frame_of(class->node);
 	struct location *location = automaton.node[class->node].location;
 	size_t size = (frame->op.kind == OP_STORE ? 1 : MAX_VALUES) * sizeof(u16);
@@ -198,7 +199,7 @@ static void make_point(struct point *point, u32 id)
 
 u16 point_of(u32 node)
 {
-	struct class *class;
+	struct node_class *class;
 
 	if (automaton.node[node].class == NO_NODE)
 		add_class(node);
@@ -216,7 +217,7 @@ u16 point_of(u32 node)
 
 u16 find_next_point(u16 from, int answer)
 {
-	const struct class *class = &automaton.class[automaton.point[from].class];
+	const struct node_class *class = &automaton.class[automaton.point[from].class];
 	u32 node = class->node;
 
 	/* What was worked out for a complete node holds only for the values known then. */

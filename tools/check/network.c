@@ -72,8 +72,7 @@ static u32 save_memory(void)
 	const struct region *region;
 	u32 piece[MAX_PIECES], count = 0;
 
-	for_each_region(region, object)
-	{
+	for_each_region(region, object) {
 		for (size_t at = 0; at < region->size; at += PIECE, count++) {
 			size_t size = min_t(size_t, PIECE, region->size - at);
 
@@ -96,8 +95,7 @@ static void restore_memory(u32 id)
 	const struct object *object;
 	const struct region *region;
 
-	for_each_region(region, object)
-	{
+	for_each_region(region, object) {
 		for (size_t at = 0; at < region->size; at += PIECE, piece++, now++)
 			if (*piece != *now)
 				memcpy(region->start + at, interned(&pieces, *piece),
@@ -320,7 +318,8 @@ static size_t begin(void)
 	intern_clear(&memories);
 	intern_clear(&letters);
 	intern_clear(&flights);
-	for_each_region(region, object) memcpy(region->start, region->initial, region->size);
+	for_each_region(region, object)
+		memcpy(region->start, region->initial, region->size);
 	save_memory();
 	intern(&flights, "", 0);
 	numbers = (struct location){ .values = 1, .reached = 1, .is_reached = { true } };

@@ -62,8 +62,7 @@ static void extend(struct path *path, const struct quest *quest)
 	queue[0] = end_of(path, graph);
 	reached_by[queue[0]] = NONE;
 	for (u32 i = 0; i < queued; i++) {
-		for_each_edge(edge, graph, queue[i])
-		{
+		for_each_edge(edge, graph, queue[i]) {
 			u32 target = graph->target[edge];
 			enum use use;
 

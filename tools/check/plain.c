@@ -6,11 +6,8 @@
  */
 #include <string.h>
 
+#include "check/plain.h"
 #include "check/thread.h"
-
-#define HOOK(name, ...)         \
-	void name(__VA_ARGS__); \
-	void name(__VA_ARGS__)
 
 #define CALLER __builtin_return_address(0)
 
@@ -96,64 +93,69 @@ static void plain_write(u8 *address, size_t size, const void *pc)
 	machine.frame->written_pc = pc;
 }
 
-#define SIZED_HOOKS(prefix, size)                   \
-	HOOK(prefix##read##size, void *address)     \
+#define SIZED_HOOKS(size)                           \
+	void __tsan_read##size(void *address)       \
 	{                                           \
 		plain_read(address, size, CALLER);  \
 	}                                           \
-	HOOK(prefix##write##size, void *address)    \
+	void __tsan_write##size(void *address)      \
 	{                                           \
 		plain_write(address, size, CALLER); \
 	}
 
-SIZED_HOOKS(__tsan_, 1)
-SIZED_HOOKS(__tsan_, 2)
-SIZED_HOOKS(__tsan_, 4)
-SIZED_HOOKS(__tsan_, 8)
-SIZED_HOOKS(__tsan_, 16)
+SIZED_HOOKS(1)
+SIZED_HOOKS(2)
+SIZED_HOOKS(4)
+SIZED_HOOKS(8)
+SIZED_HOOKS(16)
 
-HOOK(__tsan_read_range, void *address, size_t size)
+void __tsan_read_range(void *address, size_t size)
 {
 	plain_read(address, size, CALLER);
 }
 
-HOOK(__tsan_write_range, void *address, size_t size)
+void __tsan_write_range(void *address, size_t size)
 {
 	plain_write(address, size, CALLER);
 }
 
-void *__wrap_memset(void *to, int byte, size_t size);
 void *__wrap_memset(void *to, int byte, size_t size)
 {
 	plain_write(to, size, CALLER);
 	return memset(to, byte, size);
 }
 
-void *__wrap_memmove(void *to, const void *from, size_t size);
-void *__wrap_memmove(void *to, const void *from, size_t size)
+static void *copy_plainly(void *to, const void *from, size_t size, const void *pc)
 {
-	plain_write(to, size, CALLER);
-	plain_read((void *)from, size, CALLER);
+	plain_write(to, size, pc);
+	plain_read((void *)from, size, pc);
 	return memmove(to, from, size);
 }
 
+void *__wrap_memmove(void *to, const void *from, size_t size)
+{
+	return copy_plainly(to, from, size, CALLER);
+}
+
 void *__wrap_memcpy(void *to, const void *from, size_t size)
-	__attribute__((alias("__wrap_memmove")));
+{
+	return copy_plainly(to, from, size, CALLER);
+}
 
-HOOK(__tsan_init, void)
+void __tsan_init(void)
 {
 }
 
-HOOK(__tsan_func_entry, void *caller)
+void __tsan_func_entry(void *caller)
 {
 }
 
-HOOK(__tsan_func_exit, void)
+void __tsan_func_exit(void)
 {
 }
 
 /* Each basic block, so that a crash or an endless loop has a line. */
-HOOK(__sanitizer_cov_trace_pc, void)
+void __sanitizer_cov_trace_pc(void)
 {
 	if (machine.running)
 		machine.frame->pc = CALLER;

@@ -105,13 +105,12 @@ static void report_race(struct move *move, int other)
 	struct place place = place_at(frame->site, frame->pc);
 	bool reads = frame->op.kind == OP_LOAD;
 
-	conclude(
-		move->step, STEP_ERROR,
-		"%s:%d: data race: %s %s the plain variable %s while %s can %s it; mark the access with %s",
-		kbasename(place.file ?: "?"), place.line, lane_name(culprit).text,
-		reads ? "reads" : "writes", name_of(op->address, op->size).text,
-		lane_name(op->plain ? other : move->lane).text, reads ? "write" : "access",
-		reads ? "READ_ONCE()" : "WRITE_ONCE()");
+	conclude(move->step, STEP_ERROR,
+		 "%s:%d: data race: %s %s the plain variable %s while %s can %s it; use %s",
+		 kbasename(place.file ?: "?"), place.line, lane_name(culprit).text,
+		 reads ? "reads" : "writes", name_of(op->address, op->size).text,
+		 lane_name(op->plain ? other : move->lane).text, reads ? "write" : "access",
+		 reads ? "READ_ONCE()" : "WRITE_ONCE()");
 }
 
 /* Two conflicting accesses that could both be next, one of them plain, mean nothing in C. */

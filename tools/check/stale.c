@@ -35,8 +35,7 @@ struct stale *stale_add(struct move *move, const struct stale *stale)
 {
 	struct stale *new = end_of_stale(move), *other;
 
-	for_each_stale(other, move)
-	{
+	for_each_stale(other, move) {
 		if (!(stale->flags & STALE_DATA) && slot_carries(other, stale->slot))
 			other->in_copies |= 1 << place_in_list(move, new);
 	}
@@ -91,8 +90,7 @@ void stale_read(struct move *move, const struct stale *copy, int index, enum loc
 	unsigned int gone = 0;
 	struct stale *stale;
 
-	for_each_stale(stale, move)
-	{
+	for_each_stale(stale, move) {
 		if (stale == copy || !(is_everywhere(stale) ||
 				       (copy ? stale->in_copies >> place_in_list(move, copy) & 1 :
 					       slot >= 0 && slot_carries(stale, slot))))
@@ -134,8 +132,7 @@ void stale_write(struct move *move, bool atomic, enum locklab_order order)
 {
 	struct stale *stale;
 
-	for_each_stale(stale, move)
-	{
+	for_each_stale(stale, move) {
 		if (is_everywhere(stale))
 			continue;
 		follow_write(move, stale, atomic, order);
@@ -149,8 +146,7 @@ void stale_fence(struct move *move, enum locklab_fence fence)
 	unsigned int gone = 0;
 	struct stale *stale;
 
-	for_each_stale(stale, move)
-	{
+	for_each_stale(stale, move) {
 		bool knows = stale->knows & lane || is_everywhere(stale) ||
 			     (fence == LOCKLAB_MB && stale->flags & STALE_FENCED);
 
@@ -177,11 +173,12 @@ void stale_settle(struct move *move)
 	unsigned int gone = 0;
 	struct stale *stale;
 
-	for_each_stale(stale, move)
-	{
+	for_each_stale(stale, move) {
 		u64 use = stale->flags & STALE_DATA ? USE_OF_DATA : USE_OF_SLOT(stale->slot);
 
-		if (!bounds.precise && stale->knows & (stale->knows - 1))
+		/* A coarse search follows only the protected data through a third lane. */
+		if (!bounds.precise && !(stale->flags & STALE_DATA) &&
+		    stale->knows & (stale->knows - 1))
 			stale->flags |= STALE_FENCED;
 		if (!(stale->flags & STALE_FENCED))
 			continue;

@@ -49,7 +49,7 @@ void tell(struct step *step, int lane, const char *action, struct place place, c
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
 	json_array_append_new(step->story,
-			      json_pack("{si ss so so si ss}", "lane", lane, "action", action,
+			      json_pack("{si,ss,so,so,si,ss}", "lane", lane, "action", action,
 					"text", any_text(text), "file",
 					any_text(place.file ? kbasename(place.file) : ""), "line",
 					place.line, "note", ""));

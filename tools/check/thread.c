@@ -15,7 +15,7 @@
 #include "check/thread.h"
 
 #define STACK_SIZE (256 << 10)
-#define GUARD_SIZE (1 << 20)
+#define GUARD_SIZE (4 * STACK_SIZE)
 /* Leftovers below the stack pointer would make equal threads look different. */
 #define WIPED 1024
 /*

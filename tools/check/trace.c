@@ -54,7 +54,7 @@ json_t *trace_of(const struct graph *graph, struct path *path, const char *prope
 		free(outcome);
 		outcome = step.outcome;
 	}
-	trace = json_pack("{ss so so so so}", "property", property, "title",
+	trace = json_pack("{ss,so,so,so,so}", "property", property, "title",
 			  any_text(title	   ?:
 					   outcome ?:
 						     ""),

@@ -59,6 +59,19 @@ static bool leads_back(struct loop *loop, u16 from)
 	return found;
 }
 
+static json_t *names_for(const u32 *waiters, int lane)
+{
+	json_t *names = json_array();
+
+	for (int i = 0; i < layout.count; i++) {
+		const struct location *at = &layout.location[i];
+
+		if (waiters[i] >> lane & 1)
+			json_array_append_new(names, any_text(name_of(at->address, at->size).text));
+	}
+	return names;
+}
+
 /* For each lane an array of names, from the last search. */
 json_t *awaited_variables(void)
 {
@@ -77,19 +90,8 @@ json_t *awaited_variables(void)
 		if (leads_back(loop, loop->start))
 			waiters[point->location - layout.location] |= lane;
 	}
-	for (int lane = 0; lane < image.lanes; lane++) {
-		json_t *names = json_array();
-
-		for (int i = 0; i < layout.count; i++) {
-			const struct location *location = &layout.location[i];
-
-			if (waiters[i] >> lane & 1)
-				json_array_append_new(
-					names,
-					any_text(name_of(location->address, location->size).text));
-		}
-		json_object_set_new(lanes, lane_name(lane).text, names);
-	}
+	for (int lane = 0; lane < image.lanes; lane++)
+		json_object_set_new(lanes, lane_name(lane).text, names_for(waiters, lane));
 	free(loop);
 	return lanes;
 }

@@ -19,8 +19,7 @@ static struct stale *copy_of(struct move *move, int lane, int slot)
 {
 	struct stale *stale;
 
-	for_each_stale(stale, move)
-	{
+	for_each_stale(stale, move) {
 		if (stale->holder == lane && stale->slot == slot && !(stale->flags & STALE_DATA))
 			return stale;
 	}
@@ -52,8 +51,7 @@ static void leave_copies(struct move *move, int old, bool atomic)
 	if (move->value[location->slot] != old)
 		lanes |= location->readers;
 	lanes &= ~(1U << move->lane);
-	for_each_stale(stale, move)
-	{
+	for_each_stale(stale, move) {
 		if (stale == copy_of(move, stale->holder, location->slot))
 			lanes &= ~(1U << stale->holder);
 	}
@@ -115,8 +113,7 @@ static int store_before(struct move *move, struct stale *copy)
 	}
 	copy->value = index;
 	/* Other copies of the variable are now older than a write of this lane's too. */
-	for_each_stale(other, move)
-	{
+	for_each_stale(other, move) {
 		if (other == copy || other->slot != copy->slot || other->flags & STALE_DATA)
 			continue;
 		other->knows |= 1U << move->lane;
@@ -205,8 +202,7 @@ static bool fence_is_local(const struct move *move)
 {
 	const struct stale *stale;
 
-	for_each_stale(stale, move)
-	{
+	for_each_stale(stale, move) {
 		if (!(stale->flags & STALE_FENCED) && stale->knows >> move->lane & 1)
 			return false;
 	}
@@ -219,8 +215,7 @@ static int catch_up(struct move *move)
 	const struct location *location;
 	int count = 0;
 
-	for_each_stale(stale, move)
-	{
+	for_each_stale(stale, move) {
 		if (stale->holder == move->lane && !(stale->flags & STALE_DATA))
 			held[count++] = stale;
 	}

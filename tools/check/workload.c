@@ -101,10 +101,9 @@ static void leave_barrier(struct move *move)
 		sightings.truncated = true;
 	}
 	if (missed >= 0)
-		conclude(
-			move->step, STEP_UNSAFE,
-			"thread %d leaves the barrier without seeing what thread %d wrote before it",
-			move->lane, missed);
+		conclude(move->step, STEP_UNSAFE,
+			 "thread %d leaves without seeing what thread %d wrote before", move->lane,
+			 missed);
 }
 
 static void leave_splitter(struct move *move)
@@ -148,10 +147,9 @@ static int be_inside(struct move *move)
 	}
 	missed = read_data(move, tag);
 	if (missed >= 0)
-		conclude(
-			move->step, STEP_UNSAFE,
-			"nothing orders thread %d's critical section after thread %d's, so their accesses can overlap",
-			move->lane, missed);
+		conclude(move->step, STEP_UNSAFE,
+			 "nothing orders thread %d's critical section after thread %d's",
+			 move->lane, missed);
 	return inside;
 }
 

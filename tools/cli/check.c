@@ -102,6 +102,8 @@ static void print_findings(const json_t *result)
 	       number_at(result, "elapsed_ns") / 1e9);
 	printf(*text_at(within, "stopped_by") ? ", cut short by %s\n" : "\n",
 	       text_at(within, "stopped_by"));
+	if (json_is_false(json_object_get(within, "precise")))
+		puts("A coarse search can miss a fault; --bound stale=1 asks for the precise one.");
 }
 
 /* The first fault's trace; without a fault, how a thread can starve. */
@@ -138,12 +140,12 @@ static int check_main(int argc, char **argv)
 	if (*text_at(result, "error"))
 		notice("%s", text_at(result, "error"));
 	else if (is(json_object_get(result, "bounds"), "stopped_by", AFTER_FAULT))
-		notice("the search was large, and ended at the fault; --keep-going decides the rest");
+		notice("the search ended at the fault; --keep-going decides the rest");
 	else if (!json_is_true(json_object_get(result, "complete")))
-		notice("the search was cut short by %s; raise --time or --memory, or lower --threads or a --bound",
+		notice("%s ended the search; see --time, --memory, --threads and --bound",
 		       text_at(json_object_get(result, "bounds"), "stopped_by"));
 	else if (status == STATUS_CANNOT)
-		notice("overtaking grows with the bound on values, so that bound hides whether a thread can starve");
+		notice("overtaking grows with the bound on values, so starvation is undecided");
 	json_decref(result);
 	return status;
 }

@@ -7,10 +7,15 @@
 
 #include "cli/check.h"
 
-static int print_place(const json_t *fence)
+static const char warning[] =
+	"\nWarning: Linux lets a store pass an earlier load, and the checker cannot show that.\n"
+	"Before you weaken anything, see that it keeps no such pair in order. Each was\n"
+	"weakened alone, so weaken one at a time and check again.\n";
+
+static void print_place(const json_t *fence)
 {
-	return printf("%s:%lld  %s()", text_at(fence, "file"), number_at(fence, "line"),
-		      text_at(fence, "primitive"));
+	printf("%s:%lld  %s()", text_at(fence, "file"), number_at(fence, "line"),
+	       text_at(fence, "primitive"));
 }
 
 /* The trial that comes closest to the ordering as it is tells the most. */
@@ -70,9 +75,7 @@ static void print_fences(const struct check_request *request, const json_t *resu
 		caution |= json_is_true(json_object_get(fence, "may_order_load_store"));
 	}
 	if (caution)
-		puts("\nWarning: Linux lets a store pass an earlier load, and the checker cannot show that.\n"
-		     "Before you weaken anything, see that it keeps no such pair in order. Each was\n"
-		     "weakened alone, so weaken one at a time and check again.");
+		fputs(warning, stdout);
 	json_array_foreach(fences, i, fence) {
 		const json_t *trial = last_trial(fence, "fails");
 

@@ -20,10 +20,10 @@ outcome() {
 @test "weak: of the 26 litmus tests without spinlocks, only load buffering differs" {
 	mapfile -t files < <(grep -L spin_ "$LITMUS"/*.litmus)
 	[ "${#files[@]}" = 26 ]
-	for file in "${files[@]}"; do
-		name=$(basename "$file" .litmus)
+	for path in "${files[@]}"; do
+		name=$(basename "$path" .litmus)
 		found=$(outcome weak "$name")
-		grep -q "Result: $found\$" "$file" || differences+="$name: $found;"
+		grep -q "Result: $found\$" "$path" || differences+="$name: $found;"
 	done
 	echo "$differences"
 	[ "$differences" = 'LB+poonceonces: Never;' ]
