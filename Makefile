@@ -33,6 +33,7 @@ endef
 all: tools module
 
 include tools/tools.mk
+include tools/packaging/install.mk
 
 help:
 	@: $(info $(help))

@@ -100,7 +100,7 @@ int plan_job(struct ready_job *ready, const struct batch *batch, const struct jo
 		return err;
 	if (native && plan->algorithm->traits->module_only)
 		return locklab_refuse(error, -EINVAL, "%s runs only in the kernel; use --engine vm",
-			plan->algorithm->name);
+				      plan->algorithm->name);
 	locklab_normalise(plan->config.algorithm, plan->algorithm->name);
 	trial = plan->config;
 	return plan_lock(plan, error) ?:

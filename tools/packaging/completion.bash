@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0
+# Bash completion for locklab. It asks the command for its subcommands, options and algorithms.
+
+_locklab_algorithms() {
+	"$1" list 2>/dev/null | awk 'NR > 1 { print $1 }'
+}
+
+# _locklab_values PROGRAM COMMAND OPTION: fails if OPTION takes no value.
+_locklab_values() {
+	local help
+	help=$("$1" "$2" --help 2>/dev/null)
+	grep -qE -- "^  $3 [^ ]" <<<"$help" || return
+	case $3 in
+	--engine) echo vm host native ;;
+	--kernel) echo stock test debug arm64 ;;
+	--mode) echo torture bench ;;
+	--model) echo sc tso weak ;;
+	--format) echo html table csv ktap ;;
+	--set) "$1" run --help | sed -n 's/^  \([a-z_]*=\).*/\1/p' ;;
+	esac
+}
+
+_locklab() {
+	local program=${1/#\~\//$HOME/} word=$2 option=$3 command=${COMP_WORDS[1]} words files=
+	COMPREPLY=()
+	# Bash makes three words of --engine=native.
+	[ "$option" != = ] || option=${COMP_WORDS[COMP_CWORD - 2]}
+	[ "$word" != = ] || word=
+
+	if ((COMP_CWORD == 1)) || [ "$command" = help ]; then
+		words="$("$program" --help | sed -n 's/^  \([a-z]*\)  .*/\1/p') --help --version"
+	elif [ "$option" = lock ]; then
+		words=$(_locklab_algorithms "$program")
+	elif [[ $option == --?* ]] && words=$(_locklab_values "$program" "$command" "$option"); then
+		[[ $option != --add && $option != --output ]] || files='*'
+	elif [[ $word == -* ]]; then
+		words="$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p') --help"
+	else
+		case $command in
+		show | run | check | fences | sweep) words=$(_locklab_algorithms "$program") files='*.c' ;;
+		report | compare) files='*' ;;
+		esac
+	fi
+
+	mapfile -t COMPREPLY < <(
+		compgen -W "$words" -- "$word"
+		[ -z "$files" ] || compgen -f -X "!$files" -- "$word"
+		[ "$files" != '*.c' ] || compgen -d -- "$word"
+	)
+	if [ -n "$files" ]; then
+		compopt -o filenames
+	elif [[ ${COMPREPLY[0]:-} == *= ]]; then
+		compopt -o nospace
+	fi 2>/dev/null
+	return 0
+}
+
+complete -F _locklab locklab

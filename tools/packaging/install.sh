@@ -1,0 +1,48 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+#   install.sh install PROGRAM
+#   install.sh uninstall
+#
+# Both work under $LOCKLAB_TO. The command finds its files from its own place, so
+# the installed tree can be moved, and needs nothing of the checkout.
+set -euo pipefail
+umask 022
+
+to=${LOCKLAB_TO/#\~\//$HOME/}
+data=$to/share/locklab
+program=$to/bin/locklab
+manual=$to/share/man/man1/locklab.1
+completion=$to/share/bash-completion/completions/locklab
+
+# What building the module, or compiling a FILE.c for any engine or the checker, reads.
+list_data() {
+	find Kbuild module kunit tools/native/include tools/check/include tools/check/hooks.h -type f \
+		\( -name '*.[ch]' -o -name '*.config' -o -name Kbuild \)
+	find tools/vm -type f \( -name '*.sh' -o -name '*.bash' \)
+}
+
+# Both remove that folder whole, and it could be someone's checkout.
+if [ -e "$data" ] && [ ! -e "$data/.installed" ]; then
+	echo "locklab: $data was not made by 'make install', so it is left alone; choose another PREFIX" >&2
+	exit 2
+fi
+
+if [ "$1" = uninstall ]; then
+	[ -e "$program" ] || [ -e "$data" ] || echo "locklab: nothing is installed in ${to:-/}" >&2
+	rm -rf "$program" "$manual" "$completion" "$data"
+	exit
+fi
+
+if ! mkdir -p "$to/bin" "$to/share" 2>/dev/null || [ ! -w "$to/bin" ] || [ ! -w "$to/share" ]; then
+	echo "locklab: cannot write to ${to:-/}; use sudo, or PREFIX=\$HOME/.local" >&2
+	exit 3
+fi
+# A file that an older version left would be built into the module.
+rm -rf "$data"
+mkdir -p "$data" "${manual%/*}"
+touch "$data/.installed"
+list_data | tar -c --owner=0 --group=0 --mode=u=rwX,go=rX -T - | tar -x -C "$data"
+install -m 755 "$2" "$program"
+install -D -m 644 tools/packaging/completion.bash "$completion"
+tools/packaging/manual.sh "$2" >"$manual"

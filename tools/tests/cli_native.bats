@@ -1,0 +1,77 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# The native engine, and files of one's own on it.
+load common
+load cli/common
+
+native=(run --engine native --duration 20ms)
+
+@test "the exit status and the text follow the verdict" {
+	exits 0 "$LOCKLAB" "${native[@]}" ticket
+	has "ticket: pass" "$OUT"
+	lock_with '' >open.c
+	exits 1 "$LOCKLAB" "${native[@]}" open.c --threads 4 --duration 200ms --set hold_ns=1ms
+	has "mine: violation" "$OUT"
+	has "was inside together with" "$OUT"
+	lock_with 'for (;;) cpu_relax();' >stuck.c
+	exits 1 "$LOCKLAB" "${native[@]}" stuck.c
+	has "waits in stuck.c:9" "$OUT"
+}
+
+@test "threads are pinned to the CPUs that were asked for" {
+	cpu=$(sed -n 's/^Cpus_allowed_list:.*[^0-9]//p' /proc/self/status)
+	exits 0 "$LOCKLAB" "${native[@]}" tas --threads 3 --set "cpus=$cpu" --json
+	holds "[.per_thread[].cpu] == [$cpu, $cpu, $cpu]"
+}
+
+@test "a copy of a shipped file runs under any name, as Windows would save it" {
+	folder=$'caf\xc3\xa9 \'$(x)" ;*\xe9'
+	mkdir "$folder"
+	{
+		printf '\xef\xbb\xbf/* P\xe9rez */\n'
+		cat "$ROOT/module/algorithms/locks/tournament_peterson.c"
+	} | sed 's/$/\r/' | tee "$folder/my lock.txt" ./-o.c >@x.c
+	for file in "$folder/my lock.txt" -o.c @x.c; do
+		exits 0 "$LOCKLAB" "${native[@]}" --json -- "$file"
+		holds '.algorithm == "tournament_peterson" and .operations > 0'
+	done
+}
+
+@test "a file that is no algorithm is refused with the cause" {
+	lock_with 'l->absent = 1;' >wrong.c
+	refuses 2 "wrong.c:9" "${native[@]}" wrong.c
+	echo 'int x;' >empty.c
+	refuses 2 "it defines no algorithm" "${native[@]}" empty.c
+	lock_with 'void missing(void); missing();' >unlinked.c
+	refuses 2 "undefined symbol: missing" "${native[@]}" unlinked.c
+	sound_lock | iconv -t UTF-16 >wide.c
+	refuses 2 "save it as UTF-8" "${native[@]}" wide.c
+}
+
+@test "a crash is named with its line" {
+	lock_with 'WRITE_ONCE(*l->nowhere, 1);' >null.c
+	refuses 3 "crashed at null.c:9: it followed a NULL pointer" "${native[@]}" null.c
+	lock_with 'volatile char deep[512]; deep[0] = !l->zero; if (deep[0]) mine_lock(l, me, n); l->held = deep[0];' >deep.c
+	refuses 3 "its stack overflowed" "${native[@]}" deep.c
+}
+
+@test "a wait on a plain variable is named with its line, and does not hang" {
+	lock_with 'while (!l->zero);' >plain.c
+	refuses 3 "loops at plain.c:9: it never comes to cpu_relax()" "${native[@]}" plain.c
+	has "READ_ONCE()" "$ERR"
+}
+
+@test "a run does not outlive the command" {
+	in_background run tas --engine native --duration 1h
+	eventually pgrep -P "$PID"
+	child=$(pgrep -P "$PID")
+	kill -KILL "$PID"
+	eventually is_gone "$child"
+}
+
+@test "progress is shown on a terminal, and nowhere else" {
+	TERM=xterm script -qec "'$LOCKLAB' run tas --engine native --duration 300ms" typescript </dev/null
+	has "running tas: " typescript
+	exits 0 "$LOCKLAB" run tas --engine native --duration 150ms
+	[ ! -s "$ERR" ]
+}

@@ -1,0 +1,56 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# The test runner and the set-up, against stand-ins for the programs that they call.
+load common
+load cli/common
+
+# program NAME SCRIPT
+program() {
+	mkdir -p bin
+	printf '#!/bin/bash\n%s\n' "$2" >"bin/$1"
+	chmod +x "bin/$1"
+}
+
+# counts TOTALS SCRIPT: what the runner makes of a suite.
+counts() {
+	program suite.tap "$2"
+	exits "$([[ $1 == *' 0 failed' ]] && echo 0 || echo 1)" "$ROOT/tools/tests/run.sh" bin/suite.tap
+	[ "$(tail -n 1 "$OUT")" = "$1" ]
+}
+
+@test "the runner counts failures, skips, broken plans and silent suites" {
+	counts "2 passed, 0 failed" 'printf "1..2\nok 1\nok 2\n"'
+	counts "1 passed, 1 failed" 'printf "1..2\nok 1\nnot ok 2\n"; exit 1'
+	counts "1 passed, 1 failed" 'printf "1..2\nok 1\nok 2 x # skip\n"'
+	counts "1 passed, 1 failed" 'printf "1..2\nok 1\n"'
+	counts "1 passed, 1 failed" 'printf "1..1\nok 1\n"; exit 1'
+	counts "0 passed, 1 failed" true
+}
+
+# setup_on SYSTEM PLAN: set up for "make run" where only QEMU is missing, and apt would do PLAN.
+setup_on() {
+	program grep "[[ \$* != *os-release ]] || exec test $1 = debian; exec $(command -v grep) \"\$@\""
+	program dpkg-query '[[ $* == *qemu* ]] || echo installed'
+	program apt-get "if [ \$1 = -s ]; then echo '$2'; else echo \"\$*\" >>'$PWD/calls'; fi"
+	program sudo 'exec "$@"'
+	ln -sf "$(command -v env)" bin
+	PATH=$PWD/bin "$ROOT/tools/setup.sh" run
+}
+
+@test "set-up installs what is missing and nothing else, and says so" {
+	exits 0 setup_on debian 'Inst qemu-system-x86'
+	has "installing them" "$ERR"
+	grep -E -- ' install -y --no-install-recommends --no-remove qemu-system-x86$' calls
+}
+
+@test "set-up refuses to bring in a kernel image" {
+	exits 3 setup_on debian 'Inst linux-image-6.1.0-1-amd64'
+	has "change how this machine boots" "$ERR"
+	run ! grep install calls
+}
+
+@test "on another system, set-up only lists what is missing" {
+	exits 3 setup_on other ''
+	has "qemu-system-x86" "$ERR"
+	[ ! -e calls ]
+}
