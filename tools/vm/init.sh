@@ -34,15 +34,17 @@ run_command() {
 	stty -opost -echo -isig -ixon -icrnl icanon iexten <&3
 	stty -opost <&4
 	mkfifo /dev/.in /dev/.out /dev/.err
-	cat <&3 >/dev/.in &
-	cat /dev/.out >&3 &
+	# Not cat: its sendfile() would keep the pipe locked while it waits for more.
+	dd bs=4096 <&3 >/dev/.in 2>/dev/null &
+	dd bs=4096 if=/dev/.out 2>/dev/null >&3 &
 	out=$!
 	cat /dev/.err >&4 &
 	err=$!
 	echo ready >&5
+	# In a subshell, since a SIGCHLD for init would interrupt the opening of a FIFO.
 	# shellcheck disable=SC2016 # the inner shell expands these
-	setsid sh -c 'echo $$ >/dev/.group; exec "$@"' sh "$@" \
-		</dev/.in >/dev/.out 2>/dev/.err 3>&- 4>&- 5>&-
+	(exec setsid sh -c 'echo $$ >/dev/.group; exec "$@"' sh "$@" \
+		</dev/.in >/dev/.out 2>/dev/.err 3>&- 4>&- 5>&-)
 	result=$?
 	# What it left in the background would hold the pipes open.
 	read -r group </dev/.group

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+#
+# In the guest: how dependable the verdicts are, over many runs.
+
+decided() { ! grep -qx none "$S/verdict"; }
+
+# catch RUNS DURATION NAME...: every run must find the fault. It is stopped once it has.
+catch() {
+	local runs="$1" duration="$2" name caught missed=
+	shift 2
+	for name; do
+		: >/tmp/times
+		for _ in $(seq "$runs"); do
+			start algorithm="$name" duration_ms="$duration"
+			until decided; do sleep 0.05; done
+			stop
+			! grep -qx 'violation\|stall' "$S/verdict" || statistic first_fault_ns >>/tmp/times
+		done
+		caught=$(wc -l </tmp/times)
+		sort -n /tmp/times | awk -v head="$name: $caught of $runs runs of $duration" '
+			{ ms[NR] = $1 / 1e6 }
+			END { printf "%s; first fault after %.1f ms (median), %.1f ms (latest)\n",
+				head, ms[int((NR + 1) / 2)], ms[NR] }'
+		[ "$caught" = "$runs" ] || missed="$missed $name"
+	done
+	[ -z "$missed" ] || die "missed:$missed"
+}
+
+# acquit RUNS NAME...: every run must pass. Each goes through all of torture's phases.
+acquit() {
+	local runs="$1" name value contended operations least=1000 calm=0
+	shift
+	for name; do
+		contended=0 operations=0
+		for _ in $(seq "$runs"); do
+			start algorithm="$name" duration_ms=30
+			finish
+			is verdict pass
+			read -r value <"$S/contended"
+			contended=$((contended + value)) calm=$((calm + !value))
+			read -r value <"$S/operations"
+			operations=$((operations + value))
+		done
+		[ $contended -ge "$runs" ] || die "$name: only $contended operations were contended"
+		value=$((contended * 1000 / operations))
+		[ $value -ge $least ] || least=$value
+	done
+	echo "$# algorithms passed $runs runs each; at least $((least / 10)).$((least % 10))% of" \
+		"each one's operations were contended; in $calm runs the threads never met"
+}
+
+# crowd THREADS DURATION NAME...: each that takes so many threads passes, and makes as many operations.
+crowd() {
+	local threads="$1" duration="$2" name value ran=0 least='' slowest
+	shift 2
+	for name; do
+		if ! start algorithm="$name" threads="$threads" duration_ms="$duration" 2>/dev/null; then
+			grep -q '; try ' "$S/error" || die "$(cat "$S/error")"
+			continue
+		fi
+		finish
+		is verdict pass
+		read -r value <"$S/operations"
+		[ "$value" -ge "$threads" ] || die "$name made only $value operations"
+		[ "$value" -gt "${least:-$value}" ] || least=$value slowest=$name
+		ran=$((ran + 1))
+	done
+	echo "threads=$threads: $ran passed, $(($# - ran)) refused with an alternative;" \
+		"the fewest operations in $duration were $least, by $slowest"
+}
+
+# multitude NAME: the most threads there can be.
+multitude() {
+	local began up
+	began=$(centiseconds)
+	start algorithm="$1" threads=4096 duration_ms=1h
+	eventually above operations 4096
+	up=$(centiseconds)
+	stop
+	is verdict aborted
+	echo "$1: 4096 threads made 4096 operations $((up - began))0 ms after the start," \
+		"and stopped in $(($(centiseconds) - up))0 ms"
+}
