@@ -29,7 +29,7 @@ counts() {
 
 # setup_on SYSTEM PLAN: set up for "make run" where only QEMU is missing, and apt would do PLAN.
 setup_on() {
-	program grep "[[ \$* != *os-release ]] || exec test $1 = debian; exec $(command -v grep) \"\$@\""
+	program grep "[[ \$* != *os-release ]] || { test $1 = debian; exit; }; exec $(command -v grep) \"\$@\""
 	program dpkg-query '[[ $* == *qemu* ]] || echo installed'
 	program apt-get "if [ \$1 = -s ]; then echo '$2'; else echo \"\$*\" >>'$PWD/calls'; fi"
 	program sudo 'exec "$@"'
