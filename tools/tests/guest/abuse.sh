@@ -143,7 +143,7 @@ check_read() { is verdict pass; }
 
 check_load() {
 	if [ "$1" != 0 ]; then
-		[ ! -e "$S" ] && [ ! -e "$D" ] || die "a failed load left its files"
+		if [ -e "$S" ] || [ -e "$D" ]; then die "a failed load left its files"; fi
 		return
 	fi
 	finish
