@@ -29,12 +29,12 @@ static void coordinator_episode(void *state, int index, int n)
 	struct coordinator *b = state;
 
 	for (int i = 0; i < n; i++) {
-		/* Acquire: or the worker's writes would not be ours to pass on. */
-		smp_cond_load_acquire(&b->worker[i].arrived, VAL);
+		/* No acquire: we read no data, and the release below passes on what we saw. */
+		smp_cond_load_relaxed(&b->worker[i].arrived, VAL);
 		WRITE_ONCE(b->worker[i].arrived, false);
 	}
 	for (int i = 0; i < n; i++) {
-		/* Release: or the clearing above could wipe out the next arrival. */
+		/* Release: or it could miss the others' writes, or arrive before the clearing. */
 		smp_store_release(&b->worker[i].proceed, true);
 	}
 }

@@ -14,6 +14,7 @@ static void counter_reset_wait(struct counter_reset *b, int me, int n)
 {
 	/* Fully ordered: each arrival releases its writes, and the last acquires them all. */
 	if (atomic_inc_return(&b->arrived) == n) {
+		/* Release, to pair with the wait below, so that the reset is the only flaw. */
 		atomic_set_release(&b->arrived, 0);
 	} else {
 		/* FLAW: the 0 lasts only until the next episode's first arrival. */

@@ -34,9 +34,10 @@ static void hemlock_unlock(struct hemlock *l, int me, int n)
 {
 	struct hemlock_thread *self = &l->thread[me];
 
+	/* Release: or the next owner could miss the critical section's writes. */
 	if (cmpxchg_release(&l->tail, self, NULL) == self)
 		return;
-	/* Release: or the next owner could miss the critical section's writes. */
+	/* Release: the same, for a successor that is already waiting. */
 	smp_store_release(&self->grant, true);
 	smp_cond_load_relaxed(&self->grant, !VAL);
 }

@@ -41,5 +41,6 @@ LOCKLAB_LOCK(kessels) = {
 	.origin = "Kessels, 1982",
 	.only_threads = 2,
 	.instead = "tournament_kessels",
-	.claims = LOCKLAB_FAIR,
+	.claims = LOCKLAB_IN_ORDER,
+	.max_overtakes = locklab_once_each,
 };

@@ -20,13 +20,15 @@ static bool lamport_fast_try(struct lamport_fast *l, int me, int n)
 	WRITE_ONCE(l->last, me);
 	/* Both stores before the load of door: or one that closes it could miss us. */
 	smp_mb();
-	/* Acquire: or the critical section could read before the last owner's writes. */
-	if (smp_load_acquire(&l->door) != OPEN) {
+	if (READ_ONCE(l->door) != OPEN) {
 		WRITE_ONCE(l->trying[me], false);
 		return false;
 	}
 	WRITE_ONCE(l->door, me + 1);
-	/* door before the loads: or we could miss a rival that finds it open. */
+	/*
+	 * door before the loads: or we could miss a rival that finds it open.
+	 * It also keeps the critical section after the load that found it open.
+	 */
 	smp_mb();
 	if (READ_ONCE(l->last) == me)
 		return true;

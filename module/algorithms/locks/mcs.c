@@ -41,6 +41,7 @@ static void mcs_unlock(struct mcs *l, int me, int n)
 	struct mcs_node *node = &l->node[me], *next = READ_ONCE(node->next);
 
 	if (!next) {
+		/* Release: or the next owner could miss the critical section's writes. */
 		if (cmpxchg_release(&l->tail, node, NULL) == node)
 			return;
 		/* A successor has taken the tail, and is about to link itself. */

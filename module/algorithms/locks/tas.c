@@ -12,6 +12,7 @@ struct tas {
 
 static void tas_lock(struct tas *l, int me, int n)
 {
+	/* Acquire: or the critical section could read before the last owner's writes. */
 	while (xchg_acquire(&l->held, true))
 		cpu_relax();
 }

@@ -11,6 +11,7 @@ struct ttas {
 
 static void ttas_lock(struct ttas *l, int me, int n)
 {
+	/* Acquire: or the critical section could read before the last owner's writes. */
 	while (xchg_acquire(&l->held, true)) {
 		do
 			cpu_relax();

@@ -17,6 +17,7 @@ static void ttas_backoff_lock(struct ttas_backoff *l, int me, int n)
 {
 	unsigned int pauses = FIRST_PAUSES;
 
+	/* Acquire: or the critical section could read before the last owner's writes. */
 	while (xchg_acquire(&l->held, true)) {
 		do {
 			locklab_backoff(pauses);
