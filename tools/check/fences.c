@@ -25,6 +25,7 @@ struct trial {
 struct ordering {
 	const struct locklab_site *site;
 	struct op op;
+	struct label variable;
 	int trials;
 	struct trial trial[MAX_WEAKER];
 };
@@ -65,12 +66,32 @@ static bool is_ordering(const struct point *point)
 		(point->op.order != LOCKLAB_RELAXED && point->op.order != LOCKLAB_VOID));
 }
 
+/* It tells two accesses on one line apart. Indexes are left out: they vary with the thread. */
+static struct label variable_of(const struct point *point)
+{
+	struct label name = {};
+	bool in_index = false;
+	char *kept = name.text;
+
+	if (point->location)
+		name = name_of(point->op.address, point->op.size);
+	for (const char *c = name.text; *c; c++) {
+		in_index &= *c != ']';
+		if (!in_index)
+			*kept++ = *c;
+		in_index |= *c == '[';
+	}
+	*kept = '\0';
+	return name;
+}
+
 static int by_place(const void *a, const void *b)
 {
-	const struct locklab_site *x = ((const struct ordering *)a)->site;
-	const struct locklab_site *y = ((const struct ordering *)b)->site;
+	const struct ordering *x = a, *y = b;
 
-	return strcmp(x->file, y->file) ?: x->line - y->line ?: strcmp(x->primitive, y->primitive);
+	return strcmp(x->site->file, y->site->file)  ?:
+		       x->site->line - y->site->line ?:
+						       strcmp(x->variable.text, y->variable.text);
 }
 
 /* Add those that the last search has reached. */
@@ -87,7 +108,7 @@ static void collect(struct orderings *all)
 		if (all->count++ == MAX_SITES)
 			fail(STATUS_CANNOT, "more than %d barriers and ordered accesses",
 			     MAX_SITES);
-		*ordering = (struct ordering){ point->site, point->op };
+		*ordering = (struct ordering){ point->site, point->op, variable_of(point) };
 		list_trials(ordering);
 	}
 	qsort(all->ordering, all->count, sizeof(struct ordering), by_place);
@@ -155,10 +176,11 @@ static json_t *ordering_as_json(const struct ordering *ordering)
 		if (trial->verdict == HOLDS && !enough)
 			enough = strength_name(&ordering->op, trial->to);
 	}
-	return json_pack("{so,si,ss,ss,ss?,sb,so}", "file",
+	return json_pack("{so,si,ss,so,ss,ss?,sb,so}", "file",
 			 any_text(kbasename(ordering->site->file)), "line", ordering->site->line,
-			 "primitive", ordering->site->primitive, "verdict",
-			 enough ? "weaker" : verdict, "could_be", enough, "may_order_load_store",
+			 "primitive", ordering->site->primitive, "variable",
+			 any_text(ordering->variable.text), "verdict", enough ? "weaker" : verdict,
+			 "could_be", enough, "may_order_load_store",
 			 enough && orders_load_before_store(&ordering->op), "trials", trials);
 }
 

@@ -261,7 +261,7 @@ static void write_data(struct move *move, int tag)
 	new.holder = holder;
 	stale_add(move, &new);
 	if (move->step->story)
-		remark(move->step, "delayed: %s does not see what it wrote before this",
+		remark(move->step, "delayed: %s does not see the data written so far",
 		       lane_name(holder).text);
 }
 

@@ -163,6 +163,7 @@ GIVE='smp_store_release(&l->held, 0);'
 	exits 0 "$LOCKLAB" fences "$FILE" --json
 	holds '[.fences[] | select(.primitive == "smp_mb") | [.line, .verdict, [.trials[].trace.property]]] ==
 		[[5, "needed", ["safety", "safety", "safety"]], [6, "needed", ["safety", "safety", "safety"]]]'
+	holds '[.fences[] | select(.line == 7) | .variable] == ["victim", "wants[]"]'
 	exits 0 "$LOCKLAB" fences "$FILE" --json --model tso
 	holds '[.fences[] | select(.primitive == "smp_mb") | .could_be] == ["nothing", null]'
 }
@@ -170,7 +171,7 @@ GIVE='smp_store_release(&l->held, 0);'
 @test "fences: what could be weaker is named, with a warning" {
 	lock_file 'int held;' 'while (xchg(&l->held, 1)) cpu_relax();' "smp_mb(); $GIVE"
 	exits 0 "$LOCKLAB" fences "$FILE"
-	has 'mine.c:5  xchg(): could be acquire' "$OUT"
+	has 'mine.c:5  xchg(held): could be acquire' "$OUT"
 	has 'mine.c:7  smp_mb(): could go' "$OUT"
 	has 'holds with 3 threads' "$OUT"
 	has 'Warning: Linux lets a store pass an earlier load' "$OUT"
