@@ -90,7 +90,10 @@ static void lone_thread_passes(struct kunit *test)
 	expect_clean_pass(test, lab_conclude(test, lab_progress_seen));
 }
 
-/* Two cycles of torture's phases, in each of which another thread sleeps between episodes. */
+/*
+ * Two cycles of torture's phases. In each another thread sleeps between
+ * episodes, while the rest hurry ahead into the next one.
+ */
 static bool many_episodes_seen(const struct locklab_summary *summary)
 {
 	return summary->fewest >= 100 && summary->elapsed_ns >= 60 * NSEC_PER_MSEC;
@@ -101,12 +104,36 @@ static void barrier_holds_with_one_thread_far_behind(struct kunit *test)
 	const struct locklab_algorithm *algorithm = test->param_value;
 	struct locklab_summary *summary;
 
-	lab_start(test, "algorithm=%s threads=2", algorithm->name);
+	lab_start(test, "algorithm=%s threads=%u", algorithm->name, threads_near(algorithm, 4));
 	summary = lab_conclude(test, many_episodes_seen);
 	expect_clean_pass(test, summary);
 	KUNIT_EXPECT_LE(test, summary->most - summary->fewest, 1);
 	KUNIT_EXPECT_EQ(test, lab_stat(test, "episodes"), summary->fewest);
 	KUNIT_EXPECT_GE(test, lab_stat(test, "wait_ns.max"), 50 * NSEC_PER_USEC);
+}
+
+/* Where each keeps the 32-bit count of the tickets that it has given out. */
+static const struct dispenser {
+	const char *name;
+	size_t offset;
+} dispensers[] = { { "ticket", 0 }, { "anderson", SMP_CACHE_BYTES } };
+
+KUNIT_ARRAY_PARAM_DESC(dispensers, dispensers, name);
+
+static void tickets_stay_right_across_the_wrap(struct kunit *test)
+{
+	const struct dispenser *dispenser = test->param_value;
+	struct locklab_summary *summary;
+	u32 drawn;
+
+	/* Three is no divisor of 2^32. */
+	lab_start(test, "algorithm=%s threads=3", dispenser->name);
+	summary = lab_conclude(test, lab_fight_seen);
+	expect_clean_pass(test, summary);
+	drawn = *(u32 *)(locklab_get_run()->state + dispenser->offset);
+	locklab_put_run();
+	/* The count began at -2, and each thread may have drawn a ticket that it never used. */
+	KUNIT_EXPECT_LE(test, drawn + 2 - (u32)summary->operations, 3);
 }
 
 static void overtaking_stays_within_the_claim(struct kunit *test)
@@ -178,6 +205,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(sound_passes_with_more_threads_than_cpus, each_for_many),
 	KUNIT_CASE_PARAM(lone_thread_passes, each_for_many),
 	KUNIT_CASE_PARAM(barrier_holds_with_one_thread_far_behind, each_barrier),
+	KUNIT_CASE_PARAM(tickets_stay_right_across_the_wrap, dispensers_gen_params),
 	KUNIT_CASE_PARAM(overtaking_stays_within_the_claim, each_bounded),
 	KUNIT_CASE_PARAM(one_cpu_lock_holds_on_one_cpu_only, each_for_one_cpu),
 	KUNIT_CASE_PARAM(flaw_is_caught, each_catchable),

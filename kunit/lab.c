@@ -7,9 +7,12 @@
 #include "lab.h"
 
 #define FILE_SIZE (16 * 1024)
-/* Longer than a run needs to show anything, and shorter than KUnit's time-out. */
-#define PATIENCE "60s"
 #define FIGHT_NS (40 * NSEC_PER_MSEC)
+
+/* Longer than a run needs to show anything, and shorter than KUnit's time-out. */
+static char *patience = "60s";
+module_param(patience, charp, 0);
+MODULE_PARM_DESC(patience, "how long a run may go on before a case fails for lack of evidence");
 
 static void *zeroed(struct kunit *test, size_t size)
 {
@@ -29,7 +32,7 @@ int lab_init(struct kunit *test)
 		locklab_config_get(&defaults, &locklab_parameters[i], text);
 		err = locklab_set(&locklab_parameters[i], text);
 	}
-	return err ?: lab_try_set(test, "duration_ms", PATIENCE);
+	return err ?: lab_try_set(test, "duration_ms", patience);
 }
 
 void lab_exit(struct kunit *test)

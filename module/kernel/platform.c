@@ -59,7 +59,8 @@ bool locklab_may_schedule(void)
 		return preemptible() && !rcu_preempt_depth();
 	/* This kernel keeps no count of the spinlocks that are held, so assume the worst. */
 	worker = locklab_current_worker();
-	return !irqs_disabled() && (worker->away || !worker->run->algorithm->traits->module_only);
+	return !irqs_disabled() && !softirq_count() &&
+	       (worker->away || !worker->run->algorithm->traits->module_only);
 }
 
 void locklab_breathe(void)
