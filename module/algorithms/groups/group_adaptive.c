@@ -15,7 +15,7 @@ struct group_adaptive {
 	struct bracket bracket;
 	s8 winner[MAX_LEVELS][LOCKLAB_MAX_GROUPS]; /* ganad; level 0 stands for flag */
 	u8 turn[MAX_LEVELS + 1][LOCKLAB_MAX_GROUPS / 2]; /* the side that came last, and waits */
-	struct member member[];
+	struct members members;
 };
 
 static void group_adaptive_init(void *state, const struct locklab_setup *setup)
@@ -31,7 +31,10 @@ static void group_adaptive_play(struct group_adaptive *lock, int i, int k)
 	s8 *opponent = &lock->winner[k - 1][other_side(i, k)];
 	u8 *turn = &lock->turn[k][comp(i, k)];
 
-	/* After winning below, or the last winner's NOBODY could land on top of this. */
+	/*
+	 * After the loads that won below, or the last winner's NOBODY could land on top
+	 * of this. The checker never lets a store pass a load, so it cannot show that.
+	 */
 	smp_store_release(&lock->winner[k - 1][comp(i, k - 1)], i);
 	/* Winner before turn, or an opponent that writes turn later could miss this group. */
 	smp_mb();
@@ -52,12 +55,12 @@ static void group_adaptive_step_down(struct group_adaptive *lock, int i, int k)
 static void group_adaptive_helper(void *state, int i, int n)
 {
 	struct group_adaptive *lock = state;
-	int leader = await_leader(lock->member, n, i);
+	int leader = await_leader(&lock->members, n, i);
 
 	for (int k = 1; k <= lock->bracket.levels; k++)
 		if (has_opponents(&lock->bracket, i, k))
 			group_adaptive_play(lock, i, k);
-	hold_turn(lock->member, n, i, leader);
+	hold_turn(&lock->members, n, i, leader);
 	/* From the top. From the bottom, it would erase the wins of a group that follows it. */
 	for (int k = lock->bracket.levels; k >= 1; k--)
 		if (has_opponents(&lock->bracket, i, k))
@@ -66,18 +69,17 @@ static void group_adaptive_helper(void *state, int i, int n)
 
 static void group_adaptive_join(struct group_adaptive *lock, int me, int n, int group)
 {
-	member_join(&lock->member[me], group);
+	member_join(&lock->members, me, group);
 }
 
 static void group_adaptive_leave(struct group_adaptive *lock, int me, int n, int group)
 {
-	member_leave(&lock->member[me], group);
+	member_leave(&lock->members, me, group);
 }
 
 LOCKLAB_GROUP_LOCK(group_adaptive) = {
 	.summary = "a tournament of groups in which each looks only at its real opponent",
 	.origin = "Cenci and Ardenghi, scheme 5, repaired",
-	.per_thread = sizeof(struct member),
 	.init = group_adaptive_init,
 	.helper = group_adaptive_helper,
 	.claims = LOCKLAB_FAIR,

@@ -20,7 +20,7 @@ struct group_local_spin {
 	struct {
 		bool bell; /* for turno and oponente_nivel */
 	} ____cacheline_aligned group[LOCKLAB_MAX_GROUPS];
-	struct member member[];
+	struct members members;
 };
 
 static void group_local_spin_init(void *state, const struct locklab_setup *setup)
@@ -54,7 +54,10 @@ static void group_local_spin_play(struct group_local_spin *lock, int i, int k)
 {
 	u8 *turn = &lock->turn[k][comp(i, k)];
 
-	/* After winning below, or the last winner's NOBODY could land on top of this. */
+	/*
+	 * After the loads that won below, or the last winner's NOBODY could land on top
+	 * of this. The checker never lets a store pass a load, so it cannot show that.
+	 */
 	smp_store_release(&lock->winner[k - 1][comp(i, k - 1)], i);
 	/* Winner before turn, or an opponent that writes turn later could miss this group. */
 	smp_mb();
@@ -81,12 +84,12 @@ static void group_local_spin_step_down(struct group_local_spin *lock, int i, int
 static void group_local_spin_helper(void *state, int i, int n)
 {
 	struct group_local_spin *lock = state;
-	int leader = await_leader(lock->member, n, i);
+	int leader = await_leader(&lock->members, n, i);
 
 	for (int k = 1; k <= lock->bracket.levels; k++)
 		if (has_opponents(&lock->bracket, i, k))
 			group_local_spin_play(lock, i, k);
-	hold_turn(lock->member, n, i, leader);
+	hold_turn(&lock->members, n, i, leader);
 	for (int k = lock->bracket.levels; k >= 1; k--)
 		if (has_opponents(&lock->bracket, i, k))
 			group_local_spin_step_down(lock, i, k);
@@ -94,18 +97,17 @@ static void group_local_spin_helper(void *state, int i, int n)
 
 static void group_local_spin_join(struct group_local_spin *lock, int me, int n, int group)
 {
-	member_join(&lock->member[me], group);
+	member_join(&lock->members, me, group);
 }
 
 static void group_local_spin_leave(struct group_local_spin *lock, int me, int n, int group)
 {
-	member_leave(&lock->member[me], group);
+	member_leave(&lock->members, me, group);
 }
 
 LOCKLAB_GROUP_LOCK(group_local_spin) = {
 	.summary = "a tournament of groups in which each spins on a variable of its own",
 	.origin = "Cenci and Ardenghi, scheme 6, repaired",
-	.per_thread = sizeof(struct member),
 	.init = group_local_spin_init,
 	.helper = group_local_spin_helper,
 	.claims = LOCKLAB_FAIR,

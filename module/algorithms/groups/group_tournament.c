@@ -13,7 +13,7 @@ struct group_tournament {
 	struct bracket bracket;
 	u8 flag[LOCKLAB_MAX_GROUPS]; /* the level that a group has reached */
 	u8 turn[MAX_LEVELS + 1][LOCKLAB_MAX_GROUPS / 2]; /* the side that came last, and waits */
-	struct member member[];
+	struct members members;
 };
 
 static void group_tournament_init(void *state, const struct locklab_setup *setup)
@@ -33,7 +33,7 @@ static bool group_tournament_wins(struct group_tournament *lock, int i, int k)
 
 static void group_tournament_play(struct group_tournament *lock, int i, int k)
 {
-	/* An opponent may miss the 0 and pass on this, so it too must follow the last turn. */
+	/* An opponent higher up may pass on this in place of the 0, so it too follows the stays. */
 	smp_store_release(&lock->flag[i], k);
 	/* Flag before turn, or an opponent that writes turn later could miss the flag. */
 	smp_mb();
@@ -48,30 +48,29 @@ static void group_tournament_play(struct group_tournament *lock, int i, int k)
 static void group_tournament_helper(void *state, int i, int n)
 {
 	struct group_tournament *lock = state;
-	int leader = await_leader(lock->member, n, i);
+	int leader = await_leader(&lock->members, n, i);
 
 	for (int k = 1; k <= lock->bracket.levels; k++)
 		if (has_opponents(&lock->bracket, i, k))
 			group_tournament_play(lock, i, k);
-	hold_turn(lock->member, n, i, leader);
+	hold_turn(&lock->members, n, i, leader);
 	/* The members' stays come before the next group's. */
 	smp_store_release(&lock->flag[i], 0);
 }
 
 static void group_tournament_join(struct group_tournament *lock, int me, int n, int group)
 {
-	member_join(&lock->member[me], group);
+	member_join(&lock->members, me, group);
 }
 
 static void group_tournament_leave(struct group_tournament *lock, int me, int n, int group)
 {
-	member_leave(&lock->member[me], group);
+	member_leave(&lock->members, me, group);
 }
 
 LOCKLAB_GROUP_LOCK(group_tournament) = {
 	.summary = "groups play a tournament, and the winner's members enter together",
 	.origin = "Cenci and Ardenghi, section 3, repaired",
-	.per_thread = sizeof(struct member),
 	.init = group_tournament_init,
 	.helper = group_tournament_helper,
 	.claims = LOCKLAB_FAIR,

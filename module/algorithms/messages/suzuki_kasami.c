@@ -58,7 +58,6 @@ static void suzuki_kasami_pass_token(struct suzuki_kasami_node *self, int me, in
 	for (int j = (me + 1) % n; j != me; j = (j + 1) % n) {
 		if (self->requested[j] > self->served[j]) {
 			locklab_send(j, &token);
-			memset(self->served, 0, n * sizeof(u64));
 			self->has_token = false;
 			return;
 		}
