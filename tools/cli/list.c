@@ -4,9 +4,12 @@
 #include <linux/string.h>
 
 #include "cli/describe.h"
+#include "cli/layout.h"
 #include "harness/catalogue.h"
 
-#define ROW "%-*s  %-8s  %-7s  %-20s  %s\n"
+/* The columns between the name and the summary, and the least room that a summary needs. */
+#define MIDDLE_WIDTH 43
+#define SUMMARY_WIDTH 36
 
 static void print_as_json(void)
 {
@@ -17,6 +20,22 @@ static void print_as_json(void)
 		json_array_append_new(array, descriptor_json(algorithm, algorithm->source));
 	print_json(array);
 	json_decref(array);
+}
+
+static bool summaries_fit(int name_width)
+{
+	return name_width + MIDDLE_WIDTH + SUMMARY_WIDTH <= page_width();
+}
+
+static void print_row(int width, const char *name, const char *kind, const char *threads,
+		      const char *claim, const char *summary)
+{
+	int column = printf("%-*s  %-8s  %-7s  ", width, name, kind, threads);
+
+	if (summary && summaries_fit(width))
+		print_hanging(column + printf("%-20s  ", claim), summary);
+	else
+		puts(claim);
 }
 
 static void print_rows(enum locklab_kind kind, bool flawed, int width)
@@ -30,8 +49,8 @@ static void print_rows(enum locklab_kind kind, bool flawed, int width)
 			continue;
 		threads = threads_in_words(algorithm);
 		promise = promise_in_words(algorithm);
-		printf(ROW, width, algorithm->name, locklab_kind_names[kind], threads, promise,
-		       algorithm->traits->summary ?: "");
+		print_row(width, algorithm->name, locklab_kind_names[kind], threads, promise,
+			  algorithm->traits->summary);
 		free(promise);
 		free(threads);
 	}
@@ -45,11 +64,13 @@ static void print_table(void)
 
 	for (unsigned int i = 0; (algorithm = locklab_builtin(i)); i++)
 		width = max_t(int, width, strlen(algorithm->name));
-	printf(ROW, width, "NAME", "KIND", "THREADS", "CLAIM", "SUMMARY");
+	print_row(width, "NAME", "KIND", "THREADS", "CLAIM", "SUMMARY");
 	for (int kind = 0; kind < LOCKLAB_KINDS; kind++) {
 		print_rows(kind, false, width);
 		print_rows(kind, true, width);
 	}
+	if (!summaries_fit(width))
+		puts("\nFor the summaries, use a wider terminal, a pipe or 'locklab show NAME'.");
 }
 
 static int list_main(int argc, char **argv)

@@ -104,6 +104,8 @@ static const struct file_module *module_of(struct series *series, const struct j
 	series->files = file;
 	if (!file->mishap)
 		build_file(series, file);
+	if (!file->mishap && (!plan->algorithm || plan->algorithm->traits->module_only))
+		notice("%s needs a kernel, so it goes there without a trial in user space", source);
 	return file;
 }
 

@@ -4,15 +4,13 @@
 #include <linux/string.h>
 
 #include "cli/describe.h"
+#include "cli/layout.h"
+#include "results/text.h"
 
-#define LABEL "  %-14s"
+#define field(...) print_field(21, __VA_ARGS__)
 #define ROWS_SHOWN 16
 #define FAULTS_SHOWN 3
-
-/* Returned by value, so that a printf() can use several. */
-struct figure {
-	char text[32];
-};
+#define MORE "and %zu more; --json has them all"
 
 static const char *text_of(const json_t *object, const char *key)
 {
@@ -25,33 +23,28 @@ static double number_of(const json_t *object, const char *key)
 }
 
 /* With commas between the thousands. */
-static struct figure count_of(const json_t *object, const char *key)
+static struct figure grouped(const json_t *count)
 {
-	u64 count = json_integer_value(json_object_get(object, key));
-	struct figure figure = {};
-	char digits[24], *end = figure.text;
-	int length = snprintf(digits, sizeof(digits), "%llu", count);
+	struct figure digits = as_count(json_integer_value(count)), figure = {};
+	int length = strlen(digits.text);
+	char *end = figure.text;
 
 	for (int i = 0; i < length; i++) {
 		if (i && (length - i) % 3 == 0)
 			*end++ = ',';
-		*end++ = digits[i];
+		*end++ = digits.text[i];
 	}
 	return figure;
 }
 
+static struct figure count_of(const json_t *object, const char *key)
+{
+	return grouped(json_object_get(object, key));
+}
+
 static struct figure time_of(const json_t *object, const char *key)
 {
-	static const char *const units[] = { "ns", "us", "ms", "s" };
-	double time = number_of(object, key);
-	struct figure figure;
-	size_t unit = 0;
-
-	for (; time >= 999.5 && unit < ARRAY_SIZE(units) - 1; unit++)
-		time /= 1000;
-	snprintf(figure.text, sizeof(figure.text), time < 999.5 ? "%.3g %s" : "%.0f %s", time,
-		 units[unit]);
-	return figure;
+	return as_time(number_of(object, key));
 }
 
 static void print_origin(const json_t *result)
@@ -59,14 +52,14 @@ static void print_origin(const json_t *result)
 	const json_t *parameters = json_object_get(result, "parameters");
 	const json_t *machine = json_object_get(result, "machine");
 
-	printf(LABEL "%s, %s thread%s, %s, seed %.0f\n", "run", text_of(parameters, "mode"),
-	       count_of(result, "threads").text, number_of(result, "threads") == 1 ? "" : "s",
-	       time_of(result, "elapsed_ns").text, number_of(parameters, "seed"));
-	printf(LABEL "%s, Linux %s, %.0f x %s\n", "engine", text_of(machine, "engine"),
-	       text_of(machine, "kernel"), number_of(machine, "cpus"),
-	       text_of(machine, "cpu_model"));
+	field("run", "%s, %s thread%s, %s, seed %.0f", text_of(parameters, "mode"),
+	      count_of(result, "threads").text, plural(number_of(result, "threads")),
+	      time_of(result, "elapsed_ns").text, number_of(parameters, "seed"));
+	field("engine", "%s, Linux %s, %.0f x %s", text_of(machine, "engine"),
+	      text_of(machine, "kernel"), number_of(machine, "cpus"),
+	      text_of(machine, "cpu_model"));
 	if (json_is_true(json_object_get(machine, "emulated")))
-		printf(LABEL "the CPUs are emulated: these timings are not the hardware's\n", "");
+		field("", "the CPUs are emulated: these timings are not the hardware's");
 }
 
 static void print_statistics(const json_t *result)
@@ -75,38 +68,62 @@ static void print_statistics(const json_t *result)
 	const json_t *wait = json_object_get(result, "wait_ns");
 	double operations = number_of(result, "operations");
 
-	printf(LABEL "%s (%s a second)\n", "operations", count_of(result, "operations").text,
-	       count_of(result, "operations_per_second").text);
+	field("operations", "%s (%s a second)", count_of(result, "operations").text,
+	      count_of(result, "operations_per_second").text);
 	if (!operations)
 		return;
-	printf(LABEL "%s (%.1f%%), with %s spins\n", "contended",
-	       count_of(result, "contended").text,
-	       100 * number_of(result, "contended") / operations, count_of(result, "spins").text);
+	field("contended", "%s (%.1f%%), with %s spins", count_of(result, "contended").text,
+	      100 * number_of(result, "contended") / operations, count_of(result, "spins").text);
 	if (number_of(wait, "samples"))
-		printf(LABEL "p50 %s, p99 %s, max %s\n", "wait", time_of(wait, "p50").text,
-		       time_of(wait, "p99").text, time_of(wait, "max").text);
-	printf(LABEL "Jain's index %.3f, shares from %.1f%% to %.1f%%\n", "fairness",
-	       number_of(fairness, "jain"), 100 * number_of(fairness, "min_share"),
-	       100 * number_of(fairness, "max_share"));
+		field("wait", "p50 %s, p99 %s, max %s", time_of(wait, "p50").text,
+		      time_of(wait, "p99").text, time_of(wait, "max").text);
+	field("fairness", "Jain's index %.3f, shares from %.1f%% to %.1f%%",
+	      number_of(fairness, "jain"), 100 * number_of(fairness, "min_share"),
+	      100 * number_of(fairness, "max_share"));
 }
 
-static void print_value(json_t *value)
+static void write_value(FILE *out, json_t *value)
 {
 	const char *key, *joint = "";
 	json_t *member;
 
 	if (json_is_string(value)) {
-		fputs(json_string_value(value), stdout);
+		fputs(json_string_value(value), out);
+	} else if (json_is_integer(value)) {
+		fputs(grouped(value).text, out);
 	} else if (json_is_object(value)) {
 		json_object_foreach(value, key, member) {
-			printf(json_is_object(member) ? "%s%s (" : "%s%s ", joint, key);
-			print_value(member);
-			fputs(json_is_object(member) ? ")" : "", stdout);
+			fprintf(out, json_is_object(member) ? "%s%s (" : "%s%s ", joint, key);
+			write_value(out, member);
+			fputs(json_is_object(member) ? ")" : "", out);
 			joint = ", ";
 		}
 	} else {
-		json_dumpf(value, stdout, JSON_ENCODE_ANY | JSON_REAL_PRECISION(4));
+		json_dumpf(value, out, JSON_ENCODE_ANY | JSON_REAL_PRECISION(4));
 	}
+}
+
+static void print_value(const char *label, const char *prefix, json_t *value)
+{
+	struct buffer buffer;
+
+	buffer_open(&buffer);
+	write_value(buffer.file, value);
+	field(label, "%s%s", prefix, buffer_close(&buffer));
+	free(buffer.text);
+}
+
+static void print_array(const char *label, const json_t *array)
+{
+	size_t count = json_array_size(array);
+	char prefix[24];
+
+	for (size_t i = 0; i < min_t(size_t, count, ROWS_SHOWN); i++) {
+		snprintf(prefix, sizeof(prefix), "%zu: ", i);
+		print_value(i ? "" : label, prefix, json_array_get(array, i));
+	}
+	if (count > ROWS_SHOWN)
+		field("", MORE, count - ROWS_SHOWN);
 }
 
 /* A kind's own statistics lie between these two keys, so a new kind needs nothing here. */
@@ -119,11 +136,10 @@ static void print_kind(json_t *result)
 	json_object_foreach(result, key, value) {
 		if (!strcmp(key, "parameters"))
 			return;
-		if (between) {
-			printf("  %-13s ", key);
-			print_value(value);
-			putchar('\n');
-		}
+		if (between && json_is_array(value))
+			print_array(key, value);
+		else if (between)
+			print_value(key, "", value);
 		between |= !strcmp(key, "wait_ns");
 	}
 }
@@ -133,16 +149,16 @@ static void print_faults(const json_t *result)
 	const json_t *stalled = json_object_get(result, "stalled");
 	const json_t *faults = json_object_get(result, "faults");
 
-	printf(LABEL "%s\n", "violations", count_of(result, "violations").text);
+	field("violations", "%s", count_of(result, "violations").text);
 	for (size_t i = 0; i < min_t(size_t, json_array_size(faults), FAULTS_SHOWN); i++)
-		printf(LABEL "%s\n", "", text_of(json_array_get(faults, i), "text"));
-	printf(LABEL "%s\n", "lost updates", count_of(result, "lost_updates").text);
+		field("", "%s", text_of(json_array_get(faults, i), "text"));
+	field("lost updates", "%s", count_of(result, "lost_updates").text);
 	for (size_t i = 0; i < min_t(size_t, json_array_size(stalled), ROWS_SHOWN); i++) {
 		const json_t *thread = json_array_get(stalled, i);
 
-		printf(LABEL "thread %.0f (CPU %.0f) waits in %s\n", i ? "" : "stalled",
-		       number_of(thread, "thread"), number_of(thread, "cpu"),
-		       text_of(thread, "where"));
+		field(i ? "" : "stalled", "thread %.0f (CPU %.0f) waits in %s",
+		      number_of(thread, "thread"), number_of(thread, "cpu"),
+		      text_of(thread, "where"));
 	}
 }
 
@@ -159,17 +175,18 @@ static void print_threads(const json_t *threads)
 		       count_of(thread, "spins").text);
 	}
 	if (count > ROWS_SHOWN)
-		printf("  and %zu more; --json has them all\n", count - ROWS_SHOWN);
+		printf("  " MORE "\n", count - ROWS_SHOWN);
 }
 
 void print_result(json_t *result)
 {
 	const char *reason = text_of(result, "reason"), *note = text_of(result, "note");
 
-	printf("%s: %s%s%s%s\n", text_of(result, "algorithm"), text_of(result, "verdict"),
-	       *reason ? " (" : "", reason, *reason ? ")" : "");
+	printf("%s: %s\n", text_of(result, "algorithm"), text_of(result, "verdict"));
+	if (*reason)
+		field("reason", "%s", reason);
 	if (*note)
-		printf(LABEL "%s\n", "note", note);
+		field("note", "%s", note);
 	print_origin(result);
 	print_statistics(result);
 	print_kind(result);

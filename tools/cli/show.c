@@ -7,11 +7,13 @@
 #include "base/process.h"
 #include "check/costs.h"
 #include "cli/describe.h"
+#include "cli/layout.h"
 #include "harness/catalogue.h"
+#include "results/text.h"
 
-#define LABEL "  %-10s"
+#define field(...) print_field(12, __VA_ARGS__)
 
-static void print_claims(json_t *claims)
+static void print_claims(const json_t *claims)
 {
 	static const char *const words[][2] = {
 		{ "safety", "safety" },
@@ -19,44 +21,52 @@ static void print_claims(json_t *claims)
 		{ "starvation_free", "freedom from starvation" },
 		{ "fcfs", "first come, first served" },
 	};
-	const char *joint = "", *threads;
+	struct buffer list;
+
+	buffer_open(&list);
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+		if (json_is_true(json_object_get(claims, words[i][0])))
+			fprintf(list.file, "%s%s", ftell(list.file) ? "; " : "", words[i][1]);
+	field("claims", "%s", *buffer_close(&list) ? list.text : "nothing");
+	free(list.text);
+}
+
+static void print_bounds(json_t *bounds)
+{
+	const char *threads;
+	struct buffer list;
 	json_t *bound;
 
-	printf(LABEL, "claims");
-	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
-		if (!json_is_true(json_object_get(claims, words[i][0])))
-			continue;
-		printf("%s%s", joint, words[i][1]);
-		joint = "; ";
-	}
-	puts(*joint ? "" : "nothing");
-	joint = NULL;
-	json_object_foreach(json_object_get(claims, "max_overtakes"), threads, bound) {
-		if (!joint)
-			printf(LABEL "overtakes at most", "");
-		printf("%s %lld with %s%s", joint ?: "", json_integer_value(bound), threads,
-		       joint ? "" : " threads");
-		joint = ",";
-	}
-	if (joint)
-		putchar('\n');
+	buffer_open(&list);
+	json_object_foreach(bounds, threads, bound)
+		fprintf(list.file, ftell(list.file) ? ", %lld with %s" : "%lld with %s threads",
+			json_integer_value(bound), threads);
+	if (*buffer_close(&list))
+		field("", "overtakes at most %s", list.text);
+	free(list.text);
 }
 
 static void print_traits(const struct locklab_algorithm *algorithm)
 {
 	const struct locklab_traits *traits = algorithm->traits;
+	const char *helpers = algorithm->kind == LOCKLAB_KIND_GROUP ?
+				      ", and a helper for each group" :
+				      ", and a helper";
 	char *threads = threads_in_words(algorithm), *promise = promise_in_words(algorithm);
 
-	printf("%s: %s\n", algorithm->name, traits->summary ?: "");
-	printf(LABEL "%s%s\n", "kind", locklab_kind_names[algorithm->kind],
-	       traits->module_only ? ", in the module only" : "");
-	printf(LABEL "%s%s%s\n", "threads", threads, traits->helper ? ", and a helper" : "",
-	       traits->one_cpu ? ", all on one CPU" : "");
+	if (traits->summary)
+		print_hanging(printf("%s: ", algorithm->name), traits->summary);
+	else
+		puts(algorithm->name);
+	field("kind", "%s%s", locklab_kind_names[algorithm->kind],
+	      traits->module_only ? ", in the module only" : "");
+	field("threads", "%s%s%s", threads, traits->helper ? helpers : "",
+	      traits->one_cpu ? ", all on one CPU" : "");
 	if (traits->origin)
-		printf(LABEL "%s\n", "origin", traits->origin);
+		field("origin", "%s", traits->origin);
 	if (traits->flaw)
-		printf(LABEL "%s, on purpose%s\n", "flaw", promise + strlen("flaw: "),
-		       traits->flaw_is_elusive ? "; only the checker shows it" : "");
+		field("flaw", "%s, on purpose%s", promise + strlen("flaw: "),
+		      traits->flaw_is_elusive ? "; only the checker shows it" : "");
 	free(promise);
 	free(threads);
 }
@@ -64,19 +74,19 @@ static void print_traits(const struct locklab_algorithm *algorithm)
 static void print_counts(const char *who, const json_t *counts)
 {
 	if (counts)
-		printf(LABEL "%s: reads %lld, writes %lld, read-modify-writes %lld, fences %lld\n",
-		       "", who, json_integer_value(json_object_get(counts, "reads")),
-		       json_integer_value(json_object_get(counts, "writes")),
-		       json_integer_value(json_object_get(counts, "rmws")),
-		       json_integer_value(json_object_get(counts, "fences")));
+		field("", "%s: reads %lld, writes %lld, read-modify-writes %lld, fences %lld", who,
+		      json_integer_value(json_object_get(counts, "reads")),
+		      json_integer_value(json_object_get(counts, "writes")),
+		      json_integer_value(json_object_get(counts, "rmws")),
+		      json_integer_value(json_object_get(counts, "fences")));
 }
 
 static void print_costs(const json_t *costs)
 {
 	if (!json_is_object(costs))
 		return;
-	printf(LABEL "of one operation without contention, set up for %lld threads\n", "costs",
-	       json_integer_value(json_object_get(costs, "threads")));
+	field("costs", "of one operation without contention, set up for %lld threads",
+	      json_integer_value(json_object_get(costs, "threads")));
 	print_counts("thread", json_object_get(costs, "thread"));
 	print_counts("helper", json_object_get(costs, "helper"));
 }
@@ -85,9 +95,10 @@ static void print_page(const struct locklab_algorithm *algorithm, const json_t *
 {
 	print_traits(algorithm);
 	print_claims(json_object_get(json, "claims"));
+	print_bounds(json_object_get(json_object_get(json, "claims"), "max_overtakes"));
 	print_costs(json_object_get(json, "costs"));
-	printf(LABEL "%s\n\n%s", "source", json_string_value(json_object_get(json, "source")),
-	       json_string_value(json_object_get(json, "code")));
+	field("source", "%s", json_string_value(json_object_get(json, "source")));
+	printf("\n%s", json_string_value(json_object_get(json, "code")));
 }
 
 static bool parse_options(int argc, char **argv, struct locklab_config *config)

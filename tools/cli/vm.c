@@ -76,9 +76,9 @@ const struct command vm_command = {
 	.summary = "run a command or a shell in a guest that has the module",
 	.help = "Usage: locklab vm [OPTION...] [-- COMMAND...]\n"
 		"\n"
-		"Boot a busybox guest with sysfs and debugfs mounted and /locklab.ko not yet loaded,\n"
-		"and run COMMAND in it, or else a shell. A single argument is a line for sh. The\n"
-		"guest has no network and no disk.\n"
+		"Boot a busybox guest with sysfs and debugfs mounted and /locklab.ko not yet\n"
+		"loaded, and run COMMAND in it, or else a shell. A single argument is a line for\n"
+		"sh. The guest has no network and no disk.\n"
 		"\n"
 		"The exit status is the command's. It is 3, and the kernel's log is shown, if the\n"
 		"guest hangs or panics, or if its kernel reports a bug, a warning or a lockup.\n"
@@ -91,7 +91,7 @@ const struct command vm_command = {
 		"  --cpus N            by default one for each core\n"
 		"  --memory MIB        by default 1024\n"
 		"  --append ARGS       more for the kernel's command line\n"
-		"  --add FILE          copy a file or a folder into the guest's /; may be repeated\n"
+		"  --add FILE          copy a file or folder into the guest's /; may be repeated\n"
 		"  --timeout TIME      how long COMMAND may take, such as 90s; by default 10m\n",
 	.main = vm_main,
 };

@@ -5,7 +5,7 @@
 set -eu
 sys=/sys/kernel/locklab
 debug=/sys/kernel/debug/locklab
-row='   %-18s %-10s %11s %10s %11s %13s\n'
+row='   %-18s %-9s %11s %10s %11s %13s\n'
 
 stat() { sed -n "s/^$1  *//p" $debug/stats; }
 
@@ -29,14 +29,14 @@ explain() {
 	{
 		sed -n '1,2p; 3,${/^and /!{$p}}' $debug/violations
 		stat note
-	} | sed '/^$/d; s/^/   /'
+	} | fold -s -w 77 | sed '/^$/d; s/ $//; s/^/   /'
 }
 
 insmod /locklab.ko threads=2 duration_ms=400
 echo "locklab.ko is loaded in a guest with Linux $(uname -r) and $(nproc) CPUs."
 echo "Each run pins 2 kernel threads and lets them fight for 0.4 s."
 
-heading '1. Sound locks and a barrier pass, and the counts show how often the threads met.'
+heading '1. Sound locks and a barrier pass; the counts show how often the threads met.'
 for algorithm in tas ticket mcs peterson bakery kernel_spinlock sense_reversing; do
 	run $algorithm
 	[ "$(cat $sys/verdict)" = pass ]
