@@ -10,14 +10,14 @@ set -euo pipefail
 tools=(make:make gcc:gcc libc6-dev:/usr/include/stdio.h libjansson-dev:/usr/include/jansson.h
 	libdw-dev:/usr/include/elfutils/libdw.h)
 guest=(qemu-system-x86:qemu-system-x86_64 'linux-headers-amd64:/usr/src/linux-headers-*-amd64')
-kernel=(linux-source-6.12:/usr/src/linux-source-6.12.tar.xz xz-utils:xz flex:flex bison:bison
+source_package=linux-source-6.12
+kernel=("$source_package:/usr/src/$source_package.tar.xz" xz-utils:xz flex:flex bison:bison
 	bc:bc perl:perl libelf-dev:/usr/include/gelf.h)
 lint=(clang-format:clang-format shellcheck:shellcheck sparse:sparse)
 tests=(bats:bats jq:jq procps:pgrep python3:python3 gnuplot-nox:gnuplot chromium:chromium
-	'fonts-dejavu-core:/usr/share/fonts/*/[dD]eja[vV]u*' groff-base:groff)
+	'fonts-dejavu-core:/usr/share/fonts/*/[dD]eja[vV]u*' groff-base:groff dpkg-dev:dpkg-shlibdeps)
 arm64=(gcc-aarch64-linux-gnu:aarch64-linux-gnu-gcc qemu-system-arm:qemu-system-aarch64
 	libc6-dev-arm64-cross:/usr/aarch64-linux-gnu/include/stdio.h)
-deb=(dpkg-dev:dpkg-shlibdeps)
 
 say() { echo "locklab: $*" >&2; }
 
@@ -31,11 +31,12 @@ tools) needs=() ;;
 run) needs=("${guest[@]}") ;;
 lint) needs=("${guest[@]}" "${kernel[@]}" "${lint[@]}") ;;
 test) needs=("${guest[@]}" "${kernel[@]}" "${lint[@]}" "${tests[@]}") ;;
-soak) needs=("${guest[@]}" "${kernel[@]}" "${tests[@]}" "${arm64[@]}" "${deb[@]}" kmod:kmod) ;;
+soak) needs=("${guest[@]}" "${kernel[@]}" "${tests[@]}" "${arm64[@]}" kmod:kmod git:git
+	debootstrap:/usr/sbin/debootstrap) ;;
 bench) needs=("${guest[@]}" "${kernel[@]}" jq:jq time:/usr/bin/time gnuplot-nox:gnuplot
 	libck-dev:/usr/include/ck_spinlock.h) ;;
 fuzz) needs=(clang:clang libclang-rt-dev:clang gnuplot-nox:gnuplot) ;;
-deb) needs=("${deb[@]}") ;;
+deb) needs=(dpkg-dev:dpkg-shlibdeps) ;;
 *)
 	say "usage: setup.sh tools|run|lint|test|soak|bench|fuzz|deb"
 	exit 2
@@ -62,17 +63,46 @@ done
 on_debian || die "set-up is automatic on Debian only. Missing here, by Debian's names: ${missing[*]}"
 
 apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0)
-install=(install -y --no-install-recommends --no-remove "${missing[@]}")
+install=(install -y --no-install-recommends --no-remove)
 if ((EUID)); then
-	command -v sudo >/dev/null || die "there is no sudo. As root, run: apt-get ${install[*]}"
+	command -v sudo >/dev/null ||
+		die "there is no sudo. As root, run: apt-get ${install[*]} ${missing[*]}"
 	apt=(sudo "${apt[@]}")
 fi
 
+# add [APT OPTION...] PACKAGE...
+add() {
+	local plan boot
+	plan=$(LC_ALL=C apt-get -s "${install[@]}" "$@") ||
+		die "apt cannot install them. It needs Debian 12 on x86-64"
+	if boot=$(grep -E '^Inst (linux-image-|initramfs-tools|dracut|grub)' <<<"$plan"); then
+		die "that would change how this machine boots, so it is left to you: $boot"
+	fi
+	"${apt[@]}" -q "${install[@]}" "$@" >/dev/null || die "apt failed to install them"
+}
+
+# Debian 12 has Linux 6.12 only in its security archive, which a minimal system does not
+# list. The archive lies beside the main one. The machine's own sources stay as they are.
+add_source_from_security() {
+	local mirror options
+	# shellcheck disable=SC2016 # apt expands it
+	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Codename: bookworm' | sed -n 1p)
+	[ -n "$mirror" ] || die "apt has no $source_package; it is in Debian 12's bookworm-security"
+	say "apt's sources lack bookworm-security; taking only $source_package from there"
+	list=$(mktemp --suffix .list)
+	trap 'rm -f "$list"' EXIT
+	echo "deb ${mirror%/}-security bookworm-security main" >"$list"
+	options=(-o Dir::Etc::SourceList="$list" -o Dir::Etc::SourceParts=- -o APT::Get::List-Cleanup=0)
+	"${apt[@]}" -q update "${options[@]}" >&2 || die "add bookworm-security to apt's sources"
+	add "${options[@]}" $source_package
+}
+
 say "'make $1' needs these Debian packages; installing them with ${apt[0]/env/apt-get}: ${missing[*]}"
 "${apt[@]}" -q update >&2 || say "cannot update the package lists; going on with the old ones"
-plan=$(LC_ALL=C apt-get -s "${install[@]}") ||
-	die "apt cannot install them. It needs Debian 12 on x86-64, with bookworm-security among its sources"
-if boot=$(grep -E '^Inst (linux-image-|initramfs-tools|dracut|grub)' <<<"$plan"); then
-	die "that would change how this machine boots, so it is left to you: $boot"
+if [[ " ${missing[*]} " == *" $source_package "* ]] && ! apt-cache show $source_package &>/dev/null; then
+	read -ra missing <<<"${missing[*]/$source_package/}"
+	add "${missing[@]}"
+	add_source_from_security
+else
+	add "${missing[@]}"
 fi
-"${apt[@]}" -q "${install[@]}" >/dev/null || die "cannot install: ${missing[*]}"

@@ -49,6 +49,23 @@ setup_on() {
 	run ! grep install calls
 }
 
+@test "set-up takes the kernel's source alone from the security archive, if apt does not list that" {
+	program dpkg-query '[[ $* == *linux-source* || $* == *flex* ]] || echo installed'
+	program apt-cache false
+	program apt-get "case \$* in
+		indextargets*) echo file:/mirror/debian/ ;;
+		-s*) ;;
+		*) echo \"\$*\"; cat '$PWD'/*.list 2>/dev/null ;;
+	esac | tee -a '$PWD/calls'"
+	program sudo 'exec "$@"'
+	PATH=$PWD/bin:$PATH TMPDIR=$PWD exits 0 "$ROOT/tools/setup.sh" lint
+	has "lack bookworm-security" "$ERR"
+	grep -E -- '--no-remove flex$' calls
+	grep -E -- 'SourceList=.* linux-source-6.12$' calls
+	has "deb file:/mirror/debian-security bookworm-security main" calls
+	run ! compgen -G '*.list'
+}
+
 @test "on another system, set-up only lists what is missing" {
 	exits 3 setup_on other ''
 	has "qemu-system-x86" "$ERR"
