@@ -20,11 +20,14 @@ ordered() {
 }
 
 accesses() {
+	local prefix width
 	define READ_ONCE x '__LL_LOAD(@, RELAXED, &(x))'
 	define WRITE_ONCE 'x, v' '__LL_STORE(@, RELAXED, &(x), v)'
-	define smp_load_acquire p '__LL_LOAD(@, ACQUIRE, p)'
-	define smp_store_release 'p, v' '__LL_STORE(@, RELEASE, p, v)'
-	define smp_store_mb 'x, v' '__LL_STORE_MB(@, &(x), v)'
+	for prefix in smp virt; do
+		define ${prefix}_load_acquire p '__LL_LOAD(@, ACQUIRE, p)'
+		define ${prefix}_store_release 'p, v' '__LL_STORE(@, RELEASE, p, v)'
+		define ${prefix}_store_mb 'x, v' '__LL_STORE_MB(@, &(x), v)'
+	done
 	define smp_cond_load_relaxed 'p, c' '__LL_COND_LOAD(@, RELAXED, p, c)'
 	define smp_cond_load_acquire 'p, c' '__LL_COND_LOAD(@, ACQUIRE, p, c)'
 	define rcu_dereference x '__LL_LOAD(@, RELAXED, &(x))'
@@ -34,16 +37,22 @@ accesses() {
 		ordered "cmpxchg$width" 'p, old, v' '__LL_RMW(@, %, CMPXCHG, p, v, old)'
 		ordered "try_cmpxchg$width" 'p, old, v' '__LL_TRY_CMPXCHG(@, %, p, old, v)'
 	done
+	define sync_cmpxchg 'p, old, v' '__LL_RMW(@, FULL, CMPXCHG, p, v, old)'
+	define sync_try_cmpxchg 'p, old, v' '__LL_TRY_CMPXCHG(@, FULL, p, old, v)'
 }
 
+# Between CPUs, the barriers for devices and hypervisors order what the smp_ ones do.
 fences() {
-	local fence
-	for fence in mb rmb wmb; do
-		define "smp_$fence" '' "__LL_FENCE(@, ${fence^^})"
-		define "$fence" '' "__LL_FENCE(@, ${fence^^})"
+	local name fence prefix
+	for name in {,smp_,virt_,dma_}{mb,rmb,wmb}; do
+		fence=${name#*_}
+		define "$name" '' "__LL_FENCE(@, ${fence^^})"
 	done
-	define smp_mb__before_atomic '' '__LL_FENCE(@, BEFORE_ATOMIC)'
-	define smp_mb__after_atomic '' '__LL_FENCE(@, AFTER_ATOMIC)'
+	for prefix in smp virt; do
+		define ${prefix}_mb__before_atomic '' '__LL_FENCE(@, BEFORE_ATOMIC)'
+		define ${prefix}_mb__after_atomic '' '__LL_FENCE(@, AFTER_ATOMIC)'
+	done
+	define smp_mb__after_unlock_lock '' '__LL_FENCE(@, MB)'
 	define smp_mb__after_spinlock '' '__LL_FENCE(@, MB)'
 	define smp_acquire__after_ctrl_dep '' '__LL_FENCE(@, RMB)'
 }
@@ -56,6 +65,10 @@ bits() {
 	done <<<$'set OR 0\nclear AND ~0UL\nchange XOR 0'
 	define test_and_set_bit_lock 'nr, map' '__LL_BIT(@, ACQUIRE, OR, 0, nr, map)'
 	define clear_bit_unlock 'nr, map' '((void)__LL_BIT(@, RELEASE, AND, ~0UL, nr, map))'
+	define __clear_bit_unlock 'nr, map' '({ unsigned long __nr = (nr); \
+	typeof(*(map)) *__word = (map) + BIT_WORD(__nr); \
+	__LL_STORE(@, RELEASE, __word, __LL_LOAD(@, RELAXED, __word) & ~BIT_MASK(__nr)); })'
+	define xor_unlock_is_negative_byte 'mask, p' '(!!(__LL_FETCH(@, RELEASE, XOR, p, mask) & BIT(7)))'
 	define test_bit 'nr, map' '__LL_TEST_BIT(@, RELAXED, nr, map)'
 	define test_bit_acquire 'nr, map' '__LL_TEST_BIT(@, ACQUIRE, nr, map)'
 }

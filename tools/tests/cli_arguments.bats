@@ -49,16 +49,15 @@ load cli/common
 
 # With no program to be found, a refusal that came after a boot would have status 3.
 @test "every engine refuses what cannot run, before it starts anything" {
-	local command=$LOCKLAB
-	printf '#!/bin/sh\nPATH=/nowhere exec "%s" "$@"\n' "$command" >bare
+	printf '#!/bin/sh\nPATH=/nowhere exec "%s" "$@"\n' "$LOCKLAB" >bare
 	chmod +x bare
+	refuses_run() { LOCKLAB=./bare refuses 2 "$1" run --engine "$engine" "${@:2}"; }
 	for engine in vm host native; do
-		local LOCKLAB=./bare run=(run --engine "$engine")
-		refuses 2 "threads=3: peterson is for exactly 2 threads" "${run[@]}" peterson --threads 3
-		refuses 2 "threads=4097: the limit is 4096" "${run[@]}" tas --threads 4097
-		refuses 2 "CPU 1023 is not available" "${run[@]}" tas --set cpus=1023
-		refuses 2 "expected a list such as" "${run[@]}" tas --set cpus=1-0
-		refuses 2 "try dissemination" "${run[@]}" butterfly --threads 3
+		refuses_run "threads=3: peterson is for exactly 2 threads" peterson --threads 3
+		refuses_run "threads=4097: the limit is 4096" tas --threads 4097
+		refuses_run "CPU 1023 is not available" tas --set cpus=1023
+		refuses_run "expected a list such as" tas --set cpus=1-0
+		refuses_run "try dissemination" butterfly --threads 3
 	done
 }
 
@@ -88,6 +87,16 @@ load cli/common
 	holds '.origin == "Pérez" and .costs.thread == {reads: 0, writes: 1, rmws: 1, fences: 0}'
 	exits 0 "$LOCKLAB" show kernel_spinlock --json
 	holds '.module_only and .costs == null'
+}
+
+@test "show's counts are constant, logarithmic or linear as the algorithm is" {
+	accesses() {
+		"$LOCKLAB" show "$1" --threads "$2" --json | jq '.costs.thread | .reads + .writes + .rmws'
+	}
+	[ "$(accesses lamport_fast 16)" = 7 ]
+	[ "$(accesses tournament_peterson 16)" = $((4 * $(accesses peterson 2))) ]
+	[ "$(accesses bakery 16)" -gt 32 ]
+	"$LOCKLAB" show tas | grep 'thread: reads 0, writes 1, read-modify-writes 1, fences 0'
 }
 
 @test "output that cannot be written is an error" {

@@ -6,6 +6,15 @@ load cli/common
 
 native=(run --engine native --duration 20ms)
 
+last_cpu() {
+	sed -n 's/^Cpus_allowed_list:.*[^0-9]//p' /proc/self/status
+}
+
+# on_terminal COLUMNS ARGUMENTS: what locklab writes to stdout there.
+on_terminal() {
+	script -qc "stty cols $1; '$LOCKLAB' $2 2>/dev/null" /dev/null </dev/null | tr -d '\r'
+}
+
 @test "the exit status and the text follow the verdict" {
 	exits 0 "$LOCKLAB" "${native[@]}" ticket
 	has "ticket: pass" "$OUT"
@@ -19,7 +28,7 @@ native=(run --engine native --duration 20ms)
 }
 
 @test "threads are pinned to the CPUs that were asked for" {
-	cpu=$(sed -n 's/^Cpus_allowed_list:.*[^0-9]//p' /proc/self/status)
+	cpu=$(last_cpu)
 	exits 0 "$LOCKLAB" "${native[@]}" tas --threads 3 --set "cpus=$cpu" --json
 	holds "[.per_thread[].cpu] == [$cpu, $cpu, $cpu]"
 }
@@ -74,4 +83,39 @@ native=(run --engine native --duration 20ms)
 	has "running tas: " typescript
 	exits 0 "$LOCKLAB" run tas --engine native --duration 150ms
 	[ ! -s "$ERR" ]
+}
+
+# tools/soak/command.bats runs all parts, on every engine.
+@test "the vocabulary has all of the kernel's atomics, and they compute what they should" {
+	local ours kernel
+	ours=$(sed -n 's/^#undef //p' "$ROOT/module/include/locklab/names.h")
+	kernel=$(grep -oP '^(#define )?\K\w+(?=\()' \
+		"$("$ROOT/tools/vm/kernel.sh" source)/include/linux/atomic/atomic-instrumented.h")
+	grep -x atomic_long_fetch_andnot_release <<<"$kernel"
+	run ! grep -vxFf <(echo "$ours") <(grep -v '128\|_local' <<<"$kernel")
+
+	"$BATS_TEST_DIRNAME/cli/vocabulary.sh" atomic bits >all.c
+	run ! grep -vxFf <(grep -oP '\w+' all.c) <<<"$ours"
+	exits 0 "$LOCKLAB" "${native[@]}" all.c --json
+	holds '.operations > 0'
+}
+
+@test "a pass of a flaw that only the checker shows says that it proves nothing" {
+	exits 0 "$LOCKLAB" "${native[@]}" peterson_one_fence --set cpus="$(last_cpu)"
+	has "proves nothing" "$OUT"
+	has "locklab check peterson_one_fence" "$OUT"
+	exits 0 "$LOCKLAB" "${native[@]}" peterson
+	run ! grep "locklab check" "$OUT"
+}
+
+@test "on a terminal, help and tables fit 80 columns; in a pipe no line is broken" {
+	local commands=(--help list 'show knuth' "${native[*]} group_adaptive --set groups=20"
+		"${native[*]} polite" {list,show,run,vm}' --help')
+	for command in "${commands[@]}"; do
+		on_terminal 80 "$command" | sed '/^\/\/ SPDX/,$d; /^  source /d' >screen
+		grep -q . screen
+		run ! grep -E '.{81}' screen
+	done
+	on_terminal 200 list | grep '^peterson .*the last volunteer does$'
+	"$LOCKLAB" list | grep '^peterson .*the last volunteer does$'
 }

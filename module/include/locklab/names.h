@@ -16,6 +16,15 @@
 #undef smp_store_mb
 #define smp_store_mb(x, v) \
 	__LL_STORE_MB("smp_store_mb", &(x), v)
+#undef virt_load_acquire
+#define virt_load_acquire(p) \
+	__LL_LOAD("virt_load_acquire", ACQUIRE, p)
+#undef virt_store_release
+#define virt_store_release(p, v) \
+	__LL_STORE("virt_store_release", RELEASE, p, v)
+#undef virt_store_mb
+#define virt_store_mb(x, v) \
+	__LL_STORE_MB("virt_store_mb", &(x), v)
 #undef smp_cond_load_relaxed
 #define smp_cond_load_relaxed(p, c) \
 	__LL_COND_LOAD("smp_cond_load_relaxed", RELAXED, p, c)
@@ -88,30 +97,63 @@
 #undef try_cmpxchg64_release
 #define try_cmpxchg64_release(p, old, v) \
 	__LL_TRY_CMPXCHG("try_cmpxchg64_release", RELEASE, p, old, v)
-#undef smp_mb
-#define smp_mb() \
-	__LL_FENCE("smp_mb", MB)
+#undef sync_cmpxchg
+#define sync_cmpxchg(p, old, v) \
+	__LL_RMW("sync_cmpxchg", FULL, CMPXCHG, p, v, old)
+#undef sync_try_cmpxchg
+#define sync_try_cmpxchg(p, old, v) \
+	__LL_TRY_CMPXCHG("sync_try_cmpxchg", FULL, p, old, v)
 #undef mb
 #define mb() \
 	__LL_FENCE("mb", MB)
-#undef smp_rmb
-#define smp_rmb() \
-	__LL_FENCE("smp_rmb", RMB)
 #undef rmb
 #define rmb() \
 	__LL_FENCE("rmb", RMB)
-#undef smp_wmb
-#define smp_wmb() \
-	__LL_FENCE("smp_wmb", WMB)
 #undef wmb
 #define wmb() \
 	__LL_FENCE("wmb", WMB)
+#undef smp_mb
+#define smp_mb() \
+	__LL_FENCE("smp_mb", MB)
+#undef smp_rmb
+#define smp_rmb() \
+	__LL_FENCE("smp_rmb", RMB)
+#undef smp_wmb
+#define smp_wmb() \
+	__LL_FENCE("smp_wmb", WMB)
+#undef virt_mb
+#define virt_mb() \
+	__LL_FENCE("virt_mb", MB)
+#undef virt_rmb
+#define virt_rmb() \
+	__LL_FENCE("virt_rmb", RMB)
+#undef virt_wmb
+#define virt_wmb() \
+	__LL_FENCE("virt_wmb", WMB)
+#undef dma_mb
+#define dma_mb() \
+	__LL_FENCE("dma_mb", MB)
+#undef dma_rmb
+#define dma_rmb() \
+	__LL_FENCE("dma_rmb", RMB)
+#undef dma_wmb
+#define dma_wmb() \
+	__LL_FENCE("dma_wmb", WMB)
 #undef smp_mb__before_atomic
 #define smp_mb__before_atomic() \
 	__LL_FENCE("smp_mb__before_atomic", BEFORE_ATOMIC)
 #undef smp_mb__after_atomic
 #define smp_mb__after_atomic() \
 	__LL_FENCE("smp_mb__after_atomic", AFTER_ATOMIC)
+#undef virt_mb__before_atomic
+#define virt_mb__before_atomic() \
+	__LL_FENCE("virt_mb__before_atomic", BEFORE_ATOMIC)
+#undef virt_mb__after_atomic
+#define virt_mb__after_atomic() \
+	__LL_FENCE("virt_mb__after_atomic", AFTER_ATOMIC)
+#undef smp_mb__after_unlock_lock
+#define smp_mb__after_unlock_lock() \
+	__LL_FENCE("smp_mb__after_unlock_lock", MB)
 #undef smp_mb__after_spinlock
 #define smp_mb__after_spinlock() \
 	__LL_FENCE("smp_mb__after_spinlock", MB)
@@ -142,6 +184,14 @@
 #undef clear_bit_unlock
 #define clear_bit_unlock(nr, map) \
 	((void)__LL_BIT("clear_bit_unlock", RELEASE, AND, ~0UL, nr, map))
+#undef __clear_bit_unlock
+#define __clear_bit_unlock(nr, map) \
+	({ unsigned long __nr = (nr); \
+	typeof(*(map)) *__word = (map) + BIT_WORD(__nr); \
+	__LL_STORE("__clear_bit_unlock", RELEASE, __word, __LL_LOAD("__clear_bit_unlock", RELAXED, __word) & ~BIT_MASK(__nr)); })
+#undef xor_unlock_is_negative_byte
+#define xor_unlock_is_negative_byte(mask, p) \
+	(!!(__LL_FETCH("xor_unlock_is_negative_byte", RELEASE, XOR, p, mask) & BIT(7)))
 #undef test_bit
 #define test_bit(nr, map) \
 	__LL_TEST_BIT("test_bit", RELAXED, nr, map)
