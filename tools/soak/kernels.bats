@@ -41,5 +41,6 @@ teardown() { [ -z "${GUEST_PID:-}" ] || halt_guest; }
 
 @test "4,096 threads in a guest of 1 GiB" {
 	boot_guest --cpus 2 --memory 1024
-	figure 'load; refused put threads=4097; multitude ttas; multitude sense_reversing; tidy'
+	figure 'load; refused put threads=4097; multitude ttas 10000; multitude sense_reversing 2048'
+	tidy_guest
 }

@@ -3,7 +3,15 @@
 #
 # In the guest: how dependable the verdicts are, over many runs.
 
-decided() { ! grep -qx none "$S/verdict"; }
+# Starting a program would take a CPU from the threads for longer than most faults need.
+await_verdict() {
+	local verdict=none _
+	[ -p /tmp/silence ] || mkfifo /tmp/silence
+	while [ "$verdict" = none ]; do
+		# shellcheck disable=SC3045 # busybox has the option
+		read -r -t 0.02 _ <>/tmp/silence || read -r verdict <"$S/verdict"
+	done
+}
 
 # catch RUNS DURATION NAME...: every run must find the fault. It is stopped once it has.
 catch() {
@@ -13,7 +21,7 @@ catch() {
 		: >/tmp/times
 		for _ in $(seq "$runs"); do
 			start algorithm="$name" duration_ms="$duration"
-			until decided; do sleep 0.05; done
+			await_verdict
 			stop
 			! grep -qx 'violation\|stall' "$S/verdict" || statistic first_fault_ns >>/tmp/times
 		done
@@ -70,15 +78,15 @@ crowd() {
 		"the fewest operations in $duration were $least, by $slowest"
 }
 
-# multitude NAME: the most threads there can be.
+# multitude NAME OPERATIONS: the most threads there can be make so many operations.
 multitude() {
 	local began up
 	began=$(centiseconds)
 	start algorithm="$1" threads=4096 duration_ms=1h
-	eventually above operations 4096
+	eventually above operations $(($2 - 1))
 	up=$(centiseconds)
 	stop
 	is verdict aborted
-	echo "$1: 4096 threads made 4096 operations $((up - began))0 ms after the start," \
+	echo "$1: 4096 threads made $2 operations $((up - began))0 ms after the start," \
 		"and stopped in $(($(centiseconds) - up))0 ms"
 }
