@@ -9,14 +9,11 @@ load ../tests/guest
 
 setup_file() {
 	boot_guest --kernel debug --cpus 2 --memory 2048 --append preempt=full \
-		--add "$(guest_program inject)" --add "$(guest_module debug own_lock)"
+		--add "$(guest_program inject)" --add "$(guest_module debug own_lock)" \
+		--add "$(guest_module debug leaky)"
 }
 teardown_file() { halt_guest; }
-teardown() { guest '(tidy); no_leaks'; }
-
-@test "the leak detector is on" {
-	guest 'echo scan >/sys/kernel/debug/kmemleak'
-}
+teardown() { tidy_guest; }
 
 @test "1,000 load, run and unload cycles over the whole catalogue" {
 	figure cycles 1000 "$(names true)"
@@ -58,6 +55,14 @@ teardown() { guest '(tidy); no_leaks'; }
 	done; echo "$n CPU removals, each aborted"'
 }
 
+@test "a stop or rmmod with messages in flight" {
+	guest 'for name in ricart_agrawala suzuki_kasami; do
+		load algorithm=$name threads=16 latency=32 duration_ms=1h
+		eventually above operations 0; stop; is verdict aborted
+		start; eventually above operations 0; rmmod locklab
+	done'
+}
+
 @test "each allocation of a start fails in turn, for every kind" {
 	figure 'load; for name in mcs coordinator splitter await group_adaptive suzuki_kasami; do
 		fail_starts self algorithm=$name
@@ -76,4 +81,9 @@ teardown() { guest '(tidy); no_leaks'; }
 
 @test "each allocation of insmod fails in turn" {
 	figure 'fail_each self load "algorithm=tas duration_ms=1" check_load'
+}
+
+@test "none of that has leaked, and a leak would have been seen" {
+	guest 'leaks >/tmp/leaks; ! grep . /tmp/leaks'
+	guest 'load; insmod /leaky.ko; start algorithm=leaky duration_ms=1; finish; leaks' | grep leaky_init
 }

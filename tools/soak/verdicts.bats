@@ -54,9 +54,15 @@ load_the_host() {
 }
 
 @test "rmmod in mid-run returns within a second" {
-	guest rmmod locklab
-	figure slowest_unload "$(names true)"
-	figure slowest_unload "'counter_reset threads=256' 'bakery threads=256'" \
-		"'ricart_agrawala threads=16 latency=32' 'suzuki_kasami threads=64 latency=32'" \
+	guest unload
+	figure slowest unload "$(names true)"
+	figure slowest unload "'counter_reset threads=256' 'bakery threads=256'" \
 		"'mcs threads=64 hold_ns=1ms think_ns=1ms' 'await threads=64 delay_ns=1ms'"
+}
+
+@test "so do rmmod and stop with messages in flight" {
+	guest unload
+	for way in unload stop; do
+		figure slowest $way "'"{ricart_agrawala,suzuki_kasami}" latency=32 threads="{2,16,64}"'"
+	done
 }

@@ -151,27 +151,29 @@ check_load() {
 	rmmod locklab
 }
 
-# slowest_unload NAME...: unload in mid-run, and fail if that takes a second.
-slowest_unload() {
-	local name began took slowest=0
+# slowest stop|unload NAME...: end a run of each in that way, and fail if it takes a second.
+slowest() {
+	local way="$1" name began took slowest=0
+	shift
 	for name; do
 		# shellcheck disable=SC2086 # a name may bring settings with it
 		load duration_ms=1h algorithm=$name
 		sleep 0.03
 		began=$(centiseconds)
-		rmmod locklab
+		"$way"
 		took=$(($(centiseconds) - began))
-		[ $took -lt 100 ] || die "$name: rmmod took ${took}0 ms"
+		[ $took -lt 100 ] || die "$name: the $way took ${took}0 ms"
 		[ $took -le $slowest ] || slowest=$took
+		[ ! -e "$S" ] || unload
 	done
-	echo "$# unloads in mid-run, the slowest in ${slowest}0 ms"
+	echo "$# ${way}s in mid-run, the slowest in $((slowest * 10)) ms"
 }
 
 # An object counts as leaked once it is five seconds old and two scans agree.
-no_leaks() {
+leaks() {
 	local file=/sys/kernel/debug/kmemleak
 	sleep 6
 	echo scan >$file
 	echo scan >$file
-	! grep . $file
+	cat $file
 }

@@ -12,6 +12,7 @@ die() {
 }
 
 load() { insmod /locklab.ko "$@"; }
+unload() { rmmod locklab; }
 
 # put NAME=VALUE...
 put() {
