@@ -60,7 +60,8 @@ names_are_current() {
 # Programs that other makefiles link are compiled too. Tests' specimens are wrong on purpose.
 tools_are_clean() {
 	local more
-	mapfile -t more < <(find tools/bench tools/fuzz -name '*.c' -printf 'build/lint/tools/objects/%p\n')
+	mapfile -t more < <(find tools/bench tools/fuzz tools/tests/properties -name '*.c' \
+		-printf 'build/lint/tools/objects/%p\n')
 	env -u MAKEFLAGS -u MAKELEVEL make -s -k BUILD=build/lint/tools CFLAGS='-O2 -Werror' \
 		CHECK="sparse -Wsparse-error -Wno-universal-initializer" \
 		tools "${more[@]/%.c/.o}"
