@@ -2,12 +2,12 @@
 /* The three plots of a workload: throughput, waits and fairness. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include <linux/kernel.h>
 
 #include "results/formats.h"
 #include "results/plot.h"
+#include "results/series.h"
 
 /* More lines than colours cannot be told apart, so they go into further plots. */
 #define PER_PLOT 8
@@ -23,23 +23,6 @@
 static const char *const colours[PER_PLOT] = { "#0072b2", "#d55e00", "#009e73", "#cc79a7",
 					       "#e69f00", "#56b4e9", "#000000", "#888888" };
 static const int symbols[PER_PLOT] = { 7, 5, 9, 13, 11, 6, 4, 8 };
-
-/* One algorithm from one source. @first and @last are its outermost points with a timing. */
-struct series {
-	const struct point *first;
-	const struct point *last;
-};
-
-/* What the plots of a workload share, so that they can be read side by side. */
-struct frame {
-	bool several_sources;
-	u64 fewest_threads;
-	u64 most_threads;
-	double lowest_rate;
-	double highest_rate;
-	double shortest_ns;
-	double longest_ns;
-};
 
 /* What one plot shows. */
 struct panel {
@@ -59,7 +42,7 @@ static const char *emulation_warning(const struct panel *panel)
 /* "mcs #2* (4)": the source if there are several, and the threads if the title is not right. */
 static char *spell_name(const struct panel *panel, int i, bool one_point)
 {
-	const struct run *run = panel->series[i].last->runs;
+	const struct run *run = panel->series[i].shown->runs;
 	char suffix[64] = "", *algorithm, *name;
 	int at = 0;
 
@@ -67,8 +50,10 @@ static char *spell_name(const struct panel *panel, int i, bool one_point)
 		at += sprintf(suffix + at, " #%zu", run->source->index + 1);
 	if (run->source->emulated && panel->emulated < panel->count)
 		at += sprintf(suffix + at, "*");
-	if (one_point && run->threads != panel->frame->most_threads)
+	if (one_point && run->threads != panel->frame->shown_threads)
 		at += sprintf(suffix + at, " (%llu)", run->threads);
+	if (panel->series[i].faulty)
+		at += sprintf(suffix + at, " FAULTY");
 	algorithm = shorten(run->algorithm, max(NAME_LENGTH - at, 8));
 	name = xasprintf("%s%s", algorithm, suffix);
 	free(algorithm);
@@ -100,7 +85,7 @@ static int rows_of_key(const struct panel *panel)
 static FILE *begin(struct plot *plot, const struct panel *panel, const char *what, bool one_point,
 		   int height, struct margins margins)
 {
-	u64 threads = panel->frame->most_threads;
+	u64 threads = panel->frame->shown_threads;
 	char *title = one_point ? xasprintf("%s, %llu thread%s", what, threads, plural(threads)) :
 				  xstrdup(what);
 
@@ -155,11 +140,11 @@ static FILE *begin_bars(struct plot *plot, const struct panel *panel, const char
 	return script;
 }
 
-static void add_bar(FILE *script, int i, double length, struct figure label)
+static void add_bar(FILE *script, int i, double length, const char *label)
 {
 	fprintf(script, "set object rectangle from 0,%d.5 to %e,%d.85 fillcolor '%s' %s\n", i,
 		length, i, colours[i], "fillstyle solid noborder");
-	fprintf(script, "set label '%s' at %e,%d.68 offset 0.5,0\n", label.text, length, i);
+	fprintf(script, "set label '%s' at %e,%d.68 offset 0.5,0\n", label, length, i);
 }
 
 static void draw_rate_bars(FILE *file, const struct panel *panel)
@@ -167,11 +152,16 @@ static void draw_rate_bars(FILE *file, const struct panel *panel)
 	struct plot plot;
 	FILE *script = begin_bars(&plot, panel, "Throughput");
 
-	for (int i = 0; i < panel->count; i++)
-		add_bar(script, i, panel->series[i].last->rate,
-			as_rate(panel->series[i].last->rate));
-	fprintf(script, "unset xtics\nset xlabel 'operations a second'\nplot [0:%e] -1\n",
-		1.2 * panel->frame->highest_rate);
+	for (int i = 0; i < panel->count; i++) {
+		const struct point *point = panel->series[i].shown;
+		char *label = xasprintf("%s, Jain %.2f", as_rate(point->rate).text, point->jain);
+
+		add_bar(script, i, point->rate, label);
+		free(label);
+	}
+	fprintf(script,
+		"unset xtics\nset xlabel 'operations a second; Jain 1 is fair'\nplot [0:%e] -1\n",
+		1.55 * panel->frame->highest_rate);
 	plot_end(&plot, file);
 }
 
@@ -180,7 +170,6 @@ static void set_thread_axis(FILE *script, const struct panel *panel)
 {
 	double low = panel->frame->fewest_threads, high = panel->frame->most_threads;
 	double gap = pow(high / low, high < 100 ? 0.06 : 0.12), from = 0;
-	u64 cpus = panel->series->first->runs->source->cpus;
 	const char *comma = "";
 
 	fprintf(script, "set xrange [%e:%e]\nset xtics (", low / sqrt(gap), high * sqrt(gap));
@@ -198,10 +187,22 @@ static void set_thread_axis(FILE *script, const struct panel *panel)
 		fprintf(script, "%s'%.0f' %e", comma, next, next);
 		from = next * gap;
 	}
-	fputs(")\nset xlabel offset 0,0.6 'threads", script);
-	if (!panel->frame->several_sources)
-		fprintf(script, ", on %llu CPU%s", cpus, plural(cpus));
-	fputs("'\n", script);
+	fputs(")\n", script);
+}
+
+static void label_thread_axis(FILE *script, const struct panel *panel)
+{
+	const struct frame *frame = panel->frame;
+	u64 cpus = panel->series->first->runs->source->cpus;
+	bool shaded = !frame->several_sources && cpus && frame->most_threads > cpus;
+
+	fputs("set xlabel offset 0,0.6 'threads", script);
+	if (!frame->several_sources)
+		fprintf(script, " on %llu CPU%s", cpus, plural(cpus));
+	fputs(shaded ? "; in the grey they share CPUs'\n" : "'\n", script);
+	if (shaded)
+		fprintf(script, "set object rectangle from first %e, graph 0 to graph 1,1 %s\n",
+			1.1 * cpus, "behind fillcolor '#f0f0f0' fillstyle solid noborder");
 }
 
 static void draw_throughput(FILE *file, const struct panel *panel)
@@ -217,6 +218,7 @@ static void draw_throughput(FILE *file, const struct panel *panel)
 	}
 	script = begin_lines(&plot, panel, "Operations a second", false);
 	set_thread_axis(script, panel);
+	label_thread_axis(script, panel);
 	set_log_axis(script, 'y', frame->lowest_rate / 1.6, frame->highest_rate * 1.6, 9, as_rate);
 	for (int i = 0; i < panel->count; i++) {
 		fprintf(script, "$s%d << END\n", i);
@@ -286,16 +288,16 @@ static void draw_waits(FILE *file, const struct panel *panel)
 {
 	double from_ns = panel->frame->shortest_ns / 2, rarest = 0.01;
 	struct plot plot;
-	FILE *script = begin_lines(&plot, panel, "Share of longer waits", true);
+	FILE *script = begin_lines(&plot, panel, "Waits", true);
 
 	for (int i = 0; i < panel->count; i++) {
 		fprintf(script, "$s%d << END\n", i);
-		rarest = fmin(rarest, put_tail(script, panel->series[i].last, from_ns));
+		rarest = fmin(rarest, put_tail(script, panel->series[i].shown, from_ns));
 		fputs("END\n", script);
 	}
 	set_log_axis(script, 'x', from_ns, 2 * panel->frame->longest_ns, 6, as_time);
 	set_log_axis(script, 'y', fmax(rarest, RAREST_SHOWN) / 1.5, 1.3, 6, as_share);
-	fputs("set xlabel 'time waited' offset 0,0.6\n", script);
+	fputs("set xlabel 'share that took longer than this' offset 0,0.6\n", script);
 	for (int i = 0; i < panel->count; i++)
 		fprintf(script, "%s $s%d with steps lw 2 linecolor '%s' title %s", i ? "," : "plot",
 			i, colours[i], name_of(&plot, panel, i, true).text);
@@ -309,71 +311,14 @@ static void draw_fairness(FILE *file, const struct panel *panel)
 	FILE *script = begin_bars(&plot, panel, "Fairness");
 
 	for (int i = 0; i < panel->count; i++) {
-		double served = panel->series[i].last->least_served;
+		double served = panel->series[i].shown->least_served;
 
-		add_bar(script, i, served, as_percent(served));
+		add_bar(script, i, served, as_percent(served).text);
 	}
 	fputs("set xtics ('none' 0, 'half' 0.5, 'equal' 1)\n", script);
 	fputs("set xlabel 'share of the least served thread' offset 0,0.6\nplot [0:1.12] -1\n",
 	      script);
 	plot_end(&plot, file);
-}
-
-static void widen(struct frame *frame, const struct series *series)
-{
-	const struct point *last = series->last;
-
-	frame->fewest_threads = min(frame->fewest_threads, series->first->runs->threads);
-	frame->most_threads = max(frame->most_threads, last->runs->threads);
-	for (const struct point *point = series->first; point <= last; point++) {
-		if (!point->timed)
-			continue;
-		frame->lowest_rate = fmin(frame->lowest_rate, point->rates[0]);
-		frame->highest_rate = fmax(frame->highest_rate, point->rates[point->timed - 1]);
-	}
-	for (const struct run *run = last->runs; run < last->runs + last->count; run++) {
-		for (size_t i = 0; run->verdict == VERDICT_PASS && i < run->bucket_count; i++) {
-			frame->shortest_ns = fmin(frame->shortest_ns,
-						  fmax(run->buckets[i].to_ns, 2));
-			frame->longest_ns = fmax(frame->longest_ns, run->buckets[i].to_ns);
-		}
-	}
-}
-
-/* The same algorithm from different sources goes into the same plot. */
-static int by_algorithm(const void *first, const void *second)
-{
-	const struct point *a = ((const struct series *)first)->first;
-	const struct point *b = ((const struct series *)second)->first;
-
-	return strcmp(a->runs->algorithm, b->runs->algorithm) ?: (a > b) - (a < b);
-}
-
-/* @series has room for one a point. Returns how many there are. */
-static size_t find_series(const struct point *point, const struct point *end, struct series *series,
-			  struct frame *frame)
-{
-	size_t count = 0;
-
-	*frame = (struct frame){ .fewest_threads = U64_MAX,
-				 .lowest_rate = INFINITY,
-				 .shortest_ns = 100,
-				 .longest_ns = 1000 };
-	while (point < end) {
-		const struct point *next = end_of_series(point, end);
-		struct series found = {};
-
-		for (; point < next; point++)
-			if (point->timed)
-				found = (struct series){ found.first ?: point, point };
-		if (!found.first)
-			continue;
-		series[count++] = found;
-		widen(frame, &found);
-		frame->several_sources |= found.first->runs->source != series->first->runs->source;
-	}
-	qsort(series, count, sizeof(*series), by_algorithm);
-	return count;
 }
 
 static struct panel make_panel(const struct frame *frame, const struct series *series, int count)

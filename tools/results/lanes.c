@@ -75,16 +75,25 @@ static void write_trace(FILE *file, const struct check *check, const json_t *tra
 	fputs("</details>\n", file);
 }
 
-/* Faults come first, and only the first trace is unfolded. */
+/* A check gives its gravest trace first. Only the first fault on the page is unfolded. */
 void write_traces(FILE *file, const struct report *report)
 {
-	const struct check *checks = report->results->checks;
-	size_t written = 0;
+	const struct check *first = report->results->checks, *check;
+	const struct check *end = first + report->results->check_count;
+	size_t faults = 0, others = 0;
 
-	for (int fault = 1; fault >= 0; fault--)
-		for (size_t i = 0; i < report->results->check_count; i++)
-			for (size_t j = 0;
-			     checks[i].fault == fault && j < json_array_size(checks[i].traces); j++)
-				write_trace(file, &checks[i], json_array_get(checks[i].traces, j),
-					    !written++);
+	for (check = first; check < end; check++)
+		if (check->fault && json_array_size(check->traces))
+			write_trace(file, check, json_array_get(check->traces, 0), !faults++);
+	for (check = first; check < end; check++) {
+		for (size_t i = check->fault; i < json_array_size(check->traces); i++) {
+			if (!others++)
+				fprintf(file, "<details%s><summary>%s</summary>\n",
+					faults ? "" : " open",
+					"Lesser findings, such as starving and overtaking");
+			write_trace(file, check, json_array_get(check->traces, i), false);
+		}
+	}
+	if (others)
+		fputs("</details>\n", file);
 }

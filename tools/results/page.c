@@ -28,7 +28,7 @@ static const char *const style[] = {
 	"table { border-collapse: collapse; font-size: 14px }",
 	"th, td { padding: .25rem .6rem; text-align: left; border-bottom: 1px solid #e4e4e4 }",
 	"tr:first-child th { border-bottom: 2px solid #888; vertical-align: bottom }",
-	"tr + tr th { font-weight: 500 }",
+	"tr + tr th { font-weight: 500; position: sticky; left: 0; background: #fff }",
 	".number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }",
 	".good { background: #e1f3e4 }",
 	".doubt { background: #fdf1cf }",
@@ -43,8 +43,20 @@ static const char *const style[] = {
 	".lanes em { display: block; color: #8a3b00 }",
 	".lanes small { display: block; color: #555; font-size: 12px; overflow-wrap: anywhere }",
 	".lanes .cycle .step { background: #fdf1cf }",
+	"details details { margin-left: 1rem }",
+	"@media (max-width: 30rem) { table { font-size: 13px } th, td { padding: .25rem .3rem }",
+	"  tr + tr th { min-width: 6.5rem; overflow-wrap: anywhere } }",
 	NULL,
 };
+
+static const char about_timings[] =
+	"<p>Medians of the runs that passed; a whisker spans the slowest and the fastest.\n"
+	"Waits and fairness are for the most threads that had a CPU each; a number in brackets\n"
+	"is a count other than the title's. FAULTY marks an algorithm that failed a run.</p>\n";
+
+static const char about_checks[] =
+	"<p>The verdict is a fault if safety or progress fails, or what the algorithm claims.\n"
+	"A sound lock need not be fair.</p>\n";
 
 static void write_source(FILE *file, const struct source *source)
 {
@@ -82,7 +94,7 @@ static void write_workload(FILE *file, const struct point *point, const struct p
 		const struct point *next = end_of_source(point, end);
 		struct table table = tabulate_points(point, next);
 
-		fputs("<details><summary>Figures of ", file);
+		fputs("<details><summary>The numbers of ", file);
 		write_source(file, point->runs->source);
 		fputs("</summary>\n", file);
 		table_print_html(&table, file);
@@ -95,11 +107,7 @@ static void write_timings(FILE *file, const struct report *report)
 {
 	const struct point *point = report->points.at, *end = point + report->points.count, *next;
 
-	fputs("<p>Medians of the runs that passed; a whisker spans the slowest and the fastest. ",
-	      file);
-	fputs("Waits and fairness are shown for the most threads that an algorithm ran with, ",
-	      file);
-	fputs("in brackets where that differs from the title.</p>\n", file);
+	fputs(about_timings, file);
 	for (; point < end; point = next) {
 		next = end_of_workload(point, end);
 		write_workload(file, point, next);
@@ -110,6 +118,7 @@ static void write_checks(FILE *file, const struct report *report)
 {
 	struct table table = tabulate_checks(report->results);
 
+	fputs(about_checks, file);
 	table_print_html(&table, file);
 }
 

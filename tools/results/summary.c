@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Results as tables: a row for each measurement, check and failure. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "results/formats.h"
 #include "results/text.h"
@@ -60,16 +61,28 @@ static void add_name(struct table *table, const char *algorithm, const char *set
 		  *label ? " (" : "", label, *label ? ")" : "");
 }
 
+/* Nobody queues at a barrier or a splitter, so the order of entry means nothing there. */
+static void add_findings(struct table *table, const struct check *check)
+{
+	bool queues = strcmp(check->kind, "barrier") && strcmp(check->kind, "splitter");
+
+	for (int property = 0; property < PROPERTIES; property++)
+		table_add(table, TONE_PLAIN, "%s",
+			  queues || property <= PROGRESS ? finding_names[check->finding[property]] :
+							   "-");
+	table_add(table, TONE_PLAIN, "%s", queues ? check->max_overtakes : "-");
+}
+
 struct table tabulate_checks(const struct results *results)
 {
 	const struct check *checks = results->checks;
-	struct table table = { .alignment = "llrllllrrl" };
+	struct table table = { .alignment = "llrlllllrr" };
 	bool labels_differ = false;
 
 	for (size_t i = 1; i < results->check_count; i++)
 		labels_differ |= checks[i].label != checks[0].label;
-	table_add_words(&table, "algorithm|model|threads|safety|progress|starvation-free|FCFS");
-	table_add_words(&table, "overtakes|states|verdict");
+	table_add_words(&table, "algorithm|model|threads|verdict|safety|progress");
+	table_add_words(&table, "starvation-free|FCFS|overtakes|states");
 	for (size_t i = 0; i < results->check_count; i++) {
 		const struct check *check = &checks[i];
 
@@ -77,12 +90,9 @@ struct table tabulate_checks(const struct results *results)
 			 labels_differ ? check->label : "");
 		table_add(&table, TONE_PLAIN, "%s", check->model);
 		table_add(&table, TONE_PLAIN, "%llu", check->threads);
-		for (int property = 0; property < PROPERTIES; property++)
-			table_add(&table, TONE_PLAIN, "%s",
-				  finding_names[check->finding[property]]);
-		table_add(&table, TONE_PLAIN, "%s", check->max_overtakes);
-		table_add(&table, TONE_PLAIN, "%llu", check->states);
 		table_add(&table, tone_of_check(check), "%s", describe_check(check));
+		add_findings(&table, check);
+		table_add(&table, TONE_PLAIN, "%llu", check->states);
 	}
 	return table;
 }

@@ -61,6 +61,17 @@ on_both() {
 	run ! grep -E 'EMULATED|emulated:' real.html
 }
 
+@test "waits and fairness are drawn for threads with a CPU each, and a faulty lock is marked" {
+	runs '.result.threads = (1, 2, 8) | .result.machine.cpus = 2' 1000 >crowded
+	"$LOCKLAB" report crowded >page
+	has 'Fairness, 2 threads' page
+	has 'they share CPUs' page
+	run ! grep 'ticket FAULTY' page
+	runs '.result.verdict = "violation" | .result.machine.cpus = 2' 1000 >>crowded
+	"$LOCKLAB" report crowded >page
+	has 'ticket FAULTY' page
+}
+
 @test "the matrix has each run's and each model's verdict" {
 	on_both '.matrix[0][-2:] == ["check sc", "check tso"]'
 	on_both 'any(.matrix[]; .[0] == "peterson_no_fence" and .[-2:] == ["holds", "unsafe"])'

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The points of a workload, gathered into the lines of its plots. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <linux/kernel.h>
+
+#include "results/series.h"
+
+/* Threads that share a CPU show the scheduler more than the lock, and one alone shows nothing. */
+static bool contends_on_own_cpus(const struct point *point)
+{
+	return point->runs->threads > 1 && point->runs->threads <= point->runs->source->cpus;
+}
+
+static struct series make_series(const struct point *point, const struct point *end)
+{
+	struct series series = {};
+
+	for (; point < end; point++) {
+		series.faulty |= point->verdict >= VERDICT_STALL;
+		if (!point->timed)
+			continue;
+		series.first = series.first ?: point;
+		series.last = point;
+		if (contends_on_own_cpus(point))
+			series.shown = point;
+	}
+	series.shown = series.shown ?: series.last;
+	return series;
+}
+
+static void widen(struct frame *frame, const struct series *series)
+{
+	const struct point *last = series->last, *shown = series->shown;
+
+	frame->fewest_threads = min(frame->fewest_threads, series->first->runs->threads);
+	frame->most_threads = max(frame->most_threads, last->runs->threads);
+	frame->shown_threads = max(frame->shown_threads, shown->runs->threads);
+	for (const struct point *point = series->first; point <= last; point++) {
+		if (!point->timed)
+			continue;
+		frame->lowest_rate = fmin(frame->lowest_rate, point->rates[0]);
+		frame->highest_rate = fmax(frame->highest_rate, point->rates[point->timed - 1]);
+	}
+	for (const struct run *run = shown->runs; run < shown->runs + shown->count; run++) {
+		for (size_t i = 0; run->verdict == VERDICT_PASS && i < run->bucket_count; i++) {
+			frame->shortest_ns = fmin(frame->shortest_ns,
+						  fmax(run->buckets[i].to_ns, 2));
+			frame->longest_ns = fmax(frame->longest_ns, run->buckets[i].to_ns);
+		}
+	}
+}
+
+/* The same algorithm from different sources goes into the same plot. */
+static int by_algorithm(const void *first, const void *second)
+{
+	const struct point *a = ((const struct series *)first)->first;
+	const struct point *b = ((const struct series *)second)->first;
+
+	return strcmp(a->runs->algorithm, b->runs->algorithm) ?: (a > b) - (a < b);
+}
+
+size_t find_series(const struct point *point, const struct point *end, struct series *series,
+		   struct frame *frame)
+{
+	size_t count = 0;
+
+	*frame = (struct frame){ .fewest_threads = U64_MAX,
+				 .lowest_rate = INFINITY,
+				 .shortest_ns = 100,
+				 .longest_ns = 1000 };
+	while (point < end) {
+		const struct point *next = end_of_series(point, end);
+		struct series found = make_series(point, next);
+
+		point = next;
+		if (!found.first)
+			continue;
+		series[count++] = found;
+		widen(frame, &found);
+		frame->several_sources |= found.first->runs->source != series->first->runs->source;
+	}
+	qsort(series, count, sizeof(*series), by_algorithm);
+	return count;
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The points of a workload, gathered into the lines of its plots. */
+#ifndef LOCKLAB_SERIES_H
+#define LOCKLAB_SERIES_H
+
+#include "results/points.h"
+
+/**
+ * struct series - one algorithm from one source
+ * @first: its point with the fewest threads that has a timing
+ * @last: and that with the most
+ * @shown: the one whose waits and fairness are drawn
+ * @faulty: some run found a fault, so the speed of the others is no merit
+ */
+struct series {
+	const struct point *first;
+	const struct point *last;
+	const struct point *shown;
+	bool faulty;
+};
+
+/* What the plots of a workload share, so that they can be read side by side. */
+struct frame {
+	bool several_sources;
+	u64 fewest_threads;
+	u64 most_threads;
+	u64 shown_threads;
+	double lowest_rate;
+	double highest_rate;
+	double shortest_ns;
+	double longest_ns;
+};
+
+/* @series has room for one a point. Returns how many there are, in the order of their names. */
+size_t find_series(const struct point *point, const struct point *end, struct series *series,
+		   struct frame *frame);
+
+#endif
