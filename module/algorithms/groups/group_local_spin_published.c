@@ -98,7 +98,7 @@ static void group_local_spin_published_descend(struct group_local_spin_published
 
 		sc_write(lock->winner[k][comp(i, k)], NOBODY);
 		j = active_opponent(lock, i, k);
-		/* WRONG: by now j may be in a later match, which it then wins unopposed. */
+		/* WRONG: j may read this when the group is back, and so wins unopposed. */
 		if (j != NOBODY)
 			sc_write(lock->group[j].opponent, GONE);
 	}
