@@ -29,13 +29,13 @@ teardown() { [ -z "${GUEST_PID:-}" ] || halt_guest; }
 
 @test "a guest with one CPU, not preemptible" {
 	boot_guest --kernel debug --cpus 1 --append preempt=none
-	figure "load; crowd 2 100ms $(names '.flaw == null'); catch 3 10s naive_flag set_then_check; tidy"
+	figure "load; crowd 2 $(names '.flaw == null'); catch 3 10s naive_flag set_then_check; tidy"
 	figure races 1000
 }
 
 @test "a guest with one CPU, preemptible" {
 	boot_guest --kernel debug --cpus 1 --append preempt=full
-	figure "load; crowd 2 100ms $(names '.flaw == null'); catch 3 10s naive_flag set_then_check; tidy"
+	figure "load; crowd 2 $(names '.flaw == null'); catch 3 10s naive_flag set_then_check; tidy"
 	figure races 1000
 }
 

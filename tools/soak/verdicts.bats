@@ -45,12 +45,12 @@ load_the_host() {
 
 @test "every sound algorithm passes with 1, 2, 3, 5 and 8 threads" {
 	for threads in 1 2 3 5 8; do
-		figure crowd $threads 100ms "$(names "$SOUND")"
+		figure crowd $threads "$(names "$SOUND")"
 	done
 }
 
 @test "every sound algorithm passes with 64 threads" {
-	figure crowd 64 1s "$(names "$SOUND")"
+	figure crowd 64 "$(names "$SOUND")"
 }
 
 @test "rmmod in mid-run returns within a second" {

@@ -58,24 +58,29 @@ acquit() {
 		"each one's operations were contended; in $calm runs the threads never met"
 }
 
-# crowd THREADS DURATION NAME...: each that takes so many threads passes, and makes as many operations.
+# crowd THREADS NAME...: each that takes so many threads passes, in runs that grow longer
+# until one has two operations for each thread.
 crowd() {
-	local threads="$1" duration="$2" name value ran=0 least='' slowest
-	shift 2
+	local threads="$1" name ms value ran=0 least='' slowest
+	shift
 	for name; do
-		if ! start algorithm="$name" threads="$threads" duration_ms="$duration" 2>/dev/null; then
-			grep -q '; try ' "$S/error" || die "$(cat "$S/error")"
-			continue
-		fi
-		finish
-		is verdict pass
-		read -r value <"$S/operations"
-		[ "$value" -ge "$threads" ] || die "$name made only $value operations"
+		for ms in 30 200 1000 5000 25000 never; do
+			[ $ms != never ] || die "$name made only $value operations"
+			if ! start algorithm="$name" threads="$threads" duration_ms=$ms 2>/dev/null; then
+				grep -q '; try ' "$S/error" || die "$(cat "$S/error")"
+				continue 2
+			fi
+			finish
+			is verdict pass
+			read -r value <"$S/operations"
+			[ "$value" -lt $((2 * threads)) ] || break
+		done
+		value=$(statistic operations_per_second)
 		[ "$value" -gt "${least:-$value}" ] || least=$value slowest=$name
 		ran=$((ran + 1))
 	done
 	echo "threads=$threads: $ran passed, $(($# - ran)) refused with an alternative;" \
-		"the fewest operations in $duration were $least, by $slowest"
+		"the slowest, $slowest, made $least operations a second"
 }
 
 # multitude NAME OPERATIONS: the most threads there can be make so many operations.
