@@ -10,7 +10,7 @@ enum {
 	STALE_FENCED = 1,
 	/* It is of the protected data, which nobody really reads; @value is the write's tag. */
 	STALE_DATA = 2,
-	/* The write was an atomic operation, so nothing fits between it and the old value. */
+	/* What followed the old value was made from it, so no write fits in between. */
 	STALE_ATOMIC = 4,
 	/* The write is part of its lane's doorway. */
 	STALE_DOORWAY = 8,

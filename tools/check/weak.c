@@ -2,7 +2,7 @@
 /*
  * A weak memory model. Memory holds each variable's latest value, but a write
  * may leave another lane with a stale copy: that lane goes on reading the old
- * value, and its own stores may land before the write. This reorders stores
+ * value, and its own writes may land before the write. This reorders stores
  * with stores, loads with loads and stores with later loads, and lets lanes
  * see writes in different orders. It never lets a store pass an earlier load.
  */
@@ -98,16 +98,23 @@ static int load(struct move *move)
 	return index;
 }
 
-/* The store goes before the write that the lane has not seen, so only the lane itself sees it. */
-static int store_before(struct move *move, struct stale *copy)
+/* Whether the lane's write can land between its copy's value and the write that it has not seen. */
+static bool fits_before(const struct move *move, const struct stale *copy)
 {
-	int index = value_after(move->point, copy->value);
+	return copy && !(copy->flags & STALE_ATOMIC) && !(copy->knows >> move->lane & 1) &&
+	       (bounds.precise || !(copy->flags & STALE_FENCED));
+}
+
+/* Only the lane itself ever sees such a write. Returns the old value's number, or -1. */
+static int write_before(struct move *move, struct stale *copy)
+{
+	int old = copy->value, index = value_after(move->point, old);
 	struct stale *other;
 
 	if (index < 0)
 		return -1;
 	if (move->step->story) {
-		tell_access(move, copy->value);
+		tell_access(move, old);
 		remark(move->step, "lost: the delayed store of %s lands after this one",
 		       value_in(move->point, move->value[copy->slot]).text);
 	}
@@ -118,9 +125,11 @@ static int store_before(struct move *move, struct stale *copy)
 			continue;
 		other->knows |= 1U << move->lane;
 		other->made |= 1U << move->lane;
+		if (move->point->op.kind == OP_RMW)
+			other->flags |= STALE_ATOMIC;
 	}
 	move->dirty = true;
-	return 0;
+	return old;
 }
 
 static int store(struct move *move)
@@ -131,16 +140,15 @@ static int store(struct move *move)
 
 	if (point->local)
 		return sc_model.store(move);
-	if (copy && !(copy->flags & STALE_ATOMIC) && !(copy->knows >> move->lane & 1) &&
-	    (bounds.precise || !(copy->flags & STALE_FENCED)) &&
-	    point->op.size == point->location->size)
-		return store_before(move, copy);
+	if (fits_before(move, copy))
+		return write_before(move, copy) < 0 ? -1 : 0;
 	if (copy)
 		stale_drop(move, copy);
 	old = sc_rmw(move);
 	if (old < 0)
 		return -1;
-	leave_copies(move, old, false);
+	/* A store to a part of a variable keeps the rest, as an atomic operation would. */
+	leave_copies(move, old, point->op.size < point->location->size);
 	stale_write(move, false, point->op.order);
 	return 0;
 }
@@ -151,6 +159,19 @@ static bool succeeds(const struct point *point, int index)
 
 	return op_writes(&point->op,
 			 part_of(point->location, &point->op, point->location->value[index]), &new);
+}
+
+static int rmw_before(struct move *move, struct stale *copy)
+{
+	enum locklab_order order = move->point->op.order;
+	int old = write_before(move, copy);
+
+	if (old < 0)
+		return -1;
+	stale_read(move, copy, old, order);
+	if (order == LOCKLAB_FULL)
+		stale_fence(move, LOCKLAB_MB);
+	return old;
 }
 
 /* A cmpxchg() that fails is a relaxed load. */
@@ -166,6 +187,12 @@ static int rmw(struct move *move)
 	copy = copy_of(move, move->lane, slot);
 	if (copy && !succeeds(point, copy->value))
 		return read_copy(move, copy, LOCKLAB_RELAXED);
+	if (copy && order == LOCKLAB_FULL) {
+		stale_fence(move, LOCKLAB_MB);
+		copy = copy_of(move, move->lane, slot);
+	}
+	if (fits_before(move, copy))
+		return rmw_before(move, copy);
 	if (copy)
 		stale_drop(move, copy);
 	old = sc_rmw(move);

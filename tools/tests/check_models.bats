@@ -82,3 +82,21 @@ outcome() {
 	holds '.progress_fault == "deadlock"'
 	note_says 'lands after this one'
 }
+
+@test "weak: a late store can undo an atomic operation of another thread" {
+	barrier_file 'atomic_t count; int sense;' 'int sense = !READ_ONCE(b->sense);
+		if (atomic_inc_return(&b->count) == n) { atomic_set(&b->count, 0); WRITE_ONCE(b->sense, sense); }
+		else smp_cond_load_acquire(&b->sense, VAL == sense);'
+	checks 0 "$FILE" --model tso
+	checks 1 "$FILE"
+	holds '.progress_fault == "deadlock"'
+	holds 'any(.traces[0].steps[]; .action == "rmw" and (.note | contains("lands after this one")))'
+}
+
+@test "weak: a late store to half a word undoes nothing in the other half" {
+	lock_file 'union { atomic_t both; struct { u16 serving, next; }; };' \
+		'u32 old = atomic_fetch_add_acquire(1 << 16, &l->both);
+		if ((u16)old != old >> 16) smp_cond_load_acquire(&l->serving, VAL == old >> 16);' \
+		'smp_store_release(&l->serving, READ_ONCE(l->serving) + 1);'
+	checks 0 "$FILE" --bound stale=2 --bound values=12
+}
