@@ -69,6 +69,17 @@ static size_t size_of(Dwarf_Die *type)
 	return dwarf_aggregate_size(type, &size) || !size ? SIZE_MAX / 2 : size;
 }
 
+/* How far a member reaches: a struct that comes last may end in a flexible array. */
+static size_t reach_of(Dwarf_Die *parent, Dwarf_Die *member, Dwarf_Die *type)
+{
+	Dwarf_Die next;
+
+	if (dwarf_tag(parent) == DW_TAG_structure_type &&
+	    dwarf_tag(type) == DW_TAG_structure_type && dwarf_siblingof(member, &next))
+		return SIZE_MAX / 2;
+	return size_of(type);
+}
+
 /* In a union, the smallest member that covers the access wins. */
 static bool enter_member(struct walk *walk)
 {
@@ -81,7 +92,8 @@ static bool enter_member(struct walk *walk)
 		size_t offset = number_of(&member, DW_AT_data_member_location);
 
 		if (dwarf_tag(&member) != DW_TAG_member || !type_of(&member, &type) ||
-		    offset > walk->offset || walk->offset + walk->size > offset + size_of(&type) ||
+		    offset > walk->offset ||
+		    walk->offset + walk->size > offset + reach_of(&walk->type, &member, &type) ||
 		    size_of(&type) >= best_size)
 			continue;
 		best_size = size_of(&type);
@@ -128,7 +140,7 @@ static bool descend(struct walk *walk)
 
 	if (tag == DW_TAG_array_type)
 		return enter_element(walk);
-	if (walk->whole && *walk->name.text && size_of(&walk->type) == walk->size)
+	if (walk->whole && *walk->name.text && !walk->offset && size_of(&walk->type) == walk->size)
 		return false;
 	return (tag == DW_TAG_structure_type || tag == DW_TAG_union_type) && enter_member(walk);
 }

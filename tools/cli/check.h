@@ -6,18 +6,18 @@
 #include "check/check.h"
 #include "cli/cli.h"
 
-#define CHECK_OPTIONS_HELP                                                                     \
-	"  --model MODEL      sc, tso (store buffers, as on x86) or weak (the default)\n"      \
-	"  --threads N        at most 8; 2 unless the algorithm asks for more\n"               \
-	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels)\n"       \
-	"  --bound NAME=N     values: of one counter; buffer: stores in a store buffer, or\n"  \
-	"                     messages in a channel; stale: stale copies at one time.\n"       \
-	"                     A bound that is not given is widened while that is cheap.\n"     \
-	"  --time TIME        give up a search after this long (60s)\n"                        \
-	"  --memory MIB       or at this size (4096, and at most half the machine's)\n"        \
-	"  --keep-going       finish a large search even after a fault is found\n"             \
-	"  --trace WHICH      all, none, or one of safety, progress, starvation_free, fcfs,\n" \
-	"                     max_overtakes, sharing\n"                                        \
+#define CHECK_OPTIONS_HELP                                                                 \
+	"  --model MODEL      sc, tso (store buffers, as on x86) or weak (the default)\n"  \
+	"  --threads N        at most 8; 2 unless the algorithm asks for more\n"           \
+	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels)\n"   \
+	"  --bound NAME=N     values: of one counter; buffer: stores in a buffer, or\n"    \
+	"                     messages in a channel; stale: stale copies at one time.\n"   \
+	"                     A bound that is not given is widened while that is cheap.\n" \
+	"  --time TIME        give up a search after this long (60s)\n"                    \
+	"  --memory MIB       or at this size (4096, and at most half the machine's)\n"    \
+	"  --keep-going       finish a large search even after a fault is found\n"         \
+	"  --trace WHICH      all, none, or one of safety, progress, starvation_free,\n"   \
+	"                     fcfs, max_overtakes, sharing\n"                              \
 	"  --json             the result and all traces as JSON\n"
 
 /* @trace is the value of --trace, or NULL. */

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <linux/kernel.h>
-#include <linux/time64.h>
 
 #include "check/location.h"
 #include "check/system.h"
@@ -13,7 +12,6 @@
 
 #define DEFAULT_TIME_MS 60000
 #define DEFAULT_MEMORY (4096UL << 20)
-#define MAX_TIME_MS (7 * 24 * 3600 * 1000ULL)
 
 static void set_bound(struct check_options *options, const char *assignment)
 {
@@ -34,18 +32,6 @@ static void set_bound(struct check_options *options, const char *assignment)
 	default:
 		options->stale = parse_count("--bound stale", value, 1, MAX_STALE);
 	}
-}
-
-static u64 parse_time_limit(const char *text)
-{
-	char trimmed[LOCKLAB_VALUE_SIZE];
-	u64 ms;
-
-	if (!locklab_trim(trimmed, sizeof(trimmed), text) ||
-	    locklab_parse_time(trimmed, NSEC_PER_MSEC, &ms) || !ms || ms > MAX_TIME_MS)
-		fail(STATUS_USAGE, "--time %s: expected a time from 1ms to 168h, such as 30s or 2m",
-		     text);
-	return ms;
 }
 
 static const char *parse_trace(const char *text)
@@ -95,7 +81,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		else if (option == 'b')
 			set_bound(options, optarg);
 		else if (option == 't')
-			options->time_ms = parse_time_limit(optarg);
+			options->time_ms = parse_time_ms("--time", optarg);
 		else if (option == 'M')
 			options->memory = parse_count("--memory", optarg, 1, 1 << 20) << 20;
 		else if (option == 'k')

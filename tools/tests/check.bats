@@ -101,6 +101,12 @@ GIVE='smp_store_release(&l->held, 0);'
 	checks 0 mcs
 	holds 'any(.traces[].steps[]; .text | test("^tail: NULL -> &node\\[.\\]$"))'
 	holds '.waits_on["thread 1"] | sort == ["node[1].granted", "node[1].next"]'
+	checks 0 await_flags --set lock=mcs
+	holds 'any(.traces[].steps[]; .text | test("^mcs.tail: NULL -> &mcs.node\\[.\\]$"))'
+	lock_file 'int first; struct { int second, flag[]; } inner;' 'WRITE_ONCE(l->inner.flag[me], 1);' \
+		'READ_ONCE(l->inner.flag[!me]);' '.per_thread = sizeof(int)'
+	checks 1 "$FILE"
+	holds 'any(.traces[0].steps[]; .text == "inner.flag[1] = 1")'
 	checks 0 knuth
 	holds 'any(.traces[].steps[]; .text == "phase[0] = CLAIMS")'
 }
