@@ -50,11 +50,19 @@ static bool ready(void *arg)
 	return false;
 }
 
+/* Let another thread at the same slot, if the lock allows it. */
+static void hesitate(struct locklab_worker *worker)
+{
+	if (worker->phase == LOCKLAB_PERTURB)
+		locklab_torture_inside(worker);
+}
+
 static void put(struct locklab_worker *worker, struct buffer *buffer, struct counts *own)
 {
 	u64 at = READ_ONCE(buffer->put);
 
 	WRITE_ONCE(buffer->slot[at % SLOTS], ++own->produced * LOCKLAB_MAX_THREADS + worker->id);
+	hesitate(worker);
 	WRITE_ONCE(buffer->put, at + 1);
 }
 
@@ -62,9 +70,11 @@ static void take(struct locklab_worker *worker, struct buffer *buffer, struct co
 {
 	u64 at = READ_ONCE(buffer->taken), item = READ_ONCE(buffer->slot[at % SLOTS]);
 	u64 number = item / LOCKLAB_MAX_THREADS, producer = item % LOCKLAB_MAX_THREADS;
-	u64 last = READ_ONCE(buffer->last_taken[producer]);
+	u64 last;
 
+	hesitate(worker);
 	WRITE_ONCE(buffer->taken, at + 1);
+	last = READ_ONCE(buffer->last_taken[producer]);
 	locklab_add(&own->items, 1);
 	if (number <= last) {
 		locklab_add(&own->repeats, 1);
