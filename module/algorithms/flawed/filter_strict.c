@@ -55,6 +55,6 @@ LOCKLAB_LOCK(filter_strict) = {
 	.summary = "The filter lock with > for >=: threads at one level ignore each other",
 	.origin = "A textbook exercise on Peterson, 1981",
 	.per_thread = sizeof(struct filter_strict_row),
-	.claims = LOCKLAB_PROGRESS,
+	.claims = LOCKLAB_PROGRESS | LOCKLAB_STARVATION_FREE,
 	.flaw = LOCKLAB_UNSAFE,
 };

@@ -1,0 +1,56 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# The sound algorithms keep no ordering that they can do without.
+# shellcheck disable=SC2016 # the variables are jq's
+
+load common
+load algorithms/common
+
+ORDERING='smp_[rw]?mb\(|_(acquire|release)\(|xchg\(|atomic_[a-z_]*(return|fetch_(add|sub|inc|dec))\('
+
+# weigh NAME: what two threads can do without is tried with three as well.
+weigh() {
+	local result=$BATS_FILE_TMPDIR/$1.json
+	"$LOCKLAB" fences "$1" --threads 2 --json >"$result" || return
+	! grep -q '"weaker"' "$result" || "$LOCKLAB" fences "$1" --time 1h --json >"$result"
+}
+
+setup_file() {
+	export -f weigh
+	names "$SOUND" | xargs -n1 -P"$(nproc)" bash -c 'weigh "$1"' weigh
+}
+
+# comment_above FILE LINE: the comment that ends at most two lines before that one.
+comment_above() {
+	awk -v line="$2" '
+		NR >= line { exit }
+		/\/\*/ { text = ""; open = 1 }
+		open { sub(/^[ \t]*\/?\* /, ""); text = text " " $0; last = NR }
+		/\*\// { open = 0 }
+		END { if (last >= line - 2) print text }' "$1"
+}
+
+@test "algorithms: an ordering that fences finds needless has a comment on why it stays" {
+	jq -r '.fences[] | select(.verdict != "needed") | "\(.file) \(.line)"' \
+		"$BATS_FILE_TMPDIR"/*.json >"$BATS_TEST_TMPDIR/weaker"
+	while read -r file line; do
+		echo "$file:$line could be weaker"
+		[[ $(comment_above "$ALGORITHMS"/*/"$file" "$line") == *'checker cannot show'* ]]
+	done <"$BATS_TEST_TMPDIR/weaker"
+}
+
+@test "algorithms: every ordering was weighed, and has a comment on what it orders" {
+	jq -r '.fences[] | "\(.file):\(.line)"' "$BATS_FILE_TMPDIR"/*.json >"$BATS_TEST_TMPDIR/weighed"
+	cd "$ALGORITHMS"
+	grep -nE "$ORDERING" {locks,barriers,objects}/*.c >"$BATS_TEST_TMPDIR/orderings"
+	while IFS=: read -r file line _; do
+		echo "$file:$line"
+		grep -qxF "${file#*/}:$line" "$BATS_TEST_TMPDIR/weighed"
+		[ -n "$(comment_above "$file" "$line")" ]
+	done <"$BATS_TEST_TMPDIR/orderings"
+}
+
+@test "algorithms: peterson needs a full barrier between its stores and another after them" {
+	holds '[.fences[] | select(.primitive == "smp_mb") | [.trials[].trace.property]] ==
+		[["safety", "safety", "safety"], ["safety", "safety", "safety"]]' "$BATS_FILE_TMPDIR/peterson.json"
+}
