@@ -19,7 +19,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 # A line of arguments for each job. The time limit is out of reach, so that no finding
-# depends on the machine.
+# depends on the machine. A group lock is slow to check, so it gets one model: what is
+# sound under weak, or at fault under sc, is so under all three.
 plan() {
 	jq -r --arg depth "$1" '
 		def takes($n): .min_threads <= $n and $n <= .max_threads and
@@ -28,6 +29,7 @@ plan() {
 		def counts: if elsewhere then .default_threads
 			else 2, 3, if .kind | IN("barrier", "splitter") then 4 else empty end end;
 		def models($n): if .kind == "message" then "sc"
+			elif .kind == "group" then (if .flaw then "sc" else "weak" end)
 			elif $depth == "long" or $n == .default_threads then "sc", "tso", "weak"
 			else "sc" end;
 		.[] | select((.module_only or ($depth == "long" and elsewhere)) | not) |

@@ -30,13 +30,27 @@ comment_above() {
 		END { if (last >= line - 2) print text }' "$1"
 }
 
-@test "algorithms: an ordering that fences finds needless has a comment on why it stays" {
-	jq -r '.fences[] | select(.verdict != "needed") | "\(.file) \(.line)"' \
-		"$BATS_FILE_TMPDIR"/*.json >"$BATS_TEST_TMPDIR/weaker"
-	while read -r file line; do
-		echo "$file:$line could be weaker"
-		[[ $(comment_above "$ALGORITHMS"/*/"$file" "$line") == *'checker cannot show'* ]]
-	done <"$BATS_TEST_TMPDIR/weaker"
+# unexcused FOLDER RESULT...: the orderings that could be weaker, and do not say why they stay.
+unexcused() {
+	local file line
+	jq -r '.fences[] | select(.verdict != "needed") | "\(.file) \(.line)"' "${@:2}" |
+		while read -r file line; do
+			[[ $(comment_above "$(find "$1" -name "$file")" "$line") == *'checker cannot show'* ]] ||
+				echo "$file:$line"
+		done
+}
+
+@test "algorithms: no ordering that fences finds needless stays without a reason" {
+	run -0 unexcused "$ALGORITHMS" "$BATS_FILE_TMPDIR"/*.json
+	[ -z "$output" ]
+}
+
+@test "algorithms: a needless ordering would be noticed, and its reason accepted" {
+	mutant locks/tas.c 's/xchg_acquire/xchg/'
+	exits 0 "$LOCKLAB" fences "$FILE" --json
+	[[ $(unexcused "$BATS_TEST_TMPDIR" "$OUT") == mutant.c:* ]]
+	sed -i 's/Acquire: or/The checker cannot show that/' "$FILE"
+	[ -z "$(unexcused "$BATS_TEST_TMPDIR" "$OUT")" ]
 }
 
 @test "algorithms: every ordering was weighed, and has a comment on what it orders" {

@@ -24,10 +24,7 @@ static void sense_reversing_wait(struct sense_reversing *b, int me, int n)
 	/* Fully ordered: each arrival releases its writes, and the last acquires them all. */
 	if (atomic_inc_return(&b->arrived) == n) {
 		atomic_set(&b->arrived, 0);
-		/*
-		 * Release: or the reset could wipe out an arrival of the next episode. The
-		 * checker cannot show that, as it lets no atomic land before a delayed store.
-		 */
+		/* Release: or the reset could wipe out an arrival of the next episode. */
 		smp_store_release(&b->sense, sense);
 	} else {
 		/* Acquire: or we could miss what the others wrote before they arrived. */
