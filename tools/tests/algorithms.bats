@@ -28,6 +28,13 @@ setup_file() { "$ROOT/tools/docs/survey.sh" short >"$SURVEY"; }
 	holds '.traces[0].title | test("leaves the barrier before thread . has arrived")'
 }
 
+@test "algorithms: ticket's waiters spin on one word, and each of mcs's on its own node" {
+	checks 0 ticket --threads 3 --model sc
+	holds '[.waits_on[]] == [["now_serving"], ["now_serving"], ["now_serving"]]'
+	checks 0 mcs --threads 3 --model sc
+	holds '[.waits_on[] | sort] == [range(3) | ["node[\(.)].granted", "node[\(.)].next"]]'
+}
+
 @test "algorithms: an await can starve even on a lock that is FCFS" {
 	for subject in await_flags 'await --threads 3'; do
 		# shellcheck disable=SC2086 # it is several arguments

@@ -32,11 +32,11 @@ comment_above() {
 
 # unexcused FOLDER RESULT...: the orderings that could be weaker, and do not say why they stay.
 unexcused() {
-	local file line
+	local name line
 	jq -r '.fences[] | select(.verdict != "needed") | "\(.file) \(.line)"' "${@:2}" |
-		while read -r file line; do
-			[[ $(comment_above "$(find "$1" -name "$file")" "$line") == *'checker cannot show'* ]] ||
-				echo "$file:$line"
+		while read -r name line; do
+			[[ $(comment_above "$(find "$1" -name "$name")" "$line") == *'checker cannot show'* ]] ||
+				echo "$name:$line"
 		done
 }
 
@@ -57,10 +57,10 @@ unexcused() {
 	jq -r '.fences[] | "\(.file):\(.line)"' "$BATS_FILE_TMPDIR"/*.json >"$BATS_TEST_TMPDIR/weighed"
 	cd "$ALGORITHMS"
 	grep -nE "$ORDERING" {locks,barriers,objects}/*.c >"$BATS_TEST_TMPDIR/orderings"
-	while IFS=: read -r file line _; do
-		echo "$file:$line"
-		grep -qxF "${file#*/}:$line" "$BATS_TEST_TMPDIR/weighed"
-		[ -n "$(comment_above "$file" "$line")" ]
+	while IFS=: read -r path line _; do
+		echo "$path:$line"
+		grep -qxF "${path#*/}:$line" "$BATS_TEST_TMPDIR/weighed"
+		[ -n "$(comment_above "$path" "$line")" ]
 	done <"$BATS_TEST_TMPDIR/orderings"
 }
 
