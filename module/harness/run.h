@@ -130,11 +130,13 @@ struct locklab_worker {
 	u64 polls_seen ____cacheline_aligned;
 };
 
-/* The watcher's evidence for a stall. */
+/* The watcher's evidence for a stall. @dragging: this round waits for a worker without a CPU. */
 struct locklab_watch {
 	u64 operations;
 	u64 quiet_since_ns;
+	u64 round_since_ns;
 	unsigned int rounds;
+	bool dragging;
 };
 
 struct locklab_run {

@@ -62,7 +62,7 @@ static void pace_in_algorithm(struct locklab_worker *worker, bool yield)
 	worker->blocked_polls = 0;
 	locklab_pace(worker, locklab_now_ns());
 	if (yield)
-		locklab_yield();
+		locklab_make_way(worker);
 	else
 		locklab_breathe();
 }

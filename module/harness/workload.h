@@ -49,6 +49,9 @@ void locklab_burst(struct locklab_worker *worker, u64 *counter);
 /* wait.c */
 void locklab_pace(struct locklab_worker *worker, u64 now_ns);
 
+/* watch.c */
+void locklab_make_way(const struct locklab_worker *worker);
+
 /* torture.c */
 void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns);
 void locklab_torture_before(struct locklab_worker *worker);
