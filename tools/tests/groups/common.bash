@@ -45,7 +45,7 @@ natively() {
 }
 
 on_kthreads() {
-	guest "start algorithm=$*; finish; cat \$D/result.json"
+	guest "put fifo=0 hold_ns=0; start algorithm=$*; finish; cat \$D/result.json"
 }
 
 # ends_in VERDICT EVIDENCE ENGINE NAME PARAM=VALUE...: a run has that verdict, and shows
@@ -63,7 +63,7 @@ ends_in() {
 		esac
 	done
 	echo "expected $1 with $2 from ${*:3}, but got:"
-	cat "$OUT"
+	jq -c 'del(.histogram, .per_thread)' "$OUT" || cat "$OUT"
 	return 1
 }
 
