@@ -14,6 +14,8 @@
 #define PERTURBED_PROBE_INTERVAL 6
 /* How long one operation may wait with the scheduler shut out: far below a lockup. */
 #define BLOCKED_NS (400 * NSEC_PER_MSEC)
+/* The most pauses that one spin makes without a look at the run. */
+#define SHORT_PAUSE 64
 /* A long pause or delay looks at the run this often. */
 #define PAUSES_PER_LOOK 4096
 #define DELAY_PER_LOOK_NS (2 * NSEC_PER_MSEC)
@@ -75,9 +77,8 @@ void locklab_poll(const struct locklab_site *site)
 	locklab_add(&worker->polls, 1);
 	pace_in_algorithm(worker, worker->crowded);
 }
-EXPORT_SYMBOL_GPL(locklab_poll);
 
-void locklab_long_pause(const struct locklab_site *site, unsigned int pauses)
+static void long_pause(const struct locklab_site *site, unsigned int pauses)
 {
 	struct locklab_worker *worker = locklab_this_worker();
 
@@ -91,7 +92,23 @@ void locklab_long_pause(const struct locklab_site *site, unsigned int pauses)
 			pace_in_algorithm(worker, false);
 	}
 }
-EXPORT_SYMBOL_GPL(locklab_long_pause);
+
+/* One turn of a wait loop. */
+void locklab_spin(struct locklab_thread *self, const struct locklab_site *site, unsigned int pauses)
+{
+	u64 spins = self->spins + 1;
+
+	__locklab_contended(self);
+	WRITE_ONCE(self->spins, spins);
+	if (unlikely(!(spins & self->poll_mask)))
+		locklab_poll(site);
+	if (pauses > SHORT_PAUSE)
+		long_pause(site, pauses);
+	else
+		while (pauses--)
+			cpu_relax();
+}
+EXPORT_SYMBOL_GPL(locklab_spin);
 
 /* Accesses until the next probe. In a long operation the gaps widen, or a scan would crawl. */
 static long probe_interval(struct locklab_worker *worker)

@@ -46,7 +46,8 @@ void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, 
 void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_worker *worker));
 void locklab_burst(struct locklab_worker *worker, u64 *counter);
 
-/* wait.c */
+/* wait.c: neither returns once the run is over */
+void locklab_poll(const struct locklab_site *site);
 void locklab_pace(struct locklab_worker *worker, u64 now_ns);
 
 /* watch.c */

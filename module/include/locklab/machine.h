@@ -121,32 +121,18 @@ static __always_inline void __locklab_fence(const struct locklab_site *site,
 		smp_mb__after_atomic(); /* as asked */
 }
 
-/* Count this operation as contended, for a wait that happens out of locklab's sight. */
-static __always_inline void locklab_contended(void)
+static __always_inline void __locklab_contended(struct locklab_thread *self)
 {
-	struct locklab_thread *self = locklab_self();
-
 	if (self->operations >= self->calm_from) {
 		self->calm_from = self->operations + 1;
 		WRITE_ONCE(self->contended, self->contended + 1);
 	}
 }
 
-static __always_inline void __locklab_spin(const struct locklab_site *site, unsigned int pauses)
-{
-	struct locklab_thread *self = locklab_self();
-	u64 spins = self->spins + 1;
+/* Count this operation as contended, for a wait that happens out of locklab's sight. */
+#define locklab_contended() __locklab_contended(locklab_self())
 
-	locklab_contended();
-	WRITE_ONCE(self->spins, spins);
-	if (unlikely(!(spins & self->poll_mask)))
-		locklab_poll(site);
-	if (pauses > LOCKLAB_SHORT_PAUSE)
-		locklab_long_pause(site, pauses);
-	else
-		while (pauses--)
-			cpu_relax();
-}
+#define __locklab_spin(site, pauses) locklab_spin(locklab_self(), site, pauses)
 
 static __always_inline void __locklab_doorway(const struct locklab_site *site)
 {

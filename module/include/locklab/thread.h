@@ -87,12 +87,12 @@ struct locklab_burst {
 __attribute_const__ struct locklab_thread *locklab_self(void);
 __attribute_const__ struct locklab_thread *locklab_probed(void);
 
-/* The most pauses that one spin makes without a look at the run. */
-#define LOCKLAB_SHORT_PAUSE 64
-
-/* These three do not return once the run is over. */
-void locklab_poll(const struct locklab_site *site);
-void locklab_long_pause(const struct locklab_site *site, unsigned int pauses);
+/*
+ * Neither returns once the run is over. A spin is cold and out of line so that
+ * the way into the critical section is straight code, which makes hand-offs faster.
+ */
+__cold void locklab_spin(struct locklab_thread *self, const struct locklab_site *site,
+			 unsigned int pauses);
 void locklab_probe(const struct locklab_site *site, enum locklab_access access, const void *addr);
 
 /* Let @ns nanoseconds pass without touching shared memory. */
