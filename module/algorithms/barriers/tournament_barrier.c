@@ -9,7 +9,7 @@
 struct tournament_barrier_thread {
 	bool arrived; /* these two belong to the one match that it loses */
 	bool proceed;
-	bool sense ____cacheline_aligned;
+	int sense ____cacheline_aligned;
 };
 
 struct tournament_barrier {
@@ -19,7 +19,7 @@ struct tournament_barrier {
 static void tournament_barrier_wait(struct tournament_barrier *b, int me, int n)
 {
 	struct tournament_barrier_thread *self = &b->thread[me];
-	bool sense = !self->sense;
+	int sense = !self->sense;
 	int distance;
 
 	self->sense = sense;
