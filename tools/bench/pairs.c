@@ -134,14 +134,16 @@ static bool add_row(struct table *table, struct row *row)
 	return met;
 }
 
-/* Of the rows whose family is in the mask @families, and with @threads unless that is 0. */
-static double geometric_mean(unsigned int families, int threads)
+/* Of the rows of locks with @lock_threads and of barriers with @barrier_threads, two bit masks. */
+static double geometric_mean(unsigned int lock_threads, unsigned int barrier_threads)
 {
 	double sum = 0;
 	int count = 0;
 
 	for (struct row *row = rows; row < rows + row_count; row++) {
-		if (!(families & 1U << row->match->family) || (threads && row->threads != threads))
+		unsigned int wanted = row->match->family == LOCK ? lock_threads : barrier_threads;
+
+		if (row->match->family == REFERENCE || !(row->threads & wanted))
 			continue;
 		sum += log(median(row->ratio));
 		count++;
@@ -152,7 +154,8 @@ static double geometric_mean(unsigned int families, int threads)
 static bool print_rows(void)
 {
 	struct table table = { .alignment = "rlrrlrrrrl" };
-	double mean = geometric_mean(1U << LOCK | 1U << BARRIER, 0);
+	/* A barrier for one thread is next to no code; ratios such as 0.01 would swamp the rest. */
+	double mean = geometric_mean(1 | 2, 2);
 	int missed = 0;
 
 	table_add_words(&table,
@@ -162,11 +165,11 @@ static bool print_rows(void)
 	table_print(&table, stdout);
 	printf("\nMedians of %d pairs of " DURATION_MS " ms runs.\n", pairs);
 	printf("Geometric means, 1 and 2 threads: locks %.2f, %.2f; barriers %.2f, %.2f\n",
-	       geometric_mean(1U << LOCK, 1), geometric_mean(1U << LOCK, 2),
-	       geometric_mean(1U << BARRIER, 1), geometric_mean(1U << BARRIER, 2));
+	       geometric_mean(1, 0), geometric_mean(2, 0), geometric_mean(0, 1),
+	       geometric_mean(0, 2));
 	printf("%s: each takes at most %.2f times its peer's time, or is within noise: %d miss\n",
 	       missed ? "MISSED" : "met", EACH_TARGET, missed);
-	printf("%s: the geometric mean of the ratios is at most %.2f: %.3f\n",
+	printf("%s: the geometric mean without one-thread barriers is at most %.2f: %.3f\n",
 	       mean <= MEAN_TARGET ? "met" : "MISSED", MEAN_TARGET, mean);
 	return !missed && mean <= MEAN_TARGET;
 }

@@ -115,7 +115,7 @@ const struct command report_command = {
 		"  --output FILE       by default standard output; for a page on a terminal,\n"
 		"                      " DEFAULT_PAGE "\n"
 		"  --force             replace that file if it exists\n"
-		"  --format FORMAT     html, table, csv, ktap, or svg for the throughput plot alone;\n"
+		"  --format FORMAT     html, table, csv, ktap, or svg for the throughput plot;\n"
 		"                      by default as the output's name ends, or else html\n"
 		"  --title TEXT        the page's heading\n",
 	.main = report_main,
