@@ -22,7 +22,7 @@ vm=(vm --kernel test --memory 256)
 
 @test "a guest that hangs, stops or logs a warning fails with its log" {
 	refuses 3 "the guest hangs" "${vm[@]}" --cpus 1 --timeout 100ms -- sleep 1000
-	refuses 3 "Kernel panic" "${vm[@]}" --cpus 1 --append rdinit=/absent -- true
+	refuses 3 "Kernel panic" "${vm[@]}" --cpus 1 --append rdinit=/bin/busybox -- true
 	refuses 3 "reported: WARNING: on purpose" "${vm[@]}" --cpus 1 -- \
 		'echo "<4>just before" >/dev/kmsg; echo "<4>WARNING: on purpose" >/dev/kmsg'
 	has "just before" "$ERR"
@@ -30,7 +30,7 @@ vm=(vm --kernel test --memory 256)
 
 @test "the guest has no network, and Ctrl-C leaves no QEMU and no temporary file" {
 	mkdir tmp
-	TMPDIR=$PWD/tmp in_background run set_then_check --kernel test --duration 1h
+	TMPDIR=$PWD/tmp in_background run tas --kernel test --duration 1h
 	eventually pgrep -P "$PID" qemu-system
 	qemu=$(pgrep -P "$PID" qemu-system)
 	tr '\0' ' ' <"/proc/$qemu/cmdline" | grep -e '-nic none'
@@ -62,9 +62,10 @@ vm=(vm --kernel test --memory 256)
 	refuses 2 "wrong.c:9" run wrong.c --kernel test
 }
 
+# The test kernel is too small for the command, and checks no signatures.
 @test "the host engine runs, cleans up after itself, and explains what is in its way" {
 	tree_for_guest "$PWD/tree"
-	exits 0 "$LOCKLAB" "${vm[@]}" --add tree/. --add "$BATS_TEST_DIRNAME/cli/host.sh" -- \
+	exits 0 "$LOCKLAB" vm --add tree/. --add "$BATS_TEST_DIRNAME/cli/host.sh" -- \
 		sh /host.sh </dev/null
 	holds '.verdict == "pass" and .machine.engine == "host" and .operations > 0'
 }

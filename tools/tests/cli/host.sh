@@ -44,3 +44,7 @@ grep -q running $sys/state
 echo stop >$sys/control
 $run --duration 20ms >/dev/null
 grep -q pass $sys/verdict
+rmmod locklab
+
+echo 1 >/sys/module/module/parameters/sig_enforce
+refused 'refuses unsigned modules' sh -c "$run"
