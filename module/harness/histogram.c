@@ -15,7 +15,7 @@ unsigned int locklab_bucket_of(u64 value)
 	if (value < STEPS)
 		return value;
 	shift = ilog2(value) - STEP_BITS;
-	return min_t(unsigned int, shift *STEPS + (value >> shift), LOCKLAB_BUCKETS - 1);
+	return min_t(unsigned int, (value >> shift) + shift * STEPS, LOCKLAB_BUCKETS - 1);
 }
 
 u64 locklab_bucket_start(unsigned int bucket)
