@@ -11,7 +11,7 @@ kunit() { exits 1 "$ROOT/tools/tests/kunit.tap" "$@"; }
 @test "KUnit fails if its guest hangs or panics" {
 	kunit --timeout 100ms
 	grep '^not ok .* the guest reported no bug' "$OUT"
-	kunit --append rdinit=/absent
+	kunit --append 'rdinit=/absent init=/absent'
 	grep '^not ok .* the guest reported no bug' "$OUT"
 }
 

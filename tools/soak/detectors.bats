@@ -14,7 +14,7 @@ setup_file() {
 	find "$COPY/module/algorithms" -name '*.c' ! -name ticket.c -delete
 }
 
-teardown() { cp -r "$ROOT/module/harness" "$COPY/module"; }
+teardown() { [ -z "${file:-}" ] || mv "$BATS_TEST_TMPDIR/whole" "$file"; }
 
 # kunit STATUS PATIENCE CASE
 kunit() {
@@ -24,7 +24,9 @@ kunit() {
 
 # take_out FILE OLD NEW
 take_out() {
-	local file=$COPY/module/harness/$1 text
+	local text
+	file=$COPY/module/harness/$1
+	cp "$file" "$BATS_TEST_TMPDIR/whole"
 	has "$2" "$file"
 	text=$(<"$file")
 	echo "${text/"$2"/"$3"}" >"$file"

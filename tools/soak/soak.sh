@@ -18,4 +18,5 @@ if [ $# -gt 0 ]; then
 fi
 
 make -s -C "$here/../.." tools
-exec bats --tap --timing --filter "${2:-.}" "${parts[@]}"
+[ $# -lt 2 ] || exec bats --tap --timing --filter "$2" "${parts[@]}"
+exec "$here/../tests/run.sh" "${parts[@]}"
