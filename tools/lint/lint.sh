@@ -59,12 +59,13 @@ names_are_current() {
 
 # Programs that other makefiles link are compiled too. Tests' specimens are wrong on purpose.
 tools_are_clean() {
-	local more
+	local more sparse='sparse -Wsparse-error -Wno-universal-initializer'
+	# sparse lacks these two builtins.
+	sparse+=" -D'__builtin_setjmp(to)=!*(to)' -D'__builtin_longjmp(to,value)=__builtin_trap()'"
 	mapfile -t more < <(find tools/bench tools/fuzz tools/tests/properties -name '*.c' \
 		-printf 'build/lint/tools/objects/%p\n')
 	env -u MAKEFLAGS -u MAKELEVEL make -s -k BUILD=build/lint/tools CFLAGS='-O2 -Werror' \
-		CHECK="sparse -Wsparse-error -Wno-universal-initializer" \
-		tools "${more[@]/%.c/.o}"
+		CHECK="$sparse" tools "${more[@]/%.c/.o}"
 }
 
 module_is_clean() {

@@ -71,7 +71,7 @@ char *shorten(const char *text, size_t most)
 		return xstrdup(text);
 	while (!starts_character(text[length]) || --most)
 		length++;
-	return xasprintf("%.*s\u2026", length, text);
+	return xasprintf("%.*s…", length, text);
 }
 
 static void put_escaped(FILE *file, const char *text)

@@ -43,8 +43,9 @@
 #else
 
 /* A shared object. The checker reads the names of variables from the pointer's type. */
-#define __LL_EXPORT_0(name)              \
-	struct name *locklab_file_state; \
+#define __LL_EXPORT_0(name)                     \
+	extern struct name *locklab_file_state; \
+	struct name *locklab_file_state;        \
 	__LL_PUBLISH(locklab_file_algorithm, name)
 
 #endif

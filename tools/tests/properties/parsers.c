@@ -158,7 +158,7 @@ static void any_pieces_of_a_stream_give_the_same_lines(void)
 /* A new string: one of the sample's records, with a label of characters of every width. */
 static char *any_record(void)
 {
-	static const char *const labels[] = { "a", "\u00f1", "\u9501}", "\U0001f512 \"\n{", NULL };
+	static const char *const labels[] = { "a", "ñ", "锁}", "🔒 \"\n{", NULL };
 	static json_t *sample;
 	json_t *record;
 
@@ -224,7 +224,7 @@ static void any_results_file_reads_the_same_however_saved_or_cut(void)
 
 	buffer_open(&clean);
 	buffer_open(&saved);
-	put_as(saved.file, encoding, any_number(0, 1) ? "\ufeff" : "");
+	put_as(saved.file, encoding, any_number(0, 1) ? "\xef\xbb\xbf" : "");
 	for (int count = any_number(1, 4); count; count--) {
 		char *record = any_record();
 
@@ -250,8 +250,8 @@ static void any_results_file_reads_the_same_however_saved_or_cut(void)
 
 static void any_bytes_become_text_that_is_safe_to_show(void)
 {
-	static const char *const pieces[] = { "a",  "<",      "\"",	  "'",	  "\033", "\n",
-					      "%s", "\u00f1", "\xc2\x9b", "\xff", NULL };
+	static const char *const pieces[] = { "a",  "<", "\"",	     "'",    "\033", "\n",
+					      "%s", "ñ", "\xc2\x9b", "\xff", NULL };
 	size_t most = any_number(1, 12), count;
 	char bytes[64], *at = bytes, *text, *brief;
 	struct buffer page;
