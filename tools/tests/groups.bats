@@ -140,7 +140,7 @@ load groups/common
 }
 
 @test "groups: so too on kthreads, with the counts in debugfs" {
-	boot_guest --cpus 2
+	boot_guest --kernel test --cpus 2
 	guest load
 	for name in $PUBLISHED; do
 		ends_in violation '.violations > 0' on_kthreads "$name" threads=4

@@ -85,7 +85,7 @@ SK=messages/suzuki_kasami.c
 }
 
 @test "messages: so too on kthreads, with the counts in debugfs" {
-	boot_guest --cpus 2
+	boot_guest --kernel test --cpus 2
 	guest load
 	for nodes in 2 3 16; do
 		exchanges on_kthreads ricart_agrawala $nodes
