@@ -14,25 +14,39 @@
 
 #define MAX_TIME_MS (7 * 24 * 3600 * MSEC_PER_SEC)
 
+static void __noreturn refuse_absent(const char *path)
+{
+	char *name = xstrdup(kbasename(path)), *reason = xasprintf("%m");
+	struct locklab_guess guess = {};
+
+	*strchrnul(name, '.') = '\0';
+	if (locklab_find_builtin(name, &guess))
+		fail(STATUS_USAGE, "%s: %s; the built-in one is called %s", path, reason, name);
+	fail(STATUS_USAGE, "%s: %s", path, reason);
+}
+
 static void check_source(const char *path)
 {
-	unsigned char start[2] = { ' ', ' ' };
+	unsigned char start[16];
 	struct stat status;
+	size_t size;
 	FILE *file;
 
 	if (stat(path, &status))
-		fail(STATUS_USAGE, "%s: %m", path);
+		refuse_absent(path);
 	if (!S_ISREG(status.st_mode))
 		fail(STATUS_USAGE, "%s: expected a C file, and this is %s", path,
 		     S_ISDIR(status.st_mode) ? "a folder" : "no regular file");
 	file = fopen(path, "re");
 	if (!file)
 		fail(STATUS_USAGE, "%s: %m", path);
-	/* A byte-order mark of UTF-16, or the zero half of its first character. */
-	if (fread(start, 1, 2, file) == 2 &&
-	    (!start[0] || !start[1] || min(start[0], start[1]) >= 0xfe))
-		fail(STATUS_USAGE, "%s: the compiler cannot read UTF-16; save it as UTF-8", path);
+	size = fread(start, 1, sizeof(start), file);
 	fclose(file);
+	/* A byte-order mark of UTF-16, or the zero half of its first character. */
+	if (size >= 2 && (!start[0] || !start[1] || min(start[0], start[1]) >= 0xfe))
+		fail(STATUS_USAGE, "%s: the compiler cannot read UTF-16; save it as UTF-8", path);
+	if (memchr(start, 0, size))
+		fail(STATUS_USAGE, "%s: expected a C file, and this is a binary one", path);
 }
 
 void find_subject(struct subject *subject, const char *argument)

@@ -44,23 +44,31 @@ static const struct command *find_command(const char *name)
 	fail(STATUS_USAGE, "%s", error.text);
 }
 
+static bool asks_for_help(const char *word)
+{
+	return !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
+}
+
 static int dispatch(int argc, char **argv)
 {
 	if (!argc) {
 		print_usage(stderr);
 		return STATUS_USAGE;
 	}
-	if (!strcmp(*argv, "--version")) {
+	if (!strcmp(*argv, "--version") || !strcmp(*argv, "version")) {
 		puts("locklab " LOCKLAB_VERSION);
 		return STATUS_OK;
 	}
-	if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h") || !strcmp(*argv, "help")) {
-		if (argc > 1)
+	if (asks_for_help(*argv)) {
+		if (argc > 1 && !asks_for_help(argv[1]))
 			fputs(find_command(argv[1])->help, stdout);
 		else
 			print_usage(stdout);
 		return STATUS_OK;
 	}
+	if (**argv == '-')
+		fail(STATUS_USAGE, "%s: the command comes first; 'locklab --help' lists them",
+		     *argv);
 	current_command = find_command(*argv);
 	return current_command->main(argc, argv);
 }

@@ -59,6 +59,10 @@ static void parse_options(int argc, char **argv, struct batch *batch, struct loc
 			set_assignment(config, optarg);
 		else if (option == 'k')
 			batch->kernel = parse_kernel(optarg);
+		else if (option == 'c' && strpbrk(optarg, "-,"))
+			fail(STATUS_USAGE,
+			     "--cpus %s: this is the guest's number of CPUs; did you mean --set cpus=%s?",
+			     optarg, optarg);
 		else if (option == 'c')
 			batch->cpus = parse_count("cpus", optarg, 1, GUEST_MAX_CPUS);
 		else

@@ -30,6 +30,8 @@ load cli/common
 	refuses 2 "did you mean hold_ns?" run tas --set hold=5
 	refuses 2 "did you mean ticket?" run await --set lock=tickett
 	refuses 2 "did you mean --set threads=2?" run tas threads=2
+	refuses 2 "did you mean --set cpus=0-1?" run tas --cpus 0-1
+	refuses 2 "the built-in one is called peterson" run peterson.c
 }
 
 @test "bad usage names its cause" {
@@ -44,6 +46,8 @@ load cli/common
 	refuses 2 "--add absent: No such file" vm --add absent
 	refuses 2 "absent.c: No such file" run absent.c
 	refuses 2 "a folder" run ./
+	refuses 2 "a binary one" run "$LOCKLAB"
+	refuses 2 "the command comes first" --json list
 	refuses 2 "runs only in the kernel" run kernel_spinlock --engine native
 }
 

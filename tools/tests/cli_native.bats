@@ -110,7 +110,7 @@ on_terminal() {
 
 @test "on a terminal, help and tables fit 80 columns; in a pipe no line is broken" {
 	local commands=(--help list 'show knuth' "${native[*]} group_adaptive --set groups=20"
-		"${native[*]} polite" {list,show,run,vm}' --help')
+		"${native[*]} polite" {list,show,run,check,fences,sweep,report,compare,vm}' --help')
 	for command in "${commands[@]}"; do
 		on_terminal 80 "$command" | sed '/^\/\/ SPDX/,$d; /^  source /d' >screen
 		grep -q . screen
