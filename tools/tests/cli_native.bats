@@ -46,6 +46,13 @@ on_terminal() {
 	done
 }
 
+@test "no shipped file includes one by a path that a copy would not find" {
+	cd "$ROOT/module/algorithms"
+	mapfile -t included < <(sed -n 's/^#include "\(.*\)"/\1/p' ./*/*.c)
+	exits 0 ls "${included[@]}"
+	has locks/peterson.c "$OUT"
+}
+
 @test "a file that is no algorithm is refused with the cause" {
 	lock_with 'l->absent = 1;' >wrong.c
 	refuses 2 "wrong.c:9" "${native[@]}" wrong.c

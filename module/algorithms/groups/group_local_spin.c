@@ -10,8 +10,8 @@
  */
 #include <linux/string.h>
 
-#include "bracket.h"
-#include "members.h"
+#include "groups/bracket.h"
+#include "groups/members.h"
 
 struct group_local_spin {
 	struct bracket bracket;

@@ -8,7 +8,7 @@
  */
 #include <linux/string.h>
 
-#include "published.h"
+#include "groups/published.h"
 
 /* The values of oponente_nivel. */
 enum { NOT_LOOKED, PRESENT, GONE };

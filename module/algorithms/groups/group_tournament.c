@@ -6,8 +6,8 @@
  *
  * Repairs: the admission in members.h, and has_opponents().
  */
-#include "bracket.h"
-#include "members.h"
+#include "groups/bracket.h"
+#include "groups/members.h"
 
 struct group_tournament {
 	struct bracket bracket;

@@ -4,7 +4,7 @@
  * groups can be inside together. WRONG marks each fault, here and in
  * published.h; group_tournament is the repair.
  */
-#include "published.h"
+#include "groups/published.h"
 
 struct group_tournament_published {
 	struct bracket bracket;
