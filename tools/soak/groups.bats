@@ -45,6 +45,33 @@ spare_orderings() {
 	[ "$(spare_orderings group_local_spin 2)" = '[["group_local_spin.c","smp_store_release"]]' ]
 }
 
+@test "search: scheme 6's matches have four faults, and hold once all are mended" {
+	local file=groups/group_local_spin_published.c
+	checks 1 "$SPECIMENS/printed_matches.c" --model sc
+	holds '.properties.safety == "fails" and .progress_fault == "deadlock"'
+
+	# No copies of turn.
+	mutate $file 's/sc_read(lock->group\[i\].turn_copy)/sc_read(lock->turn[k][comp(i, k)])/
+		s/sc_write(lock->group\[i\].turn_copy, turn)/(void)turn/; /^\t\tupdate_turn(/d'
+	checks 1 "$COPY/printed_matches.c" --model sc
+	holds '.properties.safety == "fails" and .progress_fault == "deadlock"'
+
+	# Nothing overwrites GONE.
+	mutate $file '/opponent, PRESENT/d'
+	checks 1 "$COPY/printed_matches.c" --model sc
+	holds '.faults == ["safety"]'
+
+	# Nobody trusts GONE. What is left needs a second level.
+	mutate $file 's/opponent, GONE/opponent, NOT_LOOKED/'
+	checks 1 "$COPY/printed_matches.c" --model sc --set groups=3
+	holds '.properties.safety == "fails"'
+
+	# The flag falls last.
+	mutate $file '/flag\[i\], 0)/d'
+	mutate printed_matches.c 's/.*_descend(.*/& sc_write(lock->tree.flag[i], 0);/'
+	checks 0 "$COPY/printed_matches.c" --model sc --set groups=3
+}
+
 @test "search: suzuki_kasami holds with one request more from each node" {
 	proves suzuki_kasami --threads 3 --bound values=4
 	holds '.messages_per_entry == [0, 3] and .tokens == {min: 1, max: 1}'

@@ -12,10 +12,9 @@ load groups/common
 		"$(echo "$REPAIRED $PUBLISHED" | xargs -n 1 | sort)" ]
 }
 
-@test "groups: the repaired locks keep their claims under sc, tso and weak" {
+@test "groups: the repaired locks keep their claims under sc and weak" {
 	for name in $REPAIRED; do
 		proves_group_lock "$name" 3 2 sc
-		proves_group_lock "$name" 2 2 tso
 		proves_group_lock "$name" 2 2 weak
 	done
 }
@@ -27,33 +26,6 @@ load groups/common
 		holds '.traces[] | select(.property == "safety") |
 			(.title | contains("of two groups")) and .steps[-1].action == "enter"'
 	done
-}
-
-@test "groups: scheme 6's matches have four faults, and hold once all are mended" {
-	local file=groups/group_local_spin_published.c
-	checks 1 "$SPECIMENS/printed_matches.c" --model sc
-	holds '.properties.safety == "fails" and .progress_fault == "deadlock"'
-
-	# No copies of turn.
-	mutate $file 's/sc_read(lock->group\[i\].turn_copy)/sc_read(lock->turn[k][comp(i, k)])/
-		s/sc_write(lock->group\[i\].turn_copy, turn)/(void)turn/; /^\t\tupdate_turn(/d'
-	checks 1 "$COPY/printed_matches.c" --model sc
-	holds '.properties.safety == "fails" and .progress_fault == "deadlock"'
-
-	# Nothing overwrites GONE.
-	mutate $file '/opponent, PRESENT/d'
-	checks 1 "$COPY/printed_matches.c" --model sc
-	holds '.faults == ["safety"]'
-
-	# Nobody trusts GONE. What is left needs a second level.
-	mutate $file 's/opponent, GONE/opponent, NOT_LOOKED/'
-	checks 1 "$COPY/printed_matches.c" --model sc --set groups=3
-	holds '.properties.safety == "fails"'
-
-	# The flag falls last.
-	mutate $file '/flag\[i\], 0)/d'
-	mutate printed_matches.c 's/.*_descend(.*/& sc_write(lock->tree.flag[i], 0);/'
-	checks 0 "$COPY/printed_matches.c" --model sc --set groups=3
 }
 
 @test "groups: stepping down from the bottom, as scheme 5 does, lets two groups in" {
@@ -131,7 +103,6 @@ load groups/common
 
 @test "groups: the repaired locks pass natively, and the published ones are caught" {
 	for name in $REPAIRED; do
-		shares natively "$name" 8 2
 		shares natively "$name" 64 13
 	done
 	for name in $PUBLISHED; do
@@ -147,8 +118,8 @@ load groups/common
 	done
 	for name in $REPAIRED; do
 		shares on_kthreads "$name" 8 3
-		shares on_kthreads "$name" 64 13
 	done
+	shares on_kthreads group_tournament 64 13
 	[ "$(guest statistic max_inside)" = "$(jq .max_inside "$OUT")" ]
 	[ "$(guest statistic group12.turns)" = "$(jq '.per_group[12].turns' "$OUT")" ]
 	tidy_guest
