@@ -106,7 +106,7 @@ load groups/common
 		shares natively "$name" 64 13
 	done
 	for name in $PUBLISHED; do
-		ends_in violation '.violations > 0' natively "$name" threads=4
+		is_caught natively "$name"
 	done
 }
 
@@ -114,7 +114,7 @@ load groups/common
 	boot_guest --kernel test --cpus 2
 	guest load
 	for name in $PUBLISHED; do
-		ends_in violation '.violations > 0' on_kthreads "$name" threads=4
+		is_caught on_kthreads "$name"
 	done
 	for name in $REPAIRED; do
 		shares on_kthreads "$name" 8 3

@@ -6,7 +6,7 @@ export REPAIRED='group_tournament group_adaptive group_local_spin'
 export PUBLISHED='group_tournament_published group_local_spin_published'
 export SPECIMENS=$ROOT/tools/tests/groups
 # A sed script for group_tournament.c: back to the paper's test for an empty match.
-export AS_PRINTED='s/has_opponents(/must_play(/; s/"bracket.h"/"published.h"/'
+export AS_PRINTED='s/has_opponents(/must_play(/; s/bracket\.h"/published.h"/'
 
 # mutate FILE SED: change a file in $COPY, a copy of both families with the specimens beside it.
 mutate() {
@@ -56,7 +56,7 @@ ends_in() {
 	OUT=$BATS_TEST_TMPDIR/run.json
 	for ms in 30 120 500 2000 8000 30000; do
 		"${@:3}" duration_ms=$ms >"$OUT"
-		case $(jq -r "if .verdict == \"$1\" and ($2) then \"shown\" else .verdict end" "$OUT") in
+		case $(jq -r "if (.verdict | test(\"$1\")) and ($2) then \"shown\" else .verdict end" "$OUT") in
 		shown) return ;;
 		pass) ;;
 		*) break ;;
@@ -65,6 +65,11 @@ ends_in() {
 	echo "expected $1 with $2 from ${*:3}, but got:"
 	jq -c 'del(.histogram, .per_thread)' "$OUT" || cat "$OUT"
 	return 1
+}
+
+# is_caught ENGINE NAME: scheme 6 as printed can deadlock before it lets two groups in.
+is_caught() {
+	ends_in 'violation|stall' '.first_fault_ns > 0' "$1" "$2" threads=4
 }
 
 # shares ENGINE NAME THREADS GROUPS: it passes, with members inside together if it has several.
