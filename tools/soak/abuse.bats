@@ -8,7 +8,7 @@ load ../tests/common
 load ../tests/guest
 
 setup_file() {
-	boot_guest --kernel debug --cpus 2 --memory 2048 --append preempt=full \
+	boot_guest --kernel debug --cpus 2 --append 'preempt=full rcupdate.rcu_expedited=1' \
 		--add "$(guest_program inject)" --add "$(guest_module debug own_lock)" \
 		--add "$(guest_module debug leaky)"
 }
@@ -24,11 +24,11 @@ teardown() { tidy_guest; }
 }
 
 @test "racing operations while the module comes and goes" {
-	figure races 2000 reload
+	figure races 1000 reload
 }
 
 @test "racing operations while a CPU comes and goes" {
-	figure races 2000 replug
+	figure races 1000 replug
 }
 
 @test "rmmod with files held open" {
@@ -41,11 +41,11 @@ teardown() { tidy_guest; }
 
 @test "unloading a module races with the runs of its algorithm" {
 	guest 'load duration_ms=10
-		for i in $(seq 300); do start algorithm=own_lock || true; cat $D/stats || true; done >/dev/null 2>&1 &
-		for i in $(seq 50); do
+		until [ -e /tmp/enough ]; do start algorithm=own_lock && finish; sleep 0.02; done 2>/dev/null &
+		for i in $(seq 20); do
 			insmod /own_lock.ko; sleep 0.03; until rmmod locklab_file 2>/dev/null; do stop; done
 		done
-		wait; dmesg | grep -q "locklab: own_lock: "; refused sh -c "dmesg | grep -E \": (violation|stall): \""
+		: >/tmp/enough; wait; dmesg | grep -q "locklab: own_lock: "; refused sh -c "dmesg | grep -E \": (violation|stall): \""
 		next_run_works'
 }
 

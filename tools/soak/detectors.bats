@@ -35,6 +35,7 @@ take_out() {
 # fails CASE [PARAMETER]: that case, in a guest that is otherwise well.
 fails() {
 	kunit 1 300ms "$1*"
+	cat "$OUT" "$ERR"
 	grep -q '^ok .* the guest reported no bug' "$OUT"
 	grep "^not ok .* locklab_detectors: $1.*${2:-}" "$OUT" | sed 's/^not ok [0-9]*/# failed:/' | grep . >&3
 }

@@ -16,11 +16,11 @@ kunit() {
 teardown() { [ -z "${GUEST_PID:-}" ] || halt_guest; }
 
 @test "KUnit on the debug kernel, not preemptible" {
-	kunit --kernel debug --memory 2048 --append preempt=none
+	kunit --kernel debug --append preempt=none
 }
 
 @test "KUnit on the debug kernel, preemptible" {
-	kunit --kernel debug --memory 2048 --append preempt=full
+	kunit --kernel debug --append preempt=full
 }
 
 @test "KUnit on arm64" {

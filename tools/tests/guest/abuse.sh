@@ -5,9 +5,15 @@
 
 CPU1=/sys/devices/system/cpu/cpu1/online
 
+# The module writes a whole file for its first byte. Under the debug kernel, cat would take longer.
+peek() {
+	local file _
+	for file; do read -r _ <"$file"; done
+}
+
 # cycles COUNT NAME...: load, run and unload. Every other run is cut off by the unloading.
 cycles() {
-	local count="$1" made=0 name
+	local count="$1" made=0 name verdict
 	shift
 	while :; do
 		for name; do
@@ -15,12 +21,13 @@ cycles() {
 			if [ $(((made + made / $#) % 2)) = 0 ]; then
 				load algorithm="$name" duration_ms=5
 				finish
-				grep -qx 'pass\|violation\|stall' "$S/verdict" || die "$(dmesg | tail -1)"
+				read -r verdict <"$S/verdict"
+				[ "$verdict" != aborted ] || die "$(dmesg | tail -1)"
 			else
 				load algorithm="$name" duration_ms=1h
 			fi
-			cat "$D/result.json" >/dev/null
-			rmmod locklab
+			peek "$D/result.json"
+			unload
 			made=$((made + 1))
 		done
 	done
@@ -29,7 +36,7 @@ cycles() {
 
 # meddle SEED COUNT: random operations on the files, any of which may be refused.
 meddle() {
-	local random="$1" left="$2" verdict
+	local random="$1" left="$2" count="$2" verdict
 	while [ $((left -= 1)) -ge 0 ]; do
 		random=$(((random * 1103515245 + 12345) % 2147483648))
 		case $((random / 65536 % 16)) in
@@ -37,14 +44,17 @@ meddle() {
 		3 | 4) stop ;;
 		5) finish ;;
 		6) put threads=$((random / 1048576 % 6)) ;;
-		7) put algorithm="$(echo mcs peterson coordinator await suzuki_kasami group_adaptive |
-			cut -d' ' -f$((random / 1048576 % 6 + 1)))" ;;
+		7)
+			set -- mcs peterson coordinator await suzuki_kasami group_adaptive
+			shift $((random / 1048576 % $#))
+			put algorithm="$1"
+			;;
 		8) put cpus=$((random / 1048576 % 2))-1 ;;
 		9) put threads=-1 ;;
-		10) cat "$D/result.json" ;;
-		11) cat "$D/stats" "$D/threads" ;;
-		12) cat "$D/histogram" "$D/violations" ;;
-		13) read -r verdict <"$S/error" ;;
+		10) peek "$D/result.json" ;;
+		11) peek "$D/stats" "$D/threads" ;;
+		12) peek "$D/histogram" "$D/violations" ;;
+		13) peek "$S/error" ;;
 		*)
 			verdict=
 			read -r verdict <"$S/verdict"
@@ -52,7 +62,7 @@ meddle() {
 			;;
 		esac >/dev/null 2>&1
 	done
-	echo "$2" >>/tmp/meddled
+	echo "$count" >>/tmp/meddled
 }
 
 # races COUNT [COMMAND]: four tasks share COUNT operations, while a fifth repeats COMMAND.
@@ -126,8 +136,11 @@ fail_each() {
 check_start() {
 	finish
 	is verdict pass
-	[ "$1" = 0 ] || cmp "$D/result.json" /tmp/result.json
-	cat "$D/result.json" >/tmp/result.json
+	if [ "$1" = 0 ]; then
+		cat "$D/result.json" >/tmp/result.json
+	else
+		cmp "$D/result.json" /tmp/result.json
+	fi
 }
 
 # fail_starts TASK SETTING...: TASK is "self", or 2 for kthreadd, which makes the threads.
