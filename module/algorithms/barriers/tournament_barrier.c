@@ -19,7 +19,7 @@ struct tournament_barrier {
 static void tournament_barrier_wait(struct tournament_barrier *b, int me, int n)
 {
 	struct tournament_barrier_thread *self = &b->thread[me];
-	int sense = !self->sense;
+	int sense = self->sense ^ 1;
 	int distance;
 
 	self->sense = sense;
