@@ -93,8 +93,7 @@ static void long_pause(const struct locklab_site *site, unsigned int pauses)
 	}
 }
 
-/* One turn of a wait loop. */
-void locklab_spin(struct locklab_thread *self, const struct locklab_site *site, unsigned int pauses)
+static __always_inline void count_spin(struct locklab_thread *self, const struct locklab_site *site)
 {
 	u64 spins = self->spins + 1;
 
@@ -102,13 +101,27 @@ void locklab_spin(struct locklab_thread *self, const struct locklab_site *site, 
 	WRITE_ONCE(self->spins, spins);
 	if (unlikely(!(spins & self->poll_mask)))
 		locklab_poll(site);
+}
+
+/* One turn of a wait loop. It has a function of its own, since a loop of one slows a hand-off. */
+void locklab_spin(struct locklab_thread *self, const struct locklab_site *site)
+{
+	count_spin(self, site);
+	cpu_relax();
+}
+EXPORT_SYMBOL_GPL(locklab_spin);
+
+void locklab_long_spin(struct locklab_thread *self, const struct locklab_site *site,
+		       unsigned int pauses)
+{
+	count_spin(self, site);
 	if (pauses > SHORT_PAUSE)
 		long_pause(site, pauses);
 	else
 		while (pauses--)
 			cpu_relax();
 }
-EXPORT_SYMBOL_GPL(locklab_spin);
+EXPORT_SYMBOL_GPL(locklab_long_spin);
 
 /* Accesses until the next probe. In a long operation the gaps widen, or a scan would crawl. */
 static long probe_interval(struct locklab_worker *worker)

@@ -132,7 +132,13 @@ static __always_inline void __locklab_contended(struct locklab_thread *self)
 /* Count this operation as contended, for a wait that happens out of locklab's sight. */
 #define locklab_contended() __locklab_contended(locklab_self())
 
-#define __locklab_spin(site, pauses) locklab_spin(locklab_self(), site, pauses)
+static __always_inline void __locklab_spin(const struct locklab_site *site, unsigned int pauses)
+{
+	if (pauses == 1)
+		locklab_spin(locklab_self(), site);
+	else
+		locklab_long_spin(locklab_self(), site, pauses);
+}
 
 static __always_inline void __locklab_doorway(const struct locklab_site *site)
 {

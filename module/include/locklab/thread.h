@@ -88,11 +88,12 @@ __attribute_const__ struct locklab_thread *locklab_self(void);
 __attribute_const__ struct locklab_thread *locklab_probed(void);
 
 /*
- * Neither returns once the run is over. A spin is cold and out of line so that
+ * None returns once the run is over. A spin is cold and out of line so that
  * the way into the critical section is straight code, which makes hand-offs faster.
  */
-__cold void locklab_spin(struct locklab_thread *self, const struct locklab_site *site,
-			 unsigned int pauses);
+__cold void locklab_spin(struct locklab_thread *self, const struct locklab_site *site);
+__cold void locklab_long_spin(struct locklab_thread *self, const struct locklab_site *site,
+			      unsigned int pauses);
 void locklab_probe(const struct locklab_site *site, enum locklab_access access, const void *addr);
 
 /* Let @ns nanoseconds pass without touching shared memory. */

@@ -85,7 +85,7 @@
 		typeof(__LL_AS(p, 0)) VAL;                       \
 		for (;;) {                                       \
 			VAL = __LL_LOAD(name, order, __watched); \
-			if (condition)                           \
+			if (likely(condition))                   \
 				break;                           \
 			__locklab_spin(LOCKLAB_SITE(name), 1);   \
 		}                                                \
