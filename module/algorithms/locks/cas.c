@@ -12,7 +12,7 @@ struct cas {
 static void cas_lock(struct cas *l, int me, int n)
 {
 	/* Acquire: or the critical section could read before the last owner's writes. */
-	while (cmpxchg_acquire(&l->owner, 0, me + 1)) {
+	while (unlikely(cmpxchg_acquire(&l->owner, 0, me + 1))) {
 		do
 			cpu_relax();
 		while (READ_ONCE(l->owner));

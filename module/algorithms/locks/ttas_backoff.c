@@ -6,8 +6,8 @@
  */
 #include <locklab/algorithm.h>
 
-#define FIRST_PAUSES 32
-#define MOST_PAUSES 1024
+#define FIRST_PAUSES 32U
+#define MOST_PAUSES 1024U
 
 struct ttas_backoff {
 	int held;
@@ -21,8 +21,7 @@ static void ttas_backoff_lock(struct ttas_backoff *l, int me, int n)
 	while (xchg_acquire(&l->held, true)) {
 		do {
 			locklab_backoff(pauses);
-			if (pauses < MOST_PAUSES)
-				pauses *= 2;
+			pauses = min(2 * pauses, MOST_PAUSES);
 		} while (READ_ONCE(l->held));
 	}
 }
