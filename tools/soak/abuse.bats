@@ -11,6 +11,8 @@ setup_file() {
 	boot_guest --kernel debug --cpus 2 --append 'preempt=full rcupdate.rcu_expedited=1' \
 		--add "$(guest_program inject)" --add "$(guest_module debug own_lock)" \
 		--add "$(guest_module debug leaky)"
+	# The last test scans for leaks. Scans in between would only take time.
+	guest 'echo scan=off >/sys/kernel/debug/kmemleak'
 }
 teardown_file() { halt_guest; }
 teardown() { tidy_guest; }

@@ -50,12 +50,10 @@ tidy_guest() {
 	guest tidy
 }
 
-# figure COMMAND...: as guest, and show the output even if the test passes.
+# figure COMMAND...: as guest, and show the output as it comes, even if the test passes.
 figure() {
-	local text status=0
-	text=$(GUEST_PATIENCE=3600 guest "$@") || status=$?
-	echo "# ${text//$'\n'/$'\n# '}" >&3
-	return $status
+	GUEST_PATIENCE=3600 guest "$@" | sed -u 's/^/# /' >&3
+	return "${PIPESTATUS[0]}"
 }
 
 # names FILTER: the algorithms that a jq filter selects from "locklab list --json", on one line.

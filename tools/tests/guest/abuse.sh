@@ -29,6 +29,7 @@ cycles() {
 			peek "$D/result.json"
 			unload
 			made=$((made + 1))
+			[ $((made % 100)) != 0 ] || echo "$made of $count"
 		done
 	done
 	echo "$made load, run and unload cycles"
