@@ -13,7 +13,8 @@ guest=(qemu-system-x86:qemu-system-x86_64 'linux-headers-amd64:/usr/src/linux-he
 source_package=linux-source-6.12
 kernel=("$source_package:/usr/src/$source_package.tar.xz" xz-utils:xz flex:flex bison:bison
 	bc:bc perl:perl libelf-dev:/usr/include/gelf.h)
-lint=(clang-format:clang-format shellcheck:shellcheck sparse:sparse)
+peer=libck-dev:/usr/include/ck_spinlock.h
+lint=(clang-format:clang-format shellcheck:shellcheck sparse:sparse "$peer")
 tests=(bats:bats jq:jq procps:pgrep python3:python3 gnuplot-nox:gnuplot chromium:chromium
 	'fonts-dejavu-core:/usr/share/fonts/*/[dD]eja[vV]u*' groff-base:groff dpkg-dev:dpkg-shlibdeps)
 arm64=(gcc-aarch64-linux-gnu:aarch64-linux-gnu-gcc qemu-system-arm:qemu-system-aarch64
@@ -33,8 +34,7 @@ lint) needs=("${guest[@]}" "${kernel[@]}" "${lint[@]}") ;;
 test) needs=("${guest[@]}" "${kernel[@]}" "${lint[@]}" "${tests[@]}") ;;
 soak) needs=("${guest[@]}" "${kernel[@]}" "${tests[@]}" "${arm64[@]}" kmod:kmod git:git
 	debootstrap:/usr/sbin/debootstrap) ;;
-bench) needs=("${guest[@]}" "${kernel[@]}" jq:jq time:/usr/bin/time gnuplot-nox:gnuplot
-	libck-dev:/usr/include/ck_spinlock.h) ;;
+bench) needs=("${guest[@]}" "${kernel[@]}" jq:jq time:/usr/bin/time gnuplot-nox:gnuplot "$peer") ;;
 fuzz) needs=(clang:clang libclang-rt-dev:clang gnuplot-nox:gnuplot) ;;
 deb) needs=(dpkg-dev:dpkg-shlibdeps) ;;
 *)
