@@ -199,9 +199,13 @@ static void help(struct locklab_worker *worker)
 
 	for (;;) {
 		run->algorithm->traits->helper(run->state, worker->id - run->threads, run->threads);
+		if (++worker->thread.operations % HELPER_TURNS_PER_POLL)
+			continue;
 		/* Its turns are no progress in themselves, so to the watcher they are a wait. */
-		if (!(++worker->thread.operations % HELPER_TURNS_PER_POLL))
-			locklab_poll(NULL);
+		locklab_poll(NULL);
+		/* A poll may fear that a kernel lock is held; between two turns none is. */
+		locklab_pace(worker, locklab_now_ns());
+		locklab_breathe();
 	}
 }
 

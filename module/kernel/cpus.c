@@ -19,7 +19,8 @@ static int parse_cpus(const char *list, struct cpumask *mask, struct locklab_err
 		return locklab_refuse(error, -ENODEV,
 				      "cpus=%s: not all of these are online; choose from %*pbl",
 				      list, cpumask_pr_args(cpu_online_mask));
-	if (err || cpumask_empty(mask))
+	/* The parser would stop at a line end, and drop the rest. */
+	if (err || cpumask_empty(mask) || strchr(list, '\n'))
 		return locklab_refuse(error, -EINVAL, "cpus=%s: expected a list such as 0-3,6",
 				      list);
 	return 0;

@@ -2,6 +2,7 @@
 /* What the harness and the algorithms need from an engine, in the kernel's terms. */
 #include <linux/delay.h>
 #include <linux/export.h>
+#include <linux/rcupdate.h>
 #include <linux/sched.h>
 #include <linux/sched/clock.h>
 #include <linux/slab.h>
@@ -63,9 +64,10 @@ bool locklab_may_schedule(void)
 	       (worker->away || !worker->run->algorithm->traits->module_only);
 }
 
+/* A thread with a CPU of its own never sleeps, and would hold up tracing for the whole run. */
 void locklab_breathe(void)
 {
-	cond_resched();
+	cond_resched_tasks_rcu_qs();
 }
 
 /* A busy-wait lock says nothing of whom it waits for, so there is no event to sleep on. */

@@ -8,7 +8,8 @@ load common
 load guest
 
 setup_file() {
-	boot_guest --cpus 2 --add "$(guest_program next_state)" --add "$(guest_module stock own_lock)"
+	boot_guest --cpus 2 --add "$(guest_program next_state)" --add "$(guest_module stock own_lock)" \
+		--add "$(guest_module stock sleeping_lock)"
 }
 teardown_file() { halt_guest; }
 teardown() { tidy_guest; }
@@ -175,4 +176,13 @@ refused_load() {
 	guest 'load; insmod /own_lock.ko; start algorithm=own_lock duration_ms=5; finish'
 	guest 'rmmod locklab_file; refused start; cat $S/error' | grep -F "unknown algorithm 'own_lock'"
 	guest 'cat $D/result.json' | jq -e '.algorithm == "own_lock" and .verdict == "pass"'
+}
+
+@test "a stop lets the owner unlock, for the sake of waiters that sleep" {
+	guest 'load; insmod /sleeping_lock.ko; start algorithm=sleeping_lock threads=8 hold_ns=1ms duration_ms=1h
+		eventually above operations 30; stop; is verdict aborted; no_workers'
+}
+
+@test "a list of CPUs is not cut short at a line end" {
+	guest 'load; printf "0\n1" >/tmp/list; refused dd if=/tmp/list of=$S/cpus; grep "expected a list" $S/error'
 }
