@@ -43,7 +43,7 @@ teardown() { tidy_guest; }
 }
 
 @test "a CPU that has gone offline is refused at the start, and one CPU is enough" {
-	guest 'load cpus=0-1; echo 0 >$CPU1; refused start algorithm=tas; cat $S/error' |
+	guest 'load cpus=0-1; unplug; refused start algorithm=tas; cat $S/error' |
 		grep -F 'choose from 0'
 	guest 'next_run_works; start algorithm=set_then_check duration_ms=1h; finish; echo 1 >$CPU1'
 	guest 'is verdict stall'

@@ -5,6 +5,14 @@
 
 CPU1=/sys/devices/system/cpu/cpu1/online
 
+# Linux 6.12.121 stops a dying CPU's fair server even if it has stopped already, and then warns,
+# with or without locklab. So turn the server off, from that CPU, where it is then sure to run.
+unplug() {
+	local runtime=/sys/kernel/debug/sched/fair_server/cpu1/runtime
+	! grep -qs '[1-9]' $runtime || taskset 2 sh -c "echo 0 >$runtime"
+	echo 0 >$CPU1
+}
+
 # The module writes a whole file for its first byte. Under the debug kernel, cat would take longer.
 peek() {
 	local file _
@@ -86,12 +94,12 @@ races() {
 
 # It is refused while a debugfs file is open.
 reload() {
-	! rmmod locklab 2>/dev/null || load duration_ms=10
+	! rmmod locklab 2>/dev/null || load algorithm=mcs duration_ms=10
 	sleep 0.05
 }
 
 replug() {
-	echo 0 >$CPU1
+	unplug
 	echo 1 >$CPU1
 	sleep 0.05
 }
@@ -100,7 +108,7 @@ replug() {
 lose_cpu() {
 	start threads=0 cpus= mode=torture duration_ms=1h "$@"
 	eventually above operations 0
-	echo 0 >$CPU1
+	unplug
 	finish
 	echo 1 >$CPU1
 	is verdict aborted
