@@ -13,7 +13,7 @@ endif
 
 define help
 make run                  set up what is missing, and show a short tour in a VM
-make test                 set up what is missing, and run lint and every test
+make test                 set up what is missing, and run lint and the test suites
 make [KDIR=DIR]           locklab.ko for that kernel, and build/locklab
 make tools                build/locklab alone; needs no kernel headers
 make tools-arm64          build/arm64/locklab, cross-built
