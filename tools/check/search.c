@@ -3,8 +3,10 @@
  * Breadth-first search. Its time goes into cache misses in the table of
  * states, so successors wait in a batch while their slots are prefetched.
  */
+#include <malloc.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <linux/kernel.h>
 #include <linux/time64.h>
@@ -39,11 +41,13 @@ struct explorer {
 /* As xrealloc(), with huge pages for an array that is used at random. */
 void *resize_large(void *memory, size_t size)
 {
-	const uintptr_t page = 4096;
+	size_t before;
 
 	memory = xrealloc(memory, size);
+	before = (uintptr_t)memory % getpagesize();
+	/* Advice for only a part would split the mapping, which could then grow only by a copy. */
 	if (size >= 4 << 20)
-		madvise((void *)((uintptr_t)memory & -page), size, MADV_HUGEPAGE);
+		madvise(memory - before, before + malloc_usable_size(memory), MADV_HUGEPAGE);
 	return memory;
 }
 
@@ -82,6 +86,16 @@ static bool same_state(const u64 *a, const u64 *b, size_t size)
 	return !differ;
 }
 
+/* A state is a few words, for which a call of memcpy() costs more than the copy. */
+static void *copy_state(void *to, const void *from, size_t size)
+{
+	for (size_t i = 0; i < size / sizeof(u64); i++) {
+		((u64 *)to)[i] = ((const u64 *)from)[i];
+		barrier();
+	}
+	return to;
+}
+
 static u32 number_state(struct explorer *x, const void *state, u32 hash)
 {
 	struct graph *graph = x->graph;
@@ -96,7 +110,7 @@ static u32 number_state(struct explorer *x, const void *state, u32 hash)
 		    same_state(bytes_of(graph, id), state, graph->state_size))
 			return id;
 	}
-	memcpy(graph->state + graph->states * graph->state_size, state, graph->state_size);
+	copy_state(graph->state + graph->states * graph->state_size, state, graph->state_size);
 	x->slot[at] = (u64)hash << 32 | ++graph->states;
 	return graph->states - 1;
 }
@@ -170,13 +184,14 @@ static bool expand(struct explorer *x, struct step *step)
 	struct graph *graph = x->graph;
 	struct facts facts = {};
 
-	memcpy(x->current, bytes_of(graph, graph->expanded), graph->state_size);
+	copy_state(x->current, bytes_of(graph, graph->expanded), graph->state_size);
 	graph->system->facts(x->current, &facts);
 	graph->facts_id[graph->expanded] = intern(&graph->facts, &facts, sizeof(facts));
 	for (u64 actors = facts.enabled; actors; actors &= actors - 1) {
 		do {
 			begin_step(step,
-				   memcpy(in_batch(x, x->waiting), x->current, graph->state_size),
+				   copy_state(in_batch(x, x->waiting), x->current,
+					      graph->state_size),
 				   __builtin_ctzll(actors));
 			if (!graph->system->step(step))
 				return false;
