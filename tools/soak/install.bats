@@ -59,7 +59,7 @@ install_packages() {
 
 @test "in a guest, the host engine loads the module that DKMS built, and runs a file" {
 	install_packages
-	"$ROOT/tools/tests/cli/vocabulary.sh" atomic >vocabulary.c
+	"$ROOT/tools/tests/cli/vocabulary.sh" bits >vocabulary.c
 	lock_with 'l->absent = 1;' >wrong.c
 	tar -c ./*.c -C "$BATS_TEST_DIRNAME/install" host.sh | inside packages user 'tar -x'
 	# Emulated, the guest would take many minutes to fill this cache.
