@@ -58,9 +58,9 @@ module_package() {
 	local source=$tree/usr/src/locklab-$version
 	mkdir -p "$source" "$tree/DEBIAN"
 	cp -r "$out"/stage/locklab/usr/share/locklab/{Kbuild,module} "$source"
-	sed "s/@VERSION@/$version/" tools/packaging/dkms/dkms.conf >"$source/dkms.conf"
+	sed "s/@VERSION@/$version/g" tools/packaging/dkms/dkms.conf >"$source/dkms.conf"
 	for file in postinst prerm; do
-		sed "s/@VERSION@/$version/" "tools/packaging/dkms/$file.sh" >"$tree/DEBIAN/$file"
+		sed "s/@VERSION@/$version/g" "tools/packaging/dkms/$file.sh" >"$tree/DEBIAN/$file"
 		chmod 755 "$tree/DEBIAN/$file"
 	done
 	pack locklab-dkms all <<-END

@@ -68,4 +68,6 @@ completes() {
 	dpkg-deb -f deb/locklab_*.deb Depends | grep libjansson4
 	diff -r "$ROOT/module" root/usr/src/locklab-*/module
 	has "PACKAGE_VERSION=\"$("$LOCKLAB" --version | cut -d' ' -f2)\"" root/usr/src/locklab-*/dkms.conf
+	dpkg-deb -e deb/locklab-dkms_*.deb control
+	run ! grep -r @VERSION@ control
 }
