@@ -5,8 +5,8 @@
 
 CPU1=/sys/devices/system/cpu/cpu1/online
 
-# Linux 6.12.121 stops a dying CPU's fair server even if it has stopped already, and then warns,
-# with or without locklab. So turn the server off, from that CPU, where it is then sure to run.
+# Linux 6.12.121 stops a dying CPU's fair server without a test that it is active, and can
+# warn there. So turn the server off, from that CPU, where it is then sure to be active.
 unplug() {
 	local runtime=/sys/kernel/debug/sched/fair_server/cpu1/runtime
 	! grep -qs '[1-9]' $runtime || taskset 2 sh -c "echo 0 >$runtime"
