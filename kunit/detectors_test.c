@@ -119,6 +119,8 @@ static const struct trial abuses[] = {
 	{ "wait with interrupts off", "lock", JAMS_WITH_IRQS_OFF, "interrupts off" },
 	{ "wait with preemption off", "lock", JAMS_WITH_PREEMPTION_OFF, "preemption" },
 	{ "wait with softirqs off", "lock", JAMS_WITH_SOFTIRQS_OFF, "preemption" },
+	{ "return with interrupts off", "lock", LEAVES_IRQS_OFF, "operation left" },
+	{ "the same in a benchmark", "lock mode=bench", LEAVES_IRQS_OFF, "operation left" },
 	{ "message to nobody", "message", SENDS_ASTRAY, "no such receiver" },
 	{ "flood of messages", "message", FLOODS, "outbox" },
 };

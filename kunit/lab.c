@@ -3,6 +3,7 @@
 #include <linux/delay.h>
 #include <linux/module.h>
 #include <linux/string.h>
+#include <linux/version.h>
 
 #include "lab.h"
 
@@ -205,5 +206,9 @@ void lab_expect_verdict(struct kunit *test, const struct locklab_summary *summar
 }
 
 MODULE_DESCRIPTION("KUnit suites for locklab");
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
+MODULE_IMPORT_NS("EXPORTED_FOR_KUNIT_TESTING");
+#else
 MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING);
+#endif
 MODULE_LICENSE("GPL");

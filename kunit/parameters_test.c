@@ -198,7 +198,7 @@ static void any_text_is_refused_or_reads_back_within_the_limits(struct kunit *te
 		KUNIT_ASSERT_EQ_MSG(test, locklab_config_set(&again, p, text, &error), 0, "%s",
 				    text);
 		KUNIT_ASSERT_EQ(test, memcmp(&config, &again, sizeof(config)), 0);
-		if (p->type >= LOCKLAB_MODE) {
+		if (p->type >= LOCKLAB_WORD) {
 			u64 value = *(u64 *)((char *)&config + p->offset);
 
 			KUNIT_ASSERT_TRUE(test, value >= p->least && value <= p->most);

@@ -107,7 +107,7 @@ KUNIT_DEFINE_ACTION_WRAPPER(destroy_run, locklab_run_destroy, struct locklab_run
 /* A run of a lock that lasted two seconds, though no thread ever worked on it. */
 static struct locklab_run *paper_run(struct kunit *test, int threads)
 {
-	static const unsigned int cpus[] = { 4, 7 };
+	static const struct locklab_cpu cpus[] = { { .id = 4 }, { .id = 7 } };
 	struct locklab_guess guess = {};
 	struct locklab_plan plan = {
 		.config = LOCKLAB_DEFAULT_CONFIG,
@@ -131,7 +131,7 @@ static struct locklab_run *paper_run(struct kunit *test, int threads)
 
 static void credit(struct locklab_run *run, int thread, u64 operations)
 {
-	run->worker[thread].thread.operations += operations;
+	run->worker[thread]->thread.operations += operations;
 	run->counter += operations;
 }
 
@@ -151,11 +151,11 @@ static void totals_rate_and_shares_are_exact(struct kunit *test)
 
 	for (int id = 0; id < 3; id++) {
 		credit(run, id, 100 * (id + 1));
-		run->worker[id].thread.contended = 10;
-		run->worker[id].thread.spins = 7;
+		run->worker[id]->thread.contended = 10;
+		run->worker[id]->thread.spins = 7;
 	}
 	/* This one was cut off in a wait, which belongs to no operation. */
-	run->worker[0].thread.calm_from = 101;
+	run->worker[0]->thread.calm_from = 101;
 	summary = finish(run);
 	KUNIT_EXPECT_EQ(test, summary.operations, 600);
 	KUNIT_EXPECT_EQ(test, summary.per_second, 300);
@@ -176,7 +176,7 @@ static void jain_index_is_the_fraction_that_is_served(struct kunit *test)
 			u64 each = round ? 1 + any_value(test, 50) : BIT_ULL(50) - 1;
 
 			for (int id = 0; id < threads; id++)
-				run->worker[id].thread.operations = id < served ? each : 0;
+				run->worker[id]->thread.operations = id < served ? each : 0;
 			KUNIT_ASSERT_EQ(test, finish(run).jain, 1000000ULL * served / threads);
 		}
 	}
@@ -237,10 +237,10 @@ static void earliest_faults_are_shown_in_order(struct kunit *test)
 	for (int i = 0; i < 3 * LOCKLAB_FAULTS_KEPT; i++) {
 		int id = 2 - i % 3;
 
-		run->worker[id].faults[i / 3] = (struct locklab_fault){
+		run->worker[id]->faults[i / 3] = (struct locklab_fault){
 			.thread = id, .other = (id + 2) % 3, .operation = 5, .time_ns = i + 1
 		};
-		run->worker[id].violations = 10;
+		run->worker[id]->violations = 10;
 	}
 	summary = finish(run);
 	KUNIT_ASSERT_EQ(test, summary.fault_count, LOCKLAB_FAULTS_SHOWN);
@@ -259,7 +259,7 @@ static void pass_without_contention_says_so(struct kunit *test)
 	credit(run, 0, 10);
 	finish(run);
 	EXPECT_HAS(test, lab_report(test, run, locklab_report_stats), "never met");
-	run->worker[0].thread.contended = 1;
+	run->worker[0]->thread.contended = 1;
 	EXPECT_HAS(test, lab_report(test, run, locklab_report_json), "\"note\": \"\"");
 }
 

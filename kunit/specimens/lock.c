@@ -64,6 +64,8 @@ static void specimen_lock_unlock(struct specimen_lock *l, int me, int n)
 		jam();
 	if (specimen_quirk == TAKES_TURNS)
 		xchg(&l->turn, (me + 1) % n);
+	if (specimen_quirk == LEAVES_IRQS_OFF)
+		local_irq_disable();
 	/* Publishes the critical section. */
 	smp_store_release(&l->held, 0);
 }

@@ -17,12 +17,20 @@
 
 #define FIELD(field) .name = #field, .offset = offsetof(struct locklab_config, field)
 
+static const char *const modes[] = { [LOCKLAB_TORTURE] = "torture", [LOCKLAB_BENCH] = "bench" };
+
+static const char *const placements[] = {
+	[LOCKLAB_BY_CORES] = "cores",
+	[LOCKLAB_BY_SIBLINGS] = "siblings",
+	[LOCKLAB_BY_NODES] = "nodes",
+};
+
 const struct locklab_parameter locklab_parameters[] = {
 	{ FIELD(algorithm), LOCKLAB_NAME },
 	{ FIELD(threads), LOCKLAB_COUNT, 0, LOCKLAB_MAX_THREADS },
 	{ FIELD(duration_ms), LOCKLAB_MILLISECONDS, 1, MAX_DURATION_MS },
 	{ FIELD(cpus), LOCKLAB_CPU_LIST },
-	{ FIELD(mode), LOCKLAB_MODE, 0, LOCKLAB_BENCH },
+	{ FIELD(mode), LOCKLAB_WORD, 0, LOCKLAB_BENCH, modes, "torture or bench" },
 	{ FIELD(seed), LOCKLAB_COUNT, 0, U32_MAX },
 	{ FIELD(hold_ns), LOCKLAB_NANOSECONDS, 0, MAX_PAUSE_NS },
 	{ FIELD(think_ns), LOCKLAB_NANOSECONDS, 0, MAX_PAUSE_NS },
@@ -32,11 +40,8 @@ const struct locklab_parameter locklab_parameters[] = {
 	{ FIELD(delay_ns), LOCKLAB_NANOSECONDS, 0, MAX_PAUSE_NS },
 	{ FIELD(latency), LOCKLAB_COUNT, 0, 32 },
 	{ FIELD(fifo), LOCKLAB_SWITCH, 0, 1 },
-};
-
-const char *const locklab_mode_names[] = {
-	[LOCKLAB_TORTURE] = "torture",
-	[LOCKLAB_BENCH] = "bench",
+	{ FIELD(placement), LOCKLAB_WORD, 0, LOCKLAB_BY_NODES, placements,
+	  "cores, siblings or nodes" },
 };
 
 const struct locklab_parameter *locklab_find_parameter(const char *name,
@@ -130,15 +135,15 @@ static int parse_word(const char *text, const char *const *words, int count)
 	return -EINVAL;
 }
 
-static int parse_number(enum locklab_value_type type, const char *text, u64 *value)
+static int parse_number(const struct locklab_parameter *parameter, const char *text, u64 *value)
 {
 	static const char *const switches[] = { "0",   "1",   "n",  "y",     "no",
 						"yes", "off", "on", "false", "true" };
 	int word;
 
-	switch (type) {
-	case LOCKLAB_MODE:
-		word = parse_word(text, locklab_mode_names, ARRAY_SIZE(locklab_mode_names));
+	switch (parameter->type) {
+	case LOCKLAB_WORD:
+		word = parse_word(text, parameter->words, parameter->most + 1);
 		break;
 	case LOCKLAB_SWITCH:
 		word = parse_word(text, switches, ARRAY_SIZE(switches));
@@ -150,7 +155,7 @@ static int parse_number(enum locklab_value_type type, const char *text, u64 *val
 	default:
 		return kstrtou64(text, text[0] == '0' && tolower(text[1]) == 'x' ? 16 : 10, value);
 	}
-	*value = word & 1;
+	*value = parameter->words ? word : word & 1;
 	return min(word, 0);
 }
 
@@ -158,18 +163,17 @@ static int set_number(u64 *field, const struct locklab_parameter *parameter, con
 		      struct locklab_error *error)
 {
 	static const char *const expected[] = {
-		[LOCKLAB_MODE] = "torture or bench",
 		[LOCKLAB_SWITCH] = "0 or 1",
 		[LOCKLAB_COUNT] = "a whole number, not negative",
 		[LOCKLAB_MILLISECONDS] = "whole milliseconds, or a time such as 500ms, 0.5s or 2m",
 		[LOCKLAB_NANOSECONDS] = "whole nanoseconds, or a time such as 200ns or 1.5us",
 	};
 	u64 value = 0;
-	int err = parse_number(parameter->type, text, &value);
+	int err = parse_number(parameter, text, &value);
 
 	if (err && err != -ERANGE)
 		return locklab_refuse(error, -EINVAL, "%s=%s: expected %s", parameter->name, text,
-				      expected[parameter->type]);
+				      parameter->choices ?: expected[parameter->type]);
 	if (err || value > parameter->most)
 		return locklab_refuse(error, -ERANGE, "%s=%s: the limit is %llu", parameter->name,
 				      text, parameter->most);
@@ -207,8 +211,8 @@ void locklab_config_get(const struct locklab_config *config,
 
 	if (parameter->type == LOCKLAB_NAME || parameter->type == LOCKLAB_CPU_LIST)
 		snprintf(text, LOCKLAB_VALUE_SIZE, "%s", (const char *)field);
-	else if (parameter->type == LOCKLAB_MODE)
-		strscpy(text, locklab_mode_names[config->mode], LOCKLAB_VALUE_SIZE);
+	else if (parameter->type == LOCKLAB_WORD)
+		strscpy(text, parameter->words[*(const u64 *)field], LOCKLAB_VALUE_SIZE);
 	else
 		snprintf(text, LOCKLAB_VALUE_SIZE, "%llu", *(const u64 *)field);
 }

@@ -6,9 +6,10 @@
 #include "harness/names.h"
 
 #define LOCKLAB_VALUE_SIZE 128
-#define LOCKLAB_PARAMETERS 14
+#define LOCKLAB_PARAMETERS 15
 
 enum locklab_mode { LOCKLAB_TORTURE, LOCKLAB_BENCH };
+enum locklab_placement { LOCKLAB_BY_CORES, LOCKLAB_BY_SIBLINGS, LOCKLAB_BY_NODES };
 
 /* Zero for threads or seed, and an empty cpus, leave the choice to the run. */
 struct locklab_config {
@@ -26,6 +27,7 @@ struct locklab_config {
 	u64 delay_ns;
 	u64 latency;
 	u64 fifo;
+	u64 placement;
 };
 
 #define LOCKLAB_DEFAULT_CONFIG                                                   \
@@ -36,23 +38,25 @@ struct locklab_config {
 enum locklab_value_type {
 	LOCKLAB_NAME,
 	LOCKLAB_CPU_LIST,
-	LOCKLAB_MODE,
+	LOCKLAB_WORD,
 	LOCKLAB_SWITCH,
 	LOCKLAB_COUNT,
 	LOCKLAB_MILLISECONDS,
 	LOCKLAB_NANOSECONDS,
 };
 
+/* A LOCKLAB_WORD is the index of one of @words, which @choices lists for people. */
 struct locklab_parameter {
 	const char *name;
 	size_t offset;
 	enum locklab_value_type type;
 	u64 least;
 	u64 most;
+	const char *const *words;
+	const char *choices;
 };
 
 extern const struct locklab_parameter locklab_parameters[LOCKLAB_PARAMETERS];
-extern const char *const locklab_mode_names[LOCKLAB_BENCH + 1];
 
 const struct locklab_parameter *locklab_find_parameter(const char *name,
 						       struct locklab_error *error);

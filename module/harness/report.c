@@ -11,11 +11,7 @@
 #define UNMET_FLAW \
 	"this pass proves nothing: %s has a known flaw (%s) that this run did not meet; see 'locklab check %s'"
 
-static const struct {
-	const char *name;
-	const char *with_other;
-	const char *alone;
-} fault_words[] = {
+const struct locklab_fault_words locklab_fault_words[] = {
 	[LOCKLAB_OVERLAP] = { "overlap", "was inside together with",
 			      "was inside together with another" },
 	[LOCKLAB_EARLY_EXIT] = { "early_exit", "left the barrier before the arrival of" },
@@ -31,14 +27,14 @@ static void describe_fault(const struct locklab_run *run, const struct locklab_f
 {
 	int at = snprintf(text, size, "at %llu ns, in its operation %llu, thread %d (CPU %d)",
 			  fault->time_ns, fault->operation, fault->thread,
-			  run->worker[fault->thread].cpu);
+			  run->worker[fault->thread]->cpu);
 
 	if (fault->other < 0)
-		snprintf(text + at, size - at, " %s", fault_words[fault->type].alone);
+		snprintf(text + at, size - at, " %s", locklab_fault_words[fault->type].alone);
 	else
 		snprintf(text + at, size - at, " %s thread %d (CPU %d)",
-			 fault_words[fault->type].with_other, fault->other,
-			 run->worker[fault->other].cpu);
+			 locklab_fault_words[fault->type].with_other, fault->other,
+			 run->worker[fault->other]->cpu);
 }
 
 static struct locklab_histogram *merged_waits(const struct locklab_run *run)
@@ -78,7 +74,7 @@ static void write_origin(const struct locklab_run *run, struct locklab_output *o
 		const struct locklab_parameter *parameter = &locklab_parameters[i];
 
 		locklab_config_get(&run->config, parameter, text);
-		if (parameter->type <= LOCKLAB_MODE)
+		if (parameter->type <= LOCKLAB_WORD)
 			locklab_out_text(out, parameter->name, text);
 		else
 			locklab_out_word(out, parameter->name, text);
@@ -106,6 +102,8 @@ static void write_summary(const struct locklab_run *run, const struct locklab_su
 	locklab_out_number(out, "operations", summary->operations);
 	locklab_out_number(out, "elapsed_ns", summary->elapsed_ns);
 	locklab_out_number(out, "operations_per_second", summary->per_second);
+	locklab_out_word(out, "disturbed", summary->disturbed ? "true" : "false");
+	locklab_out_ratio(out, "off_cpu_share", summary->off_cpu_ppm, 1000000);
 	locklab_out_number(out, "contended", summary->contended);
 	locklab_out_number(out, "spins", summary->spins);
 	locklab_out_number(out, "violations", summary->violations);
@@ -146,6 +144,9 @@ static void write_threads(const struct locklab_run *run, const struct locklab_su
 		locklab_out_number(out, "contended",
 				   locklab_contended_of(worker, summary->finished));
 		locklab_out_number(out, "spins", READ_ONCE(worker->thread.spins));
+		locklab_out_number(out, "core", worker->core);
+		locklab_out_number(out, "node", worker->node);
+		locklab_out_number(out, "off_cpu_ns", summary->finished ? worker->off_cpu_ns : 0);
 		locklab_out_close(out, '}');
 	}
 	locklab_out_close(out, ']');
@@ -154,8 +155,8 @@ static void write_threads(const struct locklab_run *run, const struct locklab_su
 	for (int id = 0; summary->stalled && id < run->workers; id++) {
 		locklab_out_open(out, NULL, '{');
 		locklab_out_number(out, "thread", id);
-		locklab_out_number(out, "cpu", run->worker[id].cpu);
-		locklab_out_text(out, "where", run->worker[id].where);
+		locklab_out_number(out, "cpu", run->worker[id]->cpu);
+		locklab_out_text(out, "where", run->worker[id]->where);
 		locklab_out_close(out, '}');
 	}
 	locklab_out_close(out, ']');
@@ -171,14 +172,14 @@ static void write_faults(const struct locklab_run *run, const struct locklab_sum
 		const struct locklab_fault *fault = &summary->faults[i];
 
 		locklab_out_open(out, NULL, '{');
-		locklab_out_text(out, "type", fault_words[fault->type].name);
+		locklab_out_text(out, "type", locklab_fault_words[fault->type].name);
 		locklab_out_number(out, "time_ns", fault->time_ns);
 		locklab_out_number(out, "operation", fault->operation);
 		locklab_out_number(out, "thread", fault->thread);
-		locklab_out_number(out, "cpu", run->worker[fault->thread].cpu);
+		locklab_out_number(out, "cpu", run->worker[fault->thread]->cpu);
 		if (fault->other >= 0) {
 			locklab_out_number(out, "other_thread", fault->other);
-			locklab_out_number(out, "other_cpu", run->worker[fault->other].cpu);
+			locklab_out_number(out, "other_cpu", run->worker[fault->other]->cpu);
 		}
 		describe_fault(run, fault, text, sizeof(text));
 		locklab_out_text(out, "text", text);
@@ -240,13 +241,14 @@ int locklab_report_threads(const struct locklab_run *run, struct seq_file *file)
 	bool finished = smp_load_acquire(&run->finished);
 	const struct locklab_worker *worker;
 
-	seq_printf(file, "%6s %4s %14s %14s %14s %11s\n", "thread", "cpu", "operations",
-		   "contended", "spins", "violations");
+	seq_printf(file, "%6s %4s %14s %14s %14s %11s %4s %4s %14s\n", "thread", "cpu",
+		   "operations", "contended", "spins", "violations", "core", "node", "off_cpu_ns");
 	for_each_contender(worker, run)
-		seq_printf(file, "%6d %4d %14llu %14llu %14llu %11llu\n", worker->id, worker->cpu,
-			   READ_ONCE(worker->thread.operations),
+		seq_printf(file, "%6d %4d %14llu %14llu %14llu %11llu %4d %4d %14llu\n", worker->id,
+			   worker->cpu, READ_ONCE(worker->thread.operations),
 			   locklab_contended_of(worker, finished), READ_ONCE(worker->thread.spins),
-			   READ_ONCE(worker->violations));
+			   READ_ONCE(worker->violations), worker->core, worker->node,
+			   finished ? worker->off_cpu_ns : 0);
 	return 0;
 }
 
@@ -275,12 +277,13 @@ int locklab_report_violations(const struct locklab_run *run, struct seq_file *fi
 	locklab_summarise(run, &summary);
 	for (unsigned int i = 0; i < summary.fault_count; i++) {
 		describe_fault(run, &summary.faults[i], text, sizeof(text));
-		seq_printf(file, "%s: %s\n", fault_words[summary.faults[i].type].name, text);
+		seq_printf(file, "%s: %s\n", locklab_fault_words[summary.faults[i].type].name,
+			   text);
 	}
 	if (summary.violations > summary.fault_count)
 		seq_printf(file, "and %llu more\n", summary.violations - summary.fault_count);
 	if (summary.lost_updates)
-		seq_printf(file, "lost_updates: the shared counter is %llu short\n",
+		seq_printf(file, LOCKLAB_LOST_UPDATES ": the shared counter is %llu short\n",
 			   summary.lost_updates);
 	if (!summary.stalled)
 		return 0;

@@ -9,6 +9,18 @@
 
 #define LOCKLAB_SCHEMA 1
 #define LOCKLAB_FAULTS_SHOWN 8
+#define LOCKLAB_LOST_UPDATES "lost_updates"
+/* A run is disturbed if one thread was kept off its CPU for more millionths of it. */
+#define LOCKLAB_DISTURBED_PPM 50000
+
+/* A type of fault by name, and what a thread did that had it: with another thread, or alone. */
+struct locklab_fault_words {
+	const char *name;
+	const char *with_other;
+	const char *alone;
+};
+
+extern const struct locklab_fault_words locklab_fault_words[];
 
 /* The sums over all threads, and what follows from them. Jain's index is in millionths. */
 struct locklab_summary {
@@ -26,6 +38,8 @@ struct locklab_summary {
 	u64 jain;
 	u64 fewest;
 	u64 most;
+	u64 off_cpu_ppm;
+	bool disturbed;
 	bool stalled;
 	unsigned int fault_count;
 	struct locklab_fault faults[LOCKLAB_FAULTS_SHOWN];

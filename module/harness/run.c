@@ -5,6 +5,7 @@
 #include <linux/string.h>
 
 #include "harness/catalogue.h"
+#include "harness/trace.h"
 #include "harness/workload.h"
 
 /* Spins between two polls: alone on a CPU, and when the awaited thread may need this one. */
@@ -20,48 +21,57 @@ static const struct locklab_workload *const workloads[LOCKLAB_KINDS] = {
 	[LOCKLAB_KIND_MESSAGE] = &locklab_message_workload,
 };
 
-static size_t own_stride(const struct locklab_run *run)
+/* A worker and its part of the workload's state are one block, on the node of its CPU. */
+static struct locklab_worker *create_worker(struct locklab_run *run, int id,
+					    const struct locklab_cpu *cpu)
 {
-	return round_up(run->workload->own_size, SMP_CACHE_BYTES);
+	struct locklab_worker *worker;
+
+	worker = locklab_alloc_on(sizeof(*worker) + run->workload->own_size, cpu->node);
+	if (!worker)
+		return NULL;
+	worker->run = run;
+	worker->id = id;
+	worker->cpu = cpu->id;
+	worker->core = cpu->core;
+	worker->node = cpu->node;
+	worker->crowded = id % run->cpus_used + run->cpus_used < run->workers;
+	worker->thread.poll_mask = worker->crowded ? POLL_MASK_CROWDED : POLL_MASK_ALONE;
+	worker->thread.observed = run->config.mode == LOCKLAB_TORTURE;
+	worker->burst = 1;
+	if (id < run->threads)
+		worker->own = worker + 1;
+	/* The kernel folds the halves of a seed together, so mix them first. */
+	prandom_seed_state(&worker->random, (run->config.seed << 16 | id) * 0x9e3779b97f4a7c15ULL);
+	return worker;
 }
 
-static bool allocate(struct locklab_run *run, const struct locklab_algorithm *lock)
+/* What all threads share lies on the first one's node, wherever the run was started from. */
+static bool allocate(struct locklab_run *run, const struct locklab_plan *plan)
 {
 	const struct locklab_workload *workload = run->workload;
+	const struct locklab_algorithm *lock = plan->lock;
+	int node = plan->cpus->node;
 
-	run->worker = locklab_alloc(run->workers * sizeof(*run->worker));
-	run->own = locklab_alloc(run->threads * own_stride(run));
-	run->shared = locklab_alloc(workload->shared_size ? workload->shared_size(run->threads) :
-							    0);
+	run->worker = locklab_alloc_on((run->workers + 1) * sizeof(*run->worker), node);
+	if (!run->worker)
+		return false;
+	for (int id = 0; id < run->workers; id++) {
+		run->worker[id] = create_worker(run, id, &plan->cpus[id % run->cpus_used]);
+		if (!run->worker[id])
+			return false;
+	}
+	run->shared = locklab_alloc_on(workload->shared_size ? workload->shared_size(run->threads) :
+							       0,
+				       node);
 	run->state_size = locklab_state_size(run->algorithm, run->threads);
-	run->state = locklab_alloc(run->state_size);
+	run->state = locklab_alloc_on(run->state_size, node);
 	if (lock) {
 		run->setup.lock = lock->ops;
-		run->setup.lock_state = locklab_alloc(locklab_state_size(lock, run->threads));
+		run->setup.lock_state = locklab_alloc_on(locklab_state_size(lock, run->threads),
+							 node);
 	}
-	return run->worker && run->own && run->shared && run->state &&
-	       (!lock || run->setup.lock_state);
-}
-
-static void place_workers(struct locklab_run *run, const struct locklab_plan *plan)
-{
-	for (int id = 0; id < run->workers; id++) {
-		struct locklab_worker *worker = &run->worker[id];
-		unsigned int slot = id % plan->cpu_count;
-
-		worker->run = run;
-		worker->id = id;
-		worker->cpu = plan->cpus[slot];
-		worker->crowded = slot + plan->cpu_count < (unsigned int)run->workers;
-		worker->thread.poll_mask = worker->crowded ? POLL_MASK_CROWDED : POLL_MASK_ALONE;
-		worker->thread.observed = run->config.mode == LOCKLAB_TORTURE;
-		worker->burst = 1;
-		if (id < run->threads)
-			worker->own = (char *)run->own + id * own_stride(run);
-		/* The kernel folds the halves of a seed together, so mix them first. */
-		prandom_seed_state(&worker->random,
-				   (run->config.seed << 16 | id) * 0x9e3779b97f4a7c15ULL);
-	}
+	return run->shared && run->state && (!lock || run->setup.lock_state);
 }
 
 /* Give the algorithm a fresh state. No thread may be using the old one. */
@@ -85,11 +95,12 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 		return err;
 	config.seed = config.seed ?: locklab_now_ns() % U32_MAX + 1;
 
-	run = locklab_alloc(sizeof(*run));
+	run = locklab_alloc_on(sizeof(*run), plan->cpus->node);
 	if (!run)
 		goto no_memory;
 	run->config = config;
 	run->machine = plan->machine;
+	run->opaque = plan->opaque;
 	run->algorithm = algorithm;
 	run->ops = algorithm->ops;
 	run->kind = algorithm->kind;
@@ -98,17 +109,16 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->workload = workloads[algorithm->kind];
 	run->threads = config.threads;
 	run->workers = run->threads + locklab_helpers(algorithm, config.groups);
-	run->cpus_used = min_t(unsigned int, plan->cpu_count, run->threads);
+	run->cpus_used = min_t(int, plan->cpu_count, run->workers);
 	run->setup.threads = run->threads;
 	run->setup.groups = config.groups;
 	run->setup.delay_ns = config.delay_ns;
 	/* Just below the wrap, so that every run crosses it. */
 	run->gatherings = -4;
 	atomic_set(&run->rendezvous, -16);
-	if (!allocate(run, plan->lock))
+	if (!allocate(run, plan))
 		goto no_memory;
 
-	place_workers(run, plan);
 	if (plan->lock && plan->lock->traits->init)
 		plan->lock->traits->init(run->setup.lock_state, &run->setup);
 	locklab_run_reset_state(run);
@@ -132,8 +142,10 @@ void locklab_run_stop(struct locklab_run *run, enum locklab_stop why)
 	while (old < (int)why && (old <= LOCKLAB_OVERDUE || why == LOCKLAB_CPU_LOST)) {
 		if (!try_cmpxchg(&run->stop, &old, why))
 			continue;
-		if (why > LOCKLAB_OVERDUE && old <= LOCKLAB_OVERDUE)
+		if (why > LOCKLAB_OVERDUE && old <= LOCKLAB_OVERDUE) {
 			WRITE_ONCE(run->end_ns, locklab_now_ns());
+			locklab_wake_watcher();
+		}
 		break;
 	}
 }
@@ -158,10 +170,15 @@ void locklab_run_finish(struct locklab_run *run)
 
 	for_each_worker(worker, run) {
 		WRITE_ONCE(worker->settled, worker->thread.operations);
-		if (run->stop == LOCKLAB_STALLED)
+		if (run->stop == LOCKLAB_STALLED) {
 			describe_wait(worker);
+			trace_locklab_stall(worker);
+		}
 		worker->site = NULL;
 	}
+	if (!run->first_loss_ns && locklab_lost_updates(run))
+		trace_locklab_fault(LOCKLAB_LOST_UPDATES, -1, -1, locklab_operations(run));
+	locklab_weigh_disturbance(run);
 	run->algorithm = NULL;
 	run->ops = NULL;
 	/* A reader that sees the run finished sees the final figures. */
@@ -175,7 +192,8 @@ void locklab_run_destroy(struct locklab_run *run)
 	locklab_free(run->setup.lock_state);
 	locklab_free(run->state);
 	locklab_free(run->shared);
-	locklab_free(run->own);
+	for (int id = 0; run->worker && id < run->workers; id++)
+		locklab_free(run->worker[id]);
 	locklab_free(run->worker);
 	locklab_free(run);
 }

@@ -16,9 +16,12 @@
 
 #include "harness/config.h"
 #include "harness/histogram.h"
+#include "harness/placement.h"
+#include "harness/platform.h"
 
 #define LOCKLAB_FAULTS_KEPT 4
 #define LOCKLAB_WHERE_SIZE 64
+#define LOCKLAB_TRUSTED_WAITS 16
 
 /* Why a run ends. The first reason past LOCKLAB_OVERDUE stays. */
 enum locklab_stop {
@@ -33,6 +36,9 @@ enum locklab_stop {
 	LOCKLAB_CPU_BLOCKED,
 	LOCKLAB_BAD_SEND,
 	LOCKLAB_OUTBOX_FULL,
+	LOCKLAB_CPU_DENIED,
+	LOCKLAB_LEFT_BLOCKED,
+	LOCKLAB_SUSPENDED,
 };
 
 enum locklab_fault_type {
@@ -64,12 +70,20 @@ struct locklab_machine {
 	bool emulated;
 };
 
+/* A thread's use of its CPU at one moment. */
+struct locklab_stamp {
+	u64 time_ns;
+	struct locklab_usage usage;
+};
+
 /**
  * struct locklab_worker - one thread of a run; only that thread writes it, but for the last line
  * @thread: the counters that the algorithm's inlined code keeps
  * @run: the run that it belongs to
  * @id: its number; helpers come after the threads that take part
  * @cpu: where it is pinned
+ * @core: the core of @cpu
+ * @node: the NUMA node of @cpu
  * @crowded: it shares @cpu with another worker
  * @timed: the operation under way is one of those that are timed
  * @phase: what torture does at present
@@ -83,7 +97,7 @@ struct locklab_machine {
  * @probed_in: see @probed
  * @blocked_polls: polls in a row at which the scheduler could not run
  * @blocked_in: the operation that they belong to
- * @blocked_ns: when the first of them was
+ * @blocked_ns: the time since the first of them
  * @late_polls: looks at the clock long after the deadline
  * @own: its part of the workload's state
  * @polls: grows while it waits, and so shows the watcher that it runs
@@ -94,13 +108,21 @@ struct locklab_machine {
  * @faults: the first of them
  * @wait: how long timed operations waited
  * @where: @site in words, after a stall
+ * @began: when it was ready to start
+ * @ended: when it was done
+ * @off_cpu_ns: for how much of the time between these it was kept off @cpu
  * @polls_seen: the watcher's copy of @polls
+ * @cpu_is_awake: in the first worker of each CPU: one of them is past the gate
+ * @cpu_looked_ns: in the same: the watcher's sum of their @looked_ns
+ * @cpu_silent_us: in the same: how long that has not changed
  */
 struct locklab_worker {
 	struct locklab_thread thread;
 	struct locklab_run *run;
 	int id;
 	int cpu;
+	int core;
+	int node;
 	bool crowded;
 	bool timed;
 	enum locklab_phase phase;
@@ -126,17 +148,36 @@ struct locklab_worker {
 	struct locklab_fault faults[LOCKLAB_FAULTS_KEPT];
 	struct locklab_histogram wait;
 	char where[LOCKLAB_WHERE_SIZE];
+	struct locklab_stamp began;
+	struct locklab_stamp ended;
+	u64 off_cpu_ns;
 
 	u64 polls_seen ____cacheline_aligned;
+	int cpu_is_awake;
+	u64 cpu_looked_ns;
+	unsigned int cpu_silent_us;
 };
 
-/* The watcher's evidence for a stall. @dragging: this round waits for a worker without a CPU. */
+/**
+ * struct locklab_watch - the evidence for a stall
+ * @operations: how many there were at the watcher's last look
+ * @quiet_since_ns: when it first saw that many
+ * @round_since_ns: when the present round began
+ * @rounds: how many have ended since @quiet_since_ns
+ * @pause_us: what the last look asked for
+ * @dragging: this round waits for a worker without a CPU
+ * @glance_ns: in a benchmark, when a waiting worker is next to count the operations
+ * @glanced: how many the last one found
+ */
 struct locklab_watch {
 	u64 operations;
 	u64 quiet_since_ns;
 	u64 round_since_ns;
 	unsigned int rounds;
+	unsigned int pause_us;
 	bool dragging;
+	u64 glance_ns;
+	u64 glanced;
 };
 
 struct locklab_run {
@@ -146,6 +187,8 @@ struct locklab_run {
 	int workers;
 	bool started;
 	bool finished;
+	bool opaque;
+	bool evacuated;
 	u64 start_ns;
 	u64 deadline_ns;
 	u64 end_ns;
@@ -153,14 +196,15 @@ struct locklab_run {
 	const struct locklab_ops *ops;
 	void *state;
 	void *shared;
-	struct locklab_worker *worker;
+	struct locklab_worker **worker;
 	const struct locklab_algorithm *algorithm;
 	struct locklab_setup setup;
 	struct locklab_config config;
 	struct locklab_machine machine;
-	unsigned int cpus_used;
+	int cpus_used;
 	size_t state_size;
-	void *own;
+	const struct locklab_site *trusted[LOCKLAB_TRUSTED_WAITS];
+	u64 off_cpu_ppm;
 
 	/* Copied from the descriptor, for the report. */
 	char name[LOCKLAB_NAME_SIZE];
@@ -176,24 +220,41 @@ struct locklab_run {
 	atomic_t gathered ____cacheline_aligned;
 	unsigned int gatherings;
 	atomic_t ready ____cacheline_aligned;
+	atomic_t cpus_awake;
 	int absent;
 
 	struct locklab_watch watch ____cacheline_aligned;
 	u64 first_loss_ns;
 };
 
-/* What an engine has settled before it creates a run. */
+/**
+ * struct locklab_plan - what an engine has settled before it creates a run
+ * @config: the parameters
+ * @algorithm: what to run
+ * @lock: what it is built on, or NULL
+ * @cpus: where, in the order of locklab_order_cpus()
+ * @cpu_count: how many
+ * @machine: for the result
+ * @opaque: the algorithm could hold a kernel lock that locklab_may_schedule() does not see
+ */
 struct locklab_plan {
 	struct locklab_config config;
 	const struct locklab_algorithm *algorithm;
 	const struct locklab_algorithm *lock;
-	const unsigned int *cpus;
+	const struct locklab_cpu *cpus;
 	unsigned int cpu_count;
 	struct locklab_machine machine;
+	bool opaque;
 };
 
-#define for_each_worker(w, run) for (w = (run)->worker; w < (run)->worker + (run)->workers; w++)
-#define for_each_contender(w, run) for (w = (run)->worker; w < (run)->worker + (run)->threads; w++)
+/* &locklab_run.worker ends in NULL. Thread i is on CPU i of the plan, wrapping around. */
+#define for_each_worker(w, run) for (struct locklab_worker **__w = (run)->worker; (w = *__w); __w++)
+#define for_each_contender(w, run) \
+	for (int __id = 0; __id < (run)->threads && (w = (run)->worker[__id]); __id++)
+/* The workers on the run's CPU number @slot, which is below &locklab_run.cpus_used. */
+#define for_each_worker_on(w, run, slot)                                          \
+	for (int __id = slot; __id < (run)->workers && (w = (run)->worker[__id]); \
+	     __id += (run)->cpus_used)
 
 /* run.c */
 int locklab_run_create(struct locklab_run **result, const struct locklab_plan *plan,
@@ -208,8 +269,13 @@ static inline bool locklab_stopped(const struct locklab_run *run)
 	return READ_ONCE(run->stop) > LOCKLAB_OVERDUE;
 }
 
-/* worker.c */
+/* worker.c: it may end in locklab_exit(); if it returns, the engine calls that */
 void locklab_work(struct locklab_worker *worker);
+
+/* disturbance.c */
+void locklab_clock_in(struct locklab_worker *worker);
+void locklab_clock_out(struct locklab_worker *worker);
+void locklab_weigh_disturbance(struct locklab_run *run);
 
 /* watch.c */
 unsigned int locklab_watch(struct locklab_run *run, u64 now_ns);

@@ -125,6 +125,10 @@ static void judge(const struct locklab_run *run, struct locklab_summary *summary
 			"a thread waited too long with preemption or interrupts off",
 		[LOCKLAB_BAD_SEND] = "a message had no such receiver or type",
 		[LOCKLAB_OUTBOX_FULL] = "a node sent more messages at once than its outbox holds",
+		[LOCKLAB_CPU_DENIED] =
+			"a CPU gave its threads no time; a real-time task may own it",
+		[LOCKLAB_LEFT_BLOCKED] = "an operation left preemption or interrupts off",
+		[LOCKLAB_SUSPENDED] = "the machine was suspended",
 	};
 	enum locklab_stop stop = READ_ONCE(run->stop);
 
@@ -178,6 +182,8 @@ void locklab_summarise(const struct locklab_run *run, struct locklab_summary *su
 							  summary->elapsed_ns);
 	summary->lost_updates = locklab_lost_updates(run);
 	summary->jain = jain_index(run, summary->most);
+	summary->off_cpu_ppm = summary->finished ? run->off_cpu_ppm : 0;
+	summary->disturbed = summary->off_cpu_ppm > LOCKLAB_DISTURBED_PPM;
 	judge(run, summary);
 	summary->first_fault_ns = first_fault_ns(run, summary);
 }

@@ -63,7 +63,7 @@ static void share_state(const struct locklab_run *run)
 static void collide(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
-	unsigned int party = run->cpus_used, ticket, full;
+	unsigned int party = min(run->cpus_used, run->threads), ticket, full;
 	u32 skew = some_turns(worker, 9);
 
 	if (party < 2)
@@ -85,7 +85,7 @@ static void collide(struct locklab_worker *worker)
 /* Hold the thread up between two shared accesses, or hand its CPU to another. */
 void locklab_torture_perturb(struct locklab_worker *worker)
 {
-	if (worker->crowded && locklab_random(worker, 2) && locklab_may_schedule())
+	if (worker->crowded && locklab_random(worker, 2) && locklab_may_leave(worker, NULL))
 		locklab_yield();
 	else
 		waste(some_turns(worker, 12));
@@ -104,6 +104,7 @@ static void nap(struct locklab_worker *worker)
 {
 	if (worker->run->workload->idle) {
 		worker->run->workload->idle(worker);
+		locklab_expect_unblocked(worker);
 		locklab_yield();
 	} else {
 		locklab_sleep_us(NAP_US);

@@ -8,27 +8,25 @@
 
 /* How long past the deadline threads may take to complete an operation, or to show a stall. */
 #define GRACE_NS (10ULL * NSEC_PER_SEC)
-/* After a pause of the whole machine the time alone says nothing, so the thread must also run. */
-#define GRACE_POLLS 64
 #define QUIET_PROBE_INTERVAL 4096
 #define PERTURBED_PROBE_INTERVAL 6
-/* How long one operation may wait with the scheduler shut out: far below a lockup. */
-#define BLOCKED_NS (400 * NSEC_PER_MSEC)
 /* The most pauses that one spin makes without a look at the run. */
 #define SHORT_PAUSE 64
 /* A long pause or delay looks at the run this often. */
 #define PAUSES_PER_LOOK 4096
 #define DELAY_PER_LOOK_NS (2 * NSEC_PER_MSEC)
+#define DELAY_STEP_NS (100 * NSEC_PER_USEC)
 
 /* Look at the clock and the CPU, and end the thread if the run is over. */
 void locklab_pace(struct locklab_worker *worker, u64 now_ns)
 {
 	struct locklab_run *run = worker->run;
 
-	worker->looked_ns = now_ns;
-	if (locklab_current_cpu() != worker->cpu)
+	WRITE_ONCE(worker->looked_ns, now_ns);
+	if (locklab_current_cpu() != worker->cpu && !READ_ONCE(run->evacuated))
 		locklab_run_stop(run, LOCKLAB_CPU_LOST);
-	else if (now_ns >= run->deadline_ns + GRACE_NS && ++worker->late_polls > GRACE_POLLS)
+	else if (now_ns >= run->deadline_ns + GRACE_NS &&
+		 ++worker->late_polls > LOCKLAB_GRACE_POLLS)
 		locklab_run_stop(run, LOCKLAB_UNDECIDED);
 	else if (now_ns >= run->deadline_ns)
 		locklab_run_stop(run, LOCKLAB_OVERDUE);
@@ -38,44 +36,46 @@ void locklab_pace(struct locklab_worker *worker, u64 now_ns)
 		locklab_torture_phase(worker, now_ns);
 }
 
-/* The thread may hold a kernel lock, so it ends here only as a last resort. */
-static void pace_blocked(struct locklab_worker *worker)
+static void pace_unblocked(struct locklab_worker *worker, bool yield)
 {
 	u64 now_ns = locklab_now_ns();
 
-	worker->looked_ns = now_ns;
-	if (!worker->blocked_polls++ || worker->blocked_in != worker->thread.operations) {
-		worker->blocked_polls = 1;
-		worker->blocked_in = worker->thread.operations;
-		worker->blocked_ns = now_ns;
-	}
-	if (worker->blocked_polls > GRACE_POLLS && now_ns > worker->blocked_ns + BLOCKED_NS) {
-		locklab_run_stop(worker->run, LOCKLAB_CPU_BLOCKED);
-		locklab_exit(worker);
-	}
-}
-
-static void pace_in_algorithm(struct locklab_worker *worker, bool yield)
-{
-	if (!locklab_may_schedule()) {
-		pace_blocked(worker);
-		return;
-	}
 	worker->blocked_polls = 0;
-	locklab_pace(worker, locklab_now_ns());
+	locklab_pace(worker, now_ns);
+	if (worker->run->config.mode == LOCKLAB_BENCH)
+		locklab_glance(worker->run, now_ns);
 	if (yield)
 		locklab_make_way(worker);
 	else
 		locklab_breathe();
 }
 
+/* @wait is NULL unless the algorithm has called cpu_relax(). */
+static void pace_in_algorithm(struct locklab_worker *worker, const struct locklab_site *wait,
+			      bool yield)
+{
+	if (locklab_may_leave(worker, wait))
+		pace_unblocked(worker, yield);
+	else
+		locklab_pace_blocked(worker, wait);
+}
+
+static void count_poll(struct locklab_worker *worker, const struct locklab_site *site)
+{
+	WRITE_ONCE(worker->site, site);
+	locklab_add(&worker->polls, 1);
+}
+
+/* @site is NULL for the harness's own waits. */
 void locklab_poll(const struct locklab_site *site)
 {
 	struct locklab_worker *worker = locklab_this_worker();
 
-	WRITE_ONCE(worker->site, site);
-	locklab_add(&worker->polls, 1);
-	pace_in_algorithm(worker, worker->crowded);
+	count_poll(worker, site);
+	if (!site && locklab_may_schedule())
+		pace_unblocked(worker, worker->crowded);
+	else
+		pace_in_algorithm(worker, site, worker->crowded);
 }
 
 static void long_pause(const struct locklab_site *site, unsigned int pauses)
@@ -89,7 +89,7 @@ static void long_pause(const struct locklab_site *site, unsigned int pauses)
 	for (; pauses; pauses--) {
 		cpu_relax();
 		if (!(pauses % PAUSES_PER_LOOK))
-			pace_in_algorithm(worker, false);
+			pace_in_algorithm(worker, site, false);
 	}
 }
 
@@ -154,25 +154,32 @@ void locklab_probe(const struct locklab_site *site, enum locklab_access access, 
 	if (before / QUIET_PROBE_INTERVAL == worker->probed / QUIET_PROBE_INTERVAL)
 		return;
 	/* More accesses in one operation than any known lock needs: a wait without cpu_relax(). */
-	if (worker->probed > 65536 + 16 * n * n)
-		locklab_poll(site);
-	else if (before)
-		pace_in_algorithm(worker, false);
+	if (worker->probed > 65536 + 16 * n * n) {
+		count_poll(worker, site);
+		pace_in_algorithm(worker, NULL, worker->crowded);
+	} else if (before) {
+		pace_in_algorithm(worker, NULL, false);
+	}
 }
 EXPORT_SYMBOL_GPL(locklab_probe);
 
 void locklab_delay(unsigned long ns)
 {
 	struct locklab_worker *worker = locklab_this_worker();
-	u64 begin_ns, now_ns;
+	u64 before_ns, now_ns;
 
 	if (!ns || !worker->run)
 		return;
-	begin_ns = locklab_now_ns();
+	now_ns = locklab_now_ns();
 	do {
+		u64 step_ns = min_t(u64, ns, DELAY_STEP_NS);
+
+		before_ns = now_ns;
+		locklab_pause_ns(step_ns);
 		now_ns = locklab_now_ns();
-		if (now_ns - worker->looked_ns > DELAY_PER_LOOK_NS)
-			pace_in_algorithm(worker, false);
-	} while (now_ns - begin_ns < ns && !locklab_stopped(worker->run));
+		if (now_ns == before_ns || now_ns - worker->looked_ns > DELAY_PER_LOOK_NS)
+			pace_in_algorithm(worker, NULL, false);
+		ns -= clamp_t(u64, now_ns - before_ns, step_ns, ns);
+	} while (ns && !locklab_stopped(worker->run));
 }
 EXPORT_SYMBOL_GPL(locklab_delay);

@@ -8,11 +8,14 @@
 #include <linux/kernel.h>
 #include <linux/time64.h>
 
-#include "harness/report.h"
+#include "harness/trace.h"
 #include "harness/workload.h"
 
 #define CALM_US 10000
 #define SUSPICIOUS_US 100
+#define LONGEST_PAUSE_US 60000000
+/* How long the start or the end of a run waits for a CPU that gives its threads no time. */
+#define DENIED_US 3000000
 #define QUIET_NS (50 * NSEC_PER_MSEC)
 /* For each worker: how long a round may take before the others make way, and how long they do. */
 #define ROUND_NS (100 * NSEC_PER_USEC)
@@ -67,34 +70,102 @@ void locklab_make_way(const struct locklab_worker *worker)
 		locklab_yield();
 }
 
-/* Look at the run once. Returns the microseconds until the next look, or 0 if it is over. */
-unsigned int locklab_watch(struct locklab_run *run, u64 now_ns)
+/*
+ * Each look takes a CPU from a worker, so in a benchmark the watcher sleeps while all is well.
+ * The threads that wait anyway take turns to see that it is.
+ */
+void locklab_glance(struct locklab_run *run, u64 now_ns)
+{
+	struct locklab_watch *watch = &run->watch;
+	u64 due_ns = READ_ONCE(watch->glance_ns), operations;
+
+	if (now_ns < due_ns ||
+	    !try_cmpxchg(&watch->glance_ns, &due_ns, now_ns + CALM_US * NSEC_PER_USEC))
+		return;
+	operations = locklab_operations(run);
+	if (operations == READ_ONCE(watch->glanced) && due_ns)
+		locklab_wake_watcher();
+	WRITE_ONCE(watch->glanced, operations);
+}
+
+/* The watcher's own pauses measure the time, since it shares any pause of the whole machine. */
+static bool a_cpu_is_denied(struct locklab_run *run)
+{
+	for (int slot = 0; slot < run->cpus_used; slot++) {
+		struct locklab_worker *first = run->worker[slot], *worker;
+		bool waits_for_others = !READ_ONCE(run->started);
+		u64 looked_ns = 0;
+
+		for_each_worker_on(worker, run, slot)
+		{
+			looked_ns += READ_ONCE(worker->looked_ns);
+			waits_for_others &= READ_ONCE(worker->looked_ns) != 0;
+		}
+		if (waits_for_others && atomic_read(&run->ready) == run->workers)
+			waits_for_others = READ_ONCE(first->cpu_is_awake);
+		if (waits_for_others || looked_ns != first->cpu_looked_ns)
+			first->cpu_silent_us = 0;
+		first->cpu_looked_ns = looked_ns;
+		first->cpu_silent_us += run->watch.pause_us;
+		if (first->cpu_silent_us > DENIED_US)
+			return true;
+	}
+	return false;
+}
+
+static unsigned int calm_pause_us(const struct locklab_run *run, u64 now_ns)
+{
+	if (run->config.mode == LOCKLAB_TORTURE || now_ns >= run->deadline_ns)
+		return CALM_US;
+	return min_t(u64, (run->deadline_ns - now_ns) / NSEC_PER_USEC + CALM_US, LONGEST_PAUSE_US);
+}
+
+static void look_for_loss(struct locklab_run *run, u64 now_ns)
+{
+	if (run->first_loss_ns || !locklab_lost_updates(run))
+		return;
+	WRITE_ONCE(run->first_loss_ns, max_t(s64, now_ns - run->start_ns, 1));
+	trace_locklab_fault(LOCKLAB_LOST_UPDATES, -1, -1, locklab_operations(run));
+}
+
+static unsigned int look_for_stall(struct locklab_run *run, u64 now_ns)
 {
 	struct locklab_watch *watch = &run->watch;
 	u64 operations = locklab_operations(run);
-
-	if (locklab_stopped(run))
-		return 0;
-	/* Pairs with the release that publishes the start time. */
-	if (!smp_load_acquire(&run->started))
-		return SUSPICIOUS_US * 10;
-	if (run->config.mode == LOCKLAB_TORTURE && !run->first_loss_ns && locklab_lost_updates(run))
-		WRITE_ONCE(run->first_loss_ns, max_t(s64, now_ns - run->start_ns, 1));
 
 	if (operations != watch->operations || !watch->quiet_since_ns) {
 		watch->operations = operations;
 		WRITE_ONCE(watch->quiet_since_ns, now_ns);
 		watch->rounds = 0;
 		begin_round(run, now_ns);
-		return CALM_US;
+		return calm_pause_us(run, now_ns);
 	}
 	if (now_ns > watch->round_since_ns + ROUND_NS * run->workers)
 		WRITE_ONCE(watch->dragging, true);
+	/* A round that takes this long waits for a CPU, and looking more often will not bring it. */
 	if (!all_have_polled(run))
-		return SUSPICIOUS_US + run->workers;
+		return now_ns > watch->round_since_ns + QUIET_NS ? CALM_US :
+								   SUSPICIOUS_US + run->workers;
 	begin_round(run, now_ns);
-	if (++watch->rounds < rounds_needed(run) || now_ns < watch->quiet_since_ns + QUIET_NS)
-		return SUSPICIOUS_US;
-	locklab_run_stop(run, LOCKLAB_STALLED);
-	return 0;
+	if (++watch->rounds >= rounds_needed(run) && now_ns >= watch->quiet_since_ns + QUIET_NS)
+		locklab_run_stop(run, LOCKLAB_STALLED);
+	return SUSPICIOUS_US;
+}
+
+/* Look at the run once. Returns the microseconds until the next look, or 0 if it is over. */
+unsigned int locklab_watch(struct locklab_run *run, u64 now_ns)
+{
+	/* Pairs with the release that publishes the start time. */
+	bool started = smp_load_acquire(&run->started);
+	unsigned int pause_us = CALM_US;
+
+	if ((!started || now_ns >= run->deadline_ns) && a_cpu_is_denied(run))
+		locklab_run_stop(run, LOCKLAB_CPU_DENIED);
+	if (started && !locklab_stopped(run)) {
+		if (run->config.mode == LOCKLAB_TORTURE)
+			look_for_loss(run, now_ns);
+		pause_us = look_for_stall(run, now_ns);
+	}
+	run->watch.pause_us = min_t(unsigned int, pause_us, CALM_US);
+	return locklab_stopped(run) ? 0 : pause_us;
 }

@@ -4,6 +4,7 @@
 #include <linux/processor.h>
 #include <linux/time64.h>
 
+#include "harness/trace.h"
 #include "harness/workload.h"
 
 /* A burst should take between this long and four times as long. */
@@ -18,6 +19,8 @@ void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, 
 {
 	u64 seen = worker->violations;
 
+	trace_locklab_fault(locklab_fault_words[type].name, worker->id, other,
+			    worker->thread.operations);
 	if (seen >= LOCKLAB_FAULTS_KEPT) {
 		WRITE_ONCE(worker->violations, seen + 1);
 		return;
@@ -81,24 +84,36 @@ void locklab_burst(struct locklab_worker *worker, u64 *counter)
 	run->ops->burst(&burst);
 }
 
-/* The clock starts when the last worker is on its CPU. */
+/*
+ * The threads sleep until all have been on their CPUs. Waking takes longer for some than for
+ * others, so the clock starts only when each CPU has one awake again.
+ */
 static void start_together(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
+	struct locklab_worker *first = run->worker[worker->id % run->cpus_used];
 
-	if (atomic_inc_return(&run->ready) == run->workers) {
+	WRITE_ONCE(worker->looked_ns, locklab_now_ns());
+	if (atomic_inc_return(&run->ready) == run->workers)
+		locklab_open_gate();
+	else
+		locklab_wait_at_gate();
+
+	locklab_clock_in(worker);
+	if (!xchg(&first->cpu_is_awake, 1) &&
+	    atomic_inc_return(&run->cpus_awake) == run->cpus_used && !locklab_stopped(run)) {
+		trace_locklab_run_start(run);
 		run->start_ns = locklab_now_ns();
 		run->deadline_ns = run->start_ns + run->config.duration_ms * NSEC_PER_MSEC;
 		/* Publishes the two times. */
 		smp_store_release(&run->started, true);
 	}
 	/* Pairs with the release above. */
-	while (!smp_load_acquire(&run->started)) {
-		if (locklab_stopped(run))
-			locklab_exit(worker);
-		locklab_yield();
+	while (!smp_load_acquire(&run->started) && !locklab_stopped(run)) {
+		locklab_breathe();
+		cpu_relax();
 	}
-	worker->paced_ns = run->start_ns;
+	worker->paced_ns = READ_ONCE(run->start_ns);
 }
 
 static void think(struct locklab_worker *worker)
@@ -107,12 +122,13 @@ static void think(struct locklab_worker *worker)
 	u64 begin_ns;
 
 	if (!run->workload->idle) {
-		locklab_delay(run->config.think_ns);
+		locklab_pause_ns(run->config.think_ns);
 		return;
 	}
 	begin_ns = locklab_now_ns();
 	do {
 		run->workload->idle(worker);
+		locklab_expect_unblocked(worker);
 	} while (locklab_now_ns() - begin_ns < run->config.think_ns && !locklab_stopped(run));
 }
 
@@ -121,6 +137,7 @@ static void operate(struct locklab_worker *worker)
 	struct locklab_run *run = worker->run;
 
 	run->workload->operate(worker);
+	locklab_expect_unblocked(worker);
 	if (run->config.think_ns)
 		think(worker);
 }
@@ -170,13 +187,14 @@ static void contend(struct locklab_worker *worker)
 	struct locklab_run *run = worker->run;
 	bool bench = run->config.mode == LOCKLAB_BENCH;
 
-	for (;;) {
+	while (!locklab_stopped(run)) {
 		u64 before = worker->thread.operations, now_ns;
 
 		if (bench)
 			bench_burst(worker);
 		else
 			torture_burst(worker);
+		locklab_expect_unblocked(worker);
 		/* Whoever reads this also sees the counter updates that it stands for. */
 		smp_store_release(&worker->settled, worker->thread.operations);
 
@@ -197,15 +215,13 @@ static void help(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 
-	for (;;) {
+	while (!locklab_stopped(run)) {
 		run->algorithm->traits->helper(run->state, worker->id - run->threads, run->threads);
 		if (++worker->thread.operations % HELPER_TURNS_PER_POLL)
 			continue;
+		locklab_expect_unblocked(worker);
 		/* Its turns are no progress in themselves, so to the watcher they are a wait. */
 		locklab_poll(NULL);
-		/* A poll may fear that a kernel lock is held; between two turns none is. */
-		locklab_pace(worker, locklab_now_ns());
-		locklab_breathe();
 	}
 }
 
@@ -216,5 +232,4 @@ void locklab_work(struct locklab_worker *worker)
 		contend(worker);
 	else
 		help(worker);
-	locklab_exit(worker);
 }

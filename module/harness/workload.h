@@ -8,8 +8,10 @@
 #include <locklab/machine.h>
 
 #include "harness/output.h"
-#include "harness/platform.h"
 #include "harness/run.h"
+
+/* After a pause of the whole machine the time alone says nothing, so a thread must also run. */
+#define LOCKLAB_GRACE_POLLS 64
 
 /**
  * struct locklab_workload - the workload, detector and statistics of a kind
@@ -50,7 +52,13 @@ void locklab_burst(struct locklab_worker *worker, u64 *counter);
 void locklab_poll(const struct locklab_site *site);
 void locklab_pace(struct locklab_worker *worker, u64 now_ns);
 
+/* blocked.c */
+bool locklab_may_leave(const struct locklab_worker *worker, const struct locklab_site *wait);
+void locklab_pace_blocked(struct locklab_worker *worker, const struct locklab_site *wait);
+void locklab_expect_unblocked(struct locklab_worker *worker);
+
 /* watch.c */
+void locklab_glance(struct locklab_run *run, u64 now_ns);
 void locklab_make_way(const struct locklab_worker *worker);
 
 /* torture.c */

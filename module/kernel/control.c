@@ -3,19 +3,20 @@
  * The life cycle: idle, running, done, running, ...
  *
  * A start prepares everything that can fail, and only then replaces the last
- * run. A controller kthread sees the new one through. The controller never
- * takes the mutex, and only the module's exit waits for a run while holding it.
+ * run. A controller kthread sees the new one through. The controller takes
+ * neither of the two locks, and nobody waits for a run while holding one.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/cpu.h>
 #include <linux/kthread.h>
 #include <linux/mutex.h>
+#include <linux/rwsem.h>
 #include <linux/sched/task.h>
 #include <linux/slab.h>
 #include <linux/wait.h>
 
-#include "harness/report.h"
+#include "harness/trace.h"
 #include "kernel/control.h"
 #include "kernel/cpus.h"
 #include "kernel/crew.h"
@@ -30,12 +31,18 @@ struct job {
 	struct locklab_hold lock;
 };
 
-/* Protects the four variables below it, and the writing of @runs_started. */
+/* Serialises all that changes a parameter or starts a run, and protects the two flags. */
 static DEFINE_MUTEX(control_mutex);
+static bool accepting, suspended;
+
+/*
+ * Protects what the files show, and the writing of @runs_started. A start can wait long for the
+ * kernel, so readers have this lock of their own, which is written only for a moment.
+ */
+static DECLARE_RWSEM(view_sem);
 static struct locklab_config config = LOCKLAB_DEFAULT_CONFIG;
 static struct locklab_error refusal;
 static struct job *latest;
-static bool accepting;
 
 /* Counts, not a flag, so that a waiter cannot miss an end that a new start follows. */
 static u64 runs_started, runs_ended;
@@ -62,9 +69,11 @@ static void log_result(const struct locklab_run *run)
 	struct locklab_summary s;
 
 	locklab_summarise(run, &s);
-	pr_info("%s: %s: %d threads, %llu ms, %llu operations, %llu contended, %llu violations, %llu lost updates%s%s\n",
+	trace_locklab_run_end(run, &s);
+	pr_info("%s: %s: %d threads, %llu ms, %llu operations, %llu contended, %llu violations, %llu lost updates%s%s%s\n",
 		run->name, s.verdict, run->threads, s.elapsed_ns / NSEC_PER_MSEC, s.operations,
-		s.contended, s.violations, s.lost_updates, *s.reason ? "; " : "", s.reason);
+		s.contended, s.violations, s.lost_updates, s.disturbed ? "; disturbed" : "",
+		*s.reason ? "; " : "", s.reason);
 }
 
 static int control(void *data)
@@ -111,15 +120,24 @@ static int hold_algorithms(struct job *job, struct locklab_error *error)
 	return locklab_hold(&job->lock, config.lock, error);
 }
 
+static bool may_hold_kernel_lock(const struct locklab_hold *hold)
+{
+	/* What the descriptor of another module says of it is only a claim. */
+	return hold->entry || (hold->algorithm && hold->algorithm->traits->module_only);
+}
+
 static int create_run(struct job *job, struct locklab_error *error)
 {
 	struct locklab_plan plan = {
 		.config = config,
 		.algorithm = job->algorithm.algorithm,
 		.lock = job->lock.algorithm,
+		.opaque = !IS_ENABLED(CONFIG_PREEMPT_COUNT) &&
+			  (may_hold_kernel_lock(&job->algorithm) ||
+			   may_hold_kernel_lock(&job->lock)),
 	};
-	unsigned int *cpus;
-	int err, count = locklab_choose_cpus(config.cpus, &cpus, error);
+	struct locklab_cpu *cpus;
+	int err, count = locklab_choose_cpus(&config, &cpus, error);
 
 	if (count < 0)
 		return count;
@@ -127,7 +145,7 @@ static int create_run(struct job *job, struct locklab_error *error)
 	plan.cpu_count = count;
 	locklab_describe_machine(&plan.machine);
 	err = locklab_run_create(&job->run, &plan, error);
-	kfree(cpus);
+	kvfree(cpus);
 	return err;
 }
 
@@ -140,8 +158,11 @@ static int create_threads(struct job *job, struct locklab_error *error)
 				      "cannot create the controller thread: error %ld",
 				      PTR_ERR(task));
 	job->controller = get_task_struct(task);
-	/* It mostly sleeps, and must get a CPU from thousands of threads that never do. */
-	set_user_nice(task, MIN_NICE);
+	/*
+	 * It mostly sleeps, and must get a CPU from thousands of threads that never do. As a
+	 * real-time task it is also steered clear of a CPU that a more urgent one owns.
+	 */
+	sched_set_fifo_low(task);
 	job->crew = locklab_crew_create(job->run, error);
 	return PTR_ERR_OR_ZERO(job->crew);
 }
@@ -153,6 +174,8 @@ static int start(struct locklab_error *error)
 
 	if (!accepting)
 		return locklab_refuse(error, -ENODEV, "the module is being loaded or unloaded");
+	if (suspended)
+		return locklab_refuse(error, -EBUSY, "the machine is being suspended");
 	if (locklab_state() == LOCKLAB_RUNNING)
 		return locklab_refuse(error, -EBUSY, "a run is going on; stop it first");
 	job = kzalloc(sizeof(*job), GFP_KERNEL);
@@ -168,11 +191,13 @@ static int start(struct locklab_error *error)
 		return err;
 	}
 
-	destroy_job(latest);
-	latest = job;
+	down_write(&view_sem);
+	swap(latest, job);
 	WRITE_ONCE(runs_started, runs_started + 1);
+	up_write(&view_sem);
+	destroy_job(job);
 	state_changed();
-	wake_up_process(job->controller);
+	wake_up_process(latest->controller);
 	return 0;
 }
 
@@ -181,18 +206,18 @@ int locklab_refused(int err, const struct locklab_error *error)
 {
 	if (!err)
 		return 0;
-	mutex_lock(&control_mutex);
+	down_write(&view_sem);
 	refusal = *error;
-	mutex_unlock(&control_mutex);
+	up_write(&view_sem);
 	pr_err_ratelimited("%s\n", error->text);
 	return err;
 }
 
 void locklab_last_refusal(struct locklab_error *error)
 {
-	mutex_lock(&control_mutex);
+	down_read(&view_sem);
 	*error = refusal;
-	mutex_unlock(&control_mutex);
+	up_read(&view_sem);
 }
 
 int locklab_start(void)
@@ -207,22 +232,40 @@ int locklab_start(void)
 }
 
 /* Returns the number of the run to wait for. */
-static u64 request_stop(void)
+static u64 request_stop(enum locklab_stop why)
 {
-	lockdep_assert_held(&control_mutex);
+	u64 number;
+
+	down_read(&view_sem);
 	if (latest)
-		locklab_run_stop(latest->run, LOCKLAB_REQUESTED);
-	return runs_started;
+		locklab_run_stop(latest->run, why);
+	number = runs_started;
+	up_read(&view_sem);
+	return number;
 }
 
 int locklab_stop(void)
 {
-	u64 number;
+	u64 number = request_stop(LOCKLAB_REQUESTED);
 
-	mutex_lock(&control_mutex);
-	number = request_stop();
-	mutex_unlock(&control_mutex);
 	return wait_event_interruptible(run_ended, has_ended(number));
+}
+
+/* For when no new run can start. */
+static void end_last_run(enum locklab_stop why)
+{
+	u64 number = request_stop(why);
+
+	wait_event_idle(run_ended, has_ended(number));
+}
+
+void locklab_suspend(bool suspend)
+{
+	mutex_lock(&control_mutex);
+	suspended = suspend;
+	mutex_unlock(&control_mutex);
+	if (suspend)
+		end_last_run(LOCKLAB_SUSPENDED);
 }
 
 int locklab_wait(void)
@@ -238,7 +281,7 @@ static int check_exists(const struct locklab_config *wanted,
 {
 	const char *value = (const char *)wanted + parameter->offset;
 	struct locklab_hold hold;
-	unsigned int *cpus;
+	struct locklab_cpu *cpus;
 	int err = 0;
 
 	if (parameter->type == LOCKLAB_NAME && (*value || value != wanted->algorithm)) {
@@ -246,10 +289,10 @@ static int check_exists(const struct locklab_config *wanted,
 		locklab_release(&hold);
 	} else if (parameter->type == LOCKLAB_CPU_LIST) {
 		cpus_read_lock();
-		err = locklab_choose_cpus(value, &cpus, error);
+		err = locklab_choose_cpus(wanted, &cpus, error);
 		cpus_read_unlock();
 		if (err > 0)
-			kfree(cpus);
+			kvfree(cpus);
 	}
 	return min(err, 0);
 }
@@ -265,9 +308,12 @@ static int set(const struct locklab_parameter *parameter, const char *text,
 				      parameter->name);
 	err = locklab_config_set(&wanted, parameter, text, error);
 	err = err ?: check_exists(&wanted, parameter, error);
-	if (!err)
-		config = wanted;
-	return err;
+	if (err)
+		return err;
+	down_write(&view_sem);
+	config = wanted;
+	up_write(&view_sem);
+	return 0;
 }
 
 int locklab_set(const struct locklab_parameter *parameter, const char *text)
@@ -283,20 +329,20 @@ int locklab_set(const struct locklab_parameter *parameter, const char *text)
 
 void locklab_get(struct locklab_config *copy)
 {
-	mutex_lock(&control_mutex);
+	down_read(&view_sem);
 	*copy = config;
-	mutex_unlock(&control_mutex);
+	up_read(&view_sem);
 }
 
 const struct locklab_run *locklab_get_run(void)
 {
-	mutex_lock(&control_mutex);
+	down_read(&view_sem);
 	return latest ? latest->run : NULL;
 }
 
 void locklab_put_run(void)
 {
-	mutex_unlock(&control_mutex);
+	up_read(&view_sem);
 }
 
 void locklab_control_init(void (*changed)(void))
@@ -309,13 +355,15 @@ void locklab_control_init(void (*changed)(void))
 
 void locklab_control_exit(void)
 {
-	u64 number;
+	struct job *job = NULL;
 
 	mutex_lock(&control_mutex);
 	accepting = false;
-	number = request_stop();
-	wait_event_idle(run_ended, has_ended(number));
-	destroy_job(latest);
-	latest = NULL;
 	mutex_unlock(&control_mutex);
+	end_last_run(LOCKLAB_REQUESTED);
+
+	down_write(&view_sem);
+	swap(latest, job);
+	up_write(&view_sem);
+	destroy_job(job);
 }

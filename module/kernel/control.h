@@ -20,6 +20,9 @@ enum locklab_state locklab_state(void);
 int locklab_stop(void);
 int locklab_wait(void);
 
+/* Abort any run and refuse new ones, or allow them again. */
+void locklab_suspend(bool suspend);
+
 /* The latest run, or NULL. No other replaces it until locklab_put_run(). */
 const struct locklab_run *locklab_get_run(void);
 void locklab_put_run(void);

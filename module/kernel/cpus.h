@@ -5,7 +5,8 @@
 
 #include "harness/run.h"
 
-int locklab_choose_cpus(const char *list, unsigned int **cpus, struct locklab_error *error);
+int locklab_choose_cpus(const struct locklab_config *config, struct locklab_cpu **cpus,
+			struct locklab_error *error);
 void locklab_describe_machine(struct locklab_machine *machine);
 
 #endif

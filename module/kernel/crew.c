@@ -1,15 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The kthreads of a run: one pinned to a CPU for each worker. */
-#include <linux/hrtimer.h>
+#include <linux/completion.h>
+#include <linux/delay.h>
 #include <linux/kthread.h>
+#include <linux/pid.h>
 #include <linux/sched.h>
 #include <linux/sched/task.h>
 #include <linux/slab.h>
-#include <linux/topology.h>
 #include <linux/wait.h>
 
-#include "harness/platform.h"
 #include "kernel/crew.h"
+
+/* How long a thread may take to end, before it is moved to a CPU that is known to have time. */
+#define EVACUATION_JIFFIES HZ
+#define SEE_OFF_US 200
 
 struct member {
 	struct locklab_worker *worker;
@@ -22,6 +26,8 @@ struct member {
  * @run: what they work on
  * @working: how many have not come to locklab_exit()
  * @ended: woken when none is left
+ * @gate: woken when @open is set
+ * @open: the threads may start, or end
  * @size: how many exist, each with a reference to its task
  * @member: one for each worker of @run
  */
@@ -29,9 +35,14 @@ struct locklab_crew {
 	struct locklab_run *run;
 	atomic_t working;
 	wait_queue_head_t ended;
+	wait_queue_head_t gate;
+	bool open;
 	int size;
 	struct member member[];
 };
+
+/* A completion can be signalled with interrupts off, even under PREEMPT_RT. */
+static DECLARE_COMPLETION(summons);
 
 static bool all_have_ended(struct locklab_crew *crew)
 {
@@ -44,6 +55,7 @@ static int work(void *data)
 	struct member *member = data;
 
 	locklab_work(member->worker);
+	locklab_exit(member->worker);
 	return 0;
 }
 
@@ -54,10 +66,42 @@ struct locklab_worker *locklab_current_worker(void)
 	return member ? member->worker : NULL;
 }
 
+static struct locklab_crew *own_crew(void)
+{
+	return ((struct member *)kthread_data(current))->crew;
+}
+
+static void open_gate(struct locklab_crew *crew)
+{
+	WRITE_ONCE(crew->open, true);
+	wake_up_all(&crew->gate);
+}
+
+void locklab_open_gate(void)
+{
+	open_gate(own_crew());
+}
+
+void locklab_wait_at_gate(void)
+{
+	struct locklab_crew *crew = own_crew();
+
+	wait_event_idle(crew->gate, READ_ONCE(crew->open));
+}
+
+void locklab_wake_watcher(void)
+{
+	complete(&summons);
+}
+
 void locklab_exit(struct locklab_worker *worker)
 {
-	struct member *member = kthread_data(current);
-	struct locklab_crew *crew = member->crew;
+	struct locklab_crew *crew;
+
+	/* With this way out, objtool does not ask for a __noreturn that it would not believe. */
+	if (WARN_ON_ONCE(worker != locklab_current_worker()))
+		return;
+	crew = own_crew();
 
 	/* Undo what an algorithm that is cut off in mid-operation may have done. */
 	if (irqs_disabled())
@@ -71,6 +115,8 @@ void locklab_exit(struct locklab_worker *worker)
 		rcu_read_unlock();
 	}
 
+	locklab_clock_out(worker);
+
 	/* Others may still follow a pointer to a queue node on this stack. */
 	if (atomic_dec_and_test(&crew->working))
 		wake_up_all(&crew->ended);
@@ -78,7 +124,7 @@ void locklab_exit(struct locklab_worker *worker)
 	kthread_complete_and_exit(NULL, 0);
 }
 
-/* kthread_stop() waits for a thread that has ended, and cancels one that was never woken. */
+/* kthread_stop() cancels a thread that was never woken. Such a one is not yet tied to a CPU. */
 void locklab_crew_dismiss(struct locklab_crew *crew)
 {
 	for (int i = 0; i < crew->size; i++) {
@@ -95,12 +141,10 @@ static int recruit(struct locklab_crew *crew, struct locklab_worker *worker)
 
 	member->worker = worker;
 	member->crew = crew;
-	task = kthread_create_on_node(work, member, cpu_to_node(worker->cpu), "locklab/%d",
-				      worker->id);
+	task = kthread_create_on_node(work, member, worker->node, "locklab/%d", worker->id);
 	if (IS_ERR(task))
 		return PTR_ERR(task);
 	member->task = get_task_struct(task);
-	kthread_bind(task, worker->cpu);
 	/* They never sleep, so everything else on the machine must come first. */
 	set_user_nice(task, MAX_NICE);
 	crew->size++;
@@ -119,6 +163,7 @@ struct locklab_crew *locklab_crew_create(struct locklab_run *run, struct locklab
 	crew->run = run;
 	atomic_set(&crew->working, run->workers);
 	init_waitqueue_head(&crew->ended);
+	init_waitqueue_head(&crew->gate);
 
 	for_each_worker(worker, run) {
 		int err = recruit(crew, worker);
@@ -132,18 +177,59 @@ struct locklab_crew *locklab_crew_create(struct locklab_run *run, struct locklab
 	return crew;
 }
 
-/* Wake the threads, watch them for a stall, and return when all are gone. */
-void locklab_crew_supervise(struct locklab_crew *crew)
+static void watch(struct locklab_run *run)
 {
 	unsigned int pause_us;
 
+	reinit_completion(&summons);
+	while ((pause_us = locklab_watch(run, locklab_now_ns()))) {
+		if (pause_us < jiffies_to_usecs(1))
+			usleep_range(pause_us, pause_us);
+		else
+			wait_for_completion_interruptible_timeout(&summons,
+								  usecs_to_jiffies(pause_us));
+	}
+}
+
+/* A thread cannot end on a CPU that a real-time task owns. The caller's CPU is not such a one. */
+static void evacuate(struct locklab_crew *crew)
+{
+	const struct cpumask *here = cpumask_of(raw_smp_processor_id());
+
+	WRITE_ONCE(crew->run->evacuated, true);
+	for (int i = 0; i < crew->size; i++)
+		if (pid_alive(crew->member[i].task))
+			set_cpus_allowed_ptr(crew->member[i].task, here);
+}
+
+/* kthread_stop() would wait for each thread without a time limit. */
+static void see_off(struct locklab_crew *crew)
+{
+	unsigned long patience = jiffies;
+
+	if (READ_ONCE(crew->run->stop) != LOCKLAB_CPU_DENIED)
+		patience += EVACUATION_JIFFIES;
 	for (int i = 0; i < crew->size; i++) {
+		while (pid_alive(crew->member[i].task)) {
+			if (time_after_eq(jiffies, patience)) {
+				evacuate(crew);
+				patience = jiffies + EVACUATION_JIFFIES;
+			}
+			usleep_range(SEE_OFF_US, 2 * SEE_OFF_US);
+		}
+	}
+}
+
+/* Wake the threads, watch them for a stall, and return when all are gone. */
+void locklab_crew_supervise(struct locklab_crew *crew)
+{
+	for (int i = 0; i < crew->size; i++) {
+		kthread_bind(crew->member[i].task, crew->member[i].worker->cpu);
 		wake_up_process(crew->member[i].task);
 		cond_resched();
 	}
-	while ((pause_us = locklab_watch(crew->run, locklab_now_ns())))
-		wait_event_interruptible_hrtimeout(crew->ended, all_have_ended(crew),
-						   ns_to_ktime(pause_us * NSEC_PER_USEC));
-	wait_event_idle(crew->ended, all_have_ended(crew));
+	watch(crew->run);
+	open_gate(crew);
+	see_off(crew);
 	locklab_crew_dismiss(crew);
 }

@@ -2,6 +2,7 @@
 /* Loading and unloading, and the parameters that insmod takes. */
 #include <linux/module.h>
 #include <linux/moduleparam.h>
+#include <linux/suspend.h>
 
 #include "kernel/control.h"
 #include "kernel/files.h"
@@ -28,7 +29,7 @@ static const struct kernel_param_ops parameter_ops = { .set = set_parameter };
 PARAMETER(algorithm, "what to run at once; without it the module loads idle");
 PARAMETER(threads, "how many threads, up to 4096 (default: one for each CPU)");
 PARAMETER(duration_ms, "how long; also 0.5s or 2m (default: 1000)");
-PARAMETER(cpus, "the CPUs to use, such as 0-3,6 (default: all that are online)");
+PARAMETER(cpus, "the CPUs to use, such as 0-3,6 (default: all that are not isolated)");
 PARAMETER(mode, "torture or bench (default: torture)");
 PARAMETER(seed, "the seed of all random choices (default: a new one)");
 PARAMETER(hold_ns, "time inside the critical section (default: 0)");
@@ -39,10 +40,22 @@ PARAMETER(lock, "the lock that await is built on (default: ticket)");
 PARAMETER(delay_ns, "the pause between two attempts of await (default: 0)");
 PARAMETER(latency, "how many looks of its receiver a message may sit out (default: 8)");
 PARAMETER(fifo, "deliver each sender's messages in order (default: 0)");
+PARAMETER(placement, "spread the threads over cores, siblings or nodes first (default: cores)");
 
-/* The run ends first, which lets go of whoever waits for it inside a sysfs file. */
+/* The threads are not freezable, and would keep their CPUs busy all through a suspend to idle. */
+static int follow_suspend(struct notifier_block *block, unsigned long event, void *unused)
+{
+	locklab_suspend(event == PM_SUSPEND_PREPARE || event == PM_HIBERNATION_PREPARE ||
+			event == PM_RESTORE_PREPARE);
+	return NOTIFY_OK;
+}
+
+static struct notifier_block suspend_notifier = { .notifier_call = follow_suspend };
+
+/* The run ends before the files go, which lets go of whoever waits for it inside one. */
 static void locklab_unload(void)
 {
+	unregister_pm_notifier(&suspend_notifier);
 	locklab_control_exit();
 	locklab_debugfs_exit();
 	locklab_sysfs_exit();
@@ -58,7 +71,9 @@ static int __init locklab_load(void)
 	if (err)
 		return err;
 	locklab_control_init(locklab_sysfs_notify);
-	err = config.algorithm[0] ? locklab_start() : 0;
+	err = register_pm_notifier(&suspend_notifier);
+	if (!err && config.algorithm[0])
+		err = locklab_start();
 	if (err) {
 		locklab_unload();
 		return err;

@@ -2,10 +2,12 @@
 /* What the harness and the algorithms need from an engine, in the kernel's terms. */
 #include <linux/delay.h>
 #include <linux/export.h>
+#include <linux/kernel_stat.h>
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
 #include <linux/sched/clock.h>
 #include <linux/slab.h>
+#include <linux/tick.h>
 
 #include "harness/platform.h"
 #include "kernel/crew.h"
@@ -34,17 +36,32 @@ u64 locklab_now_ns(void)
 	return local_clock();
 }
 
+/* Without a stable counter, that clock needs the tick. ndelay() does not, but is coarser. */
+void locklab_pause_ns(u64 ns)
+{
+	u64 begin_ns;
+
+	if (irqs_disabled()) {
+		ndelay(ns);
+		return;
+	}
+	begin_ns = local_clock();
+	while (local_clock() - begin_ns < ns)
+		;
+}
+
 int locklab_current_cpu(void)
 {
 	return raw_smp_processor_id();
 }
 
-void *locklab_alloc(size_t size)
+void *locklab_alloc_on(size_t size, int node)
 {
 	/* kmalloc() promises alignment only for a power of two. */
 	if (size < PAGE_SIZE)
 		size = roundup_pow_of_two(max_t(size_t, size, SMP_CACHE_BYTES));
-	return kvzalloc(size, GFP_KERNEL | __GFP_NOWARN);
+	BUILD_BUG_ON(LOCKLAB_ANY_NODE != NUMA_NO_NODE);
+	return kvzalloc_node(size, GFP_KERNEL | __GFP_NOWARN, node);
 }
 
 void locklab_free(void *memory)
@@ -54,14 +71,10 @@ void locklab_free(void *memory)
 
 bool locklab_may_schedule(void)
 {
-	struct locklab_worker *worker;
-
 	if (IS_ENABLED(CONFIG_PREEMPT_COUNT))
 		return preemptible() && !rcu_preempt_depth();
-	/* This kernel keeps no count of the spinlocks that are held, so assume the worst. */
-	worker = locklab_current_worker();
-	return !irqs_disabled() && !softirq_count() &&
-	       (worker->away || !worker->run->algorithm->traits->module_only);
+	/* This kernel keeps no count of the spinlocks that are held; see &locklab_plan.opaque. */
+	return !irqs_disabled() && !softirq_count();
 }
 
 /* A thread with a CPU of its own never sleeps, and would hold up tracing for the whole run. */
@@ -79,4 +92,33 @@ void locklab_yield(void)
 void locklab_sleep_us(unsigned int us)
 {
 	usleep_range(us, us + us / 4);
+}
+
+static u64 queued_ns(const struct kernel_cpustat *stat)
+{
+#ifdef CONFIG_SCHED_INFO
+	return current->sched_info.run_delay;
+#else
+	/* All of the CPU's time that was neither idle nor this thread's. */
+	u64 idle_us = get_cpu_idle_time_us(raw_smp_processor_id(), NULL);
+	u64 idle_ns = idle_us == U64_MAX ? stat->cpustat[CPUTIME_IDLE] : idle_us * NSEC_PER_USEC;
+
+	return local_clock() - idle_ns - current->se.sum_exec_runtime;
+#endif
+}
+
+void locklab_read_usage(struct locklab_usage *usage)
+{
+	struct kernel_cpustat stat;
+
+	/* The scheduler brings a task's time up to date only when it runs, or at a tick. */
+	schedule();
+	kcpustat_cpu_fetch(&stat, raw_smp_processor_id());
+	*usage = (struct locklab_usage){
+		.ran_ns = current->se.sum_exec_runtime,
+		.queued_ns = queued_ns(&stat),
+		.stolen_ns = stat.cpustat[CPUTIME_STEAL],
+		.stolen_grain_ns = TICK_NSEC,
+		.sleeps = current->nvcsw,
+	};
 }

@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sets of CPUs, and what this machine is. */
+#include <glob.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
 #include <linux/kernel.h>
 #include <linux/string.h>
+#include <linux/time64.h>
 
 #include "base/cpus.h"
 #include "base/process.h"
+
+#define CPU_FOLDER "/sys/devices/system/cpu/cpu%d"
 
 void usable_cpus(cpu_set_t *set)
 {
@@ -71,6 +75,47 @@ int select_cpus(cpu_set_t *set, const char *list, struct locklab_error *error)
 	}
 	*set = chosen;
 	return 0;
+}
+
+struct locklab_cpu locate_cpu(int cpu)
+{
+	char *path = xasprintf(CPU_FOLDER "/topology/thread_siblings_list", cpu);
+	char *siblings = read_file(path, NULL), *pattern = xasprintf(CPU_FOLDER "/node[0-9]*", cpu);
+	struct locklab_cpu place = { .id = cpu, .core = siblings ? atoi(siblings) : cpu };
+	glob_t found = {};
+
+	if (!glob(pattern, 0, NULL, &found))
+		place.node = atoi(kbasename(found.gl_pathv[0]) + strlen("node"));
+	globfree(&found);
+	free(pattern);
+	free(siblings);
+	free(path);
+	return place;
+}
+
+u64 cpu_time_ns(pthread_t thread)
+{
+	struct timespec used = {};
+	clockid_t clock;
+
+	if (!pthread_getcpuclockid(thread, &clock))
+		clock_gettime(clock, &used);
+	return (u64)used.tv_sec * NSEC_PER_SEC + used.tv_nsec;
+}
+
+struct thread_times thread_times(pid_t process, pid_t thread)
+{
+	char *path = xasprintf("/proc/%d/task/%d/schedstat", process, thread);
+	char *text = read_file(path, NULL), *rest;
+	struct thread_times times = {};
+
+	if (text) {
+		times.ran_ns = strtoull(text, &rest, 10);
+		times.queued_ns = strtoull(rest, NULL, 10);
+	}
+	free(text);
+	free(path);
+	return times;
 }
 
 /* The value of the first "@key : value" line; its length is in *@length. */

@@ -3,6 +3,7 @@
 #ifndef LOCKLAB_CPUS_H
 #define LOCKLAB_CPUS_H
 
+#include <pthread.h>
 #include <sched.h>
 
 #include "harness/run.h"
@@ -13,6 +14,19 @@ unsigned int usable_cpu_count(void);
 
 /* Cut @set down to @list, such as "0-3,8". An empty list keeps all. Returns 0 or -EINVAL. */
 int select_cpus(cpu_set_t *set, const char *list, struct locklab_error *error);
+
+/* The core and node of one of this machine's CPUs. */
+struct locklab_cpu locate_cpu(int cpu);
+
+u64 cpu_time_ns(pthread_t thread);
+
+/* How long a thread has run so far, and waited for a CPU; zero if the kernel does not tell. */
+struct thread_times {
+	u64 ran_ns;
+	u64 queued_ns;
+};
+
+struct thread_times thread_times(pid_t process, pid_t thread);
 
 /* All but the engine. */
 void describe_machine(struct locklab_machine *machine);

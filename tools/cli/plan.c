@@ -65,9 +65,17 @@ static int plan_cpus(struct ready_job *ready, const struct batch *batch,
 	err = select_cpus(&set, ready->plan.config.cpus, error);
 	for (int cpu = 0; cpu < CPU_SETSIZE; cpu++)
 		if (CPU_ISSET(cpu, &set))
-			ready->cpus[ready->plan.cpu_count++] = cpu;
+			ready->cpus[ready->plan.cpu_count++] = (struct locklab_cpu){ .id = cpu };
 	ready->plan.cpus = ready->cpus;
 	return err;
+}
+
+void place_natively(struct ready_job *ready)
+{
+	for (unsigned int i = 0; i < ready->plan.cpu_count; i++)
+		ready->cpus[i] = locate_cpu(ready->cpus[i].id);
+	locklab_order_cpus(ready->cpus, ready->plan.cpu_count, ready->plan.config.placement);
+	describe_machine(&ready->plan.machine);
 }
 
 static int plan_lock(struct locklab_plan *plan, struct locklab_error *error)

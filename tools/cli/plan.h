@@ -11,12 +11,14 @@
 /* @plan.algorithm is NULL for a FILE.c that only the kernel can build. */
 struct ready_job {
 	struct locklab_plan plan;
-	unsigned int cpus[CPU_SETSIZE];
+	struct locklab_cpu cpus[CPU_SETSIZE];
 };
 
 /* plan.c: returns 0, or a negative error number with the refusal in @error */
 int plan_job(struct ready_job *ready, const struct batch *batch, const struct job *job,
 	     struct locklab_error *error);
+/* The module does this for itself. */
+void place_natively(struct ready_job *ready);
 
 /* engine.c: progress is shown for a lone job only; the caller of a series shows its own */
 void job_begins(const struct batch *batch, size_t index);

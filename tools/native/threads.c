@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The harness's platform on pthreads, and the thread that watches a run. */
+/* The pthreads of a run, and the thread that watches them. */
 #include <pthread.h>
 #include <sched.h>
+#include <semaphore.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -10,14 +11,15 @@
 #include <linux/time64.h>
 
 #include "base/base.h"
-#include "harness/platform.h"
+#include "base/cpus.h"
 #include "harness/report.h"
 #include "native/child.h"
 
 #define STACK_SIZE (256 << 10)
-/* Intel's CPUs fetch cache lines in pairs. */
-#define ALIGNMENT (2 * SMP_CACHE_BYTES)
 #define INIT_SECONDS 3
+/* How long a thread may take to end, before it is moved to a CPU that is known to have time. */
+#define EVACUATION_NS NSEC_PER_SEC
+#define SEE_OFF_US 500
 
 /* A thread loops if it got a CPU between this many looks, and this much time, all for nothing. */
 #define LOOK_NS (100 * NSEC_PER_MSEC)
@@ -37,6 +39,7 @@ struct thread {
 static __thread struct locklab_thread *self;
 static struct thread *threads;
 static atomic_t running;
+static sem_t gate, summons;
 
 struct locklab_thread *locklab_self(void)
 {
@@ -48,52 +51,27 @@ struct locklab_thread *locklab_probed(void)
 	return self && self->observed ? self : NULL;
 }
 
-u64 locklab_now_ns(void)
+void locklab_wait_at_gate(void)
 {
-	return monotonic_ns();
+	while (sem_wait(&gate))
+		;
 }
 
-int locklab_current_cpu(void)
+void locklab_open_gate(void)
 {
-	return sched_getcpu();
+	for (int i = atomic_read(&running); i > 0; i--)
+		sem_post(&gate);
 }
 
-void *locklab_alloc(size_t size)
+void locklab_wake_watcher(void)
 {
-	size_t whole = round_up(size ?: 1, ALIGNMENT);
-	void *memory = aligned_alloc(ALIGNMENT, whole);
-
-	return memory ? memset(memory, 0, whole) : NULL;
-}
-
-void locklab_free(void *memory)
-{
-	free(memory);
-}
-
-bool locklab_may_schedule(void)
-{
-	return true;
-}
-
-/* User space is always preemptible. */
-void locklab_breathe(void)
-{
-}
-
-void locklab_yield(void)
-{
-	sched_yield();
-}
-
-void locklab_sleep_us(unsigned int us)
-{
-	usleep(us);
+	sem_post(&summons);
 }
 
 /* The thread sleeps until the process ends, since others may still point into its stack. */
 void locklab_exit(struct locklab_worker *worker)
 {
+	locklab_clock_out(worker);
 	WRITE_ONCE(threads[worker->id].ended, true);
 	/* Fully ordered, so the report sees all that the thread wrote. */
 	atomic_dec_return(&running);
@@ -108,6 +86,7 @@ static void *work(void *argument)
 	self = &worker->thread;
 	catch_mishaps_of_thread(worker->id);
 	locklab_work(worker);
+	locklab_exit(worker);
 	return NULL;
 }
 
@@ -125,16 +104,6 @@ static int start_thread(struct locklab_worker *worker)
 		      pthread_create(&threads[worker->id].id, &attributes, work, worker);
 	pthread_attr_destroy(&attributes);
 	return err;
-}
-
-static u64 cpu_time_ns(pthread_t thread)
-{
-	struct timespec used = {};
-	clockid_t clock;
-
-	if (!pthread_getcpuclockid(thread, &clock))
-		clock_gettime(clock, &used);
-	return (u64)used.tv_sec * NSEC_PER_SEC + used.tv_nsec;
 }
 
 /* The harness can end a thread only in a wait or a probe. Catch one that comes to neither. */
@@ -160,22 +129,63 @@ static void look_for_loop(const struct locklab_worker *worker)
 		pthread_kill(thread->id, SIGNAL_LOOPING);
 }
 
+static void look_for_loops(const struct locklab_run *run, u64 now_ns)
+{
+	static u64 looked_ns;
+	const struct locklab_worker *worker;
+
+	if (!READ_ONCE(run->started) || now_ns < looked_ns + LOOK_NS)
+		return;
+	looked_ns = now_ns;
+	for_each_worker(worker, run)
+		look_for_loop(worker);
+}
+
 static void watch(struct locklab_run *run)
 {
-	const struct locklab_worker *worker;
-	u64 looked_ns = 0;
+	for (;;) {
+		u64 now_ns = monotonic_ns(),
+		    pause_ns = locklab_watch(run, now_ns) * (u64)NSEC_PER_USEC;
+		u64 until_ns = now_ns + min_t(u64, pause_ns, LOOK_NS);
+
+		if (!pause_ns)
+			return;
+		look_for_loops(run, now_ns);
+		sem_clockwait(&summons, CLOCK_MONOTONIC,
+			      &(struct timespec){ until_ns / NSEC_PER_SEC,
+						  until_ns % NSEC_PER_SEC });
+	}
+}
+
+/* A thread cannot end on a CPU that a real-time task owns. The caller's CPU is not such a one. */
+static void evacuate(struct locklab_run *run)
+{
+	cpu_set_t here;
+
+	CPU_ZERO(&here);
+	CPU_SET(sched_getcpu(), &here);
+	WRITE_ONCE(run->evacuated, true);
+	for (int id = 0; id < run->workers; id++)
+		pthread_setaffinity_np(threads[id].id, sizeof(here), &here);
+}
+
+static void see_off(struct locklab_run *run)
+{
+	u64 patience_ns = monotonic_ns() + (run->stop == LOCKLAB_CPU_DENIED ? 0 : EVACUATION_NS);
 
 	/* Pairs with the decrement in locklab_exit(). */
 	while (atomic_read_acquire(&running)) {
 		u64 now_ns = monotonic_ns();
 
-		if (READ_ONCE(run->started) && now_ns >= looked_ns + LOOK_NS) {
-			looked_ns = now_ns;
-			for_each_worker(worker, run)
-				look_for_loop(worker);
+		if (now_ns >= patience_ns) {
+			evacuate(run);
+			patience_ns = now_ns + EVACUATION_NS;
 		}
-		usleep(locklab_watch(run, now_ns) ?: 500);
+		look_for_loops(run, now_ns);
+		usleep(SEE_OFF_US);
 	}
+	/* Each needs a CPU once more, when the process ends. */
+	evacuate(run);
 }
 
 /* The algorithm's init function runs in here, so the time is limited. */
@@ -201,6 +211,8 @@ void native_child(const struct locklab_plan *plan, FILE *out, struct last_words 
 	run = create(plan, &words->error);
 	threads = xcalloc(run->workers, sizeof(*threads));
 	atomic_set(&running, run->workers);
+	sem_init(&gate, 0, 0);
+	sem_init(&summons, 0, 0);
 	for_each_worker(worker, run) {
 		errno = start_thread(worker);
 		if (errno)
@@ -209,6 +221,8 @@ void native_child(const struct locklab_plan *plan, FILE *out, struct last_words 
 					     worker->id, run->workers, worker->cpu));
 	}
 	watch(run);
+	locklab_open_gate();
+	see_off(run);
 	locklab_run_finish(run);
 	if (locklab_report_json(run, &file) || fflush(out))
 		_exit(locklab_refuse(&words->error, STATUS_CANNOT, "no memory for the result"));

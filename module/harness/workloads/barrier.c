@@ -20,7 +20,7 @@ static void check_peers(struct locklab_worker *worker, u64 episode)
 	for (int i = 0; i < min(run->threads, PEERS_CHECKED); i++) {
 		int peer = (first + i) % run->threads;
 
-		if (READ_ONCE(*arrivals(&run->worker[peer])) < episode) {
+		if (READ_ONCE(*arrivals(run->worker[peer])) < episode) {
 			locklab_fault(worker, LOCKLAB_EARLY_EXIT, peer);
 			return;
 		}
@@ -33,7 +33,7 @@ static void operate(struct locklab_worker *worker)
 	u64 episode = worker->thread.operations + 1, begin_ns;
 
 	if (run->config.hold_ns)
-		locklab_delay(run->config.hold_ns);
+		locklab_pause_ns(run->config.hold_ns);
 	begin_ns = locklab_wait_begin(worker);
 	WRITE_ONCE(*arrivals(worker), episode);
 	run->ops->wait(run->state, worker->id, run->threads);

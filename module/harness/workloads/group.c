@@ -39,7 +39,7 @@ static u64 badge_of(const struct locklab_worker *worker, int group, u64 place)
 
 static u64 read_badge(const struct locklab_run *run, int id)
 {
-	const struct member *member = run->worker[id].own;
+	const struct member *member = run->worker[id]->own;
 
 	return READ_ONCE(member->badge);
 }

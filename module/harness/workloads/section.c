@@ -8,20 +8,12 @@
 
 #include "harness/workload.h"
 
-/* Unlike locklab_delay(), it never ends the thread, whose lock may have sleepers behind it. */
-static void hold(u64 ns)
-{
-	u64 begin_ns = locklab_now_ns();
-
-	while (locklab_now_ns() - begin_ns < ns)
-		;
-}
-
 /* Stay inside for the hold time, and now and then for as long as torture likes. */
 void locklab_dwell(struct locklab_worker *worker)
 {
+	/* Not locklab_delay(), which can end the thread, whose lock may have sleepers behind it. */
 	if (worker->run->config.hold_ns)
-		hold(worker->run->config.hold_ns);
+		locklab_pause_ns(worker->run->config.hold_ns);
 	if (worker->phase != LOCKLAB_FREE)
 		locklab_torture_inside(worker);
 }

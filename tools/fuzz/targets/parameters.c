@@ -15,7 +15,7 @@ static void offer(const struct locklab_parameter *parameter, const char *text)
 		assert(strstr(error.text, parameter->name));
 		return;
 	}
-	if (parameter->type >= LOCKLAB_MODE) {
+	if (parameter->type >= LOCKLAB_WORD) {
 		u64 value = *(u64 *)((char *)&config + parameter->offset);
 
 		assert(value >= parameter->least && value <= parameter->most);

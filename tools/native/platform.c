@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What the harness needs from an engine, in the C library's terms. */
+#include <sched.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+#include <linux/mempolicy.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include "base/cpus.h"
+#include "base/process.h"
+#include "harness/platform.h"
+
+/* Intel's CPUs fetch cache lines in pairs. */
+#define ALIGNMENT (2 * SMP_CACHE_BYTES)
+#define MAX_NODES 1024
+
+u64 locklab_now_ns(void)
+{
+	return monotonic_ns();
+}
+
+void locklab_pause_ns(u64 ns)
+{
+	u64 begin_ns = monotonic_ns();
+
+	while (monotonic_ns() - begin_ns < ns)
+		;
+}
+
+int locklab_current_cpu(void)
+{
+	return sched_getcpu();
+}
+
+/* A kernel without NUMA refuses this, and needs none of it. */
+static void prefer_node(void *pages, size_t size, int node)
+{
+	unsigned long nodes[BITS_TO_LONGS(MAX_NODES)] = {};
+
+	nodes[BIT_WORD(node)] = BIT_MASK(node);
+	syscall(SYS_mbind, pages, size, MPOL_PREFERRED, nodes, MAX_NODES + 1, MPOL_MF_MOVE);
+}
+
+void *locklab_alloc_on(size_t size, int node)
+{
+	bool placed = node >= 0 && node < MAX_NODES;
+	size_t unit = placed ? getpagesize() : ALIGNMENT, whole = round_up(size ?: 1, unit);
+	void *memory = aligned_alloc(unit, whole);
+
+	if (memory && placed)
+		prefer_node(memory, whole, node);
+	return memory ? memset(memory, 0, whole) : NULL;
+}
+
+void locklab_free(void *memory)
+{
+	free(memory);
+}
+
+bool locklab_may_schedule(void)
+{
+	return true;
+}
+
+/* User space is always preemptible. */
+void locklab_breathe(void)
+{
+}
+
+void locklab_yield(void)
+{
+	sched_yield();
+}
+
+void locklab_sleep_us(unsigned int us)
+{
+	usleep(us);
+}
+
+/* The eighth number in the CPU's line of /proc/stat. */
+static u64 stolen_ticks(int cpu)
+{
+	char *stat = read_file("/proc/stat", NULL), name[24], *at;
+	u64 ticks = 0;
+
+	snprintf(name, sizeof(name), "\ncpu%d ", cpu);
+	at = stat ? strstr(stat, name) : NULL;
+	if (at)
+		at += strlen(name);
+	for (int i = 0; at && i < 8; i++)
+		ticks = strtoull(at, &at, 10);
+	free(stat);
+	return ticks;
+}
+
+void locklab_read_usage(struct locklab_usage *usage)
+{
+	struct rusage used;
+
+	usage->ran_ns = cpu_time_ns(pthread_self());
+	usage->stolen_grain_ns = NSEC_PER_SEC / sysconf(_SC_CLK_TCK);
+	usage->stolen_ns = stolen_ticks(sched_getcpu()) * usage->stolen_grain_ns;
+	usage->queued_ns = thread_times(getpid(), gettid()).queued_ns;
+	getrusage(RUSAGE_THREAD, &used);
+	usage->sleeps = used.ru_nvcsw;
+	usage->reading_ns = cpu_time_ns(pthread_self()) - usage->ran_ns;
+}
