@@ -9,7 +9,11 @@ set -euo pipefail
 # Each need is PACKAGE:SIGN. The sign, a program or a file, finds it on other systems.
 tools=(make:make gcc:gcc libc6-dev:/usr/include/stdio.h libjansson-dev:/usr/include/jansson.h
 	libdw-dev:/usr/include/elfutils/libdw.h)
-guest=(qemu-system-x86:qemu-system-x86_64 'linux-headers-amd64:/usr/src/linux-headers-*-amd64')
+# Elsewhere than on Debian the guest boots the running kernel, so the sign is that one's headers.
+headers=/lib/modules/$(uname -r)/build
+guest=(qemu-system-x86:qemu-system-x86_64 "linux-headers-amd64:$headers")
+[ "$(uname -m)" != aarch64 ] ||
+	guest=(qemu-system-arm:qemu-system-aarch64 "linux-headers-arm64:$headers")
 source_package=linux-source-6.12
 kernel=("$source_package:/usr/src/$source_package.tar.xz" xz-utils:xz flex:flex bison:bison
 	bc:bc perl:perl libelf-dev:/usr/include/gelf.h)
@@ -32,8 +36,8 @@ tools) needs=() ;;
 run) needs=("${guest[@]}") ;;
 lint) needs=("${guest[@]}" "${kernel[@]}" "${lint[@]}") ;;
 test) needs=("${guest[@]}" "${kernel[@]}" "${lint[@]}" "${tests[@]}") ;;
-soak) needs=("${guest[@]}" "${kernel[@]}" "${tests[@]}" "${arm64[@]}" kmod:kmod git:git
-	debootstrap:/usr/sbin/debootstrap) ;;
+soak) needs=("${guest[@]}" "${kernel[@]}" "${tests[@]}" "${arm64[@]}" kmod:kmod git:git clang:clang lld:ld.lld
+	llvm:llvm-ar debootstrap:/usr/sbin/debootstrap) ;;
 bench) needs=("${guest[@]}" "${kernel[@]}" jq:jq time:/usr/bin/time gnuplot-nox:gnuplot "$peer") ;;
 fuzz) needs=(clang:clang libclang-rt-dev:clang gnuplot-nox:gnuplot) ;;
 deb) needs=(dpkg-dev:dpkg-shlibdeps) ;;
@@ -74,7 +78,7 @@ fi
 add() {
 	local plan boot
 	plan=$(LC_ALL=C apt-get -s "${install[@]}" "$@") ||
-		die "apt cannot install them. It needs Debian 12 on x86-64"
+		die "apt cannot install them. It needs Debian 12"
 	if boot=$(grep -E '^Inst (linux-image-|initramfs-tools|dracut|grub)' <<<"$plan"); then
 		die "that would change how this machine boots, so it is left to you: $boot"
 	fi

@@ -193,7 +193,18 @@ void set_assignment(struct locklab_config *config, const char *assignment)
 	free(name);
 }
 
+/* A name comes before a folder, which "./" can force. */
 const char *parse_kernel(const char *text)
 {
-	return kernel_names[parse_choice("kernel", text, kernel_names, KERNELS)];
+	bool named = false;
+	char *tree;
+
+	for (int i = 0; i < KERNELS; i++)
+		named |= locklab_same_name(text, kernel_names[i]);
+	if (named || (!strchr(text, '/') && access(text, F_OK)))
+		return kernel_names[parse_choice("kernel", text, kernel_names, KERNELS)];
+	tree = realpath(text, NULL);
+	if (!tree)
+		fail(STATUS_USAGE, "--kernel %s: %m", text);
+	return tree;
 }

@@ -35,6 +35,7 @@ static json_t *list_warnings(const struct source *old, const struct source *new,
 			     const struct comparison *comparison)
 {
 	json_t *warnings = json_array();
+	size_t disturbed = 0;
 
 	if (old && new) {
 		const char *emulated = !new->emulated ? "the old" :
@@ -50,6 +51,12 @@ static json_t *list_warnings(const struct source *old, const struct source *new,
 			warn(warnings, "%s timings are emulated, and say little about hardware",
 			     emulated);
 	}
+	for (size_t i = 0; i < comparison->run_count; i++)
+		disturbed += comparison->runs[i].old->disturbed +
+			     comparison->runs[i].new->disturbed;
+	if (disturbed)
+		warn(warnings, "disturbed by other work, and not used as timings: %zu run%s",
+		     disturbed, plural(disturbed));
 	if (comparison->only_old || comparison->only_new)
 		warn(warnings, "without a counterpart, and left out: %zu old, %zu new",
 		     comparison->only_old, comparison->only_new);
@@ -58,9 +65,10 @@ static json_t *list_warnings(const struct source *old, const struct source *new,
 
 static void add_side(struct table *table, const struct point *point)
 {
-	table_add(table, TONE_PLAIN, "%s",
-		  point->timed && point->verdict < VERDICT_STALL ? as_rate(point->rate).text :
-								   verdict_names[point->verdict]);
+	if (!point->timed || point->verdict >= VERDICT_STALL)
+		table_add_words(table, verdict_names[point->verdict]);
+	else
+		table_add_words(table, point->spoilt ? "disturbed" : as_rate(point->rate).text);
 }
 
 static void add_run_row(struct table *table, const struct run_change *pair)
@@ -143,8 +151,9 @@ static json_t *number_or_null(bool known, double value)
 
 static json_t *side_json(const struct point *point)
 {
-	return json_pack("{s:s, s:I, s:o, s:o}", "verdict", verdict_names[point->verdict], "runs",
-			 (json_int_t)point->count, "operations_per_second",
+	return json_pack("{s:s, s:I, s:I, s:o, s:o}", "verdict", verdict_names[point->verdict],
+			 "runs", (json_int_t)point->count, "disturbed",
+			 (json_int_t)point->disturbed, "operations_per_second",
 			 number_or_null(point->timed, point->rate), "jain",
 			 number_or_null(point->timed, point->jain));
 }

@@ -6,7 +6,6 @@
 #include <linux/string.h>
 #include <linux/time64.h>
 
-#include "base/cpus.h"
 #include "cli/plan.h"
 #include "native/native.h"
 
@@ -39,6 +38,12 @@ void job_tick(void)
 			 min(ms, shown->config.duration_ms) / 1e3, shown->config.duration_ms / 1e3);
 }
 
+static bool is_spoilt_pass(const json_t *result)
+{
+	return json_is_true(json_object_get(result, "disturbed")) &&
+	       !strcmp(json_string_value(json_object_get(result, "verdict")), "pass");
+}
+
 static void run_natively(const struct batch *batch, size_t index)
 {
 	struct locklab_error refusal;
@@ -50,9 +55,14 @@ static void run_natively(const struct batch *batch, size_t index)
 		batch->done(batch->context, index, NULL, refusal.text);
 		return;
 	}
-	describe_machine(&ready.plan.machine);
+	place_natively(&ready);
 	job_begins(batch, index);
-	result = native_run(&ready.plan, job_tick, &error);
+	for (unsigned int left = retries_of(batch, &batch->jobs[index]);; left--) {
+		result = native_run(&ready.plan, job_tick, &error);
+		if (!left || !is_spoilt_pass(result))
+			break;
+		json_decref(result);
+	}
 	batch->done(batch->context, index, result, error);
 	json_decref(result);
 	free(error);

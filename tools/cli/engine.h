@@ -17,8 +17,9 @@ struct job {
 /**
  * struct batch - runs to make in order
  * @engine: where
- * @kernel: the guest's kernel; NULL for the stock one
+ * @kernel: the guest's kernel; NULL for the default
  * @cpus: the guest's CPUs; 0 for as many as there are cores
+ * @retries: how often to repeat a benchmark that passes but is disturbed
  * @jobs: what to run
  * @count: how many
  * @done: called as each ends, with its result (borrowed), or with NULL and why it could not run
@@ -28,6 +29,7 @@ struct batch {
 	enum engine engine;
 	const char *kernel;
 	unsigned int cpus;
+	unsigned int retries;
 	const struct job *jobs;
 	size_t count;
 	void (*done)(void *context, size_t index, json_t *result, const char *error);
@@ -39,6 +41,11 @@ struct batch {
  * Only @batch's engine, kernel and CPUs are used. run_batch() asks this itself.
  */
 bool job_is_refused(const struct batch *batch, const struct job *job, struct locklab_error *error);
+
+static inline unsigned int retries_of(const struct batch *batch, const struct job *job)
+{
+	return job->config.mode == LOCKLAB_BENCH ? batch->retries : 0;
+}
 
 /* Fails with STATUS_CANNOT if the engine itself does. */
 void run_batch(const struct batch *batch);

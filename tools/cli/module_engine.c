@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The engines vm and host: a batch becomes one shell script, which prints the results. */
+#include <math.h>
 #include <unistd.h>
 
 #include <linux/kernel.h>
@@ -8,9 +9,11 @@
 #include "base/compile.h"
 #include "cli/host.h"
 #include "cli/plan.h"
+#include "harness/report.h"
 #include "native/native.h"
 #include "vm/initramfs.h"
 #include "vm/provide.h"
+#include "vm/vcpus.h"
 
 /* What a run may take beyond its duration on a busy machine, before the guest counts as hung. */
 #define SLACK_MS 120000
@@ -33,6 +36,7 @@ struct file_module {
  * @files: those that have been built
  * @refusals: for each job that is not in the script, why not
  * @next: the first job that is not done
+ * @waits: those of the guest's CPUs at the start and the end of the latest run
  */
 struct series {
 	const struct batch *batch;
@@ -40,6 +44,7 @@ struct series {
 	struct file_module *files;
 	char **refusals;
 	size_t next;
+	struct vcpu_waits waits[2];
 };
 
 /* A crash or an endless loop would take a kernel with it. Natively it gets a source line. */
@@ -77,7 +82,8 @@ static void read_name(struct file_module *file)
 static void build_file(struct series *series, struct file_module *file)
 {
 	bool host = series->batch->engine == ENGINE_HOST;
-	char *kernel = host ? host_kdir() : xstrdup(series->guest.kernel), *built;
+	char *kernel = host ? host_kdir() : xasprintf("%s/build", guest_kernel(&series->guest));
+	char *built;
 
 	built = provide_file_module(kernel, file->source);
 	free(kernel);
@@ -127,6 +133,7 @@ static char *write_job(struct series *series, const struct job *job, FILE *scrip
 	}
 	fputs("job", script);
 	put_shell_word(script, file ? file->path : "");
+	fprintf(script, " %u", retries_of(series->batch, job));
 	for (int i = 0; i < LOCKLAB_PARAMETERS; i++) {
 		char *setting;
 
@@ -174,17 +181,44 @@ static void advance(struct series *series)
 				   config->threads * SLACK_PER_THREAD_MS;
 }
 
+/* A guest without KVM is not told of stolen time, but the host knows how long its CPUs waited. */
+static void add_stolen_time(const struct series *series, json_t *result)
+{
+	double share = json_number_value(json_object_get(result, "off_cpu_share")), stolen = 0;
+	const json_t *thread;
+	size_t i;
+
+	if (!json_is_true(json_object_get(json_object_get(result, "machine"), "emulated")))
+		return;
+	json_array_foreach(json_object_get(result, "per_thread"), i, thread) {
+		unsigned int cpu = json_integer_value(json_object_get(thread, "cpu"));
+
+		if (cpu < GUEST_MAX_CPUS)
+			stolen = fmax(stolen,
+				      stolen_share(&series->waits[0], &series->waits[1], cpu));
+	}
+	share = round(1e6 * (1 - (1 - share) * (1 - stolen)));
+	json_object_set_new(result, "off_cpu_share", json_real(share / 1e6));
+	json_object_set_new(result, "disturbed", json_boolean(share > LOCKLAB_DISTURBED_PPM));
+}
+
 static void take_line(void *context, char *text)
 {
 	struct series *series = context;
 	const struct batch *batch = series->batch;
 	json_t *result = strncmp(text, "result ", 7) ? NULL : json_loads(text + 7, 0, NULL);
 
+	if (!strcmp(text, "start") || !strcmp(text, "end")) {
+		series->waits[*text == 'e'] = vcpu_waits(&series->guest);
+		return;
+	}
 	if (series->next == batch->count || (!result && strncmp(text, "error ", 6)))
 		fail(STATUS_CANNOT, "the module gave no result, but: %.200s", text);
 	/* The module cannot tell a guest from a machine of one's own. */
 	json_object_set_new(json_object_get(result, "machine"), "engine",
 			    json_string(engine_names[batch->engine]));
+	if (batch->engine == ENGINE_VM)
+		add_stolen_time(series, result);
 	batch->done(batch->context, series->next++, result, result ? NULL : text + 6);
 	json_decref(result);
 	advance(series);
@@ -217,6 +251,7 @@ static void free_series(struct series *series)
 	}
 	words_free(&series->guest.command);
 	words_free(&series->guest.files);
+	free(series->guest.folder);
 	free(series->refusals);
 }
 
@@ -226,7 +261,7 @@ void run_in_module(const struct batch *batch)
 		.batch = batch,
 		.refusals = xcalloc(batch->count, sizeof(*series.refusals)),
 		.guest = {
-			.kernel = batch->kernel ?: kernel_names[KERNEL_STOCK],
+			.kernel = batch->kernel,
 			.cpus = batch->cpus,
 			.memory_mib = GUEST_MEMORY_MIB,
 			.line = take_line,

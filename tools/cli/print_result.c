@@ -166,13 +166,15 @@ static void print_threads(const json_t *threads)
 {
 	size_t count = json_array_size(threads);
 
-	printf("\n  %6s %4s %15s %15s %15s\n", "thread", "cpu", "operations", "contended", "spins");
+	printf("\n  %6s %4s %15s %15s %15s %5s %4s\n", "thread", "cpu", "operations", "contended",
+	       "spins", "core", "node");
 	for (size_t i = 0; i < min_t(size_t, count, ROWS_SHOWN); i++) {
 		const json_t *thread = json_array_get(threads, i);
 
-		printf("  %6zu %4.0f %15s %15s %15s\n", i, number_of(thread, "cpu"),
+		printf("  %6zu %4.0f %15s %15s %15s %5.0f %4.0f\n", i, number_of(thread, "cpu"),
 		       count_of(thread, "operations").text, count_of(thread, "contended").text,
-		       count_of(thread, "spins").text);
+		       count_of(thread, "spins").text, number_of(thread, "core"),
+		       number_of(thread, "node"));
 	}
 	if (count > ROWS_SHOWN)
 		printf("  " MORE "\n", count - ROWS_SHOWN);
@@ -183,6 +185,10 @@ void print_result(json_t *result)
 	const char *reason = text_of(result, "reason"), *note = text_of(result, "note");
 
 	printf("%s: %s\n", text_of(result, "algorithm"), text_of(result, "verdict"));
+	if (json_is_true(json_object_get(result, "disturbed")))
+		field("disturbed",
+		      "other work kept a thread off its CPU for %.0f%% of the run: the timings are spoilt",
+		      100 * number_of(result, "off_cpu_share"));
 	if (*reason)
 		field("reason", "%s", reason);
 	if (*note)

@@ -12,6 +12,7 @@
 #include "vm/guest.h"
 
 #define DEFAULT_REPEATS 10
+#define RETRIES 2
 #define DEFAULT_DURATION_MS 100
 #define DEFAULT_CHECK_TIME_MS 10000
 
@@ -143,6 +144,7 @@ static enum status conclude(const struct results *results)
 static int sweep_main(int argc, char **argv)
 {
 	static struct sweep sweep = {
+		.batch.retries = RETRIES,
 		.config = LOCKLAB_DEFAULT_CONFIG,
 		.repeats = DEFAULT_REPEATS,
 		.check_time_ms = DEFAULT_CHECK_TIME_MS,
@@ -175,6 +177,7 @@ const struct command sweep_command = {
 		"Run each algorithm with every combination of the listed values, save the results\n"
 		"as they come, and print a summary. A KIND, such as locks, barriers, groups or\n"
 		"messages, stands for its sound algorithms; there are also flawed and all.\n"
+		"A benchmark that other work has disturbed is made again, twice at most.\n"
 		"\n"
 		"Options:\n"
 		"  --threads LIST      such as 1,2,4-8; by default powers of two up to the CPUs\n"
@@ -186,7 +189,7 @@ const struct command sweep_command = {
 		"  --repeats N         runs of each combination; by default 10\n"
 		"  --duration TIME     of each run; by default 100ms\n"
 		"  --engine ENGINE     vm (the default; one boot for all), host or native\n"
-		"  --kernel KERNEL     the guest's: stock (the default), test, debug or arm64\n"
+		"  --kernel KERNEL     the guest's, as for 'locklab vm'\n"
 		"  --cpus N            the guest's CPUs; by default one for each core\n"
 		"  --check LIST        also check each algorithm under these of sc, tso and weak\n"
 		"  --check-time TIME   the limit for one check; by default 10s\n"

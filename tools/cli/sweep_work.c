@@ -102,7 +102,7 @@ static json_t *parameters_json(const struct locklab_config *config, bool (*wante
 		if (!strcmp(value, usual) || (wanted && !wanted(parameter->name)))
 			continue;
 		json_object_set_new(json, parameter->name,
-				    parameter->type <= LOCKLAB_MODE ? json_text(value) :
+				    parameter->type <= LOCKLAB_WORD ? json_text(value) :
 								      json_integer(atoll(value)));
 	}
 	return json;

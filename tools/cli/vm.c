@@ -24,6 +24,24 @@ static void add_file(struct guest *guest, const char *path)
 	free(copy);
 }
 
+/* A count, or NODESxCORESxSIBLINGS. */
+static void parse_cpus(struct guest *guest, const char *text)
+{
+	char *copy = xstrdup(text), *rest = copy;
+	unsigned int factors[3] = { 1, 1, 1 }, count = 0;
+
+	while (rest && count < ARRAY_SIZE(factors))
+		factors[count++] = parse_count("cpus", strsep(&rest, "xX"), 1, GUEST_MAX_CPUS);
+	guest->cpus = factors[0] * factors[1] * factors[2];
+	if (rest || count == 2 || guest->cpus > GUEST_MAX_CPUS)
+		fail(STATUS_USAGE,
+		     "--cpus %s: expected a count or NODESxCORESxSIBLINGS, such as 2x2x2; %d in all at most",
+		     text, GUEST_MAX_CPUS);
+	guest->nodes = count > 1 ? factors[0] : 1;
+	guest->siblings = factors[2];
+	free(copy);
+}
+
 static void parse_options(int argc, char **argv, struct guest *guest)
 {
 	static const struct option options[] = {
@@ -41,7 +59,7 @@ static void parse_options(int argc, char **argv, struct guest *guest)
 		if (option == 'k')
 			guest->kernel = parse_kernel(optarg);
 		else if (option == 'c')
-			guest->cpus = parse_count("cpus", optarg, 1, GUEST_MAX_CPUS);
+			parse_cpus(guest, optarg);
 		else if (option == 'm')
 			guest->memory_mib = parse_count("memory", optarg, 128, 1 << 20);
 		else if (option == 'p')
@@ -58,7 +76,6 @@ static int vm_main(int argc, char **argv)
 	static struct guest guest = { .memory_mib = GUEST_MEMORY_MIB };
 	bool terminal = isatty(STDIN_FILENO);
 
-	guest.kernel = kernel_names[KERNEL_STOCK];
 	parse_options(argc, argv, &guest);
 	if (argc - optind == 1)
 		words_append(&guest.command, "sh", "-c");
@@ -84,11 +101,13 @@ const struct command vm_command = {
 		"guest hangs or panics, or if its kernel reports a bug, a warning or a lockup.\n"
 		"\n"
 		"Options:\n"
-		"  --kernel KERNEL     stock: Debian's own (the default)\n"
+		"  --kernel KERNEL     stock: Debian's own (the default on Debian)\n"
+		"                      running: this machine's (the default elsewhere)\n"
+		"                      DIR: a kernel tree that has been built\n"
 		"                      test: with KUnit; compiled once, which takes minutes\n"
 		"                      debug: with KASAN, lockdep and more; likewise\n"
 		"                      arm64: as test, for arm64; likewise\n"
-		"  --cpus N            by default one for each core\n"
+		"  --cpus N            by default one for each core; or NODESxCORESxSIBLINGS\n"
 		"  --memory MIB        by default 1024\n"
 		"  --append ARGS       more for the kernel's command line\n"
 		"  --add FILE          copy a file or folder into the guest's /; may be repeated\n"

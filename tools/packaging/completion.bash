@@ -12,7 +12,7 @@ _locklab_values() {
 	grep -qE -- "^  $3 [^ ]" <<<"$help" || return
 	case $3 in
 	--engine) echo vm host native ;;
-	--kernel) echo stock test debug arm64 ;;
+	--kernel) echo stock running test debug arm64 ;;
 	--mode) echo torture bench ;;
 	--model) echo sc tso weak ;;
 	--format) echo html table csv ktap ;;

@@ -8,6 +8,8 @@ umask 022
 
 program=$1/locklab out=$1/deb
 version=$("$program" --version) version=${version#locklab }
+arch=$(dpkg --print-architecture) qemu=qemu-system-x86
+[ "$arch" != arm64 ] || qemu=qemu-system-arm
 maintainer="${DEBFULLNAME:-The locklab project} <${DEBEMAIL:-root@localhost}>"
 
 # dpkg-shlibdeps works only in what looks like a source package.
@@ -41,10 +43,10 @@ command_package() {
 	mkdir -p "$usr/share/doc/locklab"
 	cp -r --no-preserve=mode docs "$usr/share/doc/locklab"
 	libraries=$(libraries_of locklab/usr/bin/locklab)
-	pack locklab "$(dpkg --print-architecture)" <<-END
+	pack locklab "$arch" <<-END
 		Section: devel
 		Depends: $libraries, gcc, libc6-dev, make, gnuplot-nox | gnuplot
-		Recommends: qemu-system-x86, linux-headers-amd64
+		Recommends: $qemu, linux-headers-$arch
 		Suggests: locklab-dkms
 		Description: run, check and compare busy-wait locks and barriers
 		 Runs an algorithm on pinned threads, in a kernel module or natively, and
@@ -63,7 +65,8 @@ module_package() {
 		sed "s/@VERSION@/$version/g" "tools/packaging/dkms/$file.sh" >"$tree/DEBIAN/$file"
 		chmod 755 "$tree/DEBIAN/$file"
 	done
-	pack locklab-dkms all <<-END
+	# Not "all": the module needs a 64-bit kernel.
+	pack locklab-dkms "$arch" <<-END
 		Section: kernel
 		Depends: dkms (>= 3.0)
 		Suggests: locklab

@@ -34,7 +34,7 @@ static void judge_runs(struct run_change *pair, double threshold, double tail)
 {
 	const struct point *old = pair->old, *new = pair->new;
 
-	if (old->timed && new->timed)
+	if (old->timed && new->timed && !old->spoilt && !new->spoilt)
 		pair->speed = estimate_ratio(old->rates, old->timed, new->rates, new->timed, tail);
 	if (passed_for_good(old) && new->verdict >= VERDICT_STALL)
 		pair->change = CHANGE_BROKEN;

@@ -10,7 +10,7 @@ enum change {
 	CHANGE_NONE,
 	/* The interval reaches beyond the threshold, and the estimate does too. */
 	CHANGE_UNCLEAR,
-	/* Too few runs passed to tell. */
+	/* Too few runs passed undisturbed to tell. */
 	CHANGE_UNKNOWN,
 	CHANGE_FASTER,
 	CHANGE_MENDED,

@@ -43,7 +43,7 @@ static const char *emulation_warning(const struct panel *panel)
 static char *spell_name(const struct panel *panel, int i, bool one_point)
 {
 	const struct run *run = panel->series[i].shown->runs;
-	char suffix[64] = "", *algorithm, *name;
+	char suffix[80] = "", *algorithm, *name;
 	int at = 0;
 
 	if (panel->frame->several_sources)
@@ -52,6 +52,9 @@ static char *spell_name(const struct panel *panel, int i, bool one_point)
 		at += sprintf(suffix + at, "*");
 	if (one_point && run->threads != panel->frame->shown_threads)
 		at += sprintf(suffix + at, " (%llu)", run->threads);
+	if (one_point ? panel->series[i].shown->spoilt :
+			any_spoilt(panel->series[i].first, panel->series[i].last + 1))
+		at += sprintf(suffix + at, " DISTURBED");
 	if (panel->series[i].faulty)
 		at += sprintf(suffix + at, " FAULTY");
 	algorithm = shorten(run->algorithm, max(NAME_LENGTH - at, 8));
@@ -74,9 +77,10 @@ static int rows_of_key(const struct panel *panel)
 	size_t longest = 0;
 
 	for (int i = 0; i < panel->count; i++) {
-		char *name = spell_name(panel, i, true);
+		char *name = spell_name(panel, i, true), *whole = spell_name(panel, i, false);
 
-		longest = max(longest, count_characters(name));
+		longest = max(longest, max(count_characters(name), count_characters(whole)));
+		free(whole);
 		free(name);
 	}
 	return DIV_ROUND_UP(panel->count, longest > SHORT_NAME_LENGTH ? 1 : 2);
@@ -205,6 +209,16 @@ static void label_thread_axis(FILE *script, const struct panel *panel)
 			1.1 * cpus, "behind fillcolor '#f0f0f0' fillstyle solid noborder");
 }
 
+static void ring_spoilt_points(FILE *script, const struct panel *panel)
+{
+	for (const struct series *line = panel->series; line < panel->series + panel->count; line++)
+		for (const struct point *point = line->first; point <= line->last; point++)
+			if (point->spoilt && point->timed)
+				fprintf(script,
+					"set label at %llu,%e point pt 6 ps 1.8 lc '#b3261e'\n",
+					point->runs->threads, point->rate);
+}
+
 static void draw_throughput(FILE *file, const struct panel *panel)
 {
 	const struct frame *frame = panel->frame;
@@ -229,6 +243,7 @@ static void draw_throughput(FILE *file, const struct panel *panel)
 					point->rates[point->timed - 1]);
 		fputs("END\n", script);
 	}
+	ring_spoilt_points(script, panel);
 	for (int i = 0; i < panel->count; i++) {
 		fprintf(script, "%s $s%d with yerrorbars pointtype -1 linecolor '%s' notitle",
 			i ? "," : "plot", i, colours[i]);
@@ -258,7 +273,7 @@ static double put_tail(FILE *script, const struct point *point, double from_ns)
 	buckets = xcalloc(count + 1, sizeof(*buckets));
 	count = 0;
 	for (const struct run *run = point->runs; run < point->runs + point->count; run++)
-		for (size_t i = 0; run->verdict == VERDICT_PASS && i < run->bucket_count; i++)
+		for (size_t i = 0; is_timing(point, run) && i < run->bucket_count; i++)
 			buckets[count++] = run->buckets[i];
 	qsort(buckets, count, sizeof(*buckets), by_time);
 	for (size_t i = 0; i < count; i++)

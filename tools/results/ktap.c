@@ -34,8 +34,9 @@ static void put_point(struct suite *suite, const struct point *point)
 
 	fprintf(suite->file, "  # verdict: %s", verdict);
 	if (point->timed)
-		fprintf(suite->file, "; %.0f operations a second%s; Jain %.3f", point->rate,
-			run->source->emulated ? " (emulated)" : "", point->jain);
+		fprintf(suite->file, "; %.0f operations a second%s%s; Jain %.3f", point->rate,
+			run->source->emulated ? " (emulated)" : "",
+			point->spoilt ? " (disturbed)" : "", point->jain);
 	putc('\n', suite->file);
 	put_result(suite, point->verdict == VERDICT_PASS,
 		   xasprintf("%s engine=%s mode=%s threads=%llu%s%s", run->algorithm,

@@ -52,7 +52,9 @@ static const char *const style[] = {
 static const char about_timings[] =
 	"<p>Medians of the runs that passed; a whisker spans the slowest and the fastest.\n"
 	"Waits and fairness are for the most threads that had a CPU each; a number in brackets\n"
-	"is a count other than the title's. FAULTY marks an algorithm that failed a run.</p>\n";
+	"is a count other than the title's. FAULTY marks an algorithm that failed a run.\n"
+	"Runs that other work disturbed are left out; where no other passed, the line is marked\n"
+	"DISTURBED, the point has a red ring, and the rate in the table a ~.</p>\n";
 
 static const char about_checks[] =
 	"<p>The verdict is a fault if safety or progress fails, or what the algorithm claims.\n"

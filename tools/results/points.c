@@ -109,6 +109,19 @@ double run_rate(const struct run *run)
 	return run->elapsed_ns ? 1e9 * run->operations / run->elapsed_ns : 0;
 }
 
+bool is_timing(const struct point *point, const struct run *run)
+{
+	return run->verdict == VERDICT_PASS && run_rate(run) > 0 && run->disturbed == point->spoilt;
+}
+
+bool any_spoilt(const struct point *point, const struct point *end)
+{
+	for (; point < end; point++)
+		if (point->spoilt && point->timed)
+			return true;
+	return false;
+}
+
 static double jain_of(const struct run *run)
 {
 	return run->jain;
@@ -134,7 +147,7 @@ static double median_of(struct point *point, double (*measure)(const struct run 
 {
 	point->timed = 0;
 	for (const struct run *run = point->runs; run < point->runs + point->count; run++)
-		if (run->verdict == VERDICT_PASS && run_rate(run) > 0)
+		if (is_timing(point, run))
 			point->rates[point->timed++] = measure(run);
 	return quantile(point->rates, point->timed, 0.5);
 }
@@ -143,8 +156,12 @@ static void summarise(struct point *point)
 {
 	for (size_t i = 0; i < point->count; i++)
 		point->verdict = max(point->verdict, point->runs[i].verdict);
-	for (size_t i = 0; i < point->count; i++)
+	for (size_t i = 0; i < point->count; i++) {
 		point->with_verdict += point->runs[i].verdict == point->verdict;
+		point->disturbed += point->runs[i].disturbed;
+		point->timed += is_timing(point, &point->runs[i]);
+	}
+	point->spoilt = point->disturbed && !point->timed;
 	point->rates = xcalloc(point->count, sizeof(*point->rates));
 	point->jain = median_of(point, jain_of);
 	point->least_served = median_of(point, least_served_of);

@@ -11,7 +11,9 @@
  * @count: how many
  * @verdict: the worst of theirs
  * @with_verdict: how many had it
- * @rates: operations a second of those that passed, ascending; no other run is a timing
+ * @disturbed: how many were
+ * @spoilt: every run that passed was disturbed
+ * @rates: operations a second of those that is_timing(), ascending
  * @timed: how many
  * @rate: the median of @rates
  * @jain: this and the rest are medians over the same runs
@@ -24,6 +26,8 @@ struct point {
 	size_t count;
 	enum verdict verdict;
 	size_t with_verdict;
+	size_t disturbed;
+	bool spoilt;
 	double *rates;
 	size_t timed;
 	double rate;
@@ -52,6 +56,10 @@ const struct point *end_of_workload(const struct point *point, const struct poin
 const struct point *end_of_source(const struct point *point, const struct point *end);
 const struct point *end_of_series(const struct point *point, const struct point *end);
 
+/* Only a pass is a timing, and a disturbed one only if there is no better. */
+bool is_timing(const struct point *point, const struct run *run);
+/* Whether a point from @point up to @end has a timing that is spoilt. */
+bool any_spoilt(const struct point *point, const struct point *end);
 double run_rate(const struct run *run);
 /* New strings: "label: engine, CPU model, 2 CPUs, kernel"; "lock, bench mode, hold_ns=100". */
 char *describe_source(const struct source *source);

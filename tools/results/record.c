@@ -128,6 +128,10 @@ static void read_measures(struct fields *fields, const json_t *result, struct ru
 	run->contended = field_count(fields, result, "contended", REQUIRED);
 	run->violations = field_count(fields, result, "violations", REQUIRED);
 	run->lost_updates = field_count(fields, result, "lost_updates", REQUIRED);
+	run->disturbed = field_flag(fields, result, "disturbed", OPTIONAL);
+	run->off_cpu_share = json_object_get(result, "off_cpu_share") ?
+				     field_fraction(fields, result, "off_cpu_share") :
+				     -1;
 	run->jain = field_fraction(fields, fairness, "jain");
 	run->min_share = field_fraction(fields, fairness, "min_share");
 	run->p50_ns = field_count(fields, waits, "p50", REQUIRED);

@@ -54,6 +54,8 @@ struct bucket {
  * @seed: likewise, but no part of @settings
  * @verdict: what it found
  * @doubtful: it passed, with a note on why that proves little
+ * @disturbed: other work took so much of its CPUs that the timing is spoilt
+ * @off_cpu_share: how much, for the thread that lost most; negative if that was not measured
  * @operations: completed
  * @elapsed_ns: in this time
  * @contended: operations that had to wait
@@ -80,6 +82,8 @@ struct run {
 	u64 seed;
 	enum verdict verdict;
 	bool doubtful;
+	bool disturbed;
+	double off_cpu_share;
 	u64 operations;
 	u64 elapsed_ns;
 	u64 contended;

@@ -45,7 +45,7 @@ static void widen(struct frame *frame, const struct series *series)
 		frame->highest_rate = fmax(frame->highest_rate, point->rates[point->timed - 1]);
 	}
 	for (const struct run *run = shown->runs; run < shown->runs + shown->count; run++) {
-		for (size_t i = 0; run->verdict == VERDICT_PASS && i < run->bucket_count; i++) {
+		for (size_t i = 0; is_timing(shown, run) && i < run->bucket_count; i++) {
 			frame->shortest_ns = fmin(frame->shortest_ns,
 						  fmax(run->buckets[i].to_ns, 2));
 			frame->longest_ns = fmax(frame->longest_ns, run->buckets[i].to_ns);

@@ -24,7 +24,7 @@ static void add_timing(struct table *table, const struct point *point)
 {
 	double spread = (point->rates[point->timed - 1] - point->rates[0]) / point->rate;
 
-	table_add(table, TONE_PLAIN, "%s", as_rate(point->rate).text);
+	table_add(table, TONE_PLAIN, "%s%s", point->spoilt ? "~" : "", as_rate(point->rate).text);
 	table_add(table, TONE_PLAIN, "%s", point->timed > 1 ? as_percent(spread).text : "-");
 	table_add(table, TONE_PLAIN, "%.3f", point->jain);
 	table_add(table, TONE_PLAIN, "%s", as_percent(point->least_served).text);
@@ -34,10 +34,10 @@ static void add_timing(struct table *table, const struct point *point)
 
 struct table tabulate_points(const struct point *first, const struct point *end)
 {
-	struct table table = { .alignment = "lrrrrrrrrl" };
+	struct table table = { .alignment = "lrrrrrrrrrl" };
 
 	table_add_words(&table, "algorithm|threads|ops/s|spread|Jain|least served|wait p50|p99");
-	table_add_words(&table, "runs|verdict");
+	table_add_words(&table, "runs|disturbed|verdict");
 	for (const struct point *point = first; point < end; point++) {
 		char *verdict = describe_verdict(point);
 
@@ -48,6 +48,8 @@ struct table tabulate_points(const struct point *first, const struct point *end)
 		else
 			table_add_words(&table, "-|-|-|-|-|-");
 		table_add(&table, TONE_PLAIN, "%zu", point->count);
+		table_add(&table, point->disturbed ? TONE_DOUBT : TONE_PLAIN, "%zu",
+			  point->disturbed);
 		table_add(&table, tone_of_verdict(point->verdict), "%s", verdict);
 		free(verdict);
 	}
@@ -135,6 +137,9 @@ void write_tables(FILE *file, const struct report *report)
 			      "emulated timings: compare them only with each other\n" :
 			      "";
 		write_table(file, tabulate_points(point, next), &gap);
+		if (any_spoilt(point, next))
+			fputs("~ other work disturbed every such run: the timing is spoilt\n",
+			      file);
 		free(source);
 		free(workload);
 	}

@@ -34,6 +34,7 @@ setup_on() {
 	program apt-get "if [ \$1 = -s ]; then echo '$2'; else echo \"\$*\" >>'$PWD/calls'; fi"
 	program sudo 'exec "$@"'
 	ln -sf "$(command -v env)" bin
+	program uname "[ \$1 = -m ] && echo ${MACHINE:-x86_64} || echo 0.0"
 	PATH=$PWD/bin "$ROOT/tools/setup.sh" run
 }
 
@@ -41,6 +42,11 @@ setup_on() {
 	exits 0 setup_on debian 'Inst qemu-system-x86'
 	has "installing them" "$ERR"
 	grep -E -- ' install -y --no-install-recommends --no-remove qemu-system-x86$' calls
+}
+
+@test "set-up asks an arm64 machine for its own QEMU and headers" {
+	MACHINE=aarch64 exits 3 setup_on other ''
+	has "qemu-system-arm linux-headers-arm64" "$ERR"
 }
 
 @test "set-up refuses to bring in a kernel image" {

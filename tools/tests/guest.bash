@@ -17,7 +17,7 @@ boot_guest() {
 		<"$pipes/to" >"$pipes/from" 2>"$pipes/log" 3>&- &
 	export GUEST_PID=$! GUEST_TO GUEST_FROM
 	exec {GUEST_TO}>"$pipes/to" {GUEST_FROM}<"$pipes/from"
-	echo '. /guest/lab.sh; . /guest/abuse.sh; . /guest/trials.sh' >&"$GUEST_TO"
+	echo '. /guest/lab.sh; . /guest/abuse.sh; . /guest/trials.sh; . /guest/machine.sh' >&"$GUEST_TO"
 	# The first boot may have to compile a kernel.
 	GUEST_PATIENCE=7200 guest true
 }

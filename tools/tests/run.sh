@@ -49,7 +49,7 @@ if ((!$#)); then
 	for kernel in stock test; do
 		"$root/tools/vm/module.sh" $kernel >/dev/null || failures+=("the module for $kernel")
 	done
-	"$root/tools/vm/kernel.sh" busybox stock >/dev/null || failures+=("the guest's busybox")
+	"$root/tools/vm/kernel.sh" busybox >/dev/null || failures+=("the guest's busybox")
 fi
 for suite in "${suites[@]}"; do
 	run_suite "$(readlink -f "$suite")"

@@ -18,6 +18,12 @@ die() {
 	exit 3
 }
 
+# For what the user has asked for.
+refuse() {
+	say "$*"
+	exit 2
+}
+
 make_folder() {
 	{ mkdir -p "$1" && [ -w "$1" ]; } 2>/dev/null ||
 		die "cannot write to $1; set LOCKLAB_CACHE to a folder of your own"
@@ -38,6 +44,25 @@ cross_prefix() {
 	local machine=${1/arm64/aarch64}
 	[ "$machine" = "$(uname -m)" ] || echo "$machine-linux-gnu-"
 }
+
+# The machine that a KDIR is for, as "uname -m" has it; nothing if no guest can be one.
+machine_of() {
+	if grep -qsx CONFIG_ARM64=y "$1/.config"; then
+		echo aarch64
+	elif grep -qsx CONFIG_X86_64=y "$1/.config"; then
+		echo x86_64
+	fi
+}
+
+debian_arch() {
+	case $1 in
+	x86_64) echo amd64 ;;
+	aarch64) echo arm64 ;;
+	*) die "guests are x86_64 or aarch64, and this machine is $1; use --engine native or host" ;;
+	esac
+}
+
+digest() { sha1sum | cut -c1-12; }
 
 # Run a long command so that a SIGTERM to this script, as when the caller dies, ends it too.
 interruptibly() {

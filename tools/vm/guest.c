@@ -12,6 +12,7 @@
 #include "vm/console.h"
 #include "vm/input.h"
 #include "vm/qemu.h"
+#include "vm/vcpus.h"
 
 #define TICK_MS 100
 #define BOOT_TIMEOUT_MS (3 * 60 * MSEC_PER_SEC)
@@ -21,7 +22,6 @@
 /**
  * struct session - a running guest
  * @guest: as asked for
- * @qemu: its process
  * @fds: the channels, and then whatever @input waits for
  * @lines: for the channels that are read by the line
  * @console: the kernel's log
@@ -32,7 +32,6 @@
  */
 struct session {
 	struct guest *guest;
-	pid_t qemu;
 	struct pollfd fds[CHANNELS + 1];
 	struct lines lines[CHANNELS];
 	struct console console;
@@ -51,7 +50,7 @@ static void take_status(void *context, char *text)
 		session->status = atoi(text + 5);
 	if (strcmp(text, "ready"))
 		return;
-	pin_vcpus(session->guest, session->qemu);
+	pin_vcpus(session->guest);
 	session->ready = true;
 	session->waited_ns = 0;
 	progress_clear();
@@ -143,8 +142,7 @@ static bool attend(struct session *session)
 		if (limit_ms && session->waited_ns / NSEC_PER_MSEC >= limit_ms)
 			return false;
 		if (!session->ready)
-			progress("booting the %s kernel: %.1f s", session->guest->kernel,
-				 session->waited_ns / 1e9);
+			progress("booting the guest: %.1f s", session->waited_ns / 1e9);
 		else if (session->guest->tick)
 			session->guest->tick();
 	}
@@ -175,18 +173,21 @@ int run_guest(struct guest *guest)
 			[CHANNEL_CONSOLE] = { take_console, &session },
 			[CHANNEL_STDIO] = { guest->line ? take_output : NULL, &session },
 			[CHANNEL_STATUS] = { take_status, &session },
+			[CHANNEL_MONITOR] = { take_vcpus, guest },
 		},
 	};
 	int channels[CHANNELS];
 	bool in_time;
 
-	session.qemu = start_qemu(guest, channels);
+	guest->cpus = guest->cpus ?: default_guest_cpus();
+	guest->qemu = start_qemu(guest, channels);
+	ask_for_vcpus(channels[CHANNEL_MONITOR]);
 	for (int channel = 0; channel < CHANNELS; channel++)
 		session.fds[channel] = (struct pollfd){ channels[channel], POLLIN };
 	in_time = attend(&session);
 	/* The guest has no disk, so it needs no shutdown. */
-	kill(session.qemu, SIGKILL);
-	wait_for(session.qemu);
+	kill(guest->qemu, SIGKILL);
+	wait_for(guest->qemu);
 	for (int channel = 0; channel < CHANNELS; channel++) {
 		while (receive(&session, channel))
 			;
@@ -197,6 +198,7 @@ int run_guest(struct guest *guest)
 	judge(&session, in_time);
 	lines_finish(&session.lines[CHANNEL_STDIO]);
 	lines_finish(&session.lines[CHANNEL_STATUS]);
+	lines_finish(&session.lines[CHANNEL_MONITOR]);
 	console_free(&session.console);
 	return session.status;
 }

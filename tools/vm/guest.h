@@ -8,14 +8,17 @@
 #define GUEST_MAX_CPUS 64
 #define GUEST_MEMORY_MIB 1024
 
-enum { KERNEL_STOCK, KERNEL_TEST, KERNEL_DEBUG, KERNEL_ARM64, KERNELS };
+enum { KERNEL_STOCK, KERNEL_TEST, KERNEL_DEBUG, KERNEL_ARM64, KERNEL_RUNNING, KERNELS };
 
 extern const char *const kernel_names[KERNELS];
 
 /**
  * struct guest - what to boot, and what to do in it
- * @kernel: one of kernel_names
+ * @kernel: one of kernel_names, the path of a built tree, or NULL for the default
+ * @folder: that kernel in the cache, once guest_kernel() has found it
  * @cpus: 0 for one on each core
+ * @nodes: how many NUMA nodes share @cpus; 0 means 1
+ * @siblings: how many of them make a core; likewise
  * @memory_mib: its memory
  * @append: more for the kernel's command line
  * @files: pairs of a path here and a name in the guest's root
@@ -25,10 +28,15 @@ extern const char *const kernel_names[KERNELS];
  * @line: if set, gets each line that the command prints, in place of stdout
  * @tick: if set, is called ten times a second once the guest is up
  * @context: for @line
+ * @qemu: its process, while it runs
+ * @vcpus: the thread in @qemu of each CPU, once it has booted; 0 if that is not known
  */
 struct guest {
 	const char *kernel;
+	char *folder;
 	unsigned int cpus;
+	unsigned int nodes;
+	unsigned int siblings;
 	unsigned int memory_mib;
 	struct words append;
 	struct words files;
@@ -38,9 +46,13 @@ struct guest {
 	void (*line)(void *context, char *text);
 	void (*tick)(void);
 	void *context;
+	pid_t qemu;
+	pid_t vcpus[GUEST_MAX_CPUS];
 };
 
 unsigned int default_guest_cpus(void);
+/* A folder with "image", "build" to build modules against, and "machine", as uname -m has it. */
+const char *guest_kernel(struct guest *guest);
 
 /* Returns the command's exit status. A guest in trouble fails with STATUS_CANNOT and its log. */
 int run_guest(struct guest *guest);

@@ -13,14 +13,7 @@ mount -t sysfs sys /sys
 mount -t debugfs debug /sys/kernel/debug
 chmod 1777 /tmp
 
-if [ -e /dev/ttyAMA0 ]; then
-	stdio=/dev/hvc0 stderr=/dev/hvc1 status=/dev/hvc2
-	# These appear a moment after their driver.
-	until [ -e $status ]; do sleep 0.05; done
-else
-	stdio=/dev/ttyS1 stderr=/dev/ttyS2 status=/dev/ttyS3
-fi
-exec 3<>$stdio 4<>$stderr 5<>$status
+exec 3<>/dev/ttyS1 4<>/dev/ttyS2 5<>/dev/ttyS3
 
 run_shell() {
 	echo ready >&5

@@ -117,9 +117,9 @@ static void add_command(struct archive *archive, const struct words *command)
 	free(text);
 }
 
-int make_initramfs(const struct guest *guest, const char *modules)
+int make_initramfs(const struct guest *guest, const char *machine, const char *modules)
 {
-	char *busybox = provide_busybox(guest->kernel), *init = data_path("tools/vm/init.sh");
+	char *busybox = provide_busybox(machine), *init = data_path("tools/vm/init.sh");
 	int fd = memory_file("initramfs");
 	struct archive archive = {
 		.stream = fdopen(dup(fd), "w"),
@@ -130,8 +130,7 @@ int make_initramfs(const struct guest *guest, const char *modules)
 		fail(STATUS_CANNOT, "cannot write the guest's files: %m");
 	for (size_t i = 0; i < guest->files.count; i += 2)
 		add_path(&archive, guest->files.list[i], guest->files.list[i + 1], 0);
-	add_entry(&archive, "bin", S_IFDIR | 0755, "", 0);
-	add_path(&archive, busybox, "bin/busybox", 0);
+	add_children(&archive, busybox, ".", "[!.]*", 0);
 	add_entry(&archive, "bin/sh", S_IFLNK | 0777, "busybox", strlen("busybox"));
 	add_path(&archive, init, "init", 0);
 	add_children(&archive, modules, ".", "*.ko", 0);

@@ -3,14 +3,22 @@
 #
 # Provide a guest kernel, and print the cache folder that holds it.
 #
-#   kernel.sh stock|test|debug|arm64   a folder with "image" and "build" (KDIR)
-#   kernel.sh source                   the unpacked kernel source
-#   kernel.sh busybox KERNEL           a static busybox for that guest
-#   kernel.sh libraries                Jansson and libdw for arm64, to link against
+#   kernel.sh KERNEL            a folder with "image", "build" (KDIR) and "machine"
+#   kernel.sh source            the unpacked kernel source
+#   kernel.sh debian FLAVOUR    Debian's Linux 6.12, such as rt-amd64, laid out as a built tree
+#   kernel.sh busybox MACHINE   a root file system with busybox, for x86_64 or aarch64
+#   kernel.sh libraries         Jansson and libdw for arm64, to link against
+#
+# KERNEL is default, stock, running, test, debug, arm64, clang, or a built tree's absolute path.
 #
 # Nothing is written outside the cache, so how this machine boots never changes.
 # shellcheck source=tools/vm/common.bash
 . "$(dirname "$0")/common.bash"
+
+# shellcheck source=tools/vm/debian.bash
+. "$root/tools/vm/debian.bash"
+# shellcheck source=tools/vm/options.bash
+. "$root/tools/vm/options.bash"
 
 configs=$root/kunit/configs
 source_package=linux-source-6.12
@@ -35,48 +43,72 @@ provide() {
 	echo "$dir"
 }
 
-package_field() {
-	dpkg-query -W -f "\${db:Status-Status} \${$2}" "$1" 2>/dev/null |
-		sed -n 's/^installed //p' | grep . ||
-		die "the Debian package $1 is not installed; 'apt-get install $1' adds it"
+link_kernel() {
+	ln -s "$1" image
+	ln -s "$2" build
+	machine_of "$2" >machine
 }
 
-# download ARCH PACKAGE...: into this folder. If the machine's package lists lack one, private
-# lists are fetched, which takes no root and leaves its architectures as they are.
-download() {
-	local apt=(apt-get -qq -o APT::Sandbox::User="$(id -un)" -o APT::Architecture="$1"
-		-o APT::Architectures="$1" -o Dir::Cache="$PWD/.apt" -o Dir::State::status=/dev/null)
-	shift
-	say "downloading for the guest, without installing: $*"
-	mkdir -p .apt/partial
-	if ! "${apt[@]}" download "$@" 2>/dev/null; then
-		apt+=(-o Dir::State::Lists="$PWD/.apt")
-		{ "${apt[@]}" update && "${apt[@]}" download "$@"; } || return
+# adopt IMAGE KDIR: a kernel that someone else has built. It is looked at anew each time.
+adopt() {
+	local machine
+	machine=$(machine_of "$2")
+	[ -n "$machine" ] || refuse "$2/.config has neither CONFIG_X86_64=y nor CONFIG_ARM64=y"
+	check_options "$2" "$machine"
+	[ -e "$2/Module.symvers" ] || refuse "$2 has no Module.symvers; run 'make modules' there"
+	provide "$cache/adopted-$(echo "$machine $*" | digest)" link_kernel "$@"
+}
+
+tree() {
+	local image=arch/x86/boot/bzImage
+	[ -e "$1/.config" ] ||
+		refuse "$1 has no .config; --kernel takes the folder that a kernel was built in"
+	[ "$(machine_of "$1")" != aarch64 ] || image=arch/arm64/boot/Image
+	[ -e "$1/$image" ] || [ -z "$(machine_of "$1")" ] ||
+		refuse "$1 has no $image; run 'make ${image##*/} modules' there"
+	adopt "$1/$image" "$1"
+}
+
+running() {
+	local release kdir image
+	release=$(uname -r)
+	kdir=/lib/modules/$release/build
+	[ -e "$kdir/.config" ] || die "the running kernel's headers are missing ($kdir);" \
+		"install linux-headers-$release, linux-headers or kernel-devel"
+	for image in "/lib/modules/$release/vmlinuz" /boot/{vmlinuz,Image}-"$release"; do
+		[ ! -r "$image" ] || break
+	done
+	if [ -r "$image" ]; then
+		adopt "$image" "$kdir"
+	elif [ -e "/boot/vmlinuz-$release" ]; then
+		die "only root can read /boot/vmlinuz-$release; run 'sudo chmod a+r' on it"
+	else
+		die "there is no /boot/vmlinuz-$release or /lib/modules/$release/vmlinuz; use --kernel DIR"
 	fi
-	rm -r .apt
-}
-
-unpack_packages() {
-	local deb
-	download "$@" || die "cannot download ${*:2}"
-	for deb in *.deb; do dpkg-deb -x "$deb" .; done
-	rm ./*.deb
 }
 
 fetch_stock() {
-	download amd64 "linux-image-$1" ||
-		die "cannot download linux-image-$1; if Debian has replaced it, upgrade linux-headers-amd64"
-	dpkg-deb --fsys-tarfile linux-image-*.deb | tar -xO "./boot/vmlinuz-$1" >image
-	rm linux-image-*.deb
+	unpack_image "$1"
 	ln -s "/usr/src/linux-headers-$1" build
+	machine_of build >machine
 }
 
 stock() {
-	local release
-	release=$(package_field linux-headers-amd64 Depends)
-	release=${release#linux-headers-}
-	release=${release%% *}
-	provide "$cache/stock-$release" fetch_stock "$release"
+	local arch depends
+	has_apt || die "the stock kernel is Debian's, and there is no apt here; use --kernel running"
+	arch=$(debian_arch "$(uname -m)")
+	depends=$(package_field "linux-headers-$arch" Depends)
+	provide "$cache/stock-$(release_in "$depends")" fetch_stock "$(release_in "$depends")"
+}
+
+# Ubuntu has apt, but none of Debian's kernels.
+default() {
+	if has_apt && { grep -qsx 'ID=debian' /etc/os-release || (stock) &>/dev/null; }; then
+		stock
+	else
+		say "there is no apt with Debian's kernels here, so the guest boots the running kernel"
+		running
+	fi
 }
 
 unpack_source() {
@@ -96,6 +128,7 @@ compile() {
 	shift 2
 	[ "$arch" != arm64 ] || image=arch/arm64/boot/Image
 	local make=(make -s -C "$tree" O="$PWD/build" ARCH="$arch" CROSS_COMPILE="$(cross_prefix "$arch")")
+	! grep -qx CONFIG_CC_IS_CLANG=y "$@" || make+=(LLVM=1)
 
 	say "compiling a guest kernel into $PWD; this takes some minutes, once"
 	"${make[@]}" tinyconfig >/dev/null
@@ -106,6 +139,7 @@ compile() {
 	done < <(grep -h '^CONFIG_' "$@")
 	"${make[@]}" -j"$(nproc)" "${image##*/}" modules
 	ln -s "build/$image" image
+	machine_of build >machine
 }
 
 # built NAME ARCH [FRAGMENT]
@@ -118,31 +152,52 @@ built() {
 	provide "$cache/$1-${tree##*/source-}-$key" compile "$tree" "$2" "${fragments[@]}"
 }
 
+# root_with BUSYBOX: a root file system here, with that program and any libraries that it needs.
+root_with() {
+	install -D -m 755 "$1" bin/busybox
+	{ ldd "$1" 2>/dev/null | grep -o '/[^ ]*' || true; } | xargs -r cp -L --parents -t .
+}
+
 # Installing busybox-static would replace busybox, and rebuild the machine's initramfs.
+fetch_busybox() {
+	mkdir package
+	(cd package && unpack_packages "$1" busybox-static)
+	root_with "$(find package -path '*/bin/busybox' -type f)"
+	rm -r package
+}
+
+# A distribution's ordinary busybox may lack commands, so that is the last choice.
 find_busybox() {
-	local arch=amd64 path
-	[ "$1" != arm64 ] || arch=arm64
-	if [ $arch = amd64 ] && path=$(command -v busybox) && ! ldd "$path" &>/dev/null; then
-		echo "$path"
+	local arch path=''
+	arch=$(debian_arch "$1")
+	[ "$1" != "$(uname -m)" ] || path=$(command -v busybox) || true
+	if [ -n "$path" ] && ! { has_apt && ldd "$path" &>/dev/null; }; then
+		provide "$cache/root-$(stat -Lc '%n %s %Y' "$path" | digest)" root_with "$path"
+	elif has_apt || [ -e "$cache/root-$arch/.complete" ]; then
+		provide "$cache/root-$arch" fetch_busybox "$arch"
 	else
-		path=$(provide "$cache/busybox-$arch" unpack_packages $arch busybox-static)
-		find "$path" -path '*/bin/busybox'
+		die "the guest needs a busybox for $1; install it, or put one on the path"
 	fi
 }
 
 case ${1:-} in
-busybox) find_busybox "${2:-}" ;;
+busybox) find_busybox "${2:-$(uname -m)}" ;;
+debian)
+	need_plain_cache
+	echo "$(provide "$cache/debian-6.12-$2" unpack_flavour "$2")/tree"
+	;;
 libraries)
 	provide "$cache/libraries-arm64" unpack_packages arm64 libjansson{4,-dev} libdw{1,-dev} \
 		libelf{1,-dev} zlib1g liblzma5 libbz2-1.0 libzstd1
 	;;
-stock) stock ;;
+default | stock | running) "$1" ;;
+/*) tree "$1" ;;
 source) source_tree ;;
 test) built test x86_64 ;;
 debug) built debug x86_64 debug ;;
 arm64) built arm64 arm64 ;;
+clang) built clang x86_64 clang ;;
 *)
-	say "usage: kernel.sh stock|test|debug|arm64|source|libraries|busybox KERNEL"
-	exit 2
+	refuse "usage: kernel.sh KERNEL|source|libraries|debian FLAVOUR|busybox MACHINE"
 	;;
 esac

@@ -12,13 +12,17 @@
 # shellcheck source=tools/vm/common.bash
 . "$(dirname "$0")/common.bash"
 
-digest() { sha1sum | cut -c1-12; }
-
 kbuild() {
 	local arguments=("${extra[@]}")
-	if grep -qx CONFIG_ARM64=y "$kdir/.config"; then
-		arguments+=(ARCH=arm64 CROSS_COMPILE="$(cross_prefix arm64)")
-	fi 2>/dev/null
+	case $(machine_of "$kdir") in
+	aarch64) arguments+=(ARCH=arm64 CROSS_COMPILE="$(cross_prefix arm64)") ;;
+	x86_64) arguments+=(ARCH=x86_64 CROSS_COMPILE="$(cross_prefix x86_64)") ;;
+	esac
+	# A module needs its kernel's compiler. What LOCKLAB_KBUILD says comes later, and wins.
+	if grep -qsx CONFIG_CC_IS_CLANG=y "$kdir/.config" && [[ ${extra[*]} != *LLVM=* ]]; then
+		arguments=(CC=clang "${arguments[@]}")
+		! grep -qx CONFIG_LD_IS_LLD=y "$kdir/.config" || arguments[0]=LLVM=1
+	fi
 	# BTF needs the kernel's vmlinux, and without it every build would say so.
 	interruptibly make -s -j"$(nproc)" -C "$kdir" "${arguments[@]}" \
 		CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules >&2 9>&-
@@ -84,7 +88,8 @@ build_file() {
 	cat >"$dir/Kbuild" <<-END
 		obj-m := locklab_file.o
 		ccflags-y := -iquote $dir/beside -I$work/source/module/include
-		ccflags-y += -I$work/source/module/algorithms -ftrack-macro-expansion=0
+		ccflags-y += -I$work/source/module/algorithms
+		ccflags-y += \$(call cc-option,-ftrack-macro-expansion=0)
 		ccflags-y += -Wno-declaration-after-statement
 	END
 	if ! kbuild M="$dir" KBUILD_EXTRA_SYMBOLS="$work/out/Module.symvers"; then
@@ -97,7 +102,7 @@ build_file() {
 
 case ${1:-} in
 '') die "usage: module.sh KERNEL [FILE.c]" ;;
-stock | test | debug | arm64) kdir=$("$root/tools/vm/kernel.sh" "$1")/build ;;
+default | stock | running | test | debug | arm64) kdir=$("$root/tools/vm/kernel.sh" "$1")/build ;;
 *) kdir=$1 ;;
 esac
 [ -e "$kdir/Module.symvers" ] || die "$kdir holds no kernel headers that a module can be built against"

@@ -27,9 +27,9 @@ char *provide_kernel(const char *name)
 	return ask("tools/vm/kernel.sh", name, NULL);
 }
 
-char *provide_busybox(const char *name)
+char *provide_busybox(const char *machine)
 {
-	return ask("tools/vm/kernel.sh", "busybox", name);
+	return ask("tools/vm/kernel.sh", "busybox", machine);
 }
 
 char *provide_module(const char *kernel)

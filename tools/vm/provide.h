@@ -5,11 +5,11 @@
 
 /* Each returns a path for the caller to free, or fails after the script has said why. */
 
-/* A folder with "image", and "build" to build modules against. */
+/* The folder that guest_kernel() describes. */
 char *provide_kernel(const char *name);
-/* A static busybox for that kernel. */
-char *provide_busybox(const char *name);
-/* A folder with locklab.ko, built against @kernel: the name of a guest's, or a KDIR. */
+/* A root file system with bin/busybox, for x86_64 or aarch64. */
+char *provide_busybox(const char *machine);
+/* A folder with locklab.ko, built against the KDIR @kernel. */
 char *provide_module(const char *kernel);
 /* The algorithm in @path as a module of its own, called FILE_MODULE. */
 char *provide_file_module(const char *kernel, const char *path);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* QEMU's command line. */
 #include <fcntl.h>
-#include <glob.h>
 #include <signal.h>
 #include <sys/socket.h>
 #include <sys/utsname.h>
@@ -16,10 +15,8 @@
 #include "vm/qemu.h"
 
 const char *const kernel_names[] = {
-	[KERNEL_STOCK] = "stock",
-	[KERNEL_TEST] = "test",
-	[KERNEL_DEBUG] = "debug",
-	[KERNEL_ARM64] = "arm64",
+	[KERNEL_STOCK] = "stock", [KERNEL_TEST] = "test",	[KERNEL_DEBUG] = "debug",
+	[KERNEL_ARM64] = "arm64", [KERNEL_RUNNING] = "running",
 };
 
 struct board {
@@ -39,12 +36,10 @@ static const char *const pc_ports[] = {
 	NULL,
 };
 
+/* Distributions build in the driver for these, which they do not for virtio's consoles. */
 static const char *const virt_ports[] = {
 	"-serial", "chardev:line0",
-	"-device", "virtio-serial-device",
-	"-device", "virtconsole,chardev=line1",
-	"-device", "virtconsole,chardev=line2",
-	"-device", "virtconsole,chardev=line3",
+	"-device", "pci-serial-4x,chardev2=line1,chardev3=line2,chardev4=line3",
 	NULL,
 };
 
@@ -61,7 +56,7 @@ static const struct board virt = {
 	.architecture = "aarch64",
 	.machine = "virt,gic-version=max",
 	.emulated_cpu = "max,pauth=off,sve=off",
-	.append = "console=ttyAMA0",
+	.append = "console=ttyAMA0 cryptomgr.notests",
 	.ports = virt_ports,
 };
 
@@ -94,27 +89,51 @@ static bool kvm_serves(const struct board *board)
 	return fd >= 0 && !close(fd);
 }
 
+/* QEMU's x86 passes for an AMD by default, whose way to describe siblings it does not emulate. */
+static void add_emulator(struct words *qemu, const struct guest *guest, const struct board *board)
+{
+	words_append(qemu, "-accel", "tcg,thread=multi", "-cpu");
+	words_add(qemu, "%s%s", board->emulated_cpu,
+		  board == &pc && guest->siblings > 1 ? ",vendor=GenuineIntel" : "");
+}
+
 static void add_machine(struct words *qemu, const struct guest *guest, const struct board *board)
 {
 	words_add(qemu, "qemu-system-%s", board->architecture);
 	words_append(qemu, "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none",
-		     "-nic", "none", "-name", "locklab,debug-threads=on", "-machine",
-		     board->machine);
+		     "-nic", "none", "-name", "locklab", "-machine", board->machine);
 	if (kvm_serves(board))
 		words_append(qemu, "-accel", "kvm", "-cpu", "host");
 	else
-		words_append(qemu, "-accel", "tcg,thread=multi", "-cpu", board->emulated_cpu);
-	words_add(qemu, "-smp");
-	words_add(qemu, "%u", guest->cpus ?: default_guest_cpus());
+		add_emulator(qemu, guest, board);
 	words_add(qemu, "-m");
 	words_add(qemu, "%u", guest->memory_mib);
+}
+
+/* Each node is a socket, and has its share of the memory. */
+static void add_topology(struct words *qemu, const struct guest *guest)
+{
+	unsigned int nodes = guest->nodes ?: 1, siblings = guest->siblings ?: 1;
+	unsigned int each = guest->cpus / nodes, mib = guest->memory_mib / nodes;
+
+	words_add(qemu, "-smp");
+	words_add(qemu, "%u,sockets=%u,cores=%u,threads=%u", guest->cpus, nodes, each / siblings,
+		  siblings);
+	for (unsigned int node = 0; nodes > 1 && node < nodes; node++) {
+		words_add(qemu, "-object");
+		words_add(qemu, "memory-backend-ram,id=ram%u,size=%uM", node,
+			  mib + (node ? 0 : guest->memory_mib % nodes));
+		words_add(qemu, "-numa");
+		words_add(qemu, "node,memdev=ram%u,cpus=%u-%u", node, node * each,
+			  (node + 1) * each - 1);
+	}
 }
 
 /* Level 5 puts warnings on the console, where they are watched for. */
 static void add_command_line(struct words *qemu, const struct guest *guest,
 			     const struct board *board)
 {
-	char *line = xasprintf("%s loglevel=5 panic=-1", board->append);
+	char *line = xasprintf("%s loglevel=5 panic=-1 8250.nr_uarts=4 debugfs=on", board->append);
 
 	for (size_t i = 0; i < guest->append.count; i++) {
 		char *longer = xasprintf("%s %s", line, guest->append.list[i]);
@@ -126,16 +145,33 @@ static void add_command_line(struct words *qemu, const struct guest *guest,
 	free(line);
 }
 
-pid_t start_qemu(const struct guest *guest, int channels[CHANNELS])
+const char *guest_kernel(struct guest *guest)
 {
-	const struct board *board = strcmp(guest->kernel, kernel_names[KERNEL_ARM64]) ? &pc : &virt;
-	char *kernel = provide_kernel(guest->kernel), *kdir = xasprintf("%s/build", kernel);
-	char *modules = provide_module(kdir);
-	int initramfs = make_initramfs(guest, modules), far[CHANNELS], ends[2];
+	guest->folder = guest->folder ?: provide_kernel(guest->kernel ?: "default");
+	return guest->folder;
+}
+
+static const struct board *board_for(const char *kernel)
+{
+	char *path = xasprintf("%s/machine", kernel), *machine = read_file(path, NULL);
+	bool arm = machine && !strncmp(machine, virt.architecture, strlen(virt.architecture));
+
+	free(machine);
+	free(path);
+	return arm ? &virt : &pc;
+}
+
+pid_t start_qemu(struct guest *guest, int channels[CHANNELS])
+{
+	const char *kernel = guest_kernel(guest);
+	const struct board *board = board_for(kernel);
+	char *kdir = xasprintf("%s/build", kernel), *modules = provide_module(kdir);
+	int initramfs = make_initramfs(guest, board->architecture, modules), far[CHANNELS], ends[2];
 	struct words qemu = {};
 	pid_t child;
 
 	add_machine(&qemu, guest, board);
+	add_topology(&qemu, guest);
 	add_command_line(&qemu, guest, board);
 	words_add(&qemu, "-kernel");
 	words_add(&qemu, "%s/image", kernel);
@@ -151,6 +187,8 @@ pid_t start_qemu(const struct guest *guest, int channels[CHANNELS])
 		words_add(&qemu, "socket,id=line%d,fd=%d", i, far[i]);
 	}
 	words_extend(&qemu, board->ports);
+	words_add(&qemu, "-qmp");
+	words_add(&qemu, "chardev:line%d", CHANNEL_MONITOR);
 	child = spawn(&qemu, far[CHANNEL_CONSOLE], far[CHANNEL_CONSOLE], SIGKILL);
 
 	for (int i = 0; i < CHANNELS; i++)
@@ -159,41 +197,5 @@ pid_t start_qemu(const struct guest *guest, int channels[CHANNELS])
 	words_free(&qemu);
 	free(modules);
 	free(kdir);
-	free(kernel);
 	return child;
-}
-
-static void pin_to_nth(pid_t thread, const cpu_set_t *usable, unsigned int nth)
-{
-	cpu_set_t one;
-	int cpu = 0;
-
-	while (!CPU_ISSET(cpu, usable) || nth--)
-		cpu++;
-	CPU_ZERO(&one);
-	CPU_SET(cpu, &one);
-	sched_setaffinity(thread, sizeof(one), &one);
-}
-
-/* Their threads are "CPU 0/TCG" and so on. Guests start at different cores, to spread out. */
-void pin_vcpus(const struct guest *guest, pid_t qemu)
-{
-	unsigned int cores = usable_cpu_count(), vcpus = guest->cpus ?: default_guest_cpus();
-	char *pattern = xasprintf("/proc/%d/task/*/comm", qemu);
-	glob_t found = {};
-	cpu_set_t usable;
-
-	usable_cpus(&usable);
-	if (vcpus > 1 && vcpus <= cores)
-		glob(pattern, 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc; i++) {
-		char *name = read_file(found.gl_pathv[i], NULL);
-		pid_t thread = atoi(strstr(found.gl_pathv[i], "task/") + strlen("task/"));
-
-		if (name && !strncmp(name, "CPU ", 4))
-			pin_to_nth(thread, &usable, (atoi(name + 4) + qemu) % cores);
-		free(name);
-	}
-	globfree(&found);
-	free(pattern);
 }

@@ -5,13 +5,17 @@
 
 #include "vm/guest.h"
 
-/* In the order of the guest's ports. QEMU's own messages join the console's. */
-enum channel { CHANNEL_CONSOLE, CHANNEL_STDIO, CHANNEL_STDERR, CHANNEL_STATUS, CHANNELS };
+/* The guest's ports in their order, then QEMU's monitor. QEMU's own messages join the console's. */
+enum channel {
+	CHANNEL_CONSOLE,
+	CHANNEL_STDIO,
+	CHANNEL_STDERR,
+	CHANNEL_STATUS,
+	CHANNEL_MONITOR,
+	CHANNELS
+};
 
 /* Builds what is missing first. QEMU ends with this process, however that ends. */
-pid_t start_qemu(const struct guest *guest, int channels[CHANNELS]);
-
-/* Give each vCPU a core of its own. A busy host would stack them, and they would never race. */
-void pin_vcpus(const struct guest *guest, pid_t qemu);
+pid_t start_qemu(struct guest *guest, int channels[CHANNELS]);
 
 #endif

@@ -75,6 +75,7 @@ next_run_works() {
 # Unload everything, and fail if the kernel has complained or a thread is left.
 tidy() {
 	local module
+	killall -q hog || true
 	[ ! -e $S ] || stop
 	for module in locklab_kunit locklab_file locklab; do
 		[ ! -e /sys/module/$module ] || rmmod $module
