@@ -41,15 +41,13 @@ static void weigh_cpu(struct locklab_run *run, int slot)
 	u64 from_ns = run->start_ns, to_ns = run->end_ns, ran_ns = 0, span_ns;
 	struct locklab_worker *worker;
 
-	for_each_worker_on(worker, run, slot)
-	{
+	for_each_worker_on(worker, run, slot) {
 		from_ns = min(from_ns, worker->began.time_ns);
 		to_ns = max(to_ns, worker->ended.time_ns);
 		ran_ns += GROWTH(worker, ran_ns) + worker->ended.usage.reading_ns;
 	}
 	span_ns = max_t(s64, to_ns - from_ns, 1);
-	for_each_worker_on(worker, run, slot)
-	{
+	for_each_worker_on(worker, run, slot) {
 		worker->off_cpu_ns = min(time_off_cpu(worker, span_ns - min(ran_ns, span_ns)),
 					 span_ns);
 		run->off_cpu_ppm = max(run->off_cpu_ppm,

@@ -114,7 +114,7 @@ struct locklab_stamp {
  * @polls_seen: the watcher's copy of @polls
  * @cpu_is_awake: in the first worker of each CPU: one of them is past the gate
  * @cpu_looked_ns: in the same: the watcher's sum of their @looked_ns
- * @cpu_silent_us: in the same: how long that has not changed
+ * @cpu_silent_ns: in the same: how long that has not changed
  */
 struct locklab_worker {
 	struct locklab_thread thread;
@@ -155,7 +155,7 @@ struct locklab_worker {
 	u64 polls_seen ____cacheline_aligned;
 	int cpu_is_awake;
 	u64 cpu_looked_ns;
-	unsigned int cpu_silent_us;
+	u64 cpu_silent_ns;
 };
 
 /**
@@ -164,7 +164,7 @@ struct locklab_worker {
  * @quiet_since_ns: when it first saw that many
  * @round_since_ns: when the present round began
  * @rounds: how many have ended since @quiet_since_ns
- * @pause_us: what the last look asked for
+ * @looked_ns: when the last look was
  * @dragging: this round waits for a worker without a CPU
  * @glance_ns: in a benchmark, when a waiting worker is next to count the operations
  * @glanced: how many the last one found
@@ -174,7 +174,7 @@ struct locklab_watch {
 	u64 quiet_since_ns;
 	u64 round_since_ns;
 	unsigned int rounds;
-	unsigned int pause_us;
+	u64 looked_ns;
 	bool dragging;
 	u64 glance_ns;
 	u64 glanced;

@@ -15,7 +15,7 @@
 #define SUSPICIOUS_US 100
 #define LONGEST_PAUSE_US 60000000
 /* How long the start or the end of a run waits for a CPU that gives its threads no time. */
-#define DENIED_US 3000000
+#define DENIED_NS (3ULL * NSEC_PER_SEC)
 #define QUIET_NS (50 * NSEC_PER_MSEC)
 /* For each worker: how long a round may take before the others make way, and how long they do. */
 #define ROUND_NS (100 * NSEC_PER_USEC)
@@ -88,26 +88,28 @@ void locklab_glance(struct locklab_run *run, u64 now_ns)
 	WRITE_ONCE(watch->glanced, operations);
 }
 
-/* The watcher's own pauses measure the time, since it shares any pause of the whole machine. */
-static bool a_cpu_is_denied(struct locklab_run *run)
+static bool a_cpu_is_denied(struct locklab_run *run, u64 now_ns)
 {
+	/* A longer gap between two looks is a pause of the whole machine, which does not count. */
+	u64 passed_ns = clamp_t(s64, now_ns - run->watch.looked_ns, 0, QUIET_NS);
+
+	run->watch.looked_ns = now_ns;
 	for (int slot = 0; slot < run->cpus_used; slot++) {
 		struct locklab_worker *first = run->worker[slot], *worker;
 		bool waits_for_others = !READ_ONCE(run->started);
 		u64 looked_ns = 0;
 
-		for_each_worker_on(worker, run, slot)
-		{
+		for_each_worker_on(worker, run, slot) {
 			looked_ns += READ_ONCE(worker->looked_ns);
 			waits_for_others &= READ_ONCE(worker->looked_ns) != 0;
 		}
 		if (waits_for_others && atomic_read(&run->ready) == run->workers)
 			waits_for_others = READ_ONCE(first->cpu_is_awake);
 		if (waits_for_others || looked_ns != first->cpu_looked_ns)
-			first->cpu_silent_us = 0;
+			first->cpu_silent_ns = 0;
 		first->cpu_looked_ns = looked_ns;
-		first->cpu_silent_us += run->watch.pause_us;
-		if (first->cpu_silent_us > DENIED_US)
+		first->cpu_silent_ns += passed_ns;
+		if (first->cpu_silent_ns > DENIED_NS)
 			return true;
 	}
 	return false;
@@ -159,13 +161,12 @@ unsigned int locklab_watch(struct locklab_run *run, u64 now_ns)
 	bool started = smp_load_acquire(&run->started);
 	unsigned int pause_us = CALM_US;
 
-	if ((!started || now_ns >= run->deadline_ns) && a_cpu_is_denied(run))
+	if ((!started || now_ns >= run->deadline_ns) && a_cpu_is_denied(run, now_ns))
 		locklab_run_stop(run, LOCKLAB_CPU_DENIED);
 	if (started && !locklab_stopped(run)) {
 		if (run->config.mode == LOCKLAB_TORTURE)
 			look_for_loss(run, now_ns);
 		pause_us = look_for_stall(run, now_ns);
 	}
-	run->watch.pause_us = min_t(unsigned int, pause_us, CALM_US);
 	return locklab_stopped(run) ? 0 : pause_us;
 }

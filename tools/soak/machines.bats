@@ -33,7 +33,7 @@ works() {
 	figure 'uname -r; load cpus=0-1'
 	figure crowd 2 "$(names "$SOUND")"
 	figure crowd 3 "$(names "$SOUND")"
-	figure catch 1 10s naive_flag set_then_check alternation
+	figure "put threads=2; catch 1 10s naive_flag set_then_check alternation"
 	guest 'for name in on_spinlock mcs_tree; do
 		insmod /$name.ko
 		for threads in 2 5; do

@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* hog CPU: own that CPU as a real-time task until killed. It returns once it does. */
+/* hog CPU PID: own that CPU as a real-time task, but for PID. It returns once its child does. */
 #define _GNU_SOURCE
 #include <sched.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+static int make_urgent(pid_t task, int priority)
+{
+	return sched_setscheduler(task, SCHED_FIFO, &(struct sched_param){ priority });
+}
+
 int main(int argc, char **argv)
 {
-	struct sched_param priority = { .sched_priority = 50 };
 	pid_t child = fork();
 	cpu_set_t cpu;
 
@@ -16,6 +19,6 @@ int main(int argc, char **argv)
 		;
 	CPU_ZERO(&cpu);
 	CPU_SET(atoi(argv[1]), &cpu);
-	return sched_setaffinity(child, sizeof(cpu), &cpu) ||
-	       sched_setscheduler(child, SCHED_FIFO, &priority);
+	return make_urgent(atoi(argv[2]), 60) || sched_setaffinity(child, sizeof(cpu), &cpu) ||
+	       make_urgent(child, 50);
 }

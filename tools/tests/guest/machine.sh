@@ -14,12 +14,13 @@ within() {
 	echo "'$*' took ${took}0 ms"
 }
 
-# Give CPU 1 to a real-time task, with nothing left over for others. "tidy" ends it.
+# Give CPU 1 to a real-time task, which leaves time only for RCU. "tidy" ends it.
 hog() {
+	local limit=/proc/sys/kernel/sched_rt_runtime_us
 	local server=/sys/kernel/debug/sched/fair_server/cpu1/runtime
-	echo -1 >/proc/sys/kernel/sched_rt_runtime_us
 	! grep -qs '[1-9]' $server || taskset 2 sh -c "echo 0 >$server"
-	/hog 1
+	grep -qx -- -1 $limit || echo -1 >$limit
+	/hog 1 "$(grep -lx ksoftirqd/1 /proc/[0-9]*/comm 2>/dev/null | cut -d/ -f3)"
 }
 
 # The CPU, core and node of each thread, such as "0/0/0 2/2/0".
