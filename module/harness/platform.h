@@ -13,16 +13,18 @@ struct locklab_worker;
  * @ran_ns: time on it; some kernels include @stolen_ns
  * @reading_ns: what reading the rest has added to @ran_ns since
  * @queued_ns: time for which the thread was ready, while another had the CPU
+ * @idle_ns: time for which the CPU had nothing to do
  * @stolen_ns: time that a hypervisor has taken from the CPU
- * @stolen_grain_ns: how far @stolen_ns can be off
+ * @grain_ns: how far those two can be off
  * @sleeps: how often the thread has given the CPU up
  */
 struct locklab_usage {
 	u64 ran_ns;
 	u64 reading_ns;
 	u64 queued_ns;
+	u64 idle_ns;
 	u64 stolen_ns;
-	u64 stolen_grain_ns;
+	u64 grain_ns;
 	u64 sleeps;
 };
 

@@ -21,7 +21,6 @@
 
 #define LOCKLAB_FAULTS_KEPT 4
 #define LOCKLAB_WHERE_SIZE 64
-#define LOCKLAB_TRUSTED_WAITS 16
 
 /* Why a run ends. The first reason past LOCKLAB_OVERDUE stays. */
 enum locklab_stop {
@@ -188,6 +187,7 @@ struct locklab_run {
 	bool started;
 	bool finished;
 	bool opaque;
+	bool needs_yields;
 	bool evacuated;
 	u64 start_ns;
 	u64 deadline_ns;
@@ -203,7 +203,6 @@ struct locklab_run {
 	struct locklab_machine machine;
 	int cpus_used;
 	size_t state_size;
-	const struct locklab_site *trusted[LOCKLAB_TRUSTED_WAITS];
 	u64 off_cpu_ppm;
 
 	/* Copied from the descriptor, for the report. */

@@ -85,7 +85,7 @@ static void collide(struct locklab_worker *worker)
 /* Hold the thread up between two shared accesses, or hand its CPU to another. */
 void locklab_torture_perturb(struct locklab_worker *worker)
 {
-	if (worker->crowded && locklab_random(worker, 2) && locklab_may_leave(worker, NULL))
+	if (worker->crowded && locklab_random(worker, 2) && locklab_may_leave(worker))
 		locklab_yield();
 	else
 		waste(some_turns(worker, 12));

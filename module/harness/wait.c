@@ -17,8 +17,8 @@
 #define DELAY_PER_LOOK_NS (2 * NSEC_PER_MSEC)
 #define DELAY_STEP_NS (100 * NSEC_PER_USEC)
 
-/* Look at the clock and the CPU, and end the thread if the run is over. */
-void locklab_pace(struct locklab_worker *worker, u64 now_ns)
+/* Look at the clock and the CPU. */
+static void look(struct locklab_worker *worker, u64 now_ns)
 {
 	struct locklab_run *run = worker->run;
 
@@ -30,34 +30,44 @@ void locklab_pace(struct locklab_worker *worker, u64 now_ns)
 		locklab_run_stop(run, LOCKLAB_UNDECIDED);
 	else if (now_ns >= run->deadline_ns)
 		locklab_run_stop(run, LOCKLAB_OVERDUE);
-	if (locklab_stopped(run))
-		locklab_exit(worker);
 	if (run->config.mode == LOCKLAB_TORTURE)
 		locklab_torture_phase(worker, now_ns);
 }
 
-static void pace_unblocked(struct locklab_worker *worker, bool yield)
+/* The same, and end the thread if the run is over. */
+void locklab_pace(struct locklab_worker *worker, u64 now_ns)
 {
+	look(worker, now_ns);
+	if (locklab_stopped(worker->run))
+		locklab_exit(worker);
+}
+
+static void pace_unblocked(struct locklab_worker *worker, bool may_end, bool yield)
+{
+	struct locklab_run *run = worker->run;
 	u64 now_ns = locklab_now_ns();
 
 	worker->blocked_polls = 0;
-	locklab_pace(worker, now_ns);
-	if (worker->run->config.mode == LOCKLAB_BENCH)
-		locklab_glance(worker->run, now_ns);
+	look(worker, now_ns);
+	if (run->config.mode == LOCKLAB_BENCH)
+		locklab_glance(run, now_ns);
+	if (may_end && locklab_stopped(run))
+		locklab_exit(worker);
 	if (yield)
 		locklab_make_way(worker);
 	else
 		locklab_breathe();
 }
 
-/* @wait is NULL unless the algorithm has called cpu_relax(). */
-static void pace_in_algorithm(struct locklab_worker *worker, const struct locklab_site *wait,
-			      bool yield)
+static void pace_in_algorithm(struct locklab_worker *worker, bool yield)
 {
-	if (locklab_may_leave(worker, wait))
-		pace_unblocked(worker, yield);
+	if (locklab_may_leave(worker))
+		pace_unblocked(worker, true, yield);
+	/* Other tasks do not want the algorithm's locks, so those may have the CPU. */
+	else if (locklab_may_schedule() && !worker->crowded && !locklab_stopped(worker->run))
+		pace_unblocked(worker, false, false);
 	else
-		locklab_pace_blocked(worker, wait);
+		locklab_pace_blocked(worker);
 }
 
 static void count_poll(struct locklab_worker *worker, const struct locklab_site *site)
@@ -73,9 +83,9 @@ void locklab_poll(const struct locklab_site *site)
 
 	count_poll(worker, site);
 	if (!site && locklab_may_schedule())
-		pace_unblocked(worker, worker->crowded);
+		pace_unblocked(worker, true, worker->crowded);
 	else
-		pace_in_algorithm(worker, site, worker->crowded);
+		pace_in_algorithm(worker, worker->crowded);
 }
 
 static void long_pause(const struct locklab_site *site, unsigned int pauses)
@@ -89,7 +99,7 @@ static void long_pause(const struct locklab_site *site, unsigned int pauses)
 	for (; pauses; pauses--) {
 		cpu_relax();
 		if (!(pauses % PAUSES_PER_LOOK))
-			pace_in_algorithm(worker, site, false);
+			pace_in_algorithm(worker, false);
 	}
 }
 
@@ -156,9 +166,9 @@ void locklab_probe(const struct locklab_site *site, enum locklab_access access, 
 	/* More accesses in one operation than any known lock needs: a wait without cpu_relax(). */
 	if (worker->probed > 65536 + 16 * n * n) {
 		count_poll(worker, site);
-		pace_in_algorithm(worker, NULL, worker->crowded);
+		pace_in_algorithm(worker, worker->crowded);
 	} else if (before) {
-		pace_in_algorithm(worker, NULL, false);
+		pace_in_algorithm(worker, false);
 	}
 }
 EXPORT_SYMBOL_GPL(locklab_probe);
@@ -178,7 +188,7 @@ void locklab_delay(unsigned long ns)
 		locklab_pause_ns(step_ns);
 		now_ns = locklab_now_ns();
 		if (now_ns == before_ns || now_ns - worker->looked_ns > DELAY_PER_LOOK_NS)
-			pace_in_algorithm(worker, NULL, false);
+			pace_in_algorithm(worker, false);
 		ns -= clamp_t(u64, now_ns - before_ns, step_ns, ns);
 	} while (ns && !locklab_stopped(worker->run));
 }

@@ -79,8 +79,7 @@ void locklab_glance(struct locklab_run *run, u64 now_ns)
 	struct locklab_watch *watch = &run->watch;
 	u64 due_ns = READ_ONCE(watch->glance_ns), operations;
 
-	if (now_ns < due_ns ||
-	    !try_cmpxchg(&watch->glance_ns, &due_ns, now_ns + CALM_US * NSEC_PER_USEC))
+	if (now_ns < due_ns || !try_cmpxchg(&watch->glance_ns, &due_ns, now_ns + QUIET_NS))
 		return;
 	operations = locklab_operations(run);
 	if (operations == READ_ONCE(watch->glanced) && due_ns)

@@ -148,7 +148,9 @@ static void torture_burst(struct locklab_worker *worker)
 		worker->timed = worker->thread.operations == 0 ||
 				!locklab_random(worker, TORTURE_TIMES_ONE_IN);
 		locklab_torture_before(worker);
-		operate(worker);
+		/* That can take long, and a thread that has ended since may have kept a lock. */
+		if (!locklab_stopped(worker->run))
+			operate(worker);
 	}
 }
 

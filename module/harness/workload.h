@@ -23,6 +23,7 @@
  * @idle: what a thread must keep doing between operations
  * @report: writes the statistics of this kind
  * @counts: each operation adds one to &locklab_run.counter
+ * @meets: an operation waits for other threads to make theirs
  * @optional: the others must get on while a thread stays away
  *
  * Only @operate is required.
@@ -36,6 +37,7 @@ struct locklab_workload {
 	void (*idle)(struct locklab_worker *worker);
 	void (*report)(const struct locklab_run *run, struct locklab_output *out);
 	bool counts;
+	bool meets;
 	bool optional;
 };
 
@@ -53,8 +55,8 @@ void locklab_poll(const struct locklab_site *site);
 void locklab_pace(struct locklab_worker *worker, u64 now_ns);
 
 /* blocked.c */
-bool locklab_may_leave(const struct locklab_worker *worker, const struct locklab_site *wait);
-void locklab_pace_blocked(struct locklab_worker *worker, const struct locklab_site *wait);
+bool locklab_may_leave(const struct locklab_worker *worker);
+void locklab_pace_blocked(struct locklab_worker *worker);
 void locklab_expect_unblocked(struct locklab_worker *worker);
 
 /* watch.c */

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The kthreads of a run: one pinned to a CPU for each worker. */
-#include <linux/completion.h>
 #include <linux/delay.h>
+#include <linux/hrtimer.h>
 #include <linux/kthread.h>
 #include <linux/pid.h>
+#include <linux/rcuwait.h>
 #include <linux/sched.h>
 #include <linux/sched/task.h>
 #include <linux/slab.h>
@@ -41,8 +42,9 @@ struct locklab_crew {
 	struct member member[];
 };
 
-/* A completion can be signalled with interrupts off, even under PREEMPT_RT. */
-static DECLARE_COMPLETION(summons);
+/* Unlike a wait queue, this can be woken with interrupts off even under PREEMPT_RT. */
+static struct rcuwait watcher = __RCUWAIT_INITIALIZER(watcher);
+static bool summoned;
 
 static bool all_have_ended(struct locklab_crew *crew)
 {
@@ -91,7 +93,8 @@ void locklab_wait_at_gate(void)
 
 void locklab_wake_watcher(void)
 {
-	complete(&summons);
+	WRITE_ONCE(summoned, true);
+	rcuwait_wake_up(&watcher);
 }
 
 void locklab_exit(struct locklab_worker *worker)
@@ -181,13 +184,16 @@ static void watch(struct locklab_run *run)
 {
 	unsigned int pause_us;
 
-	reinit_completion(&summons);
 	while ((pause_us = locklab_watch(run, locklab_now_ns()))) {
-		if (pause_us < jiffies_to_usecs(1))
-			usleep_range(pause_us, pause_us);
-		else
-			wait_for_completion_interruptible_timeout(&summons,
-								  usecs_to_jiffies(pause_us));
+		ktime_t pause = ns_to_ktime((u64)pause_us * NSEC_PER_USEC);
+
+		prepare_to_rcuwait(&watcher);
+		set_current_state(TASK_IDLE);
+		if (!READ_ONCE(summoned))
+			schedule_hrtimeout(&pause, HRTIMER_MODE_REL);
+		finish_rcuwait(&watcher);
+		/* The next look must see the reason for any summons that this clears. */
+		smp_store_mb(summoned, false);
 	}
 }
 

@@ -94,16 +94,20 @@ void locklab_sleep_us(unsigned int us)
 	usleep_range(us, us + us / 4);
 }
 
+static u64 idle_ns(const struct kernel_cpustat *stat)
+{
+	u64 us = get_cpu_idle_time_us(raw_smp_processor_id(), NULL);
+
+	return us == U64_MAX ? stat->cpustat[CPUTIME_IDLE] : us * NSEC_PER_USEC;
+}
+
 static u64 queued_ns(const struct kernel_cpustat *stat)
 {
 #ifdef CONFIG_SCHED_INFO
 	return current->sched_info.run_delay;
 #else
 	/* All of the CPU's time that was neither idle nor this thread's. */
-	u64 idle_us = get_cpu_idle_time_us(raw_smp_processor_id(), NULL);
-	u64 idle_ns = idle_us == U64_MAX ? stat->cpustat[CPUTIME_IDLE] : idle_us * NSEC_PER_USEC;
-
-	return local_clock() - idle_ns - current->se.sum_exec_runtime;
+	return local_clock() - idle_ns(stat) - current->se.sum_exec_runtime;
 #endif
 }
 
@@ -117,8 +121,9 @@ void locklab_read_usage(struct locklab_usage *usage)
 	*usage = (struct locklab_usage){
 		.ran_ns = current->se.sum_exec_runtime,
 		.queued_ns = queued_ns(&stat),
+		.idle_ns = idle_ns(&stat),
 		.stolen_ns = stat.cpustat[CPUTIME_STEAL],
-		.stolen_grain_ns = TICK_NSEC,
+		.grain_ns = TICK_NSEC,
 		.sleeps = current->nvcsw,
 	};
 }

@@ -77,6 +77,26 @@ int select_cpus(cpu_set_t *set, const char *list, struct locklab_error *error)
 	return 0;
 }
 
+void leave_isolated_cpus(cpu_set_t *set)
+{
+	static const char *const lists[] = { "/sys/devices/system/cpu/isolated",
+					     "/sys/devices/system/cpu/nohz_full" };
+	unsigned long cpu, last;
+	cpu_set_t left = *set;
+
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
+		char *list = read_file(lists[i], NULL) ?: xstrdup("");
+
+		*strchrnul(list, '\n') = '\0';
+		for (const char *at = list; (at = parse_range(at + (*at == ','), &cpu, &last));)
+			for (; cpu <= last && cpu < CPU_SETSIZE; cpu++)
+				CPU_CLR(cpu, &left);
+		free(list);
+	}
+	if (CPU_COUNT(&left))
+		*set = left;
+}
+
 struct locklab_cpu locate_cpu(int cpu)
 {
 	char *path = xasprintf(CPU_FOLDER "/topology/thread_siblings_list", cpu);

@@ -15,6 +15,9 @@ unsigned int usable_cpu_count(void);
 /* Cut @set down to @list, such as "0-3,8". An empty list keeps all. Returns 0 or -EINVAL. */
 int select_cpus(cpu_set_t *set, const char *list, struct locklab_error *error);
 
+/* Take out those of isolcpus= and nohz_full=, unless none would be left. */
+void leave_isolated_cpus(cpu_set_t *set);
+
 /* The core and node of one of this machine's CPUs. */
 struct locklab_cpu locate_cpu(int cpu);
 

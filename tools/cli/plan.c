@@ -62,6 +62,8 @@ static int plan_cpus(struct ready_job *ready, const struct batch *batch,
 	int err;
 
 	cpus_of_engine(&set, batch);
+	if (batch->engine == ENGINE_NATIVE && !*ready->plan.config.cpus)
+		leave_isolated_cpus(&set);
 	err = select_cpus(&set, ready->plan.config.cpus, error);
 	for (int cpu = 0; cpu < CPU_SETSIZE; cpu++)
 		if (CPU_ISSET(cpu, &set))

@@ -81,20 +81,22 @@ void locklab_sleep_us(unsigned int us)
 	usleep(us);
 }
 
-/* The eighth number in the CPU's line of /proc/stat. */
-static u64 stolen_ticks(int cpu)
+/* In the CPU's line of /proc/stat, the fourth and fifth numbers are idle, and the eighth stolen. */
+static void read_cpu_times(struct locklab_usage *usage)
 {
 	char *stat = read_file("/proc/stat", NULL), name[24], *at;
-	u64 ticks = 0;
+	u64 ticks[8] = {};
 
-	snprintf(name, sizeof(name), "\ncpu%d ", cpu);
+	snprintf(name, sizeof(name), "\ncpu%d ", sched_getcpu());
 	at = stat ? strstr(stat, name) : NULL;
 	if (at)
 		at += strlen(name);
-	for (int i = 0; at && i < 8; i++)
-		ticks = strtoull(at, &at, 10);
+	for (size_t i = 0; at && i < ARRAY_SIZE(ticks); i++)
+		ticks[i] = strtoull(at, &at, 10);
 	free(stat);
-	return ticks;
+	usage->grain_ns = NSEC_PER_SEC / sysconf(_SC_CLK_TCK);
+	usage->idle_ns = (ticks[3] + ticks[4]) * usage->grain_ns;
+	usage->stolen_ns = ticks[7] * usage->grain_ns;
 }
 
 void locklab_read_usage(struct locklab_usage *usage)
@@ -102,8 +104,7 @@ void locklab_read_usage(struct locklab_usage *usage)
 	struct rusage used;
 
 	usage->ran_ns = cpu_time_ns(pthread_self());
-	usage->stolen_grain_ns = NSEC_PER_SEC / sysconf(_SC_CLK_TCK);
-	usage->stolen_ns = stolen_ticks(sched_getcpu()) * usage->stolen_grain_ns;
+	read_cpu_times(usage);
 	usage->queued_ns = thread_times(getpid(), gettid()).queued_ns;
 	getrusage(RUSAGE_THREAD, &used);
 	usage->sleeps = used.ru_nvcsw;

@@ -37,7 +37,10 @@ works() {
 	guest 'for name in on_spinlock mcs_tree; do
 		insmod /$name.ko
 		for threads in 2 5; do
-			start algorithm=$name threads=$threads duration_ms=2s; finish; is verdict pass
+			if ! start algorithm=$name threads=$threads duration_ms=1s; then
+				grep "threads=5: without CONFIG_PREEMPT_COUNT, mcs_tree needs" $S/error; continue
+			fi
+			finish; is verdict pass
 			start duration_ms=1h; eventually above operations 0; stop
 		done
 		rmmod locklab_file
@@ -84,6 +87,10 @@ holds_nothing_up() {
 	holds_nothing_up --kernel "$(debian amd64)" --append isolcpus=1
 }
 
+@test "nor under PREEMPT_RT" {
+	holds_nothing_up --kernel "$(debian rt-amd64)" --append isolcpus=1
+}
+
 @test "nor does one on any other CPU" {
 	holds_nothing_up
 }
@@ -105,7 +112,13 @@ native_disturbed_runs() {
 	[ "$(native_disturbed_runs)" = 10 ]
 }
 
-@test "so are those in a guest" {
+@test "threads that sleep, and share a CPU, do not disturb each other" {
+	boot_guest --cpus 2 --add "$(guest_module stock sleeping_lock)"
+	guest 'load; insmod /sleeping_lock.ko; put algorithm=sleeping_lock mode=bench threads=4 hold_ns=100us'
+	[ "$(guest disturbed_runs 10)" -le 1 ]
+}
+
+@test "benchmarks in a guest are disturbed beside a busy loop, and not without it" {
 	boot_guest --cpus 2
 	guest 'load algorithm=tas mode=bench; finish'
 	quiet=$(guest disturbed_runs 10)

@@ -9,7 +9,7 @@ load guest
 
 setup_file() {
 	boot_guest --cpus 2 --add "$(guest_program next_state)" --add "$(guest_module stock own_lock)" \
-		--add "$(guest_module stock sleeping_lock)"
+		--add "$(guest_module stock sleeping_lock)" --add "$(guest_module stock queued_lock)"
 }
 teardown_file() { halt_guest; }
 teardown() { tidy_guest; }
@@ -181,6 +181,11 @@ refused_load() {
 @test "a stop lets the owner unlock, for the sake of waiters that sleep" {
 	guest 'load; insmod /sleeping_lock.ko; start algorithm=sleeping_lock threads=8 hold_ns=1ms duration_ms=1h
 		eventually above operations 30; stop; is verdict aborted; no_workers'
+}
+
+@test "the owner of a lock keeps its CPU, once waiters are seen to have preemption off" {
+	guest 'load; insmod /queued_lock.ko; start algorithm=queued_lock threads=4 duration_ms=300
+		finish; is verdict pass'
 }
 
 @test "a list of CPUs is not cut short at a line end" {

@@ -116,5 +116,6 @@ const struct locklab_workload locklab_await_workload = {
 	.own_size = sizeof(struct counts),
 	.operate = operate,
 	.report = report,
+	.meets = true,
 	.counts = true,
 };

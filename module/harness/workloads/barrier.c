@@ -68,4 +68,5 @@ const struct locklab_workload locklab_barrier_workload = {
 	.operate = operate,
 	.burst = burst,
 	.report = report,
+	.meets = true,
 };
