@@ -20,6 +20,7 @@ const struct locklab_fault_words locklab_fault_words[] = {
 	[LOCKLAB_ITEM_REPEATED] = { "item_repeated", "took a repeated item from",
 				    "took from an empty slot" },
 	[LOCKLAB_TWO_GROUPS] = { "two_groups", "was inside together with another group's" },
+	[LOCKLAB_ASSERTION] = { "assertion", NULL, "failed an assertion, its first" },
 };
 
 static void describe_fault(const struct locklab_run *run, const struct locklab_fault *fault,
@@ -29,7 +30,10 @@ static void describe_fault(const struct locklab_run *run, const struct locklab_f
 			  fault->time_ns, fault->operation, fault->thread,
 			  run->worker[fault->thread]->cpu);
 
-	if (fault->other < 0)
+	if (fault->type == LOCKLAB_ASSERTION)
+		snprintf(text + at, size - at, " %s %s", locklab_fault_words[fault->type].alone,
+			 run->worker[fault->thread]->asserted);
+	else if (fault->other < 0)
 		snprintf(text + at, size - at, " %s", locklab_fault_words[fault->type].alone);
 	else
 		snprintf(text + at, size - at, " %s thread %d (CPU %d)",
@@ -165,7 +169,7 @@ static void write_threads(const struct locklab_run *run, const struct locklab_su
 static void write_faults(const struct locklab_run *run, const struct locklab_summary *summary,
 			 struct locklab_output *out)
 {
-	char text[192];
+	char text[256];
 
 	locklab_out_open(out, "faults", '[');
 	for (unsigned int i = 0; i < summary->fault_count; i++) {
@@ -272,7 +276,7 @@ int locklab_report_violations(const struct locklab_run *run, struct seq_file *fi
 {
 	struct locklab_summary summary;
 	const struct locklab_worker *worker;
-	char text[192];
+	char text[256];
 
 	locklab_summarise(run, &summary);
 	for (unsigned int i = 0; i < summary.fault_count; i++) {

@@ -88,6 +88,7 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	const struct locklab_algorithm *algorithm = plan->algorithm;
 	struct locklab_config config = plan->config;
 	struct locklab_run *run;
+	const char *failure;
 	int err;
 
 	err = locklab_config_resolve(&config, algorithm, plan->lock, plan->cpu_count, error);
@@ -128,9 +129,17 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	if (!allocate(run, plan))
 		goto no_memory;
 
+	locklab_init_begins();
 	if (plan->lock && plan->lock->traits->init)
 		plan->lock->traits->init(run->setup.lock_state, &run->setup);
 	locklab_run_reset_state(run);
+	failure = locklab_init_ends();
+	if (failure) {
+		locklab_run_destroy(run);
+		return locklab_refuse(error, -EINVAL,
+				      "%s: its init function fails the assertion %s",
+				      algorithm->name, failure);
+	}
 	if (run->workload->prepare)
 		run->workload->prepare(run);
 	*result = run;

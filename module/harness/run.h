@@ -21,6 +21,7 @@
 
 #define LOCKLAB_FAULTS_KEPT 4
 #define LOCKLAB_WHERE_SIZE 64
+#define LOCKLAB_ASSERTION_SIZE 112
 
 /* Why a run ends. The first reason past LOCKLAB_OVERDUE stays. */
 enum locklab_stop {
@@ -38,6 +39,7 @@ enum locklab_stop {
 	LOCKLAB_CPU_DENIED,
 	LOCKLAB_LEFT_BLOCKED,
 	LOCKLAB_SUSPENDED,
+	LOCKLAB_ASSERTED,
 };
 
 enum locklab_fault_type {
@@ -47,6 +49,7 @@ enum locklab_fault_type {
 	LOCKLAB_ITEM_LOST,
 	LOCKLAB_ITEM_REPEATED,
 	LOCKLAB_TWO_GROUPS,
+	LOCKLAB_ASSERTION,
 };
 
 /* @other is the second thread involved, or -1 if it is not known. */
@@ -107,6 +110,7 @@ struct locklab_stamp {
  * @faults: the first of them
  * @wait: how long timed operations waited
  * @where: @site in words, after a stall
+ * @asserted: the first assertion that it has seen fail, in words
  * @began: when it was ready to start
  * @ended: when it was done
  * @off_cpu_ns: for how much of the time between these it was kept off @cpu
@@ -147,6 +151,7 @@ struct locklab_worker {
 	struct locklab_fault faults[LOCKLAB_FAULTS_KEPT];
 	struct locklab_histogram wait;
 	char where[LOCKLAB_WHERE_SIZE];
+	char asserted[LOCKLAB_ASSERTION_SIZE];
 	struct locklab_stamp began;
 	struct locklab_stamp ended;
 	u64 off_cpu_ns;
@@ -270,6 +275,10 @@ static inline bool locklab_stopped(const struct locklab_run *run)
 
 /* worker.c: it may end in locklab_exit(); if it returns, the engine calls that */
 void locklab_work(struct locklab_worker *worker);
+
+/* assertion.c: call init functions between the two. The second gives a failure in words, or NULL. */
+void locklab_init_begins(void);
+const char *locklab_init_ends(void);
 
 /* disturbance.c */
 void locklab_clock_in(struct locklab_worker *worker);

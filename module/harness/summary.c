@@ -129,6 +129,7 @@ static void judge(const struct locklab_run *run, struct locklab_summary *summary
 			"a CPU gave its threads no time; a real-time task may own it",
 		[LOCKLAB_LEFT_BLOCKED] = "an operation left preemption or interrupts off",
 		[LOCKLAB_SUSPENDED] = "the machine was suspended",
+		[LOCKLAB_ASSERTED] = "an assertion failed",
 	};
 	enum locklab_stop stop = READ_ONCE(run->stop);
 

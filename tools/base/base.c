@@ -29,6 +29,11 @@ void *xrealloc(void *memory, size_t size)
 	return or_fail(realloc(memory, size ?: 1));
 }
 
+void *room_for_one(void *array, size_t count, size_t size)
+{
+	return count & (count - 1) ? array : xrealloc(array, (count ? 2 * count : 1) * size);
+}
+
 char *xstrdup(const char *text)
 {
 	return or_fail(strdup(text));

@@ -19,6 +19,16 @@ void progress_clear(void);
 /* These fail with STATUS_CANNOT when memory runs out. */
 void *xcalloc(size_t count, size_t size);
 void *xrealloc(void *memory, size_t size);
+/* Make room for one more in an array of @count, which doubles at each power of two. */
+void *room_for_one(void *array, size_t count, size_t size);
+#define array_append(array, count, ...)                        \
+	({                                                     \
+		typeof(array) *to_ = &(array);                 \
+		size_t at_ = (count)++;                        \
+		*to_ = room_for_one(*to_, at_, sizeof(**to_)); \
+		(*to_)[at_] = (__VA_ARGS__);                   \
+		&(*to_)[at_];                                  \
+	})
 char *xstrdup(const char *text);
 __printf(1, 2) char *xasprintf(const char *format, ...);
 

@@ -33,6 +33,7 @@ static int run_compiler(int object, const char *path, const char *const *flags, 
 		     "-dumpbase", "algorithm");
 	words_extend(&command, flags);
 	add_data_path(&command, "-I", "module/include");
+	add_data_path(&command, "-I", "module/include/libc");
 	add_data_path(&command, "-I", "module/algorithms");
 	add_data_path(&command, "-I", "tools/native/include");
 	words_append(&command, "-x", "c");

@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One check, and its result as JSON. */
-#include "check/findings.h"
+#include <stdlib.h>
+
+#include <linux/time64.h>
+
+#include "check/check.h"
+#include "check/explain/explain.h"
+#include "check/kinds/kinds.h"
 #include "harness/catalogue.h"
 
 static const char *const verdict_names[] = {
@@ -9,69 +15,41 @@ static const char *const verdict_names[] = {
 	[FAILS] = "fails",
 };
 
-static void put(json_t *object, const char *key, json_t *value)
+static json_t *claims_as_json(const struct image *image)
 {
-	json_object_set_new(object, key, value);
-}
-
-/* Only the bounds that kept the search from something. */
-json_t *bounds_as_json(const struct findings *findings)
-{
-	const struct sightings *seen = &findings->sightings;
-	const struct bounds *used = &findings->bounds;
-	json_t *json = json_pack("{si}", "threads", image.threads);
-
-	if (image.algorithm->kind == LOCKLAB_KIND_GROUP)
-		put(json, "groups", json_integer(image.setup.groups));
-	if (seen->values_cut)
-		put(json, "values", json_integer(used->values));
-	if (*findings->cut_at.text)
-		put(json, "values_of", any_text(findings->cut_at.text));
-	if (seen->buffer_full)
-		put(json, "buffer", json_integer(used->buffer));
-	if (used->model == LOCKLAB_WEAK) {
-		put(json, "stale", json_integer(used->stale));
-		put(json, "precise", json_boolean(used->precise));
-	}
-	if (findings->stopped_by)
-		put(json, "stopped_by", json_string(findings->stopped_by));
-	return json;
-}
-
-static json_t *claims_as_json(void)
-{
-	const struct locklab_traits *traits = image.algorithm->traits;
+	const struct locklab_traits *traits = image->algorithm->traits;
 	json_t *json = json_object();
 
 	for (int property = SAFETY; property <= FCFS; property++)
 		put(json, property_keys[property], json_boolean(traits->claims >> property & 1));
 	put(json, "max_overtakes",
-	    traits->max_overtakes ? json_integer(traits->max_overtakes(image.threads)) :
+	    traits->max_overtakes ? json_integer(traits->max_overtakes(image->threads)) :
 				    json_null());
 	return json;
 }
 
-static void put_properties(json_t *json, const struct findings *findings)
+static void put_properties(json_t *json, const struct findings *findings, const struct code *code)
 {
 	json_t *properties = json_object(), *faults = json_array();
 
 	for (int property = 0; property < PROPERTIES; property++) {
-		if (property <= FCFS || (property == SHARING && is_expected(SHARING)))
+		if (property <= FCFS || (property > OVERTAKES && is_expected(code, property)))
 			put(properties, property_keys[property],
 			    json_string(verdict_names[findings->verdict[property]]));
-		if (findings->verdict[property] == FAILS && is_expected(property))
+		if (findings->verdict[property] == FAILS && is_expected(code, property))
 			json_array_append_new(faults, json_string(property_keys[property]));
 	}
 	put(json, "fault", json_boolean(json_array_size(faults)));
 	put(json, "faults", faults);
-	put(json, "error", json_incref(json_object_get(findings->error, "title")) ?: json_null());
+	put(json, "error", findings->error ? any_text(findings->error->title) : json_null());
 	put(json, "properties", properties);
 	put(json, "progress_fault",
 	    findings->progress_fault ? json_string(locklab_flaw_names[findings->progress_fault]) :
 				       json_null());
 	if (findings->overtakes == UNBOUNDED)
 		put(json, "max_overtakes", json_string("unbounded"));
-	else if (findings->stopped_by || findings->overtakes_grow || findings->sightings.truncated)
+	else if (!findings->states || findings->stopped_by || findings->overtakes_grow ||
+		 findings->sightings.truncated)
 		put(json, "max_overtakes", json_string("unknown"));
 	else
 		put(json, "max_overtakes", json_integer(findings->overtakes));
@@ -79,72 +57,148 @@ static void put_properties(json_t *json, const struct findings *findings)
 		put(json, "overtakes_seen", json_integer(findings->overtakes));
 }
 
-static void put_sightings(json_t *json, const struct findings *findings)
+static json_t *waits_as_json(const struct findings *findings, const struct image *image)
+{
+	json_t *lanes = json_object();
+
+	for (int lane = 0; lane < image->lanes; lane++) {
+		json_t *names = json_array();
+
+		for (int i = 0; i < findings->awaiteds; i++)
+			if (findings->awaited[i].lanes >> lane & 1)
+				json_array_append_new(names,
+						      any_text(findings->awaited[i].name.text));
+		put(lanes, lane_name(image, lane).text, names);
+	}
+	return lanes;
+}
+
+static void put_sightings(json_t *json, const struct findings *findings, const struct code *code)
 {
 	const struct sightings *seen = &findings->sightings;
 	json_t *costs;
 
-	if (image.algorithm->kind == LOCKLAB_KIND_GROUP)
+	if (code->kind->may_share)
 		put(json, "max_inside", json_integer(seen->max_inside));
-	if (image.algorithm->kind != LOCKLAB_KIND_MESSAGE) {
-		put(json, "waits_on", json_incref(findings->waits_on));
+	if (!code->kind->system) {
+		put(json, "waits_on", waits_as_json(findings, code->image));
 		return;
 	}
 	costs = json_array();
 	for (int cost = 0; cost < 64; cost++)
 		if (seen->costs >> cost & 1)
 			json_array_append_new(costs, json_integer(cost));
-	put(json, "fifo", json_boolean(image.config.fifo));
+	put(json, "fifo", json_boolean(code->image->config.fifo));
 	put(json, "messages_per_entry", costs);
-	if (image.algorithm->traits->holds_token)
+	if (code->image->algorithm->traits->holds_token)
 		put(json, "tokens",
 		    json_pack("{si,si}", "min", seen->fewest_tokens, "max", seen->most_tokens));
 }
 
-static json_t *traces_as_json(const struct findings *findings)
+static json_t *traces_as_json(const struct findings *findings, const struct image *image)
 {
 	json_t *traces = json_array();
 
-	if (findings->error)
-		json_array_append(traces, findings->error);
-	for (int property = 0; property < PROPERTIES; property++)
-		if (findings->trace[property])
-			json_array_append(traces, findings->trace[property]);
+	json_array_append_new(traces, trace_as_json(findings->error, image, "error"));
+	for (int property = 0; property < PROPERTIES; property++) {
+		const struct witness *witness = findings->witness[property];
+
+		if (!witness && property == STARVATION_FREE)
+			witness = findings->witness[PROGRESS];
+		json_array_append_new(traces,
+				      trace_as_json(witness, image, property_keys[property]));
+	}
 	return traces;
 }
 
-enum status check_algorithm(const struct check_options *options, json_t **result)
+static json_t *findings_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
+	const struct image *image = inquiry->code->image;
+	json_t *json = json_pack("{si,so,ss,ss,si}", "schema", CHECK_SCHEMA, "algorithm",
+				 any_text(image->algorithm->name), "kind",
+				 locklab_kind_names[image->algorithm->kind], "model",
+				 locklab_model_names[inquiry->options->model], "threads",
+				 image->threads);
+
+	put_properties(json, findings, inquiry->code);
+	put(json, "decided", grounds_as_json(findings, inquiry));
+	put(json, "caveats", caveats_as_json(findings, inquiry));
+	put(json, "claims", claims_as_json(image));
+	put_sightings(json, findings, inquiry->code);
+	put(json, "complete", json_boolean(!limit_of(findings)));
+	put(json, "bounds", bounds_as_json(findings, inquiry));
+	put(json, "states", json_integer(findings->states));
+	put(json, "states_in_all", json_integer(findings->all_states));
+	if (findings->exact.wanted)
+		put(json, "executions", json_integer(findings->exact.executions));
+	put(json, "memory_bytes", json_integer(findings->memory));
+	put(json, "traces", traces_as_json(findings, image));
+	if (inquiry->options->litmus)
+		put(json, "litmus", litmus_as_json(findings, inquiry->code));
+	put(json, "repair", repair_as_json(findings, inquiry) ?: json_null());
+	return json;
+}
+
+static enum status status_of(const struct findings *findings, const struct code *code)
+{
+	if (first_fault(findings, code) >= 0)
+		return STATUS_FAULT;
+	return is_decided(findings, code) && !findings->error ? STATUS_OK : STATUS_CANNOT;
+}
+
+/* An array that is too short says only that the file was meant for fewer threads. */
+static bool is_too_small(const struct findings *findings)
+{
+	return findings->error && strstr(findings->error->title, "reaches outside its state");
+}
+
+/* Some faults need a third thread. If one shows, the result becomes that of the larger check. */
+static void look_further(struct inquiry *inquiry, json_t **json, enum status *status)
+{
+	const struct image *image = inquiry->code->image;
+	struct findings findings;
+	char *reach;
+
+	inquiry->glance = true;
+	investigate(&findings, inquiry);
+	if (first_fault(&findings, inquiry->code) >= 0 ||
+	    (findings.error && !is_too_small(&findings))) {
+		json_decref(*json);
+		*json = findings_as_json(&findings, inquiry);
+		*status = status_of(&findings, inquiry->code);
+	} else {
+		reach = findings.error ?
+				xasprintf("until %s, or set only_threads", findings.error->title) :
+				describe_reach(&findings, inquiry);
+		put(*json, "further",
+		    json_pack("{si,so,so}", "threads", image->threads, "decided", any_text(reach),
+			      "bounds", bounds_as_json(&findings, inquiry)));
+		free(reach);
+	}
+	findings_free(&findings);
+}
+
+enum status check_algorithm(const struct check_options *options, json_t **json)
+{
+	struct image image;
+	const struct kind *kind = load_kind(&image, options->path, &options->config);
+	struct inquiry inquiry = { code_create(&image, kind, options->config.threads), options };
+	u64 begin_ns = monotonic_ns();
 	struct findings findings;
 	enum status status;
-	u64 begin_ns;
-	json_t *json;
 
-	image_load(options->path, &options->config);
-	image_prepare(options->config.threads);
-	begin_ns = monotonic_ns();
-	investigate(&findings, options, false);
-
-	json = json_pack("{si,so,ss,ss,si}", "schema", CHECK_SCHEMA, "algorithm",
-			 any_text(image.algorithm->name), "kind",
-			 locklab_kind_names[image.algorithm->kind], "model",
-			 locklab_model_names[options->model], "threads", image.threads);
-	put_properties(json, &findings);
-	put(json, "claims", claims_as_json());
-	put_sightings(json, &findings);
-	put(json, "complete", json_boolean(!findings.stopped_by));
-	put(json, "bounds", bounds_as_json(&findings));
-	put(json, "states", json_integer(findings.states));
-	put(json, "states_in_all", json_integer(findings.all_states));
-	put(json, "memory_bytes", json_integer(findings.memory));
-	put(json, "elapsed_ns", json_integer(monotonic_ns() - begin_ns));
-	put(json, "traces", traces_as_json(&findings));
-	*result = json;
-
-	if (first_fault(&findings) >= 0)
-		status = STATUS_FAULT;
-	else
-		status = is_decided(&findings) && !findings.error ? STATUS_OK : STATUS_CANNOT;
+	inquiry.deadline_ns = begin_ns + options->time_ms * NSEC_PER_MSEC;
+	investigate(&findings, &inquiry);
+	*json = findings_as_json(&findings, &inquiry);
+	status = status_of(&findings, inquiry.code);
+	if (status != STATUS_FAULT && !findings.error && !limit_of(&findings) &&
+	    more_threads(&image, options)) {
+		code_destroy(inquiry.code);
+		inquiry.code = code_create(&image, kind, more_threads(&image, options));
+		look_further(&inquiry, json, &status);
+	}
+	put(*json, "elapsed_ns", json_integer(monotonic_ns() - begin_ns));
 	findings_free(&findings);
+	code_destroy(inquiry.code);
 	return status;
 }

@@ -6,22 +6,9 @@
 #include <jansson.h>
 
 #include "base/base.h"
-#include "harness/config.h"
+#include "check/options.h"
 
 #define CHECK_SCHEMA 1
-
-/* A bound of 0 is left to the checker, which widens it while that is cheap. */
-struct check_options {
-	const char *path;
-	struct locklab_config config;
-	enum locklab_model model;
-	u64 time_ms;
-	size_t memory;
-	int values;
-	int buffer;
-	int stale;
-	bool keep_going;
-};
 
 /* Both give the exit status, and the result in @json. */
 enum status check_algorithm(const struct check_options *options, json_t **json);

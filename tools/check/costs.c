@@ -9,8 +9,9 @@
 
 #include <linux/kernel.h>
 
+#include "check/code/thread.h"
 #include "check/costs.h"
-#include "check/thread.h"
+#include "check/kinds/kinds.h"
 
 /* Rounds in which nobody writes or returns, and accesses in all, before it is given up. */
 #define IDLE_ROUNDS 4
@@ -71,14 +72,8 @@ static void count(struct runner *runner, bool changes)
 	runner->log[runner->logged++] = access;
 }
 
-static bool has_exit(void)
-{
-	return image.algorithm->kind != LOCKLAB_KIND_BARRIER &&
-	       image.algorithm->kind != LOCKLAB_KIND_SPLITTER;
-}
-
 /* Returns whether the lane did anything but wait. */
-static bool run_until_wait(struct runner *runner, int lane, u64 *budget)
+static bool run_until_wait(const struct image *image, struct runner *runner, u64 *budget)
 {
 	bool moved = false;
 
@@ -90,11 +85,11 @@ static bool run_until_wait(struct runner *runner, int lane, u64 *budget)
 
 		if (op->kind == OP_ERROR)
 			return false;
-		if (op->kind == OP_RETURN) {
+		if (op->kind >= OP_IDLE) {
 			moved = true;
-			runner->done = frame->call.entry != CALL_ENTER || !has_exit();
+			runner->done = op->kind != OP_CRITICAL;
 			if (!runner->done)
-				keep_frame(runner, thread_call(lane, CALL_EXIT, 0));
+				keep_frame(runner, next_frame(image, frame, 0));
 			continue;
 		}
 		if (op->kind <= OP_RMW) {
@@ -103,7 +98,7 @@ static bool run_until_wait(struct runner *runner, int lane, u64 *budget)
 		}
 		moved |= changes;
 		count(runner, changes);
-		keep_frame(runner, thread_resume(frame, answer));
+		keep_frame(runner, next_frame(image, frame, answer));
 	}
 	return moved;
 }
@@ -116,35 +111,33 @@ static json_t *counts_of(const struct runner *runner)
 			 (json_int_t)runner->count[OP_FENCE]);
 }
 
-static void run_all(struct runner *runner)
+static void run_all(const struct image *image, const struct kind *kind, struct runner *runner)
 {
 	u64 budget = MAX_ACCESSES;
 
-	for (int lane = 0; lane < image.lanes; lane++) {
-		runner[lane].done = lane && lane < image.threads &&
-				    image.algorithm->kind != LOCKLAB_KIND_BARRIER;
+	for (int lane = 0; lane < image->lanes; lane++) {
+		runner[lane].done = lane && lane < image->threads && !kind->episodes;
 		if (!runner[lane].done)
-			keep_frame(&runner[lane],
-				   thread_call(lane,
-					       lane < image.threads ? CALL_ENTER : CALL_HELPER, 0));
+			keep_frame(&runner[lane], next_frame(image, first_frame(image, lane), 0));
 	}
 	for (int idle = 0; idle < IDLE_ROUNDS; idle++)
-		for (int lane = 0; lane < image.lanes; lane++)
-			if (run_until_wait(&runner[lane], lane, &budget))
+		for (int lane = 0; lane < image->lanes; lane++)
+			if (run_until_wait(image, &runner[lane], &budget))
 				idle = -1;
 }
 
 json_t *count_costs(const char *path, const struct locklab_config *config)
 {
+	struct image image;
+	const struct kind *kind = load_kind(&image, path, config);
 	struct runner *runner;
 	json_t *costs = NULL;
 
-	image_load(path, config);
-	if (image.algorithm->kind == LOCKLAB_KIND_MESSAGE)
+	if (kind->system)
 		return NULL;
-	image_prepare(config->threads);
+	prepare_image(&image, config->threads);
 	runner = xcalloc(image.lanes, sizeof(*runner));
-	run_all(runner);
+	run_all(&image, kind, runner);
 	if (runner->done) {
 		costs = json_pack("{si,so}", "threads", image.threads, "thread", counts_of(runner));
 		if (image.lanes > image.threads)

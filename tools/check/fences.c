@@ -7,9 +7,11 @@
 
 #include <linux/kernel.h>
 #include <linux/string.h>
+#include <linux/time64.h>
 
-#include "check/automaton.h"
-#include "check/findings.h"
+#include "check/check.h"
+#include "check/explain/explain.h"
+#include "check/kinds/kinds.h"
 #include "harness/catalogue.h"
 
 #define MAX_SITES 256
@@ -37,10 +39,8 @@ struct orderings {
 
 static const char *strength_name(const struct op *op, int strength)
 {
-	static const char *const orders[] = { "relaxed", "acquire", "release", "full" };
-	static const char *const fences[] = { "nothing", "smp_mb()", "smp_rmb()", "smp_wmb()" };
-
-	return op->kind == OP_FENCE ? fences[strength - NO_FENCE] : orders[strength];
+	return op->kind == OP_FENCE ? fence_name(strength) :
+				      order_name(&(struct op){ .order = strength });
 }
 
 /* Weakest first. */
@@ -57,24 +57,25 @@ static void list_trials(struct ordering *ordering)
 }
 
 /* The lock that an algorithm is built on is not its own business. */
-static bool is_ordering(const struct point *point)
+static bool is_ordering(const struct image *image, const struct reached_site *reached)
 {
-	const struct object *own = image.object;
+	const struct op *op = &reached->op;
 
-	return (const u8 *)point->site >= own->base && (const u8 *)point->site < own->end &&
-	       (point->op.kind == OP_FENCE ||
-		(point->op.order != LOCKLAB_RELAXED && point->op.order != LOCKLAB_VOID));
+	return (const u8 *)reached->site >= image->object->base &&
+	       (const u8 *)reached->site < image->object->end &&
+	       (op->kind == OP_FENCE ||
+		(op->order != LOCKLAB_RELAXED && op->order != LOCKLAB_VOID));
 }
 
 /* It tells two accesses on one line apart. Indexes are left out: they vary with the thread. */
-static struct label variable_of(const struct point *point)
+static struct label variable_of(const struct image *image, const struct reached_site *reached)
 {
 	struct label name = {};
 	bool in_index = false;
 	char *kept = name.text;
 
-	if (point->location)
-		name = name_of(point->op.address, point->op.size);
+	if (is_access(&reached->op))
+		name = name_at(image, &reached->op, place_at(image, reached->site, NULL));
 	for (const char *c = name.text; *c; c++) {
 		in_index &= *c != ']';
 		if (!in_index)
@@ -94,70 +95,80 @@ static int by_place(const void *a, const void *b)
 						       strcmp(x->variable.text, y->variable.text);
 }
 
-/* Add those that the last search has reached. */
-static void collect(struct orderings *all)
+/* Add those that a search has reached. */
+static void collect(struct orderings *all, const struct automaton *a)
 {
-	for (u32 i = 0; i < automaton.points; i++) {
-		const struct point *point = &automaton.point[i];
+	for (const struct reached_site *reached = a->site; reached < a->site + a->sites;
+	     reached++) {
 		struct ordering *ordering = all->ordering;
 
-		while (ordering < all->ordering + all->count && ordering->site != point->site)
+		while (ordering < all->ordering + all->count && ordering->site != reached->site)
 			ordering++;
-		if (!is_ordering(point) || ordering < all->ordering + all->count)
+		if (!is_ordering(a->image, reached) || ordering < all->ordering + all->count)
 			continue;
 		if (all->count++ == MAX_SITES)
 			fail(STATUS_CANNOT, "more than %d barriers and ordered accesses",
 			     MAX_SITES);
-		*ordering = (struct ordering){ point->site, point->op, variable_of(point) };
+		*ordering = (struct ordering){ reached->site, reached->op,
+					       variable_of(a->image, reached) };
 		list_trials(ordering);
 	}
 	qsort(all->ordering, all->count, sizeof(struct ordering), by_place);
 }
 
-static void try_weaker(const struct ordering *ordering, struct trial *trial,
-		       const struct check_options *options)
+static void start_clock(struct inquiry *inquiry)
 {
+	inquiry->deadline_ns = monotonic_ns() + inquiry->options->time_ms * NSEC_PER_MSEC;
+}
+
+/* Puts the fault's trace into @json, and its litmus test if that is asked for. */
+static void put_fault(json_t *json, const struct findings *findings, const struct inquiry *inquiry)
+{
+	const struct witness *witness = worst_witness(findings, inquiry->code);
+	int fault = first_fault(findings, inquiry->code);
+
+	put(json, "trace",
+	    trace_as_json(witness, inquiry->code->image, fault < 0 ? "error" : property_keys[fault]) ?:
+		    json_null());
+	if (witness && inquiry->options->litmus)
+		put(json, "litmus", litmus_as_json(findings, inquiry->code));
+}
+
+static void try_weaker(const struct ordering *ordering, struct trial *trial, struct inquiry inquiry)
+{
+	static const char *const results[] = { "unknown", "holds", "fails" };
+	const struct image *image = inquiry.code->image;
 	struct findings findings;
-	int fault;
 
-	progress("%s: %s:%d as %s, with %d threads", image.algorithm->name,
+	progress("%s: %s:%d as %s, with %d threads", image->algorithm->name,
 		 kbasename(ordering->site->file), ordering->site->line,
-		 strength_name(&ordering->op, trial->to), image.threads);
-	machine.weakening = (struct weakening){ ordering->site, trial->to };
-	investigate(&findings, options, true);
-	machine.weakening = (struct weakening){};
+		 strength_name(&ordering->op, trial->to), image->threads);
+	inquiry.amendments = (struct amendments){ 1,
+						  { { ordering->site, AMEND_ITSELF, trial->to } } };
+	start_clock(&inquiry);
+	investigate(&findings, &inquiry);
 
-	fault = first_fault(&findings);
-	if (fault >= 0 || findings.error)
+	if (first_fault(&findings, inquiry.code) >= 0 || findings.error)
 		trial->verdict = FAILS;
 	else
-		trial->verdict = findings.stopped_by ? UNKNOWN : HOLDS;
+		trial->verdict = limit_of(&findings) ? UNKNOWN : HOLDS;
 	json_decref(trial->result);
-	trial->result = json_pack("{ss,ss,so,sO?}", "to", strength_name(&ordering->op, trial->to),
-				  "result",
-				  trial->verdict == FAILS ? "fails" :
-				  trial->verdict == HOLDS ? "holds" :
-							    "unknown",
-				  "bounds", bounds_as_json(&findings), "trace",
-				  fault >= 0 ? findings.trace[fault] : findings.error);
+	trial->result = json_pack("{ss,ss,so}", "to", strength_name(&ordering->op, trial->to),
+				  "result", results[trial->verdict], "bounds",
+				  bounds_as_json(&findings, &inquiry));
+	put_fault(trial->result, &findings, &inquiry);
 	findings_free(&findings);
 }
 
 /* What lies between the weakest form and the present one need not be tried if that holds. */
-static void try_ordering(struct ordering *ordering, const struct check_options *options)
+static void try_ordering(struct ordering *ordering, const struct inquiry *inquiry)
 {
 	for (int i = 0; i < ordering->trials; i++) {
 		if (ordering->trial[i].verdict != FAILS)
-			try_weaker(ordering, &ordering->trial[i], options);
+			try_weaker(ordering, &ordering->trial[i], *inquiry);
 		if (ordering->trial[0].verdict == HOLDS)
 			return;
 	}
-}
-
-/* Whether all of it but smp_rmb() and smp_wmb() also keeps an earlier load before a later store. */
-static bool orders_load_before_store(const struct op *op)
-{
-	return op->kind != OP_FENCE || (op->what != LOCKLAB_RMB && op->what != LOCKLAB_WMB);
 }
 
 static json_t *ordering_as_json(const struct ordering *ordering)
@@ -180,65 +191,58 @@ static json_t *ordering_as_json(const struct ordering *ordering)
 			 any_text(kbasename(ordering->site->file)), "line", ordering->site->line,
 			 "primitive", ordering->site->primitive, "variable",
 			 any_text(ordering->variable.text), "verdict", enough ? "weaker" : verdict,
-			 "could_be", enough, "may_order_load_store",
-			 enough && orders_load_before_store(&ordering->op), "trials", trials);
-}
-
-static int more_threads(const struct check_options *options)
-{
-	const struct locklab_algorithm *lock = image.object[1].compiled.algorithm;
-	int threads = image.algorithm->traits->power_of_two ? 4 : 3;
-
-	if (options->config.threads || image.threads >= threads ||
-	    image.algorithm->traits->only_threads || (lock && lock->traits->only_threads))
-		return 0;
-	return threads;
+			 "could_be", enough, "may_order_load_store", false, "trials", trials);
 }
 
 /* The algorithm as it is must be sound, or no weakening could be blamed. */
-static enum status try_all(struct orderings *all, const struct check_options *options, json_t *json)
+static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t *json)
 {
+	const struct code *code = inquiry.code;
 	enum status status = STATUS_OK;
 	struct findings findings;
-	int fault;
 
-	investigate(&findings, options, true);
-	fault = first_fault(&findings);
-	if (fault >= 0 || findings.error) {
-		json_object_set_new(json, "fault", json_true());
-		json_object_set(json, "trace", fault >= 0 ? findings.trace[fault] : findings.error);
-		status = fault >= 0 ? STATUS_FAULT : STATUS_CANNOT;
-	} else if (findings.stopped_by) {
-		notice("with %d threads, %s ended the check of %s as it is", image.threads,
-		       findings.stopped_by, image.algorithm->name);
+	start_clock(&inquiry);
+	investigate(&findings, &inquiry);
+	if (first_fault(&findings, code) >= 0 || findings.error) {
+		put(json, "fault", json_true());
+		put_fault(json, &findings, &inquiry);
+		put(json, "repair", repair_as_json(&findings, &inquiry) ?: json_null());
+		status = first_fault(&findings, code) >= 0 ? STATUS_FAULT : STATUS_CANNOT;
+	} else if (limit_of(&findings)) {
+		notice("with %d threads, %s ended the check of %s as it is", code->image->threads,
+		       limit_of(&findings), code->image->algorithm->name);
 		status = all->count ? STATUS_OK : STATUS_CANNOT;
 	} else {
 		json_array_append_new(json_object_get(json, "threads"),
-				      json_integer(image.threads));
-		collect(all);
+				      json_integer(code->image->threads));
+		collect(all, code->automaton);
+		inquiry.known = &findings;
 		for (int i = 0; i < all->count; i++)
-			try_ordering(&all->ordering[i], options);
+			try_ordering(&all->ordering[i], &inquiry);
 	}
 	findings_free(&findings);
+	code_destroy(inquiry.code);
 	return status;
 }
 
 enum status weigh_fences(const struct check_options *options, json_t **json)
 {
 	struct orderings *all = xcalloc(1, sizeof(*all));
+	struct image image;
+	const struct kind *kind = load_kind(&image, options->path, &options->config);
+	struct inquiry inquiry = { .options = options, .until_fault = true };
 	json_t *list = json_array();
 	enum status status;
 
-	image_load(options->path, &options->config);
-	image_prepare(options->config.threads);
 	*json = json_pack("{si,so,ss,s[],sb,so}", "schema", CHECK_SCHEMA, "algorithm",
 			  any_text(image.algorithm->name), "model",
 			  locklab_model_names[options->model], "threads", "fault", false, "fences",
 			  list);
-	status = try_all(all, options, *json);
-	if (status == STATUS_OK && more_threads(options)) {
-		image_prepare(more_threads(options));
-		status = try_all(all, options, *json);
+	inquiry.code = code_create(&image, kind, options->config.threads);
+	status = try_all(all, inquiry, *json);
+	if (status == STATUS_OK && more_threads(&image, options)) {
+		inquiry.code = code_create(&image, kind, more_threads(&image, options));
+		status = try_all(all, inquiry, *json);
 	}
 	for (int i = 0; i < all->count; i++) {
 		struct ordering *ordering = &all->ordering[i];

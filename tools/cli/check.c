@@ -3,8 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "check/graph.h"
+#include "check/search/graph.h"
 #include "cli/check.h"
+#include "cli/layout.h"
 
 static bool is(const json_t *object, const char *key, const char *text)
 {
@@ -76,6 +77,39 @@ static void print_counts(const json_t *result)
 		       number_at(tokens, "max"));
 }
 
+static bool queues(const json_t *result)
+{
+	return !is(result, "kind", "barrier") && !is(result, "kind", "splitter");
+}
+
+/* Properties that were decided in the same way share a line. */
+static void print_grounds(const json_t *result)
+{
+	const json_t *further = json_object_get(result, "further"), *item;
+	json_t *by_ground = json_object();
+	const char *key, *label = "decided";
+	size_t i;
+
+	json_object_foreach(json_object_get(result, "decided"), key, item) {
+		const char *ground = json_string_value(item), *before = text_at(by_ground, ground);
+
+		if (queues(result) || !strcmp(key, "safety") || !strcmp(key, "progress"))
+			json_object_set_new(by_ground, ground,
+					    json_sprintf("%s%s%s", before, *before ? ", " : "",
+							 key));
+	}
+	json_object_foreach(by_ground, key, item) {
+		print_field(19, label, "%s: %s", json_string_value(item), key);
+		label = "";
+	}
+	json_decref(by_ground);
+	if (further)
+		print_field(19, "more threads", "no fault with %lld %s",
+			    number_at(further, "threads"), text_at(further, "decided"));
+	json_array_foreach(json_object_get(result, "caveats"), i, item)
+		print_field(19, "note", "%s", json_string_value(item));
+}
+
 static void print_findings(const json_t *result)
 {
 	const json_t *within = json_object_get(result, "bounds");
@@ -89,7 +123,7 @@ static void print_findings(const json_t *result)
 	print_property(result, "safety", "safety");
 	print_property(result, "progress", "progress");
 	/* Where all threads must take part, nobody queues. */
-	if (!is(result, "kind", "barrier") && !is(result, "kind", "splitter")) {
+	if (queues(result)) {
 		print_property(result, "starvation_free", "starvation-free");
 		print_property(result, "fcfs", "FCFS");
 		print_overtakes(result);
@@ -102,8 +136,9 @@ static void print_findings(const json_t *result)
 	       number_at(result, "elapsed_ns") / 1e9);
 	printf(*text_at(within, "stopped_by") ? ", cut short by %s\n" : "\n",
 	       text_at(within, "stopped_by"));
-	if (json_is_false(json_object_get(within, "precise")))
-		puts("A coarse search can miss a fault; --bound stale=1 asks for the precise one.");
+	if (json_object_get(result, "executions"))
+		printf("  %-16s %lld\n", "executions", number_at(result, "executions"));
+	print_grounds(result);
 }
 
 /* The first fault's trace; without a fault, how a thread can starve. */
@@ -129,14 +164,19 @@ static int check_main(int argc, char **argv)
 	json_t *result;
 
 	parse_check_request(&request, argc, argv);
+	if (request.litmus)
+		check_litmus_path(request.litmus);
 	status = check_algorithm(&request.options, &result);
 	if (request.json) {
 		print_json(result);
 	} else {
 		print_findings(result);
 		print_traces(&request, result);
+		print_repair(result);
 	}
 	fflush(stdout);
+	if (request.litmus)
+		save_litmus(json_object_get(result, "litmus"), request.litmus);
 	if (*text_at(result, "error"))
 		notice("%s", text_at(result, "error"));
 	else if (is(json_object_get(result, "bounds"), "stopped_by", AFTER_FAULT))
@@ -158,7 +198,9 @@ const struct command check_command = {
 		"Decide safety, progress, freedom from starvation, FCFS and the most overtakes.\n"
 		"Threads loop for ever, may stay in their non-critical section, and are\n"
 		"scheduled with weak fairness. A FILE.c is code, and runs with your rights.\n"
-		"\n" CHECK_OPTIONS_HELP "\n"
+		"\n" CHECK_OPTIONS_HELP
+		"  --litmus FILE      write the fault as a litmus test for herd7\n"
+		"\n"
 		"Exit status: 0 no fault; 1 safety, progress or a claim fails; 2 bad usage or\n"
 		"input; 3 undecided, or the algorithm crashed, looped or raced.\n",
 	.main = check_main,

@@ -8,10 +8,11 @@
 
 #define CHECK_OPTIONS_HELP                                                                 \
 	"  --model MODEL      sc, tso (store buffers, as on x86) or weak (the default)\n"  \
-	"  --threads N        at most 8; 2 unless the algorithm asks for more\n"           \
+	"  --threads N        at most 8; by default 2, and then 3 as far as is cheap\n"    \
 	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels)\n"   \
 	"  --bound NAME=N     values: of one counter; buffer: stores in a buffer, or\n"    \
-	"                     messages in a channel; stale: stale copies at one time.\n"   \
+	"                     messages in a channel; rounds: of each thread under weak;\n" \
+	"                     retries: of a loop that writes, under weak.\n"               \
 	"                     A bound that is not given is widened while that is cheap.\n" \
 	"  --time TIME        give up a search after this long (60s)\n"                    \
 	"  --memory MIB       or at this size (4096, and at most half the machine's)\n"    \
@@ -20,10 +21,11 @@
 	"                     fcfs, max_overtakes, sharing\n"                              \
 	"  --json             the result and all traces as JSON\n"
 
-/* @trace is the value of --trace, or NULL. */
+/* @trace and @litmus are the values of those options, or NULL. */
 struct check_request {
 	struct check_options options;
 	const char *trace;
+	const char *litmus;
 	bool json;
 };
 
@@ -31,6 +33,10 @@ void parse_check_request(struct check_request *request, int argc, char **argv);
 /* @usual says whether @trace is shown without --trace. */
 bool wants_trace(const struct check_request *request, const json_t *trace, bool usual);
 void print_trace(const json_t *trace);
+void print_repair(const json_t *result);
+void check_litmus_path(const char *path);
+/* Write the test in @litmus, a member of a result, to @path; or say why there is none. */
+void save_litmus(const json_t *litmus, const char *path);
 void print_bounds(const json_t *bounds, bool messages);
 
 static inline const char *text_at(const json_t *object, const char *key)

@@ -5,8 +5,6 @@
 
 #include <linux/kernel.h>
 
-#include "check/location.h"
-#include "check/system.h"
 #include "cli/check.h"
 #include "harness/catalogue.h"
 
@@ -15,7 +13,7 @@
 
 static void set_bound(struct check_options *options, const char *assignment)
 {
-	static const char *const names[] = { "values", "buffer", "stale" };
+	static const char *const names[] = { "values", "buffer", "rounds", "retries", "stale" };
 	const char *value = strchr(assignment, '=');
 	char name[LOCKLAB_NAME_SIZE];
 
@@ -24,13 +22,19 @@ static void set_bound(struct check_options *options, const char *assignment)
 	snprintf(name, sizeof(name), "%.*s", (int)(value++ - assignment), assignment);
 	switch (parse_choice("--bound", name, names, ARRAY_SIZE(names))) {
 	case 0:
-		options->values = parse_count("--bound values", value, 3, MAX_VALUES);
+		options->values = parse_count("--bound values", value, 3, MOST_VALUES);
 		break;
 	case 1:
-		options->buffer = parse_count("--bound buffer", value, 1, MAX_CHANNEL);
+		options->buffer = parse_count("--bound buffer", value, 1, MOST_BUFFER);
+		break;
+	case 2:
+		options->rounds = parse_count("--bound rounds", value, 1, MOST_ROUNDS);
+		break;
+	case 3:
+		options->retries = parse_count("--bound retries", value, 0, MOST_RETRIES) + 1;
 		break;
 	default:
-		options->stale = parse_count("--bound stale", value, 1, MAX_STALE);
+		options->stale = parse_count("--bound stale", value, 1, MOST_STALE);
 	}
 }
 
@@ -54,6 +58,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "time", required_argument, NULL, 't' },
 		{ "memory", required_argument, NULL, 'M' },
 		{ "trace", required_argument, NULL, 'T' },
+		{ "litmus", required_argument, NULL, 'L' },
 		{ "keep-going", no_argument, NULL, 'k' },
 		{ "json", no_argument, NULL, 'j' },
 		{},
@@ -86,6 +91,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			options->memory = parse_count("--memory", optarg, 1, 1 << 20) << 20;
 		else if (option == 'k')
 			options->keep_going = true;
+		else if (option == 'L')
+			request->litmus = optarg;
 		else if (option == 'T')
 			request->trace = parse_trace(optarg);
 		else
@@ -97,6 +104,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		     "%s calls the kernel, so it is for the module only; try 'locklab run %s'",
 		     subject.builtin->name, subject.builtin->name);
 	options->path = subject.path;
+	options->litmus = request->litmus;
 }
 
 bool wants_trace(const struct check_request *request, const json_t *trace, bool usual)

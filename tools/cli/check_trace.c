@@ -5,10 +5,12 @@
 
 #include <linux/kernel.h>
 
-#include "check/system.h"
+#include "check/code/op.h"
 #include "cli/check.h"
+#include "results/text.h"
 
 #define GAP 2
+#define ORDER_WIDTH 9
 
 /* A lane that takes no step has no column. */
 struct columns {
@@ -51,7 +53,8 @@ static void print_step(const struct columns *columns, size_t number, const json_
 	int start = columns->start[number_at(step, "lane")];
 	int at = print_at(printf("%4zu", number), start, text_at(step, "text"));
 
-	if (print_at(at, columns->end, text_at(step, "file")) != at)
+	at = print_at(at, columns->end, text_at(step, "order"));
+	if (print_at(at, columns->end + ORDER_WIDTH, text_at(step, "file")) != at)
 		printf(":%lld", number_at(step, "line"));
 	putchar('\n');
 	if (*text_at(step, "note"))
@@ -83,7 +86,7 @@ void print_trace(const json_t *trace)
 
 void print_bounds(const json_t *json, bool messages)
 {
-	long long threads = number_at(json, "threads"), stale = number_at(json, "stale");
+	long long threads = number_at(json, "threads");
 
 	printf("%lld %s%s", threads, messages ? "node" : "thread", threads == 1 ? "" : "s");
 	if (number_at(json, "groups"))
@@ -96,7 +99,19 @@ void print_bounds(const json_t *json, bool messages)
 	if (number_at(json, "buffer"))
 		printf(", %lld %s", number_at(json, "buffer"),
 		       messages ? "messages in a channel" : "stores in a buffer");
-	if (stale)
-		printf(", %lld stale cop%s at a time%s", stale, stale == 1 ? "y" : "ies",
-		       json_is_true(json_object_get(json, "precise")) ? "" : " (coarse)");
+	if (number_at(json, "rounds"))
+		printf(", %lld round%s", number_at(json, "rounds"),
+		       plural(number_at(json, "rounds")));
+	if (json_object_get(json, "retries"))
+		printf(", %lld %s", number_at(json, "retries"),
+		       number_at(json, "retries") == 1 ? "retry" : "retries");
+}
+
+void print_repair(const json_t *result)
+{
+	const json_t *change;
+	size_t i;
+
+	json_array_foreach(json_object_get(result, "repair"), i, change)
+		printf("%s%s\n", i ? "  and " : "\nRepair: ", text_at(change, "text"));
 }

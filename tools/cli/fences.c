@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* locklab fences: which barriers and ordered accesses an algorithm needs. */
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include <linux/kernel.h>
 
 #include "cli/check.h"
 
 static const char warning[] =
-	"\nWarning: Linux lets a store pass an earlier load, and the checker cannot show that.\n"
-	"Before you weaken anything, see that it keeps no such pair in order. Each was\n"
-	"weakened alone, so weaken one at a time and check again.\n";
+	"\nWarning: each was weakened alone, so weaken one at a time and check again.\n";
 
 static void print_place(const json_t *fence)
 {
@@ -72,7 +73,7 @@ static void print_fences(const struct check_request *request, const json_t *resu
 		puts("\n  It has no barrier and no ordered access.");
 	json_array_foreach(fences, i, fence) {
 		print_verdict(fence);
-		caution |= json_is_true(json_object_get(fence, "may_order_load_store"));
+		caution |= *text_at(fence, "could_be") != '\0';
 	}
 	if (caution)
 		fputs(warning, stdout);
@@ -88,6 +89,32 @@ static void print_fences(const struct check_request *request, const json_t *resu
 	}
 }
 
+static void save_test(const char *folder, const json_t *holder, char *name)
+{
+	char *path = xasprintf("%s/%s.litmus", folder, name);
+
+	if (json_object_get(holder, "litmus"))
+		save_litmus(json_object_get(holder, "litmus"), path);
+	free(path);
+	free(name);
+}
+
+/* Two orderings on one line differ in their numbers. */
+static void save_tests(const char *folder, const json_t *result)
+{
+	const json_t *fence, *trial;
+	size_t i, j;
+
+	save_test(folder, result, xstrdup(text_at(result, "algorithm")));
+	json_array_foreach(json_object_get(result, "fences"), i, fence)
+		json_array_foreach(json_object_get(fence, "trials"), j, trial)
+			save_test(folder, trial,
+				  xasprintf("%s-%zu-line%lld-%.*s", text_at(result, "algorithm"),
+					    i + 1, number_at(fence, "line"),
+					    (int)strcspn(text_at(trial, "to"), "("),
+					    text_at(trial, "to")));
+}
+
 static int fences_main(int argc, char **argv)
 {
 	struct check_request request;
@@ -95,16 +122,23 @@ static int fences_main(int argc, char **argv)
 	json_t *result;
 
 	parse_check_request(&request, argc, argv);
+	if (request.litmus && ((mkdir(request.litmus, 0777) && errno != EEXIST) ||
+			       close(open(request.litmus, O_DIRECTORY | O_CLOEXEC))))
+		fail(STATUS_USAGE, "--litmus %s: expected a folder for the tests", request.litmus);
 	status = weigh_fences(&request.options, &result);
 	if (request.json) {
 		print_json(result);
 	} else if (json_is_true(json_object_get(result, "fault"))) {
-		printf("%s is at fault as it is, under %s; mend that first\n\nTrace: ",
-		       text_at(result, "algorithm"), text_at(result, "model"));
+		printf("%s is at fault as it is, under %s\n\nTrace: ", text_at(result, "algorithm"),
+		       text_at(result, "model"));
 		print_trace(json_object_get(result, "trace"));
+		print_repair(result);
 	} else {
 		print_fences(&request, result);
 	}
+	fflush(stdout);
+	if (request.litmus)
+		save_tests(request.litmus, result);
 	json_decref(result);
 	return status;
 }
@@ -117,7 +151,9 @@ const struct command fences_command = {
 		"Weaken each barrier and ordered access in turn, and check safety, progress and\n"
 		"the claims again. Without --threads, what two threads can do without is tried\n"
 		"with three as well. The limits are for each check.\n"
-		"\n" CHECK_OPTIONS_HELP "\n"
+		"\n" CHECK_OPTIONS_HELP
+		"  --litmus DIR       write each fault there as a litmus test for herd7\n"
+		"\n"
 		"Exit status: 0 all were weighed; 1 the algorithm is at fault as it is; 2 bad\n"
 		"usage or input; 3 undecided.\n",
 	.main = fences_main,

@@ -14,20 +14,6 @@ const char *const verdict_names[] = { "pass", "aborted", "stall", "violation" };
 const char *const property_names[] = { "safety", "progress", "starvation_free", "fcfs" };
 const char *const finding_names[] = { "unknown", "holds", "fails" };
 
-/* The array doubles whenever its length reaches a power of two. */
-static void *room_for_one(void *array, size_t count, size_t size)
-{
-	return count & (count - 1) ? array : xrealloc(array, (count ? 2 * count : 1) * size);
-}
-
-#define append(array, count, item)                         \
-	do {                                               \
-		typeof(array) *to = &(array);              \
-		size_t at = (count)++;                     \
-		*to = room_for_one(*to, at, sizeof(**to)); \
-		(*to)[at] = (item);                        \
-	} while (0)
-
 bool is_setting(const char *name)
 {
 	static const char *const others[] = { "algorithm", "threads", "mode", "duration_ms",
@@ -176,7 +162,7 @@ static void add_run(struct results *results, struct fields *fields, const json_t
 		return;
 	}
 	run.source = find_source(results, &source);
-	append(results->runs, results->run_count, run);
+	array_append(results->runs, results->run_count, run);
 }
 
 static bool leaves_doubt(const struct check *check, const json_t *result)
@@ -215,7 +201,7 @@ static void add_check(struct results *results, struct fields *fields, const json
 	if (fields->err)
 		return;
 	json_incref(check.traces);
-	append(results->checks, results->check_count, check);
+	array_append(results->checks, results->check_count, check);
 }
 
 static void add_failure(struct results *results, struct fields *fields, const json_t *record,
@@ -228,7 +214,7 @@ static void add_failure(struct results *results, struct fields *fields, const js
 	failure.threads = field_count(fields, parameters, "threads", OPTIONAL);
 	failure.message = field_text(fields, record, "message", REQUIRED);
 	if (!fields->err)
-		append(results->failures, results->failure_count, failure);
+		array_append(results->failures, results->failure_count, failure);
 }
 
 static void check_version(struct fields *fields, const json_t *object, const char *key, u64 known)

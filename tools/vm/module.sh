@@ -88,7 +88,7 @@ build_file() {
 	cat >"$dir/Kbuild" <<-END
 		obj-m := locklab_file.o
 		ccflags-y := -iquote $dir/beside -I$work/source/module/include
-		ccflags-y += -I$work/source/module/algorithms
+		ccflags-y += -I$work/source/module/include/libc -I$work/source/module/algorithms
 		ccflags-y += \$(call cc-option,-ftrack-macro-expansion=0)
 		ccflags-y += -Wno-declaration-after-statement
 	END

@@ -25,6 +25,8 @@
 
 #include <locklab/export.h>
 #include <locklab/vocabulary.h>
+/* Last, since the kernel's own headers must keep the kernel's own. */
+#include <locklab/assertions.h>
 
 #define __LL_ENTRY(name, op)                                           \
 	static inline void __##name##_##op(void *state, int me, int n) \

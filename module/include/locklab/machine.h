@@ -70,7 +70,7 @@ static __always_inline void __locklab_observe(const struct locklab_site *site,
 		       __locklab_arith_as(atomic64, op, p, order, value))
 
 static __always_inline u64 __locklab_load(const struct locklab_site *site, const void *p, int size,
-					  enum locklab_order order, size_t pointee)
+					  enum locklab_order order)
 {
 	__locklab_observe(site, LOCKLAB_READ, p);
 	return __locklab_by_size(size, __locklab_get, p, order);
@@ -85,8 +85,8 @@ static __always_inline void __locklab_store(const struct locklab_site *site, voi
 
 /* Returns the old value. Only LOCKLAB_CMPXCHG uses @expected. */
 static __always_inline u64 __locklab_rmw(const struct locklab_site *site, void *p, int size,
-					 enum locklab_order order, size_t pointee,
-					 enum locklab_rmw op, u64 value, u64 expected)
+					 enum locklab_order order, enum locklab_rmw op, u64 value,
+					 u64 expected)
 {
 	__locklab_observe(site, LOCKLAB_RMW, p);
 	switch (op) {

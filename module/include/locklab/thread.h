@@ -96,6 +96,9 @@ __cold void locklab_long_spin(struct locklab_thread *self, const struct locklab_
 			      unsigned int pauses);
 void locklab_probe(const struct locklab_site *site, enum locklab_access access, const void *addr);
 
+/* With @fatal it ends the run and does not return, unless it is called from an init function. */
+__cold void locklab_assertion_failed(const struct locklab_site *site, bool fatal);
+
 /* Let @ns nanoseconds pass without touching shared memory. */
 void locklab_delay(unsigned long ns);
 

@@ -16,18 +16,9 @@
 #define __LL_WORD(value) ((u64)(unsigned long)(value))
 #define __LL_AS(p, word) ((typeof(*(p)))(unsigned long)(word))
 
-/* If *p is a pointer, the size of what it points to: the reach of an address dependency. */
-#ifdef __CHECKER__
-#define __LL_IS_POINTER(x) 0 /* sparse lacks the builtin */
-#else
-#define __LL_IS_POINTER(x) (__builtin_classify_type(x) == __builtin_classify_type((void *)0))
-#endif
-#define __LL_POINTEE(p) \
-	(__LL_IS_POINTER(*(p)) * sizeof(*__builtin_choose_expr(__LL_IS_POINTER(*(p)), *(p), "")))
-
 #define __LL_LOAD(name, order, p)                                                      \
 	__LL_AS(p, __locklab_load(LOCKLAB_SITE(name), (const void *)(p), __LL_SIZE(p), \
-				  LOCKLAB_##order, __LL_POINTEE(p)))
+				  LOCKLAB_##order))
 
 #define __LL_STORE(name, order, p, value)                                                       \
 	({                                                                                      \
@@ -36,11 +27,11 @@
 				__LL_WORD(__stored));                                           \
 	})
 
-#define __LL_RMW(name, order, op, p, value, expected)                                    \
-	({                                                                               \
-		__LL_AS(p, __locklab_rmw(LOCKLAB_SITE(name), (void *)(p), __LL_SIZE(p),  \
-					 LOCKLAB_##order, __LL_POINTEE(p), LOCKLAB_##op, \
-					 __LL_WORD(value), __LL_WORD(expected)));        \
+#define __LL_RMW(name, order, op, p, value, expected)                                     \
+	({                                                                                \
+		__LL_AS(p, __locklab_rmw(LOCKLAB_SITE(name), (void *)(p), __LL_SIZE(p),   \
+					 LOCKLAB_##order, LOCKLAB_##op, __LL_WORD(value), \
+					 __LL_WORD(expected)));                           \
 	})
 
 #define __LL_FETCH(name, order, op, p, value) __LL_RMW(name, order, op, p, value, 0)

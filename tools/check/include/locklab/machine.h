@@ -6,7 +6,7 @@
 #include <linux/atomic.h>
 #include <linux/processor.h>
 
-#include "check/hooks.h"
+#include <locklab/hooks.h>
 
 #define __locklab_load check_load
 #define __locklab_store check_store
@@ -15,6 +15,7 @@
 #define __locklab_spin check_spin
 #define __locklab_doorway check_doorway
 #define locklab_send check_send
+#define locklab_assertion_failed check_assertion_failed
 
 /* Any delay is among the interleavings already, and nothing is counted or timed. */
 #define locklab_delay(ns) ((void)(ns))

@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Each thread as an automaton: a node is a frame, and an edge is an answer to
+ * its operation. The code runs once for each edge, so the searches themselves
+ * only follow tables. Frames that differ in nothing but dead values behave
+ * alike, and a search sees each such class as one point.
+ */
+#ifndef LOCKLAB_CHECK_AUTOMATON_H
+#define LOCKLAB_CHECK_AUTOMATON_H
+
+#include "check/code/location.h"
+
+#define MAX_POINTS 65535
+#define NO_POINT 0xffff
+#define NO_NODE (~0U)
+
+/* Its frame has the node's number in &automaton.frames. A read's answers are its window's. */
+struct node {
+	struct window *window;
+	u32 *next;
+	u32 class;
+	u16 answers;
+};
+
+/**
+ * struct node_class - nodes that no sequence of known values tells apart
+ * @node: one of them
+ * @point: its number in the search; NO_POINT until that gets here
+ * @answers: for how many answers that is known, and @writes; 0 if nothing is assumed
+ * @writes: a slot_bit() for each location that the lane may write before it is idle again
+ */
+struct node_class {
+	u32 node;
+	u16 point;
+	u16 answers;
+	u64 writes;
+};
+
+/**
+ * struct point - a class that a search has reached
+ * @op: what the thread does next, as amended
+ * @call: the call that it is in
+ * @site: where that is written, unless it is a plain access
+ * @window: what it touches, if anything
+ * @location: and the whole of that
+ * @class: its number as a class
+ * @local: no other lane can tell when the access happens
+ * @past_doorway: the thread waits for its entry, and has its place
+ * @room: the length of @next
+ * @writes: as in the class
+ * @next: the point after each answer; NO_POINT until a search gives that answer
+ */
+struct point {
+	struct op op;
+	struct call call;
+	const struct locklab_site *site;
+	struct window *window;
+	struct location *location;
+	u32 class;
+	bool local;
+	bool past_doorway;
+	u16 room;
+	u64 writes;
+	u16 *next;
+};
+
+/* A marked access or a barrier that a search has reached, as it is written. */
+struct reached_site {
+	const struct locklab_site *site;
+	struct op op;
+};
+
+/**
+ * struct automaton - all lanes of an image
+ * @image: that
+ * @layout: what they touch
+ * @amendments: how the points differ from the code
+ * @frames: those of the nodes
+ * @node: the nodes
+ * @nodes: how many
+ * @class: the classes
+ * @classes: how many
+ * @point: room for MAX_POINTS
+ * @points: how many there are
+ * @site: one for each that a point has had
+ * @sites: how many
+ * @marks_doorway: the code calls locklab_doorway()
+ * @suggested: the values a location for which it was last completed
+ * @runs_left: of the code, for the completion under way
+ */
+struct automaton {
+	const struct image *image;
+	struct layout layout;
+	struct amendments amendments;
+	struct intern frames;
+	struct node *node;
+	u32 nodes;
+	struct node_class *class;
+	u32 classes;
+	struct point *point;
+	u32 points;
+	struct reached_site *site;
+	int sites;
+	bool marks_doorway;
+	int suggested;
+	long runs_left;
+};
+
+/* automaton.c: the nodes. @answer is a number in the window's answers, a role, or a truth. */
+void automaton_clear(struct automaton *a, bool keep_extents);
+void automaton_complete(struct automaton *a, int values);
+u32 first_node(struct automaton *a, int lane);
+u32 run_node(struct automaton *a, u32 node, int answer);
+u32 next_node(struct automaton *a, u32 node, int answer);
+int answers_of(const struct automaton *a, u32 node);
+
+/* minimise.c: the classes */
+void automaton_minimise(struct automaton *a);
+void add_class(struct automaton *a, u32 node);
+bool is_past_doorway(const struct automaton *a, const struct call *call);
+
+/* points.c: what the searches use */
+struct automaton *automaton_create(const struct image *image);
+void automaton_destroy(struct automaton *a);
+void automaton_amend(struct automaton *a, const struct amendments *amendments);
+/* Before each search. @values is how many to try for one location. */
+void automaton_prepare(struct automaton *a, int values);
+u16 first_point(struct automaton *a, int lane);
+u16 find_next_point(struct automaton *a, u16 from, int answer);
+
+static inline const struct frame *frame_of(const struct automaton *a, u32 node)
+{
+	return interned(&a->frames, node);
+}
+
+/* Whether the search under way has to end, to start again unless there is a limit. */
+static inline bool is_void(const struct automaton *a)
+{
+	return a->layout.changed || a->layout.regrouped || a->layout.limit;
+}
+
+/* NO_POINT once is_void(). */
+static inline u16 next_point(struct automaton *a, u16 from, int answer)
+{
+	const struct point *point = &a->point[from];
+	u16 next = answer < point->room ? point->next[answer] : NO_POINT;
+
+	return next != NO_POINT ? next : find_next_point(a, from, answer);
+}
+
+#endif

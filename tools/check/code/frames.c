@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The code's steps from frame to frame, each run once and remembered. */
+#include <stdlib.h>
+
+#include "check/code/calls.h"
+#include "check/code/frames.h"
+#include "check/code/thread.h"
+
+static u32 keep(struct frames *f, const struct frame *frame)
+{
+	return intern(&f->frames, frame, frame_size(frame));
+}
+
+u32 frames_first(struct frames *f, int lane)
+{
+	return keep(f, first_frame(f->image, lane));
+}
+
+struct stride frames_step(struct frames *f, u32 from, u64 answer, bool trial)
+{
+	const u64 question[] = { (u64)from << 1 | trial, answer };
+	u32 known = f->questions.count, id = intern(&f->questions, question, sizeof(question)), to;
+
+	if (id < known)
+		return f->stride[id];
+	machine.trial = trial;
+	to = keep(f, next_frame(f->image, frame_at(f, from), answer));
+	machine.trial = false;
+	return *array_append(f->stride, known, (struct stride){ to, machine.path, machine.spun });
+}
+
+size_t frames_memory(const struct frames *f)
+{
+	return intern_memory(&f->frames) + intern_memory(&f->questions) +
+	       f->questions.count * sizeof(*f->stride);
+}
+
+void frames_free(struct frames *f)
+{
+	intern_clear(&f->frames);
+	intern_clear(&f->questions);
+	free(f->stride);
+}

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Compile an algorithm for the checker, and give it a state. */
+#include <dlfcn.h>
+#include <elfutils/libdw.h>
+#include <link.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include <linux/kernel.h>
+
+#include "check/code/image.h"
+#include "harness/catalogue.h"
+
+/* Unmapped space on both sides of a state, so that a wild index hits nothing of ours. */
+#define MOAT (16UL << 20)
+
+static int find_segments(struct dl_phdr_info *info, size_t size, void *data)
+{
+	struct object *object = data;
+	u8 *start = NULL, *end = NULL, *fixed = NULL;
+
+	if ((const u8 *)info->dlpi_addr != object->base)
+		return 0;
+	for (int i = 0; i < info->dlpi_phnum; i++) {
+		u8 *from = (u8 *)info->dlpi_addr + info->dlpi_phdr[i].p_vaddr;
+		u8 *to = from + info->dlpi_phdr[i].p_memsz;
+
+		if (info->dlpi_phdr[i].p_type == PT_GNU_RELRO) {
+			fixed = to;
+		} else if (info->dlpi_phdr[i].p_type == PT_LOAD &&
+			   info->dlpi_phdr[i].p_flags & PF_W) {
+			start = from;
+			end = to;
+		}
+	}
+	start = max(start, fixed);
+	object->end = end;
+	object->region[REGION_GLOBALS].start = start;
+	object->region[REGION_GLOBALS].size = end > start ? end - start : 0;
+	return 1;
+}
+
+/*
+ * The sanitizer options make the compiler announce each plain access, basic
+ * block and comparison. The checker takes those calls itself, so no runtime is linked.
+ */
+static const struct locklab_algorithm *load_object(struct image *image, const char *path)
+{
+	struct object *object = &image->object[image->objects++];
+	struct region *globals = &object->region[REGION_GLOBALS];
+	char *steps = data_path("tools/check/include");
+	const char *const flags[] = {
+		"-I",
+		steps,
+		"-O2",
+		"-g",
+		"-fno-builtin",
+		"-U_FORTIFY_SOURCE",
+		"-fsanitize=thread",
+		"-fsanitize-coverage=trace-pc,trace-cmp",
+		"-nodefaultlibs",
+		"-Wl,-z,now,--wrap=memset,--wrap=memcpy,--wrap=memmove",
+		NULL,
+	};
+	struct link_map *map;
+
+	compile_algorithm(&object->compiled, path, flags);
+	free(steps);
+	if (dlinfo(object->compiled.handle, RTLD_DI_LINKMAP, &map))
+		fail(STATUS_CANNOT, "%s: %s", path, dlerror());
+	object->dwarf = dwarf_begin(object->compiled.fd, DWARF_C_READ);
+	object->base = (const u8 *)map->l_addr;
+	dl_iterate_phdr(find_segments, object);
+	object->pristine = xcalloc(globals->size + 1, 1);
+	memcpy(object->pristine, globals->start, globals->size);
+	return object->compiled.algorithm;
+}
+
+void image_load(struct image *image, const char *path, const struct locklab_config *config)
+{
+	const struct locklab_algorithm *lock;
+	struct locklab_guess guess = {};
+	struct locklab_error error;
+	char *source;
+
+	*image = (struct image){ .config = *config };
+	image->algorithm = load_object(image, path);
+	if (image->algorithm->traits->module_only)
+		fail(STATUS_USAGE,
+		     "%s calls the kernel, so it cannot be checked; try 'locklab run'",
+		     image->algorithm->name);
+	if (!image->algorithm->traits->needs_lock)
+		return;
+	lock = locklab_find_builtin(config->lock, &guess);
+	if (!lock) {
+		locklab_refuse_name(&error, "lock", config->lock, &guess,
+				    "'locklab list' names them");
+		fail(STATUS_USAGE, "%s", error.text);
+	}
+	if (locklab_config_resolve(&image->config, image->algorithm, lock, 2, &error))
+		fail(STATUS_USAGE, "%s", error.text);
+	source = source_of(lock);
+	load_object(image, source);
+	free(source);
+}
+
+static void map_state(struct region *region, size_t size)
+{
+	u8 *area;
+
+	if (region->start)
+		munmap(region->start - MOAT, region->size + 2 * MOAT);
+	area = mmap(NULL, size + 2 * MOAT, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	if (area == MAP_FAILED || mprotect(area + MOAT, size + 1, PROT_READ | PROT_WRITE))
+		fail(STATUS_CANNOT, "no memory for a state of %zu bytes", size);
+	region->start = area + MOAT;
+	region->size = size;
+}
+
+void image_lay_out(struct image *image, unsigned int threads)
+{
+	const struct locklab_algorithm *lock = image->object[1].compiled.algorithm;
+	struct locklab_error error;
+	struct object *object;
+	struct region *region;
+
+	image->config.threads = threads;
+	if (locklab_config_resolve(&image->config, image->algorithm, lock, 2, &error))
+		fail(STATUS_USAGE, "%s", error.text);
+	image->threads = image->config.threads;
+	image->lanes = image->threads + locklab_helpers(image->algorithm, image->config.groups);
+	for (object = image->object; object < image->object + image->objects; object++) {
+		region = &object->region[REGION_GLOBALS];
+		memcpy(region->start, object->pristine, region->size);
+		map_state(&object->region[REGION_STATE],
+			  locklab_state_size(object->compiled.algorithm, image->threads));
+	}
+	image->state = image->object[0].region[REGION_STATE].start;
+	image->setup = (struct locklab_setup){
+		.threads = image->threads,
+		.groups = image->config.groups,
+		.delay_ns = image->config.delay_ns,
+		.lock = lock ? lock->ops : NULL,
+		.lock_state = image->object[1].region[REGION_STATE].start,
+	};
+}
+
+const struct region *region_of(const struct image *image, const void *address, size_t size)
+{
+	const struct object *object;
+	const struct region *region;
+
+	for_each_region(region, object, image) {
+		size_t offset = (uintptr_t)address - (uintptr_t)region->start;
+
+		if (offset < region->size && size <= region->size - offset)
+			return region;
+	}
+	return NULL;
+}
+
+/* Whether @address lies in a state or in the moat around it. */
+bool beside_state(const struct image *image, const void *address)
+{
+	for (int i = 0; i < image->objects; i++) {
+		const struct region *state = &image->object[i].region[REGION_STATE];
+
+		if ((uintptr_t)address - ((uintptr_t)state->start - MOAT) < state->size + 2 * MOAT)
+			return true;
+	}
+	return false;
+}
+
+u64 initial_value(const struct image *image, const u8 *address, size_t size)
+{
+	u64 value = 0;
+
+	for (size_t i = 0; i < size; i++) {
+		const struct region *region = region_of(image, address + i, 1);
+
+		if (region)
+			value |= (u64)region->initial[address + i - region->start] << 8 * i;
+	}
+	return value;
+}

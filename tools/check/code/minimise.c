@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From nodes to classes, by Moore's refinement. */
+#include <stdlib.h>
+
+#include <linux/kernel.h>
+
+#include "check/code/automaton.h"
+
+/* Edges looked at. If refinement takes longer, a thread counts something, and nothing is merged. */
+#define MAX_WORK 30000000
+
+static bool is_complete(const struct automaton *a, u32 node)
+{
+	return a->node[node].answers == answers_of(a, node);
+}
+
+bool is_past_doorway(const struct automaton *a, const struct call *call)
+{
+	return call->entry == CALL_ENTER && (a->marks_doorway ? call->marked : call->wrote);
+}
+
+/* Start from what a search can see of a node itself. */
+static u32 first_partition(const struct automaton *a, u32 *class)
+{
+	struct intern table = {};
+	struct {
+		struct op op;
+		const struct locklab_site *site;
+		u32 alone;
+		struct call call;
+		u32 past_doorway;
+	} looks;
+	u32 count;
+
+	for (u32 id = 0; id < a->nodes; id++) {
+		const struct frame *frame = frame_of(a, id);
+
+		looks.op = frame->op;
+		looks.site = frame->site;
+		looks.alone = is_complete(a, id) ? NO_NODE : id;
+		looks.call = (struct call){ frame->call.lane, frame->call.entry };
+		if (frame->op.kind == OP_CRITICAL)
+			looks.call.role = frame->call.role;
+		looks.past_doorway = is_past_doorway(a, &frame->call);
+		class[id] = intern(&table, &looks, sizeof(looks));
+	}
+	count = table.count;
+	intern_clear(&table);
+	return count;
+}
+
+static u32 refine(const struct automaton *a, const u32 *class, u32 *finer, u64 *work)
+{
+	u32 *signature = xcalloc(1 + MAX_VALUES, sizeof(u32)), count;
+	struct intern table = {};
+
+	for (u32 id = 0; id < a->nodes; id++) {
+		const struct node *node = &a->node[id];
+
+		signature[0] = class[id];
+		for (int i = 0; i < node->answers; i++)
+			signature[1 + i] = class[node->next[i]];
+		finer[id] = intern(&table, signature, (1 + node->answers) * sizeof(u32));
+		*work += 8 + node->answers;
+	}
+	count = table.count;
+	intern_clear(&table);
+	free(signature);
+	return count;
+}
+
+/* A class of its own, of which nothing is assumed. */
+void add_class(struct automaton *a, u32 node)
+{
+	a->node[node].class = a->classes;
+	array_append(a->class, a->classes, (struct node_class){ node, NO_POINT, 0, ~0ULL });
+}
+
+static void find_classes(struct automaton *a)
+{
+	u32 *class = xcalloc(a->nodes, sizeof(u32)), *finer = xcalloc(a->nodes, sizeof(u32));
+	u32 before = 0, count = first_partition(a, class);
+	u64 work = 0;
+
+	while (count != before && work < MAX_WORK) {
+		before = count;
+		count = refine(a, class, finer, &work);
+		swap(class, finer);
+	}
+	/* Classes are numbered in the order of their first nodes. */
+	a->classes = 0;
+	for (u32 id = 0; id < a->nodes; id++) {
+		if (count != before || class[id] == a->classes)
+			add_class(a, id);
+		else
+			a->node[id].class = class[id];
+		if (is_complete(a, id))
+			a->class[a->node[id].class].answers = answers_of(a, id);
+	}
+	free(class);
+	free(finer);
+}
+
+static u64 writes_from(const struct automaton *a, u32 id)
+{
+	const struct node *node = &a->node[id];
+	u64 writes = 0;
+
+	if (!is_complete(a, id))
+		return ~0ULL;
+	if (node->window && frame_of(a, id)->op.kind != OP_LOAD)
+		writes = slot_bit(node->window->location);
+	for (int i = 0; i < node->answers; i++)
+		if (frame_of(a, node->next[i])->op.kind != OP_IDLE)
+			writes |= a->class[a->node[node->next[i]].class].writes;
+	return writes;
+}
+
+static void find_writes(struct automaton *a)
+{
+	bool grown = true;
+
+	for (u32 id = 0; id < a->classes; id++)
+		a->class[id].writes = 0;
+	while (grown) {
+		grown = false;
+		for (u32 id = a->classes; id--;) {
+			struct node_class *class = &a->class[id];
+			u64 writes = writes_from(a, class->node);
+
+			grown |= writes != class->writes;
+			class->writes = writes;
+		}
+	}
+}
+
+void automaton_minimise(struct automaton *a)
+{
+	find_classes(a);
+	find_writes(a);
+}

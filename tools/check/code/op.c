@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What an operation does to memory, and how an amendment changes it. */
+#include <string.h>
+
+#include "check/code/op.h"
+
+bool op_writes(const struct op *op, u64 old, u64 *new)
+{
+	*new = op->value;
+	if (op->kind != OP_RMW)
+		return op->kind == OP_STORE;
+	switch (op->what) {
+	case LOCKLAB_CMPXCHG:
+		return old == op->expected;
+	case LOCKLAB_ADD:
+		*new = (old + op->value) & mask_of(op->size);
+		break;
+	case LOCKLAB_AND:
+		*new &= old;
+		break;
+	case LOCKLAB_OR:
+		*new |= old;
+		break;
+	case LOCKLAB_XOR:
+		*new ^= old;
+		break;
+	}
+	return true;
+}
+
+u64 perform(const struct op *op)
+{
+	u64 old = 0, new;
+
+	memcpy(&old, op->address, op->size);
+	if (op_writes(op, old, &new))
+		memcpy(op->address, &new, op->size);
+	return old;
+}
+
+void amend(struct op *op, const struct locklab_site *site, const struct amendments *amendments)
+{
+	for (int i = 0; i < amendments->count; i++) {
+		const struct amendment *amendment = &amendments->list[i];
+
+		if (amendment->site != site)
+			continue;
+		if (amendment->how == AMEND_BEFORE)
+			op->before |= 1 << amendment->to;
+		else if (amendment->how == AMEND_AFTER)
+			op->after |= 1 << amendment->to;
+		else if (op->kind == OP_FENCE)
+			op->what = amendment->to;
+		else
+			op->order = amendment->to;
+	}
+}

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From the classes of an automaton to the points of a search. */
+#include <stdlib.h>
+
+#include <linux/kernel.h>
+
+#include "check/code/automaton.h"
+
+struct automaton *automaton_create(const struct image *image)
+{
+	struct automaton *a = xcalloc(1, sizeof(*a));
+
+	a->image = image;
+	a->layout.image = image;
+	a->point = xcalloc(MAX_POINTS, sizeof(*a->point));
+	return a;
+}
+
+static void forget_points(struct automaton *a)
+{
+	while (a->points) {
+		struct point *point = &a->point[--a->points];
+
+		a->class[point->class].point = NO_POINT;
+		free(point->next);
+	}
+}
+
+void automaton_destroy(struct automaton *a)
+{
+	forget_points(a);
+	automaton_clear(a, false);
+	free(a->point);
+	free(a->class);
+	free(a->node);
+	free(a->site);
+	free(a);
+}
+
+void automaton_amend(struct automaton *a, const struct amendments *amendments)
+{
+	forget_points(a);
+	a->amendments = *amendments;
+}
+
+void automaton_prepare(struct automaton *a, int values)
+{
+	struct layout *layout = &a->layout;
+
+	if (values > a->suggested || layout->doubtful || layout->changed || layout->regrouped) {
+		forget_points(a);
+		a->suggested = max(values, a->suggested);
+		automaton_complete(a, a->suggested);
+		automaton_minimise(a);
+		layout->doubtful = false;
+		layout->changed = false;
+	}
+	layout_begin_search(layout);
+}
+
+static bool is_local(const struct op *op, const struct location *location, int lane)
+{
+	if (op->before || op->after)
+		return false;
+	if (op->kind == OP_LOAD)
+		return !(location->writers & ~(1U << lane)) && !can_race(location);
+	return op->kind == OP_STORE ? is_private(location) : op->kind == OP_RESTART;
+}
+
+static void note_site(struct automaton *a, const struct frame *frame)
+{
+	if (!frame->site || frame->op.kind > OP_FENCE)
+		return;
+	for (int i = 0; i < a->sites; i++)
+		if (a->site[i].site == frame->site)
+			return;
+	array_append(a->site, a->sites, (struct reached_site){ frame->site, frame->op });
+}
+
+static void make_point(struct automaton *a, struct point *point, u32 id)
+{
+	const struct node_class *class = &a->class[id];
+	const struct frame *frame = frame_of(a, class->node);
+	struct window *window = a->node[class->node].window;
+
+	*point = (struct point){
+		.op = frame->op,
+		.call = frame->call,
+		.site = frame->site,
+		.window = window,
+		.location = window ? window->location : NULL,
+		.class = id,
+		.past_doorway = is_past_doorway(a, &frame->call),
+		.writes = class->writes,
+	};
+	if (point->op.kind <= OP_FENCE)
+		amend(&point->op, point->site, &a->amendments);
+	point->local = is_local(&point->op, point->location, frame->call.lane);
+	note_site(a, frame);
+}
+
+static u16 point_of(struct automaton *a, u32 node)
+{
+	struct node_class *class;
+
+	if (a->node[node].class == NO_NODE)
+		add_class(a, node);
+	class = &a->class[a->node[node].class];
+	if (class->point != NO_POINT)
+		return class->point;
+	if (a->points == MAX_POINTS) {
+		a->layout.limit =
+			"the limit of 65535 local states (does a thread count without end?)";
+		return NO_POINT;
+	}
+	class->point = a->points++;
+	make_point(a, &a->point[class->point], a->node[node].class);
+	return class->point;
+}
+
+u16 first_point(struct automaton *a, int lane)
+{
+	return point_of(a, first_node(a, lane));
+}
+
+u16 find_next_point(struct automaton *a, u16 from, int answer)
+{
+	struct point *point = &a->point[from];
+	const struct node_class *class = &a->class[point->class];
+	u32 node;
+
+	/* What was worked out for a class holds only for the values known then. */
+	a->layout.doubtful |= class->answers && answer >= class->answers;
+	node = next_node(a, class->node, answer);
+	if (is_void(a))
+		return NO_POINT;
+	while (point->room <= answer)
+		array_append(point->next, point->room, NO_POINT);
+	point->next[answer] = point_of(a, node);
+	return point->next[answer];
+}

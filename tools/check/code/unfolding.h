@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The lanes' automata unfolded into trees. A twig is a point together with the way that led to it,
+ * so it knows what depends on the way: the dependencies of its access, the lane's scratch
+ * variables, and how often a loop has been gone round. Twigs are grown as they are asked for.
+ */
+#ifndef LOCKLAB_CHECK_UNFOLDING_H
+#define LOCKLAB_CHECK_UNFOLDING_H
+
+#include "check/code/automaton.h"
+#include "check/code/shadows.h"
+
+/* A lane's steps are its twigs that are not hidden. These name earlier loads by their steps. */
+struct dependencies {
+	set addr;
+	set data;
+	set ctrl;
+};
+
+/* An earlier load whose shadows are still about, and the steps that it stands for. */
+struct influence {
+	const struct twig *load;
+	u32 shadows;
+};
+
+/**
+ * struct twig - a lane, after a certain sequence of answers
+ * @point: what it does next
+ * @parent: where it was before
+ * @child: the first of the twigs that follow
+ * @sibling: the next with the same @parent
+ * @shown: the first twig from here on that is not hidden, or that is futile
+ * @answer: what @parent got
+ * @frame: its frame in &unfolding.frames
+ * @step: how many steps came before
+ * @round: how often the thread has started, or the helper has made a turn
+ * @retries: how often it has been here before in this call; a few looks that change nothing are free
+ * @fences: as &op.before, those since the last step
+ * @hidden: the operation is a fence, or concerns no other lane
+ * @changed: that of @parent has changed memory
+ * @spun: cpu_relax() was called on the way from @parent
+ * @futile: the lane has been at this point before, and has changed nothing since
+ * @heads_loop: it is the first step of such a turn of a wait loop
+ * @on: what the operation depends on
+ * @always: the loads that all further stores depend on by control
+ * @stands_for: of a load, its step; of a hidden one, those that its value depends on
+ * @influences: how many of @influence there are
+ * @influence: the loads that may yet change something
+ */
+struct twig {
+	const struct point *point;
+	struct twig *parent;
+	struct twig *child;
+	struct twig *sibling;
+	struct twig *shown;
+	u64 answer;
+	u32 frame;
+	u16 step;
+	u8 round;
+	u8 retries;
+	u8 fences;
+	bool hidden;
+	bool changed;
+	bool spun;
+	bool futile;
+	bool heads_loop;
+	struct dependencies on;
+	set always;
+	set stands_for;
+	int influences;
+	struct influence influence[];
+};
+
+/* Start with all zero but the first two. @has_loops: a twig has been futile. */
+struct unfolding {
+	struct automaton *automaton;
+	struct shadows *shadows;
+	struct twig *root[MAX_LANES];
+	size_t memory;
+	bool has_loops;
+};
+
+/* A lane that is cut off, because its way has grown too long or loops by itself, has this many. */
+#define ENDLESS_RETRIES UINT8_MAX
+
+/* Both give a twig that is not hidden unless it is futile or endless; NULL once is_void(). */
+struct twig *first_twig(struct unfolding *u, int lane);
+/* @answer is as for next_frame(). */
+struct twig *grow_twig(struct unfolding *u, struct twig *from, u64 answer);
+void unfolding_clear(struct unfolding *u);
+
+static inline struct twig *next_twig(struct unfolding *u, struct twig *from, u64 answer)
+{
+	for (struct twig *child = from->child; child; child = child->sibling)
+		if (child->answer == answer)
+			return child->shown;
+	return grow_twig(u, from, answer);
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Findings, put for people and for programs. */
+#ifndef LOCKLAB_CHECK_EXPLAIN_H
+#define LOCKLAB_CHECK_EXPLAIN_H
+
+#include <jansson.h>
+
+#include "check/search/inquiry.h"
+
+/* trace.c: NULL for no witness */
+json_t *trace_as_json(const struct witness *witness, const struct image *image,
+		      const char *property);
+json_t *any_text(const char *text);
+/* "relaxed", "acquire", "release", "full" or "plain" */
+const char *order_name(const struct op *op);
+const char *fence_name(int fence);
+
+/* grounds.c: the bounds that kept a search from something, and how each verdict was come by */
+json_t *bounds_as_json(const struct findings *findings, const struct inquiry *inquiry);
+json_t *grounds_as_json(const struct findings *findings, const struct inquiry *inquiry);
+json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry);
+char *describe_reach(const struct findings *findings, const struct inquiry *inquiry);
+
+/* repair.c: the least strengthening that removes the faults; NULL if orderings are not the cause */
+json_t *repair_as_json(const struct findings *findings, const struct inquiry *inquiry);
+
+/* litmus.c: {"text": a test for herd7}, or {"refusal": why there is none} */
+json_t *litmus_as_json(const struct findings *findings, const struct code *code);
+
+static inline void put(json_t *object, const char *key, json_t *value)
+{
+	json_object_set_new(object, key, value);
+}
+
+#endif

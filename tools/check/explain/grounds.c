@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+/* How far the searches went: the bounds, the grounds for each verdict, and what they leave out. */
+#include <stdlib.h>
+
+#include "check/explain/explain.h"
+#include "harness/catalogue.h"
+
+static bool is_partial(const struct extent *extent, int threads)
+{
+	return extent->repeats < (extent->rounds - 1) * threads;
+}
+
+json_t *bounds_as_json(const struct findings *findings, const struct inquiry *inquiry)
+{
+	const struct image *image = inquiry->code->image;
+	const struct sightings *seen = &findings->sightings;
+	const struct extent *extent = &findings->exact.extent;
+	json_t *json = json_pack("{si}", "threads", image->threads);
+
+	if (image->algorithm->kind == LOCKLAB_KIND_GROUP)
+		put(json, "groups", json_integer(image->setup.groups));
+	if (seen->values_cut)
+		put(json, "values", json_integer(findings->bounds.values));
+	if (*findings->cut_at.text)
+		put(json, "values_of", any_text(findings->cut_at.text));
+	if (seen->buffer_full)
+		put(json, "buffer", json_integer(findings->bounds.buffer));
+	if (findings->exact.wanted) {
+		put(json, "rounds",
+		    json_integer(extent->rounds - is_partial(extent, image->threads)));
+		put(json, "stale", json_integer(inquiry->options->stale ?: MOST_STALE));
+		put(json, "precise", json_true());
+	}
+	if (findings->exact.retries_cut)
+		put(json, "retries", json_integer(extent->retries));
+	if (limit_of(findings))
+		put(json, "stopped_by", json_string(limit_of(findings)));
+	return json;
+}
+
+static struct label describe_extent(const struct exact *exact, int threads)
+{
+	const struct extent *extent = &exact->extent;
+	bool partial = is_partial(extent, threads);
+	int rounds = extent->rounds - partial;
+	struct label retries = {};
+
+	if (exact->retries_cut)
+		retries = label_of(", with %d %s of a loop that writes", extent->retries,
+				   extent->retries == 1 ? "retry" : "retries");
+	return label_of("%d round%s of each thread%s%s", rounds, rounds == 1 ? "" : "s",
+			partial ? " and one more of any" : "", retries.text);
+}
+
+static const char *model_of(const struct findings *findings, const struct inquiry *inquiry)
+{
+	return inquiry->code->kind->system ? "any delay of messages" :
+					     locklab_model_names[findings->bounds.model];
+}
+
+char *describe_reach(const struct findings *findings, const struct inquiry *inquiry)
+{
+	const struct exact *exact = &findings->exact;
+	bool states = findings->states && !findings->stopped_by;
+
+	if (!exact->extent.rounds && !states)
+		return xstrdup("in searches that were cut short");
+	if (!exact->extent.rounds)
+		return xasprintf("under %s for any number of rounds%s", model_of(findings, inquiry),
+				 findings->bounds.model != inquiry->options->model &&
+						 !inquiry->code->kind->system ?
+					 ", and in a part of the weaker executions" :
+					 "");
+	return xasprintf("under %s for %s%s%s%s", locklab_model_names[inquiry->options->model],
+			 describe_extent(exact, inquiry->code->image->threads).text,
+			 states ? ", and under " : "", states ? model_of(findings, inquiry) : "",
+			 states ? " for any number of rounds" : "");
+}
+
+static char *why_unknown(const struct findings *findings, enum property property)
+{
+	if (findings->error)
+		return xstrdup("an error ended the search");
+	if (findings->stopped_by || (findings->exact.stopped_by && property <= STARVATION_FREE))
+		return xasprintf("%s ended the search", limit_of(findings));
+	if (findings->sightings.truncated)
+		return xstrdup("the search cannot go on past the failure of safety");
+	if (findings->overtakes_grow && property > PROGRESS)
+		return xstrdup(
+			"overtaking grows with the bound on values, so no cycle can decide it");
+	return xstrdup("the search ended at a fault");
+}
+
+static char *ground_for(const struct findings *findings, const struct inquiry *inquiry,
+			enum property property)
+{
+	const struct witness *witness = findings->witness[property];
+	enum verdict verdict = findings->verdict[property];
+
+	if (verdict == UNKNOWN)
+		return why_unknown(findings, property);
+	if (property == STARVATION_FREE && !witness)
+		witness = findings->witness[PROGRESS];
+	if (witness && (property != OVERTAKES || findings->overtakes == UNBOUNDED))
+		return xasprintf("by a trace under %s",
+				 inquiry->code->kind->system ? model_of(findings, inquiry) :
+							       locklab_model_names[witness->model]);
+	if (property <= PROGRESS)
+		return describe_reach(findings, inquiry);
+	return xasprintf("under %s for any number of rounds", model_of(findings, inquiry));
+}
+
+json_t *grounds_as_json(const struct findings *findings, const struct inquiry *inquiry)
+{
+	json_t *json = json_object();
+
+	for (int property = 0; property < PROPERTIES; property++) {
+		char *ground;
+
+		if (property > OVERTAKES && !is_expected(inquiry->code, property))
+			continue;
+		ground = ground_for(findings, inquiry, property);
+		put(json, property_keys[property], json_string(ground));
+		free(ground);
+	}
+	return json;
+}
+
+json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry)
+{
+	json_t *caveats = json_array();
+	char *text;
+
+	if (!findings->sightings.values_cut)
+		return caveats;
+	if (inquiry->code->kind->system)
+		text = xasprintf(
+			"The numbers in messages were cut off after %d values: their wrap was not reached.",
+			findings->bounds.values);
+	else if (findings->cut_size > 1 || !inquiry->options->values)
+		text = xasprintf(
+			"%s was cut off after %d values: a wrap through all of them was not reached. "
+			"A narrower type, such as u8, would let it be.",
+			findings->cut_at.text, findings->bounds.values);
+	else
+		text = xasprintf("%s was cut off after %d values: its wrap was not reached. "
+				 "Without --bound values it would be.",
+				 findings->cut_at.text, findings->bounds.values);
+	json_array_append_new(caveats, any_text(text));
+	free(text);
+	return caveats;
+}

@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The least strengthening that removes a fault. The candidates come from the fault's own trace.
+ * The cheapest set of them that makes the axioms forbid every trace so far is checked in earnest,
+ * and if that finds another trace, the choice is made again.
+ */
+#include <stdlib.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "check/explain/explain.h"
+
+#define MAX_TRACES 24
+#define MAX_CANDIDATES 320
+
+/* What each sort of change costs, to a reader as much as to a processor. */
+enum {
+	COST_OF_FENCE = 2,
+	COST_OF_HALF,
+	COST_OF_FULL = 5,
+	COST_OF_NEW_HALF_FENCE = 7,
+	COST_OF_NEW_MB = 8
+};
+
+struct candidate {
+	struct amendment amendment;
+	struct op op;
+	struct place place;
+	int cost;
+};
+
+struct workshop {
+	struct inquiry inquiry;
+	struct witness *trace[MAX_TRACES];
+	int traces;
+	struct candidate candidate[MAX_CANDIDATES];
+	int candidates;
+	/* The choice at hand, by number. */
+	int chosen[MAX_AMENDMENTS];
+	int count;
+};
+
+static void add_candidate(struct workshop *shop, const struct act *act, int how, int to, int cost)
+{
+	const struct amendment amendment = { act->site, how, to };
+	int at = 0;
+
+	for (int i = 0; i < shop->candidates; i++) {
+		const struct amendment *known = &shop->candidate[i].amendment;
+
+		if (known->site == act->site && known->how == amendment.how && known->to == to)
+			return;
+		at += shop->candidate[i].cost <= cost;
+	}
+	if (shop->candidates == MAX_CANDIDATES)
+		return;
+	memmove(&shop->candidate[at + 1], &shop->candidate[at],
+		(shop->candidates++ - at) * sizeof(*shop->candidate));
+	shop->candidate[at] = (struct candidate){ amendment, act->op, act->place, cost };
+}
+
+static void add_candidates(struct workshop *shop, const struct act *act)
+{
+	const struct op *op = &act->op;
+	bool unordered = op->order == LOCKLAB_RELAXED || op->order == LOCKLAB_VOID;
+
+	if (op->kind == OP_FENCE) {
+		if (op->what != LOCKLAB_MB)
+			add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_MB, COST_OF_FENCE);
+		return;
+	}
+	if (unordered && op->kind != OP_STORE)
+		add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_ACQUIRE, COST_OF_HALF);
+	if (unordered && op->kind != OP_LOAD)
+		add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_RELEASE, COST_OF_HALF);
+	if (op->kind == OP_RMW && op->order != LOCKLAB_FULL)
+		add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_FULL, COST_OF_FULL);
+	for (int how = AMEND_AFTER; how <= AMEND_BEFORE; how++) {
+		if (op->kind != OP_STORE)
+			add_candidate(shop, act, how, LOCKLAB_RMB, COST_OF_NEW_HALF_FENCE);
+		if (op->kind != OP_LOAD)
+			add_candidate(shop, act, how, LOCKLAB_WMB, COST_OF_NEW_HALF_FENCE);
+		add_candidate(shop, act, how, LOCKLAB_MB, COST_OF_NEW_MB);
+	}
+}
+
+static void gather(const struct workshop *shop, struct amendments *amendments)
+{
+	amendments->count = shop->count;
+	for (int i = 0; i < shop->count; i++)
+		amendments->list[i] = shop->candidate[shop->chosen[i]].amendment;
+}
+
+static bool forbids_all(const struct workshop *shop)
+{
+	struct amendments amendments;
+
+	gather(shop, &amendments);
+	for (int i = shop->traces; i--;)
+		if (witness_is_allowed(shop->trace[i], &linux_axioms, &amendments))
+			return false;
+	return true;
+}
+
+static bool choose_one_or_two(struct workshop *shop)
+{
+	const struct candidate *candidate = shop->candidate;
+
+	shop->count = 1;
+	for (shop->chosen[0] = 0; shop->chosen[0] < shop->candidates; shop->chosen[0]++)
+		if (forbids_all(shop))
+			return true;
+	shop->count = 2;
+	for (int cost = 2 * COST_OF_FENCE; cost <= 2 * COST_OF_NEW_MB; cost++) {
+		for (int i = 0; i < shop->candidates && monotonic_ns() < shop->inquiry.deadline_ns;
+		     i++) {
+			for (int j = i + 1; j < shop->candidates; j++) {
+				shop->chosen[0] = i;
+				shop->chosen[1] = j;
+				if (candidate[i].cost + candidate[j].cost == cost &&
+				    candidate[i].amendment.site != candidate[j].amendment.site &&
+				    forbids_all(shop))
+					return true;
+			}
+		}
+	}
+	return false;
+}
+
+static void drop_needless(struct workshop *shop)
+{
+	for (int i = shop->count; i--;) {
+		int dropped = shop->chosen[i];
+
+		shop->chosen[i] = shop->chosen[--shop->count];
+		if (forbids_all(shop))
+			continue;
+		shop->chosen[shop->count++] = shop->chosen[i];
+		shop->chosen[i] = dropped;
+	}
+}
+
+/* From a full barrier after every access, down to a set in which none can go or be cheaper. */
+static bool choose_many(struct workshop *shop)
+{
+	shop->count = 0;
+	for (int i = 0; i < shop->candidates && shop->count < MAX_AMENDMENTS; i++)
+		if (shop->candidate[i].cost == COST_OF_NEW_MB &&
+		    shop->candidate[i].amendment.how == AMEND_AFTER)
+			shop->chosen[shop->count++] = i;
+	if (!forbids_all(shop))
+		return false;
+	drop_needless(shop);
+	for (int i = 0; i < shop->count; i++) {
+		int dearest = shop->chosen[i];
+
+		for (shop->chosen[i] = 0; shop->chosen[i] < dearest && !forbids_all(shop);)
+			shop->chosen[i]++;
+	}
+	drop_needless(shop);
+	return true;
+}
+
+/* Take over the witness, without the choice at hand, which each later trial makes anew. */
+static void learn(struct workshop *shop, struct witness **found)
+{
+	const struct automaton *a = shop->inquiry.code->automaton;
+	struct witness *w = *found;
+
+	*found = NULL;
+	shop->trace[shop->traces++] = w;
+	for (struct act *act = w->act; act < w->act + w->acts; act++) {
+		if (act->action || !act->site)
+			continue;
+		for (int i = 0; i < a->sites; i++) {
+			if (a->site[i].site != act->site)
+				continue;
+			act->op.order = a->site[i].op.order;
+			act->op.what = a->site[i].op.what;
+		}
+		act->op.before = 0;
+		act->op.after = 0;
+		add_candidates(shop, act);
+	}
+}
+
+static char *describe(const struct candidate *candidate)
+{
+	static const char *const things[] = { "load", "store", "atomic operation" };
+	static const char *const orders[] = { "", "an acquire", "a release", "fully ordered" };
+	const struct amendment *amendment = &candidate->amendment;
+	const char *file = kbasename(candidate->place.file);
+	int line = candidate->place.line;
+
+	if (amendment->how != AMEND_ITSELF)
+		return xasprintf("put %s %s the %s at %s:%d", fence_name(amendment->to),
+				 amendment->how == AMEND_AFTER ? "after" : "before",
+				 things[candidate->op.kind], file, line);
+	if (candidate->op.kind == OP_FENCE)
+		return xasprintf("make the %s at %s:%d an smp_mb()", fence_name(candidate->op.what),
+				 file, line);
+	return xasprintf("make the %s at %s:%d %s", things[candidate->op.kind], file, line,
+			 orders[amendment->to]);
+}
+
+static json_t *choice_as_json(const struct workshop *shop)
+{
+	json_t *changes = json_array();
+
+	for (int i = 0; i < shop->count; i++) {
+		const struct candidate *candidate = &shop->candidate[shop->chosen[i]];
+		char *text = describe(candidate);
+
+		json_array_append_new(changes,
+				      json_pack("{so,si,so}", "file",
+						any_text(kbasename(candidate->place.file)), "line",
+						candidate->place.line, "text", any_text(text)));
+		free(text);
+	}
+	return changes;
+}
+
+/* The fault, or else the error, that a stronger ordering could remove. */
+static struct witness **weak_witness(struct findings *findings, const struct code *code)
+{
+	int fault = first_fault(findings, code);
+	struct witness **witness = fault < 0 ? &findings->error : &findings->witness[fault];
+
+	return *witness && (*witness)->model != LOCKLAB_SC ? witness : NULL;
+}
+
+static bool fails_under_sc(const struct findings *findings, const struct code *code)
+{
+	for (int property = 0; property < PROPERTIES; property++)
+		if (findings->verdict[property] == FAILS && is_expected(code, property) &&
+		    findings->witness[property] && findings->witness[property]->model == LOCKLAB_SC)
+			return true;
+	return false;
+}
+
+json_t *repair_as_json(const struct findings *findings, const struct inquiry *inquiry)
+{
+	const struct witness *worst = worst_witness(findings, inquiry->code);
+	struct workshop *shop;
+	json_t *json = NULL;
+	bool chosen = true;
+
+	if (!worst || worst->model == LOCKLAB_SC || fails_under_sc(findings, inquiry->code))
+		return NULL;
+	shop = xcalloc(1, sizeof(*shop));
+	shop->inquiry = *inquiry;
+	shop->inquiry.until_fault = true;
+	shop->inquiry.axioms_first = true;
+	shop->inquiry.known = findings;
+	while (chosen) {
+		struct witness **found;
+		struct findings trial;
+
+		gather(shop, &shop->inquiry.amendments);
+		investigate(&trial, &shop->inquiry);
+		found = weak_witness(&trial, inquiry->code);
+		if (!worst_witness(&trial, inquiry->code) && !limit_of(&trial) && shop->count)
+			json = choice_as_json(shop);
+		chosen = found && shop->traces < MAX_TRACES;
+		if (chosen)
+			learn(shop, found);
+		findings_free(&trial);
+		chosen = chosen && (choose_one_or_two(shop) || choose_many(shop));
+	}
+	while (shop->traces)
+		witness_free(shop->trace[--shop->traces]);
+	free(shop);
+	return json;
+}

@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A witness in words, step by step, with notes where memory does the unexpected. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <linux/string.h>
+
+#include "check/explain/explain.h"
+
+/* @step is the JSON of each act, or NULL if that is not shown; @number counts those that are. */
+struct teller {
+	const struct witness *w;
+	const struct image *image;
+	json_t **step;
+	int *number;
+};
+
+/* A file's name need not be UTF-8; then what is not ASCII becomes '?'. */
+json_t *any_text(const char *text)
+{
+	json_t *json = json_string(text);
+	char *copy;
+
+	if (json)
+		return json;
+	copy = xstrdup(text);
+	for (char *c = copy; *c; c++)
+		if (*c & 0x80)
+			*c = '?';
+	json = json_string(copy);
+	free(copy);
+	return json;
+}
+
+const char *order_name(const struct op *op)
+{
+	static const char *const names[] = { "relaxed", "acquire", "release", "full", "relaxed" };
+
+	return op->plain ? "plain" : names[op->order];
+}
+
+const char *fence_name(int fence)
+{
+	static const char *const names[] = {
+		[LOCKLAB_MB] = "smp_mb()",
+		[LOCKLAB_RMB] = "smp_rmb()",
+		[LOCKLAB_WMB] = "smp_wmb()",
+		[LOCKLAB_BEFORE_ATOMIC] = "smp_mb__before_atomic()",
+		[LOCKLAB_AFTER_ATOMIC] = "smp_mb__after_atomic()",
+		[NO_FENCE] = "nothing",
+	};
+
+	return names[fence];
+}
+
+static struct label value_text(const struct teller *t, const struct act *act, u64 value)
+{
+	return value_at(t->image, &act->op, act->place, value);
+}
+
+static char *describe_access(const struct teller *t, const struct act *act, const char **action)
+{
+	struct label name = name_at(t->image, &act->op, act->place);
+	struct label found = value_text(t, act, act->found);
+
+	*action = !act_writes(act) ? "read" : act_reads(act) ? "rmw" : "write";
+	if (!act_writes(act))
+		return xasprintf("%s == %s%s", name.text, found.text,
+				 act->op.kind == OP_RMW ? ", no swap" : "");
+	if (act_reads(act))
+		return xasprintf("%s: %s -> %s", name.text, found.text,
+				 value_text(t, act, written_by(act)).text);
+	return xasprintf("%s = %s", name.text, value_text(t, act, written_by(act)).text);
+}
+
+/* NULL for what is not worth a line. */
+static char *describe(const struct teller *t, const struct act *act, const char **action)
+{
+	const char *ignored;
+	char *store, *text;
+
+	*action = act->action ?: "fence";
+	if (!act->action && is_access(&act->op))
+		return describe_access(t, act, action);
+	if (!act->action)
+		return act->op.what == NO_FENCE ? NULL : xstrdup(fence_name(act->op.what));
+	if (strcmp(act->action, "memory"))
+		return *act->action ? xstrdup(act->text) : NULL;
+	store = describe_access(t, &t->w->act[act->store], &ignored);
+	text = xasprintf("(%s reaches memory)", store);
+	free(store);
+	return text;
+}
+
+static json_t *step_as_json(const struct teller *t, const struct act *act)
+{
+	const char *action, *order = "";
+	char *text = describe(t, act, &action);
+	json_t *step;
+
+	if (!text)
+		return NULL;
+	if (!act->action && is_access(&act->op))
+		order = act->op.kind == OP_RMW && !act_writes(act) ? "relaxed" :
+								     order_name(&act->op);
+	step = json_pack("{si,ss,so,so,si,ss,ss,so}", "lane", act->lane, "action", action, "text",
+			 any_text(text), "file", any_text(kbasename(act->place.file ?: "")), "line",
+			 act->place.line, "note", "", "order", order, "source",
+			 any_text(source_at(act->place).text));
+	free(text);
+	return step;
+}
+
+static __printf(3, 4) void remark(const struct teller *t, int act, const char *format, ...)
+{
+	const char *before = json_string_value(json_object_get(t->step[act], "note"));
+	char note[512], *both;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(note, sizeof(note), format, args);
+	va_end(args);
+	if (!before || strstr(before, note))
+		return;
+	both = xasprintf("%s%s%s", before, *before ? "; " : "", note);
+	put(t->step[act], "note", any_text(both));
+	free(both);
+}
+
+static int lands(const struct witness *w, int act)
+{
+	return act == NO_ACT ? -1 : w->act[act].lands;
+}
+
+/* Of the writes told before the read, the last to land that it has missed. */
+static int missed_by(const struct witness *w, int read)
+{
+	const struct act *act = &w->act[read];
+	int missed = NO_ACT;
+
+	for (int i = read; i--;) {
+		const struct act *write = &w->act[i];
+
+		if (!overlap(&write->op, &act->op) || write->lane == act->lane ||
+		    !act_writes(write) || write->lands <= lands(w, missed))
+			continue;
+		for (int byte = 0; byte < act->op.size; byte++)
+			if (covers(&write->op, act->op.address + byte) && act->source[byte] != i &&
+			    write->lands > lands(w, act->source[byte]))
+				missed = i;
+	}
+	return missed;
+}
+
+static void remark_on_read(const struct teller *t, int read)
+{
+	const struct witness *w = t->w;
+	const struct act *act = &w->act[read];
+	int missed = missed_by(w, read);
+	struct label value;
+
+	for (int byte = 0; byte < act->op.size; byte++)
+		if (act->source[byte] > read)
+			remark(t, read, "late: later stores pass it, and it reads that of step %d",
+			       t->number[act->source[byte]]);
+	if (missed == NO_ACT || (act_writes(act) && w->model == LOCKLAB_WEAK))
+		return;
+	value = value_text(t, &w->act[missed], written_by(&w->act[missed]));
+	if (w->model != LOCKLAB_WEAK) {
+		remark(t, read, "stale: %s's store of %s is still in its store buffer",
+		       lane_name(t->image, w->act[missed].lane).text, value.text);
+		return;
+	}
+	remark(t, read, "stale: the latest value is %s, from step %d", value.text,
+	       t->number[missed]);
+	remark(t, missed, "%s does not see this yet", lane_name(t->image, act->lane).text);
+}
+
+static void remark_on_write(const struct teller *t, int write)
+{
+	const struct witness *w = t->w;
+	const struct act *act = &w->act[write];
+
+	for (int i = write + 1; w->model != LOCKLAB_WEAK && i < w->acts && i < act->lands; i++) {
+		if (w->act[i].lane != act->lane || act_reads(&w->act[i]) || w->act[i].section) {
+			remark(t, write, "delayed in the store buffer");
+			return;
+		}
+	}
+	for (int i = 0; w->model == LOCKLAB_WEAK && i < write; i++) {
+		if (!overlap(&w->act[i].op, &act->op) || !act_writes(&w->act[i]) ||
+		    w->act[i].lands < act->lands)
+			continue;
+		remark(t, i, "delayed until after step %d", t->number[write]);
+		remark(t, write, "%s's store of step %d lands after this one",
+		       lane_name(t->image, w->act[i].lane).text, t->number[i]);
+	}
+}
+
+static void remark_on_clash(const struct teller *t, const struct clash *clash)
+{
+	static const char *const formats[] = {
+		[CLASH_MISSED] = "its reads of the data can miss what",
+		[CLASH_OVERWRITTEN] = "its writes of the data can be undone by what",
+		[CLASH_READ] = "its writes of the data can be seen by what",
+	};
+
+	remark(t, clash->from, "%s %s %s at step %d", formats[clash->how],
+	       lane_name(t->image, t->w->act[clash->to].lane).text,
+	       clash->how == CLASH_READ ? "read" : "wrote", t->number[clash->to]);
+}
+
+static void add_remarks(const struct teller *t)
+{
+	const struct witness *w = t->w;
+
+	for (int i = 0; w->model != LOCKLAB_SC && i < w->acts; i++) {
+		if (act_reads(&w->act[i]))
+			remark_on_read(t, i);
+		if (act_writes(&w->act[i]))
+			remark_on_write(t, i);
+	}
+	if (w->model == LOCKLAB_WEAK && w->clashes && !strstr(w->title, "inside together"))
+		remark_on_clash(t, w->clash);
+}
+
+json_t *trace_as_json(const struct witness *w, const struct image *image, const char *property)
+{
+	json_t *steps, *lanes, *cycle_from = json_null();
+	struct teller t = { w, image };
+
+	if (!w)
+		return NULL;
+	steps = json_array();
+	lanes = json_array();
+	t.step = xcalloc(w->acts + 1, sizeof(*t.step));
+	t.number = xcalloc(w->acts + 1, sizeof(*t.number));
+	for (int lane = 0; lane < image->lanes; lane++)
+		json_array_append_new(lanes, json_string(lane_name(image, lane).text));
+	for (int i = 0; i < w->acts; i++) {
+		if (i == w->cycle_from)
+			cycle_from = json_integer(json_array_size(steps));
+		t.step[i] = step_as_json(&t, &w->act[i]);
+		json_array_append_new(steps, t.step[i]);
+		t.number[i] = json_array_size(steps);
+	}
+	add_remarks(&t);
+	free(t.step);
+	free(t.number);
+	return json_pack("{ss,so,so,so,so}", "property", property, "title", any_text(w->title),
+			 "lanes", lanes, "cycle_from", cycle_from, "steps", steps);
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What an algorithm that was compiled for the checker calls. */
+#ifndef LOCKLAB_CHECK_HOOKS_H
+#define LOCKLAB_CHECK_HOOKS_H
+
+#include <locklab/thread.h>
+
+u64 check_load(const struct locklab_site *site, const void *p, int size, enum locklab_order order);
+void check_store(const struct locklab_site *site, void *p, int size, enum locklab_order order,
+		 u64 value);
+u64 check_rmw(const struct locklab_site *site, void *p, int size, enum locklab_order order,
+	      enum locklab_rmw what, u64 value, u64 expected);
+void check_fence(const struct locklab_site *site, enum locklab_fence fence);
+void check_spin(const struct locklab_site *site, unsigned int pauses);
+void check_doorway(const struct locklab_site *site);
+void check_send(int to, const struct locklab_message *message);
+void check_assertion_failed(const struct locklab_site *site, bool fatal);
+
+#endif

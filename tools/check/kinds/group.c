@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Group locks: a thread's role is the group that it joins, and one group at a time is inside. */
+#include "check/kinds/kinds.h"
+
+static int count_groups(const struct image *image)
+{
+	return image->setup.groups;
+}
+
+static u64 call_join(const struct image *image, const struct call *call)
+{
+	image->algorithm->ops->join(image->state, call->lane, image->threads, call->role);
+	return 0;
+}
+
+static void call_leave(const struct image *image, const struct call *call)
+{
+	image->algorithm->ops->leave(image->state, call->lane, image->threads, call->role);
+}
+
+static bool is_same_group(int group, int other)
+{
+	return group == other;
+}
+
+static struct label words(enum moment moment, int group, u64 result)
+{
+	if (moment == MOMENT_LEAVE)
+		return usual_words(moment, group, result);
+	return label_of("%s group %d", moment == MOMENT_START ? "wants to join" : "ENTERS for",
+			group);
+}
+
+const struct kind group_kind = {
+	.protocol = { .roles = count_groups, .enter = call_join, .leave = call_leave },
+	.sections = BIT(OP_CRITICAL),
+	.may_share = is_same_group,
+	.apart = ", of two groups,",
+	.words = words,
+};

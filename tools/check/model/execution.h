@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An execution: events, and the relations between them that a memory model judges.
+ *
+ * Events are numbered as they are added, which within a lane is program order. A relation is kept
+ * backwards, as the set of the events that lead to each one. Memory is a row of cells, each as
+ * large as all accesses allow, and each cell has its own coherence order.
+ */
+#ifndef LOCKLAB_CHECK_EXECUTION_H
+#define LOCKLAB_CHECK_EXECUTION_H
+
+#include "base/set.h"
+#include "check/code/op.h"
+
+#define MAX_EVENTS SET_SIZE
+#define MAX_CELLS 8
+#define INITIAL (-1)
+
+/* The cells of one access. */
+struct span {
+	u16 first;
+	u16 count;
+};
+
+/**
+ * struct event - a read or a write; an atomic operation that writes is one of each, in a row
+ * @lane: whose
+ * @writes: it is a write
+ * @order: an &enum locklab_order
+ * @plain: it is not marked
+ * @atomic: it belongs to an atomic operation, which may have failed
+ * @paired: that operation has both a read and a write
+ * @fences: as &op.before, the barriers since the lane's last event
+ * @span: its cells; none for an access to the data that the algorithm protects
+ * @value: in its place within the aligned 8 bytes
+ * @addr: the reads that its address depends on
+ * @data: and its value
+ * @ctrl: and whether it happens
+ * @sources: rf: the writes that it reads from, but for initial values
+ * @overwritten: co | fr: the writes that it replaces, and their readers
+ */
+struct event {
+	u8 lane;
+	bool writes;
+	u8 order;
+	bool plain;
+	bool atomic;
+	bool paired;
+	u8 fences;
+	struct span span;
+	u64 value;
+	set addr;
+	set data;
+	set ctrl;
+	set sources;
+	set overwritten;
+};
+
+/* What a model has worked out for an event. The model's own file says what each set holds. */
+struct derived {
+	set ordered;
+	set strong;
+	set cumulative;
+	set seen;
+};
+
+struct version {
+	int write;
+	u64 value;
+	set readers;
+};
+
+/**
+ * struct cell - some bytes that every access touches all of, or none
+ * @mask: their place within the aligned 8 bytes
+ * @word: the cells that accesses to this one may also touch
+ * @accesses: its events
+ * @versions: how many of @version there are
+ * @room: and how many there is room for
+ * @version: in coherence order; the first is the INITIAL one
+ */
+struct cell {
+	u64 mask;
+	struct span word;
+	set accesses;
+	int versions;
+	int room;
+	struct version *version;
+};
+
+/* Start with all zero. The sets hold the events of one sort, and are void beyond @events. */
+struct execution {
+	int events;
+	set writes;
+	set marked;
+	set acquires;
+	set atomic;
+	set noreturn;
+	set fenced[NO_FENCE];
+	set lane[MAX_LANES];
+	int cells;
+	struct cell *cell;
+	struct event event[MAX_EVENTS];
+	struct derived derived[MAX_EVENTS];
+};
+
+/* How two accesses to the protected data meet: @to reads from @from, or overwrites it. */
+struct conflict {
+	int from;
+	int to;
+	bool reads;
+};
+
+/* Add the cells of a word: @edges has a bit for each byte that begins one, and one for its end. */
+void add_cells(struct execution *x, const u8 *address, unsigned int edges, u64 initial);
+void execution_free(struct execution *x);
+
+/*
+ * The event for the read or the write of @op, which has found @found. It takes the barriers in
+ * *@fences, and leaves there those that follow it. Its dependencies are for the caller to fill in.
+ */
+int add_access(struct execution *x, int lane, const struct op *op, struct span span, u64 found,
+	       bool write, u8 *fences);
+int add_data_access(struct execution *x, int lane, bool write, u8 *fences);
+/* What a write of @op owes to its own read. */
+void note_own_dependency(struct execution *x, int write, const struct op *op);
+/* The last event, once it is connected to nothing. */
+void remove_event(struct execution *x);
+
+/* @at gives a version for each cell: the one to read, or to come straight after. */
+void connect_event(struct execution *x, int e, const u8 *at);
+void disconnect_event(struct execution *x, int e, const u8 *at);
+void connect_data(struct execution *x, struct conflict conflict);
+void disconnect_data(struct execution *x, struct conflict conflict);
+
+static inline int shift_of(const u8 *address)
+{
+	return 8 * ((uintptr_t)address % sizeof(u64));
+}
+
+/* po, backwards. */
+static inline set earlier(const struct execution *x, int e)
+{
+	return x->lane[x->event[e].lane] & below(e);
+}
+
+static inline set external(const struct execution *x, int e)
+{
+	return ~x->lane[x->event[e].lane];
+}
+
+/* loc: the events that share a cell with @e, and @e itself. */
+static inline set overlapping(const struct execution *x, int e)
+{
+	const struct span span = x->event[e].span;
+	set found = NOTHING;
+
+	for (int i = 0; i < span.count; i++)
+		found |= x->cell[span.first + i].accesses;
+	return found;
+}
+
+/* Whether a write straight after this version would split an atomic operation. */
+static inline bool is_glued(const struct execution *x, const struct cell *cell, int at)
+{
+	int next = at + 1 < cell->versions ? cell->version[at + 1].write : INITIAL;
+
+	return next != INITIAL && x->event[next].paired &&
+	       has(&cell->version[at].readers, next - 1);
+}
+
+#endif

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The Linux kernel memory model, without RCU and spinlocks. Read it beside the kernel's
+ * tools/memory-model/linux-kernel.cat, whose names it keeps. Each function gives the events that
+ * its relation leads from, to @e. In &struct derived,
+ *
+ *	ordered is ppo			strong is strong-fence
+ *	cumulative is cumul-fence+	seen is cumul-fence* ; rfe?
+ */
+#include "check/model/linux.h"
+
+/* po ; [fence] ; po */
+set linux_fencerel(const struct execution *x, int e, enum locklab_fence fence)
+{
+	int after = highest(x->fenced[fence] & (earlier(x, e) | only(e)));
+
+	return after < 0 ? NOTHING : earlier(x, after);
+}
+
+static set acq_po(const struct execution *x, int e)
+{
+	return earlier(x, e) & x->acquires;
+}
+
+static set po_rel(const struct execution *x, int e)
+{
+	return only_if(x->event[e].order == LOCKLAB_RELEASE, earlier(x, e));
+}
+
+/* It does not order the read of an atomic operation that returns nothing. */
+static set rmb(const struct execution *x, int e)
+{
+	set reads = ~x->writes & ~x->noreturn;
+
+	return has(&reads, e) ? linux_fencerel(x, e, LOCKLAB_RMB) & reads : NOTHING;
+}
+
+static set wmb(const struct execution *x, int e)
+{
+	return x->event[e].writes ? linux_fencerel(x, e, LOCKLAB_WMB) & x->writes : NOTHING;
+}
+
+/* The fences for atomics order nothing that lies between them and the atomic operation. */
+static set mb(const struct execution *x, int e)
+{
+	int next = highest(x->atomic & (earlier(x, e) | only(e)));
+	set found = linux_fencerel(x, e, LOCKLAB_MB);
+	int last;
+
+	if (next < 0)
+		return found;
+	found |= linux_fencerel(x, next, LOCKLAB_BEFORE_ATOMIC);
+	last = highest(x->atomic & linux_fencerel(x, e, LOCKLAB_AFTER_ATOMIC));
+	return last < 0 ? found : found | earlier(x, last) | only(last);
+}
+
+set linux_nonrw_fence(const struct execution *x, int e)
+{
+	return x->derived[e].strong | po_rel(x, e) | acq_po(x, e);
+}
+
+set linux_fence(const struct execution *x, int e)
+{
+	return linux_nonrw_fence(x, e) | wmb(x, e) | rmb(x, e);
+}
+
+/* (addr | data | ctrl) ; [W] | overwrite & int */
+static set to_w(const struct execution *x, int e)
+{
+	const struct event *event = &x->event[e];
+
+	return event->addr | event->data | event->ctrl | (earlier(x, e) & overlapping(x, e));
+}
+
+/* addr ; [R] | (addr | data) ; [Marked] ; rfi */
+static set to_r(const struct execution *x, int e)
+{
+	set found = x->event[e].addr;
+	int other;
+
+	for_each_member(other, x->event[e].sources & earlier(x, e) & x->marked)
+		found |= x->event[other].addr | x->event[other].data;
+	/* Beyond the published model: an atomic operation on part of a word, and a load of more. */
+	for_each_member(other, x->atomic & x->writes & earlier(x, e) & overlapping(x, e))
+		found |= only_if(x->event[other].span.count < x->event[e].span.count, only(other));
+	return found;
+}
+
+static set rfe(const struct execution *x, int e)
+{
+	return x->event[e].sources & external(x, e) & x->marked;
+}
+
+static set ppo(const struct execution *x, int e)
+{
+	return (x->event[e].writes ? to_w(x, e) : to_r(x, e)) | linux_fence(x, e);
+}
+
+/* ((rfe? ; (strong-fence | po-rel) | wmb) ; (rf ; rmw)*)+ */
+static set cumul_fences(const struct execution *x, int e)
+{
+	set found = NOTHING;
+	int other;
+
+	for_each_member(other, (x->derived[e].strong | po_rel(x, e)) & x->marked)
+		found |= x->derived[other].seen;
+	for_each_member(other, wmb(x, e) & x->marked & ~found)
+		found |= only(other) | x->derived[other].cumulative;
+	if (x->event[e].writes && x->event[e].paired)
+		for_each_member(other, x->event[e - 1].sources)
+			found |= x->derived[other].cumulative;
+	return found;
+}
+
+void linux_derive(struct execution *x, int e)
+{
+	struct derived *own = &x->derived[e];
+	int source;
+
+	own->strong = mb(x, e);
+	if (!has(&x->marked, e))
+		return;
+	own->ordered = ppo(x, e) & x->marked;
+	own->cumulative = cumul_fences(x, e);
+	own->seen = only(e) | own->cumulative;
+	for_each_member(source, rfe(x, e))
+		own->seen |= only(source) | x->derived[source].cumulative;
+}
+
+/* prop is (overwrite & ext)? ; seen. This is its first part, to any of @seen. */
+static set prop(const struct execution *x, set seen)
+{
+	set found = seen;
+	int write;
+
+	for_each_member(write, seen & x->writes)
+		found |= x->event[write].overwritten & external(x, write);
+	return found & x->marked;
+}
+
+/* What a walk along hb | pb has dealt with, so that it looks at nothing twice. */
+struct walk {
+	set fenced;
+	set seen_by_fenced;
+	u32 lanes;
+	set seen_by[MAX_LANES];
+};
+
+/* hb is ppo | rfe | (prop \ id) & int; pb is prop ; strong-fence ; hb* */
+static set hb_or_pb(const struct execution *x, int e, struct walk *walk)
+{
+	const struct derived *own = &x->derived[e];
+	int lane = x->event[e].lane, other;
+	set before = walk->lanes >> lane & 1 ? walk->seen_by[lane] : NOTHING, seen = NOTHING, found;
+
+	found = own->ordered | rfe(x, e);
+	found |= prop(x, own->seen & ~before) & x->lane[lane] & ~only(e);
+	walk->seen_by[lane] = before | own->seen;
+	walk->lanes |= 1U << lane;
+
+	for_each_member(other, own->strong & x->marked & ~walk->fenced)
+		seen |= x->derived[other].seen;
+	walk->fenced |= own->strong;
+	found |= prop(x, seen & ~walk->seen_by_fenced);
+	walk->seen_by_fenced |= seen;
+	return found;
+}
+
+static set walk_back(const struct execution *x, set fresh, set goal)
+{
+	set reached = NOTHING;
+	struct walk walk;
+	int e;
+
+	walk.fenced = NOTHING;
+	walk.seen_by_fenced = NOTHING;
+	walk.lanes = 0;
+	for (; !is_empty(fresh) && is_empty(fresh & goal); fresh &= ~reached) {
+		reached |= fresh;
+		for_each_member(e, fresh)
+			fresh |= hb_or_pb(x, e, &walk);
+	}
+	return reached | fresh;
+}
+
+set linux_xbstar(const struct execution *x, set events)
+{
+	return walk_back(x, events, NOTHING);
+}
+
+/* acyclic hb; acyclic pb. Any cycle of the two together is one or the other. */
+static bool allows(const struct execution *x, int e)
+{
+	struct walk first;
+	set reached;
+
+	first.fenced = NOTHING;
+	first.seen_by_fenced = NOTHING;
+	first.lanes = 0;
+	reached = walk_back(x, hb_or_pb(x, e, &first), only(e));
+	return !has(&reached, e);
+}
+
+const struct axioms linux_axioms = { linux_derive, allows, linux_find_race };

@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Memory models that take one step at a time, for the search through states. */
+#ifndef LOCKLAB_CHECK_MEMORY_H
+#define LOCKLAB_CHECK_MEMORY_H
+
+#include "check/code/automaton.h"
+#include "check/model/witness.h"
+
+#define MAX_BUFFER 16
+
+/**
+ * struct bounds - what makes a search through states finite
+ * @model: the memory model; LOCKLAB_SC or LOCKLAB_TSO
+ * @values: different values of a counter, or numbers in messages
+ * @buffer: stores in a store buffer, or messages in a channel
+ * @whole_bytes: @values does not limit a variable of one byte
+ */
+struct bounds {
+	enum locklab_model model;
+	int values;
+	int buffer;
+	bool whole_bytes;
+};
+
+/* What the steps of a search saw, besides states. @costs is a mask of message counts. */
+struct sightings {
+	bool values_cut;
+	bool buffer_full;
+	bool truncated;
+	const struct location *cut_at;
+	int max_inside;
+	int fewest_tokens;
+	int most_tokens;
+	u64 costs;
+};
+
+/**
+ * struct memory - the memory in one step of one lane
+ * @automaton: the code
+ * @bounds: of the search
+ * @sightings: likewise
+ * @witness: in a replay, what gets the acts
+ * @place: in a replay, that of the operation under way
+ * @lane: who takes the step
+ * @point: the operation under way
+ * @value: for each slot, the number of its value; in two bytes if &layout.wide
+ * @stored: the step has made a visible store
+ * @changed: it has changed a value
+ * @dirty: it has changed @pending
+ * @count: the length of @pending
+ * @pending: the points of the stores in the buffers, by lane and then by age
+ */
+struct memory {
+	struct automaton *automaton;
+	const struct bounds *bounds;
+	struct sightings *sightings;
+	struct witness *witness;
+	struct place place;
+	int lane;
+	const struct point *point;
+	void *value;
+	bool stored;
+	bool changed;
+	bool dirty;
+	int count;
+	u16 pending[MAX_LANES * MAX_BUFFER];
+};
+
+/**
+ * struct memory_model - how accesses meet memory
+ * @access: gives the answer's number, 0 for a store, or -1 if a bound forbids the access
+ * @fence: a full barrier; gives 0 or -1
+ * @fence_is_local: whether nothing is lost by executing that at once
+ * @catch_up: the memory's own step for the lane; gives 0 or -1
+ *
+ * Only the first is required.
+ */
+struct memory_model {
+	int (*access)(struct memory *m);
+	int (*fence)(struct memory *m);
+	bool (*fence_is_local)(const struct memory *m);
+	int (*catch_up)(struct memory *m);
+};
+
+extern const struct memory_model sc_model, tso_model;
+
+/* sc.c: memory itself, which the other builds on. All take and give numbers of whole values. */
+int value_after(struct memory *m, const struct point *point, int old);
+int write_memory(struct memory *m, const struct point *point);
+/* The access under way finds value number @number. Returns the answer's. */
+int answer_access(struct memory *m, int number);
+
+static inline int value_in(const struct memory *m, const struct location *location)
+{
+	if (location->slot < 0)
+		return 0;
+	return unlikely(m->automaton->layout.wide) ? ((u16 *)m->value)[location->slot] :
+						     ((u8 *)m->value)[location->slot];
+}
+
+#endif

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Sequential consistency: each access meets the one memory at once. */
+#include "check/model/memory.h"
+
+int answer_access(struct memory *m, int number)
+{
+	const struct point *point = m->point;
+	int answer = point->window->answer_to[number];
+
+	if (m->witness && !is_scratch(&point->op, point->location))
+		witness_op(m->witness, m->lane, &point->op, point->site, m->place,
+			   point->window->answers.value[answer]);
+	return point->op.kind == OP_STORE ? 0 : answer;
+}
+
+/* The value's number after @point has met number @old; -1 if that is one too many. */
+int value_after(struct memory *m, const struct point *point, int old)
+{
+	struct location *location = point->location;
+	u64 whole = location->values.value[old], new;
+	int number;
+
+	if (!op_writes(&point->op, part_of(point->window, whole), &new))
+		return old;
+	number = reach_value(&m->automaton->layout, location, with_part(point->window, whole, new),
+			     m->bounds->values, m->bounds->whole_bytes);
+	if (number < 0) {
+		m->sightings->values_cut = true;
+		m->sightings->cut_at = m->sightings->cut_at ?: location;
+	}
+	return is_void(m->automaton) ? -1 : number;
+}
+
+/* Returns the old value's number, or -1. */
+int write_memory(struct memory *m, const struct point *point)
+{
+	int old = value_in(m, point->location), new = value_after(m, point, old);
+
+	if (new < 0)
+		return -1;
+	m->changed |= new != old;
+	if (unlikely(m->automaton->layout.wide))
+		((u16 *)m->value)[point->location->slot] = new;
+	else
+		((u8 *)m->value)[point->location->slot] = new;
+	return old;
+}
+
+static int access(struct memory *m)
+{
+	int answer = answer_access(m, value_in(m, m->point->location));
+
+	return m->point->op.kind != OP_LOAD && write_memory(m, m->point) < 0 ? -1 : answer;
+}
+
+const struct memory_model sc_model = { .access = access };

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Total store order, as on x86. A store waits in its lane's buffer, where only
+ * that lane sees it. A full barrier or an atomic operation empties the buffer,
+ * and no other barrier does anything.
+ *
+ * Protected data needs no model here: it goes through the same buffer, ahead of the unlock.
+ */
+#include <string.h>
+
+#include "check/model/memory.h"
+
+#define FULL_BARRIER (1 << LOCKLAB_MB)
+
+/* The lane's part of &memory.pending. */
+struct buffer {
+	int first;
+	int count;
+};
+
+static const struct point *store_at(const struct memory *m, int index)
+{
+	return &m->automaton->point[m->pending[index]];
+}
+
+static struct buffer own_buffer(const struct memory *m)
+{
+	struct buffer buffer = {};
+
+	for (int i = 0; i < m->count && store_at(m, i)->call.lane <= m->lane; i++) {
+		if (store_at(m, i)->call.lane < m->lane)
+			buffer.first++;
+		else
+			buffer.count++;
+	}
+	return buffer;
+}
+
+/* The lane's oldest store that has not landed does so now. With @told, that is an act to show. */
+static void note_landing(struct memory *m, bool told)
+{
+	struct witness *w = m->witness;
+	int store = 0;
+
+	while (w->act[store].lane != m->lane || w->act[store].lands != NEVER)
+		store++;
+	w->act[store].lands = w->acts;
+	witness_words(w, m->lane, told ? "memory" : "", (struct place){}, "%s", "")->store = store;
+}
+
+static int drain_one(struct memory *m, int index, bool told)
+{
+	if (write_memory(m, store_at(m, index)) < 0)
+		return -1;
+	if (m->witness)
+		note_landing(m, told);
+	memmove(m->pending + index, m->pending + index + 1, (--m->count - index) * sizeof(u16));
+	m->dirty = true;
+	return 0;
+}
+
+static int drain(struct memory *m)
+{
+	struct buffer buffer = own_buffer(m);
+
+	while (buffer.count--)
+		if (drain_one(m, buffer.first, false))
+			return -1;
+	return 0;
+}
+
+static int catch_up(struct memory *m)
+{
+	return drain_one(m, own_buffer(m).first, true);
+}
+
+static int load(struct memory *m)
+{
+	const struct location *location = m->point->location;
+	struct buffer buffer = own_buffer(m);
+	int number = value_in(m, location);
+
+	for (int i = buffer.first; i < buffer.first + buffer.count && number >= 0; i++)
+		if (store_at(m, i)->location == location)
+			number = value_after(m, store_at(m, i), number);
+	return number < 0 ? -1 : answer_access(m, number);
+}
+
+static int store(struct memory *m)
+{
+	struct buffer buffer = own_buffer(m);
+	int end;
+
+	if (is_private(m->point->location))
+		return sc_model.access(m);
+	if (buffer.count == m->bounds->buffer) {
+		m->sightings->buffer_full = true;
+		if (catch_up(m))
+			return -1;
+		buffer.count--;
+	}
+	answer_access(m, 0);
+	if (m->witness)
+		m->witness->act[m->witness->acts - 1].lands = NEVER;
+	end = buffer.first + buffer.count;
+	memmove(m->pending + end + 1, m->pending + end, (m->count++ - end) * sizeof(u16));
+	m->pending[end] = m->point - m->automaton->point;
+	m->dirty = true;
+	return 0;
+}
+
+static int access(struct memory *m)
+{
+	const struct op *op = &m->point->op;
+	int answer;
+
+	if ((op->kind == OP_RMW || op->before & FULL_BARRIER) && drain(m))
+		return -1;
+	if (op->kind == OP_RMW)
+		return sc_model.access(m);
+	answer = op->kind == OP_LOAD ? load(m) : store(m);
+	return answer >= 0 && op->after & FULL_BARRIER && drain(m) ? -1 : answer;
+}
+
+/* A lone store that waits for the barrier behind it is the same as one made later. */
+static bool fence_is_local(const struct memory *m)
+{
+	return own_buffer(m).count <= m->stored;
+}
+
+const struct memory_model tso_model = {
+	.access = access,
+	.fence = drain,
+	.fence_is_local = fence_is_local,
+	.catch_up = catch_up,
+};

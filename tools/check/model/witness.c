@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The making of a witness. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "check/model/witness.h"
+
+struct witness *witness_create(enum locklab_model model)
+{
+	struct witness *w = xcalloc(1, sizeof(*w));
+
+	w->model = model;
+	w->cycle_from = NO_ACT;
+	return w;
+}
+
+void witness_free(struct witness *w)
+{
+	if (!w)
+		return;
+	for (int i = 0; i < w->acts; i++)
+		free(w->act[i].text);
+	free(w->act);
+	free(w->title);
+	free(w);
+}
+
+static __printf(1, 0) char *text_of(const char *format, va_list args)
+{
+	char *text;
+
+	if (vasprintf(&text, format, args) < 0)
+		fail(STATUS_CANNOT, "out of memory");
+	return text;
+}
+
+void witness_title(struct witness *w, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	w->title = w->title ?: text_of(format, args);
+	va_end(args);
+}
+
+struct act *witness_op(struct witness *w, int lane, const struct op *op,
+		       const struct locklab_site *site, struct place place, u64 found)
+{
+	const struct act act = {
+		.lane = lane,
+		.op = *op,
+		.site = site,
+		.place = place,
+		.found = found,
+		.lands = w->acts,
+	};
+
+	return array_append(w->act, w->acts, act);
+}
+
+struct act *witness_words(struct witness *w, int lane, const char *action, struct place place,
+			  const char *format, ...)
+{
+	struct act *act = witness_op(w, lane, &(struct op){ OP_IDLE }, NULL, place, 0);
+	va_list args;
+
+	va_start(args, format);
+	act->action = action;
+	act->text = text_of(format, args);
+	va_end(args);
+	return act;
+}
+
+static int last_section(const struct witness *w, int lane)
+{
+	int i = w->acts - 1;
+
+	while (i > 0 && (w->act[i].lane != lane || !w->act[i].section))
+		i--;
+	return i;
+}
+
+void witness_overlap(struct witness *w, int lane, int other)
+{
+	w->clash[0] = (struct clash){ last_section(w, lane), last_section(w, other) };
+	w->clash[1] = (struct clash){ w->clash[0].to, w->clash[0].from };
+	w->clashes = 2;
+}
+
+static int source_of_byte(const struct witness *w, int read, const u8 *byte)
+{
+	int source = NO_ACT;
+
+	for (int i = read; i--;) {
+		const struct act *act = &w->act[i];
+
+		if (!covers(&act->op, byte) || !act_writes(act))
+			continue;
+		if (act->lands >= read && act->lane == w->act[read].lane)
+			return i;
+		if (act->lands < read && (source == NO_ACT || act->lands > w->act[source].lands))
+			source = i;
+	}
+	return source;
+}
+
+void witness_link(struct witness *w)
+{
+	for (int i = 0; i < w->acts; i++) {
+		struct act *act = &w->act[i];
+
+		for (int byte = 0; act_reads(act) && !act->linked && byte < act->op.size; byte++)
+			act->source[byte] = source_of_byte(w, i, act->op.address + byte);
+		act->linked = true;
+	}
+}

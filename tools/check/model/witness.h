@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One way that the algorithm can run, act by act. The searches find these, and others tell them. */
+#ifndef LOCKLAB_CHECK_WITNESS_H
+#define LOCKLAB_CHECK_WITNESS_H
+
+#include <limits.h>
+
+#include "check/code/symbols.h"
+#include "check/code/unfolding.h"
+#include "check/model/axioms.h"
+
+#define NO_ACT (-1)
+#define NEVER INT_MAX
+
+/**
+ * struct act - something that a lane does
+ * @lane: who
+ * @action: NULL for an access or a barrier; else a word for programs, such as "enter"
+ * @text: with @action, the same for people
+ * @op: the access or the barrier, as it was amended
+ * @site: where that is written, unless it is a plain access
+ * @place: the same in words
+ * @found: the value read
+ * @lands: for a write, when others can first see it; writes to one byte are in this order
+ * @source: for each byte of a read, the act that wrote it, or NO_ACT
+ * @linked: @source is filled in
+ * @section: here the thread uses the data that the algorithm protects
+ * @store: for the action "memory", the store that leaves a buffer
+ * @step: its number among the lane's steps, by which @on names loads; 0 if unknown
+ * @on: what it depends on
+ */
+struct act {
+	int lane;
+	const char *action;
+	char *text;
+	struct op op;
+	const struct locklab_site *site;
+	struct place place;
+	u64 found;
+	int lands;
+	int source[sizeof(u64)];
+	bool linked;
+	bool section;
+	int store;
+	int step;
+	struct dependencies on;
+};
+
+/* How the data goes wrong: the section at act @to reads from, or overwrites, that at @from. */
+struct clash {
+	int from;
+	int to;
+	enum { CLASH_MISSED, CLASH_OVERWRITTEN, CLASH_READ } how;
+};
+
+/**
+ * struct witness - a finding's evidence
+ * @model: the strongest that is known to allow it
+ * @title: what it shows
+ * @act: in the order of telling
+ * @acts: how many
+ * @cycle_from: the acts from this one on can repeat for ever; or NO_ACT
+ * @clash: what may happen to the protected data
+ * @clashes: how many
+ */
+struct witness {
+	enum locklab_model model;
+	char *title;
+	struct act *act;
+	int acts;
+	int cycle_from;
+	struct clash clash[2];
+	int clashes;
+};
+
+struct witness *witness_create(enum locklab_model model);
+void witness_free(struct witness *w);
+/* The first title stays. */
+__printf(2, 3) void witness_title(struct witness *w, const char *format, ...);
+
+/* These return the new act, until the next comes. A write lands at once. */
+struct act *witness_op(struct witness *w, int lane, const struct op *op,
+		       const struct locklab_site *site, struct place place, u64 found);
+__printf(5, 6) struct act *witness_words(struct witness *w, int lane, const char *action,
+					 struct place place, const char *format, ...);
+/* The last sections of two lanes overlap. */
+void witness_overlap(struct witness *w, int lane, int other);
+/* Give each read that has no sources the lane's own pending store, or else the last that landed. */
+void witness_link(struct witness *w);
+
+/* verify.c: whether @axioms allow it, after @amendments, which may be NULL */
+bool witness_is_allowed(const struct witness *w, const struct axioms *axioms,
+			const struct amendments *amendments);
+
+static inline bool act_writes(const struct act *act)
+{
+	u64 unused;
+
+	return !act->action && is_access(&act->op) && op_writes(&act->op, act->found, &unused);
+}
+
+static inline bool act_reads(const struct act *act)
+{
+	return !act->action && is_read(&act->op);
+}
+
+static inline u64 written_by(const struct act *act)
+{
+	u64 value;
+
+	op_writes(&act->op, act->found, &value);
+	return value;
+}
+
+static inline bool covers(const struct op *op, const u8 *byte)
+{
+	return byte >= op->address && byte < op->address + op->size;
+}
+
+#endif

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the user can ask of the checker. */
+#ifndef LOCKLAB_CHECK_OPTIONS_H
+#define LOCKLAB_CHECK_OPTIONS_H
+
+#include "harness/config.h"
+
+#define MOST_VALUES 255
+#define MOST_BUFFER 8
+#define MOST_STALE 8
+#define MOST_ROUNDS 16
+#define MOST_RETRIES 16
+
+/*
+ * A bound of 0 is left to the checker, which widens it while that is cheap; @retries is the bound
+ * plus one. Any number of stale copies is searched, so each value of @stale is met.
+ */
+struct check_options {
+	const char *path;
+	struct locklab_config config;
+	enum locklab_model model;
+	u64 time_ms;
+	size_t memory;
+	int values;
+	int buffer;
+	int stale;
+	int rounds;
+	int retries;
+	bool keep_going;
+	bool litmus;
+};
+
+#endif

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Tarjan's strongly connected components, without recursion. Each is complete
+ * only after all that it leads to, so what can follow is summed up on the way.
+ */
+#include <stdlib.h>
+
+#include <linux/kernel.h>
+
+#include "check/search/graph.h"
+
+/* In &components.of, until a state has its component: UNVISITED, or OPEN plus its rank. */
+#define UNVISITED (NONE - 1)
+#define OPEN 0x80000000U
+
+/* A state whose edges are being followed; @low is the lowest rank that it has reached. */
+struct visit {
+	u32 rank;
+	u32 edge;
+	u32 low;
+};
+
+struct tarjan {
+	const struct graph *graph;
+	struct components *result;
+	u32 thread;
+	u32 count;
+	u32 *open;
+	u32 opened;
+	struct visit *visit;
+	u32 depth;
+};
+
+/* Returns the actors that have a turn, or need none, at @state. */
+static u64 add_state(const struct tarjan *t, struct component *component, u32 state)
+{
+	const struct components *result = t->result;
+	const struct graph *graph = t->graph;
+	const struct facts *facts = facts_of(graph, state);
+	bool counts = !t->thread || facts->queued & t->thread;
+	u64 served = ~facts->required;
+	u32 edge;
+
+	for_each_edge(edge, graph, state) {
+		u32 label = graph->label[edge], target = graph->target[edge],
+		    to = result->of[target];
+		u32 pass = counts && (label & (STEP_PASS | STEP_CUT)) == STEP_PASS, overtakes;
+
+		if (!has_edge(&result->subgraph, label))
+			continue;
+		component->cut |= label & STEP_CUT || target >= graph->expanded;
+		component->passes |= pass << (label & (MAX_THREADS - 1));
+		if (to == t->count) {
+			served |= turn_of(label);
+			component->writes |= (label & (STEP_WRITES | STEP_CUT)) == STEP_WRITES;
+			overtakes = pass ? UNBOUNDED : 0;
+		} else if (to != NONE) {
+			component->cut |= result->component[to].cut;
+			component->passes |= result->component[to].passes;
+			overtakes = result->component[to].overtakes + pass;
+		} else {
+			overtakes = pass;
+		}
+		component->overtakes = clamp_t(u32, overtakes, component->overtakes, UNBOUNDED);
+	}
+	return served;
+}
+
+static void close_component(struct tarjan *t, u32 rank)
+{
+	struct component component = {};
+	u64 served = 0;
+
+	for (u32 i = rank; i < t->opened; i++)
+		t->result->of[t->open[i]] = t->count;
+	for (u32 i = rank; i < t->opened; i++)
+		served |= add_state(t, &component, t->open[i]);
+	component.fair = !~served;
+	t->result->component[t->count++] = component;
+	t->opened = rank;
+}
+
+static void open_state(struct tarjan *t, u32 state)
+{
+	const struct graph *graph = t->graph;
+	u32 edge;
+
+	/* Have the cache misses of all its edges at once. */
+	__builtin_prefetch(&graph->facts_id[state]);
+	__builtin_prefetch(&graph->label[graph->first_edge[state]]);
+	for_each_edge(edge, graph, state) {
+		__builtin_prefetch(&t->result->of[graph->target[edge]]);
+		__builtin_prefetch(&graph->first_edge[graph->target[edge]]);
+	}
+	t->result->of[state] = OPEN + t->opened;
+	t->visit[t->depth++] = (struct visit){ t->opened, t->graph->first_edge[state], t->opened };
+	t->open[t->opened++] = state;
+}
+
+static void visit_from(struct tarjan *t, u32 root)
+{
+	const struct graph *graph = t->graph;
+
+	open_state(t, root);
+	while (t->depth) {
+		struct visit *visit = &t->visit[t->depth - 1];
+		u32 end = graph->first_edge[t->open[visit->rank] + 1], next = NONE;
+
+		for (; visit->edge < end && next == NONE; visit->edge++) {
+			u32 mark = t->result->of[graph->target[visit->edge]];
+
+			if (mark == NONE ||
+			    !has_edge(&t->result->subgraph, graph->label[visit->edge]))
+				continue;
+			if (mark == UNVISITED)
+				next = graph->target[visit->edge];
+			else if (mark >= OPEN)
+				visit->low = min(visit->low, mark - OPEN);
+		}
+		if (next != NONE) {
+			open_state(t, next);
+			continue;
+		}
+		t->depth--;
+		if (visit->low == visit->rank)
+			close_component(t, visit->rank);
+		else
+			visit[-1].low = min(visit[-1].low, visit->low);
+	}
+}
+
+void find_components(struct components *result, const struct graph *graph, struct subgraph subgraph,
+		     int thread)
+{
+	struct tarjan t = {
+		.graph = graph,
+		.result = result,
+		.thread = thread < 0 ? 0 : 1 << thread,
+		.open = resize_large(NULL, graph->states * sizeof(u32)),
+		.visit = resize_large(NULL, graph->states * sizeof(struct visit)),
+	};
+
+	result->subgraph = subgraph;
+	result->of = resize_large(NULL, graph->states * sizeof(u32));
+	result->component = resize_large(NULL, graph->states * sizeof(struct component));
+	for (u32 state = 0; state < graph->states; state++) {
+		bool belongs = state < graph->expanded &&
+			       (!subgraph.busy || facts_of(graph, state)->busy & subgraph.busy);
+
+		result->of[state] = belongs ? UNVISITED : NONE;
+	}
+	/* Most edges lead to later states. Backwards, visits are short and stay in the cache. */
+	for (u32 state = graph->expanded; state--;)
+		if (result->of[state] == UNVISITED)
+			visit_from(&t, state);
+	free(t.open);
+	free(t.visit);
+}
+
+void components_free(struct components *components)
+{
+	free(components->of);
+	free(components->component);
+}

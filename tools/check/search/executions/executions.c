@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A search through executions, begun again for as long as it learns what it had not assumed. */
+#include <stdlib.h>
+
+#include "check/search/executions/explorer.h"
+
+void harvest_free(struct harvest *harvest)
+{
+	witness_free(harvest->unsafe);
+	witness_free(harvest->stall);
+	witness_free(harvest->error);
+	witness_free(harvest->race);
+	*harvest = (struct harvest){ .steps = harvest->steps, .stopped_by = harvest->stopped_by };
+}
+
+static void lay_out(struct explorer *e, const struct layout *layout)
+{
+	for (int i = 0; i < layout->count; i++) {
+		const struct location *location = layout->location[i];
+
+		e->first_cell[i] = e->x->cells;
+		e->has_plain |= can_race(location);
+		add_cells(e->x, location->address, location->edges | 1 | 1 << location->size,
+			  location->values.value[0]);
+		for (struct window *window = location->windows; window; window = window->next)
+			window->guessed = false;
+	}
+}
+
+static bool place_lanes(struct explorer *e)
+{
+	for (int lane = 0; lane < e->image->lanes; lane++) {
+		struct twig *twig = first_twig(&e->unfolding, lane);
+
+		if (!twig)
+			return false;
+		e->root[lane] = twig;
+		e->lane[lane] = (struct lane){ twig, twig->hidden ? CUT_OFF : RUNS,
+					       .fences = twig->fences };
+	}
+	return true;
+}
+
+/* Returns whether it has to be made again. */
+static bool make_attempt(struct explorer *e)
+{
+	struct automaton *a = e->unfolding.automaton;
+	const struct harvest *harvest = &e->harvest;
+
+	automaton_prepare(a, 0);
+	e->x = xcalloc(1, sizeof(*e->x));
+	e->guesser = NO_LANE;
+	e->last_step = e->quest->steps;
+	if (!is_void(a)) {
+		lay_out(e, &a->layout);
+		if (place_lanes(e))
+			explore(e);
+	}
+	unfolding_clear(&e->unfolding);
+	execution_free(e->x);
+	intern_clear(&e->passers);
+	free(e->passing);
+
+	if (a->layout.doubtful || is_void(a)) {
+		harvest_free(&e->harvest);
+		e->harvest.stopped_by = a->layout.limit ?: harvest->stopped_by;
+		return !harvest->stopped_by;
+	}
+	if (e->new_guesses && !e->over) {
+		harvest_free(&e->harvest);
+		return true;
+	}
+	if (e->too_long && !e->over)
+		e->harvest.stopped_by = "the limit of 256 accesses in one execution";
+	return false;
+}
+
+struct harvest search_executions(struct automaton *automaton, struct shadows *shadows,
+				 const struct kind *kind, const struct axioms *axioms,
+				 const struct quest *quest)
+{
+	struct explorer *e = xcalloc(1, sizeof(*e));
+	struct harvest harvest = {};
+	bool again;
+
+	do {
+		*e = (struct explorer){
+			automaton->image, kind, axioms, quest, harvest, { automaton, shadows },
+		};
+		again = make_attempt(e);
+		harvest = e->harvest;
+	} while (again);
+	free(e);
+	return harvest;
+}

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The search through all executions that a model's axioms allow, for a few rounds. */
+#ifndef LOCKLAB_CHECK_EXECUTIONS_H
+#define LOCKLAB_CHECK_EXECUTIONS_H
+
+#include "check/search/kind.h"
+
+#define TOO_MANY_STEPS "its share of the work"
+
+/**
+ * struct extent - what makes the executions finite
+ * @rounds: how often each thread may use the algorithm
+ * @repeats: how many of those uses in all may be other than a thread's first
+ * @retries: how often one call may go round a loop that writes; a mere wait has no limit
+ */
+struct extent {
+	int rounds;
+	int repeats;
+	int retries;
+};
+
+/* What to look for, and when to give up. */
+struct quest {
+	struct extent extent;
+	bool safety;
+	bool progress;
+	bool until_fault;
+	u64 steps;
+	u64 steps_after_fault;
+	u64 deadline_ns;
+	size_t memory;
+};
+
+/**
+ * struct harvest - what a search has found; the witnesses are the caller's to free
+ * @unsafe: a failure of safety
+ * @stall: a wait that never ends
+ * @stall_kind: which sort
+ * @error: a crash, or the like
+ * @race: a data race
+ * @executions: how many were complete
+ * @steps: a measure of the work that is the same on every machine
+ * @retries_cut: a loop could have gone on
+ * @stopped_by: the limit that ended the search; NULL if it is complete
+ */
+struct harvest {
+	struct witness *unsafe;
+	struct witness *stall;
+	enum locklab_flaw stall_kind;
+	struct witness *error;
+	struct witness *race;
+	u64 executions;
+	u64 steps;
+	bool retries_cut;
+	const char *stopped_by;
+};
+
+/* @shadows may serve one search after another. */
+struct harvest search_executions(struct automaton *automaton, struct shadows *shadows,
+				 const struct kind *kind, const struct axioms *axioms,
+				 const struct quest *quest);
+void harvest_free(struct harvest *harvest);
+
+#endif

@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The state of a search through executions, which its parts share. */
+#ifndef LOCKLAB_CHECK_EXPLORER_H
+#define LOCKLAB_CHECK_EXPLORER_H
+
+#include "check/search/executions/executions.h"
+
+#define NO_LANE (-1)
+
+enum standing {
+	RUNS,
+	/* Its read is to take a write that has not been made yet. */
+	WAITS,
+	/* It has met the bound on retries. */
+	CUT_OFF,
+	ENDED,
+};
+
+/* A lane that WAITS has passed over the first @since events. @fences are as for add_access(). */
+struct lane {
+	struct twig *at;
+	enum standing standing;
+	u16 since;
+	u16 steps;
+	u8 fences;
+};
+
+/* A step that a lane has taken, and the @events that it has added from @event on. */
+struct taken {
+	const struct twig *twig;
+	u64 answer;
+	u8 event;
+	u8 events;
+};
+
+/* A read whose value has been guessed. It is to take a write from event @since on. */
+struct guess {
+	const struct twig *twig;
+	int event;
+	int since;
+};
+
+/* A use of the protected data: a read at @event, and then a write. It is its lane's @number-th. */
+struct section {
+	int lane;
+	int role;
+	int number;
+	int step;
+	int event;
+};
+
+/**
+ * struct explorer - a search through executions
+ * @image: the algorithm
+ * @kind: how it is used
+ * @axioms: the memory model
+ * @quest: what is asked
+ * @harvest: what has been found
+ * @unfolding: the lanes' code
+ * @x: the execution so far
+ * @first_cell: of each location
+ * @root: the twig at which each lane starts
+ * @lane: where each lane is
+ * @taken: how it got there
+ * @repeats: rounds begun that were not a thread's first
+ * @guess: the reads that have no write yet
+ * @guesses: how many
+ * @guesser: a lane that has guessed, and has not written since; or NO_LANE
+ * @guessed: a read of this execution has been guessed
+ * @section: in the order of their coming
+ * @sections: how many
+ * @judged: how many of them have been held against the others
+ * @has_plain: a plain access could race
+ * @over: the search is to end
+ * @last_step: that at which the search has had its share
+ * @look_at: the step at which to look at the limits again
+ * @give_up_at: the step at which a search that has to start again does so
+ * @new_guesses: a value has turned up that should have been guessed
+ * @too_long: an execution had no room for its events
+ * @passers: the questions that passing_writes() has answered
+ * @passing: its answers
+ */
+struct explorer {
+	const struct image *image;
+	const struct kind *kind;
+	const struct axioms *axioms;
+	const struct quest *quest;
+	struct harvest harvest;
+	struct unfolding unfolding;
+	struct execution *x;
+	u16 first_cell[MAX_LOCATIONS];
+	struct twig *root[MAX_LANES];
+	struct lane lane[MAX_LANES];
+	struct taken taken[MAX_LANES][SET_SIZE];
+	int repeats;
+	struct guess guess[MAX_EVENTS];
+	int guesses;
+	int guesser;
+	bool guessed;
+	struct section section[MAX_EVENTS / 2];
+	int sections;
+	int judged;
+	bool has_plain;
+	bool over;
+	u64 last_step;
+	u64 look_at;
+	u64 give_up_at;
+	bool new_guesses;
+	bool too_long;
+	struct intern passers;
+	u64 *passing;
+};
+
+/* steps.c: all ways on from the execution so far */
+void explore(struct explorer *e);
+
+/* prospects.c: what the lanes may still do */
+bool may_start_again(const struct explorer *e, const struct twig *twig);
+bool others_may_write(const struct explorer *e, int lane, const struct location *location);
+/* Whether the lane's wait could last for ever: on the memory as it is, or with @as_may_be. */
+bool is_stuck(struct explorer *e, int lane, bool as_may_be);
+/* A slot_bit() for each write from @twig on that may take effect before the read at @load. */
+u64 passing_writes(struct explorer *e, struct twig *twig, const struct twig *load);
+
+/* verdicts.c: the first returns whether to go on from here */
+bool judge_so_far(struct explorer *e);
+void judge_end(struct explorer *e);
+
+/* sections.c: NULL if the sections since &explorer.judged are in order */
+struct witness *judge_sections(struct explorer *e);
+
+/* stall.c: NULL if the lanes get on from here */
+struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind);
+
+/* narrate.c: the first @steps of each lane with all that they read from; NULL stands for all */
+struct narrative {
+	struct witness *witness;
+	int steps[MAX_LANES];
+	int act_of[MAX_EVENTS];
+};
+
+struct narrative narrate(const struct explorer *e, const int *steps);
+
+static inline struct span span_of(const struct explorer *e, const struct point *point)
+{
+	const struct location *location = point->location;
+	int offset = point->op.address - location->address;
+	unsigned int edges = location->edges | 1;
+
+	if (point->op.size == location->size && location->edges == (1 | 1 << location->size))
+		return (struct span){ e->first_cell[location->number], 1 };
+	return (struct span){
+		e->first_cell[location->number] + __builtin_popcount(edges & ((1 << offset) - 1)),
+		__builtin_popcount(edges >> offset & ((1 << point->op.size) - 1)),
+	};
+}
+
+/* What an access finds in these versions of its cells; NULL stands for the latest. */
+static inline u64 value_found(const struct explorer *e, const struct point *point, const u8 *at)
+{
+	struct span span = span_of(e, point);
+	u64 value = 0;
+
+	for (int i = 0; i < span.count; i++) {
+		const struct cell *cell = &e->x->cell[span.first + i];
+
+		value |= cell->version[at ? at[i] : cell->versions - 1].value & cell->mask;
+	}
+	return value >> shift_of(point->op.address);
+}
+
+static inline bool is_cut_off(const struct explorer *e, const struct twig *twig)
+{
+	const struct extent *extent = &e->quest->extent;
+
+	/* A helper makes a turn for each round of a thread at most, and begins one more. */
+	return twig->retries > extent->retries ||
+	       twig->round > e->image->threads + extent->repeats + 1;
+}
+
+#endif

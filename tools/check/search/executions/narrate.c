@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An execution as a witness: its steps in one row, as near to an interleaving as it allows. */
+#include <linux/kernel.h>
+
+#include "check/search/executions/explorer.h"
+
+/* @done counts each lane's steps that are told. @told and @kept are sets of events. */
+struct narrator {
+	const struct explorer *e;
+	struct narrative result;
+	int done[MAX_LANES];
+	set kept;
+	set told;
+};
+
+static set events_of(const struct taken *taken)
+{
+	return below(taken->event + taken->events) & ~below(taken->event);
+}
+
+static set sources_of(const struct explorer *e, const struct taken *taken)
+{
+	return taken->events ? e->x->event[taken->event].sources : NOTHING;
+}
+
+static void keep_sources(struct narrator *n)
+{
+	const struct explorer *e = n->e;
+	set wanted = NOTHING;
+
+	do {
+		for (int lane = 0; lane < e->image->lanes; lane++) {
+			for (int step = e->lane[lane].steps; step--;) {
+				const struct taken *taken = &e->taken[lane][step];
+
+				if (!is_empty(events_of(taken) & wanted))
+					n->result.steps[lane] = max(n->result.steps[lane],
+								    step + 1);
+				if (step >= n->result.steps[lane])
+					continue;
+				n->kept |= events_of(taken);
+				wanted |= sources_of(e, taken);
+			}
+		}
+	} while (!is_empty(wanted & ~n->kept));
+}
+
+/* 0 if the lane's next step could come now on one memory; 1 if only its sources have come. */
+static int oddness(const struct narrator *n, int lane)
+{
+	const struct taken *taken = &n->e->taken[lane][n->done[lane]];
+	set untold = n->kept & ~n->told & ~events_of(taken);
+
+	if (n->done[lane] == n->result.steps[lane])
+		return INT_MAX;
+	if (!is_empty(sources_of(n->e, taken) & untold))
+		return 2;
+	return taken->events &&
+	       !is_empty(n->e->x->event[taken->event + taken->events - 1].overwritten & untold);
+}
+
+static struct act *tell_op(struct narrator *n, int lane, const struct twig *twig, u64 found)
+{
+	const struct frame *frame = frame_at(n->e->unfolding.shadows->frames, twig->frame);
+
+	return witness_op(n->result.witness, lane, &twig->point->op, twig->point->site,
+			  place_at(n->e->image, frame->site, frame->pc), found);
+}
+
+static void tell_fences(struct narrator *n, int lane, const struct twig *twig)
+{
+	if (!twig || !twig->hidden)
+		return;
+	tell_fences(n, lane, twig->parent);
+	if (twig->point->op.kind == OP_FENCE)
+		tell_op(n, lane, twig, 0);
+}
+
+/* Leaving and starting again are told only if the lane does more. */
+static void tell_departure(struct narrator *n, int lane, const struct taken *last)
+{
+	enum op_kind kind = last->twig->point->op.kind;
+
+	if (kind == OP_CRITICAL || (kind == OP_IDLE && last->twig->round))
+		tell_moment(n->result.witness, n->e->kind, lane,
+			    kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE, last->answer, 0);
+}
+
+/* Returns the act that stands for the step's events, if it has any. */
+static struct act *tell_turn(struct narrator *n, int lane, const struct taken *taken)
+{
+	const struct twig *twig = taken->twig;
+	const struct point *point = twig->point;
+	bool stays = n->e->lane[lane].at == twig && !taken->events;
+	enum moment moment = MOMENT_ENTER;
+
+	if (point->op.kind == OP_READY)
+		moment = MOMENT_TEST;
+	else if (!twig->parent)
+		moment = MOMENT_START;
+	if (point->op.kind == OP_ERROR || (moment == MOMENT_START && stays) ||
+	    (moment == MOMENT_ENTER && twig->parent->point->call.entry != CALL_ENTER &&
+	     twig->parent->point->op.kind != OP_IDLE))
+		return NULL;
+	return tell_moment(n->result.witness, n->e->kind, lane, moment,
+			   moment == MOMENT_START ? taken->answer : point->call.role,
+			   moment == MOMENT_TEST ? taken->answer : point->op.value);
+}
+
+static void tell_step(struct narrator *n, int lane)
+{
+	int step = n->done[lane]++;
+	const struct taken *taken = &n->e->taken[lane][step];
+	struct act *act;
+
+	if (step)
+		tell_departure(n, lane, taken - 1);
+	tell_fences(n, lane, taken->twig->parent);
+	if (is_access(&taken->twig->point->op))
+		act = tell_op(n, lane, taken->twig, taken->answer);
+	else
+		act = tell_turn(n, lane, taken);
+	if (!taken->events)
+		return;
+	act->section = act->action;
+	act->step = step;
+	act->on = taken->twig->on;
+	for (int i = 0; i < taken->events; i++)
+		n->result.act_of[taken->event + i] = act - n->result.witness->act;
+	n->told |= events_of(taken);
+}
+
+static void link_read(struct narrator *n, int read)
+{
+	const struct execution *x = n->e->x;
+	struct act *act = &n->result.witness->act[n->result.act_of[read]];
+
+	for (int i = 0; i < x->event[read].span.count; i++) {
+		const struct cell *cell = &x->cell[x->event[read].span.first + i];
+		int at = 0;
+
+		while (!has(&cell->version[at].readers, read))
+			at++;
+		for (int byte = 0; byte < act->op.size; byte++)
+			if (cell->mask >> shift_of(act->op.address + byte) & 1)
+				act->source[byte] = at ? n->result.act_of[cell->version[at].write] :
+							 NO_ACT;
+	}
+	act->linked = true;
+}
+
+static void link_events(struct narrator *n)
+{
+	const struct execution *x = n->e->x;
+	set left = n->kept & x->writes;
+	int event, rank = 0;
+
+	for_each_member(event, n->kept & ~x->writes)
+		link_read(n, event);
+	while (!is_empty(left)) {
+		for_each_member(event, left) {
+			if (!is_empty(x->event[event].overwritten & left))
+				continue;
+			left &= ~only(event);
+			n->result.witness->act[n->result.act_of[event]].lands = rank++;
+		}
+	}
+}
+
+struct narrative narrate(const struct explorer *e, const int *steps)
+{
+	struct narrator n = { e, { witness_create(LOCKLAB_WEAK) } };
+	int lanes = e->image->lanes;
+
+	for (int lane = 0; lane < lanes; lane++)
+		n.result.steps[lane] = steps ? steps[lane] : e->lane[lane].steps;
+	keep_sources(&n);
+	/* A lane goes on for as long as no other's step would be plainer. */
+	for (int current = 0;;) {
+		for (int lane = 0; lane < lanes; lane++)
+			if (oddness(&n, lane) < oddness(&n, current))
+				current = lane;
+		if (oddness(&n, current) == INT_MAX)
+			break;
+		tell_step(&n, current);
+	}
+	for (int lane = 0; !steps && lane < lanes; lane++) {
+		if (e->lane[lane].standing == ENDED)
+			continue;
+		if (n.done[lane])
+			tell_departure(&n, lane, &e->taken[lane][n.done[lane] - 1]);
+		tell_fences(&n, lane, e->lane[lane].at->parent);
+	}
+	link_events(&n);
+	return n.result;
+}

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Whether the protected data is safe. A section stands for any accesses to it, as one read and one
+ * write that nothing orders. One section is ordered after another if the axioms forbid each way for
+ * it to come first: to miss the other's write, to be overwritten by it, or to be read by it.
+ */
+#include <stdlib.h>
+
+#include "check/search/executions/explorer.h"
+
+#define CLASHES (CLASH_READ + 1)
+
+/* @early's accesses come first, in the way @how. */
+struct precedence {
+	const struct section *early;
+	const struct section *late;
+	int how;
+};
+
+static struct conflict conflict_of(struct precedence p)
+{
+	return (struct conflict){ p.early->event + (p.how != CLASH_MISSED),
+				  p.late->event + (p.how != CLASH_READ), p.how == CLASH_READ };
+}
+
+static bool whole_is_allowed(struct explorer *e)
+{
+	size_t size = e->x->events * sizeof(*e->x->derived);
+	void *derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
+	bool allowed = is_allowed(e->x, e->axioms);
+
+	memcpy(e->x->derived, derived, size);
+	free(derived);
+	return allowed;
+}
+
+/* A cycle through the edge's own event nearly always settles it. */
+static bool can_precede(struct explorer *e, struct precedence p)
+{
+	struct conflict conflict = conflict_of(p);
+	int event = conflict.reads ? conflict.to : conflict.from;
+	struct derived before = e->x->derived[event];
+	bool allowed;
+
+	e->harvest.steps++;
+	connect_data(e->x, conflict);
+	if (conflict.reads)
+		e->axioms->derive(e->x, event);
+	allowed = e->axioms->allows(e->x, event) && whole_is_allowed(e);
+	disconnect_data(e->x, conflict);
+	e->x->derived[event] = before;
+	return allowed;
+}
+
+static struct witness *tell_clash(const struct explorer *e, const struct precedence *p, int count)
+{
+	const struct section *late = p->early, *early = p->late;
+	int steps[MAX_LANES] = {};
+	struct narrative told;
+	struct witness *w;
+	bool left;
+
+	steps[late->lane] = late->step + 1;
+	steps[early->lane] = early->step + 1;
+	told = narrate(e, steps);
+	w = told.witness;
+	left = told.steps[early->lane] > early->step + 1;
+	for (w->clashes = 0; w->clashes < count; w->clashes++, p++)
+		w->clash[w->clashes] = (struct clash){ told.act_of[p->early->event],
+						       told.act_of[p->late->event], p->how };
+	if (!e->kind->episodes && !left && told.steps[late->lane] == late->step + 1)
+		tell_overlap(w, e->kind, late->lane, early->lane);
+	else if (!e->kind->episodes)
+		witness_title(w, "nothing orders thread %d's critical section after thread %d's",
+			      late->lane, early->lane);
+	else if (w->clash[0].how == CLASH_READ)
+		witness_title(
+			w,
+			"what thread %d read before the barrier can be what thread %d writes after it",
+			early->lane, late->lane);
+	else
+		witness_title(w, "thread %d leaves without seeing what thread %d wrote before",
+			      late->lane, early->lane);
+	return w;
+}
+
+/* Two that exclude each other are at fault if each can come first at once, on different data. */
+static struct witness *judge_exclusion(struct explorer *e, struct precedence back)
+{
+	struct precedence both[] = { back, { back.late, back.early } };
+
+	for (int i = 0; i < CLASHES; i++) {
+		bool allowed;
+
+		both[1].how = (back.how + i) % CLASHES;
+		connect_data(e->x, conflict_of(both[0]));
+		connect_data(e->x, conflict_of(both[1]));
+		allowed = whole_is_allowed(e);
+		disconnect_data(e->x, conflict_of(both[0]));
+		disconnect_data(e->x, conflict_of(both[1]));
+		if (allowed)
+			return tell_clash(e, both, 2);
+	}
+	return NULL;
+}
+
+static struct witness *judge_pair(struct explorer *e, const struct section *early,
+				  const struct section *late)
+{
+	struct witness *witness = NULL;
+
+	for (int how = 0; how < CLASHES && !witness; how++) {
+		struct precedence back = { late, early, how };
+
+		if (can_precede(e, back))
+			witness = e->kind->episodes ? tell_clash(e, &back, 1) :
+						      judge_exclusion(e, back);
+	}
+	return witness;
+}
+
+static struct witness *tell_early_exit(const struct explorer *e, const struct section *own,
+				       int other)
+{
+	int steps[MAX_LANES] = {};
+	struct witness *witness;
+
+	steps[own->lane] = own->step + 1;
+	witness = narrate(e, steps).witness;
+	witness_title(witness, EARLY_EXIT, own->lane, other);
+	return witness;
+}
+
+static struct witness *judge_episode(struct explorer *e, const struct section *own)
+{
+	struct witness *witness = NULL;
+	u32 arrived = 1U << own->lane;
+
+	if (!own->number)
+		return NULL;
+	for (const struct section *other = e->section; other < e->section + e->sections && !witness;
+	     other++) {
+		if (other->lane == own->lane || other->number != own->number - 1)
+			continue;
+		arrived |= 1U << other->lane;
+		witness = judge_pair(e, other, own);
+	}
+	if (!witness && __builtin_ctz(~arrived) < e->image->threads)
+		witness = tell_early_exit(e, own, __builtin_ctz(~arrived));
+	return witness;
+}
+
+/* What orders a lane's section before this one orders its earlier ones too. */
+static struct witness *judge_entry(struct explorer *e, const struct section *own)
+{
+	struct witness *witness = NULL;
+	u32 covered = 1U << own->lane;
+
+	for (const struct section *other = own; other-- > e->section && !witness;) {
+		if (covered >> other->lane & 1 || may_share(e->kind, own->role, other->role))
+			continue;
+		/* After a guess, the order of their coming need not be theirs. */
+		covered |= (u32)!e->guessed << other->lane;
+		witness = judge_pair(e, other, own);
+	}
+	return witness;
+}
+
+struct witness *judge_sections(struct explorer *e)
+{
+	struct witness *witness = NULL;
+
+	for (int i = e->judged; i < e->sections && !witness; i++)
+		witness = (e->kind->episodes ? judge_episode : judge_entry)(e, &e->section[i]);
+	return witness;
+}

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Whether an execution that ends with threads unfinished can go on like that for ever. The lanes
+ * run on in turns, each reading the latest values, which every model allows and, in the end,
+ * requires. If they come round to the same state with nobody having got through, that is a stall.
+ */
+#include <linux/kernel.h>
+
+#include "check/search/executions/explorer.h"
+
+#define MAX_WORDS 128
+#define MAX_TURNS 256
+#define OPS_IN_A_TURN 32
+
+/* @known is a mask of the bits that differ from the initial state, or may. */
+struct word {
+	const u8 *address;
+	u64 value;
+	u64 known;
+};
+
+struct snapshot {
+	u32 frame[MAX_LANES];
+	int words;
+	struct word word[MAX_WORDS];
+};
+
+/**
+ * struct sequel - the lanes, running on
+ * @e: the search
+ * @now: their state
+ * @witness: gets their acts, or NULL
+ * @newcomers: idle threads start again
+ * @through: a mask of the threads that have got in, through or out
+ * @passes: how often one has
+ * @changes: how many writes have changed a value
+ * @lost: something has happened that leaves the question open
+ */
+struct sequel {
+	struct explorer *e;
+	struct snapshot now;
+	struct witness *witness;
+	bool newcomers;
+	u32 through;
+	int passes;
+	int changes;
+	bool lost;
+};
+
+static struct word *word_at(struct sequel *s, const u8 *address)
+{
+	struct snapshot *now = &s->now;
+
+	address -= shift_of(address) / 8;
+	for (int i = 0; i < now->words; i++)
+		if (now->word[i].address == address)
+			return &now->word[i];
+	s->lost |= now->words == MAX_WORDS;
+	now->words -= now->words == MAX_WORDS;
+	now->word[now->words] = (struct word){ address };
+	return &now->word[now->words++];
+}
+
+/* With @overwrite false, only into bytes that have no value yet. */
+static void put(struct sequel *s, const u8 *address, u64 mask, u64 value, bool overwrite)
+{
+	struct word *word = word_at(s, address);
+
+	mask &= overwrite ? ~0ULL : ~word->known;
+	word->value = (word->value & ~mask) | (value & mask);
+	word->known |= mask;
+}
+
+static u64 get(struct sequel *s, const struct op *op)
+{
+	const struct word *word = word_at(s, op->address);
+	int shift = shift_of(op->address);
+	u64 mask = mask_of(op->size) << shift;
+
+	if (~word->known & mask)
+		put(s, op->address, mask,
+		    initial_value(s->e->image, op->address, op->size) << shift, false);
+	return (word->value & mask) >> shift;
+}
+
+static void begin_sequel(struct sequel *s, struct explorer *e, struct witness *witness)
+{
+	memset(s, 0, offsetof(struct sequel, now.word));
+	s->e = e;
+	s->witness = witness;
+	s->newcomers = e->kind->all_take_part;
+	s->through = 0;
+	s->passes = 0;
+	s->changes = 0;
+	s->lost = false;
+	for (int lane = 0; lane < e->image->lanes; lane++) {
+		s->now.frame[lane] = e->lane[lane].at->frame;
+		for (const struct twig *twig = e->lane[lane].at->parent; twig;
+		     twig = twig->parent) {
+			const struct op *op = &twig->point->op;
+			int shift = shift_of(op->address);
+
+			if (op->kind == OP_STORE || op->kind == OP_RMW)
+				put(s, op->address, mask_of(op->size) << shift,
+				    (twig->hidden ? op->value : value_found(e, twig->point, NULL))
+					    << shift,
+				    false);
+		}
+	}
+}
+
+static u64 access_memory(struct sequel *s, int lane, const struct frame *frame)
+{
+	const struct automaton *a = s->e->unfolding.automaton;
+	struct op op = frame->op;
+	u64 found = is_access(&op) ? get(s, &op) : 0, new;
+	int shift = shift_of(op.address);
+	const struct window *window;
+
+	if (op_writes(&op, found, &new) && new != found) {
+		put(s, op.address, mask_of(op.size) << shift, new << shift, true);
+		s->changes++;
+	}
+	window = s->witness && op.plain ? find_window(&a->layout, &op) : NULL;
+	if (s->witness && !(window && is_scratch(&op, window->location))) {
+		amend(&op, frame->site, &a->amendments);
+		witness_op(s->witness, lane, &op, frame->site,
+			   place_at(a->image, frame->site, frame->pc), found);
+	}
+	return is_read(&op) ? found : 0;
+}
+
+static void tell(struct sequel *s, enum moment moment, const struct frame *frame)
+{
+	if (s->witness)
+		tell_moment(s->witness, s->e->kind, frame->call.lane, moment, frame->call.role,
+			    frame->op.value);
+}
+
+/* Until the lane waits, or has no more to do. */
+static void take_turn(struct sequel *s, int lane)
+{
+	struct frames *frames = s->e->unfolding.shadows->frames;
+	struct stride stride = { s->now.frame[lane] };
+
+	for (int i = 0; i < OPS_IN_A_TURN && !stride.spun; i++) {
+		const struct frame *frame = frame_at(frames, stride.to);
+		enum op_kind kind = frame->op.kind;
+		bool entering = frame->call.entry == CALL_ENTER;
+
+		s->lost |= kind == OP_READY || kind == OP_ERROR;
+		if (s->lost || kind == OP_DONE || (kind == OP_IDLE && !s->newcomers))
+			break;
+		if (kind == OP_IDLE || kind == OP_CRITICAL)
+			tell(s, kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE, frame);
+		stride = frames_step(frames, stride.to,
+				     kind <= OP_FENCE ? access_memory(s, lane, frame) : 0, false);
+		frame = frame_at(frames, stride.to);
+		s->e->harvest.steps += i % 4 == 0;
+		if (frame->op.kind < OP_IDLE || lane >= s->e->image->threads)
+			continue;
+		s->through |= 1U << lane;
+		s->passes++;
+		if (entering)
+			tell(s, MOMENT_ENTER, frame);
+	}
+	s->now.frame[lane] = stride.to;
+}
+
+static void take_turns(struct sequel *s)
+{
+	for (int lane = 0; lane < s->e->image->lanes; lane++)
+		take_turn(s, lane);
+}
+
+static size_t size_of(const struct snapshot *snapshot)
+{
+	return offsetof(struct snapshot, word) + snapshot->words * sizeof(struct word);
+}
+
+static u32 busy_threads(const struct sequel *s)
+{
+	u32 busy = 0;
+
+	for (int lane = 0; lane < s->e->image->threads; lane++) {
+		enum op_kind kind =
+			frame_at(s->e->unfolding.shadows->frames, s->now.frame[lane])->op.kind;
+
+		busy |= (kind != OP_IDLE && kind != OP_DONE) << lane;
+	}
+	return busy;
+}
+
+/* Brent's way. Returns the length of a cycle without a pass, or 0; *@lead turns come before it. */
+static int find_cycle(struct sequel *s, int *lead)
+{
+	struct snapshot anchor;
+	int passes = 0;
+
+	for (int turn = 0; turn < MAX_TURNS && !s->lost && busy_threads(s); turn++) {
+		if (turn && !memcmp(&anchor, &s->now, size_of(&s->now)))
+			return s->passes == passes ? turn - *lead : 0;
+		if (s->newcomers && s->passes > 2 * s->e->image->threads)
+			break;
+		if (!(turn & (turn - 1))) {
+			memcpy(&anchor, &s->now, size_of(&s->now));
+			passes = s->passes;
+			*lead = turn;
+		}
+		take_turns(s);
+	}
+	return 0;
+}
+
+static enum locklab_flaw kind_of_stall(struct sequel *s, bool changes)
+{
+	u32 busy = busy_threads(s);
+
+	s->witness = NULL;
+	s->newcomers = true;
+	s->through = 0;
+	for (int turn = 0; turn < MAX_TURNS && !s->lost; turn++)
+		take_turns(s);
+	if (s->through & busy)
+		return LOCKLAB_NEEDLESS_DELAY;
+	return changes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
+}
+
+struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
+{
+	struct witness *witness;
+	struct sequel s;
+	int lead = 0, length;
+
+	begin_sequel(&s, e, NULL);
+	length = find_cycle(&s, &lead);
+	if (!length)
+		return NULL;
+	witness = narrate(e, NULL).witness;
+	begin_sequel(&s, e, witness);
+	while (lead--)
+		take_turns(&s);
+	witness->cycle_from = witness->acts;
+	s.changes = 0;
+	while (length--)
+		take_turns(&s);
+	witness_link(witness);
+	*kind = kind_of_stall(&s, s.changes);
+	witness_title(witness, "%s", stall_title(*kind));
+	return witness;
+}

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What an execution shows, as it grows and at its end. No read of it is a guess any more. */
+#include <stdlib.h>
+
+#include "check/search/executions/explorer.h"
+#include "check/search/races.h"
+
+static bool wants_safety(const struct explorer *e)
+{
+	return e->quest->safety && !e->harvest.unsafe;
+}
+
+static bool wants_progress(const struct explorer *e)
+{
+	return e->quest->progress && !e->harvest.stall;
+}
+
+static void keep(struct explorer *e, struct witness **place, struct witness *witness)
+{
+	if (!witness)
+		return;
+	*place = witness;
+	e->last_step = min(e->last_step, e->harvest.steps + e->quest->steps_after_fault);
+	e->over |= e->quest->until_fault || e->harvest.error ||
+		   (!wants_safety(e) && !wants_progress(e));
+}
+
+static struct witness *tell_error(const struct explorer *e, int lane)
+{
+	const struct frame *frame = frame_at(e->unfolding.shadows->frames, e->lane[lane].at->frame);
+	char *text = describe_error(e->image, lane_name(e->image, lane).text, frame);
+	int steps[MAX_LANES] = {};
+	struct witness *witness;
+
+	steps[lane] = e->lane[lane].steps;
+	witness = narrate(e, steps).witness;
+	witness_title(witness, "%s", text);
+	free(text);
+	return witness;
+}
+
+static struct witness *judge_results(const struct explorer *e)
+{
+	int steps[MAX_LANES] = {};
+	u64 result[MAX_THREADS];
+	struct witness *witness;
+	struct label wrong;
+	u32 done = 0;
+
+	for (int lane = 0; lane < e->image->threads; lane++) {
+		const struct op *op = &e->lane[lane].at->point->op;
+
+		if (e->lane[lane].standing != ENDED || op->kind != OP_DONE)
+			continue;
+		done |= 1U << lane;
+		result[lane] = op->value;
+		steps[lane] = e->lane[lane].steps;
+	}
+	wrong = e->kind->judge(e->image, done, result);
+	if (!*wrong.text)
+		return NULL;
+	witness = narrate(e, steps).witness;
+	witness_title(witness, "%s", wrong.text);
+	return witness;
+}
+
+bool judge_so_far(struct explorer *e)
+{
+	struct harvest *harvest = &e->harvest;
+
+	for (int lane = 0; lane < e->image->lanes; lane++) {
+		const struct op *op = &e->lane[lane].at->point->op;
+
+		if (op->kind != OP_ERROR || e->lane[lane].standing != ENDED)
+			continue;
+		if (op->what != ERROR_ASSERTION)
+			keep(e, &harvest->error, tell_error(e, lane));
+		else if (wants_safety(e))
+			keep(e, &harvest->unsafe, tell_error(e, lane));
+		return false;
+	}
+	if (wants_safety(e) && e->judged < e->sections)
+		keep(e, &harvest->unsafe, judge_sections(e));
+	e->judged = e->sections;
+	if (wants_safety(e) && e->kind->judge)
+		keep(e, &harvest->unsafe, judge_results(e));
+	return !e->over;
+}
+
+static void look_for_race(struct explorer *e)
+{
+	size_t size = e->x->events * sizeof(*e->x->derived);
+	void *derived = memcpy(xrealloc(NULL, size + 1), e->x->derived, size);
+	struct narrative told;
+	int pair[2];
+
+	e->harvest.steps += e->x->events;
+	if (e->axioms->find_race(e->x, pair)) {
+		told = narrate(e, NULL);
+		e->harvest.race = told.witness;
+		tell_race(told.witness, e->image, &told.witness->act[told.act_of[pair[0]]],
+			  &told.witness->act[told.act_of[pair[1]]]);
+	}
+	memcpy(e->x->derived, derived, size);
+	free(derived);
+}
+
+/* No lane can move. Unless one has passed over a write that would let it, that is the end. */
+void judge_end(struct explorer *e)
+{
+	bool unfinished = false;
+
+	for (int lane = 0; lane < e->image->lanes; lane++) {
+		if (e->lane[lane].standing == WAITS && !is_stuck(e, lane, false))
+			return;
+		unfinished |= lane < e->image->threads && e->lane[lane].standing != ENDED;
+	}
+	e->harvest.executions++;
+	if (e->has_plain && !e->harvest.race)
+		look_for_race(e);
+	if (unfinished && wants_progress(e))
+		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
+}

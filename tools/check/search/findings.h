@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What is known of an algorithm with one number of threads. */
+#ifndef LOCKLAB_CHECK_FINDINGS_H
+#define LOCKLAB_CHECK_FINDINGS_H
+
+#include "check/search/executions/executions.h"
+#include "check/search/graph.h"
+
+/* The first four are in the order of the bits of &enum locklab_claim. */
+enum property { SAFETY, PROGRESS, STARVATION_FREE, FCFS, OVERTAKES, SHARING, PROPERTIES };
+
+enum verdict { UNKNOWN, HOLDS, FAILS };
+
+/* A variable, and a mask of the lanes that spin on it. */
+struct awaited {
+	struct label name;
+	u32 lanes;
+};
+
+/**
+ * struct exact - how far the search through executions has come
+ * @wanted: the model calls for one
+ * @extent: the widest that is complete; without rounds if none is
+ * @retries_cut: the bound on retries made a difference there
+ * @executions: how many it had
+ * @stopped_by: the limit that ended one which was required, or NULL
+ */
+struct exact {
+	bool wanted;
+	struct extent extent;
+	bool retries_cut;
+	u64 executions;
+	const char *stopped_by;
+};
+
+/**
+ * struct findings - of one search or of several, with wider bounds each
+ * @verdict: on each property; for OVERTAKES, on whether @overtakes is final and as claimed
+ * @witness: for each, or NULL. What has one was seen, and no later search takes it back.
+ * @error: that of an error which ended the search, or NULL
+ * @progress_fault: how progress fails
+ * @overtakes: the most that were seen, or UNBOUNDED
+ * @overtakes_grow: they grow with a bound, so the bound hides whether a thread can starve
+ * @bounds: of the search through states that the verdicts are from
+ * @sightings: likewise
+ * @cut_at: the variable that met the bound on values
+ * @cut_size: its size in bytes
+ * @cut_counts: its values have come like those of a plain counter
+ * @awaited: what the lanes spin on
+ * @awaiteds: how many variables that is
+ * @states: of that search; 0 if none has been made
+ * @memory: likewise
+ * @all_states: of all searches
+ * @stopped_by: the limit that left that search incomplete, or NULL
+ * @exact: the search through executions
+ */
+struct findings {
+	enum verdict verdict[PROPERTIES];
+	struct witness *witness[PROPERTIES];
+	struct witness *error;
+	enum locklab_flaw progress_fault;
+	u32 overtakes;
+	bool overtakes_grow;
+	struct bounds bounds;
+	struct sightings sightings;
+	struct label cut_at;
+	int cut_size;
+	bool cut_counts;
+	struct awaited *awaited;
+	int awaiteds;
+	u32 states;
+	size_t memory;
+	u64 all_states;
+	const char *stopped_by;
+	struct exact exact;
+};
+
+/* properties.c: add the failures that @graph shows */
+void find_failures(struct findings *findings, const struct graph *graph);
+
+/* waits.c: from the points of the last search */
+void find_waits(struct findings *findings, const struct automaton *automaton);
+
+#endif

@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Which searches to make of an algorithm, and what follows from them. */
+#ifndef LOCKLAB_CHECK_INQUIRY_H
+#define LOCKLAB_CHECK_INQUIRY_H
+
+#include "check/options.h"
+#include "check/search/findings.h"
+
+/* An algorithm with one number of threads, and what has been learnt of its code. */
+struct code {
+	struct image *image;
+	const struct kind *kind;
+	struct automaton *automaton;
+	struct frames frames;
+	struct shadows shadows;
+};
+
+/**
+ * struct inquiry - one look at the code
+ * @code: that
+ * @options: the user's
+ * @deadline_ns: for all its searches
+ * @amendments: how the code is to differ from its source
+ * @until_fault: other properties may stay unknown once one fault is known
+ * @glance: make no search that is not cheap
+ * @known: what a look at the same code with other orderings has found, or NULL. Orderings change
+ *	nothing under sequential consistency, so that is not searched again.
+ * @axioms_first: a fault that the axioms allow is wanted with its dependencies
+ */
+struct inquiry {
+	struct code *code;
+	const struct check_options *options;
+	u64 deadline_ns;
+	struct amendments amendments;
+	bool until_fault;
+	bool glance;
+	const struct findings *known;
+	bool axioms_first;
+};
+
+/* Prepare the loaded @image for so many threads; 0 asks for the default. */
+struct code *code_create(struct image *image, const struct kind *kind, unsigned int threads);
+void code_destroy(struct code *code);
+/* The next larger number of threads that is worth a look unasked, or 0. */
+int more_threads(const struct image *image, const struct check_options *options);
+
+void investigate(struct findings *findings, const struct inquiry *inquiry);
+void findings_free(struct findings *findings);
+
+/* judge.c */
+extern const char *const property_keys[PROPERTIES];
+void judge(struct findings *findings, const struct code *code);
+/* Whether its failure is a fault. */
+bool is_expected(const struct code *code, enum property property);
+/* The first property whose failure is a fault, or -1. */
+int first_fault(const struct findings *findings, const struct code *code);
+/* The witness of that, or of an error; NULL if there is neither, or the fault has none. */
+const struct witness *worst_witness(const struct findings *findings, const struct code *code);
+bool is_decided(const struct findings *findings, const struct code *code);
+
+/* The limit that has left a verdict unknown, or NULL. */
+static inline const char *limit_of(const struct findings *findings)
+{
+	return findings->stopped_by ?: findings->exact.stopped_by;
+}
+
+#endif

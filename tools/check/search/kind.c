@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The words that most kinds share. */
+#include <linux/minmax.h>
+
+#include "check/search/kind.h"
+
+struct label usual_words(enum moment moment, int role, u64 result)
+{
+	static const char *const words[] = {
+		[MOMENT_START] = "wants to enter",
+		[MOMENT_ENTER] = "ENTERS",
+		[MOMENT_LEAVE] = "leaves",
+	};
+
+	if (moment == MOMENT_TEST)
+		return label_of("its condition %s", result ? "holds" : "is false");
+	return label_of("%s", words[moment]);
+}
+
+struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, enum moment moment,
+			int role, u64 result)
+{
+	static const char *const actions[] = { "start", "test", "enter", "leave" };
+
+	return witness_words(w, lane, actions[moment], (struct place){}, "%s",
+			     (kind->words ?: usual_words)(moment, role, result).text);
+}
+
+void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other)
+{
+	witness_title(w, "threads %d and %d%s are inside together", min(lane, other),
+		      max(lane, other), kind->apart ?: "");
+}
+
+const char *stall_title(enum locklab_flaw kind)
+{
+	static const char *const titles[] = {
+		[LOCKLAB_DEADLOCK] = "deadlock: those that wait can never get on",
+		[LOCKLAB_LIVELOCK] = "livelock: they keep moving, and none gets on",
+		[LOCKLAB_NEEDLESS_DELAY] =
+			"needless delay: a thread waits for one that stays in its non-critical section",
+	};
+
+	return titles[kind];
+}

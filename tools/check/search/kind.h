@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the searches need to know of one kind of algorithm: how it is used, and what is unsafe. */
+#ifndef LOCKLAB_CHECK_KIND_H
+#define LOCKLAB_CHECK_KIND_H
+
+#include "check/code/calls.h"
+#include "check/search/system.h"
+
+/**
+ * struct move - a lane's step through states, with the state unpacked
+ * @step: the step
+ * @space: of the search
+ * @at: each lane's point
+ * @own: the kind's bytes of the state
+ * @memory: the rest, with the lane and its operation
+ */
+struct move {
+	struct step *step;
+	struct space *space;
+	u16 *at;
+	u8 *own;
+	struct memory memory;
+};
+
+#define EARLY_EXIT "thread %d leaves the barrier before thread %d has arrived"
+
+enum moment { MOMENT_START, MOMENT_TEST, MOMENT_ENTER, MOMENT_LEAVE };
+
+/**
+ * struct kind - a kind of algorithm
+ * @protocol: the calls that a thread makes
+ * @system: what takes the steps; NULL for threads over shared memory
+ * @once: whether a thread can use it only once; NULL if it never is so
+ * @all_take_part: no thread stays in its non-critical section
+ * @sections: a bit for each &enum op_kind at which a thread uses the protected data
+ * @episodes: each thread's nth section must follow the earlier ones of all; else sections exclude
+ * @may_share: whether two roles may be inside together; NULL if none may
+ * @apart: the end of "threads 0 and 1", if two are inside that may not be
+ * @words: what a trace says at a moment; @result is the call's, or the truth of a condition
+ * @judge: why the results of the threads in @done, a mask, are wrong; empty if they are not
+ * @state_size: how many bytes it needs in a state
+ * @start: a thread has left its non-critical section
+ * @test: gives the truth of its condition
+ * @enter: its first call has returned
+ * @leave: it makes its second
+ *
+ * The last five are for the search through states. Most are optional.
+ */
+struct kind {
+	struct protocol protocol;
+	const struct system *system;
+	bool (*once)(const struct image *image);
+	bool all_take_part;
+	unsigned int sections;
+	bool episodes;
+	bool (*may_share)(int role, int other);
+	const char *apart;
+	struct label (*words)(enum moment moment, int role, u64 result);
+	struct label (*judge)(const struct image *image, u32 done, const u64 *result);
+
+	size_t (*state_size)(const struct image *image);
+	void (*start)(struct move *move);
+	bool (*test)(struct move *move);
+	void (*enter)(struct move *move);
+	void (*leave)(struct move *move);
+};
+
+/* What a lock says at each moment. */
+struct label usual_words(enum moment moment, int role, u64 result);
+struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, enum moment moment,
+			int role, u64 result);
+const char *stall_title(enum locklab_flaw kind);
+void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other);
+
+static inline bool is_section(const struct kind *kind, const struct op *op)
+{
+	return kind->sections >> op->kind & 1;
+}
+
+static inline bool may_share(const struct kind *kind, int role, int other)
+{
+	return kind->may_share && kind->may_share(role, other);
+}
+
+static inline const struct point *point_at(const struct move *move, int lane)
+{
+	return &move->space->automaton->point[move->at[lane]];
+}
+
+#endif

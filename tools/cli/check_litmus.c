@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The files that --litmus writes. */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/process.h"
+#include "cli/check.h"
+#include "results/formats.h"
+
+/* An earlier test may be replaced, so that a check can be made again; nothing else may. */
+void check_litmus_path(const char *path)
+{
+	struct stat status;
+	char *old = !stat(path, &status) && S_ISREG(status.st_mode) ? read_file(path, NULL) : NULL;
+
+	if (old && *old && strncmp(old, "C ", 2))
+		fail(STATUS_USAGE, "--litmus %s: that file is no litmus test, and is left alone",
+		     path);
+	check_output(path, true);
+	free(old);
+}
+
+void save_litmus(const json_t *litmus, const char *path)
+{
+	FILE *file;
+
+	if (*text_at(litmus, "refusal")) {
+		notice("%s is not written: %s", path, text_at(litmus, "refusal"));
+		return;
+	}
+	check_litmus_path(path);
+	file = create_output(path, true);
+	fputs(text_at(litmus, "text"), file);
+	close_output(file, path);
+	notice("wrote %s", path);
+}
