@@ -124,7 +124,7 @@ static struct twig *make_twig(struct unfolding *u, u16 id, int influences)
 	return twig;
 }
 
-static u16 point_after(struct unfolding *u, const struct point *point, u64 answer)
+u16 point_after(struct unfolding *u, const struct point *point, u64 answer)
 {
 	struct automaton *a = u->automaton;
 	int number = answer;

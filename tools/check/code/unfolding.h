@@ -87,6 +87,8 @@ struct unfolding {
 struct twig *first_twig(struct unfolding *u, int lane);
 /* @answer is as for next_frame(). */
 struct twig *grow_twig(struct unfolding *u, struct twig *from, u64 answer);
+/* As next_point(), but a read's answer is the value itself. */
+u16 point_after(struct unfolding *u, const struct point *point, u64 answer);
 void unfolding_clear(struct unfolding *u);
 
 static inline struct twig *next_twig(struct unfolding *u, struct twig *from, u64 answer)

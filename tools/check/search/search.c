@@ -167,7 +167,7 @@ static void add_edge(struct explorer *x, u16 label)
 		flush_batch(x);
 }
 
-/* Choices often come to the same, as when a stale copy is dropped in the step that made it. */
+/* Different choices within one step can come to the same state. */
 static bool repeats_last_edge(const struct explorer *x, const struct step *step)
 {
 	const struct graph *graph = x->graph;

@@ -113,14 +113,23 @@ struct explorer {
 
 /* steps.c: all ways on from the execution so far */
 void explore(struct explorer *e);
+/* Those in which the lane's waiting read finds @value, from a write that is yet to be made. */
+void guess_value(struct explorer *e, int lane, u64 value);
+
+/* guesses.c */
+void offer_guesses(struct explorer *e, const struct point *point, int event);
+void offer_all_guesses(struct explorer *e);
+void guess_reads(struct explorer *e);
+bool is_parked(struct explorer *e, int lane);
 
 /* prospects.c: what the lanes may still do */
 bool may_start_again(const struct explorer *e, const struct twig *twig);
 bool others_may_write(const struct explorer *e, int lane, const struct location *location);
 /* Whether the lane's wait could last for ever: on the memory as it is, or with @as_may_be. */
 bool is_stuck(struct explorer *e, int lane, bool as_may_be);
-/* A slot_bit() for each write from @twig on that may take effect before the read at @load. */
-u64 passing_writes(struct explorer *e, struct twig *twig, const struct twig *load);
+
+/* lookahead.c: a slot_bit() for each write from @twig on that may pass the read at @load */
+u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twig *load);
 
 /* verdicts.c: the first returns whether to go on from here */
 bool judge_so_far(struct explorer *e);
@@ -140,6 +149,15 @@ struct narrative {
 };
 
 struct narrative narrate(const struct explorer *e, const int *steps);
+
+/* NULL if the answer is not worth giving. */
+static inline struct twig *twig_after(struct explorer *e, struct twig *twig, u64 answer)
+{
+	struct twig *next = next_twig(&e->unfolding, twig, answer);
+
+	e->over |= !next;
+	return next && !next->futile ? next : NULL;
+}
 
 static inline struct span span_of(const struct explorer *e, const struct point *point)
 {

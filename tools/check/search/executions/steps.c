@@ -150,41 +150,6 @@ static void go_on(struct explorer *e, int lane, int event, u64 answer, struct tw
 	e->lane[lane] = before;
 }
 
-/* NULL if the answer is not worth giving. */
-static struct twig *after(struct explorer *e, struct twig *twig, u64 answer)
-{
-	struct twig *next = next_twig(&e->unfolding, twig, answer);
-
-	e->over |= !next;
-	return next && !next->futile ? next : NULL;
-}
-
-static void offer_guess(struct explorer *e, struct window *window, u64 value)
-{
-	int known = window->guesses.count;
-
-	e->new_guesses |= number_value(&window->guesses, value, MAX_VALUES) == known &&
-			  window->guessed;
-}
-
-/* Whatever a location has held, a guess may be. */
-static void offer_guesses(struct explorer *e, const struct choice *c, int write)
-{
-	const struct location *location = c->twig->point->location;
-	const struct span word = cell_of(e, c, 0)->word;
-	u64 whole = 0;
-
-	for (int i = word.first; i < word.first + word.count; i++) {
-		const struct cell *cell = &e->x->cell[i];
-
-		whole |= cell->mask &
-			 (has(&cell->accesses, write) ? e->x->event[write].value :
-							cell->version[cell->versions - 1].value);
-	}
-	for (struct window *window = location->windows; window; window = window->next)
-		offer_guess(e, window, part_of(window, whole >> shift_of(location->address)));
-}
-
 /* The write of a store or of an atomic operation, whose step begins at @first. */
 static void write_at(struct explorer *e, const struct choice *c, int first, struct twig *next)
 {
@@ -192,7 +157,7 @@ static void write_at(struct explorer *e, const struct choice *c, int first, stru
 	int write = add_half(e, c, true), guesser = e->guesser;
 
 	if (connect_last(e, c, write)) {
-		offer_guesses(e, c, write);
+		offer_guesses(e, c->twig->point, write);
 		if (guesser == c->lane && !c->guess.twig)
 			e->guesser = NO_LANE;
 		go_on(e, c->lane, first, c->found, next);
@@ -225,14 +190,14 @@ static void read_at(struct explorer *e, struct choice *c)
 	u64 new;
 
 	c->found = value_found(e, c->twig->point, c->at);
-	next = after(e, c->twig, c->found);
+	next = twig_after(e, c->twig, c->found);
 	writes = op_writes(&c->twig->point->op, c->found, &new);
 	if (!next || (writes && splits_atomic(e, c)))
 		return;
 	read = add_half(e, c, false);
 	if (connect_last(e, c, read)) {
 		if (cell_of(e, c, 0)->word.count > 1)
-			offer_guess(e, c->twig->point->window, c->found);
+			offer_guesses(e, c->twig->point, read);
 		if (writes)
 			write_at(e, c, read, next);
 		else
@@ -256,8 +221,10 @@ static void settle_guess(struct explorer *e, struct choice *c)
 	derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
 	connect_event(e->x, read, c->at);
 	e->harvest.steps += e->x->events;
-	if (is_allowed(e->x, e->axioms))
+	if (is_allowed(e->x, e->axioms)) {
+		offer_all_guesses(e);
 		explore(e);
+	}
 	disconnect_event(e->x, read, c->at);
 	memcpy(e->x->derived, derived, size);
 	free(derived);
@@ -325,7 +292,7 @@ static void start_or_stay(struct explorer *e, int lane, int first)
 
 	e->repeats += counts;
 	for (int role = 0; may_start && role < roles_of(e->image) && !e->over; role++) {
-		struct twig *next = after(e, twig, role);
+		struct twig *next = twig_after(e, twig, role);
 
 		if (next)
 			go_on(e, lane, first, role, next);
@@ -363,7 +330,7 @@ static void take_turn(struct explorer *e, int lane)
 		go_on(e, lane, first, 0, NULL);
 	} else {
 		for (int answer = op->kind == OP_READY; answer >= 0 && !e->over; answer--) {
-			next = after(e, twig, answer);
+			next = twig_after(e, twig, answer);
 			if (next)
 				go_on(e, lane, first, answer, next);
 		}
@@ -384,7 +351,7 @@ static void take_step(struct explorer *e, int lane)
 		take_read(e, lane);
 	} else if (op->kind == OP_STORE) {
 		struct choice c = choice_for(e, lane);
-		struct twig *next = after(e, c.twig, 0);
+		struct twig *next = twig_after(e, c.twig, 0);
 
 		if (next)
 			place_write(e, &c, 0, e->x->events, next);
@@ -393,23 +360,10 @@ static void take_step(struct explorer *e, int lane)
 	}
 }
 
-/* The writes that could pass the lane's read if that found @value. */
-static u64 passing_if(struct explorer *e, int lane, u64 value)
-{
-	struct twig *twig = e->lane[lane].at;
-	const struct op *op = &twig->point->op;
-	u64 new;
-
-	if ((op->kind == OP_LOAD || op_writes(op, value, &new)) &&
-	    (op->order == LOCKLAB_ACQUIRE || op->order == LOCKLAB_FULL))
-		return 0;
-	return op->after & 1 << LOCKLAB_MB ? 0 : passing_writes(e, after(e, twig, value), twig);
-}
-
-static void guess_value(struct explorer *e, int lane, u64 value)
+void guess_value(struct explorer *e, int lane, u64 value)
 {
 	struct choice c = choice_for(e, lane);
-	struct twig *next = after(e, c.twig, value);
+	struct twig *next = twig_after(e, c.twig, value);
 	u8 fences = e->lane[lane].fences;
 	bool guessed = e->guessed;
 	int guesser = e->guesser;
@@ -430,53 +384,6 @@ static void guess_value(struct explorer *e, int lane, u64 value)
 	e->guesses--;
 	remove_event(e->x);
 	e->lane[lane].fences = fences;
-}
-
-static bool may_guess(struct explorer *e, int lane)
-{
-	const struct point *point = e->lane[lane].at->point;
-	u64 passing = 0;
-
-	if (e->lane[lane].standing != WAITS || !others_may_write(e, lane, point->location))
-		return false;
-	point->window->guessed = true;
-	for (int i = 0; !passing && i < point->window->guesses.count; i++)
-		passing = passing_if(e, lane, point->window->guesses.value[i]);
-	return passing;
-}
-
-/* A guess is of use only if it leads to a write that some other read can take. */
-static void guess_reads(struct explorer *e)
-{
-	u32 guessers = 0;
-
-	for (int lane = 0; lane < e->image->lanes; lane++)
-		guessers |= (u32)may_guess(e, lane) << lane;
-	for (int lane = 0; guessers >> lane && e->x->events + 2 <= MAX_EVENTS; lane++) {
-		const struct window *window = e->lane[lane].at->point->window;
-		u64 wanted = guessers & ~(1U << lane) ? ~0ULL : 0;
-
-		if (!(guessers >> lane & 1) || (e->guesser != NO_LANE && e->guesser != lane))
-			continue;
-		for (int other = 0; other < e->image->lanes; other++)
-			if (other != lane && e->lane[other].standing == WAITS)
-				wanted |= slot_bit(e->lane[other].at->point->location);
-		for (int i = 0; i < e->guesses; i++)
-			wanted |= slot_bit(e->guess[i].twig->point->location);
-		for (int i = 0; i < window->guesses.count && !e->over; i++)
-			if (passing_if(e, lane, window->guesses.value[i]) & wanted)
-				guess_value(e, lane, window->guesses.value[i]);
-	}
-}
-
-/* What follows a guess in its lane can wait for the guess to be settled, unless it can pass it. */
-static bool is_parked(struct explorer *e, int lane)
-{
-	for (int i = 0; i < e->guesses; i++)
-		if (e->x->event[e->guess[i].event].lane == lane &&
-		    !passing_writes(e, e->lane[lane].at, e->guess[i].twig))
-			return true;
-	return false;
 }
 
 static bool can_move(struct explorer *e, int lane)

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which later writes of a lane may take effect before one of its reads. This walks the automaton
+ * and not its unfolding, since most ways meet again. It knows only the plainest orderings, so it
+ * may name a write that turns out not to pass.
+ */
+#include "check/search/executions/explorer.h"
+
+/* Places to look at, before any write is assumed to pass. */
+#define MAX_PLACES 2000
+
+/* A lane at @point, whose operation the read at @load @changes. @frame goes with the @shadows. */
+struct prospect {
+	u32 frame;
+	u32 shadows;
+	u16 load;
+	u16 point;
+	u16 round;
+	u16 changes;
+};
+
+struct lookahead {
+	struct explorer *explorer;
+	struct intern seen;
+	u64 slots;
+};
+
+static void look_at(struct lookahead *ahead, struct prospect here);
+
+static void look_past(struct lookahead *ahead, struct prospect here, u64 answer)
+{
+	struct unfolding *u = &ahead->explorer->unfolding;
+	const struct point *point = &u->automaton->point[here.point];
+	struct prospect next = {
+		.load = here.load,
+		.point = point_after(u, point, answer),
+		.round = here.round + (point->op.kind == OP_IDLE),
+	};
+
+	if (next.point == NO_POINT)
+		return;
+	if (here.shadows != NO_SHADOWS) {
+		struct dependency found = lead_shadows(u->shadows, here.shadows, here.frame,
+						       answer);
+
+		next.shadows = found.shadows;
+		next.changes = found.changes;
+	}
+	if (next.shadows != NO_SHADOWS)
+		next.frame = frames_step(u->shadows->frames, here.frame, answer, false).to;
+	look_at(ahead, next);
+}
+
+static void look_past_read(struct lookahead *ahead, struct prospect here, const struct point *point)
+{
+	const struct op *op = &point->op;
+	struct window *window = point->window;
+	const struct values *values = is_scratch(op, point->location) ? &window->answers :
+									&window->guesses;
+	bool bars = op->order == LOCKLAB_FULL ||
+		    (op->order == LOCKLAB_ACQUIRE && here.changes & CHANGES_ADDRESS);
+	u64 new;
+
+	window->guessed = true;
+	for (int i = 0; i < values->count; i++)
+		if (!bars || (op->kind == OP_RMW && !op_writes(op, values->value[i], &new)))
+			look_past(ahead, here, values->value[i]);
+}
+
+static bool ends_walk(const struct explorer *e, struct prospect here, const struct op *op)
+{
+	return here.changes & CHANGES_ALL || (fence_of(op) | op->before) & 1 << LOCKLAB_MB ||
+	       op->kind == OP_ERROR || op->kind == OP_DONE ||
+	       (op->kind == OP_IDLE && here.round >= e->quest->extent.rounds);
+}
+
+static void look_at(struct lookahead *ahead, struct prospect here)
+{
+	struct explorer *e = ahead->explorer;
+	const struct point *points = e->unfolding.automaton->point, *point = &points[here.point];
+	const struct op *op = &point->op;
+	u32 known = ahead->seen.count;
+
+	if (known == MAX_PLACES)
+		ahead->slots = ~0ULL;
+	if (!~ahead->slots || ends_walk(e, here, op) ||
+	    intern(&ahead->seen, &here, sizeof(here)) < known)
+		return;
+	e->harvest.steps++;
+	if ((op->kind == OP_STORE || op->kind == OP_RMW) && !here.changes &&
+	    op->order != LOCKLAB_RELEASE && op->order != LOCKLAB_FULL &&
+	    !is_scratch(op, point->location) && !overlap(op, &points[here.load].op))
+		ahead->slots |= slot_bit(point->location);
+	if (is_read(op)) {
+		look_past_read(ahead, here, point);
+		return;
+	}
+	for (int answer = op->kind == OP_IDLE ? roles_of(e->image) : 1 + (op->kind == OP_READY);
+	     answer--;)
+		look_past(ahead, here, answer);
+}
+
+static struct prospect prospect_at(const struct explorer *e, const struct twig *twig,
+				   const struct twig *load)
+{
+	const struct point *points = e->unfolding.automaton->point;
+	struct prospect here = {
+		.load = load->point - points,
+		.point = twig->point - points,
+		.round = twig->round,
+		.changes = has(&twig->on.addr, load->step) * CHANGES_ADDRESS |
+			   has(&twig->on.data, load->step) * CHANGES_VALUE |
+			   has(&twig->on.ctrl, load->step) * CHANGES_COURSE,
+	};
+
+	for (int i = 0; i < twig->influences; i++) {
+		if (twig->influence[i].load == load) {
+			here.shadows = twig->influence[i].shadows;
+			here.frame = twig->frame;
+		}
+	}
+	return here;
+}
+
+u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twig *load)
+{
+	struct lookahead ahead = { e };
+	u32 known = e->passers.count, id;
+	struct prospect here;
+
+	if (!twig || twig->futile || is_cut_off(e, twig) || has(&twig->always, load->step) ||
+	    twig->fences & 1 << LOCKLAB_MB)
+		return 0;
+	here = prospect_at(e, twig, load);
+	id = intern(&e->passers, &here, sizeof(here));
+	if (id == known) {
+		look_at(&ahead, here);
+		intern_clear(&ahead.seen);
+		array_append(e->passing, known, ahead.slots);
+	}
+	return e->passing[id];
+}
