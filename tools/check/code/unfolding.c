@@ -157,7 +157,10 @@ static struct twig *add_child(struct unfolding *u, struct twig *from, u64 answer
 	twig->step = from->step + !from->hidden;
 	twig->round = from->round + (op->kind == OP_IDLE || op->kind == OP_RESTART);
 	twig->fences = from->hidden ? from->fences | fence_of(op) : 0;
-	twig->always = from->always;
+	twig->pointed = from->pointed |
+			only_if(from->hidden && op->kind == OP_STORE, from->on.addr);
+	/* The hidden store is no event, so its part in addr ; [Plain] ; wmb is noted here. */
+	twig->always = from->always | only_if(fence_of(op) & 1 << LOCKLAB_WMB, twig->pointed);
 	find_dependencies(u, twig);
 	if (twig->step == SET_SIZE - 1) {
 		twig->retries = ENDLESS_RETRIES;

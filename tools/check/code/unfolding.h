@@ -43,6 +43,7 @@ struct influence {
  * @heads_loop: it is the first step of such a turn of a wait loop
  * @on: what the operation depends on
  * @always: the loads that all further stores depend on by control
+ * @pointed: the loads that have given a hidden store its address
  * @stands_for: of a load, its step; of a hidden one, those that its value depends on
  * @influences: how many of @influence there are
  * @influence: the loads that may yet change something
@@ -66,6 +67,7 @@ struct twig {
 	bool heads_loop;
 	struct dependencies on;
 	set always;
+	set pointed;
 	set stands_for;
 	int influences;
 	struct influence influence[];
