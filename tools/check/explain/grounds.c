@@ -46,10 +46,10 @@ static struct label describe_extent(const struct exact *exact, int threads)
 	struct label retries = {};
 
 	if (exact->retries_cut)
-		retries = label_of(", with %d %s of a loop that writes", extent->retries,
+		retries = label_of(", %d %s", extent->retries,
 				   extent->retries == 1 ? "retry" : "retries");
-	return label_of("%d round%s of each thread%s%s", rounds, rounds == 1 ? "" : "s",
-			partial ? " and one more of any" : "", retries.text);
+	return label_of("%d round%s each%s%s", rounds, rounds == 1 ? "" : "s",
+			partial ? " and one more" : "", retries.text);
 }
 
 static const char *model_of(const struct findings *findings, const struct inquiry *inquiry)
@@ -60,21 +60,23 @@ static const char *model_of(const struct findings *findings, const struct inquir
 
 char *describe_reach(const struct findings *findings, const struct inquiry *inquiry)
 {
-	const struct exact *exact = &findings->exact;
-	bool states = findings->states && !findings->stopped_by;
+	const struct exact *exact = &findings->exact, *beyond = &findings->beyond;
+	const char *model = locklab_model_names[inquiry->options->model];
+	int threads = inquiry->code->image->threads;
+	struct label whole = {}, part = {}, states = {};
 
-	if (!exact->extent.rounds && !states)
+	if (exact->extent.rounds)
+		whole = label_of("under %s for %s", model, describe_extent(exact, threads).text);
+	if (beyond->executions > exact->executions)
+		part = label_of("%sunder %s without load buffering for %s", *whole.text ? "; " : "",
+				model, describe_extent(beyond, threads).text);
+	if (findings->states && !findings->stopped_by)
+		states = label_of("%sunder %s for any number of rounds",
+				  *whole.text || *part.text ? "; " : "",
+				  model_of(findings, inquiry));
+	if (!*whole.text && !*part.text && !*states.text)
 		return xstrdup("in searches that were cut short");
-	if (!exact->extent.rounds)
-		return xasprintf("under %s for any number of rounds%s", model_of(findings, inquiry),
-				 findings->bounds.model != inquiry->options->model &&
-						 !inquiry->code->kind->system ?
-					 ", and in a part of the weaker executions" :
-					 "");
-	return xasprintf("under %s for %s%s%s%s", locklab_model_names[inquiry->options->model],
-			 describe_extent(exact, inquiry->code->image->threads).text,
-			 states ? ", and under " : "", states ? model_of(findings, inquiry) : "",
-			 states ? " for any number of rounds" : "");
+	return xasprintf("%s%s%s", whole.text, part.text, states.text);
 }
 
 static char *why_unknown(const struct findings *findings, enum property property)

@@ -53,6 +53,7 @@ struct exact {
  * @all_states: of all searches
  * @stopped_by: the limit that left that search incomplete, or NULL
  * @exact: the search through executions
+ * @beyond: the same without load buffering, where that has made @exact too dear to widen
  */
 struct findings {
 	enum verdict verdict[PROPERTIES];
@@ -73,6 +74,7 @@ struct findings {
 	u64 all_states;
 	const char *stopped_by;
 	struct exact exact;
+	struct exact beyond;
 };
 
 /* properties.c: add the failures that @graph shows */

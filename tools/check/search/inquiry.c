@@ -227,29 +227,39 @@ static void take_witness(struct witness **place, struct witness **found)
 		swap(*place, *found);
 }
 
-/* Returns whether the search was complete. It uses up *@steps, unless that is NULL. */
-static bool try_extent(struct findings *findings, const struct inquiry *inquiry,
-		       struct extent extent, u64 *steps, struct witness **race)
+/*
+ * Returns NULL if the search was complete, and then notes it in @reach; else what has ended it.
+ * It uses up *@steps, unless that is NULL.
+ */
+static const char *try_extent(struct findings *findings, const struct inquiry *inquiry,
+			      struct exact *reach, struct extent extent, u64 *steps,
+			      struct witness **race)
 {
 	struct code *code = inquiry->code;
 	bool hurried = !inquiry->options->keep_going && has_fault(findings, inquiry);
-	const struct quest quest = {
+	struct quest quest = {
 		.extent = extent,
 		.safety = !findings->witness[SAFETY],
 		.progress = !findings->witness[PROGRESS],
 		.until_fault = inquiry->until_fault,
-		.steps = steps	 ? *steps :
-			 hurried ? CHEAP_STEPS :
-				   U64_MAX,
+		.steps = hurried ? CHEAP_STEPS : U64_MAX,
 		.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS,
 		.deadline_ns = inquiry->deadline_ns,
 		.memory = inquiry->options->memory,
 	};
-	struct harvest harvest = search_executions(code->automaton, &code->shadows, code->kind,
-						   &linux_axioms, &quest);
-	bool ended_early = harvest.error ||
-			   (inquiry->until_fault && (harvest.unsafe || harvest.stall));
+	struct harvest harvest;
+	const char *ended_by;
 
+	if (steps) {
+		quest.steps = *steps;
+		quest.load_buffering = reach == &findings->beyond ? NO_LOAD_BUFFERING :
+								    BUFFER_LOADS_IF_CHEAP;
+	}
+	harvest = search_executions(code->automaton, &code->shadows, code->kind, &linux_axioms,
+				    &quest);
+	ended_by = harvest.stopped_by;
+	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
+		ended_by = AFTER_FAULT;
 	if (harvest.stall)
 		findings->progress_fault = harvest.stall_kind;
 	take_witness(&findings->witness[SAFETY], &harvest.unsafe);
@@ -258,17 +268,13 @@ static bool try_extent(struct findings *findings, const struct inquiry *inquiry,
 	take_witness(race, &harvest.race);
 	if (steps)
 		*steps -= min(*steps, harvest.steps);
-	if (!harvest.stopped_by && !ended_early)
-		findings->exact = (struct exact){ true, extent, harvest.retries_cut,
-						  harvest.executions };
+	if (!ended_by)
+		*reach = (struct exact){ true, extent, harvest.retries_cut, harvest.executions };
 	else if (!steps)
-		findings->exact.stopped_by = harvest.stopped_by && strcmp(harvest.stopped_by,
-									  TOO_MANY_STEPS) ?
-						     harvest.stopped_by :
-						     AFTER_FAULT;
+		reach->stopped_by = strcmp(ended_by, TOO_MANY_STEPS) ? ended_by : AFTER_FAULT;
 	judge(findings, code);
 	harvest_free(&harvest);
-	return !harvest.stopped_by && !ended_early;
+	return ended_by;
 }
 
 /* The next wider extent after the last that was complete; without rounds if there is none. */
@@ -299,20 +305,28 @@ static struct extent widen_extent(const struct exact *exact, const struct inquir
 
 static void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
 {
-	const struct exact *exact = &findings->exact;
+	struct exact *reach = &findings->exact;
 	int threads = inquiry->code->image->threads, asked = inquiry->options->rounds ?: 1;
 	struct witness *race = NULL;
 	u64 steps = CHEAP_STEPS;
 
 	while (!is_over(findings, inquiry) &&
 	       !(findings->witness[SAFETY] && findings->witness[PROGRESS])) {
-		struct extent next = widen_extent(exact, inquiry);
-		bool required = !inquiry->glance && (!exact->extent.rounds ||
-						     exact->extent.repeats < (asked - 1) * threads);
+		struct extent next = widen_extent(reach, inquiry);
+		bool required = !inquiry->glance && (!reach->extent.rounds ||
+						     reach->extent.repeats < (asked - 1) * threads);
+		const char *ended_by;
 
-		if (!next.rounds ||
-		    !try_extent(findings, inquiry, next, required ? NULL : &steps, &race))
+		if (!next.rounds)
 			break;
+		ended_by = try_extent(findings, inquiry, reach, next, required ? NULL : &steps,
+				      &race);
+		if (ended_by && strcmp(ended_by, TOO_MANY_GUESSES))
+			break;
+		if (ended_by) {
+			findings->beyond = findings->exact;
+			reach = &findings->beyond;
+		}
 	}
 	/* Where a lock fails, its data races as a matter of course. */
 	if (!has_fault(findings, inquiry))

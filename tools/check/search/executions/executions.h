@@ -6,6 +6,7 @@
 #include "check/search/kind.h"
 
 #define TOO_MANY_STEPS "its share of the work"
+#define TOO_MANY_GUESSES "its share of the work on load buffering"
 
 /**
  * struct extent - what makes the executions finite
@@ -19,9 +20,13 @@ struct extent {
 	int retries;
 };
 
+/* Whether a read may take its value from a write that follows from a later one of its own lane. */
+enum load_buffering { BUFFER_LOADS, BUFFER_LOADS_IF_CHEAP, NO_LOAD_BUFFERING };
+
 /* What to look for, and when to give up. */
 struct quest {
 	struct extent extent;
+	enum load_buffering load_buffering;
 	bool safety;
 	bool progress;
 	bool until_fault;

@@ -75,6 +75,8 @@ struct section {
  * @last_step: that at which the search has had its share
  * @look_at: the step at which to look at the limits again
  * @give_up_at: the step at which a search that has to start again does so
+ * @guess_steps: how many steps have been made for the sake of guesses
+ * @other_steps: and how many not
  * @new_guesses: a value has turned up that should have been guessed
  * @too_long: an execution had no room for its events
  * @passers: the questions that passing_writes() has answered
@@ -105,6 +107,8 @@ struct explorer {
 	u64 last_step;
 	u64 look_at;
 	u64 give_up_at;
+	u64 guess_steps;
+	u64 other_steps;
 	bool new_guesses;
 	bool too_long;
 	struct intern passers;

@@ -8,6 +8,8 @@
 
 /* Places to look at, before any write is assumed to pass. */
 #define MAX_PLACES 2000
+/* What it costs to lead shadows along, in steps of the search. */
+#define STEPS_WITH_SHADOWS 4
 
 /* A lane at @point, whose operation the read at @load @changes. @frame goes with the @shadows. */
 struct prospect {
@@ -86,7 +88,8 @@ static void look_at(struct lookahead *ahead, struct prospect here)
 	if (!~ahead->slots || ends_walk(e, here, op) ||
 	    intern(&ahead->seen, &here, sizeof(here)) < known)
 		return;
-	e->harvest.steps++;
+	e->harvest.steps += here.shadows == NO_SHADOWS ? 1 : STEPS_WITH_SHADOWS;
+	e->guess_steps++;
 	if ((op->kind == OP_STORE || op->kind == OP_RMW) && !here.changes &&
 	    op->order != LOCKLAB_RELEASE && op->order != LOCKLAB_FULL &&
 	    !is_scratch(op, point->location) && !overlap(op, &points[here.load].op))

@@ -21,6 +21,7 @@
 
 #define STEPS_BETWEEN_LOOKS 16384
 #define LEAST_SCOUTING 20000
+#define FREE_GUESS_STEPS 50000
 
 /* An access for which a version of each cell is being chosen. Reads need one from @since on. */
 struct choice {
@@ -434,6 +435,11 @@ static void count_step(struct explorer *e)
 
 	if (++harvest->steps > e->last_step)
 		harvest->stopped_by = TOO_MANY_STEPS;
+	e->guess_steps += e->guesses > 0;
+	e->other_steps += !e->guesses;
+	if (e->quest->load_buffering == BUFFER_LOADS_IF_CHEAP &&
+	    e->guess_steps > FREE_GUESS_STEPS + 2 * e->other_steps)
+		harvest->stopped_by = TOO_MANY_GUESSES;
 	if (harvest->steps >= e->look_at) {
 		e->look_at = harvest->steps + STEPS_BETWEEN_LOOKS;
 		harvest->stopped_by = harvest->stopped_by ?: limit_met(e);
@@ -463,7 +469,8 @@ static void move_on(struct explorer *e)
 	}
 	if (!e->guesses)
 		judge_end(e);
-	guess_reads(e);
+	if (e->quest->load_buffering != NO_LOAD_BUFFERING)
+		guess_reads(e);
 }
 
 void explore(struct explorer *e)
