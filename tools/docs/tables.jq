@@ -66,7 +66,7 @@ def cost_table($names):
 		[(.[0].name | code), ((2, 8, 64) as $n | map(select(.threads == $n) | .thread | cost)[0] // "")]);
 
 def reach:
-	.bounds | if .precise then "\(.stale)" else "\(.stale), coarse" end;
+	.bounds | [.rounds, .retries // "any"];
 
 def open_verdicts:
 	[(.properties | to_entries[] | select(.value == "unknown") | .key),
@@ -82,10 +82,10 @@ def long_tables:
 	{
 		lock_costs: cost_table(.algorithms | map(select(.kind == "lock") | .name)),
 		other_costs: cost_table(.algorithms | map(select(.kind != "lock") | .name)),
-		bounds: table(["Threads", "Stale copies", "Sound under `weak`"];
+		bounds: table(["Threads", "Rounds", "Retries", "Sound under `weak`"];
 			.checks | map(select(.model == "weak" and (.algorithm | IN($sound[])) and verdict == "sound")) |
-			group_by([.threads, -.bounds.stale, (.bounds.precise | not)])[] |
-			[.[0].threads, (.[0] | reach), (map(.algorithm) | codes)]),
+			group_by([.threads, -.bounds.rounds, -(.bounds.retries // infinite)])[] |
+			[.[0].threads, (.[0] | reach[]), (map(.algorithm) | codes)]),
 		counters: table(["Name", "Threads", "Values under `sc`", "`tso`", "`weak`"];
 			.checks | map(select(.bounds.values and (.algorithm | IN($sound[])))) |
 			group_by([.algorithm, .threads])[] |

@@ -39,10 +39,10 @@ spare_orderings() {
 	all_prove 2 3 weak
 }
 
-@test "search: every ordering in them is needed, but for one that keeps a load before a store" {
+@test "search: every ordering in them is needed" {
 	[ "$(spare_orderings group_tournament 3)" = '[]' ]
-	[ "$(spare_orderings group_adaptive 2)" = '[["group_adaptive.c","smp_store_release"]]' ]
-	[ "$(spare_orderings group_local_spin 2)" = '[["group_local_spin.c","smp_store_release"]]' ]
+	[ "$(spare_orderings group_adaptive 2)" = '[]' ]
+	[ "$(spare_orderings group_local_spin 2)" = '[]' ]
 }
 
 @test "search: scheme 6's matches have four faults, and hold once all are mended" {

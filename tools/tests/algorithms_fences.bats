@@ -8,16 +8,9 @@ load algorithms/common
 
 ORDERING='smp_[rw]?mb\(|_(acquire|release)\(|xchg\(|atomic_[a-z_]*(return|fetch_(add|sub|inc|dec))\('
 
-# weigh NAME: what two threads can do without is tried with three as well.
-weigh() {
-	local result=$BATS_FILE_TMPDIR/$1.json
-	"$LOCKLAB" fences "$1" --threads 2 --json >"$result" || return
-	! grep -q '"weaker"' "$result" || "$LOCKLAB" fences "$1" --time 1h --json >"$result"
-}
-
 setup_file() {
-	export -f weigh
-	names "$SOUND" | xargs -n1 -P"$(nproc)" bash -c 'weigh "$1"' weigh
+	names "$SOUND" | xargs -I{} -P"$(nproc)" sh -c \
+		'"$LOCKLAB" fences {} --time 1h --json >"$BATS_FILE_TMPDIR/{}.json"'
 }
 
 # comment_above FILE LINE: the comment that ends at most two lines before that one.
@@ -30,27 +23,18 @@ comment_above() {
 		END { if (last >= line - 2) print text }' "$1"
 }
 
-# unexcused FOLDER RESULT...: the orderings that could be weaker, and do not say why they stay.
-unexcused() {
-	local name line
-	jq -r '.fences[] | select(.verdict != "needed") | "\(.file) \(.line)"' "${@:2}" |
-		while read -r name line; do
-			[[ $(comment_above "$(find "$1" -name "$name")" "$line") == *'checker cannot show'* ]] ||
-				echo "$name:$line"
-		done
-}
+# spare RESULT...: the orderings that are not known to be needed.
+spare() { jq -r '.fences[] | select(.verdict != "needed") | "\(.file):\(.line)"' "$@"; }
 
-@test "algorithms: no ordering that fences finds needless stays without a reason" {
-	run -0 unexcused "$ALGORITHMS" "$BATS_FILE_TMPDIR"/*.json
+@test "algorithms: fences finds every ordering needed" {
+	run -0 spare "$BATS_FILE_TMPDIR"/*.json
 	[ -z "$output" ]
 }
 
-@test "algorithms: a needless ordering would be noticed, and its reason accepted" {
+@test "algorithms: a needless ordering would be noticed" {
 	mutant locks/tas.c 's/xchg_acquire/xchg/'
 	exits 0 "$LOCKLAB" fences "$FILE" --json
-	[[ $(unexcused "$BATS_TEST_TMPDIR" "$OUT") == mutant.c:* ]]
-	sed -i 's/Acquire: or/The checker cannot show that/' "$FILE"
-	[ -z "$(unexcused "$BATS_TEST_TMPDIR" "$OUT")" ]
+	[[ $(spare "$OUT") == mutant.c:* ]]
 }
 
 @test "algorithms: every ordering was weighed, and has a comment on what it orders" {

@@ -31,11 +31,8 @@ static void group_adaptive_play(struct group_adaptive *lock, int i, int k)
 	s8 *opponent = &lock->winner[k - 1][other_side(i, k)];
 	u8 *turn = &lock->turn[k][comp(i, k)];
 
-	/*
-	 * After the loads that won below, or the last winner's NOBODY could land on top
-	 * of this. The checker never lets a store pass a load, so it cannot show that.
-	 */
-	smp_store_release(&lock->winner[k - 1][comp(i, k - 1)], i);
+	/* The last winner's NOBODY cannot land on top: this depends on the loads that won below. */
+	WRITE_ONCE(lock->winner[k - 1][comp(i, k - 1)], i);
 	/* Winner before turn, or an opponent that writes turn later could miss this group. */
 	smp_mb();
 	WRITE_ONCE(*turn, role(i, k));

@@ -38,8 +38,11 @@ static void anderson_init(void *state, const struct locklab_setup *setup)
 
 static void anderson_lock(struct anderson *l, int me, int n)
 {
-	/* Fully ordered: or we could see the "go" that the slot's last user has taken. */
-	u32 place = atomic_fetch_inc(&l->next) & l->mask;
+	/*
+	 * Release: or the slot's next user could see the "go" that we have taken.
+	 * It needs no acquire, since the address that it waits on depends on its ticket.
+	 */
+	u32 place = atomic_fetch_inc_release(&l->next) & l->mask;
 
 	/* Acquire: or the critical section could read before the last owner's writes. */
 	smp_cond_load_acquire(anderson_go(l, place), VAL);

@@ -34,6 +34,11 @@ struct writer {
 	struct values tokens;
 	/* For each step of the lane at hand, the act of its load, or NO_ACT if that is left out. */
 	int load_at[SET_SIZE];
+	/* Those steps that a barrier or an acquire orders before all that is still to come. */
+	set settled;
+	/* The steps whose "if" is open, outermost first. */
+	int guard[SET_SIZE];
+	int guards;
 };
 
 static struct variable *variable_of(struct writer *l, const struct op *op)
@@ -123,17 +128,19 @@ static void write_dependency(struct writer *l, set steps)
 {
 	int step;
 
-	for_each_member(step, steps)
+	for_each_member(step, steps & ~l->settled)
 		if (l->load_at[step] != NO_ACT)
 			fprintf(l->out, " + (r%d ^ r%d)", l->load_at[step], l->load_at[step]);
 }
 
 static void write_pointer(struct writer *l, const struct act *act)
 {
-	fputs(is_empty(act->on.addr) ? "" : "(", l->out);
+	bool bare = is_empty(act->on.addr & ~l->settled);
+
+	fputs(bare ? "" : "(", l->out);
 	fputs(variable_of(l, &act->op)->name.text, l->out);
 	write_dependency(l, act->on.addr);
-	fputs(is_empty(act->on.addr) ? "" : ")", l->out);
+	fputs(bare ? "" : ")", l->out);
 }
 
 static void write_value(struct writer *l, const struct act *act, long number)
@@ -142,21 +149,47 @@ static void write_value(struct writer *l, const struct act *act, long number)
 	write_dependency(l, act->on.data);
 }
 
-/* Returns how many blocks it has opened. */
-static int write_guards(struct writer *l, const struct act *act)
+static void indent(struct writer *l)
 {
-	int step, opened = 0;
+	for (int i = 0; i <= l->guards; i++)
+		fputc('\t', l->out);
+}
 
-	for_each_member(step, act->on.ctrl) {
+static void close_guards(struct writer *l, int kept)
+{
+	while (l->guards > kept) {
+		l->guards--;
+		indent(l);
+		fputs("}\n", l->out);
+	}
+}
+
+/*
+ * Before a write. herd7 tries both ways at each "if", so one stays open for as long as that adds
+ * no ordering, and none is written for what is ordered anyway.
+ */
+static void write_guards(struct writer *l, const struct act *act)
+{
+	bool releases = !act->action &&
+			(act->op.order == LOCKLAB_RELEASE || act->op.order == LOCKLAB_FULL);
+	set wanted = act->on.ctrl & ~l->settled, harmless = act->on.ctrl | l->settled;
+	int kept = 0, step;
+
+	if (releases)
+		return;
+	while (kept < l->guards && has(&harmless, l->guard[kept]))
+		wanted &= ~only(l->guard[kept++]);
+	close_guards(l, kept);
+	for_each_member(step, wanted) {
 		const struct act *load = &l->w->act[max(l->load_at[step], 0)];
 
 		if (l->load_at[step] == NO_ACT)
 			continue;
-		fprintf(l->out, "if (r%d == %ld) { ", l->load_at[step],
+		indent(l);
+		fprintf(l->out, "if (r%d == %ld) {\n", l->load_at[step],
 			number_for(l, &load->op, load->found));
-		opened++;
+		l->guard[l->guards++] = step;
 	}
-	return opened;
 }
 
 static void write_atomic(struct writer *l, const struct act *act, int i)
@@ -193,8 +226,10 @@ static void write_access(struct writer *l, const struct act *act, int i)
 {
 	const struct op *op = &act->op;
 	bool ordered = op->order != LOCKLAB_RELAXED;
-	int guards = act_writes(act) ? write_guards(l, act) : 0;
 
+	if (act_writes(act))
+		write_guards(l, act);
+	indent(l);
 	if (op->kind == OP_RMW) {
 		write_atomic(l, act, i);
 	} else if (op->kind == OP_LOAD) {
@@ -207,8 +242,12 @@ static void write_access(struct writer *l, const struct act *act, int i)
 		write_value(l, act, number_for(l, op, op->value));
 	}
 	fputs(");", l->out);
-	while (guards--)
-		fputs(" }", l->out);
+	if (op->kind == OP_RMW && !act_writes(act))
+		ordered = false;
+	if (ordered && op->order == LOCKLAB_FULL)
+		l->settled = below(act->step + 1);
+	if (ordered && op->order == LOCKLAB_ACQUIRE)
+		l->settled |= only(act->step);
 	if (!has_register(act))
 		return;
 	l->load_at[act->step] = i;
@@ -221,22 +260,19 @@ static void write_section(struct writer *l, const struct act *act, int i)
 	for (int k = 0; k < l->w->clashes; k++) {
 		const struct clash *clash = &l->w->clash[k];
 		bool first = clash->from == i;
-		int guards;
 
 		if (!first && clash->to != i)
 			continue;
-		fputc('\t', l->out);
 		if (clash->how == (first ? CLASH_MISSED : CLASH_READ)) {
+			indent(l);
 			fprintf(l->out, "r%d = READ_ONCE(*data%d);\n", l->w->acts + k, k);
 			require(l, "%d:r%d=%d", act->lane, l->w->acts + k, !first);
 			continue;
 		}
-		guards = write_guards(l, act);
-		fprintf(l->out, "WRITE_ONCE(*data%d, %d);", k,
+		write_guards(l, act);
+		indent(l);
+		fprintf(l->out, "WRITE_ONCE(*data%d, %d);\n", k,
 			1 + (!first && clash->how == CLASH_OVERWRITTEN));
-		while (guards--)
-			fputs(" }", l->out);
-		fputc('\n', l->out);
 		if (first && clash->how == CLASH_OVERWRITTEN)
 			require(l, "data%d=2", k);
 	}
@@ -258,29 +294,63 @@ static void write_heading(struct writer *l, int lane)
 	fputs(")\n{\n", l->out);
 }
 
+/* A further turn of a wait loop: the same load of the same write, with no other effect between. */
+static bool is_repetition(const struct writer *l, int i)
+{
+	const struct act *act = &l->w->act[i];
+
+	for (int k = i; !act->action && act->op.kind == OP_LOAD && k--;) {
+		const struct act *earlier = &l->w->act[k];
+
+		if (earlier->lane != act->lane || (earlier->action && !*earlier->text))
+			continue;
+		if (earlier->action || earlier->op.kind != OP_LOAD)
+			break;
+		if (l->w->cycle_from != NO_ACT && i >= l->w->cycle_from &&
+		    earlier->site == act->site && earlier->op.address == act->op.address &&
+		    earlier->source[0] == act->source[0])
+			return true;
+	}
+	return false;
+}
+
+static void write_fence(struct writer *l, const struct act *act)
+{
+	indent(l);
+	fprintf(l->out, "%s;", fence_name(act->op.what));
+	for (int step = 0; act->op.what == LOCKLAB_MB && step < SET_SIZE; step++)
+		l->settled |= only_if(l->load_at[step] != NO_ACT, only(step));
+}
+
 static void write_lane(struct writer *l, int lane)
 {
+	bool empty = true;
+
 	write_heading(l, lane);
 	memset(l->load_at, NO_ACT, sizeof(l->load_at));
+	l->settled = NOTHING;
 	for (int i = 0; i < l->w->acts; i++) {
 		const struct act *act = &l->w->act[i];
 
 		if (act->lane != lane || (act->action && !*act->text) ||
-		    (!act->action && act->op.kind == OP_FENCE && !fence_of(&act->op)))
+		    (!act->action && act->op.kind == OP_FENCE && !fence_of(&act->op)) ||
+		    is_repetition(l, i))
 			continue;
 		if (act->action) {
-			fprintf(l->out, "\t// %s\n", act->text);
+			indent(l);
+			fprintf(l->out, "// %s\n", act->text);
 			write_section(l, act, i);
 			continue;
 		}
-		fputc('\t', l->out);
 		if (is_access(&act->op))
 			write_access(l, act, i);
 		else
-			fprintf(l->out, "%s;", fence_name(act->op.what));
+			write_fence(l, act);
 		fprintf(l->out, " // line %d\n", act->place.line);
+		empty = false;
 	}
-	fputs("}\n", l->out);
+	close_guards(l, 0);
+	fputs(empty ? "\tint idle;\n}\n" : "}\n", l->out);
 }
 
 static void write_test(struct writer *l)
