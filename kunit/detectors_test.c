@@ -29,6 +29,9 @@ static const struct trial violations[] = {
 	{ "lost item", "await", OVERFILLS, "item_lost: " },
 	{ "repeated item", "await", OVERDRAWS, "item_repeated: " },
 	{ "two groups", "group", LETS_ALL_IN, "two_groups: " },
+	{ "BUG_ON() while holding the lock", "lock", FAILS_BUG_ON, "BUG_ON(specimen_quirk ==" },
+	{ "BUG_ON() in a benchmark", "lock mode=bench", FAILS_BUG_ON, "assertion: " },
+	{ "WARN_ON()", "lock", FAILS_WARN_ON, "WARN_ON(specimen_quirk ==" },
 };
 
 KUNIT_ARRAY_PARAM_DESC(violations, violations, name);

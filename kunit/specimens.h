@@ -22,6 +22,8 @@ enum quirk {
 	LEAVES_IRQS_OFF,
 	TAKES_TURNS,
 	DOZES_ONCE,
+	FAILS_BUG_ON,
+	FAILS_WARN_ON,
 	/* The splitter */
 	ALL_STOP,
 	ALL_DOWN,

@@ -51,6 +51,8 @@ static void specimen_lock_lock(struct specimen_lock *l, int me, int n)
 		smp_cond_load_acquire(&l->turn, VAL == me); /* Pairs with the unlock. */
 	while (xchg(&l->held, 1))
 		cpu_relax();
+	BUG_ON(specimen_quirk == FAILS_BUG_ON);
+	WARN_ON(specimen_quirk == FAILS_WARN_ON);
 	/* To the others this looks like a virtual CPU that the host has paused. */
 	if (specimen_quirk == DOZES_ONCE && !l->dozed) {
 		l->dozed = true;

@@ -50,7 +50,7 @@ static void weigh_cpu(struct locklab_run *run, int slot)
 		from_ns = min(from_ns, worker->began.time_ns);
 		to_ns = max(to_ns, worker->ended.time_ns);
 		ran_ns += GROWTH(worker, ran_ns) + worker->ended.usage.reading_ns;
-		/* A thread with a CPU of its own waits for nobody of ours, so it needs no allowance. */
+		/* A thread with a CPU of its own waits for none of ours: it needs no allowance. */
 		if (worker->crowded)
 			idle_ns = max(idle_ns,
 				      GROWTH(worker, idle_ns) + worker->ended.usage.grain_ns);

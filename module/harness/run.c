@@ -113,10 +113,9 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->cpus_used = min_t(int, plan->cpu_count, run->workers);
 	run->needs_yields = run->workload->meets || run->workers > run->threads;
 	if (run->opaque && run->needs_yields && run->workers > run->cpus_used) {
-		err = locklab_refuse(
-			error, -EINVAL,
-			"threads=%d: without CONFIG_PREEMPT_COUNT, %s needs a CPU for each of its %d threads and helpers",
-			run->threads, run->name, run->workers);
+		err = locklab_refuse(error, -EINVAL,
+				     "threads=%d: %s needs %d CPUs without CONFIG_PREEMPT_COUNT",
+				     run->threads, run->name, run->workers);
 		locklab_run_destroy(run);
 		return err;
 	}

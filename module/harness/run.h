@@ -276,7 +276,7 @@ static inline bool locklab_stopped(const struct locklab_run *run)
 /* worker.c: it may end in locklab_exit(); if it returns, the engine calls that */
 void locklab_work(struct locklab_worker *worker);
 
-/* assertion.c: call init functions between the two. The second gives a failure in words, or NULL. */
+/* assertion.c: call init functions between the two. The second describes a failure, if any. */
 void locklab_init_begins(void);
 const char *locklab_init_ends(void);
 

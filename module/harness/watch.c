@@ -143,7 +143,7 @@ static unsigned int look_for_stall(struct locklab_run *run, u64 now_ns)
 	}
 	if (now_ns > watch->round_since_ns + ROUND_NS * run->workers)
 		WRITE_ONCE(watch->dragging, true);
-	/* A round that takes this long waits for a CPU, and looking more often will not bring it. */
+	/* So long a round waits for a CPU, and looking more often will not bring it. */
 	if (!all_have_polled(run))
 		return now_ns > watch->round_since_ns + QUIET_NS ? CALM_US :
 								   SUSPICIOUS_US + run->workers;

@@ -12,7 +12,7 @@
 #ifdef __CHECKER__
 typedef u64 set; /* sparse has no vectors */
 #else
-typedef u64 set __attribute__((vector_size(8 * SET_WORDS), __aligned__(8)));
+typedef u64 set __attribute__((vector_size(8 * SET_WORDS))) __aligned(8);
 #endif
 
 #define NOTHING ((set){ 0 })

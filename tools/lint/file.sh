@@ -24,6 +24,7 @@ checkpatch)
 		--ignore "$(waived)" --file)
 	;;
 shellcheck) command=(shellcheck --format=gcc) ;;
+flake8) command=(flake8 --max-line-length=100) ;;
 esac
 
 note=$(sha1sum "$file")

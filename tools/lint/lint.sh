@@ -39,18 +39,20 @@ each() {
 }
 
 check_style() {
-	local file c=() shell=()
+	local file c=() shell=() python=()
 	for file; do
 		case $file in
 		module/include/locklab/names.h) ;;
 		*.[ch]) c+=("$file") ;;
 		*.sh | *.bash | *.bats | *.tap | .ci/run) shell+=("$file") ;;
+		*.py) python+=("$file") ;;
 		esac
 	done
 	if $fix && ((${#c[@]})); then clang-format -i "${c[@]}"; fi
 	check clang-format each format "${c[@]}"
 	check "checkpatch --strict" each checkpatch "${c[@]}"
 	check shellcheck each shellcheck "${shell[@]}"
+	check flake8 each flake8 "${python[@]}"
 }
 
 names_are_current() {

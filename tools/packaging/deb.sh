@@ -9,7 +9,7 @@ umask 022
 program=$1/locklab out=$1/deb
 version=$("$program" --version) version=${version#locklab }
 arch=$(dpkg --print-architecture) qemu=qemu-system-x86
-[ "$arch" != arm64 ] || qemu=qemu-system-arm
+[ "$arch" != arm64 ] || qemu='qemu-system-arm'
 maintainer="${DEBFULLNAME:-The locklab project} <${DEBEMAIL:-root@localhost}>"
 
 # dpkg-shlibdeps works only in what looks like a source package.

@@ -79,6 +79,11 @@ fails() {
 	fails violation_is_found 'two groups'
 }
 
+@test "without the record of a failed assertion, a case fails" {
+	take_out assertion.c 'locklab_fault(worker, LOCKLAB_ASSERTION, -1);' ''
+	fails violation_is_found '_ON()'
+}
+
 @test "without the stall detector, a case fails" {
 	take_out watch.c 'if (!all_have_polled(run))' 'if (true || !all_have_polled(run))'
 	fails stall_names_the_line

@@ -174,16 +174,16 @@ GIVE='smp_store_release(&l->held, 0);'
 	holds '[.fences[] | select(.primitive == "smp_mb") | .could_be] == ["nothing", null]'
 }
 
-@test "fences: what could be weaker is named, with a warning" {
+@test "fences: what could be weaker is named" {
 	lock_file 'int held;' 'while (xchg(&l->held, 1)) cpu_relax();' "smp_mb(); $GIVE"
 	exits 0 "$LOCKLAB" fences "$FILE"
 	has 'mine.c:5  xchg(held): could be acquire' "$OUT"
 	has 'mine.c:7  smp_mb(): could go' "$OUT"
 	has 'holds with 3 threads' "$OUT"
-	has 'Warning: Linux lets a store pass an earlier load' "$OUT"
 }
 
-@test "fences: an algorithm that is at fault already is not weighed" {
+@test "fences: an algorithm that is at fault already gets a repair, and is not weighed" {
 	exits 1 "$LOCKLAB" fences peterson_no_fence --json
 	holds '.fault and .fences == [] and .trace.property == "safety"'
+	holds 'any(.repair[]; .text | test("smp_mb"))'
 }

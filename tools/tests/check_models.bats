@@ -10,23 +10,34 @@ setup_file() {
 	export LITMUS
 }
 
-# outcome MODEL TEST: prints Sometimes or Never, as the kernel's tests put it.
-outcome() {
-	awk -f "$BATS_TEST_DIRNAME/check/litmus.awk" "$LITMUS/$2.litmus" >"$BATS_TEST_TMPDIR/litmus.c"
-	"$LOCKLAB" check "$BATS_TEST_TMPDIR/litmus.c" --model "$1" --json |
+# judge MODEL FILE: prints Sometimes or Never, as herd7 puts it.
+judge() {
+	local program=$BATS_TEST_TMPDIR/${2##*/}.c
+	"$ROOT/tools/tests/check/litmus_translate.py" "$2" >"$program"
+	"$LOCKLAB" check "$program" --model "$1" --time 1h --json |
 		jq -r '{ fails: "Sometimes", holds: "Never" }[.properties.safety]'
 }
 
-@test "weak: of the 26 litmus tests without spinlocks, only load buffering differs" {
+# outcome MODEL TEST: of one of the kernel's.
+outcome() { judge "$1" "$LITMUS/$2.litmus"; }
+
+@test "weak: the kernel's 26 litmus tests without spinlocks get their stated results" {
 	mapfile -t files < <(grep -L spin_ "$LITMUS"/*.litmus)
 	[ "${#files[@]}" = 26 ]
 	for path in "${files[@]}"; do
-		name=$(basename "$path" .litmus)
-		found=$(outcome weak "$name")
-		grep -q "Result: $found\$" "$path" || differences+="$name: $found;"
+		has "Result: $(judge weak "$path")" "$path"
 	done
-	echo "$differences"
-	[ "$differences" = 'LB+poonceonces: Never;' ]
+}
+
+@test "weak: 300 generated litmus tests get herd7's verdicts" {
+	local known=$BATS_TEST_DIRNAME/check/litmus_verdicts
+	cd "$BATS_TEST_TMPDIR"
+	"$BATS_TEST_DIRNAME/check/litmus_generate.py" 1 300 .
+	has "sha1 $(cat ring-{1..300}.litmus | sha1sum | cut -c1-40)" "$known"
+	export -f judge
+	# shellcheck disable=SC2016 # the inner shell expands it
+	seq 300 | xargs -n1 -P"$(nproc)" bash -c 'echo "$1 $(judge weak "ring-$1.litmus")"' judge |
+		sort -n | diff <(grep -v '^#' "$known") -
 }
 
 @test "tso: store buffering is allowed; message passing and IRIW are forbidden" {
@@ -99,4 +110,43 @@ outcome() {
 		if ((u16)old != old >> 16) smp_cond_load_acquire(&l->serving, VAL == old >> 16);' \
 		'smp_store_release(&l->serving, READ_ONCE(l->serving) + 1);'
 	checks 0 "$FILE" --bound stale=2 --bound values=12
+}
+
+@test "weak: a store passes an earlier load, unless it depends on it" {
+	while IFS='|' read -r expected last; do
+		cat >"$BATS_TEST_TMPDIR/lb.litmus" <<-END
+			C lb
+			{ p=unused; }
+			P0(int *x, int **p, int *mine) { int r0 = READ_ONCE(*x); smp_store_release(p, mine); }
+			P1(int *x, int **p, int *mine) { int *r0 = READ_ONCE(*p); $last }
+			exists (0:r0=1 /\\ 1:r0=mine)
+		END
+		[ "$(judge weak "$BATS_TEST_TMPDIR/lb.litmus")" = "$expected" ]
+	done <<-END
+		Sometimes|WRITE_ONCE(*x, 1);
+		Sometimes|*r0 = 1; WRITE_ONCE(*x, 1);
+		Never|*r0 = 1; smp_wmb(); WRITE_ONCE(*x, 1);
+		Never|if (r0 == mine) WRITE_ONCE(*x, 1);
+		Never|WRITE_ONCE(*x, r0 == mine);
+	END
+}
+
+@test "weak: a barrier for atomics orders nothing between itself and the atomic operation" {
+	local wait='while (smp_load_acquire(&l->wants[!me]) && smp_load_acquire(&l->victim) == me) cpu_relax();'
+	lock_file 'int wants[2], victim; atomic_t uses;' "WRITE_ONCE(l->wants[me], 1); smp_mb();
+		atomic_inc(&l->uses); WRITE_ONCE(l->victim, me); smp_mb__after_atomic(); $wait" \
+		'atomic_dec(&l->uses); smp_store_release(&l->wants[me], 0);' '.only_threads = 2'
+	checks 1 "$FILE" --model tso
+	checks 1 "$FILE"
+	holds '.faults == ["safety"]'
+}
+
+@test "weak: a queue behind a word of several fields is sound, and its check ends" {
+	lock_file 'union { atomic_t word; struct { u8 held, pending; }; };' \
+		'int old = atomic_fetch_or_acquire(0x100, &l->word);
+		while (old & 0x100) { cpu_relax(); old = atomic_fetch_or_acquire(0x100, &l->word); }
+		if (old) smp_cond_load_acquire(&l->held, !VAL);
+		atomic_add(1 - 0x100, &l->word);' 'atomic_fetch_sub_release(1, &l->word);'
+	checks 0 "$FILE"
+	holds '.complete and .bounds.rounds >= 1 and .further.threads == 3'
 }

@@ -45,6 +45,7 @@ static void note(void *state, const struct locklab_setup *setup) { fputs("try\\n
 	has '~ other work disturbed every such run' "$OUT"
 }
 
+# shellcheck disable=SC2016 # the variable is jq's
 @test "disturbed runs are left out of a timing, and marked where there is no other" {
 	runs '.disturbed = ($i > 1) | .off_cpu_share = 0.25 | .operations *= (if $i > 1 then 9 else 1 end)' >some
 	"$LOCKLAB" report --format table some | grep -E ' 1.00 ?M .* 5 +3 +pass$'

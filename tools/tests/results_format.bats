@@ -103,8 +103,8 @@ reads_like_the_sample() {
 		runs '.label = "other"' 5000
 	} >mixed
 	"$LOCKLAB" report --format table mixed >got
-	grep -E '^ticket +1 +2.00 k +400% .* 4 +violation in 1 of 4$' got
-	[ "$(grep -cE '^ticket +1 +[567].00 k .* 1 +pass$' got)" = 3 ]
+	grep -E '^ticket +1 +2.00 k +400% .* 4 +0 +violation in 1 of 4$' got
+	[ "$(grep -cE '^ticket +1 +[567].00 k .* 1 +0 +pass$' got)" = 3 ]
 }
 
 @test "text that starts like a formula stays text in CSV" {

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # For kernel.sh: what a guest needs of a kernel that locklab has not configured.
+# shellcheck disable=SC2034 # the lists for each architecture are read by name
 
 # The guest loads no module but locklab's, so all must be built in.
 needed=(SMP PRINTK MODULES MODULE_UNLOAD BLK_DEV_INITRD BINFMT_ELF BINFMT_SCRIPT DEVTMPFS PROC_FS

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Dependencies, read off the code's behaviour. A shadow is the thread as it would be if one load
- * had had another answer. It is led along beside the real thread, and where it would do something
+ * had found another value. It is led along beside the real thread, and where it would do something
  * else, the real access depends on that load. No other kind of dependency survives a compiler.
  */
 #ifndef LOCKLAB_CHECK_SHADOWS_H

@@ -34,7 +34,7 @@ struct influence {
  * @frame: its frame in &unfolding.frames
  * @step: how many steps came before
  * @round: how often the thread has started, or the helper has made a turn
- * @retries: how often it has been here before in this call; a few looks that change nothing are free
+ * @retries: how often it has been here in this call; a few looks that change nothing are free
  * @fences: as &op.before, those since the last step
  * @hidden: the operation is a fence, or concerns no other lane
  * @changed: that of @parent has changed memory

@@ -88,8 +88,7 @@ static char *why_unknown(const struct findings *findings, enum property property
 	if (findings->sightings.truncated)
 		return xstrdup("the search cannot go on past the failure of safety");
 	if (findings->overtakes_grow && property > PROGRESS)
-		return xstrdup(
-			"overtaking grows with the bound on values, so no cycle can decide it");
+		return xstrdup("overtaking grows with the bound on values, which hides any cycle");
 	return xstrdup("the search ended at a fault");
 }
 
@@ -130,24 +129,21 @@ json_t *grounds_as_json(const struct findings *findings, const struct inquiry *i
 
 json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
+	const char *advice = " A narrower type, such as u8, would let it be.";
+	const char *name = findings->cut_at.text;
 	json_t *caveats = json_array();
 	char *text;
 
 	if (!findings->sightings.values_cut)
 		return caveats;
-	if (inquiry->code->kind->system)
-		text = xasprintf(
-			"The numbers in messages were cut off after %d values: their wrap was not reached.",
-			findings->bounds.values);
-	else if (findings->cut_size > 1 || !inquiry->options->values)
-		text = xasprintf(
-			"%s was cut off after %d values: a wrap through all of them was not reached. "
-			"A narrower type, such as u8, would let it be.",
-			findings->cut_at.text, findings->bounds.values);
-	else
-		text = xasprintf("%s was cut off after %d values: its wrap was not reached. "
-				 "Without --bound values it would be.",
-				 findings->cut_at.text, findings->bounds.values);
+	if (inquiry->code->kind->system) {
+		name = "A number in messages";
+		advice = "";
+	} else if (findings->cut_size == 1 && inquiry->options->values) {
+		advice = " Without --bound values it would be.";
+	}
+	text = xasprintf("%s was cut off after %d values: a full wrap was not reached.%s", name,
+			 findings->bounds.values, advice);
 	json_array_append_new(caveats, any_text(text));
 	free(text);
 	return caveats;

@@ -90,7 +90,7 @@ static const char *find_variables(struct writer *l)
 			l->variables++;
 		}
 		if (variable->op.address != act->op.address || variable->op.size != act->op.size)
-			return "it has accesses of mixed sizes, which are outside herd7's Linux model";
+			return "it has accesses of mixed sizes, which herd7's Linux model lacks";
 		variable->lanes |= 1U << act->lane;
 		if (!act_writes(act))
 			continue;

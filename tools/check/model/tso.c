@@ -8,9 +8,11 @@
  */
 #include <string.h>
 
+#include <linux/bitops.h>
+
 #include "check/model/memory.h"
 
-#define FULL_BARRIER (1 << LOCKLAB_MB)
+#define FULL_BARRIER BIT(LOCKLAB_MB)
 
 /* The lane's part of &memory.pending. */
 struct buffer {

@@ -272,7 +272,7 @@ static int use_algorithm(struct move *move)
 		tell(move, MOMENT_TEST, point->call.role, answer);
 		be_inside(move);
 	} else if (point->op.kind == OP_CRITICAL) {
-		/* The critical section takes effect as late as it can, where it overtakes the most. */
+		/* The section takes effect as late as it can, where it overtakes the most. */
 		move->step->label |= STEP_PASS;
 		tell(move, MOMENT_LEAVE, point->call.role, 0);
 		if (kind->leave)

@@ -260,15 +260,14 @@ static bool explore(struct explorer *x, const struct limits *limits)
 	while (graph->expanded < graph->states && !graph->stopped_by) {
 		if (layout->doubtful && scout_until == NONE)
 			scout_until = 2 * graph->states + LEAST_SCOUTING;
-		if (layout->limit || graph->states > scout_until || !expand(x, &step)) {
+		if (layout->limit || graph->states > scout_until || !expand(x, &step))
 			graph->stopped_by = layout->limit ?: "the time limit";
-		} else if (graph->error != NONE) {
+		else if (graph->error != NONE)
 			graph->stopped_by = "an error";
-		} else if (graph->unsafe != NONE && graph->states > limits->states_if_unsafe) {
+		else if (graph->unsafe != NONE && graph->states > limits->states_if_unsafe)
 			graph->stopped_by = AFTER_FAULT;
-		} else if (graph->expanded % STATES_BETWEEN_LOOKS == 0) {
+		else if (graph->expanded % STATES_BETWEEN_LOOKS == 0)
 			graph->stopped_by = limit_met(x, limits);
-		}
 	}
 	flush_batch(x);
 	if (layout->doubtful || is_void(space->automaton)) {

@@ -74,10 +74,8 @@ static struct witness *tell_clash(const struct explorer *e, const struct precede
 		witness_title(w, "nothing orders thread %d's critical section after thread %d's",
 			      late->lane, early->lane);
 	else if (w->clash[0].how == CLASH_READ)
-		witness_title(
-			w,
-			"what thread %d read before the barrier can be what thread %d writes after it",
-			early->lane, late->lane);
+		witness_title(w, "thread %d reads before the barrier what thread %d writes after",
+			      early->lane, late->lane);
 	else
 		witness_title(w, "thread %d leaves without seeing what thread %d wrote before",
 			      late->lane, early->lane);
