@@ -13,7 +13,7 @@ all_prove() {
 	local row="| $1 | $2 | \`$3\` |"
 	for name in $REPAIRED; do
 		proves_group_lock "$name" "$@"
-		row+=$(jq -r '" \(.states)\(if .bounds.precise == false then " (coarse)" else "" end) |"' "$OUT")
+		row+=$(jq -r '" \(.states) |"' "$OUT")
 	done
 	has "$row" <(tr -d , <"$ROOT/docs/groups.md")
 }

@@ -127,6 +127,8 @@ void automaton_amend(struct automaton *a, const struct amendments *amendments);
 void automaton_prepare(struct automaton *a, int values);
 u16 first_point(struct automaton *a, int lane);
 u16 find_next_point(struct automaton *a, u16 from, int answer);
+/* Whether two points differ at most in their line, as do a loop's load and its copy before it. */
+bool are_twins(const struct automaton *a, const struct point *p, const struct point *q);
 
 static inline const struct frame *frame_of(const struct automaton *a, u32 node)
 {

@@ -139,3 +139,19 @@ u16 find_next_point(struct automaton *a, u16 from, int answer)
 	point->next[answer] = point_of(a, node);
 	return point->next[answer];
 }
+
+bool are_twins(const struct automaton *a, const struct point *p, const struct point *q)
+{
+	const struct node_class *one = &a->class[p->class], *other = &a->class[q->class];
+
+	if (p == q)
+		return true;
+	if (!is_read(&p->op) || memcmp(&p->op, &q->op, sizeof(p->op)) || !one->answers ||
+	    one->answers != other->answers)
+		return false;
+	for (int i = 0; i < one->answers; i++)
+		if (a->node[a->node[one->node].next[i]].class !=
+		    a->node[a->node[other->node].next[i]].class)
+			return false;
+	return true;
+}

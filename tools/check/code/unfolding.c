@@ -58,7 +58,7 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 			return;
 		earlier = earlier->parent;
 		head = earlier->hidden ? head : earlier;
-	} while (earlier->point != twig->point);
+	} while (!are_twins(u->automaton, earlier->point, twig->point));
 	u->has_loops = true;
 	if (!head) {
 		twig->retries = ENDLESS_RETRIES;

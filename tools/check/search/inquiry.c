@@ -21,7 +21,7 @@
 #define CHEAP 1200000
 #define CHEAP_GLANCE 300000
 /* For all optional searches through executions together. */
-#define CHEAP_STEPS 1500000
+#define CHEAP_STEPS 1000000
 
 struct code *code_create(struct image *image, const struct kind *kind, unsigned int threads)
 {
