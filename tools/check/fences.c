@@ -67,25 +67,6 @@ static bool is_ordering(const struct image *image, const struct reached_site *re
 		(op->order != LOCKLAB_RELAXED && op->order != LOCKLAB_VOID));
 }
 
-/* It tells two accesses on one line apart. Indexes are left out: they vary with the thread. */
-static struct label variable_of(const struct image *image, const struct reached_site *reached)
-{
-	struct label name = {};
-	bool in_index = false;
-	char *kept = name.text;
-
-	if (is_access(&reached->op))
-		name = name_at(image, &reached->op, place_at(image, reached->site, NULL));
-	for (const char *c = name.text; *c; c++) {
-		in_index &= *c != ']';
-		if (!in_index)
-			*kept++ = *c;
-		in_index |= *c == '[';
-	}
-	*kept = '\0';
-	return name;
-}
-
 static int by_place(const void *a, const void *b)
 {
 	const struct ordering *x = a, *y = b;
@@ -110,7 +91,7 @@ static void collect(struct orderings *all, const struct automaton *a)
 			fail(STATUS_CANNOT, "more than %d barriers and ordered accesses",
 			     MAX_SITES);
 		*ordering = (struct ordering){ reached->site, reached->op,
-					       variable_of(a->image, reached) };
+					       variable_at(a->image, &reached->op, reached->site) };
 		list_trials(ordering);
 	}
 	qsort(all->ordering, all->count, sizeof(struct ordering), by_place);

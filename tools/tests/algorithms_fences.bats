@@ -33,7 +33,7 @@ spare() { jq -r '.fences[] | select(.verdict != "needed") | "\(.file):\(.line)"'
 
 @test "algorithms: a needless ordering would be noticed" {
 	mutant locks/tas.c 's/xchg_acquire/xchg/'
-	exits 0 "$LOCKLAB" fences "$FILE" --json
+	exits 0 "$LOCKLAB" fences "${FILE:?}" --json
 	[[ $(spare "$OUT") == mutant.c:* ]]
 }
 

@@ -93,3 +93,18 @@ GIVE='smp_store_release(&l->held, 0);'
 	lock_file 'int held;' "$TAKE BUG_ON(!READ_ONCE(l->held));" "$GIVE"
 	checks 0 "$FILE"
 }
+
+@test "repair: where a line has two loads, it names the variable" {
+	lock_file 'int wants[2], victim;' 'WRITE_ONCE(l->wants[me], 1); smp_mb(); WRITE_ONCE(l->victim, me); '\
+'while (smp_load_acquire(&l->wants[!me]) && smp_load_acquire(&l->victim) == me) cpu_relax();' \
+		'smp_store_release(&l->wants[me], 0);' '.only_threads = 2'
+	checks 1 "$FILE"
+	holds '.repair[0].text | test("the (load|store) of (victim|wants\\[\\]) at mine.c:5")'
+}
+
+@test "race: both accesses are marked in the trace, and stay plain in its litmus test" {
+	lock_file 'int held, count;' 'while (xchg_relaxed(&l->held, 1)) cpu_relax(); l->count ^= 1; smp_mb();' "$GIVE"
+	checks 3 "$FILE" --litmus "$BATS_TEST_TMPDIR/race.litmus"
+	holds '[.traces[0].steps[].note | select(contains("races with step"))] | length == 2'
+	has '*v_count = ' "$BATS_TEST_TMPDIR/race.litmus"
+}

@@ -23,7 +23,7 @@ void automaton_clear(struct automaton *a, bool keep_extents)
 	layout_clear(&a->layout, keep_extents);
 }
 
-static u32 node_for(struct automaton *a, const struct frame *frame)
+u32 node_for(struct automaton *a, const struct frame *frame)
 {
 	u32 id = intern(&a->frames, frame, frame_size(frame));
 	struct node node = { .class = NO_NODE };

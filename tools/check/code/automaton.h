@@ -64,10 +64,18 @@ struct point {
 	u16 *next;
 };
 
-/* A marked access or a barrier that a search has reached, as it is written. */
+/**
+ * struct reached_site - a marked access or a barrier that a search has reached
+ * @site: where
+ * @op: as it is written
+ * @unfolded: the search through executions that is under way has run it, where its ordering could tell
+ * @covered: the rounds of the first complete one that has, with the present amendments; or 0
+ */
 struct reached_site {
 	const struct locklab_site *site;
 	struct op op;
+	bool unfolded;
+	int covered;
 };
 
 /**
@@ -109,6 +117,7 @@ struct automaton {
 /* automaton.c: the nodes. @answer is a number in the window's answers, a role, or a truth. */
 void automaton_clear(struct automaton *a, bool keep_extents);
 void automaton_complete(struct automaton *a, int values);
+u32 node_for(struct automaton *a, const struct frame *frame);
 u32 first_node(struct automaton *a, int lane);
 u32 run_node(struct automaton *a, u32 node, int answer);
 u32 next_node(struct automaton *a, u32 node, int answer);
@@ -126,6 +135,9 @@ void automaton_amend(struct automaton *a, const struct amendments *amendments);
 /* Before each search. @values is how many to try for one location. */
 void automaton_prepare(struct automaton *a, int values);
 u16 first_point(struct automaton *a, int lane);
+u16 point_for(struct automaton *a, const struct frame *frame);
+/* NULL if no point has had it. */
+struct reached_site *find_site(const struct automaton *a, const struct locklab_site *site);
 u16 find_next_point(struct automaton *a, u16 from, int answer);
 /* Whether two points differ at most in their line, as do a loop's load and its copy before it. */
 bool are_twins(const struct automaton *a, const struct point *p, const struct point *q);

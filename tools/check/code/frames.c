@@ -6,14 +6,9 @@
 #include "check/code/frames.h"
 #include "check/code/thread.h"
 
-static u32 keep(struct frames *f, const struct frame *frame)
+u32 frames_keep(struct frames *f, const struct frame *frame)
 {
 	return intern(&f->frames, frame, frame_size(frame));
-}
-
-u32 frames_first(struct frames *f, int lane)
-{
-	return keep(f, first_frame(f->image, lane));
 }
 
 struct stride frames_step(struct frames *f, u32 from, u64 answer, bool trial)
@@ -24,7 +19,7 @@ struct stride frames_step(struct frames *f, u32 from, u64 answer, bool trial)
 	if (id < known)
 		return f->stride[id];
 	machine.trial = trial;
-	to = keep(f, next_frame(f->image, frame_at(f, from), answer));
+	to = frames_keep(f, next_frame(f->image, frame_at(f, from), answer));
 	machine.trial = false;
 	return *array_append(f->stride, known, (struct stride){ to, machine.path, machine.spun });
 }

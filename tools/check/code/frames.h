@@ -22,7 +22,7 @@ struct frames {
 	struct stride *stride;
 };
 
-u32 frames_first(struct frames *f, int lane);
+u32 frames_keep(struct frames *f, const struct frame *frame);
 /* With @trial, the answer may be one that no execution gives. */
 struct stride frames_step(struct frames *f, u32 from, u64 answer, bool trial);
 size_t frames_memory(const struct frames *f);

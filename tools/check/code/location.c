@@ -188,7 +188,6 @@ static struct window *add_window(struct layout *layout, struct location *locatio
 	*window = (struct window){ location, location->windows, op->address, op->size };
 	location->windows = window;
 	location->edges |= 1 << offset | 1 << (offset + op->size);
-	location->lone_bytes |= (op->size == 1) << offset;
 	for (int number = 0; number < location->values.count; number++)
 		note_answer(layout, window, number);
 	number_value(&window->guesses, window->answers.value[0], MAX_VALUES);
@@ -219,11 +218,17 @@ struct window *locate(struct layout *layout, const struct op *op, int lane)
 	return window_in(location, op) ?: add_window(layout, location, op);
 }
 
+/* A byte that is a field by itself, or that has nothing above it to carry into. */
+static bool wraps_alone(const struct location *location, int byte)
+{
+	return byte == location->size - 1 || (location->edges >> byte & 3) == 3;
+}
+
 static bool is_within(const struct location *location, u64 value, int bound, bool whole_bytes)
 {
 	for (int i = 0; i < location->size; i++, value >>= 8)
 		if (!has(&location->reached[i], value & 0xff) && location->variety[i] >= bound &&
-		    !(whole_bytes && location->lone_bytes >> i & 1))
+		    !(whole_bytes && wraps_alone(location, i)))
 			return false;
 	return true;
 }

@@ -51,7 +51,6 @@ struct window {
  * @writers: the same
  * @plain: some access to it is not marked
  * @edges: a bit for each byte at which an access begins, or after which one ends
- * @lone_bytes: a bit for each byte that is accessed by itself
  * @windows: a list
  * @values: those stored, and those that the threads' code suggests; the first is the initial one
  * @is_reached: for each, whether the search under way has stored it
@@ -70,7 +69,6 @@ struct location {
 	u32 writers;
 	bool plain;
 	u16 edges;
-	u8 lone_bytes;
 	struct window *windows;
 	struct values values;
 	bool *is_reached;
@@ -119,7 +117,7 @@ const struct window *find_window(const struct layout *layout, const struct op *o
 int learn_value(struct layout *layout, struct location *location, u64 value, int most);
 /*
  * The same for a search, in which each byte takes no more than @bound different values. That
- * cuts a counter off, but not a word of small fields. With @whole_bytes, lone bytes are exempt.
+ * cuts a counter off, but not a word of small fields. With @whole_bytes, those of one byte are exempt.
  */
 int reach_value(struct layout *layout, struct location *location, u64 value, int bound,
 		bool whole_bytes);

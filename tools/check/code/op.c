@@ -55,3 +55,14 @@ void amend(struct op *op, const struct locklab_site *site, const struct amendmen
 			op->order = amendment->to;
 	}
 }
+
+u64 overlay(const struct op *access, u64 found, const struct op *store, u64 value)
+{
+	long shift = 8 * (store->address - access->address);
+	u64 bytes = mask_of(store->size);
+
+	if (!overlap(access, store))
+		return found;
+	bytes = (shift < 0 ? bytes >> -shift : bytes << shift) & mask_of(access->size);
+	return (found & ~bytes) | ((shift < 0 ? value >> -shift : value << shift) & bytes);
+}

@@ -117,6 +117,8 @@ struct amendments {
 void amend(struct op *op, const struct locklab_site *site, const struct amendments *amendments);
 /* Whether @op writes when it finds @old, and what. */
 bool op_writes(const struct op *op, u64 old, u64 *new);
+/* What @access finds if it would have found @found, but @store has written @value since. */
+u64 overlay(const struct op *access, u64 found, const struct op *store, u64 value);
 /* Carry out an access on real memory, which is little-endian. Returns the old value. */
 u64 perform(const struct op *op);
 

@@ -41,6 +41,8 @@ void automaton_amend(struct automaton *a, const struct amendments *amendments)
 {
 	forget_points(a);
 	a->amendments = *amendments;
+	for (int i = 0; i < a->sites; i++)
+		a->site[i].covered = 0;
 }
 
 void automaton_prepare(struct automaton *a, int values)
@@ -67,14 +69,18 @@ static bool is_local(const struct op *op, const struct location *location, int l
 	return op->kind == OP_STORE ? is_private(location) : op->kind == OP_RESTART;
 }
 
+struct reached_site *find_site(const struct automaton *a, const struct locklab_site *site)
+{
+	for (int i = 0; i < a->sites; i++)
+		if (a->site[i].site == site)
+			return &a->site[i];
+	return NULL;
+}
+
 static void note_site(struct automaton *a, const struct frame *frame)
 {
-	if (!frame->site || frame->op.kind > OP_FENCE)
-		return;
-	for (int i = 0; i < a->sites; i++)
-		if (a->site[i].site == frame->site)
-			return;
-	array_append(a->site, a->sites, (struct reached_site){ frame->site, frame->op });
+	if (frame->site && frame->op.kind <= OP_FENCE && !find_site(a, frame->site))
+		array_append(a->site, a->sites, (struct reached_site){ frame->site, frame->op });
 }
 
 static void make_point(struct automaton *a, struct point *point, u32 id)
@@ -121,6 +127,13 @@ static u16 point_of(struct automaton *a, u32 node)
 u16 first_point(struct automaton *a, int lane)
 {
 	return point_of(a, first_node(a, lane));
+}
+
+u16 point_for(struct automaton *a, const struct frame *frame)
+{
+	u32 node = node_for(a, frame);
+
+	return is_void(a) ? NO_POINT : point_of(a, node);
 }
 
 u16 find_next_point(struct automaton *a, u16 from, int answer)

@@ -3,32 +3,34 @@
 #include <stdlib.h>
 
 #include <linux/kernel.h>
+#include <linux/log2.h>
 
+#include "check/code/calls.h"
 #include "check/code/unfolding.h"
 
 /* Visits of one access in one call that are no retries, as long as no wait lies between them. */
 #define STRAIGHT_VISITS 16
-#define MAX_HIDDEN_RUN 1024
+#define MAX_HIDDEN_RUN 16384
 #define MAX_INFLUENCES 64
+#define MAX_TURN 256
 
 /* The lane's own last store to a byte is in its way here. @stored_from gathers what fed those. */
 static u64 scratch_value(const struct unfolding *u, const struct twig *twig, set *stored_from)
 {
 	const struct op *op = &twig->point->op;
-	u64 value = initial_value(u->automaton->image, op->address, op->size);
+	u64 value = value_at_outset(u->outset, u->automaton->image, op->address, op->size);
 	u64 missing = twig->point->location->writers ? mask_of(op->size) : 0, new;
 
 	for (; missing && twig->parent; twig = twig->parent) {
 		const struct twig *before = twig->parent;
 		const struct op *store = &before->point->op;
-		int shift = 8 * (store->address - op->address);
-		u64 bytes = mask_of(store->size ?: 1);
+		u64 bytes;
 
-		if (!is_access(store) || !overlap(store, op) ||
+		if (before->skipped || !is_access(store) || !overlap(store, op) ||
 		    !op_writes(store, twig->answer, &new))
 			continue;
-		bytes = (shift < 0 ? bytes >> -shift : bytes << shift) & missing;
-		value = (value & ~bytes) | ((shift < 0 ? new >> -shift : new << shift) & bytes);
+		bytes = overlay(op, 0, store, ~0ULL) & missing;
+		value = (value & ~bytes) | (overlay(op, 0, store, new) & bytes);
 		missing &= ~bytes;
 		*stored_from |= only_if(bytes, before->on.data);
 	}
@@ -48,6 +50,22 @@ static bool changes_memory(const struct unfolding *u, const struct twig *twig, u
 	return op->kind == OP_IDLE || op->kind == OP_CRITICAL;
 }
 
+static void note_site(const struct unfolding *u, const struct twig *twig)
+{
+	struct reached_site *reached = find_site(u->automaton, twig->point->site);
+
+	if (reached)
+		reached->unfolded = true;
+}
+
+void note_way_to(const struct unfolding *u, struct twig *twig)
+{
+	for (; twig->parent && !twig->noted; twig = twig->parent) {
+		twig->noted = true;
+		note_site(u, twig->parent);
+	}
+}
+
 /* An execution with such a turn has no outcome that the one without it lacks. */
 static void look_for_futility(struct unfolding *u, struct twig *twig)
 {
@@ -58,7 +76,7 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 			return;
 		earlier = earlier->parent;
 		head = earlier->hidden ? head : earlier;
-	} while (!are_twins(u->automaton, earlier->point, twig->point));
+	} while (earlier->skipped || !are_twins(u->automaton, earlier->point, twig->point));
 	u->has_loops = true;
 	if (!head) {
 		twig->retries = ENDLESS_RETRIES;
@@ -66,6 +84,8 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 	}
 	twig->futile = true;
 	head->heads_loop = true;
+	for (; twig != earlier; twig = twig->parent)
+		note_site(u, twig);
 }
 
 static int count_retries(const struct twig *twig, int lanes)
@@ -78,8 +98,7 @@ static int count_retries(const struct twig *twig, int lanes)
 		const struct point *earlier = twig->parent->point;
 
 		spun |= twig->spun;
-		if (earlier->site != point->site || earlier->op.address != point->op.address ||
-		    earlier->op.kind != point->op.kind)
+		if (twig->parent->skipped || !is_same_access(earlier, point))
 			continue;
 		visits++;
 		if (spun || earlier == point)
@@ -136,7 +155,7 @@ u16 point_after(struct unfolding *u, const struct point *point, u64 answer)
 	return number < 0 ? NO_POINT : next_point(a, point - a->point, number);
 }
 
-static struct twig *add_child(struct unfolding *u, struct twig *from, u64 answer)
+static struct twig *make_child(struct unfolding *u, struct twig *from, u64 answer)
 {
 	const struct op *op = &from->point->op;
 	u16 id = point_after(u, from->point, answer);
@@ -153,7 +172,7 @@ static struct twig *add_child(struct unfolding *u, struct twig *from, u64 answer
 	twig->answer = answer;
 	twig->frame = stride.to;
 	twig->spun = stride.spun;
-	twig->changed = changes_memory(u, from, answer);
+	twig->changed = !from->skipped && changes_memory(u, from, answer);
 	twig->step = from->step + !from->hidden;
 	twig->round = from->round + (op->kind == OP_IDLE || op->kind == OP_RESTART);
 	twig->fences = from->hidden ? from->fences | fence_of(op) : 0;
@@ -162,6 +181,14 @@ static struct twig *add_child(struct unfolding *u, struct twig *from, u64 answer
 	/* The hidden store is no event, so its part in addr ; [Plain] ; wmb is noted here. */
 	twig->always = from->always | only_if(fence_of(op) & 1 << LOCKLAB_WMB, twig->pointed);
 	find_dependencies(u, twig);
+	return twig;
+}
+
+/* Work out how the twig stands to the way that has led to it. */
+static struct twig *place_twig(struct unfolding *u, struct twig *twig)
+{
+	if (!twig)
+		return NULL;
 	if (twig->step == SET_SIZE - 1) {
 		twig->retries = ENDLESS_RETRIES;
 		return twig;
@@ -188,30 +215,125 @@ static struct twig *run_hidden(struct unfolding *u, struct twig *twig)
 			twig->stands_for = twig->on.addr;
 			answer = scratch_value(u, twig, &twig->stands_for);
 		}
-		twig = add_child(u, twig, answer);
+		twig = place_twig(u, make_child(u, twig, answer));
 	}
 	return twig;
 }
 
 struct twig *grow_twig(struct unfolding *u, struct twig *from, u64 answer)
 {
-	struct twig *child = add_child(u, from, answer);
+	struct twig *child = place_twig(u, make_child(u, from, answer));
 
 	if (child)
 		child->shown = run_hidden(u, child);
 	return child ? child->shown : NULL;
 }
 
+/* One turn of a loop: each @twig, and the @answer that it has got. */
+struct turn {
+	int length;
+	const struct twig *twig[MAX_TURN];
+	u64 answer[MAX_TURN];
+};
+
+static bool recall_turn(struct turn *turn, const struct twig *end, const struct twig *begin)
+{
+	turn->length = 0;
+	for (const struct twig *twig = end; twig != begin; twig = twig->parent)
+		if (twig->changed || twig->skipped || ++turn->length == MAX_TURN)
+			return false;
+	for (int i = turn->length; i--; end = end->parent) {
+		turn->twig[i] = end->parent;
+		turn->answer[i] = end->answer;
+	}
+	return true;
+}
+
+/* For how many operations the lane goes on repeating @turn; 0 if for ever. This is Brent's way. */
+static int count_repetitions(struct unfolding *u, const struct point *point,
+			     const struct turn *turn)
+{
+	const struct point *anchor = NULL;
+
+	for (int count = 0;; count++) {
+		const struct point *model = turn->twig[count % turn->length]->point;
+		u16 next;
+
+		if (point->site != model->site || memcmp(&point->op, &model->op, sizeof(point->op)))
+			return count;
+		if (count % turn->length == 0 && point == anchor)
+			return 0;
+		if (count % turn->length == 0 && is_power_of_2(count / turn->length + 1))
+			anchor = point;
+		next = point_after(u, point, turn->answer[count % turn->length]);
+		if (next == NO_POINT)
+			return 0;
+		point = &u->automaton->point[next];
+	}
+}
+
+/* The copy comes after @twig among its siblings, so next_twig() never takes it. */
+static struct twig *copy_twig(struct unfolding *u, struct twig *twig)
+{
+	size_t size = sizeof(*twig) + twig->influences * sizeof(struct influence);
+	struct twig *copy = memcpy(xrealloc(NULL, size), twig, size);
+
+	u->memory += size;
+	copy->child = NULL;
+	twig->sibling = copy;
+	return copy;
+}
+
+struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twig *last_turn)
+{
+	struct twig *at;
+	struct turn turn;
+	int count;
+
+	if (twig->beyond)
+		return twig->beyond;
+	twig->beyond = twig;
+	count = recall_turn(&turn, twig, last_turn) ? count_repetitions(u, twig->point, &turn) : 0;
+	if (!count)
+		return twig;
+	at = copy_twig(u, twig);
+	at->turns = DIV_ROUND_UP(count, turn.length);
+	for (int i = 0; i < count && at; i++) {
+		struct twig *from = at;
+		bool in_last_turn = i + turn.length >= count;
+
+		from->hidden = true;
+		from->skipped = true;
+		/* What depends on such a load depends on the real one, which has the same source. */
+		from->stands_for = only_if(in_last_turn, turn.twig[i % turn.length]->stands_for);
+		at = make_child(u, from, turn.answer[i % turn.length]);
+		if (!at || !i || in_last_turn)
+			continue;
+		at->parent = from->parent;
+		at->parent->child = at;
+		u->memory -= sizeof(*from) + from->influences * sizeof(struct influence);
+		free(from);
+	}
+	twig->beyond = run_hidden(u, place_twig(u, at)) ?: twig;
+	return twig->beyond;
+}
+
 struct twig *first_twig(struct unfolding *u, int lane)
 {
-	u16 id = first_point(u->automaton, lane);
+	const struct frame *frame = u->outset ? u->outset->frame[lane] :
+						first_frame(u->automaton->image, lane);
+	u32 kept = frames_keep(u->shadows->frames, frame);
+	u16 id = point_for(u->automaton, frame);
+	struct twig *twig;
 
-	if (!u->root[lane] && id != NO_POINT) {
-		u->root[lane] = make_twig(u, id, 0);
-		u->root[lane]->frame = frames_first(u->shadows->frames, lane);
-		u->root[lane]->shown = run_hidden(u, u->root[lane]);
-	}
-	return u->root[lane] ? u->root[lane]->shown : NULL;
+	if (id == NO_POINT)
+		return NULL;
+	twig = make_twig(u, id, 0);
+	twig->frame = kept;
+	twig->round = u->outset ? u->outset->round[lane] : 0;
+	twig->stands_for = only_if(!twig->hidden, only(0));
+	u->root[lane] = twig;
+	return run_hidden(u, twig);
 }
 
 void unfolding_clear(struct unfolding *u)
@@ -230,5 +352,5 @@ void unfolding_clear(struct unfolding *u)
 			twig = next;
 		}
 	}
-	*u = (struct unfolding){ u->automaton, u->shadows };
+	*u = (struct unfolding){ u->automaton, u->shadows, u->outset };
 }

@@ -8,6 +8,7 @@
 #define LOCKLAB_CHECK_UNFOLDING_H
 
 #include "check/code/automaton.h"
+#include "check/code/outset.h"
 #include "check/code/shadows.h"
 
 /* A lane's steps are its twigs that are not hidden. These name earlier loads by their steps. */
@@ -30,17 +31,21 @@ struct influence {
  * @child: the first of the twigs that follow
  * @sibling: the next with the same @parent
  * @shown: the first twig from here on that is not hidden, or that is futile
+ * @beyond: what skip_turns() has answered for it
  * @answer: what @parent got
  * @frame: its frame in &unfolding.frames
+ * @turns: in the first twig that is @skipped, how many turns of the loop are
  * @step: how many steps came before
  * @round: how often the thread has started, or the helper has made a turn
  * @retries: how often it has been here in this call; a few looks that change nothing are free
  * @fences: as &op.before, those since the last step
  * @hidden: the operation is a fence, or concerns no other lane
+ * @skipped: it is hidden, because it only repeats the last turn of a loop
  * @changed: that of @parent has changed memory
  * @spun: cpu_relax() was called on the way from @parent
  * @futile: the lane has been at this point before, and has changed nothing since
  * @heads_loop: it is the first step of such a turn of a wait loop
+ * @noted: note_way_to() has been here
  * @on: what the operation depends on
  * @always: the loads that all further stores depend on by control
  * @pointed: the loads that have given a hidden store its address
@@ -54,17 +59,21 @@ struct twig {
 	struct twig *child;
 	struct twig *sibling;
 	struct twig *shown;
+	struct twig *beyond;
 	u64 answer;
 	u32 frame;
+	u16 turns;
 	u16 step;
 	u8 round;
 	u8 retries;
 	u8 fences;
 	bool hidden;
+	bool skipped;
 	bool changed;
 	bool spun;
 	bool futile;
 	bool heads_loop;
+	bool noted;
 	struct dependencies on;
 	set always;
 	set pointed;
@@ -73,10 +82,11 @@ struct twig {
 	struct influence influence[];
 };
 
-/* Start with all zero but the first two. @has_loops: a twig has been futile. */
+/* Start with all zero but the first three. @has_loops: a twig has been futile. */
 struct unfolding {
 	struct automaton *automaton;
 	struct shadows *shadows;
+	const struct outset *outset;
 	struct twig *root[MAX_LANES];
 	size_t memory;
 	bool has_loops;
@@ -85,13 +95,25 @@ struct unfolding {
 /* A lane that is cut off, because its way has grown too long or loops by itself, has this many. */
 #define ENDLESS_RETRIES UINT8_MAX
 
-/* Both give a twig that is not hidden unless it is futile or endless; NULL once is_void(). */
+/* These give a twig that is not hidden unless it is futile or endless; NULL once is_void(). */
 struct twig *first_twig(struct unfolding *u, int lane);
 /* @answer is as for next_frame(). */
 struct twig *grow_twig(struct unfolding *u, struct twig *from, u64 answer);
+/*
+ * The lane has come round to @twig from @last_turn without changing anything. Give it the same
+ * answers until its count runs out and it does something else. Gives @twig if it never does.
+ */
+struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twig *last_turn);
+/* Set &reached_site.unfolded for all that the lane has done before @twig. */
+void note_way_to(const struct unfolding *u, struct twig *twig);
 /* As next_point(), but a read's answer is the value itself. */
 u16 point_after(struct unfolding *u, const struct point *point, u64 answer);
 void unfolding_clear(struct unfolding *u);
+
+static inline bool is_same_access(const struct point *p, const struct point *q)
+{
+	return p->site == q->site && p->op.address == q->op.address && p->op.kind == q->op.kind;
+}
 
 static inline struct twig *next_twig(struct unfolding *u, struct twig *from, u64 answer)
 {

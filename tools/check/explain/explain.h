@@ -14,6 +14,9 @@ json_t *any_text(const char *text);
 /* "relaxed", "acquire", "release", "full" or "plain" */
 const char *order_name(const struct op *op);
 const char *fence_name(int fence);
+/* It tells two accesses on one line apart. Indexes are left out: they vary with the thread. */
+struct label variable_at(const struct image *image, const struct op *op,
+			 const struct locklab_site *site);
 
 /* grounds.c: the bounds that kept a search from something, and how each verdict was come by */
 json_t *bounds_as_json(const struct findings *findings, const struct inquiry *inquiry);

@@ -2,6 +2,8 @@
 /* How far the searches went: the bounds, the grounds for each verdict, and what they leave out. */
 #include <stdlib.h>
 
+#include <linux/string.h>
+
 #include "check/explain/explain.h"
 #include "harness/catalogue.h"
 
@@ -58,6 +60,17 @@ static const char *model_of(const struct findings *findings, const struct inquir
 					     locklab_model_names[findings->bounds.model];
 }
 
+/* A counter that is cut off can end the rounds too. */
+static struct label describe_states(const struct findings *findings, const struct inquiry *inquiry)
+{
+	const char *model = model_of(findings, inquiry);
+
+	if (findings->sightings.values_cut)
+		return label_of("under %s for all rounds within %d values", model,
+				findings->bounds.values);
+	return label_of("under %s for any number of rounds", model);
+}
+
 char *describe_reach(const struct findings *findings, const struct inquiry *inquiry)
 {
 	const struct exact *exact = &findings->exact, *beyond = &findings->beyond;
@@ -71,9 +84,8 @@ char *describe_reach(const struct findings *findings, const struct inquiry *inqu
 		part = label_of("%sunder %s without load buffering for %s", *whole.text ? "; " : "",
 				model, describe_extent(beyond, threads).text);
 	if (findings->states && !findings->stopped_by)
-		states = label_of("%sunder %s for any number of rounds",
-				  *whole.text || *part.text ? "; " : "",
-				  model_of(findings, inquiry));
+		states = label_of("%s%s", *whole.text || *part.text ? "; " : "",
+				  describe_states(findings, inquiry).text);
 	if (!*whole.text && !*part.text && !*states.text)
 		return xstrdup("in searches that were cut short");
 	return xasprintf("%s%s%s", whole.text, part.text, states.text);
@@ -83,6 +95,10 @@ static char *why_unknown(const struct findings *findings, enum property property
 {
 	if (findings->error)
 		return xstrdup("an error ended the search");
+	if (findings->unreached && property <= STARVATION_FREE)
+		return xasprintf("%s ended the search under weak before it had run %s:%d",
+				 limit_of(findings), kbasename(findings->unreached->file),
+				 findings->unreached->line);
 	if (findings->stopped_by || (findings->exact.stopped_by && property <= STARVATION_FREE))
 		return xasprintf("%s ended the search", limit_of(findings));
 	if (findings->sightings.truncated)
@@ -108,7 +124,7 @@ static char *ground_for(const struct findings *findings, const struct inquiry *i
 							       locklab_model_names[witness->model]);
 	if (property <= PROGRESS)
 		return describe_reach(findings, inquiry);
-	return xasprintf("under %s for any number of rounds", model_of(findings, inquiry));
+	return xstrdup(describe_states(findings, inquiry).text);
 }
 
 json_t *grounds_as_json(const struct findings *findings, const struct inquiry *inquiry)

@@ -20,6 +20,7 @@
 struct variable {
 	struct op op;
 	struct label name;
+	u64 initial;
 	u32 lanes;
 	int last_write;
 };
@@ -86,12 +87,17 @@ static const char *find_variables(struct writer *l)
 		if (!variable) {
 			variable = &l->variable[l->variables];
 			*variable = (struct variable){ act->op, identifier(l, act),
+						       initial_value(l->image, act->op.address,
+								     act->op.size),
 						       .last_write = NO_ACT };
 			l->variables++;
 		}
 		if (variable->op.address != act->op.address || variable->op.size != act->op.size)
 			return "it has accesses of mixed sizes, which herd7's Linux model lacks";
 		variable->lanes |= 1U << act->lane;
+		/* A trace need not begin in the initial state. */
+		if (act_reads(act) && act->source[0] == NO_ACT)
+			variable->initial = act->found;
 		if (!act_writes(act))
 			continue;
 		if (l->w->cycle_from != NO_ACT && i >= l->w->cycle_from &&
@@ -233,15 +239,18 @@ static void write_access(struct writer *l, const struct act *act, int i)
 	if (op->kind == OP_RMW) {
 		write_atomic(l, act, i);
 	} else if (op->kind == OP_LOAD) {
-		fprintf(l->out, ordered ? "r%d = smp_load_acquire(" : "r%d = READ_ONCE(*", i);
+		fprintf(l->out, "r%d = %s", i,
+			op->plain ? "*" :
+			ordered	  ? "smp_load_acquire(" :
+				    "READ_ONCE(*");
 		write_pointer(l, act);
 	} else {
-		fputs(ordered ? "smp_store_release(" : "WRITE_ONCE(*", l->out);
+		fputs(op->plain ? "*" : ordered ? "smp_store_release(" : "WRITE_ONCE(*", l->out);
 		write_pointer(l, act);
-		fputs(", ", l->out);
+		fputs(op->plain ? " = " : ", ", l->out);
 		write_value(l, act, number_for(l, op, op->value));
 	}
-	fputs(");", l->out);
+	fputs(op->plain ? ";" : ");", l->out);
 	if (op->kind == OP_RMW && !act_writes(act))
 		ordered = false;
 	if (ordered && op->order == LOCKLAB_FULL)
@@ -366,7 +375,7 @@ static void write_test(struct writer *l)
 		const struct op *op = &variable->op;
 
 		fprintf(l->out, "\t%s=%ld;\n", variable->name.text,
-			number_for(l, op, initial_value(l->image, op->address, op->size)));
+			number_for(l, op, variable->initial));
 		/* A wait lasts for ever only on the value that stays. */
 		if (l->w->cycle_from != NO_ACT && variable->last_write != NO_ACT)
 			require(l, "%s=%ld", variable->name.text,

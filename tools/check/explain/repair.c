@@ -171,13 +171,13 @@ static void learn(struct workshop *shop, struct witness **found)
 	*found = NULL;
 	shop->trace[shop->traces++] = w;
 	for (struct act *act = w->act; act < w->act + w->acts; act++) {
+		const struct reached_site *written = find_site(a, act->site);
+
 		if (act->action || !act->site)
 			continue;
-		for (int i = 0; i < a->sites; i++) {
-			if (a->site[i].site != act->site)
-				continue;
-			act->op.order = a->site[i].op.order;
-			act->op.what = a->site[i].op.what;
+		if (written) {
+			act->op.order = written->op.order;
+			act->op.what = written->op.what;
 		}
 		act->op.before = 0;
 		act->op.after = 0;
@@ -185,9 +185,24 @@ static void learn(struct workshop *shop, struct witness **found)
 	}
 }
 
-static char *describe(const struct candidate *candidate)
+/* Such as "load", or "load of victim" if its line has another. */
+static struct label access_name(const struct workshop *shop, const struct candidate *candidate)
 {
 	static const char *const things[] = { "load", "store", "atomic operation" };
+	const struct automaton *a = shop->inquiry.code->automaton;
+	const struct locklab_site *site = candidate->amendment.site;
+	const char *thing = things[candidate->op.kind];
+
+	for (const struct reached_site *other = a->site; other < a->site + a->sites; other++)
+		if (other->site != site && other->op.kind == candidate->op.kind &&
+		    other->site->line == site->line && !strcmp(other->site->file, site->file))
+			return label_of("%s of %.80s", thing,
+					variable_at(a->image, &candidate->op, site).text);
+	return label_of("%s", thing);
+}
+
+static char *describe(const struct workshop *shop, const struct candidate *candidate)
+{
 	static const char *const orders[] = { "", "an acquire", "a release", "fully ordered" };
 	const struct amendment *amendment = &candidate->amendment;
 	const char *file = kbasename(candidate->place.file);
@@ -196,11 +211,11 @@ static char *describe(const struct candidate *candidate)
 	if (amendment->how != AMEND_ITSELF)
 		return xasprintf("put %s %s the %s at %s:%d", fence_name(amendment->to),
 				 amendment->how == AMEND_AFTER ? "after" : "before",
-				 things[candidate->op.kind], file, line);
+				 access_name(shop, candidate).text, file, line);
 	if (candidate->op.kind == OP_FENCE)
 		return xasprintf("make the %s at %s:%d an smp_mb()", fence_name(candidate->op.what),
 				 file, line);
-	return xasprintf("make the %s at %s:%d %s", things[candidate->op.kind], file, line,
+	return xasprintf("make the %s at %s:%d %s", access_name(shop, candidate).text, file, line,
 			 orders[amendment->to]);
 }
 
@@ -210,7 +225,7 @@ static json_t *choice_as_json(const struct workshop *shop)
 
 	for (int i = 0; i < shop->count; i++) {
 		const struct candidate *candidate = &shop->candidate[shop->chosen[i]];
-		char *text = describe(candidate);
+		char *text = describe(shop, candidate);
 
 		json_array_append_new(changes,
 				      json_pack("{so,si,so}", "file",

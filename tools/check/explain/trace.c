@@ -54,6 +54,25 @@ const char *fence_name(int fence)
 	return names[fence];
 }
 
+struct label variable_at(const struct image *image, const struct op *op,
+			 const struct locklab_site *site)
+{
+	struct label name = {};
+	bool in_index = false;
+	char *kept = name.text;
+
+	if (is_access(op))
+		name = name_at(image, op, place_at(image, site, NULL));
+	for (const char *c = name.text; *c; c++) {
+		in_index &= *c != ']';
+		if (!in_index)
+			*kept++ = *c;
+		in_index |= *c == '[';
+	}
+	*kept = '\0';
+	return name;
+}
+
 static struct label value_text(const struct teller *t, const struct act *act, u64 value)
 {
 	return value_at(t->image, &act->op, act->place, value);
@@ -223,6 +242,8 @@ static void add_remarks(const struct teller *t)
 	}
 	if (w->model == LOCKLAB_WEAK && w->clashes && !strstr(w->title, "inside together"))
 		remark_on_clash(t, w->clash);
+	for (int i = 0; i < 2 && w->race[0] != w->race[1]; i++)
+		remark(t, w->race[i], "races with step %d", t->number[w->race[!i]]);
 }
 
 json_t *trace_as_json(const struct witness *w, const struct image *image, const char *property)

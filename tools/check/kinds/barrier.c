@@ -29,6 +29,11 @@ static size_t state_size(const struct image *image)
 	return image->threads;
 }
 
+static int lead(const u8 *own, int thread)
+{
+	return own[thread];
+}
+
 static void arrive(struct move *move)
 {
 	int threads = move->space->image->threads;
@@ -59,6 +64,7 @@ const struct kind barrier_kind = {
 	.episodes = true,
 	.words = words,
 	.state_size = state_size,
+	.lead = lead,
 	.start = arrive,
 	.enter = depart,
 };

@@ -62,6 +62,7 @@ struct clash {
  * @cycle_from: the acts from this one on can repeat for ever; or NO_ACT
  * @clash: what may happen to the protected data
  * @clashes: how many
+ * @race: the two acts of a data race, if they differ
  */
 struct witness {
 	enum locklab_model model;
@@ -71,6 +72,7 @@ struct witness {
 	int cycle_from;
 	struct clash clash[2];
 	int clashes;
+	int race[2];
 };
 
 struct witness *witness_create(enum locklab_model model);

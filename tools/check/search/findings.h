@@ -9,6 +9,8 @@
 /* The first four are in the order of the bits of &enum locklab_claim. */
 enum property { SAFETY, PROGRESS, STARVATION_FREE, FCFS, OVERTAKES, SHARING, PROPERTIES };
 
+#define OUT_OF_REACH "the bound on rounds and retries"
+
 enum verdict { UNKNOWN, HOLDS, FAILS };
 
 /* A variable, and a mask of the lanes that spin on it. */
@@ -54,6 +56,7 @@ struct exact {
  * @stopped_by: the limit that left that search incomplete, or NULL
  * @exact: the search through executions
  * @beyond: the same without load buffering, where that has made @exact too dear to widen
+ * @unreached: a line that the search through states has run, and none through executions
  */
 struct findings {
 	enum verdict verdict[PROPERTIES];
@@ -75,6 +78,7 @@ struct findings {
 	const char *stopped_by;
 	struct exact exact;
 	struct exact beyond;
+	const struct locklab_site *unreached;
 };
 
 /* properties.c: add the failures that @graph shows */

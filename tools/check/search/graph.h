@@ -29,6 +29,8 @@ struct limits {
  * @target: for each edge
  * @label: for each edge
  * @edges: how many there are
+ * @made_in: for each point of the automaton, the state from which it was first reached, or NONE
+ * @points: the length of that
  * @unsafe: the first edge that is so, or NONE
  * @error: likewise
  * @shares: likewise
@@ -47,6 +49,8 @@ struct graph {
 	u32 *target;
 	u16 *label;
 	u32 edges;
+	u32 *made_in;
+	u32 points;
 	u32 unsafe;
 	u32 error;
 	u32 shares;
@@ -127,6 +131,11 @@ static inline const struct facts *facts_of(const struct graph *graph, u32 state)
 static inline const void *bytes_of(const struct graph *graph, u32 state)
 {
 	return graph->state + state * graph->state_size;
+}
+
+static inline u32 end_of(const struct path *path, const struct graph *graph)
+{
+	return path->length ? graph->target[path->edge[path->length - 1]] : 0;
 }
 
 static inline bool has_edge(const struct subgraph *subgraph, u16 label)

@@ -14,14 +14,13 @@
 
 /* The bound on values to which a plain counter is followed. */
 #define COUNTER_VALUES 32
+#define BYTE_VALUES 256
 /* A search no larger than this is worth repeating with twice the values. */
 #define TINY 3000
 /* An optional search is given up at this size, and not begun after one of a third of it. */
 #define CHEAP_FOR_TWO 120000
 #define CHEAP 1200000
 #define CHEAP_GLANCE 300000
-/* For all optional searches through executions together. */
-#define CHEAP_STEPS 1000000
 
 struct code *code_create(struct image *image, const struct kind *kind, unsigned int threads)
 {
@@ -44,6 +43,9 @@ struct code *code_create(struct image *image, const struct kind *kind, unsigned 
 
 void code_destroy(struct code *code)
 {
+	while (code->outsets)
+		outset_free(&code->outset[--code->outsets]);
+	free(code->outset);
 	shadows_free(&code->shadows);
 	frames_free(&code->frames);
 	automaton_destroy(code->automaton);
@@ -88,17 +90,6 @@ static void adopt(struct findings *findings, const struct graph *graph)
 		find_waits(findings, space->automaton);
 }
 
-static bool has_fault(const struct findings *findings, const struct inquiry *inquiry)
-{
-	return first_fault(findings, inquiry->code) >= 0;
-}
-
-static bool is_over(const struct findings *findings, const struct inquiry *inquiry)
-{
-	return findings->stopped_by || findings->error ||
-	       (inquiry->until_fault && has_fault(findings, inquiry));
-}
-
 /* Returns whether the search was complete, and another may follow. */
 static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 		       struct bounds wanted, bool required)
@@ -127,6 +118,9 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	if (required || !graph.stopped_by || findings->error)
 		adopt(findings, &graph);
 	judge(findings, code);
+	if (findings->exact.wanted && wanted.model == LOCKLAB_SC && !inquiry->glance &&
+	    !findings->error)
+		find_outsets(inquiry->code, &graph);
 	graph_free(&graph);
 	return !graph.stopped_by;
 }
@@ -177,7 +171,7 @@ static int usual_values(const struct inquiry *inquiry)
 /* What is no plain counter may be a word of small fields, whose values come to an end. */
 static bool wants_more_values(const struct findings *findings, const struct inquiry *inquiry)
 {
-	if (inquiry->options->values || findings->bounds.values >= MOST_VALUES)
+	if (inquiry->options->values || findings->bounds.values >= BYTE_VALUES)
 		return false;
 	return !findings->cut_counts || (!inquiry->glance && findings->states < TINY &&
 					 findings->bounds.values < COUNTER_VALUES);
@@ -193,7 +187,7 @@ static void widen_values(struct findings *findings, const struct inquiry *inquir
 		return;
 	while (wants_more_values(findings, inquiry)) {
 		values = min(2 * findings->bounds.values,
-			     findings->cut_counts ? COUNTER_VALUES : MOST_VALUES);
+			     findings->cut_counts ? COUNTER_VALUES : BYTE_VALUES);
 		if (!try_more_values(findings, inquiry, values, false))
 			return;
 	}
@@ -219,119 +213,6 @@ static void widen_buffers(struct findings *findings, const struct inquiry *inqui
 		wanted.buffer *= 2;
 		required = false;
 	}
-}
-
-static void take_witness(struct witness **place, struct witness **found)
-{
-	if (!*place)
-		swap(*place, *found);
-}
-
-/*
- * Returns NULL if the search was complete, and then notes it in @reach; else what has ended it.
- * It uses up *@steps, unless that is NULL.
- */
-static const char *try_extent(struct findings *findings, const struct inquiry *inquiry,
-			      struct exact *reach, struct extent extent, u64 *steps,
-			      struct witness **race)
-{
-	struct code *code = inquiry->code;
-	bool hurried = !inquiry->options->keep_going && has_fault(findings, inquiry);
-	struct quest quest = {
-		.extent = extent,
-		.safety = !findings->witness[SAFETY],
-		.progress = !findings->witness[PROGRESS],
-		.until_fault = inquiry->until_fault,
-		.steps = hurried ? CHEAP_STEPS : U64_MAX,
-		.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS,
-		.deadline_ns = inquiry->deadline_ns,
-		.memory = inquiry->options->memory,
-	};
-	struct harvest harvest;
-	const char *ended_by;
-
-	if (steps) {
-		quest.steps = *steps;
-		quest.load_buffering = reach == &findings->beyond ? NO_LOAD_BUFFERING :
-								    BUFFER_LOADS_IF_CHEAP;
-	}
-	harvest = search_executions(code->automaton, &code->shadows, code->kind, &linux_axioms,
-				    &quest);
-	ended_by = harvest.stopped_by;
-	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
-		ended_by = AFTER_FAULT;
-	if (harvest.stall)
-		findings->progress_fault = harvest.stall_kind;
-	take_witness(&findings->witness[SAFETY], &harvest.unsafe);
-	take_witness(&findings->witness[PROGRESS], &harvest.stall);
-	take_witness(&findings->error, &harvest.error);
-	take_witness(race, &harvest.race);
-	if (steps)
-		*steps -= min(*steps, harvest.steps);
-	if (!ended_by)
-		*reach = (struct exact){ true, extent, harvest.retries_cut, harvest.executions };
-	else if (!steps)
-		reach->stopped_by = strcmp(ended_by, TOO_MANY_STEPS) ? ended_by : AFTER_FAULT;
-	judge(findings, code);
-	harvest_free(&harvest);
-	return ended_by;
-}
-
-/* The next wider extent after the last that was complete; without rounds if there is none. */
-static struct extent widen_extent(const struct exact *exact, const struct inquiry *inquiry)
-{
-	const struct code *code = inquiry->code;
-	const struct check_options *options = inquiry->options;
-	int threads = code->image->threads, most = options->rounds ?: threads > 2 ? 3 : 4;
-	struct extent next = exact->extent;
-	bool whole = next.repeats == (next.rounds - 1) * threads;
-
-	if (code->kind->once && code->kind->once(code->image))
-		most = 1;
-	if (!next.rounds)
-		return (struct extent){ 1, 0, options->retries ? options->retries - 1 : 0 };
-	if (exact->retries_cut && !options->retries &&
-	    (!next.retries || (next.retries < 3 && whole && next.rounds == most))) {
-		next.retries++;
-		return next;
-	}
-	if (whole && next.rounds++ == most)
-		return (struct extent){};
-	/* A single second round shows most of what comes of using a lock again, for far less. */
-	next.repeats = !next.repeats && !code->kind->all_take_part ? 1 :
-								     (next.rounds - 1) * threads;
-	return next;
-}
-
-static void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
-{
-	struct exact *reach = &findings->exact;
-	int threads = inquiry->code->image->threads, asked = inquiry->options->rounds ?: 1;
-	struct witness *race = NULL;
-	u64 steps = CHEAP_STEPS;
-
-	while (!is_over(findings, inquiry) &&
-	       !(findings->witness[SAFETY] && findings->witness[PROGRESS])) {
-		struct extent next = widen_extent(reach, inquiry);
-		bool required = !inquiry->glance && (!reach->extent.rounds ||
-						     reach->extent.repeats < (asked - 1) * threads);
-		const char *ended_by;
-
-		if (!next.rounds)
-			break;
-		ended_by = try_extent(findings, inquiry, reach, next, required ? NULL : &steps,
-				      &race);
-		if (ended_by && strcmp(ended_by, TOO_MANY_GUESSES))
-			break;
-		if (ended_by) {
-			findings->beyond = findings->exact;
-			reach = &findings->beyond;
-		}
-	}
-	/* Where a lock fails, its data races as a matter of course. */
-	if (!has_fault(findings, inquiry))
-		take_witness(&findings->error, &race);
-	witness_free(race);
 }
 
 /* No trace is shown that the model's axioms do not allow. */

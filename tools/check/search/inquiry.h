@@ -13,6 +13,8 @@ struct code {
 	struct automaton *automaton;
 	struct frames frames;
 	struct shadows shadows;
+	struct outset *outset;
+	int outsets;
 };
 
 /**
@@ -47,6 +49,12 @@ int more_threads(const struct image *image, const struct check_options *options)
 void investigate(struct findings *findings, const struct inquiry *inquiry);
 void findings_free(struct findings *findings);
 
+/* outsets.c: add one for each line that @graph, made under sc, is the first to reach */
+void find_outsets(struct code *code, const struct graph *graph);
+
+/* rounds.c: the searches through executions */
+void widen_rounds(struct findings *findings, const struct inquiry *inquiry);
+
 /* judge.c */
 extern const char *const property_keys[PROPERTIES];
 void judge(struct findings *findings, const struct code *code);
@@ -62,6 +70,18 @@ bool is_decided(const struct findings *findings, const struct code *code);
 static inline const char *limit_of(const struct findings *findings)
 {
 	return findings->stopped_by ?: findings->exact.stopped_by;
+}
+
+static inline bool has_fault(const struct findings *findings, const struct inquiry *inquiry)
+{
+	return first_fault(findings, inquiry->code) >= 0;
+}
+
+/* Whether no further search is to be made. */
+static inline bool is_over(const struct findings *findings, const struct inquiry *inquiry)
+{
+	return findings->stopped_by || findings->error ||
+	       (inquiry->until_fault && has_fault(findings, inquiry));
 }
 
 #endif

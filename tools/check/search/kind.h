@@ -39,12 +39,13 @@ enum moment { MOMENT_START, MOMENT_TEST, MOMENT_ENTER, MOMENT_LEAVE };
  * @words: what a trace says at a moment; @result is the call's, or the truth of a condition
  * @judge: why the results of the threads in @done, a mask, are wrong; empty if they are not
  * @state_size: how many bytes it needs in a state
+ * @lead: from those bytes, by how many rounds a thread is ahead; NULL if that does not matter
  * @start: a thread has left its non-critical section
  * @test: gives the truth of its condition
  * @enter: its first call has returned
  * @leave: it makes its second
  *
- * The last five are for the search through states. Most are optional.
+ * The last six are for the search through states. Most are optional.
  */
 struct kind {
 	struct protocol protocol;
@@ -59,6 +60,7 @@ struct kind {
 	struct label (*judge)(const struct image *image, u32 done, const u64 *result);
 
 	size_t (*state_size)(const struct image *image);
+	int (*lead)(const u8 *own, int thread);
 	void (*start)(struct move *move);
 	bool (*test)(struct move *move);
 	void (*enter)(struct move *move);

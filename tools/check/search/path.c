@@ -16,11 +16,6 @@ struct quest {
 	u64 unserved;
 };
 
-static u32 end_of(const struct path *path, const struct graph *graph)
-{
-	return path->length ? graph->target[path->edge[path->length - 1]] : 0;
-}
-
 static u32 source_of_edge(const struct graph *graph, u32 edge)
 {
 	u32 low = 0, high = graph->expanded;

@@ -401,6 +401,35 @@ static bool take_step(struct space *space, struct step *step)
 	return true;
 }
 
+void take_outset(struct outset *outset, const struct space *space, const void *bytes)
+{
+	const struct program *program = space->own;
+	const struct layout *layout = &space->automaton->layout;
+	const struct state *state = bytes;
+	const struct memory m = { space->automaton,
+				  .value = (void *)(state->at + space->image->lanes) };
+
+	for (int lane = 0; lane < space->image->lanes; lane++) {
+		const struct frame *frame = frame_of(space->automaton, program->replayed[lane]);
+
+		outset->frame[lane] = memcpy(xrealloc(NULL, frame_size(frame)), frame,
+					     frame_size(frame));
+		if (lane < space->image->threads)
+			outset->round[lane] = space->kind->lead ?
+						      space->kind->lead(bytes + program->own_offset,
+									lane) :
+						      frame->op.kind != OP_IDLE;
+	}
+	for (int i = 0; i < layout->count; i++) {
+		const struct location *at = layout->location[i];
+
+		if (at->size && value_in(&m, at))
+			array_append(outset->store, outset->stores,
+				     (struct op){ OP_STORE, at->size, .address = at->address,
+						  .value = at->values.value[value_in(&m, at)] });
+	}
+}
+
 static size_t memory(const struct space *space)
 {
 	const struct program *program = space->own;

@@ -94,6 +94,9 @@ struct system {
 
 extern const struct system program_system, network_system;
 
+/* program.c: take down @state, in which the last replay has ended */
+void take_outset(struct outset *outset, const struct space *space, const void *state);
+
 static inline void begin_step(struct step *step, void *state, int actor)
 {
 	step->state = state;

@@ -21,7 +21,8 @@ static void lay_out(struct explorer *e, const struct layout *layout)
 		e->first_cell[i] = e->x->cells;
 		e->has_plain |= can_race(location);
 		add_cells(e->x, location->address, location->edges | 1 | 1 << location->size,
-			  location->values.value[0]);
+			  value_at_outset(e->quest->outset, e->image, location->address,
+					  location->size));
 		for (struct window *window = location->windows; window; window = window->next)
 			window->guessed = false;
 	}
@@ -30,11 +31,12 @@ static void lay_out(struct explorer *e, const struct layout *layout)
 static bool place_lanes(struct explorer *e)
 {
 	for (int lane = 0; lane < e->image->lanes; lane++) {
+		u16 first = first_point(e->unfolding.automaton, lane);
 		struct twig *twig = first_twig(&e->unfolding, lane);
 
-		if (!twig)
+		if (!twig || first == NO_POINT)
 			return false;
-		e->root[lane] = twig;
+		e->first[lane] = &e->unfolding.automaton->point[first];
 		e->lane[lane] = (struct lane){ twig, twig->hidden ? CUT_OFF : RUNS,
 					       .fences = twig->fences };
 	}
@@ -84,8 +86,12 @@ struct harvest search_executions(struct automaton *automaton, struct shadows *sh
 	bool again;
 
 	do {
+		for (int i = 0; i < automaton->sites; i++)
+			automaton->site[i].unfolded = false;
 		*e = (struct explorer){
-			automaton->image, kind, axioms, quest, harvest, { automaton, shadows },
+			automaton->image, kind,
+			axioms,		  quest,
+			harvest,	  { automaton, shadows, quest->outset },
 		};
 		again = make_attempt(e);
 		harvest = e->harvest;

@@ -3,6 +3,7 @@
 #ifndef LOCKLAB_CHECK_EXECUTIONS_H
 #define LOCKLAB_CHECK_EXECUTIONS_H
 
+#include "check/code/outset.h"
 #include "check/search/kind.h"
 
 #define TOO_MANY_STEPS "its share of the work"
@@ -23,8 +24,9 @@ struct extent {
 /* Whether a read may take its value from a write that follows from a later one of its own lane. */
 enum load_buffering { BUFFER_LOADS, BUFFER_LOADS_IF_CHEAP, NO_LOAD_BUFFERING };
 
-/* What to look for, and when to give up. */
+/* Where to start, unless in the initial state; what to look for; and when to give up. */
 struct quest {
+	const struct outset *outset;
 	struct extent extent;
 	enum load_buffering load_buffering;
 	bool safety;

@@ -59,7 +59,7 @@ struct section {
  * @unfolding: the lanes' code
  * @x: the execution so far
  * @first_cell: of each location
- * @root: the twig at which each lane starts
+ * @first: the point at which each lane begins a round
  * @lane: where each lane is
  * @taken: how it got there
  * @repeats: rounds begun that were not a thread's first
@@ -91,7 +91,7 @@ struct explorer {
 	struct unfolding unfolding;
 	struct execution *x;
 	u16 first_cell[MAX_LOCATIONS];
-	struct twig *root[MAX_LANES];
+	const struct point *first[MAX_LANES];
 	struct lane lane[MAX_LANES];
 	struct taken taken[MAX_LANES][SET_SIZE];
 	int repeats;
@@ -131,6 +131,9 @@ bool may_start_again(const struct explorer *e, const struct twig *twig);
 bool others_may_write(const struct explorer *e, int lane, const struct location *location);
 /* Whether the lane's wait could last for ever: on the memory as it is, or with @as_may_be. */
 bool is_stuck(struct explorer *e, int lane, bool as_may_be);
+
+/* loops.c: the lane has met the bound on retries at @twig. Returns where it gets to all the same. */
+struct twig *finish_loop(struct explorer *e, int lane, struct twig *twig);
 
 /* lookahead.c: a slot_bit() for each write from @twig on that may pass the read at @load */
 u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twig *load);

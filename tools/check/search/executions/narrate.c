@@ -72,7 +72,10 @@ static void tell_fences(struct narrator *n, int lane, const struct twig *twig)
 	if (!twig || !twig->hidden)
 		return;
 	tell_fences(n, lane, twig->parent);
-	if (twig->point->op.kind == OP_FENCE)
+	if (twig->turns)
+		witness_words(n->result.witness, lane, "repeat", (struct place){},
+			      "(%d more such turn%s)", twig->turns, twig->turns > 1 ? "s" : "");
+	else if (twig->point->op.kind == OP_FENCE && !twig->skipped)
 		tell_op(n, lane, twig, 0);
 }
 
@@ -81,7 +84,7 @@ static void tell_departure(struct narrator *n, int lane, const struct taken *las
 {
 	enum op_kind kind = last->twig->point->op.kind;
 
-	if (kind == OP_CRITICAL || (kind == OP_IDLE && last->twig->round))
+	if (kind == OP_CRITICAL || (kind == OP_IDLE && last->twig->parent))
 		tell_moment(n->result.witness, n->e->kind, lane,
 			    kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE, last->answer, 0);
 }
@@ -96,10 +99,11 @@ static struct act *tell_turn(struct narrator *n, int lane, const struct taken *t
 
 	if (point->op.kind == OP_READY)
 		moment = MOMENT_TEST;
-	else if (!twig->parent)
+	else if (!twig->parent && point->op.kind == OP_IDLE)
 		moment = MOMENT_START;
 	if (point->op.kind == OP_ERROR || (moment == MOMENT_START && stays) ||
-	    (moment == MOMENT_ENTER && twig->parent->point->call.entry != CALL_ENTER &&
+	    (moment == MOMENT_ENTER && twig->parent &&
+	     twig->parent->point->call.entry != CALL_ENTER &&
 	     twig->parent->point->op.kind != OP_IDLE))
 		return NULL;
 	return tell_moment(n->result.witness, n->e->kind, lane, moment,
@@ -175,6 +179,9 @@ struct narrative narrate(const struct explorer *e, const int *steps)
 	for (int lane = 0; lane < lanes; lane++)
 		n.result.steps[lane] = steps ? steps[lane] : e->lane[lane].steps;
 	keep_sources(&n);
+	if (e->quest->outset && e->quest->outset->steps)
+		witness_words(n.result.witness, 0, "outset", (struct place){},
+			      "(after %u steps under sc)", e->quest->outset->steps);
 	/* A lane goes on for as long as no other's step would be plainer. */
 	for (int current = 0;;) {
 		for (int lane = 0; lane < lanes; lane++)

@@ -19,7 +19,7 @@ bool others_may_write(const struct explorer *e, int lane, const struct location 
 			continue;
 		writes = twig->point->op.kind == OP_IDLE ? 0 : twig->point->writes;
 		if (may_start_again(e, twig))
-			writes |= e->root[other]->point->writes;
+			writes |= e->first[other]->writes;
 		if (writes & slot_bit(location))
 			return true;
 	}

@@ -136,6 +136,8 @@ static struct witness *judge_episode(struct explorer *e, const struct section *o
 
 	if (!own->number)
 		return NULL;
+	for (int lane = 0; lane < e->image->threads; lane++)
+		arrived |= (e->unfolding.root[lane]->round >= own->number) << lane;
 	for (const struct section *other = e->section; other < e->section + e->sections && !witness;
 	     other++) {
 		if (other->lane == own->lane || other->number != own->number - 1)

@@ -79,7 +79,9 @@ static u64 get(struct sequel *s, const struct op *op)
 
 	if (~word->known & mask)
 		put(s, op->address, mask,
-		    initial_value(s->e->image, op->address, op->size) << shift, false);
+		    value_at_outset(s->e->quest->outset, s->e->image, op->address, op->size)
+			    << shift,
+		    false);
 	return (word->value & mask) >> shift;
 }
 
@@ -100,7 +102,7 @@ static void begin_sequel(struct sequel *s, struct explorer *e, struct witness *w
 			const struct op *op = &twig->point->op;
 			int shift = shift_of(op->address);
 
-			if (op->kind == OP_STORE || op->kind == OP_RMW)
+			if (!twig->skipped && (op->kind == OP_STORE || op->kind == OP_RMW))
 				put(s, op->address, mask_of(op->size) << shift,
 				    (twig->hidden ? op->value : value_found(e, twig->point, NULL))
 					    << shift,

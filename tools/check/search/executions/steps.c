@@ -130,6 +130,8 @@ static void move_to(struct explorer *e, int lane, struct twig *twig)
 {
 	struct lane *own = &e->lane[lane];
 
+	if (twig->retries > e->quest->extent.retries)
+		twig = finish_loop(e, lane, twig);
 	own->at = twig;
 	own->fences |= twig->fences;
 	own->standing = is_cut_off(e, twig) ? CUT_OFF : RUNS;

@@ -64,6 +64,17 @@ static struct witness *judge_results(const struct explorer *e)
 	return witness;
 }
 
+/* An ordering can tell only once the data passes from one thread to another. */
+static void note_ways(struct explorer *e)
+{
+	bool passes = e->image->threads == 1 || !e->kind->sections;
+
+	for (int i = 1; i < e->sections && !passes; i++)
+		passes = e->section[i].lane != e->section[0].lane;
+	for (int lane = 0; passes && lane < e->image->lanes; lane++)
+		note_way_to(&e->unfolding, e->lane[lane].at);
+}
+
 bool judge_so_far(struct explorer *e)
 {
 	struct harvest *harvest = &e->harvest;
@@ -81,6 +92,8 @@ bool judge_so_far(struct explorer *e)
 	}
 	if (wants_safety(e) && e->judged < e->sections)
 		keep(e, &harvest->unsafe, judge_sections(e));
+	if (e->judged < e->sections || !e->kind->sections)
+		note_ways(e);
 	e->judged = e->sections;
 	if (wants_safety(e) && e->kind->judge)
 		keep(e, &harvest->unsafe, judge_results(e));
@@ -98,6 +111,8 @@ static void look_for_race(struct explorer *e)
 	if (e->axioms->find_race(e->x, pair)) {
 		told = narrate(e, NULL);
 		e->harvest.race = told.witness;
+		for (int i = 0; i < 2; i++)
+			told.witness->race[i] = told.act_of[pair[i]];
 		tell_race(told.witness, e->image, &told.witness->act[told.act_of[pair[0]]],
 			  &told.witness->act[told.act_of[pair[1]]]);
 	}

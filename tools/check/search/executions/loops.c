@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Loops that count their turns, such as a spin of a hundred tries before a slow path. Once three
+ * turns have read the same writes and changed nothing, more of them can be added to any execution:
+ * whatever a barrier in one turn orders across many, it already orders across these three.
+ */
+#include "check/search/executions/explorer.h"
+
+#define TURNS_ALIKE 3
+
+/* An atomic operation that changes nothing still writes, and its next turn reads that. */
+static bool repeats(const struct explorer *e, int lane, const struct taken *taken,
+		    const struct taken *before)
+{
+	set sources = e->x->event[taken->event].sources;
+
+	if (!is_read(&taken->twig->point->op) || taken->answer != before->answer ||
+	    !is_same_access(taken->twig->point, before->twig->point))
+		return false;
+	return is_empty(sources ^ e->x->event[before->event].sources) ||
+	       (taken->events == 2 && is_empty(sources ^ only(before->event + 1)));
+}
+
+struct twig *finish_loop(struct explorer *e, int lane, struct twig *twig)
+{
+	const struct taken *end = e->taken[lane] + e->lane[lane].steps;
+	int length = 1;
+
+	if (e->guesses || twig->retries == ENDLESS_RETRIES)
+		return twig;
+	while (TURNS_ALIKE * length <= e->lane[lane].steps &&
+	       !is_same_access(end[-length].twig->point, twig->point))
+		length++;
+	if (TURNS_ALIKE * length > e->lane[lane].steps)
+		return twig;
+	for (int back = 1; back <= (TURNS_ALIKE - 1) * length; back++)
+		if (!repeats(e, lane, end - back, end - back - length))
+			return twig;
+	twig = skip_turns(&e->unfolding, twig, end[-length].twig);
+	e->over |= is_void(e->unfolding.automaton);
+	e->harvest.retries_cut = true;
+	return twig;
+}

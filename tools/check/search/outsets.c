@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Some lines are reached only after many rounds, such as the hand-over after a quota of turns. The
+ * search through states finds the way there, and that through executions sets out near its end.
+ */
+#include "check/search/inquiry.h"
+
+/* Back to before the lane's round, and before the critical section that this must follow. */
+static void shorten(struct path *path, const struct graph *graph, int lane)
+{
+	const struct space *space = graph->space;
+
+	if (space->kind->once && space->kind->once(space->image))
+		path->length = 0;
+	while (path->length && facts_of(graph, end_of(path, graph))->busy & 1U << lane)
+		path->length--;
+	while (path->length)
+		if (graph->label[path->edge[--path->length]] & STEP_PASS)
+			return;
+}
+
+static bool has_outset(const struct code *code, const struct locklab_site *site)
+{
+	for (int i = 0; i < code->outsets; i++)
+		if (code->outset[i].goal == site)
+			return true;
+	return false;
+}
+
+void find_outsets(struct code *code, const struct graph *graph)
+{
+	for (u32 id = 0; id < graph->points; id++) {
+		const struct point *point = &code->automaton->point[id];
+		struct outset outset = { point->site };
+		struct path path = { .cycle_from = NONE };
+		u32 state;
+
+		if (graph->made_in[id] >= graph->expanded || !point->site ||
+		    point->op.kind > OP_FENCE || has_outset(code, point->site))
+			continue;
+		path_to_state(&path, graph, graph->made_in[id]);
+		shorten(&path, graph, point->call.lane);
+		outset.steps = path.length;
+		state = end_of(&path, graph);
+		witness_free(witness_of(graph, &path, ""));
+		take_outset(&outset, graph->space, bytes_of(graph, state));
+		array_append(code->outset, code->outsets, outset);
+	}
+}
