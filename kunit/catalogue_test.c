@@ -33,6 +33,7 @@ SELECTION(sound, !a->traits->flaw && !a->traits->one_cpu)
 SELECTION(for_many, is_sound(a) && !a->traits->only_threads)
 SELECTION(barrier, is_sound(a) && a->kind == LOCKLAB_KIND_BARRIER)
 SELECTION(bounded, is_sound(a) && a->kind == LOCKLAB_KIND_LOCK && a->traits->max_overtakes)
+SELECTION(with_a_second_side, is_sound(a) && a->kind >= LOCKLAB_KIND_RWLOCK)
 SELECTION(for_one_cpu, a->traits->one_cpu)
 SELECTION(elusive,
 	  a->traits->flaw && (a->traits->flaw_is_elusive || a->traits->flaw_model == LOCKLAB_WEAK))
@@ -148,6 +149,27 @@ static void overtaking_stays_within_the_claim(struct kunit *test)
 			algorithm->traits->max_overtakes(threads));
 }
 
+static void readers_share_or_retry_and_tries_fail(struct kunit *test)
+{
+	static const struct {
+		const char *name;
+		u64 least;
+	} evidence[LOCKLAB_KINDS] = {
+		[LOCKLAB_KIND_RWLOCK] = { "max_readers", 2 },
+		[LOCKLAB_KIND_SEQLOCK] = { "retries", 1 },
+		[LOCKLAB_KIND_TRYLOCK] = { "failed_tries", 1 },
+	};
+	const struct locklab_algorithm *algorithm = test->param_value;
+	const char *name = evidence[algorithm->kind].name;
+	u64 least = evidence[algorithm->kind].least;
+
+	lab_start(test, "algorithm=%s threads=2 cpus=0-1", algorithm->name);
+	while (lab_stat(test, name) < least && locklab_state() == LOCKLAB_RUNNING)
+		schedule_timeout_idle(HZ / 50);
+	expect_clean_pass(test, lab_conclude(test, lab_progress_seen));
+	KUNIT_EXPECT_GE(test, lab_stat(test, name), least);
+}
+
 static bool all_took_turns(const struct locklab_summary *summary)
 {
 	return summary->fewest >= 20 && summary->elapsed_ns >= 60 * NSEC_PER_MSEC;
@@ -207,6 +229,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(barrier_holds_with_one_thread_far_behind, each_barrier),
 	KUNIT_CASE_PARAM(tickets_stay_right_across_the_wrap, dispensers_gen_params),
 	KUNIT_CASE_PARAM(overtaking_stays_within_the_claim, each_bounded),
+	KUNIT_CASE_PARAM(readers_share_or_retry_and_tries_fail, each_with_a_second_side),
 	KUNIT_CASE_PARAM(one_cpu_lock_holds_on_one_cpu_only, each_for_one_cpu),
 	KUNIT_CASE_PARAM(flaw_is_caught, each_catchable),
 	KUNIT_CASE_PARAM(elusive_flaw_is_caught_or_the_pass_is_disowned, each_elusive),

@@ -29,6 +29,14 @@ static const struct trial violations[] = {
 	{ "lost item", "await", OVERFILLS, "item_lost: " },
 	{ "repeated item", "await", OVERDRAWS, "item_repeated: " },
 	{ "two groups", "group", LETS_ALL_IN, "two_groups: " },
+	{ "reader beside a writer", "rwlock", READS_FREELY, "writer_inside: " },
+	{ "two writers", "rwlock read_percent=0", LETS_ALL_IN, "overlap: " },
+	{ "torn copy", "seqlock", READS_FREELY, "torn_copy: " },
+	{ "torn copy in a benchmark", "seqlock mode=bench", READS_FREELY, "torn_copy: " },
+	{ "two writers of a sequence", "seqlock read_percent=0", LETS_ALL_IN, "overlap: " },
+	{ "try that lies", "trylock", TRY_LIES, "overlap: " },
+	{ "try that fails alone", "trylock threads=1", TRY_FAILS, "failed_alone: " },
+	{ "try that fails while the other is away", "trylock", TRY_FAILS, "failed_alone: " },
 	{ "BUG_ON() while holding the lock", "lock", FAILS_BUG_ON, "BUG_ON(specimen_quirk ==" },
 	{ "BUG_ON() in a benchmark", "lock mode=bench", FAILS_BUG_ON, "assertion: " },
 	{ "WARN_ON()", "lock", FAILS_WARN_ON, "WARN_ON(specimen_quirk ==" },
@@ -55,6 +63,9 @@ static const struct trial losses[] = {
 	{ "bench with a hold time", "lock mode=bench hold_ns=1000", LETS_ALL_IN },
 	{ "await", "await mode=bench hold_ns=1000", LETS_ALL_IN },
 	{ "message lock", "message mode=bench hold_ns=1000", LETS_ALL_IN },
+	{ "writers among readers", "rwlock mode=bench", LETS_ALL_IN },
+	{ "writers of a sequence", "seqlock mode=bench", LETS_ALL_IN },
+	{ "try lock", "trylock mode=bench hold_ns=1000", TRY_LIES },
 };
 
 KUNIT_ARRAY_PARAM_DESC(losses, losses, name);
@@ -90,6 +101,11 @@ static const struct trial stalls[] = {
 	{ "await", "await", JAMS, "waits in lock.c:" },
 	{ "group lock", "group", JAMS, "waits in lock.c:" },
 	{ "message lock", "message", JAMS, "waits in the workload" },
+	{ "reader-writer lock", "rwlock", JAMS, "waits in lock.c:" },
+	{ "endless retries", "seqlock", RETRIES_FOR_EVER, "waits in the workload" },
+	{ "endless retries in a benchmark", "seqlock mode=bench", RETRIES_FOR_EVER, "livelock" },
+	{ "try that never returns while others get on", "trylock threads=4", FIRST_TRY_JAMS,
+	  "a try never returns" },
 };
 
 KUNIT_ARRAY_PARAM_DESC(stalls, stalls, name);
@@ -149,6 +165,9 @@ static const struct trial innocents[] = {
 	{ "splitter", "splitter threads=3" },
 	{ "await", "await" },
 	{ "members of one group together", "group groups=1", LETS_ALL_IN },
+	{ "readers together", "rwlock read_percent=100", READS_FREELY },
+	{ "sequence lock", "seqlock" },
+	{ "try lock whose holder is paused", "trylock", DOZES_ONCE },
 	{ "lock that claims a flaw", "slandered" },
 };
 
@@ -217,6 +236,30 @@ static void overtaking_is_seen_in_an_unfair_lock(struct kunit *test)
 	KUNIT_EXPECT_GT(test, lab_stat(test, "max_overtakes"), 3);
 }
 
+static void readers_that_never_share_leave_a_doubt(struct kunit *test)
+{
+	specimen_quirk = NO_QUIRK;
+	lab_start(test, "algorithm=specimen_rwlock threads=2 cpus=0-1");
+	lab_expect_verdict(test, lab_conclude(test, lab_fight_seen), "pass");
+	KUNIT_EXPECT_EQ(test, lab_stat(test, "max_readers"), 1);
+	EXPECT_HAS(test, lab_report(test, NULL, locklab_report_stats), "no two readers");
+}
+
+static void read_percent_sets_the_sides(struct kunit *test)
+{
+	static const char *const modes[] = { "torture", "bench" };
+	u64 operations;
+
+	specimen_quirk = NO_QUIRK;
+	for (int i = 0; i < 2 * ARRAY_SIZE(modes); i++) {
+		lab_start(test, "algorithm=specimen_rwlock mode=%s read_percent=%d", modes[i / 2],
+			  i % 2 * 100);
+		operations = lab_conclude(test, lab_progress_seen)->operations;
+		KUNIT_EXPECT_EQ(test, lab_stat(test, "readers.operations"), i % 2 ? operations : 0);
+		KUNIT_EXPECT_EQ(test, lab_stat(test, "writers.operations"), i % 2 ? 0 : operations);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(violation_is_found_and_described, violations_gen_params),
 	KUNIT_CASE_PARAM(lost_updates_are_counted, losses_gen_params),
@@ -228,6 +271,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(splitter_directions_are_tallied),
 	KUNIT_CASE(await_counts_items_and_futile_entries),
 	KUNIT_CASE(overtaking_is_seen_in_an_unfair_lock),
+	KUNIT_CASE(readers_that_never_share_leave_a_doubt),
+	KUNIT_CASE(read_percent_sets_the_sides),
 	{}
 };
 

@@ -34,6 +34,13 @@ enum quirk {
 	/* The message lock */
 	SENDS_ASTRAY,
 	FLOODS,
+	/* Those with readers */
+	READS_FREELY,
+	RETRIES_FOR_EVER,
+	/* The try lock */
+	FIRST_TRY_JAMS,
+	TRY_FAILS,
+	TRY_LIES,
 };
 
 /* Set before a start. */

@@ -6,6 +6,7 @@
 #include <linux/string.h>
 
 #include "harness/catalogue.h"
+#include "harness/workload.h"
 
 /* The build defines LOCKLAB_CATALOGUE as ENTRY(name), for each file under algorithms/. */
 #define ENTRY(name) *const locklab_builtin_##name
@@ -15,11 +16,11 @@ extern const struct locklab_algorithm LOCKLAB_CATALOGUE;
 #define ENTRY(name) (&locklab_builtin_##name)
 static const struct locklab_algorithm *const *const builtins[] = { LOCKLAB_CATALOGUE };
 
-const char *const locklab_kind_names[] = {
-	[LOCKLAB_KIND_LOCK] = "lock",	      [LOCKLAB_KIND_BARRIER] = "barrier",
-	[LOCKLAB_KIND_SPLITTER] = "splitter", [LOCKLAB_KIND_AWAIT] = "await",
-	[LOCKLAB_KIND_GROUP] = "group",	      [LOCKLAB_KIND_MESSAGE] = "message",
-};
+#define NAME_OF(KIND, name) #name
+const char *const locklab_kind_names[] = { LOCKLAB_EACH_KIND(NAME_OF) };
+
+#define WORKLOAD_OF(KIND, name) (&LOCKLAB_WORKLOAD(KIND, name))
+const struct locklab_workload *const locklab_workloads[] = { LOCKLAB_EACH_KIND(WORKLOAD_OF) };
 
 const char *const locklab_model_names[] = {
 	[LOCKLAB_SC] = "sc",
@@ -33,6 +34,7 @@ const char *const locklab_flaw_names[] = {
 	[LOCKLAB_DEADLOCK] = "deadlock",
 	[LOCKLAB_LIVELOCK] = "livelock",
 	[LOCKLAB_NEEDLESS_DELAY] = "needless delay",
+	[LOCKLAB_NEEDLESS_FAILURE] = "needless failure",
 };
 
 const struct locklab_algorithm *locklab_builtin(unsigned int index)
@@ -52,26 +54,6 @@ const struct locklab_algorithm *locklab_find_builtin(const char *name, struct lo
 	return NULL;
 }
 
-static bool has_its_operations(const struct locklab_algorithm *algorithm)
-{
-	const struct locklab_ops *ops = algorithm->ops;
-
-	switch (algorithm->kind) {
-	case LOCKLAB_KIND_LOCK:
-		return ops->lock && ops->unlock && ops->burst;
-	case LOCKLAB_KIND_BARRIER:
-		return ops->wait && ops->burst;
-	case LOCKLAB_KIND_SPLITTER:
-		return ops->visit;
-	case LOCKLAB_KIND_AWAIT:
-		return ops->when && ops->unlock;
-	case LOCKLAB_KIND_GROUP:
-		return ops->join && ops->leave;
-	default:
-		return ops->request && ops->granted && ops->unlock && ops->receive;
-	}
-}
-
 /* Refuse a descriptor from outside that the engines could not handle. */
 int locklab_check_descriptor(const struct locklab_algorithm *algorithm, struct locklab_error *error)
 {
@@ -84,9 +66,9 @@ int locklab_check_descriptor(const struct locklab_algorithm *algorithm, struct l
 		problem = "a name has at most 47 characters";
 	else if ((unsigned int)algorithm->kind >= LOCKLAB_KINDS)
 		problem = "its kind is unknown";
-	else if (!has_its_operations(algorithm))
+	else if (!locklab_workloads[algorithm->kind]->has_operations(algorithm->ops))
 		problem = "an operation of its kind is missing";
-	else if ((unsigned int)traits->flaw > LOCKLAB_NEEDLESS_DELAY ||
+	else if ((unsigned int)traits->flaw >= LOCKLAB_FLAWS ||
 		 (unsigned int)traits->flaw_model > LOCKLAB_WEAK)
 		problem = "its flaw or flaw_model is unknown";
 	else if (max(traits->only_threads, traits->default_threads) > LOCKLAB_MAX_THREADS)
@@ -102,7 +84,7 @@ unsigned int locklab_most_threads(const struct locklab_algorithm *algorithm)
 {
 	if (algorithm->traits->only_threads)
 		return algorithm->traits->only_threads;
-	return algorithm->kind == LOCKLAB_KIND_MESSAGE ? LOCKLAB_MAX_NODES : LOCKLAB_MAX_THREADS;
+	return locklab_workloads[algorithm->kind]->most_threads ?: LOCKLAB_MAX_THREADS;
 }
 
 /* One thread for each CPU and at least two, as far as the algorithm allows. */
@@ -143,7 +125,7 @@ unsigned int locklab_helpers(const struct locklab_algorithm *algorithm, unsigned
 {
 	if (!algorithm->traits->helper)
 		return 0;
-	return algorithm->kind == LOCKLAB_KIND_GROUP ? groups : 1;
+	return locklab_workloads[algorithm->kind]->helper_per_group ? groups : 1;
 }
 
 size_t locklab_state_size(const struct locklab_algorithm *algorithm, unsigned int threads)

@@ -7,7 +7,7 @@
 
 extern const char *const locklab_kind_names[LOCKLAB_KINDS];
 extern const char *const locklab_model_names[LOCKLAB_WEAK + 1];
-extern const char *const locklab_flaw_names[LOCKLAB_NEEDLESS_DELAY + 1];
+extern const char *const locklab_flaw_names[LOCKLAB_FLAWS];
 
 /* In order of name; NULL past the last. */
 const struct locklab_algorithm *locklab_builtin(unsigned int index);

@@ -9,6 +9,7 @@
 
 #include "harness/catalogue.h"
 #include "harness/config.h"
+#include "harness/workload.h"
 
 #define MAX_DURATION_MS (24 * 3600 * 1000)
 #define MAX_PAUSE_NS 1000000
@@ -42,6 +43,7 @@ const struct locklab_parameter locklab_parameters[] = {
 	{ FIELD(fifo), LOCKLAB_SWITCH, 0, 1 },
 	{ FIELD(placement), LOCKLAB_WORD, 0, LOCKLAB_BY_NODES, placements,
 	  "cores, siblings or nodes" },
+	{ FIELD(read_percent), LOCKLAB_COUNT, 0, 100 },
 };
 
 const struct locklab_parameter *locklab_find_parameter(const char *name,
@@ -251,7 +253,7 @@ int locklab_config_resolve(struct locklab_config *config, const struct locklab_a
 	if (config->overtakes && config->mode == LOCKLAB_BENCH)
 		return locklab_refuse(error, -EINVAL,
 				      "overtakes=1: it disturbs a benchmark; use mode=torture");
-	if (config->overtakes && algorithm->kind != LOCKLAB_KIND_LOCK)
+	if (config->overtakes && !locklab_workloads[algorithm->kind]->overtakes)
 		return locklab_refuse(error, -EINVAL,
 				      "overtakes=1: it is for locks, and %s is a %s",
 				      algorithm->name, locklab_kind_names[algorithm->kind]);

@@ -6,7 +6,7 @@
 #include "harness/names.h"
 
 #define LOCKLAB_VALUE_SIZE 128
-#define LOCKLAB_PARAMETERS 15
+#define LOCKLAB_PARAMETERS 16
 
 enum locklab_mode { LOCKLAB_TORTURE, LOCKLAB_BENCH };
 enum locklab_placement { LOCKLAB_BY_CORES, LOCKLAB_BY_SIBLINGS, LOCKLAB_BY_NODES };
@@ -28,11 +28,13 @@ struct locklab_config {
 	u64 latency;
 	u64 fifo;
 	u64 placement;
+	u64 read_percent;
 };
 
-#define LOCKLAB_DEFAULT_CONFIG                                                   \
-	{                                                                        \
-		.lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8 \
+#define LOCKLAB_DEFAULT_CONFIG                                                    \
+	{                                                                         \
+		.lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8, \
+		.read_percent = 50                                                \
 	}
 
 enum locklab_value_type {

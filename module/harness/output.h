@@ -13,6 +13,7 @@ struct locklab_output {
 	bool comma;
 	unsigned int depth;
 	const char *object;
+	int err;
 };
 
 /* @name is NULL for the elements of an array, and for the outermost object. */

@@ -21,6 +21,10 @@ const struct locklab_fault_words locklab_fault_words[] = {
 				    "took from an empty slot" },
 	[LOCKLAB_TWO_GROUPS] = { "two_groups", "was inside together with another group's" },
 	[LOCKLAB_ASSERTION] = { "assertion", NULL, "failed an assertion, its first" },
+	[LOCKLAB_WRITER_INSIDE] = { "writer_inside", "was reading during a write by",
+				    "was reading during a write" },
+	[LOCKLAB_TORN_COPY] = { "torn_copy", NULL, "was allowed to keep a torn copy" },
+	[LOCKLAB_FAILED_ALONE] = { "failed_alone", NULL, "failed a try although it was alone" },
 };
 
 static void describe_fault(const struct locklab_run *run, const struct locklab_fault *fault,
@@ -53,6 +57,15 @@ static struct locklab_histogram *merged_waits(const struct locklab_run *run)
 	return sum;
 }
 
+static const char *doubt_of(const struct locklab_run *run, const struct locklab_summary *summary)
+{
+	bool only_reads = run->workload->has_readers && run->config.read_percent == 100;
+
+	if (!summary->contended && !only_reads)
+		return "the threads never met, so this pass says nothing about contention";
+	return run->workload->doubt ? run->workload->doubt(run) : NULL;
+}
+
 /* What a pass is worth. */
 static void write_note(const struct locklab_run *run, const struct locklab_summary *summary,
 		       struct locklab_output *out)
@@ -63,9 +76,8 @@ static void write_note(const struct locklab_run *run, const struct locklab_summa
 	if (passed && run->flaw)
 		snprintf(note, sizeof(note), UNMET_FLAW, run->name, locklab_flaw_names[run->flaw],
 			 run->name);
-	else if (passed && !summary->contended && run->threads > 1)
-		strscpy(note, "the threads never met, so this pass says nothing about contention",
-			sizeof(note));
+	else if (passed && run->threads > 1)
+		strscpy(note, doubt_of(run, summary) ?: "", sizeof(note));
 	locklab_out_text(out, "note", note);
 }
 
@@ -226,7 +238,7 @@ static int report(const struct locklab_run *run, struct seq_file *file, bool jso
 	}
 	locklab_out_close(&out, '}');
 	locklab_free(waits);
-	return 0;
+	return out.err;
 }
 
 int locklab_report_json(const struct locklab_run *run, struct seq_file *file)

@@ -48,6 +48,8 @@ struct locklab_summary {
 /* summary.c */
 u64 locklab_operations(const struct locklab_run *run);
 u64 locklab_contended_of(const struct locklab_worker *worker, bool finished);
+u64 locklab_elapsed_ns(const struct locklab_run *run);
+u64 locklab_per_second(u64 count, u64 elapsed_ns);
 u64 locklab_lost_updates(const struct locklab_run *run);
 void locklab_summarise(const struct locklab_run *run, struct locklab_summary *summary);
 

@@ -12,15 +12,6 @@
 #define POLL_MASK_ALONE 255
 #define POLL_MASK_CROWDED 3
 
-static const struct locklab_workload *const workloads[LOCKLAB_KINDS] = {
-	[LOCKLAB_KIND_LOCK] = &locklab_lock_workload,
-	[LOCKLAB_KIND_BARRIER] = &locklab_barrier_workload,
-	[LOCKLAB_KIND_SPLITTER] = &locklab_splitter_workload,
-	[LOCKLAB_KIND_AWAIT] = &locklab_await_workload,
-	[LOCKLAB_KIND_GROUP] = &locklab_group_workload,
-	[LOCKLAB_KIND_MESSAGE] = &locklab_message_workload,
-};
-
 /* A worker and its part of the workload's state are one block, on the node of its CPU. */
 static struct locklab_worker *create_worker(struct locklab_run *run, int id,
 					    const struct locklab_cpu *cpu)
@@ -107,7 +98,7 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->kind = algorithm->kind;
 	run->flaw = algorithm->traits->flaw;
 	strscpy(run->name, algorithm->name, sizeof(run->name));
-	run->workload = workloads[algorithm->kind];
+	run->workload = locklab_workloads[algorithm->kind];
 	run->threads = config.threads;
 	run->workers = run->threads + locklab_helpers(algorithm, config.groups);
 	run->cpus_used = min_t(int, plan->cpu_count, run->workers);
@@ -171,7 +162,7 @@ static void describe_wait(struct locklab_worker *worker)
 {
 	const struct locklab_site *site = worker->site;
 
-	if (worker->away)
+	if (worker->absences % 2)
 		strscpy(worker->where, "its non-critical section", sizeof(worker->where));
 	else if (site)
 		snprintf(worker->where, sizeof(worker->where), "%s:%d", kbasename(site->file),
@@ -186,7 +177,7 @@ void locklab_run_finish(struct locklab_run *run)
 	struct locklab_worker *worker;
 
 	for_each_worker(worker, run) {
-		WRITE_ONCE(worker->settled, worker->thread.operations);
+		WRITE_ONCE(worker->settled, locklab_updates_of(worker));
 		if (run->stop == LOCKLAB_STALLED) {
 			describe_wait(worker);
 			trace_locklab_stall(worker);

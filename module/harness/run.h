@@ -50,6 +50,9 @@ enum locklab_fault_type {
 	LOCKLAB_ITEM_REPEATED,
 	LOCKLAB_TWO_GROUPS,
 	LOCKLAB_ASSERTION,
+	LOCKLAB_WRITER_INSIDE,
+	LOCKLAB_TORN_COPY,
+	LOCKLAB_FAILED_ALONE,
 };
 
 /* @other is the second thread involved, or -1 if it is not known. */
@@ -101,11 +104,12 @@ struct locklab_stamp {
  * @blocked_in: the operation that they belong to
  * @blocked_ns: the time since the first of them
  * @late_polls: looks at the clock long after the deadline
+ * @patience: how often locklab_impatient() is yet to say no; -1 once it has said yes
  * @own: its part of the workload's state
  * @polls: grows while it waits, and so shows the watcher that it runs
  * @site: where it last waited; NULL for the harness's own waits
- * @away: it stays in its non-critical section
- * @settled: operations whose updates of the run's counter are visible
+ * @absences: counts its goings and comings; odd while it stays in its non-critical section
+ * @settled: its updates of the run's counter that are visible
  * @violations: all that it has seen
  * @faults: the first of them
  * @wait: how long timed operations waited
@@ -141,11 +145,12 @@ struct locklab_worker {
 	u64 blocked_in;
 	u64 blocked_ns;
 	unsigned int late_polls;
+	int patience;
 	void *own;
 
 	u64 polls;
 	const struct locklab_site *site;
-	bool away;
+	unsigned int absences;
 	u64 settled;
 	u64 violations;
 	struct locklab_fault faults[LOCKLAB_FAULTS_KEPT];
@@ -216,7 +221,10 @@ struct locklab_run {
 	enum locklab_flaw flaw;
 
 	/* What the critical section protects. */
-	u64 counter ____cacheline_aligned;
+	union {
+		u64 counter;
+		u64 data[LOCKLAB_DATA_WORDS];
+	} ____cacheline_aligned;
 	int owner;
 
 	/* The harness's own meeting points, all outside the critical section. */

@@ -45,6 +45,19 @@ u64 locklab_contended_of(const struct locklab_worker *worker, bool finished)
 	return min_t(u64, contended, READ_ONCE(thread->operations));
 }
 
+u64 locklab_elapsed_ns(const struct locklab_run *run)
+{
+	/* Pairs with the release that publishes the start time. */
+	if (!smp_load_acquire(&run->started))
+		return 0;
+	return max_t(s64, (READ_ONCE(run->end_ns) ?: locklab_now_ns()) - run->start_ns, 0);
+}
+
+u64 locklab_per_second(u64 count, u64 elapsed_ns)
+{
+	return elapsed_ns ? mul_u64_u64_div_u64(count, NSEC_PER_SEC, elapsed_ns) : 0;
+}
+
 /* Exact once the run has finished; until then it may be too low, but never too high. */
 u64 locklab_lost_updates(const struct locklab_run *run)
 {
@@ -109,6 +122,10 @@ static void add_worker(struct locklab_summary *summary, const struct locklab_wor
 
 static const char *stall_reason(const struct locklab_run *run)
 {
+	const char *own = run->workload->stall_reason ? run->workload->stall_reason(run) : NULL;
+
+	if (own)
+		return own;
 	if (READ_ONCE(run->absent))
 		return "needless delay: none gets on while one stays in its non-critical section";
 	return "deadlock or livelock: every thread spins and none gets on";
@@ -172,15 +189,8 @@ void locklab_summarise(const struct locklab_run *run, struct locklab_summary *su
 	summary->finished = smp_load_acquire(&run->finished);
 	for_each_contender(worker, run)
 		add_worker(summary, worker);
-	/* Pairs with the release that publishes the start time. */
-	if (smp_load_acquire(&run->started)) {
-		u64 end_ns = READ_ONCE(run->end_ns) ?: locklab_now_ns();
-
-		summary->elapsed_ns = max_t(s64, end_ns - run->start_ns, 0);
-	}
-	if (summary->elapsed_ns)
-		summary->per_second = mul_u64_u64_div_u64(summary->operations, NSEC_PER_SEC,
-							  summary->elapsed_ns);
+	summary->elapsed_ns = locklab_elapsed_ns(run);
+	summary->per_second = locklab_per_second(summary->operations, summary->elapsed_ns);
 	summary->lost_updates = locklab_lost_updates(run);
 	summary->jain = jain_index(run, summary->most);
 	summary->off_cpu_ppm = summary->finished ? run->off_cpu_ppm : 0;

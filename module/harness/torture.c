@@ -123,12 +123,15 @@ static void stay_away(struct locklab_worker *worker)
 	/* Two absent threads could wait for each other. */
 	if (cmpxchg(&run->absent, 0, 1))
 		return;
-	WRITE_ONCE(worker->away, true);
+	/* Whoever sees the thread away sees the end of its last operation. */
+	smp_store_release(&worker->absences, worker->absences + 1);
 	while (worker->phase == LOCKLAB_AWAY || locklab_operations(run) < enough) {
 		nap(worker);
 		locklab_poll(NULL);
 	}
-	WRITE_ONCE(worker->away, false);
+	WRITE_ONCE(worker->absences, worker->absences + 1);
+	/* Whoever sees the start of its next operation sees it back. */
+	smp_mb();
 	WRITE_ONCE(run->absent, 0);
 }
 

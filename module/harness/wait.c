@@ -173,6 +173,16 @@ void locklab_probe(const struct locklab_site *site, enum locklab_access access, 
 }
 EXPORT_SYMBOL_GPL(locklab_probe);
 
+bool locklab_impatient(void)
+{
+	struct locklab_worker *worker = locklab_this_worker();
+
+	if (worker->patience >= 0)
+		worker->patience--;
+	return worker->patience < 0;
+}
+EXPORT_SYMBOL_GPL(locklab_impatient);
+
 void locklab_delay(unsigned long ns)
 {
 	struct locklab_worker *worker = locklab_this_worker();

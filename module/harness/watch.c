@@ -23,7 +23,7 @@
 #define MAX_MAKE_WAY_US 20000
 
 /* Enough for a thread to pass one wait for each other thread, several times over. */
-static unsigned int rounds_needed(const struct locklab_run *run)
+unsigned int locklab_rounds_needed(const struct locklab_run *run)
 {
 	return 64 + 4 * run->workers;
 }
@@ -148,7 +148,8 @@ static unsigned int look_for_stall(struct locklab_run *run, u64 now_ns)
 		return now_ns > watch->round_since_ns + QUIET_NS ? CALM_US :
 								   SUSPICIOUS_US + run->workers;
 	begin_round(run, now_ns);
-	if (++watch->rounds >= rounds_needed(run) && now_ns >= watch->quiet_since_ns + QUIET_NS)
+	if (++watch->rounds >= locklab_rounds_needed(run) &&
+	    now_ns >= watch->quiet_since_ns + QUIET_NS)
 		locklab_run_stop(run, LOCKLAB_STALLED);
 	return SUSPICIOUS_US;
 }
@@ -165,6 +166,8 @@ unsigned int locklab_watch(struct locklab_run *run, u64 now_ns)
 	if (started && !locklab_stopped(run)) {
 		if (run->config.mode == LOCKLAB_TORTURE)
 			look_for_loss(run, now_ns);
+		if (run->workload->watch)
+			run->workload->watch(run);
 		pause_us = look_for_stall(run, now_ns);
 	}
 	return locklab_stopped(run) ? 0 : pause_us;

@@ -79,9 +79,16 @@ void locklab_burst(struct locklab_worker *worker, u64 *counter)
 		.count = worker->burst,
 		.counter = counter,
 		.stop = &run->stop,
+		.random = prandom_u32_state(&worker->random),
+		.reads_below = (run->config.read_percent << 32) / 100,
 	};
 
 	run->ops->burst(&burst);
+}
+
+void locklab_burst_on_data(struct locklab_worker *worker)
+{
+	locklab_burst(worker, worker->run->data);
 }
 
 /*
@@ -198,7 +205,7 @@ static void contend(struct locklab_worker *worker)
 			torture_burst(worker);
 		locklab_expect_unblocked(worker);
 		/* Whoever reads this also sees the counter updates that it stands for. */
-		smp_store_release(&worker->settled, worker->thread.operations);
+		smp_store_release(&worker->settled, locklab_updates_of(worker));
 
 		/* Only progress ends a run as finished, so the deadline hides no deadlock. */
 		if (READ_ONCE(run->stop) == LOCKLAB_OVERDUE) {

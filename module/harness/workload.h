@@ -15,6 +15,12 @@
 
 /**
  * struct locklab_workload - the workload, detector and statistics of a kind
+ * @has_operations: whether an algorithm has all that the kind calls
+ * @most_threads: if fewer than LOCKLAB_MAX_THREADS
+ * @helper_per_group: an algorithm with a helper has one for each group
+ * @unordered: nobody queues, so the order of entry means nothing
+ * @has_readers: an operation reads or writes, and only a write counts
+ * @overtakes: it can measure them
  * @shared_size: bytes for &locklab_run.shared
  * @own_size: bytes for each &locklab_worker.own
  * @prepare: called before the threads start
@@ -22,13 +28,23 @@
  * @burst: bench mode's quick way to make &locklab_worker.burst operations
  * @idle: what a thread must keep doing between operations
  * @report: writes the statistics of this kind
+ * @doubt: why a pass says little, or NULL
+ * @stall_reason: for a stall that is the kind's own, or NULL
+ * @watch: the watcher's look at the kind's own threads; it may end the run
  * @counts: each operation adds one to &locklab_run.counter
  * @meets: an operation waits for other threads to make theirs
  * @optional: the others must get on while a thread stays away
  *
- * Only @operate is required.
+ * Only @has_operations and @operate are required.
  */
 struct locklab_workload {
+	bool (*has_operations)(const struct locklab_ops *ops);
+	unsigned int most_threads;
+	bool helper_per_group;
+	bool unordered;
+	bool has_readers;
+	bool overtakes;
+
 	size_t (*shared_size)(int threads);
 	size_t own_size;
 	void (*prepare)(struct locklab_run *run);
@@ -36,19 +52,23 @@ struct locklab_workload {
 	void (*burst)(struct locklab_worker *worker);
 	void (*idle)(struct locklab_worker *worker);
 	void (*report)(const struct locklab_run *run, struct locklab_output *out);
+	const char *(*doubt)(const struct locklab_run *run);
+	const char *(*stall_reason)(const struct locklab_run *run);
+	void (*watch)(struct locklab_run *run);
 	bool counts;
 	bool meets;
 	bool optional;
 };
 
-extern const struct locklab_workload locklab_lock_workload, locklab_barrier_workload,
-	locklab_splitter_workload, locklab_await_workload, locklab_group_workload,
-	locklab_message_workload;
+#define LOCKLAB_WORKLOAD(KIND, name) locklab_##name##_workload
+extern const struct locklab_workload LOCKLAB_EACH_KIND(LOCKLAB_WORKLOAD);
+extern const struct locklab_workload *const locklab_workloads[LOCKLAB_KINDS];
 
 /* worker.c */
 void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, int other);
 void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_worker *worker));
 void locklab_burst(struct locklab_worker *worker, u64 *counter);
+void locklab_burst_on_data(struct locklab_worker *worker);
 
 /* wait.c: neither returns once the run is over */
 void locklab_poll(const struct locklab_site *site);
@@ -61,6 +81,7 @@ void locklab_expect_unblocked(struct locklab_worker *worker);
 
 /* watch.c */
 void locklab_glance(struct locklab_run *run, u64 now_ns);
+unsigned int locklab_rounds_needed(const struct locklab_run *run);
 void locklab_make_way(const struct locklab_worker *worker);
 
 /* torture.c */
@@ -77,6 +98,19 @@ u64 locklab_fold(const struct locklab_run *run, size_t offset, bool sum);
 /* workloads/section.c */
 void locklab_critical_section(struct locklab_worker *worker);
 void locklab_dwell(struct locklab_worker *worker);
+
+/* workloads/readers.c, for the kinds that have them. Their own state begins with this. */
+struct locklab_sides {
+	struct locklab_histogram reader_wait;
+	struct locklab_histogram writer_wait;
+};
+
+void locklab_read_or_write(struct locklab_worker *worker,
+			   void (*read)(struct locklab_worker *worker),
+			   void (*write)(struct locklab_worker *worker));
+void locklab_reader_waited(struct locklab_worker *worker, u64 begin_ns);
+u64 locklab_reads(const struct locklab_run *run);
+void locklab_report_sides(const struct locklab_run *run, struct locklab_output *out);
 
 static inline struct locklab_worker *locklab_this_worker(void)
 {
@@ -105,10 +139,23 @@ static inline u64 locklab_wait_begin(const struct locklab_worker *worker)
 	return worker->timed ? locklab_now_ns() : 0;
 }
 
-static inline void locklab_wait_end(struct locklab_worker *worker, u64 begin_ns)
+/* Returns the wait, if the operation is timed. */
+static inline u64 locklab_wait_end(struct locklab_worker *worker, u64 begin_ns)
 {
-	if (worker->timed)
-		locklab_histogram_add(&worker->wait, max_t(s64, locklab_now_ns() - begin_ns, 0));
+	u64 wait_ns;
+
+	if (!worker->timed)
+		return 0;
+	wait_ns = max_t(s64, locklab_now_ns() - begin_ns, 0);
+	locklab_histogram_add(&worker->wait, wait_ns);
+	return wait_ns;
+}
+
+/* How often the thread has added one to the run's counter, if the workload counts. */
+static inline u64 locklab_updates_of(const struct locklab_worker *worker)
+{
+	return worker->run->workload->has_readers ? worker->thread.writes :
+						    worker->thread.operations;
 }
 
 #endif

@@ -41,6 +41,8 @@ PARAMETER(delay_ns, "the pause between two attempts of await (default: 0)");
 PARAMETER(latency, "how many looks of its receiver a message may sit out (default: 8)");
 PARAMETER(fifo, "deliver each sender's messages in order (default: 0)");
 PARAMETER(placement, "spread the threads over cores, siblings or nodes first (default: cores)");
+PARAMETER(read_percent,
+	  "the share of operations that only read, for locks with readers (default: 50)");
 
 /* The threads are not freezable, and would keep their CPUs busy all through a suspend to idle. */
 static int follow_suspend(struct notifier_block *block, unsigned long event, void *unused)

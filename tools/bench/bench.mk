@@ -10,7 +10,7 @@ bench-programs: $(BUILD)/locklab $(BUILD)/bench/peer $(BUILD)/bench/pairs
 
 # The static library spares Concurrency Kit's barriers a call through the PLT.
 $(BUILD)/bench/peer: bench_libraries := -l:libck.a
-$(BUILD)/bench/peer: $(call bench_object,$(addprefix tools/bench/,peer peer_locks peer_barriers) \
+$(BUILD)/bench/peer: $(call bench_object,$(addprefix tools/bench/,peer peer_locks peer_barriers peer_readers) \
 	tools/base/cpus module/harness/names)
 $(BUILD)/bench/pairs: $(call bench_object,tools/bench/pairs \
 	$(addprefix tools/results/,statistics table text))

@@ -22,11 +22,12 @@
 #define MEAN_TARGET 0.95
 
 enum { OURS, THEIRS, SIDES };
-enum family { LOCK, BARRIER, REFERENCE };
+enum family { LOCK, BARRIER, READERS, REFERENCE };
 
 static const struct match {
 	enum family family;
 	const char *name[SIDES];
+	int read_percent;
 } matches[] = {
 	{ LOCK, { "ttas", "ck_fas" } },
 	{ LOCK, { "ttas_backoff", "ck_fas_eb" } },
@@ -40,6 +41,16 @@ static const struct match {
 	{ BARRIER, { "dissemination", "ck_dissemination" } },
 	{ BARRIER, { "tournament_barrier", "ck_tournament" } },
 	{ BARRIER, { "mcs_tree", "ck_mcs_barrier" } },
+	{ READERS, { "rw_writer_first", "ck_rwlock" }, 50 },
+	{ READERS, { "rw_writer_first", "ck_rwlock" }, 99 },
+	{ READERS, { "rw_ticket", "ck_tflock" }, 50 },
+	{ READERS, { "rw_ticket", "ck_tflock" }, 99 },
+	{ READERS, { "rw_phase_fair", "ck_pflock" }, 50 },
+	{ READERS, { "rw_phase_fair", "ck_pflock" }, 99 },
+	{ READERS, { "rw_per_thread", "ck_brlock" }, 50 },
+	{ READERS, { "rw_per_thread", "ck_brlock" }, 99 },
+	{ READERS, { "seqlock", "ck_sequence" }, 50 },
+	{ READERS, { "seqlock", "ck_sequence" }, 99 },
 	{ REFERENCE, { NULL, "pthread_spin_lock" } },
 	{ REFERENCE, { NULL, "pthread_barrier_wait" } },
 	{ REFERENCE, { NULL, "hand_off" } },
@@ -61,6 +72,8 @@ static void measure(struct row *row, int side, int pair)
 {
 	struct figure threads = as_count(row->threads);
 	const char *name = row->match->name[side];
+	struct figure reads = as_count(row->match->read_percent);
+	char *setting = xasprintf("--set=read_percent=%s", reads.text);
 	int out = memory_file("result");
 	struct words command = {};
 	double operations, elapsed_ns;
@@ -68,9 +81,10 @@ static void measure(struct row *row, int side, int pair)
 
 	if (side == OURS)
 		words_append(&command, programs[side], "run", name, "--engine=native", "--json",
-			     "--mode=bench", "--threads", threads.text, "--duration", DURATION_MS);
+			     "--mode=bench", "--threads", threads.text, "--duration", DURATION_MS,
+			     setting);
 	else
-		words_append(&command, programs[side], name, threads.text, DURATION_MS);
+		words_append(&command, programs[side], name, threads.text, DURATION_MS, reads.text);
 	if (wait_for(spawn(&command, out, -1, SIGKILL)))
 		fail(STATUS_CANNOT, "the run of %s did not pass", name);
 	lseek(out, 0, SEEK_SET);
@@ -81,6 +95,7 @@ static void measure(struct row *row, int side, int pair)
 	row->ns[side][pair] = elapsed_ns / fmax(operations, 1);
 	json_decref(result);
 	words_free(&command);
+	free(setting);
 	close(out);
 }
 
@@ -114,6 +129,10 @@ static bool add_row(struct table *table, struct row *row)
 	bool met = ratio <= EACH_TARGET || !beyond_noise(row);
 
 	table_add(table, TONE_PLAIN, "%d", row->threads);
+	if (row->match->family == READERS)
+		table_add(table, TONE_PLAIN, "%d%%", row->match->read_percent);
+	else
+		table_add(table, TONE_PLAIN, "%s", "");
 	for (int side = 0; side < SIDES; side++) {
 		if (!row->match->name[side]) {
 			table_add_words(table, "||");
@@ -143,7 +162,7 @@ static double geometric_mean(unsigned int lock_threads, unsigned int barrier_thr
 	for (struct row *row = rows; row < rows + row_count; row++) {
 		unsigned int wanted = row->match->family == LOCK ? lock_threads : barrier_threads;
 
-		if (row->match->family == REFERENCE || !(row->threads & wanted))
+		if (row->match->family > BARRIER || !(row->threads & wanted))
 			continue;
 		sum += log(median(row->ratio));
 		count++;
@@ -153,22 +172,25 @@ static double geometric_mean(unsigned int lock_threads, unsigned int barrier_thr
 
 static bool print_rows(void)
 {
-	struct table table = { .alignment = "rlrrlrrrrl" };
+	struct table table = { .alignment = "rrlrrlrrrrl" };
 	/* A barrier for one thread is next to no code; ratios such as 0.01 would swamp the rest. */
 	double mean = geometric_mean(1 | 2, 2);
 	int missed = 0;
 
 	table_add_words(&table,
-			"threads|locklab|ns/op|Jain|peer|ns/op|Jain|ratio|quartiles|target");
+			"threads|reads|locklab|ns/op|Jain|peer|ns/op|Jain|ratio|quartiles|target");
 	for (int i = 0; i < row_count; i++)
 		missed += !add_row(&table, &rows[i]);
 	table_print(&table, stdout);
 	printf("\nMedians of %d pairs of " DURATION_MS " ms runs.\n", pairs);
-	printf("Geometric means, 1 and 2 threads: locks %.2f, %.2f; barriers %.2f, %.2f\n",
-	       geometric_mean(1, 0), geometric_mean(2, 0), geometric_mean(0, 1),
-	       geometric_mean(0, 2));
+	if (!isnan(mean))
+		printf("Geometric means, 1 and 2 threads: locks %.2f, %.2f; barriers %.2f, %.2f\n",
+		       geometric_mean(1, 0), geometric_mean(2, 0), geometric_mean(0, 1),
+		       geometric_mean(0, 2));
 	printf("%s: each takes at most %.2f times its peer's time, or is within noise: %d miss\n",
 	       missed ? "MISSED" : "met", EACH_TARGET, missed);
+	if (isnan(mean))
+		return !missed;
 	printf("%s: the geometric mean without one-thread barriers is at most %.2f: %.3f\n",
 	       mean <= MEAN_TARGET ? "met" : "MISSED", MEAN_TARGET, mean);
 	return !missed && mean <= MEAN_TARGET;

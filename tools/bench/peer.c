@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* peer NAME THREADS MILLISECONDS: one run of a peer, reported with the keys of locklab's own. */
+/* peer NAME THREADS MILLISECONDS READ_PERCENT: one run of a peer, with the keys of locklab's own. */
 #include <ck_pr.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -57,15 +57,16 @@ static void start_threads(pthread_t *threads)
 
 static void report(u64 elapsed_ns)
 {
-	double sum = 0, squares = 0;
+	double sum = 0, squares = 0, reads = 0;
 
 	for (int me = 0; me < shared.threads; me++) {
 		double operations = ck_pr_load_64(&shared.thread[me].operations);
 
 		sum += operations;
+		reads += shared.thread[me].reads;
 		squares += operations * operations;
 	}
-	if (!peer->endless && sum != shared.counter)
+	if (!peer->endless && sum - reads != shared.counter)
 		fail(STATUS_FAULT, "%s lost updates", peer->name);
 	printf("{\"operations\": %.0f, \"elapsed_ns\": %llu, \"fairness\": {\"jain\": %f}}\n", sum,
 	       elapsed_ns, squares ? sum * sum / squares / shared.threads : 0);
@@ -76,12 +77,14 @@ int main(int argc, char **argv)
 	pthread_t threads[PEER_MAX_THREADS];
 	u64 end_ns;
 
-	if (argc == 4) {
+	if (argc == 5) {
 		peer = find(peer_locks, argv[1]) ?: find(peer_barriers, argv[1]);
+		peer = peer ?: find(peer_readers, argv[1]);
 		shared.threads = atoi(argv[2]);
+		shared.read_percent = atoi(argv[4]);
 	}
 	if (!peer || shared.threads < 1 || shared.threads > PEER_MAX_THREADS || atoi(argv[3]) < 1)
-		fail(STATUS_USAGE, "usage: peer NAME 1|2 MILLISECONDS");
+		fail(STATUS_USAGE, "usage: peer NAME 1|2 MILLISECONDS READ_PERCENT");
 	if (peer->init)
 		peer->init();
 	start_threads(threads);

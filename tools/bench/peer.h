@@ -14,14 +14,17 @@
 
 struct peer_thread {
 	uint64_t operations;
+	uint64_t reads;
 } APART;
 
 struct peer_shared {
 	int threads;
+	int read_percent;
 	unsigned int stop;
 	struct peer_thread thread[PEER_MAX_THREADS];
 	/* The alignment of @thread gives it a line of its own. */
 	uint64_t counter;
+	uint64_t echo[2];
 };
 
 extern struct peer_shared shared;
@@ -38,6 +41,6 @@ struct peer {
 };
 
 /* Each ends in an entry without a name. */
-extern const struct peer peer_locks[], peer_barriers[];
+extern const struct peer peer_locks[], peer_barriers[], peer_readers[];
 
 #endif

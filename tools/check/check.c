@@ -20,41 +20,56 @@ static json_t *claims_as_json(const struct image *image)
 	const struct locklab_traits *traits = image->algorithm->traits;
 	json_t *json = json_object();
 
-	for (int property = SAFETY; property <= FCFS; property++)
-		put(json, property_keys[property], json_boolean(traits->claims >> property & 1));
+	for (int property = 0; property < PROPERTIES; property++)
+		if (is_claimable(property, image->algorithm->kind))
+			put(json, properties[property].key,
+			    json_boolean(is_claimed(property, image->algorithm)));
 	put(json, "max_overtakes",
 	    traits->max_overtakes ? json_integer(traits->max_overtakes(image->threads)) :
 				    json_null());
 	return json;
 }
 
+static json_t *overtakes_as_json(const struct findings *findings, u32 most, bool grows)
+{
+	if (most == UNBOUNDED)
+		return json_string("unbounded");
+	if (!findings->states || findings->stopped_by || grows || findings->sightings.truncated)
+		return json_string("unknown");
+	return json_integer(most);
+}
+
+static json_t *side_overtakes(const struct findings *findings, enum side side)
+{
+	return overtakes_as_json(findings, findings->side[side].most, findings->side[side].grows);
+}
+
 static void put_properties(json_t *json, const struct findings *findings, const struct code *code)
 {
-	json_t *properties = json_object(), *faults = json_array();
+	json_t *verdicts = json_object(), *faults = json_array();
 
 	for (int property = 0; property < PROPERTIES; property++) {
-		if (property <= FCFS || (property > OVERTAKES && is_expected(code, property)))
-			put(properties, property_keys[property],
+		if (property != OVERTAKES && applies(code, property))
+			put(verdicts, properties[property].key,
 			    json_string(verdict_names[findings->verdict[property]]));
 		if (findings->verdict[property] == FAILS && is_expected(code, property))
-			json_array_append_new(faults, json_string(property_keys[property]));
+			json_array_append_new(faults, json_string(properties[property].key));
 	}
 	put(json, "fault", json_boolean(json_array_size(faults)));
 	put(json, "faults", faults);
 	put(json, "error", findings->error ? any_text(findings->error->title) : json_null());
-	put(json, "properties", properties);
+	put(json, "properties", verdicts);
 	put(json, "progress_fault",
 	    findings->progress_fault ? json_string(locklab_flaw_names[findings->progress_fault]) :
 				       json_null());
-	if (findings->overtakes == UNBOUNDED)
-		put(json, "max_overtakes", json_string("unbounded"));
-	else if (!findings->states || findings->stopped_by || findings->overtakes_grow ||
-		 findings->sightings.truncated)
-		put(json, "max_overtakes", json_string("unknown"));
-	else
-		put(json, "max_overtakes", json_integer(findings->overtakes));
+	put(json, "max_overtakes",
+	    overtakes_as_json(findings, findings->overtakes, findings->overtakes_grow));
 	if (findings->overtakes != UNBOUNDED)
 		put(json, "overtakes_seen", json_integer(findings->overtakes));
+	if (code->kind->second_reads)
+		put(json, "overtakes_of",
+		    json_pack("{so,so}", "readers", side_overtakes(findings, SECOND_SIDE),
+			      "writers", side_overtakes(findings, FIRST_SIDE)));
 }
 
 static json_t *waits_as_json(const struct findings *findings, const struct image *image)
@@ -78,7 +93,7 @@ static void put_sightings(json_t *json, const struct findings *findings, const s
 	const struct sightings *seen = &findings->sightings;
 	json_t *costs;
 
-	if (code->kind->may_share)
+	if (code->kind->sharing)
 		put(json, "max_inside", json_integer(seen->max_inside));
 	if (!code->kind->system) {
 		put(json, "waits_on", waits_as_json(findings, code->image));
@@ -95,19 +110,17 @@ static void put_sightings(json_t *json, const struct findings *findings, const s
 		    json_pack("{si,si}", "min", seen->fewest_tokens, "max", seen->most_tokens));
 }
 
-static json_t *traces_as_json(const struct findings *findings, const struct image *image)
+static json_t *traces_as_json(const struct findings *findings, const struct code *code)
 {
+	const struct image *image = code->image;
 	json_t *traces = json_array();
 
 	json_array_append_new(traces, trace_as_json(findings->error, image, "error"));
-	for (int property = 0; property < PROPERTIES; property++) {
-		const struct witness *witness = findings->witness[property];
-
-		if (!witness && property == STARVATION_FREE)
-			witness = findings->witness[PROGRESS];
-		json_array_append_new(traces,
-				      trace_as_json(witness, image, property_keys[property]));
-	}
+	for (int property = 0; property < PROPERTIES; property++)
+		if (applies(code, property))
+			json_array_append_new(traces,
+					      trace_as_json(witness_for(findings, property), image,
+							    properties[property].key));
 	return traces;
 }
 
@@ -132,7 +145,7 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 	if (findings->exact.wanted)
 		put(json, "executions", json_integer(findings->exact.executions));
 	put(json, "memory_bytes", json_integer(findings->memory));
-	put(json, "traces", traces_as_json(findings, image));
+	put(json, "traces", traces_as_json(findings, inquiry->code));
 	if (inquiry->options->litmus)
 		put(json, "litmus", litmus_as_json(findings, inquiry->code));
 	put(json, "repair", repair_as_json(findings, inquiry) ?: json_null());

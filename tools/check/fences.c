@@ -107,7 +107,7 @@ static void put_fault(json_t *json, const struct findings *findings, const struc
 {
 	const struct witness *witness = worst_witness(findings, inquiry->code);
 	int fault = first_fault(findings, inquiry->code);
-	const char *property = fault < 0 ? "error" : property_keys[fault];
+	const char *property = fault < 0 ? "error" : properties[fault].key;
 
 	put(json, "trace", trace_as_json(witness, inquiry->code->image, property) ?: json_null());
 	if (witness && inquiry->options->litmus)

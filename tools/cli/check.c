@@ -24,27 +24,29 @@ static bool is_fault(const json_t *result, const char *property)
 	return false;
 }
 
-static void print_property(const json_t *result, const char *property, const char *label)
+static void print_property(const json_t *result, enum property which)
 {
-	const json_t *properties = json_object_get(result, "properties");
-	const char *detail = NULL;
+	const json_t *verdicts = json_object_get(result, "properties");
+	const char *property = properties[which].key, *detail = NULL;
 
-	if (!json_object_get(properties, property))
+	if (!json_object_get(verdicts, property))
 		return;
-	if (!strcmp(property, "progress"))
+	if (which == PROGRESS)
 		detail = json_string_value(json_object_get(result, "progress_fault"));
-	else if (is(properties, property, "fails") && !is_fault(result, property))
+	else if (is(verdicts, property, "fails") && !is_fault(result, property))
 		detail = "not claimed";
-	printf("  %-16s %s", label,
-	       is_fault(result, property) ? "FAILS" : text_at(properties, property));
+	printf("  %-16s %s", properties[which].label,
+	       is_fault(result, property) ? "FAILS" : text_at(verdicts, property));
 	printf(detail ? " (%s)\n" : "\n", detail);
 }
 
 static void print_overtakes(const json_t *result)
 {
 	const json_t *claim = json_object_get(json_object_get(result, "claims"), "max_overtakes");
+	const char *side;
+	json_t *most;
 
-	printf("  %-16s ", "max overtakes");
+	printf("  %-16s ", properties[OVERTAKES].label);
 	if (is(result, "max_overtakes", "unknown"))
 		printf("unknown, at least %lld", number_at(result, "overtakes_seen"));
 	else if (is(result, "max_overtakes", "unbounded"))
@@ -54,6 +56,12 @@ static void print_overtakes(const json_t *result)
 	if (is_fault(result, "max_overtakes"))
 		printf(" (FAILS: %lld claimed)", json_integer_value(claim));
 	putchar('\n');
+	json_object_foreach(json_object_get(result, "overtakes_of"), side, most) {
+		if (json_is_string(most))
+			printf("    of %-11s %s\n", side, json_string_value(most));
+		else
+			printf("    of %-11s %lld\n", side, json_integer_value(most));
+	}
 }
 
 static void print_counts(const json_t *result)
@@ -62,7 +70,7 @@ static void print_counts(const json_t *result)
 	const json_t *tokens = json_object_get(result, "tokens");
 	size_t i;
 
-	if (is(result, "kind", "group"))
+	if (json_object_get(result, "max_inside"))
 		printf("  %-16s %lld\n", "max inside", number_at(result, "max_inside"));
 	json_array_foreach(costs, i, cost) {
 		printf(i ? "%s %lld" : "  %-16s %lld", i ? " or" : "messages",
@@ -79,7 +87,7 @@ static void print_counts(const json_t *result)
 
 static bool queues(const json_t *result)
 {
-	return !is(result, "kind", "barrier") && !is(result, "kind", "splitter");
+	return kind_queues(text_at(result, "kind"));
 }
 
 /* Properties that were decided in the same way share a line. */
@@ -93,7 +101,8 @@ static void print_grounds(const json_t *result)
 	json_object_foreach(json_object_get(result, "decided"), key, item) {
 		const char *ground = json_string_value(item), *before = text_at(by_ground, ground);
 
-		if (queues(result) || !strcmp(key, "safety") || !strcmp(key, "progress"))
+		if (queues(result) || !strcmp(key, properties[SAFETY].key) ||
+		    !strcmp(key, properties[PROGRESS].key))
 			json_object_set_new(by_ground, ground,
 					    json_sprintf("%s%s%s", before, *before ? ", " : "",
 							 key));
@@ -113,22 +122,24 @@ static void print_grounds(const json_t *result)
 static void print_findings(const json_t *result)
 {
 	const json_t *within = json_object_get(result, "bounds");
-	bool messages = is(result, "kind", "message");
+	bool messages = json_object_get(result, "fifo");
 
 	if (messages)
 		printf("%s over %s channels\n", text_at(result, "algorithm"),
 		       json_is_true(json_object_get(result, "fifo")) ? "FIFO" : "reordering");
 	else
 		printf("%s under %s\n", text_at(result, "algorithm"), text_at(result, "model"));
-	print_property(result, "safety", "safety");
-	print_property(result, "progress", "progress");
+	print_property(result, SAFETY);
+	print_property(result, PROGRESS);
 	/* Where all threads must take part, nobody queues. */
 	if (queues(result)) {
-		print_property(result, "starvation_free", "starvation-free");
-		print_property(result, "fcfs", "FCFS");
+		print_property(result, STARVATION_FREE);
+		print_property(result, READERS_STARVATION_FREE);
+		print_property(result, WRITERS_STARVATION_FREE);
+		print_property(result, FCFS);
 		print_overtakes(result);
 	}
-	print_property(result, "sharing", "members share");
+	print_property(result, SHARING);
 	print_counts(result);
 	printf("  %-16s ", "bounds");
 	print_bounds(within, messages);
@@ -148,7 +159,7 @@ static void print_traces(const struct check_request *request, const json_t *resu
 	const json_t *trace;
 	size_t i;
 
-	usual = *text_at(result, "error") ? "error" : usual ?: "starvation_free";
+	usual = *text_at(result, "error") ? "error" : usual ?: properties[STARVATION_FREE].key;
 	json_array_foreach(json_object_get(result, "traces"), i, trace) {
 		if (!wants_trace(request, trace, is(trace, "property", usual)))
 			continue;

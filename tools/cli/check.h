@@ -3,6 +3,7 @@
 #ifndef LOCKLAB_CLI_CHECK_H
 #define LOCKLAB_CLI_CHECK_H
 
+#include "base/properties.h"
 #include "check/check.h"
 #include "cli/cli.h"
 
@@ -17,8 +18,8 @@
 	"  --time TIME        give up a search after this long (60s)\n"                    \
 	"  --memory MIB       or at this size (4096, and at most half the machine's)\n"    \
 	"  --keep-going       finish a large search even after a fault is found\n"         \
-	"  --trace WHICH      all, none, or one of safety, progress, starvation_free,\n"   \
-	"                     fcfs, max_overtakes, sharing\n"                              \
+	"  --trace WHICH      all, none, or a property by its name in the JSON, such as\n" \
+	"                     safety, progress, starvation_free, fcfs or sharing\n"        \
 	"  --json             the result and all traces as JSON\n"
 
 /* @trace and @litmus are the values of those options, or NULL. */

@@ -40,11 +40,10 @@ static void set_bound(struct check_options *options, const char *assignment)
 
 static const char *parse_trace(const char *text)
 {
-	static const char *const names[] = {
-		"all",	"none",		 "safety", "progress", "starvation_free",
-		"fcfs", "max_overtakes", "sharing"
-	};
+	const char *names[2 + PROPERTIES] = { "all", "none" };
 
+	for (int property = 0; property < PROPERTIES; property++)
+		names[2 + property] = properties[property].key;
 	return names[parse_choice("--trace", text, names, ARRAY_SIZE(names))];
 }
 

@@ -2,6 +2,7 @@
 /* An algorithm's descriptor as JSON and in words. */
 #include <linux/kernel.h>
 
+#include "base/properties.h"
 #include "cli/describe.h"
 #include "harness/catalogue.h"
 
@@ -28,12 +29,14 @@ static json_t *bounds_json(const struct locklab_algorithm *algorithm)
 
 static json_t *claims_json(const struct locklab_algorithm *algorithm)
 {
-	unsigned int claims = algorithm->traits->claims;
+	json_t *claims = json_object();
 
-	return json_pack("{s:b, s:b, s:b, s:b, s:o}", "safety", claims & LOCKLAB_SAFE, "progress",
-			 claims & LOCKLAB_PROGRESS, "starvation_free",
-			 claims & LOCKLAB_STARVATION_FREE, "fcfs", claims & LOCKLAB_FCFS,
-			 "max_overtakes", bounds_json(algorithm));
+	for (int property = 0; property < PROPERTIES; property++)
+		if (is_claimable(property, algorithm->kind))
+			json_object_set_new(claims, properties[property].key,
+					    json_boolean(is_claimed(property, algorithm)));
+	json_object_set_new(claims, properties[OVERTAKES].key, bounds_json(algorithm));
+	return claims;
 }
 
 static json_t *message_types_json(const struct locklab_traits *traits)
@@ -98,6 +101,10 @@ static const char *strongest_claim(unsigned int claims)
 		return "FCFS";
 	if (claims & LOCKLAB_STARVATION_FREE)
 		return "starvation-free";
+	if (claims & LOCKLAB_WRITERS_STARVATION_FREE)
+		return properties[WRITERS_STARVATION_FREE].promise;
+	if (claims & LOCKLAB_READERS_STARVATION_FREE)
+		return properties[READERS_STARVATION_FREE].promise;
 	if (claims & LOCKLAB_SAFE)
 		return claims & LOCKLAB_PROGRESS ? "sound" : "safe";
 	return claims ? "progress" : "nothing";

@@ -117,6 +117,7 @@ const struct command run_command = {
 		"  hold_ns=TIME        how long a thread stays in the critical section; up to 1ms\n"
 		"  think_ns=TIME       how long it pauses between operations; up to 1ms\n"
 		"  overtakes=1         count how often a waiting thread is passed; for locks\n"
+		"  read_percent=N      the share of reads, for a lock with readers; by default 50\n"
 		"  groups=M            the groups of a group lock, 1 to 64; by default 2\n"
 		"  lock=NAME           the lock that an await is built on; by default ticket\n"
 		"  delay_ns=TIME       the pause between two attempts of an await; up to 1ms\n"

@@ -5,6 +5,7 @@
 
 #include "base/compile.h"
 #include "base/process.h"
+#include "base/properties.h"
 #include "check/costs.h"
 #include "cli/describe.h"
 #include "cli/layout.h"
@@ -15,18 +16,13 @@
 
 static void print_claims(const json_t *claims)
 {
-	static const char *const words[][2] = {
-		{ "safety", "safety" },
-		{ "progress", "progress" },
-		{ "starvation_free", "freedom from starvation" },
-		{ "fcfs", "first come, first served" },
-	};
 	struct buffer list;
 
 	buffer_open(&list);
-	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
-		if (json_is_true(json_object_get(claims, words[i][0])))
-			fprintf(list.file, "%s%s", ftell(list.file) ? "; " : "", words[i][1]);
+	for (int i = 0; i < PROPERTIES; i++)
+		if (json_is_true(json_object_get(claims, properties[i].key)))
+			fprintf(list.file, "%s%s", ftell(list.file) ? "; " : "",
+				properties[i].promise);
 	field("claims", "%s", *buffer_close(&list) ? list.text : "nothing");
 	free(list.text);
 }
@@ -49,9 +45,8 @@ static void print_bounds(json_t *bounds)
 static void print_traits(const struct locklab_algorithm *algorithm)
 {
 	const struct locklab_traits *traits = algorithm->traits;
-	const char *helpers = algorithm->kind == LOCKLAB_KIND_GROUP ?
-				      ", and a helper for each group" :
-				      ", and a helper";
+	const char *helpers = locklab_helpers(algorithm, 2) > 1 ? ", and a helper for each group" :
+								  ", and a helper";
 	char *threads = threads_in_words(algorithm), *promise = promise_in_words(algorithm);
 
 	if (traits->summary)

@@ -34,6 +34,8 @@ def under_sc: .checks | map(select(.model == "sc"));
 def fairness:
 	under_sc | last | .properties |
 	if . == null then ""
+	elif .starvation_free == "fails" and .readers_starvation_free == "holds" then "writers can starve"
+	elif .starvation_free == "fails" and .writers_starvation_free == "holds" then "readers can starve"
 	elif .starvation_free == "fails" then "can starve"
 	elif .starvation_free == "unknown" then "unknown"
 	elif .fcfs == "holds" then "FCFS"
@@ -54,6 +56,9 @@ def short_tables:
 		flawed: table(basic_head; family(.kind == "lock" and .flaw) | basics),
 		barriers: table(basic_head; (family(.kind == "barrier" and .flaw == null),
 			family(.kind == "barrier" and .flaw)) | basics),
+		sides: table(basic_head + ["Fairness"]; ("rwlock", "seqlock", "trylock") as $kind |
+			(family(.kind == $kind and .flaw == null) | basics + [fairness]),
+			(family(.kind == $kind and .flaw) | basics + [""])),
 		objects: table(basic_head; (("splitter", "await", "group", "message") as $kind |
 			family(.kind == $kind and .flaw == null), family(.kind == $kind and .flaw)) | basics)
 	};
@@ -70,7 +75,7 @@ def reach:
 
 def open_verdicts:
 	[(.properties | to_entries[] | select(.value == "unknown") | .key),
-		if .max_overtakes == "unknown" and (.kind | IN("lock", "await")) then "max_overtakes" else empty end];
+		if .max_overtakes == "unknown" and (.kind | IN("barrier", "splitter") | not) then "max_overtakes" else empty end];
 
 def why_open:
 	if .bounds.stopped_by then "ended by \(.bounds.stopped_by)"

@@ -49,7 +49,7 @@ static void judge_runs(struct run_change *pair, double threshold, double tail)
 
 static bool loses_a_property(const struct check *from, const struct check *to)
 {
-	for (int i = 0; i < PROPERTIES; i++)
+	for (int i = 0; i < COMMON_PROPERTIES; i++)
 		if (from->finding[i] == FINDING_HOLDS && to->finding[i] == FINDING_FAILS)
 			return true;
 	return to->fault && !from->fault && !from->undecided;

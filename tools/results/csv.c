@@ -84,7 +84,7 @@ static void put_check(FILE *file, const struct check *check)
 	put_text(file, describe_check(check));
 	skip(file, RUN_COLUMNS);
 	put_text(file, check->model);
-	for (int i = 0; i < PROPERTIES; i++)
+	for (int i = 0; i < COMMON_PROPERTIES; i++)
 		put_text(file, finding_names[check->finding[i]]);
 	put_text(file, check->max_overtakes);
 	fprintf(file, ",%llu", check->states);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The three plots of a workload: throughput, waits and fairness. */
+/* The plots of runs: throughput by threads and by the share of reads, waits, and fairness. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -209,48 +209,76 @@ static void label_thread_axis(FILE *script, const struct panel *panel)
 			1.1 * cpus, "behind fillcolor '#f0f0f0' fillstyle solid noborder");
 }
 
-static void ring_spoilt_points(FILE *script, const struct panel *panel)
+static u64 threads_of(const struct run *run)
 {
-	for (const struct series *line = panel->series; line < panel->series + panel->count; line++)
-		for (const struct point *point = line->first; point <= line->last; point++)
-			if (point->spoilt && point->timed)
-				fprintf(script,
-					"set label at %llu,%e point pt 6 ps 1.8 lc '#b3261e'\n",
-					point->runs->threads, point->rate);
+	return run->threads;
+}
+
+static u64 read_percent_of(const struct run *run)
+{
+	return run->read_percent;
+}
+
+static void put_rates(FILE *script, const struct series *line, int i,
+		      u64 (*x_of)(const struct run *))
+{
+	const struct point *point;
+
+	fprintf(script, "$s%d << END\n", i);
+	for (point = line->first; point <= line->last; point++)
+		if (point->timed)
+			fprintf(script, "%llu %e %e %e\n", x_of(point->runs), point->rate,
+				point->rates[0], point->rates[point->timed - 1]);
+	fputs("END\n", script);
+	for (point = line->first; point <= line->last; point++)
+		if (point->spoilt && point->timed)
+			fprintf(script, "set label at %llu,%e point pt 6 ps 1.8 lc '#b3261e'\n",
+				x_of(point->runs), point->rate);
+}
+
+static void plot_rates(struct plot *plot, const struct panel *panel,
+		       u64 (*x_of)(const struct run *))
+{
+	const struct frame *frame = panel->frame;
+	FILE *script = plot->script.file;
+
+	set_log_axis(script, 'y', frame->lowest_rate / 1.6, frame->highest_rate * 1.6, 9, as_rate);
+	for (int i = 0; i < panel->count; i++)
+		put_rates(script, &panel->series[i], i, x_of);
+	for (int i = 0; i < panel->count; i++) {
+		fprintf(script, "%s $s%d with yerrorbars pointtype -1 linecolor '%s' notitle",
+			i ? "," : "plot", i, colours[i]);
+		fprintf(script, ", $s%d with linespoints lw 2 ps 0.7 pt %d linecolor '%s' title %s",
+			i, symbols[i], colours[i],
+			name_of(plot, panel, i, x_of != threads_of).text);
+	}
+	putc('\n', script);
 }
 
 static void draw_throughput(FILE *file, const struct panel *panel)
 {
-	const struct frame *frame = panel->frame;
-	const struct point *point;
 	struct plot plot;
 	FILE *script;
 
-	if (frame->fewest_threads == frame->most_threads) {
+	if (panel->frame->fewest_threads == panel->frame->most_threads) {
 		draw_rate_bars(file, panel);
 		return;
 	}
 	script = begin_lines(&plot, panel, "Operations a second", false);
 	set_thread_axis(script, panel);
 	label_thread_axis(script, panel);
-	set_log_axis(script, 'y', frame->lowest_rate / 1.6, frame->highest_rate * 1.6, 9, as_rate);
-	for (int i = 0; i < panel->count; i++) {
-		fprintf(script, "$s%d << END\n", i);
-		for (point = panel->series[i].first; point <= panel->series[i].last; point++)
-			if (point->timed)
-				fprintf(script, "%llu %e %e %e\n", point->runs->threads,
-					point->rate, point->rates[0],
-					point->rates[point->timed - 1]);
-		fputs("END\n", script);
-	}
-	ring_spoilt_points(script, panel);
-	for (int i = 0; i < panel->count; i++) {
-		fprintf(script, "%s $s%d with yerrorbars pointtype -1 linecolor '%s' notitle",
-			i ? "," : "plot", i, colours[i]);
-		fprintf(script, ", $s%d with linespoints lw 2 ps 0.7 pt %d linecolor '%s' title %s",
-			i, symbols[i], colours[i], name_of(&plot, panel, i, false).text);
-	}
-	putc('\n', script);
+	plot_rates(&plot, panel, threads_of);
+	plot_end(&plot, file);
+}
+
+static void draw_shares(FILE *file, const struct panel *panel)
+{
+	struct plot plot;
+	FILE *script = begin_lines(&plot, panel, "Operations a second", true);
+
+	fputs("unset logscale x\nset xrange [-4:104]\nset xtics 0,25,100\n", script);
+	fputs("set xlabel offset 0,0.6 'reads among 100 operations'\n", script);
+	plot_rates(&plot, panel, read_percent_of);
 	plot_end(&plot, file);
 }
 
@@ -365,6 +393,48 @@ void write_figures(FILE *file, const struct point *first, const struct point *en
 	free(series);
 }
 
+void write_share_figures(FILE *file, const struct point *first, const struct point *end)
+{
+	struct series *series = xcalloc(end - first, sizeof(*series));
+	const struct run *run = first->runs;
+	struct frame frame;
+	size_t count = find_share_series(first, end, series, &frame);
+
+	if (count)
+		markup(file,
+		       "<h3>%s, %s mode%s%s, by the share of reads</h3>\n<div class=\"figures\">\n",
+		       run->kind, run->mode, *run->other_settings ? ", " : "", run->other_settings);
+	for (size_t done = 0; done < count; done += PER_PLOT) {
+		struct panel panel = make_panel(&frame, series + done,
+						min_t(size_t, count - done, PER_PLOT));
+
+		draw_shares(file, &panel);
+	}
+	if (count)
+		fputs("</div>\n", file);
+	free(series);
+}
+
+/* Returns whether the results are those of one such plot. */
+static bool write_share_svg(FILE *file, const struct points *points)
+{
+	struct points shown = sort_by_share(points);
+	const struct point *end = shown.at + shown.count;
+	struct series *series = xcalloc(shown.count + 1, sizeof(*series));
+	struct frame frame;
+	size_t count = find_share_series(shown.at, end, series, &frame);
+	bool fits = count && count <= PER_PLOT && end_of_shares(shown.at, end) == end;
+
+	if (fits) {
+		struct panel panel = make_panel(&frame, series, count);
+
+		draw_shares(file, &panel);
+	}
+	free(series);
+	free(shown.at);
+	return fits;
+}
+
 void write_svg(FILE *file, const struct report *report)
 {
 	const struct point *first = report->points.at, *end = first + report->points.count;
@@ -376,6 +446,10 @@ void write_svg(FILE *file, const struct report *report)
 	if (!count)
 		fail(STATUS_USAGE,
 		     "--format svg: no run passed, so there is no throughput to plot");
+	if (write_share_svg(file, &report->points)) {
+		free(series);
+		return;
+	}
 	if (count > PER_PLOT || end_of_workload(first, end) != end)
 		fail(STATUS_USAGE,
 		     "--format svg: one plot holds up to %d lines of one kind, mode and settings; use --format html",

@@ -42,6 +42,8 @@ void write_svg(FILE *file, const struct report *report);
 void write_matrix(FILE *file, const struct report *report);
 void write_traces(FILE *file, const struct report *report);
 /* The points are those of one workload. */
+/* For points from sort_by_share() up to end_of_shares(); nothing if the share does not vary. */
+void write_share_figures(FILE *file, const struct point *first, const struct point *end);
 void write_figures(FILE *file, const struct point *first, const struct point *end);
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "results/formats.h"
+#include "results/series.h"
 #include "results/text.h"
 
 static const char head[] =
@@ -105,11 +106,24 @@ static void write_workload(FILE *file, const struct point *point, const struct p
 	}
 }
 
+static void write_shares(FILE *file, const struct points *points)
+{
+	struct points shown = sort_by_share(points);
+	const struct point *point = shown.at, *end = point + shown.count, *next;
+
+	for (; point < end; point = next) {
+		next = end_of_shares(point, end);
+		write_share_figures(file, point, next);
+	}
+	free(shown.at);
+}
+
 static void write_timings(FILE *file, const struct report *report)
 {
 	const struct point *point = report->points.at, *end = point + report->points.count, *next;
 
 	fputs(about_timings, file);
+	write_shares(file, &report->points);
 	for (; point < end; point = next) {
 		next = end_of_workload(point, end);
 		write_workload(file, point, next);

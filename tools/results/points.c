@@ -10,11 +10,6 @@
 #include "results/statistics.h"
 #include "results/text.h"
 
-static int order_numbers(u64 a, u64 b)
-{
-	return (a > b) - (a < b);
-}
-
 /* In the order of @words, and any other word after them. */
 static int order_words(const char *a, const char *b, const char *const *words, int count)
 {
@@ -79,8 +74,8 @@ static int sort_checks(const void *first, const void *second)
 	return order_checks(a, b) ?: order_numbers(a->index, b->index);
 }
 
-static const struct point *end_of(const struct point *point, const struct point *end,
-				  int (*order)(const struct run *, const struct run *))
+const struct point *end_of(const struct point *point, const struct point *end,
+			   int (*order)(const struct run *, const struct run *))
 {
 	const struct point *next = point + 1;
 

@@ -46,6 +46,15 @@ struct points {
 struct points gather_points(struct results *results);
 void points_free(struct points *points);
 
+static inline int order_numbers(u64 a, u64 b)
+{
+	return (a > b) - (a < b);
+}
+
+/* The first point after @point and before @end that @order tells from it. */
+const struct point *end_of(const struct point *point, const struct point *end,
+			   int (*order)(const struct run *, const struct run *));
+
 /* Both give the order of gather_points(), but for sources and labels. */
 int order_measurements(const struct run *a, const struct run *b);
 int order_checks(const struct check *a, const struct check *b);

@@ -11,8 +11,9 @@
 #include "results/text.h"
 
 const char *const verdict_names[] = { "pass", "aborted", "stall", "violation" };
-const char *const property_names[] = { "safety", "progress", "starvation_free", "fcfs" };
 const char *const finding_names[] = { "unknown", "holds", "fails" };
+
+static const struct locklab_config defaults = LOCKLAB_DEFAULT_CONFIG;
 
 bool is_setting(const char *name)
 {
@@ -27,7 +28,6 @@ bool is_setting(const char *name)
 
 static bool is_default(const char *name, const char *value)
 {
-	static const struct locklab_config defaults = LOCKLAB_DEFAULT_CONFIG;
 	char text[LOCKLAB_VALUE_SIZE] = "0";
 
 	for (int i = 0; i < LOCKLAB_PARAMETERS; i++)
@@ -42,7 +42,7 @@ static int by_name(const void *a, const void *b)
 }
 
 /* "groups=4 hold_ns=100", in order of name. A parameter from a later locklab counts too. */
-static const char *read_settings(struct fields *fields, json_t *parameters)
+static const char *read_settings(struct fields *fields, json_t *parameters, const char *except)
 {
 	const char **names = xcalloc(json_object_size(parameters) + 1, sizeof(*names));
 	const char *name, *settings;
@@ -51,7 +51,7 @@ static const char *read_settings(struct fields *fields, json_t *parameters)
 	json_t *value;
 
 	json_object_foreach(parameters, name, value)
-		if (is_setting(name))
+		if (is_setting(name) && strcmp(name, except))
 			names[count++] = name;
 	qsort(names, count, sizeof(*names), by_name);
 	buffer_open(&text);
@@ -149,7 +149,11 @@ static void add_run(struct results *results, struct fields *fields, const json_t
 	run.hold_ns = field_count(fields, parameters, "hold_ns", OPTIONAL);
 	run.think_ns = field_count(fields, parameters, "think_ns", OPTIONAL);
 	run.seed = field_count(fields, parameters, "seed", OPTIONAL);
-	run.settings = read_settings(fields, parameters);
+	run.settings = read_settings(fields, parameters, "");
+	run.read_percent = json_object_get(parameters, "read_percent") ?
+				   field_count(fields, parameters, "read_percent", OPTIONAL) :
+				   defaults.read_percent;
+	run.other_settings = read_settings(fields, parameters, "read_percent");
 
 	machine = field_object(fields, result, "machine", REQUIRED);
 	source.engine = field_text(fields, machine, "engine", REQUIRED);
@@ -165,34 +169,39 @@ static void add_run(struct results *results, struct fields *fields, const json_t
 	array_append(results->runs, results->run_count, run);
 }
 
-static bool leaves_doubt(const struct check *check, const json_t *result)
+static bool leaves_doubt(const json_t *verdicts, const json_t *result)
 {
 	const json_t *claims = json_object_get(result, "claims");
 
-	for (int i = 0; i < PROPERTIES; i++)
-		if (check->finding[i] != FINDING_HOLDS &&
-		    (i <= PROGRESS || json_is_true(json_object_get(claims, property_names[i]))))
+	for (int i = 0; i < PROPERTIES; i++) {
+		const char *finding =
+			json_string_value(json_object_get(verdicts, properties[i].key));
+
+		if (finding && strcmp(finding, finding_names[FINDING_HOLDS]) &&
+		    (i <= PROGRESS || json_is_true(json_object_get(claims, properties[i].key))))
 			return true;
+	}
 	return json_is_string(json_object_get(result, "error"));
 }
 
 static void add_check(struct results *results, struct fields *fields, const json_t *result,
 		      const char *label, json_t *parameters)
 {
-	json_t *properties = field_object(fields, result, "properties", REQUIRED);
+	json_t *verdicts = field_object(fields, result, "properties", REQUIRED);
 	char *overtakes = scalar_text(json_object_get(result, "max_overtakes"));
 	struct check check = { .label = label, .index = results->check_count };
 
 	check.algorithm = field_text(fields, result, "algorithm", REQUIRED);
 	check.kind = field_text(fields, result, "kind", REQUIRED);
 	check.model = field_text(fields, result, "model", REQUIRED);
-	check.settings = read_settings(fields, json_object_get(result, "parameters") ?: parameters);
+	check.settings = read_settings(fields, json_object_get(result, "parameters") ?: parameters,
+				       "");
 	check.threads = field_count(fields, result, "threads", REQUIRED);
 	check.fault = field_flag(fields, result, "fault", REQUIRED);
-	for (int i = 0; i < PROPERTIES; i++)
-		check.finding[i] = field_choice(fields, properties, property_names[i],
-						finding_names, FINDINGS);
-	check.undecided = !check.fault && leaves_doubt(&check, result);
+	for (int i = 0; i < COMMON_PROPERTIES; i++)
+		check.finding[i] = field_choice(fields, verdicts, properties[i].key, finding_names,
+						FINDINGS);
+	check.undecided = !check.fault && leaves_doubt(verdicts, result);
 	check.progress_fault = field_text(fields, result, "progress_fault", OPTIONAL);
 	check.max_overtakes = keep_text(fields, overtakes);
 	free(overtakes);

@@ -6,6 +6,7 @@
 #include <jansson.h>
 
 #include "base/base.h"
+#include "base/properties.h"
 #include "harness/names.h"
 
 #define RESULTS_FORMAT "locklab-results"
@@ -15,11 +16,9 @@
 
 /* Mildest first. */
 enum verdict { VERDICT_PASS, VERDICT_ABORTED, VERDICT_STALL, VERDICT_VIOLATION, VERDICTS };
-enum property { SAFETY, PROGRESS, STARVATION_FREE, FCFS, PROPERTIES };
 enum finding { FINDING_UNKNOWN, FINDING_HOLDS, FINDING_FAILS, FINDINGS };
 
 extern const char *const verdict_names[VERDICTS];
-extern const char *const property_names[PROPERTIES];
 extern const char *const finding_names[FINDINGS];
 
 /* Where runs were made, and the user's label for them. Only runs of one source are pooled. */
@@ -51,7 +50,9 @@ struct bucket {
  * @threads: how many
  * @hold_ns: the parameter, also part of @settings
  * @think_ns: likewise
- * @seed: likewise, but no part of @settings
+ * @read_percent: likewise
+ * @other_settings: @settings without that one
+ * @seed: the parameter, but no part of @settings
  * @verdict: what it found
  * @doubtful: it passed, with a note on why that proves little
  * @disturbed: other work took so much of its CPUs that the timing is spoilt
@@ -79,6 +80,8 @@ struct run {
 	u64 threads;
 	u64 hold_ns;
 	u64 think_ns;
+	u64 read_percent;
+	const char *other_settings;
 	u64 seed;
 	enum verdict verdict;
 	bool doubtful;
@@ -110,7 +113,7 @@ struct check {
 	bool fault;
 	/* No fault was found, but one is not ruled out. */
 	bool undecided;
-	enum finding finding[PROPERTIES];
+	enum finding finding[COMMON_PROPERTIES];
 	const char *progress_fault;
 	const char *max_overtakes;
 	u64 states;

@@ -62,8 +62,31 @@ static int by_algorithm(const void *first, const void *second)
 	return strcmp(a->runs->algorithm, b->runs->algorithm) ?: (a > b) - (a < b);
 }
 
-size_t find_series(const struct point *point, const struct point *end, struct series *series,
-		   struct frame *frame)
+static int order_plots(const struct run *a, const struct run *b)
+{
+	return strcmp(a->kind, b->kind)		?:
+		       strcmp(a->mode, b->mode) ?:
+						  strverscmp(a->other_settings, b->other_settings);
+}
+
+static int order_lines(const struct run *a, const struct run *b)
+{
+	int order = order_plots(a, b) ?: order_numbers(a->source->index, b->source->index);
+
+	order = order ?: strcmp(a->algorithm, b->algorithm);
+	return order ?: order_numbers(a->threads, b->threads);
+}
+
+static int by_share(const void *first, const void *second)
+{
+	const struct run *a = ((const struct point *)first)->runs;
+	const struct run *b = ((const struct point *)second)->runs;
+
+	return order_lines(a, b) ?: order_numbers(a->read_percent, b->read_percent);
+}
+
+static size_t gather(const struct point *point, const struct point *end, struct series *series,
+		     struct frame *frame, bool along_shares)
 {
 	size_t count = 0;
 
@@ -72,11 +95,12 @@ size_t find_series(const struct point *point, const struct point *end, struct se
 				 .shortest_ns = 100,
 				 .longest_ns = 1000 };
 	while (point < end) {
-		const struct point *next = end_of_series(point, end);
+		const struct point *next = along_shares ? end_of(point, end, order_lines) :
+							  end_of_series(point, end);
 		struct series found = make_series(point, next);
 
 		point = next;
-		if (!found.first)
+		if (!found.first || (along_shares && found.first == found.last))
 			continue;
 		series[count++] = found;
 		widen(frame, &found);
@@ -84,4 +108,42 @@ size_t find_series(const struct point *point, const struct point *end, struct se
 	}
 	qsort(series, count, sizeof(*series), by_algorithm);
 	return count;
+}
+
+size_t find_series(const struct point *point, const struct point *end, struct series *series,
+		   struct frame *frame)
+{
+	return gather(point, end, series, frame, false);
+}
+
+size_t find_share_series(const struct point *point, const struct point *end, struct series *series,
+			 struct frame *frame)
+{
+	return gather(point, end, series, frame, true);
+}
+
+struct points sort_by_share(const struct points *points)
+{
+	const struct point *point = points->at, *end = point + points->count, *next;
+	struct points shown = { xcalloc(points->count + 1, sizeof(*shown.at)) };
+
+	for (; point < end; point = next) {
+		struct series series;
+
+		next = end_of_series(point, end);
+		series = make_series(point, next);
+		if (!series.shown)
+			continue;
+		shown.at[shown.count] = *series.shown;
+		if (series.faulty)
+			shown.at[shown.count].verdict = VERDICT_VIOLATION;
+		shown.count++;
+	}
+	qsort(shown.at, shown.count, sizeof(*shown.at), by_share);
+	return shown;
+}
+
+const struct point *end_of_shares(const struct point *point, const struct point *end)
+{
+	return end_of(point, end, order_plots);
 }

@@ -66,9 +66,9 @@ static void add_name(struct table *table, const char *algorithm, const char *set
 /* Nobody queues at a barrier or a splitter, so the order of entry means nothing there. */
 static void add_findings(struct table *table, const struct check *check)
 {
-	bool queues = strcmp(check->kind, "barrier") && strcmp(check->kind, "splitter");
+	bool queues = kind_queues(check->kind);
 
-	for (int property = 0; property < PROPERTIES; property++)
+	for (int property = 0; property < COMMON_PROPERTIES; property++)
 		table_add(table, TONE_PLAIN, "%s",
 			  queues || property <= PROGRESS ? finding_names[check->finding[property]] :
 							   "-");

@@ -79,6 +79,31 @@ fails() {
 	fails violation_is_found 'two groups'
 }
 
+@test "without a reader's look at the writers, a case fails" {
+	take_out workloads/rwlock.c 'if (owner || READ_ONCE(run->counter) != counter)' 'if (false && counter)'
+	fails violation_is_found 'reader beside a writer'
+}
+
+@test "without the count of readers inside, a case fails" {
+	take_out workloads/rwlock.c 'locklab_raise(&own->max_readers, inside);' '{}'
+	fails readers_that_never_share
+}
+
+@test "without the check for a torn copy, a case fails" {
+	take_out workloads/seqlock.c 'if (torn)' 'if (false && torn)'
+	fails violation_is_found 'torn copy$'
+}
+
+@test "without the check for a try that fails alone, a case fails" {
+	take_out workloads/trylock.c 'if (solitude(worker) == before)' 'if (false)'
+	fails violation_is_found 'try that fails'
+}
+
+@test "without the watch for a try that never returns, a case fails" {
+	take_out workloads/trylock.c 'locklab_run_stop(run, LOCKLAB_STALLED);' '{}'
+	fails stall_is_found 'try that never returns'
+}
+
 @test "without the record of a failed assertion, a case fails" {
 	take_out assertion.c 'locklab_fault(worker, LOCKLAB_ASSERTION, -1);' ''
 	fails violation_is_found '_ON()'

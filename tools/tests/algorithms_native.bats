@@ -28,7 +28,7 @@ load algorithms/common
 }
 
 @test "algorithms: each deadlock and needless delay ends its run as a stall" {
-	for name in set_then_check alice_bob_extra_wait kessels_double_wait counter_reset; do
+	for name in set_then_check alice_bob_extra_wait kessels_double_wait counter_reset ticket_try_leaks; do
 		runs 1 $name --threads 2 --duration 5m
 		holds '.verdict == "stall" and (.reason | startswith("deadlock"))'
 	done
@@ -37,7 +37,8 @@ load algorithms/common
 }
 
 @test "algorithms: a pass of a flaw that only the checker shows says that it proves nothing" {
-	for name in peterson_one_fence ticket_relaxed_unlock polite polite_retry; do
+	for name in peterson_one_fence ticket_relaxed_unlock polite polite_retry rw_relaxed_claim \
+		seqlock_no_rmb; do
 		runs 0 $name --threads 2 --duration 10ms
 		holds ".note | contains(\"proves nothing\") and contains(\"locklab check $name\")"
 	done
@@ -51,4 +52,15 @@ load algorithms/common
 	runs 0 await --threads 2 --duration 30ms --set lock=peterson --set delay_ns=1us
 	holds '.items == .per_thread[1].operations and .losses == 0 and .repeats == 0'
 	holds '.parameters.lock == "peterson" and .parameters.delay_ns == 1000 and has("futile_entries")'
+}
+
+@test "algorithms: readers, writers and tries have statistics of their own" {
+	runs 0 rw_ticket --threads 2 --duration 50ms --set read_percent=90
+	holds '.readers.operations + .writers.operations == .operations and .max_readers >= 1'
+	holds '.readers.operations > .writers.operations and .readers.wait_max_ns > 0'
+	runs 0 seqlock --threads 1 --duration 30ms --mode bench
+	holds '.retries == 0 and .retries_per_read == 0 and .writers.per_second > 0'
+	runs 0 clh_timeout --threads 3 --duration 30ms
+	holds '.tries > 0 and .failed_tries == .waits_given_up and .failed_tries <= .tries'
+	refuses 2 'read_percent=101: the limit is 100' run seqlock --engine native --set read_percent=101
 }

@@ -21,6 +21,9 @@ setup_file() {
 		if .result.machine.emulated then .label = env.NASTY else . end' "$SAMPLE" >results
 	runs '.result.parameters.hold_ns = 50 | .result.machine.emulated = true |
 		.result.algorithm = "group_tournament_published"' 1000 >>results
+	for share in 0 50 99; do
+		runs ".result.kind = \"rwlock\" | .result.parameters.read_percent = $share" $((1000 + share))
+	done | tee shares >>results
 	"$LOCKLAB" report results --title "$NASTY" >report.html
 	cp "$BATS_TEST_DIRNAME/results/inspect.html" .
 	dom=$(HOME=$PWD chromium "${flags[@]}" --user-data-dir=profile --dump-dom \
@@ -96,4 +99,10 @@ on_both() {
 	ln -s "$(command -v grep)" bin
 	PATH=$PWD/bin says 3 gnuplot-nox report "$SAMPLE" --output page.html
 	[ ! -e page.html ]
+}
+
+@test "where the share of reads varies, and only there, throughput is plotted against it" {
+	[ "$(grep -c 'by the share of reads</h3>' "$BATS_FILE_TMPDIR/report.html")" = 1 ]
+	exits 0 "$LOCKLAB" report "$BATS_FILE_TMPDIR/shares" --format svg
+	has 'reads among 100 operations' "$OUT"
 }

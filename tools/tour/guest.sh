@@ -15,10 +15,14 @@ heading() {
 	printf "$row" algorithm verdict operations contended violations 'lost updates'
 }
 
-run() {
+start() {
 	echo "$1" >$sys/algorithm
 	echo start >$sys/control
 	echo wait >$sys/control
+}
+
+run() {
+	start "$1"
 	# shellcheck disable=SC2046,SC2059 # each file holds one word
 	printf "$row" "$1" $(cd $sys && cat verdict operations contended violations lost_updates)
 }
@@ -49,4 +53,15 @@ explain
 heading '3. A deadlock is a result, not a hang.'
 run set_then_check
 explain
+
+printf '\n4. Readers share. Here 9 operations in 10 only read, and each side has its own counts.\n\n'
+# shellcheck disable=SC2059 # as above
+printf "$row" algorithm verdict reads writes 'most inside' 'writer p99 ns'
+echo 90 >$sys/read_percent
+for algorithm in rw_counter rw_phase_fair; do
+	start $algorithm
+	# shellcheck disable=SC2059 # as above
+	printf "$row" $algorithm "$(cat $sys/verdict)" "$(stat readers.operations)" \
+		"$(stat writers.operations)" "$(stat max_readers)" "$(stat writers.wait_p99_ns)"
+done
 rmmod locklab

@@ -9,7 +9,7 @@ build/locklab vm --add tools/tour/guest.sh -- sh /guest.sh </dev/null
 
 cat <<'END'
 
-4. A run shows that a lock breaks. The checker shows why, from the same C file.
+5. A run shows that a lock breaks. The checker shows why, from the same C file.
 
 $ build/locklab check peterson_no_fence --model tso
 END

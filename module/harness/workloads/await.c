@@ -111,7 +111,13 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 	locklab_out_number(out, "futile_entries", locklab_total(run, struct counts, futile));
 }
 
+static bool has_operations(const struct locklab_ops *ops)
+{
+	return ops->when && ops->unlock;
+}
+
 const struct locklab_workload locklab_await_workload = {
+	.has_operations = has_operations,
 	.shared_size = shared_size,
 	.own_size = sizeof(struct counts),
 	.operate = operate,

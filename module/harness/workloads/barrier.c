@@ -63,7 +63,14 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 	locklab_out_number(out, "episodes", episodes);
 }
 
+static bool has_operations(const struct locklab_ops *ops)
+{
+	return ops->wait && ops->burst;
+}
+
 const struct locklab_workload locklab_barrier_workload = {
+	.has_operations = has_operations,
+	.unordered = true,
 	.own_size = sizeof(u64),
 	.operate = operate,
 	.burst = burst,

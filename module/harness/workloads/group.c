@@ -129,7 +129,14 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 	locklab_out_close(out, ']');
 }
 
+static bool has_operations(const struct locklab_ops *ops)
+{
+	return ops->join && ops->leave;
+}
+
 const struct locklab_workload locklab_group_workload = {
+	.has_operations = has_operations,
+	.helper_per_group = true,
 	.own_size = sizeof(struct member),
 	.operate = operate,
 	.report = report,

@@ -70,11 +70,6 @@ static void operate(struct locklab_worker *worker)
 	run->ops->unlock(run->state, worker->id, run->threads);
 }
 
-static void burst(struct locklab_worker *worker)
-{
-	locklab_burst(worker, &worker->run->counter);
-}
-
 static void report(const struct locklab_run *run, struct locklab_output *out)
 {
 	if (run->config.overtakes)
@@ -82,10 +77,17 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 				   locklab_largest(run, struct overtaking, most));
 }
 
+static bool has_operations(const struct locklab_ops *ops)
+{
+	return ops->lock && ops->unlock && ops->burst;
+}
+
 const struct locklab_workload locklab_lock_workload = {
+	.has_operations = has_operations,
+	.overtakes = true,
 	.own_size = sizeof(struct overtaking),
 	.operate = operate,
-	.burst = burst,
+	.burst = locklab_burst_on_data,
 	.report = report,
 	.counts = true,
 	.optional = true,

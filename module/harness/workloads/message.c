@@ -170,7 +170,14 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 	locklab_out_number(out, "messages_reordered", locklab_total(run, struct node, reordered));
 }
 
+static bool has_operations(const struct locklab_ops *ops)
+{
+	return ops->request && ops->granted && ops->unlock && ops->receive;
+}
+
 const struct locklab_workload locklab_message_workload = {
+	.has_operations = has_operations,
+	.most_threads = LOCKLAB_MAX_NODES,
 	.shared_size = shared_size,
 	.own_size = sizeof(struct node),
 	.prepare = prepare,

@@ -57,7 +57,14 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 	locklab_out_number(out, "right", READ_ONCE(tally->went[LOCKLAB_RIGHT]));
 }
 
+static bool has_operations(const struct locklab_ops *ops)
+{
+	return ops->visit;
+}
+
 const struct locklab_workload locklab_splitter_workload = {
+	.has_operations = has_operations,
+	.unordered = true,
 	.shared_size = shared_size,
 	.own_size = sizeof(enum locklab_direction),
 	.operate = operate,

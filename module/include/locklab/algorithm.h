@@ -13,6 +13,10 @@
  * LOCKLAB_AWAIT	NAME_when(..., ready, arg), NAME_unlock()
  * LOCKLAB_GROUP_LOCK	NAME_join(..., group), NAME_leave(..., group)
  * LOCKLAB_MESSAGE_LOCK	NAME_request(), NAME_granted(), NAME_unlock(), NAME_receive(..., message)
+ * LOCKLAB_RWLOCK	NAME_read_lock(), NAME_read_unlock(), NAME_write_lock(), NAME_write_unlock()
+ * LOCKLAB_SEQLOCK	NAME_read_begin(), returning an unsigned int; NAME_read_retry(..., start),
+ *			true if the copy is void; NAME_write_lock(), NAME_write_unlock()
+ * LOCKLAB_TRYLOCK	NAME_lock(), NAME_unlock(), NAME_trylock(), true if it has the lock
  *
  * One algorithm reuses another by including its .c file.
  */
@@ -105,5 +109,38 @@
 	__LL_ENTRY_WITH(name, receive, const struct locklab_message *)             \
 	__LL_DEFINE(name, MESSAGE, __LL_OP(name, request), __LL_OP(name, granted), \
 		    __LL_OP(name, unlock), __LL_OP(name, receive))
+
+#define __LL_WRITERS(name) .lock = __##name##_write_lock, .unlock = __##name##_write_unlock
+
+#define LOCKLAB_RWLOCK(name)                                                                   \
+	__LL_ENTRY(name, read_lock)                                                            \
+	__LL_ENTRY(name, read_unlock)                                                          \
+	__LL_ENTRY(name, write_lock)                                                           \
+	__LL_ENTRY(name, write_unlock)                                                         \
+	__LL_BURST(name, __locklab_rwlock_burst, __##name##_read_lock, __##name##_read_unlock, \
+		   __##name##_write_lock, __##name##_write_unlock)                             \
+	__LL_DEFINE(name, RWLOCK, .lock_shared = __##name##_read_lock,                         \
+		    .unlock_shared = __##name##_read_unlock, __LL_WRITERS(name),               \
+		    __LL_OP(name, burst))
+
+#define LOCKLAB_SEQLOCK(name)                                                                    \
+	static inline bool __##name##_read_retry(void *state, int me, int n, unsigned int start) \
+	{                                                                                        \
+		return name##_read_retry(state, me, n, start);                                   \
+	}                                                                                        \
+	__LL_QUERY(name, read_begin, unsigned int)                                               \
+	__LL_ENTRY(name, write_lock)                                                             \
+	__LL_ENTRY(name, write_unlock)                                                           \
+	__LL_BURST(name, __locklab_seqlock_burst, __##name##_read_begin, __##name##_read_retry,  \
+		   __##name##_write_lock, __##name##_write_unlock)                               \
+	__LL_DEFINE(name, SEQLOCK, __LL_OP(name, read_begin), __LL_OP(name, read_retry),         \
+		    __LL_WRITERS(name), __LL_OP(name, burst))
+
+#define LOCKLAB_TRYLOCK(name)                                                  \
+	__LL_ENTRY(name, lock)                                                 \
+	__LL_ENTRY(name, unlock)                                               \
+	__LL_QUERY(name, trylock, bool)                                        \
+	__LL_DEFINE(name, TRYLOCK, __LL_OP(name, lock), __LL_OP(name, unlock), \
+		    __LL_OP(name, trylock))
 
 #endif

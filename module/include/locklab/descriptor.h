@@ -11,21 +11,26 @@
 #define LOCKLAB_MESSAGE_TYPES 4
 #define LOCKLAB_NAME_SIZE 48
 
-enum locklab_kind {
-	LOCKLAB_KIND_LOCK,
-	LOCKLAB_KIND_BARRIER,
-	LOCKLAB_KIND_SPLITTER,
-	LOCKLAB_KIND_AWAIT,
-	LOCKLAB_KIND_GROUP,
-	LOCKLAB_KIND_MESSAGE,
-	LOCKLAB_KINDS
-};
+/*
+ * A kind called NAME has its workload in harness/workloads/NAME.c and its rules for the checker in
+ * tools/check/kinds/NAME.c. New ones go at the end.
+ */
+#define LOCKLAB_EACH_KIND(each)                                                                 \
+	each(LOCK, lock), each(BARRIER, barrier), each(SPLITTER, splitter), each(AWAIT, await), \
+		each(GROUP, group), each(MESSAGE, message), each(RWLOCK, rwlock),               \
+		each(SEQLOCK, seqlock), each(TRYLOCK, trylock)
+
+#define __LL_KIND(KIND, name) LOCKLAB_KIND_##KIND
+enum locklab_kind { LOCKLAB_EACH_KIND(__LL_KIND), LOCKLAB_KINDS };
 
 enum locklab_claim {
 	LOCKLAB_SAFE = 1,
 	LOCKLAB_PROGRESS = 2,
 	LOCKLAB_STARVATION_FREE = 4,
 	LOCKLAB_FCFS = 8,
+	/* For a lock with readers. LOCKLAB_STARVATION_FREE claims both. */
+	LOCKLAB_READERS_STARVATION_FREE = 16,
+	LOCKLAB_WRITERS_STARVATION_FREE = 32,
 
 	LOCKLAB_SOUND = LOCKLAB_SAFE | LOCKLAB_PROGRESS,
 	LOCKLAB_FAIR = LOCKLAB_SOUND | LOCKLAB_STARVATION_FREE,
@@ -38,6 +43,9 @@ enum locklab_flaw {
 	LOCKLAB_DEADLOCK,
 	LOCKLAB_LIVELOCK,
 	LOCKLAB_NEEDLESS_DELAY,
+	/* A try fails although its thread is alone. */
+	LOCKLAB_NEEDLESS_FAILURE,
+	LOCKLAB_FLAWS
 };
 
 /* Memory models, strongest first. */
@@ -129,7 +137,10 @@ struct locklab_traits {
 
 struct locklab_burst;
 
-/* An algorithm's entry points. Each kind has a few; <locklab/algorithm.h> fills them in. */
+/*
+ * An algorithm's entry points. Each kind has a few; <locklab/algorithm.h> fills them in. Where
+ * there are readers, @lock and @unlock are the writers'.
+ */
 struct locklab_ops {
 	void (*lock)(void *state, int me, int n);
 	void (*unlock)(void *state, int me, int n);
@@ -142,6 +153,11 @@ struct locklab_ops {
 	bool (*granted)(void *state, int me, int n);
 	void (*receive)(void *state, int me, int n, const struct locklab_message *message);
 	void (*burst)(const struct locklab_burst *burst);
+	void (*lock_shared)(void *state, int me, int n);
+	void (*unlock_shared)(void *state, int me, int n);
+	unsigned int (*read_begin)(void *state, int me, int n);
+	bool (*read_retry)(void *state, int me, int n, unsigned int start);
+	bool (*trylock)(void *state, int me, int n);
 };
 
 struct locklab_algorithm {

@@ -11,6 +11,7 @@
 #include <linux/atomic.h>
 #include <linux/processor.h>
 
+#include <locklab/burst.h>
 #include <locklab/thread.h>
 
 /*
@@ -145,55 +146,4 @@ static __always_inline void __locklab_doorway(const struct locklab_site *site)
 	__locklab_observe(site, LOCKLAB_DOORWAY, NULL);
 }
 
-/* The bench loop's own accesses. Being defined here, they are the kernel's and have no probes. */
-static __always_inline bool __locklab_going(const int *stop)
-{
-	return !READ_ONCE(*stop);
-}
-
-static __always_inline void __locklab_publish(u64 *counter, u64 value)
-{
-	WRITE_ONCE(*counter, value);
-}
-
-static __always_inline void __locklab_increment(u64 *counter)
-{
-	WRITE_ONCE(*counter, READ_ONCE(*counter) + 1);
-}
-
-/*
- * The loop of bench mode. It is made of macros because "flatten" inlines only
- * direct calls: an algorithm that is passed as a pointer stays a call, and
- * keeps a test at each of its probes.
- */
-#define __locklab_burst(burst, operate, ...)                                  \
-	do {                                                                  \
-		struct locklab_thread *__self = locklab_self();               \
-		const struct locklab_burst __b = *(burst);                    \
-		u64 __done = __self->operations, __last = __done + __b.count; \
-		if (locklab_probed())                                         \
-			break;                                                \
-		while (__done != __last && __locklab_going(__b.stop))         \
-			operate(__VA_ARGS__);                                 \
-	} while (0)
-
-/* Nothing but the counter between @lock and @unlock. */
-#define __locklab_pass_lock(lock, unlock)                         \
-	do {                                                      \
-		lock(__b.state, __b.me, __b.n);                   \
-		__locklab_increment(__b.counter);                 \
-		__locklab_publish(&__self->operations, ++__done); \
-		unlock(__b.state, __b.me, __b.n);                 \
-	} while (0)
-
-/* Here the counter is the thread's own count of arrivals. */
-#define __locklab_pass_barrier(wait)                            \
-	do {                                                    \
-		__locklab_publish(__b.counter, ++__done);       \
-		wait(__b.state, __b.me, __b.n);                 \
-		__locklab_publish(&__self->operations, __done); \
-	} while (0)
-
-#define __locklab_lock_burst(burst, ...) __locklab_burst(burst, __locklab_pass_lock, __VA_ARGS__)
-#define __locklab_barrier_burst(burst, wait) __locklab_burst(burst, __locklab_pass_barrier, wait)
 #endif

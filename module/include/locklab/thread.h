@@ -58,6 +58,8 @@ enum locklab_fence {
  * @poll_mask: a spin calls locklab_poll() when @spins has none of these bits
  * @countdown: shared accesses until the next call of locklab_probe()
  * @observed: the operation under way counts its accesses; this changes only between operations
+ * @writes: where there are readers, the @operations that were none of theirs
+ * @retries: copies under a sequence lock that were void
  */
 struct locklab_thread {
 	u64 operations;
@@ -67,9 +69,17 @@ struct locklab_thread {
 	u64 poll_mask;
 	long countdown;
 	bool observed;
+	u64 writes;
+	u64 retries;
 };
 
-/* A stretch of operations for the loop that bench mode inlines an algorithm into. */
+/* The counter, and the words after it that a sequence lock's writers keep equal to it. */
+#define LOCKLAB_DATA_WORDS 3
+
+/*
+ * A stretch of operations for the loop that bench mode inlines an algorithm into. An operation
+ * reads if the next number after @random is below @reads_below.
+ */
 struct locklab_burst {
 	void *state;
 	int me;
@@ -77,6 +87,8 @@ struct locklab_burst {
 	u64 count;
 	u64 *counter;
 	const int *stop;
+	u32 random;
+	u64 reads_below;
 };
 
 /*
@@ -101,6 +113,12 @@ __cold void locklab_assertion_failed(const struct locklab_site *site, bool fatal
 
 /* Let @ns nanoseconds pass without touching shared memory. */
 void locklab_delay(unsigned long ns);
+
+/* A try that waits gives up once this is true. It may be so at any time, and is in the end. */
+bool locklab_impatient(void);
+
+/* For the loop of bench mode: a sequence lock has let a torn copy through. */
+__cold void locklab_torn_copy(void);
 
 /* Queue @message for node @to. It arrives once, at some later time. */
 void locklab_send(int to, const struct locklab_message *message);

@@ -37,6 +37,10 @@ u32 node_for(struct automaton *a, const struct frame *frame)
 		a->marks_doorway = true;
 		a->layout.doubtful = true;
 	}
+	if (frame->op.kind == OP_IMPATIENT && !a->asks_patience) {
+		a->asks_patience = true;
+		a->layout.changed = true;
+	}
 	return id;
 }
 
@@ -67,6 +71,7 @@ int answers_of(const struct automaton *a, u32 node)
 	case OP_RMW:
 		return a->node[node].window ? a->node[node].window->answers.count : 0;
 	case OP_READY:
+	case OP_IMPATIENT:
 		return 2;
 	case OP_IDLE:
 		return roles_of(a->image);

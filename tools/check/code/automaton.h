@@ -93,6 +93,7 @@ struct reached_site {
  * @site: one for each that a point has had
  * @sites: how many
  * @marks_doorway: the code calls locklab_doorway()
+ * @asks_patience: and locklab_impatient()
  * @suggested: the values a location for which it was last completed
  * @runs_left: of the code, for the completion under way
  */
@@ -110,6 +111,7 @@ struct automaton {
 	struct reached_site *site;
 	int sites;
 	bool marks_doorway;
+	bool asks_patience;
 	int suggested;
 	long runs_left;
 };

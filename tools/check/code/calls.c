@@ -19,7 +19,7 @@ static u64 make_call(void *unused)
 	else if (call->entry == CALL_ENTER)
 		result = image->protocol->enter(image, call);
 	else
-		image->protocol->leave(image, call);
+		result = image->protocol->leave(image, call);
 	flush_plain_write();
 	return result;
 }
@@ -51,6 +51,8 @@ static const struct frame *after_return(const struct image *image, struct call c
 
 	if (call.entry == CALL_ENTER)
 		next = protocol->after ? protocol->after(image, &call, result) : OP_CRITICAL;
+	else if (result)
+		return between_calls(call.lane, OP_AGAIN, call.role, 0);
 	if (next == OP_IDLE)
 		return first_frame(image, call.lane);
 	return between_calls(call.lane, next, call.role, result);
@@ -62,8 +64,10 @@ const struct frame *next_frame(const struct image *image, const struct frame *fr
 
 	if (frame->op.kind == OP_IDLE)
 		call.role = answer;
-	else
+	else if (frame->op.kind != OP_AGAIN)
 		call.entry = frame->op.kind == OP_CRITICAL ? CALL_EXIT : CALL_HELPER;
+	if (call.entry == CALL_EXIT && is_tentative(image, call.role))
+		call.given = frame->op.value;
 	if (frame->op.kind >= OP_IDLE)
 		frame = thread_start(image, call, make_call, NULL);
 	else

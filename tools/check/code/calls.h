@@ -6,18 +6,29 @@
 #include "check/code/image.h"
 #include "check/code/op.h"
 
+/* Those who lock or write come first; readers and tries second. */
+enum side { FIRST_SIDE, SECOND_SIDE, SIDES };
+
 /**
  * struct protocol - how a thread uses one kind of algorithm
- * @roles: how many it can choose from when it starts; NULL for one
+ * @roles: how many it can choose from when it starts; NULL for one, or with @sides
  * @enter: its first call
  * @after: where that leaves it: OP_CRITICAL, OP_IDLE or OP_DONE; NULL for the first
- * @leave: its call after OP_CRITICAL
+ * @leave: its call after OP_CRITICAL; true if the section was void
+ * @member: what to call a thread, if not that
+ * @sides: it has the two roles of &enum side, which the properties tell apart
+ * @second_may_fail: the second side's first call may return without a section
+ * @second_is_tentative: the second side's section counts only if the call after it agrees
  */
 struct protocol {
 	int (*roles)(const struct image *image);
 	u64 (*enter)(const struct image *image, const struct call *call);
 	enum op_kind (*after)(const struct image *image, const struct call *call, u64 result);
-	void (*leave)(const struct image *image, const struct call *call);
+	bool (*leave)(const struct image *image, const struct call *call);
+	const char *member;
+	bool sides;
+	bool second_may_fail;
+	bool second_is_tentative;
 };
 
 /* Give the image a state for so many threads, 0 for the default, and run init() on it. */
@@ -35,7 +46,20 @@ bool ask_condition(void *unused);
 
 static inline int roles_of(const struct image *image)
 {
+	if (image->protocol->sides)
+		return SIDES;
 	return image->protocol->roles ? image->protocol->roles(image) : 1;
+}
+
+static inline bool is_tentative(const struct image *image, int role)
+{
+	return image->protocol->second_is_tentative && role == SECOND_SIDE;
+}
+
+static inline bool is_trying(const struct image *image, const struct call *call)
+{
+	return image->protocol->second_may_fail && call->role == SECOND_SIDE &&
+	       call->entry == CALL_ENTER;
 }
 
 #endif

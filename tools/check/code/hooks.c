@@ -55,6 +55,14 @@ void check_doorway(const struct locklab_site *site)
 	machine.frame->call.marked = true;
 }
 
+bool check_impatient(const struct locklab_site *site)
+{
+	if (is_direct())
+		return true;
+	flush_plain_write();
+	return thread_suspend(&(struct op){ .kind = OP_IMPATIENT }, site);
+}
+
 void check_send(int to, const struct locklab_message *message)
 {
 	if (!machine.send || !machine.send(machine.context, to, message))

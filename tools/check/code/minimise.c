@@ -5,6 +5,7 @@
 #include <linux/kernel.h>
 
 #include "check/code/automaton.h"
+#include "check/code/calls.h"
 
 /* Edges looked at. If refinement takes longer, a thread counts something, and nothing is merged. */
 #define MAX_WORK 30000000
@@ -26,8 +27,8 @@ static u32 first_partition(const struct automaton *a, u32 *class)
 	struct {
 		struct op op;
 		const struct locklab_site *site;
-		u32 alone;
 		struct call call;
+		u32 alone;
 		u32 past_doorway;
 	} looks;
 	u32 count;
@@ -39,7 +40,7 @@ static u32 first_partition(const struct automaton *a, u32 *class)
 		looks.site = frame->site;
 		looks.alone = is_complete(a, id) ? NO_NODE : id;
 		looks.call = (struct call){ frame->call.lane, frame->call.entry };
-		if (frame->op.kind == OP_CRITICAL)
+		if (frame->op.kind == OP_CRITICAL || a->image->protocol->sides)
 			looks.call.role = frame->call.role;
 		looks.past_doorway = is_past_doorway(a, &frame->call);
 		class[id] = intern(&table, &looks, sizeof(looks));

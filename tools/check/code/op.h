@@ -16,11 +16,15 @@ enum op_kind {
 	OP_FENCE,
 	/* An await tests its condition. */
 	OP_READY,
+	/* A try asks whether to give up. */
+	OP_IMPATIENT,
 	OP_RETURN,
 	OP_ERROR,
 	/* Between calls, where there is no stack. */
 	OP_IDLE,
 	OP_CRITICAL,
+	/* Its section was void, and it is to make its first call again. */
+	OP_AGAIN,
 	OP_RESTART,
 	OP_DONE,
 };
@@ -74,6 +78,7 @@ enum entry { CALL_ENTER, CALL_EXIT, CALL_HELPER, CALL_DIRECT };
  * @role: what the thread has come as, such as the group that it joins
  * @wrote: it has made a marked write, or waited
  * @marked: it has passed locklab_doorway()
+ * @given: in the call after a tentative section, what the one before it has returned
  */
 struct call {
 	u16 lane;
@@ -81,6 +86,7 @@ struct call {
 	u16 role;
 	bool wrote;
 	bool marked;
+	u64 given;
 };
 
 /*
@@ -140,6 +146,18 @@ static inline bool is_access(const struct op *op)
 static inline bool is_read(const struct op *op)
 {
 	return op->kind == OP_LOAD || op->kind == OP_RMW;
+}
+
+/* Whether the search answers yes or no. */
+static inline bool is_question(const struct op *op)
+{
+	return op->kind == OP_READY || op->kind == OP_IMPATIENT;
+}
+
+/* Whether @op is part of a thread's first call, or starts it. */
+static inline bool is_entering(const struct call *call, const struct op *op)
+{
+	return call->entry == CALL_ENTER || op->kind == OP_IDLE || op->kind == OP_AGAIN;
 }
 
 static inline bool overlap(const struct op *a, const struct op *b)

@@ -80,7 +80,7 @@ static int likely_answers(const struct shadows *s, const struct op *op, u64 *ans
 	for (; window && count < min(window->answers.count, KNOWN_ANSWERS_TRIED); count++)
 		answer[count] = window->answers.value[count];
 	answer[count++] = 0;
-	if (is_read(op) || op->kind == OP_READY)
+	if (is_read(op) || is_question(op))
 		answer[count++] = 1;
 	return count;
 }
@@ -186,6 +186,7 @@ static u32 compare(struct shadows *s, struct group *next, struct shadow shadow, 
 static u32 step_shadow(struct shadows *s, struct group *next, struct shadow shadow, u64 answer,
 		       struct stride real)
 {
+	s->moves++;
 	if (shadow.in_step) {
 		struct stride own = frames_step(s->frames, shadow.frame, answer, true);
 

@@ -27,13 +27,14 @@ struct dependency {
 	u32 changes;
 };
 
-/* Start with all zero but the first two. */
+/* Start with all zero but the first two. @moves counts the steps of single shadows. */
 struct shadows {
 	struct frames *frames;
 	const struct layout *layout;
 	struct intern groups;
 	struct intern questions;
 	struct dependency *known;
+	u64 moves;
 };
 
 /* The real thread is at frame @from, and gets @answer. Both judge what it does after that. */

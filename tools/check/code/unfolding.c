@@ -47,7 +47,9 @@ static bool changes_memory(const struct unfolding *u, const struct twig *twig, u
 		return !twig->hidden || scratch_value(u, twig, &unused) != op->value;
 	if (op->kind == OP_RMW)
 		return op_writes(op, answer, &new) && new != answer;
-	return op->kind == OP_IDLE || op->kind == OP_CRITICAL;
+	if (op->kind == OP_CRITICAL)
+		return !is_tentative(u->automaton->image, twig->point->call.role);
+	return op->kind == OP_IDLE;
 }
 
 static void note_site(const struct unfolding *u, const struct twig *twig)
@@ -75,7 +77,8 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 		if (earlier->changed || !earlier->parent)
 			return;
 		earlier = earlier->parent;
-		head = earlier->hidden ? head : earlier;
+		if (!earlier->hidden && (!head || is_read(&earlier->point->op)))
+			head = earlier;
 	} while (earlier->skipped || !are_twins(u->automaton, earlier->point, twig->point));
 	u->has_loops = true;
 	if (!head) {
@@ -88,12 +91,24 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 		note_site(u, twig);
 }
 
+/* The void attempts of this round, but for the first. */
+static int count_attempts(const struct twig *twig)
+{
+	int attempts = 0;
+
+	for (twig = twig->parent; twig && twig->point->op.kind != OP_IDLE; twig = twig->parent)
+		attempts += twig->point->op.kind == OP_AGAIN;
+	return attempts;
+}
+
 static int count_retries(const struct twig *twig, int lanes)
 {
 	const struct point *point = twig->point;
 	int visits = 0, looks = 0, writes = 0;
 	bool spun = false;
 
+	if (point->op.kind == OP_AGAIN)
+		return count_attempts(twig);
 	for (; twig->parent && twig->parent->point->op.kind < OP_IDLE; twig = twig->parent) {
 		const struct point *earlier = twig->parent->point;
 

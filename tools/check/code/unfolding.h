@@ -44,7 +44,7 @@ struct influence {
  * @changed: that of @parent has changed memory
  * @spun: cpu_relax() was called on the way from @parent
  * @futile: the lane has been at this point before, and has changed nothing since
- * @heads_loop: it is the first step of such a turn of a wait loop
+ * @heads_loop: it is the first read of such a turn of a wait loop
  * @noted: note_way_to() has been here
  * @on: what the operation depends on
  * @always: the loads that all further stores depend on by control

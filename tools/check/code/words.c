@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "check/code/calls.h"
 #include "check/code/symbols.h"
 
 struct label label_of(const char *format, ...)
@@ -23,8 +24,7 @@ struct label lane_name(const struct image *image, int lane)
 {
 	if (lane >= image->threads)
 		return label_of("helper %d", lane - image->threads);
-	return label_of("%s %d", image->algorithm->kind == LOCKLAB_KIND_MESSAGE ? "node" : "thread",
-			lane);
+	return label_of("%s %d", image->protocol->member ?: "thread", lane);
 }
 
 struct label source_at(struct place place)

@@ -19,7 +19,7 @@ json_t *bounds_as_json(const struct findings *findings, const struct inquiry *in
 	const struct extent *extent = &findings->exact.extent;
 	json_t *json = json_pack("{si}", "threads", image->threads);
 
-	if (image->algorithm->kind == LOCKLAB_KIND_GROUP)
+	if (inquiry->code->kind->groups)
 		put(json, "groups", json_integer(image->setup.groups));
 	if (seen->values_cut)
 		put(json, "values", json_integer(findings->bounds.values));
@@ -93,17 +93,20 @@ char *describe_reach(const struct findings *findings, const struct inquiry *inqu
 
 static char *why_unknown(const struct findings *findings, enum property property)
 {
+	bool needs_executions = property <= PROGRESS || is_starvation(property);
+
 	if (findings->error)
 		return xstrdup("an error ended the search");
-	if (findings->unreached && property <= STARVATION_FREE)
+	if (findings->unreached && needs_executions)
 		return xasprintf("%s ended the search under weak before it had run %s:%d",
 				 limit_of(findings), kbasename(findings->unreached->file),
 				 findings->unreached->line);
-	if (findings->stopped_by || (findings->exact.stopped_by && property <= STARVATION_FREE))
+	if (findings->stopped_by || (findings->exact.stopped_by && needs_executions))
 		return xasprintf("%s ended the search", limit_of(findings));
 	if (findings->sightings.truncated)
 		return xstrdup("the search cannot go on past the failure of safety");
-	if (findings->overtakes_grow && property > PROGRESS)
+	if (property > PROGRESS && (findings->overtakes_grow || findings->side[FIRST_SIDE].grows ||
+				    findings->side[SECOND_SIDE].grows))
 		return xstrdup("overtaking grows with the bound on values, which hides any cycle");
 	return xstrdup("the search ended at a fault");
 }
@@ -111,13 +114,11 @@ static char *why_unknown(const struct findings *findings, enum property property
 static char *ground_for(const struct findings *findings, const struct inquiry *inquiry,
 			enum property property)
 {
-	const struct witness *witness = findings->witness[property];
+	const struct witness *witness = witness_for(findings, property);
 	enum verdict verdict = findings->verdict[property];
 
 	if (verdict == UNKNOWN)
 		return why_unknown(findings, property);
-	if (property == STARVATION_FREE && !witness)
-		witness = findings->witness[PROGRESS];
 	if (witness && (property != OVERTAKES || findings->overtakes == UNBOUNDED))
 		return xasprintf("by a trace under %s",
 				 inquiry->code->kind->system ? model_of(findings, inquiry) :
@@ -134,10 +135,10 @@ json_t *grounds_as_json(const struct findings *findings, const struct inquiry *i
 	for (int property = 0; property < PROPERTIES; property++) {
 		char *ground;
 
-		if (property > OVERTAKES && !is_expected(inquiry->code, property))
+		if (!applies(inquiry->code, property))
 			continue;
 		ground = ground_for(findings, inquiry, property);
-		put(json, property_keys[property], json_string(ground));
+		put(json, properties[property].key, json_string(ground));
 		free(ground);
 	}
 	return json;

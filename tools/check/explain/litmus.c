@@ -401,6 +401,8 @@ json_t *litmus_as_json(const struct findings *findings, const struct code *code)
 		refusal = "no fault was found";
 	else if (code->kind->system)
 		refusal = "its nodes exchange messages, and share no memory";
+	else if (fault == SHARING)
+		refusal = "a litmus test shows what can happen, and not what cannot";
 	else if (fault > PROGRESS)
 		refusal = "starvation and the order of entry are no outcomes of a litmus test";
 	else

@@ -239,17 +239,21 @@ static json_t *choice_as_json(const struct workshop *shop)
 /* The fault, or else the error, that a stronger ordering could remove. */
 static struct witness **weak_witness(struct findings *findings, const struct code *code)
 {
-	int fault = first_fault(findings, code);
-	struct witness **witness = fault < 0 ? &findings->error : &findings->witness[fault];
+	const struct witness *worst = worst_witness(findings, code);
+	struct witness **place = &findings->error;
 
-	return *witness && (*witness)->model != LOCKLAB_SC ? witness : NULL;
+	for (int property = 0; property < PROPERTIES; property++)
+		if (findings->witness[property] == worst)
+			place = &findings->witness[property];
+	return worst && worst->model != LOCKLAB_SC ? place : NULL;
 }
 
 static bool fails_under_sc(const struct findings *findings, const struct code *code)
 {
 	for (int property = 0; property < PROPERTIES; property++)
 		if (findings->verdict[property] == FAILS && is_expected(code, property) &&
-		    findings->witness[property] && findings->witness[property]->model == LOCKLAB_SC)
+		    witness_for(findings, property) &&
+		    witness_for(findings, property)->model == LOCKLAB_SC)
 			return true;
 	return false;
 }

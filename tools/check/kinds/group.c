@@ -13,9 +13,10 @@ static u64 call_join(const struct image *image, const struct call *call)
 	return 0;
 }
 
-static void call_leave(const struct image *image, const struct call *call)
+static bool call_leave(const struct image *image, const struct call *call)
 {
 	image->algorithm->ops->leave(image->state, call->lane, image->threads, call->role);
+	return false;
 }
 
 static bool is_same_group(int group, int other)
@@ -35,6 +36,8 @@ const struct kind group_kind = {
 	.protocol = { .roles = count_groups, .enter = call_join, .leave = call_leave },
 	.sections = BIT(OP_CRITICAL),
 	.may_share = is_same_group,
+	.sharing = "two members of a group are inside together",
+	.groups = true,
 	.apart = ", of two groups,",
 	.words = words,
 };

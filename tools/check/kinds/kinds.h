@@ -7,14 +7,15 @@
 
 #include "check/search/kind.h"
 
-extern const struct kind lock_kind, barrier_kind, splitter_kind, await_kind, group_kind,
-	message_kind;
+#define KIND_OF(KIND, name) name##_kind
+extern const struct kind LOCKLAB_EACH_KIND(KIND_OF);
 
 /* Load the file, and give the image its protocol. */
 const struct kind *load_kind(struct image *image, const char *path,
 			     const struct locklab_config *config);
 
-/* lock.c, for the kinds that end in the same way */
-void call_unlock(const struct image *image, const struct call *call);
+/* lock.c, for the kinds that lock or unlock in the same way */
+u64 call_lock(const struct image *image, const struct call *call);
+bool call_unlock(const struct image *image, const struct call *call);
 
 #endif

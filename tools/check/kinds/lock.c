@@ -2,15 +2,16 @@
 /* Locks: one thread at a time is inside. */
 #include "check/kinds/kinds.h"
 
-static u64 call_lock(const struct image *image, const struct call *call)
+u64 call_lock(const struct image *image, const struct call *call)
 {
 	image->algorithm->ops->lock(image->state, call->lane, image->threads);
 	return 0;
 }
 
-void call_unlock(const struct image *image, const struct call *call)
+bool call_unlock(const struct image *image, const struct call *call)
 {
 	image->algorithm->ops->unlock(image->state, call->lane, image->threads);
+	return false;
 }
 
 const struct kind lock_kind = {

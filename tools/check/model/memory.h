@@ -90,12 +90,26 @@ int write_memory(struct memory *m, const struct point *point);
 /* The access under way finds value number @number. Returns the answer's. */
 int answer_access(struct memory *m, int number);
 
-static inline int value_in(const struct memory *m, const struct location *location)
+static inline bool has_pending_store(const struct memory *m, int lane)
+{
+	for (int i = 0; i < m->count; i++)
+		if (m->automaton->point[m->pending[i]].call.lane == lane)
+			return true;
+	return false;
+}
+
+static inline int number_in(const struct layout *layout, const void *values,
+			    const struct location *location)
 {
 	if (location->slot < 0)
 		return 0;
-	return unlikely(m->automaton->layout.wide) ? ((u16 *)m->value)[location->slot] :
-						     ((u8 *)m->value)[location->slot];
+	return unlikely(layout->wide) ? ((u16 *)values)[location->slot] :
+					((u8 *)values)[location->slot];
+}
+
+static inline int value_in(const struct memory *m, const struct location *location)
+{
+	return number_in(&m->automaton->layout, m->value, location);
 }
 
 #endif

@@ -93,7 +93,7 @@ static void add_act(struct rebuilt *r, int i)
 	if (act->section || act_reads(act))
 		add_half(r, i, &op, false);
 	if (act->section || act_writes(act))
-		add_half(r, i, &op, true);
+		add_half(r, i, &op, !act->reads_only);
 }
 
 static bool lands_before(const struct rebuilt *r, int first, int second)
@@ -123,15 +123,12 @@ static void connect(struct rebuilt *r, int e)
 	connect_event(r->x, e, at);
 }
 
-/* A section is a read and then a write. */
 static void connect_clash(struct rebuilt *r, const struct clash *clash)
 {
 	if (clash->from >= r->from && clash->to >= r->from && clash->from < r->to &&
 	    clash->to < r->to)
-		connect_data(r->x, (struct conflict){
-					   r->event[clash->from] + (clash->how != CLASH_MISSED),
-					   r->event[clash->to] + (clash->how != CLASH_READ),
-					   clash->how == CLASH_READ });
+		connect_data(r->x, conflict_between(r->event[clash->from], r->event[clash->to],
+						    clash->how, r->w->act[clash->to].reads_only));
 }
 
 /*

@@ -72,7 +72,7 @@ struct act *witness_words(struct witness *w, int lane, const char *action, struc
 	return act;
 }
 
-static int last_section(const struct witness *w, int lane)
+int last_section(const struct witness *w, int lane)
 {
 	int i = w->acts - 1;
 
@@ -81,11 +81,19 @@ static int last_section(const struct witness *w, int lane)
 	return i;
 }
 
-void witness_overlap(struct witness *w, int lane, int other)
+void witness_overlap(struct witness *w, int act, int other)
 {
-	w->clash[0] = (struct clash){ last_section(w, lane), last_section(w, other) };
-	w->clash[1] = (struct clash){ w->clash[0].to, w->clash[0].from };
+	w->clash[0] = (struct clash){ act, other,
+				      w->act[other].reads_only ? CLASH_READ : CLASH_MISSED };
+	w->clash[1] = (struct clash){ other, act,
+				      w->act[act].reads_only ? CLASH_READ : CLASH_MISSED };
 	w->clashes = 2;
+}
+
+struct conflict conflict_between(int from, int to, int how, bool to_reads_only)
+{
+	return (struct conflict){ from + (how != CLASH_MISSED),
+				  to + (how != CLASH_READ || to_reads_only), how == CLASH_READ };
 }
 
 static int source_of_byte(const struct witness *w, int read, const u8 *byte)

@@ -25,6 +25,8 @@
  * @source: for each byte of a read, the act that wrote it, or NO_ACT
  * @linked: @source is filled in
  * @section: here the thread uses the data that the algorithm protects
+ * @reads_only: that section is two reads, and not a read and a write
+ * @torn_by: in a tentative one, the section of a writer that has met it, or 0
  * @store: for the action "memory", the store that leaves a buffer
  * @step: its number among the lane's steps, by which @on names loads; 0 if unknown
  * @on: what it depends on
@@ -41,6 +43,8 @@ struct act {
 	int source[sizeof(u64)];
 	bool linked;
 	bool section;
+	bool reads_only;
+	int torn_by;
 	int store;
 	int step;
 	struct dependencies on;
@@ -85,8 +89,12 @@ struct act *witness_op(struct witness *w, int lane, const struct op *op,
 		       const struct locklab_site *site, struct place place, u64 found);
 __printf(5, 6) struct act *witness_words(struct witness *w, int lane, const char *action,
 					 struct place place, const char *format, ...);
-/* The last sections of two lanes overlap. */
-void witness_overlap(struct witness *w, int lane, int other);
+/* The act of the lane's last section, or NO_ACT. */
+int last_section(const struct witness *w, int lane);
+/* The sections at these two acts overlap. */
+void witness_overlap(struct witness *w, int act, int other);
+/* The edge between two sections whose first events are @from and @to. */
+struct conflict conflict_between(int from, int to, int how, bool to_reads_only);
 /* Give each read that has no sources the lane's own pending store, or else the last that landed. */
 void witness_link(struct witness *w);
 

@@ -38,13 +38,14 @@ static u64 add_state(const struct tarjan *t, struct component *component, u32 st
 	const struct graph *graph = t->graph;
 	const struct facts *facts = facts_of(graph, state);
 	bool counts = !t->thread || facts->queued & t->thread;
-	u64 served = ~facts->required;
+	u64 served = ~required_in(&result->subgraph, facts);
 	u32 edge;
 
 	for_each_edge(edge, graph, state) {
 		u32 label = graph->label[edge], target = graph->target[edge],
 		    to = result->of[target];
-		u32 pass = counts && (label & (STEP_PASS | STEP_CUT)) == STEP_PASS, overtakes;
+		u32 pass = counts && is_rival_pass(&result->subgraph, facts, label), overtakes,
+		    depth = 0;
 
 		if (!has_edge(&result->subgraph, label))
 			continue;
@@ -58,9 +59,11 @@ static u64 add_state(const struct tarjan *t, struct component *component, u32 st
 			component->cut |= result->component[to].cut;
 			component->passes |= result->component[to].passes;
 			overtakes = result->component[to].overtakes + pass;
+			depth = result->component[to].depth + pass;
 		} else {
 			overtakes = pass;
 		}
+		component->depth = clamp_t(u32, depth, component->depth, UNBOUNDED);
 		component->overtakes = clamp_t(u32, overtakes, component->overtakes, UNBOUNDED);
 	}
 	return served;
@@ -153,6 +156,7 @@ void find_components(struct components *result, const struct graph *graph, struc
 	for (u32 state = graph->expanded; state--;)
 		if (result->of[state] == UNVISITED)
 			visit_from(&t, state);
+	result->count = t.count;
 	free(t.open);
 	free(t.visit);
 }

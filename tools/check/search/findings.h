@@ -3,11 +3,9 @@
 #ifndef LOCKLAB_CHECK_FINDINGS_H
 #define LOCKLAB_CHECK_FINDINGS_H
 
+#include "base/properties.h"
 #include "check/search/executions/executions.h"
 #include "check/search/graph.h"
-
-/* The first four are in the order of the bits of &enum locklab_claim. */
-enum property { SAFETY, PROGRESS, STARVATION_FREE, FCFS, OVERTAKES, SHARING, PROPERTIES };
 
 #define OUT_OF_REACH "the bound on rounds and retries"
 
@@ -36,13 +34,30 @@ struct exact {
 };
 
 /**
+ * struct overtaking - how the threads of one side are overtaken
+ * @most: as &component.overtakes
+ * @depth: as &component.depth
+ * @sweeps: as from count_sweeps(), if that was worth asking
+ * @grows: @depth grows with the bound on values
+ * @may_starve: so does @sweeps, so the bound hides whether one can starve
+ */
+struct overtaking {
+	u32 most;
+	u32 depth;
+	u32 sweeps;
+	bool grows;
+	bool may_starve;
+};
+
+/**
  * struct findings - of one search or of several, with wider bounds each
  * @verdict: on each property; for OVERTAKES, on whether @overtakes is final and as claimed
  * @witness: for each, or NULL. What has one was seen, and no later search takes it back.
  * @error: that of an error which ended the search, or NULL
  * @progress_fault: how progress fails
  * @overtakes: the most that were seen, or UNBOUNDED
- * @overtakes_grow: they grow with a bound, so the bound hides whether a thread can starve
+ * @overtakes_grow: they grow with a bound
+ * @side: the same for writers and readers; without readers, all threads are of the first
  * @bounds: of the search through states that the verdicts are from
  * @sightings: likewise
  * @cut_at: the variable that met the bound on values
@@ -65,6 +80,7 @@ struct findings {
 	enum locklab_flaw progress_fault;
 	u32 overtakes;
 	bool overtakes_grow;
+	struct overtaking side[SIDES];
 	struct bounds bounds;
 	struct sightings sightings;
 	struct label cut_at;
@@ -80,6 +96,19 @@ struct findings {
 	struct exact beyond;
 	const struct locklab_site *unreached;
 };
+
+static inline enum property starvation_of(enum side side)
+{
+	return side == FIRST_SIDE ? WRITERS_STARVATION_FREE : READERS_STARVATION_FREE;
+}
+
+static inline bool is_starvation(enum property property)
+{
+	return property == STARVATION_FREE || property >= WRITERS_STARVATION_FREE;
+}
+
+/* The evidence for a failure of @property, or NULL. */
+const struct witness *witness_for(const struct findings *findings, enum property property);
 
 /* properties.c: add the failures that @graph shows */
 void find_failures(struct findings *findings, const struct graph *graph);

@@ -3,6 +3,7 @@
 #ifndef LOCKLAB_CHECK_GRAPH_H
 #define LOCKLAB_CHECK_GRAPH_H
 
+#include "check/code/calls.h"
 #include "check/search/system.h"
 
 #define NONE (~0U)
@@ -34,6 +35,7 @@ struct limits {
  * @unsafe: the first edge that is so, or NONE
  * @error: likewise
  * @shares: likewise
+ * @fails_alone: likewise
  * @memory: bytes that the search and the analysis take
  * @stopped_by: the limit that ended the search; NULL if it is complete
  */
@@ -54,15 +56,20 @@ struct graph {
 	u32 unsafe;
 	u32 error;
 	u32 shares;
+	u32 fails_alone;
 	size_t memory;
 	const char *stopped_by;
 };
 
-/* The states in which a thread of @busy is so, and the edges whose @mask is not @without. */
+/*
+ * The states in which a thread of @busy is so, and the edges that have no bit of @avoid and whose
+ * @mask is not @without.
+ */
 struct subgraph {
 	u16 busy;
 	u16 mask;
 	u16 without;
+	u16 avoid;
 };
 
 #define UNBOUNDED 0xffff
@@ -74,6 +81,7 @@ struct subgraph {
  * @writes: an edge in it changes memory
  * @cut: a bound or a limit hides some of what can follow
  * @overtakes: the most passes from here on while the thread is queued, or UNBOUNDED
+ * @depth: the same without those that lie on a cycle
  */
 struct component {
 	u8 passes;
@@ -81,11 +89,13 @@ struct component {
 	u8 writes : 1;
 	u8 cut : 1;
 	u16 overtakes;
+	u16 depth;
 };
 
 /* @of gives a state's component; NONE if it is not in the subgraph. */
 struct components {
 	struct subgraph subgraph;
+	u32 count;
 	u32 *of;
 	struct component *component;
 };
@@ -107,6 +117,9 @@ void find_components(struct components *result, const struct graph *graph, struc
 		     int thread);
 void components_free(struct components *components);
 
+/* sweeps.c: the most that the subgraph's thread waits on each side; UINT8_MAX if that is unknown */
+void count_sweeps(const struct graph *graph, const struct components *within, u32 most[SIDES]);
+
 /* path.c: each extends @path */
 void path_to_state(struct path *path, const struct graph *graph, u32 state);
 void path_over_edge(struct path *path, const struct graph *graph, u32 edge);
@@ -116,6 +129,9 @@ void path_with_overtakes(struct path *path, const struct graph *graph,
 			 const struct components *within);
 void path_round_fair_cycle(struct path *path, const struct graph *graph,
 			   const struct components *within);
+/* Returns false, and leaves @path alone, if there is no such lap. */
+bool path_round_lap(struct path *path, const struct graph *graph, const struct components *within,
+		    u32 state, const struct location *counter);
 
 /* replay.c: replays @path and frees it. A NULL @title stands for what its last step shows. */
 struct witness *witness_of(const struct graph *graph, struct path *path, const char *title);
@@ -140,7 +156,22 @@ static inline u32 end_of(const struct path *path, const struct graph *graph)
 
 static inline bool has_edge(const struct subgraph *subgraph, u16 label)
 {
-	return !subgraph->mask || (label & subgraph->mask) != subgraph->without;
+	return !(label & subgraph->avoid) &&
+	       (!subgraph->mask || (label & subgraph->mask) != subgraph->without);
+}
+
+/* A try must return even if the owner never leaves. */
+static inline u64 required_in(const struct subgraph *subgraph, const struct facts *facts)
+{
+	return facts->required & ~(u64)(facts->trying & subgraph->busy ? facts->inside : 0);
+}
+
+/* Whether the step overtakes the threads of @subgraph, if they are queued. Readers share. */
+static inline bool is_rival_pass(const struct subgraph *subgraph, const struct facts *facts,
+				 u16 label)
+{
+	return (label & (STEP_PASS | STEP_CUT)) == STEP_PASS &&
+	       !(label & STEP_READS && facts->readers & subgraph->busy);
 }
 
 /* The actor, as a mask, if the step is its turn. */

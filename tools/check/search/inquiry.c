@@ -21,6 +21,8 @@
 #define CHEAP_FOR_TWO 120000
 #define CHEAP 1200000
 #define CHEAP_GLANCE 300000
+/* With more values, an automaton of this size would take longer than the search itself. */
+#define CHEAP_NODES 30000
 
 struct code *code_create(struct image *image, const struct kind *kind, unsigned int threads)
 {
@@ -125,19 +127,30 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	return !graph.stopped_by;
 }
 
+static void note_growth(struct overtaking *now, const struct overtaking *before, bool is_cut)
+{
+	now->grows = is_cut && now->depth > before->depth;
+	now->may_starve = now->grows && (!before->sweeps || now->sweeps > before->sweeps ||
+					 now->sweeps == UINT8_MAX);
+}
+
 /* With a counter cut off, no cycle can show starvation; overtakes that grow with the cut do. */
 static bool try_more_values(struct findings *findings, const struct inquiry *inquiry, int values,
 			    bool required)
 {
 	struct bounds wanted = findings->bounds;
-	u32 before = findings->overtakes;
+	const struct findings before = *findings;
 
 	wanted.values = values;
 	wanted.whole_bytes = !inquiry->options->values;
 	if (!findings->sightings.values_cut || !try_bounds(findings, inquiry, wanted, required))
 		return false;
 	findings->overtakes_grow = findings->sightings.values_cut &&
-				   findings->overtakes != UNBOUNDED && findings->overtakes > before;
+				   findings->overtakes != UNBOUNDED &&
+				   findings->overtakes > before.overtakes;
+	for (int side = 0; side < SIDES; side++)
+		note_growth(&findings->side[side], &before.side[side],
+			    findings->sightings.values_cut);
 	judge(findings, inquiry->code);
 	return true;
 }
@@ -171,7 +184,8 @@ static int usual_values(const struct inquiry *inquiry)
 /* What is no plain counter may be a word of small fields, whose values come to an end. */
 static bool wants_more_values(const struct findings *findings, const struct inquiry *inquiry)
 {
-	if (inquiry->options->values || findings->bounds.values >= BYTE_VALUES)
+	if (inquiry->options->values || findings->bounds.values >= BYTE_VALUES ||
+	    inquiry->code->automaton->nodes > CHEAP_NODES)
 		return false;
 	return !findings->cut_counts || (!inquiry->glance && findings->states < TINY &&
 					 findings->bounds.values < COUNTER_VALUES);
@@ -180,12 +194,16 @@ static bool wants_more_values(const struct findings *findings, const struct inqu
 static void widen_values(struct findings *findings, const struct inquiry *inquiry)
 {
 	int values = usual_values(inquiry);
+	u64 before = NONE;
 
 	if (!try_bounds(findings, inquiry, (struct bounds){ LOCKLAB_SC, max(values - 2, 2) },
 			true) ||
 	    !try_more_values(findings, inquiry, values, true))
 		return;
-	while (wants_more_values(findings, inquiry)) {
+	/* The last growth predicts the next. */
+	while (wants_more_values(findings, inquiry) &&
+	       (u64)findings->states * findings->states / before < cheap(inquiry) / 2) {
+		before = findings->states;
 		values = min(2 * findings->bounds.values,
 			     findings->cut_counts ? COUNTER_VALUES : BYTE_VALUES);
 		if (!try_more_values(findings, inquiry, values, false))
@@ -228,6 +246,12 @@ static void verify(const struct findings *findings)
 	}
 }
 
+static void inherit_growth(struct findings *findings, const struct findings *known)
+{
+	findings->overtakes_grow = known->overtakes_grow;
+	memcpy(findings->side, known->side, sizeof(findings->side));
+}
+
 void investigate(struct findings *findings, const struct inquiry *inquiry)
 {
 	enum locklab_model model = inquiry->options->model;
@@ -240,7 +264,7 @@ void investigate(struct findings *findings, const struct inquiry *inquiry)
 		widen_messages(findings, inquiry);
 	} else {
 		if (inquiry->known)
-			findings->overtakes_grow = inquiry->known->overtakes_grow;
+			inherit_growth(findings, inquiry->known);
 		if (!inquiry->known || model == LOCKLAB_SC)
 			widen_values(findings, inquiry);
 		if (findings->exact.wanted && inquiry->axioms_first)

@@ -56,8 +56,9 @@ void find_outsets(struct code *code, const struct graph *graph);
 void widen_rounds(struct findings *findings, const struct inquiry *inquiry);
 
 /* judge.c */
-extern const char *const property_keys[PROPERTIES];
 void judge(struct findings *findings, const struct code *code);
+/* Whether it means anything for the code. */
+bool applies(const struct code *code, enum property property);
 /* Whether its failure is a fault. */
 bool is_expected(const struct code *code, enum property property);
 /* The first property whose failure is a fault, or -1. */

@@ -2,20 +2,31 @@
 /* From what the searches have seen to verdicts. */
 #include "check/search/inquiry.h"
 
-const char *const property_keys[PROPERTIES] = {
-	[SAFETY] = "safety", [PROGRESS] = "progress",	    [STARVATION_FREE] = "starvation_free",
-	[FCFS] = "fcfs",     [OVERTAKES] = "max_overtakes", [SHARING] = "sharing",
-};
+bool applies(const struct code *code, enum property property)
+{
+	if (property == SHARING)
+		return code->kind->sharing && code->image->threads > 1;
+	return property <= OVERTAKES || code->kind->second_reads;
+}
 
 bool is_expected(const struct code *code, enum property property)
 {
-	const struct locklab_traits *traits = code->image->algorithm->traits;
-
 	if (property == OVERTAKES)
-		return traits->max_overtakes;
-	if (property == SHARING)
-		return code->kind->may_share && code->image->threads > 1;
-	return property <= PROGRESS || traits->claims >> property & 1;
+		return code->image->algorithm->traits->max_overtakes;
+	return property <= PROGRESS || is_claimed(property, code->image->algorithm) ||
+	       (property == SHARING && applies(code, property));
+}
+
+/* A wait that never ends starves its thread, whichever search has found it. */
+const struct witness *witness_for(const struct findings *findings, enum property property)
+{
+	struct witness *const *witness = findings->witness;
+
+	if (property != STARVATION_FREE)
+		return witness[property];
+	if (witness[WRITERS_STARVATION_FREE] || witness[READERS_STARVATION_FREE])
+		return witness[WRITERS_STARVATION_FREE] ?: witness[READERS_STARVATION_FREE];
+	return findings->progress_fault == LOCKLAB_NEEDLESS_FAILURE ? NULL : witness[PROGRESS];
 }
 
 int first_fault(const struct findings *findings, const struct code *code)
@@ -30,7 +41,7 @@ const struct witness *worst_witness(const struct findings *findings, const struc
 {
 	int fault = first_fault(findings, code);
 
-	return fault < 0 ? findings->error : findings->witness[fault];
+	return fault < 0 ? findings->error : witness_for(findings, fault);
 }
 
 bool is_decided(const struct findings *findings, const struct code *code)
@@ -39,6 +50,11 @@ bool is_decided(const struct findings *findings, const struct code *code)
 		if (findings->verdict[property] == UNKNOWN && is_expected(code, property))
 			return false;
 	return true;
+}
+
+static bool is_weak_stall(const struct findings *findings)
+{
+	return findings->witness[PROGRESS] && findings->witness[PROGRESS]->model == LOCKLAB_WEAK;
 }
 
 void judge(struct findings *findings, const struct code *code)
@@ -50,15 +66,21 @@ void judge(struct findings *findings, const struct code *code)
 	bool proved = whole && (!exact->wanted || (exact->extent.rounds && !exact->stopped_by));
 	enum verdict *verdict = findings->verdict;
 
-	for (int property = SAFETY; property <= STARVATION_FREE; property++)
-		verdict[property] = findings->witness[property] ? FAILS : proved ? HOLDS : UNKNOWN;
+	for (int property = 0; property < PROPERTIES; property++)
+		verdict[property] = witness_for(findings, property) ? FAILS :
+				    proved			    ? HOLDS :
+								      UNKNOWN;
 	verdict[FCFS] = findings->witness[FCFS] ? FAILS : whole ? HOLDS : UNKNOWN;
 	verdict[SHARING] = findings->witness[SHARING] ? HOLDS : whole ? FAILS : UNKNOWN;
-	if (findings->overtakes_grow && verdict[STARVATION_FREE] == HOLDS)
-		verdict[STARVATION_FREE] = UNKNOWN;
-	/* A wait that never ends starves its thread, whichever search has found it. */
-	if (verdict[PROGRESS] == FAILS)
-		verdict[STARVATION_FREE] = FAILS;
+	for (int side = 0; side < SIDES; side++) {
+		enum verdict *own = &verdict[starvation_of(side)];
+
+		/* A stall under weak does not say whose side it starves. */
+		if (*own == HOLDS && (findings->side[side].may_starve || is_weak_stall(findings)))
+			*own = UNKNOWN;
+		if (*own == UNKNOWN && verdict[STARVATION_FREE] == HOLDS)
+			verdict[STARVATION_FREE] = UNKNOWN;
+	}
 	if (claimed && (int)findings->overtakes > claimed(code->image->threads))
 		verdict[OVERTAKES] = FAILS;
 	else if (findings->overtakes == UNBOUNDED || (whole && !findings->overtakes_grow))

@@ -12,6 +12,8 @@ struct label usual_words(enum moment moment, int role, u64 result)
 		[MOMENT_LEAVE] = "leaves",
 	};
 
+	if (moment == MOMENT_VERDICT)
+		return label_of("%s", result ? "KEEPS its copy" : "must read again");
 	if (moment == MOMENT_TEST)
 		return label_of("its condition %s", result ? "holds" : "is false");
 	return label_of("%s", words[moment]);
@@ -20,10 +22,17 @@ struct label usual_words(enum moment moment, int role, u64 result)
 struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, enum moment moment,
 			int role, u64 result)
 {
-	static const char *const actions[] = { "start", "test", "enter", "leave" };
+	static const char *const actions[] = { "start", "test", "enter", "leave", "verdict" };
+	struct act *act = witness_words(w, lane, actions[moment], (struct place){}, "%s",
+					(kind->words ?: usual_words)(moment, role, result).text);
 
-	return witness_words(w, lane, actions[moment], (struct place){}, "%s",
-			     (kind->words ?: usual_words)(moment, role, result).text);
+	act->reads_only = only_reads(kind, role);
+	return act;
+}
+
+void tell_patience(struct witness *w, int lane, struct place place, bool impatient)
+{
+	witness_words(w, lane, "patience", place, "%s", impatient ? "is impatient" : "is patient");
 }
 
 void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other)

@@ -12,6 +12,7 @@
  * @space: of the search
  * @at: each lane's point
  * @own: the kind's bytes of the state
+ * @patience: for each lane an &enum patience; NULL if nobody tries or asks
  * @memory: the rest, with the lane and its operation
  */
 struct move {
@@ -19,12 +20,15 @@ struct move {
 	struct space *space;
 	u16 *at;
 	u8 *own;
+	u8 *patience;
 	struct memory memory;
 };
 
 #define EARLY_EXIT "thread %d leaves the barrier before thread %d has arrived"
+#define TORN_COPY "thread %d keeps a copy that thread %d's write has torn"
+#define ENDLESS_TRY "thread %d's try never returns"
 
-enum moment { MOMENT_START, MOMENT_TEST, MOMENT_ENTER, MOMENT_LEAVE };
+enum moment { MOMENT_START, MOMENT_TEST, MOMENT_ENTER, MOMENT_LEAVE, MOMENT_VERDICT };
 
 /**
  * struct kind - a kind of algorithm
@@ -34,9 +38,12 @@ enum moment { MOMENT_START, MOMENT_TEST, MOMENT_ENTER, MOMENT_LEAVE };
  * @all_take_part: no thread stays in its non-critical section
  * @sections: a bit for each &enum op_kind at which a thread uses the protected data
  * @episodes: each thread's nth section must follow the earlier ones of all; else sections exclude
- * @may_share: whether two roles may be inside together; NULL if none may
+ * @may_share: whether two roles may be inside together; readers always may
+ * @second_reads: the second side only reads the data
+ * @sharing: the title of two that are inside together, if that must be possible
+ * @groups: the parameter of that name bounds its searches
  * @apart: the end of "threads 0 and 1", if two are inside that may not be
- * @words: what a trace says at a moment; @result is the call's, or the truth of a condition
+ * @words: what a trace says at a moment; @result is the call's, a condition's, or a copy's truth
  * @judge: why the results of the threads in @done, a mask, are wrong; empty if they are not
  * @state_size: how many bytes it needs in a state
  * @lead: from those bytes, by how many rounds a thread is ahead; NULL if that does not matter
@@ -44,8 +51,9 @@ enum moment { MOMENT_START, MOMENT_TEST, MOMENT_ENTER, MOMENT_LEAVE };
  * @test: gives the truth of its condition
  * @enter: its first call has returned
  * @leave: it makes its second
+ * @decide: after a tentative section that has returned, and accepted the section or not
  *
- * The last six are for the search through states. Most are optional.
+ * The last seven are for the search through states. Most are optional.
  */
 struct kind {
 	struct protocol protocol;
@@ -55,6 +63,9 @@ struct kind {
 	unsigned int sections;
 	bool episodes;
 	bool (*may_share)(int role, int other);
+	bool second_reads;
+	const char *sharing;
+	bool groups;
 	const char *apart;
 	struct label (*words)(enum moment moment, int role, u64 result);
 	struct label (*judge)(const struct image *image, u32 done, const u64 *result);
@@ -65,14 +76,21 @@ struct kind {
 	bool (*test)(struct move *move);
 	void (*enter)(struct move *move);
 	void (*leave)(struct move *move);
+	void (*decide)(struct move *move, bool accepted);
 };
 
 /* What a lock says at each moment. */
 struct label usual_words(enum moment moment, int role, u64 result);
 struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, enum moment moment,
 			int role, u64 result);
+void tell_patience(struct witness *w, int lane, struct place place, bool impatient);
 const char *stall_title(enum locklab_flaw kind);
 void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other);
+
+static inline bool only_reads(const struct kind *kind, int role)
+{
+	return kind->second_reads && role == SECOND_SIDE;
+}
 
 static inline bool is_section(const struct kind *kind, const struct op *op)
 {
@@ -81,7 +99,8 @@ static inline bool is_section(const struct kind *kind, const struct op *op)
 
 static inline bool may_share(const struct kind *kind, int role, int other)
 {
-	return kind->may_share && kind->may_share(role, other);
+	return (only_reads(kind, role) && only_reads(kind, other)) ||
+	       (kind->may_share && kind->may_share(role, other));
 }
 
 static inline const struct point *point_at(const struct move *move, int lane)

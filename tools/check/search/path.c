@@ -14,6 +14,7 @@ struct quest {
 	u32 component;
 	u32 goal;
 	u64 unserved;
+	const struct location *counter;
 };
 
 static u32 source_of_edge(const struct graph *graph, u32 edge)
@@ -47,7 +48,7 @@ static void append(struct path *path, const struct graph *graph, const u32 *reac
 	}
 }
 
-static void extend(struct path *path, const struct quest *quest)
+static bool try_to_extend(struct path *path, const struct quest *quest)
 {
 	const struct graph *graph = quest->graph;
 	u32 *reached_by = xcalloc(graph->states, sizeof(u32));
@@ -70,7 +71,7 @@ static void extend(struct path *path, const struct quest *quest)
 				append(path, graph, reached_by, edge);
 				free(reached_by);
 				free(queue);
-				return;
+				return true;
 			}
 			if (use == FOLLOW && !reached_by[target] && target < graph->expanded) {
 				reached_by[target] = edge + 1;
@@ -78,7 +79,24 @@ static void extend(struct path *path, const struct quest *quest)
 			}
 		}
 	}
-	fail(STATUS_CANNOT, "internal error: a finding has no trace");
+	free(reached_by);
+	free(queue);
+	return false;
+}
+
+static void extend(struct path *path, const struct quest *quest)
+{
+	if (!try_to_extend(path, quest))
+		fail(STATUS_CANNOT, "internal error: a finding has no trace");
+}
+
+static bool overtakes(const struct quest *quest, u32 edge)
+{
+	const struct graph *graph = quest->graph;
+
+	return graph->label[edge] & STEP_PASS &&
+	       is_rival_pass(&quest->within->subgraph, facts_of(graph, source_of_edge(graph, edge)),
+			     graph->label[edge]);
 }
 
 static u32 component_after(const struct quest *quest, u32 edge)
@@ -109,7 +127,7 @@ static enum use to_pass(const struct quest *quest, u32 edge)
 {
 	u32 component = component_after(quest, edge);
 
-	if ((quest->graph->label[edge] & (STEP_PASS | ACTOR)) == (STEP_PASS | quest->goal))
+	if ((quest->graph->label[edge] & ACTOR) == quest->goal && overtakes(quest, edge))
 		return ARRIVE;
 	return component != NONE && quest->within->component[component].passes >> quest->goal & 1 ?
 		       FOLLOW :
@@ -129,7 +147,7 @@ static enum use to_overtake(const struct quest *quest, u32 edge)
 
 	if (component != NONE)
 		left = quest->within->component[component].overtakes;
-	if (!(quest->graph->label[edge] & STEP_PASS))
+	if (!overtakes(quest, edge))
 		return left == quest->goal ? FOLLOW : AVOID;
 	if (quest->goal != UNBOUNDED)
 		return left + 1 == quest->goal ? ARRIVE : AVOID;
@@ -163,16 +181,19 @@ void path_with_overtakes(struct path *path, const struct graph *graph,
 	close_cycle(path, &quest, source_of_edge(graph, path->edge[path->cycle_from]));
 }
 
-static u64 served_by(const struct graph *graph, u32 edge)
+static u64 served_by(const struct quest *quest, u32 edge)
 {
-	return turn_of(graph->label[edge]) | ~facts_of(graph, graph->target[edge])->required;
+	const struct graph *graph = quest->graph;
+
+	return turn_of(graph->label[edge]) |
+	       ~required_in(&quest->within->subgraph, facts_of(graph, graph->target[edge]));
 }
 
 static enum use to_turn(const struct quest *quest, u32 edge)
 {
 	if (component_after(quest, edge) != quest->component)
 		return AVOID;
-	return served_by(quest->graph, edge) & quest->unserved ? ARRIVE : FOLLOW;
+	return served_by(quest, edge) & quest->unserved ? ARRIVE : FOLLOW;
 }
 
 /* A cycle that gives each actor its turn. It is empty if nothing has to move any more. */
@@ -183,10 +204,53 @@ void path_round_fair_cycle(struct path *path, const struct graph *graph,
 	struct quest quest = { graph, within, to_turn, within->of[start] };
 
 	path->cycle_from = path->length;
-	quest.unserved = facts_of(graph, start)->required;
+	quest.unserved = required_in(&within->subgraph, facts_of(graph, start));
 	while (quest.unserved) {
 		extend(path, &quest);
-		quest.unserved &= ~served_by(graph, path->edge[path->length - 1]);
+		quest.unserved &= ~served_by(&quest, path->edge[path->length - 1]);
 	}
 	close_cycle(path, &quest, start);
+}
+
+static enum use to_own_step(const struct quest *quest, u32 edge)
+{
+	return component_after(quest, edge) != NONE &&
+			       turn_of(quest->graph->label[edge]) & quest->within->subgraph.busy ?
+		       ARRIVE :
+		       AVOID;
+}
+
+static enum use to_lap(const struct quest *quest, u32 edge)
+{
+	const struct graph *graph = quest->graph;
+
+	if (component_after(quest, edge) == NONE)
+		return AVOID;
+	return is_shifted(graph->space, bytes_of(graph, quest->goal),
+			  bytes_of(graph, graph->target[edge]), graph->state_size, quest->counter) ?
+		       ARRIVE :
+		       FOLLOW;
+}
+
+/*
+ * A lap is a cycle but for counters that have gone on. At @state only the subgraph's thread has to
+ * move, so a lap that begins with its step is fair.
+ */
+bool path_round_lap(struct path *path, const struct graph *graph, const struct components *within,
+		    u32 state, const struct location *counter)
+{
+	struct quest quest = { graph, within, to_own_step, .goal = state, .counter = counter };
+	struct path lap = {};
+
+	path_to_state(&lap, graph, state);
+	lap.cycle_from = lap.length;
+	if (try_to_extend(&lap, &quest)) {
+		quest.judge = to_lap;
+		if (try_to_extend(&lap, &quest)) {
+			*path = lap;
+			return true;
+		}
+	}
+	free(lap.edge);
+	return false;
 }

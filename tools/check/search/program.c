@@ -8,8 +8,9 @@
 #include <linux/kernel.h>
 #include <linux/log2.h>
 
-#include "check/search/kind.h"
+#include "check/search/patience.h"
 #include "check/search/races.h"
+#include "check/search/usage.h"
 
 /* Local operations in one step at most. A thread that makes more just takes another. */
 #define MAX_CHAIN 1024
@@ -20,9 +21,13 @@ struct state {
 	u16 at[];
 };
 
-/* @replayed is, in a replay, the very frame that each lane's code has produced. */
+/*
+ * @patience_offset is 0 if a state has no such bytes. @replayed is, in a replay, the very frame
+ * that each lane's code has produced.
+ */
 struct program {
 	const struct memory_model *model;
+	size_t patience_offset;
 	size_t own_offset;
 	struct intern pendings;
 	u32 replayed[MAX_LANES];
@@ -38,6 +43,10 @@ static size_t begin(struct space *space)
 	program->model = space->bounds.model == LOCKLAB_SC ? &sc_model : &tso_model;
 	program->own_offset = sizeof(struct state) + space->image->lanes * sizeof(u16) +
 			      (layout->slots << layout->wide);
+	if (space->automaton->asks_patience || space->image->protocol->second_may_fail) {
+		program->patience_offset = program->own_offset;
+		program->own_offset += space->image->lanes;
+	}
 	intern(&program->pendings, "", 0);
 	return round_up(program->own_offset + (space->kind->state_size ?
 						       space->kind->state_size(space->image) :
@@ -81,8 +90,28 @@ static void add_buffers(const struct space *space, u32 pending, struct facts *fa
 	}
 }
 
+/* A try has no place in the queue, and a tentative reader has its place from the start. */
+static void add_side(const struct space *space, const struct point *point, struct facts *facts)
+{
+	u8 bit = 1 << point->call.lane;
+
+	if (only_reads(space->kind, point->call.role))
+		facts->readers |= bit;
+	if (is_tentative(space->image, point->call.role)) {
+		facts->started |= bit;
+		facts->queued |= bit;
+	}
+	if (is_trying(space->image, &point->call)) {
+		facts->trying |= bit;
+		facts->queued &= ~bit;
+	}
+	if (space->image->protocol->second_may_fail && point->op.kind == OP_CRITICAL)
+		facts->inside |= bit;
+}
+
 static void facts(const struct space *space, const void *bytes, struct facts *facts)
 {
+	const struct program *program = space->own;
 	const struct state *state = bytes;
 
 	for (int lane = 0; lane < space->image->lanes; lane++) {
@@ -101,9 +130,13 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 			facts->started |= bit;
 		if (point->past_doorway)
 			facts->queued |= bit;
+		if (space->image->protocol->sides)
+			add_side(space, point, facts);
 	}
 	if (state->pending)
 		add_buffers(space, state->pending, facts);
+	if (program->patience_offset)
+		add_patience(space, bytes + program->patience_offset, facts);
 }
 
 static const struct frame *replayed_frame(const struct move *move, int lane)
@@ -183,110 +216,20 @@ static void report_error(struct move *move)
 	free(text);
 }
 
-static void tell(struct move *move, enum moment moment, int role, u64 result)
-{
-	const struct kind *kind = move->space->kind;
-
-	if (move->step->witness)
-		tell_moment(move->step->witness, kind, move->memory.lane, moment, role, result)
-			->section = !kind->episodes &&
-				    (moment == MOMENT_ENTER || moment == MOMENT_TEST) &&
-				    is_section(kind, &move->memory.point->op);
-}
-
-/* The thread is where it may touch the protected data. */
-static void be_inside(struct move *move)
-{
-	const struct kind *kind = move->space->kind;
-	struct sightings *seen = &move->space->sightings;
-	struct witness *witness = move->step->witness;
-	int me = move->memory.lane, inside = 1;
-
-	for (int lane = 0; lane < move->space->image->threads; lane++) {
-		const struct point *other = point_at(move, lane);
-
-		if (lane == me || !is_section(kind, &other->op))
-			continue;
-		if (may_share(kind, move->memory.point->call.role, other->call.role)) {
-			move->step->label |= STEP_SHARES;
-			inside++;
-			continue;
-		}
-		move->step->label |= STEP_UNSAFE;
-		if (witness && !witness->title) {
-			tell_overlap(witness, kind, me, lane);
-			witness_overlap(witness, me, lane);
-		}
-	}
-	seen->max_inside = max(seen->max_inside, inside);
-}
-
-static void judge_results(struct move *move)
-{
-	const struct image *image = move->space->image;
-	u64 result[MAX_THREADS];
-	struct label wrong;
-	u32 done = 0;
-
-	for (int lane = 0; lane < image->threads; lane++) {
-		done |= (point_at(move, lane)->op.kind == OP_DONE) << lane;
-		result[lane] = point_at(move, lane)->op.value;
-	}
-	wrong = move->space->kind->judge(image, done, result);
-	if (*wrong.text)
-		conclude(move->step, STEP_UNSAFE, "%s", wrong.text);
-}
-
-/* The call that lets a thread in, or through, has returned. */
-static void enter(struct move *move)
-{
-	const struct point *point = move->memory.point;
-	const struct kind *kind = move->space->kind;
-
-	tell(move, MOMENT_ENTER, point->call.role, point->op.value);
-	if (point->op.kind == OP_CRITICAL)
-		be_inside(move);
-	else
-		move->step->label |= STEP_PASS;
-	if (kind->judge)
-		judge_results(move);
-	if (kind->enter)
-		kind->enter(move);
-}
-
-/* What the workload does, as against the algorithm. Returns the answer. */
-static int use_algorithm(struct move *move)
-{
-	const struct point *point = move->memory.point;
-	const struct kind *kind = move->space->kind;
-	int answer = 0;
-
-	if (point->op.kind == OP_IDLE) {
-		answer = choose(move->step, roles_of(move->space->image));
-		move->step->label |= STEP_START;
-		tell(move, MOMENT_START, answer, 0);
-		if (kind->start)
-			kind->start(move);
-	} else if (point->op.kind == OP_READY) {
-		answer = kind->test(move);
-		tell(move, MOMENT_TEST, point->call.role, answer);
-		be_inside(move);
-	} else if (point->op.kind == OP_CRITICAL) {
-		/* The section takes effect as late as it can, where it overtakes the most. */
-		move->step->label |= STEP_PASS;
-		tell(move, MOMENT_LEAVE, point->call.role, 0);
-		if (kind->leave)
-			kind->leave(move);
-	}
-	return answer;
-}
-
 /* Returns the answer to the operation, or -1 if a bound forbids it. */
 static int execute(struct move *move, const struct memory_model *model)
 {
 	struct memory *m = &move->memory;
 	const struct point *point = m->point;
 
+	if (point->op.kind == OP_IMPATIENT) {
+		bool impatient = ask_patience(move);
+
+		if (m->witness)
+			tell_patience(m->witness, m->lane, replayed_place(move, m->lane),
+				      impatient);
+		return impatient;
+	}
 	if (point->op.kind > OP_FENCE)
 		return use_algorithm(move);
 	if (unlikely(m->witness))
@@ -332,7 +275,7 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 
 	m->point = &a->point[*at];
 	for (int count = 1;; count++) {
-		bool entering = m->point->call.entry == CALL_ENTER || m->point->op.kind == OP_IDLE;
+		const struct point *before = m->point;
 		int answer;
 
 		was_visible |= is_visible(m, model);
@@ -351,8 +294,8 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 			report_error(move);
 			return true;
 		}
-		if (entering && m->point->call.entry == CALL_DIRECT)
-			enter(move);
+		if (m->point->call.entry == CALL_DIRECT)
+			end_call(move, before);
 		/* The anchor finds a loop of local operations, in Brent's way. */
 		if (must_pause(m, model, was_visible) || *at == anchor || count == MAX_CHAIN)
 			return true;
@@ -380,6 +323,11 @@ static bool take_step(struct space *space, struct step *step)
 	m->witness = step->witness;
 	m->lane = actor < lanes ? actor : actor - lanes;
 	m->value = state->at + lanes;
+	move.patience = program->patience_offset ? (u8 *)state + program->patience_offset : NULL;
+	if (actor >= first_clock(space->image)) {
+		move.patience[actor - first_clock(space->image)] = RUN_OUT;
+		return true;
+	}
 	if (state->pending) {
 		m->count = interned_size(&program->pendings, state->pending) / sizeof(u16);
 		memcpy(m->pending, interned(&program->pendings, state->pending),
@@ -401,13 +349,18 @@ static bool take_step(struct space *space, struct step *step)
 	return true;
 }
 
+static u64 value_at_state(const struct space *space, const struct state *state,
+			  const struct location *at)
+{
+	const void *values = state->at + space->image->lanes;
+
+	return at->values.value[number_in(&space->automaton->layout, values, at)];
+}
+
 void take_outset(struct outset *outset, const struct space *space, const void *bytes)
 {
 	const struct program *program = space->own;
 	const struct layout *layout = &space->automaton->layout;
-	const struct state *state = bytes;
-	const struct memory m = { space->automaton,
-				  .value = (void *)(state->at + space->image->lanes) };
 
 	for (int lane = 0; lane < space->image->lanes; lane++) {
 		const struct frame *frame = frame_of(space->automaton, program->replayed[lane]);
@@ -423,11 +376,39 @@ void take_outset(struct outset *outset, const struct space *space, const void *b
 	for (int i = 0; i < layout->count; i++) {
 		const struct location *at = layout->location[i];
 
-		if (at->size && value_in(&m, at))
+		if (at->size && at->slot >= 0)
 			array_append(outset->store, outset->stores,
 				     (struct op){ OP_STORE, at->size, .address = at->address,
-						  .value = at->values.value[value_in(&m, at)] });
+						  .value = value_at_state(space, bytes, at) });
 	}
+}
+
+static u64 distance(const struct space *space, const void *from, const void *to,
+		    const struct location *at)
+{
+	return (value_at_state(space, to, at) - value_at_state(space, from, at)) &
+	       mask_of(at->size);
+}
+
+bool is_shifted(const struct space *space, const void *state, const void *other, size_t size,
+		const struct location *counter)
+{
+	const struct layout *layout = &space->automaton->layout;
+	size_t values = sizeof(struct state) + space->image->lanes * sizeof(u16);
+	size_t rest = values + (layout->slots << layout->wide);
+	u64 shift = distance(space, state, other, counter);
+
+	if (!shift || memcmp(state, other, values) ||
+	    memcmp(state + rest, other + rest, size - rest))
+		return false;
+	for (int i = 0; i < layout->count; i++) {
+		const struct location *at = layout->location[i];
+		u64 own = at->size ? distance(space, state, other, at) : 0;
+
+		if (own && (own != shift || at->irregular))
+			return false;
+	}
+	return true;
 }
 
 static size_t memory(const struct space *space)

@@ -11,15 +11,16 @@
 
 #include "check/search/findings.h"
 
-#define ANY_THREAD ((1 << MAX_THREADS) - 1)
 #define LARGE 100000
+#define LAPS_TRIED 8
 
 /* The waits of one thread, and the first states, so the nearest, that show something about them. */
 struct study {
 	const struct graph *graph;
 	int thread;
 	struct components waits;
-	u32 starves;
+	u32 starves[SIDES];
+	struct overtaking side[SIDES];
 	u32 jumped;
 	u32 overtaken;
 	u32 overtakes;
@@ -60,66 +61,99 @@ static enum locklab_flaw kind_of_stall(u16 busy, const struct component *stall,
 	return stall->writes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
 }
 
-static void record_stall(struct findings *findings, const struct graph *graph,
-			 const struct components *stalls)
-{
-	const struct subgraph no_newcomer = { 0, STEP_START, STEP_START };
-	enum locklab_flaw worst = LOCKLAB_NEEDLESS_DELAY + 1;
-	struct components alone, joined;
-	u32 witness = 0;
+/* Where @thread stays busy and nobody passes, and how bad that is: the lower the worse. */
+struct stall {
+	int thread;
+	u32 state;
+	enum locklab_flaw flaw;
+	int rank;
+};
 
-	find_components(&alone, graph, no_newcomer, -1);
-	find_components(&joined, graph, (struct subgraph){}, -1);
+/* Tries that come and go for ever can starve a thread, but each of them gets to its end. */
+static struct subgraph without_passes(int thread)
+{
+	return (struct subgraph){ 1 << thread, .avoid = STEP_PASS | STEP_START };
+}
+
+/* @ways are the components without newcomers, and with them. They are found when first needed. */
+static void find_worst_stall(struct stall *worst, const struct graph *graph, int thread,
+			     struct components ways[2])
+{
+	const struct subgraph no_newcomer = { .avoid = STEP_START };
+	struct components stalls;
+
+	find_components(&stalls, graph, without_passes(thread), -1);
 	for (u32 state = 0; state < graph->expanded; state++) {
-		const struct component *stall = component_at(stalls, state);
+		const struct component *stall = component_at(&stalls, state);
 		const struct facts *facts = facts_of(graph, state);
 		enum locklab_flaw flaw;
+		int rank;
 
 		if (!stall || !stall->fair)
 			continue;
-		flaw = kind_of_stall(facts->busy, stall, component_at(&alone, state),
-				     component_at(&joined, state));
-		if (flaw == LOCKLAB_NEEDLESS_DELAY &&
-		    facts->busy == (1 << graph->space->image->threads) - 1)
-			flaw = stall->writes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
-		if (flaw < worst) {
-			worst = flaw;
-			witness = state;
+		if (!ways[0].of) {
+			find_components(&ways[0], graph, no_newcomer, -1);
+			find_components(&ways[1], graph, (struct subgraph){}, -1);
 		}
+		flaw = kind_of_stall(facts->busy, stall, component_at(&ways[0], state),
+				     component_at(&ways[1], state));
+		if (facts->trying >> thread & 1 ||
+		    (flaw == LOCKLAB_NEEDLESS_DELAY &&
+		     facts->busy == (1 << graph->space->image->threads) - 1))
+			flaw = stall->writes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
+		/* A try that hangs says more than those who wait behind it. */
+		rank = facts->alone		   ? LOCKLAB_NEEDLESS_FAILURE :
+		       facts->trying >> thread & 1 ? 0 :
+						     flaw;
+		if (rank < worst->rank || (rank == worst->rank && state < worst->state))
+			*worst = (struct stall){ thread, state, facts->alone ? rank : flaw, rank };
 	}
-	components_free(&alone);
-	components_free(&joined);
-	findings->progress_fault = worst;
-	record_cycle(findings, PROGRESS, graph, stalls, witness, stall_title(worst));
+	components_free(&stalls);
 }
 
 static void check_progress(struct findings *findings, const struct graph *graph)
 {
-	const struct subgraph no_pass = { ANY_THREAD, STEP_PASS, STEP_PASS };
-	struct components stalls;
+	struct stall worst = { .state = NONE, .rank = LOCKLAB_FLAWS };
+	struct components ways[2] = {}, stalls;
+	struct label title;
 
-	find_components(&stalls, graph, no_pass, -1);
-	for (u32 state = 0; state < graph->expanded && !findings->witness[PROGRESS]; state++)
-		if (stalls.of[state] != NONE && component_at(&stalls, state)->fair)
-			record_stall(findings, graph, &stalls);
+	for (int thread = 0; thread < graph->space->image->threads; thread++)
+		find_worst_stall(&worst, graph, thread, ways);
+	components_free(&ways[0]);
+	components_free(&ways[1]);
+	if (worst.state == NONE)
+		return;
+	if (worst.flaw == LOCKLAB_NEEDLESS_FAILURE)
+		title = label_of("thread %d's try waits although it is alone", worst.thread);
+	else
+		title = worst.rank ? label_of("%s", stall_title(worst.flaw)) :
+				     label_of(ENDLESS_TRY, worst.thread);
+	findings->progress_fault = worst.flaw;
+	find_components(&stalls, graph, without_passes(worst.thread), -1);
+	record_cycle(findings, PROGRESS, graph, &stalls, worst.state, title.text);
 	components_free(&stalls);
 }
 
 static void find_witnesses(struct study *study)
 {
-	study->starves = NONE;
+	study->starves[FIRST_SIDE] = NONE;
+	study->starves[SECOND_SIDE] = NONE;
 	study->jumped = NONE;
 	for (u32 state = study->graph->expanded; state--;) {
 		const struct component *component = component_at(&study->waits, state);
 		const struct facts *facts;
+		enum side side;
 
 		if (!component)
 			continue;
-		if (component->fair)
-			study->starves = state;
 		facts = facts_of(study->graph, state);
+		side = facts->readers >> study->thread & 1;
+		if (component->fair)
+			study->starves[side] = state;
 		if (!(facts->queued >> study->thread & 1))
 			continue;
+		study->side[side].most = max_t(u32, study->side[side].most, component->overtakes);
+		study->side[side].depth = max_t(u32, study->side[side].depth, component->depth);
 		if (component->passes & ~facts->started)
 			study->jumped = state;
 		if (component->overtakes >= study->overtakes) {
@@ -161,6 +195,21 @@ static void record_overtakes(struct findings *findings, const struct study *stud
 	record(findings, OVERTAKES, study->graph, &path, title);
 }
 
+/* Where each other thread passes once at most, the count will not grow. */
+static void weigh_waits(struct study *study)
+{
+	const struct space *space = study->graph->space;
+	u32 sweeps[SIDES];
+
+	if (!space->sightings.values_cut || space->bounds.model != LOCKLAB_SC ||
+	    max(study->side[FIRST_SIDE].depth, study->side[SECOND_SIDE].depth) <
+		    space->image->threads)
+		return;
+	count_sweeps(study->graph, &study->waits, sweeps);
+	for (int side = 0; side < SIDES; side++)
+		study->side[side].sweeps = sweeps[side];
+}
+
 static void *study_waits(void *arg)
 {
 	struct study *study = arg;
@@ -169,19 +218,61 @@ static void *study_waits(void *arg)
 
 	find_components(&study->waits, study->graph, not_passing, study->thread);
 	find_witnesses(study);
+	weigh_waits(study);
 	return NULL;
+}
+
+/* No cycle gets round a counter that is cut off, but a lap does. */
+static void look_for_lap(struct findings *findings, const struct study *study, enum side side)
+{
+	const struct graph *graph = study->graph;
+	const struct image *image = graph->space->image;
+	const struct location *counter = graph->space->sightings.cut_at;
+	struct path path;
+	char title[200];
+
+	for (u32 state = 0, tried = 0; counter && state < graph->expanded && tried < LAPS_TRIED;
+	     state++) {
+		const struct facts *facts = facts_of(graph, state);
+
+		if (facts->required != 1 << study->thread ||
+		    !(facts->queued >> study->thread & 1) ||
+		    (facts->readers >> study->thread & 1) != side)
+			continue;
+		tried++;
+		if (!path_round_lap(&path, graph, &study->waits, state, counter))
+			continue;
+		snprintf(title, sizeof(title), "%.20s starves, while %.100s goes on counting",
+			 lane_name(image, study->thread).text,
+			 name_of(image, counter->address, counter->size).text);
+		record(findings, starvation_of(side), graph, &path, title);
+		return;
+	}
+}
+
+static void record_side(struct findings *findings, const struct study *study, enum side side)
+{
+	const struct overtaking *seen = &study->side[side];
+	struct overtaking *known = &findings->side[side];
+	char title[160];
+
+	snprintf(title, sizeof(title), "%.20s starves",
+		 lane_name(study->graph->space->image, study->thread).text);
+	if (study->starves[side] != NONE && !findings->witness[starvation_of(side)])
+		record_cycle(findings, starvation_of(side), study->graph, &study->waits,
+			     study->starves[side], title);
+	if (findings->states && seen->sweeps > known->sweeps &&
+	    !findings->witness[starvation_of(side)])
+		look_for_lap(findings, study, side);
+	known->most = max(known->most, seen->most);
+	known->depth = max(known->depth, seen->depth);
+	known->sweeps = max(known->sweeps, seen->sweeps);
 }
 
 static void record_study(struct findings *findings, struct study *study)
 {
-	char title[160];
-
-	if (study->starves != NONE && !findings->witness[STARVATION_FREE]) {
-		snprintf(title, sizeof(title), "%.20s starves",
-			 lane_name(study->graph->space->image, study->thread).text);
-		record_cycle(findings, STARVATION_FREE, study->graph, &study->waits, study->starves,
-			     title);
-	}
+	for (int side = 0; side < SIDES; side++)
+		record_side(findings, study, side);
 	if (study->jumped != NONE && !findings->witness[FCFS])
 		record_jump(findings, study);
 	if (study->overtakes > findings->overtakes)
@@ -223,10 +314,18 @@ static void record_edge(struct witness **witness, const struct graph *graph, u32
 	*witness = witness_of(graph, &path, title);
 }
 
-static bool all_are_lost(const struct findings *findings)
+static bool all_are_lost(const struct findings *findings, const struct graph *graph)
 {
-	return findings->witness[STARVATION_FREE] && findings->witness[FCFS] &&
-	       findings->overtakes == UNBOUNDED;
+	return !graph->space->kind->second_reads && witness_for(findings, STARVATION_FREE) &&
+	       findings->witness[FCFS] && findings->overtakes == UNBOUNDED;
+}
+
+/* A narrower bound on values can have hidden a deadlock behind a lesser stall. */
+static bool may_be_worse(const struct findings *findings, const struct graph *graph)
+{
+	return !findings->witness[PROGRESS] ||
+	       (findings->progress_fault >= LOCKLAB_NEEDLESS_DELAY &&
+		findings->sightings.values_cut && graph->space->bounds.model == LOCKLAB_SC);
 }
 
 void find_failures(struct findings *findings, const struct graph *graph)
@@ -235,12 +334,15 @@ void find_failures(struct findings *findings, const struct graph *graph)
 	if (findings->error)
 		return;
 	record_edge(&findings->witness[SAFETY], graph, graph->unsafe, NULL);
-	record_edge(&findings->witness[SHARING], graph, graph->shares,
-		    "two members of a group are inside together");
-	for (int thread = 0; thread < graph->space->image->threads && !all_are_lost(findings);
-	     thread += 2)
+	record_edge(&findings->witness[SHARING], graph, graph->shares, graph->space->kind->sharing);
+	for (int thread = 0;
+	     thread < graph->space->image->threads && !all_are_lost(findings, graph); thread += 2)
 		check_threads(findings, graph, thread);
 	/* Where nobody gets on, somebody starves. */
-	if (findings->witness[STARVATION_FREE] && !findings->witness[PROGRESS])
+	if (witness_for(findings, STARVATION_FREE) && may_be_worse(findings, graph))
 		check_progress(findings, graph);
+	if (!findings->witness[PROGRESS] && graph->fails_alone != NONE) {
+		findings->progress_fault = LOCKLAB_NEEDLESS_FAILURE;
+		record_edge(&findings->witness[PROGRESS], graph, graph->fails_alone, NULL);
+	}
 }

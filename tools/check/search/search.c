@@ -19,7 +19,7 @@
 #define LEAST_SCOUTING 4096
 #define MAX_EDGES 0xf0000000U
 /* What finding components and paths adds for each state. */
-#define ANALYSIS_BYTES 24
+#define ANALYSIS_BYTES 26
 
 /* A slot has the upper half of a state's hash, whose top bits index it, and its number plus 1. */
 struct explorer {
@@ -155,6 +155,7 @@ static void add_edge(struct explorer *x, u16 label)
 		note_first(&graph->unsafe, edge, label & STEP_UNSAFE);
 		note_first(&graph->error, edge, label & STEP_ERROR);
 		note_first(&graph->shares, edge, label & STEP_SHARES);
+		note_first(&graph->fails_alone, edge, label & STEP_FAILS_ALONE);
 	}
 	if (label & STEP_CUT || same_state(state, (void *)x->current, graph->state_size))
 		return;
@@ -249,6 +250,7 @@ static void forget_findings(struct graph *graph)
 	graph->unsafe = NONE;
 	graph->error = NONE;
 	graph->shares = NONE;
+	graph->fails_alone = NONE;
 }
 
 /* Returns false if it has to start again. */
@@ -296,8 +298,9 @@ void search(struct graph *graph, struct space *space, const struct limits *limit
 		struct explorer x = { .graph = graph, .bits = 10, .shown_ns = monotonic_ns() };
 
 		space->sightings = (struct sightings){ .fewest_tokens = MAX_NODES };
-		*graph = (struct graph){ space, space->system->begin(space), .unsafe = NONE,
-					 .error = NONE, .shares = NONE };
+		*graph = (struct graph){ space,		 space->system->begin(space),
+					 .unsafe = NONE, .error = NONE,
+					 .shares = NONE, .fails_alone = NONE };
 		x.batch = xcalloc(BATCH, graph->state_size);
 		x.current = xcalloc(1, graph->state_size);
 		done = explore(&x, limits);

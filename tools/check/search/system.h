@@ -23,8 +23,11 @@ enum {
 	STEP_CUT = 1 << 10,
 	STEP_UNSAFE = 1 << 11,
 	STEP_ERROR = 1 << 12,
-	/* Two members of a group are inside. */
+	/* Two that may share are inside. */
 	STEP_SHARES = 1 << 13,
+	STEP_FAILS_ALONE = 1 << 14,
+	/* It is a reader that passes. */
+	STEP_READS = 1 << 15,
 };
 
 /**
@@ -34,13 +37,21 @@ enum {
  * @busy: the threads that are out of their non-critical section
  * @started: those of them that have not yet passed
  * @queued: those of them that wait, past a doorway which all can see
+ * @readers: the busy threads that only read
+ * @trying: those that are in a try
+ * @inside: in a try lock, those in their critical section, for which no try may wait
+ * @alone: a trying thread for which the others stand still
  */
 struct facts {
 	u64 enabled;
 	u64 required;
 	u16 busy;
-	u16 started;
-	u32 queued;
+	u8 started;
+	u8 queued;
+	u8 readers;
+	u8 trying;
+	u8 inside;
+	u8 alone;
 };
 
 /**
@@ -94,6 +105,9 @@ struct system {
 
 extern const struct system program_system, network_system;
 
+/* program.c: whether @other is @state, but that @counter has gone on, and others by as much */
+bool is_shifted(const struct space *space, const void *state, const void *other, size_t size,
+		const struct location *counter);
 /* program.c: take down @state, in which the last replay has ended */
 void take_outset(struct outset *outset, const struct space *space, const void *state);
 

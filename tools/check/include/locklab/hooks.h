@@ -13,6 +13,7 @@ u64 check_rmw(const struct locklab_site *site, void *p, int size, enum locklab_o
 void check_fence(const struct locklab_site *site, enum locklab_fence fence);
 void check_spin(const struct locklab_site *site, unsigned int pauses);
 void check_doorway(const struct locklab_site *site);
+bool check_impatient(const struct locklab_site *site);
 void check_send(int to, const struct locklab_message *message);
 void check_assertion_failed(const struct locklab_site *site, bool fatal);
 

@@ -14,6 +14,7 @@
 #define __locklab_fence check_fence
 #define __locklab_spin check_spin
 #define __locklab_doorway check_doorway
+#define locklab_impatient() check_impatient(LOCKLAB_SITE("locklab_impatient"))
 #define locklab_send check_send
 #define locklab_assertion_failed check_assertion_failed
 
@@ -22,5 +23,7 @@
 #define locklab_contended() ((void)0)
 #define __locklab_lock_burst(burst, ...) ((void)(burst))
 #define __locklab_barrier_burst(burst, ...) ((void)(burst))
+#define __locklab_rwlock_burst(burst, ...) ((void)(burst))
+#define __locklab_seqlock_burst(burst, ...) ((void)(burst))
 
 #endif

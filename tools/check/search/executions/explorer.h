@@ -40,12 +40,16 @@ struct guess {
 	int since;
 };
 
-/* A use of the protected data: a read at @event, and then a write. It is its lane's @number-th. */
+/*
+ * A use of the protected data: a read at @event, and then a write or, for a reader, another read.
+ * It is its lane's @number-th, made at @step, and counts from @last_step on.
+ */
 struct section {
 	int lane;
 	int role;
 	int number;
 	int step;
+	int last_step;
 	int event;
 };
 
@@ -117,6 +121,7 @@ struct explorer {
 
 /* steps.c: all ways on from the execution so far */
 void explore(struct explorer *e);
+void note_dependencies(struct explorer *e, int lane, int event);
 /* Those in which the lane's waiting read finds @value, from a write that is yet to be made. */
 void guess_value(struct explorer *e, int lane, u64 value);
 
@@ -142,7 +147,9 @@ u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twi
 bool judge_so_far(struct explorer *e);
 void judge_end(struct explorer *e);
 
-/* sections.c: NULL if the sections since &explorer.judged are in order */
+/* sections.c: the lane is between two accesses, and may use the data there */
+void note_section(struct explorer *e, int lane);
+/* NULL if the sections since &explorer.judged are in order */
 struct witness *judge_sections(struct explorer *e);
 
 /* stall.c: NULL if the lanes get on from here */

@@ -14,9 +14,11 @@ static bool repeats(const struct explorer *e, int lane, const struct taken *take
 {
 	set sources = e->x->event[taken->event].sources;
 
-	if (!is_read(&taken->twig->point->op) || taken->answer != before->answer ||
+	if (taken->answer != before->answer ||
 	    !is_same_access(taken->twig->point, before->twig->point))
 		return false;
+	if (!is_read(&taken->twig->point->op))
+		return taken->twig->point->op.kind == OP_IMPATIENT;
 	return is_empty(sources ^ e->x->event[before->event].sources) ||
 	       (taken->events == 2 && is_empty(sources ^ only(before->event + 1)));
 }

@@ -86,7 +86,8 @@ static void tell_departure(struct narrator *n, int lane, const struct taken *las
 
 	if (kind == OP_CRITICAL || (kind == OP_IDLE && last->twig->parent))
 		tell_moment(n->result.witness, n->e->kind, lane,
-			    kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE, last->answer, 0);
+			    kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE,
+			    kind == OP_IDLE ? last->answer : last->twig->point->call.role, 0);
 }
 
 /* Returns the act that stands for the step's events, if it has any. */
@@ -94,21 +95,29 @@ static struct act *tell_turn(struct narrator *n, int lane, const struct taken *t
 {
 	const struct twig *twig = taken->twig;
 	const struct point *point = twig->point;
-	bool stays = n->e->lane[lane].at == twig && !taken->events;
-	enum moment moment = MOMENT_ENTER;
+	const struct point *before = twig->parent ? twig->parent->point : NULL;
+	const struct kind *kind = n->e->kind;
+	struct witness *w = n->result.witness;
 
-	if (point->op.kind == OP_READY)
-		moment = MOMENT_TEST;
-	else if (!twig->parent && point->op.kind == OP_IDLE)
-		moment = MOMENT_START;
-	if (point->op.kind == OP_ERROR || (moment == MOMENT_START && stays) ||
-	    (moment == MOMENT_ENTER && twig->parent &&
-	     twig->parent->point->call.entry != CALL_ENTER &&
-	     twig->parent->point->op.kind != OP_IDLE))
+	if (point->op.kind == OP_ERROR)
 		return NULL;
-	return tell_moment(n->result.witness, n->e->kind, lane, moment,
-			   moment == MOMENT_START ? taken->answer : point->call.role,
-			   moment == MOMENT_TEST ? taken->answer : point->op.value);
+	if (point->op.kind == OP_READY)
+		return tell_moment(w, kind, lane, MOMENT_TEST, point->call.role, taken->answer);
+	if (point->op.kind == OP_IMPATIENT) {
+		tell_patience(w, lane, place_at(n->e->image, point->site, NULL), taken->answer);
+		return NULL;
+	}
+	if (!before && point->op.kind == OP_IDLE) {
+		bool stays = n->e->lane[lane].at == twig && !taken->events;
+
+		return stays ? NULL : tell_moment(w, kind, lane, MOMENT_START, taken->answer, 0);
+	}
+	if (before ? is_entering(&before->call, &before->op) : point->op.kind != OP_AGAIN)
+		return tell_moment(w, kind, lane, MOMENT_ENTER, point->call.role, point->op.value);
+	if (before && is_tentative(n->e->image, before->call.role))
+		tell_moment(w, kind, lane, MOMENT_VERDICT, before->call.role,
+			    point->op.kind != OP_AGAIN);
+	return NULL;
 }
 
 static void tell_step(struct narrator *n, int lane)

@@ -26,6 +26,13 @@ bool others_may_write(const struct explorer *e, int lane, const struct location 
 	return false;
 }
 
+/* A wait loop can go through these. In the end every try is impatient. */
+static bool is_passing_point(const struct explorer *e, const struct point *point)
+{
+	return point->op.kind == OP_IMPATIENT || point->op.kind == OP_AGAIN ||
+	       (point->op.kind == OP_CRITICAL && is_tentative(e->image, point->call.role));
+}
+
 /* A wait that is stuck further on is stuck at the head of its loop too, so only that counts. */
 bool is_stuck(struct explorer *e, int lane, bool as_may_be)
 {
@@ -37,7 +44,13 @@ bool is_stuck(struct explorer *e, int lane, bool as_may_be)
 		const struct point *point = twig->point;
 		u64 found, new;
 
-		if (!is_read(&point->op) || is_cut_off(e, twig))
+		if (is_cut_off(e, twig))
+			return false;
+		if (is_passing_point(e, point)) {
+			twig = next_twig(&e->unfolding, twig, point->op.kind == OP_IMPATIENT);
+			continue;
+		}
+		if (!is_read(&point->op))
 			return false;
 		if (as_may_be && others_may_write(e, lane, point->location))
 			return true;

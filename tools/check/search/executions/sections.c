@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Whether the protected data is safe. A section stands for any accesses to it, as one read and one
- * write that nothing orders. One section is ordered after another if the axioms forbid each way for
+ * write that nothing orders, or two reads. One section is ordered after another if the axioms forbid each way for
  * it to come first: to miss the other's write, to be overwritten by it, or to be read by it.
  */
 #include <stdlib.h>
@@ -17,10 +17,59 @@ struct precedence {
 	int how;
 };
 
-static struct conflict conflict_of(struct precedence p)
+static void add_section(struct explorer *e, int lane, const struct twig *twig, int step, int event)
 {
-	return (struct conflict){ p.early->event + (p.how != CLASH_MISSED),
-				  p.late->event + (p.how != CLASH_READ), p.how == CLASH_READ };
+	e->section[e->sections++] = (struct section){ lane, twig->point->call.role, twig->round,
+						      step, e->lane[lane].steps,    event };
+}
+
+/* A tentative section counts once its thread is idle again, since it was the last of the round. */
+static void confirm_section(struct explorer *e, int lane)
+{
+	for (int step = e->lane[lane].steps; step--;) {
+		const struct taken *taken = &e->taken[lane][step];
+
+		if (taken->twig->point->op.kind != OP_CRITICAL)
+			continue;
+		if (is_tentative(e->image, taken->twig->point->call.role))
+			add_section(e, lane, taken->twig, step, taken->event);
+		return;
+	}
+}
+
+void note_section(struct explorer *e, int lane)
+{
+	struct lane *own = &e->lane[lane];
+	const struct point *point = own->at->point;
+
+	if (point->op.kind == OP_IDLE && e->image->protocol->second_is_tentative)
+		confirm_section(e, lane);
+	if (!is_section(e->kind, &point->op))
+		return;
+	if (!is_tentative(e->image, point->call.role))
+		add_section(e, lane, own->at, own->steps, e->x->events);
+	for (int half = 0; half < 2; half++) {
+		int event = add_data_access(e->x, lane,
+					    half && !only_reads(e->kind, point->call.role),
+					    &own->fences);
+
+		note_dependencies(e, lane, event);
+		e->axioms->derive(e->x, event);
+	}
+}
+
+/* A reader can only miss a write, or read it. */
+static bool is_possible(const struct explorer *e, struct precedence p)
+{
+	if (only_reads(e->kind, p.early->role))
+		return p.how == CLASH_MISSED;
+	return !only_reads(e->kind, p.late->role) || p.how == CLASH_READ;
+}
+
+static struct conflict conflict_of(const struct explorer *e, struct precedence p)
+{
+	return conflict_between(p.early->event, p.late->event, p.how,
+				only_reads(e->kind, p.late->role));
 }
 
 static bool whole_is_allowed(struct explorer *e)
@@ -29,6 +78,7 @@ static bool whole_is_allowed(struct explorer *e)
 	void *derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
 	bool allowed = is_allowed(e->x, e->axioms);
 
+	e->harvest.steps += e->x->events / 2;
 	memcpy(e->x->derived, derived, size);
 	free(derived);
 	return allowed;
@@ -37,7 +87,7 @@ static bool whole_is_allowed(struct explorer *e)
 /* A cycle through the edge's own event nearly always settles it. */
 static bool can_precede(struct explorer *e, struct precedence p)
 {
-	struct conflict conflict = conflict_of(p);
+	struct conflict conflict = conflict_of(e, p);
 	int event = conflict.reads ? conflict.to : conflict.from;
 	struct derived before = e->x->derived[event];
 	bool allowed;
@@ -60,15 +110,19 @@ static struct witness *tell_clash(const struct explorer *e, const struct precede
 	struct witness *w;
 	bool left;
 
-	steps[late->lane] = late->step + 1;
-	steps[early->lane] = early->step + 1;
+	steps[late->lane] = late->last_step + 1;
+	steps[early->lane] = early->last_step + 1;
 	told = narrate(e, steps);
 	w = told.witness;
 	left = told.steps[early->lane] > early->step + 1;
 	for (w->clashes = 0; w->clashes < count; w->clashes++, p++)
 		w->clash[w->clashes] = (struct clash){ told.act_of[p->early->event],
 						       told.act_of[p->late->event], p->how };
-	if (!e->kind->episodes && !left && told.steps[late->lane] == late->step + 1)
+	if (is_tentative(e->image, late->role))
+		witness_title(w, TORN_COPY, late->lane, early->lane);
+	else if (is_tentative(e->image, early->role))
+		witness_title(w, TORN_COPY, early->lane, late->lane);
+	else if (!e->kind->episodes && !left && told.steps[late->lane] == late->step + 1)
 		tell_overlap(w, e->kind, late->lane, early->lane);
 	else if (!e->kind->episodes)
 		witness_title(w, "nothing orders thread %d's critical section after thread %d's",
@@ -91,11 +145,13 @@ static struct witness *judge_exclusion(struct explorer *e, struct precedence bac
 		bool allowed;
 
 		both[1].how = (back.how + i) % CLASHES;
-		connect_data(e->x, conflict_of(both[0]));
-		connect_data(e->x, conflict_of(both[1]));
+		if (!is_possible(e, both[1]))
+			continue;
+		connect_data(e->x, conflict_of(e, both[0]));
+		connect_data(e->x, conflict_of(e, both[1]));
 		allowed = whole_is_allowed(e);
-		disconnect_data(e->x, conflict_of(both[0]));
-		disconnect_data(e->x, conflict_of(both[1]));
+		disconnect_data(e->x, conflict_of(e, both[0]));
+		disconnect_data(e->x, conflict_of(e, both[1]));
 		if (allowed)
 			return tell_clash(e, both, 2);
 	}
@@ -110,7 +166,7 @@ static struct witness *judge_pair(struct explorer *e, const struct section *earl
 	for (int how = 0; how < CLASHES && !witness; how++) {
 		struct precedence back = { late, early, how };
 
-		if (can_precede(e, back))
+		if (is_possible(e, back) && can_precede(e, back))
 			witness = e->kind->episodes ? tell_clash(e, &back, 1) :
 						      judge_exclusion(e, back);
 	}
@@ -150,7 +206,7 @@ static struct witness *judge_episode(struct explorer *e, const struct section *o
 	return witness;
 }
 
-/* What orders a lane's section before this one orders its earlier ones too. */
+/* What orders a lane's writing section before this one orders its earlier ones too. */
 static struct witness *judge_entry(struct explorer *e, const struct section *own)
 {
 	struct witness *witness = NULL;
@@ -160,7 +216,9 @@ static struct witness *judge_entry(struct explorer *e, const struct section *own
 		if (covered >> other->lane & 1 || may_share(e->kind, own->role, other->role))
 			continue;
 		/* After a guess, the order of their coming need not be theirs. */
-		covered |= (u32)!e->guessed << other->lane;
+		covered |= (u32)(!e->guessed && !only_reads(e->kind, other->role) &&
+				 !only_reads(e->kind, own->role))
+			   << other->lane;
 		witness = judge_pair(e, other, own);
 	}
 	return witness;

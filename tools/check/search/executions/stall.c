@@ -139,6 +139,18 @@ static void tell(struct sequel *s, enum moment moment, const struct frame *frame
 			    frame->op.value);
 }
 
+/* In the end every try is impatient. */
+static u64 answer_for(struct sequel *s, int lane, const struct frame *frame)
+{
+	if (frame->op.kind <= OP_FENCE)
+		return access_memory(s, lane, frame);
+	if (frame->op.kind == OP_IDLE || frame->op.kind == OP_CRITICAL)
+		tell(s, frame->op.kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE, frame);
+	if (frame->op.kind == OP_IMPATIENT && s->witness)
+		tell_patience(s->witness, lane, place_at(s->e->image, frame->site, NULL), true);
+	return frame->op.kind == OP_IMPATIENT;
+}
+
 /* Until the lane waits, or has no more to do. */
 static void take_turn(struct sequel *s, int lane)
 {
@@ -153,26 +165,45 @@ static void take_turn(struct sequel *s, int lane)
 		s->lost |= kind == OP_READY || kind == OP_ERROR;
 		if (s->lost || kind == OP_DONE || (kind == OP_IDLE && !s->newcomers))
 			break;
-		if (kind == OP_IDLE || kind == OP_CRITICAL)
-			tell(s, kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE, frame);
-		stride = frames_step(frames, stride.to,
-				     kind <= OP_FENCE ? access_memory(s, lane, frame) : 0, false);
+		stride = frames_step(frames, stride.to, answer_for(s, lane, frame), false);
 		frame = frame_at(frames, stride.to);
 		s->e->harvest.steps += i % 4 == 0;
 		if (frame->op.kind < OP_IDLE || lane >= s->e->image->threads)
 			continue;
-		s->through |= 1U << lane;
-		s->passes++;
 		if (entering)
 			tell(s, MOMENT_ENTER, frame);
+		if (frame->op.kind == OP_AGAIN) {
+			tell(s, MOMENT_VERDICT, frame);
+			break;
+		}
+		if (is_tentative(s->e->image, frame->call.role))
+			continue;
+		s->through |= 1U << lane;
+		s->passes++;
 	}
 	s->now.frame[lane] = stride.to;
+}
+
+static bool stays_inside(const struct explorer *e, int lane)
+{
+	return e->lane[lane].standing == ENDED && e->lane[lane].at->point->op.kind == OP_CRITICAL;
 }
 
 static void take_turns(struct sequel *s)
 {
 	for (int lane = 0; lane < s->e->image->lanes; lane++)
-		take_turn(s, lane);
+		if (!stays_inside(s->e, lane))
+			take_turn(s, lane);
+}
+
+/* The first thread that is in a try, or NO_LANE. */
+static int find_try(const struct sequel *s)
+{
+	for (int lane = 0; lane < s->e->image->threads; lane++)
+		if (is_trying(s->e->image,
+			      &frame_at(s->e->unfolding.shadows->frames, s->now.frame[lane])->call))
+			return lane;
+	return NO_LANE;
 }
 
 static size_t size_of(const struct snapshot *snapshot)
@@ -232,12 +263,16 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 {
 	struct witness *witness;
 	struct sequel s;
-	int lead = 0, length;
+	int lead = 0, length, trier;
 
 	begin_sequel(&s, e, NULL);
 	length = find_cycle(&s, &lead);
 	if (!length)
 		return NULL;
+	trier = find_try(&s);
+	for (int lane = 0; lane < e->image->threads && trier == NO_LANE; lane++)
+		if (stays_inside(e, lane))
+			return NULL;
 	witness = narrate(e, NULL).witness;
 	begin_sequel(&s, e, witness);
 	while (lead--)
@@ -247,7 +282,12 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 	while (length--)
 		take_turns(&s);
 	witness_link(witness);
-	*kind = kind_of_stall(&s, s.changes);
-	witness_title(witness, "%s", stall_title(*kind));
+	if (trier != NO_LANE) {
+		*kind = s.changes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
+		witness_title(witness, ENDLESS_TRY, trier);
+	} else {
+		*kind = kind_of_stall(&s, s.changes);
+		witness_title(witness, "%s", stall_title(*kind));
+	}
 	return witness;
 }

@@ -22,6 +22,8 @@
 #define STEPS_BETWEEN_LOOKS 16384
 #define LEAST_SCOUTING 20000
 #define FREE_GUESS_STEPS 50000
+/* So many moves of shadows take as long as one step of the search. */
+#define MOVES_IN_A_STEP 4
 
 /* An access for which a version of each cell is being chosen. Reads need one from @since on. */
 struct choice {
@@ -93,7 +95,7 @@ static set reads_at(const struct explorer *e, int lane, set steps)
 	return reads;
 }
 
-static void note_dependencies(struct explorer *e, int lane, int event)
+void note_dependencies(struct explorer *e, int lane, int event)
 {
 	const struct dependencies *on = &e->lane[lane].at->on;
 	struct event *own = &e->x->event[event];
@@ -309,7 +311,7 @@ static void start_or_stay(struct explorer *e, int lane, int first)
 		go_on(e, lane, first, 0, NULL);
 }
 
-/* Between two accesses. An await's condition may be anything, so both answers are given. */
+/* Between two accesses. A question gets both answers. */
 static void take_turn(struct explorer *e, int lane)
 {
 	struct lane *own = &e->lane[lane];
@@ -318,25 +320,21 @@ static void take_turn(struct explorer *e, int lane)
 	int first = e->x->events, sections = e->sections;
 	u8 fences = own->fences;
 
-	if (is_section(e->kind, op)) {
-		e->section[e->sections++] = (struct section){ lane, twig->point->call.role,
-							      twig->round, own->steps, first };
-		for (int write = 0; write < 2; write++) {
-			add_data_access(e->x, lane, write, &own->fences);
-			note_dependencies(e, lane, first + write);
-			e->axioms->derive(e->x, first + write);
-		}
-	}
+	note_section(e, lane);
 	if (op->kind == OP_IDLE) {
 		start_or_stay(e, lane, first);
 	} else if (op->kind == OP_DONE || op->kind == OP_ERROR) {
 		go_on(e, lane, first, 0, NULL);
 	} else {
-		for (int answer = op->kind == OP_READY; answer >= 0 && !e->over; answer--) {
+		for (int answer = is_question(op); answer >= 0 && !e->over; answer--) {
 			next = twig_after(e, twig, answer);
 			if (next)
 				go_on(e, lane, first, answer, next);
 		}
+		/* A try must return even if the owner never leaves. */
+		if (op->kind == OP_CRITICAL && e->image->protocol->second_may_fail &&
+		    e->quest->progress)
+			go_on(e, lane, first, 0, NULL);
 	}
 	while (e->x->events > first)
 		remove_event(e->x);
@@ -433,8 +431,11 @@ static const char *limit_met(const struct explorer *e)
 
 static void count_step(struct explorer *e)
 {
+	struct shadows *shadows = e->unfolding.shadows;
 	struct harvest *harvest = &e->harvest;
 
+	harvest->steps += shadows->moves / MOVES_IN_A_STEP;
+	shadows->moves %= MOVES_IN_A_STEP;
 	if (++harvest->steps > e->last_step)
 		harvest->stopped_by = TOO_MANY_STEPS;
 	e->guess_steps += e->guesses > 0;

@@ -15,4 +15,16 @@ typedef struct {
 #define raw_spin_trylock(lock) ((void)(lock), __builtin_trap(), false)
 #define raw_spin_is_locked(lock) ((void)(lock), __builtin_trap(), false)
 
+typedef struct {
+	int word;
+} rwlock_t;
+
+#define rwlock_init raw_spin_lock_init
+#define read_lock(lock) raw_spin_lock(lock)
+#define read_unlock(lock) raw_spin_unlock(lock)
+#define read_trylock(lock) raw_spin_trylock(lock)
+#define write_lock(lock) raw_spin_lock(lock)
+#define write_unlock(lock) raw_spin_unlock(lock)
+#define write_trylock(lock) raw_spin_trylock(lock)
+
 #endif

@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reader-writer locks. A writer passes through the critical section of any lock. A reader watches
+ * that section's owner word and counter, which must not stir, and writes only its own memory.
+ */
+#include <linux/kernel.h>
+
+#include "harness/workload.h"
+
+/* @badge is 0 outside; inside, it tells one read from the next. */
+struct side_counts {
+	struct locklab_sides sides;
+	u64 max_readers;
+	u64 badge ____cacheline_aligned;
+};
+
+static int look_around(const struct locklab_run *run, u64 *sum)
+{
+	const struct locklab_worker *worker;
+	int inside = 0;
+
+	*sum = 0;
+	for_each_contender(worker, run) {
+		u64 badge = READ_ONCE(((const struct side_counts *)worker->own)->badge);
+
+		*sum += badge;
+		inside += badge != 0;
+	}
+	return inside;
+}
+
+/* Those that two looks both find were inside together. */
+static void count_readers(struct locklab_worker *worker)
+{
+	struct side_counts *own = worker->own;
+	u64 first, second;
+	int inside = look_around(worker->run, &first);
+
+	if (inside > own->max_readers && look_around(worker->run, &second) == inside &&
+	    first == second)
+		locklab_raise(&own->max_readers, inside);
+}
+
+static void read_watchfully(struct locklab_worker *worker)
+{
+	struct side_counts *own = worker->own;
+	struct locklab_run *run = worker->run;
+	u64 counter = READ_ONCE(run->counter);
+	int owner = READ_ONCE(run->owner);
+
+	WRITE_ONCE(own->badge, worker->thread.operations + 1);
+	locklab_dwell(worker);
+	if (worker->timed)
+		count_readers(worker);
+	WRITE_ONCE(own->badge, 0);
+	owner = owner ?: READ_ONCE(run->owner);
+	if (owner || READ_ONCE(run->counter) != counter)
+		locklab_fault(worker, LOCKLAB_WRITER_INSIDE, owner - 1);
+}
+
+static void read_data(struct locklab_worker *worker)
+{
+	struct locklab_run *run = worker->run;
+	u64 begin_ns = locklab_wait_begin(worker);
+
+	run->ops->lock_shared(run->state, worker->id, run->threads);
+	locklab_reader_waited(worker, begin_ns);
+	read_watchfully(worker);
+	run->ops->unlock_shared(run->state, worker->id, run->threads);
+}
+
+static void operate(struct locklab_worker *worker)
+{
+	locklab_read_or_write(worker, read_data, locklab_critical_section);
+}
+
+/* The loop of bench mode shows no badges. */
+static void report(const struct locklab_run *run, struct locklab_output *out)
+{
+	locklab_report_sides(run, out);
+	if (run->config.mode == LOCKLAB_TORTURE)
+		locklab_out_number(out, "max_readers",
+				   locklab_largest(run, struct side_counts, max_readers));
+}
+
+static const char *doubt(const struct locklab_run *run)
+{
+	if (run->config.mode == LOCKLAB_TORTURE &&
+	    locklab_largest(run, struct side_counts, max_readers) == 1)
+		return "no two readers were seen inside together; 'locklab check' tells if they can be";
+	return NULL;
+}
+
+static bool has_operations(const struct locklab_ops *ops)
+{
+	return ops->lock_shared && ops->unlock_shared && ops->lock && ops->unlock && ops->burst;
+}
+
+const struct locklab_workload locklab_rwlock_workload = {
+	.has_operations = has_operations,
+	.has_readers = true,
+	.own_size = sizeof(struct side_counts),
+	.operate = operate,
+	.burst = locklab_burst_on_data,
+	.report = report,
+	.doubt = doubt,
+	.counts = true,
+	.optional = true,
+};

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Sequence locks. A writer gives several words the same new value, with the critical section of
+ * any lock between the first and the last. A copy that is accepted must have them all equal.
+ */
+#include <linux/export.h>
+#include <linux/kernel.h>
+
+#include "harness/workload.h"
+
+/* A reader that always lingered would never get past a busy writer. */
+#define LINGERING_ATTEMPTS 2
+
+void locklab_torn_copy(void)
+{
+	locklab_fault(locklab_this_worker(), LOCKLAB_TORN_COPY, -1);
+}
+EXPORT_SYMBOL_GPL(locklab_torn_copy);
+
+static void write_data(struct locklab_worker *worker)
+{
+	u64 *data = worker->run->data, value = READ_ONCE(data[0]) + 1;
+
+	WRITE_ONCE(data[1], value);
+	locklab_critical_section(worker);
+	for (int i = 2; i < LOCKLAB_DATA_WORDS; i++)
+		WRITE_ONCE(data[i], value);
+}
+
+static void read_data(struct locklab_worker *worker)
+{
+	struct locklab_run *run = worker->run;
+	u64 begin_ns = locklab_wait_begin(worker), first;
+	unsigned int start, attempts = 0;
+	bool torn;
+
+	for (;;) {
+		start = run->ops->read_begin(run->state, worker->id, run->threads);
+		first = READ_ONCE(run->data[0]);
+		if (attempts++ < LINGERING_ATTEMPTS || run->config.hold_ns)
+			locklab_dwell(worker);
+		torn = __locklab_copy_data(run->data) || first != READ_ONCE(run->data[0]);
+		if (!run->ops->read_retry(run->state, worker->id, run->threads, start))
+			break;
+		locklab_add(&worker->thread.retries, 1);
+		locklab_spin(&worker->thread, NULL);
+	}
+	locklab_reader_waited(worker, begin_ns);
+	if (torn)
+		locklab_torn_copy();
+}
+
+static void operate(struct locklab_worker *worker)
+{
+	locklab_read_or_write(worker, read_data, write_data);
+}
+
+static void report(const struct locklab_run *run, struct locklab_output *out)
+{
+	const struct locklab_worker *worker;
+	u64 retries = 0;
+
+	for_each_contender(worker, run)
+		retries += READ_ONCE(worker->thread.retries);
+	locklab_report_sides(run, out);
+	locklab_out_number(out, "retries", retries);
+	locklab_out_ratio(out, "retries_per_read", retries, locklab_reads(run));
+}
+
+static bool has_operations(const struct locklab_ops *ops)
+{
+	return ops->read_begin && ops->read_retry && ops->lock && ops->unlock && ops->burst;
+}
+
+const struct locklab_workload locklab_seqlock_workload = {
+	.has_operations = has_operations,
+	.has_readers = true,
+	.own_size = sizeof(struct locklab_sides),
+	.operate = operate,
+	.burst = locklab_burst_on_data,
+	.report = report,
+	.counts = true,
+	.optional = true,
+};

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The properties that the checker decides, and the words for them. */
+#ifndef LOCKLAB_PROPERTIES_H
+#define LOCKLAB_PROPERTIES_H
+
+#include <locklab/descriptor.h>
+
+enum property {
+	SAFETY,
+	PROGRESS,
+	STARVATION_FREE,
+	FCFS,
+	OVERTAKES,
+	SHARING,
+	WRITERS_STARVATION_FREE,
+	READERS_STARVATION_FREE,
+	PROPERTIES
+};
+
+/* The first so many are in every result. */
+#define COMMON_PROPERTIES OVERTAKES
+
+/**
+ * struct property_words - how a property is written
+ * @key: in JSON and in options
+ * @label: beside its verdict
+ * @promise: in a list of claims
+ * @claims: any of these bits of &enum locklab_claim claims it
+ */
+struct property_words {
+	const char *key;
+	const char *label;
+	const char *promise;
+	unsigned int claims;
+};
+
+extern const struct property_words properties[PROPERTIES];
+
+/* Whether a descriptor of that kind can claim it by a bit. */
+bool is_claimable(enum property property, enum locklab_kind kind);
+/* Whether the order of entry means anything for the kind of that name. */
+bool kind_queues(const char *name);
+
+static inline bool is_claimed(enum property property, const struct locklab_algorithm *algorithm)
+{
+	return is_claimable(property, algorithm->kind) &&
+	       algorithm->traits->claims & properties[property].claims;
+}
+
+#endif

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Sequence locks: a reader's section may meet a writer's, but must then be void. In a state, each
+ * reader has a byte that says whether it has met one.
+ */
+#include "check/kinds/kinds.h"
+
+static u64 call_enter(const struct image *image, const struct call *call)
+{
+	if (call->role == FIRST_SIDE)
+		return call_lock(image, call);
+	return image->algorithm->ops->read_begin(image->state, call->lane, image->threads);
+}
+
+static bool call_leave(const struct image *image, const struct call *call)
+{
+	if (call->role == FIRST_SIDE)
+		return call_unlock(image, call);
+	return image->algorithm->ops->read_retry(image->state, call->lane, image->threads,
+						 call->given);
+}
+
+static struct label words(enum moment moment, int role, u64 result)
+{
+	static const char *const texts[][SIDES] = {
+		[MOMENT_START] = { "wants to write", "wants to read" },
+		[MOMENT_ENTER] = { "ENTERS to write", "starts its copy" },
+		[MOMENT_LEAVE] = { "leaves", "has its copy" },
+	};
+
+	if (moment == MOMENT_VERDICT)
+		return usual_words(moment, role, result);
+	return label_of("%s", texts[moment][role]);
+}
+
+static size_t state_size(const struct image *image)
+{
+	return image->threads;
+}
+
+static bool is_inside(const struct move *move, int lane, enum side side)
+{
+	const struct point *point = point_at(move, lane);
+
+	return point->op.kind == OP_CRITICAL && point->call.role == side;
+}
+
+/* The writer's data waits behind whatever is in its store buffer. */
+static void meet(struct move *move, int reader, int writer)
+{
+	struct witness *w = move->step->witness;
+
+	if (!is_inside(move, reader, SECOND_SIDE) || !is_inside(move, writer, FIRST_SIDE) ||
+	    has_pending_store(&move->memory, writer))
+		return;
+	move->own[reader] = true;
+	if (w)
+		w->act[last_section(w, reader)].torn_by = last_section(w, writer);
+}
+
+/* Of two sections that overlap, one ends first. */
+static void leave(struct move *move)
+{
+	for (int other = 0; other < move->space->image->threads; other++) {
+		meet(move, move->memory.lane, other);
+		meet(move, other, move->memory.lane);
+	}
+}
+
+static void decide(struct move *move, bool accepted)
+{
+	struct witness *w = move->step->witness;
+	int me = move->memory.lane;
+	bool torn = move->own[me];
+
+	move->own[me] = false;
+	if (!torn || !accepted)
+		return;
+	move->step->label |= STEP_UNSAFE;
+	if (w && !w->title) {
+		int copy = last_section(w, me), write = w->act[copy].torn_by;
+
+		witness_title(w, TORN_COPY, me, w->act[write].lane);
+		witness_overlap(w, copy, write);
+	}
+}
+
+const struct kind seqlock_kind = {
+	.protocol = { .enter = call_enter,
+		      .leave = call_leave,
+		      .sides = true,
+		      .second_is_tentative = true },
+	.sections = BIT(OP_CRITICAL),
+	.second_reads = true,
+	.words = words,
+	.state_size = state_size,
+	.leave = leave,
+	.decide = decide,
+};

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What the workload does in a step through states, as against the algorithm. */
+#include <linux/kernel.h>
+
+#include "check/search/patience.h"
+#include "check/search/usage.h"
+
+static void tell(struct move *move, enum moment moment, int role, u64 result)
+{
+	const struct kind *kind = move->space->kind;
+
+	if (move->step->witness)
+		tell_moment(move->step->witness, kind, move->memory.lane, moment, role, result)
+			->section = !kind->episodes &&
+				    (moment == MOMENT_ENTER || moment == MOMENT_TEST) &&
+				    is_section(kind, &move->memory.point->op);
+}
+
+/* The thread is where it may touch the protected data. */
+static void be_inside(struct move *move)
+{
+	const struct kind *kind = move->space->kind;
+	struct sightings *seen = &move->space->sightings;
+	struct witness *witness = move->step->witness;
+	int me = move->memory.lane, inside = 1;
+
+	if (is_tentative(move->space->image, move->memory.point->call.role))
+		return;
+	for (int lane = 0; lane < move->space->image->threads; lane++) {
+		const struct point *other = point_at(move, lane);
+
+		if (lane == me || !is_section(kind, &other->op) ||
+		    is_tentative(move->space->image, other->call.role))
+			continue;
+		if (may_share(kind, move->memory.point->call.role, other->call.role)) {
+			move->step->label |= STEP_SHARES;
+			inside++;
+			continue;
+		}
+		move->step->label |= STEP_UNSAFE;
+		if (witness && !witness->title) {
+			tell_overlap(witness, kind, me, lane);
+			witness_overlap(witness, last_section(witness, me),
+					last_section(witness, lane));
+		}
+	}
+	seen->max_inside = max(seen->max_inside, inside);
+}
+
+static void judge_results(struct move *move)
+{
+	const struct image *image = move->space->image;
+	u64 result[MAX_THREADS];
+	struct label wrong;
+	u32 done = 0;
+
+	for (int lane = 0; lane < image->threads; lane++) {
+		done |= (point_at(move, lane)->op.kind == OP_DONE) << lane;
+		result[lane] = point_at(move, lane)->op.value;
+	}
+	wrong = move->space->kind->judge(image, done, result);
+	if (*wrong.text)
+		conclude(move->step, STEP_UNSAFE, "%s", wrong.text);
+}
+
+/* The call that lets a thread in, or through, has returned. */
+static void enter(struct move *move)
+{
+	const struct point *point = move->memory.point;
+	const struct kind *kind = move->space->kind;
+
+	tell(move, MOMENT_ENTER, point->call.role, point->op.value);
+	if (point->op.kind == OP_CRITICAL)
+		be_inside(move);
+	else if (!move->space->image->protocol->second_may_fail)
+		move->step->label |= STEP_PASS;
+	if (kind->judge)
+		judge_results(move);
+	if (kind->enter)
+		kind->enter(move);
+}
+
+static void pass(struct move *move, int role)
+{
+	move->step->label |= STEP_PASS | (only_reads(move->space->kind, role) ? STEP_READS : 0);
+}
+
+void end_call(struct move *move, const struct point *before)
+{
+	bool accepted = move->memory.point->op.kind != OP_AGAIN;
+
+	if (is_entering(&before->call, &before->op)) {
+		enter(move);
+	} else if (is_tentative(move->space->image, before->call.role)) {
+		tell(move, MOMENT_VERDICT, before->call.role, accepted);
+		if (accepted)
+			pass(move, before->call.role);
+		move->space->kind->decide(move, accepted);
+	}
+	if (move->patience)
+		end_patience(move);
+}
+
+int use_algorithm(struct move *move)
+{
+	const struct point *point = move->memory.point;
+	const struct kind *kind = move->space->kind;
+	int answer = 0;
+
+	if (point->op.kind == OP_IDLE) {
+		answer = choose(move->step, roles_of(move->space->image));
+		move->step->label |= STEP_START;
+		tell(move, MOMENT_START, answer, 0);
+		if (kind->start)
+			kind->start(move);
+		if (move->space->image->protocol->second_may_fail && answer == SECOND_SIDE)
+			begin_try(move);
+	} else if (point->op.kind == OP_READY) {
+		answer = kind->test(move);
+		tell(move, MOMENT_TEST, point->call.role, answer);
+		be_inside(move);
+	} else if (point->op.kind == OP_CRITICAL) {
+		/* The section takes effect as late as it can, where it overtakes the most. */
+		if (!is_tentative(move->space->image, point->call.role))
+			pass(move, point->call.role);
+		tell(move, MOMENT_LEAVE, point->call.role, 0);
+		if (kind->leave)
+			kind->leave(move);
+	}
+	return answer;
+}
