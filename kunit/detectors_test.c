@@ -102,7 +102,7 @@ static const struct trial stalls[] = {
 	{ "group lock", "group", JAMS, "waits in lock.c:" },
 	{ "message lock", "message", JAMS, "waits in the workload" },
 	{ "reader-writer lock", "rwlock", JAMS, "waits in lock.c:" },
-	{ "endless retries", "seqlock", RETRIES_FOR_EVER, "waits in the workload" },
+	{ "endless retries", "seqlock", RETRIES_FOR_EVER, "livelock" },
 	{ "endless retries in a benchmark", "seqlock mode=bench", RETRIES_FOR_EVER, "livelock" },
 	{ "try that never returns while others get on", "trylock threads=4", FIRST_TRY_JAMS,
 	  "a try never returns" },

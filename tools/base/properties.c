@@ -28,10 +28,21 @@ bool is_claimable(enum property property, enum locklab_kind kind)
 	       (properties[property].claims && locklab_workloads[kind]->has_readers);
 }
 
-bool kind_queues(const char *name)
+/* A kind from a later locklab counts as a lock. */
+static const struct locklab_workload *workload_of(const char *name)
 {
 	for (int kind = 0; kind < LOCKLAB_KINDS; kind++)
 		if (!strcmp(name, locklab_kind_names[kind]))
-			return !locklab_workloads[kind]->unordered;
-	return true;
+			return locklab_workloads[kind];
+	return &locklab_lock_workload;
+}
+
+bool kind_queues(const char *name)
+{
+	return !workload_of(name)->unordered;
+}
+
+bool kind_has_readers(const char *name)
+{
+	return workload_of(name)->has_readers;
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The properties that the checker decides, and the words for them. */
-#ifndef LOCKLAB_PROPERTIES_H
-#define LOCKLAB_PROPERTIES_H
+#ifndef LOCKLAB_BASE_PROPERTIES_H
+#define LOCKLAB_BASE_PROPERTIES_H
 
 #include <locklab/descriptor.h>
 
@@ -40,6 +40,7 @@ extern const struct property_words properties[PROPERTIES];
 bool is_claimable(enum property property, enum locklab_kind kind);
 /* Whether the order of entry means anything for the kind of that name. */
 bool kind_queues(const char *name);
+bool kind_has_readers(const char *name);
 
 static inline bool is_claimed(enum property property, const struct locklab_algorithm *algorithm)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* peer NAME THREADS MILLISECONDS READ_PERCENT: one run of a peer, with the keys of locklab's own. */
+/* peer NAME THREADS MILLISECONDS READ_PERCENT: one run of a peer, with locklab's keys. */
 #include <ck_pr.h>
 #include <pthread.h>
 #include <stdio.h>

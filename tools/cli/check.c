@@ -28,14 +28,17 @@ static void print_property(const json_t *result, enum property which)
 {
 	const json_t *verdicts = json_object_get(result, "properties");
 	const char *property = properties[which].key, *detail = NULL;
+	const char *label = properties[which].label;
 
 	if (!json_object_get(verdicts, property))
 		return;
+	if (which == SHARING && kind_has_readers(text_at(result, "kind")))
+		label = "readers share";
 	if (which == PROGRESS)
 		detail = json_string_value(json_object_get(result, "progress_fault"));
 	else if (is(verdicts, property, "fails") && !is_fault(result, property))
 		detail = "not claimed";
-	printf("  %-16s %s", properties[which].label,
+	printf("  %-16s %s", label,
 	       is_fault(result, property) ? "FAILS" : text_at(verdicts, property));
 	printf(detail ? " (%s)\n" : "\n", detail);
 }

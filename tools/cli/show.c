@@ -76,11 +76,12 @@ static void print_counts(const char *who, const json_t *counts)
 		      json_integer_value(json_object_get(counts, "fences")));
 }
 
-static void print_costs(const json_t *costs)
+static void print_costs(const json_t *costs, bool has_readers)
 {
 	if (!json_is_object(costs))
 		return;
-	field("costs", "of one operation without contention, set up for %lld threads",
+	field("costs", "of one %s without contention, set up for %lld threads",
+	      has_readers ? "write" : "operation",
 	      json_integer_value(json_object_get(costs, "threads")));
 	print_counts("thread", json_object_get(costs, "thread"));
 	print_counts("helper", json_object_get(costs, "helper"));
@@ -91,7 +92,8 @@ static void print_page(const struct locklab_algorithm *algorithm, const json_t *
 	print_traits(algorithm);
 	print_claims(json_object_get(json, "claims"));
 	print_bounds(json_object_get(json_object_get(json, "claims"), "max_overtakes"));
-	print_costs(json_object_get(json, "costs"));
+	print_costs(json_object_get(json, "costs"),
+		    kind_has_readers(locklab_kind_names[algorithm->kind]));
 	field("source", "%s", json_string_value(json_object_get(json, "source")));
 	printf("\n%s", json_string_value(json_object_get(json, "code")));
 }

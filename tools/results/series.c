@@ -132,7 +132,7 @@ struct points sort_by_share(const struct points *points)
 
 		next = end_of_series(point, end);
 		series = make_series(point, next);
-		if (!series.shown)
+		if (!series.shown || !kind_has_readers(point->runs->kind))
 			continue;
 		shown.at[shown.count] = *series.shown;
 		if (series.faulty)

@@ -35,9 +35,9 @@ struct frame {
 size_t find_series(const struct point *point, const struct point *end, struct series *series,
 		   struct frame *frame);
 
-/* A copy of the timed points that have the threads of their lines' &series.shown, for the next two. */
+/* A copy of each &series.shown of the kinds with readers, in order for the next two. */
 struct points sort_by_share(const struct points *points);
-/* The first point after @point that differs in more than the algorithm, source and share of reads. */
+/* The first point after @point that has another kind, mode or &run.other_settings. */
 const struct point *end_of_shares(const struct point *point, const struct point *end);
 /* As find_series(), for lines along the share of reads. One of a single point is left out. */
 size_t find_share_series(const struct point *point, const struct point *end, struct series *series,

@@ -82,6 +82,31 @@ title_is() { holds "any(.traces[]; .property == \"$1\" and (.title | test(\"$2\"
 	holds '.properties.progress == "fails"'
 }
 
+@test "sequence: a reader that has seen one writer has seen those before it" {
+	mutant readers/seqlock.c 's/smp_store_release(&l->sequence,/smp_wmb(); WRITE_ONCE(l->sequence,/'
+	checks 0 "$FILE" --threads 3
+}
+
+@test "sequence: a reader does not starve if a rare write waits for it" {
+	mutant readers/seqlock.c 's/int writing;/int writing, wants[2];/
+		s/return smp_cond_load_acquire(.*/smp_store_mb(l->wants[me], 1); return smp_load_acquire(\&l->sequence) \& ~1;/
+		s/return READ_ONCE(l->sequence) != start;/if (READ_ONCE(l->sequence) != start) return true; WRITE_ONCE(l->wants[me], 0); return false;/
+		s/^\tWRITE_ONCE(l->sequence/if (READ_ONCE(l->sequence) % 256 == 254) smp_cond_load_relaxed(\&l->wants[!me], !VAL); &/'
+	checks 0 "$FILE" --threads 2 --model sc
+	holds '.properties.readers_starvation_free == "unknown"'
+}
+
+@test "sequence: the unlock of a reader that has fallen back on the lock is checked" {
+	mutant readers/seqlock.c 's/int writing;/int writing, tries[2];/
+		s/return smp_cond_load_acquire(.*/if (l->tries[me] < 4) return smp_load_acquire(\&l->sequence) \& ~1; while (xchg(\&l->writing, 1)) cpu_relax(); return 1;/
+		s/^\tsmp_rmb();/if (start \& 1) { l->tries[me] = 0; xchg(\&l->writing, 0); return false; } &/
+		s/return READ_ONCE(l->sequence) != start;/return (l->tries[me] = READ_ONCE(l->sequence) != start ? l->tries[me] + 1 : 0);/'
+	checks 0 "$FILE" --threads 2
+	sed -i 's/xchg(&l->writing, 0)/WRITE_ONCE(l->writing, 0)/' "$FILE"
+	checks 1 "$FILE" --threads 2
+	holds '.faults == ["safety"]'
+}
+
 @test "tries: one that waits is sound if it gives up, and never returns if it does not" {
 	try_file 'while (xchg(&l->held, 1)) { if (locklab_impatient()) return false; cpu_relax(); } return true;'
 	checks 0 "$FILE"

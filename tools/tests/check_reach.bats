@@ -45,6 +45,16 @@ needs() {
 	holds 'any(.traces[0].steps[]; .text == "(97 more such turns)")'
 }
 
+@test "reach: so are a slow path and late turns that have no line of their own" {
+	local grab='static noinline bool grab(struct mine *l) { return !xchg_relaxed(&l->held, 1); }'
+	lock_file 'int held;' 'for (int i = 0; i < 100; i++, cpu_relax()) if (grab(l)) { smp_mb(); return; }
+		while (!grab(l)) cpu_relax(); smp_mb();' "$GIVE" '' "$grab"
+	needs 'smp_mb()' ''
+	lock_file 'int held;' 'int i = 0; while (!grab(l)) { i += i < 20; cpu_relax(); }
+		if (i < 10 || true) smp_mb();' "$GIVE" '' "$grab"
+	needs ' || true' ''
+}
+
 @test "reach: skipped turns make no false alarm" {
 	lock_file 'int held, count;' 'int seen = 0;
 		for (int i = 0; i < 20; i++) { seen |= READ_ONCE(l->count); smp_rmb(); cpu_relax(); }

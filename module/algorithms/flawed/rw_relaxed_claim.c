@@ -4,7 +4,7 @@
  * one. Between the two, another writer can come and go, and leave zero again.
  * On x86 every atomic operation is fully ordered, so no run there can fail.
  */
-#include "../readers/rw_counter.c"
+#include "readers/rw_counter.c"
 
 struct rw_relaxed_claim {
 	struct rw_counter sound;

@@ -4,7 +4,7 @@
  * follows the look, and the copy comes before it. x86 keeps all loads in order,
  * so no run there can fail.
  */
-#include "../readers/seqlock.c"
+#include "readers/seqlock.c"
 
 struct seqlock_no_rmb {
 	struct seqlock sound;

@@ -3,7 +3,7 @@
  * A sequence lock whose reader does not wait for an even count. If it both
  * starts and ends during one write, the count has not moved.
  */
-#include "../readers/seqlock.c"
+#include "readers/seqlock.c"
 
 struct seqlock_odd_start {
 	struct seqlock sound;

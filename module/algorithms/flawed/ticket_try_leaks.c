@@ -3,7 +3,7 @@
  * A ticket lock whose try draws first and looks afterwards. When its number
  * comes up, nobody is there to take the lock or to pass it on.
  */
-#include "../locks/ticket.c"
+#include "locks/ticket.c"
 
 struct ticket_try_leaks {
 	struct ticket queue;

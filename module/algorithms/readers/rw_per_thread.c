@@ -43,7 +43,7 @@ static void rw_per_thread_write_lock(struct rw_per_thread *l, int me, int n)
 		cpu_relax();
 	for (int other = 0; other < n; other++)
 		smp_cond_load_relaxed(&l->reader[other].reading, !VAL);
-	/* Only the section's writes must follow the readers, and no CPU lets a write pass a wait. */
+	/* Only the section's writes must follow the readers, and no write passes a wait. */
 	barrier();
 }
 

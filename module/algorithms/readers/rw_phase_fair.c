@@ -44,7 +44,7 @@ static void rw_phase_fair_write_lock(struct rw_phase_fair *l, int me, int n)
 	smp_cond_load_acquire(&l->now_serving, VAL == mine);
 	readers = atomic_fetch_add_relaxed(PHASE_FAIR_MARK(mine), &l->readers_in);
 	atomic_cond_read_relaxed(&l->readers_out, VAL == readers);
-	/* Only the section's writes must follow the readers, and no CPU lets a write pass a wait. */
+	/* Only the section's writes must follow the readers, and no write passes a wait. */
 	barrier();
 }
 

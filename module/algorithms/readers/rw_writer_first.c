@@ -43,7 +43,7 @@ static void rw_writer_first_write_lock(struct rw_writer_first *l, int me, int n)
 	/* Acquire: or the section could read before the last writer's writes. */
 	smp_cond_load_acquire(&l->now_serving, VAL == mine);
 	atomic_cond_read_relaxed(&l->readers, !VAL);
-	/* Only the section's writes must follow the readers, and no CPU lets a write pass a wait. */
+	/* Only the section's writes must follow the readers, and no write passes a wait. */
 	barrier();
 }
 

@@ -64,12 +64,13 @@ static bool clh_timeout_enter(struct clh_timeout *l, int me, bool may_give_up)
 			/* Its thread is leaving, and may have its node back. */
 			WRITE_ONCE(prev->status, NULL);
 			prev = status;
-		} else if (may_give_up && locklab_impatient()) {
+			continue;
+		}
+		if (may_give_up && locklab_impatient()) {
 			clh_timeout_leave(l, self->mine, prev);
 			return false;
-		} else {
-			cpu_relax();
 		}
+		cpu_relax();
 	}
 	self->prev = prev;
 	return true;

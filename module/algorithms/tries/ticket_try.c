@@ -3,7 +3,7 @@
  * The ticket lock with a try. A ticket cannot be given back, so a try draws
  * one only if it is the very one that is being served.
  */
-#include "../locks/ticket.c"
+#include "locks/ticket.c"
 
 struct ticket_try {
 	struct ticket queue;

@@ -87,7 +87,7 @@ static const char *doubt(const struct locklab_run *run)
 {
 	if (run->config.mode == LOCKLAB_TORTURE &&
 	    locklab_largest(run, struct side_counts, max_readers) == 1)
-		return "no two readers were seen inside together; 'locklab check' tells if they can be";
+		return "no two readers were seen inside together; see 'locklab check'";
 	return NULL;
 }
 

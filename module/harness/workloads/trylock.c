@@ -130,6 +130,13 @@ static const char *stall_reason(const struct locklab_run *run)
 	return NULL;
 }
 
+static const char *doubt(const struct locklab_run *run)
+{
+	if (!locklab_total(run, struct tries, failed))
+		return "no try has failed, so they may wait for the owner; see 'locklab check'";
+	return NULL;
+}
+
 static void report(const struct locklab_run *run, struct locklab_output *out)
 {
 	locklab_out_number(out, "tries", locklab_total(run, struct tries, ended));
@@ -147,6 +154,7 @@ const struct locklab_workload locklab_trylock_workload = {
 	.own_size = sizeof(struct tries),
 	.operate = operate,
 	.report = report,
+	.doubt = doubt,
 	.stall_reason = stall_reason,
 	.watch = watch,
 	.counts = true,

@@ -64,16 +64,24 @@ struct point {
 	u16 *next;
 };
 
-/**
- * struct reached_site - a marked access or a barrier that a search has reached
- * @site: where
- * @op: as it is written
- * @unfolded: the search through executions that is under way has run it, where its ordering could tell
- * @covered: the rounds of the first complete one that has, with the present amendments; or 0
- */
+/* A marked access or a barrier that a search has reached, as it is written. */
 struct reached_site {
 	const struct locklab_site *site;
 	struct op op;
+};
+
+/**
+ * struct passage - a way from one place in the source straight to the next
+ * @site: one of the two, for people; NULL if both are between calls or plain accesses
+ * @lane: the first to take it since the points were made anew, if @taken
+ * @taken: a point leads this way
+ * @unfolded: the search through executions that is under way has gone it, where that could tell
+ * @covered: the rounds of the first complete one that has, with the present amendments; or 0
+ */
+struct passage {
+	const struct locklab_site *site;
+	int lane;
+	bool taken;
 	bool unfolded;
 	int covered;
 };
@@ -92,6 +100,10 @@ struct reached_site {
  * @points: how many there are
  * @site: one for each that a point has had
  * @sites: how many
+ * @passage_ends: numbers the passages
+ * @passage: they
+ * @taken: the numbers of those that are so, in the order of their coming
+ * @takens: how many
  * @marks_doorway: the code calls locklab_doorway()
  * @asks_patience: and locklab_impatient()
  * @suggested: the values a location for which it was last completed
@@ -110,6 +122,10 @@ struct automaton {
 	u32 points;
 	struct reached_site *site;
 	int sites;
+	struct intern passage_ends;
+	struct passage *passage;
+	u32 *taken;
+	u32 takens;
 	bool marks_doorway;
 	bool asks_patience;
 	int suggested;
@@ -140,6 +156,7 @@ u16 first_point(struct automaton *a, int lane);
 u16 point_for(struct automaton *a, const struct frame *frame);
 /* NULL if no point has had it. */
 struct reached_site *find_site(const struct automaton *a, const struct locklab_site *site);
+u32 passage_between(struct automaton *a, const struct point *from, const struct point *to);
 u16 find_next_point(struct automaton *a, u16 from, int answer);
 /* Whether two points differ at most in their line, as do a loop's load and its copy before it. */
 bool are_twins(const struct automaton *a, const struct point *p, const struct point *q);

@@ -117,7 +117,7 @@ const struct window *find_window(const struct layout *layout, const struct op *o
 int learn_value(struct layout *layout, struct location *location, u64 value, int most);
 /*
  * The same for a search, in which each byte takes no more than @bound different values. That
- * cuts a counter off, but not a word of small fields. With @whole_bytes, those of one byte are exempt.
+ * cuts a counter off, but not a word of small fields. @whole_bytes exempts one-byte fields.
  */
 int reach_value(struct layout *layout, struct location *location, u64 value, int bound,
 		bool whole_bytes);

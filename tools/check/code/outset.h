@@ -8,7 +8,7 @@
 
 /**
  * struct outset - a state that sequential consistency reaches
- * @goal: a line that a lane can reach from here, within its next round
+ * @goal: a passage that a lane can take from here, within its next round
  * @steps: how far it lies from the initial state
  * @frame: of each lane
  * @round: 1 for a thread whose round has begun, else 0
@@ -16,7 +16,7 @@
  * @stores: how many
  */
 struct outset {
-	const struct locklab_site *goal;
+	u32 goal;
 	u32 steps;
 	struct frame *frame[MAX_LANES];
 	u8 round[MAX_LANES];

@@ -24,6 +24,8 @@ static void forget_points(struct automaton *a)
 		a->class[point->class].point = NO_POINT;
 		free(point->next);
 	}
+	while (a->takens)
+		a->passage[a->taken[--a->takens]].taken = false;
 }
 
 void automaton_destroy(struct automaton *a)
@@ -34,6 +36,9 @@ void automaton_destroy(struct automaton *a)
 	free(a->class);
 	free(a->node);
 	free(a->site);
+	intern_clear(&a->passage_ends);
+	free(a->passage);
+	free(a->taken);
 	free(a);
 }
 
@@ -41,8 +46,8 @@ void automaton_amend(struct automaton *a, const struct amendments *amendments)
 {
 	forget_points(a);
 	a->amendments = *amendments;
-	for (int i = 0; i < a->sites; i++)
-		a->site[i].covered = 0;
+	for (u32 id = 0; id < a->passage_ends.count; id++)
+		a->passage[id].covered = 0;
 }
 
 void automaton_prepare(struct automaton *a, int values)
@@ -136,6 +141,28 @@ u16 point_for(struct automaton *a, const struct frame *frame)
 	return is_void(a) ? NO_POINT : point_of(a, node);
 }
 
+u32 passage_between(struct automaton *a, const struct point *from, const struct point *to)
+{
+	const uintptr_t ends[] = { (uintptr_t)from->site ?: from->op.kind,
+				   (uintptr_t)to->site ?: to->op.kind };
+	u32 known = a->passage_ends.count, id = intern(&a->passage_ends, ends, sizeof(ends));
+
+	if (id == known)
+		array_append(a->passage, known, (struct passage){ to->site ?: from->site });
+	return id;
+}
+
+static void note_passage(struct automaton *a, const struct point *from, const struct point *to)
+{
+	u32 id = passage_between(a, from, to);
+
+	if (a->passage[id].taken || to->op.kind == OP_ERROR)
+		return;
+	a->passage[id].taken = true;
+	a->passage[id].lane = from->call.lane;
+	array_append(a->taken, a->takens, id);
+}
+
 u16 find_next_point(struct automaton *a, u16 from, int answer)
 {
 	struct point *point = &a->point[from];
@@ -150,6 +177,8 @@ u16 find_next_point(struct automaton *a, u16 from, int answer)
 	while (point->room <= answer)
 		array_append(point->next, point->room, NO_POINT);
 	point->next[answer] = point_of(a, node);
+	if (point->next[answer] != NO_POINT)
+		note_passage(a, point, &a->point[point->next[answer]]);
 	return point->next[answer];
 }
 

@@ -52,19 +52,46 @@ static bool changes_memory(const struct unfolding *u, const struct twig *twig, u
 	return op->kind == OP_IDLE;
 }
 
-static void note_site(const struct unfolding *u, const struct twig *twig)
+static void note_passage_to(const struct unfolding *u, const struct twig *twig)
 {
-	struct reached_site *reached = find_site(u->automaton, twig->point->site);
+	u32 id = passage_between(u->automaton, twig->parent->point, twig->point);
 
-	if (reached)
-		reached->unfolded = true;
+	u->automaton->passage[id].unfolded = true;
 }
 
 void note_way_to(const struct unfolding *u, struct twig *twig)
 {
 	for (; twig->parent && !twig->noted; twig = twig->parent) {
 		twig->noted = true;
-		note_site(u, twig->parent);
+		note_passage_to(u, twig);
+	}
+}
+
+void note_entry_to(const struct unfolding *u, struct twig *twig)
+{
+	if (twig->entry_noted)
+		return;
+	twig->entry_noted = true;
+	for (; twig->parent; twig = twig->parent) {
+		note_passage_to(u, twig);
+		if (twig->parent->point->op.kind == OP_IDLE)
+			return;
+	}
+}
+
+/* The search never goes on from a twin, since it has gone on from the other. */
+static void note_twin(const struct unfolding *u, const struct point *point)
+{
+	struct automaton *a = u->automaton;
+
+	for (int answer = 0; answer < a->class[point->class].answers; answer++) {
+		u16 next = next_point(a, point - a->point, answer);
+		u32 id;
+
+		if (next == NO_POINT)
+			return;
+		id = passage_between(a, point, &a->point[next]);
+		a->passage[id].unfolded = true;
 	}
 }
 
@@ -87,8 +114,10 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 	}
 	twig->futile = true;
 	head->heads_loop = true;
+	if (twig->point != earlier->point)
+		note_twin(u, twig->point);
 	for (; twig != earlier; twig = twig->parent)
-		note_site(u, twig);
+		note_passage_to(u, twig);
 }
 
 /* The void attempts of this round, but for the first. */
@@ -105,7 +134,7 @@ static int count_retries(const struct twig *twig, int lanes)
 {
 	const struct point *point = twig->point;
 	int visits = 0, looks = 0, writes = 0;
-	bool spun = false;
+	bool spun = false, skipped = false;
 
 	if (point->op.kind == OP_AGAIN)
 		return count_attempts(twig);
@@ -113,7 +142,8 @@ static int count_retries(const struct twig *twig, int lanes)
 		const struct point *earlier = twig->parent->point;
 
 		spun |= twig->spun;
-		if (twig->parent->skipped || !is_same_access(earlier, point))
+		skipped |= twig->parent->skipped;
+		if ((skipped && !twig->changed) || !is_same_access(earlier, point))
 			continue;
 		visits++;
 		if (spun || earlier == point)
@@ -264,23 +294,49 @@ static bool recall_turn(struct turn *turn, const struct twig *end, const struct 
 	return true;
 }
 
-/* For how many operations the lane goes on repeating @turn; 0 if for ever. This is Brent's way. */
-static int count_repetitions(struct unfolding *u, const struct point *point,
+static bool looks_alike(const struct point *p, const struct point *q)
+{
+	return p->site == q->site && !memcmp(&p->op, &q->op, sizeof(p->op));
+}
+
+/* The same operation, and the same next one whatever the answer. */
+static bool acts_alike(struct automaton *a, const struct point *p, const struct point *model)
+{
+	int answers = min(a->class[p->class].answers, a->class[model->class].answers);
+
+	if (!looks_alike(p, model))
+		return false;
+	for (int answer = 0; answer < answers && !is_void(a); answer++) {
+		u16 one = next_point(a, p - a->point, answer),
+		    other = next_point(a, model - a->point, answer);
+
+		if (one == NO_POINT || other == NO_POINT ||
+		    !looks_alike(&a->point[one], &a->point[other]))
+			return false;
+	}
+	return true;
+}
+
+/* For how many operations the lane goes on repeating @turn, or until it counts no longer. */
+static int count_repetitions(struct unfolding *u, const struct point *start,
 			     const struct turn *turn)
 {
-	const struct point *anchor = NULL;
+	const struct point *point = start, *anchor = NULL;
 
 	for (int count = 0;; count++) {
-		const struct point *model = turn->twig[count % turn->length]->point;
+		int at = count % turn->length;
 		u16 next;
 
-		if (point->site != model->site || memcmp(&point->op, &model->op, sizeof(point->op)))
+		if (!acts_alike(u->automaton, point, turn->twig[at]->point))
 			return count;
-		if (count % turn->length == 0 && point == anchor)
+		if (count && point == start)
 			return 0;
-		if (count % turn->length == 0 && is_power_of_2(count / turn->length + 1))
+		/* This is Brent's way. */
+		if (!at && point == anchor)
+			return count;
+		if (!at && is_power_of_2(count / turn->length + 1))
 			anchor = point;
-		next = point_after(u, point, turn->answer[count % turn->length]);
+		next = point_after(u, point, turn->answer[at]);
 		if (next == NO_POINT)
 			return 0;
 		point = &u->automaton->point[next];
@@ -319,7 +375,7 @@ struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twi
 
 		from->hidden = true;
 		from->skipped = true;
-		/* What depends on such a load depends on the real one, which has the same source. */
+		/* What depends on such a load depends on the real one, of the same source. */
 		from->stands_for = only_if(in_last_turn, turn.twig[i % turn.length]->stands_for);
 		at = make_child(u, from, turn.answer[i % turn.length]);
 		if (!at || !i || in_last_turn)

@@ -46,6 +46,7 @@ struct influence {
  * @futile: the lane has been at this point before, and has changed nothing since
  * @heads_loop: it is the first read of such a turn of a wait loop
  * @noted: note_way_to() has been here
+ * @entry_noted: note_entry_to() has
  * @on: what the operation depends on
  * @always: the loads that all further stores depend on by control
  * @pointed: the loads that have given a hidden store its address
@@ -74,6 +75,7 @@ struct twig {
 	bool futile;
 	bool heads_loop;
 	bool noted;
+	bool entry_noted;
 	struct dependencies on;
 	set always;
 	set pointed;
@@ -104,8 +106,9 @@ struct twig *grow_twig(struct unfolding *u, struct twig *from, u64 answer);
  * answers until its count runs out and it does something else. Gives @twig if it never does.
  */
 struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twig *last_turn);
-/* Set &reached_site.unfolded for all that the lane has done before @twig. */
+/* Set &passage.unfolded for all that the lane has done before @twig, or for that of its round. */
 void note_way_to(const struct unfolding *u, struct twig *twig);
+void note_entry_to(const struct unfolding *u, struct twig *twig);
 /* As next_point(), but a read's answer is the value itself. */
 u16 point_after(struct unfolding *u, const struct point *point, u64 answer);
 void unfolding_clear(struct unfolding *u);

@@ -105,6 +105,8 @@ static char *why_unknown(const struct findings *findings, enum property property
 		return xasprintf("%s ended the search", limit_of(findings));
 	if (findings->sightings.truncated)
 		return xstrdup("the search cannot go on past the failure of safety");
+	if (is_starvation(property) && findings->witness[PROGRESS])
+		return xstrdup("progress fails, and the search has not told whose");
 	if (property > PROGRESS && (findings->overtakes_grow || findings->side[FIRST_SIDE].grows ||
 				    findings->side[SECOND_SIDE].grows))
 		return xstrdup("overtaking grows with the bound on values, which hides any cycle");

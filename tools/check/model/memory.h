@@ -14,12 +14,14 @@
  * @values: different values of a counter, or numbers in messages
  * @buffer: stores in a store buffer, or messages in a channel
  * @whole_bytes: @values does not limit a variable of one byte
+ * @provisional: a search with more values follows if these cut anything off
  */
 struct bounds {
 	enum locklab_model model;
 	int values;
 	int buffer;
 	bool whole_bytes;
+	bool provisional;
 };
 
 /* What the steps of a search saw, besides states. @costs is a mask of message counts. */

@@ -22,6 +22,7 @@ void witness_free(struct witness *w)
 	for (int i = 0; i < w->acts; i++)
 		free(w->act[i].text);
 	free(w->act);
+	free(w->beat);
 	free(w->title);
 	free(w);
 }

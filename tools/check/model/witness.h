@@ -57,6 +57,14 @@ struct clash {
 	enum { CLASH_MISSED, CLASH_OVERWRITTEN, CLASH_READ } how;
 };
 
+/* One operation of a lane's own code in a replay, be it an act or not, and its answer. */
+struct beat {
+	int lane;
+	enum op_kind kind;
+	const struct locklab_site *site;
+	int answer;
+};
+
 /**
  * struct witness - a finding's evidence
  * @model: the strongest that is known to allow it
@@ -67,6 +75,9 @@ struct clash {
  * @clash: what may happen to the protected data
  * @clashes: how many
  * @race: the two acts of a data race, if they differ
+ * @beat: from a replay, in order
+ * @beats: how many
+ * @cycle_beat: the first of the cycle
  */
 struct witness {
 	enum locklab_model model;
@@ -77,6 +88,9 @@ struct witness {
 	struct clash clash[2];
 	int clashes;
 	int race[2];
+	struct beat *beat;
+	int beats;
+	int cycle_beat;
 };
 
 struct witness *witness_create(enum locklab_model model);

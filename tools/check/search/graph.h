@@ -30,8 +30,8 @@ struct limits {
  * @target: for each edge
  * @label: for each edge
  * @edges: how many there are
- * @made_in: for each point of the automaton, the state from which it was first reached, or NONE
- * @points: the length of that
+ * @made_in: for each of &automaton.taken, the state from which it was first taken, or NONE
+ * @passages: the length of that
  * @unsafe: the first edge that is so, or NONE
  * @error: likewise
  * @shares: likewise
@@ -52,7 +52,7 @@ struct graph {
 	u16 *label;
 	u32 edges;
 	u32 *made_in;
-	u32 points;
+	u32 passages;
 	u32 unsafe;
 	u32 error;
 	u32 shares;
@@ -131,7 +131,10 @@ void path_round_fair_cycle(struct path *path, const struct graph *graph,
 			   const struct components *within);
 /* Returns false, and leaves @path alone, if there is no such lap. */
 bool path_round_lap(struct path *path, const struct graph *graph, const struct components *within,
-		    u32 state, const struct location *counter);
+		    u32 state);
+
+/* laps.c: whether the code itself can go round the witness's cycle thousands of times */
+bool lap_repeats(const struct witness *w, const struct image *image);
 
 /* replay.c: replays @path and frees it. A NULL @title stands for what its last step shows. */
 struct witness *witness_of(const struct graph *graph, struct path *path, const char *title);

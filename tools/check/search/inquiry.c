@@ -142,6 +142,7 @@ static bool try_more_values(struct findings *findings, const struct inquiry *inq
 	const struct findings before = *findings;
 
 	wanted.values = values;
+	wanted.provisional = false;
 	wanted.whole_bytes = !inquiry->options->values;
 	if (!findings->sightings.values_cut || !try_bounds(findings, inquiry, wanted, required))
 		return false;
@@ -151,6 +152,9 @@ static bool try_more_values(struct findings *findings, const struct inquiry *inq
 	for (int side = 0; side < SIDES; side++)
 		note_growth(&findings->side[side], &before.side[side],
 			    findings->sightings.values_cut);
+	/* Sweeps know nothing of channels. */
+	if (inquiry->code->kind->system)
+		findings->side[FIRST_SIDE].may_starve = findings->overtakes_grow;
 	judge(findings, inquiry->code);
 	return true;
 }
@@ -196,7 +200,8 @@ static void widen_values(struct findings *findings, const struct inquiry *inquir
 	int values = usual_values(inquiry);
 	u64 before = NONE;
 
-	if (!try_bounds(findings, inquiry, (struct bounds){ LOCKLAB_SC, max(values - 2, 2) },
+	if (!try_bounds(findings, inquiry,
+			(struct bounds){ LOCKLAB_SC, max(values - 2, 2), .provisional = true },
 			true) ||
 	    !try_more_values(findings, inquiry, values, true))
 		return;

@@ -49,7 +49,7 @@ int more_threads(const struct image *image, const struct check_options *options)
 void investigate(struct findings *findings, const struct inquiry *inquiry);
 void findings_free(struct findings *findings);
 
-/* outsets.c: add one for each line that @graph, made under sc, is the first to reach */
+/* outsets.c: add one for each passage that @graph, made under sc, is the first to take */
 void find_outsets(struct code *code, const struct graph *graph);
 
 /* rounds.c: the searches through executions */

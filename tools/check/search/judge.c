@@ -64,6 +64,7 @@ void judge(struct findings *findings, const struct code *code)
 	bool complete = findings->states && !findings->stopped_by;
 	bool whole = complete && !findings->sightings.truncated && !findings->error;
 	bool proved = whole && (!exact->wanted || (exact->extent.rounds && !exact->stopped_by));
+	bool more_to_come = findings->bounds.provisional && findings->sightings.values_cut;
 	enum verdict *verdict = findings->verdict;
 
 	for (int property = 0; property < PROPERTIES; property++)
@@ -71,7 +72,9 @@ void judge(struct findings *findings, const struct code *code)
 				    proved			    ? HOLDS :
 								      UNKNOWN;
 	verdict[FCFS] = findings->witness[FCFS] ? FAILS : whole ? HOLDS : UNKNOWN;
-	verdict[SHARING] = findings->witness[SHARING] ? HOLDS : whole ? FAILS : UNKNOWN;
+	verdict[SHARING] = findings->witness[SHARING] ? HOLDS :
+			   whole && !more_to_come     ? FAILS :
+							UNKNOWN;
 	for (int side = 0; side < SIDES; side++) {
 		enum verdict *own = &verdict[starvation_of(side)];
 

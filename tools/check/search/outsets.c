@@ -19,27 +19,27 @@ static void shorten(struct path *path, const struct graph *graph, int lane)
 			return;
 }
 
-static bool has_outset(const struct code *code, const struct locklab_site *site)
+static bool has_outset(const struct code *code, u32 passage)
 {
 	for (int i = 0; i < code->outsets; i++)
-		if (code->outset[i].goal == site)
+		if (code->outset[i].goal == passage)
 			return true;
 	return false;
 }
 
 void find_outsets(struct code *code, const struct graph *graph)
 {
-	for (u32 id = 0; id < graph->points; id++) {
-		const struct point *point = &code->automaton->point[id];
-		struct outset outset = { point->site };
+	for (u32 id = 0; id < graph->passages; id++) {
+		struct outset outset = { code->automaton->taken[id] };
+		const struct passage passage = code->automaton->passage[outset.goal];
 		struct path path = { .cycle_from = NONE };
 		u32 state;
 
-		if (graph->made_in[id] >= graph->expanded || !point->site ||
-		    point->op.kind > OP_FENCE || has_outset(code, point->site))
+		if (graph->made_in[id] >= graph->expanded || !passage.site ||
+		    has_outset(code, outset.goal))
 			continue;
 		path_to_state(&path, graph, graph->made_in[id]);
-		shorten(&path, graph, point->call.lane);
+		shorten(&path, graph, passage.lane);
 		outset.steps = path.length;
 		state = end_of(&path, graph);
 		witness_free(witness_of(graph, &path, ""));

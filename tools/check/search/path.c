@@ -14,7 +14,6 @@ struct quest {
 	u32 component;
 	u32 goal;
 	u64 unserved;
-	const struct location *counter;
 };
 
 static u32 source_of_edge(const struct graph *graph, u32 edge)
@@ -223,13 +222,11 @@ static enum use to_own_step(const struct quest *quest, u32 edge)
 static enum use to_lap(const struct quest *quest, u32 edge)
 {
 	const struct graph *graph = quest->graph;
+	const void *from = bytes_of(graph, quest->goal), *to = bytes_of(graph, graph->target[edge]);
 
 	if (component_after(quest, edge) == NONE)
 		return AVOID;
-	return is_shifted(graph->space, bytes_of(graph, quest->goal),
-			  bytes_of(graph, graph->target[edge]), graph->state_size, quest->counter) ?
-		       ARRIVE :
-		       FOLLOW;
+	return differs_in_memory_alone(graph->space, from, to, graph->state_size) ? ARRIVE : FOLLOW;
 }
 
 /*
@@ -237,9 +234,9 @@ static enum use to_lap(const struct quest *quest, u32 edge)
  * move, so a lap that begins with its step is fair.
  */
 bool path_round_lap(struct path *path, const struct graph *graph, const struct components *within,
-		    u32 state, const struct location *counter)
+		    u32 state)
 {
-	struct quest quest = { graph, within, to_own_step, .goal = state, .counter = counter };
+	struct quest quest = { graph, within, to_own_step, .goal = state };
 	struct path lap = {};
 
 	path_to_state(&lap, graph, state);

@@ -151,10 +151,13 @@ static void replay(struct move *move, int answer)
 {
 	struct automaton *a = move->space->automaton;
 	struct program *program = move->space->own;
+	struct witness *w = move->step->witness;
 	int lane = move->memory.lane;
 	const struct frame *frame;
 	struct op op;
 
+	frame = replayed_frame(move, lane);
+	array_append(w->beat, w->beats, (struct beat){ lane, frame->op.kind, frame->site, answer });
 	program->replayed[lane] = run_node(a, program->replayed[lane], answer);
 	frame = replayed_frame(move, lane);
 	op = frame->op;
@@ -383,32 +386,16 @@ void take_outset(struct outset *outset, const struct space *space, const void *b
 	}
 }
 
-static u64 distance(const struct space *space, const void *from, const void *to,
-		    const struct location *at)
-{
-	return (value_at_state(space, to, at) - value_at_state(space, from, at)) &
-	       mask_of(at->size);
-}
-
-bool is_shifted(const struct space *space, const void *state, const void *other, size_t size,
-		const struct location *counter)
+bool differs_in_memory_alone(const struct space *space, const void *state, const void *other,
+			     size_t size)
 {
 	const struct layout *layout = &space->automaton->layout;
 	size_t values = sizeof(struct state) + space->image->lanes * sizeof(u16);
 	size_t rest = values + (layout->slots << layout->wide);
-	u64 shift = distance(space, state, other, counter);
 
-	if (!shift || memcmp(state, other, values) ||
-	    memcmp(state + rest, other + rest, size - rest))
-		return false;
-	for (int i = 0; i < layout->count; i++) {
-		const struct location *at = layout->location[i];
-		u64 own = at->size ? distance(space, state, other, at) : 0;
-
-		if (own && (own != shift || at->irregular))
-			return false;
-	}
-	return true;
+	return !memcmp(state, other, values) &&
+	       memcmp(state + values, other + values, rest - values) &&
+	       !memcmp(state + rest, other + rest, size - rest);
 }
 
 static size_t memory(const struct space *space)

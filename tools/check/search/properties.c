@@ -201,7 +201,7 @@ static void weigh_waits(struct study *study)
 	const struct space *space = study->graph->space;
 	u32 sweeps[SIDES];
 
-	if (!space->sightings.values_cut || space->bounds.model != LOCKLAB_SC ||
+	if (!space->sightings.cut_at || space->bounds.model != LOCKLAB_SC ||
 	    max(study->side[FIRST_SIDE].depth, study->side[SECOND_SIDE].depth) <
 		    space->image->threads)
 		return;
@@ -228,6 +228,7 @@ static void look_for_lap(struct findings *findings, const struct study *study, e
 	const struct graph *graph = study->graph;
 	const struct image *image = graph->space->image;
 	const struct location *counter = graph->space->sightings.cut_at;
+	struct witness *lap;
 	struct path path;
 	char title[200];
 
@@ -240,13 +241,17 @@ static void look_for_lap(struct findings *findings, const struct study *study, e
 		    (facts->readers >> study->thread & 1) != side)
 			continue;
 		tried++;
-		if (!path_round_lap(&path, graph, &study->waits, state, counter))
+		if (!path_round_lap(&path, graph, &study->waits, state))
 			continue;
 		snprintf(title, sizeof(title), "%.20s starves, while %.100s goes on counting",
 			 lane_name(image, study->thread).text,
 			 name_of(image, counter->address, counter->size).text);
-		record(findings, starvation_of(side), graph, &path, title);
-		return;
+		lap = witness_of(graph, &path, title);
+		if (lap_repeats(lap, image)) {
+			findings->witness[starvation_of(side)] = lap;
+			return;
+		}
+		witness_free(lap);
 	}
 }
 

@@ -34,8 +34,10 @@ struct witness *witness_of(const struct graph *graph, struct path *path, const c
 		struct step step = {};
 
 		find_choices(graph, state, path->edge[i], &step, scratch);
-		if (i == path->cycle_from)
+		if (i == path->cycle_from) {
 			w->cycle_from = w->acts;
+			w->cycle_beat = w->beats;
+		}
 		step.fixed = step.depth;
 		step.witness = w;
 		free(w->title);

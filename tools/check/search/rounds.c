@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Which searches through executions to make. From the initial state they take more rounds and
- * retries while that is cheap. Then each line that these have not run gets searches of its own.
+ * retries while that is cheap. Then each passage that these have not gone gets searches of its own.
  */
 #include <linux/kernel.h>
 
 #include "check/search/inquiry.h"
 
-/* For all optional searches together, and for all those that head for one line. */
+/* For all optional searches together, and for all those that head for one passage. */
 #define CHEAP_STEPS 1000000
-#define STEPS_FOR_A_LINE 8000000
+#define STEPS_FOR_A_GOAL 8000000
 
 /* @race counts only if nothing else is found. */
 struct series {
@@ -56,9 +56,9 @@ static struct harvest pursue(struct series *series, struct quest quest)
 	take_witness(&findings->witness[PROGRESS], &harvest.stall);
 	take_witness(&findings->error, &harvest.error);
 	take_witness(&series->race, &harvest.race);
-	for (int i = 0; i < a->sites && !harvest.stopped_by; i++)
-		if (a->site[i].unfolded && !a->site[i].covered)
-			a->site[i].covered = quest.extent.rounds;
+	for (u32 id = 0; id < a->passage_ends.count && !harvest.stopped_by; id++)
+		if (a->passage[id].unfolded && !a->passage[id].covered)
+			a->passage[id].covered = quest.extent.rounds;
 	figures = (struct harvest){ .executions = harvest.executions,
 				    .steps = harvest.steps,
 				    .retries_cut = harvest.retries_cut,
@@ -144,20 +144,20 @@ static void search_from_start(struct series *series)
 	}
 }
 
-/* Returns NULL once a complete search has run the line, or else the limit that stood in the way. */
+/* Returns NULL once a complete search has got there, or else the limit that stood in the way. */
 static const char *head_for(struct series *series, const struct outset *outset)
 {
 	const struct code *code = series->inquiry->code;
 	int threads = code->image->threads, one = code->kind->all_take_part ? threads : 1;
 	const struct extent extents[] = {
-		{ 1, 0, 0 },	   { 1, 0, 1 }, { 2, one, 0 }, { 2, one, 1 }, { 1, 0, 4 },
-		{ 2, threads, 1 }, { 1, 0, 8 }, { 1, 0, 16 },  { 1, 0, 32 },  { 1, 0, 64 },
+		{ 1, 0, 0 },	   { 1, 0, 1 },	  { 2, one, 0 }, { 2, one, 1 },	 { 1, 0, 4 },
+		{ 2, threads, 1 }, { 2, one, 4 }, { 1, 0, 16 },	 { 2, one, 16 }, { 1, 0, 64 },
 	};
 	struct quest quest = { outset, .load_buffering = BUFFER_LOADS_IF_CHEAP };
 	size_t next = 0;
 
-	quest.steps = is_hurried(series) ? CHEAP_STEPS : STEPS_FOR_A_LINE;
-	while (!find_site(code->automaton, outset->goal)->covered && !is_settled(series)) {
+	quest.steps = is_hurried(series) ? CHEAP_STEPS : STEPS_FOR_A_GOAL;
+	while (!code->automaton->passage[outset->goal].covered && !is_settled(series)) {
 		struct harvest harvest;
 
 		if (next == ARRAY_SIZE(extents) || !quest.steps)
@@ -167,15 +167,15 @@ static const char *head_for(struct series *series, const struct outset *outset)
 		quest.steps -= min(quest.steps, harvest.steps);
 		if (has_ended_by(&harvest, TOO_MANY_GUESSES))
 			quest.load_buffering = NO_LOAD_BUFFERING;
-		else if (harvest.stopped_by && !has_ended_by(&harvest, TOO_MANY_STEPS))
-			return harvest.stopped_by;
-		else
+		else if (!harvest.stopped_by || has_ended_by(&harvest, TOO_MANY_STEPS))
 			next++;
+		else
+			return harvest.stopped_by;
 	}
 	return NULL;
 }
 
-/* What a line has left unordered may do its harm only in the next round. This uses up *@steps. */
+/* What a passage has left unordered may do its harm only in the next round. This uses up *@steps. */
 static void follow_up(struct series *series, const struct outset *outset, u64 *steps)
 {
 	int threads = series->inquiry->code->image->threads;
@@ -191,8 +191,8 @@ static void follow_up(struct series *series, const struct outset *outset, u64 *s
 	}
 }
 
-/* Nothing holds under the model while a line that threads can reach has not been run under it. */
-static void cover_lines(struct series *series)
+/* Nothing holds under the model until each passage that threads can take has been tried. */
+static void cover_passages(struct series *series)
 {
 	const struct code *code = series->inquiry->code;
 	struct findings *findings = series->findings;
@@ -200,13 +200,13 @@ static void cover_lines(struct series *series)
 
 	for (int i = 0; i < code->outsets && !findings->exact.stopped_by; i++) {
 		const struct outset *outset = &code->outset[i];
-		int rounds = find_site(code->automaton, outset->goal)->covered;
+		int rounds = code->automaton->passage[outset->goal].covered;
 
 		if (rounds && rounds < findings->exact.extent.rounds)
 			continue;
 		findings->exact.stopped_by = head_for(series, outset);
 		if (findings->exact.stopped_by)
-			findings->unreached = outset->goal;
+			findings->unreached = code->automaton->passage[outset->goal].site;
 		else if (outset->steps)
 			follow_up(series, outset, &steps);
 	}
@@ -217,7 +217,7 @@ void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
 	struct series series = { findings, inquiry };
 
 	search_from_start(&series);
-	cover_lines(&series);
+	cover_passages(&series);
 	judge(findings, inquiry->code);
 	/* Where a lock fails, its data races as a matter of course. */
 	if (!has_fault(findings, inquiry))

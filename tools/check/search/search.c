@@ -178,10 +178,10 @@ static bool repeats_last_edge(const struct explorer *x, const struct step *step)
 	       same_state(step->state, (void *)in_batch(x, x->waiting - 1), graph->state_size);
 }
 
-static void note_points(struct graph *graph, u32 state)
+static void note_passages(struct graph *graph, u32 state)
 {
-	while (graph->points < graph->space->automaton->points)
-		array_append(graph->made_in, graph->points, state);
+	while (graph->passages < graph->space->automaton->takens)
+		array_append(graph->made_in, graph->passages, state);
 }
 
 static bool expand(struct explorer *x, struct step *step)
@@ -205,7 +205,7 @@ static bool expand(struct explorer *x, struct step *step)
 				add_edge(x, step->label);
 		} while (next_choices(step));
 	}
-	note_points(graph, graph->expanded);
+	note_passages(graph, graph->expanded);
 	graph->first_edge[++graph->expanded] = graph->edges;
 	if (graph->expanded == graph->states)
 		flush_batch(x);
@@ -265,7 +265,7 @@ static bool explore(struct explorer *x, const struct limits *limits)
 	grow_states(x);
 	space->system->initial(space, x->current);
 	number_state(x, x->current, hash_bytes(x->current, graph->state_size) >> 32);
-	note_points(graph, NONE);
+	note_passages(graph, NONE);
 	graph->first_edge[0] = 0;
 	while (graph->expanded < graph->states && !graph->stopped_by) {
 		if (layout->doubtful && scout_until == NONE)

@@ -12,7 +12,7 @@
 
 #define MAX_TABLE (256 << 20)
 
-/* For each component and each set of lanes that have moved in the sweep under way, those to come. */
+/* The sweeps to come, for each component and each set of lanes that have moved in this one. */
 struct table {
 	const struct graph *graph;
 	const struct components *within;

@@ -105,9 +105,9 @@ struct system {
 
 extern const struct system program_system, network_system;
 
-/* program.c: whether @other is @state, but that @counter has gone on, and others by as much */
-bool is_shifted(const struct space *space, const void *state, const void *other, size_t size,
-		const struct location *counter);
+/* program.c: whether two states differ, and only in their variables */
+bool differs_in_memory_alone(const struct space *space, const void *state, const void *other,
+			     size_t size);
 /* program.c: take down @state, in which the last replay has ended */
 void take_outset(struct outset *outset, const struct space *space, const void *state);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A doubly linked queue that a waiter can leave, after the idea of Linux's optimistic spin queue. */
+/* A doubly linked queue that a waiter can leave, like Linux's optimistic spin queue. */
 #include <locklab/algorithm.h>
 
 struct link {

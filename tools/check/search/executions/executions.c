@@ -86,8 +86,8 @@ struct harvest search_executions(struct automaton *automaton, struct shadows *sh
 	bool again;
 
 	do {
-		for (int i = 0; i < automaton->sites; i++)
-			automaton->site[i].unfolded = false;
+		for (u32 id = 0; id < automaton->passage_ends.count; id++)
+			automaton->passage[id].unfolded = false;
 		*e = (struct explorer){
 			automaton->image, kind,
 			axioms,		  quest,

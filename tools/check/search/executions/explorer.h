@@ -27,7 +27,7 @@ struct lane {
 
 /* A step that a lane has taken, and the @events that it has added from @event on. */
 struct taken {
-	const struct twig *twig;
+	struct twig *twig;
 	u64 answer;
 	u8 event;
 	u8 events;
@@ -137,7 +137,7 @@ bool others_may_write(const struct explorer *e, int lane, const struct location 
 /* Whether the lane's wait could last for ever: on the memory as it is, or with @as_may_be. */
 bool is_stuck(struct explorer *e, int lane, bool as_may_be);
 
-/* loops.c: the lane has met the bound on retries at @twig. Returns where it gets to all the same. */
+/* loops.c: where the lane gets to, although it has met the bound on retries at @twig */
 struct twig *finish_loop(struct explorer *e, int lane, struct twig *twig);
 
 /* lookahead.c: a slot_bit() for each write from @twig on that may pass the read at @load */

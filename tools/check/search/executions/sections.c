@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Whether the protected data is safe. A section stands for any accesses to it, as one read and one
- * write that nothing orders, or two reads. One section is ordered after another if the axioms forbid each way for
- * it to come first: to miss the other's write, to be overwritten by it, or to be read by it.
+ * write that nothing orders, or as two reads. One section is ordered after another if the axioms
+ * forbid each way for it to come first: to miss the other's write, to be overwritten by it, or to
+ * be read by it.
  */
 #include <stdlib.h>
 
@@ -136,14 +137,49 @@ static struct witness *tell_clash(const struct explorer *e, const struct precede
 	return w;
 }
 
+/*
+ * Each writer changes all of the data. So a reader that sees @writer's, or something older, also
+ * misses the writes of those that must come after it.
+ */
+static set later_writes(struct explorer *e, const struct section *writer)
+{
+	set writes = NOTHING;
+
+	for (const struct section *other = e->section; other < e->section + e->sections; other++) {
+		if (other == writer || only_reads(e->kind, other->role))
+			continue;
+		if (other->lane == writer->lane ?
+			    other > writer :
+			    !can_precede(e,
+					 (struct precedence){ other, writer, CLASH_OVERWRITTEN }))
+			writes |= only(other->event + 1);
+	}
+	return writes;
+}
+
+static void set_misses(struct explorer *e, const struct section *reader, set writes, bool misses)
+{
+	int write;
+
+	for_each_member(write, writes)
+		for (int half = 0; half < 2; half++)
+			(misses ? connect_data :
+				  disconnect_data)(e->x, (struct conflict){ reader->event + half,
+									    write });
+}
+
 /* Two that exclude each other are at fault if each can come first at once, on different data. */
 static struct witness *judge_exclusion(struct explorer *e, struct precedence back)
 {
 	struct precedence both[] = { back, { back.late, back.early } };
+	bool early_reads = only_reads(e->kind, back.early->role), allowed = false;
+	const struct section *reader = early_reads ? back.early : back.late;
+	set missed = NOTHING;
 
-	for (int i = 0; i < CLASHES; i++) {
-		bool allowed;
-
+	if (only_reads(e->kind, reader->role))
+		missed = later_writes(e, early_reads ? back.late : back.early);
+	set_misses(e, reader, missed, true);
+	for (int i = 0; i < CLASHES && !allowed; i++) {
 		both[1].how = (back.how + i) % CLASHES;
 		if (!is_possible(e, both[1]))
 			continue;
@@ -152,10 +188,9 @@ static struct witness *judge_exclusion(struct explorer *e, struct precedence bac
 		allowed = whole_is_allowed(e);
 		disconnect_data(e->x, conflict_of(e, both[0]));
 		disconnect_data(e->x, conflict_of(e, both[1]));
-		if (allowed)
-			return tell_clash(e, both, 2);
 	}
-	return NULL;
+	set_misses(e, reader, missed, false);
+	return allowed ? tell_clash(e, both, 2) : NULL;
 }
 
 static struct witness *judge_pair(struct explorer *e, const struct section *early,

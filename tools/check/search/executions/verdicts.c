@@ -64,15 +64,18 @@ static struct witness *judge_results(const struct explorer *e)
 	return witness;
 }
 
-/* An ordering can tell only once the data passes from one thread to another. */
+/* An ordering can tell only where the data passes: into a section, or on to another thread's. */
 static void note_ways(struct explorer *e)
 {
-	bool passes = e->image->threads == 1 || !e->kind->sections;
+	bool all = e->image->threads == 1 || !e->kind->sections;
+	const struct section *own = all ? NULL : &e->section[e->sections - 1];
 
-	for (int i = 1; i < e->sections && !passes; i++)
-		passes = e->section[i].lane != e->section[0].lane;
-	for (int lane = 0; passes && lane < e->image->lanes; lane++)
-		note_way_to(&e->unfolding, e->lane[lane].at);
+	for (int lane = 0; lane < e->image->lanes; lane++)
+		if (all || lane != own->lane)
+			note_way_to(&e->unfolding, e->lane[lane].at);
+	for (const struct section *other = e->section; own && other < own; other++)
+		if (other->lane != own->lane)
+			note_entry_to(&e->unfolding, e->taken[own->lane][own->step].twig);
 }
 
 bool judge_so_far(struct explorer *e)

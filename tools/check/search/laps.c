@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A lap is taken for a cycle only if the code itself, on real memory, goes round it many times. */
+#include <stdlib.h>
+
+#include "check/search/graph.h"
+
+#define LAPS 5000
+
+static void keep_frame(struct frame **kept, const struct frame *frame)
+{
+	*kept = memcpy(xrealloc(*kept, frame_size(frame)), frame, frame_size(frame));
+}
+
+static bool follow(const struct image *image, struct frame **frames, const struct beat *beat,
+		   const struct beat *end)
+{
+	for (; beat < end; beat++) {
+		const struct frame *frame = frames[beat->lane];
+
+		if (frame->op.kind != beat->kind || frame->site != beat->site)
+			return false;
+		keep_frame(&frames[beat->lane],
+			   next_frame(image, frame,
+				      is_access(&frame->op) ? perform(&frame->op) : beat->answer));
+	}
+	return true;
+}
+
+bool lap_repeats(const struct witness *w, const struct image *image)
+{
+	const struct beat *lap = w->beat + w->cycle_beat;
+	struct frame *frames[MAX_LANES] = {};
+	const struct region *region;
+	const struct object *object;
+	bool repeats;
+
+	for_each_region(region, object, image)
+		memcpy(region->start, region->initial, region->size);
+	for (int lane = 0; lane < image->lanes; lane++)
+		keep_frame(&frames[lane], first_frame(image, lane));
+	repeats = follow(image, frames, w->beat, lap);
+	for (int i = 0; i < LAPS && repeats; i++)
+		repeats = follow(image, frames, lap, w->beat + w->beats);
+	for (int lane = 0; lane < image->lanes; lane++)
+		free(frames[lane]);
+	return repeats;
+}
