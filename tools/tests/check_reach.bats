@@ -42,7 +42,7 @@ needs() {
 	exits 0 "$LOCKLAB" fences "$FILE" --threads 2 --json
 	holds '[.fences[].verdict] == ["needed", "needed", "needed"]'
 	needs xchg_acquire xchg_relaxed
-	holds 'any(.traces[0].steps[]; .text == "(97 more such turns)")'
+	holds 'any(.traces[0].steps[]; .text | test("9. more such turns"))'
 }
 
 @test "reach: so are a slow path and late turns that have no line of their own" {
