@@ -423,7 +423,9 @@ static bool write_share_svg(FILE *file, const struct points *points)
 	struct series *series = xcalloc(shown.count + 1, sizeof(*series));
 	struct frame frame;
 	size_t count = find_share_series(shown.at, end, series, &frame);
-	bool fits = count && count <= PER_PLOT && end_of_shares(shown.at, end) == end;
+	bool fits = count && count <= PER_PLOT &&
+		    end_of_shares(points->at, points->at + points->count) ==
+			    points->at + points->count;
 
 	if (fits) {
 		struct panel panel = make_panel(&frame, series, count);

@@ -123,11 +123,11 @@ static void write_timings(FILE *file, const struct report *report)
 	const struct point *point = report->points.at, *end = point + report->points.count, *next;
 
 	fputs(about_timings, file);
-	write_shares(file, &report->points);
 	for (; point < end; point = next) {
 		next = end_of_workload(point, end);
 		write_workload(file, point, next);
 	}
+	write_shares(file, &report->points);
 }
 
 static void write_checks(FILE *file, const struct report *report)
