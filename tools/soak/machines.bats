@@ -18,8 +18,9 @@ debian() { "$ROOT/tools/vm/kernel.sh" debian "$1"; }
 
 # build KDIR: the module afresh, and three files as modules in this test's folder. No warning may come.
 build() {
-	local file log=$BATS_TEST_TMPDIR/build.log
-	rm -rf "$(dirname "$("$ROOT/tools/vm/module.sh" "$1" 2>/dev/null)")"
+	local file built log=$BATS_TEST_TMPDIR/build.log
+	built=$("$ROOT/tools/vm/module.sh" "$1" 2>/dev/null)
+	rm -rf "${built%/*}"
 	for file in "$GUEST_SCRIPTS"/{on_spinlock,jammed_lock}.c "$ROOT/module/algorithms/barriers/mcs_tree.c"; do
 		cp "$("$ROOT/tools/vm/module.sh" "$1" "$file" 2>>"$log")" "$BATS_TEST_TMPDIR/$(basename "$file" .c).ko"
 	done

@@ -31,9 +31,9 @@ unpack_packages() {
 	rm ./*.deb
 }
 
-# unpack_image RELEASE: its kernel, as the file "image".
+# unpack_image RELEASE [SUFFIX]: its kernel, as the file "image".
 unpack_image() {
-	download "${1##*-}" "linux-image-$1" ||
+	download "${1##*-}" "linux-image-$1${2:-}" ||
 		die "cannot download linux-image-$1; if Debian has replaced it, upgrade linux-headers-${1##*-}"
 	dpkg-deb --fsys-tarfile linux-image-*.deb | tar -xO "./boot/vmlinuz-$1" >image
 	rm linux-image-*.deb
@@ -49,16 +49,17 @@ release_in() {
 unpack_flavour() {
 	local arch=${1##*-} release common image=arch/x86/boot/bzImage
 	[ "$arch" = amd64 ] || image=arch/arm64/boot/Image
-	download "$arch" "linux-headers-6.12-$1" || die "Debian has no linux-headers-6.12-$1"
-	release=$(release_in "$(dpkg-deb -f ./*.deb Depends)")
-	rm ./*.deb
-	common=${release%"-$1"}-common
+	# The metapackages lag behind until Debian has signed the new images.
+	common=$(apt-cache pkgnames linux-headers-6.12. | sed -n 's/^linux-headers-\(.*-common\)$/\1/p' |
+		sort -V | tail -n 1)
+	[ -n "$common" ] || die "apt knows no headers of Linux 6.12; run 'apt-get update'"
+	release=${common%-common}-$1
 	[[ $1 != rt-* ]] || common+=-rt
 	unpack_packages "$arch" "linux-headers-$release" "linux-headers-$common"
 	unpack_packages "$(debian_arch "$(uname -m)")" "linux-kbuild-${release%"-$1"}"
 	ln -s "usr/src/linux-headers-$release" tree
 	sed -i "s| /usr/src/| $PWD/usr/src/|" tree/Makefile
-	unpack_image "$release"
+	unpack_image "$release" -unsigned
 	install -D -m 644 image "tree/$image"
 	rm image
 }
