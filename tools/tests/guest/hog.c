@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* hog CPU PID: own that CPU as a real-time task, but for PID. It returns once its child does. */
+/* hog CPU PID...: own that CPU as a real-time task, but for those. A child stays to do so. */
 #define _GNU_SOURCE
 #include <sched.h>
 #include <stdlib.h>
@@ -19,6 +19,8 @@ int main(int argc, char **argv)
 		;
 	CPU_ZERO(&cpu);
 	CPU_SET(atoi(argv[1]), &cpu);
-	return make_urgent(atoi(argv[2]), 60) || sched_setaffinity(child, sizeof(cpu), &cpu) ||
-	       make_urgent(child, 50);
+	for (int i = 2; i < argc; i++)
+		if (make_urgent(atoi(argv[i]), 60))
+			return 1;
+	return sched_setaffinity(child, sizeof(cpu), &cpu) || make_urgent(child, 50);
 }

@@ -20,7 +20,7 @@ hog() {
 	local server=/sys/kernel/debug/sched/fair_server/cpu1/runtime
 	! grep -qs '[1-9]' $server || taskset 2 sh -c "echo 0 >$server"
 	grep -qx -- -1 $limit || echo -1 >$limit
-	/hog 1 "$(grep -lx ksoftirqd/1 /proc/[0-9]*/comm 2>/dev/null | cut -d/ -f3)"
+	grep -lxE '(ksoftirqd|rcuc)/1' /proc/[0-9]*/comm 2>/dev/null | cut -d/ -f3 | xargs /hog 1
 }
 
 # The CPU, core and node of each thread, such as "0/0/0 2/2/0".
