@@ -4,7 +4,7 @@
  * its CPU or ended there, others would spin on that lock for ever, out of locklab's sight.
  *
  * In an opaque run any of the algorithm's code counts as such. That is so on a kernel without a
- * preemption count, which cannot tell whether a thread holds a spinlock. It is also so once the
+ * preemption count, which cannot tell whether a thread holds a spinlock. The same goes once the
  * algorithm has been seen to wait like that, since it must not wait for a thread that has no CPU.
  */
 #include <linux/kernel.h>
@@ -14,12 +14,14 @@
 
 /* How long one operation may wait with the scheduler shut out: far below a lockup. */
 #define BLOCKED_NS (400 * NSEC_PER_MSEC)
+#define STRANDED_NS (10 * NSEC_PER_MSEC)
 #define STOPPED_CLOCK_PAUSE_NS (100 * NSEC_PER_USEC)
 
 /* Whether the thread may hand its CPU to another worker, or end, inside the algorithm. */
 bool locklab_may_leave(const struct locklab_worker *worker)
 {
-	return locklab_may_schedule() && !READ_ONCE(worker->run->opaque);
+	return locklab_may_schedule() && !worker->run->opaque &&
+	       !READ_ONCE(worker->run->waits_blocked);
 }
 
 /* The time since the last look. If the clock has stopped, a pause makes some that is known. */
@@ -40,12 +42,18 @@ void locklab_pace_blocked(struct locklab_worker *worker)
 	struct locklab_run *run = worker->run;
 
 	if (!locklab_may_schedule() && run->workers > run->cpus_used && !run->needs_yields)
-		WRITE_ONCE(run->opaque, true);
+		WRITE_ONCE(run->waits_blocked, true);
 	worker->blocked_ns += time_passed(worker);
 	if (!worker->blocked_polls++ || worker->blocked_in != worker->thread.operations) {
 		worker->blocked_polls = 1;
 		worker->blocked_in = worker->thread.operations;
 		worker->blocked_ns = 0;
+	}
+	/* The awaited thread may have given up this CPU before that was known to be wrong. */
+	if (worker->blocked_ns > STRANDED_NS && !run->opaque && locklab_may_schedule() &&
+	    !locklab_stopped(run)) {
+		worker->blocked_polls = 0;
+		locklab_yield();
 	}
 	if (worker->blocked_polls > LOCKLAB_GRACE_POLLS && worker->blocked_ns > BLOCKED_NS) {
 		locklab_run_stop(run, LOCKLAB_CPU_BLOCKED);

@@ -197,6 +197,7 @@ struct locklab_run {
 	bool started;
 	bool finished;
 	bool opaque;
+	bool waits_blocked;
 	bool needs_yields;
 	bool evacuated;
 	u64 start_ns;

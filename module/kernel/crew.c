@@ -203,9 +203,13 @@ static void evacuate(struct locklab_crew *crew)
 	const struct cpumask *here = cpumask_of(raw_smp_processor_id());
 
 	WRITE_ONCE(crew->run->evacuated, true);
-	for (int i = 0; i < crew->size; i++)
-		if (pid_alive(crew->member[i].task))
-			set_cpus_allowed_ptr(crew->member[i].task, here);
+	for (int i = 0; i < crew->size; i++) {
+		if (!pid_alive(crew->member[i].task))
+			continue;
+		set_cpus_allowed_ptr(crew->member[i].task, here);
+		/* Under PREEMPT_RT a sleeper's timer needs a thread on the CPU that it has left. */
+		wake_up_process(crew->member[i].task);
+	}
 }
 
 /* kthread_stop() would wait for each thread without a time limit. */

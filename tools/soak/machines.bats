@@ -39,7 +39,7 @@ works() {
 		insmod /$name.ko
 		for threads in 2 5; do
 			if ! start algorithm=$name threads=$threads duration_ms=1s; then
-				grep "threads=5: without CONFIG_PREEMPT_COUNT, mcs_tree needs" $S/error; continue
+				grep "threads=5: mcs_tree needs 5 CPUs without" $S/error; continue
 			fi
 			finish; is verdict pass
 			start duration_ms=1h; eventually above operations 0; stop
@@ -71,6 +71,14 @@ works() {
 
 @test "a kernel tree that clang has built" {
 	works "$("$ROOT/tools/vm/kernel.sh" clang)/build"
+}
+
+@test "threads that gave up their CPU before a lock was seen to block are not stranded" {
+	kernel=$(debian amd64)
+	boot_guest --cpus 2 --kernel "$kernel" --add "$(guest_module "$kernel" on_spinlock)"
+	guest 'load; insmod /on_spinlock.ko; put algorithm=on_spinlock threads=5 duration_ms=500'
+	for _ in {1..40}; do guest 'start; finish; is verdict pass'; done
+	tidy_guest
 }
 
 # holds_nothing_up OPTION...
