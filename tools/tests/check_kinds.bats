@@ -73,6 +73,20 @@ title_is() { holds "any(.traces[]; .property == \"$1\" and (.title | test(\"$2\"
 	title_is safety 'keeps a copy'
 }
 
+@test "sequence: a count too wide to reach read_retry() is refused" {
+	mutant readers/seqlock.c 's/unsigned int seqlock_read_begin/u64 seqlock_read_begin/'
+	checks 2 "$FILE"
+	has 'must return an unsigned int' "$ERR"
+}
+
+@test "a file can use the kernel's static_assert(), which needs no message" {
+	try_file 'static_assert(sizeof(*l) == 4); return !xchg(&l->held, 1);'
+	checks 0 "$FILE"
+	try_file 'static_assert(sizeof(*l) == 8); return !xchg(&l->held, 1);'
+	checks 2 "$FILE"
+	has 'static assertion failed: "sizeof(*l) == 8"' "$ERR"
+}
+
 @test "sequence: two writers inside are a fault, and so is a reader that can never finish" {
 	mutant readers/seqlock.c 's/xchg_acquire(&l->writing, true)/xchg_acquire(\&l->writing, false)/'
 	checks 1 "$FILE" --model sc

@@ -128,8 +128,8 @@
 	{                                                                                        \
 		return name##_read_retry(state, me, n, start);                                   \
 	}                                                                                        \
-	_Static_assert(sizeof(name##_read_begin(NULL, 0, 0)) <= sizeof(unsigned int),            \
-		       #name "_read_begin() must return an unsigned int");                       \
+	static_assert(sizeof(name##_read_begin(NULL, 0, 0)) <= sizeof(unsigned int),             \
+		      #name "_read_begin() must return an unsigned int");                        \
 	__LL_QUERY(name, read_begin, unsigned int)                                               \
 	__LL_ENTRY(name, write_lock)                                                             \
 	__LL_ENTRY(name, write_unlock)                                                           \

@@ -198,11 +198,10 @@ static bool wants_more_values(const struct findings *findings, const struct inqu
 static void widen_values(struct findings *findings, const struct inquiry *inquiry)
 {
 	int values = usual_values(inquiry);
+	struct bounds first = { LOCKLAB_SC, max(values - 2, 2), .provisional = true };
 	u64 before = NONE;
 
-	if (!try_bounds(findings, inquiry,
-			(struct bounds){ LOCKLAB_SC, max(values - 2, 2), .provisional = true },
-			true) ||
+	if (!try_bounds(findings, inquiry, first, true) ||
 	    !try_more_values(findings, inquiry, values, true))
 		return;
 	/* The last growth predicts the next. */

@@ -175,7 +175,7 @@ static const char *head_for(struct series *series, const struct outset *outset)
 	return NULL;
 }
 
-/* What a passage has left unordered may do its harm only in the next round. This uses up *@steps. */
+/* What a passage has left unordered may do its harm only in the next round. Uses up *@steps. */
 static void follow_up(struct series *series, const struct outset *outset, u64 *steps)
 {
 	int threads = series->inquiry->code->image->threads;
