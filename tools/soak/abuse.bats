@@ -66,7 +66,8 @@ teardown() { tidy_guest; }
 }
 
 @test "each allocation of a start fails in turn, for every kind" {
-	figure 'load; for name in mcs coordinator splitter await group_adaptive suzuki_kasami; do
+	figure 'load; for name in mcs coordinator splitter await group_adaptive suzuki_kasami \
+		rw_per_thread seqlock clh_timeout; do
 		fail_starts self algorithm=$name
 	done; fail_starts self algorithm=mcs threads=8'
 }
@@ -82,7 +83,8 @@ teardown() { tidy_guest; }
 }
 
 @test "each allocation of insmod fails in turn" {
-	figure 'fail_each self load "algorithm=tas duration_ms=1" check_load'
+	# The kernel warns of any allocation that fails while it registers a module's trace events.
+	figure 'spare __trace_add_new_event; fail_each self load "algorithm=tas duration_ms=1" check_load'
 }
 
 @test "none of that has leaked, and a leak would have been seen" {

@@ -124,6 +124,17 @@ allow_failures() {
 	echo 0 >${kind}_page_alloc/min-order
 }
 
+# spare FUNCTION: fail no allocation that is made below that function of the kernel.
+spare() {
+	local range filter
+	range=$(grep -A1 " $1\$" /proc/kallsyms | cut -d' ' -f1 | xargs)
+	[ "$(echo "$range" | wc -w)" = 2 ] || die "the kernel has no $1(), or several"
+	for filter in /sys/kernel/debug/failslab /sys/kernel/debug/fail_page_alloc; do
+		echo "0x${range% *}" >$filter/reject-start
+		echo "0x${range#* }" >$filter/reject-end
+	done
+}
+
 # fail_each TASK ACTION ARGUMENT CHECK: fail the first allocation of TASK in inject.c's ACTION, the
 # second, and so on until it makes no more. CHECK gets the action's status.
 fail_each() {
