@@ -12,11 +12,11 @@ dialect := -std=gnu11 -D_GNU_SOURCE -pthread -fno-strict-aliasing -fno-strict-ov
 warnings := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat-security \
 	-Wundef -Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers -Wno-psabi
 includes := -Imodule -Imodule/include -Imodule/algorithms -Itools -Itools/native/include
-libraries := -ljansson -ldw -ldl -lm -pthread
+libraries := -ljansson -ldw -lelf -ldl -lm -pthread
 
 algorithms := $(wildcard module/algorithms/*/*.c)
 harness := $(wildcard module/harness/*.c module/harness/*/*.c)
-command := $(wildcard $(patsubst %,tools/%/*.c,base cli native vm results check check/* check/*/*))
+command := $(wildcard $(patsubst %,tools/%/*.c,base cli source native vm results check check/* check/*/*))
 objects := $(patsubst %.c,$(BUILD)/objects/%.o,$(sort $(command) $(harness) $(algorithms)))
 
 comma := ,

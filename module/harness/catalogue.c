@@ -26,6 +26,7 @@ const char *const locklab_model_names[] = {
 	[LOCKLAB_SC] = "sc",
 	[LOCKLAB_TSO] = "tso",
 	[LOCKLAB_WEAK] = "weak",
+	[LOCKLAB_C11] = "c11",
 };
 
 const char *const locklab_flaw_names[] = {

@@ -10,6 +10,7 @@
 #define GRACE_NS (10ULL * NSEC_PER_SEC)
 #define QUIET_PROBE_INTERVAL 4096
 #define PERTURBED_PROBE_INTERVAL 6
+#define IMPATIENCE_ODDS 16
 /* The most pauses that one spin makes without a look at the run. */
 #define SHORT_PAUSE 64
 /* A long pause or delay looks at the run this often. */
@@ -177,6 +178,9 @@ bool locklab_impatient(void)
 {
 	struct locklab_worker *worker = locklab_this_worker();
 
+	/* Only tries are dealt their patience. */
+	if (worker->run && worker->run->kind != LOCKLAB_KIND_TRYLOCK)
+		return !locklab_random(worker, IMPATIENCE_ODDS);
 	if (worker->patience >= 0)
 		worker->patience--;
 	return worker->patience < 0;

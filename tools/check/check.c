@@ -5,8 +5,8 @@
 #include <linux/time64.h>
 
 #include "check/check.h"
+#include "check/choices.h"
 #include "check/explain/explain.h"
-#include "check/kinds/kinds.h"
 #include "harness/catalogue.h"
 
 static const char *const verdict_names[] = {
@@ -162,26 +162,33 @@ static enum status status_of(const struct findings *findings, const struct code 
 /* An array that is too short says only that the file was meant for fewer threads. */
 static bool is_too_small(const struct findings *findings)
 {
-	return findings->error && strstr(findings->error->title, "reaches outside its state");
+	return findings->error && strstr(findings->error->title, "reaches outside");
 }
 
 /* Some faults need a third thread. If one shows, the result becomes that of the larger check. */
 static void look_further(struct inquiry *inquiry, json_t **json, enum status *status)
 {
 	const struct image *image = inquiry->code->image;
+	const struct witness *worst;
 	struct findings findings;
 	char *reach;
 
 	inquiry->glance = true;
 	investigate(&findings, inquiry);
-	if (first_fault(&findings, inquiry->code) >= 0 ||
-	    (findings.error && !is_too_small(&findings))) {
+	worst = is_too_small(&findings) ? NULL : worst_witness(&findings, inquiry->code);
+	if (worst && image->source->numbered) {
+		reach = xasprintf("With %d threads it fails, and nothing says whether it is meant for so many. See --threads %d: %s",
+				  image->threads, image->threads, worst->title);
+		json_array_append_new(json_object_get(*json, "caveats"), any_text(reach));
+		free(reach);
+	} else if (worst || first_fault(&findings, inquiry->code) >= 0) {
 		json_decref(*json);
 		*json = findings_as_json(&findings, inquiry);
 		*status = status_of(&findings, inquiry->code);
 	} else {
 		reach = findings.error ?
-				xasprintf("until %s, or set only_threads", findings.error->title) :
+				xasprintf("until %s%s", findings.error->title,
+					  image->source->adapter ? "" : ", or set only_threads") :
 				describe_reach(&findings, inquiry);
 		put(*json, "further",
 		    json_pack("{si,so,so}", "threads", image->threads, "decided", any_text(reach),
@@ -191,10 +198,10 @@ static void look_further(struct inquiry *inquiry, json_t **json, enum status *st
 	findings_free(&findings);
 }
 
-enum status check_algorithm(const struct check_options *options, json_t **json)
+enum status check_algorithm(struct check_options *options, json_t **json)
 {
 	struct image image;
-	const struct kind *kind = load_kind(&image, options->path, &options->config);
+	const struct kind *kind = load_for_check(&image, options);
 	struct inquiry inquiry = { code_create(&image, kind, options->config.threads), options };
 	u64 begin_ns = monotonic_ns();
 	struct findings findings;
@@ -210,6 +217,7 @@ enum status check_algorithm(const struct check_options *options, json_t **json)
 		inquiry.code = code_create(&image, kind, more_threads(&image, options));
 		look_further(&inquiry, json, &status);
 	}
+	put(*json, "warnings", warnings_as_json(&image));
 	put(*json, "elapsed_ns", json_integer(monotonic_ns() - begin_ns));
 	findings_free(&findings);
 	code_destroy(inquiry.code);

@@ -10,8 +10,8 @@
 
 #define CHECK_SCHEMA 1
 
-/* Both give the exit status, and the result in @json. */
-enum status check_algorithm(const struct check_options *options, json_t **json);
-enum status weigh_fences(const struct check_options *options, json_t **json);
+/* Both choose the model if @options has none, and give the exit status and the result. */
+enum status check_algorithm(struct check_options *options, json_t **json);
+enum status weigh_fences(struct check_options *options, json_t **json);
 
 #endif

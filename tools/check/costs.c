@@ -126,10 +126,10 @@ static void run_all(const struct image *image, const struct kind *kind, struct r
 				idle = -1;
 }
 
-json_t *count_costs(const char *path, const struct locklab_config *config)
+json_t *count_costs(const struct source_file *source, const struct locklab_config *config)
 {
 	struct image image;
-	const struct kind *kind = load_kind(&image, path, config);
+	const struct kind *kind = load_kind(&image, source, config);
 	struct runner *runner;
 	json_t *costs = NULL;
 

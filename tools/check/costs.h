@@ -6,12 +6,13 @@
 #include <jansson.h>
 
 #include "harness/config.h"
+#include "source/source.h"
 
 /*
  * {threads, thread: {reads, writes, rmws, fences}, helper: {...}}, for thread 0
  * and the first helper; NULL if the thread cannot get through on its own, or
  * the algorithm exchanges messages. A process can call it once.
  */
-json_t *count_costs(const char *path, const struct locklab_config *config);
+json_t *count_costs(const struct source_file *source, const struct locklab_config *config);
 
 #endif

@@ -10,12 +10,12 @@
 #include <linux/time64.h>
 
 #include "check/check.h"
+#include "check/choices.h"
 #include "check/explain/explain.h"
-#include "check/kinds/kinds.h"
 #include "harness/catalogue.h"
 
 #define MAX_SITES 256
-#define MAX_WEAKER 3
+#define MAX_WEAKER 4
 
 /* @verdict is on the weakened algorithm: it fails, or has held so far, or is unknown. */
 struct trial {
@@ -37,32 +37,48 @@ struct orderings {
 	struct ordering ordering[MAX_SITES];
 };
 
-static const char *strength_name(const struct op *op, int strength)
+static struct label strength_name(const struct ordering *ordering, const struct trial *trial)
 {
-	return op->kind == OP_FENCE ? fence_name(strength) :
-				      order_name(&(struct op){ .order = strength });
+	return spell_strength(&ordering->op, ordering->site, trial->to);
+}
+
+static void add_trial(struct ordering *ordering, int to, bool is_weaker)
+{
+	if (is_weaker)
+		ordering->trial[ordering->trials++].to = to;
 }
 
 /* Weakest first. */
 static void list_trials(struct ordering *ordering)
 {
 	const struct op *op = &ordering->op;
-	bool fence = op->kind == OP_FENCE;
+	bool c11 = op->dialect == DIALECT_C11, full, both;
 
-	ordering->trial[ordering->trials++].to = fence ? NO_FENCE : LOCKLAB_RELAXED;
-	if (fence ? op->what != LOCKLAB_MB : op->order != LOCKLAB_FULL)
+	if (op->kind == OP_FENCE) {
+		full = op->what == LOCKLAB_MB && op->dialect != DIALECT_MACHINE;
+		both = full || op->what == LOCKLAB_ACQ_REL_FENCE;
+		add_trial(ordering, NO_FENCE, true);
+		add_trial(ordering, c11 ? LOCKLAB_ACQUIRE_FENCE : LOCKLAB_RMB, both);
+		add_trial(ordering, c11 ? LOCKLAB_RELEASE_FENCE : LOCKLAB_WMB, both);
+		add_trial(ordering, LOCKLAB_ACQ_REL_FENCE, c11 && full);
 		return;
-	ordering->trial[ordering->trials++].to = fence ? (int)LOCKLAB_RMB : (int)LOCKLAB_ACQUIRE;
-	ordering->trial[ordering->trials++].to = fence ? (int)LOCKLAB_WMB : (int)LOCKLAB_RELEASE;
+	}
+	full = op->order == LOCKLAB_FULL || op->order == LOCKLAB_SEQ_CST;
+	both = full || op->order == LOCKLAB_ACQ_REL;
+	add_trial(ordering, LOCKLAB_RELAXED, true);
+	add_trial(ordering, LOCKLAB_ACQUIRE, both && op->kind != OP_STORE);
+	add_trial(ordering, LOCKLAB_RELEASE, both && op->kind != OP_LOAD);
+	add_trial(ordering, LOCKLAB_ACQ_REL, c11 && full && op->kind == OP_RMW);
 }
 
-/* The lock that an algorithm is built on is not its own business. */
+/* The lock that an algorithm is built on is not its own business, nor is malloc(). */
 static bool is_ordering(const struct image *image, const struct reached_site *reached)
 {
+	const struct object *lock = &image->object[1];
 	const struct op *op = &reached->op;
 
-	return (const u8 *)reached->site >= image->object->base &&
-	       (const u8 *)reached->site < image->object->end &&
+	return ((const u8 *)reached->site < lock->base || (const u8 *)reached->site >= lock->end) &&
+	       op->dialect != DIALECT_ALLOCATOR &&
 	       (op->kind == OP_FENCE ||
 		(op->order != LOCKLAB_RELAXED && op->order != LOCKLAB_VOID));
 }
@@ -122,7 +138,7 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial, str
 
 	progress("%s: %s:%d as %s, with %d threads", image->algorithm->name,
 		 kbasename(ordering->site->file), ordering->site->line,
-		 strength_name(&ordering->op, trial->to), image->threads);
+		 strength_name(ordering, trial).text, image->threads);
 	inquiry.amendments = (struct amendments){ 1,
 						  { { ordering->site, AMEND_ITSELF, trial->to } } };
 	start_clock(&inquiry);
@@ -133,7 +149,7 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial, str
 	else
 		trial->verdict = limit_of(&findings) ? UNKNOWN : HOLDS;
 	json_decref(trial->result);
-	trial->result = json_pack("{ss,ss,so}", "to", strength_name(&ordering->op, trial->to),
+	trial->result = json_pack("{ss,ss,so}", "to", strength_name(ordering, trial).text,
 				  "result", results[trial->verdict], "bounds",
 				  bounds_as_json(&findings, &inquiry));
 	put_fault(trial->result, &findings, &inquiry);
@@ -153,7 +169,8 @@ static void try_ordering(struct ordering *ordering, const struct inquiry *inquir
 
 static json_t *ordering_as_json(const struct ordering *ordering)
 {
-	const char *verdict = "needed", *enough = NULL;
+	const char *verdict = "needed";
+	struct label enough = {};
 	json_t *trials = json_array();
 
 	for (int i = 0; i < ordering->trials; i++) {
@@ -164,14 +181,14 @@ static json_t *ordering_as_json(const struct ordering *ordering)
 		json_array_append(trials, trial->result);
 		if (trial->verdict == UNKNOWN)
 			verdict = "unknown";
-		if (trial->verdict == HOLDS && !enough)
-			enough = strength_name(&ordering->op, trial->to);
+		if (trial->verdict == HOLDS && !*enough.text)
+			enough = strength_name(ordering, trial);
 	}
 	return json_pack("{so,si,ss,so,ss,ss?,sb,so}", "file",
 			 any_text(kbasename(ordering->site->file)), "line", ordering->site->line,
 			 "primitive", ordering->site->primitive, "variable",
-			 any_text(ordering->variable.text), "verdict", enough ? "weaker" : verdict,
-			 "could_be", enough, "may_order_load_store", false, "trials", trials);
+			 any_text(ordering->variable.text), "verdict", *enough.text ? "weaker" : verdict,
+			 "could_be", *enough.text ? enough.text : NULL, "may_order_load_store", false, "trials", trials);
 }
 
 /* The algorithm as it is must be sound, or no weakening could be blamed. */
@@ -205,11 +222,11 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 	return status;
 }
 
-enum status weigh_fences(const struct check_options *options, json_t **json)
+enum status weigh_fences(struct check_options *options, json_t **json)
 {
 	struct orderings *all = xcalloc(1, sizeof(*all));
 	struct image image;
-	const struct kind *kind = load_kind(&image, options->path, &options->config);
+	const struct kind *kind = load_for_check(&image, options);
 	struct inquiry inquiry = { .options = options, .until_fault = true };
 	json_t *list = json_array();
 	enum status status;
@@ -220,7 +237,8 @@ enum status weigh_fences(const struct check_options *options, json_t **json)
 			  list);
 	inquiry.code = code_create(&image, kind, options->config.threads);
 	status = try_all(all, inquiry, *json);
-	if (status == STATUS_OK && more_threads(&image, options)) {
+	/* A lock that takes a thread's number may be meant for two. */
+	if (status == STATUS_OK && more_threads(&image, options) && !image.source->numbered) {
 		inquiry.code = code_create(&image, kind, more_threads(&image, options));
 		status = try_all(all, inquiry, *json);
 	}

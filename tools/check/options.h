@@ -4,6 +4,7 @@
 #define LOCKLAB_CHECK_OPTIONS_H
 
 #include "harness/config.h"
+#include "source/source.h"
 
 #define MOST_VALUES 255
 #define MOST_BUFFER 8
@@ -14,9 +15,10 @@
 /*
  * A bound of 0 is left to the checker, which widens it while that is cheap; @retries is the bound
  * plus one. Any number of stale copies is searched, so each value of @stale is met.
+ * A @model of LOCKLAB_MODELS is left to it as well.
  */
 struct check_options {
-	const char *path;
+	const struct source_file *source;
 	struct locklab_config config;
 	enum locklab_model model;
 	u64 time_ms;

@@ -1,72 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the subcommands' arguments have in common. */
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <linux/kernel.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 
-#include "base/compile.h"
 #include "cli/cli.h"
-#include "harness/catalogue.h"
 #include "vm/guest.h"
 
 #define MAX_TIME_MS (7 * 24 * 3600 * MSEC_PER_SEC)
-
-static void __noreturn refuse_absent(const char *path)
-{
-	char *name = xstrdup(kbasename(path)), *reason = xasprintf("%m");
-	struct locklab_guess guess = {};
-
-	*strchrnul(name, '.') = '\0';
-	if (locklab_find_builtin(name, &guess))
-		fail(STATUS_USAGE, "%s: %s; the built-in one is called %s", path, reason, name);
-	fail(STATUS_USAGE, "%s: %s", path, reason);
-}
-
-static void check_source(const char *path)
-{
-	unsigned char start[16];
-	struct stat status;
-	size_t size;
-	FILE *file;
-
-	if (stat(path, &status))
-		refuse_absent(path);
-	if (!S_ISREG(status.st_mode))
-		fail(STATUS_USAGE, "%s: expected a C file, and this is %s", path,
-		     S_ISDIR(status.st_mode) ? "a folder" : "no regular file");
-	file = fopen(path, "re");
-	if (!file)
-		fail(STATUS_USAGE, "%s: %m", path);
-	size = fread(start, 1, sizeof(start), file);
-	fclose(file);
-	/* A byte-order mark of UTF-16, or the zero half of its first character. */
-	if (size >= 2 && (!start[0] || !start[1] || min(start[0], start[1]) >= 0xfe))
-		fail(STATUS_USAGE, "%s: the compiler cannot read UTF-16; save it as UTF-8", path);
-	if (memchr(start, 0, size))
-		fail(STATUS_USAGE, "%s: expected a C file, and this is a binary one", path);
-}
-
-void find_subject(struct subject *subject, const char *argument)
-{
-	struct locklab_guess guess = {};
-	struct locklab_error error;
-
-	subject->builtin = locklab_find_builtin(argument, &guess);
-	if (subject->builtin) {
-		subject->path = source_of(subject->builtin);
-		return;
-	}
-	if (!strpbrk(argument, "./") && access(argument, F_OK)) {
-		locklab_refuse_name(&error, "algorithm", argument, &guess,
-				    "'locklab list' names them all");
-		fail(STATUS_USAGE, "%s", error.text);
-	}
-	check_source(argument);
-	subject->path = argument;
-}
 
 /* getopt_long() has refused @argument. Say why. */
 static void __noreturn refuse_option(const char *argument, const struct option *options)
@@ -89,9 +32,16 @@ static void __noreturn refuse_option(const char *argument, const struct option *
 	fail(STATUS_USAGE, "unknown option '%s'; %s", name, advice);
 }
 
+static bool takes_files(const struct option *options)
+{
+	while (options->name && options->val != TREE_OPTION)
+		options++;
+	return options->name;
+}
+
 int next_option(int argc, char **argv, const struct option *options)
 {
-	int first = max(optind, 1), option = getopt_long(argc, argv, ":", options, NULL);
+	int first = max(optind, 1), option = getopt_long(argc, argv, takes_files(options) ? ":I:D:" : ":", options, NULL);
 
 	if (option == ':')
 		fail(STATUS_USAGE, "%s needs a value", argv[optind - 1]);

@@ -120,6 +120,8 @@ static void print_grounds(const json_t *result)
 			    number_at(further, "threads"), text_at(further, "decided"));
 	json_array_foreach(json_object_get(result, "caveats"), i, item)
 		print_field(19, "note", "%s", json_string_value(item));
+	json_array_foreach(json_object_get(result, "warnings"), i, item)
+		print_field(19, "warning", "%s", json_string_value(item));
 }
 
 static void print_findings(const json_t *result)
@@ -207,13 +209,13 @@ static int check_main(int argc, char **argv)
 const struct command check_command = {
 	.name = "check",
 	.summary = "explore every interleaving, and show the steps to a fault",
-	.help = "usage: locklab check NAME|FILE.c [OPTION...]\n"
+	.help = "usage: locklab check NAME|FILE|linux:NAME [OPTION...]\n"
 		"\n"
 		"Decide safety, progress, freedom from starvation, FCFS and the most overtakes.\n"
 		"Threads loop for ever, may stay in their non-critical section, and are\n"
 		"scheduled with weak fairness. A FILE.c is code, and runs with your rights.\n"
 		"\n" CHECK_OPTIONS_HELP
-		"  --litmus FILE      write the fault as a litmus test for herd7\n"
+		"  --litmus FILE      write the fault as a litmus test for herd7\n" SOURCE_OPTIONS_HELP
 		"\n"
 		"Exit status: 0 no fault; 1 safety, progress or a claim fails; 2 bad usage or\n"
 		"input; 3 undecided, or the algorithm crashed, looped or raced.\n",

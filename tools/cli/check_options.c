@@ -60,8 +60,9 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "litmus", required_argument, NULL, 'L' },
 		{ "keep-going", no_argument, NULL, 'k' },
 		{ "json", no_argument, NULL, 'j' },
-		{},
+		SOURCE_OPTIONS,
 	};
+	struct source_options given = {};
 	size_t installed = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
 	struct check_options *options = &request->options;
 	struct subject subject;
@@ -70,7 +71,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 	*request = (struct check_request){};
 	*options = (struct check_options){
 		.config = LOCKLAB_DEFAULT_CONFIG,
-		.model = LOCKLAB_WEAK,
+		.model = LOCKLAB_MODELS,
 		.time_ms = DEFAULT_TIME_MS,
 		.memory = min(DEFAULT_MEMORY, installed / 2),
 	};
@@ -94,15 +95,15 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			request->litmus = optarg;
 		else if (option == 'T')
 			request->trace = parse_trace(optarg);
-		else
+		else if (!take_source_option(&given, option))
 			request->json = true;
 	}
-	find_subject(&subject, only_argument(argc, argv, "NAME or FILE.c"));
+	find_only_subject(&subject, argc, argv, &given);
 	if (subject.builtin && subject.builtin->traits->module_only)
 		fail(STATUS_USAGE,
 		     "%s calls the kernel, so it is for the module only; try 'locklab run %s'",
 		     subject.builtin->name, subject.builtin->name);
-	options->path = subject.path;
+	options->source = subject.source;
 	options->litmus = request->litmus;
 }
 

@@ -8,6 +8,7 @@
 
 #include "base/base.h"
 #include "harness/config.h"
+#include "source/source.h"
 
 /* @help is the whole text of "locklab NAME --help". @main gets the name as argv[0]. */
 struct command {
@@ -22,14 +23,55 @@ extern const struct command list_command, show_command, run_command, vm_command,
 
 extern const struct command *current_command;
 
-/* What NAME|FILE.c stands for: @builtin, or else NULL and the user's file. @path is the source. */
+/* What an argument stands for. @path is that of a @builtin's source, or else the argument itself. */
 struct subject {
 	const struct locklab_algorithm *builtin;
 	const char *path;
+	const struct source_file *source;
 };
 
-/* All of these fail with STATUS_USAGE, and suggest what a near miss meant. */
-void find_subject(struct subject *subject, const char *argument);
+/* These end the options of a command that takes files. With them it takes -I and -D too. */
+enum { TREE_OPTION = 256, DUTY_OPTION };
+#define DUTY_OPTION_FOR(name, duty) { name, required_argument, NULL, DUTY_OPTION + DUTY_##duty }
+#define SOURCE_OPTIONS \
+	{ "tree", required_argument, NULL, TREE_OPTION }, EACH_DUTY(DUTY_OPTION_FOR), {}
+
+#define SOURCE_OPTIONS_HELP \
+	"\n" \
+	"For a FILE, which may be a header, and for linux:qspinlock, linux:qrwlock,\n" \
+	"linux:osq_lock, linux:ticket and linux:mcs:\n" \
+	"  -I DIR             a folder with headers, as for the compiler\n" \
+	"  -D NAME[=VALUE]    a macro, likewise\n" \
+	"  --tree DIR         Linux's source; by default Debian's\n" \
+	"  --lock F           in a file without a descriptor, the function that locks,\n" \
+	"  --unlock F         the one that unlocks,\n" \
+	"  --init F           and one to call first; by default lock, unlock and init\n" \
+	"  --trylock F        a try, which fails with 0; or '!F' if it succeeds with 0\n" \
+	"  --write-lock F     in place of --lock, where there are readers\n" \
+	"  --write-unlock F\n" \
+	"  --read-lock F      for a reader-writer lock\n" \
+	"  --read-unlock F\n" \
+	"  --read-begin F     for a sequence lock\n" \
+	"  --read-retry F\n"
+
+/* subject.c: all of these fail with STATUS_USAGE, and suggest what a near miss meant */
+void find_subject(struct subject *subject, const char *argument,
+		  const struct source_options *options);
+/* The same for the one argument that is left after the options. */
+void find_only_subject(struct subject *subject, int argc, char **argv,
+		       const struct source_options *options);
+struct subject builtin_subject(const struct locklab_algorithm *builtin);
+/* False if what next_option() has given is none of SOURCE_OPTIONS. */
+bool take_source_option(struct source_options *options, int option);
+void refuse_unused_options(const struct subject *subjects, size_t count,
+			   const struct source_options *options);
+/* Add those that concern @subject to another command. */
+void pass_source_options(struct words *command, const struct subject *subject,
+			 const struct source_options *options);
+/* Say what has been assumed of it. */
+void tell_notes(const struct subject *subject);
+
+/* arguments.c: likewise */
 /* getopt_long() for long options only. It answers --help itself, and gives -1 at the end. */
 int next_option(int argc, char **argv, const struct option *options);
 /* The one argument that is left after the options; @what names it if it is missing. */

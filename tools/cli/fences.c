@@ -146,13 +146,13 @@ static int fences_main(int argc, char **argv)
 const struct command fences_command = {
 	.name = "fences",
 	.summary = "weaken each barrier in turn, and say which are needed",
-	.help = "usage: locklab fences NAME|FILE.c [OPTION...]\n"
+	.help = "usage: locklab fences NAME|FILE|linux:NAME [OPTION...]\n"
 		"\n"
 		"Weaken each barrier and ordered access in turn, and check safety, progress and\n"
 		"the claims again. Without --threads, what two threads can do without is tried\n"
 		"with three as well. The limits are for each check.\n"
 		"\n" CHECK_OPTIONS_HELP
-		"  --litmus DIR       write each fault there as a litmus test for herd7\n"
+		"  --litmus DIR       write each fault there as a litmus test for herd7\n" SOURCE_OPTIONS_HELP
 		"\n"
 		"Exit status: 0 all were weighed; 1 the algorithm is at fault as it is; 2 bad\n"
 		"usage or input; 3 undecided.\n",

@@ -6,13 +6,12 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "base/compile.h"
+#include "cli/file_module.h"
 #include "cli/host.h"
 #include "cli/plan.h"
 #include "harness/report.h"
 #include "native/native.h"
 #include "vm/initramfs.h"
-#include "vm/provide.h"
 #include "vm/vcpus.h"
 
 /* What a run may take beyond its duration on a busy machine, before the guest counts as hung. */
@@ -23,7 +22,7 @@
 /* A FILE.c as a module: where the script finds it, its algorithm's name, or why it must not run. */
 struct file_module {
 	struct file_module *next;
-	const char *source;
+	const struct source_file *source;
 	char *path;
 	char name[LOCKLAB_NAME_SIZE];
 	char *mishap;
@@ -64,31 +63,15 @@ static char *rehearse(const struct job *job, const struct locklab_plan *plan)
 	return mishap;
 }
 
-/* <locklab/export.h> puts the name into the module's description. */
-static void read_name(struct file_module *file)
-{
-	static const char mark[] = "description=The algorithm ";
-	size_t size = 0;
-	char *object = read_file(file->path, &size);
-	const char *name = object ? memmem(object, size, mark, strlen(mark)) : NULL;
-
-	if (!name)
-		fail(STATUS_USAGE, "%s: " NO_ALGORITHM, file->source);
-	name += strlen(mark);
-	snprintf(file->name, sizeof(file->name), "%.*s", (int)strcspn(name, " "), name);
-	free(object);
-}
-
 static void build_file(struct series *series, struct file_module *file)
 {
 	bool host = series->batch->engine == ENGINE_HOST;
 	char *kernel = host ? host_kdir() : xasprintf("%s/build", guest_kernel(&series->guest));
 	char *built;
 
-	built = provide_file_module(kernel, file->source);
+	built = build_file_module(kernel, file->source, file->name);
 	free(kernel);
 	file->path = built;
-	read_name(file);
 	if (host)
 		return;
 	file->path = xasprintf("/file%zu.ko", series->guest.files.count / 2);
@@ -99,19 +82,19 @@ static void build_file(struct series *series, struct file_module *file)
 static const struct file_module *module_of(struct series *series, const struct job *job,
 					   const struct locklab_plan *plan)
 {
-	const char *source = job->subject.path;
+	const struct source_file *source = job->subject.source;
 	struct file_module *file;
 
 	for (file = series->files; file; file = file->next)
-		if (!strcmp(file->source, source))
+		if (file->source == source)
 			return file;
 	file = xcalloc(1, sizeof(*file));
-	*file = (struct file_module){ series->files, source, .mishap = rehearse(job, plan) };
+	*file = (struct file_module){ series->files, source, .mishap = why_no_module(source) ?: rehearse(job, plan) };
 	series->files = file;
 	if (!file->mishap)
 		build_file(series, file);
 	if (!file->mishap && (!plan->algorithm || plan->algorithm->traits->module_only))
-		notice("%s needs a kernel, so it goes there without a trial in user space", source);
+		notice("%s needs a kernel, so it goes there without a trial in user space", source->path);
 	return file;
 }
 

@@ -5,38 +5,34 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "base/compile.h"
 #include "base/cpus.h"
 #include "cli/plan.h"
 #include "harness/catalogue.h"
 #include "vm/guest.h"
 
-/* A FILE.c that has been compiled, so that a series of jobs does it once. */
+/* A file that has been compiled, so that a series of jobs does it once. */
 struct known_file {
 	struct known_file *next;
-	char *path;
-	const struct locklab_algorithm *algorithm;
+	const struct source_file *source;
+	struct compiled compiled;
 };
 
-static const struct locklab_algorithm *algorithm_of(const struct subject *subject, bool native)
+const struct compiled *compiled_file(const struct source_file *source, bool required)
 {
 	static struct known_file *known;
-	struct compiled compiled = {};
 	struct known_file *file;
 
-	if (subject->builtin)
-		return subject->builtin;
+	/* Without a descriptor, no kernel's headers could help. */
+	required |= source->adapter || source->tree;
 	for (file = known; file; file = file->next)
-		if (!strcmp(file->path, subject->path) && (file->algorithm || !native))
-			return file->algorithm;
-	if (native)
-		compile_algorithm(&compiled, subject->path, NULL);
-	else if (!try_compile_algorithm(&compiled, subject->path))
-		compiled.algorithm = NULL;
+		if (file->source == source && (file->compiled.algorithm || !required))
+			return &file->compiled;
 	file = xcalloc(1, sizeof(*file));
-	*file = (struct known_file){ known, xstrdup(subject->path), compiled.algorithm };
+	*file = (struct known_file){ known, source };
+	if (!load_source(&file->compiled, source, !required))
+		file->compiled.algorithm = NULL;
 	known = file;
-	return file->algorithm;
+	return &file->compiled;
 }
 
 static void cpus_of_engine(cpu_set_t *set, const struct batch *batch)
@@ -102,7 +98,7 @@ int plan_job(struct ready_job *ready, const struct batch *batch, const struct jo
 
 	*plan = (struct locklab_plan){
 		.config = job->config,
-		.algorithm = algorithm_of(&job->subject, native),
+		.algorithm = job->subject.builtin ?: compiled_file(job->subject.source, native)->algorithm,
 		.machine.engine = engine_names[batch->engine],
 	};
 	err = plan_cpus(ready, batch, error);

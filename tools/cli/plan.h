@@ -7,6 +7,7 @@
 
 #include "cli/engine.h"
 #include "harness/run.h"
+#include "source/compile.h"
 
 /* @plan.algorithm is NULL for a FILE.c that only the kernel can build. */
 struct ready_job {
@@ -17,6 +18,8 @@ struct ready_job {
 /* plan.c: returns 0, or a negative error number with the refusal in @error */
 int plan_job(struct ready_job *ready, const struct batch *batch, const struct job *job,
 	     struct locklab_error *error);
+/* The file as the native engine has it. Unless that is @required, its algorithm may be NULL. */
+const struct compiled *compiled_file(const struct source_file *source, bool required);
 /* The module does this for itself. */
 void place_natively(struct ready_job *ready);
 

@@ -31,7 +31,7 @@ static void report(void *context, size_t index, json_t *result, const char *erro
 }
 
 static void parse_options(int argc, char **argv, struct batch *batch, struct locklab_config *config,
-			  bool *json)
+			  struct source_options *given, bool *json)
 {
 	static const struct option options[] = {
 		{ "engine", required_argument, NULL, 'e' },
@@ -42,7 +42,7 @@ static void parse_options(int argc, char **argv, struct batch *batch, struct loc
 		{ "kernel", required_argument, NULL, 'k' },
 		{ "cpus", required_argument, NULL, 'c' },
 		{ "json", no_argument, NULL, 'j' },
-		{},
+		SOURCE_OPTIONS,
 	};
 	int option;
 
@@ -65,7 +65,7 @@ static void parse_options(int argc, char **argv, struct batch *batch, struct loc
 			     optarg, optarg);
 		else if (option == 'c')
 			batch->cpus = parse_count("cpus", optarg, 1, GUEST_MAX_CPUS);
-		else
+		else if (!take_source_option(given, option))
 			*json = true;
 	}
 	if (batch->engine != ENGINE_VM && (batch->kernel || batch->cpus))
@@ -78,10 +78,15 @@ static int run_main(int argc, char **argv)
 	struct outcome outcome = { .status = STATUS_CANNOT };
 	struct job job = { .config = LOCKLAB_DEFAULT_CONFIG };
 	struct batch batch = { .jobs = &job, .count = 1, .done = report, .context = &outcome };
+	struct source_options given = {};
 	struct locklab_error error;
 
-	parse_options(argc, argv, &batch, &job.config, &outcome.json);
-	find_subject(&job.subject, only_argument(argc, argv, "an algorithm's name or a FILE.c"));
+	parse_options(argc, argv, &batch, &job.config, &given, &outcome.json);
+	find_only_subject(&job.subject, argc, argv, &given);
+	tell_notes(&job.subject);
+	/* A lock that takes a thread's number may be meant for two. */
+	if (job.subject.source->numbered && !job.config.threads)
+		job.config.threads = 2;
 	if (job_is_refused(&batch, &job, &error))
 		fail(STATUS_USAGE, "%s", error.text);
 	run_batch(&batch);
@@ -91,7 +96,7 @@ static int run_main(int argc, char **argv)
 const struct command run_command = {
 	.name = "run",
 	.summary = "run an algorithm on pinned threads; report faults and contention",
-	.help = "Usage: locklab run NAME|FILE.c [OPTION...]\n"
+	.help = "Usage: locklab run NAME|FILE|linux:NAME [OPTION...]\n"
 		"\n"
 		"Run an algorithm on pinned threads, and report faults and contention. A FILE.c\n"
 		"is code: it is compiled and runs with your rights.\n"
@@ -106,7 +111,7 @@ const struct command run_command = {
 		"  --set PARAM=VALUE   set one of the parameters below; may be repeated\n"
 		"  --kernel KERNEL     the guest's, as for 'locklab vm'\n"
 		"  --cpus N            the guest's CPUs; by default one for each core\n"
-		"  --json              print the whole result as JSON\n"
+		"  --json              print the whole result as JSON\n" SOURCE_OPTIONS_HELP
 		"\n"
 		"Parameters:\n"
 		"  cpus=LIST           where to pin the threads, such as 0-3,8; by default all\n"

@@ -3,14 +3,14 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "base/compile.h"
-#include "base/process.h"
+#include "base/decode.h"
 #include "base/properties.h"
 #include "check/costs.h"
 #include "cli/describe.h"
 #include "cli/layout.h"
 #include "harness/catalogue.h"
 #include "results/text.h"
+#include "source/compile.h"
 
 #define field(...) print_field(12, __VA_ARGS__)
 
@@ -98,13 +98,13 @@ static void print_page(const struct locklab_algorithm *algorithm, const json_t *
 	printf("\n%s", json_string_value(json_object_get(json, "code")));
 }
 
-static bool parse_options(int argc, char **argv, struct locklab_config *config)
+static bool parse_options(int argc, char **argv, struct locklab_config *config, struct source_options *given)
 {
 	static const struct option options[] = {
 		{ "threads", required_argument, NULL, 't' },
 		{ "set", required_argument, NULL, 's' },
 		{ "json", no_argument, NULL, 'j' },
-		{},
+		SOURCE_OPTIONS,
 	};
 	bool json = false;
 	int option;
@@ -114,7 +114,7 @@ static bool parse_options(int argc, char **argv, struct locklab_config *config)
 			set_parameter(config, "threads", optarg);
 		else if (option == 's')
 			set_assignment(config, optarg);
-		else
+		else if (!take_source_option(given, option))
 			json = true;
 	}
 	return json;
@@ -123,26 +123,28 @@ static bool parse_options(int argc, char **argv, struct locklab_config *config)
 static int show_main(int argc, char **argv)
 {
 	struct locklab_config config = LOCKLAB_DEFAULT_CONFIG;
-	bool as_json = parse_options(argc, argv, &config);
+	struct source_options given = {};
+	bool as_json = parse_options(argc, argv, &config, &given);
 	struct locklab_error error;
 	struct compiled compiled;
 	struct subject subject;
 	json_t *json, *costs;
 	char *code;
 
-	find_subject(&subject, only_argument(argc, argv, "an algorithm's name or a FILE.c"));
+	find_only_subject(&subject, argc, argv, &given);
+	tell_notes(&subject);
 	compiled.algorithm = subject.builtin;
 	if (!subject.builtin)
-		compile_algorithm(&compiled, subject.path, NULL);
+		load_source(&compiled, subject.source, false);
 	if (config.threads && locklab_check_threads(compiled.algorithm, config.threads, &error))
 		fail(STATUS_USAGE, "%s", error.text);
-	code = read_file(subject.path, NULL);
+	code = read_text_file(subject.source->path);
 	if (!code)
 		fail(STATUS_CANNOT, "%s: %m", subject.path);
 
 	config.threads = config.threads ?: locklab_default_threads(compiled.algorithm, 1);
-	costs = compiled.algorithm->traits->module_only ? NULL : count_costs(subject.path, &config);
-	json = descriptor_json(compiled.algorithm, subject.path);
+	costs = compiled.algorithm->traits->module_only ? NULL : count_costs(subject.source, &config);
+	json = descriptor_json(compiled.algorithm, subject.source->path);
 	json_object_set_new(json, "costs", costs ?: json_null());
 	json_object_set_new(json, "code", json_text(code));
 	if (as_json)
@@ -157,7 +159,7 @@ static int show_main(int argc, char **argv)
 const struct command show_command = {
 	.name = "show",
 	.summary = "show an algorithm's claims, costs and source",
-	.help = "Usage: locklab show NAME|FILE.c [OPTION...]\n"
+	.help = "Usage: locklab show NAME|FILE|linux:NAME [OPTION...]\n"
 		"\n"
 		"Show an algorithm's summary, origin, claims and source, and count the shared\n"
 		"accesses and barriers of one operation that meets no contention.\n"
@@ -165,6 +167,6 @@ const struct command show_command = {
 		"Options:\n"
 		"  --threads N         count the costs for this many threads\n"
 		"  --set PARAM=VALUE   likewise for groups=M or lock=NAME\n"
-		"  --json              print it all as JSON\n",
+		"  --json              print it all as JSON\n" SOURCE_OPTIONS_HELP,
 	.main = show_main,
 };

@@ -34,7 +34,7 @@ static const struct option options[] = {
 	{ "output", required_argument, NULL, 'o' },
 	{ "force", no_argument, NULL, 'F' },
 	{ "format", required_argument, NULL, 'f' },
-	{},
+	SOURCE_OPTIONS,
 };
 
 static void vary_assignment(struct sweep *sweep, const char *assignment)
@@ -54,7 +54,7 @@ static void add_models(struct sweep *sweep, const char *list)
 
 	while (rest)
 		sweep->models |= 1U << parse_choice("check", strsep(&rest, ","),
-						    locklab_model_names, LOCKLAB_WEAK + 1);
+						    locklab_model_names, LOCKLAB_MODELS);
 	free(copy);
 }
 
@@ -88,7 +88,7 @@ static void apply_option(struct sweep *sweep, int option)
 		sweep->output = optarg;
 	else if (option == 'F')
 		sweep->force = true;
-	else
+	else if (!take_source_option(&sweep->given, option))
 		sweep->format = parse_choice("format", optarg, format_names, FORMAT_KTAP + 1);
 }
 
@@ -157,6 +157,7 @@ static int sweep_main(int argc, char **argv)
 		apply_option(&sweep, option);
 	for (int i = optind; i < argc; i++)
 		sweep_add_subjects(&sweep, argv[i]);
+	refuse_unused_options(sweep.subjects, sweep.subject_count, &sweep.given);
 	sweep.output = sweep.output ?: make_up_output();
 	to_stdout = !strcmp(sweep.output, "-");
 	check_request(&sweep, to_stdout);
@@ -172,7 +173,7 @@ static int sweep_main(int argc, char **argv)
 const struct command sweep_command = {
 	.name = "sweep",
 	.summary = "measure many algorithms by threads, hold and think times",
-	.help = "Usage: locklab sweep NAME|KIND|FILE.c... [OPTION...]\n"
+	.help = "Usage: locklab sweep NAME|KIND|FILE|linux:NAME... [OPTION...]\n"
 		"\n"
 		"Run each algorithm with every combination of the listed values, save the results\n"
 		"as they come, and print a summary. A KIND, such as locks, rwlocks or\n"
@@ -191,12 +192,12 @@ const struct command sweep_command = {
 		"  --engine ENGINE     vm (the default; one boot for all), host or native\n"
 		"  --kernel KERNEL     the guest's, as for 'locklab vm'\n"
 		"  --cpus N            the guest's CPUs; by default one for each core\n"
-		"  --check LIST        also check each algorithm under these of sc, tso and weak\n"
+		"  --check LIST        also check each algorithm under these of sc, tso, weak, c11\n"
 		"  --check-time TIME   the limit for one check; by default 10s\n"
 		"  --label TEXT        tells these results from others in a report\n"
 		"  --output FILE       the results file; by default sweep-DATE-TIME.jsonl;\n"
 		"                      - writes the records in place of the summary\n"
 		"  --force             replace that file if it exists\n"
-		"  --format FORMAT     of the summary: table (the default), csv or ktap\n",
+		"  --format FORMAT     of the summary: table (the default), csv or ktap\n" SOURCE_OPTIONS_HELP,
 	.main = sweep_main,
 };

@@ -13,7 +13,9 @@
  * @batch: the engine, and once planned the runs of all repeats
  * @config: the parameters that do not vary
  * @axes: those that do, at the index that each has in locklab_parameters
+ * @chose_threads: the user has named no numbers of threads
  * @subjects: the algorithms
+ * @given: the options for files among them
  * @names: what each is called in results
  * @subject_count: how many
  * @repeats: runs of each measurement
@@ -31,7 +33,9 @@ struct sweep {
 	struct batch batch;
 	struct locklab_config config;
 	struct axis axes[LOCKLAB_PARAMETERS];
+	bool chose_threads;
 	struct subject *subjects;
+	struct source_options given;
 	const char **names;
 	size_t subject_count;
 	u64 repeats;

@@ -5,7 +5,6 @@
 
 #include <linux/kernel.h>
 
-#include "base/compile.h"
 #include "base/cpus.h"
 #include "cli/plan.h"
 #include "cli/sweep.h"
@@ -69,12 +68,13 @@ static void add_word(struct sweep *sweep, const char *word)
 	for (unsigned int i = 0; (algorithm = locklab_builtin(i)); i++) {
 		if (!belongs(algorithm, word))
 			continue;
-		add_subject(sweep, (struct subject){ algorithm, source_of(algorithm) });
+		add_subject(sweep, builtin_subject(algorithm));
 		found = true;
 	}
 	if (found)
 		return;
-	find_subject(&subject, word);
+	find_subject(&subject, word, &sweep->given);
+	tell_notes(&subject);
 	add_subject(sweep, subject);
 }
 
@@ -100,6 +100,7 @@ static void choose_threads(struct sweep *sweep)
 
 	if (axis->count || sweep->config.threads)
 		return;
+	sweep->chose_threads = true;
 	usable_cpus(&set);
 	if (*sweep->config.cpus && !select_cpus(&set, sweep->config.cpus, &error))
 		most = CPU_COUNT(&set);
@@ -152,6 +153,14 @@ static void name_subject(struct sweep *sweep, size_t index)
 			     sweep->subjects[i].path, job.subject.path, sweep->names[i]);
 }
 
+static bool is_refused(const struct sweep *sweep, const struct job *job, struct locklab_error *error)
+{
+	if (sweep->chose_threads && job->subject.source->numbered && job->config.threads > 2)
+		return locklab_refuse(error, -EINVAL,
+				      "it takes a thread's number, and may be meant for two; see --threads");
+	return job_is_refused(&sweep->batch, job, error);
+}
+
 /* Returns how many of the subject's measurements the engine takes. */
 static size_t plan_subject(const struct sweep *sweep, size_t subject, struct job *jobs)
 {
@@ -160,7 +169,7 @@ static size_t plan_subject(const struct sweep *sweep, size_t subject, struct job
 
 	for (size_t i = 0; i < combinations; i++) {
 		jobs[count] = make_job(sweep, subject, i);
-		if (!job_is_refused(&sweep->batch, &jobs[count], &error))
+		if (!is_refused(sweep, &jobs[count], &error))
 			count++;
 		else if (!*first.text)
 			first = error;

@@ -173,6 +173,7 @@ static json_t *call_checker(const struct sweep *sweep, size_t subject, int model
 		words_add(&command, "--set=%s=%s", name, text);
 		free(text);
 	}
+	pass_source_options(&command, what, &sweep->given);
 	words_append(&command, "--", what->builtin ? what->builtin->name : what->path);
 	wait_for(spawn(&command, out, err, SIGTERM));
 	lseek(out, 0, SEEK_SET);
@@ -230,7 +231,7 @@ static void make_checks(struct sweep *sweep)
 
 		if (skipped)
 			notice("skipping the checks of %s: it calls the kernel", builtin->name);
-		for (int model = 0; model <= LOCKLAB_WEAK; model++) {
+		for (int model = 0; model < LOCKLAB_MODELS; model++) {
 			if (!(sweep->models & 1U << model))
 				continue;
 			show_progress(&stage, done++, sweep->names[i]);

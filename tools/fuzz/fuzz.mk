@@ -5,6 +5,8 @@ FUZZ_CC ?= clang
 sanitizers := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 parsers := module/harness/config.c module/harness/names.c tools/base/cpus.c tools/base/lines.c \
+	tools/base/decode.c tools/source/tokens.c tools/source/outline.c tools/source/rewrite.c \
+	tools/source/loops.c tools/source/assembly.c \
 	tools/cli/arguments.c tools/vm/console.c $(wildcard tools/results/*.c)
 fuzz_object = $(patsubst %.c,$(BUILD)/fuzz/objects/%.o,$(1))
 

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <linux/kernel.h>
+#include <linux/spinlock.h>
 #include <linux/string.h>
 
 #include "base/base.h"
@@ -60,6 +61,17 @@ void catch_mishaps(struct last_words *words)
 	catch_mishaps_of_thread(-1);
 	for (size_t i = 0; i < ARRAY_SIZE(mishaps); i++)
 		sigaction(mishaps[i], &action, NULL);
+}
+
+int locklab_kernel_only(const struct locklab_site *site)
+{
+	static bool spoken;
+
+	while (xchg(&spoken, true))
+		pause();
+	_exit(locklab_refuse(&last_words->error, STATUS_CANNOT,
+			     "%s:%d: %s() needs a kernel; put .module_only = true into the descriptor",
+			     kbasename(site->file), site->line, site->primitive));
 }
 
 static const char *cause(const struct last_words *words)

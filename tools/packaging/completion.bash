@@ -14,7 +14,7 @@ _locklab_values() {
 	--engine) echo vm host native ;;
 	--kernel) echo stock running test debug arm64 ;;
 	--mode) echo torture bench ;;
-	--model) echo sc tso weak ;;
+	--model) echo sc tso weak c11 ;;
 	--format) echo html table csv ktap ;;
 	--set) "$1" run --help | sed -n 's/^  \([a-z_]*=\).*/\1/p' ;;
 	esac
@@ -37,7 +37,7 @@ _locklab() {
 		words="$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p') --help"
 	else
 		case $command in
-		show | run | check | fences | sweep) words=$(_locklab_algorithms "$program") files='*.c' ;;
+		show | run | check | fences | sweep) words=$(_locklab_algorithms "$program") files='*.[ch]' ;;
 		report | compare) files='*' ;;
 		esac
 	fi
@@ -45,7 +45,7 @@ _locklab() {
 	mapfile -t COMPREPLY < <(
 		compgen -W "$words" -- "$word"
 		[ -z "$files" ] || compgen -f -X "!$files" -- "$word"
-		[ "$files" != '*.c' ] || compgen -d -- "$word"
+		[ "$files" != '*.[ch]' ] || compgen -d -- "$word"
 	)
 	if [ -n "$files" ]; then
 		compopt -o filenames

@@ -17,7 +17,8 @@ completion=$to/share/bash-completion/completions/locklab
 
 # What building the module, or compiling a FILE.c for any engine or the checker, reads.
 list_data() {
-	find Kbuild module kunit tools/native/include tools/check/include -type f \
+	find Kbuild module kunit tools/native/include tools/check/include \
+		tools/source/{include,linux,module} -type f \
 		\( -name '*.[ch]' -o -name '*.config' -o -name Kbuild \)
 	find tools/vm -type f \( -name '*.sh' -o -name '*.bash' \)
 }

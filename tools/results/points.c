@@ -54,7 +54,7 @@ int order_checks(const struct check *a, const struct check *b)
 {
 	int order = strcmp(a->algorithm, b->algorithm);
 
-	order = order ?: order_words(a->model, b->model, locklab_model_names, LOCKLAB_WEAK + 1);
+	order = order ?: order_words(a->model, b->model, locklab_model_names, LOCKLAB_MODELS);
 	return order					    ?:
 		       strverscmp(a->settings, b->settings) ?:
 							      order_numbers(a->threads, b->threads);

@@ -9,6 +9,7 @@
 
 #include <linux/kernel.h>
 
+#include "base/decode.h"
 #include "results/results.h"
 
 /* Jansson counts positions in an int. */

@@ -165,7 +165,4 @@ int results_parse(struct results *results, const char *bytes, size_t size, struc
 /* "-" is standard input. Fails with STATUS_USAGE. */
 void results_read(struct results *results, const char *path);
 
-/* decode.c: @bytes as UTF-8 with no byte-order mark, or NULL. Changes *@size to match. */
-char *decode_text(const char *bytes, size_t *size);
-
 #endif

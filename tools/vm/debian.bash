@@ -15,7 +15,7 @@ download() {
 	local apt=(apt-get -qq -o APT::Sandbox::User="$(id -un)" -o APT::Architecture="$1"
 		-o APT::Architectures="$1" -o Dir::Cache="$PWD/.apt" -o Dir::State::status=/dev/null)
 	shift
-	say "downloading for the guest, without installing: $*"
+	say "downloading, without installing: $*"
 	mkdir -p .apt/partial
 	if ! "${apt[@]}" download "$@" 2>/dev/null; then
 		apt+=(-o Dir::State::Lists="$PWD/.apt")

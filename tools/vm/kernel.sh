@@ -5,6 +5,7 @@
 #
 #   kernel.sh KERNEL            a folder with "image", "build" (KDIR) and "machine"
 #   kernel.sh source            the unpacked kernel source
+#   kernel.sh locking [SERIES]  its locks and headers alone; or those of another series, such as 6.1
 #   kernel.sh debian FLAVOUR    Debian's Linux 6.12, such as rt-amd64, laid out as a built tree
 #   kernel.sh busybox MACHINE   a root file system with busybox, for x86_64 or aarch64
 #   kernel.sh libraries         Jansson and libdw for arm64, to link against
@@ -122,6 +123,30 @@ source_tree() {
 	provide "$cache/source-${version//[^[:alnum:].]/-}" unpack_source
 }
 
+unpack_locking() {
+	local archive=/usr/src/$1.tar.xz
+	if [ ! -e "$archive" ]; then
+		has_apt || die "Debian's kernel source is not installed, and there is no apt here"
+		unpack_packages "$(debian_arch "$(uname -m)")" "$1"
+		archive=.$archive
+	fi
+	say "unpacking the locks of $1"
+	tar -xf "$archive" --strip-components=1 "$1/"{kernel/locking,include/{asm-generic,linux}}
+	rm -rf usr
+}
+
+# A lock needs a hundredth of the tree. The cache follows the package, if that is installed.
+locking() {
+	local version whole
+	version=$(package_field "$1" Version 2>/dev/null) || version=${1##*-}
+	whole=$cache/source-${version//[^[:alnum:].]/-}
+	if [ -e "$whole/.complete" ]; then
+		echo "$whole"
+	else
+		provide "$cache/locking-${whole##*/source-}" unpack_locking "$1"
+	fi
+}
+
 # compile SOURCE ARCH FRAGMENT...
 compile() {
 	local tree=$1 arch=$2 image=arch/x86/boot/bzImage option
@@ -193,11 +218,12 @@ libraries)
 default | stock | running) "$1" ;;
 /*) tree "$1" ;;
 source) source_tree ;;
+locking) locking "linux-source-${2:-${source_package##*-}}" ;;
 test) built test x86_64 ;;
 debug) built debug x86_64 debug ;;
 arm64) built arm64 arm64 ;;
 clang) built clang x86_64 clang ;;
 *)
-	refuse "usage: kernel.sh KERNEL|source|libraries|debian FLAVOUR|busybox MACHINE"
+	refuse "usage: kernel.sh KERNEL|source|locking [SERIES]|libraries|debian FLAVOUR|busybox MACHINE"
 	;;
 esac

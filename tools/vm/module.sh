@@ -3,8 +3,13 @@
 #
 # Build a module against a kernel, and print where it is.
 #
-#   module.sh KERNEL           a folder with locklab.ko and Module.symvers
-#   module.sh KERNEL FILE.c    that algorithm as a module of its own
+#   module.sh KERNEL                       a folder with locklab.ko and Module.symvers
+#   module.sh KERNEL FILE.c [OPTION...]    that algorithm as a module of its own
+#   module.sh --compiler KERNEL            the compiler for such modules
+#
+# The options are -IDIR and -DNAME[=VALUE]; --text=PATH, a copy of the file to use in its place;
+# --part=PATH, preprocessed C that needs no kernel header, of which several can take its place;
+# and --bounds, which checks the indexes of arrays in those.
 #
 # KERNEL is a KDIR, or a name that kernel.sh knows. Linux 6.1 can only build a
 # module beside its source, so the source is mirrored. LOCKLAB_KBUILD adds
@@ -26,6 +31,16 @@ kbuild() {
 	# BTF needs the kernel's vmlinux, and without it every build would say so.
 	interruptibly make -s -j"$(nproc)" -C "$kdir" "${arguments[@]}" \
 		CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules >&2 9>&-
+}
+
+compiler() {
+	local machine
+	machine=$(machine_of "$kdir")
+	if grep -qsx CONFIG_CC_IS_CLANG=y "$kdir/.config"; then
+		echo clang
+	else
+		echo "$(cross_prefix "${machine:-$(uname -m)}")gcc"
+	fi
 }
 
 list_sources() {
@@ -74,24 +89,70 @@ copy_file() {
 	local name=${1//\\/\\\\}
 	name=${name//\"/\\\"}
 	printf '#line 1 "%s"\n' "${name//$'\n'/\\n}"
-	LC_ALL=C sed '1s/^\xef\xbb\xbf//' <"$1"
+	LC_ALL=C sed '1s/^\xef\xbb\xbf//' <"$2"
+}
+
+# update FILE: from standard input. Its time stays unless its text changes.
+update() {
+	cat >"$1.new"
+	cmp -s "$1.new" "$1" || mv "$1.new" "$1"
+}
+
+# Folders are reached through links, and macros through the text, since Kbuild takes few characters.
+lay_out_file() {
+	local option text=$1 macros='' folders=0 flags=''
+	ln -sfn "${path%/*}/" "$dir/beside"
+	for option in "${@:2}"; do
+		case $option in
+		--text=*) text=${option#*=} ;;
+		-D*)
+			[[ $option == *=* ]] || option+='=1'
+			option=${option#-D}
+			macros+="#define ${option/=/ }"$'\n'
+			;;
+		-I*)
+			folders=$((folders + 1))
+			ln -sfn "$(readlink -f -- "${option#-I}")/" "$dir/folder$folders"
+			flags+=" -I$dir/folder$folders"
+			;;
+		esac
+	done
+	{ printf %s "$macros" && copy_file "$1" "$text"; } | update "$dir/locklab_file.c"
+	cat >"$dir/Kbuild" <<-END
+		obj-m := locklab_file.o
+		ccflags-y := -iquote $dir/beside -I$work/source/module/include
+		ccflags-y += -I$work/source/module/include/libc -I$work/source/module/algorithms$flags
+		ccflags-y += \$(call cc-option,-ftrack-macro-expansion=0)
+		ccflags-y += -Wno-declaration-after-statement
+	END
+}
+
+# Kbuild includes a header of its own in every file. Its guard keeps that from these.
+lay_out_parts() {
+	local option parts=0 flags='-w -std=gnu11 -fgnu89-inline -funsigned-char -D__LINUX_COMPILER_TYPES_H'
+	[[ " $* " != *' --bounds '* ]] || flags+=' -fsanitize=bounds'
+	flags+=" \$(call cc-option,-mno-outline-atomics)"
+	update "$dir/register.c" <"$root/tools/source/module/register.c"
+	cat >"$dir/Kbuild" <<-END
+		obj-m := locklab_file.o
+		locklab_file-y := register.o
+		CFLAGS_register.o := -I$work/source/module/include
+	END
+	for option; do
+		[[ $option == --part=* ]] || continue
+		parts=$((parts + 1))
+		update "$dir/part$parts.c" <"${option#*=}"
+		printf '%s\n' "locklab_file-y += part$parts.o" "CFLAGS_part$parts.o := $flags" >>"$dir/Kbuild"
+	done
 }
 
 build_file() {
 	local path dir
 	path=$(readlink -f -- "$1")
-	dir=$work/files/$(echo "$path" | digest)
+	dir=$work/files/$(echo "$path ${*:2}" | sed 's|=/proc/self/fd/[0-9]*||g' | digest)
+	[[ ${2:-} != --part=* ]] || dir+=-$(digest <"${2#*=}")
 	mkdir -p "$dir"
-	ln -sfn "${path%/*}/" "$dir/beside"
-	copy_file "$1" >"$dir/new"
-	cmp -s "$dir/new" "$dir/locklab_file.c" || mv "$dir/new" "$dir/locklab_file.c"
-	cat >"$dir/Kbuild" <<-END
-		obj-m := locklab_file.o
-		ccflags-y := -iquote $dir/beside -I$work/source/module/include
-		ccflags-y += -I$work/source/module/include/libc -I$work/source/module/algorithms
-		ccflags-y += \$(call cc-option,-ftrack-macro-expansion=0)
-		ccflags-y += -Wno-declaration-after-statement
-	END
+	if [[ ${2:-} == --part=* ]]; then lay_out_parts "${@:2}"; else lay_out_file "$@"; fi
 	if ! kbuild M="$dir" KBUILD_EXTRA_SYMBOLS="$work/out/Module.symvers"; then
 		say "cannot compile $1"
 		exit 2
@@ -100,6 +161,11 @@ build_file() {
 	echo "$dir/out.ko"
 }
 
+asks_compiler=false
+if [ "${1:-}" = --compiler ]; then
+	asks_compiler=true
+	shift
+fi
 case ${1:-} in
 '') die "usage: module.sh KERNEL [FILE.c]" ;;
 default | stock | running | test | debug | arm64) kdir=$("$root/tools/vm/kernel.sh" "$1")/build ;;
@@ -108,6 +174,10 @@ esac
 [ -e "$kdir/Module.symvers" ] || die "$kdir holds no kernel headers that a module can be built against"
 kdir=$(readlink -f "$kdir")
 read -ra extra <<<"${LOCKLAB_KBUILD:-}"
+if $asks_compiler; then
+	compiler
+	exit
+fi
 
 # A checkout keeps its builds to itself. An installed tree is read-only, and has no Makefile.
 if [ -e "$root/Makefile" ] && [ -w "$root" ] && suits_kbuild "$root"; then
@@ -121,4 +191,4 @@ make_folder "$work"
 exec 9>"$work/lock"
 flock 9
 build_locklab
-if [ $# -gt 1 ]; then build_file "$2"; else echo "$work/out"; fi
+if [ $# -gt 1 ]; then build_file "${@:2}"; else echo "$work/out"; fi

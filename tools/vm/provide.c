@@ -5,15 +5,16 @@
 #include "base/process.h"
 #include "vm/provide.h"
 
-/* @second may be NULL. */
-static char *ask(const char *script, const char *first, const char *second)
+/* @more ends in NULL, or is NULL. */
+static char *ask(const char *script, const char *first, const char *const *more)
 {
 	char *path = data_path(script), *answer;
 	struct words command = {};
 	int status;
 
 	progress_clear();
-	words_append(&command, path, first, second);
+	words_append(&command, path, first);
+	words_extend(&command, more);
 	answer = first_line_of(&command, &status);
 	if (!answer)
 		exit(status == STATUS_USAGE ? STATUS_USAGE : STATUS_CANNOT);
@@ -29,7 +30,7 @@ char *provide_kernel(const char *name)
 
 char *provide_busybox(const char *machine)
 {
-	return ask("tools/vm/kernel.sh", "busybox", machine);
+	return ask("tools/vm/kernel.sh", "busybox", (const char *const[]){ machine, NULL });
 }
 
 char *provide_module(const char *kernel)
@@ -37,7 +38,12 @@ char *provide_module(const char *kernel)
 	return ask("tools/vm/module.sh", kernel, NULL);
 }
 
-char *provide_file_module(const char *kernel, const char *path)
+char *provide_file_module(const char *kernel, const struct words *arguments)
 {
-	return ask("tools/vm/module.sh", kernel, path);
+	return ask("tools/vm/module.sh", kernel, (const char *const *)arguments->list);
+}
+
+char *provide_compiler(const char *kernel)
+{
+	return ask("tools/vm/module.sh", "--compiler", (const char *const[]){ kernel, NULL });
 }

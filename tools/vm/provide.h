@@ -3,6 +3,8 @@
 #ifndef LOCKLAB_PROVIDE_H
 #define LOCKLAB_PROVIDE_H
 
+#include "base/process.h"
+
 /* Each returns a path for the caller to free, or fails after the script has said why. */
 
 /* The folder that guest_kernel() describes. */
@@ -12,7 +14,9 @@ char *provide_busybox(const char *machine);
 /* A folder with locklab.ko, built against the KDIR @kernel. */
 char *provide_module(const char *kernel);
 /* The algorithm in @path as a module of its own, called FILE_MODULE. */
-char *provide_file_module(const char *kernel, const char *path);
+char *provide_file_module(const char *kernel, const struct words *arguments);
+/* The program that compiles modules for it. */
+char *provide_compiler(const char *kernel);
 
 #define FILE_MODULE "locklab_file"
 

@@ -26,6 +26,7 @@
 #include <linux/cache.h>
 #include <linux/log2.h>
 #include <linux/minmax.h>
+#include <linux/percpu.h>
 
 #include <locklab/export.h>
 #include <locklab/vocabulary.h>
@@ -57,13 +58,20 @@
 		loop(b, __VA_ARGS__);                                                         \
 	}
 
+/* The command names what it wraps. */
+#ifdef LOCKLAB_NAME
+#define __LL_NAME(id) LOCKLAB_NAME
+#else
+#define __LL_NAME(id) #id
+#endif
+
 #define __LL_OP(name, op) .op = __##name##_##op
 
 #define __LL_DEFINE(id, of_kind, ...)                                           \
 	static const struct locklab_traits id##_traits;                         \
 	static const struct locklab_ops id##_ops = { __VA_ARGS__ };             \
 	static const struct locklab_algorithm id##_algorithm __maybe_unused = { \
-		.name = #id,                                                    \
+		.name = __LL_NAME(id),                                                 \
 		.source = __FILE__,                                             \
 		.kind = LOCKLAB_KIND_##of_kind,                                 \
 		.size = sizeof(struct id),                                      \

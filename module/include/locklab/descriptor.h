@@ -48,8 +48,8 @@ enum locklab_flaw {
 	LOCKLAB_FLAWS
 };
 
-/* Memory models, strongest first. */
-enum locklab_model { LOCKLAB_SC, LOCKLAB_TSO, LOCKLAB_WEAK };
+/* Memory models. The first three are those of a descriptor, strongest first. */
+enum locklab_model { LOCKLAB_SC, LOCKLAB_TSO, LOCKLAB_WEAK, LOCKLAB_C11, LOCKLAB_MODELS };
 
 /* What a splitter tells its visitor. */
 enum locklab_direction { LOCKLAB_STOP, LOCKLAB_DOWN, LOCKLAB_RIGHT };

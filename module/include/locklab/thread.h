@@ -23,13 +23,15 @@ struct locklab_site {
 
 enum locklab_access { LOCKLAB_READ, LOCKLAB_WRITE, LOCKLAB_RMW, LOCKLAB_DOORWAY };
 
-/* LOCKLAB_VOID is an atomic operation that returns nothing, and so orders nothing. */
+/* LOCKLAB_VOID is an atomic operation that returns nothing, and orders nothing. Then come C11's. */
 enum locklab_order {
 	LOCKLAB_RELAXED,
 	LOCKLAB_ACQUIRE,
 	LOCKLAB_RELEASE,
 	LOCKLAB_FULL,
 	LOCKLAB_VOID,
+	LOCKLAB_ACQ_REL,
+	LOCKLAB_SEQ_CST,
 };
 
 enum locklab_rmw {
@@ -47,6 +49,10 @@ enum locklab_fence {
 	LOCKLAB_WMB,
 	LOCKLAB_BEFORE_ATOMIC,
 	LOCKLAB_AFTER_ATOMIC,
+	/* Those of C11, whose sequentially consistent fence is LOCKLAB_MB. */
+	LOCKLAB_ACQUIRE_FENCE,
+	LOCKLAB_RELEASE_FENCE,
+	LOCKLAB_ACQ_REL_FENCE,
 };
 
 /**
@@ -116,6 +122,21 @@ void locklab_delay(unsigned long ns);
 
 /* A try that waits gives up once this is true. It may be so at any time, and is in the end. */
 bool locklab_impatient(void);
+
+/* The calling thread's "me"; 0 in an init function. */
+__attribute_const__ int locklab_thread_number(void);
+
+/* The answer to a question that may go either way, such as in_interrupt(). */
+bool locklab_whim(const struct locklab_site *site);
+
+/*
+ * The command puts these into code that was not written for locklab: a turn of any loop, a turn of
+ * one that only waits, a pause, and a sched_yield().
+ */
+void locklab_foreign_turn(const struct locklab_site *site);
+void locklab_foreign_wait(const struct locklab_site *site);
+void locklab_foreign_pause(const struct locklab_site *site);
+int locklab_foreign_yield(const struct locklab_site *site);
 
 /* For the loop of bench mode: a sequence lock has let a torn copy through. */
 __cold void locklab_torn_copy(void);

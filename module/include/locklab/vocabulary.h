@@ -106,6 +106,20 @@
 
 #include <locklab/names.h>
 
+/* C11 has five of these names too, with the operands the other way round. */
+#ifdef ATOMIC_FLAG_INIT
+#undef atomic_fetch_add
+#undef atomic_fetch_sub
+#undef atomic_fetch_and
+#undef atomic_fetch_or
+#undef atomic_fetch_xor
+#define atomic_fetch_add(p, value) atomic_fetch_add_explicit(p, value, memory_order_seq_cst)
+#define atomic_fetch_sub(p, value) atomic_fetch_sub_explicit(p, value, memory_order_seq_cst)
+#define atomic_fetch_and(p, value) atomic_fetch_and_explicit(p, value, memory_order_seq_cst)
+#define atomic_fetch_or(p, value) atomic_fetch_or_explicit(p, value, memory_order_seq_cst)
+#define atomic_fetch_xor(p, value) atomic_fetch_xor_explicit(p, value, memory_order_seq_cst)
+#endif
+
 /*
  * cpu_relax() is the one way to wait: call it in each turn of each loop that
  * depends on another thread. It counts the spin, lets the scheduler run, and

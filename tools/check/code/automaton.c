@@ -61,6 +61,8 @@ u32 run_node(struct automaton *a, u32 node, int answer)
 	if (frame->op.kind == OP_ERROR && frame->op.what == ERROR_LOOP)
 		a->runs_left = 0;
 	a->runs_left--;
+	if (a->image->storage->lessons != a->lessons)
+		a->layout.limit = "what it has learnt of the threads' nodes";
 	return node_for(a, frame);
 }
 

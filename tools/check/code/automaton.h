@@ -106,6 +106,7 @@ struct passage {
  * @takens: how many
  * @marks_doorway: the code calls locklab_doorway()
  * @asks_patience: and locklab_impatient()
+ * @lessons: as in &struct storage, when it was made
  * @suggested: the values a location for which it was last completed
  * @runs_left: of the code, for the completion under way
  */
@@ -128,6 +129,7 @@ struct automaton {
 	u32 takens;
 	bool marks_doorway;
 	bool asks_patience;
+	unsigned int lessons;
 	int suggested;
 	long runs_left;
 };

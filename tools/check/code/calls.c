@@ -21,6 +21,7 @@ static u64 make_call(void *unused)
 	else
 		result = image->protocol->leave(image, call);
 	flush_plain_write();
+	retire_stack();
 	return result;
 }
 
@@ -106,6 +107,7 @@ void prepare_image(struct image *image, unsigned int threads)
 	end = run_directly(image, initialise, image);
 	if (end->op.kind == OP_ERROR)
 		fail(STATUS_CANNOT, "%s", describe_error(image, "init", end));
+	note_heap_pointers(image);
 	for_each_region(region, object, image) {
 		region->initial = xrealloc(region->initial, region->size + 1);
 		memcpy(region->initial, region->start, region->size);

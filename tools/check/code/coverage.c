@@ -1,18 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The compiler's hooks that tell which way the code goes, and what it compares with. */
 #include "base/intern.h"
+#include "check/code/plain.h"
 #include "check/code/thread.h"
 
 /* An impossible answer can make a bounded pause very long. */
 #define TRIAL_BLOCKS 4096
 
-/* Only instrumented code calls these, so no header declares them. */
-#define HOOK(name, ...)         \
-	void name(__VA_ARGS__); \
-	void name(__VA_ARGS__)
-
 /* Each basic block. It also gives a crash or an endless loop its line. */
-HOOK(__sanitizer_cov_trace_pc, void)
+HOOK(void, __sanitizer_cov_trace_pc, void)
 {
 	if (!machine.running)
 		return;
@@ -32,11 +28,11 @@ static void note_constant(u64 constant)
 }
 
 #define COMPARISONS(size, type)                                                \
-	HOOK(__sanitizer_cov_trace_const_cmp##size, type constant, type other) \
+	HOOK(void, __sanitizer_cov_trace_const_cmp##size, type constant, type other) \
 	{                                                                      \
 		note_constant(constant);                                       \
 	}                                                                      \
-	HOOK(__sanitizer_cov_trace_cmp##size, type first, type second)         \
+	HOOK(void, __sanitizer_cov_trace_cmp##size, type first, type second)         \
 	{                                                                      \
 	}
 
@@ -46,28 +42,31 @@ COMPARISONS(4, u32)
 COMPARISONS(8, u64)
 
 /* @cases holds their number, their width, and then the constants. */
-HOOK(__sanitizer_cov_trace_switch, u64 value, const u64 *cases)
+HOOK(void, __sanitizer_cov_trace_switch, u64 value, const u64 *cases)
 {
 	for (u64 i = 0; i < cases[0]; i++)
 		note_constant(cases[2 + i]);
 }
 
-HOOK(__sanitizer_cov_trace_cmpf, float first, float second)
+HOOK(void, __sanitizer_cov_trace_cmpf, float first, float second)
 {
 }
 
-HOOK(__sanitizer_cov_trace_cmpd, double first, double second)
+HOOK(void, __sanitizer_cov_trace_cmpd, double first, double second)
 {
 }
 
-HOOK(__tsan_init, void)
+HOOK(void, __tsan_init, void)
 {
 }
 
-HOOK(__tsan_func_entry, void *caller)
+HOOK(void, __tsan_func_entry, void *caller)
 {
 }
 
-HOOK(__tsan_func_exit, void)
+HOOK(void, __tsan_func_exit, void)
 {
+	/* What the function has written to its own stack is about to be overwritten. */
+	if (machine.running && stack_of(machine.frame->written) >= 0)
+		flush_plain_write();
 }

@@ -6,19 +6,47 @@
 
 #include "check/code/symbols.h"
 
+/* The compiler has a function for each atomic operation that no instruction can make. */
+static char *describe_refusal(enum op_error error, const char *what)
+{
+	if (error == ERROR_CALL && strstr(what, "_atomic") && !strncmp(what, "__", 2)) {
+		error = ERROR_REFUSED;
+		what = WIDE_ATOMIC;
+	}
+	if (error == ERROR_REFUSED)
+		return xasprintf("comes to %s, which the checker cannot model; "
+				 "write it with the usual atomics, or use 'locklab run'",
+				 what);
+	if (error == ERROR_KERNEL)
+		return xasprintf("calls %s(), which only a kernel has; put .module_only = true into "
+				 "the descriptor and use 'locklab run', or build on locks/ticket.c",
+				 what);
+	if (error == ERROR_CALL)
+		return xasprintf("calls %s(), which the checker cannot model; "
+				 "define it in the file, or leave the call out",
+				 what);
+	return xasprintf("uses %s, which the file does not define; define it there, or leave it out",
+			 what);
+}
+
 static char *describe_cause(const struct image *image, const struct frame *frame)
 {
 	static const char *const causes[] = {
 		[ERROR_LOOP] = "loops for ever without a shared access; "
-			       "if it waits for a plain variable, read that with READ_ONCE()",
+			       "if it waits for a plain variable, read that with READ_ONCE() or atomically",
 		[ERROR_WILD] = "crashes: it follows a pointer that leads outside its state",
-		[ERROR_STACK] = "makes a marked access to its own stack; "
-				"keep shared variables in the algorithm's struct",
+		[ERROR_STACK] = "uses a local variable of a call that has returned; "
+				"a node that outlives the call must be static, thread-local or on the heap",
+		[ERROR_BOUNDS] = "reaches outside an array; the file may be for fewer threads",
+		[ERROR_LEAK] = "allocates a seventh node while six are not freed; "
+			       "free each, or allocate one for good",
 		[ERROR_SEND] = "sends a message that has no such receiver or type",
 	};
 	const struct region *state = &image->object[0].region[REGION_STATE];
 	const struct op *op = &frame->op;
 
+	if (op->what >= ERROR_REFUSED && op->what <= ERROR_KERNEL)
+		return describe_refusal(op->what, (const char *)op->address);
 	if (op->what == ERROR_ASSERTION)
 		return xasprintf("fails the assertion %s", frame->site->primitive);
 	if (op->what == ERROR_CRASH)

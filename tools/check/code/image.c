@@ -9,7 +9,7 @@
 
 #include <linux/kernel.h>
 
-#include "check/code/image.h"
+#include "check/code/library.h"
 #include "harness/catalogue.h"
 
 /* Unmapped space on both sides of a state, so that a wild index hits nothing of ours. */
@@ -28,6 +28,9 @@ static int find_segments(struct dl_phdr_info *info, size_t size, void *data)
 
 		if (info->dlpi_phdr[i].p_type == PT_GNU_RELRO) {
 			fixed = to;
+		} else if (info->dlpi_phdr[i].p_type == PT_TLS) {
+			object->tls = (struct region){ from, info->dlpi_phdr[i].p_filesz };
+			object->tls_size = round_up(to - from, max(info->dlpi_phdr[i].p_align, sizeof(u64)));
 		} else if (info->dlpi_phdr[i].p_type == PT_LOAD &&
 			   info->dlpi_phdr[i].p_flags & PF_W) {
 			start = from;
@@ -45,30 +48,32 @@ static int find_segments(struct dl_phdr_info *info, size_t size, void *data)
  * The sanitizer options make the compiler announce each plain access, basic
  * block and comparison. The checker takes those calls itself, so no runtime is linked.
  */
-static const struct locklab_algorithm *load_object(struct image *image, const char *path)
+static const struct locklab_algorithm *load_object(struct image *image, const struct source_file *source)
 {
-	struct object *object = &image->object[image->objects++];
-	struct region *globals = &object->region[REGION_GLOBALS];
-	char *steps = data_path("tools/check/include");
-	const char *const flags[] = {
-		"-I",
-		steps,
-		"-O2",
-		"-g",
+	static const char *const flags[] = {
 		"-fno-builtin",
-		"-U_FORTIFY_SOURCE",
 		"-fsanitize=thread",
+		"--param=tsan-distinguish-volatile=1",
+		"-Wno-tsan",
 		"-fsanitize-coverage=trace-pc,trace-cmp",
+		/* Two lines must not share one call of a hook. */
+		"-fno-crossjumping",
+		"-fno-tree-tail-merge",
+		"-fno-ipa-icf",
+#ifdef __aarch64__
+		"-mtls-dialect=trad",
+#endif
 		"-nodefaultlibs",
-		"-Wl,-z,now,--wrap=memset,--wrap=memcpy,--wrap=memmove",
+		"-Wl,-z,now",
 		NULL,
 	};
+	struct object *object = &image->object[image->objects++];
+	struct region *globals = &object->region[REGION_GLOBALS];
 	struct link_map *map;
 
-	compile_algorithm(&object->compiled, path, flags);
-	free(steps);
+	load_with_library(object, source, flags);
 	if (dlinfo(object->compiled.handle, RTLD_DI_LINKMAP, &map))
-		fail(STATUS_CANNOT, "%s: %s", path, dlerror());
+		fail(STATUS_CANNOT, "%s: %s", source->path, dlerror());
 	object->dwarf = dwarf_begin(object->compiled.fd, DWARF_C_READ);
 	object->base = (const u8 *)map->l_addr;
 	dl_iterate_phdr(find_segments, object);
@@ -77,15 +82,21 @@ static const struct locklab_algorithm *load_object(struct image *image, const ch
 	return object->compiled.algorithm;
 }
 
-void image_load(struct image *image, const char *path, const struct locklab_config *config)
+void image_load(struct image *image, const struct source_file *source, const struct locklab_config *config)
 {
 	const struct locklab_algorithm *lock;
 	struct locklab_guess guess = {};
 	struct locklab_error error;
-	char *source;
 
-	*image = (struct image){ .config = *config };
-	image->algorithm = load_object(image, path);
+	*image = (struct image){
+		source,
+		.storage = xcalloc(1, sizeof(*image->storage)),
+		.sites = xcalloc(1, sizeof(*image->sites)),
+		.warnings = xcalloc(1, sizeof(*image->warnings)),
+		.config = *config,
+	};
+	image->algorithm = load_object(image, source);
+	image->allocates = allocates(image->object);
 	if (image->algorithm->traits->module_only)
 		fail(STATUS_USAGE,
 		     "%s calls the kernel, so it cannot be checked; try 'locklab run'",
@@ -100,22 +111,36 @@ void image_load(struct image *image, const char *path, const struct locklab_conf
 	}
 	if (locklab_config_resolve(&image->config, image->algorithm, lock, 2, &error))
 		fail(STATUS_USAGE, "%s", error.text);
-	source = source_of(lock);
-	load_object(image, source);
-	free(source);
+	load_object(image, source_of(lock));
+}
+
+u8 *map_area(size_t size)
+{
+	u8 *area = mmap(NULL, size + 2 * MOAT, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	if (area == MAP_FAILED || mprotect(area + MOAT, size + 1, PROT_READ | PROT_WRITE))
+		fail(STATUS_CANNOT, "no memory for a state of %zu bytes", size);
+	return area + MOAT;
 }
 
 static void map_state(struct region *region, size_t size)
 {
-	u8 *area;
-
 	if (region->start)
 		munmap(region->start - MOAT, region->size + 2 * MOAT);
-	area = mmap(NULL, size + 2 * MOAT, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	if (area == MAP_FAILED || mprotect(area + MOAT, size + 1, PROT_READ | PROT_WRITE))
-		fail(STATUS_CANNOT, "no memory for a state of %zu bytes", size);
-	region->start = area + MOAT;
+	region->start = map_area(size);
 	region->size = size;
+}
+
+/* A block for each lane, and one for init(). */
+static void lay_out_tls(struct object *object)
+{
+	struct region *region = &object->region[REGION_TLS];
+
+	if (!object->tls_size)
+		return;
+	map_state(region, (MAX_LANES + 1) * object->tls_size);
+	for (size_t at = 0; at < region->size; at += object->tls_size)
+		memcpy(region->start + at, object->tls.start, object->tls.size);
 }
 
 void image_lay_out(struct image *image, unsigned int threads)
@@ -136,6 +161,8 @@ void image_lay_out(struct image *image, unsigned int threads)
 		map_state(&object->region[REGION_STATE],
 			  locklab_state_size(object->compiled.algorithm, image->threads));
 	}
+	lay_out_tls(image->object);
+	lay_out_heap(image);
 	image->state = image->object[0].region[REGION_STATE].start;
 	image->setup = (struct locklab_setup){
 		.threads = image->threads,
@@ -179,8 +206,7 @@ u64 initial_value(const struct image *image, const u8 *address, size_t size)
 	for (size_t i = 0; i < size; i++) {
 		const struct region *region = region_of(image, address + i, 1);
 
-		if (region)
-			value |= (u64)region->initial[address + i - region->start] << 8 * i;
+		value |= (u64)(region ? region->initial[address + i - region->start] : (u8)POISON) << 8 * i;
 	}
 	return value;
 }

@@ -38,6 +38,19 @@ u64 perform(const struct op *op)
 	return old;
 }
 
+/* A cmpxchg() of C11 that fails is ordered no more than one that succeeds. */
+static void reorder(struct op *op, int order)
+{
+	bool was_as_strong = op->failure == op->order || (is_acquire(op->order) && op->failure);
+
+	if (op->dialect == DIALECT_C11 && op->kind == OP_RMW && op->what == LOCKLAB_CMPXCHG &&
+	    was_as_strong && order != op->order)
+		op->failure = order == LOCKLAB_SEQ_CST ? order :
+			      is_acquire(order)	       ? LOCKLAB_ACQUIRE :
+							 LOCKLAB_RELAXED;
+	op->order = order;
+}
+
 void amend(struct op *op, const struct locklab_site *site, const struct amendments *amendments)
 {
 	for (int i = 0; i < amendments->count; i++) {
@@ -46,13 +59,13 @@ void amend(struct op *op, const struct locklab_site *site, const struct amendmen
 		if (amendment->site != site)
 			continue;
 		if (amendment->how == AMEND_BEFORE)
-			op->before |= 1 << amendment->to;
+			op->before |= fence_mask(amendment->to);
 		else if (amendment->how == AMEND_AFTER)
-			op->after |= 1 << amendment->to;
+			op->after |= fence_mask(amendment->to);
 		else if (op->kind == OP_FENCE)
 			op->what = amendment->to;
 		else
-			op->order = amendment->to;
+			reorder(op, amendment->to);
 	}
 }
 

@@ -16,7 +16,7 @@ enum op_kind {
 	OP_FENCE,
 	/* An await tests its condition. */
 	OP_READY,
-	/* A try asks whether to give up. */
+	/* It asks an &enum question. */
 	OP_IMPATIENT,
 	OP_RETURN,
 	OP_ERROR,
@@ -29,6 +29,29 @@ enum op_kind {
 	OP_DONE,
 };
 
+enum question {
+	/* Whether to give up. That may be so at any time, and is in the end. */
+	ASK_PATIENCE,
+	/* Whether a weak compare-and-swap works. The same holds. */
+	ASK_SUCCESS,
+	/* Any answer, at any time. */
+	ASK_WHIM,
+};
+
+/* How an operation is written. */
+enum dialect {
+	DIALECT_KERNEL,
+	/* A plain access in data_race(). */
+	DIALECT_RACY,
+	/* With <stdatomic.h> or the compiler's builtins. */
+	DIALECT_C11,
+	DIALECT_VOLATILE,
+	/* A fence in inline assembly, or an intrinsic. */
+	DIALECT_MACHINE,
+	/* Not at all: malloc() and free() make it. */
+	DIALECT_ALLOCATOR,
+};
+
 enum op_error {
 	ERROR_CRASH,
 	ERROR_LOOP,
@@ -36,20 +59,42 @@ enum op_error {
 	ERROR_STACK,
 	ERROR_MISALIGNED,
 	ERROR_SEND,
+	ERROR_BOUNDS,
+	ERROR_LEAK,
+	/* With these, &op.address is a text: what cannot be modelled, or a name. */
+	ERROR_REFUSED,
+	ERROR_CALL,
+	ERROR_VARIABLE,
+	ERROR_KERNEL,
 	/* The only one that is a fault of safety. */
 	ERROR_ASSERTION,
 };
 
 /* One past &enum locklab_fence: a barrier that has been taken out. */
-#define NO_FENCE (LOCKLAB_AFTER_ATOMIC + 1)
+#define NO_FENCE (LOCKLAB_ACQ_REL_FENCE + 1)
+
+/*
+ * Masks of fences, as C11 sees them. In a mask, the bit of LOCKLAB_ACQ_REL_FENCE says only that one
+ * which acquires comes no later than one which releases.
+ */
+#define ALL_FENCES ((1 << NO_FENCE) - 1)
+#define SC_FENCES (1 << LOCKLAB_MB | 1 << LOCKLAB_BEFORE_ATOMIC | 1 << LOCKLAB_AFTER_ATOMIC)
+#define ACQ_REL_FENCES (SC_FENCES | 1 << LOCKLAB_ACQ_REL_FENCE)
+#define ACQUIRING_FENCES (SC_FENCES | 1 << LOCKLAB_ACQUIRE_FENCE | 1 << LOCKLAB_RMB)
+#define RELEASING_FENCES (SC_FENCES | 1 << LOCKLAB_RELEASE_FENCE | 1 << LOCKLAB_WMB)
+
+#define WIDE_ATOMIC "an atomic operation on more than 8 bytes"
 
 /**
  * struct op - what a thread does next; it has no padding, so that it can be compared
  * @kind: an &enum op_kind
  * @size: of the access
  * @order: an &enum locklab_order
- * @what: an &enum locklab_rmw, &enum locklab_fence or &enum op_error
+ * @what: an &enum locklab_rmw, &enum locklab_fence, &enum question or &enum op_error
  * @plain: the access is not marked
+ * @expires: it stands for the end of a node's life
+ * @dialect: an &enum dialect
+ * @failure: the &enum locklab_order of a cmpxchg() that fails
  * @before: a bit for each &enum locklab_fence that an amendment has put before the access
  * @after: the same after it
  * @address: of the access
@@ -61,7 +106,10 @@ struct op {
 	u8 size;
 	u8 order;
 	u8 what;
-	u16 plain;
+	u16 plain : 1;
+	u16 expires : 1;
+	u16 dialect : 6;
+	u16 failure : 8;
 	u8 before;
 	u8 after;
 	u8 *address;
@@ -91,7 +139,7 @@ struct call {
 
 /*
  * A suspended thread. @pc is the place of an operation without a @site. A plain write is announced
- * before it is made, so it stays in @written until the next hook.
+ * before it is made, so it stays in @written until the next hook. @racy: it is in data_race().
  */
 struct frame {
 	struct op op;
@@ -99,7 +147,9 @@ struct frame {
 	const struct locklab_site *site;
 	const void *pc;
 	u8 *written;
-	size_t written_size;
+	u32 written_size;
+	u16 written_dialect;
+	u16 racy;
 	const void *written_pc;
 	void *jump[5];
 	size_t depth;
@@ -166,9 +216,39 @@ static inline bool overlap(const struct op *a, const struct op *b)
 }
 
 /* The mask of a fence, as in &op.before. */
+static inline u8 fence_mask(int fence)
+{
+	if (fence == LOCKLAB_ACQ_REL_FENCE)
+		return 1 << fence | 1 << LOCKLAB_ACQUIRE_FENCE | 1 << LOCKLAB_RELEASE_FENCE;
+	return fence == NO_FENCE ? 0 : 1 << fence;
+}
+
 static inline u8 fence_of(const struct op *op)
 {
-	return op->kind == OP_FENCE && op->what != NO_FENCE ? 1 << op->what : 0;
+	return op->kind == OP_FENCE ? fence_mask(op->what) : 0;
+}
+
+/* The mask of the fences @first, followed by those of @second. */
+static inline u8 join_fences(u8 first, u8 second)
+{
+	bool both = first & ACQUIRING_FENCES && second & RELEASING_FENCES;
+
+	return first | second | both << LOCKLAB_ACQ_REL_FENCE;
+}
+
+static inline bool is_acquire(int order)
+{
+	return order == LOCKLAB_ACQUIRE || order >= LOCKLAB_ACQ_REL;
+}
+
+static inline bool is_release(int order)
+{
+	return order == LOCKLAB_RELEASE || order >= LOCKLAB_ACQ_REL;
+}
+
+static inline bool speaks_kernel(const struct op *op)
+{
+	return op->dialect <= DIALECT_RACY;
 }
 
 #endif

@@ -1,143 +1,175 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Plain accesses. The compiler calls one of these hooks and then touches real
- * memory itself. So a read's hook puts the model's value there first, and what
- * a write left there is collected by the next hook.
+ * Plain and volatile accesses. The compiler calls one of these hooks and then
+ * touches real memory itself. So a read's hook puts the model's value there
+ * first, and what a write left there is collected by the next hook.
  */
 #include <string.h>
 
+#include "check/code/library.h"
 #include "check/code/plain.h"
 #include "check/code/thread.h"
 
-#define CALLER __builtin_return_address(0)
+/* What lies where a write has been announced, until it is made. */
+#define UNWRITTEN 0xd7
 
 /* One aligned access if it is one; a struct or an array goes four bytes at a time. */
-static void transfer(enum op_kind kind, u8 *address, size_t size, u8 *copy)
+static void transfer(struct op op, size_t size, u8 *copy, const void *pc)
 {
-	for (size_t done = 0, piece; done < size; done += piece) {
-		struct op op = { kind, .plain = true, .address = address + done };
+	op.plain = op.dialect == DIALECT_KERNEL;
+	for (size_t done = 0; done < size; done += op.size, op.address += op.size) {
 		u64 value;
 
-		piece = size == 8 ? 8 : 4;
-		while (piece > size - done || (uintptr_t)op.address % piece)
-			piece /= 2;
-		op.size = piece;
-		if (kind == OP_STORE)
-			memcpy(&op.value, copy + done, piece);
+		op.size = size == 8 ? 8 : 4;
+		while (op.size > size - done || (uintptr_t)op.address % op.size)
+			op.size /= 2;
+		op.value = 0;
+		if (op.kind == OP_STORE)
+			memcpy(&op.value, copy + done, op.size);
+		machine.frame->pc = pc;
 		value = thread_access(&op, NULL);
-		if (kind == OP_LOAD)
-			memcpy(copy + done, &value, piece);
+		if (op.kind == OP_LOAD)
+			memcpy(copy + done, &value, op.size);
 	}
+	machine.frame->call.wrote |= op.kind == OP_STORE && !op.plain;
 }
 
 void flush_plain_write(void)
 {
 	struct frame *frame = machine.frame;
-	size_t size = frame->written_size;
-	u8 *address = frame->written, *copy;
+	const void *pc, *own_pc;
+	struct op op;
+	size_t size;
+	u8 *copy;
 
-	if (!machine.running || !size)
+	if (!machine.running || !frame->written_size)
 		return;
-	copy = memcpy(__builtin_alloca(size), address, size);
-	frame->pc = frame->written_pc;
+	op = (struct op){ OP_STORE, .dialect = frame->written_dialect, .address = frame->written };
+	size = frame->written_size;
+	pc = frame->written_pc;
+	own_pc = frame->pc;
+	copy = memcpy(__builtin_alloca(size), op.address, size);
 	frame->written = NULL;
 	frame->written_size = 0;
+	frame->written_dialect = 0;
 	frame->written_pc = NULL;
-	transfer(OP_STORE, address, size, copy);
+	transfer(op, size, copy, pc);
+	frame->pc = own_pc;
 }
 
 /* Whether the model has to see this access. One that would damage the checker ends the thread. */
-static bool is_shared(const u8 *address, size_t size, bool write, const void *pc)
+static bool is_shared(const u8 *address, size_t size, bool write, int dialect, const void *pc)
 {
-	if (!machine.running || !size || on_thread_stack(address))
+	if (!machine.running || !size)
 		return false;
 	machine.frame->pc = pc;
+	if (stack_of(address) >= 0)
+		return is_shared_on_stack(address, size, dialect != DIALECT_KERNEL);
 	if (region_of(machine.image, address, size))
 		return machine.frame->call.entry != CALL_DIRECT;
 	machine.frame->site = NULL;
+	if (undefined_at(machine.image, address))
+		thread_fail(ERROR_VARIABLE, undefined_at(machine.image, address));
 	if (write || beside_state(machine.image, address) || (uintptr_t)address < 4096)
 		thread_fail(ERROR_WILD, address);
 	return false;
 }
 
-/*
- * The copy of a struct announces its write, then its read, and makes both
- * afterwards. So a read lets a write to other memory wait, as a compiler may.
- */
-static void plain_read(u8 *address, size_t size, const void *pc)
+static bool is_unwritten(const struct frame *frame)
 {
-	struct frame *frame = machine.frame;
-	u8 *copy;
-
-	if (!is_shared(address, size, false, pc))
-		return;
-	if (address < frame->written + frame->written_size && frame->written < address + size)
-		flush_plain_write();
-	frame->pc = pc;
-	copy = __builtin_alloca(size + frame->written_size);
-	if (frame->written)
-		memcpy(copy + size, frame->written, frame->written_size);
-	transfer(OP_LOAD, address, size, copy);
-	memcpy(address, copy, size);
-	if (frame->written)
-		memcpy(frame->written, copy + size, frame->written_size);
+	for (size_t i = 0; i < frame->written_size; i++)
+		if (frame->written[i] != UNWRITTEN)
+			return false;
+	return frame->written_size;
 }
 
-static void plain_write(u8 *address, size_t size, const void *pc)
+static int dialect_now(int dialect)
 {
-	if (!is_shared(address, size, true, pc))
+	return dialect == DIALECT_KERNEL && machine.frame->racy ? DIALECT_RACY : dialect;
+}
+
+/* The copy of a struct announces its write, then its read, and makes both afterwards. */
+static void announce_read(u8 *address, size_t size, int dialect, const void *pc)
+{
+	u8 *copy;
+
+	if (!is_shared(address, size, false, dialect, pc))
+		return;
+	if (!is_unwritten(machine.frame))
+		flush_plain_write();
+	copy = __builtin_alloca(size);
+	transfer((struct op){ OP_LOAD, .dialect = dialect_now(dialect), .address = address }, size,
+		 copy, pc);
+	if (machine.frame->written)
+		memset(machine.frame->written, UNWRITTEN, machine.frame->written_size);
+	memcpy(address, copy, size);
+}
+
+static void announce_write(u8 *address, size_t size, int dialect, const void *pc)
+{
+	if (!is_shared(address, size, true, dialect, pc))
 		return;
 	flush_plain_write();
-	machine.frame->written = address;
+	machine.frame->written = memset(address, UNWRITTEN, size);
 	machine.frame->written_size = size;
+	machine.frame->written_dialect = dialect_now(dialect);
 	machine.frame->written_pc = pc;
 }
 
-#define SIZED_HOOKS(size)                           \
-	void __tsan_read##size(void *address)       \
-	{                                           \
-		plain_read(address, size, CALLER);  \
-	}                                           \
-	void __tsan_write##size(void *address)      \
-	{                                           \
-		plain_write(address, size, CALLER); \
+#define SIZED_HOOKS(sort, size, dialect) \
+	HOOK(void, __tsan##sort##_read##size, void *address) \
+	{ \
+		announce_read(address, size, dialect, CALLER); \
+	} \
+	HOOK(void, __tsan##sort##_write##size, void *address) \
+	{ \
+		announce_write(address, size, dialect, CALLER); \
 	}
 
-SIZED_HOOKS(1)
-SIZED_HOOKS(2)
-SIZED_HOOKS(4)
-SIZED_HOOKS(8)
-SIZED_HOOKS(16)
+#define ALL_HOOKS(sort, dialect) \
+	SIZED_HOOKS(sort, 1, dialect) \
+	SIZED_HOOKS(sort, 2, dialect) \
+	SIZED_HOOKS(sort, 4, dialect) \
+	SIZED_HOOKS(sort, 8, dialect) \
+	SIZED_HOOKS(sort, 16, dialect)
 
-void __tsan_read_range(void *address, size_t size)
+ALL_HOOKS(, DIALECT_KERNEL)
+ALL_HOOKS(_volatile, DIALECT_VOLATILE)
+
+HOOK(void, __tsan_read_range, void *address, size_t size)
 {
-	plain_read(address, size, CALLER);
+	announce_read(address, size, DIALECT_KERNEL, CALLER);
 }
 
-void __tsan_write_range(void *address, size_t size)
+HOOK(void, __tsan_write_range, void *address, size_t size)
 {
-	plain_write(address, size, CALLER);
+	announce_write(address, size, DIALECT_KERNEL, CALLER);
 }
 
-void *__wrap_memset(void *to, int byte, size_t size)
+HOOK(void *, __wrap_memset, void *to, int byte, size_t size)
 {
-	plain_write(to, size, CALLER);
+	announce_write(to, size, DIALECT_KERNEL, CALLER);
 	return memset(to, byte, size);
 }
 
-static void *copy_plainly(void *to, const void *from, size_t size, const void *pc)
+void *copy_plainly(void *to, const void *from, size_t size, const void *pc)
 {
-	plain_write(to, size, pc);
-	plain_read((void *)from, size, pc);
-	return memmove(to, from, size);
+	void *copy;
+
+	if (is_direct())
+		return memmove(to, from, size);
+	announce_read((void *)from, size, DIALECT_KERNEL, pc);
+	copy = memcpy(__builtin_alloca(size), from, size);
+	announce_write(to, size, DIALECT_KERNEL, pc);
+	return memcpy(to, copy, size);
 }
 
-void *__wrap_memmove(void *to, const void *from, size_t size)
+HOOK(void *, __wrap_memmove, void *to, const void *from, size_t size)
 {
 	return copy_plainly(to, from, size, CALLER);
 }
 
-void *__wrap_memcpy(void *to, const void *from, size_t size)
+HOOK(void *, __wrap_memcpy, void *to, const void *from, size_t size)
 {
 	return copy_plainly(to, from, size, CALLER);
 }

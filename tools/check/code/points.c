@@ -12,6 +12,7 @@ struct automaton *automaton_create(const struct image *image)
 
 	a->image = image;
 	a->layout.image = image;
+	a->lessons = image->storage->lessons;
 	a->point = xcalloc(MAX_POINTS, sizeof(*a->point));
 	return a;
 }
@@ -67,7 +68,7 @@ void automaton_prepare(struct automaton *a, int values)
 
 static bool is_local(const struct op *op, const struct location *location, int lane)
 {
-	if (op->before || op->after)
+	if (op->before || op->after || op->order == LOCKLAB_SEQ_CST)
 		return false;
 	if (op->kind == OP_LOAD)
 		return !(location->writers & ~(1U << lane)) && !can_race(location);

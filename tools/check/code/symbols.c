@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <linux/minmax.h>
+
 #include "check/code/symbols.h"
 
 #define MAX_DIMENSIONS 8
@@ -25,6 +27,7 @@ struct walk {
 	size_t offset;
 	size_t size;
 	bool whole;
+	bool bit_field;
 };
 
 static __printf(2, 3) void append(struct label *label, const char *format, ...)
@@ -107,6 +110,7 @@ static bool is_better(struct walk *walk, struct walk *best)
 static void enter_member(struct walk *walk)
 {
 	struct walk best = { .typed = false };
+	bool bit_field = false;
 	Dwarf_Die member;
 
 	for (int end = dwarf_child(&walk->type, &member); !end;
@@ -115,6 +119,12 @@ static void enter_member(struct walk *walk)
 		const char *name = dwarf_diename(&member);
 		struct walk way = *walk;
 
+		if (dwarf_hasattr(&member, DW_AT_bit_size)) {
+			offset = number_of(&member, DW_AT_data_bit_offset) / 8;
+			bit_field |= name && mentions(walk->source, name) &&
+				     offset - walk->offset < walk->size;
+			continue;
+		}
 		if (dwarf_tag(&member) != DW_TAG_member || !type_of(&member, &way.type) ||
 		    offset > walk->offset ||
 		    walk->offset + walk->size > offset + reach_of(&walk->type, &member, &way.type))
@@ -127,11 +137,13 @@ static void enter_member(struct walk *walk)
 		way.offset -= offset;
 		while (descend(&way))
 			;
+		bit_field |= way.bit_field;
 		if (!best.typed || is_better(&way, &best))
 			best = way;
 	}
 	if (best.typed)
 		*walk = best;
+	walk->bit_field = bit_field;
 }
 
 static bool enter_element(struct walk *walk)
@@ -191,13 +203,18 @@ static bool starts_at(struct walk *walk, const struct object *object, Dwarf_Die 
 		return true;
 	}
 	if (!dwarf_attr(variable, DW_AT_location, &attribute) ||
-	    dwarf_getlocation(&attribute, &location, &length) || length != 1 ||
-	    location->atom != DW_OP_addr)
+	    dwarf_getlocation(&attribute, &location, &length))
 		return false;
-	walk->offset = address - object->base - location->number;
+	if (length == 1 && location->atom == DW_OP_addr)
+		walk->offset = address - object->base - location->number;
+	else if (length == 2 && (location[1].atom == DW_OP_form_tls_address ||
+				 location[1].atom == DW_OP_GNU_push_tls_address))
+		walk->offset = address - object->region[REGION_TLS].start - location->number;
+	else
+		return false;
 	if (walk->offset >= size_of(&walk->type))
 		return false;
-	append(&walk->name, "%s", name);
+	append(&walk->name, "%s%s", *walk->name.text ? "." : "", name);
 	return true;
 }
 
@@ -214,29 +231,109 @@ static bool find_variable(struct walk *walk, const struct object *object, Dwarf_
 	return false;
 }
 
+/* Each thread has a copy of a thread-local or per-CPU variable. Gives the place in the first. */
+static const u8 *leave_copy(struct walk *walk, const struct object *object, const u8 *address)
+{
+	const struct region *tls = &object->region[REGION_TLS];
+	size_t size = object->compiled.per_cpu_size, offset = address - object->compiled.per_cpu;
+	const char *owner = "cpu";
+
+	if ((size_t)(address - tls->start) < tls->size) {
+		size = object->tls_size;
+		offset = address - tls->start;
+		owner = "thread";
+	} else if (offset >= MAX_LANES * size) {
+		return address;
+	}
+	append(&walk->name, "%s[%zu]", owner, offset / size);
+	return address - offset / size * size;
+}
+
+static void start_at_variable(struct walk *walk, const struct region *home, const u8 *address)
+{
+	const struct object *object = walk->image->object;
+	Dwarf_CU *unit = NULL;
+	Dwarf_Die root;
+
+	while (home >= object->region + REGIONS)
+		object++;
+	address = leave_copy(walk, object, address);
+	while (!walk->typed && object->dwarf &&
+	       !dwarf_get_units(object->dwarf, unit, &unit, NULL, NULL, &root, NULL))
+		walk->typed = find_variable(walk, object, &root, address);
+	if (!walk->typed)
+		walk->offset = address - home->start;
+}
+
+static void walk_down(struct walk *walk, const u8 *address, int pointees);
+
+/* A node has the type that a pointer to it has. Only the first @pointees are asked. */
+static const u8 *start_at_node(struct walk *walk, const u8 *address, int pointees)
+{
+	const struct pointee *all = walk->image->storage->pointee;
+	const u8 *base = NULL;
+	Dwarf_Die type;
+
+	for (int i = 0; i < pointees; i++) {
+		struct walk holder = { walk->image, "", .size = sizeof(void *) };
+
+		if (all[i].address > address || all[i].address <= base ||
+		    stack_of(all[i].address) != stack_of(address) ||
+		    (offset_in_node(walk->image, all[i].address) >= 0 &&
+		     address - all[i].address >= HEAP_NODE_SIZE))
+			continue;
+		walk_down(&holder, all[i].holder, i);
+		if (!holder.typed || dwarf_tag(&holder.type) != DW_TAG_pointer_type ||
+		    !type_of(&holder.type, &type) || !size_of(&type))
+			continue;
+		walk->type = type;
+		walk->typed = true;
+		base = all[i].address;
+	}
+	return base;
+}
+
+static void name_node(struct walk *walk, const u8 *address, int pointees)
+{
+	const u8 *base = start_at_node(walk, address, pointees);
+	int stack = stack_of(address), in_node = offset_in_node(walk->image, address);
+	size_t in_heap = address - walk->image->object->region[REGION_HEAP].start;
+	size_t flags = MAX_LANES * HEAP_NODES * HEAP_NODE_SIZE;
+
+	walk->offset = base ? (size_t)(address - base) % size_of(&walk->type) : max(in_node, 0);
+	if (stack >= 0)
+		append(&walk->name, "stack[%d]", stack / 2);
+	else if (in_node >= 0)
+		append(&walk->name, "heap[%zu]", in_heap / HEAP_NODE_SIZE);
+	else if (in_heap - flags < MAX_LANES * HEAP_NODES)
+		append(&walk->name, "(heap[%zu] is taken)", in_heap - flags);
+	else
+		append(&walk->name, "heap@%zu", in_heap - walk->offset - flags - MAX_LANES * HEAP_NODES);
+	if (stack >= 0 && !base)
+		walk->offset = stack_bottom(stack) + STACK_SIZE - address;
+}
+
+static void walk_down(struct walk *walk, const u8 *address, int pointees)
+{
+	const struct region *home = region_of(walk->image, address, 1);
+
+	if (stack_of(address) >= 0 || home == &walk->image->object->region[REGION_HEAP])
+		name_node(walk, address, pointees);
+	else if (home)
+		start_at_variable(walk, home, address);
+	else
+		append(&walk->name, "%#lx", (unsigned long)address);
+	while (walk->typed && descend(walk))
+		;
+}
+
 static struct walk walk_to(const struct image *image, const u8 *address, size_t size, bool whole,
 			   struct place used_at)
 {
 	const struct label source = source_at(used_at);
 	struct walk walk = { image, source.text, .size = size, .whole = whole };
-	const struct region *home = region_of(image, address, 1);
-	const struct object *object = image->object;
-	Dwarf_CU *unit = NULL;
-	Dwarf_Die root;
 
-	if (!home) {
-		append(&walk.name, "%#lx", (unsigned long)address);
-		return walk;
-	}
-	while (home >= object->region + REGIONS)
-		object++;
-	while (!walk.typed && object->dwarf &&
-	       !dwarf_get_units(object->dwarf, unit, &unit, NULL, NULL, &root, NULL))
-		walk.typed = find_variable(&walk, object, &root, address);
-	if (!walk.typed)
-		walk.offset = address - home->start;
-	while (walk.typed && descend(&walk))
-		;
+	walk_down(&walk, address, image->storage->pointees);
 	if (!*walk.name.text)
 		append(&walk.name, "state");
 	if (walk.offset)
@@ -247,6 +344,11 @@ static struct walk walk_to(const struct image *image, const u8 *address, size_t 
 struct label name_at(const struct image *image, const struct op *access, struct place used_at)
 {
 	return walk_to(image, access->address, access->size, false, used_at).name;
+}
+
+bool is_bit_field(const struct image *image, const struct op *access, struct place used_at)
+{
+	return walk_to(image, access->address, access->size, false, used_at).bit_field;
 }
 
 struct label name_of(const struct image *image, const void *address, size_t size)
@@ -275,12 +377,14 @@ struct label value_at(const struct image *image, const struct op *access, struct
 	struct label label = {};
 	Dwarf_Die target;
 
-	if (region_of(image, (const void *)value, 1)) {
+	if (region_of(image, (const void *)value, 1) || stack_of((const void *)value) >= 0) {
 		size = tag == DW_TAG_pointer_type && type_of(&walk.type, &target) ?
 			       size_of(&target) :
 			       1;
 		append(&label, "&%s",
 		       walk_to(image, (const u8 *)value, size, true, (struct place){}).name.text);
+	} else if (value == (POISON & mask_of(size)) && size > 1) {
+		append(&label, "garbage");
 	} else if (tag == DW_TAG_pointer_type) {
 		append(&label, value ? "%#llx" : "NULL", value);
 	} else if (tag == DW_TAG_enumeration_type && enumerator(&walk.type, value)) {
@@ -313,6 +417,7 @@ struct place place_at(const struct image *image, const struct locklab_site *site
 		line = dwarf_getsrc_die(&unit, at);
 		if (line && !dwarf_lineno(line, &place.line))
 			place.file = dwarf_linesrc(line, NULL, NULL);
+		dwarf_linecol(line, &place.column);
 	}
 	return place;
 }

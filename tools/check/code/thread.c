@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * All threads take turns on one stack, so a copy of its used part is a whole
- * thread. The compiler's own setjmp suits this: the function that uses it
- * saves every live register in its frame, where the copy includes them.
+ * A copy of the used part of its stack is a whole thread. The compiler's own
+ * setjmp suits this: the function that uses it saves every live register in
+ * its frame, where the copy includes them.
  */
 #include <signal.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/time.h>
 #include <ucontext.h>
 
@@ -14,8 +13,6 @@
 
 #include "check/code/thread.h"
 
-#define STACK_SIZE (256 << 10)
-#define GUARD_SIZE (4 * STACK_SIZE)
 /* Leftovers below the stack pointer would make equal threads look different. */
 #define WIPED 1024
 /*
@@ -25,13 +22,21 @@
 #define TICK_US 50000
 #define TICKS 4
 
+/* Or else the compiler would keep values in registers that it sees such a function leave alone. */
+#define SWITCHES __attribute__((__noipa__))
+
 struct machine machine;
 
-static u8 *stack_bottom, *stack_top, *stack_low;
-static void *scheduler[5], *origin[5];
-/* The coroutine's own first frame, from which each call starts. */
-static u8 origin_stack[WIPED];
-static size_t origin_depth;
+/* A coroutine's own first frame, from which each call starts. */
+struct origin {
+	void *jump[5];
+	size_t depth;
+	u8 stack[WIPED];
+};
+
+static struct origin origins[STACKS], *being_made;
+static u8 *stack_low;
+static void *scheduler[5];
 static u64 answer_given;
 static sig_atomic_t ticks;
 static u64 (*called)(void *arg);
@@ -43,7 +48,7 @@ static noinline void __noreturn jump_to(void **target)
 	__builtin_longjmp(target, 1);
 }
 
-static noinline u64 suspend(void)
+static SWITCHES u64 suspend(void)
 {
 	if (!__builtin_setjmp(machine.frame->jump))
 		jump_to(scheduler);
@@ -61,14 +66,26 @@ u64 thread_suspend(const struct op *op, const struct locklab_site *site)
 
 u64 thread_access(const struct op *op, const struct locklab_site *site)
 {
+	bool on_stack = stack_of(op->address) >= 0;
+
 	if (is_direct())
 		return perform(op);
 	machine.frame->site = site;
-	if (!machine.trial && !region_of(machine.image, op->address, op->size))
-		thread_fail(on_thread_stack(op->address) ? ERROR_STACK : ERROR_WILD, op->address);
-	if (!machine.trial && (uintptr_t)op->address % op->size)
+	if (on_stack && !is_shared_on_stack(op->address, op->size, !op->plain))
+		return perform(op);
+	if (machine.trial)
+		return thread_suspend(op, site);
+	if (!on_stack && !region_of(machine.image, op->address, op->size))
+		thread_fail(ERROR_WILD, op->address);
+	if ((uintptr_t)op->address % op->size)
 		thread_fail(ERROR_MISALIGNED, op->address);
+	note_access(op);
 	return thread_suspend(op, site);
+}
+
+void __noreturn thread_refuse(const char *what)
+{
+	thread_fail(ERROR_REFUSED, what);
 }
 
 void __noreturn thread_fail(enum op_error error, const void *address)
@@ -107,7 +124,7 @@ static noinline void make_call(void)
 
 static void coroutine(void)
 {
-	if (__builtin_setjmp(origin))
+	if (__builtin_setjmp(being_made->jump))
 		make_call();
 	jump_to(scheduler);
 }
@@ -132,29 +149,21 @@ static void catch_signals(void)
 	setitimer(ITIMER_REAL, &(struct itimerval){ { 0, TICK_US }, { 0, TICK_US } }, NULL);
 }
 
-static noinline void create_coroutine(void)
+static SWITCHES void create_coroutine(int stack)
 {
 	static ucontext_t context;
-	u8 *area = mmap(NULL, STACK_SIZE + 2 * GUARD_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS,
-			-1, 0);
 
-	if (area == MAP_FAILED || mprotect(area + GUARD_SIZE, STACK_SIZE, PROT_READ | PROT_WRITE))
-		fail(STATUS_CANNOT, "no memory for a thread's stack");
-	stack_bottom = area + GUARD_SIZE;
-	stack_top = stack_bottom + STACK_SIZE;
-	machine.frame = xcalloc(sizeof(struct frame) + STACK_SIZE, 1);
-	catch_signals();
-
+	being_made = &origins[stack];
 	getcontext(&context);
-	context.uc_stack = (stack_t){ .ss_sp = stack_bottom, .ss_size = STACK_SIZE };
+	context.uc_stack = (stack_t){ .ss_sp = stack_bottom(stack), .ss_size = STACK_SIZE };
 	makecontext(&context, coroutine, 0);
 	if (!__builtin_setjmp(scheduler))
 		setcontext(&context);
-	origin_depth = stack_top - stack_low;
-	memcpy(origin_stack, stack_low, origin_depth);
+	being_made->depth = stack_bottom(being_made - origins) + STACK_SIZE - stack_low;
+	memcpy(being_made->stack, stack_low, being_made->depth);
 }
 
-static noinline void switch_to(void **target)
+static SWITCHES void switch_to(void **target)
 {
 	if (!__builtin_setjmp(scheduler))
 		jump_to(target);
@@ -163,6 +172,7 @@ static noinline void switch_to(void **target)
 static const struct frame *run(void **target, const u8 *stack, size_t depth)
 {
 	struct frame *frame = machine.frame;
+	u8 *stack_top = stack_bottom(stack_for(&frame->call)) + STACK_SIZE;
 	size_t wiped = min_t(size_t, WIPED, STACK_SIZE - depth);
 
 	memset(stack_top - depth - wiped, 0, wiped);
@@ -175,6 +185,7 @@ static const struct frame *run(void **target, const u8 *stack, size_t depth)
 	switch_to(target);
 	machine.running = false;
 
+	settle_frame(machine.image, frame);
 	if (frame->op.kind >= OP_RETURN) {
 		memset(frame->jump, 0, sizeof(frame->jump));
 		frame->depth = 0;
@@ -188,24 +199,26 @@ static const struct frame *run(void **target, const u8 *stack, size_t depth)
 const struct frame *thread_start(const struct image *image, struct call call,
 				 u64 (*function)(void *arg), void *arg)
 {
-	if (!machine.frame)
-		create_coroutine();
+	struct origin *origin = &origins[stack_for(&call)];
+
+	if (!machine.frame) {
+		machine.frame = xcalloc(sizeof(struct frame) + STACK_SIZE, 1);
+		catch_signals();
+	}
+	if (!origin->depth)
+		create_coroutine(stack_for(&call));
 	machine.image = image;
 	*machine.frame = (struct frame){ .call = call };
 	called = function;
 	called_with = arg;
-	return run(origin, origin_stack, origin_depth);
+	return run(origin->jump, origin->stack, origin->depth);
 }
 
 const struct frame *thread_resume(const struct image *image, const struct frame *frame, u64 answer)
 {
 	machine.image = image;
 	*machine.frame = *frame;
+	machine.frame->site = NULL;
 	answer_given = answer;
 	return run(machine.frame->jump, frame->stack, frame->depth);
-}
-
-bool on_thread_stack(const void *address)
-{
-	return (uintptr_t)address - (uintptr_t)stack_bottom < STACK_SIZE;
 }

@@ -51,7 +51,19 @@ const struct frame *thread_resume(const struct image *image, const struct frame 
 u64 thread_suspend(const struct op *op, const struct locklab_site *site);
 u64 thread_access(const struct op *op, const struct locklab_site *site);
 void __noreturn thread_fail(enum op_error error, const void *address);
-bool on_thread_stack(const void *address);
+/* It has come to @what, which cannot be modelled. */
+void __noreturn thread_refuse(const char *what);
+
+/* hooks.c: as thread_access(), after any plain write */
+u64 marked_access(struct op *op, const struct locklab_site *site);
+int check_wait(const struct locklab_site *site);
+
+/* Only compiled algorithms call these, so no header declares them. */
+#define HOOK(type, name, ...)   \
+	type name(__VA_ARGS__); \
+	type name(__VA_ARGS__)
+
+#define CALLER __builtin_return_address(0)
 
 /* Whether accesses go straight to real memory. */
 static inline bool is_direct(void)

@@ -220,12 +220,13 @@ static struct twig *make_child(struct unfolding *u, struct twig *from, u64 answe
 	twig->changed = !from->skipped && changes_memory(u, from, answer);
 	twig->step = from->step + !from->hidden;
 	twig->round = from->round + (op->kind == OP_IDLE || op->kind == OP_RESTART);
-	twig->fences = from->hidden ? from->fences | fence_of(op) : 0;
+	twig->fences = from->hidden ? join_fences(from->fences, fence_of(op)) : 0;
 	twig->pointed = from->pointed |
 			only_if(from->hidden && op->kind == OP_STORE, from->on.addr);
 	/* The hidden store is no event, so its part in addr ; [Plain] ; wmb is noted here. */
 	twig->always = from->always | only_if(fence_of(op) & 1 << LOCKLAB_WMB, twig->pointed);
-	find_dependencies(u, twig);
+	if (u->has_dependencies)
+		find_dependencies(u, twig);
 	return twig;
 }
 
@@ -423,5 +424,5 @@ void unfolding_clear(struct unfolding *u)
 			twig = next;
 		}
 	}
-	*u = (struct unfolding){ u->automaton, u->shadows, u->outset };
+	*u = (struct unfolding){ u->automaton, u->shadows, u->outset, u->has_dependencies };
 }

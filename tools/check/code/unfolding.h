@@ -84,11 +84,12 @@ struct twig {
 	struct influence influence[];
 };
 
-/* Start with all zero but the first three. @has_loops: a twig has been futile. */
+/* Start with all zero but the first four. @has_loops: a twig has been futile. */
 struct unfolding {
 	struct automaton *automaton;
 	struct shadows *shadows;
 	const struct outset *outset;
+	bool has_dependencies;
 	struct twig *root[MAX_LANES];
 	size_t memory;
 	bool has_loops;

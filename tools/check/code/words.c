@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/decode.h"
 #include "check/code/calls.h"
 #include "check/code/symbols.h"
 
@@ -27,23 +28,40 @@ struct label lane_name(const struct image *image, int lane)
 	return label_of("%s %d", image->protocol->member ?: "thread", lane);
 }
 
+/* The same file is asked for again and again. */
 struct label source_at(struct place place)
 {
-	FILE *file = place.file && place.line > 0 ? fopen(place.file, "re") : NULL;
-	struct label label = {};
-	ssize_t length = 0;
-	char *line = NULL;
-	size_t room = 0;
+	static char *path, *text;
+	const char *line;
+	int length;
 
-	if (!file)
-		return label;
-	while (place.line-- && length >= 0)
-		length = getline(&line, &room, file);
-	while (length > 0 && isspace((unsigned char)line[length - 1]))
-		line[--length] = '\0';
-	if (length > 0)
-		label = label_of("%s", line + strspn(line, " \t"));
-	free(line);
-	fclose(file);
-	return label;
+	if (!place.file || place.line < 1)
+		return (struct label){};
+	if (!path || strcmp(path, place.file)) {
+		free(path);
+		free(text);
+		path = xstrdup(place.file);
+		text = read_text_file(path);
+	}
+	for (line = text ?: ""; --place.line && *line; line += strncmp(line, "\r\n", 2) ? !!*line : 2)
+		line += strcspn(line, "\r\n");
+	line += strspn(line, " \t");
+	for (length = strcspn(line, "\r\n"); length && isspace(line[length - 1]);)
+		length--;
+	return label_of("%.*s", length, line);
+}
+
+struct label without_indexes(struct label name)
+{
+	bool in_index = false;
+	char *kept = name.text;
+
+	for (const char *c = name.text; *c; c++) {
+		in_index &= *c != ']';
+		if (!in_index)
+			*kept++ = *c;
+		in_index |= *c == '[';
+	}
+	*kept = '\0';
+	return name;
 }

@@ -11,17 +11,23 @@
 json_t *trace_as_json(const struct witness *witness, const struct image *image,
 		      const char *property);
 json_t *any_text(const char *text);
-/* "relaxed", "acquire", "release", "full" or "plain" */
-const char *order_name(const struct op *op);
-const char *fence_name(int fence);
 /* It tells two accesses on one line apart. Indexes are left out: they vary with the thread. */
 struct label variable_at(const struct image *image, const struct op *op,
 			 const struct locklab_site *site);
+
+/* orders.c: for a trace, such as "relaxed", "full", "seq_cst", "volatile" or "plain" */
+const char *order_name(const struct op *op);
+/* As whoever has written @op would write an ordering, a fence, or another strength for @op. */
+struct label spell_order(const struct op *op, const struct locklab_site *site, int order);
+struct label spell_fence(const struct op *op, const struct locklab_site *site, int fence);
+struct label spell_strength(const struct op *op, const struct locklab_site *site, int strength);
+struct label fence_as_written(const struct op *op, const struct locklab_site *site);
 
 /* grounds.c: the bounds that kept a search from something, and how each verdict was come by */
 json_t *bounds_as_json(const struct findings *findings, const struct inquiry *inquiry);
 json_t *grounds_as_json(const struct findings *findings, const struct inquiry *inquiry);
 json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry);
+json_t *warnings_as_json(const struct image *image);
 char *describe_reach(const struct findings *findings, const struct inquiry *inquiry);
 
 /* repair.c: the least strengthening that removes the faults; NULL if orderings are not the cause */

@@ -7,6 +7,9 @@
 #include "check/explain/explain.h"
 #include "harness/catalogue.h"
 
+#define VOLATILE_NOTE \
+	"A volatile access counts as atomic and unordered here. C itself promises nothing for one that races."
+
 static bool is_partial(const struct extent *extent, int threads)
 {
 	return extent->repeats < (extent->rounds - 1) * threads;
@@ -91,15 +94,15 @@ char *describe_reach(const struct findings *findings, const struct inquiry *inqu
 	return xasprintf("%s%s%s", whole.text, part.text, states.text);
 }
 
-static char *why_unknown(const struct findings *findings, enum property property)
+static char *why_unknown(const struct findings *findings, enum property property, enum locklab_model model)
 {
 	bool needs_executions = property <= PROGRESS || is_starvation(property);
 
 	if (findings->error)
 		return xstrdup("an error ended the search");
 	if (findings->unreached && needs_executions)
-		return xasprintf("%s ended the search under weak before it had run %s:%d",
-				 limit_of(findings), kbasename(findings->unreached->file),
+		return xasprintf("%s ended the search under %s before it had run %s:%d",
+				 limit_of(findings), locklab_model_names[model], kbasename(findings->unreached->file),
 				 findings->unreached->line);
 	if (findings->stopped_by || (findings->exact.stopped_by && needs_executions))
 		return xasprintf("%s ended the search", limit_of(findings));
@@ -120,7 +123,7 @@ static char *ground_for(const struct findings *findings, const struct inquiry *i
 	enum verdict verdict = findings->verdict[property];
 
 	if (verdict == UNKNOWN)
-		return why_unknown(findings, property);
+		return why_unknown(findings, property, inquiry->options->model);
 	if (witness && (property != OVERTAKES || findings->overtakes == UNBOUNDED))
 		return xasprintf("by a trace under %s",
 				 inquiry->code->kind->system ? model_of(findings, inquiry) :
@@ -146,13 +149,41 @@ json_t *grounds_as_json(const struct findings *findings, const struct inquiry *i
 	return json;
 }
 
+static bool has_volatile_access(const struct automaton *a)
+{
+	for (int i = 0; i < a->sites; i++)
+		if (a->site[i].op.dialect == DIALECT_VOLATILE)
+			return true;
+	return false;
+}
+
+/* The compiler may have made copies of one access. */
+json_t *warnings_as_json(const struct image *image)
+{
+	const struct words *texts = &image->warnings->texts;
+	json_t *warnings = json_array();
+
+	for (size_t i = 0, first; i < texts->count; i++) {
+		for (first = 0; strcmp(texts->list[first], texts->list[i]);)
+			first++;
+		if (first == i)
+			json_array_append_new(warnings, any_text(texts->list[i]));
+	}
+	return warnings;
+}
+
 json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
 	const char *advice = " A narrower type, such as u8, would let it be.";
+	const struct image *image = inquiry->code->image;
 	const char *name = findings->cut_at.text;
 	json_t *caveats = json_array();
 	char *text;
 
+	for (size_t i = 0; i < image->source->notes.count; i++)
+		json_array_append_new(caveats, any_text(image->source->notes.list[i]));
+	if (has_volatile_access(inquiry->code->automaton))
+		json_array_append_new(caveats, json_string(VOLATILE_NOTE));
 	if (!findings->sightings.values_cut)
 		return caveats;
 	if (inquiry->code->kind->system) {

@@ -79,6 +79,9 @@ static const char *find_variables(struct writer *l)
 		const struct act *act = &l->w->act[i];
 		struct variable *variable;
 
+		if (l->w->model == LOCKLAB_C11 || act->op.order > LOCKLAB_VOID || act->op.failure ||
+		    (act->op.kind == OP_FENCE && fence_of(&act->op) >> LOCKLAB_ACQUIRE_FENCE))
+			return "litmus tests are written for Linux's model, and this fault is in C11's terms";
 		if (act->action || !is_access(&act->op))
 			continue;
 		if (++accesses > MAX_ACCESSES)
@@ -326,7 +329,7 @@ static bool is_repetition(const struct writer *l, int i)
 static void write_fence(struct writer *l, const struct act *act)
 {
 	indent(l);
-	fprintf(l->out, "%s;", fence_name(act->op.what));
+	fprintf(l->out, "%s;", spell_fence(&(struct op){}, NULL, act->op.what).text);
 	for (int step = 0; act->op.what == LOCKLAB_MB && step < SET_SIZE; step++)
 		l->settled |= only_if(l->load_at[step] != NO_ACT, only(step));
 }

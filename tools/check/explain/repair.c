@@ -60,27 +60,56 @@ static void add_candidate(struct workshop *shop, const struct act *act, int how,
 	shop->candidate[at] = (struct candidate){ amendment, act->op, act->place, cost };
 }
 
-static void add_candidates(struct workshop *shop, const struct act *act)
+static void add_stronger_fences(struct workshop *shop, const struct act *act)
+{
+	const struct op *op = &act->op;
+
+	if (op->what == LOCKLAB_MB)
+		return;
+	if (op->dialect == DIALECT_C11 && op->what != LOCKLAB_ACQ_REL_FENCE)
+		add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_ACQ_REL_FENCE, COST_OF_FENCE);
+	add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_MB,
+		      op->dialect == DIALECT_C11 ? COST_OF_FULL : COST_OF_FENCE);
+}
+
+static void add_stronger_orders(struct workshop *shop, const struct act *act)
 {
 	const struct op *op = &act->op;
 	bool unordered = op->order == LOCKLAB_RELAXED || op->order == LOCKLAB_VOID;
 
-	if (op->kind == OP_FENCE) {
-		if (op->what != LOCKLAB_MB)
-			add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_MB, COST_OF_FENCE);
+	if (op->order == LOCKLAB_FULL || op->order == LOCKLAB_SEQ_CST)
 		return;
-	}
 	if (unordered && op->kind != OP_STORE)
 		add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_ACQUIRE, COST_OF_HALF);
 	if (unordered && op->kind != OP_LOAD)
 		add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_RELEASE, COST_OF_HALF);
-	if (op->kind == OP_RMW && op->order != LOCKLAB_FULL)
-		add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_FULL, COST_OF_FULL);
+	if (op->dialect == DIALECT_C11 && op->kind == OP_RMW && op->order != LOCKLAB_ACQ_REL)
+		add_candidate(shop, act, AMEND_ITSELF, LOCKLAB_ACQ_REL, COST_OF_HALF + 1);
+	if (op->dialect == DIALECT_C11 || op->kind == OP_RMW)
+		add_candidate(shop, act, AMEND_ITSELF,
+			      speaks_kernel(op) ? LOCKLAB_FULL : LOCKLAB_SEQ_CST, COST_OF_FULL);
+}
+
+static void add_candidates(struct workshop *shop, const struct act *act)
+{
+	const struct op *op = &act->op;
+	bool kernel = speaks_kernel(op);
+
+	if (op->kind == OP_FENCE) {
+		add_stronger_fences(shop, act);
+		return;
+	}
+	if (op->dialect == DIALECT_ALLOCATOR)
+		return;
+	if (op->dialect != DIALECT_VOLATILE)
+		add_stronger_orders(shop, act);
 	for (int how = AMEND_AFTER; how <= AMEND_BEFORE; how++) {
 		if (op->kind != OP_STORE)
-			add_candidate(shop, act, how, LOCKLAB_RMB, COST_OF_NEW_HALF_FENCE);
+			add_candidate(shop, act, how, kernel ? LOCKLAB_RMB : LOCKLAB_ACQUIRE_FENCE,
+				      COST_OF_NEW_HALF_FENCE);
 		if (op->kind != OP_LOAD)
-			add_candidate(shop, act, how, LOCKLAB_WMB, COST_OF_NEW_HALF_FENCE);
+			add_candidate(shop, act, how, kernel ? LOCKLAB_WMB : LOCKLAB_RELEASE_FENCE,
+				      COST_OF_NEW_HALF_FENCE);
 		add_candidate(shop, act, how, LOCKLAB_MB, COST_OF_NEW_MB);
 	}
 }
@@ -98,7 +127,7 @@ static bool forbids_all(const struct workshop *shop)
 
 	gather(shop, &amendments);
 	for (int i = shop->traces; i--;)
-		if (witness_is_allowed(shop->trace[i], &linux_axioms, &amendments))
+		if (witness_is_allowed(shop->trace[i], &amendments))
 			return false;
 	return true;
 }
@@ -177,6 +206,7 @@ static void learn(struct workshop *shop, struct witness **found)
 			continue;
 		if (written) {
 			act->op.order = written->op.order;
+			act->op.failure = written->op.failure;
 			act->op.what = written->op.what;
 		}
 		act->op.before = 0;
@@ -206,17 +236,20 @@ static char *describe(const struct workshop *shop, const struct candidate *candi
 	static const char *const orders[] = { "", "an acquire", "a release", "fully ordered" };
 	const struct amendment *amendment = &candidate->amendment;
 	const char *file = kbasename(candidate->place.file);
+	const struct op *op = &candidate->op;
 	int line = candidate->place.line;
 
 	if (amendment->how != AMEND_ITSELF)
-		return xasprintf("put %s %s the %s at %s:%d", fence_name(amendment->to),
+		return xasprintf("put %s %s the %s at %s:%d", spell_fence(op, amendment->site, amendment->to).text,
 				 amendment->how == AMEND_AFTER ? "after" : "before",
 				 access_name(shop, candidate).text, file, line);
-	if (candidate->op.kind == OP_FENCE)
-		return xasprintf("make the %s at %s:%d an smp_mb()", fence_name(candidate->op.what),
-				 file, line);
+	if (op->kind == OP_FENCE)
+		return xasprintf("make the %s at %s:%d an %s",
+				 fence_as_written(op, amendment->site).text, file, line,
+				 spell_fence(op, amendment->site, amendment->to).text);
 	return xasprintf("make the %s at %s:%d %s", access_name(shop, candidate).text, file, line,
-			 orders[amendment->to]);
+			 speaks_kernel(op) ? orders[amendment->to] :
+					     spell_order(op, amendment->site, amendment->to).text);
 }
 
 static json_t *choice_as_json(const struct workshop *shop)

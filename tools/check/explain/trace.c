@@ -33,44 +33,12 @@ json_t *any_text(const char *text)
 	return json;
 }
 
-const char *order_name(const struct op *op)
-{
-	static const char *const names[] = { "relaxed", "acquire", "release", "full", "relaxed" };
-
-	return op->plain ? "plain" : names[op->order];
-}
-
-const char *fence_name(int fence)
-{
-	static const char *const names[] = {
-		[LOCKLAB_MB] = "smp_mb()",
-		[LOCKLAB_RMB] = "smp_rmb()",
-		[LOCKLAB_WMB] = "smp_wmb()",
-		[LOCKLAB_BEFORE_ATOMIC] = "smp_mb__before_atomic()",
-		[LOCKLAB_AFTER_ATOMIC] = "smp_mb__after_atomic()",
-		[NO_FENCE] = "nothing",
-	};
-
-	return names[fence];
-}
-
 struct label variable_at(const struct image *image, const struct op *op,
 			 const struct locklab_site *site)
 {
-	struct label name = {};
-	bool in_index = false;
-	char *kept = name.text;
-
-	if (is_access(op))
-		name = name_at(image, op, place_at(image, site, NULL));
-	for (const char *c = name.text; *c; c++) {
-		in_index &= *c != ']';
-		if (!in_index)
-			*kept++ = *c;
-		in_index |= *c == '[';
-	}
-	*kept = '\0';
-	return name;
+	if (!is_access(op))
+		return (struct label){};
+	return without_indexes(name_at(image, op, place_at(image, site, NULL)));
 }
 
 static struct label value_text(const struct teller *t, const struct act *act, u64 value)
@@ -84,6 +52,8 @@ static char *describe_access(const struct teller *t, const struct act *act, cons
 	struct label found = value_text(t, act, act->found);
 
 	*action = !act_writes(act) ? "read" : act_reads(act) ? "rmw" : "write";
+	if (act->op.expires)
+		return xasprintf("(%s is gone)", name.text);
 	if (!act_writes(act))
 		return xasprintf("%s == %s%s", name.text, found.text,
 				 act->op.kind == OP_RMW ? ", no swap" : "");
@@ -103,7 +73,7 @@ static char *describe(const struct teller *t, const struct act *act, const char 
 	if (!act->action && is_access(&act->op))
 		return describe_access(t, act, action);
 	if (!act->action)
-		return act->op.what == NO_FENCE ? NULL : xstrdup(fence_name(act->op.what));
+		return act->op.what == NO_FENCE ? NULL : xstrdup(fence_as_written(&act->op, act->site).text);
 	if (strcmp(act->action, "memory"))
 		return *act->action ? xstrdup(act->text) : NULL;
 	store = describe_access(t, &t->w->act[act->store], &ignored);
@@ -121,8 +91,9 @@ static json_t *step_as_json(const struct teller *t, const struct act *act)
 	if (!text)
 		return NULL;
 	if (!act->action && is_access(&act->op))
-		order = act->op.kind == OP_RMW && !act_writes(act) ? "relaxed" :
-								     order_name(&act->op);
+		order = order_name(act->op.kind == OP_RMW && !act_writes(act) ?
+					   &(struct op){ .order = act->op.failure } :
+					   &act->op);
 	step = json_pack("{si,ss,so,so,si,ss,ss,so}", "lane", act->lane, "action", action, "text",
 			 any_text(text), "file", any_text(kbasename(act->place.file ?: "")), "line",
 			 act->place.line, "note", "", "order", order, "source",
@@ -183,10 +154,10 @@ static void remark_on_read(const struct teller *t, int read)
 		if (act->source[byte] > read)
 			remark(t, read, "late: later stores pass it, and it reads that of step %d",
 			       t->number[act->source[byte]]);
-	if (missed == NO_ACT || (act_writes(act) && w->model == LOCKLAB_WEAK))
+	if (missed == NO_ACT || (act_writes(act) && has_axioms(w->model)))
 		return;
 	value = value_text(t, &w->act[missed], written_by(&w->act[missed]));
-	if (w->model != LOCKLAB_WEAK) {
+	if (!has_axioms(w->model)) {
 		remark(t, read, "stale: %s's store of %s is still in its store buffer",
 		       lane_name(t->image, w->act[missed].lane).text, value.text);
 		return;
@@ -201,13 +172,13 @@ static void remark_on_write(const struct teller *t, int write)
 	const struct witness *w = t->w;
 	const struct act *act = &w->act[write];
 
-	for (int i = write + 1; w->model != LOCKLAB_WEAK && i < w->acts && i < act->lands; i++) {
+	for (int i = write + 1; !has_axioms(w->model) && i < w->acts && i < act->lands; i++) {
 		if (w->act[i].lane != act->lane || act_reads(&w->act[i]) || w->act[i].section) {
 			remark(t, write, "delayed in the store buffer");
 			return;
 		}
 	}
-	for (int i = 0; w->model == LOCKLAB_WEAK && i < write; i++) {
+	for (int i = 0; has_axioms(w->model) && i < write; i++) {
 		if (!overlap(&w->act[i].op, &act->op) || !act_writes(&w->act[i]) ||
 		    w->act[i].lands < act->lands)
 			continue;
@@ -240,7 +211,7 @@ static void add_remarks(const struct teller *t)
 		if (act_writes(&w->act[i]))
 			remark_on_write(t, i);
 	}
-	if (w->model == LOCKLAB_WEAK && w->clashes && !strstr(w->title, "inside together"))
+	if (has_axioms(w->model) && w->clashes && !strstr(w->title, "inside together"))
 		remark_on_clash(t, w->clash);
 	for (int i = 0; i < 2 && w->race[0] != w->race[1]; i++)
 		remark(t, w->race[i], "races with step %d", t->number[w->race[!i]]);

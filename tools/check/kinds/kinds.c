@@ -4,12 +4,12 @@
 
 #define ADDRESS_OF(KIND, name) (&KIND_OF(KIND, name))
 
-const struct kind *load_kind(struct image *image, const char *path,
+const struct kind *load_kind(struct image *image, const struct source_file *source,
 			     const struct locklab_config *config)
 {
 	static const struct kind *const kinds[] = { LOCKLAB_EACH_KIND(ADDRESS_OF) };
 
-	image_load(image, path, config);
+	image_load(image, source, config);
 	image->protocol = &kinds[image->algorithm->kind]->protocol;
 	return kinds[image->algorithm->kind];
 }

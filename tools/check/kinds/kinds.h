@@ -11,7 +11,7 @@
 extern const struct kind LOCKLAB_EACH_KIND(KIND_OF);
 
 /* Load the file, and give the image its protocol. */
-const struct kind *load_kind(struct image *image, const char *path,
+const struct kind *load_kind(struct image *image, const struct source_file *source,
 			     const struct locklab_config *config);
 
 /* lock.c, for the kinds that lock or unlock in the same way */

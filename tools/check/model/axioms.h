@@ -9,17 +9,31 @@
  * struct axioms - a memory model, beyond the coherence that all have
  * @derive: works out &execution.derived for an event, from that of the events which lead to it
  * @allows: whether an event lies on no forbidden cycle
- * @find_race: whether two accesses form a data race, and which. It leaves @derived void.
+ * @find_race: whether two accesses form a data race, and which. Plain accesses in
+ *	@excused do not count as such. It leaves @derived void.
+ * @has_dependencies: they order accesses, and a read may pass a later write that has none on it
  *
  * A last event that reads the latest write, or is it, must always be allowed.
  */
 struct axioms {
 	void (*derive)(struct execution *x, int e);
 	bool (*allows)(const struct execution *x, int e);
-	bool (*find_race)(struct execution *x, int pair[2]);
+	bool (*find_race)(struct execution *x, set excused, int pair[2]);
+	bool has_dependencies;
 };
 
-extern const struct axioms linux_axioms;
+extern const struct axioms linux_axioms, rc11_axioms;
+
+static inline bool has_axioms(enum locklab_model model)
+{
+	return model >= LOCKLAB_WEAK;
+}
+
+/* What sc and tso allow, Linux's model does too. */
+static inline const struct axioms *axioms_of(enum locklab_model model)
+{
+	return model == LOCKLAB_C11 ? &rc11_axioms : &linux_axioms;
+}
 
 /* coherence.c: the second is enough after a new last event that is coherent with its own lane */
 bool is_coherent(const struct execution *x);

@@ -54,6 +54,8 @@ static int add_event(struct execution *x)
 	assign(&x->writes, it, event->writes);
 	assign(&x->marked, it, true);
 	assign(&x->acquires, it, event->order == LOCKLAB_ACQUIRE);
+	assign(&x->releases, it, event->order == LOCKLAB_RELEASE);
+	assign(&x->seq_cst, it, event->seq_cst);
 	assign(&x->atomic, it, event->atomic);
 	assign(&x->noreturn, it, event->order == LOCKLAB_VOID);
 	for (int fence = 0; fence < NO_FENCE; fence++)
@@ -67,25 +69,28 @@ static int add_event(struct execution *x)
 static int order_of(int order, bool write)
 {
 	if (write)
-		return order == LOCKLAB_RELEASE ? order : LOCKLAB_RELAXED;
-	return order == LOCKLAB_ACQUIRE || order == LOCKLAB_VOID ? order : LOCKLAB_RELAXED;
+		return is_release(order) ? LOCKLAB_RELEASE : LOCKLAB_RELAXED;
+	if (is_acquire(order))
+		return LOCKLAB_ACQUIRE;
+	return order == LOCKLAB_VOID ? order : LOCKLAB_RELAXED;
 }
 
-/* A compare-and-swap that fails orders nothing. A full ordering is a barrier on each side. */
+/* A full ordering is a barrier on each side. */
 int add_access(struct execution *x, int lane, const struct op *op, struct span span, u64 found,
 	       bool write, u8 *fences)
 {
 	u64 new;
 	bool writes = op_writes(op, found, &new), atomic = op->kind == OP_RMW;
-	int order = atomic && !writes ? LOCKLAB_RELAXED : op->order;
+	int order = atomic && !writes ? op->failure : op->order;
 	u8 full = order == LOCKLAB_FULL ? 1 << LOCKLAB_MB : 0;
 
 	if (!write || !atomic)
-		*fences |= op->before | full;
+		*fences = join_fences(*fences, op->before | full);
 	x->event[x->events] = (struct event){
 		.lane = lane,
 		.writes = write,
 		.order = order_of(order, write),
+		.seq_cst = order == LOCKLAB_SEQ_CST,
 		.plain = op->plain,
 		.atomic = atomic,
 		.paired = atomic && writes,

@@ -27,6 +27,7 @@ struct span {
  * @lane: whose
  * @writes: it is a write
  * @order: an &enum locklab_order
+ * @seq_cst: it is that, and @order is acquire or release
  * @plain: it is not marked
  * @atomic: it belongs to an atomic operation, which may have failed
  * @paired: that operation has both a read and a write
@@ -43,6 +44,7 @@ struct event {
 	u8 lane;
 	bool writes;
 	u8 order;
+	bool seq_cst;
 	bool plain;
 	bool atomic;
 	bool paired;
@@ -56,12 +58,26 @@ struct event {
 	set overwritten;
 };
 
+/* Events, and the fences before events. */
+struct view {
+	set events;
+	set fences;
+};
+
 /* What a model has worked out for an event. The model's own file says what each set holds. */
 struct derived {
-	set ordered;
-	set strong;
-	set cumulative;
-	set seen;
+	union {
+		struct {
+			set ordered;
+			set strong;
+			set cumulative;
+			set seen;
+		};
+		struct {
+			struct view hb;
+			struct view released;
+		};
+	};
 };
 
 struct version {
@@ -88,12 +104,18 @@ struct cell {
 	struct version *version;
 };
 
-/* Start with all zero. The sets hold the events of one sort, and are void beyond @events. */
+/*
+ * Start with all zero, but for @data_is_atomic: a sequence lock's readers race by design, so C11
+ * wants their data atomic. The sets hold the events of one sort, and are void beyond @events.
+ */
 struct execution {
+	bool data_is_atomic;
 	int events;
 	set writes;
 	set marked;
 	set acquires;
+	set releases;
+	set seq_cst;
 	set atomic;
 	set noreturn;
 	set fenced[NO_FENCE];

@@ -6,6 +6,9 @@
  *
  *	ordered is ppo			strong is strong-fence
  *	cumulative is cumul-fence+	seen is cumul-fence* ; rfe?
+ *
+ * The orderings of C11 mean what they are compiled to on a machine like this model: a fence acquires
+ * for the reads before it or releases for the writes after it, and seq_cst adds a leading smp_mb().
  */
 #include "check/model/linux.h"
 
@@ -19,12 +22,15 @@ set linux_fencerel(const struct execution *x, int e, enum locklab_fence fence)
 
 static set acq_po(const struct execution *x, int e)
 {
-	return earlier(x, e) & x->acquires;
+	return (earlier(x, e) & x->acquires) |
+	       (linux_fencerel(x, e, LOCKLAB_ACQUIRE_FENCE) & ~x->writes);
 }
 
 static set po_rel(const struct execution *x, int e)
 {
-	return only_if(x->event[e].order == LOCKLAB_RELEASE, earlier(x, e));
+	if (x->event[e].order == LOCKLAB_RELEASE)
+		return earlier(x, e);
+	return x->event[e].writes ? linux_fencerel(x, e, LOCKLAB_RELEASE_FENCE) : NOTHING;
 }
 
 /* It does not order the read of an atomic operation that returns nothing. */
@@ -45,8 +51,10 @@ static set mb(const struct execution *x, int e)
 {
 	int next = highest(x->atomic & (earlier(x, e) | only(e)));
 	set found = linux_fencerel(x, e, LOCKLAB_MB);
-	int last;
+	int last = highest(x->seq_cst & (earlier(x, e) | only(e)));
 
+	if (last >= 0)
+		found |= earlier(x, last - (x->event[last].writes && x->event[last].paired));
 	if (next < 0)
 		return found;
 	found |= linux_fencerel(x, next, LOCKLAB_BEFORE_ATOMIC);
@@ -201,4 +209,4 @@ static bool allows(const struct execution *x, int e)
 	return !has(&reached, e);
 }
 
-const struct axioms linux_axioms = { linux_derive, allows, linux_find_race };
+const struct axioms linux_axioms = { linux_derive, allows, linux_find_race, true };

@@ -89,7 +89,7 @@ static bool is_race(const struct execution *x, int write, int other)
 	return !wr_vis(x, write, other) && !rw_xbstar(x, other, write);
 }
 
-static bool search_pairs(const struct execution *x, int pair[2])
+static bool search_pairs(const struct execution *x, set plain, int pair[2])
 {
 	int write, other;
 
@@ -97,7 +97,7 @@ static bool search_pairs(const struct execution *x, int pair[2])
 		set rivals = overlapping(x, write) & external(x, write) &
 			     (~x->writes | x->event[write].overwritten);
 
-		for_each_member(other, x->event[write].plain ? rivals : rivals & ~x->marked) {
+		for_each_member(other, has(&plain, write) ? rivals : rivals & plain) {
 			pair[0] = write;
 			pair[1] = other;
 			if (is_race(x, write, other))
@@ -107,7 +107,7 @@ static bool search_pairs(const struct execution *x, int pair[2])
 	return false;
 }
 
-bool linux_find_race(struct execution *x, int pair[2])
+bool linux_find_race(struct execution *x, set excused, int pair[2])
 {
 	set marked = x->marked;
 	bool found;
@@ -115,7 +115,7 @@ bool linux_find_race(struct execution *x, int pair[2])
 	for (int e = 0; e < x->events; e++)
 		x->marked &= ~only_if(x->event[e].plain, only(e));
 	derive_all(x, linux_derive);
-	found = search_pairs(x, pair);
+	found = search_pairs(x, ~x->marked & ~excused, pair);
 	x->marked = marked;
 	return found;
 }

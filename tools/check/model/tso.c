@@ -2,7 +2,7 @@
 /*
  * Total store order, as on x86. A store waits in its lane's buffer, where only
  * that lane sees it. A full barrier or an atomic operation empties the buffer,
- * and no other barrier does anything.
+ * as does a seq_cst store after it has joined it. No other barrier does anything.
  *
  * Protected data needs no model here: it goes through the same buffer, ahead of the unlock.
  */
@@ -111,6 +111,11 @@ static int store(struct memory *m)
 	return 0;
 }
 
+static bool is_followed_by_barrier(const struct op *op)
+{
+	return op->after & FULL_BARRIER || (op->kind == OP_STORE && op->order == LOCKLAB_SEQ_CST);
+}
+
 static int access(struct memory *m)
 {
 	const struct op *op = &m->point->op;
@@ -121,7 +126,7 @@ static int access(struct memory *m)
 	if (op->kind == OP_RMW)
 		return sc_model.access(m);
 	answer = op->kind == OP_LOAD ? load(m) : store(m);
-	return answer >= 0 && op->after & FULL_BARRIER && drain(m) ? -1 : answer;
+	return answer >= 0 && is_followed_by_barrier(op) && drain(m) ? -1 : answer;
 }
 
 /* A lone store that waits for the barrier behind it is the same as one made later. */

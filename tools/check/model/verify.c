@@ -75,6 +75,8 @@ static void make_strong(struct op *op)
 		[OP_RMW] = LOCKLAB_FULL,
 	};
 
+	if (op->kind == OP_STORE && op->order == LOCKLAB_SEQ_CST)
+		op->after |= fence_mask(LOCKLAB_MB);
 	if (is_access(op))
 		op->order = orders[op->kind];
 }
@@ -86,10 +88,10 @@ static void add_act(struct rebuilt *r, int i)
 
 	if (r->amendments && act->site)
 		amend(&op, act->site, r->amendments);
-	if (r->w->model != LOCKLAB_WEAK)
+	if (!has_axioms(r->w->model))
 		make_strong(&op);
 	r->event[i] = r->x->events;
-	r->fences[act->lane] |= fence_of(&op);
+	r->fences[act->lane] = join_fences(r->fences[act->lane], fence_of(&op));
 	if (act->section || act_reads(act))
 		add_half(r, i, &op, false);
 	if (act->section || act_writes(act))
@@ -147,7 +149,7 @@ static int end_of_part(const struct witness *w, int from)
 			return end > from ? end : i;
 		if (act_writes(act) && act->lands > pending)
 			pending = act->lands;
-		if (pending <= i && w->model != LOCKLAB_WEAK)
+		if (pending <= i && !has_axioms(w->model))
 			end = i + 1;
 		/* What follows an execution that was searched for as a whole is an interleaving. */
 		if (i + 1 == w->cycle_from)
@@ -156,8 +158,12 @@ static int end_of_part(const struct witness *w, int from)
 	return i;
 }
 
-static bool part_is_allowed(struct rebuilt *r, const struct axioms *axioms)
+static bool part_is_allowed(struct rebuilt *r)
 {
+	const struct axioms *axioms = axioms_of(r->w->model);
+	int pair[2];
+
+	r->x->data_is_atomic = r->w->data_is_atomic;
 	for (int i = r->from; i < r->to; i++)
 		add_act(r, i);
 	for (int e = 0; e < r->x->events; e++)
@@ -168,11 +174,11 @@ static bool part_is_allowed(struct rebuilt *r, const struct axioms *axioms)
 			connect(r, e);
 	for (int i = 0; i < r->w->clashes; i++)
 		connect_clash(r, &r->w->clash[i]);
-	return is_allowed(r->x, axioms);
+	return is_allowed(r->x, axioms) &&
+	       (r->w->race[0] == r->w->race[1] || axioms->find_race(r->x, NOTHING, pair));
 }
 
-bool witness_is_allowed(const struct witness *w, const struct axioms *axioms,
-			const struct amendments *amendments)
+bool witness_is_allowed(const struct witness *w, const struct amendments *amendments)
 {
 	int *event = xcalloc(w->acts + 1, sizeof(*event));
 	bool allowed = true;
@@ -183,7 +189,7 @@ bool witness_is_allowed(const struct witness *w, const struct axioms *axioms,
 
 		to = end_of_part(w, from);
 		r.to = to;
-		allowed = part_is_allowed(&r, axioms);
+		allowed = part_is_allowed(&r);
 		execution_free(r.x);
 	}
 	free(event);

@@ -68,6 +68,7 @@ struct beat {
 /**
  * struct witness - a finding's evidence
  * @model: the strongest that is known to allow it
+ * @data_is_atomic: as in &struct execution
  * @title: what it shows
  * @act: in the order of telling
  * @acts: how many
@@ -81,6 +82,7 @@ struct beat {
  */
 struct witness {
 	enum locklab_model model;
+	bool data_is_atomic;
 	char *title;
 	struct act *act;
 	int acts;
@@ -112,9 +114,8 @@ struct conflict conflict_between(int from, int to, int how, bool to_reads_only);
 /* Give each read that has no sources the lane's own pending store, or else the last that landed. */
 void witness_link(struct witness *w);
 
-/* verify.c: whether @axioms allow it, after @amendments, which may be NULL */
-bool witness_is_allowed(const struct witness *w, const struct axioms *axioms,
-			const struct amendments *amendments);
+/* verify.c: whether its model's axioms allow it and its race, after @amendments, which may be NULL */
+bool witness_is_allowed(const struct witness *w, const struct amendments *amendments);
 
 static inline bool act_writes(const struct act *act)
 {

@@ -24,6 +24,12 @@
 /* With more values, an automaton of this size would take longer than the search itself. */
 #define CHEAP_NODES 30000
 
+static void begin_code(struct code *code, struct image *image, const struct kind *kind)
+{
+	*code = (struct code){ image, kind, automaton_create(image), .frames.image = image };
+	code->shadows = (struct shadows){ &code->frames, &code->automaton->layout };
+}
+
 struct code *code_create(struct image *image, const struct kind *kind, unsigned int threads)
 {
 	int most = kind->system ? MAX_NODES : MAX_THREADS;
@@ -38,12 +44,11 @@ struct code *code_create(struct image *image, const struct kind *kind, unsigned 
 		fail(STATUS_USAGE,
 		     "groups=%d: the checker takes at most %d threads and groups together",
 		     image->setup.groups, MAX_LANES);
-	*code = (struct code){ image, kind, automaton_create(image), .frames.image = image };
-	code->shadows = (struct shadows){ &code->frames, &code->automaton->layout };
+	begin_code(code, image, kind);
 	return code;
 }
 
-void code_destroy(struct code *code)
+static void forget_code(struct code *code)
 {
 	while (code->outsets)
 		outset_free(&code->outset[--code->outsets]);
@@ -51,6 +56,11 @@ void code_destroy(struct code *code)
 	shadows_free(&code->shadows);
 	frames_free(&code->frames);
 	automaton_destroy(code->automaton);
+}
+
+void code_destroy(struct code *code)
+{
+	forget_code(code);
 	free(code);
 }
 
@@ -244,7 +254,7 @@ static void verify(const struct findings *findings)
 		const struct witness *witness = i < PROPERTIES ? findings->witness[i] :
 								 findings->error;
 
-		if (witness && !witness_is_allowed(witness, &linux_axioms, NULL))
+		if (witness && !witness_is_allowed(witness, NULL))
 			fail(STATUS_CANNOT, "internal error: the axioms forbid the trace of \"%s\"",
 			     witness->title);
 	}
@@ -256,12 +266,12 @@ static void inherit_growth(struct findings *findings, const struct findings *kno
 	memcpy(findings->side, known->side, sizeof(findings->side));
 }
 
-void investigate(struct findings *findings, const struct inquiry *inquiry)
+static void make_searches(struct findings *findings, const struct inquiry *inquiry)
 {
 	enum locklab_model model = inquiry->options->model;
 	const struct code *code = inquiry->code;
 
-	*findings = (struct findings){ .exact.wanted = model == LOCKLAB_WEAK &&
+	*findings = (struct findings){ .exact.wanted = has_axioms(model) &&
 						       !code->kind->system };
 	automaton_amend(code->automaton, &inquiry->amendments);
 	if (code->kind->system) {
@@ -279,6 +289,20 @@ void investigate(struct findings *findings, const struct inquiry *inquiry)
 			widen_rounds(findings, inquiry);
 	}
 	judge(findings, code);
+}
+
+/* Once more of a stack or of the heap turns out to be shared, the code itself is another. */
+void investigate(struct findings *findings, const struct inquiry *inquiry)
+{
+	struct code *code = inquiry->code;
+
+	make_searches(findings, inquiry);
+	while (code->automaton->lessons != code->image->storage->lessons) {
+		findings_free(findings);
+		forget_code(code);
+		begin_code(code, code->image, code->kind);
+		make_searches(findings, inquiry);
+	}
 	if (findings->exact.wanted)
 		verify(findings);
 	progress_clear();

@@ -54,7 +54,7 @@ bool is_decided(const struct findings *findings, const struct code *code)
 
 static bool is_weak_stall(const struct findings *findings)
 {
-	return findings->witness[PROGRESS] && findings->witness[PROGRESS]->model == LOCKLAB_WEAK;
+	return findings->witness[PROGRESS] && has_axioms(findings->witness[PROGRESS]->model);
 }
 
 void judge(struct findings *findings, const struct code *code)

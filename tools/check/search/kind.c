@@ -30,9 +30,20 @@ struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, en
 	return act;
 }
 
-void tell_patience(struct witness *w, int lane, struct place place, bool impatient)
+void tell_answer(struct witness *w, int lane, const struct op *question,
+		 const struct locklab_site *site, bool answer)
 {
-	witness_words(w, lane, "patience", place, "%s", impatient ? "is impatient" : "is patient");
+	const struct place place = { site->file, site->line };
+
+	if (question->what == ASK_SUCCESS && !answer)
+		witness_words(w, lane, "spurious", place, "its weak compare-and-swap fails");
+	else if (question->what == ASK_SUCCESS)
+		return;
+	else if (!strcmp(site->primitive, "locklab_impatient"))
+		witness_words(w, lane, "patience", place, "is %spatient", answer ? "im" : "");
+	else
+		witness_words(w, lane, "answer", place, "%s() is %s", site->primitive,
+			      answer ? "true" : "false");
 }
 
 void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other)

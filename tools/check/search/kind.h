@@ -83,7 +83,8 @@ struct kind {
 struct label usual_words(enum moment moment, int role, u64 result);
 struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, enum moment moment,
 			int role, u64 result);
-void tell_patience(struct witness *w, int lane, struct place place, bool impatient);
+void tell_answer(struct witness *w, int lane, const struct op *question,
+		 const struct locklab_site *site, bool answer);
 const char *stall_title(enum locklab_flaw kind);
 void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other);
 

@@ -28,12 +28,15 @@ void begin_try(struct move *move)
 		move->patience[move->memory.lane] = ENDLESS;
 }
 
-bool ask_patience(struct move *move)
+bool answer_question(struct move *move)
 {
+	enum question question = move->memory.point->op.what;
 	u8 *patience = &move->patience[move->memory.lane];
 
+	if (question == ASK_WHIM)
+		return choose(move->step, 2);
 	if (*patience == ENDLESS)
-		return false;
+		return question == ASK_SUCCESS;
 	if (*patience == RUN_OUT || choose(move->step, 2))
 		return true;
 	*patience = RUNNING_OUT;

@@ -23,7 +23,7 @@ static inline int first_clock(const struct image *image)
 void add_patience(const struct space *space, const u8 *patience, struct facts *facts);
 /* The lane starts a try; asks; has ended a call. */
 void begin_try(struct move *move);
-bool ask_patience(struct move *move);
+bool answer_question(struct move *move);
 void end_patience(struct move *move);
 
 #endif

@@ -179,6 +179,7 @@ static struct place replayed_place(const struct move *move, int lane)
 /* Two conflicting accesses that could both be next, one of them plain, mean nothing in C. */
 static void look_for_race(struct move *move)
 {
+	const struct automaton *a = move->space->automaton;
 	const struct point *own = move->memory.point;
 	int me = move->memory.lane;
 
@@ -189,7 +190,10 @@ static void look_for_race(struct move *move)
 		    !overlap(&own->op, &other->op) || (!own->op.plain && !other->op.plain) ||
 		    (own->op.kind == OP_LOAD && other->op.kind == OP_LOAD))
 			continue;
-		move->step->label |= STEP_ERROR;
+		if (excuse_race(a->image, frame_of(a, a->class[own->class].node),
+				frame_of(a, a->class[other->class].node)))
+			continue;
+		move->step->label |= a->image->races == RACES_FAIL ? STEP_UNSAFE : STEP_ERROR;
 		if (move->step->witness)
 			tell_race(move->step->witness, move->space->image,
 				  &(struct act){ me, .op = own->op,
@@ -226,12 +230,11 @@ static int execute(struct move *move, const struct memory_model *model)
 	const struct point *point = m->point;
 
 	if (point->op.kind == OP_IMPATIENT) {
-		bool impatient = ask_patience(move);
+		bool answer = answer_question(move);
 
 		if (m->witness)
-			tell_patience(m->witness, m->lane, replayed_place(move, m->lane),
-				      impatient);
-		return impatient;
+			tell_answer(m->witness, m->lane, &point->op, point->site, answer);
+		return answer;
 	}
 	if (point->op.kind > OP_FENCE)
 		return use_algorithm(move);

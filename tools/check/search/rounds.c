@@ -41,13 +41,14 @@ static struct harvest pursue(struct series *series, struct quest quest)
 	struct automaton *a = code->automaton;
 	struct harvest harvest, figures;
 
+	quest.model = inquiry->options->model;
 	quest.safety = !findings->witness[SAFETY];
 	quest.progress = !findings->witness[PROGRESS];
 	quest.until_fault = inquiry->until_fault;
 	quest.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
 	quest.deadline_ns = inquiry->deadline_ns;
 	quest.memory = inquiry->options->memory;
-	harvest = search_executions(a, &code->shadows, code->kind, &linux_axioms, &quest);
+	harvest = search_executions(a, &code->shadows, code->kind, &quest);
 	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
 		harvest.stopped_by = AFTER_FAULT;
 	if (harvest.stall)
@@ -221,6 +222,8 @@ void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
 	judge(findings, inquiry->code);
 	/* Where a lock fails, its data races as a matter of course. */
 	if (!has_fault(findings, inquiry))
-		take_witness(&findings->error, &series.race);
+		take_witness(inquiry->code->image->races == RACES_FAIL ? &findings->witness[SAFETY] :
+									 &findings->error,
+			     &series.race);
 	witness_free(series.race);
 }

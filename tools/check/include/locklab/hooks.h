@@ -14,6 +14,12 @@ void check_fence(const struct locklab_site *site, enum locklab_fence fence);
 void check_spin(const struct locklab_site *site, unsigned int pauses);
 void check_doorway(const struct locklab_site *site);
 bool check_impatient(const struct locklab_site *site);
+bool check_whim(const struct locklab_site *site);
+__attribute_const__ int check_thread_number(void);
+int check_kernel_only(const struct locklab_site *site);
+/* Plain accesses count as marked, until the end undoes it with what the beginning has returned. */
+bool check_racy_begins(void);
+void check_racy_ends(const bool *before);
 void check_send(int to, const struct locklab_message *message);
 void check_assertion_failed(const struct locklab_site *site, bool fatal);
 

@@ -4,6 +4,7 @@
 #define LOCKLAB_MACHINE_H
 
 #include <linux/atomic.h>
+#include <linux/preempt.h>
 #include <linux/processor.h>
 
 #include <locklab/hooks.h>
@@ -15,8 +16,21 @@
 #define __locklab_spin check_spin
 #define __locklab_doorway check_doorway
 #define locklab_impatient() check_impatient(LOCKLAB_SITE("locklab_impatient"))
+#define locklab_whim check_whim
+#define locklab_thread_number check_thread_number
+#define locklab_kernel_only check_kernel_only
 #define locklab_send check_send
 #define locklab_assertion_failed check_assertion_failed
+
+#undef need_resched
+#define need_resched() check_impatient(LOCKLAB_SITE("need_resched"))
+
+#undef data_race
+#define data_race(expression) \
+	({ \
+		bool __before __attribute__((__cleanup__(check_racy_ends))) = check_racy_begins(); \
+		(expression); \
+	})
 
 /* Any delay is among the interleavings already, and nothing is counted or timed. */
 #define locklab_delay(ns) ((void)(ns))

@@ -51,6 +51,7 @@ static bool make_attempt(struct explorer *e)
 
 	automaton_prepare(a, 0);
 	e->x = xcalloc(1, sizeof(*e->x));
+	e->x->data_is_atomic = e->image->protocol->second_is_tentative;
 	e->guesser = NO_LANE;
 	e->last_step = e->quest->steps;
 	if (!is_void(a)) {
@@ -78,9 +79,9 @@ static bool make_attempt(struct explorer *e)
 }
 
 struct harvest search_executions(struct automaton *automaton, struct shadows *shadows,
-				 const struct kind *kind, const struct axioms *axioms,
-				 const struct quest *quest)
+				 const struct kind *kind, const struct quest *quest)
 {
+	const struct axioms *axioms = axioms_of(quest->model);
 	struct explorer *e = xcalloc(1, sizeof(*e));
 	struct harvest harvest = {};
 	bool again;
@@ -91,7 +92,7 @@ struct harvest search_executions(struct automaton *automaton, struct shadows *sh
 		*e = (struct explorer){
 			automaton->image, kind,
 			axioms,		  quest,
-			harvest,	  { automaton, shadows, quest->outset },
+			harvest,	  { automaton, shadows, quest->outset, axioms->has_dependencies },
 		};
 		again = make_attempt(e);
 		harvest = e->harvest;

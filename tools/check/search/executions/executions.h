@@ -29,6 +29,7 @@ struct quest {
 	const struct outset *outset;
 	struct extent extent;
 	enum load_buffering load_buffering;
+	enum locklab_model model;
 	bool safety;
 	bool progress;
 	bool until_fault;
@@ -64,8 +65,7 @@ struct harvest {
 
 /* @shadows may serve one search after another. */
 struct harvest search_executions(struct automaton *automaton, struct shadows *shadows,
-				 const struct kind *kind, const struct axioms *axioms,
-				 const struct quest *quest);
+				 const struct kind *kind, const struct quest *quest);
 void harvest_free(struct harvest *harvest);
 
 #endif

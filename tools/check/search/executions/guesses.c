@@ -58,7 +58,7 @@ static u64 passing_if(struct explorer *e, int lane, u64 value)
 	u64 new;
 
 	if ((op->kind == OP_LOAD || op_writes(op, value, &new)) &&
-	    (op->order == LOCKLAB_ACQUIRE || op->order == LOCKLAB_FULL))
+	    (is_acquire(op->order) || op->order == LOCKLAB_FULL))
 		return 0;
 	return op->after & 1 << LOCKLAB_MB ? 0 :
 					     passing_writes(e, twig_after(e, twig, value), twig);

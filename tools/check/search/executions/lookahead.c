@@ -91,7 +91,7 @@ static void look_at(struct lookahead *ahead, struct prospect here)
 	e->harvest.steps += here.shadows == NO_SHADOWS ? 1 : STEPS_WITH_SHADOWS;
 	e->guess_steps++;
 	if ((op->kind == OP_STORE || op->kind == OP_RMW) && !here.changes &&
-	    op->order != LOCKLAB_RELEASE && op->order != LOCKLAB_FULL &&
+	    !is_release(op->order) && op->order != LOCKLAB_FULL &&
 	    !is_scratch(op, point->location) && !overlap(op, &points[here.load].op))
 		ahead->slots |= slot_bit(point->location);
 	if (is_read(op)) {

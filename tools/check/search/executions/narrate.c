@@ -104,7 +104,7 @@ static struct act *tell_turn(struct narrator *n, int lane, const struct taken *t
 	if (point->op.kind == OP_READY)
 		return tell_moment(w, kind, lane, MOMENT_TEST, point->call.role, taken->answer);
 	if (point->op.kind == OP_IMPATIENT) {
-		tell_patience(w, lane, place_at(n->e->image, point->site, NULL), taken->answer);
+		tell_answer(w, lane, &point->op, point->site, taken->answer);
 		return NULL;
 	}
 	if (!before && point->op.kind == OP_IDLE) {
@@ -182,9 +182,10 @@ static void link_events(struct narrator *n)
 
 struct narrative narrate(const struct explorer *e, const int *steps)
 {
-	struct narrator n = { e, { witness_create(LOCKLAB_WEAK) } };
+	struct narrator n = { e, { witness_create(e->quest->model) } };
 	int lanes = e->image->lanes;
 
+	n.result.witness->data_is_atomic = e->x->data_is_atomic;
 	for (int lane = 0; lane < lanes; lane++)
 		n.result.steps[lane] = steps ? steps[lane] : e->lane[lane].steps;
 	keep_sources(&n);

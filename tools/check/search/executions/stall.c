@@ -147,7 +147,7 @@ static u64 answer_for(struct sequel *s, int lane, const struct frame *frame)
 	if (frame->op.kind == OP_IDLE || frame->op.kind == OP_CRITICAL)
 		tell(s, frame->op.kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE, frame);
 	if (frame->op.kind == OP_IMPATIENT && s->witness)
-		tell_patience(s->witness, lane, place_at(s->e->image, frame->site, NULL), true);
+		tell_answer(s->witness, lane, &frame->op, frame->site, true);
 	return frame->op.kind == OP_IMPATIENT;
 }
 

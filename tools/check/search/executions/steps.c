@@ -135,7 +135,7 @@ static void move_to(struct explorer *e, int lane, struct twig *twig)
 	if (twig->retries > e->quest->extent.retries)
 		twig = finish_loop(e, lane, twig);
 	own->at = twig;
-	own->fences |= twig->fences;
+	own->fences = join_fences(own->fences, twig->fences);
 	own->standing = is_cut_off(e, twig) ? CUT_OFF : RUNS;
 	e->harvest.retries_cut |= own->standing == CUT_OFF;
 }
@@ -472,7 +472,7 @@ static void move_on(struct explorer *e)
 	}
 	if (!e->guesses)
 		judge_end(e);
-	if (e->quest->load_buffering != NO_LOAD_BUFFERING)
+	if (e->quest->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)
 		guess_reads(e);
 }
 

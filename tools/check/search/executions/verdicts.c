@@ -2,6 +2,8 @@
 /* What an execution shows, as it grows and at its end. No read of it is a guess any more. */
 #include <stdlib.h>
 
+#include <linux/minmax.h>
+
 #include "check/search/executions/explorer.h"
 #include "check/search/races.h"
 
@@ -103,6 +105,26 @@ bool judge_so_far(struct explorer *e)
 	return !e->over;
 }
 
+static const struct frame *frame_of_event(const struct explorer *e, int event)
+{
+	const struct taken *taken = e->taken[e->x->event[event].lane];
+
+	while (!taken->events || event >= taken->event + taken->events)
+		taken++;
+	return frame_at(e->unfolding.shadows->frames, taken->twig->frame);
+}
+
+static bool find_race(struct explorer *e, int pair[2])
+{
+	set excused = NOTHING;
+
+	for (int event = 0; e->image->races == RACES_WARN && event < e->x->events; event++)
+		if (e->x->event[event].plain && is_excused(e->image, frame_of_event(e, event)))
+			excused |= only(event);
+	return e->axioms->find_race(e->x, excused, pair) &&
+	       !excuse_race(e->image, frame_of_event(e, pair[0]), frame_of_event(e, pair[1]));
+}
+
 static void look_for_race(struct explorer *e)
 {
 	size_t size = e->x->events * sizeof(*e->x->derived);
@@ -111,7 +133,7 @@ static void look_for_race(struct explorer *e)
 	int pair[2];
 
 	e->harvest.steps += e->x->events;
-	if (e->axioms->find_race(e->x, pair)) {
+	if (find_race(e, pair)) {
 		told = narrate(e, NULL);
 		e->harvest.race = told.witness;
 		for (int i = 0; i < 2; i++)

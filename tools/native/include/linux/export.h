@@ -4,5 +4,6 @@
 #define LOCKLAB_LINUX_EXPORT_H
 
 #define EXPORT_SYMBOL_GPL(symbol) extern typeof(symbol) symbol
+#define EXPORT_SYMBOL EXPORT_SYMBOL_GPL
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Only so that a module_only algorithm compiles and can be listed. It is never run. */
+/* Only so that a module_only algorithm compiles and can be listed. Each call is refused. */
 #ifndef LOCKLAB_LINUX_SEQLOCK_H
 #define LOCKLAB_LINUX_SEQLOCK_H
 
@@ -10,9 +10,9 @@ typedef struct {
 } seqlock_t;
 
 #define seqlock_init raw_spin_lock_init
-#define write_seqlock raw_spin_lock
-#define write_sequnlock raw_spin_unlock
-#define read_seqbegin(lock) ((void)(lock), __builtin_trap(), 0)
-#define read_seqretry(lock, start) ((void)(lock), (void)(start), __builtin_trap(), false)
+#define write_seqlock(lock) __kernel_only("write_seqlock", lock)
+#define write_sequnlock(lock) __kernel_only("write_sequnlock", lock)
+#define read_seqbegin(lock) __kernel_only("read_seqbegin", lock)
+#define read_seqretry(lock, start) ((void)(start), __kernel_only("read_seqretry", lock))
 
 #endif

@@ -7,11 +7,12 @@
 
 #include <linux/kernel.h>
 
-#include "results/results.h"
+#include "base/decode.h"
+#include "base/process.h"
 
 #define UTF8_MARK "\xef\xbb\xbf"
 
-/* JSON starts with ASCII, so even without a mark the zero bytes tell the encoding. */
+/* JSON and C start with ASCII, so even without a mark the zero bytes tell the encoding. */
 static const char *wide_encoding(const char *bytes, size_t size)
 {
 	if (size < 4)
@@ -71,5 +72,14 @@ char *decode_text(const char *bytes, size_t *size)
 	}
 	*size = drop_marks(text, *size);
 	text[*size] = '\0';
+	return text;
+}
+
+char *read_text_file(const char *path)
+{
+	size_t size;
+	char *bytes = read_file(path, &size), *text = bytes ? decode_text(bytes, &size) : NULL;
+
+	free(bytes);
 	return text;
 }

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What code that was not written for locklab calls. An init function is in no run, and may too. */
+#include <linux/export.h>
+
+#include "harness/workload.h"
+
+/* One whim in so many is yes. */
+#define WHIM_ODDS 8
+
+static struct locklab_worker *worker_in_run(void)
+{
+	struct locklab_worker *worker = locklab_self() ? locklab_this_worker() : NULL;
+
+	return worker && worker->run ? worker : NULL;
+}
+
+void locklab_foreign_turn(const struct locklab_site *site)
+{
+	struct locklab_thread *self = locklab_self();
+
+	if (self && unlikely(--self->countdown <= 0))
+		locklab_probe(site, LOCKLAB_READ, NULL);
+}
+EXPORT_SYMBOL_GPL(locklab_foreign_turn);
+
+void locklab_foreign_wait(const struct locklab_site *site)
+{
+	if (locklab_self())
+		locklab_long_spin(locklab_self(), site, 0);
+}
+EXPORT_SYMBOL_GPL(locklab_foreign_wait);
+
+void locklab_foreign_pause(const struct locklab_site *site)
+{
+	if (locklab_self())
+		locklab_spin(locklab_self(), site);
+}
+EXPORT_SYMBOL_GPL(locklab_foreign_pause);
+
+int locklab_foreign_yield(const struct locklab_site *site)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	locklab_foreign_wait(site);
+	if (worker && locklab_may_leave(worker))
+		locklab_yield();
+	return 0;
+}
+EXPORT_SYMBOL_GPL(locklab_foreign_yield);
+
+int locklab_thread_number(void)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	return worker ? worker->id : 0;
+}
+EXPORT_SYMBOL_GPL(locklab_thread_number);
+
+/* A benchmark measures the usual case. */
+bool locklab_whim(const struct locklab_site *site)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	return worker && worker->run->config.mode == LOCKLAB_TORTURE &&
+	       !locklab_random(worker, WHIM_ODDS);
+}
+EXPORT_SYMBOL_GPL(locklab_whim);

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What follows from the sort of file that is checked, unless the user says otherwise. */
+#include "check/choices.h"
+#include "check/code/library.h"
+#include "check/kinds/kinds.h"
+
+/*
+ * Under sc and tso the verdict is on the compiled code, to which a race means nothing. Code that
+ * ships has such races, and its users cannot be asked to mend it before they get a verdict.
+ */
+static enum races meaning_of_races(const struct source_file *source, enum locklab_model model)
+{
+	if (model == LOCKLAB_C11)
+		return RACES_FAIL;
+	return source->tree || (source->adapter && !has_axioms(model)) ? RACES_WARN : RACES_END;
+}
+
+const struct kind *load_for_check(struct image *image, struct check_options *options)
+{
+	const struct source_file *source = options->source;
+	const struct kind *kind = load_kind(image, source, &options->config);
+
+	if (options->model == LOCKLAB_MODELS)
+		options->model = uses_atomics(image->object) && !source->tree ? LOCKLAB_C11 :
+										LOCKLAB_WEAK;
+	image->races = meaning_of_races(source, options->model);
+	image->fails_spuriously = has_axioms(options->model);
+	return kind;
+}

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Orderings and fences, in the words of the file that has them. */
+#include <ctype.h>
+
+#include "check/explain/explain.h"
+
+const char *order_name(const struct op *op)
+{
+	static const char *const names[] = {
+		[LOCKLAB_RELAXED] = "relaxed", [LOCKLAB_ACQUIRE] = "acquire",
+		[LOCKLAB_RELEASE] = "release", [LOCKLAB_FULL] = "full",
+		[LOCKLAB_VOID] = "relaxed",    [LOCKLAB_ACQ_REL] = "acq_rel",
+		[LOCKLAB_SEQ_CST] = "seq_cst",
+	};
+
+	if (op->dialect == DIALECT_VOLATILE)
+		return "volatile";
+	return op->plain ? "plain" : names[op->order];
+}
+
+/* Without <stdatomic.h>, only the builtins are at hand. */
+static bool uses_builtins(const struct op *op, const struct locklab_site *site)
+{
+	return op->dialect != DIALECT_C11 || !strncmp(site->primitive, "__", 2);
+}
+
+struct label spell_order(const struct op *op, const struct locklab_site *site, int order)
+{
+	struct label name = label_of("%s", order_name(&(struct op){ .order = order }));
+
+	if (speaks_kernel(op))
+		return name;
+	if (!uses_builtins(op, site))
+		return label_of("memory_order_%s", name.text);
+	for (char *c = name.text; *c; c++)
+		*c = toupper(*c);
+	return label_of("__ATOMIC_%s", name.text);
+}
+
+static int order_of_fence(int fence)
+{
+	if (fence == LOCKLAB_ACQUIRE_FENCE)
+		return LOCKLAB_ACQUIRE;
+	if (fence == LOCKLAB_RELEASE_FENCE)
+		return LOCKLAB_RELEASE;
+	return fence == LOCKLAB_ACQ_REL_FENCE ? LOCKLAB_ACQ_REL : LOCKLAB_SEQ_CST;
+}
+
+struct label spell_fence(const struct op *op, const struct locklab_site *site, int fence)
+{
+	static const char *const names[] = {
+		[LOCKLAB_MB] = "smp_mb()",
+		[LOCKLAB_RMB] = "smp_rmb()",
+		[LOCKLAB_WMB] = "smp_wmb()",
+		[LOCKLAB_BEFORE_ATOMIC] = "smp_mb__before_atomic()",
+		[LOCKLAB_AFTER_ATOMIC] = "smp_mb__after_atomic()",
+	};
+
+	if (fence == NO_FENCE)
+		return label_of("nothing");
+	if (speaks_kernel(op))
+		return label_of("%s", names[fence]);
+	return label_of("%satomic_thread_fence(%s)", uses_builtins(op, site) ? "__" : "",
+			spell_order(op, site, order_of_fence(fence)).text);
+}
+
+struct label spell_strength(const struct op *op, const struct locklab_site *site, int strength)
+{
+	if (op->kind != OP_FENCE)
+		return spell_order(op, site, strength);
+	if (speaks_kernel(op) || strength == NO_FENCE)
+		return spell_fence(op, site, strength);
+	return spell_order(op, site, order_of_fence(strength));
+}
+
+struct label fence_as_written(const struct op *op, const struct locklab_site *site)
+{
+	if (op->dialect == DIALECT_MACHINE ||
+	    (op->dialect == DIALECT_C11 && !strcmp(site->primitive, "__sync_synchronize")))
+		return label_of("%s", site->primitive);
+	return spell_fence(op, site, op->what);
+}

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What NAME, FILE or linux:NAME stands for, and the options that go with a file. */
+#include <ctype.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "cli/cli.h"
+#include "harness/catalogue.h"
+
+static void __noreturn refuse_absent(const char *path)
+{
+	char *name = xstrdup(kbasename(path)), *reason = xasprintf("%m");
+	struct locklab_guess guess = {};
+
+	*strchrnul(name, '.') = '\0';
+	if (locklab_find_builtin(name, &guess))
+		fail(STATUS_USAGE, "%s: %s; the built-in one is called %s", path, reason, name);
+	fail(STATUS_USAGE, "%s: %s", path, reason);
+}
+
+static void check_file(const char *path)
+{
+	struct stat status;
+
+	if (stat(path, &status))
+		refuse_absent(path);
+	if (!S_ISREG(status.st_mode))
+		fail(STATUS_USAGE, "%s: expected a C file, and this is %s", path,
+		     S_ISDIR(status.st_mode) ? "a folder" : "no regular file");
+}
+
+struct subject builtin_subject(const struct locklab_algorithm *builtin)
+{
+	struct source_file *source = source_of(builtin);
+
+	return (struct subject){ builtin, source->path, source };
+}
+
+void find_subject(struct subject *subject, const char *argument,
+		  const struct source_options *options)
+{
+	const struct locklab_algorithm *builtin;
+	struct locklab_guess guess = {};
+	struct locklab_error error;
+
+	builtin = locklab_find_builtin(argument, &guess);
+	*subject = builtin ? builtin_subject(builtin) : (struct subject){ .path = argument };
+	if (builtin)
+		return;
+	if (!strncasecmp(argument, LINUX_PREFIX, strlen(LINUX_PREFIX))) {
+		subject->source = open_linux_lock(argument + strlen(LINUX_PREFIX), options);
+		return;
+	}
+	if (!strpbrk(argument, "./") && access(argument, F_OK)) {
+		locklab_refuse_name(&error, "algorithm", argument, &guess,
+				    "'locklab list' names them all");
+		fail(STATUS_USAGE, "%s", error.text);
+	}
+	check_file(argument);
+	subject->source = open_source(argument, options);
+}
+
+void refuse_unused_options(const struct subject *subjects, size_t count,
+			   const struct source_options *options)
+{
+	bool tree = false, file = false, adapted = false;
+
+	for (size_t i = 0; i < count; i++) {
+		tree |= subjects[i].source->tree != NULL;
+		file |= !subjects[i].builtin;
+		adapted |= subjects[i].source->adapter != NULL;
+	}
+	if (options->tree && !tree)
+		fail(STATUS_USAGE, "--tree is for a lock of Linux's, such as linux:qspinlock");
+	if (options->flags.count && !file)
+		fail(STATUS_USAGE, "%.2s is for a file, or a lock of Linux's", *options->flags.list);
+	for (int duty = 0; duty < DUTIES && !adapted; duty++)
+		if (options->function[duty])
+			fail(STATUS_USAGE, "--%s %s: that names a function of a file without a descriptor%s",
+			     duty_options[duty], options->function[duty],
+			     duty == DUTY_LOCK ? "; an await's lock is --set lock=NAME" : "");
+}
+
+void find_only_subject(struct subject *subject, int argc, char **argv,
+		       const struct source_options *options)
+{
+	find_subject(subject, only_argument(argc, argv, "an algorithm's name or a FILE.c"), options);
+	refuse_unused_options(subject, 1, options);
+}
+
+bool take_source_option(struct source_options *options, int option)
+{
+	struct stat status;
+
+	if (option == 'I' && (stat(optarg, &status) || !S_ISDIR(status.st_mode)))
+		fail(STATUS_USAGE, "-I %s: there is no such folder", optarg);
+	if (option == 'D' && !isalpha(*optarg) && *optarg != '_')
+		fail(STATUS_USAGE, "-D %s: expected NAME or NAME=VALUE", optarg);
+	if (option == 'I' || option == 'D')
+		words_add(&options->flags, "-%c%s%s", option, *optarg == '-' ? "./" : "", optarg);
+	else if (option == TREE_OPTION)
+		options->tree = optarg;
+	else if (option >= DUTY_OPTION)
+		options->function[option - DUTY_OPTION] = optarg;
+	else
+		return false;
+	return true;
+}
+
+void pass_source_options(struct words *command, const struct subject *subject,
+			 const struct source_options *options)
+{
+	if (subject->builtin)
+		return;
+	words_extend(command, (const char *const *)options->flags.list);
+	if (subject->source->tree)
+		words_add(command, "--tree=%s", subject->source->tree);
+	for (int duty = 0; duty < DUTIES && subject->source->adapter; duty++)
+		if (options->function[duty])
+			words_add(command, "--%s=%s", duty_options[duty], options->function[duty]);
+}
+
+void tell_notes(const struct subject *subject)
+{
+	for (size_t i = 0; i < subject->source->notes.count; i++)
+		notice("%s", subject->source->notes.list[i]);
+}

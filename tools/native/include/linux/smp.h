@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Each thread counts as a CPU of its own. */
+#ifndef LOCKLAB_LINUX_SMP_H
+#define LOCKLAB_LINUX_SMP_H
+
+#include <linux/preempt.h>
+
+#define smp_processor_id() locklab_thread_number()
+#define raw_smp_processor_id() locklab_thread_number()
+#define get_cpu() locklab_thread_number()
+#define put_cpu() barrier()
+
+static inline bool vcpu_is_preempted(int cpu)
+{
+	return false;
+}
+
+#endif

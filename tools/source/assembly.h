@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a statement of inline assembly does, as far as that can be told. */
+#ifndef LOCKLAB_ASSEMBLY_H
+#define LOCKLAB_ASSEMBLY_H
+
+#include <locklab/thread.h>
+
+#include "source/tokens.h"
+
+enum effect { EFFECT_NONE, EFFECT_PAUSE, EFFECT_FENCE, EFFECT_UNKNOWN };
+
+/* @last is its closing parenthesis. @text can stand in a string literal. */
+struct assembly {
+	enum effect effect;
+	enum locklab_fence fence;
+	int last;
+	char text[64];
+};
+
+/* False if token @first begins no such statement. */
+bool read_assembly(struct assembly *found, const struct tokens *t, int first);
+
+#endif

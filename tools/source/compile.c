@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An algorithm's file as a shared object, loaded into this process. */
+#include <dlfcn.h>
+#include <gelf.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "harness/catalogue.h"
+#include "source/compile.h"
+#include "source/rewrite.h"
+
+static void add_part(struct words *parts, char *text)
+{
+	char *path = file_with(text);
+
+	words_append(parts, path);
+	free(path);
+	free(text);
+}
+
+bool make_parts(struct words *parts, const struct source_file *source, const struct target *target)
+{
+	char *text = preprocess(source, target), *whole;
+
+	if (!text)
+		return false;
+	whole = xasprintf("%s%s", text, source->adapter ?: "");
+	if (target->checker || source->foreign)
+		add_part(parts, rewritten(whole, target->checker, source->foreign));
+	else
+		add_part(parts, xstrdup(whole));
+	free(whole);
+	free(text);
+	text = source->descriptor ? preprocess_descriptor(source, target) : NULL;
+	if (text)
+		add_part(parts, text);
+	if (target->more)
+		add_part(parts, xstrdup(target->more));
+	return text || !source->descriptor;
+}
+
+void close_parts(struct words *parts)
+{
+	for (size_t i = 0; i < parts->count; i++)
+		close_file(xstrdup(parts->list[i]));
+	words_free(parts);
+}
+
+static void list_imports(struct compiled *result)
+{
+	Elf *elf = elf_version(EV_CURRENT) ? elf_begin(result->fd, ELF_C_READ, NULL) : NULL;
+	GElf_Shdr header;
+	GElf_Sym symbol;
+
+	for (Elf_Scn *section = NULL; (section = elf_nextscn(elf, section));) {
+		if (!gelf_getshdr(section, &header))
+			continue;
+		result->has_tls |= header.sh_flags & SHF_TLS;
+		if (header.sh_type != SHT_DYNSYM)
+			continue;
+		for (int i = 1; gelf_getsym(elf_getdata(section, NULL), i, &symbol); i++) {
+			if (symbol.st_shndx != SHN_UNDEF || GELF_ST_BIND(symbol.st_info) == STB_WEAK)
+				continue;
+			words_append(&result->imports, elf_strptr(elf, header.sh_link, symbol.st_name));
+			if (GELF_ST_TYPE(symbol.st_info) == STT_TLS)
+				result->foreign_tls = result->imports.list[result->imports.count - 1];
+		}
+	}
+	elf_end(elf);
+}
+
+bool compile_source(struct compiled *result, const struct source_file *source,
+		    const struct target *target)
+{
+	struct words command = {}, parts = {};
+	bool done;
+
+	*result = (struct compiled){};
+	if (!make_parts(&parts, source, target))
+		return false;
+	result->fd = memory_file("algorithm");
+	words_append(&command, "gcc", DIALECT, "-g", "-pipe", "-shared", "-fno-stack-protector",
+		     "-Wl,-Bsymbolic", "-dumpbase", "algorithm");
+	if (source->adapter)
+		words_append(&command, "-w", "-fgnu89-inline");
+	else
+		words_append(&command, "-Wall", "-Wno-unused-function", "-Wno-pointer-sign",
+			     "-Werror=implicit-function-declaration",
+			     "-Werror=incompatible-pointer-types", "-Werror=return-type");
+	if (source->numbered)
+		words_append(&command, "-fsanitize=bounds", "-nodefaultlibs");
+	words_extend(&command, target->flags);
+	words_append(&command, "-x", "cpp-output");
+	words_extend(&command, (const char *const *)parts.list);
+	words_append(&command, "-lgcc");
+	words_add(&command, "-o/proc/self/fd/%d", result->fd);
+	done = run_compiler(&command, source, target);
+	close_parts(&parts);
+	if (done)
+		list_imports(result);
+	return done;
+}
+
+static const char *explain_loader(const char *reason)
+{
+	const char *mark = "undefined symbol: ", *symbol = strstr(reason, mark);
+
+	if (!symbol)
+		return reason;
+	return xasprintf("it uses %s, which neither it nor the C library defines; include the file that does",
+			 symbol + strlen(mark));
+}
+
+/* Returns NULL, or what is wrong. */
+static const char *load(struct compiled *result)
+{
+	static struct locklab_error error;
+	const struct locklab_algorithm *const *symbol;
+	char *object = fd_path(result->fd);
+	void *(*spread)(size_t *size);
+
+	result->handle = dlopen(object, RTLD_NOW);
+	free(object);
+	if (!result->handle)
+		return explain_loader(dlerror());
+	symbol = dlsym(result->handle, "locklab_file_algorithm");
+	if (!symbol)
+		return NO_ALGORITHM;
+	spread = dlsym(result->handle, "__locklab_spread_per_cpu");
+	result->per_cpu = spread(&result->per_cpu_size);
+	result->algorithm = *symbol;
+	return locklab_check_descriptor(*symbol, &error) ? error.text : NULL;
+}
+
+bool load_compiled(struct compiled *result, const struct source_file *source,
+		   const struct target *target)
+{
+	const char *problem = load(result);
+
+	if (problem && !target->quiet)
+		fail(STATUS_USAGE, "%s: %s", source->tree ? source->name : source->path, problem);
+	return !problem;
+}
+
+bool load_source(struct compiled *result, const struct source_file *source, bool quiet)
+{
+	const struct target native = { .quiet = quiet };
+
+	return compile_source(result, source, &native) && load_compiled(result, source, &native);
+}

@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Which function of a file without a descriptor does what. */
+#include <stdlib.h>
+
+#include <linux/kernel.h>
+
+#include "harness/names.h"
+#include "source/duties.h"
+
+#define WRITERS (BIT(DUTY_WRITE_LOCK) | BIT(DUTY_WRITE_UNLOCK))
+#define MAX_LISTED 8
+
+/* Without options, the first whose functions are all there is meant. */
+static const struct shape {
+	const char *macro;
+	unsigned long duties;
+} shapes[] = {
+	{ "LOCKLAB_LOCK", BIT(DUTY_LOCK) | BIT(DUTY_UNLOCK) },
+	{ "LOCKLAB_TRYLOCK", BIT(DUTY_LOCK) | BIT(DUTY_UNLOCK) | BIT(DUTY_TRYLOCK) },
+	{ "LOCKLAB_RWLOCK", WRITERS | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_UNLOCK) },
+	{ "LOCKLAB_SEQLOCK", WRITERS | BIT(DUTY_READ_BEGIN) | BIT(DUTY_READ_RETRY) },
+};
+
+const char *usual_name(enum duty duty)
+{
+	static char names[DUTIES][LOCKLAB_NAME_SIZE];
+
+	locklab_normalise(names[duty], duty_options[duty]);
+	return names[duty];
+}
+
+static bool has_usual_functions(const struct outline *o, unsigned long duties)
+{
+	for (; duties; duties &= duties - 1)
+		if (!find_function(o, usual_name(__ffs(duties))))
+			return false;
+	return true;
+}
+
+static const struct shape *choose_shape(const struct outline *o, unsigned long named)
+{
+	const struct shape *shape, *fitting = NULL;
+
+	for (shape = shapes; shape < shapes + ARRAY_SIZE(shapes); shape++) {
+		if (named & ~shape->duties)
+			continue;
+		if (has_usual_functions(o, shape->duties & ~named))
+			return shape;
+		fitting = fitting ?: shape;
+	}
+	if (!fitting)
+		fail(STATUS_USAGE,
+		     "--%s and --%s are for different kinds of lock; one with readers takes --write-lock and --write-unlock",
+		     duty_options[__ffs(named)], duty_options[__fls(named)]);
+	return fitting;
+}
+
+static char *name_of(const struct outline *o, const struct function *function)
+{
+	const struct token *name = &o->tokens.at[function->name];
+
+	return xasprintf("%.*s", name->length, name->text);
+}
+
+/* The file's own functions; the first line marker names that file. */
+static char *list_functions(const struct outline *o)
+{
+	const char *file = o->tokens.at[o->tokens.count - 1].file;
+	char *list = xstrdup(""), *longer;
+	const struct function *function;
+	int listed = 0;
+
+	for_each_function(function, o) {
+		const struct token *name = &o->tokens.at[function->name];
+
+		if (is_ours(name) || strncmp(name->file, file, file_length(name)) ||
+		    listed++ > MAX_LISTED)
+			continue;
+		longer = listed > MAX_LISTED ? xasprintf("%s, ...", list) :
+					       xasprintf("%s%s%.*s", list, *list ? ", " : "; it has ",
+							 name->length, name->text);
+		free(list);
+		list = longer;
+	}
+	return list;
+}
+
+static void __noreturn refuse_absent(const struct outline *o, const char *path, enum duty duty,
+				     const char *name, bool named)
+{
+	const struct function *function;
+	struct locklab_guess guess = {};
+
+	if (!named)
+		fail(STATUS_USAGE,
+		     "%s defines no algorithm, and no function %s()%s. Name one with --%s, or end the file with LOCKLAB_LOCK(name) = { ... };",
+		     path, name, list_functions(o), duty_options[duty]);
+	for_each_function(function, o)
+		locklab_consider(&guess, name, name_of(o, function));
+	if (guess.name)
+		fail(STATUS_USAGE, "--%s %s: %s defines no such function; did you mean %s?",
+		     duty_options[duty], name, path, guess.name);
+	fail(STATUS_USAGE,
+	     "--%s %s: %s defines no such function%s. A macro, or a function that is only declared, needs a wrapper",
+	     duty_options[duty], name, path, list_functions(o));
+}
+
+/* For spin_write_lock(): spin_write_lock_init(), spin_write_init(), spin_init() or init(). */
+static const char *guess_init(const struct outline *o, const char *lock)
+{
+	for (int length = strlen(lock); length > 0; length--) {
+		char *name = xasprintf("%.*s_init", length, lock);
+
+		if ((!lock[length] || lock[length] == '_') && find_function(o, name))
+			return name;
+		free(name);
+	}
+	return find_function(o, "init") ? "init" : NULL;
+}
+
+struct duties assign_duties(const struct outline *o, const char *path,
+			    const struct source_options *options)
+{
+	const struct shape *shape;
+	unsigned long named = 0;
+	struct duties duties;
+
+	for (int duty = 0; duty < DUTIES; duty++)
+		named |= options->function[duty] ? BIT(duty) : 0;
+	shape = choose_shape(o, named & ~BIT(DUTY_INIT));
+	duties = (struct duties){ shape->macro,
+				  shape->duties & WRITERS ? DUTY_WRITE_LOCK : DUTY_LOCK };
+	for (int duty = 0; duty < DUTIES; duty++) {
+		const char *name = options->function[duty];
+
+		if (!((shape->duties | named) & BIT(duty)))
+			continue;
+		if (duty == DUTY_TRYLOCK && name && *name == '!') {
+			duties.try_gives_zero = true;
+			name++;
+		}
+		duties.name[duty] = name ?: usual_name(duty);
+		if (!find_function(o, duties.name[duty]))
+			refuse_absent(o, path, duty, duties.name[duty], name);
+	}
+	if (!duties.name[DUTY_INIT]) {
+		duties.name[DUTY_INIT] = guess_init(o, duties.name[duties.first]);
+		duties.init_is_guessed = true;
+	}
+	return duties;
+}

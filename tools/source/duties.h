@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Which function of a file without a descriptor does what. */
+#ifndef LOCKLAB_DUTIES_H
+#define LOCKLAB_DUTIES_H
+
+#include "source/outline.h"
+#include "source/source.h"
+
+/**
+ * struct duties - a kind, and its functions
+ * @macro: the descriptor of that kind, such as "LOCKLAB_LOCK"
+ * @first: the duty of the function that takes the lock, or takes it for writing
+ * @name: for each duty of the kind, and for DUTY_INIT if there is one
+ * @try_gives_zero: the try has the lock if it returns 0
+ * @init_is_guessed: nobody has named that function
+ */
+struct duties {
+	const char *macro;
+	enum duty first;
+	const char *name[DUTIES];
+	bool try_gives_zero;
+	bool init_is_guessed;
+};
+
+/* Fails with STATUS_USAGE. */
+struct duties assign_duties(const struct outline *o, const char *path,
+			    const struct source_options *options);
+/* The usual name of its function, which is also the end of the name that a descriptor calls. */
+const char *usual_name(enum duty duty);
+
+#endif

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+/* linux:qrwlock. Those who wait queue on a qspinlock, as on x86 and arm64. */
+#include "linux_qspinlock.c"
+
+#include <include/asm-generic/qrwlock.h>
+#include <kernel/locking/qrwlock.c>
+
+struct linux_qrwlock {
+	struct qrwlock lock;
+};
+
+static void linux_qrwlock_read_lock(struct linux_qrwlock *l, int me, int n)
+{
+	queued_read_lock(&l->lock);
+}
+
+static void linux_qrwlock_read_unlock(struct linux_qrwlock *l, int me, int n)
+{
+	queued_read_unlock(&l->lock);
+}
+
+static void linux_qrwlock_write_lock(struct linux_qrwlock *l, int me, int n)
+{
+	queued_write_lock(&l->lock);
+}
+
+static void linux_qrwlock_write_unlock(struct linux_qrwlock *l, int me, int n)
+{
+	queued_write_unlock(&l->lock);
+}
+
+LOCKLAB_RWLOCK(linux_qrwlock) = {
+	.summary = "A count of readers and a writer's byte, with a queue for those who must wait",
+	.origin = "Linux, kernel/locking/qrwlock.c",
+};

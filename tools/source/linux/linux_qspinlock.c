@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0
+/* linux:qspinlock, as an architecture gets it that overrides nothing. */
+#include <include/asm-generic/mcs_spinlock.h>
+#include <include/asm-generic/qspinlock.h>
+#include <kernel/locking/qspinlock.c>
+
+struct linux_qspinlock {
+	struct qspinlock lock;
+};
+
+static void linux_qspinlock_lock(struct linux_qspinlock *l, int me, int n)
+{
+	queued_spin_lock(&l->lock);
+}
+
+static void linux_qspinlock_unlock(struct linux_qspinlock *l, int me, int n)
+{
+	queued_spin_unlock(&l->lock);
+}
+
+LOCKLAB_LOCK(linux_qspinlock) = {
+	.summary = "A lock byte, a pending byte and the tail of an MCS queue, in one word",
+	.origin = "Linux, kernel/locking/qspinlock.c",
+};

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The functions that a preprocessed file defines. Brackets tell enough; there is no parser. */
+#include <stdlib.h>
+
+#include "source/outline.h"
+
+#define NO_FUNCTIONS "__attribute* typeof __typeof* _Alignas _Atomic " ASM_WORDS
+
+struct function *find_function(const struct outline *o, const char *name)
+{
+	int number = intern_find(&o->names, name, strlen(name));
+
+	return number < 0 ? NULL : &o->function[number];
+}
+
+struct function *function_named_at(const struct outline *o, int token)
+{
+	const struct token *name = &o->tokens.at[token];
+	int number;
+
+	if (!is_name(name) || is_one_of(name - 1, ". ->"))
+		return NULL;
+	number = intern_find(&o->names, name->text, name->length);
+	return number < 0 ? NULL : &o->function[number];
+}
+
+/* The first name before a list of parameters, or -1. */
+static int find_name(const struct tokens *t, int start, int body)
+{
+	for (int i = start; i < body; i++) {
+		const struct token *token = &t->at[i];
+
+		if (is_token(token, "{"))
+			i = token->mate;
+		else if (is_one_of(token, NO_FUNCTIONS) && is_token(token + 1, "("))
+			i = token[1].mate;
+		else if (is_name(token) && is_token(token + 1, "(") && !is_token(token + 2, "*"))
+			return i;
+	}
+	return -1;
+}
+
+static bool add_function(struct outline *o, int start, int body)
+{
+	const struct token *at = o->tokens.at;
+	int name = is_token(&at[body - 1], ")") ? find_name(&o->tokens, start, body) : -1;
+
+	if (name >= 0 && intern(&o->names, at[name].text, at[name].length) == o->functions)
+		array_append(o->function, o->functions, (struct function){ start, name, body });
+	return name >= 0;
+}
+
+static void reach_from(struct outline *o, int first, int last)
+{
+	for (int i = first; i <= last; i++) {
+		struct function *named = function_named_at(o, i);
+
+		if (!named || named->reached)
+			continue;
+		named->reached = true;
+		reach_from(o, named->body, end_of_body(o, named));
+	}
+}
+
+static int end_of_initialiser(const struct tokens *t, int i)
+{
+	while (i < t->count && !is_one_of(&t->at[i], "; ,"))
+		i = (t->at[i].mate > i ? t->at[i].mate : i) + 1;
+	return i - 1;
+}
+
+void outline_read(struct outline *o, const char *text)
+{
+	struct tokens *t = &o->tokens;
+	int *initialiser = NULL, initialisers = 0;
+
+	*o = (struct outline){};
+	tokens_read(t, text);
+	for (int i = 0, start = 0; i < t->count; i++) {
+		const struct token *token = &t->at[i];
+
+		if (is_token(token, "=")) {
+			i = end_of_initialiser(t, *array_append(initialiser, initialisers, i));
+			continue;
+		}
+		if (i == start && is_one_of(token, ASM_WORDS))
+			array_append(o->assembly, o->assemblies, i);
+		if (is_token(token, ";") || (is_token(token, "{") && add_function(o, start, i)))
+			start = token->mate + 1;
+		if (token->mate > i)
+			i = token->mate;
+	}
+	for (int i = 0; i < initialisers; i++)
+		reach_from(o, initialiser[i], end_of_initialiser(t, initialiser[i]));
+	free(initialiser);
+}
+
+void outline_free(struct outline *o)
+{
+	tokens_free(&o->tokens);
+	intern_clear(&o->names);
+	free(o->function);
+	free(o->assembly);
+}
+
+void drop_body(struct outline *o, const struct function *function)
+{
+	drop_tokens(&o->tokens, function->body, end_of_body(o, function));
+	put_before(&o->tokens.at[function->body], xstrdup(";"));
+}

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Inline assembly, intrinsics and assertions, made into calls that know their line. */
+#include <stdlib.h>
+
+#include "source/assembly.h"
+#include "source/rewrite.h"
+
+#define ATOMIC_CALLS "__atomic_* __sync_*"
+#define ATOMIC_CONSTANTS "__atomic_always_lock_free __atomic_is_lock_free"
+
+char *call_of(const char *hook, const struct token *token, const char *what, const char *more)
+{
+	return xasprintf("__locklab_%s(({ static const struct __locklab_site __locklab_here = "
+			 "{ %.*s, %s, %d }; &__locklab_here; })%s)",
+			 hook, file_length(token), token->file, what, token->line, more);
+}
+
+/* Put a call of @hook in the place of the tokens from @first to @last. */
+static void replace(struct tokens *t, int first, int last, const char *hook, char *what,
+		    const char *more)
+{
+	drop_tokens(t, first, last);
+	put_before(&t->at[first], call_of(hook, &t->at[first], what, more));
+	free(what);
+}
+
+static void replace_by_fence(struct tokens *t, int first, int last, char *what,
+			     enum locklab_fence fence)
+{
+	char *more = xasprintf(", %d", fence);
+
+	replace(t, first, last, "machine_fence", what, more);
+	free(more);
+}
+
+/* The same before the call whose name is token @name. */
+static void precede(struct tokens *t, int name, const char *hook, char *what)
+{
+	char *call = call_of(hook, &t->at[name], what, "");
+
+	put_before(&t->at[name], xasprintf("(%s, ", call));
+	put_after(&t->at[t->at[name + 1].mate], xstrdup(")"));
+	free(call);
+	free(what);
+}
+
+static char *quoted(const char *format, const struct token *token)
+{
+	return xasprintf("\"%s%.*s\"", format, token->length, token->text);
+}
+
+static void rewrite_assembly(struct tokens *t, int first, const struct assembly *found,
+			     bool for_checker)
+{
+	if (found->effect == EFFECT_PAUSE)
+		replace(t, first, found->last, "pause", xasprintf("\"%s\"", found->text), "");
+	else if (for_checker && found->effect == EFFECT_FENCE)
+		replace_by_fence(t, first, found->last, xasprintf("\"%s\"", found->text),
+				 found->fence);
+	else if (for_checker && found->effect == EFFECT_UNKNOWN)
+		replace(t, first, found->last, "refuse",
+			xasprintf("\"the inline assembly '%s'\"", found->text), "");
+	else if (for_checker && *found->text)
+		drop_tokens(t, first, found->last);
+}
+
+/* The C library's assert() passes its condition as the first argument. */
+static char *failure_of(const struct token *name)
+{
+	const struct token *condition = name + 2;
+
+	if (is_token(name, "abort"))
+		return xstrdup("\"abort()\"");
+	if (*condition->text != '"')
+		return xstrdup("\"assert()\"");
+	return xasprintf("\"assert(\" %.*s \")\"", condition->length, condition->text);
+}
+
+static void rewrite_call(struct tokens *t, int i, bool for_checker)
+{
+	const struct token *name = &t->at[i];
+	int last = name[1].mate;
+
+	if (is_one_of(name, PAUSE_CALLS))
+		replace(t, i, last, "pause", quoted("", name), "");
+	else if (is_one_of(name, YIELD_CALLS))
+		replace(t, i, last, "yield", quoted("", name), "");
+	else if (is_one_of(name, "__assert_fail abort"))
+		replace(t, i, last, "fail", failure_of(name), "");
+	else if (!for_checker && is_one_of(name, ATOMIC_CALLS) && !is_one_of(name, ATOMIC_CONSTANTS))
+		precede(t, i, "access", quoted("", name));
+	else if (!for_checker)
+		return;
+	else if (is_one_of(name, "__builtin_ia32_mfence _mm_mfence"))
+		replace_by_fence(t, i, last, quoted("", name), LOCKLAB_MB);
+	else if (is_one_of(name, "__builtin_ia32_lfence _mm_lfence"))
+		replace_by_fence(t, i, last, quoted("", name), LOCKLAB_RMB);
+	else if (is_one_of(name, "__builtin_ia32_sfence _mm_sfence"))
+		replace_by_fence(t, i, last, quoted("", name), LOCKLAB_WMB);
+	else if (is_one_of(name, "__builtin_ia32_* __builtin_aarch64_*"))
+		precede(t, i, "refuse", quoted("the instruction behind ", name));
+}
+
+/* Not a member, and not a declaration. */
+static bool is_call(const struct token *token)
+{
+	return is_name(token) && is_token(token + 1, "(") && !is_one_of(token - 1, ". -> int void");
+}
+
+static void rewrite_body(struct outline *o, const struct function *function, bool for_checker)
+{
+	struct tokens *t = &o->tokens;
+	struct assembly found;
+
+	for (int i = function->body; i < end_of_body(o, function); i++) {
+		if (t->at[i].dropped)
+			continue;
+		if (read_assembly(&found, t, i))
+			rewrite_assembly(t, i, &found, for_checker);
+		else if (is_call(&t->at[i]))
+			rewrite_call(t, i, for_checker);
+	}
+}
+
+char *rewritten(const char *text, bool for_checker, bool foreign)
+{
+	const struct function *function;
+	struct assembly found;
+	struct outline o;
+	char *result;
+
+	outline_read(&o, text);
+	if (foreign)
+		find_pauses(&o);
+	for_each_function(function, &o) {
+		if (is_ours(&o.tokens.at[function->name]))
+			continue;
+		if (foreign && !function->reached) {
+			drop_body(&o, function);
+			continue;
+		}
+		if (foreign)
+			announce_turns(&o, function);
+		rewrite_body(&o, function, for_checker);
+	}
+	/* A function that is written in assembly is then undefined, and refused as such. */
+	for (int i = 0; for_checker && i < o.assemblies; i++)
+		if (!is_ours(&o.tokens.at[o.assembly[i]]) &&
+		    read_assembly(&found, &o.tokens, o.assembly[i]))
+			drop_tokens(&o.tokens, o.assembly[i], found.last);
+	result = tokens_write(&o.tokens);
+	outline_free(&o);
+	return result;
+}

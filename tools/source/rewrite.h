@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the compiler's own instrumentation does not show, made into calls of <locklab/foreign.h>. */
+#ifndef LOCKLAB_REWRITE_H
+#define LOCKLAB_REWRITE_H
+
+#include "source/outline.h"
+
+/*
+ * For the checker, a fence becomes a step, and what cannot be modelled a refusal. In @foreign code
+ * each turn of a loop is announced, so that any wait can be ended, and functions that are never
+ * called lose their bodies.
+ */
+char *rewritten(const char *text, bool for_checker, bool foreign);
+
+/* loops.c: call the first once, before the second */
+void find_pauses(struct outline *o);
+void announce_turns(struct outline *o, const struct function *function);
+
+#define PAUSE_CALLS "__builtin_ia32_pause _mm_pause"
+#define YIELD_CALLS "sched_yield pthread_yield thrd_yield"
+
+/* rewrite.c: "@hook(SITE@more)", for the line of @token. The text of @what is quoted already. */
+char *call_of(const char *hook, const struct token *token, const char *what, const char *more);
+
+#endif

@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An algorithm's file as the user has it, and what must be added before it can be compiled. */
+#ifndef LOCKLAB_SOURCE_H
+#define LOCKLAB_SOURCE_H
+
+#include <locklab/descriptor.h>
+
+#include "base/process.h"
+
+#define LINUX_PREFIX "linux:"
+#define NO_ALGORITHM "it defines no algorithm; end it with LOCKLAB_LOCK(name) = { ... };"
+
+/* What a function of a file without a descriptor is for. */
+#define EACH_DUTY(each) \
+	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK), \
+	each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK), \
+	each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK), \
+	each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY), each("init", INIT)
+
+#define DUTY_OF(option, name) DUTY_##name
+enum duty { EACH_DUTY(DUTY_OF), DUTIES };
+
+/* The option that names each, without its dashes. */
+extern const char *const duty_options[DUTIES];
+
+/* What the user has said of a file. @flags are -I and -D. Start with all zero. */
+struct source_options {
+	struct words flags;
+	const char *function[DUTIES];
+	const char *tree;
+};
+
+/**
+ * struct source_file - a file that is ready to be compiled
+ * @path: as the user has named it; for a lock of Linux, that of its descriptor
+ * @name: the algorithm's, unless its descriptor gives that
+ * @converted: a copy in UTF-8, if the file is in another encoding
+ * @flags: for the preprocessor
+ * @tree: the kernel tree that it is read from, or NULL
+ * @blanks: headers of the kernel that have no stand-in, and are left empty
+ * @borrowed: headers that are taken from @tree
+ * @kernel: it speaks the kernel's vocabulary, and gets the stand-ins for its headers
+ * @foreign: it is not written for locklab, so even the module gets it without kernel headers
+ * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
+ * @adapter: without a descriptor, the code that calls its functions
+ * @descriptor: and the file that describes that code
+ * @notes: what has been assumed, in sentences
+ */
+struct source_file {
+	const char *path;
+	char *name;
+	char *converted;
+	struct words flags;
+	const char *tree;
+	struct words blanks;
+	struct words borrowed;
+	bool kernel;
+	bool foreign;
+	bool numbered;
+	char *adapter;
+	char *descriptor;
+	struct words notes;
+};
+
+/* These fail with STATUS_USAGE. What they give lasts as long as the process. */
+struct source_file *open_source(const char *path, const struct source_options *options);
+/* linux.c: @name follows LINUX_PREFIX */
+struct source_file *open_linux_lock(const char *name, const struct source_options *options);
+/* source.c */
+struct source_file *source_of(const struct locklab_algorithm *builtin);
+
+/* adapter.c: fill in @source->adapter and the rest; @text is the preprocessed file */
+void adapt(struct source_file *source, const char *text, const struct source_options *options);
+
+#endif
