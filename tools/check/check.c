@@ -173,7 +173,8 @@ static void look_further(struct inquiry *inquiry, json_t **json, enum status *st
 	struct findings findings;
 	char *reach;
 
-	inquiry->glance = true;
+	/* A queue of Linux's shows little with two threads, so it is worth the wait. */
+	inquiry->glance = !image->source->tree;
 	investigate(&findings, inquiry);
 	worst = is_too_small(&findings) ? NULL : worst_witness(&findings, inquiry->code);
 	if (worst && image->source->numbered) {

@@ -100,6 +100,7 @@ struct locklab_setup {
  * @module_only: it calls the kernel, and may disable preemption or interrupts
  * @message_types: the names of a message algorithm's types
  * @holds_token: whether a node has the token, which travels in messages of type "token"
+ * @readers_write: readers may write data that only writers read, as Linux's may; for the checker
  * @claims: a mask of &enum locklab_claim
  * @one_cpu: @claims hold only while all threads share one CPU
  * @max_overtakes: the claimed bound for a number of threads
@@ -124,6 +125,7 @@ struct locklab_traits {
 	bool needs_lock;
 	bool one_episode;
 	bool module_only;
+	bool readers_write;
 	const char *message_types[LOCKLAB_MESSAGE_TYPES];
 	bool (*holds_token)(void *state, int me);
 

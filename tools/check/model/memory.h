@@ -46,7 +46,7 @@ struct sightings {
  * @lane: who takes the step
  * @point: the operation under way
  * @value: for each slot, the number of its value; in two bytes if &layout.wide
- * @stored: the step has made a visible store
+ * @stored: the step has begun with a visible store
  * @changed: it has changed a value
  * @dirty: it has changed @pending
  * @count: the length of @pending
@@ -73,6 +73,7 @@ struct memory {
  * @access: gives the answer's number, 0 for a store, or -1 if a bound forbids the access
  * @fence: a full barrier; gives 0 or -1
  * @fence_is_local: whether nothing is lost by executing that at once
+ * @store_is_local: whether a store only joins a buffer, where no other lane can see it
  * @catch_up: the memory's own step for the lane; gives 0 or -1
  *
  * Only the first is required.
@@ -81,6 +82,7 @@ struct memory_model {
 	int (*access)(struct memory *m);
 	int (*fence)(struct memory *m);
 	bool (*fence_is_local)(const struct memory *m);
+	bool (*store_is_local)(const struct memory *m);
 	int (*catch_up)(struct memory *m);
 };
 

@@ -135,9 +135,17 @@ static bool fence_is_local(const struct memory *m)
 	return own_buffer(m).count <= m->stored;
 }
 
+static bool store_is_local(const struct memory *m)
+{
+	const struct op *op = &m->point->op;
+
+	return !op->before && !is_followed_by_barrier(op) && own_buffer(m).count < m->bounds->buffer;
+}
+
 const struct memory_model tso_model = {
 	.access = access,
 	.fence = drain,
 	.fence_is_local = fence_is_local,
+	.store_is_local = store_is_local,
 	.catch_up = catch_up,
 };

@@ -247,7 +247,6 @@ static int execute(struct move *move, const struct memory_model *model)
 	}
 	if (unlikely(can_race(point->location)))
 		look_for_race(move);
-	m->stored |= point->op.kind == OP_STORE && !point->local;
 	return model->access(m);
 }
 
@@ -260,16 +259,30 @@ static bool is_visible(const struct memory *m, const struct memory_model *model)
 	return !m->point->local && op->kind < OP_IDLE;
 }
 
-/* Whether the step ends before the operation at hand. */
-static bool must_pause(const struct memory *m, const struct memory_model *model, bool was_visible)
+/* No other lane can tell when these happen, but the lane's own buffer or clock may move next. */
+static bool may_end_step(const struct move *move, const struct memory_model *model)
 {
-	const struct point *point = m->point;
+	const struct memory *m = &move->memory;
+
+	if (m->point->op.kind == OP_IMPATIENT)
+		return move->step->depth < MAX_CHOICES;
+	return m->point->op.kind == OP_STORE && model->store_is_local && model->store_is_local(m);
+}
+
+/* Whether the step ends before the operation at hand. */
+static bool must_pause(const struct move *move, const struct memory_model *model, bool was_visible)
+{
+	const struct point *point = move->memory.point;
 
 	if (point->op.kind >= OP_IDLE && point->op.kind != OP_RESTART)
 		return true;
+	if (!is_visible(&move->memory, model))
+		return false;
 	/* A plain access waits its turn in the open, where another lane can race with it. */
-	return is_visible(m, model) &&
-	       (was_visible || (point->op.plain && can_race(point->location)));
+	if (point->op.plain && can_race(point->location) &&
+	    (model == &sc_model || move->space->image->races != RACES_WARN))
+		return true;
+	return was_visible && !may_end_step(move, model);
 }
 
 static bool run_lane(struct move *move, const struct memory_model *model)
@@ -284,6 +297,7 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 		const struct point *before = m->point;
 		int answer;
 
+		m->stored |= before->op.kind == OP_STORE && !before->local && !was_visible;
 		was_visible |= is_visible(m, model);
 		answer = execute(move, model);
 		if (answer < 0) {
@@ -303,7 +317,7 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 		if (m->point->call.entry == CALL_DIRECT)
 			end_call(move, before);
 		/* The anchor finds a loop of local operations, in Brent's way. */
-		if (must_pause(m, model, was_visible) || *at == anchor || count == MAX_CHAIN)
+		if (must_pause(move, model, was_visible) || *at == anchor || count == MAX_CHAIN)
 			return true;
 		if (is_power_of_2(count))
 			anchor = *at;

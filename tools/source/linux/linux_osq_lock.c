@@ -6,7 +6,7 @@
 static DEFINE_PER_CPU(bool, may_leave);
 
 #undef need_resched
-#define need_resched() (this_cpu_read(may_leave) && locklab_impatient())
+#define need_resched() (this_cpu_read(may_leave) && __locklab_need_resched())
 
 #include <kernel/locking/osq_lock.c>
 
@@ -22,8 +22,10 @@ static bool join_queue(struct linux_osq *l)
 {
 	if (!osq_lock(&l->queue))
 		return false;
+#ifndef OSQ_WITHOUT_RMB
 	/* Pairs with the full ordering of the xchg() before osq_unlock()'s store. */
 	smp_rmb();
+#endif
 	return true;
 }
 

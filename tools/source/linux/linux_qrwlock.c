@@ -1,6 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* linux:qrwlock. Those who wait queue on a qspinlock, as on x86 and arm64. */
+/*
+ * linux:qrwlock. Those who wait queue on the architecture's spinlock. That is the ticket lock, or
+ * with -DCONFIG_QUEUED_SPINLOCKS the qspinlock, which is too much for a check with three threads.
+ */
+#ifdef CONFIG_QUEUED_SPINLOCKS
 #include "linux_qspinlock.c"
+#else
+#include "linux_ticket.c"
+#endif
 
 #include <include/asm-generic/qrwlock.h>
 #include <kernel/locking/qrwlock.c>
@@ -32,4 +39,5 @@ static void linux_qrwlock_write_unlock(struct linux_qrwlock *l, int me, int n)
 LOCKLAB_RWLOCK(linux_qrwlock) = {
 	.summary = "A count of readers and a writer's byte, with a queue for those who must wait",
 	.origin = "Linux, kernel/locking/qrwlock.c",
+	.readers_write = true,
 };

@@ -22,8 +22,8 @@
 #define locklab_send check_send
 #define locklab_assertion_failed check_assertion_failed
 
-#undef need_resched
-#define need_resched() check_impatient(LOCKLAB_SITE("need_resched"))
+#undef __locklab_need_resched
+#define __locklab_need_resched() check_impatient(LOCKLAB_SITE("need_resched"))
 
 #undef data_race
 #define data_race(expression) \

@@ -201,6 +201,12 @@ static inline u64 value_found(const struct explorer *e, const struct point *poin
 	return value >> shift_of(point->op.address);
 }
 
+static inline bool never_writes(const struct explorer *e, int role)
+{
+	return only_reads(e->kind, role) &&
+	       (!e->image->algorithm->traits->readers_write || is_tentative(e->image, role));
+}
+
 static inline bool is_cut_off(const struct explorer *e, const struct twig *twig)
 {
 	const struct extent *extent = &e->quest->extent;

@@ -136,6 +136,7 @@ static void tell_step(struct narrator *n, int lane)
 	if (!taken->events)
 		return;
 	act->section = act->action;
+	act->reads_only &= never_writes(n->e, taken->twig->point->call.role);
 	act->step = step;
 	act->on = taken->twig->on;
 	for (int i = 0; i < taken->events; i++)

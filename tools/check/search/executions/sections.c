@@ -51,7 +51,7 @@ void note_section(struct explorer *e, int lane)
 		add_section(e, lane, own->at, own->steps, e->x->events);
 	for (int half = 0; half < 2; half++) {
 		int event = add_data_access(e->x, lane,
-					    half && !only_reads(e->kind, point->call.role),
+					    half && !never_writes(e, point->call.role),
 					    &own->fences);
 
 		note_dependencies(e, lane, event);
@@ -62,15 +62,15 @@ void note_section(struct explorer *e, int lane)
 /* A reader can only miss a write, or read it. */
 static bool is_possible(const struct explorer *e, struct precedence p)
 {
-	if (only_reads(e->kind, p.early->role))
+	if (never_writes(e, p.early->role))
 		return p.how == CLASH_MISSED;
-	return !only_reads(e->kind, p.late->role) || p.how == CLASH_READ;
+	return !never_writes(e, p.late->role) || p.how == CLASH_READ;
 }
 
 static struct conflict conflict_of(const struct explorer *e, struct precedence p)
 {
 	return conflict_between(p.early->event, p.late->event, p.how,
-				only_reads(e->kind, p.late->role));
+				never_writes(e, p.late->role));
 }
 
 static bool whole_is_allowed(struct explorer *e)
@@ -146,7 +146,7 @@ static set later_writes(struct explorer *e, const struct section *writer)
 	set writes = NOTHING;
 
 	for (const struct section *other = e->section; other < e->section + e->sections; other++) {
-		if (other == writer || only_reads(e->kind, other->role))
+		if (other == writer || never_writes(e, other->role))
 			continue;
 		if (other->lane == writer->lane ?
 			    other > writer :
@@ -172,11 +172,11 @@ static void set_misses(struct explorer *e, const struct section *reader, set wri
 static struct witness *judge_exclusion(struct explorer *e, struct precedence back)
 {
 	struct precedence both[] = { back, { back.late, back.early } };
-	bool early_reads = only_reads(e->kind, back.early->role), allowed = false;
+	bool early_reads = never_writes(e, back.early->role), allowed = false;
 	const struct section *reader = early_reads ? back.early : back.late;
 	set missed = NOTHING;
 
-	if (only_reads(e->kind, reader->role))
+	if (never_writes(e, reader->role))
 		missed = later_writes(e, early_reads ? back.late : back.early);
 	set_misses(e, reader, missed, true);
 	for (int i = 0; i < CLASHES && !allowed; i++) {

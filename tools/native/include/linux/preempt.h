@@ -14,6 +14,7 @@
 #define local_bh_enable() barrier()
 
 #define in_interrupt() locklab_whim(LOCKLAB_SITE("in_interrupt"))
-#define need_resched() locklab_impatient()
+#define need_resched() __locklab_need_resched()
+#define __locklab_need_resched() locklab_impatient()
 
 #endif
