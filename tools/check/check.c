@@ -9,6 +9,8 @@
 #include "check/explain/explain.h"
 #include "harness/catalogue.h"
 
+#define MAY_BE_FOR_TWO "With %d threads it fails, but it may be meant for two. See --threads %d: %s"
+
 static const char *const verdict_names[] = {
 	[UNKNOWN] = "unknown",
 	[HOLDS] = "holds",
@@ -178,8 +180,7 @@ static void look_further(struct inquiry *inquiry, json_t **json, enum status *st
 	investigate(&findings, inquiry);
 	worst = is_too_small(&findings) ? NULL : worst_witness(&findings, inquiry->code);
 	if (worst && image->source->numbered) {
-		reach = xasprintf("With %d threads it fails, and nothing says whether it is meant for so many. See --threads %d: %s",
-				  image->threads, image->threads, worst->title);
+		reach = xasprintf(MAY_BE_FOR_TWO, image->threads, image->threads, worst->title);
 		json_array_append_new(json_object_get(*json, "caveats"), any_text(reach));
 		free(reach);
 	} else if (worst || first_fault(&findings, inquiry->code) >= 0) {

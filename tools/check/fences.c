@@ -149,8 +149,8 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial, str
 	else
 		trial->verdict = limit_of(&findings) ? UNKNOWN : HOLDS;
 	json_decref(trial->result);
-	trial->result = json_pack("{ss,ss,so}", "to", strength_name(ordering, trial).text,
-				  "result", results[trial->verdict], "bounds",
+	trial->result = json_pack("{ss,ss,so}", "to", strength_name(ordering, trial).text, "result",
+				  results[trial->verdict], "bounds",
 				  bounds_as_json(&findings, &inquiry));
 	put_fault(trial->result, &findings, &inquiry);
 	findings_free(&findings);
@@ -187,8 +187,10 @@ static json_t *ordering_as_json(const struct ordering *ordering)
 	return json_pack("{so,si,ss,so,ss,ss?,sb,so}", "file",
 			 any_text(kbasename(ordering->site->file)), "line", ordering->site->line,
 			 "primitive", ordering->site->primitive, "variable",
-			 any_text(ordering->variable.text), "verdict", *enough.text ? "weaker" : verdict,
-			 "could_be", *enough.text ? enough.text : NULL, "may_order_load_store", false, "trials", trials);
+			 any_text(ordering->variable.text), "verdict",
+			 *enough.text ? "weaker" : verdict, "could_be",
+			 *enough.text ? enough.text : NULL, "may_order_load_store", false, "trials",
+			 trials);
 }
 
 /* The algorithm as it is must be sound, or no weakening could be blamed. */

@@ -41,7 +41,8 @@ static bool takes_files(const struct option *options)
 
 int next_option(int argc, char **argv, const struct option *options)
 {
-	int first = max(optind, 1), option = getopt_long(argc, argv, takes_files(options) ? ":I:D:" : ":", options, NULL);
+	int first = max(optind, 1),
+	    option = getopt_long(argc, argv, takes_files(options) ? ":I:D:" : ":", options, NULL);
 
 	if (option == ':')
 		fail(STATUS_USAGE, "%s needs a value", argv[optind - 1]);

@@ -215,8 +215,8 @@ const struct command check_command = {
 		"Threads loop for ever, may stay in their non-critical section, and are\n"
 		"scheduled with weak fairness. A FILE.c is code, and runs with your rights.\n"
 		"\n" CHECK_OPTIONS_HELP
-		"  --litmus FILE      write the fault as a litmus test for herd7\n" SOURCE_OPTIONS_HELP
-		"\n"
+		"  --litmus FILE      write the fault as a litmus test for herd7\n"
+		"\n" SOURCE_OPTIONS_HELP "\n"
 		"Exit status: 0 no fault; 1 safety, progress or a claim fails; 2 bad usage or\n"
 		"input; 3 undecided, or the algorithm crashed, looped or raced.\n",
 	.main = check_main,

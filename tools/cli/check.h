@@ -8,8 +8,8 @@
 #include "cli/cli.h"
 
 #define CHECK_OPTIONS_HELP                                                                 \
-	"  --model MODEL      sc, tso (store buffers, as on x86), weak (Linux's, the\n" \
-	"                     default) or c11 (the default for C11 or builtin atomics)\n" \
+	"  --model MODEL      sc, tso (store buffers, as on x86), weak (Linux's, the\n"    \
+	"                     default) or c11 (the default for C11 or builtin atomics)\n"  \
 	"  --threads N        at most 8; by default 2, and then 3 as far as is cheap\n"    \
 	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels)\n"   \
 	"  --bound NAME=N     values: of one counter; buffer: stores in a buffer, or\n"    \

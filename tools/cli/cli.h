@@ -23,7 +23,7 @@ extern const struct command list_command, show_command, run_command, vm_command,
 
 extern const struct command *current_command;
 
-/* What an argument stands for. @path is that of a @builtin's source, or else the argument itself. */
+/* What an argument stands for. @path is a @builtin's source, or else the argument itself. */
 struct subject {
 	const struct locklab_algorithm *builtin;
 	const char *path;
@@ -32,26 +32,30 @@ struct subject {
 
 /* These end the options of a command that takes files. With them it takes -I and -D too. */
 enum { TREE_OPTION = 256, DUTY_OPTION };
-#define DUTY_OPTION_FOR(name, duty) { name, required_argument, NULL, DUTY_OPTION + DUTY_##duty }
-#define SOURCE_OPTIONS \
-	{ "tree", required_argument, NULL, TREE_OPTION }, EACH_DUTY(DUTY_OPTION_FOR), {}
+#define DUTY_OPTION_FOR(name, duty)                                      \
+	{                                                                \
+		name, required_argument, NULL, DUTY_OPTION + DUTY_##duty \
+	}
+#define SOURCE_OPTIONS                                                                \
+	{ "tree", required_argument, NULL, TREE_OPTION }, EACH_DUTY(DUTY_OPTION_FOR), \
+	{                                                                             \
+	}
 
-#define SOURCE_OPTIONS_HELP \
-	"\n" \
-	"For a FILE, which may be a header, and for linux:qspinlock, linux:qrwlock,\n" \
-	"linux:osq_lock, linux:ticket and linux:mcs:\n" \
-	"  -I DIR             a folder with headers, as for the compiler\n" \
-	"  -D NAME[=VALUE]    a macro, likewise\n" \
-	"  --tree DIR         Linux's source; by default Debian's\n" \
+#define SOURCE_OPTIONS_HELP                                                               \
+	"For a FILE, which may be a header, and for linux:qspinlock, linux:qrwlock,\n"    \
+	"linux:osq_lock, linux:ticket and linux:mcs:\n"                                   \
+	"  -I DIR             a folder with headers, as for the compiler\n"               \
+	"  -D NAME[=VALUE]    a macro, likewise\n"                                        \
+	"  --tree DIR         Linux's source; by default Debian's\n"                      \
 	"  --lock F           in a file without a descriptor, the function that locks,\n" \
-	"  --unlock F         the one that unlocks,\n" \
-	"  --init F           and one to call first; by default lock, unlock and init\n" \
+	"  --unlock F         the one that unlocks,\n"                                    \
+	"  --init F           and one to call first; by default lock, unlock and init\n"  \
 	"  --trylock F        a try, which fails with 0; or '!F' if it succeeds with 0\n" \
-	"  --write-lock F     in place of --lock, where there are readers\n" \
-	"  --write-unlock F\n" \
-	"  --read-lock F      for a reader-writer lock\n" \
-	"  --read-unlock F\n" \
-	"  --read-begin F     for a sequence lock\n" \
+	"  --write-lock F     in place of --lock, where there are readers\n"              \
+	"  --write-unlock F\n"                                                            \
+	"  --read-lock F      for a reader-writer lock\n"                                 \
+	"  --read-unlock F\n"                                                             \
+	"  --read-begin F     for a sequence lock\n"                                      \
 	"  --read-retry F\n"
 
 /* subject.c: all of these fail with STATUS_USAGE, and suggest what a near miss meant */

@@ -152,8 +152,8 @@ const struct command fences_command = {
 		"the claims again. Without --threads, what two threads can do without is tried\n"
 		"with three as well. The limits are for each check.\n"
 		"\n" CHECK_OPTIONS_HELP
-		"  --litmus DIR       write each fault there as a litmus test for herd7\n" SOURCE_OPTIONS_HELP
-		"\n"
+		"  --litmus DIR       write each fault there as a litmus test for herd7\n"
+		"\n" SOURCE_OPTIONS_HELP "\n"
 		"Exit status: 0 all were weighed; 1 the algorithm is at fault as it is; 2 bad\n"
 		"usage or input; 3 undecided.\n",
 	.main = fences_main,

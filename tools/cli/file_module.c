@@ -13,6 +13,8 @@
 #include "cli/plan.h"
 #include "vm/provide.h"
 
+#define NEEDS_LIBRARY "%s needs the C library for %s, and a kernel has none; use --engine native"
+
 /* A descriptor file that cannot be built natively can only be meant for the kernel's headers. */
 static bool stands_alone(const struct source_file *source)
 {
@@ -38,10 +40,7 @@ char *why_no_module(const struct source_file *source)
 		return NULL;
 	for (char **name = compiled->imports.list; !need && name && *name; name++)
 		need = kernel_has(*name) ? NULL : *name;
-	if (!need)
-		return NULL;
-	return xasprintf("%s needs the C library for %s, and a kernel has none; use --engine native",
-			 source->path, need);
+	return need ? xasprintf(NEEDS_LIBRARY, source->path, need) : NULL;
 }
 
 /* <locklab/export.h> puts the name into the module's description. */

@@ -89,12 +89,14 @@ static const struct file_module *module_of(struct series *series, const struct j
 		if (file->source == source)
 			return file;
 	file = xcalloc(1, sizeof(*file));
-	*file = (struct file_module){ series->files, source, .mishap = why_no_module(source) ?: rehearse(job, plan) };
+	*file = (struct file_module){ series->files, source,
+				      .mishap = why_no_module(source) ?: rehearse(job, plan) };
 	series->files = file;
 	if (!file->mishap)
 		build_file(series, file);
 	if (!file->mishap && (!plan->algorithm || plan->algorithm->traits->module_only))
-		notice("%s needs a kernel, so it goes there without a trial in user space", source->path);
+		notice("%s needs a kernel, so it goes there without a trial in user space",
+		       source->path);
 	return file;
 }
 

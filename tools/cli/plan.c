@@ -98,7 +98,8 @@ int plan_job(struct ready_job *ready, const struct batch *batch, const struct jo
 
 	*plan = (struct locklab_plan){
 		.config = job->config,
-		.algorithm = job->subject.builtin ?: compiled_file(job->subject.source, native)->algorithm,
+		.algorithm = job->subject.builtin ?:
+				     compiled_file(job->subject.source, native)->algorithm,
 		.machine.engine = engine_names[batch->engine],
 	};
 	err = plan_cpus(ready, batch, error);

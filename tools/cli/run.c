@@ -111,8 +111,8 @@ const struct command run_command = {
 		"  --set PARAM=VALUE   set one of the parameters below; may be repeated\n"
 		"  --kernel KERNEL     the guest's, as for 'locklab vm'\n"
 		"  --cpus N            the guest's CPUs; by default one for each core\n"
-		"  --json              print the whole result as JSON\n" SOURCE_OPTIONS_HELP
-		"\n"
+		"  --json              print the whole result as JSON\n"
+		"\n" SOURCE_OPTIONS_HELP "\n"
 		"Parameters:\n"
 		"  cpus=LIST           where to pin the threads, such as 0-3,8; by default all\n"
 		"                      that are not isolated\n"

@@ -98,7 +98,8 @@ static void print_page(const struct locklab_algorithm *algorithm, const json_t *
 	printf("\n%s", json_string_value(json_object_get(json, "code")));
 }
 
-static bool parse_options(int argc, char **argv, struct locklab_config *config, struct source_options *given)
+static bool parse_options(int argc, char **argv, struct locklab_config *config,
+			  struct source_options *given)
 {
 	static const struct option options[] = {
 		{ "threads", required_argument, NULL, 't' },
@@ -143,7 +144,8 @@ static int show_main(int argc, char **argv)
 		fail(STATUS_CANNOT, "%s: %m", subject.path);
 
 	config.threads = config.threads ?: locklab_default_threads(compiled.algorithm, 1);
-	costs = compiled.algorithm->traits->module_only ? NULL : count_costs(subject.source, &config);
+	costs = compiled.algorithm->traits->module_only ? NULL :
+							  count_costs(subject.source, &config);
 	json = descriptor_json(compiled.algorithm, subject.source->path);
 	json_object_set_new(json, "costs", costs ?: json_null());
 	json_object_set_new(json, "code", json_text(code));
@@ -167,6 +169,7 @@ const struct command show_command = {
 		"Options:\n"
 		"  --threads N         count the costs for this many threads\n"
 		"  --set PARAM=VALUE   likewise for groups=M or lock=NAME\n"
-		"  --json              print it all as JSON\n" SOURCE_OPTIONS_HELP,
+		"  --json              print it all as JSON\n"
+		"\n" SOURCE_OPTIONS_HELP,
 	.main = show_main,
 };

@@ -69,17 +69,19 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 	bool tree = false, file = false, adapted = false;
 
 	for (size_t i = 0; i < count; i++) {
-		tree |= subjects[i].source->tree != NULL;
+		tree = tree || subjects[i].source->tree;
 		file |= !subjects[i].builtin;
-		adapted |= subjects[i].source->adapter != NULL;
+		adapted = adapted || subjects[i].source->adapter;
 	}
 	if (options->tree && !tree)
 		fail(STATUS_USAGE, "--tree is for a lock of Linux's, such as linux:qspinlock");
 	if (options->flags.count && !file)
-		fail(STATUS_USAGE, "%.2s is for a file, or a lock of Linux's", *options->flags.list);
+		fail(STATUS_USAGE, "%.2s is for a file, or a lock of Linux's",
+		     *options->flags.list);
 	for (int duty = 0; duty < DUTIES && !adapted; duty++)
 		if (options->function[duty])
-			fail(STATUS_USAGE, "--%s %s: that names a function of a file without a descriptor%s",
+			fail(STATUS_USAGE,
+			     "--%s %s: that names a function of a file without a descriptor%s",
 			     duty_options[duty], options->function[duty],
 			     duty == DUTY_LOCK ? "; an await's lock is --set lock=NAME" : "");
 }
@@ -87,7 +89,8 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 void find_only_subject(struct subject *subject, int argc, char **argv,
 		       const struct source_options *options)
 {
-	find_subject(subject, only_argument(argc, argv, "an algorithm's name or a FILE.c"), options);
+	find_subject(subject, only_argument(argc, argv, "an algorithm's name or a FILE.c"),
+		     options);
 	refuse_unused_options(subject, 1, options);
 }
 

@@ -192,12 +192,13 @@ const struct command sweep_command = {
 		"  --engine ENGINE     vm (the default; one boot for all), host or native\n"
 		"  --kernel KERNEL     the guest's, as for 'locklab vm'\n"
 		"  --cpus N            the guest's CPUs; by default one for each core\n"
-		"  --check LIST        also check each algorithm under these of sc, tso, weak, c11\n"
+		"  --check LIST        also check each under these of sc, tso, weak and c11\n"
 		"  --check-time TIME   the limit for one check; by default 10s\n"
 		"  --label TEXT        tells these results from others in a report\n"
 		"  --output FILE       the results file; by default sweep-DATE-TIME.jsonl;\n"
 		"                      - writes the records in place of the summary\n"
 		"  --force             replace that file if it exists\n"
-		"  --format FORMAT     of the summary: table (the default), csv or ktap\n" SOURCE_OPTIONS_HELP,
+		"  --format FORMAT     of the summary: table (the default), csv or ktap\n"
+		"\n" SOURCE_OPTIONS_HELP,
 	.main = sweep_main,
 };

@@ -153,11 +153,11 @@ static void name_subject(struct sweep *sweep, size_t index)
 			     sweep->subjects[i].path, job.subject.path, sweep->names[i]);
 }
 
-static bool is_refused(const struct sweep *sweep, const struct job *job, struct locklab_error *error)
+static bool is_refused(const struct sweep *sweep, const struct job *job,
+		       struct locklab_error *error)
 {
 	if (sweep->chose_threads && job->subject.source->numbered && job->config.threads > 2)
-		return locklab_refuse(error, -EINVAL,
-				      "it takes a thread's number, and may be meant for two; see --threads");
+		return locklab_refuse(error, -EINVAL, "it may be meant for two; see --threads");
 	return job_is_refused(&sweep->batch, job, error);
 }
 

@@ -64,6 +64,8 @@ tools_are_clean() {
 	local more sparse='sparse -Wsparse-error -Wno-universal-initializer'
 	# sparse lacks these two builtins.
 	sparse+=" -D'__builtin_setjmp(to)=!*(to)' -D'__builtin_longjmp(to,value)=__builtin_trap()'"
+	# The C library would give a parameter a variable length.
+	sparse+=' -D__STDC_NO_VLA__'
 	mapfile -t more < <(find tools/bench tools/fuzz tools/tests/properties -name '*.c' \
 		-printf 'build/lint/tools/objects/%p\n')
 	env -u MAKEFLAGS -u MAKELEVEL make -s -k BUILD=build/lint/tools CFLAGS='-O2 -Werror' \

@@ -70,7 +70,7 @@ int locklab_kernel_only(const struct locklab_site *site)
 	while (xchg(&spoken, true))
 		pause();
 	_exit(locklab_refuse(&last_words->error, STATUS_CANNOT,
-			     "%s:%d: %s() needs a kernel; put .module_only = true into the descriptor",
+			     "%s:%d: %s() needs a kernel; set .module_only = true",
 			     kbasename(site->file), site->line, site->primitive));
 }
 

@@ -198,10 +198,12 @@ static char *text_by(void (*write)(struct adapter *a, FILE *out), struct adapter
 /* A header can hold many locks, so there the function gives the name. */
 static char *choose_name(const struct adapter *a, const struct source_options *options)
 {
-	const char *file = kbasename(a->source->path), *function = options->function[a->duties.first];
+	const char *file = kbasename(a->source->path),
+		   *function = options->function[a->duties.first];
 	const char *suffix = strchrnul(file + 1, '.');
-	char *name = function && !strcmp(suffix, ".h") ? xstrdup(function) :
-							 xasprintf("%.*s", (int)(suffix - file), file);
+	char *name = function && !strcmp(suffix, ".h") ?
+			     xstrdup(function) :
+			     xasprintf("%.*s", (int)(suffix - file), file);
 
 	name[strnlen(name, LOCKLAB_NAME_SIZE - 1)] = '\0';
 	for (char *c = name; *c; c++)
@@ -220,17 +222,20 @@ static void note_assumptions(const struct adapter *a, const struct outline *o)
 	if (!init && find_function(o, "main"))
 		words_add(notes, "main() is ignored; --init names a function to call first.");
 	if (a->node && !a->lock)
-		words_add(notes, "Each thread passes a node of its own as the %s.", a->node->spelling);
+		words_add(notes, "Each thread passes a node of its own as the %s.",
+			  a->node->spelling);
 	if (trylock && !a->duties.try_gives_zero &&
 	    a->signature[DUTY_TRYLOCK].result.sort == SORT_NUMBER)
-		words_add(notes, "%s() is taken to fail with 0; if that is success, say --trylock '!%s'.",
+		words_add(notes,
+			  "%s() is taken to fail with 0; if that is success, say --trylock '!%s'.",
 			  trylock, trylock);
 	for_each_function(function, o) {
 		const struct token *name = &o->tokens.at[function->name];
 
 		for (int i = function->start; i < function->body && !init; i++)
 			if (is_one_of(&o->tokens.at[i], "constructor __constructor__"))
-				words_add(notes, "The constructor %.*s() is ignored; --init can name it.",
+				words_add(notes,
+					  "The constructor %.*s() is ignored; --init can name it.",
 					  name->length, name->text);
 	}
 }

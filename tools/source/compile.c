@@ -59,11 +59,14 @@ static void list_imports(struct compiled *result)
 		if (header.sh_type != SHT_DYNSYM)
 			continue;
 		for (int i = 1; gelf_getsym(elf_getdata(section, NULL), i, &symbol); i++) {
-			if (symbol.st_shndx != SHN_UNDEF || GELF_ST_BIND(symbol.st_info) == STB_WEAK)
+			if (symbol.st_shndx != SHN_UNDEF ||
+			    GELF_ST_BIND(symbol.st_info) == STB_WEAK)
 				continue;
-			words_append(&result->imports, elf_strptr(elf, header.sh_link, symbol.st_name));
+			words_append(&result->imports,
+				     elf_strptr(elf, header.sh_link, symbol.st_name));
 			if (GELF_ST_TYPE(symbol.st_info) == STT_TLS)
-				result->foreign_tls = result->imports.list[result->imports.count - 1];
+				result->foreign_tls =
+					result->imports.list[result->imports.count - 1];
 		}
 	}
 	elf_end(elf);
@@ -107,7 +110,7 @@ static const char *explain_loader(const char *reason)
 
 	if (!symbol)
 		return reason;
-	return xasprintf("it uses %s, which neither it nor the C library defines; include the file that does",
+	return xasprintf("it uses %s, and does not define it; include the file that does",
 			 symbol + strlen(mark));
 }
 
@@ -117,7 +120,7 @@ static const char *load(struct compiled *result)
 	static struct locklab_error error;
 	const struct locklab_algorithm *const *symbol;
 	char *object = fd_path(result->fd);
-	void *(*spread)(size_t *size);
+	void *(*spread)(unsigned long *size);
 
 	result->handle = dlopen(object, RTLD_NOW);
 	free(object);

@@ -76,9 +76,10 @@ static char *list_functions(const struct outline *o)
 		if (is_ours(name) || strncmp(name->file, file, file_length(name)) ||
 		    listed++ > MAX_LISTED)
 			continue;
-		longer = listed > MAX_LISTED ? xasprintf("%s, ...", list) :
-					       xasprintf("%s%s%.*s", list, *list ? ", " : "; it has ",
-							 name->length, name->text);
+		longer = listed > MAX_LISTED ?
+				 xasprintf("%s, ...", list) :
+				 xasprintf("%s%s%.*s", list, *list ? ", " : "; it has ",
+					   name->length, name->text);
 		free(list);
 		list = longer;
 	}

@@ -17,7 +17,7 @@ static const struct linux_lock {
 	{ "qspinlock" },
 	{ "qrwlock" },
 	{ "osq_lock",
-	  "osq_lock() guards no data in Linux, and is no acquire. The checked code has smp_rmb() after it." },
+	  "osq_lock() guards no data in Linux, and is no acquire. smp_rmb() follows it here." },
 	{ "ticket" },
 	{ "mcs" },
 };
@@ -32,10 +32,12 @@ static const struct linux_lock *find_lock(const char *name)
 		locklab_consider(&guess, name, lock->name);
 	}
 	if (guess.name)
-		fail(STATUS_USAGE, "unknown lock '" LINUX_PREFIX "%s'; did you mean " LINUX_PREFIX "%s?",
-		     name, guess.name);
+		fail(STATUS_USAGE,
+		     "unknown lock '" LINUX_PREFIX "%s'; did you mean " LINUX_PREFIX "%s?", name,
+		     guess.name);
 	fail(STATUS_USAGE,
-	     "unknown lock '" LINUX_PREFIX "%s'; there are qspinlock, qrwlock, osq_lock, ticket and mcs",
+	     "unknown lock '" LINUX_PREFIX
+	     "%s'; there are qspinlock, qrwlock, osq_lock, ticket and mcs",
 	     name);
 }
 

@@ -70,7 +70,7 @@ static int end_of_statement(const struct tokens *t, int i)
 	return end;
 }
 
-/* A loop that counts nothing waits, and each turn is a spin, unless a pause in it counts as that. */
+/* A loop that counts nothing waits. Each turn is a spin, unless a pause in it counts as that. */
 static char *turn_of(const struct outline *o, int keyword, int first, int last)
 {
 	bool waits = !has_pause(o, first, last);
@@ -138,7 +138,8 @@ void announce_turns(struct outline *o, const struct function *function)
 
 		if (is_token(token, "do"))
 			announce_do(o, i);
-		else if (is_one_of(token, "while for") && is_token(token + 1, "(") && !token->before)
+		else if (is_one_of(token, "while for") && is_token(token + 1, "(") &&
+			 !token->before)
 			announce_loop(o, i);
 		else if (is_token(token, "goto") && !is_one_of(token + 1, "( volatile __volatile*"))
 			announce_goto(o, function->body, i);

@@ -48,7 +48,8 @@ static void judge(int status, const struct source_file *source, const struct tar
 		     source->tree ? source->name : source->path);
 }
 
-bool run_compiler(struct words *command, const struct source_file *source, const struct target *target)
+bool run_compiler(struct words *command, const struct source_file *source,
+		  const struct target *target)
 {
 	int status = status_of(command, target->quiet);
 
@@ -208,9 +209,9 @@ char *preprocess_descriptor(const struct source_file *source, const struct targe
 /* Take the next file name out of a rule for make. */
 static char *next_prerequisite(char **rest)
 {
-	char *at = *rest + strspn(*rest, " \\\n"), *word = at, *kept = at;
+	char *at = *rest + strspn(*rest, "\\\n "), *word = at, *kept = at;
 
-	for (; *at && !strchr(" \n", *at); at++) {
+	for (; *at && !strchr("\n ", *at); at++) {
 		at += (*at == '\\' && at[1] && strchr(" #", at[1])) || !strncmp(at, "$$", 2);
 		*kept++ = *at;
 	}

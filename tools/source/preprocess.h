@@ -6,7 +6,7 @@
 #include "source/source.h"
 
 /* The kernel's dialect of C. */
-#define DIALECT                                                                     \
+#define DIALECT                                                                       \
 	"-std=gnu11", "-O2", "-fPIC", "-fno-strict-aliasing", "-fno-strict-overflow", \
 		"-funsigned-char", "-fno-delete-null-pointer-checks"
 
@@ -36,7 +36,8 @@ char *stand_in_for_headers(struct source_file *source);
 bool is_kernel_header(const char *name);
 
 /* Run it, and free @command. A failure ends the process, unless @target is quiet. */
-bool run_compiler(struct words *command, const struct source_file *source, const struct target *target);
+bool run_compiler(struct words *command, const struct source_file *source,
+		  const struct target *target);
 /* The path of a file in memory that holds @text. */
 char *file_with(const char *text);
 void close_file(char *path);

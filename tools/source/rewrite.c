@@ -87,7 +87,8 @@ static void rewrite_call(struct tokens *t, int i, bool for_checker)
 		replace(t, i, last, "yield", quoted("", name), "");
 	else if (is_one_of(name, "__assert_fail abort"))
 		replace(t, i, last, "fail", failure_of(name), "");
-	else if (!for_checker && is_one_of(name, ATOMIC_CALLS) && !is_one_of(name, ATOMIC_CONSTANTS))
+	else if (!for_checker && is_one_of(name, ATOMIC_CALLS) &&
+		 !is_one_of(name, ATOMIC_CONSTANTS))
 		precede(t, i, "access", quoted("", name));
 	else if (!for_checker)
 		return;

@@ -7,15 +7,15 @@
 #include "source/preprocess.h"
 #include "source/tokens.h"
 
-#define DESCRIPTORS                                                                        \
+#define DESCRIPTORS                                                                       \
 	"LOCKLAB_LOCK LOCKLAB_BARRIER LOCKLAB_SPLITTER LOCKLAB_AWAIT LOCKLAB_GROUP_LOCK " \
 	"LOCKLAB_MESSAGE_LOCK LOCKLAB_RWLOCK LOCKLAB_SEQLOCK LOCKLAB_TRYLOCK"
 
 /* Words that the kernel's own headers lack, or would give another meaning than the checker does. */
-#define FOREIGN_WORDS                                                                             \
-	"_Atomic __atomic_* __sync_* memory_order_* atomic_flag* atomic_int atomic_uint "         \
-	"atomic_bool atomic_load* atomic_store* sched_yield __builtin_ia32_pause _mm_pause "      \
-	"__thread _Thread_local thread_local malloc calloc aligned_alloc DEFINE_PER_CPU* "        \
+#define FOREIGN_WORDS                                                                        \
+	"_Atomic __atomic_* __sync_* memory_order_* atomic_flag* atomic_int atomic_uint "    \
+	"atomic_bool atomic_load* atomic_store* sched_yield __builtin_ia32_pause _mm_pause " \
+	"__thread _Thread_local thread_local malloc calloc aligned_alloc DEFINE_PER_CPU* "   \
 	"smp_processor_id raw_smp_processor_id in_interrupt need_resched preempt_disable volatile"
 
 #define OPTION_OF(option, name) option

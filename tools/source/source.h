@@ -11,11 +11,11 @@
 #define NO_ALGORITHM "it defines no algorithm; end it with LOCKLAB_LOCK(name) = { ... };"
 
 /* What a function of a file without a descriptor is for. */
-#define EACH_DUTY(each) \
-	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK), \
-	each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK), \
-	each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK), \
-	each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY), each("init", INIT)
+#define EACH_DUTY(each)                                                             \
+	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK),       \
+		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK),     \
+		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK), \
+		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY), each("init", INIT)
 
 #define DUTY_OF(option, name) DUTY_##name
 enum duty { EACH_DUTY(DUTY_OF), DUTIES };

@@ -110,7 +110,8 @@ void tokens_read(struct tokens *t, const char *text)
 	while (count < MARGIN)
 		array_append(all, count, (struct token){ text, .mate = -1 });
 	for (skip_space(&r); *r.at; skip_space(&r)) {
-		const struct token token = { r.at, length_at(r.at), r.file, r.line, count - MARGIN };
+		const struct token token = { r.at, length_at(r.at), r.file, r.line,
+					     count - MARGIN };
 
 		r.at += array_append(all, count, token)->length;
 	}

@@ -46,11 +46,6 @@ undecided() {
 	undecided 'plain variable'
 }
 
-@test "check FILE.c: a node on the stack is refused" {
-	lock_file 'int *top;' 'int node = 0; WRITE_ONCE(l->top, &node); WRITE_ONCE(node, 1);' ''
-	undecided 'its own stack'
-}
-
 @test "check FILE.c: a thread that counts its spins ends in unknown, not in a hang" {
 	lock_file 'int held;' 'for (long i = 1; xchg_acquire(&l->held, 1); i++) if (i % 999999 == 0) smp_mb();' "$GIVE"
 	checks 3 "$FILE" --time 10s

@@ -57,11 +57,11 @@ on_terminal() {
 	lock_with 'l->absent = 1;' >wrong.c
 	refuses 2 "wrong.c:9" "${native[@]}" wrong.c
 	echo 'int x;' >empty.c
-	refuses 2 "it defines no algorithm" "${native[@]}" empty.c
+	refuses 2 "empty.c defines no algorithm" "${native[@]}" empty.c
 	lock_with 'void missing(void); missing();' >unlinked.c
-	refuses 2 "undefined symbol: missing" "${native[@]}" unlinked.c
-	sound_lock | iconv -t UTF-16 >wide.c
-	refuses 2 "save it as UTF-8" "${native[@]}" wide.c
+	refuses 2 "it uses missing, and does not define it" "${native[@]}" unlinked.c
+	head -c 4096 "$LOCKLAB" >binary.c
+	refuses 2 "this is a binary one" "${native[@]}" binary.c
 }
 
 @test "a crash is named with its line" {

@@ -50,6 +50,8 @@ if ((!$#)); then
 		"$root/tools/vm/module.sh" $kernel >/dev/null || failures+=("the module for $kernel")
 	done
 	"$root/tools/vm/kernel.sh" busybox >/dev/null || failures+=("the guest's busybox")
+	"$root/tools/vm/kernel.sh" locking 6.1 >/dev/null || failures+=("the locks of Linux 6.1")
+	"$root/tools/vm/kernel.sh" package libdpdk-dev >/dev/null || failures+=("DPDK's headers")
 fi
 for suite in "${suites[@]}"; do
 	run_suite "$(readlink -f "$suite")"

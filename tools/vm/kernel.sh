@@ -8,6 +8,7 @@
 #   kernel.sh locking [SERIES]  its locks and headers alone; or those of another series, such as 6.1
 #   kernel.sh debian FLAVOUR    Debian's Linux 6.12, such as rt-amd64, laid out as a built tree
 #   kernel.sh busybox MACHINE   a root file system with busybox, for x86_64 or aarch64
+#   kernel.sh package NAME      a Debian package, unpacked
 #   kernel.sh libraries         Jansson and libdw for arm64, to link against
 #
 # KERNEL is default, stock, running, test, debug, arm64, clang, or a built tree's absolute path.
@@ -215,6 +216,7 @@ libraries)
 	provide "$cache/libraries-arm64" unpack_packages arm64 libjansson{4,-dev} libdw{1,-dev} \
 		libelf{1,-dev} zlib1g liblzma5 libbz2-1.0 libzstd1
 	;;
+package) provide "$cache/package-$2" unpack_packages "$(debian_arch "$(uname -m)")" "$2" ;;
 default | stock | running) "$1" ;;
 /*) tree "$1" ;;
 source) source_tree ;;
@@ -224,6 +226,6 @@ debug) built debug x86_64 debug ;;
 arm64) built arm64 arm64 ;;
 clang) built clang x86_64 clang ;;
 *)
-	refuse "usage: kernel.sh KERNEL|source|locking [SERIES]|libraries|debian FLAVOUR|busybox MACHINE"
+	refuse "usage: kernel.sh KERNEL|source|locking [SERIES]|libraries|debian FLAVOUR|package NAME|busybox MACHINE"
 	;;
 esac

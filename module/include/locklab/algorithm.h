@@ -71,7 +71,7 @@
 	static const struct locklab_traits id##_traits;                         \
 	static const struct locklab_ops id##_ops = { __VA_ARGS__ };             \
 	static const struct locklab_algorithm id##_algorithm __maybe_unused = { \
-		.name = __LL_NAME(id),                                                 \
+		.name = __LL_NAME(id),                                          \
 		.source = __FILE__,                                             \
 		.kind = LOCKLAB_KIND_##of_kind,                                 \
 		.size = sizeof(struct id),                                      \

@@ -9,9 +9,9 @@
 /* The higher bits are hints, such as for lock elision. */
 #define ORDER_BITS 7
 
-static_assert(LOCKLAB_CMPXCHG == 1 && LOCKLAB_ADD == 2 && LOCKLAB_AND == 3 && LOCKLAB_OR == 4 &&
-		      LOCKLAB_XOR == 5 && MAX_LANES == 32,
-	      "<locklab/foreign.h> has these numbers");
+/* <locklab/foreign.h> has these numbers. */
+static_assert(LOCKLAB_CMPXCHG == 1 && LOCKLAB_ADD == 2 && LOCKLAB_AND == 3 && LOCKLAB_OR == 4);
+static_assert(LOCKLAB_XOR == 5 && MAX_LANES == 32);
 
 /* The compiler makes a consume an acquire, and an order that an access cannot have seq_cst. */
 static enum locklab_order order_of(enum op_kind kind, int order)
@@ -50,12 +50,12 @@ static u64 access_at(enum op_kind kind, void *p, int size, int what, u64 value, 
 /* A weak one may fail although it finds what it expects, but not for ever. */
 static bool compare_exchange(struct op op, void *expected, bool weak, const void *pc)
 {
+	struct op question = { OP_IMPATIENT, .what = ASK_SUCCESS };
 	u64 wanted = 0, found;
 
 	copy_plainly(&wanted, expected, op.size, pc);
 	op.expected = wanted;
-	if (weak && !is_direct() && machine.image->fails_spuriously &&
-	    !step_at(&(struct op){ OP_IMPATIENT, .what = ASK_SUCCESS }, pc))
+	if (weak && !is_direct() && machine.image->fails_spuriously && !step_at(&question, pc))
 		op = (struct op){ OP_LOAD, op.size, op.failure, .address = op.address };
 	found = step_at(&op, pc);
 	if (op.kind == OP_RMW && found == wanted)
@@ -71,19 +71,24 @@ static void __noreturn refuse_at(const char *what, const void *pc)
 	thread_refuse(what);
 }
 
-#define FETCH(bits, name, what, sign)                                                         \
-	HOOK(u##bits, __tsan_atomic##bits##_##name, void *p, u##bits value, int order)        \
-	{                                                                                     \
+#define FETCH(bits, name, what, sign)                                                             \
+	HOOK(u##bits, __tsan_atomic##bits##_##name, void *p, u##bits value, int order)            \
+	{                                                                                         \
 		return access_at(OP_RMW, p, bits / 8, LOCKLAB_##what, sign value, order, CALLER); \
 	}
 
-#define COMPARE_EXCHANGE(bits, name, weak)                                                        \
-	HOOK(bool, __tsan_atomic##bits##_compare_exchange_##name, void *p, void *expected,        \
-	     u##bits value, int order, int failure)                                               \
-	{                                                                                         \
-		const struct op op = { OP_RMW, bits / 8, order_of(OP_RMW, order), LOCKLAB_CMPXCHG, \
-				       .failure = order_of(OP_LOAD, failure), .address = p, value }; \
-		return compare_exchange(op, expected, weak, CALLER);                              \
+#define COMPARE_EXCHANGE(bits, name, weak)                                                 \
+	HOOK(bool, __tsan_atomic##bits##_compare_exchange_##name, void *p, void *expected, \
+	     u##bits value, int order, int failure)                                        \
+	{                                                                                  \
+		const struct op op = { OP_RMW,                                             \
+				       bits / 8,                                           \
+				       order_of(OP_RMW, order),                            \
+				       LOCKLAB_CMPXCHG,                                    \
+				       .failure = order_of(OP_LOAD, failure),              \
+				       .address = p,                                       \
+				       value };                                            \
+		return compare_exchange(op, expected, weak, CALLER);                       \
 	}
 
 #define ATOMICS(bits)                                                              \
@@ -103,9 +108,9 @@ static void __noreturn refuse_at(const char *what, const void *pc)
 	FETCH(bits, fetch_xor, XOR, +)                                             \
 	COMPARE_EXCHANGE(bits, strong, false)                                      \
 	COMPARE_EXCHANGE(bits, weak, true)                                         \
-	HOOK(void, __tsan_atomic##bits##_fetch_nand, void) \
-	{ \
-		refuse_at("an atomic nand", CALLER); \
+	HOOK(void, __tsan_atomic##bits##_fetch_nand, void)                         \
+	{                                                                          \
+		refuse_at("an atomic nand", CALLER);                               \
 	}
 
 ATOMICS(8)

@@ -27,13 +27,13 @@ static void note_constant(u64 constant)
 		machine.constant[machine.constants++] = constant;
 }
 
-#define COMPARISONS(size, type)                                                \
+#define COMPARISONS(size, type)                                                      \
 	HOOK(void, __sanitizer_cov_trace_const_cmp##size, type constant, type other) \
-	{                                                                      \
-		note_constant(constant);                                       \
-	}                                                                      \
+	{                                                                            \
+		note_constant(constant);                                             \
+	}                                                                            \
 	HOOK(void, __sanitizer_cov_trace_cmp##size, type first, type second)         \
-	{                                                                      \
+	{                                                                            \
 	}
 
 COMPARISONS(1, u8)

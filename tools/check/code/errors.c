@@ -6,37 +6,36 @@
 
 #include "check/code/symbols.h"
 
-/* The compiler has a function for each atomic operation that no instruction can make. */
 static char *describe_refusal(enum op_error error, const char *what)
 {
-	if (error == ERROR_CALL && strstr(what, "_atomic") && !strncmp(what, "__", 2)) {
-		error = ERROR_REFUSED;
-		what = WIDE_ATOMIC;
-	}
-	if (error == ERROR_REFUSED)
-		return xasprintf("comes to %s, which the checker cannot model; "
-				 "write it with the usual atomics, or use 'locklab run'",
-				 what);
-	if (error == ERROR_KERNEL)
-		return xasprintf("calls %s(), which only a kernel has; put .module_only = true into "
-				 "the descriptor and use 'locklab run', or build on locks/ticket.c",
-				 what);
-	if (error == ERROR_CALL)
-		return xasprintf("calls %s(), which the checker cannot model; "
-				 "define it in the file, or leave the call out",
-				 what);
-	return xasprintf("uses %s, which the file does not define; define it there, or leave it out",
-			 what);
+	static const char *const formats[] = {
+		[ERROR_REFUSED] = "comes to %s, which the checker cannot model; "
+				  "write it with the usual atomics, or use 'locklab run'",
+		[ERROR_CALL] = "calls %s(), which the checker cannot model; "
+			       "define it in the file, or leave the call out",
+		[ERROR_VARIABLE] = "uses %s, which the file does not define; "
+				   "define it there, or leave it out",
+		[ERROR_KERNEL] =
+			"calls %s(), which only a kernel has; "
+			"build on locks/ticket.c, or set module_only and use 'locklab run'",
+	};
+
+	/* The compiler has a function for each atomic operation that no instruction can make. */
+	if (error == ERROR_CALL && strstr(what, "_atomic") && !strncmp(what, "__", 2))
+		return xasprintf(formats[ERROR_REFUSED], WIDE_ATOMIC);
+	return xasprintf(formats[error], what);
 }
 
 static char *describe_cause(const struct image *image, const struct frame *frame)
 {
 	static const char *const causes[] = {
-		[ERROR_LOOP] = "loops for ever without a shared access; "
-			       "if it waits for a plain variable, read that with READ_ONCE() or atomically",
+		[ERROR_LOOP] =
+			"loops for ever without a shared access; "
+			"if it waits for a plain variable, read that with READ_ONCE() or atomically",
 		[ERROR_WILD] = "crashes: it follows a pointer that leads outside its state",
-		[ERROR_STACK] = "uses a local variable of a call that has returned; "
-				"a node that outlives the call must be static, thread-local or on the heap",
+		[ERROR_STACK] =
+			"uses a local variable of a call that has returned; "
+			"a node that outlives the call must be static, thread-local or on the heap",
 		[ERROR_BOUNDS] = "reaches outside an array; the file may be for fewer threads",
 		[ERROR_LEAK] = "allocates a seventh node while six are not freed; "
 			       "free each, or allocate one for good",
@@ -56,6 +55,8 @@ static char *describe_cause(const struct image *image, const struct frame *frame
 				 name_of(image, op->address, 1).text);
 	if (op->what == ERROR_WILD && (uintptr_t)op->address < 4096)
 		return xstrdup("crashes: it follows a NULL pointer");
+	if (op->what == ERROR_WILD && (uintptr_t)op->address - POISON < 4096)
+		return xstrdup("crashes: it follows a pointer that is unset, or in a dead node");
 	if (op->what == ERROR_WILD && beside_state(image, op->address))
 		return xasprintf("reaches outside its state, at byte %td of %zu; see per_thread",
 				 op->address - state->start, state->size);

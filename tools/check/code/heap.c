@@ -32,7 +32,7 @@ void lay_out_heap(struct image *image)
 		return;
 	region->start = region->start ?: map_area(HEAP_SIZE);
 	region->size = sizeof(struct heap);
-	memset(region->start, (u8)POISON, sizeof(struct heap));
+	memset(region->start, POISON_BYTE, sizeof(struct heap));
 	memset(heap_of(image)->taken, false, sizeof(heap_of(image)->taken));
 }
 
@@ -80,7 +80,7 @@ static void *allocate_for_good(size_t size, size_t alignment, bool zeroed)
 	if (size > HEAP_SIZE || offset > HEAP_SIZE - size)
 		thread_refuse("a heap of more than 16 MiB");
 	region->size = offset + size;
-	return memset(region->start + offset, zeroed ? 0 : (u8)POISON, size);
+	return memset(region->start + offset, zeroed ? 0 : POISON_BYTE, size);
 }
 
 void *heap_allocate(size_t size, size_t alignment, bool zeroed, const void *pc)

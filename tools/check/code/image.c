@@ -30,7 +30,8 @@ static int find_segments(struct dl_phdr_info *info, size_t size, void *data)
 			fixed = to;
 		} else if (info->dlpi_phdr[i].p_type == PT_TLS) {
 			object->tls = (struct region){ from, info->dlpi_phdr[i].p_filesz };
-			object->tls_size = round_up(to - from, max(info->dlpi_phdr[i].p_align, sizeof(u64)));
+			object->tls_size = round_up(to - from,
+						    max(info->dlpi_phdr[i].p_align, sizeof(u64)));
 		} else if (info->dlpi_phdr[i].p_type == PT_LOAD &&
 			   info->dlpi_phdr[i].p_flags & PF_W) {
 			start = from;
@@ -48,7 +49,8 @@ static int find_segments(struct dl_phdr_info *info, size_t size, void *data)
  * The sanitizer options make the compiler announce each plain access, basic
  * block and comparison. The checker takes those calls itself, so no runtime is linked.
  */
-static const struct locklab_algorithm *load_object(struct image *image, const struct source_file *source)
+static const struct locklab_algorithm *load_object(struct image *image,
+						   const struct source_file *source)
 {
 	static const char *const flags[] = {
 		"-fno-builtin",
@@ -82,7 +84,8 @@ static const struct locklab_algorithm *load_object(struct image *image, const st
 	return object->compiled.algorithm;
 }
 
-void image_load(struct image *image, const struct source_file *source, const struct locklab_config *config)
+void image_load(struct image *image, const struct source_file *source,
+		const struct locklab_config *config)
 {
 	const struct locklab_algorithm *lock;
 	struct locklab_guess guess = {};
@@ -206,7 +209,8 @@ u64 initial_value(const struct image *image, const u8 *address, size_t size)
 	for (size_t i = 0; i < size; i++) {
 		const struct region *region = region_of(image, address + i, 1);
 
-		value |= (u64)(region ? region->initial[address + i - region->start] : (u8)POISON) << 8 * i;
+		value |= (u64)(region ? region->initial[address + i - region->start] : POISON_BYTE)
+			 << 8 * i;
 	}
 	return value;
 }

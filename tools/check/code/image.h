@@ -79,7 +79,8 @@ struct image {
 		for (r = o->region; r < o->region + REGIONS; r++)
 
 /* Both fail with STATUS_USAGE for what cannot be checked. Threads of 0 ask for the default. */
-void image_load(struct image *image, const struct source_file *source, const struct locklab_config *config);
+void image_load(struct image *image, const struct source_file *source,
+		const struct locklab_config *config);
 /* Zeroed memory for so many threads; prepare_image() goes on to run init(). */
 void image_lay_out(struct image *image, unsigned int threads);
 

@@ -19,14 +19,15 @@
 #define STUB_REACH 64
 
 static const char *const modelled[] = {
-	"memset",	  "memcpy", "memmove", "malloc", "calloc",    "aligned_alloc",
-	"posix_memalign", "free",   "usleep",  "sleep",	 "nanosleep", "thrd_sleep",
+	"memset",	  "memcpy", "memmove",	    "malloc",	      "calloc",	   "aligned_alloc",
+	"posix_memalign", "free",   "usleep",	    "sleep",	      "nanosleep", "thrd_sleep",
 	"pthread_self",	  "gettid", "sched_getcpu", "__tls_get_addr",
 };
 
 /* The hooks, and functions of nothing but their arguments. */
 static const char *const harmless[] = {
-	"check_", "__tsan_", "__sanitizer_", "__ubsan_", "__wrap_", "locklab_", "abs", "labs", "llabs", "ffs",
+	"check_",   "__tsan_", "__sanitizer_", "__ubsan_", "__wrap_",
+	"locklab_", "abs",     "labs",	       "llabs",	   "ffs",
 };
 
 HOOK(void *, __wrap_malloc, size_t size)
@@ -159,7 +160,8 @@ static char *write_stubs(const struct words *names)
 	return text;
 }
 
-void load_with_library(struct object *object, const struct source_file *source, const char *const *flags)
+void load_with_library(struct object *object, const struct source_file *source,
+		       const char *const *flags)
 {
 	struct compiled *compiled = &object->compiled;
 	struct target target = { .checker = true };
@@ -203,7 +205,8 @@ const char *undefined_at(const struct image *image, const void *address)
 
 	for (char **name = object->undefined.list; name && *name; name++) {
 		snprintf(stub, sizeof(stub), "__wrap_%s", *name);
-		if ((uintptr_t)address - (uintptr_t)dlsym(object->compiled.handle, stub) < STUB_REACH)
+		if ((uintptr_t)address - (uintptr_t)dlsym(object->compiled.handle, stub) <
+		    STUB_REACH)
 			return *name;
 	}
 	return NULL;

@@ -3,6 +3,8 @@
 #ifndef LOCKLAB_CHECK_OP_H
 #define LOCKLAB_CHECK_OP_H
 
+#include <linux/bitops.h>
+
 #include <locklab/thread.h>
 
 #define MAX_THREADS 8
@@ -77,11 +79,11 @@ enum op_error {
  * Masks of fences, as C11 sees them. In a mask, the bit of LOCKLAB_ACQ_REL_FENCE says only that one
  * which acquires comes no later than one which releases.
  */
-#define ALL_FENCES ((1 << NO_FENCE) - 1)
-#define SC_FENCES (1 << LOCKLAB_MB | 1 << LOCKLAB_BEFORE_ATOMIC | 1 << LOCKLAB_AFTER_ATOMIC)
-#define ACQ_REL_FENCES (SC_FENCES | 1 << LOCKLAB_ACQ_REL_FENCE)
-#define ACQUIRING_FENCES (SC_FENCES | 1 << LOCKLAB_ACQUIRE_FENCE | 1 << LOCKLAB_RMB)
-#define RELEASING_FENCES (SC_FENCES | 1 << LOCKLAB_RELEASE_FENCE | 1 << LOCKLAB_WMB)
+#define ALL_FENCES (BIT(NO_FENCE) - 1)
+#define SC_FENCES (BIT(LOCKLAB_MB) | BIT(LOCKLAB_BEFORE_ATOMIC) | BIT(LOCKLAB_AFTER_ATOMIC))
+#define ACQ_REL_FENCES (SC_FENCES | BIT(LOCKLAB_ACQ_REL_FENCE))
+#define ACQUIRING_FENCES (SC_FENCES | BIT(LOCKLAB_ACQUIRE_FENCE) | BIT(LOCKLAB_RMB))
+#define RELEASING_FENCES (SC_FENCES | BIT(LOCKLAB_RELEASE_FENCE) | BIT(LOCKLAB_WMB))
 
 #define WIDE_ATOMIC "an atomic operation on more than 8 bytes"
 

@@ -70,7 +70,8 @@ static bool is_shared(const u8 *address, size_t size, bool write, int dialect, c
 	machine.frame->site = NULL;
 	if (undefined_at(machine.image, address))
 		thread_fail(ERROR_VARIABLE, undefined_at(machine.image, address));
-	if (write || beside_state(machine.image, address) || (uintptr_t)address < 4096)
+	if (write || beside_state(machine.image, address) || (uintptr_t)address < 4096 ||
+	    (uintptr_t)address - POISON < 4096)
 		thread_fail(ERROR_WILD, address);
 	return false;
 }
@@ -116,17 +117,17 @@ static void announce_write(u8 *address, size_t size, int dialect, const void *pc
 	machine.frame->written_pc = pc;
 }
 
-#define SIZED_HOOKS(sort, size, dialect) \
-	HOOK(void, __tsan##sort##_read##size, void *address) \
-	{ \
-		announce_read(address, size, dialect, CALLER); \
-	} \
-	HOOK(void, __tsan##sort##_write##size, void *address) \
-	{ \
+#define SIZED_HOOKS(sort, size, dialect)                        \
+	HOOK(void, __tsan##sort##_read##size, void *address)    \
+	{                                                       \
+		announce_read(address, size, dialect, CALLER);  \
+	}                                                       \
+	HOOK(void, __tsan##sort##_write##size, void *address)   \
+	{                                                       \
 		announce_write(address, size, dialect, CALLER); \
 	}
 
-#define ALL_HOOKS(sort, dialect) \
+#define ALL_HOOKS(sort, dialect)      \
 	SIZED_HOOKS(sort, 1, dialect) \
 	SIZED_HOOKS(sort, 2, dialect) \
 	SIZED_HOOKS(sort, 4, dialect) \

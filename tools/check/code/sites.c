@@ -15,7 +15,7 @@ static const char *pattern_for(const struct op *op)
 	if (op->kind == OP_FENCE)
 		return "(atomic_thread_fence|sync_synchronize)";
 	if (op->kind == OP_STORE)
-		return "(atomic_store|atomic_flag_clear|sync_lock_release|atomic_clear|atomic_init)";
+		return "(atomic_(store|flag_clear|clear|init)|sync_lock_release)";
 	if (op->kind == OP_LOAD)
 		return "atomic_load";
 	if (op->kind == OP_IMPATIENT || op->what == LOCKLAB_CMPXCHG)
@@ -47,8 +47,9 @@ static const struct locklab_site *make_site(const struct image *image, const str
 {
 	const struct place place = place_at(image, NULL, frame->pc);
 	const struct op *op = &frame->op;
-	const uintptr_t key[] = { (uintptr_t)place.file, place.line, place.column,
-				  op->kind, op->order, op->what };
+	const uintptr_t key[] = {
+		(uintptr_t)place.file, place.line, place.column, op->kind, op->order, op->what
+	};
 	struct sites *sites = image->sites;
 	u32 known = sites->places.count, id;
 	struct locklab_site *site;

@@ -11,7 +11,8 @@
 #define HEAP_NODE_SIZE 1024
 #define HEAP_NODES 6
 /* What memory holds before a thread has written it, and after its life. */
-#define POISON 0xaaaaaaaaaaaaaaaaULL
+#define POISON_BYTE 0xaa
+#define POISON (POISON_BYTE * 0x0101010101010101ULL)
 
 struct image;
 

@@ -1,186 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Variables, values and source lines by name, from an object's DWARF. */
-#include <ctype.h>
-#include <dwarf.h>
-#include <elfutils/libdw.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include <linux/minmax.h>
 
-#include "check/code/symbols.h"
-
-#define MAX_DIMENSIONS 8
-
-/*
- * A walk from a variable down to the part of @size bytes at @offset; @whole stops at a struct.
- * @named counts the members on the way that @source, the line with the access, mentions.
- */
-struct walk {
-	const struct image *image;
-	const char *source;
-	int named;
-	struct label name;
-	Dwarf_Die type;
-	bool typed;
-	size_t offset;
-	size_t size;
-	bool whole;
-	bool bit_field;
-};
-
-static __printf(2, 3) void append(struct label *label, const char *format, ...)
-{
-	size_t length = strlen(label->text);
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(label->text + length, sizeof(label->text) - length, format, args);
-	va_end(args);
-}
-
-static Dwarf_Word number_of(Dwarf_Die *die, unsigned int name)
-{
-	Dwarf_Attribute attribute;
-	Dwarf_Word number = 0;
-
-	dwarf_formudata(dwarf_attr(die, name, &attribute), &number);
-	return number;
-}
-
-/* The type of @die, without typedefs and qualifiers. */
-static bool type_of(Dwarf_Die *die, Dwarf_Die *type)
-{
-	Dwarf_Attribute attribute;
-
-	return dwarf_formref_die(dwarf_attr_integrate(die, DW_AT_type, &attribute), type) &&
-	       !dwarf_peel_type(type, type);
-}
-
-/* A flexible array has no end, nor has a struct with nothing else in it. */
-static size_t size_of(Dwarf_Die *type)
-{
-	Dwarf_Word size;
-
-	if (dwarf_tag(type) == DW_TAG_structure_type && !dwarf_haschildren(type))
-		return 0;
-
-	return dwarf_aggregate_size(type, &size) || !size ? SIZE_MAX / 2 : size;
-}
-
-/* How far a member reaches: a struct that comes last may end in a flexible array. */
-static size_t reach_of(Dwarf_Die *parent, Dwarf_Die *member, Dwarf_Die *type)
-{
-	Dwarf_Die next;
-
-	if (dwarf_tag(parent) == DW_TAG_structure_type &&
-	    dwarf_tag(type) == DW_TAG_structure_type && dwarf_siblingof(member, &next))
-		return SIZE_MAX / 2;
-	return size_of(type);
-}
-
-static bool mentions(const char *source, const char *name)
-{
-	for (const char *at = source; (at = strstr(at, name)); at++) {
-		char next = at[strlen(name)];
-
-		if (at > source && strchr(".>", at[-1]) && !isalnum(next) && next != '_')
-			return true;
-	}
-	return false;
-}
-
-static bool descend(struct walk *walk);
-
-/* Of the ways into a union, the one that the source has taken; or else the closest fit. */
-static bool is_better(struct walk *walk, struct walk *best)
-{
-	if (walk->named != best->named)
-		return walk->named > best->named;
-	if ((size_of(&walk->type) == walk->size) != (size_of(&best->type) == walk->size))
-		return size_of(&walk->type) == walk->size;
-	if ((dwarf_tag(&walk->type) == DW_TAG_structure_type) !=
-	    (dwarf_tag(&best->type) == DW_TAG_structure_type))
-		return dwarf_tag(&best->type) == DW_TAG_structure_type;
-	return size_of(&walk->type) < size_of(&best->type);
-}
-
-/* It goes all the way down. */
-static void enter_member(struct walk *walk)
-{
-	struct walk best = { .typed = false };
-	bool bit_field = false;
-	Dwarf_Die member;
-
-	for (int end = dwarf_child(&walk->type, &member); !end;
-	     end = dwarf_siblingof(&member, &member)) {
-		size_t offset = number_of(&member, DW_AT_data_member_location);
-		const char *name = dwarf_diename(&member);
-		struct walk way = *walk;
-
-		if (dwarf_hasattr(&member, DW_AT_bit_size)) {
-			offset = number_of(&member, DW_AT_data_bit_offset) / 8;
-			bit_field |= name && mentions(walk->source, name) &&
-				     offset - walk->offset < walk->size;
-			continue;
-		}
-		if (dwarf_tag(&member) != DW_TAG_member || !type_of(&member, &way.type) ||
-		    offset > walk->offset ||
-		    walk->offset + walk->size > offset + reach_of(&walk->type, &member, &way.type))
-			continue;
-		/* Nobody thinks of an atomic_t, which has no tag, as a struct. */
-		if (name &&
-		    (strcmp(name, "counter") || dwarf_diename(&walk->type) || !*way.name.text))
-			append(&way.name, "%s%s", *way.name.text ? "." : "", name);
-		way.named += name && mentions(walk->source, name);
-		way.offset -= offset;
-		while (descend(&way))
-			;
-		bit_field |= way.bit_field;
-		if (!best.typed || is_better(&way, &best))
-			best = way;
-	}
-	if (best.typed)
-		*walk = best;
-	walk->bit_field = bit_field;
-}
-
-static bool enter_element(struct walk *walk)
-{
-	size_t count[MAX_DIMENSIONS], stride;
-	Dwarf_Die range, element;
-	int dimensions = 0;
-
-	if (!type_of(&walk->type, &element) || size_of(&element) < walk->size)
-		return false;
-	for (int end = dwarf_child(&walk->type, &range); !end && dimensions < MAX_DIMENSIONS;
-	     end = dwarf_siblingof(&range, &range))
-		count[dimensions++] = number_of(&range, DW_AT_count) ?:
-					      number_of(&range, DW_AT_upper_bound) + 1;
-	for (int i = 0; i < dimensions; i++) {
-		stride = size_of(&element);
-		for (int j = i + 1; j < dimensions; j++)
-			stride *= count[j];
-		append(&walk->name, "[%zu]", walk->offset / stride);
-		walk->offset %= stride;
-	}
-	walk->type = element;
-	return true;
-}
-
-static bool descend(struct walk *walk)
-{
-	int tag = dwarf_tag(&walk->type);
-
-	if (tag == DW_TAG_array_type)
-		return enter_element(walk);
-	if (walk->whole && *walk->name.text && !walk->offset && size_of(&walk->type) == walk->size)
-		return false;
-	if (tag == DW_TAG_structure_type || tag == DW_TAG_union_type)
-		enter_member(walk);
-	return false;
-}
+#include "check/code/types.h"
 
 /* Start @walk at @variable, if that is the state's type or the global which holds @address. */
 static bool starts_at(struct walk *walk, const struct object *object, Dwarf_Die *variable,
@@ -199,7 +23,7 @@ static bool starts_at(struct walk *walk, const struct object *object, Dwarf_Die 
 		if (strcmp(name, "locklab_file_state") || !type_of(&walk->type, &walk->type))
 			return false;
 		if (object != walk->image->object)
-			append(&walk->name, "%s", object->compiled.algorithm->name);
+			label_append(&walk->name, "%s", object->compiled.algorithm->name);
 		return true;
 	}
 	if (!dwarf_attr(variable, DW_AT_location, &attribute) ||
@@ -212,9 +36,9 @@ static bool starts_at(struct walk *walk, const struct object *object, Dwarf_Die 
 		walk->offset = address - object->region[REGION_TLS].start - location->number;
 	else
 		return false;
-	if (walk->offset >= size_of(&walk->type))
+	if (walk->offset >= size_of_type(&walk->type))
 		return false;
-	append(&walk->name, "%s%s", *walk->name.text ? "." : "", name);
+	label_append(&walk->name, "%s%s", *walk->name.text ? "." : "", name);
 	return true;
 }
 
@@ -245,7 +69,7 @@ static const u8 *leave_copy(struct walk *walk, const struct object *object, cons
 	} else if (offset >= MAX_LANES * size) {
 		return address;
 	}
-	append(&walk->name, "%s[%zu]", owner, offset / size);
+	label_append(&walk->name, "%s[%zu]", owner, offset / size);
 	return address - offset / size * size;
 }
 
@@ -284,7 +108,7 @@ static const u8 *start_at_node(struct walk *walk, const u8 *address, int pointee
 			continue;
 		walk_down(&holder, all[i].holder, i);
 		if (!holder.typed || dwarf_tag(&holder.type) != DW_TAG_pointer_type ||
-		    !type_of(&holder.type, &type) || !size_of(&type))
+		    !type_of(&holder.type, &type) || !size_of_type(&type))
 			continue;
 		walk->type = type;
 		walk->typed = true;
@@ -300,15 +124,17 @@ static void name_node(struct walk *walk, const u8 *address, int pointees)
 	size_t in_heap = address - walk->image->object->region[REGION_HEAP].start;
 	size_t flags = MAX_LANES * HEAP_NODES * HEAP_NODE_SIZE;
 
-	walk->offset = base ? (size_t)(address - base) % size_of(&walk->type) : max(in_node, 0);
+	walk->offset = base ? (size_t)(address - base) % size_of_type(&walk->type) :
+			      max(in_node, 0);
 	if (stack >= 0)
-		append(&walk->name, "stack[%d]", stack / 2);
+		label_append(&walk->name, "stack[%d]", stack / 2);
 	else if (in_node >= 0)
-		append(&walk->name, "heap[%zu]", in_heap / HEAP_NODE_SIZE);
+		label_append(&walk->name, "heap[%zu]", in_heap / HEAP_NODE_SIZE);
 	else if (in_heap - flags < MAX_LANES * HEAP_NODES)
-		append(&walk->name, "(heap[%zu] is taken)", in_heap - flags);
+		label_append(&walk->name, "(heap[%zu] is taken)", in_heap - flags);
 	else
-		append(&walk->name, "heap@%zu", in_heap - walk->offset - flags - MAX_LANES * HEAP_NODES);
+		label_append(&walk->name, "heap@%zu",
+			     in_heap - walk->offset - flags - MAX_LANES * HEAP_NODES);
 	if (stack >= 0 && !base)
 		walk->offset = stack_bottom(stack) + STACK_SIZE - address;
 }
@@ -322,7 +148,7 @@ static void walk_down(struct walk *walk, const u8 *address, int pointees)
 	else if (home)
 		start_at_variable(walk, home, address);
 	else
-		append(&walk->name, "%#lx", (unsigned long)address);
+		label_append(&walk->name, "%#lx", (unsigned long)address);
 	while (walk->typed && descend(walk))
 		;
 }
@@ -335,9 +161,9 @@ static struct walk walk_to(const struct image *image, const u8 *address, size_t 
 
 	walk_down(&walk, address, image->storage->pointees);
 	if (!*walk.name.text)
-		append(&walk.name, "state");
+		label_append(&walk.name, "state");
 	if (walk.offset)
-		append(&walk.name, "+%zu", walk.offset);
+		label_append(&walk.name, "+%zu", walk.offset);
 	return walk;
 }
 
@@ -361,7 +187,7 @@ static const char *enumerator(Dwarf_Die *type, u64 value)
 	Dwarf_Die die;
 
 	for (int end = dwarf_child(type, &die); !end; end = dwarf_siblingof(&die, &die))
-		if ((u32)number_of(&die, DW_AT_const_value) == (u32)value)
+		if ((u32)attribute_of(&die, DW_AT_const_value) == (u32)value)
 			return dwarf_diename(&die);
 	return NULL;
 }
@@ -373,28 +199,29 @@ struct label value_at(const struct image *image, const struct op *access, struct
 	size_t size = access->size;
 	struct walk walk = walk_to(image, access->address, size, false, used_at);
 	int tag = walk.typed ? dwarf_tag(&walk.type) : 0, unused_bits = 64 - 8 * size;
-	int encoding = tag ? number_of(&walk.type, DW_AT_encoding) : 0;
+	int encoding = tag ? attribute_of(&walk.type, DW_AT_encoding) : 0;
 	struct label label = {};
 	Dwarf_Die target;
 
 	if (region_of(image, (const void *)value, 1) || stack_of((const void *)value) >= 0) {
 		size = tag == DW_TAG_pointer_type && type_of(&walk.type, &target) ?
-			       size_of(&target) :
+			       size_of_type(&target) :
 			       1;
-		append(&label, "&%s",
-		       walk_to(image, (const u8 *)value, size, true, (struct place){}).name.text);
+		label_append(&label, "&%s",
+			     walk_to(image, (const u8 *)value, size, true, (struct place){})
+				     .name.text);
 	} else if (value == (POISON & mask_of(size)) && size > 1) {
-		append(&label, "garbage");
+		label_append(&label, "garbage");
 	} else if (tag == DW_TAG_pointer_type) {
-		append(&label, value ? "%#llx" : "NULL", value);
+		label_append(&label, value ? "%#llx" : "NULL", value);
 	} else if (tag == DW_TAG_enumeration_type && enumerator(&walk.type, value)) {
-		append(&label, "%s", enumerator(&walk.type, value));
+		label_append(&label, "%s", enumerator(&walk.type, value));
 	} else if (encoding == DW_ATE_boolean && value <= 1) {
-		append(&label, value ? "true" : "false");
+		label_append(&label, value ? "true" : "false");
 	} else if (encoding == DW_ATE_signed || encoding == DW_ATE_signed_char) {
-		append(&label, "%lld", (s64)(value << unused_bits) >> unused_bits);
+		label_append(&label, "%lld", (s64)(value << unused_bits) >> unused_bits);
 	} else {
-		append(&label, "%llu", value);
+		label_append(&label, "%llu", value);
 	}
 	return label;
 }

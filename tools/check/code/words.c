@@ -43,7 +43,8 @@ struct label source_at(struct place place)
 		path = xstrdup(place.file);
 		text = read_text_file(path);
 	}
-	for (line = text ?: ""; --place.line && *line; line += strncmp(line, "\r\n", 2) ? !!*line : 2)
+	for (line = text ?: ""; --place.line && *line;
+	     line += strncmp(line, "\r\n", 2) ? !!*line : 2)
 		line += strcspn(line, "\r\n");
 	line += strspn(line, " \t");
 	for (length = strcspn(line, "\r\n"); length && isspace(line[length - 1]);)

@@ -94,7 +94,8 @@ char *describe_reach(const struct findings *findings, const struct inquiry *inqu
 	return xasprintf("%s%s%s", whole.text, part.text, states.text);
 }
 
-static char *why_unknown(const struct findings *findings, enum property property, enum locklab_model model)
+static char *why_unknown(const struct findings *findings, enum property property,
+			 enum locklab_model model)
 {
 	bool needs_executions = property <= PROGRESS || is_starvation(property);
 
@@ -102,8 +103,8 @@ static char *why_unknown(const struct findings *findings, enum property property
 		return xstrdup("an error ended the search");
 	if (findings->unreached && needs_executions)
 		return xasprintf("%s ended the search under %s before it had run %s:%d",
-				 limit_of(findings), locklab_model_names[model], kbasename(findings->unreached->file),
-				 findings->unreached->line);
+				 limit_of(findings), locklab_model_names[model],
+				 kbasename(findings->unreached->file), findings->unreached->line);
 	if (findings->stopped_by || (findings->exact.stopped_by && needs_executions))
 		return xasprintf("%s ended the search", limit_of(findings));
 	if (findings->sightings.truncated)

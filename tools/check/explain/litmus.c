@@ -81,7 +81,7 @@ static const char *find_variables(struct writer *l)
 
 		if (l->w->model == LOCKLAB_C11 || act->op.order > LOCKLAB_VOID || act->op.failure ||
 		    (act->op.kind == OP_FENCE && fence_of(&act->op) >> LOCKLAB_ACQUIRE_FENCE))
-			return "litmus tests are written for Linux's model, and this fault is in C11's terms";
+			return "the fault is in C11's terms, and the tests are in Linux's";
 		if (act->action || !is_access(&act->op))
 			continue;
 		if (++accesses > MAX_ACCESSES)

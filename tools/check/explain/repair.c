@@ -240,7 +240,8 @@ static char *describe(const struct workshop *shop, const struct candidate *candi
 	int line = candidate->place.line;
 
 	if (amendment->how != AMEND_ITSELF)
-		return xasprintf("put %s %s the %s at %s:%d", spell_fence(op, amendment->site, amendment->to).text,
+		return xasprintf("put %s %s the %s at %s:%d",
+				 spell_fence(op, amendment->site, amendment->to).text,
 				 amendment->how == AMEND_AFTER ? "after" : "before",
 				 access_name(shop, candidate).text, file, line);
 	if (op->kind == OP_FENCE)

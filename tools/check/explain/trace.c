@@ -73,7 +73,9 @@ static char *describe(const struct teller *t, const struct act *act, const char 
 	if (!act->action && is_access(&act->op))
 		return describe_access(t, act, action);
 	if (!act->action)
-		return act->op.what == NO_FENCE ? NULL : xstrdup(fence_as_written(&act->op, act->site).text);
+		return act->op.what == NO_FENCE ?
+			       NULL :
+			       xstrdup(fence_as_written(&act->op, act->site).text);
 	if (strcmp(act->action, "memory"))
 		return *act->action ? xstrdup(act->text) : NULL;
 	store = describe_access(t, &t->w->act[act->store], &ignored);

@@ -7,8 +7,8 @@
  *	ordered is ppo			strong is strong-fence
  *	cumulative is cumul-fence+	seen is cumul-fence* ; rfe?
  *
- * The orderings of C11 mean what they are compiled to on a machine like this model: a fence acquires
- * for the reads before it or releases for the writes after it, and seq_cst adds a leading smp_mb().
+ * The orderings of C11 mean what a compiler would make of them here: a fence acquires for the reads
+ * before it or releases for the writes after it, and seq_cst adds a leading smp_mb().
  */
 #include "check/model/linux.h"
 

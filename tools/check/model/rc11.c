@@ -138,8 +138,10 @@ static struct view psc_to_access(const struct execution *x, int e)
 
 	found.fences = at_fence(x, e, true).fences | fences_before(x, same_location(x, e));
 	if (last >= 0)
-		found.events |= sc_before(
-			x, has(&elsewhere, last) ? x->derived[last].hb : at_fence(x, last, true), true);
+		found.events |= sc_before(x,
+					  has(&elsewhere, last) ? x->derived[last].hb :
+								  at_fence(x, last, true),
+					  true);
 	return found;
 }
 

@@ -139,7 +139,8 @@ static bool store_is_local(const struct memory *m)
 {
 	const struct op *op = &m->point->op;
 
-	return !op->before && !is_followed_by_barrier(op) && own_buffer(m).count < m->bounds->buffer;
+	return !op->before && !is_followed_by_barrier(op) &&
+	       own_buffer(m).count < m->bounds->buffer;
 }
 
 const struct memory_model tso_model = {

@@ -114,7 +114,7 @@ struct conflict conflict_between(int from, int to, int how, bool to_reads_only);
 /* Give each read that has no sources the lane's own pending store, or else the last that landed. */
 void witness_link(struct witness *w);
 
-/* verify.c: whether its model's axioms allow it and its race, after @amendments, which may be NULL */
+/* verify.c: whether its model allows it and its race, after @amendments, which may be NULL */
 bool witness_is_allowed(const struct witness *w, const struct amendments *amendments);
 
 static inline bool act_writes(const struct act *act)

@@ -271,8 +271,7 @@ static void make_searches(struct findings *findings, const struct inquiry *inqui
 	enum locklab_model model = inquiry->options->model;
 	const struct code *code = inquiry->code;
 
-	*findings = (struct findings){ .exact.wanted = has_axioms(model) &&
-						       !code->kind->system };
+	*findings = (struct findings){ .exact.wanted = has_axioms(model) && !code->kind->system };
 	automaton_amend(code->automaton, &inquiry->amendments);
 	if (code->kind->system) {
 		widen_messages(findings, inquiry);

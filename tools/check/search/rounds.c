@@ -222,8 +222,9 @@ void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
 	judge(findings, inquiry->code);
 	/* Where a lock fails, its data races as a matter of course. */
 	if (!has_fault(findings, inquiry))
-		take_witness(inquiry->code->image->races == RACES_FAIL ? &findings->witness[SAFETY] :
-									 &findings->error,
+		take_witness(inquiry->code->image->races == RACES_FAIL ?
+				     &findings->witness[SAFETY] :
+				     &findings->error,
 			     &series.race);
 	witness_free(series.race);
 }

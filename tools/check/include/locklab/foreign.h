@@ -27,20 +27,22 @@ static inline void __locklab_turn(const struct __locklab_site *__site)
  * These are full barriers, but the compiler announces them as merely sequentially consistent.
  * The numbers are those of enum locklab_rmw.
  */
-#define __LL_SYNC(name, what, p, value, expected)                                                  \
-	({                                                                                         \
-		static const struct __locklab_site __locklab_here = { __FILE__, name, __LINE__ };  \
+#define __LL_SYNC(name, what, p, value, expected)                                                 \
+	({                                                                                        \
+		static const struct __locklab_site __locklab_here = { __FILE__, name, __LINE__ }; \
 		(__typeof__((void)0, *(p)))__locklab_sync(&__locklab_here, p, sizeof(*(p)), what, \
-							  value, (unsigned long)(expected));       \
+							  value, (unsigned long)(expected));      \
 	})
 
 #define __LL_SYNC_OLD(name, what, p, value) __LL_SYNC(name, what, p, (unsigned long)(value), 0)
 
-#define __LL_SYNC_NEW(name, what, operator, p, value)                                    \
-	({                                                                               \
-		unsigned long __locklab_operand = (unsigned long)(value);                \
-		(__typeof__((void)0, *(p)))((unsigned long)__LL_SYNC(                    \
-			name, what, p, __locklab_operand, 0) operator __locklab_operand); \
+#define __LL_SYNC_NEW(name, what, operator, p, value)                             \
+	({                                                                        \
+		unsigned long __locklab_operand = (unsigned long)(value);         \
+		(                                                                 \
+			__typeof__((void)0, *(p)))((                              \
+			unsigned long)__LL_SYNC(name, what, p, __locklab_operand, \
+						0) operator __locklab_operand);   \
 	})
 
 #define __sync_fetch_and_add(p, v, ...) __LL_SYNC_OLD("__sync_fetch_and_add", 2, p, v)
@@ -57,11 +59,11 @@ static inline void __locklab_turn(const struct __locklab_site *__site)
 #define __sync_val_compare_and_swap(p, old, v, ...) \
 	__LL_SYNC("__sync_val_compare_and_swap", 1, p, (unsigned long)(v), old)
 
-#define __sync_bool_compare_and_swap(p, old, v, ...)                                     \
-	({                                                                               \
+#define __sync_bool_compare_and_swap(p, old, v, ...)                                        \
+	({                                                                                  \
 		__typeof__((void)0, *(p)) __locklab_old = (__typeof__(__locklab_old))(old); \
-		__LL_SYNC("__sync_bool_compare_and_swap", 1, p, (unsigned long)(v),      \
-			  __locklab_old) == __locklab_old;                               \
+		__LL_SYNC("__sync_bool_compare_and_swap", 1, p, (unsigned long)(v),         \
+			  __locklab_old) == __locklab_old;                                  \
 	})
 
 #endif

@@ -26,10 +26,10 @@
 #define __locklab_need_resched() check_impatient(LOCKLAB_SITE("need_resched"))
 
 #undef data_race
-#define data_race(expression) \
-	({ \
+#define data_race(expression)                                                                      \
+	({                                                                                         \
 		bool __before __attribute__((__cleanup__(check_racy_ends))) = check_racy_begins(); \
-		(expression); \
+		(expression);                                                                      \
 	})
 
 /* Any delay is among the interleavings already, and nothing is counted or timed. */

@@ -90,9 +90,12 @@ struct harvest search_executions(struct automaton *automaton, struct shadows *sh
 		for (u32 id = 0; id < automaton->passage_ends.count; id++)
 			automaton->passage[id].unfolded = false;
 		*e = (struct explorer){
-			automaton->image, kind,
-			axioms,		  quest,
-			harvest,	  { automaton, shadows, quest->outset, axioms->has_dependencies },
+			automaton->image,
+			kind,
+			axioms,
+			quest,
+			harvest,
+			{ automaton, shadows, quest->outset, axioms->has_dependencies },
 		};
 		again = make_attempt(e);
 		harvest = e->harvest;

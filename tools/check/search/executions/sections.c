@@ -50,8 +50,7 @@ void note_section(struct explorer *e, int lane)
 	if (!is_tentative(e->image, point->call.role))
 		add_section(e, lane, own->at, own->steps, e->x->events);
 	for (int half = 0; half < 2; half++) {
-		int event = add_data_access(e->x, lane,
-					    half && !never_writes(e, point->call.role),
+		int event = add_data_access(e->x, lane, half && !never_writes(e, point->call.role),
 					    &own->fences);
 
 		note_dependencies(e, lane, event);

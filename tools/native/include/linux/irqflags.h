@@ -7,7 +7,15 @@
 
 #define local_irq_disable() barrier()
 #define local_irq_enable() barrier()
-#define local_irq_save(flags) ({ (flags) = 0; barrier(); })
-#define local_irq_restore(flags) ({ (void)(flags); barrier(); })
+#define local_irq_save(flags) \
+	({                    \
+		(flags) = 0;  \
+		barrier();    \
+	})
+#define local_irq_restore(flags) \
+	({                       \
+		(void)(flags);   \
+		barrier();       \
+	})
 
 #endif

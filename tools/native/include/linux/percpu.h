@@ -14,11 +14,11 @@
 #define DEFINE_PER_CPU_READ_MOSTLY DEFINE_PER_CPU
 
 /* The compiler must not learn that the pointer has left its variable. */
-#define per_cpu_ptr(p, cpu)                                                       \
-	({                                                                        \
-		unsigned long __first;                                            \
-		asm("" : "=r"(__first) : "0"(p));                                 \
-		(typeof(&*(p)))(__first + (long)(cpu) * __LOCKLAB_PER_CPU_SIZE); \
+#define per_cpu_ptr(p, cpu)                                                    \
+	({                                                                     \
+		unsigned long __first;                                         \
+		asm("" : "=r"(__first) : "0"(p));                              \
+		(typeof(&*(p)))(__first + (long)(cpu)*__LOCKLAB_PER_CPU_SIZE); \
 	})
 
 #define per_cpu(variable, cpu) (*per_cpu_ptr(&(variable), cpu))

@@ -8,7 +8,11 @@
 /* Says so, and does not return. */
 int locklab_kernel_only(const struct locklab_site *site);
 
-#define __kernel_only(name, lock) ({ (void)(lock); locklab_kernel_only(LOCKLAB_SITE(name)); })
+#define __kernel_only(name, lock)                        \
+	({                                               \
+		(void)(lock);                            \
+		locklab_kernel_only(LOCKLAB_SITE(name)); \
+	})
 
 typedef struct {
 	int word;

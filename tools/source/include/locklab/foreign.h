@@ -38,9 +38,10 @@ void __ubsan_handle_out_of_bounds(void *__data, void *__index);
 void __ubsan_handle_out_of_bounds(void *__data, void *__index)
 {
 	const struct __locklab_place *__at = __data;
+	const struct __locklab_site __site = { __at->__file, "an index within its array",
+					       __at->__line };
 
-	__locklab_fail(&(struct __locklab_site){ __at->__file, "an index within its array",
-						 __at->__line });
+	__locklab_fail(&__site);
 }
 
 #endif

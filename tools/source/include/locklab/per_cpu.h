@@ -7,14 +7,14 @@
 #define LOCKLAB_PER_CPU_H
 
 #define __LL_TEXT(number) #number
-#define __LL_PER_CPU_ROOM(cpus)                                                   \
-	".pushsection .data..locklab_per_cpu, \"aw\"\n"                           \
-	"__locklab_per_cpu_start:\n"                                              \
-	".subsection 1\n"                                                         \
-	".balign 128\n"                                                           \
-	"__locklab_per_cpu_end:\n"                                                \
+#define __LL_PER_CPU_ROOM(cpus)                                                           \
+	".pushsection .data..locklab_per_cpu, \"aw\"\n"                                   \
+	"__locklab_per_cpu_start:\n"                                                      \
+	".subsection 1\n"                                                                 \
+	".balign 128\n"                                                                   \
+	"__locklab_per_cpu_end:\n"                                                        \
 	".skip (__locklab_per_cpu_end - __locklab_per_cpu_start) * " __LL_TEXT(cpus) "\n" \
-	".popsection"
+										     ".popsection"
 
 __asm__(__LL_PER_CPU_ROOM(__LOCKLAB_CPUS));
 

@@ -1,0 +1,180 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck disable=SC2016 # a dollar belongs to the assembly
+# Files that were not written for locklab: how they are called, and what is refused.
+
+load common
+load check/files
+load check/as_is
+
+setup() { cd "$BATS_TEST_TMPDIR" || return; }
+
+TAKE='while (atomic_exchange(&v, 1));'
+
+# refused TEXT: a thread of mine.c comes to something that the checker cannot model.
+refused() {
+	checks 3 mine.c && has "$1" "$ERR" && holds 'all(.properties[]; . != "holds")' &&
+		! grep -E 'tsan|wrap_|crash' "$OUT" "$ERR"
+}
+
+@test "assembly: fences are understood, and pauses and barriers order nothing" {
+	while IFS='|' read -r expected fence; do
+		dekker mine.c "$fence"
+		checks "$expected" mine.c --model tso
+	done <<-'END'
+		0|asm volatile("mfence" ::: "memory")
+		0|__asm__ __volatile__("lock; addl $0,-4(%%rsp)" ::: "memory", "cc")
+		0|if (id >= 0) __asm("\tdmb " "ish\n")
+		0|__sync_synchronize()
+		1|asm volatile("sfence\n\t" ::: "memory")
+		1|asm volatile("rep; nop" ::: "memory")
+		1|asm volatile("" : "+r"(id) : : "memory")
+	END
+}
+
+@test "assembly: any other is refused by its line, if a thread gets there" {
+	c11_lock mine.c 'atomic_int v;' "$TAKE" 'asm volatile("movl $0, %0" : "=m"(v));'
+	refused "mine.c:8: thread 0 comes to the inline assembly 'movl \$0, %0'"
+	c11_lock mine.c 'atomic_int v; void drop(void); asm("drop: ret");' "$TAKE" 'drop(); v = 0;'
+	refused 'mine.c:8: thread 0 calls drop()'
+	c11_lock mine.c 'atomic_int v;' "$TAKE" 'if (v == 2) asm volatile("hlt"); v = 0;'
+	checks 0 mine.c
+}
+
+@test "calls: what cannot be modelled is refused by name and line" {
+	c11_lock mine.c 'atomic_int v; int puts(const char *);' "$TAKE" 'puts("out"); v = 0;'
+	refused 'mine.c:8: thread 0 calls puts(), which the checker cannot model; define it'
+	c11_lock mine.c 'atomic_int v; extern int patience;' "while (patience); $TAKE" 'v = 0;'
+	refused 'mine.c:6: thread 0 uses patience, which the file does not define'
+	c11_lock mine.c '_Atomic __int128 v;' "$TAKE" 'v = 0;'
+	refused 'mine.c:6: thread 0 comes to an atomic operation on more than 8 bytes'
+	c11_lock mine.c 'atomic_int v; struct { int owner : 4, depth : 4; } s;' "$TAKE s.depth = 1;" 'v = 0;'
+	refused 'mine.c:6: thread 0 comes to a store to a shared bit-field'
+	lock_file 'raw_spinlock_t inner;' 'raw_spin_lock(&l->inner);' ''
+	sed -i '1s/string/spinlock/' mine.c
+	refused 'mine.c:5: thread 0 calls raw_spin_lock(), which only a kernel has'
+}
+
+@test "calls: assert() and abort() are failures of safety" {
+	c11_lock mine.c 'atomic_int v;' "assert(!v); $TAKE" 'v = 0;'
+	sed -i '1s/sched/assert/' mine.c
+	checks 1 mine.c
+	holds '.traces[0].title | test("^mine.c:6: thread . fails the assertion assert.!v.$")'
+	checks 0 mine.c -DNDEBUG
+}
+
+@test "nodes: they may be thread-local, on the heap, or allocated at the start" {
+	queue mine.c '_Thread_local struct node own;' 'me = &own;'
+	checks 0 mine.c
+	holds '.waits_on["thread 1"] | any(. == "thread[1].own.waits")'
+	queue mine.c '' 'me = malloc(sizeof(*me));' 'free(me);'
+	checks 0 mine.c
+	queue mine.c '__thread struct node *own;' 'me = own = own ?: calloc(1, sizeof(*me));'
+	checks 0 mine.c
+	queue mine.c 'struct node *all; void init(int n) { all = malloc(n * sizeof(*all)); }' 'me = &all[id];'
+	sed -i 's/lock(void)/lock(int id)/' mine.c
+	checks 0 mine.c --threads 3
+}
+
+@test "nodes: one that is shared, freed early, leaked or left unset is caught" {
+	queue mine.c 'struct node own;' 'me = &own;'
+	checks 1 mine.c
+	queue mine.c '' 'me = malloc(sizeof(*me));'
+	refused 'allocates a seventh node while six are not freed'
+	sed -i 's/owner = me;/& free(me);/' mine.c
+	checks 3 mine.c
+	has 'a pointer that is unset, or in a dead node' "$ERR"
+	queue mine.c '' 'me = malloc(sizeof(*me));' 'free(me);'
+	sed -i '/&me->next, NULL/d' mine.c
+	run ! "$LOCKLAB" check mine.c
+	[[ $output == *garbage* ]]
+}
+
+@test "nodes: one on the stack lives until its call returns" {
+	# The owner hands the lock to a waiter that has left its address.
+	local lock='atomic_int go = 0, *none = 0;
+		while (atomic_exchange(&v, 1)) if (none = 0, atomic_compare_exchange_strong(&heir, &none, &go)) {
+			while (!go) if (!v && atomic_compare_exchange_strong(&heir, (none = &go, &none), 0)) break;
+			if (go) return;
+		}'
+	c11_lock mine.c 'atomic_int v, *_Atomic heir;' "$lock" \
+		'atomic_int *next = atomic_exchange(&heir, 0); if (next) *next = 1; else v = 0;'
+	checks 0 mine.c --threads 2
+	holds '.waits_on["thread 0"] | any(. == "stack[0]")'
+	sed -i 's/if (next) \*next = 1;/if (next) { *next = 1; *next = 1; }/' mine.c
+	checks 1 mine.c --threads 2
+	holds '.traces[0].title | test("can use stack.* when thread . has returned")'
+	queue mine.c '' 'struct node own; me = &own;'
+	run ! "$LOCKLAB" check mine.c
+	[[ $output == *'has returned'* ]]
+}
+
+@test "kernel code: per-CPU data, data_race() and questions that go either way" {
+	per_cpu_queue mine.c
+	checks 0 mine.c
+	holds '.model == "weak" and (.waits_on["thread 1"] | any(. == "cpu[1].waiter.go"))'
+	sed -i 's/smp_rmb();/if (!in_interrupt()) &/' mine.c
+	checks 1 mine.c
+	holds 'any(.traces[0].steps[]; .text == "in_interrupt() is true")'
+	sed -i 's/!in_interrupt/need_resched/' mine.c
+	checks 1 mine.c
+	holds 'any(.traces[0].steps[]; .text == "need_resched() is false")'
+}
+
+@test "functions: each form of parameters, from a header, with -I and -D" {
+	mkdir 'some headers'
+	echo 'typedef struct { _Atomic int word; } spin_t; struct waiter { int count; };' >'some headers/types.h'
+	cat >spin.h <<-'END'
+		#include <types.h>
+		static inline void spin_init(spin_t *s) { s->word = FREE; }
+		static inline void spin_lock(spin_t *s) { while (__atomic_exchange_n(&s->word, 9, 5) != FREE); }
+		static inline void spin_unlock(volatile spin_t *s) { s->word = FREE; }
+		static inline int spin_try(spin_t *s) { return __atomic_exchange_n(&s->word, 9, 5) != FREE; }
+		inline void enter(spin_t *s, struct waiter *w) { w->count = 1; spin_lock(s); }
+		inline void leave(spin_t *s, struct waiter *w, int me) { w->count = me; spin_unlock(s); }
+	END
+	local flags=(-I 'some headers' -D FREE=3)
+	checks 0 spin.h "${flags[@]}" --lock spin_lock --unlock spin_unlock
+	holds '.algorithm == "spin_lock" and .caveats == ["spin_init() is called first."]'
+	checks 1 spin.h "${flags[@]}" --lock enter --unlock leave
+	checks 0 spin.h "${flags[@]}" --lock enter --unlock leave --init spin_init
+	checks 0 spin.h "${flags[@]}" --lock spin_lock --unlock spin_unlock --trylock '!spin_try'
+	holds '.kind == "trylock"'
+	refuses 2 'includes types.h, which is not found; name its folder with -I' check spin.h
+}
+
+@test "functions: a lock for two is not blamed for a third thread" {
+	dekker mine.c '__sync_synchronize()'
+	checks 0 mine.c --model tso
+	holds '.further.decided | test("reaches outside an array")'
+	checks 3 mine.c --model tso --threads 3
+	sed -i 's/wants\[2\]/wants[9]/' mine.c
+	checks 0 mine.c --model tso
+	holds 'any(.caveats[]; startswith("With 3 threads it fails"))'
+	checks 1 mine.c --model tso --threads 3
+}
+
+@test "functions: a wrong name or signature is refused with the way out" {
+	c11_lock mine.c 'atomic_int v; void odd(double d) {} void *token(void) { return 0; }' "$TAKE" 'v = 0;'
+	refuses 2 '--lock lokc: mine.c defines no such function; it has odd, token, lock, unlock' check mine.c --lock lokc
+	refuses 2 'did you mean unlock?' check mine.c --unlock unlok
+	refuses 2 'the signature void odd(double) is not understood' check mine.c --lock odd
+	has 'Wrap it in such a function, and name that with --lock' "$ERR"
+	refuses 2 'nothing could be done with its result' run mine.c --lock token
+	refuses 2 'are for different kinds of lock' check mine.c --lock lock --read-lock lock
+	refuses 2 'no function read_unlock()' check mine.c --read-lock lock
+	refuses 2 'a file without a descriptor' check tas --lock lock
+	lock_file 'int held;' '' ''
+	refuses 2 'the descriptor in mine.c names its functions' check mine.c --lock mine_lock
+}
+
+@test "text: UTF-16 and other line ends change nothing, not even in a trace" {
+	dekker plain.c
+	checks 1 plain.c --model tso
+	jq '.traces[0].steps | map(del(.file))' "$OUT" >expected
+	for encoding in UTF-16 UTF-16BE UTF-8; do
+		sed 's/$/\r/' plain.c | iconv -t $encoding >mine.c
+		checks 1 mine.c --model tso
+		jq '.traces[0].steps | map(del(.file))' "$OUT" | diff expected -
+	done
+}
