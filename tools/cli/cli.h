@@ -72,8 +72,8 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 /* Add those that concern @subject to another command. */
 void pass_source_options(struct words *command, const struct subject *subject,
 			 const struct source_options *options);
-/* Say what has been assumed of it. */
-void tell_notes(const struct subject *subject);
+/* Say what has been assumed of a file. */
+void tell_notes(const struct source_file *source);
 
 /* arguments.c: likewise */
 /* getopt_long() for long options only. It answers --help itself, and gives -1 at the end. */

@@ -125,6 +125,7 @@ static int fences_main(int argc, char **argv)
 	if (request.litmus && ((mkdir(request.litmus, 0777) && errno != EEXIST) ||
 			       close(open(request.litmus, O_DIRECTORY | O_CLOEXEC))))
 		fail(STATUS_USAGE, "--litmus %s: expected a folder for the tests", request.litmus);
+	tell_notes(request.options.source);
 	status = weigh_fences(&request.options, &result);
 	if (request.json) {
 		print_json(result);

@@ -5,6 +5,7 @@
  * and Linux's own locks cannot clash with those of the running kernel.
  */
 #include <stdlib.h>
+#include <unistd.h>
 
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -58,6 +59,12 @@ static void read_name(const char *module, const struct source_file *source, char
 	free(object);
 }
 
+/* The script has descriptors of its own, which may have the numbers of ours. */
+static void add_memory_file(struct words *arguments, const char *option, const char *path)
+{
+	words_add(arguments, "%s=/proc/%d/fd/%s", option, getpid(), kbasename(path));
+}
+
 static char *build_with_headers(const char *kernel, const struct source_file *source, char *name)
 {
 	struct words arguments = {};
@@ -66,7 +73,7 @@ static char *build_with_headers(const char *kernel, const struct source_file *so
 	words_append(&arguments, source->path);
 	words_extend(&arguments, (const char *const *)source->flags.list);
 	if (source->converted)
-		words_add(&arguments, "--text=%s", source->converted);
+		add_memory_file(&arguments, "--text", source->converted);
 	module = provide_file_module(kernel, &arguments);
 	read_name(module, source, name);
 	words_free(&arguments);
@@ -85,7 +92,7 @@ char *build_file_module(const char *kernel, const struct source_file *source,
 	make_parts(&parts, source, &(struct target){ .compiler = compiler });
 	words_append(&arguments, source->path);
 	for (size_t i = 0; i < parts.count; i++)
-		words_add(&arguments, "--part=%s", parts.list[i]);
+		add_memory_file(&arguments, "--part", parts.list[i]);
 	if (source->numbered)
 		words_append(&arguments, "--bounds");
 	module = provide_file_module(kernel, &arguments);

@@ -83,7 +83,7 @@ static int run_main(int argc, char **argv)
 
 	parse_options(argc, argv, &batch, &job.config, &given, &outcome.json);
 	find_only_subject(&job.subject, argc, argv, &given);
-	tell_notes(&job.subject);
+	tell_notes(job.subject.source);
 	/* A lock that takes a thread's number may be meant for two. */
 	if (job.subject.source->numbered && !job.config.threads)
 		job.config.threads = 2;

@@ -133,7 +133,7 @@ static int show_main(int argc, char **argv)
 	char *code;
 
 	find_only_subject(&subject, argc, argv, &given);
-	tell_notes(&subject);
+	tell_notes(subject.source);
 	compiled.algorithm = subject.builtin;
 	if (!subject.builtin)
 		load_source(&compiled, subject.source, false);

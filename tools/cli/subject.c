@@ -126,8 +126,8 @@ void pass_source_options(struct words *command, const struct subject *subject,
 			words_add(command, "--%s=%s", duty_options[duty], options->function[duty]);
 }
 
-void tell_notes(const struct subject *subject)
+void tell_notes(const struct source_file *source)
 {
-	for (size_t i = 0; i < subject->source->notes.count; i++)
-		notice("%s", subject->source->notes.list[i]);
+	for (size_t i = 0; i < source->notes.count; i++)
+		notice("%s", source->notes.list[i]);
 }

@@ -74,7 +74,7 @@ static void add_word(struct sweep *sweep, const char *word)
 	if (found)
 		return;
 	find_subject(&subject, word, &sweep->given);
-	tell_notes(&subject);
+	tell_notes(subject.source);
 	add_subject(sweep, subject);
 }
 

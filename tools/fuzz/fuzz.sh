@@ -25,6 +25,7 @@ seed() {
 		split -l 3 tools/tests/results/version-1.jsonl "$2/lines-"
 		head -n 1 tools/tests/results/version-1.jsonl | iconv -t UTF-16 >"$2/wide"
 		;;
+	rewrite) cp module/algorithms/locks/*.c tools/tests/check/as_is.bash "$2" ;;
 	*) split -l 1 tools/fuzz/seeds.txt "$2/line-" ;;
 	esac
 }

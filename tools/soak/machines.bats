@@ -50,6 +50,11 @@ works() {
 	guest 'rmmod locklab_file; unload'
 	figure slowest unload "$(names true | sed "s/[a-z_]\+/'& cpus=0-1'/g")"
 	tidy_guest
+	halt_guest
+	GUEST_PID=
+	exits 0 "$LOCKLAB" sweep linux:{qspinlock,osq_lock} --kernel "$1" --mode torture --threads 2 \
+		--repeats 1 --output -
+	run ! grep -i warning "$ERR"
 }
 
 @test "Debian's Linux 6.12 for amd64" {

@@ -212,15 +212,12 @@ int file_length(const struct token *token)
 	return token->file ? end_of_literal(token->file) - token->file : 0;
 }
 
+static bool lies_in(const struct token *token, const char *folder)
+{
+	return token->file && memmem(token->file, file_length(token), folder, strlen(folder));
+}
+
 bool is_ours(const struct token *token)
 {
-	static char *folders[2];
-
-	folders[0] = folders[0] ?: data_path("module/include/");
-	folders[1] = folders[1] ?: data_path("tools/");
-	if (!token->file || !strncmp(token->file + 1, folders[0], strlen(folders[0])))
-		return token->file;
-	return !strncmp(token->file + 1, folders[1], strlen(folders[1])) &&
-	       memmem(token->file + strlen(folders[1]), file_length(token) - strlen(folders[1]),
-		      "/include/", strlen("/include/"));
+	return lies_in(token, "/include/locklab/") || lies_in(token, "/tools/native/include/");
 }

@@ -14,6 +14,8 @@ project() {
 	sound_lock >mine.c
 	exits 0 moved/bin/locklab run mine.c --engine native --duration 10ms
 	exits 0 moved/bin/locklab check mine.c --model sc
+	exits 0 moved/bin/locklab check linux:mcs --model sc
+	exits 0 moved/bin/locklab run linux:mcs --engine native --duration 10ms
 	exits 0 moved/bin/locklab show tas
 	has "$PWD/moved/share/locklab/module/algorithms/locks/tas.c" "$OUT"
 	project uninstall PREFIX="$PWD/moved"

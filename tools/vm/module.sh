@@ -128,6 +128,7 @@ lay_out_file() {
 }
 
 # Kbuild includes a header of its own in every file. Its guard keeps that from these.
+# Without it, a cold function is not aligned as ftrace needs.
 lay_out_parts() {
 	local option parts=0 flags='-w -std=gnu11 -fgnu89-inline -funsigned-char -D__LINUX_COMPILER_TYPES_H'
 	[[ " $* " != *' --bounds '* ]] || flags+=' -fsanitize=bounds'
@@ -142,14 +143,15 @@ lay_out_parts() {
 		[[ $option == --part=* ]] || continue
 		parts=$((parts + 1))
 		update "$dir/part$parts.c" <"${option#*=}"
-		printf '%s\n' "locklab_file-y += part$parts.o" "CFLAGS_part$parts.o := $flags" >>"$dir/Kbuild"
+		printf '%s\n' "locklab_file-y += part$parts.o" "CFLAGS_part$parts.o := $flags" \
+			"CFLAGS_REMOVE_part$parts.o := \$(CC_FLAGS_FTRACE)" >>"$dir/Kbuild"
 	done
 }
 
 build_file() {
 	local path dir
 	path=$(readlink -f -- "$1")
-	dir=$work/files/$(echo "$path ${*:2}" | sed 's|=/proc/self/fd/[0-9]*||g' | digest)
+	dir=$work/files/$(echo "$path ${*:2}" | sed 's|=/proc/[0-9]*/fd/[0-9]*||g' | digest)
 	[[ ${2:-} != --part=* ]] || dir+=-$(digest <"${2#*=}")
 	mkdir -p "$dir"
 	if [[ ${2:-} == --part=* ]]; then lay_out_parts "${@:2}"; else lay_out_file "$@"; fi
