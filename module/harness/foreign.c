@@ -56,6 +56,14 @@ int locklab_thread_number(void)
 }
 EXPORT_SYMBOL_GPL(locklab_thread_number);
 
+int locklab_thread_count(void)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	return worker ? worker->run->threads : LOCKLAB_MAX_THREADS;
+}
+EXPORT_SYMBOL_GPL(locklab_thread_count);
+
 /* A benchmark measures the usual case. */
 bool locklab_whim(const struct locklab_site *site)
 {

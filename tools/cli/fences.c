@@ -15,8 +15,12 @@ static const char warning[] =
 
 static void print_place(const json_t *fence)
 {
-	printf("%s:%lld  %s(%s)", text_at(fence, "file"), number_at(fence, "line"),
-	       text_at(fence, "primitive"), text_at(fence, "variable"));
+	const char *primitive = text_at(fence, "primitive");
+
+	printf("%s:%lld  %s", text_at(fence, "file"), number_at(fence, "line"), primitive);
+	/* An instruction is no call. */
+	if (!strchr(primitive, ' '))
+		printf("(%s)", text_at(fence, "variable"));
 }
 
 /* The trial that comes closest to the ordering as it is tells the most. */

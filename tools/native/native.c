@@ -13,7 +13,7 @@
 #include "native/native.h"
 
 #define TICK_MS 100
-/* A thread that sleeps for ever escapes the child's watchdog. This is the last resort. */
+/* An init function that sleeps for ever escapes the child's watchdog. This is the last resort. */
 #define PATIENCE_MS 60000
 
 /* The child holds the other end of @lifeline. Ticks are counted, so a suspended job is not late. */

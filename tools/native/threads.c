@@ -20,6 +20,9 @@
 /* How long a thread may take to end, before it is moved to a CPU that is known to have time. */
 #define EVACUATION_NS NSEC_PER_SEC
 #define SEE_OFF_US 500
+/* A thread that does not run there either, this many times over, is asleep. */
+#define ASLEEP_LOOKS 2
+#define ASLEEP "%s: thread %d sleeps in a system call, and nothing wakes it: is a wake-up lost?"
 
 /* A thread loops if it got a CPU between this many looks, and this much time, all for nothing. */
 #define LOOK_NS (100 * NSEC_PER_MSEC)
@@ -169,15 +172,46 @@ static void evacuate(struct locklab_run *run)
 		pthread_setaffinity_np(threads[id].id, sizeof(here), &here);
 }
 
-static void see_off(struct locklab_run *run)
+static u64 cpu_time_of_all(const struct locklab_run *run)
+{
+	u64 sum_ns = 0;
+
+	for (int id = 0; id < run->workers; id++)
+		sum_ns += cpu_time_ns(threads[id].id);
+	return sum_ns;
+}
+
+/* It sleeps in the algorithm, and whoever was to wake it has ended. */
+static void leave_asleep(struct locklab_run *run, struct locklab_error *error)
+{
+	struct locklab_worker *worker;
+
+	for_each_worker(worker, run) {
+		if (READ_ONCE(threads[worker->id].ended))
+			continue;
+		if (run->stop != LOCKLAB_FINISHED)
+			_exit(locklab_refuse(error, STATUS_CANNOT, ASLEEP, run->name, worker->id));
+		worker->ended = worker->began;
+	}
+}
+
+static void see_off(struct locklab_run *run, struct locklab_error *error)
 {
 	u64 patience_ns = monotonic_ns() + (run->stop == LOCKLAB_CPU_DENIED ? 0 : EVACUATION_NS);
+	u64 used_ns = 0;
+	int idle = 0;
 
 	/* Pairs with the decrement in locklab_exit(). */
 	while (atomic_read_acquire(&running)) {
 		u64 now_ns = monotonic_ns();
 
 		if (now_ns >= patience_ns) {
+			idle = cpu_time_of_all(run) == used_ns ? idle + 1 : 0;
+			used_ns = cpu_time_of_all(run);
+			if (idle == ASLEEP_LOOKS) {
+				leave_asleep(run, error);
+				break;
+			}
 			evacuate(run);
 			patience_ns = now_ns + EVACUATION_NS;
 		}
@@ -222,7 +256,7 @@ void native_child(const struct locklab_plan *plan, FILE *out, struct last_words 
 	}
 	watch(run);
 	locklab_open_gate();
-	see_off(run);
+	see_off(run, &words->error);
 	locklab_run_finish(run);
 	if (locklab_report_json(run, &file) || fflush(out))
 		_exit(locklab_refuse(&words->error, STATUS_CANNOT, "no memory for the result"));

@@ -15,6 +15,7 @@
 
 /* The lock and each node have cache lines of their own. */
 #define ALIGNMENT 128
+#define START_ABOVE "state->thread[me].start_above"
 
 /* @lock and @node are pointers to those, or NULL. */
 struct adapter {
@@ -48,6 +49,13 @@ static void find_types(struct adapter *a)
 		refuse(a, a->duties.first, "a node is passed by a pointer to its pointer");
 }
 
+/* The harness carries 32 bits from the start of a read to its retry. A thread keeps the rest. */
+static bool has_long_start(const struct adapter *a)
+{
+	return a->duties.name[DUTY_READ_BEGIN] &&
+	       a->signature[DUTY_READ_BEGIN].result.size > sizeof(u32);
+}
+
 static bool points_to(const struct type *type, const struct type *wanted)
 {
 	return wanted && type->sort == SORT_POINTER && type->target == wanted->target;
@@ -65,7 +73,8 @@ static const char *choose_arguments(struct adapter *a, enum duty duty, const cha
 	if (duty == DUTY_READ_RETRY) {
 		if (!count || signature->parameter[count - 1].sort != SORT_NUMBER)
 			return "its last parameter must be the number that the read began with";
-		argument[--count] = "start";
+		argument[--count] = has_long_start(a) ? "start | " START_ABOVE " * 0x100000000" :
+							"start";
 	}
 	for (int i = 0; i < count; i++) {
 		const struct type *type = &signature->parameter[i];
@@ -79,6 +88,9 @@ static const char *choose_arguments(struct adapter *a, enum duty duty, const cha
 		} else if (!has_node && points_to(type, a->node)) {
 			has_node = true;
 			argument[i] = inits ? "&state->spare" : "&state->thread[me].node";
+		} else if (type->sort == SORT_OTHER && strchr(type->spelling, '*')) {
+			return xasprintf("the size of what its %s points to is not known",
+					 type->spelling);
 		} else {
 			return xasprintf("nothing can be passed as its %s", type->spelling);
 		}
@@ -117,6 +129,7 @@ static void write_function(struct adapter *a, FILE *out, enum duty duty)
 {
 	const char *argument[MAX_PARAMETERS] = {};
 	const char *problem = judge_result(a, duty) ?: choose_arguments(a, duty, argument);
+	bool gives = strcmp(result_of(duty), "void");
 
 	if (problem && duty == DUTY_INIT && a->duties.init_is_guessed) {
 		words_add(&a->source->notes, "%s is not called: its signature is not understood.",
@@ -127,13 +140,17 @@ static void write_function(struct adapter *a, FILE *out, enum duty duty)
 	if (problem)
 		refuse(a, duty, problem);
 	write_head(out, duty, "__locklab_own_", "__locklab_state");
-	fprintf(out, " { %s%s%s(", strcmp(result_of(duty), "void") ? "return " : "",
+	fprintf(out, " { %s%s%s(", gives ? "unsigned long long result = " : "",
 		duty == DUTY_TRYLOCK && a->duties.try_gives_zero ? "!" : "", a->duties.name[duty]);
 	for (int i = 0; i < a->signature[duty].count; i++)
 		fprintf(out, "%s%s%s", i ? ", " : "", *argument[i] == '&' ? "(void *)" : "",
 			argument[i]);
+	fputs(duty == DUTY_READ_BEGIN && has_long_start(a) ? "); " START_ABOVE " = result >> 32;" :
+							     ");",
+	      out);
+	fputs(gives ? " return result; }\n" : " }\n", out);
 	/* The initialiser makes it a function that is reached. */
-	fprintf(out, "); }\nstatic void *__locklab_uses_%d = __locklab_own_%s;\n", duty,
+	fprintf(out, "static void *__locklab_uses_%d = __locklab_own_%s;\n", duty,
 		usual_name(duty));
 }
 
@@ -157,6 +174,8 @@ static void write_adapter(struct adapter *a, FILE *out)
 	write_member(out, a->node, "spare");
 	fputs("struct { ", out);
 	write_member(out, a->node, "node");
+	if (has_long_start(a))
+		fprintf(out, "unsigned int start_above __attribute__((aligned(%d))); ", ALIGNMENT);
 	fputs("} thread[0]; };\n"
 	      "static struct __locklab_state *locklab_file_state __attribute__((used));\n",
 	      out);
@@ -179,7 +198,7 @@ static void write_descriptor(struct adapter *a, FILE *out)
 		"static void prepare(void *state, const struct locklab_setup *setup) { %s }\n"
 		"%s(__locklab_own) = { .per_thread = %zu, .init = prepare };\n",
 		a->duties.name[DUTY_INIT] ? "__locklab_own_init(state, 0, setup->threads);" : "",
-		a->duties.macro, room_for(a->node));
+		a->duties.macro, room_for(a->node) + ALIGNMENT * has_long_start(a));
 }
 
 static char *text_by(void (*write)(struct adapter *a, FILE *out), struct adapter *a)
@@ -211,33 +230,53 @@ static char *choose_name(const struct adapter *a, const struct source_options *o
 	return name;
 }
 
-static void note_assumptions(const struct adapter *a, const struct outline *o)
+static bool has_constructor(const struct tokens *t)
 {
-	const char *init = a->duties.name[DUTY_INIT], *trylock = a->duties.name[DUTY_TRYLOCK];
-	struct words *notes = &a->source->notes;
-	const struct function *function;
+	for (const struct token *token = t->at; token < t->at + t->count; token++)
+		if (is_one_of(token, "constructor __constructor__") && is_one_of(token - 1, "( ,"))
+			return true;
+	return false;
+}
 
-	if (init && a->duties.init_is_guessed)
+static void note_start(const struct adapter *a, const struct outline *o)
+{
+	const struct signature *signature = &a->signature[DUTY_INIT];
+	const char *init = a->duties.name[DUTY_INIT];
+	struct words *notes = &a->source->notes;
+
+	if (init && signature->count &&
+	    signature->parameter[signature->count - 1].sort != SORT_POINTER)
+		words_add(notes, "%s() is called first, with the number of threads as its %s.",
+			  init, signature->parameter[signature->count - 1].spelling);
+	else if (init && a->duties.init_is_guessed)
 		words_add(notes, "%s() is called first.", init);
-	if (!init && find_function(o, "main"))
+	else if (!init && has_constructor(&o->tokens))
+		words_add(notes,
+			  "Constructors are ignored; --init names a function to call first.");
+	else if (!init && find_function(o, "main"))
 		words_add(notes, "main() is ignored; --init names a function to call first.");
+	if (a->lock && !init)
+		words_add(notes, "All threads pass the same %s, to zeroes; see --init.",
+			  a->lock->spelling);
 	if (a->node && !a->lock)
 		words_add(notes, "Each thread passes a node of its own as the %s.",
 			  a->node->spelling);
+}
+
+static void note_results(const struct adapter *a)
+{
+	const char *trylock = a->duties.name[DUTY_TRYLOCK];
+	struct words *notes = &a->source->notes;
+
+	if (a->signature[a->duties.first].result.sort != SORT_VOID)
+		words_add(notes,
+			  "The result of %s() is ignored; one that can fail is for --trylock.",
+			  a->duties.name[a->duties.first]);
 	if (trylock && !a->duties.try_gives_zero &&
 	    a->signature[DUTY_TRYLOCK].result.sort == SORT_NUMBER)
 		words_add(notes,
 			  "%s() is taken to fail with 0; if that is success, say --trylock '!%s'.",
 			  trylock, trylock);
-	for_each_function(function, o) {
-		const struct token *name = &o->tokens.at[function->name];
-
-		for (int i = function->start; i < function->body && !init; i++)
-			if (is_one_of(&o->tokens.at[i], "constructor __constructor__"))
-				words_add(notes,
-					  "The constructor %.*s() is ignored; --init can name it.",
-					  name->length, name->text);
-	}
 }
 
 void adapt(struct source_file *source, const char *text, const struct source_options *options)
@@ -257,7 +296,8 @@ void adapt(struct source_file *source, const char *text, const struct source_opt
 	source->name = choose_name(&a, options);
 	source->adapter = text_by(write_adapter, &a);
 	source->descriptor = text_by(write_descriptor, &a);
-	note_assumptions(&a, &o);
+	note_start(&a, &o);
+	note_results(&a);
 	free(declarations);
 	outline_free(&o);
 }

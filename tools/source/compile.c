@@ -95,7 +95,7 @@ bool compile_source(struct compiled *result, const struct source_file *source,
 	words_extend(&command, target->flags);
 	words_append(&command, "-x", "cpp-output");
 	words_extend(&command, (const char *const *)parts.list);
-	words_append(&command, "-lgcc");
+	words_append(&command, "-lgcc", "-Wl,--as-needed", "-latomic");
 	words_add(&command, "-o/proc/self/fd/%d", result->fd);
 	done = run_compiler(&command, source, target);
 	close_parts(&parts);

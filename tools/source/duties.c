@@ -106,17 +106,24 @@ static void __noreturn refuse_absent(const struct outline *o, const char *path, 
 	     duty_options[duty], name, path, list_functions(o));
 }
 
-/* For spin_write_lock(): spin_write_lock_init(), spin_write_init(), spin_init() or init(). */
+static bool can_call(const struct outline *o, const char *name)
+{
+	return find_function(o, name) && !find_function(o, name)->old_style;
+}
+
+/* For spin_lock(): spin_lock_init(), init_spin_lock(), spin_init(), init_spin() or init(). */
 static const char *guess_init(const struct outline *o, const char *lock)
 {
 	for (int length = strlen(lock); length > 0; length--) {
-		char *name = xasprintf("%.*s_init", length, lock);
+		for (int before = 0; before < 2; before++) {
+			char *name = xasprintf(before ? "init_%.*s" : "%.*s_init", length, lock);
 
-		if ((!lock[length] || lock[length] == '_') && find_function(o, name))
-			return name;
-		free(name);
+			if ((!lock[length] || lock[length] == '_') && can_call(o, name))
+				return name;
+			free(name);
+		}
 	}
-	return find_function(o, "init") ? "init" : NULL;
+	return can_call(o, "init") ? "init" : NULL;
 }
 
 struct duties assign_duties(const struct outline *o, const char *path,
@@ -143,6 +150,10 @@ struct duties assign_duties(const struct outline *o, const char *path,
 		duties.name[duty] = name ?: usual_name(duty);
 		if (!find_function(o, duties.name[duty]))
 			refuse_absent(o, path, duty, duties.name[duty], name);
+		if (!can_call(o, duties.name[duty]))
+			fail(STATUS_USAGE,
+			     "%s: the signature of %s() is not understood: put the types into its list of parameters",
+			     path, duties.name[duty]);
 	}
 	if (!duties.name[DUTY_INIT]) {
 		duties.name[DUTY_INIT] = guess_init(o, duties.name[duties.first]);

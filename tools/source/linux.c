@@ -8,7 +8,7 @@
 #include <linux/kernel.h>
 
 #include "harness/names.h"
-#include "source/preprocess.h"
+#include "source/compile.h"
 
 static const struct linux_lock {
 	const char *name;
@@ -71,6 +71,55 @@ static const char *given_tree(const char *path)
 	return tree;
 }
 
+/* The headers of Linux 6.1 to 6.12 that its locks include, and need nothing of. */
+static bool is_needless(const char *header)
+{
+	static const char *const known[] = { "linux/cpumask.h", "linux/fs.h", "linux/mutex.h",
+					     "linux/sched/clock.h", "trace/events/lock.h" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(known); i++)
+		if (!strcmp(header, known[i]))
+			return true;
+	return false;
+}
+
+static bool compiles(const struct source_file *source)
+{
+	const struct target quiet = { .quiet = true };
+	struct compiled compiled;
+
+	if (!compile_source(&compiled, source, &quiet))
+		return false;
+	close(compiled.fd);
+	words_free(&compiled.imports);
+	return true;
+}
+
+/* A patch can put a part of the lock into any header. */
+static void try_to_borrow(struct source_file *source, const char *header)
+{
+	size_t borrowed = source->borrowed.count, blanks = source->blanks.count;
+
+	words_append(&source->borrowed, header);
+	if (!stand_in_for_headers(source) && compiles(source))
+		return;
+	source->borrowed.count = borrowed;
+	source->blanks.count = blanks;
+	words_add(&source->notes,
+		  "%s is left empty: it needs more of the kernel than there is here.", header);
+}
+
+static void borrow_other_headers(struct source_file *source)
+{
+	for (size_t i = 0; i < source->blanks.count; i++) {
+		char *path = xasprintf("%s/include/%s", source->tree, source->blanks.list[i]);
+
+		if (!is_needless(source->blanks.list[i]) && !access(path, F_OK))
+			try_to_borrow(source, source->blanks.list[i]);
+		free(path);
+	}
+}
+
 struct source_file *open_linux_lock(const char *name, const struct source_options *options)
 {
 	const struct linux_lock *lock = find_lock(name);
@@ -90,6 +139,7 @@ struct source_file *open_linux_lock(const char *name, const struct source_option
 		fail(STATUS_USAGE,
 		     "%s needs %s, which %s lacks; restore that file, or name a whole tree of Linux 6.1 or later with --tree",
 		     source->name, lacking, source->tree);
+	borrow_other_headers(source);
 	free(relative);
 	return source;
 }

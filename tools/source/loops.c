@@ -70,17 +70,32 @@ static int end_of_statement(const struct tokens *t, int i)
 	return end;
 }
 
-/* A loop that counts nothing waits. Each turn is a spin, unless a pause in it counts as that. */
-static char *turn_of(const struct outline *o, int keyword, int first, int last)
+static bool has_one_of(const struct outline *o, int first, int last, const char *words)
 {
-	bool waits = !has_pause(o, first, last);
+	while (first <= last)
+		if (is_one_of(&o->tokens.at[first++], words))
+			return true;
+	return false;
+}
 
-	for (int i = first; i <= last; i++)
-		waits &= !is_one_of(&o->tokens.at[i], COUNTING);
+/* It counts in its head, and has no other way out. */
+static bool is_delay(const struct outline *o, int keyword, int first, int last)
+{
+	return has_one_of(o, keyword, o->tokens.at[keyword + 1].mate, COUNTING) &&
+	       !has_one_of(o, first, last, "break return goto");
+}
+
+/* A loop that counts nothing waits. In a run a pause counts as the spin, so its turn need not. */
+static char *turn_of(const struct outline *o, int keyword, int first, int last, bool for_checker)
+{
+	bool waits = !has_one_of(o, first, last, COUNTING);
+
+	if (has_pause(o, first, last))
+		waits = for_checker && !is_delay(o, keyword, first, last);
 	return call_of(waits ? "wait" : "turn", &o->tokens.at[keyword], "\"loop\"", "");
 }
 
-static void announce_do(struct outline *o, int i)
+static void announce_do(struct outline *o, int i, bool for_checker)
 {
 	struct token *at = o->tokens.at;
 	int keyword = end_of_statement(&o->tokens, i + 1) + 1, close = at[keyword + 1].mate;
@@ -90,17 +105,17 @@ static void announce_do(struct outline *o, int i)
 		return;
 	/* This marks it as dealt with. */
 	put_before(&at[keyword], xstrdup(""));
-	turn = turn_of(o, keyword, i, close);
+	turn = turn_of(o, keyword, i, close, for_checker);
 	put_after(&at[keyword + 1], xstrdup("("));
 	put_before(&at[close], xasprintf(") && (%s, 1)", turn));
 	free(turn);
 }
 
 /* A while loop becomes a for loop, whose third clause is just where a turn ends. */
-static void announce_loop(struct outline *o, int i)
+static void announce_loop(struct outline *o, int i, bool for_checker)
 {
 	struct token *at = o->tokens.at, *close = &at[at[i + 1].mate];
-	char *turn = turn_of(o, i, i, end_of_statement(&o->tokens, i));
+	char *turn = turn_of(o, i, i, end_of_statement(&o->tokens, i), for_checker);
 	const char *joint = is_token(close - 1, ";") ? "" : ",";
 
 	if (is_token(&at[i], "while")) {
@@ -113,7 +128,7 @@ static void announce_loop(struct outline *o, int i)
 	free(turn);
 }
 
-static void announce_goto(struct outline *o, int body, int i)
+static void announce_goto(struct outline *o, int body, int i, bool for_checker)
 {
 	struct token *at = o->tokens.at;
 	int label = is_name(&at[i + 1]) ? i : body;
@@ -125,23 +140,23 @@ static void announce_goto(struct outline *o, int body, int i)
 		label--;
 	if (label == body && is_name(&at[i + 1]))
 		return;
-	turn = turn_of(o, i, label, i);
+	turn = turn_of(o, i, label, i, for_checker);
 	put_before(&at[i], xasprintf("{ %s; ", turn));
 	put_after(&at[find_next(&o->tokens, i, ";")], xstrdup("}"));
 	free(turn);
 }
 
-void announce_turns(struct outline *o, const struct function *function)
+void announce_turns(struct outline *o, const struct function *function, bool for_checker)
 {
 	for (int i = function->body; i < end_of_body(o, function); i++) {
 		const struct token *token = &o->tokens.at[i];
 
 		if (is_token(token, "do"))
-			announce_do(o, i);
+			announce_do(o, i, for_checker);
 		else if (is_one_of(token, "while for") && is_token(token + 1, "(") &&
 			 !token->before)
-			announce_loop(o, i);
+			announce_loop(o, i, for_checker);
 		else if (is_token(token, "goto") && !is_one_of(token + 1, "( volatile __volatile*"))
-			announce_goto(o, function->body, i);
+			announce_goto(o, function->body, i, for_checker);
 	}
 }

@@ -34,8 +34,25 @@ static int find_name(const struct tokens *t, int start, int body)
 			i = token->mate;
 		else if (is_one_of(token, NO_FUNCTIONS) && is_token(token + 1, "("))
 			i = token[1].mate;
+		else if (is_token(token + 1, "(") && token[1].mate == i + 3 && is_name(token + 2) &&
+			 is_token(token + 4, "("))
+			return i + 2;
 		else if (is_name(token) && is_token(token + 1, "(") && !is_token(token + 2, "*"))
 			return i;
+	}
+	return -1;
+}
+
+/* The name in "name(a, b) int a; int b; {", or -1. Nothing else puts a ';' before a body. */
+static int find_old_name(const struct tokens *t, int body)
+{
+	for (int i = body - 1; i > 0 && !is_token(&t->at[i], "}"); i--) {
+		const struct token *close = &t->at[i];
+
+		if (is_token(close, ")") && is_name(close + 1) &&
+		    !is_one_of(close + 1, NO_FUNCTIONS) && is_name(&t->at[close->mate - 1]) &&
+		    !is_one_of(&t->at[close->mate - 1], NO_FUNCTIONS))
+			return close->mate - 1;
 	}
 	return -1;
 }
@@ -43,10 +60,13 @@ static int find_name(const struct tokens *t, int start, int body)
 static bool add_function(struct outline *o, int start, int body)
 {
 	const struct token *at = o->tokens.at;
-	int name = is_token(&at[body - 1], ")") ? find_name(&o->tokens, start, body) : -1;
+	bool old_style = is_token(&at[body - 1], ";");
+	int name = old_style ? find_old_name(&o->tokens, body) : -1;
 
+	if (is_one_of(&at[body - 1], ") ]"))
+		name = find_name(&o->tokens, start, body);
 	if (name >= 0 && intern(&o->names, at[name].text, at[name].length) == o->functions)
-		array_append(o->function, o->functions, (struct function){ start, name, body });
+		array_append(o->function, o->functions, (struct function){ name, body, old_style });
 	return name >= 0;
 }
 
@@ -106,5 +126,5 @@ void outline_free(struct outline *o)
 void drop_body(struct outline *o, const struct function *function)
 {
 	drop_tokens(&o->tokens, function->body, end_of_body(o, function));
-	put_before(&o->tokens.at[function->body], xstrdup(";"));
+	put_before(&o->tokens.at[function->body], xstrdup(function->old_style ? "{}" : ";"));
 }

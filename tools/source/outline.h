@@ -10,16 +10,16 @@
 
 /**
  * struct function - a definition; the numbers are those of tokens
- * @start: of its declaration
  * @name: its name
  * @body: its opening brace
+ * @old_style: its parameters are declared after their list
  * @reached: an initialiser names it, or a function that is reached
  * @pauses: it has a pause or a yield, or names a function that has
  */
 struct function {
-	int start;
 	int name;
 	int body;
+	bool old_style;
 	bool reached;
 	bool pauses;
 };

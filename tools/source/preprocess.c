@@ -158,6 +158,9 @@ static char *run_preprocessor(const struct source_file *source, const struct tar
 		add_stand_ins(&command, target);
 	if (source->kernel && source->foreign)
 		add_data_path(&command, "-include", "tools/source/include/locklab/kernel.h");
+	/* A kernel has no vector registers, and <immintrin.h> must not declare what needs them. */
+	if (target->compiler)
+		words_append(&command, "-U__SSE2__");
 	if (folder)
 		words_append(&command, "-I", folder);
 	words_extend(&command, (const char *const *)source->flags.list);

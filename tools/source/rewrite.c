@@ -8,6 +8,12 @@
 #define ATOMIC_CALLS "__atomic_* __sync_*"
 #define ATOMIC_CONSTANTS "__atomic_always_lock_free __atomic_is_lock_free"
 
+struct rewriting {
+	struct tokens *tokens;
+	bool for_checker;
+	bool foreign;
+};
+
 char *call_of(const char *hook, const struct token *token, const char *what, const char *more)
 {
 	return xasprintf("__locklab_%s(({ static const struct __locklab_site __locklab_here = "
@@ -49,11 +55,19 @@ static char *quoted(const char *format, const struct token *token)
 	return xasprintf("\"%s%.*s\"", format, token->length, token->text);
 }
 
-static void rewrite_assembly(struct tokens *t, int first, const struct assembly *found,
-			     bool for_checker)
+static void replace_pause(const struct rewriting *r, int first, int last, const char *hook,
+			  char *what)
 {
+	replace(r->tokens, first, last, r->for_checker && r->foreign ? "nothing" : hook, what, "");
+}
+
+static void rewrite_assembly(const struct rewriting *r, int first, const struct assembly *found)
+{
+	bool for_checker = r->for_checker;
+	struct tokens *t = r->tokens;
+
 	if (found->effect == EFFECT_PAUSE)
-		replace(t, first, found->last, "pause", xasprintf("\"%s\"", found->text), "");
+		replace_pause(r, first, found->last, "pause", xasprintf("\"%s\"", found->text));
 	else if (for_checker && found->effect == EFFECT_FENCE)
 		replace_by_fence(t, first, found->last, xasprintf("\"%s\"", found->text),
 				 found->fence);
@@ -76,15 +90,17 @@ static char *failure_of(const struct token *name)
 	return xasprintf("\"assert(\" %.*s \")\"", condition->length, condition->text);
 }
 
-static void rewrite_call(struct tokens *t, int i, bool for_checker)
+static void rewrite_call(const struct rewriting *r, int i)
 {
+	bool for_checker = r->for_checker;
+	struct tokens *t = r->tokens;
 	const struct token *name = &t->at[i];
 	int last = name[1].mate;
 
 	if (is_one_of(name, PAUSE_CALLS))
-		replace(t, i, last, "pause", quoted("", name), "");
+		replace_pause(r, i, last, "pause", quoted("", name));
 	else if (is_one_of(name, YIELD_CALLS))
-		replace(t, i, last, "yield", quoted("", name), "");
+		replace_pause(r, i, last, "yield", quoted("", name));
 	else if (is_one_of(name, "__assert_fail abort"))
 		replace(t, i, last, "fail", failure_of(name), "");
 	else if (!for_checker && is_one_of(name, ATOMIC_CALLS) &&
@@ -108,26 +124,48 @@ static bool is_call(const struct token *token)
 	return is_name(token) && is_token(token + 1, "(") && !is_one_of(token - 1, ". -> int void");
 }
 
-static void rewrite_body(struct outline *o, const struct function *function, bool for_checker)
+static void rewrite_calls(const struct rewriting *r, int first, int last)
 {
-	struct tokens *t = &o->tokens;
+	for (int i = first; i < last; i++)
+		if (!r->tokens->at[i].dropped && is_call(&r->tokens->at[i]))
+			rewrite_call(r, i);
+}
+
+/* These must not escape, even in a function that the outline has missed. */
+static void rewrite_anywhere(const struct rewriting *r)
+{
+	struct tokens *t = r->tokens;
 	struct assembly found;
 
-	for (int i = function->body; i < end_of_body(o, function); i++) {
-		if (t->at[i].dropped)
+	for (int i = 0; i < t->count; i++) {
+		const struct token *token = &t->at[i];
+
+		if (token->dropped || is_ours(token))
 			continue;
 		if (read_assembly(&found, t, i))
-			rewrite_assembly(t, i, &found, for_checker);
-		else if (is_call(&t->at[i]))
-			rewrite_call(t, i, for_checker);
+			rewrite_assembly(r, i, &found);
+		else if (is_one_of(token, "no_sanitize* __no_sanitize*") &&
+			 is_one_of(token - 1, "( ,"))
+			drop_tokens(t, i, is_token(token + 1, "(") ? token[1].mate : i);
 	}
+}
+
+/* To the checker, a function that is written in assembly is undefined, and is refused as such. */
+static void drop_outer_assembly(struct outline *o)
+{
+	struct assembly found;
+
+	for (int i = 0; i < o->assemblies; i++)
+		if (!is_ours(&o->tokens.at[o->assembly[i]]) &&
+		    read_assembly(&found, &o->tokens, o->assembly[i]))
+			drop_tokens(&o->tokens, o->assembly[i], found.last);
 }
 
 char *rewritten(const char *text, bool for_checker, bool foreign)
 {
 	const struct function *function;
-	struct assembly found;
 	struct outline o;
+	const struct rewriting r = { &o.tokens, for_checker, foreign };
 	char *result;
 
 	outline_read(&o, text);
@@ -141,14 +179,12 @@ char *rewritten(const char *text, bool for_checker, bool foreign)
 			continue;
 		}
 		if (foreign)
-			announce_turns(&o, function);
-		rewrite_body(&o, function, for_checker);
+			announce_turns(&o, function, for_checker);
+		rewrite_calls(&r, function->body, end_of_body(&o, function));
 	}
-	/* A function that is written in assembly is then undefined, and refused as such. */
-	for (int i = 0; for_checker && i < o.assemblies; i++)
-		if (!is_ours(&o.tokens.at[o.assembly[i]]) &&
-		    read_assembly(&found, &o.tokens, o.assembly[i]))
-			drop_tokens(&o.tokens, o.assembly[i], found.last);
+	if (for_checker)
+		drop_outer_assembly(&o);
+	rewrite_anywhere(&r);
 	result = tokens_write(&o.tokens);
 	outline_free(&o);
 	return result;

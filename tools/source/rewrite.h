@@ -8,13 +8,14 @@
 /*
  * For the checker, a fence becomes a step, and what cannot be modelled a refusal. In @foreign code
  * each turn of a loop is announced, so that any wait can be ended, and functions that are never
- * called lose their bodies.
+ * called lose their bodies. The checker needs no pause there, and without one the compiler drops
+ * all that a back-off counts.
  */
 char *rewritten(const char *text, bool for_checker, bool foreign);
 
 /* loops.c: call the first once, before the second */
 void find_pauses(struct outline *o);
-void announce_turns(struct outline *o, const struct function *function);
+void announce_turns(struct outline *o, const struct function *function, bool for_checker);
 
 #define PAUSE_CALLS "__builtin_ia32_pause _mm_pause"
 #define YIELD_CALLS "sched_yield pthread_yield thrd_yield"

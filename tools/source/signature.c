@@ -100,6 +100,7 @@ static struct type read_type(Dwarf_Die *die)
 	if (!bare_type_of(die, &type))
 		return found;
 	found.sort = sort_of_scalar(&type);
+	found.size = dwarf_bytesize(&type);
 	if (dwarf_tag(&type) != DW_TAG_pointer_type || !bare_type_of(&type, &target) ||
 	    dwarf_aggregate_size(&target, &size) || ends_in_flexible_array(&target))
 		return found;

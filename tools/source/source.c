@@ -113,7 +113,8 @@ struct source_file *open_source(const char *path, const struct source_options *o
 		return source;
 	}
 	source->foreign = true;
-	source->kernel = includes_kernel_headers(source);
+	/* The C library has a <linux/module.h> too. */
+	source->kernel = includes_kernel_headers(source) || mentions(text, "MODULE_LICENSE");
 	lacking = stand_in_for_headers(source);
 	if (lacking)
 		fail(STATUS_USAGE, "%s includes %s, which is not found; name its folder with -I",

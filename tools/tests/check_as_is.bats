@@ -32,6 +32,14 @@ refused() {
 	END
 }
 
+@test "assembly: a fence is found however its function is declared" {
+	for head in 'void (fence)(int unused)' 'void fence(unused) int unused;' 'int (*fence(int unused))[2]'; do
+		dekker mine.c 'fence(0)'
+		sed -i "1a $head { asm volatile(\"mfence\" ::: \"memory\"); }" mine.c
+		checks 0 mine.c --model tso
+	done
+}
+
 @test "assembly: any other is refused by its line, if a thread gets there" {
 	c11_lock mine.c 'atomic_int v;' "$TAKE" 'asm volatile("movl $0, %0" : "=m"(v));'
 	refused "mine.c:8: thread 0 comes to the inline assembly 'movl \$0, %0'"
@@ -53,6 +61,42 @@ refused() {
 	lock_file 'raw_spinlock_t inner;' 'raw_spin_lock(&l->inner);' ''
 	sed -i '1s/string/spinlock/' mine.c
 	refused 'mine.c:5: thread 0 calls raw_spin_lock(), which only a kernel has'
+}
+
+@test "calls: init may use the C library, and what it prints stays out of the result" {
+	c11_lock mine.c 'atomic_int v; void init_lock(void) { printf("%s", "out"); fputs("err", stderr); v = 0; }' "$TAKE" 'v = 0;'
+	sed -i '1s/sched/stdio/' mine.c
+	checks 0 mine.c
+	holds '.caveats == ["init_lock() is called first."]'
+	has out "$ERR"
+	lock_file 'int held, owner;' 'while (xchg(&l->held, 1)) cpu_relax(); l->owner = me;' \
+		'BUG_ON(memcmp(&l->owner, &me, n + 2)); xchg(&l->held, 0);'
+	checks 0 mine.c --threads 2
+}
+
+@test "calls: a recursion without end is refused, and an attribute hides nothing" {
+	c11_lock mine.c 'atomic_int v;' 'if (atomic_exchange(&v, 1)) lock();' 'v = 0;'
+	refused 'needs more than 32 KiB of stack'
+	c11_lock mine.c 'atomic_int v; __attribute__((no_sanitize("thread"))) void unlock(void);' "$TAKE" 'v = 0;'
+	checks 0 mine.c
+}
+
+@test "waits: what a back-off counts makes no states" {
+	c11_lock mine.c 'atomic_int v;' 'unsigned spins = 0; while (atomic_exchange(&v, 1)) if (++spins % 1000 == 0) sched_yield();' 'v = 0;'
+	checks 0 mine.c
+	holds '.states < 20'
+	c11_lock mine.c 'atomic_uint next, now;' \
+		'unsigned mine = next++, ahead; while ((ahead = mine - now)) while (ahead--) asm volatile("pause");' 'now++;'
+	checks 0 mine.c
+}
+
+@test "waits: the doorway ends at the first, so a queue is first come, first served" {
+	queue mine.c '_Thread_local struct node own;' 'me = &own;'
+	checks 0 mine.c --threads 3
+	holds '.properties.fcfs == "holds" and .max_overtakes == 2'
+	c11_lock mine.c 'atomic_int v;' "$TAKE" 'v = 0;'
+	checks 0 mine.c
+	holds '.properties.fcfs == "fails"'
 }
 
 @test "calls: assert() and abort() are failures of safety" {
@@ -90,6 +134,13 @@ refused() {
 	[[ $output == *garbage* ]]
 }
 
+@test "nodes: a second free, and a store after the first, are caught" {
+	for late in 'free(own);' '*own = 2;'; do
+		c11_lock mine.c 'atomic_int v; __thread volatile int *own;' "own = malloc(4); *own = 1; $TAKE" "free(own); $late v = 0;"
+		refused 'a node was freed twice, or written after it was freed'
+	done
+}
+
 @test "nodes: one on the stack lives until its call returns" {
 	# The owner hands the lock to a waiter that has left its address.
 	local lock='atomic_int go = 0, *none = 0;
@@ -102,8 +153,8 @@ refused() {
 	checks 0 mine.c --threads 2
 	holds '.waits_on["thread 0"] | any(. == "stack[0]")'
 	sed -i 's/if (next) \*next = 1;/if (next) { *next = 1; *next = 1; }/' mine.c
-	checks 1 mine.c --threads 2
-	holds '.traces[0].title | test("can use stack.* when thread . has returned")'
+	run ! "$LOCKLAB" check mine.c --threads 2
+	[[ $output == *'mine.c:12: '*'has returned'* ]]
 	queue mine.c '' 'struct node own; me = &own;'
 	run ! "$LOCKLAB" check mine.c
 	[[ $output == *'has returned'* ]]
@@ -141,6 +192,55 @@ refused() {
 	checks 0 spin.h "${flags[@]}" --lock spin_lock --unlock spin_unlock --trylock '!spin_try'
 	holds '.kind == "trylock"'
 	refuses 2 'includes types.h, which is not found; name its folder with -I' check spin.h
+}
+
+@test "functions: what has been assumed is noted" {
+	c11_lock mine.c 'atomic_int v;' "$TAKE" 'v = 0;' 'int *unused'
+	sed -i 's/^void lock/int lock/' mine.c
+	checks 0 mine.c
+	holds '.caveats == ["All threads pass the same int *, to zeroes; see --init.",
+		"The result of lock() is ignored; one that can fail is for --trylock."]'
+	c11_lock mine.c 'atomic_int v; void init(long locked) { v = locked; }' "$TAKE" 'v = 0;'
+	checks 1 mine.c
+	holds '.caveats == ["init() is called first, with the number of threads as its long int."]'
+}
+
+@test "functions: a sequence number keeps all its 64 bits" {
+	cat >mine.c <<-'END'
+		_Atomic unsigned long turn = 5UL << 32;
+		_Atomic int held;
+		void write_lock(void) { while (__sync_lock_test_and_set(&held, 1)); turn++; __sync_synchronize(); }
+		void write_unlock(void) { turn++; held = 0; }
+		unsigned long read_begin(void) { return turn & ~1UL; }
+		int read_retry(unsigned long start) { __sync_synchronize(); return turn != start; }
+	END
+	checks 0 mine.c --threads 2
+}
+
+@test "kernel code: a loop over the CPUs finds each thread's data" {
+	cat >mine.c <<-'END'
+		#include <linux/module.h>
+		static DEFINE_PER_CPU(int, reads);
+		static int writes;
+		void read_unlock(void) { smp_store_release(this_cpu_ptr(&reads), 0); }
+		void read_lock(void)
+		{
+			while (xchg(this_cpu_ptr(&reads), 1), smp_load_acquire(&writes))
+				for (read_unlock(); READ_ONCE(writes);) cpu_relax();
+		}
+		void write_unlock(void) { smp_store_release(&writes, 0); }
+		void write_lock(void)
+		{
+			int cpu;
+			while (xchg(&writes, 1)) pr_debug("%d waits", smp_processor_id());
+			for_each_online_cpu(cpu) smp_cond_load_acquire(per_cpu_ptr(&reads, cpu), !VAL);
+		}
+		MODULE_LICENSE("GPL");
+	END
+	checks 0 mine.c --threads 2
+	sed -i 's/for_each_online_cpu(cpu)/for (cpu = 1; cpu < NR_CPUS; cpu++)/' mine.c
+	checks 1 mine.c --threads 2
+	holds '.properties.safety == "fails"'
 }
 
 @test "functions: a lock for two is not blamed for a third thread" {

@@ -76,6 +76,11 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	holds '.warnings == ["mine.c:6: the plain write of tries can race"]'
 }
 
+@test "c11: a race is a failure of safety even where progress fails too" {
+	checks 1 linux:mcs --model c11 --threads 2
+	holds '.faults == ["safety", "progress"]'
+}
+
 @test "c11: a weak compare-and-swap may fail, but not for ever, and not on x86" {
 	COMPARE=weak queue mine.c '_Thread_local struct node own;' 'me = &own;'
 	checks 1 mine.c

@@ -75,10 +75,20 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	holds '.faults == ["safety"] and (.repair[0].text | test("load at osq_lock.c:[0-9]+ an acquire"))'
 }
 
-@test "linux: a header that a patch adds is left empty" {
+@test "linux: with 16,384 CPUs qspinlock relies on more than the model promises" {
+	checks 1 linux:qspinlock -DCONFIG_NR_CPUS=16384 --threads 2
+	holds '.faults == ["safety"] and (.repair[0].text | test("atomic operation at qspinlock.c:[0-9]+ an acquire"))'
+	checks 0 linux:qspinlock -DCONFIG_NR_CPUS=16384 --threads 2 --model tso
+}
+
+@test "linux: a header that a patch adds is read, or else said to be left empty" {
 	copy_tree
 	sed -i '1a #include <linux/something_new.h>' tree/kernel/locking/mcs_spinlock.h
+	echo '#define arch_mcs_spin_unlock_contended(l) WRITE_ONCE(*(l), 1)' >tree/include/linux/something_new.h
+	checks 1 linux:mcs --tree tree --threads 2
+	echo 'unknown_t thing;' >>tree/include/linux/something_new.h
 	checks 0 linux:mcs --tree tree --threads 2
+	holds 'any(.caveats[]; startswith("linux/something_new.h is left empty"))'
 }
 
 @test "linux: a wrong name or tree is refused with the way out" {

@@ -49,6 +49,18 @@ outcome() { judge "$1" "$LITMUS/$2.litmus"; }
 	[ "$(outcome sc SB+poonceonces)" = Never ]
 }
 
+@test "tso: another thread can look between two stores that each have a barrier" {
+	lock_file 'int x, y, a, b, z, held, past[2];' 'if (!l->past[me] && !me) {
+			WRITE_ONCE(l->x, 1); smp_mb(); WRITE_ONCE(l->y, 1); smp_mb();
+			WRITE_ONCE(l->a, 1); WRITE_ONCE(l->z, !READ_ONCE(l->b));
+		} else if (!l->past[me] && READ_ONCE(l->x) && !READ_ONCE(l->y)) {
+			WRITE_ONCE(l->b, 1); BUG_ON(!READ_ONCE(l->a) && READ_ONCE(l->z));
+		}
+		l->past[me] = 1; while (xchg(&l->held, 1)) cpu_relax();' 'xchg(&l->held, 0);'
+	checks 0 "$FILE" --threads 2 --model sc
+	checks 1 "$FILE" --threads 2 --model tso
+}
+
 @test "tso: the trace points out the delayed store and the stale load" {
 	checks 1 peterson_no_fence --model tso
 	note_says 'delayed in the store buffer'

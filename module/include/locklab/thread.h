@@ -125,6 +125,8 @@ bool locklab_impatient(void);
 
 /* The calling thread's "me"; 0 in an init function. */
 __attribute_const__ int locklab_thread_number(void);
+/* Its "n"; in an init function, as many as there can be. */
+__attribute_const__ int locklab_thread_count(void);
 
 /* The answer to a question that may go either way, such as in_interrupt(). */
 bool locklab_whim(const struct locklab_site *site);

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The loop that each lane goes round: its calls into the algorithm, and the places between them. */
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "check/code/calls.h"
+#include "check/code/library.h"
 #include "check/code/plain.h"
 #include "check/code/symbols.h"
 #include "check/code/thread.h"
@@ -87,7 +90,10 @@ const struct frame *run_directly(const struct image *image, u64 (*function)(void
 static u64 initialise(void *arg)
 {
 	const struct image *image = arg;
+	u8 room[STACK_ARGUMENTS];
 
+	/* A call of the C library passes on so much of the stack, whether it is there or not. */
+	asm volatile("" : : "r"(room));
 	for (int i = image->objects - 1; i >= 0; i--) {
 		const struct locklab_traits *traits = image->object[i].compiled.algorithm->traits;
 
@@ -97,6 +103,23 @@ static u64 initialise(void *arg)
 	return 0;
 }
 
+/* What init() prints must not get into the result. */
+static const struct frame *initialise_aside(struct image *image)
+{
+	int out = fflush(stdout) ? -1 : dup(STDOUT_FILENO);
+	const struct frame *end;
+
+	if (out >= 0)
+		dup2(STDERR_FILENO, STDOUT_FILENO);
+	end = run_directly(image, initialise, image);
+	if (out >= 0) {
+		fflush(stdout);
+		dup2(out, STDOUT_FILENO);
+		close(out);
+	}
+	return end;
+}
+
 void prepare_image(struct image *image, unsigned int threads)
 {
 	const struct frame *end;
@@ -104,7 +127,7 @@ void prepare_image(struct image *image, unsigned int threads)
 	struct region *region;
 
 	image_lay_out(image, threads);
-	end = run_directly(image, initialise, image);
+	end = initialise_aside(image);
 	if (end->op.kind == OP_ERROR)
 		fail(STATUS_CANNOT, "%s", describe_error(image, "init", end));
 	note_heap_pointers(image);

@@ -23,6 +23,8 @@ static char *describe_refusal(enum op_error error, const char *what)
 	/* The compiler has a function for each atomic operation that no instruction can make. */
 	if (error == ERROR_CALL && strstr(what, "_atomic") && !strncmp(what, "__", 2))
 		return xasprintf(formats[ERROR_REFUSED], WIDE_ATOMIC);
+	if (error == ERROR_CALL && !strcmp(what, "__errno_location"))
+		return xasprintf(formats[ERROR_VARIABLE], "errno");
 	return xasprintf(formats[error], what);
 }
 
@@ -39,6 +41,9 @@ static char *describe_cause(const struct image *image, const struct frame *frame
 		[ERROR_BOUNDS] = "reaches outside an array; the file may be for fewer threads",
 		[ERROR_LEAK] = "allocates a seventh node while six are not freed; "
 			       "free each, or allocate one for good",
+		[ERROR_FREED] = "finds that a node was freed twice, or written after it was freed",
+		[ERROR_DEPTH] =
+			"needs more than 32 KiB of stack; if it retries by calling itself, use a loop",
 		[ERROR_SEND] = "sends a message that has no such receiver or type",
 	};
 	const struct region *state = &image->object[0].region[REGION_STATE];

@@ -83,6 +83,21 @@ static void *allocate_for_good(size_t size, size_t alignment, bool zeroed)
 	return memset(region->start + offset, zeroed ? 0 : POISON_BYTE, size);
 }
 
+/* A thread's use of a node that it has freed itself is no race, and shows only here. */
+static void expect_untouched(u8 *node, const void *pc)
+{
+	const struct pieces *pieces = &machine.image->storage->on_heap;
+
+	for (int i = 0; i < pieces->count; i++) {
+		const struct op op = { OP_LOAD, pieces->piece[i].size, .plain = true,
+				       .address = node + pieces->piece[i].offset };
+
+		machine.frame->pc = pc;
+		if (thread_suspend(&op, NULL) != (POISON & mask_of(op.size)))
+			thread_fail(ERROR_FREED, NULL);
+	}
+}
+
 void *heap_allocate(size_t size, size_t alignment, bool zeroed, const void *pc)
 {
 	int first = machine.frame->call.lane * HEAP_NODES;
@@ -98,6 +113,7 @@ void *heap_allocate(size_t size, size_t alignment, bool zeroed, const void *pc)
 		if (access_flag(node, OP_LOAD, LOCKLAB_ACQUIRE, 0, pc))
 			continue;
 		access_flag(node, OP_STORE, LOCKLAB_RELAXED, true, pc);
+		expect_untouched(heap->node[node], pc);
 		if (zeroed)
 			fill_pieces(&machine.image->storage->on_heap, heap->node[node], 0, pc);
 		return heap->node[node];
@@ -109,6 +125,7 @@ void *heap_allocate(size_t size, size_t alignment, bool zeroed, const void *pc)
 void heap_free(void *memory, const void *pc)
 {
 	struct heap *heap = heap_of(machine.image);
+	int node;
 
 	if (is_direct() || !memory)
 		return;
@@ -119,7 +136,8 @@ void heap_free(void *memory, const void *pc)
 		thread_fail(ERROR_WILD, memory);
 	if (offset_in_node(machine.image, memory))
 		return;
+	node = ((u8 *)memory - heap->node[0]) / HEAP_NODE_SIZE;
 	fill_pieces(&machine.image->storage->on_heap, memory, POISON, pc);
-	access_flag(((u8 *)memory - heap->node[0]) / HEAP_NODE_SIZE, OP_STORE, LOCKLAB_RELEASE,
-		    false, pc);
+	if (!access_flag(node, OP_RMW, LOCKLAB_RELEASE, false, pc))
+		thread_fail(ERROR_FREED, NULL);
 }

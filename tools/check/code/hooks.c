@@ -60,6 +60,9 @@ void check_spin(const struct locklab_site *site, unsigned int pauses)
 {
 	flush_plain_write();
 	machine.frame->call.wrote = true;
+	/* A file without a descriptor cannot say where its doorway ends, so it gets the longest. */
+	machine.frame->call.marked |= machine.image->source->adapter &&
+				      machine.frame->call.entry == CALL_ENTER;
 	machine.spun = true;
 }
 

@@ -21,13 +21,13 @@
 static const char *const modelled[] = {
 	"memset",	  "memcpy", "memmove",	    "malloc",	      "calloc",	   "aligned_alloc",
 	"posix_memalign", "free",   "usleep",	    "sleep",	      "nanosleep", "thrd_sleep",
-	"pthread_self",	  "gettid", "sched_getcpu", "__tls_get_addr",
+	"pthread_self",	  "gettid", "sched_getcpu", "__tls_get_addr", "memcmp",
 };
 
-/* The hooks, and functions of nothing but their arguments. */
+/* The hooks, functions of nothing but their arguments, and what init() may print to. */
 static const char *const harmless[] = {
-	"check_",   "__tsan_", "__sanitizer_", "__ubsan_", "__wrap_",
-	"locklab_", "abs",     "labs",	       "llabs",	   "ffs",
+	"check_", "__tsan_", "__sanitizer_", "__ubsan_", "__wrap_", "locklab_",
+	"abs",	  "labs",    "llabs",	     "ffs",	 "stdout",  "stderr",
 };
 
 HOOK(void *, __wrap_malloc, size_t size)
@@ -73,6 +73,11 @@ SLEEP(thrd_sleep)
 int check_thread_number(void)
 {
 	return machine.running ? machine.frame->call.lane : 0;
+}
+
+int check_thread_count(void)
+{
+	return machine.image->threads;
 }
 
 HOOK(int, __wrap_sched_getcpu, void)
@@ -154,8 +159,8 @@ static char *write_stubs(const struct words *names)
 			"__attribute__((no_sanitize_thread, no_sanitize_coverage, aligned(%d)))\n"
 			"void __wrap_%s(void) { void *arguments = __builtin_apply_args();\n"
 			"__builtin_return(__builtin_apply(check_call(\"%s\", "
-			"__builtin_return_address(0)), arguments, 256)); }\n",
-			STUB_REACH, *name, *name);
+			"__builtin_return_address(0)), arguments, %d)); }\n",
+			STUB_REACH, *name, *name, STACK_ARGUMENTS);
 	fclose(out);
 	return text;
 }

@@ -5,6 +5,8 @@
 
 #include "check/code/image.h"
 
+#define STACK_ARGUMENTS 256
+
 /* Compile and load @source, with @flags and with such functions. */
 void load_with_library(struct object *object, const struct source_file *source,
 		       const char *const *flags);

@@ -63,6 +63,8 @@ enum op_error {
 	ERROR_SEND,
 	ERROR_BOUNDS,
 	ERROR_LEAK,
+	ERROR_FREED,
+	ERROR_DEPTH,
 	/* With these, &op.address is a text: what cannot be modelled, or a name. */
 	ERROR_REFUSED,
 	ERROR_CALL,

@@ -165,6 +165,18 @@ void *copy_plainly(void *to, const void *from, size_t size, const void *pc)
 	return memcpy(to, copy, size);
 }
 
+HOOK(int, __wrap_memcmp, void *one, void *other, size_t size)
+{
+	void *copy;
+
+	if (is_direct())
+		return memcmp(one, other, size);
+	announce_read(one, size, DIALECT_KERNEL, CALLER);
+	copy = memcpy(__builtin_alloca(size), one, size);
+	announce_read(other, size, DIALECT_KERNEL, CALLER);
+	return memcmp(copy, other, size);
+}
+
 HOOK(void *, __wrap_memmove, void *to, const void *from, size_t size)
 {
 	return copy_plainly(to, from, size, CALLER);

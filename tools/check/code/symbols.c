@@ -133,7 +133,7 @@ static void name_node(struct walk *walk, const u8 *address, int pointees)
 	else if (in_heap - flags < MAX_LANES * HEAP_NODES)
 		label_append(&walk->name, "(heap[%zu] is taken)", in_heap - flags);
 	else
-		label_append(&walk->name, "heap@%zu",
+		label_append(&walk->name, "(heap+%zu)",
 			     in_heap - walk->offset - flags - MAX_LANES * HEAP_NODES);
 	if (stack >= 0 && !base)
 		walk->offset = stack_bottom(stack) + STACK_SIZE - address;

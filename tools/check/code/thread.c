@@ -21,6 +21,8 @@
  */
 #define TICK_US 50000
 #define TICKS 4
+/* Each state keeps its whole stack, so a recursion without end must be cut early. */
+#define MAX_DEPTH (32 << 10)
 
 /* Or else the compiler would keep values in registers that it sees such a function leave alone. */
 #define SWITCHES __attribute__((__noipa__))
@@ -55,12 +57,21 @@ static SWITCHES u64 suspend(void)
 	return answer_given;
 }
 
+static bool is_on_short_stack(void)
+{
+	const u8 *top = stack_bottom(stack_for(&machine.frame->call)) + STACK_SIZE;
+
+	return top - (const u8 *)__builtin_frame_address(0) <= MAX_DEPTH;
+}
+
 u64 thread_suspend(const struct op *op, const struct locklab_site *site)
 {
 	machine.frame->op = *op;
 	machine.frame->site = site;
 	if (site)
 		machine.frame->pc = NULL;
+	if (!is_on_short_stack())
+		thread_fail(ERROR_DEPTH, NULL);
 	return suspend();
 }
 

@@ -46,7 +46,7 @@ struct sightings {
  * @lane: who takes the step
  * @point: the operation under way
  * @value: for each slot, the number of its value; in two bytes if &layout.wide
- * @stored: the step has begun with a visible store
+ * @stored: the step has begun with a visible store, and no barrier has emptied the buffer since
  * @changed: it has changed a value
  * @dirty: it has changed @pending
  * @count: the length of @pending

@@ -65,6 +65,7 @@ static int drain(struct memory *m)
 {
 	struct buffer buffer = own_buffer(m);
 
+	m->stored = false;
 	while (buffer.count--)
 		if (drain_one(m, buffer.first, false))
 			return -1;

@@ -205,6 +205,13 @@ static bool wants_more_values(const struct findings *findings, const struct inqu
 					 findings->bounds.values < COUNTER_VALUES);
 }
 
+/* A wait that has grown with the values so far may yet stop growing. */
+static bool may_starve(const struct findings *findings)
+{
+	return !witness_for(findings, STARVATION_FREE) &&
+	       (findings->side[FIRST_SIDE].may_starve || findings->side[SECOND_SIDE].may_starve);
+}
+
 static void widen_values(struct findings *findings, const struct inquiry *inquiry)
 {
 	int values = usual_values(inquiry);
@@ -216,7 +223,8 @@ static void widen_values(struct findings *findings, const struct inquiry *inquir
 		return;
 	/* The last growth predicts the next. */
 	while (wants_more_values(findings, inquiry) &&
-	       (u64)findings->states * findings->states / before < cheap(inquiry) / 2) {
+	       ((u64)findings->states * findings->states / before < cheap(inquiry) / 2 ||
+		may_starve(findings))) {
 		before = findings->states;
 		values = min(2 * findings->bounds.values,
 			     findings->cut_counts ? COUNTER_VALUES : BYTE_VALUES);

@@ -220,11 +220,10 @@ void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
 	search_from_start(&series);
 	cover_passages(&series);
 	judge(findings, inquiry->code);
-	/* Where a lock fails, its data races as a matter of course. */
-	if (!has_fault(findings, inquiry))
-		take_witness(inquiry->code->image->races == RACES_FAIL ?
-				     &findings->witness[SAFETY] :
-				     &findings->error,
-			     &series.race);
+	/* Where a lock fails, its data races as a matter of course; so that fault comes first. */
+	if (inquiry->code->image->races == RACES_FAIL)
+		take_witness(&findings->witness[SAFETY], &series.race);
+	else if (!has_fault(findings, inquiry))
+		take_witness(&findings->error, &series.race);
 	witness_free(series.race);
 }

@@ -18,6 +18,7 @@
 #define locklab_impatient() check_impatient(LOCKLAB_SITE("locklab_impatient"))
 #define locklab_whim check_whim
 #define locklab_thread_number check_thread_number
+#define locklab_thread_count check_thread_count
 #define locklab_kernel_only check_kernel_only
 #define locklab_send check_send
 #define locklab_assertion_failed check_assertion_failed

@@ -15,7 +15,7 @@
 
 /* No option is set, so there is no paravirtualisation, and no statistics. */
 #ifndef CONFIG_NR_CPUS
-#define CONFIG_NR_CPUS LOCKLAB_MAX_THREADS
+#define CONFIG_NR_CPUS __LOCKLAB_CPUS
 #endif
 #define CONFIG_SMP 1
 #define NR_CPUS CONFIG_NR_CPUS
@@ -37,6 +37,19 @@ struct file;
 #define __user
 #define notrace
 
+#define MODULE_AUTHOR(text) struct file
+#define MODULE_DESCRIPTION MODULE_AUTHOR
+#define MODULE_LICENSE MODULE_AUTHOR
+
+/* These do nothing without an option. */
+#define pr_debug(...) ((void)0)
+#define pr_devel pr_debug
+#define might_sleep pr_debug
+#define lockdep_assert_held pr_debug
+#define lockdep_assert_irqs_disabled pr_debug
+#define lockdep_assert_irqs_enabled pr_debug
+#define lockdep_assert_preemption_disabled pr_debug
+#define lockdep_assert_preemption_enabled pr_debug
 #define trace_contention_begin(lock, flags) ((void)0)
 #define trace_contention_end(lock, result) ((void)0)
 
