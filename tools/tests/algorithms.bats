@@ -75,6 +75,8 @@ setup_file() { "$ROOT/tools/docs/survey.sh" short >"$SURVEY"; }
 		bakery_andrews 64+63 3
 		filter 63*63 2*63+1
 	END
+	exits 0 "$LOCKLAB" show dissemination --threads 64 --json
+	holds '.costs.thread.writes >= 6'
 }
 
 @test "algorithms: no file has a line for one engine only" {

@@ -75,7 +75,8 @@ void heap_free(void *memory, const void *pc);
 
 static inline int stack_for(const struct call *call)
 {
-	return 2 * call->lane + (call->entry == CALL_EXIT);
+	/* A count of costs can have more lanes than a check. They take turns on the stacks. */
+	return 2 * (call->lane % MAX_LANES) + (call->entry == CALL_EXIT);
 }
 
 #endif

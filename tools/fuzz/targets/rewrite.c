@@ -14,7 +14,7 @@ static size_t count_lines(const char *text)
 
 void fuzz(char *text, size_t size)
 {
-	char *whole = xasprintf("# 1 \"fuzz.c\"\n%s\nvoid *root = lock;", text), *result;
+	char *whole = xasprintf("# 1 \"input.c\"\n%s\nvoid *root = lock;", text), *result;
 	struct tokens t;
 
 	tokens_read(&t, whole);
