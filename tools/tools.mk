@@ -16,14 +16,15 @@ libraries := -ljansson -ldw -lelf -ldl -lm -pthread
 
 algorithms := $(wildcard module/algorithms/*/*.c)
 harness := $(wildcard module/harness/*.c module/harness/*/*.c)
-command := $(wildcard $(patsubst %,tools/%/*.c,base cli source native vm results check check/* check/*/*))
+command := $(wildcard $(patsubst %,tools/%/*.c,base cli source native sim vm results check check/* check/*/*))
 objects := $(patsubst %.c,$(BUILD)/objects/%.o,$(sort $(command) $(harness) $(algorithms)))
 
 comma := ,
 entries := $(patsubst %,ENTRY(%),$(sort $(basename $(notdir $(algorithms)))))
 catalogue := $(subst $() ,$(comma),$(entries))
 
-compile := $(CC) $(dialect) $(warnings) $(includes) $(CPPFLAGS) $(CFLAGS)
+options := $(dialect) $(warnings) $(includes) $(CPPFLAGS) $(CFLAGS)
+compile := $(CC) $(options)
 Q := $(if $(V),,@)
 
 # $(call remember,NAME,TEXT) is a file that changes when TEXT does, for rules to depend on.
@@ -37,7 +38,23 @@ objects_file := $(call remember,.objects,$(objects))
 $(flags_file) $(objects_file):
 	@mkdir -p $(@D) && touch $@
 
-tools: $(BUILD)/locklab
+tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so
+
+# The simulated machine has a copy of the harness of its own, which announces each access.
+simulated := $(patsubst %.c,$(BUILD)/simulated/%.o,$(harness) $(wildcard tools/sim/machine/*.c))
+announce := -fsanitize=thread --param=tsan-distinguish-volatile=1 \
+	--param=tsan-instrument-func-entry-exit=0 -Wno-tsan
+
+$(BUILD)/locklab-sim.so: $(simulated) $(objects_file)
+	@echo "  LD      $@"
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-Bsymbolic -o $@.new $(simulated)
+	$(Q)mv $@.new $@
+
+$(BUILD)/simulated/%.o: %.c $(flags_file) | $(BUILD)/.ready
+	@mkdir -p $(@D)
+	$(if $(CHECK),$(if $(filter tools/%,$<),$(Q)$(CHECK) $(dialect) $(includes) $<))
+	$(Q)$(CC) -Itools/sim/include $(options) $(defines) -fPIC -fno-semantic-interposition \
+		$(if $(filter module/%,$<),$(announce)) -MMD -MP -c -o $@ $<
 
 # -rdynamic lets a FILE.c call the harness and the checker.
 $(BUILD)/locklab: $(objects) $(objects_file)
@@ -60,7 +77,7 @@ $(BUILD)/objects/%.o: %.c $(flags_file) | $(BUILD)/.ready
 
 $(BUILD)/objects/module/algorithms/%.o: defines = -DLOCKLAB_BUILTIN
 $(BUILD)/objects/tools/cli/main.o: defines = -DLOCKLAB_VERSION='"$(VERSION)"'
-$(BUILD)/objects/module/harness/catalogue.o: defines = -DLOCKLAB_CATALOGUE='$(catalogue)'
-$(BUILD)/objects/module/harness/catalogue.o: $(objects_file)
+%/module/harness/catalogue.o: defines = -DLOCKLAB_CATALOGUE='$(catalogue)'
+$(BUILD)/objects/module/harness/catalogue.o $(BUILD)/simulated/module/harness/catalogue.o: $(objects_file)
 
--include $(objects:.o=.d)
+-include $(objects:.o=.d) $(simulated:.o=.d)

@@ -29,6 +29,13 @@ const char *const locklab_model_names[] = {
 	[LOCKLAB_C11] = "c11",
 };
 
+const char *const locklab_family_names[] = {
+	[LOCKLAB_NO_FAMILY] = "",	   [LOCKLAB_ONE_WORD] = "one word",
+	[LOCKLAB_QUEUES] = "queues",	   [LOCKLAB_NUMA] = "NUMA-aware queues",
+	[LOCKLAB_FOR_TWO] = "two threads", [LOCKLAB_SCANS] = "scans of all threads",
+	[LOCKLAB_CENTRAL] = "central",	   [LOCKLAB_TREES] = "trees and rounds",
+};
+
 const char *const locklab_flaw_names[] = {
 	[LOCKLAB_NO_FLAW] = "none",
 	[LOCKLAB_UNSAFE] = "safety",
@@ -72,6 +79,8 @@ int locklab_check_descriptor(const struct locklab_algorithm *algorithm, struct l
 	else if ((unsigned int)traits->flaw >= LOCKLAB_FLAWS ||
 		 (unsigned int)traits->flaw_model > LOCKLAB_WEAK)
 		problem = "its flaw or flaw_model is unknown";
+	else if ((unsigned int)traits->family >= LOCKLAB_FAMILIES)
+		problem = "its family is unknown";
 	else if (max(traits->only_threads, traits->default_threads) > LOCKLAB_MAX_THREADS)
 		problem = "the limit is 4096 threads";
 	else if (algorithm->size > (64 << 20) || traits->per_thread > (64 << 10))

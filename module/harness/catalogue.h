@@ -7,6 +7,7 @@
 
 extern const char *const locklab_kind_names[LOCKLAB_KINDS];
 extern const char *const locklab_model_names[LOCKLAB_MODELS];
+extern const char *const locklab_family_names[LOCKLAB_FAMILIES];
 extern const char *const locklab_flaw_names[LOCKLAB_FLAWS];
 
 /* In order of name; NULL past the last. */

@@ -13,6 +13,7 @@
 
 #define MAX_DURATION_MS (24 * 3600 * 1000)
 #define MAX_PAUSE_NS 1000000
+#define MAX_LATENCY_NS 10000
 /* With interrupts off, longer would hold up timers. */
 #define MAX_ATOMIC_HOLD_NS 100000
 
@@ -44,6 +45,10 @@ const struct locklab_parameter locklab_parameters[] = {
 	{ FIELD(placement), LOCKLAB_WORD, 0, LOCKLAB_BY_NODES, placements,
 	  "cores, siblings or nodes" },
 	{ FIELD(read_percent), LOCKLAB_COUNT, 0, 100 },
+	{ FIELD(nodes), LOCKLAB_COUNT, 0, LOCKLAB_NUMA_NODES },
+	{ FIELD(hit_ps), LOCKLAB_COUNT, 1, 1000 * MAX_LATENCY_NS },
+	{ FIELD(transfer_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
+	{ FIELD(remote_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
 };
 
 const struct locklab_parameter *locklab_find_parameter(const char *name,
@@ -51,7 +56,7 @@ const struct locklab_parameter *locklab_find_parameter(const char *name,
 {
 	struct locklab_guess guess = {};
 
-	for (int i = 0; i < LOCKLAB_PARAMETERS; i++) {
+	for (int i = 0; i < LOCKLAB_ALL_PARAMETERS; i++) {
 		if (locklab_same_name(name, locklab_parameters[i].name))
 			return &locklab_parameters[i];
 		locklab_consider(&guess, name, locklab_parameters[i].name);

@@ -6,12 +6,15 @@
 #include "harness/names.h"
 
 #define LOCKLAB_VALUE_SIZE 128
-#define LOCKLAB_PARAMETERS 16
+#define LOCKLAB_PARAMETERS 17
+/* The latencies of the simulated machine come last, and no other engine has them. */
+#define LOCKLAB_ALL_PARAMETERS (LOCKLAB_PARAMETERS + 3)
+#define LOCKLAB_SIM_CORES 256
 
 enum locklab_mode { LOCKLAB_TORTURE, LOCKLAB_BENCH };
 enum locklab_placement { LOCKLAB_BY_CORES, LOCKLAB_BY_SIBLINGS, LOCKLAB_BY_NODES };
 
-/* Zero for threads or seed, and an empty cpus, leave the choice to the run. */
+/* Zero for threads, seed or nodes, and an empty cpus, leave the choice to the run. */
 struct locklab_config {
 	char algorithm[LOCKLAB_NAME_SIZE];
 	char lock[LOCKLAB_NAME_SIZE];
@@ -29,12 +32,16 @@ struct locklab_config {
 	u64 fifo;
 	u64 placement;
 	u64 read_percent;
+	u64 nodes;
+	u64 hit_ps;
+	u64 transfer_ns;
+	u64 remote_ns;
 };
 
-#define LOCKLAB_DEFAULT_CONFIG                                                    \
-	{                                                                         \
-		.lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8, \
-		.read_percent = 50                                                \
+#define LOCKLAB_DEFAULT_CONFIG                                                          \
+	{                                                                               \
+		.lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8,       \
+		.read_percent = 50, .hit_ps = 250, .transfer_ns = 100, .remote_ns = 300 \
 	}
 
 enum locklab_value_type {
@@ -58,7 +65,7 @@ struct locklab_parameter {
 	const char *choices;
 };
 
-extern const struct locklab_parameter locklab_parameters[LOCKLAB_PARAMETERS];
+extern const struct locklab_parameter locklab_parameters[LOCKLAB_ALL_PARAMETERS];
 
 const struct locklab_parameter *locklab_find_parameter(const char *name,
 						       struct locklab_error *error);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What code that was not written for locklab calls. An init function is in no run, and may too. */
+/* What a thread can ask of its place, and what code from elsewhere calls; init functions too. */
 #include <linux/export.h>
 
 #include "harness/workload.h"
@@ -25,8 +25,10 @@ EXPORT_SYMBOL_GPL(locklab_foreign_turn);
 
 void locklab_foreign_wait(const struct locklab_site *site)
 {
-	if (locklab_self())
-		locklab_long_spin(locklab_self(), site, 0);
+	if (!locklab_self())
+		return;
+	locklab_long_spin(locklab_self(), site, 0);
+	locklab_turned();
 }
 EXPORT_SYMBOL_GPL(locklab_foreign_wait);
 
@@ -63,6 +65,14 @@ int locklab_thread_count(void)
 	return worker ? worker->run->threads : LOCKLAB_MAX_THREADS;
 }
 EXPORT_SYMBOL_GPL(locklab_thread_count);
+
+int locklab_node(void)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	return worker ? (unsigned int)worker->node % LOCKLAB_NUMA_NODES : 0;
+}
+EXPORT_SYMBOL_GPL(locklab_node);
 
 /* A benchmark measures the usual case. */
 bool locklab_whim(const struct locklab_site *site)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the harness needs from an engine: kthreads in the module, pthreads natively. */
+/* What the harness needs from an engine: kthreads in the module, pthreads, or simulated cores. */
 #ifndef LOCKLAB_PLATFORM_H
 #define LOCKLAB_PLATFORM_H
 
@@ -32,6 +32,10 @@ struct locklab_usage {
 u64 locklab_now_ns(void);
 /* Busy-wait for a millisecond at most, in any context. */
 void locklab_pause_ns(u64 ns);
+/* Let some cycles pass, about one for each turn. */
+void locklab_waste(u32 turns);
+/* A wait loop without a pause has gone round. A simulation may skip many turns, and says so. */
+bool locklab_turned(void);
 int locklab_current_cpu(void);
 
 /* Zeroed and aligned to a cache line at least, or NULL. @node is a wish. */

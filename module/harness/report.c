@@ -86,7 +86,8 @@ static void write_origin(const struct locklab_run *run, struct locklab_output *o
 	char text[LOCKLAB_VALUE_SIZE];
 
 	locklab_out_open(out, "parameters", '{');
-	for (int i = 0; i < LOCKLAB_PARAMETERS; i++) {
+	for (int i = 0; i < (run->machine.simulated ? LOCKLAB_ALL_PARAMETERS : LOCKLAB_PARAMETERS);
+	     i++) {
 		const struct locklab_parameter *parameter = &locklab_parameters[i];
 
 		locklab_config_get(&run->config, parameter, text);
@@ -111,6 +112,7 @@ static void write_summary(const struct locklab_run *run, const struct locklab_su
 {
 	locklab_out_text(out, "algorithm", run->name);
 	locklab_out_text(out, "kind", locklab_kind_names[run->kind]);
+	locklab_out_text(out, "family", locklab_family_names[run->family]);
 	locklab_out_text(out, "verdict", summary->verdict);
 	locklab_out_text(out, "reason", summary->reason);
 	write_note(run, summary, out);
@@ -144,6 +146,8 @@ static void write_summary(const struct locklab_run *run, const struct locklab_su
 
 	if (run->workload->report)
 		run->workload->report(run, out);
+	if (run->config.mode == LOCKLAB_TORTURE)
+		locklab_report_collisions(run, out);
 	write_origin(run, out);
 }
 

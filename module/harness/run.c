@@ -25,7 +25,7 @@ static struct locklab_worker *create_worker(struct locklab_run *run, int id,
 	worker->id = id;
 	worker->cpu = cpu->id;
 	worker->core = cpu->core;
-	worker->node = cpu->node;
+	worker->node = run->config.nodes ? id % (int)run->config.nodes : cpu->node;
 	worker->crowded = id % run->cpus_used + run->cpus_used < run->workers;
 	worker->thread.poll_mask = worker->crowded ? POLL_MASK_CROWDED : POLL_MASK_ALONE;
 	worker->thread.observed = run->config.mode == LOCKLAB_TORTURE;
@@ -85,6 +85,10 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	err = locklab_config_resolve(&config, algorithm, plan->lock, plan->cpu_count, error);
 	if (err)
 		return err;
+	/* Only where there is one node can the run pretend to have more. */
+	for (unsigned int i = 1; i < plan->cpu_count; i++)
+		if (plan->cpus[i].node != plan->cpus->node)
+			config.nodes = 0;
 	config.seed = config.seed ?: locklab_now_ns() % U32_MAX + 1;
 
 	run = locklab_alloc_on(sizeof(*run), plan->cpus->node);
@@ -97,6 +101,7 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->ops = algorithm->ops;
 	run->kind = algorithm->kind;
 	run->flaw = algorithm->traits->flaw;
+	run->family = algorithm->traits->family;
 	strscpy(run->name, algorithm->name, sizeof(run->name));
 	run->workload = locklab_workloads[algorithm->kind];
 	run->threads = config.threads;

@@ -73,6 +73,7 @@ struct locklab_machine {
 	char cpu_model[72];
 	unsigned int cpus;
 	bool emulated;
+	bool simulated;
 };
 
 /* A thread's use of its CPU at one moment. */
@@ -104,12 +105,16 @@ struct locklab_stamp {
  * @blocked_in: the operation that they belong to
  * @blocked_ns: the time since the first of them
  * @late_polls: looks at the clock long after the deadline
+ * @glanced_in: the operation in which it has last thought of a glance
+ * @glanced_ns: when it first did so in that one
  * @patience: how often locklab_impatient() is yet to say no; -1 once it has said yes
  * @own: its part of the workload's state
  * @polls: grows while it waits, and so shows the watcher that it runs
  * @site: where it last waited; NULL for the harness's own waits
  * @absences: counts its goings and comings; odd while it stays in its non-critical section
  * @settled: its updates of the run's counter that are visible
+ * @collisions: how often torture has made it wait for others
+ * @collisions_met: how often at least one came
  * @violations: all that it has seen
  * @faults: the first of them
  * @wait: how long timed operations waited
@@ -145,6 +150,8 @@ struct locklab_worker {
 	u64 blocked_in;
 	u64 blocked_ns;
 	unsigned int late_polls;
+	u64 glanced_in;
+	u64 glanced_ns;
 	int patience;
 	void *own;
 
@@ -152,6 +159,8 @@ struct locklab_worker {
 	const struct locklab_site *site;
 	unsigned int absences;
 	u64 settled;
+	u64 collisions;
+	u64 collisions_met;
 	u64 violations;
 	struct locklab_fault faults[LOCKLAB_FAULTS_KEPT];
 	struct locklab_histogram wait;
@@ -220,6 +229,7 @@ struct locklab_run {
 	char name[LOCKLAB_NAME_SIZE];
 	enum locklab_kind kind;
 	enum locklab_flaw flaw;
+	enum locklab_family family;
 
 	/* What the critical section protects. */
 	union {

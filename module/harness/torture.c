@@ -11,7 +11,10 @@
 #include "harness/workload.h"
 
 #define PHASE_NS (4 * NSEC_PER_MSEC)
+/* A simulated run is short, and must still go through all phases. */
+#define SIMULATED_PHASE_NS (NSEC_PER_MSEC / 2)
 #define RENDEZVOUS_SPINS 2048
+#define LARGEST_PARTY 4
 #define SHARED_BYTES (8 * SMP_CACHE_BYTES)
 #define LINGER_TURNS 256
 #define NAP_US 100
@@ -23,19 +26,14 @@ static const enum locklab_phase phases[] = {
 
 void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns)
 {
-	u64 index = max_t(s64, now_ns - worker->run->start_ns, 0) / PHASE_NS;
+	u64 passed_ns = max_t(s64, now_ns - worker->run->start_ns, 0);
+	u64 index = passed_ns / (worker->run->machine.simulated ? SIMULATED_PHASE_NS : PHASE_NS);
 
 	if (index == worker->phase_index)
 		return;
 	worker->phase_index = index;
 	worker->phase = phases[index % ARRAY_SIZE(phases)];
 	worker->thread.countdown = 0;
-}
-
-static void waste(u32 turns)
-{
-	while (turns--)
-		barrier();
 }
 
 /* Fewer than 2^@scales, with each scale as likely as any other. */
@@ -57,29 +55,50 @@ static void share_state(const struct locklab_run *run)
 }
 
 /*
- * Meet one thread from each other CPU, if they come soon, and set off almost
- * together. The wait is short, and cpu_relax() would blur the moment of its end.
+ * Meet a few threads of other CPUs, if they come soon, and set off almost together. On a large
+ * machine most threads wait for the lock, and come out one by one: so a party is small, and the
+ * wait grows with the threads. cpu_relax() would blur the moment of its end.
  */
 static void collide(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
-	unsigned int party = min(run->cpus_used, run->threads), ticket, full;
+	unsigned int cpus = min(run->cpus_used, run->threads), ticket, full, party;
 	u32 skew = some_turns(worker, 9);
+	int missing;
 
-	if (party < 2)
+	if (cpus < 2)
 		return;
+	party = min(cpus, worker->phase_index % 2 ? 2U : LARGEST_PARTY);
 	ticket = atomic_inc_return(&run->rendezvous);
 	full = ticket + (party - ticket % party) % party;
-	for (int spins = 0; (int)(atomic_read(&run->rendezvous) - full) < 0; spins++) {
-		if (spins >= RENDEZVOUS_SPINS) {
+	for (u32 spins = 0; (missing = full - atomic_read(&run->rendezvous)) > 0; spins++) {
+		if (spins >= RENDEZVOUS_SPINS * (cpus / 2) || locklab_stopped(run)) {
 			/* Give up, and leave an empty room to the next party. */
 			atomic_set(&run->rendezvous, full);
 			break;
 		}
-		share_state(run);
+		if (cpus <= LARGEST_PARTY)
+			share_state(run);
 	}
 	share_state(run);
-	waste(skew);
+	locklab_add(&worker->collisions, 1);
+	locklab_add(&worker->collisions_met, missing < (int)party - 1);
+	locklab_waste(skew);
+}
+
+void locklab_report_collisions(const struct locklab_run *run, struct locklab_output *out)
+{
+	const struct locklab_worker *worker;
+	u64 tried = 0, met = 0;
+
+	for_each_contender(worker, run) {
+		tried += READ_ONCE(worker->collisions);
+		met += READ_ONCE(worker->collisions_met);
+	}
+	locklab_out_open(out, "collisions", '{');
+	locklab_out_number(out, "tried", tried);
+	locklab_out_number(out, "met", met);
+	locklab_out_close(out, '}');
 }
 
 /* Hold the thread up between two shared accesses, or hand its CPU to another. */
@@ -88,14 +107,14 @@ void locklab_torture_perturb(struct locklab_worker *worker)
 	if (worker->crowded && locklab_random(worker, 2) && locklab_may_leave(worker))
 		locklab_yield();
 	else
-		waste(some_turns(worker, 12));
+		locklab_waste(some_turns(worker, 12));
 }
 
 /* Called in the critical section. After a collision, stay until a second intruder would be in. */
 void locklab_torture_inside(struct locklab_worker *worker)
 {
 	if (worker->phase == LOCKLAB_COLLIDE)
-		waste(LINGER_TURNS);
+		locklab_waste(LINGER_TURNS);
 	else if (worker->phase == LOCKLAB_PERTURB && locklab_random(worker, 2))
 		locklab_torture_perturb(worker);
 }

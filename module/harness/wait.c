@@ -51,7 +51,7 @@ static void pace_unblocked(struct locklab_worker *worker, bool may_end, bool yie
 	worker->blocked_polls = 0;
 	look(worker, now_ns);
 	if (run->config.mode == LOCKLAB_BENCH)
-		locklab_glance(run, now_ns);
+		locklab_glance(worker, now_ns);
 	if (may_end && locklab_stopped(run))
 		locklab_exit(worker);
 	if (yield)

@@ -72,13 +72,23 @@ void locklab_make_way(const struct locklab_worker *worker)
 
 /*
  * Each look takes a CPU from a worker, so in a benchmark the watcher sleeps while all is well.
- * The threads that wait anyway take turns to see that it is.
+ * The threads that have waited for long anyway take turns to see that it is.
  */
-void locklab_glance(struct locklab_run *run, u64 now_ns)
+void locklab_glance(struct locklab_worker *worker, u64 now_ns)
 {
+	struct locklab_run *run = worker->run;
 	struct locklab_watch *watch = &run->watch;
-	u64 due_ns = READ_ONCE(watch->glance_ns), operations;
+	u64 due_ns, operations;
 
+	if (worker->id >= run->threads)
+		return;
+	if (!worker->glanced_ns || worker->glanced_in != worker->thread.operations) {
+		worker->glanced_in = worker->thread.operations;
+		worker->glanced_ns = now_ns;
+	}
+	if (now_ns < worker->glanced_ns + QUIET_NS)
+		return;
+	due_ns = READ_ONCE(watch->glance_ns);
 	if (now_ns < due_ns || !try_cmpxchg(&watch->glance_ns, &due_ns, now_ns + QUIET_NS))
 		return;
 	operations = locklab_operations(run);

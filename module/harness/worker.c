@@ -226,7 +226,7 @@ static void help(struct locklab_worker *worker)
 
 	while (!locklab_stopped(run)) {
 		run->algorithm->traits->helper(run->state, worker->id - run->threads, run->threads);
-		if (++worker->thread.operations % HELPER_TURNS_PER_POLL)
+		if (++worker->thread.operations % HELPER_TURNS_PER_POLL && !locklab_turned())
 			continue;
 		locklab_expect_unblocked(worker);
 		/* Its turns are no progress in themselves, so to the watcher they are a wait. */

@@ -12,6 +12,8 @@
 
 /* After a pause of the whole machine the time alone says nothing, so a thread must also run. */
 #define LOCKLAB_GRACE_POLLS 64
+/* How many other threads a detector looks at in one operation. */
+#define LOCKLAB_PEERS 8
 
 /**
  * struct locklab_workload - the workload, detector and statistics of a kind
@@ -80,11 +82,12 @@ void locklab_pace_blocked(struct locklab_worker *worker);
 void locklab_expect_unblocked(struct locklab_worker *worker);
 
 /* watch.c */
-void locklab_glance(struct locklab_run *run, u64 now_ns);
+void locklab_glance(struct locklab_worker *worker, u64 now_ns);
 unsigned int locklab_rounds_needed(const struct locklab_run *run);
 void locklab_make_way(const struct locklab_worker *worker);
 
 /* torture.c */
+void locklab_report_collisions(const struct locklab_run *run, struct locklab_output *out);
 void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns);
 void locklab_torture_before(struct locklab_worker *worker);
 void locklab_torture_inside(struct locklab_worker *worker);
@@ -120,6 +123,27 @@ static inline struct locklab_worker *locklab_this_worker(void)
 static inline u32 locklab_random(struct locklab_worker *worker, u32 below)
 {
 	return (u64)prandom_u32_state(&worker->random) * below >> 32;
+}
+
+/* Another thread's &locklab_worker.own, without a read of the line that its counters are in. */
+static inline void *locklab_own_of(const struct locklab_run *run, int id)
+{
+	return run->worker[id] + 1;
+}
+
+/*
+ * How many operations a look at all threads now stands for, or 0 if this is no time for one. An
+ * operation then looks at no more than a few on average, however many there are.
+ */
+static inline u32 locklab_survey(struct locklab_worker *worker)
+{
+	u32 period = worker->run->threads;
+
+	if (period <= LOCKLAB_PEERS)
+		return 1;
+	if (worker->run->config.mode == LOCKLAB_TORTURE)
+		period = DIV_ROUND_UP(period, LOCKLAB_PEERS);
+	return locklab_random(worker, period) ? 0 : period;
 }
 
 /* Add to a counter that only this thread writes, and others may read at any time. */

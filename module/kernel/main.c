@@ -41,6 +41,7 @@ PARAMETER(delay_ns, "the pause between two attempts of await (default: 0)");
 PARAMETER(latency, "how many looks of its receiver a message may sit out (default: 8)");
 PARAMETER(fifo, "deliver each sender's messages in order (default: 0)");
 PARAMETER(placement, "spread the threads over cores, siblings or nodes first (default: cores)");
+PARAMETER(nodes, "pretend to have this many NUMA nodes, where there is one (default 0: no)");
 PARAMETER(read_percent,
 	  "the share of operations that only read, for locks with readers (default: 50)");
 

@@ -5,7 +5,7 @@ bench_object = $(patsubst %,$(BUILD)/objects/%.o,$(1))
 bench_base := $(call bench_object,$(addprefix tools/base/,base message process))
 
 .PHONY: bench-programs
-bench-programs: $(BUILD)/locklab $(BUILD)/bench/peer $(BUILD)/bench/pairs
+bench-programs: tools $(BUILD)/bench/peer $(BUILD)/bench/pairs
 	@:
 
 # The static library spares Concurrency Kit's barriers a call through the PLT.

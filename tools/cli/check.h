@@ -11,7 +11,8 @@
 	"  --model MODEL      sc, tso (store buffers, as on x86), weak (Linux's, the\n"    \
 	"                     default) or c11 (the default for C11 or builtin atomics)\n"  \
 	"  --threads N        at most 8; by default 2, and then 3 as far as is cheap\n"    \
-	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels)\n"   \
+	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels),\n"  \
+	"                     nodes=N (NUMA; by default 2)\n"                              \
 	"  --bound NAME=N     values: of one counter; buffer: stores in a buffer, or\n"    \
 	"                     messages in a channel; rounds: of each thread under weak;\n" \
 	"                     retries: of a loop that writes, under weak.\n"               \

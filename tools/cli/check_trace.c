@@ -91,6 +91,9 @@ void print_bounds(const json_t *json, bool messages)
 	printf("%lld %s%s", threads, messages ? "node" : "thread", threads == 1 ? "" : "s");
 	if (number_at(json, "groups"))
 		printf(", %lld groups", number_at(json, "groups"));
+	if (number_at(json, "nodes"))
+		printf(" on %lld NUMA node%s", number_at(json, "nodes"),
+		       plural(number_at(json, "nodes")));
 	if (number_at(json, "values") && messages)
 		printf(", %lld different numbers in messages", number_at(json, "values"));
 	else if (number_at(json, "values"))

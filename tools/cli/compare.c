@@ -48,8 +48,8 @@ static json_t *list_warnings(const struct source *old, const struct source *new,
 				  as_count(new->cpus).text);
 		warn_if_different(warnings, "kernels", old->kernel, new->kernel);
 		if (old->emulated || new->emulated)
-			warn(warnings, "%s timings are emulated, and say little about hardware",
-			     emulated);
+			warn(warnings, "%s timings are %s, and say little about hardware", emulated,
+			     unreal_word(new->emulated ? new : old));
 	}
 	for (size_t i = 0; i < comparison->run_count; i++)
 		disturbed += comparison->runs[i].old->disturbed +

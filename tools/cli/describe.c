@@ -57,6 +57,7 @@ json_t *descriptor_json(const struct locklab_algorithm *algorithm, const char *s
 	} fields[] = {
 		{ "name", json_text(algorithm->name) },
 		{ "kind", json_text(locklab_kind_names[algorithm->kind]) },
+		{ "family", json_text(locklab_family_names[traits->family]) },
 		{ "summary", json_text(traits->summary) },
 		{ "origin", json_text(traits->origin) },
 		{ "source", json_text(source) },

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The choice of an engine, the native one's series of runs, and progress for them all. */
+/* The choice of an engine, the series of runs in user space, and progress for them all. */
 #include <stdlib.h>
 
 #include <linux/kernel.h>
@@ -8,11 +8,13 @@
 
 #include "cli/plan.h"
 #include "native/native.h"
+#include "sim/sim.h"
 
 const char *const engine_names[] = {
 	[ENGINE_VM] = "vm",
 	[ENGINE_HOST] = "host",
 	[ENGINE_NATIVE] = "native",
+	[ENGINE_SIM] = "sim",
 };
 
 static const struct job *shown;
@@ -55,10 +57,14 @@ static void run_natively(const struct batch *batch, size_t index)
 		batch->done(batch->context, index, NULL, refusal.text);
 		return;
 	}
-	place_natively(&ready);
+	if (batch->engine == ENGINE_NATIVE)
+		place_natively(&ready);
 	job_begins(batch, index);
 	for (unsigned int left = retries_of(batch, &batch->jobs[index]);; left--) {
-		result = native_run(&ready.plan, job_tick, &error);
+		if (batch->engine == ENGINE_SIM)
+			result = sim_run(&ready.plan, batch->jobs[index].subject.source, &error);
+		else
+			result = native_run(&ready.plan, job_tick, &error);
 		if (!left || !is_spoilt_pass(result))
 			break;
 		json_decref(result);
@@ -70,7 +76,7 @@ static void run_natively(const struct batch *batch, size_t index)
 
 void run_batch(const struct batch *batch)
 {
-	if (batch->engine != ENGINE_NATIVE) {
+	if (is_module(batch->engine)) {
 		run_in_module(batch);
 		return;
 	}

@@ -5,7 +5,7 @@
 
 #include "cli/cli.h"
 
-enum engine { ENGINE_VM, ENGINE_HOST, ENGINE_NATIVE, ENGINES };
+enum engine { ENGINE_VM, ENGINE_HOST, ENGINE_NATIVE, ENGINE_SIM, ENGINES };
 
 extern const char *const engine_names[ENGINES];
 
@@ -41,6 +41,11 @@ struct batch {
  * Only @batch's engine, kernel and CPUs are used. run_batch() asks this itself.
  */
 bool job_is_refused(const struct batch *batch, const struct job *job, struct locklab_error *error);
+
+static inline bool is_module(enum engine engine)
+{
+	return engine == ENGINE_VM || engine == ENGINE_HOST;
+}
 
 static inline unsigned int retries_of(const struct batch *batch, const struct job *job)
 {

@@ -8,6 +8,7 @@
 #include "base/cpus.h"
 #include "cli/plan.h"
 #include "harness/catalogue.h"
+#include "sim/sim.h"
 #include "vm/guest.h"
 
 /* A file that has been compiled, so that a series of jobs does it once. */
@@ -68,6 +69,40 @@ static int plan_cpus(struct ready_job *ready, const struct batch *batch,
 	return err;
 }
 
+/* Each thread and helper has a core, and the harness deals the nodes out. */
+static int plan_simulation(struct ready_job *ready, struct locklab_error *error)
+{
+	struct locklab_plan *plan = &ready->plan;
+
+	if (*plan->config.cpus || plan->config.placement)
+		return locklab_refuse(error, -EINVAL,
+				      "%s: simulated thread i is on core i; see nodes=N",
+				      *plan->config.cpus ? "cpus" : "placement");
+	if (plan->config.threads > LOCKLAB_SIM_CORES)
+		return locklab_refuse(error, -ERANGE,
+				      "threads=%llu: the simulated machine has %d cores",
+				      plan->config.threads, LOCKLAB_SIM_CORES);
+	for (plan->cpus = ready->cpus; plan->cpu_count < LOCKLAB_SIM_CORES + LOCKLAB_MAX_GROUPS;
+	     plan->cpu_count++)
+		ready->cpus[plan->cpu_count] = (struct locklab_cpu){ .id = plan->cpu_count,
+								     .core = plan->cpu_count };
+	plan->machine = (struct locklab_machine){ plan->machine.engine, "none",
+						  "simulated",		LOCKLAB_SIM_CORES,
+						  .emulated = true,	.simulated = true };
+	return 0;
+}
+
+static int refuse_latencies(const struct locklab_config *config, struct locklab_error *error)
+{
+	static const struct locklab_config usual = LOCKLAB_DEFAULT_CONFIG;
+
+	if (config->hit_ps == usual.hit_ps && config->transfer_ns == usual.transfer_ns &&
+	    config->remote_ns == usual.remote_ns)
+		return 0;
+	return locklab_refuse(error, -EINVAL,
+			      "hit_ps, transfer_ns and remote_ns are for --engine sim");
+}
+
 void place_natively(struct ready_job *ready)
 {
 	for (unsigned int i = 0; i < ready->plan.cpu_count; i++)
@@ -91,9 +126,10 @@ static int plan_lock(struct locklab_plan *plan, struct locklab_error *error)
 int plan_job(struct ready_job *ready, const struct batch *batch, const struct job *job,
 	     struct locklab_error *error)
 {
-	bool native = batch->engine == ENGINE_NATIVE;
+	bool native = !is_module(batch->engine);
 	struct locklab_plan *plan = &ready->plan;
 	struct locklab_config trial;
+	unsigned int usual;
 	int err;
 
 	*plan = (struct locklab_plan){
@@ -102,7 +138,10 @@ int plan_job(struct ready_job *ready, const struct batch *batch, const struct jo
 				     compiled_file(job->subject.source, native)->algorithm,
 		.machine.engine = engine_names[batch->engine],
 	};
-	err = plan_cpus(ready, batch, error);
+	if (batch->engine == ENGINE_SIM)
+		err = plan_simulation(ready, error);
+	else
+		err = refuse_latencies(&plan->config, error) ?: plan_cpus(ready, batch, error);
 	if (err || !plan->algorithm)
 		return err;
 	if (native && plan->algorithm->traits->module_only)
@@ -110,9 +149,12 @@ int plan_job(struct ready_job *ready, const struct batch *batch, const struct jo
 				      plan->algorithm->name);
 	locklab_normalise(plan->config.algorithm, plan->algorithm->name);
 	trial = plan->config;
-	return plan_lock(plan, error) ?:
-		       locklab_config_resolve(&trial, plan->algorithm, plan->lock, plan->cpu_count,
-					      error);
+	usual = plan->machine.simulated ? SIM_THREADS : plan->cpu_count;
+	err = plan_lock(plan, error);
+	err = err ?: locklab_config_resolve(&trial, plan->algorithm, plan->lock, usual, error);
+	if (plan->machine.simulated)
+		plan->config.threads = trial.threads;
+	return err;
 }
 
 bool job_is_refused(const struct batch *batch, const struct job *job, struct locklab_error *error)

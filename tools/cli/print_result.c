@@ -55,6 +55,16 @@ static void print_origin(const json_t *result)
 	field("run", "%s, %s thread%s, %s, seed %.0f", text_of(parameters, "mode"),
 	      count_of(result, "threads").text, plural(number_of(result, "threads")),
 	      time_of(result, "elapsed_ns").text, number_of(parameters, "seed"));
+	if (json_object_get(result, "transfers")) {
+		field("engine",
+		      "sim, %.0f node%s; a hit takes %.0f ps, a transfer %s, between nodes %s",
+		      number_of(parameters, "nodes") ?: 1,
+		      plural(number_of(parameters, "nodes") ?: 1), number_of(parameters, "hit_ps"),
+		      time_of(parameters, "transfer_ns").text,
+		      time_of(parameters, "remote_ns").text);
+		field("", "the machine is simulated: these timings are no hardware's");
+		return;
+	}
 	field("engine", "%s, Linux %s, %.0f x %s", text_of(machine, "engine"),
 	      text_of(machine, "kernel"), number_of(machine, "cpus"),
 	      text_of(machine, "cpu_model"));
@@ -144,6 +154,31 @@ static void print_kind(json_t *result)
 	}
 }
 
+static void print_transfers(const json_t *result)
+{
+	const json_t *variable, *name;
+	struct buffer neighbours;
+	size_t i, j;
+
+	if (!json_is_number(json_object_get(result, "transfers_per_operation")))
+		return;
+	field("transfers",
+	      "%.2f an operation, %.2f between nodes; besides, data %.2f, harness %.2f",
+	      number_of(result, "transfers_per_operation"),
+	      number_of(result, "remote_transfers_per_operation"),
+	      number_of(result, "data_transfers_per_operation"),
+	      number_of(result, "harness_transfers_per_operation"));
+	json_array_foreach(json_object_get(result, "transfers"), i, variable) {
+		buffer_open(&neighbours);
+		json_array_foreach(json_object_get(variable, "shares_line_with"), j, name)
+			fprintf(neighbours.file, "%s%s", j ? ", " : ", on one line with ",
+				json_string_value(name));
+		field("", "%.2f %s%s", number_of(variable, "transfers_per_operation"),
+		      text_of(variable, "variable"), buffer_close(&neighbours));
+		free(neighbours.text);
+	}
+}
+
 static void print_faults(const json_t *result)
 {
 	const json_t *stalled = json_object_get(result, "stalled");
@@ -195,6 +230,7 @@ void print_result(json_t *result)
 		field("note", "%s", note);
 	print_origin(result);
 	print_statistics(result);
+	print_transfers(result);
 	print_kind(result);
 	print_faults(result);
 	print_threads(json_object_get(result, "per_thread"));

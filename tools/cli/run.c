@@ -79,9 +79,13 @@ static int run_main(int argc, char **argv)
 	struct job job = { .config = LOCKLAB_DEFAULT_CONFIG };
 	struct batch batch = { .jobs = &job, .count = 1, .done = report, .context = &outcome };
 	struct source_options given = {};
+	u64 usual_ms = job.config.duration_ms;
 	struct locklab_error error;
 
+	job.config.duration_ms = 0;
 	parse_options(argc, argv, &batch, &job.config, &given, &outcome.json);
+	if (!job.config.duration_ms && batch.engine != ENGINE_SIM)
+		job.config.duration_ms = usual_ms;
 	find_only_subject(&job.subject, argc, argv, &given);
 	tell_notes(job.subject.source);
 	/* A lock that takes a thread's number may be meant for two. */
@@ -105,6 +109,8 @@ const struct command run_command = {
 		"  --engine ENGINE     vm: the module in a QEMU guest (the default)\n"
 		"                      host: the module in the running kernel; needs root\n"
 		"                      native: the same harness on pthreads\n"
+		"                      sim: and on a simulated machine of 256 cores, by default\n"
+		"                      with 64 threads, for 4 to 100 simulated ms\n"
 		"  --threads N         1 to 4096; by default one a CPU, if the algorithm allows\n"
 		"  --duration TIME     such as 0.5s, 2m, or 500 for 500ms; by default 1s\n"
 		"  --mode MODE         torture provokes faults (the default); bench only measures\n"
@@ -127,6 +133,10 @@ const struct command run_command = {
 		"  lock=NAME           the lock that an await is built on; by default ticket\n"
 		"  delay_ns=TIME       the pause between two attempts of an await; up to 1ms\n"
 		"  latency=N           how long a message can be held back, 0 to 32; by default 8\n"
-		"  fifo=1              messages between two nodes arrive in the order of sending\n",
+		"  fifo=1              messages between two nodes arrive in the order of sending\n"
+		"  nodes=N             pretend to have N NUMA nodes; thread i is on node i mod N\n"
+		"  hit_ps=N            simulated: picoseconds for a line that the core has (250)\n"
+		"  transfer_ns=TIME    the transfer of a line within a node (100)\n"
+		"  remote_ns=TIME      and between two nodes (300)\n",
 	.main = run_main,
 };

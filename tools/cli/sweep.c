@@ -141,20 +141,32 @@ static enum status conclude(const struct results *results)
 	return undecided ? STATUS_CANNOT : STATUS_OK;
 }
 
+/* Simulated runs hardly differ, so one is enough. */
+static void fill_in_defaults(struct sweep *sweep)
+{
+	bool simulated = sweep->batch.engine == ENGINE_SIM;
+
+	if (sweep->repeats == U64_MAX)
+		sweep->repeats = simulated ? 1 : DEFAULT_REPEATS;
+	if (!sweep->config.duration_ms && !simulated)
+		sweep->config.duration_ms = DEFAULT_DURATION_MS;
+}
+
 static int sweep_main(int argc, char **argv)
 {
 	static struct sweep sweep = {
 		.batch.retries = RETRIES,
 		.config = LOCKLAB_DEFAULT_CONFIG,
-		.repeats = DEFAULT_REPEATS,
+		.repeats = U64_MAX,
 		.check_time_ms = DEFAULT_CHECK_TIME_MS,
 	};
 	bool to_stdout;
 
 	sweep.config.mode = LOCKLAB_BENCH;
-	sweep.config.duration_ms = DEFAULT_DURATION_MS;
+	sweep.config.duration_ms = 0;
 	for (int option; (option = next_option(argc, argv, options)) != -1;)
 		apply_option(&sweep, option);
+	fill_in_defaults(&sweep);
 	for (int i = optind; i < argc; i++)
 		sweep_add_subjects(&sweep, argv[i]);
 	refuse_unused_options(sweep.subjects, sweep.subject_count, &sweep.given);
@@ -189,7 +201,8 @@ const struct command sweep_command = {
 		"  --set PARAM=VALUE   a parameter for all runs\n"
 		"  --repeats N         runs of each combination; by default 10\n"
 		"  --duration TIME     of each run; by default 100ms\n"
-		"  --engine ENGINE     vm (the default; one boot for all), host or native\n"
+		"  --engine ENGINE     vm (the default; one boot for all), host, native or sim,\n"
+		"                      which makes one run of each, with up to 64 threads\n"
 		"  --kernel KERNEL     the guest's, as for 'locklab vm'\n"
 		"  --cpus N            the guest's CPUs; by default one for each core\n"
 		"  --check LIST        also check each under these of sc, tso, weak and c11\n"

@@ -32,7 +32,7 @@
 struct sweep {
 	struct batch batch;
 	struct locklab_config config;
-	struct axis axes[LOCKLAB_PARAMETERS];
+	struct axis axes[LOCKLAB_ALL_PARAMETERS];
 	bool chose_threads;
 	struct subject *subjects;
 	struct source_options given;

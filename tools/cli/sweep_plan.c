@@ -9,6 +9,7 @@
 #include "cli/plan.h"
 #include "cli/sweep.h"
 #include "harness/catalogue.h"
+#include "sim/sim.h"
 
 #define MAX_RUNS 1000000
 
@@ -104,7 +105,7 @@ static void choose_threads(struct sweep *sweep)
 	usable_cpus(&set);
 	if (*sweep->config.cpus && !select_cpus(&set, sweep->config.cpus, &error))
 		most = CPU_COUNT(&set);
-	most = max(most, 2U);
+	most = sweep->batch.engine == ENGINE_SIM ? SIM_THREADS : max(most, 2U);
 	for (unsigned int threads = 1; threads < 2 * most; threads *= 2)
 		sweep_vary(sweep, "threads", as_count(min(threads, most)).text);
 }
@@ -113,7 +114,7 @@ static size_t count_combinations(const struct sweep *sweep)
 {
 	size_t count = 1;
 
-	for (int i = 0; i < LOCKLAB_PARAMETERS; i++) {
+	for (int i = 0; i < LOCKLAB_ALL_PARAMETERS; i++) {
 		count *= sweep->axes[i].count ?: 1;
 		if ((double)count * sweep->subject_count * max(sweep->repeats, 1ULL) > MAX_RUNS)
 			fail(STATUS_USAGE, "the limit is %d runs a sweep; shorten a list",
@@ -126,7 +127,7 @@ static struct job make_job(const struct sweep *sweep, size_t subject, size_t com
 {
 	struct job job = { sweep->subjects[subject], sweep->config };
 
-	for (const struct axis *axis = sweep->axes; axis < sweep->axes + LOCKLAB_PARAMETERS;
+	for (const struct axis *axis = sweep->axes; axis < sweep->axes + LOCKLAB_ALL_PARAMETERS;
 	     axis++) {
 		if (!axis->count)
 			continue;

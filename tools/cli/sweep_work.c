@@ -94,7 +94,7 @@ static json_t *parameters_json(const struct locklab_config *config, bool (*wante
 	char value[LOCKLAB_VALUE_SIZE], usual[LOCKLAB_VALUE_SIZE];
 	json_t *json = json_object();
 
-	for (int i = 0; i < LOCKLAB_PARAMETERS; i++) {
+	for (int i = 0; i < LOCKLAB_ALL_PARAMETERS; i++) {
 		const struct locklab_parameter *parameter = &locklab_parameters[i];
 
 		locklab_config_get(config, parameter, value);
@@ -150,7 +150,8 @@ static void make_runs(struct sweep *sweep)
 
 static bool matters_to_checker(const char *name)
 {
-	return !strcmp(name, "groups") || !strcmp(name, "lock") || !strcmp(name, "fifo");
+	return !strcmp(name, "groups") || !strcmp(name, "lock") || !strcmp(name, "fifo") ||
+	       !strcmp(name, "nodes");
 }
 
 /* A process of its own returns the checker's memory, and keeps a crash from the sweep. */

@@ -32,11 +32,12 @@ struct last_words {
 };
 
 /* threads.c: writes the result to @out, or else fills in @words */
-void __noreturn native_child(const struct locklab_plan *plan, FILE *out, struct last_words *words);
+void __noreturn native_child(const void *plan, FILE *out, struct last_words *words);
 
-/* mishap.c: the first two are for the child, the last for the parent */
+/* mishap.c: the first three are for the child, the last for the parent */
 void catch_mishaps(struct last_words *words);
 void catch_mishaps_of_thread(int id);
+void blame_thread(int id);
 char *describe_mishap(const struct last_words *words, const char *algorithm);
 
 /* source_line.c: "file:line" for an instruction of this process, or NULL */

@@ -48,6 +48,11 @@ void catch_mishaps_of_thread(int id)
 		sigaltstack(&stack, NULL);
 }
 
+void blame_thread(int id)
+{
+	thread_id = id;
+}
+
 void catch_mishaps(struct last_words *words)
 {
 	static const int mishaps[] = { SIGSEGV, SIGBUS,	 SIGFPE,	SIGILL,

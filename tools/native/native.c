@@ -45,7 +45,8 @@ static char *explain(const struct last_words *words, const char *name, int statu
 	return xasprintf("%s: the run exited with status %d and no result", name, status);
 }
 
-json_t *native_run(const struct locklab_plan *plan, void (*tick)(void), char **error)
+json_t *run_in_child(child_fn *main, const void *argument, const char *name, u64 duration_ms,
+		     void (*tick)(void), char **error)
 {
 	struct last_words *words = mmap(NULL, sizeof(*words), PROT_READ | PROT_WRITE,
 					MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -59,18 +60,24 @@ json_t *native_run(const struct locklab_plan *plan, void (*tick)(void), char **e
 		fail(STATUS_CANNOT, "cannot prepare a run: %m");
 	child = fork_bound(SIGKILL);
 	if (!child)
-		native_child(plan, record, words);
+		main(argument, record, words);
 	close(lifeline[1]);
-	in_time = ends_in_time(lifeline[0], plan->config.duration_ms, tick);
+	in_time = ends_in_time(lifeline[0], duration_ms, tick);
 	if (!in_time)
 		kill(child, SIGKILL);
 	status = wait_for(child);
 
 	rewind(record);
 	result = status ? NULL : json_loadf(record, 0, NULL);
-	*error = result ? NULL : explain(words, plan->algorithm->name, status, in_time);
+	*error = result ? NULL : explain(words, name, status, in_time);
 	close(lifeline[0]);
 	fclose(record);
 	munmap(words, sizeof(*words));
 	return result;
+}
+
+json_t *native_run(const struct locklab_plan *plan, void (*tick)(void), char **error)
+{
+	return run_in_child(native_child, plan, plan->algorithm->name, plan->config.duration_ms,
+			    tick, error);
 }

@@ -5,6 +5,8 @@
 
 #include <jansson.h>
 
+#include <linux/limits.h>
+
 #include "harness/run.h"
 
 /*
@@ -12,5 +14,13 @@
  * the caller frees. @tick, unless NULL, is called ten times a second meanwhile.
  */
 json_t *native_run(const struct locklab_plan *plan, void (*tick)(void), char **error);
+
+/* The same for any child that ends as native_child() does. */
+struct last_words;
+typedef void child_fn(const void *argument, FILE *out, struct last_words *words);
+json_t *run_in_child(child_fn *main, const void *argument, const char *name, u64 duration_ms,
+		     void (*tick)(void), char **error);
+
+#define NO_LIMIT (U64_MAX / 2)
 
 #endif

@@ -31,6 +31,17 @@ void locklab_pause_ns(u64 ns)
 		;
 }
 
+void locklab_waste(u32 turns)
+{
+	while (turns--)
+		barrier();
+}
+
+bool locklab_turned(void)
+{
+	return false;
+}
+
 int locklab_current_cpu(void)
 {
 	return sched_getcpu();

@@ -235,7 +235,7 @@ static struct locklab_run *create(const struct locklab_plan *plan, struct lockla
 	return run;
 }
 
-void native_child(const struct locklab_plan *plan, FILE *out, struct last_words *words)
+void native_child(const void *plan, FILE *out, struct last_words *words)
 {
 	struct seq_file file = { out };
 	struct locklab_worker *worker;

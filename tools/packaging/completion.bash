@@ -11,7 +11,7 @@ _locklab_values() {
 	help=$("$1" "$2" --help 2>/dev/null)
 	grep -qE -- "^  $3 [^ ]" <<<"$help" || return
 	case $3 in
-	--engine) echo vm host native ;;
+	--engine) echo vm host native sim ;;
 	--kernel) echo stock running test debug arm64 ;;
 	--mode) echo torture bench ;;
 	--model) echo sc tso weak c11 ;;

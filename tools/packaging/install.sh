@@ -12,12 +12,13 @@ umask 022
 to=${LOCKLAB_TO/#\~\//$HOME/}
 data=$to/share/locklab
 program=$to/bin/locklab
+library=$to/lib/locklab/locklab-sim.so
 manual=$to/share/man/man1/locklab.1
 completion=$to/share/bash-completion/completions/locklab
 
 # What building the module, or compiling a FILE.c for any engine or the checker, reads.
 list_data() {
-	find Kbuild module kunit tools/native/include tools/check/include \
+	find Kbuild module kunit tools/native/include tools/{check,sim}/include \
 		tools/source/{include,linux,module} -type f \
 		\( -name '*.[ch]' -o -name '*.config' -o -name Kbuild \)
 	find tools/vm -type f \( -name '*.sh' -o -name '*.bash' \)
@@ -31,7 +32,7 @@ fi
 
 if [ "$1" = uninstall ]; then
 	[ -e "$program" ] || [ -e "$data" ] || echo "locklab: nothing is installed in ${to:-/}" >&2
-	rm -rf "$program" "$manual" "$completion" "$data"
+	rm -rf "$program" "$library" "$manual" "$completion" "$data"
 	exit
 fi
 
@@ -45,5 +46,6 @@ mkdir -p "$data" "${manual%/*}"
 touch "$data/.installed"
 list_data | tar -c --owner=0 --group=0 --mode=u=rwX,go=rX -T - | tar -x -C "$data"
 install -m 755 "$2" "$program"
+install -D -m 644 "$2-sim.so" "$library"
 install -D -m 644 tools/packaging/completion.bash "$completion"
 tools/packaging/manual.sh "$2" >"$manual"

@@ -12,7 +12,8 @@
 	",contended,violations,lost_updates,jain,min_share,wait_p50_ns,wait_p99_ns" \
 	",wait_max_ns,engine,kernel,cpu_model,cpus,emulated"
 #define CHECK_COLUMNS ",model,safety,progress,starvation_free,fcfs,max_overtakes,states"
-#define LATER_RUN_COLUMNS ",disturbed,off_cpu_share"
+#define DISTURBANCE_COLUMNS ",disturbed,off_cpu_share"
+#define TRANSFER_COLUMNS ",transfers_per_operation,remote_transfers_per_operation"
 
 /* A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text. */
 static void put_text(FILE *file, const char *text)
@@ -71,9 +72,13 @@ static void put_run(FILE *file, const struct run *run)
 	fprintf(file, ",%llu,%s", source->cpus, source->emulated ? "true" : "false");
 	skip(file, CHECK_COLUMNS ",message");
 	if (run->off_cpu_share < 0)
-		skip(file, LATER_RUN_COLUMNS);
+		skip(file, DISTURBANCE_COLUMNS);
 	else
 		fprintf(file, ",%s,%.6f", run->disturbed ? "true" : "false", run->off_cpu_share);
+	if (run->transfers < 0)
+		skip(file, TRANSFER_COLUMNS);
+	else
+		fprintf(file, ",%.3f,%.3f", run->transfers, run->remote_transfers);
 	fputs("\r\n", file);
 }
 
@@ -88,7 +93,7 @@ static void put_check(FILE *file, const struct check *check)
 		put_text(file, finding_names[check->finding[i]]);
 	put_text(file, check->max_overtakes);
 	fprintf(file, ",%llu", check->states);
-	skip(file, ",message" LATER_RUN_COLUMNS);
+	skip(file, ",message" DISTURBANCE_COLUMNS TRANSFER_COLUMNS);
 	fputs("\r\n", file);
 }
 
@@ -97,7 +102,7 @@ static void put_failure(FILE *file, const struct failure *failure)
 	put_subject(file, "error", failure->label, failure->algorithm, "", failure->threads);
 	skip(file, ",settings,verdict" RUN_COLUMNS CHECK_COLUMNS);
 	put_text(file, failure->message);
-	skip(file, LATER_RUN_COLUMNS);
+	skip(file, DISTURBANCE_COLUMNS TRANSFER_COLUMNS);
 	fputs("\r\n", file);
 }
 
@@ -105,7 +110,9 @@ void write_csv(FILE *file, const struct report *report)
 {
 	const struct results *results = report->results;
 
-	fputs(SHARED_COLUMNS RUN_COLUMNS CHECK_COLUMNS ",message" LATER_RUN_COLUMNS "\r\n", file);
+	fputs(SHARED_COLUMNS RUN_COLUMNS CHECK_COLUMNS
+	      ",message" DISTURBANCE_COLUMNS TRANSFER_COLUMNS "\r\n",
+	      file);
 	for (size_t i = 0; i < results->run_count; i++)
 		put_run(file, &results->runs[i]);
 	for (size_t i = 0; i < results->check_count; i++)

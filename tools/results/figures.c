@@ -1,153 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The plots of runs: throughput by threads and by the share of reads, waits, and fairness. */
+/* The plots of runs: throughput by threads or by reads, transfers, waits, and fairness. */
 #include <math.h>
 #include <stdlib.h>
 
 #include <linux/kernel.h>
 
 #include "results/formats.h"
-#include "results/plot.h"
-#include "results/series.h"
+#include "results/panel.h"
 
-/* More lines than colours cannot be told apart, so they go into further plots. */
-#define PER_PLOT 8
-/* Characters that fit across a plot, and across half of its key. */
-#define NAME_LENGTH 38
-#define SHORT_NAME_LENGTH 20
-#define AXES_HEIGHT 300
-#define ROW_HEIGHT 20
-#define BAR_HEIGHT 36
 #define RAREST_SHOWN 0.00001
-
-/* Okabe and Ito's palette for colour-blind readers, with grey for its yellow. */
-static const char *const colours[PER_PLOT] = { "#0072b2", "#d55e00", "#009e73", "#cc79a7",
-					       "#e69f00", "#56b4e9", "#000000", "#888888" };
-static const int symbols[PER_PLOT] = { 7, 5, 9, 13, 11, 6, 4, 8 };
-
-/* What one plot shows. */
-struct panel {
-	const struct frame *frame;
-	const struct series *series;
-	int count;
-	int emulated;
-};
-
-static const char *emulation_warning(const struct panel *panel)
-{
-	if (panel->emulated == panel->count)
-		return "EMULATED CPUs: not hardware timings";
-	return panel->emulated ? "* EMULATED CPUs: not hardware timings" : NULL;
-}
-
-/* "mcs #2* (4)": the source if there are several, and the threads if the title is not right. */
-static char *spell_name(const struct panel *panel, int i, bool one_point)
-{
-	const struct run *run = panel->series[i].shown->runs;
-	char suffix[80] = "", *algorithm, *name;
-	int at = 0;
-
-	if (panel->frame->several_sources)
-		at += sprintf(suffix + at, " #%zu", run->source->index + 1);
-	if (run->source->emulated && panel->emulated < panel->count)
-		at += sprintf(suffix + at, "*");
-	if (one_point && run->threads != panel->frame->shown_threads)
-		at += sprintf(suffix + at, " (%llu)", run->threads);
-	if (one_point ? panel->series[i].shown->spoilt :
-			any_spoilt(panel->series[i].first, panel->series[i].last + 1))
-		at += sprintf(suffix + at, " DISTURBED");
-	if (panel->series[i].faulty)
-		at += sprintf(suffix + at, " FAULTY");
-	algorithm = shorten(run->algorithm, max(NAME_LENGTH - at, 8));
-	name = xasprintf("%s%s", algorithm, suffix);
-	free(algorithm);
-	return name;
-}
-
-static struct figure name_of(struct plot *plot, const struct panel *panel, int i, bool one_point)
-{
-	char *name = spell_name(panel, i, one_point);
-	struct figure token = plot_text(plot, name);
-
-	free(name);
-	return token;
-}
-
-static int rows_of_key(const struct panel *panel)
-{
-	size_t longest = 0;
-
-	for (int i = 0; i < panel->count; i++) {
-		char *name = spell_name(panel, i, true), *whole = spell_name(panel, i, false);
-
-		longest = max(longest, max(count_characters(name), count_characters(whole)));
-		free(whole);
-		free(name);
-	}
-	return DIV_ROUND_UP(panel->count, longest > SHORT_NAME_LENGTH ? 1 : 2);
-}
-
-static FILE *begin(struct plot *plot, const struct panel *panel, const char *what, bool one_point,
-		   int height, struct margins margins)
-{
-	u64 threads = panel->frame->shown_threads;
-	char *title = one_point ? xasprintf("%s, %llu thread%s", what, threads, plural(threads)) :
-				  xstrdup(what);
-
-	plot_begin(plot, height, margins, title, emulation_warning(panel));
-	free(title);
-	return plot->script.file;
-}
-
-static FILE *begin_lines(struct plot *plot, const struct panel *panel, const char *what,
-			 bool one_point)
-{
-	int rows = rows_of_key(panel), key = rows * ROW_HEIGHT + 6;
-	FILE *script = begin(plot, panel, what, one_point, AXES_HEIGHT + key,
-			     (struct margins){ 62, key + 54 });
-
-	fprintf(script, "set key at screen 0.01,%d./%d top left vertical maxrows %d %s\n", key,
-		plot->height, rows, "Left reverse samplen 0.6 width 17");
-	fputs("set grid linetype 1 linecolor '#e4e4e4'\nset logscale xy\n", script);
-	return script;
-}
-
-/* Ticks at 1, 2 and 5 times each power of ten, or at fewer of them where they would crowd. */
-static void set_log_axis(FILE *script, char axis, double low, double high, int most_ticks,
-			 struct figure (*label)(double))
-{
-	static const int steps[] = { 1, 2, 5 };
-	double decades = log10(high / low);
-	int per_decade = 3 * decades <= most_ticks ? 3 : 1, stride = ceil(decades / most_ticks);
-	const char *comma = "";
-
-	fprintf(script, "set %crange [%e:%e]\nset %ctics (", axis, low, high, axis);
-	for (int power = floor(log10(low)); power <= ceil(log10(high)); power += stride) {
-		for (int i = 0; i < per_decade; i++, comma = ",") {
-			double value = steps[i] * pow(10, power);
-
-			fprintf(script, "%s'%s' %e", comma, round_figure(label(value)).text, value);
-		}
-	}
-	fputs(")\n", script);
-}
-
-/* Each bar has its name above it. */
-static FILE *begin_bars(struct plot *plot, const struct panel *panel, const char *what)
-{
-	FILE *script = begin(plot, panel, what, true, 100 + BAR_HEIGHT * panel->count,
-			     (struct margins){ 28, 54 });
-
-	fprintf(script, "set yrange [%d:0]\nunset ytics\nunset key\n", panel->count);
-	for (int i = 0; i < panel->count; i++)
-		fprintf(script, "set label %s at 0,%d.25 offset 0.5,0\n",
-			name_of(plot, panel, i, true).text, i);
-	return script;
-}
+#define FEWEST_TRANSFERS 0.02
+#define LABELLED_MARGIN 84
 
 static void add_bar(FILE *script, int i, double length, const char *label)
 {
 	fprintf(script, "set object rectangle from 0,%d.5 to %e,%d.85 fillcolor '%s' %s\n", i,
-		length, i, colours[i], "fillstyle solid noborder");
+		length, i, line_colours[i], "fillstyle solid noborder");
 	fprintf(script, "set label '%s' at %e,%d.68 offset 0.5,0\n", label, length, i);
 }
 
@@ -167,46 +35,6 @@ static void draw_rate_bars(FILE *file, const struct panel *panel)
 		"unset xtics\nset xlabel 'operations a second; Jain 1 is fair'\nplot [0:%e] -1\n",
 		1.55 * panel->frame->highest_rate);
 	plot_end(&plot, file);
-}
-
-/* The counts that were measured, but for those that would overprint the one before. */
-static void set_thread_axis(FILE *script, const struct panel *panel)
-{
-	double low = panel->frame->fewest_threads, high = panel->frame->most_threads;
-	double gap = pow(high / low, high < 100 ? 0.06 : 0.12), from = 0;
-	const char *comma = "";
-
-	fprintf(script, "set xrange [%e:%e]\nset xtics (", low / sqrt(gap), high * sqrt(gap));
-	for (;; comma = ",") {
-		const struct point *point;
-		double next = INFINITY;
-
-		for (int i = 0; i < panel->count; i++)
-			for (point = panel->series[i].first; point <= panel->series[i].last;
-			     point++)
-				if (point->runs->threads > from)
-					next = fmin(next, point->runs->threads);
-		if (isinf(next))
-			break;
-		fprintf(script, "%s'%.0f' %e", comma, next, next);
-		from = next * gap;
-	}
-	fputs(")\n", script);
-}
-
-static void label_thread_axis(FILE *script, const struct panel *panel)
-{
-	const struct frame *frame = panel->frame;
-	u64 cpus = panel->series->first->runs->source->cpus;
-	bool shaded = !frame->several_sources && cpus && frame->most_threads > cpus;
-
-	fputs("set xlabel offset 0,0.6 'threads", script);
-	if (!frame->several_sources)
-		fprintf(script, " on %llu CPU%s", cpus, plural(cpus));
-	fputs(shaded ? "; in the grey they share CPUs'\n" : "'\n", script);
-	if (shaded)
-		fprintf(script, "set object rectangle from first %e, graph 0 to graph 1,1 %s\n",
-			1.1 * cpus, "behind fillcolor '#f0f0f0' fillstyle solid noborder");
 }
 
 static u64 threads_of(const struct run *run)
@@ -247,10 +75,10 @@ static void plot_rates(struct plot *plot, const struct panel *panel,
 		put_rates(script, &panel->series[i], i, x_of);
 	for (int i = 0; i < panel->count; i++) {
 		fprintf(script, "%s $s%d with yerrorbars pointtype -1 linecolor '%s' notitle",
-			i ? "," : "plot", i, colours[i]);
+			i ? "," : "plot", i, line_colours[i]);
 		fprintf(script, ", $s%d with linespoints lw 2 ps 0.7 pt %d linecolor '%s' title %s",
-			i, symbols[i], colours[i],
-			name_of(plot, panel, i, x_of != threads_of).text);
+			i, line_symbols[i], line_colours[i],
+			name_of_line(plot, panel, i, x_of != threads_of).text);
 	}
 	putc('\n', script);
 }
@@ -266,8 +94,82 @@ static void draw_throughput(FILE *file, const struct panel *panel)
 	}
 	script = begin_lines(&plot, panel, "Operations a second", false);
 	set_thread_axis(script, panel);
-	label_thread_axis(script, panel);
 	plot_rates(&plot, panel, threads_of);
+	plot_end(&plot, file);
+}
+
+static struct figure as_number(double number)
+{
+	struct figure figure;
+
+	snprintf(figure.text, sizeof(figure.text), "%g", number);
+	return figure;
+}
+
+static double transfers_at(const struct point *point, bool remote)
+{
+	return !point->timed ? -1 : remote ? point->remote_transfers : point->transfers;
+}
+
+static void draw_transfer_bars(struct plot *plot, const struct panel *panel, const char *what,
+			       bool remote, double most)
+{
+	FILE *script = begin_bars(plot, panel, what);
+
+	for (int i = 0; i < panel->count; i++) {
+		double transfers = transfers_at(panel->series[i].shown, remote);
+
+		if (transfers >= 0)
+			add_bar(script, i, transfers, as_number(round(100 * transfers) / 100).text);
+	}
+	fprintf(script, "unset xtics\nset xlabel 'cache lines an operation'\nplot [0:%e] -1\n",
+		1.2 * most);
+}
+
+/* The axis is logarithmic, so a point with hardly any is left out. */
+static void draw_transfer_lines(struct plot *plot, const struct panel *panel, const char *what,
+				bool remote, double most)
+{
+	FILE *script = begin_lines(plot, panel, what, false);
+	double fewest = fmin(most, 1);
+
+	for (int i = 0; i < panel->count; i++) {
+		const struct series *line = &panel->series[i];
+
+		fprintf(script, "$s%d << END\n", i);
+		for (const struct point *point = line->first; point <= line->last; point++) {
+			if (transfers_at(point, remote) < FEWEST_TRANSFERS)
+				continue;
+			fewest = fmin(fewest, transfers_at(point, remote));
+			fprintf(script, "%llu %e\n", point->runs->threads,
+				transfers_at(point, remote));
+		}
+		/* gnuplot would complain of a line without points. This one lies outside. */
+		fputs("\n0.001 1\nEND\n", script);
+	}
+	set_thread_axis(script, panel);
+	set_log_axis(script, 'y', fewest / 1.3, most * 1.3, 9, as_number);
+	for (int i = 0; i < panel->count; i++)
+		fprintf(script,
+			"%s $s%d with linespoints lw 2 ps 0.7 pt %d linecolor '%s' title %s",
+			i ? "," : "plot", i, line_symbols[i], line_colours[i],
+			name_of_line(plot, panel, i, false).text);
+	putc('\n', script);
+}
+
+static void draw_transfers(FILE *file, const struct panel *panel, bool remote)
+{
+	const char *what = remote ? "Transfers between nodes" : "Transfers an operation";
+	const struct frame *frame = panel->frame;
+	double most = remote ? frame->most_remote_transfers : frame->most_transfers;
+	struct plot plot;
+
+	if (!panel->simulated || most < FEWEST_TRANSFERS)
+		return;
+	if (frame->fewest_threads == frame->most_threads)
+		draw_transfer_bars(&plot, panel, what, remote, most);
+	else
+		draw_transfer_lines(&plot, panel, what, remote, most);
 	plot_end(&plot, file);
 }
 
@@ -340,10 +242,13 @@ static void draw_waits(FILE *file, const struct panel *panel)
 	}
 	set_log_axis(script, 'x', from_ns, 2 * panel->frame->longest_ns, 6, as_time);
 	set_log_axis(script, 'y', fmax(rarest, RAREST_SHOWN) / 1.5, 1.3, 6, as_share);
-	fputs("set xlabel 'share that took longer than this' offset 0,0.6\n", script);
+	fputs("set xlabel 'wait' offset 0,0.6\n", script);
+	fprintf(script, "set lmargin at screen %d./%d\n", LABELLED_MARGIN, PLOT_WIDTH);
+	fputs("set label 'share that waited longer' at screen 0.025, graph 0.5 center rotate\n",
+	      script);
 	for (int i = 0; i < panel->count; i++)
 		fprintf(script, "%s $s%d with steps lw 2 linecolor '%s' title %s", i ? "," : "plot",
-			i, colours[i], name_of(&plot, panel, i, true).text);
+			i, line_colours[i], name_of_line(&plot, panel, i, true).text);
 	putc('\n', script);
 	plot_end(&plot, file);
 }
@@ -364,31 +269,40 @@ static void draw_fairness(FILE *file, const struct panel *panel)
 	plot_end(&plot, file);
 }
 
-static struct panel make_panel(const struct frame *frame, const struct series *series, int count)
+static void draw_all(FILE *file, const struct frame *frame, const struct series *series,
+		     size_t count)
 {
-	struct panel panel = { frame, series, count };
+	for (size_t done = 0, panels = DIV_ROUND_UP(count, PER_PLOT); panels; panels--) {
+		struct panel panel = make_panel(frame, series + done,
+						DIV_ROUND_UP(count - done, panels));
 
-	for (int i = 0; i < count; i++)
-		panel.emulated += series[i].first->runs->source->emulated;
-	return panel;
+		fputs("<div class=\"figures\">\n", file);
+		draw_throughput(file, &panel);
+		draw_transfers(file, &panel, false);
+		draw_transfers(file, &panel, true);
+		draw_waits(file, &panel);
+		draw_fairness(file, &panel);
+		fputs("</div>\n", file);
+		done += panel.count;
+	}
 }
 
+/* Lines that do not fit into one plot are parted by family. Equal strings have one address. */
 void write_figures(FILE *file, const struct point *first, const struct point *end)
 {
 	struct series *series = xcalloc(end - first, sizeof(*series));
 	struct frame frame;
 	size_t count = find_series(first, end, series, &frame);
 
-	for (size_t done = 0, panels = DIV_ROUND_UP(count, PER_PLOT); panels; panels--) {
-		struct panel panel = make_panel(&frame, series + done,
-						DIV_ROUND_UP(count - done, panels));
+	for (size_t done = 0, next; done < count; done = next) {
+		const char *family = series[done].first->runs->family;
 
-		fputs("<div class=\"figures\">\n", file);
-		draw_throughput(file, &panel);
-		draw_waits(file, &panel);
-		draw_fairness(file, &panel);
-		fputs("</div>\n", file);
-		done += panel.count;
+		for (next = done; next < count; next++)
+			if (count > PER_PLOT && series[next].first->runs->family != family)
+				break;
+		if (next - done < count)
+			markup(file, "<h4>Family: %s</h4>\n", *family ? family : "others");
+		draw_all(file, &frame, series + done, next - done);
 	}
 	free(series);
 }

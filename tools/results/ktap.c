@@ -27,6 +27,16 @@ static void put_result(struct suite *suite, bool ok, char *name, const char *lab
 	free(name);
 }
 
+static void put_timing(FILE *file, const struct point *point)
+{
+	fprintf(file, "; %.0f operations a second", point->rate);
+	if (point->runs->source->emulated)
+		fprintf(file, " (%s)", unreal_word(point->runs->source));
+	fprintf(file, "%s; Jain %.3f", point->spoilt ? " (disturbed)" : "", point->jain);
+	if (point->transfers >= 0)
+		fprintf(file, "; %.2f transfers", point->transfers);
+}
+
 static void put_point(struct suite *suite, const struct point *point)
 {
 	const struct run *run = point->runs;
@@ -34,9 +44,7 @@ static void put_point(struct suite *suite, const struct point *point)
 
 	fprintf(suite->file, "  # verdict: %s", verdict);
 	if (point->timed)
-		fprintf(suite->file, "; %.0f operations a second%s%s; Jain %.3f", point->rate,
-			run->source->emulated ? " (emulated)" : "",
-			point->spoilt ? " (disturbed)" : "", point->jain);
+		put_timing(suite->file, point);
 	putc('\n', suite->file);
 	put_result(suite, point->verdict == VERDICT_PASS,
 		   xasprintf("%s engine=%s mode=%s threads=%llu%s%s", run->algorithm,

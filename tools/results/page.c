@@ -16,7 +16,7 @@ static const char head[] =
 static const char *const style[] = {
 	"body { font: 16px/1.45 system-ui, sans-serif; color: #1c1c1c; background: #fff;",
 	"  max-width: 82rem; margin: 0 auto; padding: 0 .75rem 3rem }",
-	"h1, h2, h3, p, li, summary { overflow-wrap: anywhere }",
+	"h1, h2, h3, h4, p, li, summary { overflow-wrap: anywhere }",
 	"h2 { margin-top: 2.2rem; border-bottom: 1px solid #ccc }",
 	"p { max-width: 50rem }",
 	"a { color: #0b57a4 }",
@@ -67,8 +67,8 @@ static void write_source(FILE *file, const struct source *source)
 
 	markup(file, "#%s %s", as_count(source->index + 1).text, text);
 	if (source->emulated)
-		fputs(" <strong class=\"emulated\">(emulated: not hardware timings)</strong>",
-		      file);
+		markup(file, " <strong class=\"emulated\">(%s: not hardware timings)</strong>",
+		       unreal_word(source));
 	free(text);
 }
 

@@ -137,6 +137,16 @@ static double p99_of(const struct run *run)
 	return run->p99_ns;
 }
 
+static double transfers_of(const struct run *run)
+{
+	return run->transfers;
+}
+
+static double remote_transfers_of(const struct run *run)
+{
+	return run->remote_transfers;
+}
+
 /* Leaves the values in &point.rates. */
 static double median_of(struct point *point, double (*measure)(const struct run *))
 {
@@ -162,6 +172,8 @@ static void summarise(struct point *point)
 	point->least_served = median_of(point, least_served_of);
 	point->p50_ns = median_of(point, p50_of);
 	point->p99_ns = median_of(point, p99_of);
+	point->transfers = median_of(point, transfers_of);
+	point->remote_transfers = median_of(point, remote_transfers_of);
 	point->rate = median_of(point, run_rate);
 }
 
@@ -191,8 +203,16 @@ void points_free(struct points *points)
 	free(points->at);
 }
 
+const char *unreal_word(const struct source *source)
+{
+	return source->simulated ? "simulated" : "emulated";
+}
+
 char *describe_source(const struct source *source)
 {
+	if (source->simulated)
+		return xasprintf("%s%ssim engine, %llu simulated cores", source->label,
+				 *source->label ? ": " : "", source->cpus);
 	return xasprintf("%s%s%s engine, %s, %llu %sCPU%s, kernel %s", source->label,
 			 *source->label ? ": " : "", source->engine, source->cpu_model,
 			 source->cpus, source->emulated ? "emulated " : "", plural(source->cpus),

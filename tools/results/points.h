@@ -20,6 +20,8 @@
  * @least_served: the operations of the least served thread, over an equal share
  * @p50_ns: the median wait
  * @p99_ns: the 99th percentile
+ * @transfers: as in a run
+ * @remote_transfers: likewise
  */
 struct point {
 	const struct run *runs;
@@ -35,6 +37,8 @@ struct point {
 	double least_served;
 	double p50_ns;
 	double p99_ns;
+	double transfers;
+	double remote_transfers;
 };
 
 struct points {
@@ -70,6 +74,8 @@ bool is_timing(const struct point *point, const struct run *run);
 /* Whether a point from @point up to @end has a timing that is spoilt. */
 bool any_spoilt(const struct point *point, const struct point *end);
 double run_rate(const struct run *run);
+/* For one that is not real hardware: "emulated" or "simulated". */
+const char *unreal_word(const struct source *source);
 /* New strings: "label: engine, CPU model, 2 CPUs, kernel"; "lock, bench mode, hold_ns=100". */
 char *describe_source(const struct source *source);
 char *describe_workload(const struct run *run);

@@ -6,6 +6,7 @@
 
 #include <linux/kernel.h>
 
+#include "harness/catalogue.h"
 #include "harness/config.h"
 #include "results/fields.h"
 #include "results/text.h"
@@ -30,7 +31,7 @@ static bool is_default(const char *name, const char *value)
 {
 	char text[LOCKLAB_VALUE_SIZE] = "0";
 
-	for (int i = 0; i < LOCKLAB_PARAMETERS; i++)
+	for (int i = 0; i < LOCKLAB_ALL_PARAMETERS; i++)
 		if (!strcmp(name, locklab_parameters[i].name))
 			locklab_config_get(&defaults, &locklab_parameters[i], text);
 	return !*value || !strcmp(value, text);
@@ -104,6 +105,30 @@ static void read_histogram(struct fields *fields, const json_t *histogram, struc
 	}
 }
 
+static double read_transfers(struct fields *fields, const json_t *result, const char *key)
+{
+	const json_t *value = json_object_get(result, key);
+
+	if (!value || json_is_null(value))
+		return -1;
+	if (!json_is_number(value) || json_number_value(value) < 0 ||
+	    json_number_value(value) > 0x1p63)
+		field_refuse(fields, key, "a number that is not negative");
+	return json_number_value(value);
+}
+
+/* Version 0.1.0 did not save it. */
+static const char *read_family(struct fields *fields, const json_t *result, const char *algorithm)
+{
+	const struct locklab_algorithm *builtin;
+	struct locklab_guess guess = {};
+
+	if (json_object_get(result, "family"))
+		return field_text(fields, result, "family", OPTIONAL);
+	builtin = locklab_find_builtin(algorithm, &guess);
+	return keep_text(fields, builtin ? locklab_family_names[builtin->traits->family] : "");
+}
+
 static void read_measures(struct fields *fields, const json_t *result, struct run *run)
 {
 	json_t *fairness = field_object(fields, result, "fairness", REQUIRED);
@@ -123,6 +148,8 @@ static void read_measures(struct fields *fields, const json_t *result, struct ru
 	run->p50_ns = field_count(fields, waits, "p50", REQUIRED);
 	run->p99_ns = field_count(fields, waits, "p99", REQUIRED);
 	run->max_ns = field_count(fields, waits, "max", REQUIRED);
+	run->transfers = read_transfers(fields, result, "transfers_per_operation");
+	run->remote_transfers = read_transfers(fields, result, "remote_transfers_per_operation");
 	read_histogram(fields, field_array(fields, result, "histogram"), run);
 }
 
@@ -135,6 +162,7 @@ static void add_run(struct results *results, struct fields *fields, const json_t
 
 	run.algorithm = field_text(fields, result, "algorithm", REQUIRED);
 	run.kind = field_text(fields, result, "kind", REQUIRED);
+	run.family = read_family(fields, result, run.algorithm);
 	if (!strcmp(field_text(fields, result, "verdict", REQUIRED), "none"))
 		field_refuse(fields, "verdict", "final, and this run had not ended");
 	run.verdict = field_choice(fields, result, "verdict", verdict_names, VERDICTS);
@@ -161,6 +189,7 @@ static void add_run(struct results *results, struct fields *fields, const json_t
 	source.cpu_model = field_text(fields, machine, "cpu_model", REQUIRED);
 	source.cpus = field_count(fields, machine, "cpus", REQUIRED);
 	source.emulated = field_flag(fields, machine, "emulated", REQUIRED);
+	source.simulated = !strcmp(source.engine, "sim");
 	if (fields->err) {
 		free(run.buckets);
 		return;

@@ -29,6 +29,7 @@ struct source {
 	const char *cpu_model;
 	u64 cpus;
 	bool emulated;
+	bool simulated;
 	/* Sources are numbered in order of appearance. */
 	size_t index;
 	struct source *next;
@@ -45,6 +46,7 @@ struct bucket {
  * @source: where it was made
  * @algorithm: its name
  * @kind: its kind
+ * @family: the algorithms that it is most like; may be empty
  * @mode: "bench" or "torture"
  * @settings: the other parameters that shape the work and are not at their defaults
  * @threads: how many
@@ -67,6 +69,8 @@ struct bucket {
  * @p50_ns: the median wait
  * @p99_ns: the 99th percentile
  * @max_ns: the longest
+ * @transfers: of cache lines, for each operation; negative unless the run was simulated
+ * @remote_transfers: those of them between nodes
  * @buckets: the histogram of waits
  * @bucket_count: its length
  * @index: its place in the input
@@ -75,6 +79,7 @@ struct run {
 	const struct source *source;
 	const char *algorithm;
 	const char *kind;
+	const char *family;
 	const char *mode;
 	const char *settings;
 	u64 threads;
@@ -97,6 +102,8 @@ struct run {
 	u64 p50_ns;
 	u64 p99_ns;
 	u64 max_ns;
+	double transfers;
+	double remote_transfers;
 	struct bucket *buckets;
 	size_t bucket_count;
 	size_t index;

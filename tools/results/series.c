@@ -6,6 +6,7 @@
 
 #include <linux/kernel.h>
 
+#include "harness/catalogue.h"
 #include "results/series.h"
 
 /* Threads that share a CPU show the scheduler more than the lock, and one alone shows nothing. */
@@ -43,6 +44,9 @@ static void widen(struct frame *frame, const struct series *series)
 			continue;
 		frame->lowest_rate = fmin(frame->lowest_rate, point->rates[0]);
 		frame->highest_rate = fmax(frame->highest_rate, point->rates[point->timed - 1]);
+		frame->most_transfers = fmax(frame->most_transfers, point->transfers);
+		frame->most_remote_transfers = fmax(frame->most_remote_transfers,
+						    point->remote_transfers);
 	}
 	for (const struct run *run = shown->runs; run < shown->runs + shown->count; run++) {
 		for (size_t i = 0; is_timing(shown, run) && i < run->bucket_count; i++) {
@@ -53,13 +57,25 @@ static void widen(struct frame *frame, const struct series *series)
 	}
 }
 
+static int rank_of(const char *family)
+{
+	int rank = LOCKLAB_NO_FAMILY + 1;
+
+	while (rank < LOCKLAB_FAMILIES && strcmp(family, locklab_family_names[rank]))
+		rank++;
+	return rank;
+}
+
 /* The same algorithm from different sources goes into the same plot. */
 static int by_algorithm(const void *first, const void *second)
 {
 	const struct point *a = ((const struct series *)first)->first;
 	const struct point *b = ((const struct series *)second)->first;
+	int order = rank_of(a->runs->family) - rank_of(b->runs->family);
 
-	return strcmp(a->runs->algorithm, b->runs->algorithm) ?: (a > b) - (a < b);
+	order = order ?: strcmp(a->runs->family, b->runs->family);
+	order = order ?: strcmp(a->runs->algorithm, b->runs->algorithm);
+	return order ?: (a > b) - (a < b);
 }
 
 static int order_plots(const struct run *a, const struct run *b)

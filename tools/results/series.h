@@ -27,11 +27,13 @@ struct frame {
 	u64 shown_threads;
 	double lowest_rate;
 	double highest_rate;
+	double most_transfers;
+	double most_remote_transfers;
 	double shortest_ns;
 	double longest_ns;
 };
 
-/* @series has room for one a point. Returns how many there are, in the order of their names. */
+/* @series has room for one a point. Returns how many there are, by family and name. */
 size_t find_series(const struct point *point, const struct point *end, struct series *series,
 		   struct frame *frame);
 

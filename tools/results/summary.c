@@ -32,12 +32,25 @@ static void add_timing(struct table *table, const struct point *point)
 	table_add(table, TONE_PLAIN, "%s", as_time(point->p99_ns).text);
 }
 
+static void add_transfers(struct table *table, const struct point *point)
+{
+	if (!point->timed || point->transfers < 0) {
+		table_add_words(table, "-|-");
+		return;
+	}
+	table_add(table, TONE_PLAIN, "%.2f", point->transfers);
+	table_add(table, TONE_PLAIN, "%.2f", point->remote_transfers);
+}
+
+/* Nothing disturbs a simulation, so its table has other columns there. */
 struct table tabulate_points(const struct point *first, const struct point *end)
 {
-	struct table table = { .alignment = "lrrrrrrrrrl" };
+	bool simulated = first->runs->source->simulated;
+	struct table table = { .alignment = simulated ? "lrrrrrrrrrrl" : "lrrrrrrrrrl" };
 
 	table_add_words(&table, "algorithm|threads|ops/s|spread|Jain|least served|wait p50|p99");
-	table_add_words(&table, "runs|disturbed|verdict");
+	table_add_words(&table,
+			simulated ? "runs|transfers|remote|verdict" : "runs|disturbed|verdict");
 	for (const struct point *point = first; point < end; point++) {
 		char *verdict = describe_verdict(point);
 
@@ -48,8 +61,11 @@ struct table tabulate_points(const struct point *first, const struct point *end)
 		else
 			table_add_words(&table, "-|-|-|-|-|-");
 		table_add(&table, TONE_PLAIN, "%zu", point->count);
-		table_add(&table, point->disturbed ? TONE_DOUBT : TONE_PLAIN, "%zu",
-			  point->disturbed);
+		if (simulated)
+			add_transfers(&table, point);
+		else
+			table_add(&table, point->disturbed ? TONE_DOUBT : TONE_PLAIN, "%zu",
+				  point->disturbed);
 		table_add(&table, tone_of_verdict(point->verdict), "%s", verdict);
 		free(verdict);
 	}
@@ -133,9 +149,10 @@ void write_tables(FILE *file, const struct report *report)
 
 		next = end_of_source(point, end);
 		fprintf(file, "%s%s\n%s\n", gap, source, workload);
-		gap = point->runs->source->emulated ?
-			      "emulated timings: compare them only with each other\n" :
-			      "";
+		if (point->runs->source->emulated)
+			fprintf(file, "%s timings: compare them only with each other\n",
+				unreal_word(point->runs->source));
+		gap = "";
 		write_table(file, tabulate_points(point, next), &gap);
 		if (any_spoilt(point, next))
 			fputs("~ other work disturbed every such run: the timing is spoilt\n",

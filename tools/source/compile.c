@@ -92,9 +92,10 @@ bool compile_source(struct compiled *result, const struct source_file *source,
 			     "-Werror=incompatible-pointer-types", "-Werror=return-type");
 	if (source->numbered)
 		words_append(&command, "-fsanitize=bounds", "-nodefaultlibs");
-	words_extend(&command, target->flags);
 	words_append(&command, "-x", "cpp-output");
 	words_extend(&command, (const char *const *)parts.list);
+	words_append(&command, "-x", "none");
+	words_extend(&command, target->flags);
 	words_append(&command, "-lgcc", "-Wl,--as-needed", "-latomic");
 	words_add(&command, "-o/proc/self/fd/%d", result->fd);
 	done = run_compiler(&command, source, target);
@@ -115,14 +116,14 @@ static const char *explain_loader(const char *reason)
 }
 
 /* Returns NULL, or what is wrong. */
-static const char *load(struct compiled *result)
+static const char *load(struct compiled *result, int flags)
 {
 	static struct locklab_error error;
 	const struct locklab_algorithm *const *symbol;
 	char *object = fd_path(result->fd);
 	void *(*spread)(unsigned long *size);
 
-	result->handle = dlopen(object, RTLD_NOW);
+	result->handle = dlopen(object, RTLD_NOW | flags);
 	free(object);
 	if (!result->handle)
 		return explain_loader(dlerror());
@@ -138,7 +139,7 @@ static const char *load(struct compiled *result)
 bool load_compiled(struct compiled *result, const struct source_file *source,
 		   const struct target *target)
 {
-	const char *problem = load(result);
+	const char *problem = load(result, target->simulated ? RTLD_DEEPBIND : 0);
 
 	if (problem && !target->quiet)
 		fail(STATUS_USAGE, "%s: %s", source->tree ? source->name : source->path, problem);

@@ -107,6 +107,8 @@ static void add_stand_ins(struct words *command, const struct target *target)
 {
 	if (target->checker)
 		add_data_path(command, "-I", "tools/check/include");
+	if (target->simulated)
+		add_data_path(command, "-I", "tools/sim/include");
 	add_data_path(command, "-I", "module/include");
 	add_data_path(command, "-I", "module/include/libc");
 	add_data_path(command, "-I", "module/algorithms");

@@ -13,6 +13,7 @@
 /**
  * struct target - what a file is compiled for
  * @checker: that, and no engine that runs threads
+ * @simulated: the simulated machine
  * @compiler: a guest kernel's; NULL for gcc
  * @quiet: a failure is no error, and is not shown
  * @flags: more for the compiler, ending in NULL; or NULL
@@ -20,6 +21,7 @@
  */
 struct target {
 	bool checker;
+	bool simulated;
 	const char *compiler;
 	bool quiet;
 	const char *const *flags;

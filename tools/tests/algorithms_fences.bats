@@ -40,7 +40,7 @@ spare() { jq -r '.fences[] | select(.verdict != "needed") | "\(.file):\(.line)"'
 @test "algorithms: every ordering was weighed, and has a comment on what it orders" {
 	jq -r '.fences[] | "\(.file):\(.line)"' "$BATS_FILE_TMPDIR"/*.json >"$BATS_TEST_TMPDIR/weighed"
 	cd "$ALGORITHMS"
-	grep -nE "$ORDERING" {locks,barriers,objects,readers,tries}/*.c >"$BATS_TEST_TMPDIR/orderings"
+	grep -nE "$ORDERING" {locks,large,barriers,objects,readers,tries}/*.c >"$BATS_TEST_TMPDIR/orderings"
 	while IFS=: read -r path line _; do
 		echo "$path:$line"
 		grep -qxF "${path#*/}:$line" "$BATS_TEST_TMPDIR/weighed"

@@ -30,7 +30,7 @@ without_times() { sed -E 's/ in [0-9.]+ s//; s/ +$//'; }
 compare_console() {
 	local line command='' rest
 	while IFS= read -r line; do
-		if [[ $line =~ ^\$\ (build/)?locklab\ ((check|fences|show)\ [^|\>]*)$ ]]; then
+		if [[ $line =~ ^\$\ (build/)?locklab\ ((check|fences|show|run\ .*--engine\ sim)\ [^|\>]*)$ ]]; then
 			command=${BASH_REMATCH[2]}
 			rest=$'\n'$(xargs "$LOCKLAB" <<<"$command" 2>&1 | without_times)$'\n'
 		elif [[ $line == '$ '* ]]; then
@@ -60,7 +60,7 @@ follow() {
 	done <"$1"
 }
 
-@test "docs: the examples of check, fences and show are what the command prints" {
+@test "docs: the examples of check, fences, show and sim are what the command prints" {
 	for page in "$ROOT"/README.md "$ROOT"/docs/*.md; do
 		echo "$page"
 		follow "$page"

@@ -27,6 +27,7 @@ static void butterfly_wait(struct butterfly *b, int me, int n)
 LOCKLAB_BARRIER(butterfly) = {
 	.summary = "Meet a partner at distance 1, 2, 4 and so on, with a flag for each stage",
 	.origin = "Brooks, 1986",
+	.family = LOCKLAB_TREES,
 	.power_of_two = true,
 	.instead = "dissemination",
 	.per_thread = sizeof(struct butterfly_thread),

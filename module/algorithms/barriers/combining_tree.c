@@ -45,6 +45,7 @@ static void combining_tree_wait(struct combining_tree *b, int me, int n)
 LOCKLAB_BARRIER(combining_tree) = {
 	.summary = "Arrivals combine up a binary tree, and the release spreads down it",
 	.origin = "Andrews, 1991, after Yew, Tzeng and Lawrie, 1987",
+	.family = LOCKLAB_TREES,
 	.per_thread = sizeof(struct combining_tree_node),
 	.claims = LOCKLAB_SOUND,
 };

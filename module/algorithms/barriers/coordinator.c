@@ -42,6 +42,7 @@ static void coordinator_episode(void *state, int index, int n)
 LOCKLAB_BARRIER(coordinator) = {
 	.summary = "An extra thread collects all arrivals, then lets each worker go",
 	.origin = "Andrews, 1991",
+	.family = LOCKLAB_CENTRAL,
 	.per_thread = sizeof(struct coordinator_worker),
 	.helper = coordinator_episode,
 	.claims = LOCKLAB_SOUND,

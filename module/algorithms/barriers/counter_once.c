@@ -20,6 +20,7 @@ static void counter_once_wait(struct counter_once *b, int me, int n)
 LOCKLAB_BARRIER(counter_once) = {
 	.summary = "Count arrivals and wait for n; good for one episode",
 	.origin = "Andrews, 1991",
+	.family = LOCKLAB_CENTRAL,
 	.one_episode = true,
 	.claims = LOCKLAB_SOUND,
 };

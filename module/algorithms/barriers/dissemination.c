@@ -37,6 +37,7 @@ static void dissemination_wait(struct dissemination *b, int me, int n)
 LOCKLAB_BARRIER(dissemination) = {
 	.summary = "Signal the thread 1, 2, 4 and so on ahead, and wait for the one as far behind",
 	.origin = "Hensgen, Finkel and Manber, 1988",
+	.family = LOCKLAB_TREES,
 	.per_thread = sizeof(struct dissemination_thread),
 	.claims = LOCKLAB_SOUND,
 };

@@ -46,6 +46,7 @@ static void mcs_tree_wait(struct mcs_tree *b, int me, int n)
 LOCKLAB_BARRIER(mcs_tree) = {
 	.summary = "Arrive up a 4-ary tree and leave down a binary one, spinning locally",
 	.origin = "Mellor-Crummey and Scott, 1991",
+	.family = LOCKLAB_TREES,
 	.per_thread = sizeof(struct mcs_tree_node),
 	.claims = LOCKLAB_SOUND,
 };

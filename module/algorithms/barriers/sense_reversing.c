@@ -35,6 +35,7 @@ static void sense_reversing_wait(struct sense_reversing *b, int me, int n)
 LOCKLAB_BARRIER(sense_reversing) = {
 	.summary = "Count arrivals; the last resets the count and flips a flag",
 	.origin = "Hensgen, Finkel and Manber, 1988",
+	.family = LOCKLAB_CENTRAL,
 	.per_thread = sizeof(struct sense_reversing_thread),
 	.claims = LOCKLAB_SOUND,
 };

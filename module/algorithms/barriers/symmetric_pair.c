@@ -28,6 +28,7 @@ static void symmetric_pair_wait(struct symmetric_pair *b, int me, int n)
 LOCKLAB_BARRIER(symmetric_pair) = {
 	.summary = "Two threads each raise a flag and clear the other's",
 	.origin = "Brooks, 1986",
+	.family = LOCKLAB_FOR_TWO,
 	.only_threads = 2,
 	.instead = "dissemination",
 	.claims = LOCKLAB_SOUND,

@@ -41,6 +41,7 @@ static void tournament_barrier_wait(struct tournament_barrier *b, int me, int n)
 LOCKLAB_BARRIER(tournament_barrier) = {
 	.summary = "Fixed winners collect the arrivals, then wake the threads that they beat",
 	.origin = "Hensgen, Finkel and Manber, 1988; Mellor-Crummey and Scott, 1991",
+	.family = LOCKLAB_TREES,
 	.per_thread = sizeof(struct tournament_barrier_thread),
 	.claims = LOCKLAB_SOUND,
 };

@@ -42,6 +42,7 @@ static void alice_bob_unlock(struct alice_bob *l, int me, int n)
 LOCKLAB_LOCK(alice_bob) = {
 	.summary = "Raise a flag; if both are up, Bob always gives way",
 	.origin = "Lamport's fable, in Herlihy and Shavit, 2008",
+	.family = LOCKLAB_FOR_TWO,
 	.only_threads = 2,
 	.instead = "burns_lynch",
 	.claims = LOCKLAB_SOUND,

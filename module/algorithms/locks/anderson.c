@@ -59,6 +59,7 @@ static void anderson_unlock(struct anderson *l, int me, int n)
 LOCKLAB_LOCK(anderson) = {
 	.summary = "Draw a ticket, and spin on that ticket's own slot in an array",
 	.origin = "Anderson, 1990",
+	.family = LOCKLAB_QUEUES,
 	.per_thread = sizeof(struct anderson_row),
 	.init = anderson_init,
 	.claims = LOCKLAB_IN_ORDER,

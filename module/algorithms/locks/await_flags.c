@@ -40,6 +40,7 @@ static void await_flags_unlock(struct await_flags *l, int me, int n)
 LOCKLAB_LOCK(await_flags) = {
 	.summary = "Test the other's flag and raise your own in one atomic await",
 	.origin = "Andrews, 1991",
+	.family = LOCKLAB_SCANS,
 	.only_threads = 2,
 	.instead = "tas",
 	.init = await_flags_init,

@@ -55,6 +55,7 @@ static void bakery_unlock(struct bakery *l, int me, int n)
 LOCKLAB_LOCK(bakery) = {
 	.summary = "Take a number above all that you see, and wait for the lower ones",
 	.origin = "Lamport, 1974",
+	.family = LOCKLAB_SCANS,
 	.per_thread = sizeof(struct bakery_thread),
 	.claims = LOCKLAB_IN_ORDER,
 	.max_overtakes = locklab_once_each,

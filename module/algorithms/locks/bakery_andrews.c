@@ -47,6 +47,7 @@ static void bakery_andrews_unlock(struct bakery_andrews *l, int me, int n)
 LOCKLAB_LOCK(bakery_andrews) = {
 	.summary = "The bakery with number 1 standing for \"choosing\"",
 	.origin = "Andrews, 1991",
+	.family = LOCKLAB_SCANS,
 	.per_thread = sizeof(u64),
 	.claims = LOCKLAB_IN_ORDER,
 	.max_overtakes = locklab_once_each,

@@ -47,6 +47,7 @@ static void burns_lynch_unlock(struct burns_lynch *l, int me, int n)
 LOCKLAB_LOCK(burns_lynch) = {
 	.summary = "One bit a thread: give way to lower numbers, outwait higher ones",
 	.origin = "Burns and Lynch, 1980",
+	.family = LOCKLAB_SCANS,
 	.per_thread = sizeof(bool),
 	.claims = LOCKLAB_SOUND,
 };

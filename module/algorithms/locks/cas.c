@@ -28,5 +28,6 @@ static void cas_unlock(struct cas *l, int me, int n)
 LOCKLAB_LOCK(cas) = {
 	.summary = "Compare-and-swap your name into a free lock",
 	.origin = "IBM System/370",
+	.family = LOCKLAB_ONE_WORD,
 	.claims = LOCKLAB_SOUND,
 };

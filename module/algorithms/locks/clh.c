@@ -55,6 +55,7 @@ static void clh_unlock(struct clh *l, int me, int n)
 LOCKLAB_LOCK(clh) = {
 	.summary = "Queue up by swapping the tail, and spin on your predecessor's node",
 	.origin = "Craig, 1993; Magnusson, Landin and Hagersten, 1994",
+	.family = LOCKLAB_QUEUES,
 	.per_thread = sizeof(struct clh_thread),
 	.init = clh_init,
 	.claims = LOCKLAB_IN_ORDER,

@@ -41,6 +41,7 @@ static void dekker_unlock(struct dekker *l, int me, int n)
 LOCKLAB_LOCK(dekker) = {
 	.summary = "Raise a flag; if both are up, the turn says who backs off",
 	.origin = "Dekker, in Dijkstra, 1965",
+	.family = LOCKLAB_FOR_TWO,
 	.only_threads = 2,
 	.instead = "dijkstra or knuth",
 	.claims = LOCKLAB_FAIR,

@@ -59,6 +59,7 @@ static void dijkstra_unlock(struct dijkstra *l, int me, int n)
 LOCKLAB_LOCK(dijkstra) = {
 	.summary = "Take the turn from an idle thread, then claim the lock if nobody else does",
 	.origin = "Dijkstra, 1965",
+	.family = LOCKLAB_SCANS,
 	.per_thread = sizeof(enum dijkstra_phase),
 	.claims = LOCKLAB_SOUND,
 };

@@ -60,6 +60,7 @@ static void eisenberg_mcguire_unlock(struct eisenberg_mcguire *l, int me, int n)
 LOCKLAB_LOCK(eisenberg_mcguire) = {
 	.summary = "Knuth's lock with the turn handed to the next waiter, for a linear wait",
 	.origin = "Eisenberg and McGuire, 1972",
+	.family = LOCKLAB_SCANS,
 	.per_thread = sizeof(enum eisenberg_mcguire_phase),
 	.claims = LOCKLAB_FAIR,
 	.max_overtakes = locklab_once_each,

@@ -55,6 +55,7 @@ static void filter_unlock(struct filter *l, int me, int n)
 LOCKLAB_LOCK(filter) = {
 	.summary = "Pass n - 1 levels, each of which holds back its last arrival",
 	.origin = "Peterson, 1981",
+	.family = LOCKLAB_SCANS,
 	.per_thread = sizeof(struct filter_row),
 	.claims = LOCKLAB_FAIR,
 };

@@ -45,6 +45,7 @@ static void hemlock_unlock(struct hemlock *l, int me, int n)
 LOCKLAB_LOCK(hemlock) = {
 	.summary = "A queue lock with one word a thread, handed over with a handshake",
 	.origin = "Dice and Kogan, 2021",
+	.family = LOCKLAB_QUEUES,
 	.per_thread = sizeof(struct hemlock_thread),
 	.claims = LOCKLAB_IN_ORDER,
 	.max_overtakes = locklab_once_each,

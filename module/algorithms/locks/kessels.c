@@ -39,6 +39,7 @@ static void kessels_unlock(struct kessels *l, int me, int n)
 LOCKLAB_LOCK(kessels) = {
 	.summary = "Peterson's lock with a single writer for each variable",
 	.origin = "Kessels, 1982",
+	.family = LOCKLAB_FOR_TWO,
 	.only_threads = 2,
 	.instead = "tournament_kessels",
 	.claims = LOCKLAB_IN_ORDER,

@@ -73,6 +73,7 @@ static int knuth_max_overtakes(int n)
 LOCKLAB_LOCK(knuth) = {
 	.summary = "Dijkstra's lock with a turn that goes round, so that nobody starves",
 	.origin = "Knuth, 1966",
+	.family = LOCKLAB_SCANS,
 	.per_thread = sizeof(enum knuth_phase),
 	.claims = LOCKLAB_FAIR,
 	.max_overtakes = knuth_max_overtakes,

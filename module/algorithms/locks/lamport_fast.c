@@ -60,6 +60,7 @@ static void lamport_fast_unlock(struct lamport_fast *l, int me, int n)
 LOCKLAB_LOCK(lamport_fast) = {
 	.summary = "Seven accesses when alone; a scan of all threads only after a collision",
 	.origin = "Lamport, 1987",
+	.family = LOCKLAB_SCANS,
 	.per_thread = sizeof(bool),
 	.claims = LOCKLAB_SOUND,
 };

@@ -54,6 +54,7 @@ static void mcs_unlock(struct mcs *l, int me, int n)
 LOCKLAB_LOCK(mcs) = {
 	.summary = "Queue up in a linked list, each waiter spinning on its own node",
 	.origin = "Mellor-Crummey and Scott, 1991",
+	.family = LOCKLAB_QUEUES,
 	.per_thread = sizeof(struct mcs_node),
 	.claims = LOCKLAB_IN_ORDER,
 	.max_overtakes = locklab_once_each,

@@ -36,6 +36,7 @@ static void peterson_unlock(struct peterson *l, int me, int n)
 LOCKLAB_LOCK(peterson) = {
 	.summary = "Raise a flag and volunteer to wait; the last volunteer does",
 	.origin = "Peterson, 1981",
+	.family = LOCKLAB_FOR_TWO,
 	.only_threads = 2,
 	.instead = "filter or tournament_peterson",
 	.claims = LOCKLAB_IN_ORDER,

@@ -48,6 +48,7 @@ static void peterson_swap_unlock(struct peterson_swap *l, int me, int n)
 LOCKLAB_LOCK(peterson_swap) = {
 	.summary = "Peterson's lock with its flag raised and lowered by an atomic swap",
 	.origin = "A textbook exercise on Peterson, 1981",
+	.family = LOCKLAB_FOR_TWO,
 	.only_threads = 2,
 	.instead = "filter or tournament_peterson",
 	.init = peterson_swap_init,

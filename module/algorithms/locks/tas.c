@@ -26,5 +26,6 @@ static void tas_unlock(struct tas *l, int me, int n)
 LOCKLAB_LOCK(tas) = {
 	.summary = "Swap in \"held\" until the old value is \"free\"",
 	.origin = "IBM System/360, 1964",
+	.family = LOCKLAB_ONE_WORD,
 	.claims = LOCKLAB_SOUND,
 };

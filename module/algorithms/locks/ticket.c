@@ -36,6 +36,7 @@ static void ticket_unlock(struct ticket *l, int me, int n)
 LOCKLAB_LOCK(ticket) = {
 	.summary = "Draw a number with fetch-and-add, and wait until it is served",
 	.origin = "Fischer, Lynch, Burns and Borodin, 1979",
+	.family = LOCKLAB_QUEUES,
 	.init = ticket_init,
 	.claims = LOCKLAB_IN_ORDER,
 	.max_overtakes = locklab_once_each,

@@ -39,5 +39,6 @@ static void ticket_no_faa_unlock(struct ticket_no_faa *l, int me, int n)
 LOCKLAB_LOCK(ticket_no_faa) = {
 	.summary = "A ticket lock whose numbers are drawn under a test-and-set lock",
 	.origin = "Andrews, 1991",
+	.family = LOCKLAB_ONE_WORD,
 	.claims = LOCKLAB_SOUND,
 };

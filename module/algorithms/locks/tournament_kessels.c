@@ -33,6 +33,7 @@ static void tournament_kessels_unlock(struct tournament_kessels *l, int me, int 
 LOCKLAB_LOCK(tournament_kessels) = {
 	.summary = "Win Kessels's lock at each node from your leaf to the root",
 	.origin = "Kessels, 1982",
+	.family = LOCKLAB_TREES,
 	.per_thread = sizeof(struct tournament_kessels_node),
 	.claims = LOCKLAB_FAIR,
 };

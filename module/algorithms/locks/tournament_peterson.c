@@ -33,6 +33,7 @@ static void tournament_peterson_unlock(struct tournament_peterson *l, int me, in
 LOCKLAB_LOCK(tournament_peterson) = {
 	.summary = "Win Peterson's lock at each node from your leaf to the root",
 	.origin = "Peterson and Fischer, 1977, with Peterson's lock of 1981",
+	.family = LOCKLAB_TREES,
 	.per_thread = sizeof(struct tournament_peterson_node),
 	.claims = LOCKLAB_FAIR,
 };

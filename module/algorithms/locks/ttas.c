@@ -28,5 +28,6 @@ static void ttas_unlock(struct ttas *l, int me, int n)
 LOCKLAB_LOCK(ttas) = {
 	.summary = "Test-and-set that only reads while the lock is held",
 	.origin = "Rudolph and Segall, 1984",
+	.family = LOCKLAB_ONE_WORD,
 	.claims = LOCKLAB_SOUND,
 };

@@ -35,5 +35,6 @@ static void ttas_backoff_unlock(struct ttas_backoff *l, int me, int n)
 LOCKLAB_LOCK(ttas_backoff) = {
 	.summary = "Test-and-test-and-set that doubles its pause while the lock is held",
 	.origin = "Anderson, 1990",
+	.family = LOCKLAB_ONE_WORD,
 	.claims = LOCKLAB_SOUND,
 };

@@ -90,6 +90,7 @@ static void yang_anderson_unlock(struct yang_anderson *l, int me, int n)
 LOCKLAB_LOCK(yang_anderson) = {
 	.summary = "A tournament in which each thread spins only on its own variable",
 	.origin = "Yang and Anderson, 1995",
+	.family = LOCKLAB_TREES,
 	.per_thread = sizeof(struct yang_anderson_row),
 	.claims = LOCKLAB_FAIR,
 };

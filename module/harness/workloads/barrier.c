@@ -4,23 +4,45 @@
 
 #include "harness/workload.h"
 
-/* With more threads than this, each looks at a window of the others, placed at random. */
-#define PEERS_CHECKED 8
+/* In a benchmark, a thread looks at the others in one of so many episodes at most. */
+#define EPISODES_PER_LOOK 256
+
+struct attendance {
+	u64 arrivals;
+	u64 next_look;
+};
 
 static u64 *arrivals(const struct locklab_worker *worker)
 {
-	return worker->own;
+	return &((struct attendance *)worker->own)->arrivals;
 }
 
+static bool is_time_to_look(struct locklab_worker *worker, u64 episode)
+{
+	struct attendance *own = worker->own;
+
+	if (worker->run->config.mode == LOCKLAB_TORTURE)
+		return true;
+	/* The threads of a large run take turns. */
+	if (!own->next_look && worker->run->threads > LOCKLAB_PEERS)
+		own->next_look = 1 + locklab_random(worker, EPISODES_PER_LOOK);
+	if (!worker->timed || episode < own->next_look)
+		return false;
+	own->next_look = episode + EPISODES_PER_LOOK;
+	return true;
+}
+
+/* With many threads, it looks at a window of them, placed at random. */
 static void check_peers(struct locklab_worker *worker, u64 episode)
 {
 	struct locklab_run *run = worker->run;
-	int first = run->threads > PEERS_CHECKED ? locklab_random(worker, run->threads) : 0;
+	int first = run->threads > LOCKLAB_PEERS ? locklab_random(worker, run->threads) : 0;
 
-	for (int i = 0; i < min(run->threads, PEERS_CHECKED); i++) {
+	for (int i = 0; i < min(run->threads, LOCKLAB_PEERS); i++) {
 		int peer = (first + i) % run->threads;
+		struct attendance *other = locklab_own_of(run, peer);
 
-		if (READ_ONCE(*arrivals(run->worker[peer])) < episode) {
+		if (READ_ONCE(other->arrivals) < episode) {
 			locklab_fault(worker, LOCKLAB_EARLY_EXIT, peer);
 			return;
 		}
@@ -37,7 +59,7 @@ static void operate(struct locklab_worker *worker)
 	begin_ns = locklab_wait_begin(worker);
 	WRITE_ONCE(*arrivals(worker), episode);
 	run->ops->wait(run->state, worker->id, run->threads);
-	if (run->config.mode == LOCKLAB_TORTURE || worker->timed)
+	if (is_time_to_look(worker, episode))
 		check_peers(worker, episode);
 	locklab_wait_end(worker, begin_ns);
 	locklab_add(&worker->thread.operations, 1);
@@ -71,7 +93,7 @@ static bool has_operations(const struct locklab_ops *ops)
 const struct locklab_workload locklab_barrier_workload = {
 	.has_operations = has_operations,
 	.unordered = true,
-	.own_size = sizeof(u64),
+	.own_size = sizeof(struct attendance),
 	.operate = operate,
 	.burst = burst,
 	.report = report,

@@ -3,6 +3,7 @@
  * Group locks: join a group chosen at random, show a badge while inside, and
  * look at the others' badges. Marked accesses alone do it, so it adds no
  * ordering. A turn is a stretch in which the room is never seen empty.
+ * With many threads only some operations look, and each stands for several.
  */
 #include <linux/kernel.h>
 
@@ -22,8 +23,9 @@ struct member {
 	struct group_counts group[LOCKLAB_MAX_GROUPS];
 };
 
-/* What one look around the room found. @witness wore @badge, of the thread's own group. */
+/* What a look for @weight operations found. @witness wore @badge, of the thread's own group. */
 struct look {
+	u32 weight;
 	int fellows;
 	int stranger;
 	int witness;
@@ -39,16 +41,16 @@ static u64 badge_of(const struct locklab_worker *worker, int group, u64 place)
 
 static u64 read_badge(const struct locklab_run *run, int id)
 {
-	const struct member *member = run->worker[id]->own;
+	const struct member *member = locklab_own_of(run, id);
 
 	return READ_ONCE(member->badge);
 }
 
-static struct look look_around(const struct locklab_worker *worker, int group)
+static struct look look_around(const struct locklab_worker *worker, int group, u32 weight)
 {
-	struct look look = { .stranger = -1, .witness = -1 };
+	struct look look = { weight, .stranger = -1, .witness = -1 };
 
-	for (int id = 0; id < worker->run->threads; id++) {
+	for (int id = 0; weight && id < worker->run->threads; id++) {
 		u64 badge = read_badge(worker->run, id);
 
 		if (!badge || id == worker->id)
@@ -70,17 +72,17 @@ static void stay_inside(struct locklab_worker *worker, int group, const struct l
 {
 	struct member *own = worker->own;
 	struct group_counts *counts = &own->group[group];
-	struct look first = look_around(worker, group), last;
+	struct look first = look_around(worker, group, before->weight), last;
 	u64 inside;
 
 	WRITE_ONCE(own->badge, badge_of(worker, group, first.last_place + 1));
 	locklab_add(&counts->entries, 1);
-	locklab_add(&counts->turns, !first.fellows);
+	locklab_add(&counts->turns, first.fellows ? 0 : first.weight);
 	if (before->witness >= 0 && read_badge(worker->run, before->witness) == before->badge)
-		locklab_add(&counts->late, 1);
+		locklab_add(&counts->late, before->weight);
 
 	locklab_dwell(worker);
-	last = look_around(worker, group);
+	last = look_around(worker, group, before->weight);
 	WRITE_ONCE(own->badge, 0);
 	inside = max(first.fellows, last.fellows) + 1;
 	locklab_raise(&own->max_inside, inside);
@@ -94,7 +96,7 @@ static void operate(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 	int group = locklab_random(worker, run->config.groups);
-	struct look before = look_around(worker, group);
+	struct look before = look_around(worker, group, locklab_survey(worker));
 	u64 begin_ns = locklab_wait_begin(worker);
 
 	run->ops->join(run->state, worker->id, run->threads, group);
@@ -107,7 +109,7 @@ static void operate(struct locklab_worker *worker)
 static void report_group(const struct locklab_run *run, int g, struct locklab_output *out)
 {
 	u64 entries = locklab_total(run, struct member, group[g].entries);
-	u64 turns = locklab_total(run, struct member, group[g].turns);
+	u64 turns = min(locklab_total(run, struct member, group[g].turns), entries);
 	char name[16];
 
 	snprintf(name, sizeof(name), "group%d", g);

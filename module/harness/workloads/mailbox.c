@@ -3,7 +3,8 @@
  * A node has a mailbox of a few slots for each sender, and an outbox for what
  * does not fit yet. So sending never waits, and two nodes with full mailboxes
  * can still empty them. A letter lies in its slot for a random number of the
- * receiver's looks, which lets a later one overtake it.
+ * receiver's looks, which lets a later one overtake it. A sender rings
+ * the receiver's bell, so that a look costs one read while there is no mail.
  */
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -26,8 +27,13 @@ struct letter {
 	u64 vector[];
 };
 
-/* Private to one node. Serial numbers count the letters of one sender to one receiver. */
+/*
+ * All but @bell is private to one node. That and @senders have a bit for each mailbox that may hold
+ * a letter. Serial numbers count the letters of one sender to one receiver.
+ */
 struct office {
+	atomic64_t bell;
+	u64 senders ____cacheline_aligned;
 	unsigned int queued;
 	u64 posted[LOCKLAB_MAX_NODES];
 } ____cacheline_aligned;
@@ -110,6 +116,8 @@ static bool hand_over(struct locklab_network *network, int nodes, int from,
 		copy_letter(place, letter, nodes);
 		/* Publishes the letter, and the critical section that came before it. */
 		smp_store_release(&place->full, true);
+		/* Whoever hears the bell finds the letter. */
+		atomic64_fetch_or_release(BIT_ULL(from), &network->office[letter->to].bell);
 		return true;
 	}
 	return false;
@@ -123,6 +131,8 @@ bool locklab_mail_flush(struct locklab_network *network, struct locklab_worker *
 	unsigned int kept = 0;
 	u64 held_up = 0;
 
+	if (!office->queued)
+		return true;
 	for (unsigned int i = 0; i < office->queued; i++) {
 		struct letter *letter = outbox(network, nodes, worker->id, i);
 
@@ -151,29 +161,28 @@ static bool would_overtake(struct locklab_network *network, int nodes, int from,
 	return false;
 }
 
-/* Deliver each letter that is due. Returns how many of them overtook an earlier one. */
-unsigned int locklab_mail_collect(struct locklab_network *network, struct locklab_worker *worker,
-				  locklab_deliver_fn *deliver)
+static unsigned int collect_from(struct locklab_network *network, struct locklab_worker *worker,
+				 int from, locklab_deliver_fn *deliver)
 {
+	struct office *office = &network->office[worker->id];
 	int nodes = worker->run->threads;
 	unsigned int reordered = 0;
 
-	for (int i = 0; i < nodes * SLOTS; i++) {
-		int from = i / SLOTS;
-		struct letter *letter = slot(network, nodes, from, worker->id, i % SLOTS);
+	office->senders &= ~BIT_ULL(from);
+	for (int i = 0; i < SLOTS; i++) {
+		struct letter *letter = slot(network, nodes, from, worker->id, i);
 		struct locklab_message message;
 		bool overtakes;
 
 		/* Pairs with the release in hand_over(). */
 		if (!smp_load_acquire(&letter->full))
 			continue;
-		if (letter->delay) {
-			letter->delay--;
+		overtakes = !letter->delay && would_overtake(network, nodes, from, letter);
+		if (letter->delay || (overtakes && worker->run->config.fifo)) {
+			letter->delay -= letter->delay > 0;
+			office->senders |= BIT_ULL(from);
 			continue;
 		}
-		overtakes = would_overtake(network, nodes, from, letter);
-		if (overtakes && worker->run->config.fifo)
-			continue;
 		reordered += overtakes;
 		message = (struct locklab_message){
 			.type = letter->type,
@@ -185,5 +194,21 @@ unsigned int locklab_mail_collect(struct locklab_network *network, struct lockla
 		/* Hands the slot back, after the last read of it. */
 		smp_store_release(&letter->full, false);
 	}
+	return reordered;
+}
+
+/* Deliver each letter that is due. Returns how many of them overtook an earlier one. */
+unsigned int locklab_mail_collect(struct locklab_network *network, struct locklab_worker *worker,
+				  locklab_deliver_fn *deliver)
+{
+	struct office *office = &network->office[worker->id];
+	unsigned int reordered = 0;
+	u64 senders = office->senders;
+
+	/* Pairs with the ringing in hand_over(). */
+	if (atomic64_read(&office->bell))
+		senders |= atomic64_fetch_and_acquire(0, &office->bell);
+	for (; senders; senders &= senders - 1)
+		reordered += collect_from(network, worker, __ffs64(senders), deliver);
 	return reordered;
 }

@@ -16,12 +16,11 @@ struct side_counts {
 
 static int look_around(const struct locklab_run *run, u64 *sum)
 {
-	const struct locklab_worker *worker;
 	int inside = 0;
 
 	*sum = 0;
-	for_each_contender(worker, run) {
-		u64 badge = READ_ONCE(((const struct side_counts *)worker->own)->badge);
+	for (int id = 0; id < run->threads; id++) {
+		u64 badge = READ_ONCE(((struct side_counts *)locklab_own_of(run, id))->badge);
 
 		*sum += badge;
 		inside += badge != 0;
@@ -50,7 +49,7 @@ static void read_watchfully(struct locklab_worker *worker)
 
 	WRITE_ONCE(own->badge, worker->thread.operations + 1);
 	locklab_dwell(worker);
-	if (worker->timed)
+	if (worker->timed && run->config.mode == LOCKLAB_TORTURE && locklab_survey(worker))
 		count_readers(worker);
 	WRITE_ONCE(own->badge, 0);
 	owner = owner ?: READ_ONCE(run->owner);

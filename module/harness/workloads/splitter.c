@@ -18,11 +18,10 @@ static void count_round(struct locklab_worker *judge)
 {
 	struct locklab_run *run = judge->run;
 	struct tally *tally = run->shared;
-	const struct locklab_worker *worker;
 	int went[LOCKLAB_RIGHT + 1] = {};
 
-	for_each_contender(worker, run)
-		went[*(enum locklab_direction *)worker->own]++;
+	for (int id = 0; id < run->threads; id++)
+		went[*(enum locklab_direction *)locklab_own_of(run, id)]++;
 	if (went[LOCKLAB_STOP] > 1 || went[LOCKLAB_DOWN] == run->threads ||
 	    went[LOCKLAB_RIGHT] == run->threads)
 		locklab_fault(judge, LOCKLAB_BAD_SPLIT, -1);

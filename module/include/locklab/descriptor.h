@@ -8,6 +8,7 @@
 #define LOCKLAB_MAX_THREADS 4096
 #define LOCKLAB_MAX_GROUPS 64
 #define LOCKLAB_MAX_NODES 64
+#define LOCKLAB_NUMA_NODES 64
 #define LOCKLAB_MESSAGE_TYPES 4
 #define LOCKLAB_NAME_SIZE 48
 
@@ -46,6 +47,19 @@ enum locklab_flaw {
 	/* A try fails although its thread is alone. */
 	LOCKLAB_NEEDLESS_FAILURE,
 	LOCKLAB_FLAWS
+};
+
+/* Algorithms of one family share a plot. */
+enum locklab_family {
+	LOCKLAB_NO_FAMILY,
+	LOCKLAB_ONE_WORD,
+	LOCKLAB_QUEUES,
+	LOCKLAB_NUMA,
+	LOCKLAB_FOR_TWO,
+	LOCKLAB_SCANS,
+	LOCKLAB_CENTRAL,
+	LOCKLAB_TREES,
+	LOCKLAB_FAMILIES
 };
 
 /* Memory models. The first three are those of a descriptor, strongest first. */
@@ -107,8 +121,9 @@ struct locklab_setup {
  * @flaw: the fault that it has on purpose
  * @flaw_model: the strongest memory model that shows @flaw
  * @flaw_is_elusive: real timing escapes @flaw, so only the checker shows it
+ * @family: the algorithms that it is most like
  *
- * The last six are for people and for tests. No finding depends on them.
+ * The last seven are for people and for tests. No finding depends on them.
  */
 struct locklab_traits {
 	const char *summary;
@@ -135,6 +150,7 @@ struct locklab_traits {
 	enum locklab_flaw flaw;
 	enum locklab_model flaw_model;
 	bool flaw_is_elusive;
+	enum locklab_family family;
 };
 
 struct locklab_burst;

@@ -128,6 +128,9 @@ __attribute_const__ int locklab_thread_number(void);
 /* Its "n"; in an init function, as many as there can be. */
 __attribute_const__ int locklab_thread_count(void);
 
+/* The NUMA node that the calling thread is on, below LOCKLAB_NUMA_NODES. It never changes. */
+__attribute_const__ int locklab_node(void);
+
 /* The answer to a question that may go either way, such as in_interrupt(). */
 bool locklab_whim(const struct locklab_site *site);
 

@@ -45,6 +45,30 @@ static int find_segments(struct dl_phdr_info *info, size_t size, void *data)
 	return 1;
 }
 
+static void inspect(struct object *object)
+{
+	struct link_map *map;
+
+	if (dlinfo(object->compiled.handle, RTLD_DI_LINKMAP, &map))
+		fail(STATUS_CANNOT, "%s: %s", object->compiled.algorithm->name, dlerror());
+	object->dwarf = dwarf_begin(object->compiled.fd, DWARF_C_READ);
+	object->base = (const u8 *)map->l_addr;
+	dl_iterate_phdr(find_segments, object);
+}
+
+void image_add_loaded(struct image *image, const struct compiled *compiled, void *state,
+		      int threads)
+{
+	struct object *object = &image->object[image->objects++];
+
+	image->storage = image->storage ?: xcalloc(1, sizeof(*image->storage));
+	image->threads = threads;
+	object->compiled = *compiled;
+	object->region[REGION_STATE] =
+		(struct region){ state, locklab_state_size(compiled->algorithm, threads) };
+	inspect(object);
+}
+
 /*
  * The sanitizer options make the compiler announce each plain access, basic
  * block and comparison. The checker takes those calls itself, so no runtime is linked.
@@ -71,14 +95,9 @@ static const struct locklab_algorithm *load_object(struct image *image,
 	};
 	struct object *object = &image->object[image->objects++];
 	struct region *globals = &object->region[REGION_GLOBALS];
-	struct link_map *map;
 
 	load_with_library(object, source, flags);
-	if (dlinfo(object->compiled.handle, RTLD_DI_LINKMAP, &map))
-		fail(STATUS_CANNOT, "%s: %s", source->path, dlerror());
-	object->dwarf = dwarf_begin(object->compiled.fd, DWARF_C_READ);
-	object->base = (const u8 *)map->l_addr;
-	dl_iterate_phdr(find_segments, object);
+	inspect(object);
 	object->pristine = xcalloc(globals->size + 1, 1);
 	memcpy(object->pristine, globals->start, globals->size);
 	return object->compiled.algorithm;

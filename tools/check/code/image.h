@@ -84,6 +84,10 @@ void image_load(struct image *image, const struct source_file *source,
 /* Zeroed memory for so many threads; prepare_image() goes on to run init(). */
 void image_lay_out(struct image *image, unsigned int threads);
 
+/* For names alone: add a file that another engine has loaded. Start with all zero. */
+void image_add_loaded(struct image *image, const struct compiled *compiled, void *state,
+		      int threads);
+
 /* Zeroes, with nothing mapped near them. */
 u8 *map_area(size_t size);
 const struct region *region_of(const struct image *image, const void *address, size_t size);

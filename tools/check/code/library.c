@@ -80,6 +80,12 @@ int check_thread_count(void)
 	return machine.image->threads;
 }
 
+/* Two, unless told: one would leave most of such an algorithm unchecked. */
+int check_node(void)
+{
+	return machine.running ? check_thread_number() % (machine.image->config.nodes ?: 2) : 0;
+}
+
 HOOK(int, __wrap_sched_getcpu, void)
 {
 	return check_thread_number();
@@ -130,6 +136,11 @@ bool allocates(const struct object *object)
 {
 	return imports(object, "__wrap_malloc") || imports(object, "__wrap_calloc") ||
 	       imports(object, "__wrap_aligned_alloc") || imports(object, "__wrap_posix_memalign");
+}
+
+bool asks_for_node(const struct object *object)
+{
+	return imports(object, "check_node");
 }
 
 bool uses_atomics(const struct object *object)

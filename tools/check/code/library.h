@@ -11,6 +11,7 @@
 void load_with_library(struct object *object, const struct source_file *source,
 		       const char *const *flags);
 bool allocates(const struct object *object);
+bool asks_for_node(const struct object *object);
 /* Whether it has atomics of C11, or builtin ones. */
 bool uses_atomics(const struct object *object);
 /* The name of the variable at @address, if the file does not define that; or NULL. */

@@ -66,7 +66,7 @@ static const u8 *leave_copy(struct walk *walk, const struct object *object, cons
 		size = object->tls_size;
 		offset = address - tls->start;
 		owner = "thread";
-	} else if (offset >= MAX_LANES * size) {
+	} else if (offset >= max(MAX_LANES, walk->image->threads) * size) {
 		return address;
 	}
 	label_append(&walk->name, "%s[%zu]", owner, offset / size);

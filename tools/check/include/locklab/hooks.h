@@ -17,6 +17,7 @@ bool check_impatient(const struct locklab_site *site);
 bool check_whim(const struct locklab_site *site);
 __attribute_const__ int check_thread_number(void);
 __attribute_const__ int check_thread_count(void);
+__attribute_const__ int check_node(void);
 int check_kernel_only(const struct locklab_site *site);
 /* Plain accesses count as marked, until the end undoes it with what the beginning has returned. */
 bool check_racy_begins(void);

@@ -16,6 +16,7 @@
 #define __locklab_spin check_spin
 #define __locklab_doorway check_doorway
 #define locklab_impatient() check_impatient(LOCKLAB_SITE("locklab_impatient"))
+#define locklab_node check_node
 #define locklab_whim check_whim
 #define locklab_thread_number check_thread_number
 #define locklab_thread_count check_thread_count

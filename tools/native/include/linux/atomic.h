@@ -89,6 +89,7 @@
 #define atomic64_fetch_xor_release atomic_fetch_xor_release
 
 #define atomic_read(v) READ_ONCE((v)->counter)
+#define atomic64_read atomic_read
 #define atomic_read_acquire(v) smp_load_acquire(&(v)->counter)
 #define atomic_set(v, i) WRITE_ONCE((v)->counter, i)
 #define atomic_set_release(v, i) smp_store_release(&(v)->counter, i)
