@@ -83,6 +83,14 @@ static void sound_passes_with_more_threads_than_cpus(struct kunit *test)
 	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
 }
 
+/* So many threads that the kernel has to allocate their stacks, and on no pretended node. */
+static void pretended_nodes_are_only_reported(struct kunit *test)
+{
+	lab_start(test, "algorithm=cohort threads=16 nodes=4");
+	expect_clean_pass(test, lab_conclude(test, lab_progress_seen));
+	KUNIT_EXPECT_EQ(test, lab_stat(test, "parameters.nodes"), 4);
+}
+
 static void lone_thread_passes(struct kunit *test)
 {
 	const struct locklab_algorithm *algorithm = test->param_value;
@@ -226,6 +234,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(sound_passes_bench, each_sound),
 	KUNIT_CASE_PARAM(sound_passes_with_more_threads_than_cpus, each_for_many),
 	KUNIT_CASE_PARAM(lone_thread_passes, each_for_many),
+	KUNIT_CASE(pretended_nodes_are_only_reported),
 	KUNIT_CASE_PARAM(barrier_holds_with_one_thread_far_behind, each_barrier),
 	KUNIT_CASE_PARAM(tickets_stay_right_across_the_wrap, dispensers_gen_params),
 	KUNIT_CASE_PARAM(overtaking_stays_within_the_claim, each_bounded),

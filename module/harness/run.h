@@ -89,7 +89,7 @@ struct locklab_stamp {
  * @id: its number; helpers come after the threads that take part
  * @cpu: where it is pinned
  * @core: the core of @cpu
- * @node: the NUMA node of @cpu
+ * @node: the NUMA node of @cpu, or one that is only pretended
  * @crowded: it shares @cpu with another worker
  * @timed: the operation under way is one of those that are timed
  * @phase: what torture does at present

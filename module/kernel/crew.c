@@ -144,7 +144,8 @@ static int recruit(struct locklab_crew *crew, struct locklab_worker *worker)
 
 	member->worker = worker;
 	member->crew = crew;
-	task = kthread_create_on_node(work, member, worker->node, "locklab/%d", worker->id);
+	task = kthread_create_on_node(work, member, cpu_to_node(worker->cpu), "locklab/%d",
+				      worker->id);
 	if (IS_ERR(task))
 		return PTR_ERR(task);
 	member->task = get_task_struct(task);

@@ -110,7 +110,7 @@ const struct command run_command = {
 		"                      host: the module in the running kernel; needs root\n"
 		"                      native: the same harness on pthreads\n"
 		"                      sim: and on a simulated machine of 256 cores, by default\n"
-		"                      with 64 threads, for 4 to 100 simulated ms\n"
+		"                      with 64 threads, for up to 100 simulated ms\n"
 		"  --threads N         1 to 4096; by default one a CPU, if the algorithm allows\n"
 		"  --duration TIME     such as 0.5s, 2m, or 500 for 500ms; by default 1s\n"
 		"  --mode MODE         torture provokes faults (the default); bench only measures\n"

@@ -141,13 +141,13 @@ static enum status conclude(const struct results *results)
 	return undecided ? STATUS_CANNOT : STATUS_OK;
 }
 
-/* Simulated runs hardly differ, so one is enough. */
+/* Simulated runs hardly differ, so two are enough: the least that "compare" can judge by. */
 static void fill_in_defaults(struct sweep *sweep)
 {
 	bool simulated = sweep->batch.engine == ENGINE_SIM;
 
 	if (sweep->repeats == U64_MAX)
-		sweep->repeats = simulated ? 1 : DEFAULT_REPEATS;
+		sweep->repeats = simulated ? 2 : DEFAULT_REPEATS;
 	if (!sweep->config.duration_ms && !simulated)
 		sweep->config.duration_ms = DEFAULT_DURATION_MS;
 }
@@ -202,7 +202,7 @@ const struct command sweep_command = {
 		"  --repeats N         runs of each combination; by default 10\n"
 		"  --duration TIME     of each run; by default 100ms\n"
 		"  --engine ENGINE     vm (the default; one boot for all), host, native or sim,\n"
-		"                      which makes one run of each, with up to 64 threads\n"
+		"                      which makes two runs of each, with up to 64 threads\n"
 		"  --kernel KERNEL     the guest's, as for 'locklab vm'\n"
 		"  --cpus N            the guest's CPUs; by default one for each core\n"
 		"  --check LIST        also check each under these of sc, tso, weak and c11\n"

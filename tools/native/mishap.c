@@ -79,6 +79,13 @@ int locklab_kernel_only(const struct locklab_site *site)
 			     kbasename(site->file), site->line, site->primitive));
 }
 
+int refuse_to_simulate(const struct locklab_site *site)
+{
+	_exit(locklab_refuse(&last_words->error, STATUS_CANNOT,
+			     "%s:%d: %s cannot be simulated; use --engine native",
+			     kbasename(site->file), site->line, site->primitive));
+}
+
 static const char *cause(const struct last_words *words)
 {
 	switch (words->signal) {

@@ -33,6 +33,7 @@ fi
 if [ "$1" = uninstall ]; then
 	[ -e "$program" ] || [ -e "$data" ] || echo "locklab: nothing is installed in ${to:-/}" >&2
 	rm -rf "$program" "$library" "$manual" "$completion" "$data"
+	[ ! -d "${library%/*}" ] || rmdir --ignore-fail-on-non-empty "${library%/*}"
 	exit
 fi
 

@@ -153,7 +153,9 @@ static void draw_transfer_lines(struct plot *plot, const struct panel *panel, co
 		fprintf(script,
 			"%s $s%d with linespoints lw 2 ps 0.7 pt %d linecolor '%s' title %s",
 			i ? "," : "plot", i, line_symbols[i], line_colours[i],
-			name_of_line(plot, panel, i, false).text);
+			panel->series[i].first->transfers < 0 ?
+				"''" :
+				name_of_line(plot, panel, i, false).text);
 	putc('\n', script);
 }
 

@@ -54,11 +54,16 @@ static void *library(void)
 	return handle;
 }
 
-/* All simulated threads are one real thread. Gives NULL if the file can do with that. */
+/*
+ * All simulated threads are one real thread, and the real clock would make runs differ. Gives NULL
+ * if the file can do without.
+ */
 static const char *real_need(const struct compiled *compiled)
 {
-	static const char *const signs[] = { "pthread_", "sleep", "syscall", "gettid",
-					     "sem_",	 "mtx_",  "thrd_" };
+	static const char *const signs[] = {
+		"pthread_", "sleep", "syscall", "gettid", "sem_",
+		"mtx_",	    "thrd_", "clock",	"time",	  "getrandom"
+	};
 
 	for (char **symbol = compiled->imports.list; symbol && *symbol; symbol++) {
 		if (strstr(*symbol, "atomic128") ||
@@ -75,6 +80,8 @@ static const char *real_need(const struct compiled *compiled)
 static const struct compiled *compile_for_sim(const struct source_file *source)
 {
 	const char *const flags[] = {
+		"-fno-builtin",
+		"-Wl,--wrap=memset,--wrap=memcpy,--wrap=memmove,--wrap=sched_getcpu",
 		"-fsanitize=thread",
 		"--param=tsan-distinguish-volatile=1",
 		"--param=tsan-instrument-func-entry-exit=0",

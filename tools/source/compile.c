@@ -20,13 +20,16 @@ static void add_part(struct words *parts, char *text)
 
 bool make_parts(struct words *parts, const struct source_file *source, const struct target *target)
 {
+	enum purpose purpose = target->checker	 ? FOR_CHECKER :
+			       target->simulated ? FOR_SIMULATION :
+						   FOR_THREADS;
 	char *text = preprocess(source, target), *whole;
 
 	if (!text)
 		return false;
 	whole = xasprintf("%s%s", text, source->adapter ?: "");
-	if (target->checker || source->foreign)
-		add_part(parts, rewritten(whole, target->checker, source->foreign));
+	if (purpose != FOR_THREADS || source->foreign)
+		add_part(parts, rewritten(whole, purpose, source->foreign));
 	else
 		add_part(parts, xstrdup(whole));
 	free(whole);

@@ -86,16 +86,22 @@ static bool is_delay(const struct outline *o, int keyword, int first, int last)
 }
 
 /* A loop that counts nothing waits. In a run a pause counts as the spin, so its turn need not. */
-static char *turn_of(const struct outline *o, int keyword, int first, int last, bool for_checker)
+static char *turn_of(const struct outline *o, int keyword, int first, int last,
+		     const struct rewriting *r)
 {
-	bool waits = !has_one_of(o, first, last, COUNTING);
+	bool counts = has_one_of(o, first, last, COUNTING), pauses = has_pause(o, first, last);
+	const char *hook = r->foreign ? "turn" : "nothing";
 
-	if (has_pause(o, first, last))
-		waits = for_checker && !is_delay(o, keyword, first, last);
-	return call_of(waits ? "wait" : "turn", &o->tokens.at[keyword], "\"loop\"", "");
+	if (!pauses && !counts)
+		hook = r->foreign ? "wait" : "look";
+	else if (pauses && r->purpose == FOR_CHECKER && !is_delay(o, keyword, first, last))
+		hook = "wait";
+	else if (pauses && r->purpose == FOR_SIMULATION && counts)
+		hook = "count";
+	return call_of(hook, &o->tokens.at[keyword], "\"loop\"", "");
 }
 
-static void announce_do(struct outline *o, int i, bool for_checker)
+static void announce_do(struct outline *o, int i, const struct rewriting *r)
 {
 	struct token *at = o->tokens.at;
 	int keyword = end_of_statement(&o->tokens, i + 1) + 1, close = at[keyword + 1].mate;
@@ -105,17 +111,17 @@ static void announce_do(struct outline *o, int i, bool for_checker)
 		return;
 	/* This marks it as dealt with. */
 	put_before(&at[keyword], xstrdup(""));
-	turn = turn_of(o, keyword, i, close, for_checker);
+	turn = turn_of(o, keyword, i, close, r);
 	put_after(&at[keyword + 1], xstrdup("("));
 	put_before(&at[close], xasprintf(") && (%s, 1)", turn));
 	free(turn);
 }
 
 /* A while loop becomes a for loop, whose third clause is just where a turn ends. */
-static void announce_loop(struct outline *o, int i, bool for_checker)
+static void announce_loop(struct outline *o, int i, const struct rewriting *r)
 {
 	struct token *at = o->tokens.at, *close = &at[at[i + 1].mate];
-	char *turn = turn_of(o, i, i, end_of_statement(&o->tokens, i), for_checker);
+	char *turn = turn_of(o, i, i, end_of_statement(&o->tokens, i), r);
 	const char *joint = is_token(close - 1, ";") ? "" : ",";
 
 	if (is_token(&at[i], "while")) {
@@ -128,7 +134,7 @@ static void announce_loop(struct outline *o, int i, bool for_checker)
 	free(turn);
 }
 
-static void announce_goto(struct outline *o, int body, int i, bool for_checker)
+static void announce_goto(struct outline *o, int body, int i, const struct rewriting *r)
 {
 	struct token *at = o->tokens.at;
 	int label = is_name(&at[i + 1]) ? i : body;
@@ -140,23 +146,23 @@ static void announce_goto(struct outline *o, int body, int i, bool for_checker)
 		label--;
 	if (label == body && is_name(&at[i + 1]))
 		return;
-	turn = turn_of(o, i, label, i, for_checker);
+	turn = turn_of(o, i, label, i, r);
 	put_before(&at[i], xasprintf("{ %s; ", turn));
 	put_after(&at[find_next(&o->tokens, i, ";")], xstrdup("}"));
 	free(turn);
 }
 
-void announce_turns(struct outline *o, const struct function *function, bool for_checker)
+void announce_turns(struct outline *o, const struct function *function, const struct rewriting *r)
 {
 	for (int i = function->body; i < end_of_body(o, function); i++) {
 		const struct token *token = &o->tokens.at[i];
 
 		if (is_token(token, "do"))
-			announce_do(o, i, for_checker);
+			announce_do(o, i, r);
 		else if (is_one_of(token, "while for") && is_token(token + 1, "(") &&
 			 !token->before)
-			announce_loop(o, i, for_checker);
+			announce_loop(o, i, r);
 		else if (is_token(token, "goto") && !is_one_of(token + 1, "( volatile __volatile*"))
-			announce_goto(o, function->body, i, for_checker);
+			announce_goto(o, function->body, i, r);
 	}
 }

@@ -145,6 +145,14 @@ static void add_file(struct words *command, const struct source_file *source)
 	words_add(command, "%s%s", strchr("-@", *path) ? "./" : "", path);
 }
 
+static const char *hooks_of(const struct target *target)
+{
+	if (target->checker)
+		return "tools/check/include/locklab/foreign.h";
+	return target->simulated ? "tools/sim/include/locklab/foreign.h" :
+				   "tools/source/include/locklab/foreign.h";
+}
+
 static char *run_preprocessor(const struct source_file *source, const struct target *target,
 			      const char *const *mode, int *status)
 {
@@ -153,9 +161,7 @@ static char *run_preprocessor(const struct source_file *source, const struct tar
 
 	begin_command(&command, target);
 	words_extend(&command, mode);
-	add_data_path(&command, "-include",
-		      target->checker ? "tools/check/include/locklab/foreign.h" :
-					"tools/source/include/locklab/foreign.h");
+	add_data_path(&command, "-include", hooks_of(target));
 	if (source->kernel)
 		add_stand_ins(&command, target);
 	if (source->kernel && source->foreign)

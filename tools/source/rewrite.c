@@ -8,12 +8,6 @@
 #define ATOMIC_CALLS "__atomic_* __sync_*"
 #define ATOMIC_CONSTANTS "__atomic_always_lock_free __atomic_is_lock_free"
 
-struct rewriting {
-	struct tokens *tokens;
-	bool for_checker;
-	bool foreign;
-};
-
 char *call_of(const char *hook, const struct token *token, const char *what, const char *more)
 {
 	return xasprintf("__locklab_%s(({ static const struct __locklab_site __locklab_here = "
@@ -58,12 +52,13 @@ static char *quoted(const char *format, const struct token *token)
 static void replace_pause(const struct rewriting *r, int first, int last, const char *hook,
 			  char *what)
 {
-	replace(r->tokens, first, last, r->for_checker && r->foreign ? "nothing" : hook, what, "");
+	replace(r->tokens, first, last, r->purpose == FOR_CHECKER && r->foreign ? "nothing" : hook,
+		what, "");
 }
 
 static void rewrite_assembly(const struct rewriting *r, int first, const struct assembly *found)
 {
-	bool for_checker = r->for_checker;
+	bool for_checker = r->purpose == FOR_CHECKER;
 	struct tokens *t = r->tokens;
 
 	if (found->effect == EFFECT_PAUSE)
@@ -71,7 +66,7 @@ static void rewrite_assembly(const struct rewriting *r, int first, const struct 
 	else if (for_checker && found->effect == EFFECT_FENCE)
 		replace_by_fence(t, first, found->last, xasprintf("\"%s\"", found->text),
 				 found->fence);
-	else if (for_checker && found->effect == EFFECT_UNKNOWN)
+	else if (r->purpose != FOR_THREADS && found->effect == EFFECT_UNKNOWN)
 		replace(t, first, found->last, "refuse",
 			xasprintf("\"the inline assembly '%s'\"", found->text), "");
 	else if (for_checker && *found->text)
@@ -92,7 +87,7 @@ static char *failure_of(const struct token *name)
 
 static void rewrite_call(const struct rewriting *r, int i)
 {
-	bool for_checker = r->for_checker;
+	bool for_checker = r->purpose == FOR_CHECKER;
 	struct tokens *t = r->tokens;
 	const struct token *name = &t->at[i];
 	int last = name[1].mate;
@@ -106,6 +101,9 @@ static void rewrite_call(const struct rewriting *r, int i)
 	else if (!for_checker && is_one_of(name, ATOMIC_CALLS) &&
 		 !is_one_of(name, ATOMIC_CONSTANTS))
 		precede(t, i, "access", quoted("", name));
+	else if (r->purpose == FOR_SIMULATION &&
+		 is_one_of(name, "__builtin_ia32_rd* __builtin_ia32_xbegin"))
+		precede(t, i, "refuse", quoted("the instruction behind ", name));
 	else if (!for_checker)
 		return;
 	else if (is_one_of(name, "__builtin_ia32_mfence _mm_mfence"))
@@ -150,7 +148,7 @@ static void rewrite_anywhere(const struct rewriting *r)
 	}
 }
 
-/* To the checker, a function that is written in assembly is undefined, and is refused as such. */
+/* A function that is written in assembly is then undefined, and is refused as such. */
 static void drop_outer_assembly(struct outline *o)
 {
 	struct assembly found;
@@ -161,15 +159,16 @@ static void drop_outer_assembly(struct outline *o)
 			drop_tokens(&o->tokens, o->assembly[i], found.last);
 }
 
-char *rewritten(const char *text, bool for_checker, bool foreign)
+char *rewritten(const char *text, enum purpose purpose, bool foreign)
 {
 	const struct function *function;
 	struct outline o;
-	const struct rewriting r = { &o.tokens, for_checker, foreign };
+	const struct rewriting r = { &o.tokens, purpose, foreign };
+	bool announces = foreign || purpose == FOR_SIMULATION;
 	char *result;
 
 	outline_read(&o, text);
-	if (foreign)
+	if (announces)
 		find_pauses(&o);
 	for_each_function(function, &o) {
 		if (is_ours(&o.tokens.at[function->name]))
@@ -178,11 +177,11 @@ char *rewritten(const char *text, bool for_checker, bool foreign)
 			drop_body(&o, function);
 			continue;
 		}
-		if (foreign)
-			announce_turns(&o, function, for_checker);
+		if (announces)
+			announce_turns(&o, function, &r);
 		rewrite_calls(&r, function->body, end_of_body(&o, function));
 	}
-	if (for_checker)
+	if (purpose != FOR_THREADS)
 		drop_outer_assembly(&o);
 	rewrite_anywhere(&r);
 	result = tokens_write(&o.tokens);

@@ -5,17 +5,26 @@
 
 #include "source/outline.h"
 
+enum purpose { FOR_THREADS, FOR_SIMULATION, FOR_CHECKER, PURPOSES };
+
+struct rewriting {
+	struct tokens *tokens;
+	enum purpose purpose;
+	bool foreign;
+};
+
 /*
  * For the checker, a fence becomes a step, and what cannot be modelled a refusal. In @foreign code
  * each turn of a loop is announced, so that any wait can be ended, and functions that are never
  * called lose their bodies. The checker needs no pause there, and without one the compiler drops
- * all that a back-off counts.
+ * all that a back-off counts. A simulation refuses as the checker does, and must know which
+ * waits count their turns.
  */
-char *rewritten(const char *text, bool for_checker, bool foreign);
+char *rewritten(const char *text, enum purpose purpose, bool foreign);
 
 /* loops.c: call the first once, before the second */
 void find_pauses(struct outline *o);
-void announce_turns(struct outline *o, const struct function *function, bool for_checker);
+void announce_turns(struct outline *o, const struct function *function, const struct rewriting *r);
 
 #define PAUSE_CALLS "__builtin_ia32_pause _mm_pause"
 #define YIELD_CALLS "sched_yield pthread_yield thrd_yield"

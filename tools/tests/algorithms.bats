@@ -60,6 +60,13 @@ setup_file() { "$ROOT/tools/docs/survey.sh" short >"$SURVEY"; }
 	checks 1 "$FILE" --threads 3 --model sc
 }
 
+@test "algorithms: cna adds to its second queue only with four threads, and is sound there" {
+	checks 0 cna --threads 4 --model sc
+	mutant large/cna.c 's/if (before && aside.first)/if (0)/'
+	checks 0 "$FILE" --threads 3 --model sc
+	run ! "$LOCKLAB" check "$FILE" --threads 4 --model sc
+}
+
 @test "algorithms: counter_once is sound only because it is used once" {
 	mutant barriers/counter_once.c '/one_episode/d'
 	checks 1 "$FILE" --model sc

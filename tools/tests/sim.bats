@@ -13,7 +13,7 @@ sim=(run --engine sim --set seed=1 --json)
 
 # measure MEMBER ARGUMENT...: a sweep. $OUT gets that member of each run, by algorithm and threads.
 measure() {
-	exits 0 "$LOCKLAB" sweep --engine sim --set seed=1 --duration 10 --output - "${@:2}"
+	exits 0 "$LOCKLAB" sweep --engine sim --set seed=1 --repeats 1 --duration 10 --output - "${@:2}"
 	jq -s --arg member "$1" 'reduce .[].result as $run ({}; .[$run.algorithm] += [$run[$member]])' "$OUT" >measured
 	OUT=measured
 }
@@ -50,6 +50,20 @@ measure() {
 	done
 }
 
+@test "sim: no thread has a head start" {
+	exits 0 "$LOCKLAB" "${sim[@]}" ticket --mode bench --duration 4
+	holds '.fairness.jain > 0.99 and .transfers_per_operation > 60'
+}
+
+@test "sim: a wait that counts its turns takes their time, and one without a pause still sleeps" {
+	lock_file 'int held;' 'for (int i = 0; i < 100 && !READ_ONCE(l->held); i++) cpu_relax();' ''
+	exits 0 "$LOCKLAB" "${sim[@]}" mine.c --threads 1 --mode bench --duration 2
+	holds '.elapsed_ns / .operations | . > 1800 and . < 2300'
+	lock_file 'int held;' 'while (!READ_ONCE(l->held));' ''
+	exits 1 "$LOCKLAB" "${sim[@]}" mine.c
+	holds '.verdict == "stall" and .elapsed_ns < 1e8'
+}
+
 @test "sim: false sharing shows by name" {
 	lock_file 'int held; int turns[16]; int apart ____cacheline_aligned;' \
 		'while (xchg(&l->held, 1)) cpu_relax();' 'xchg(&l->held, 0); WRITE_ONCE(l->turns[me], READ_ONCE(l->apart));'
@@ -70,7 +84,7 @@ measure() {
 @test "sim: in a benchmark the harness's own transfers do not grow, for any kind" {
 	# All there is for these kinds is the watcher's look at each thread, at the start and the end.
 	exits 0 "$LOCKLAB" sweep mcs clh_timeout rw_phase_fair seqlock await ricart_agrawala --engine sim \
-		--threads 8,64,256 --duration 15 --output -
+		--threads 8,64,256 --repeats 1 --duration 15 --output -
 	jq -s 'map(.result | .harness_transfers_per_operation * .operations / .threads)' "$OUT" >each
 	holds 'length == 17 and max < 17' each
 	measure harness_transfers_per_operation sense_reversing group_tournament splitter --threads 8,256
@@ -80,10 +94,9 @@ measure() {
 @test "sim: torture gathers its threads, and finds faults that need many" {
 	exits 0 "$LOCKLAB" "${sim[@]}" ticket --duration 10
 	holds '.collisions.tried > 100 and .collisions.met > 0.9 * .collisions.tried'
-	for seed in {1..20}; do
-		exits 1 "$LOCKLAB" run filter_strict --engine sim --set seed="$seed"
-		exits 1 "$LOCKLAB" run butterfly_one_flag --engine sim --set seed="$seed"
-	done
+	printf '%s\n' {filter_strict,butterfly_one_flag}\ --set=seed={1..20} |
+		xargs -L1 -P"$(nproc)" sh -c '"$LOCKLAB" run --engine sim --json "$@" | jq -r .verdict' run >verdicts
+	[ "$(grep -cE 'violation|stall' verdicts)" = 40 ]
 }
 
 @test "sim: no sound algorithm raises an alarm, and each flaw that needs no reordering does" {
@@ -104,6 +117,12 @@ measure() {
 	holds 'any(.transfers[]; .variable == "cpu[].qnodes[].mcs.locked")'
 	c11_lock mine.c 'atomic_int v; int usleep(int);' 'while (atomic_exchange(&v, 1)) usleep(1);' 'v = 0;'
 	refuses 3 'mine uses usleep, which the simulated machine lacks; use --engine native' "${sim[@]}" mine.c
+	c11_lock mine.c 'atomic_int v;' 'while (atomic_exchange(&v, 1));' 'asm volatile("movl $0, %0" : "=m"(v));'
+	refuses 3 "mine.c:8: the inline assembly 'movl \$0, %0' cannot be simulated" "${sim[@]}" mine.c
+	c11_lock mine.c 'atomic_int v; char log[256]; void *memset(void *, int, size_t); int sched_getcpu(void);' \
+		'while (atomic_exchange(&v, 1)); memset(log, 1, 256); if (sched_getcpu() != me) abort();' 'v = 0;' 'int me'
+	exits 0 "$LOCKLAB" "${sim[@]}" mine.c --duration 1
+	holds 'any(.transfers[]; .variable == "log[]")'
 	c11_lock mine.c 'int *volatile p;' '*p = 1;' ''
 	refuses 3 'crashed at mine.c:6: it followed a NULL pointer' "${sim[@]}" mine.c
 }
@@ -117,7 +136,7 @@ measure() {
 
 @test "sim: every table and plot says that it is simulated, and has the transfers" {
 	"$LOCKLAB" sweep tas ttas cas ticket mcs clh twa cna bakery --engine sim --threads 1,4 --set nodes=2 \
-		--duration 1 --output runs >table
+		--repeats 1 --duration 1 --output runs >table
 	has 'simulated timings' table
 	has 'transfers  remote' table
 	"$LOCKLAB" report runs --format ktap | grep -q '(simulated); Jain .* transfers$'

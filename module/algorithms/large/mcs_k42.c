@@ -22,7 +22,6 @@ static bool k42_wait_behind(struct mcs_k42 *l, struct k42_node *prev)
 	/* Release: or the zeroes above could undo a neighbour's store. */
 	if (cmpxchg_release(&l->tail, prev, &node) != prev)
 		return false;
-	locklab_doorway();
 	/* Release: or the predecessor's grant could come before our zeroes. */
 	smp_store_release(&prev->next, &node);
 	/* Acquire: or the critical section could read before the last owner's writes. */

@@ -109,15 +109,19 @@ static void operate(struct locklab_worker *worker)
 static void report_group(const struct locklab_run *run, int g, struct locklab_output *out)
 {
 	u64 entries = locklab_total(run, struct member, group[g].entries);
-	u64 turns = min(locklab_total(run, struct member, group[g].turns), entries);
+	u64 turns = locklab_total(run, struct member, group[g].turns);
+	u64 largest = locklab_largest(run, struct member, group[g].largest);
 	char name[16];
 
+	/* An estimate from samples must at least agree with the other two. */
+	if (run->threads > LOCKLAB_PEERS)
+		turns = clamp(turns, DIV_ROUND_UP(entries, largest ?: 1), entries);
 	snprintf(name, sizeof(name), "group%d", g);
 	locklab_out_open(out, out->json ? NULL : name, '{');
 	locklab_out_number(out, "entries", entries);
 	locklab_out_number(out, "turns", turns);
 	locklab_out_ratio(out, "mean_size", entries, turns);
-	locklab_out_number(out, "largest", locklab_largest(run, struct member, group[g].largest));
+	locklab_out_number(out, "largest", largest);
 	locklab_out_number(out, "late_joiners", locklab_total(run, struct member, group[g].late));
 	locklab_out_close(out, '}');
 }

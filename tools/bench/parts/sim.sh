@@ -12,7 +12,7 @@ read -r _ memory name < <(sort -k2gr "$SCRATCH/runs")
 target "$memory <= 200 * 1024" "and at most 200 MiB: $((memory / 1024)) MiB for $name"
 
 time=$(seconds "$LOCKLAB" sweep tas ttas_backoff ticket twa mcs clh --engine sim \
-	--threads 1,2,4,8,16,32,64,128,256 --output -)
+	--threads 1,2,4,8,16,32,64,128,256 --repeats 1 --output -)
 target "$time <= 60" "the sweep of the scaling plot takes at most a minute: $(printf %.0f "$time") s"
 
 # A turn of the ticket lock is about five transfers, which gives the one constant that is fitted.
@@ -21,7 +21,7 @@ locks=(tas ttas ticket anderson mcs clh hemlock twa peterson bakery)
 	--output - >"$SCRATCH/times" 2>/dev/null
 transfer=$(jq -r '.result | select(.algorithm == "ticket" and .threads == 2) | .elapsed_ns / .operations / 5' \
 	"$SCRATCH/times" | summarise | xargs printf '%.0f\n' | head -n 1)
-"$LOCKLAB" sweep "${locks[@]}" --engine sim --threads 1,2 --duration 4 --set transfer_ns="$transfer" \
+"$LOCKLAB" sweep "${locks[@]}" --engine sim --threads 1,2 --repeats 1 --duration 4 --set transfer_ns="$transfer" \
 	--output - >>"$SCRATCH/times" 2>/dev/null
 jq -rs 'def ns($engine): map(select(.machine.engine == $engine) | .elapsed_ns / .operations) | sort | .[length / 2 | floor];
 	map(.result) | group_by([.threads, .algorithm])[] | "\(.[0].algorithm) \(.[0].threads) \(ns("native")) \(ns("sim"))"' \

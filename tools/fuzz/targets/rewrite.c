@@ -22,8 +22,8 @@ void fuzz(char *text, size_t size)
 	assert(!strcmp(result, whole));
 	free(result);
 	tokens_free(&t);
-	for (int how = 1; how < 4; how++) {
-		result = rewritten(whole, how & 1, how & 2);
+	for (int how = 1; how < 2 * PURPOSES; how++) {
+		result = rewritten(whole, how / 2, how % 2);
 		/* Only a backslash can put the end of a line into a token. */
 		assert(strchr(whole, '\\') || count_lines(result) == count_lines(whole));
 		free(result);

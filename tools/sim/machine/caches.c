@@ -92,7 +92,7 @@ static void take_over(struct line *line, struct core *core, bool writes)
 /* The first part of a transfer, in which the holders can still use the line. */
 static u64 request_ns(void)
 {
-	return min(sim.run->config.transfer_ns, sim.run->config.remote_ns) / 4;
+	return sim.run->config.transfer_ns / 4;
 }
 
 /* A copy comes from the nearest holder, but a writer must reach them all. */
@@ -103,20 +103,26 @@ static void transfer(struct line *line, const u8 *address, size_t size, bool wri
 	u64 own = BIT_ULL(core->node);
 	bool remote = writes ? line->nodes & ~own : !(line->nodes & own);
 	bool moves = others_hold(line, core);
+	u64 whole_ns;
 
 	take_over(line, core, writes);
 	if (!moves)
 		return;
-	if (run->started && !run->stop && line->written)
+	if (!run->stop)
 		count(line, address, size, remote);
-	sleep_until(core->now_ns + (remote ? run->config.remote_ns : run->config.transfer_ns) -
-		    request_ns());
+	whole_ns = remote ? run->config.remote_ns : run->config.transfer_ns;
+	sleep_until(core->now_ns + whole_ns - min(whole_ns, request_ns()));
 }
 
 static noinline void miss(struct line *line, const u8 *address, size_t size, bool writes)
 {
 	struct core *core = sim.current, *before;
 
+	/* Caches start warm, or the first thread would run alone while the others fill theirs. */
+	if (!line->written) {
+		take_over(line, core, writes);
+		return;
+	}
 	sleep_until(core->now_ns + (others_hold(line, core) ? request_ns() : 0));
 	before = line->last_in_line;
 	line->last_in_line = core;
@@ -162,15 +168,16 @@ void sim_access(const void *address, size_t size, enum intent intent)
 		core->spare_ps += sim.run->config.hit_ps;
 		core->now_ns += core->spare_ps / 1000 + (intent == UPDATES ? ATOMIC_NS : 0);
 		core->spare_ps %= 1000;
-		core->reads += intent != WRITES;
 		if (must_wait_for_others(line, core))
 			sleep_until(core->now_ns);
 	}
+	line->written |= writes && sim.run->started;
 	if (unlikely(!may_use(line, core, writes)))
 		miss(line, address, size, writes);
-	line->written |= writes && sim.run->started;
 	if (writes && intent != UPDATES)
 		note_change(address);
+	else if (!is_own(core, address))
+		core->reads += (uintptr_t)address;
 }
 
 void list_traffic(struct simulation *result)

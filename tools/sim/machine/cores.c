@@ -7,7 +7,6 @@
 #include "native/child.h"
 #include "sim/machine/cores.h"
 
-#define STACK_SIZE (256 << 10)
 #define GUARD_SIZE (64 << 10)
 #define SWITCH_WORK 16
 
@@ -118,9 +117,4 @@ void run_cores(void (*main)(struct core *core))
 	for (int i = 0; i < sim.cores; i++)
 		create(&sim.core[i]);
 	switch_from(outside);
-}
-
-bool is_on_stack(const struct core *core, const void *address)
-{
-	return (uintptr_t)address - (uintptr_t)core->stack < STACK_SIZE;
 }

@@ -10,6 +10,7 @@
 /* The threads, their helpers, and the watcher. */
 #define MAX_CORES (LOCKLAB_SIM_CORES + LOCKLAB_MAX_GROUPS + 1)
 #define NEVER_NS U64_MAX
+#define STACK_SIZE (256 << 10)
 
 /* Only the compiler's own code calls such a function, so no header declares it. */
 #define HOOK(type, name, ...)   \
@@ -26,9 +27,11 @@
  * @place: in the queue of those that are to run, plus one; or 0
  * @next_in_line: the core that has asked for the same cache line after it
  * @naps_from_ns: since when it sleeps in a wait loop; or NEVER_NS
- * @reads: marked ones, since its last pause
+ * @reads: the sum of the shared addresses that it has read since its last pause
+ * @reads_before: the same for the turn before
  * @stirred: since then, it has lost a line or changed shared memory
  * @turns: how many turns of a wait loop it has made in a row
+ * @counted: how many turns the algorithm itself has counted, since it last changed anything
  * @stack: its lowest address
  * @jump: where it goes on
  */
@@ -41,9 +44,11 @@ struct core {
 	int place;
 	struct core *next_in_line;
 	u64 naps_from_ns;
-	unsigned int reads;
+	uintptr_t reads;
+	uintptr_t reads_before;
 	bool stirred;
 	unsigned int turns;
+	unsigned int counted;
 	u8 *stack;
 	void *jump[5];
 };
@@ -61,6 +66,7 @@ struct sim {
 	int queued;
 	struct rnd_state random;
 	s64 work_left;
+	size_t worker_size;
 };
 
 extern struct sim sim;
@@ -71,19 +77,25 @@ void run_cores(void (*main)(struct core *core));
 void sleep_until(u64 ns);
 /* Let a sleeping core go on at @ns, unless it would before. */
 void wake_at(struct core *core, u64 ns);
-bool is_on_stack(const struct core *core, const void *address);
 
 /* caches.c */
 enum intent { READS_PLAINLY, READS, WRITES_PLAINLY, WRITES, UPDATES };
 void sim_access(const void *address, size_t size, enum intent intent);
-/* The caller has changed what lies at @address. */
-void note_change(const void *address);
 void list_traffic(struct simulation *result);
 
 /* waits.c */
 void sim_relax(void);
+/* The caller has changed what lies at @address. */
+void note_change(const void *address);
 /* @core has lost a cache line. */
 void stir(struct core *core);
+
+/* A thread's stack and its counters change in every turn, and mean nothing to a wait. */
+static inline bool is_own(const struct core *core, const void *address)
+{
+	return (uintptr_t)address - (uintptr_t)core->stack < STACK_SIZE ||
+	       (uintptr_t)address - (uintptr_t)core->worker < sim.worker_size;
+}
 
 /* The earliest clock of all other cores. */
 static inline u64 others_ns(void)

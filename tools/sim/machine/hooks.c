@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The compiler's instrumentation announces each access, and leaves atomic ones to the hook. */
+#include <string.h>
+
 #include "sim/machine/cores.h"
 
 /* What a full barrier takes. */
@@ -38,6 +40,29 @@ HOOK(void, __tsan_read_range, void *address, size_t size)
 HOOK(void, __tsan_write_range, void *address, size_t size)
 {
 	access_range(address, size, WRITES_PLAINLY);
+}
+
+HOOK(void *, __wrap_memset, void *to, int byte, size_t size)
+{
+	access_range(to, size, WRITES_PLAINLY);
+	return memset(to, byte, size);
+}
+
+HOOK(void *, __wrap_memmove, void *to, const void *from, size_t size)
+{
+	access_range(from, size, READS_PLAINLY);
+	access_range(to, size, WRITES_PLAINLY);
+	return memmove(to, from, size);
+}
+
+HOOK(void *, __wrap_memcpy, void *to, const void *from, size_t size)
+{
+	return __wrap_memmove(to, from, size);
+}
+
+HOOK(int, __wrap_sched_getcpu, void)
+{
+	return sim.current ? sim.current->id : 0;
 }
 
 #define UPDATE(bits, name, result)                                                    \

@@ -9,6 +9,7 @@
 
 #include "base/base.h"
 #include "harness/report.h"
+#include "harness/workload.h"
 #include "native/child.h"
 #include "sim/machine/cores.h"
 
@@ -18,10 +19,12 @@
 #define LOOPING_SECONDS 2
 /* A spin can take a transfer for each thread, and a stall is judged by many polls. */
 #define POLL_MASK 63
-/* Of a run whose duration is left open. The work takes about half a real second. */
-#define SHORTEST_MS 4
+/* Of a run whose duration is left open. The work takes up to a real second. */
+#define ALL_PHASES_MS 4
 #define LONGEST_MS 100
-#define WORK 80000000
+#define WORK 60000000
+/* No core that runs is further ahead of another. */
+#define LEAD_NS (100 * NSEC_PER_USEC)
 
 struct block {
 	const u8 *start;
@@ -63,10 +66,11 @@ void locklab_waste(u32 turns)
 /* The run ends at a whole millisecond, so that its duration as a parameter repeats it. */
 static void bring_deadline_forward(struct locklab_run *run)
 {
-	u64 ms = max_t(s64, sim.current->now_ns - run->start_ns, 0) / NSEC_PER_MSEC + 2;
+	u64 ms = (sim.current->now_ns + LEAD_NS - run->start_ns) / NSEC_PER_MSEC + 1;
+	u64 least_ms = run->config.mode == LOCKLAB_TORTURE ? ALL_PHASES_MS : 1;
 
 	sim.work_left = S64_MAX;
-	run->config.duration_ms = clamp_t(u64, ms, SHORTEST_MS, run->config.duration_ms);
+	run->config.duration_ms = clamp_t(u64, ms, least_ms, run->config.duration_ms);
 	run->deadline_ns = run->start_ns + run->config.duration_ms * NSEC_PER_MSEC;
 }
 
@@ -170,15 +174,14 @@ static void run_core(struct core *core)
 	}
 }
 
-/* Code that never comes to a hook stops the clock. */
+/* Code that never comes to a hook does no work that counts. */
 static void look_for_loop(int signal)
 {
-	static u64 seen_ns = NEVER_NS;
-	u64 now_ns = sim.current ? sim.current->now_ns : 0;
+	static s64 work_seen = -S64_MAX;
 
-	if (now_ns == seen_ns)
+	if (sim.work_left == work_seen)
 		raise(SIGNAL_LOOPING);
-	seen_ns = now_ns;
+	work_seen = sim.work_left;
 }
 
 static const struct block *block_of(const u8 *address)
@@ -218,6 +221,7 @@ int simulate(const struct locklab_plan *plan, struct simulation *result, FILE *o
 	sim.work_left = plan->config.duration_ms ? S64_MAX : WORK;
 	sim.run->config.duration_ms = plan->config.duration_ms ?: LONGEST_MS;
 	prandom_seed_state(&sim.random, sim.run->config.seed);
+	sim.worker_size = sizeof(struct locklab_worker) + sim.run->workload->own_size;
 	sim.cores = sim.run->workers + 1;
 	for (int id = 0; id < sim.cores; id++) {
 		struct locklab_worker *worker = sim.run->worker[id];

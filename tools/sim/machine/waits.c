@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A thread that spins on unchanged lines sleeps until it loses one, and so costs no real time. It
- * may be counting its turns, and must show the watcher that it waits. So it takes naps, each longer
- * than the last, and the turns that they stand for are added to its spins.
+ * must still show the watcher that it waits. So it takes naps, each longer than the last, and the
+ * turns that they stand for are added to its spins. A loop that counts its own turns would count
+ * too few, so that stays awake for long.
  */
 #include <linux/kernel.h>
 #include <linux/time64.h>
@@ -12,11 +13,13 @@
 
 #define PAUSE_NS 20
 #define TURNS_AWAKE 2
+#define COUNTED_TURNS_AWAKE 4096
 #define LONGEST_NAP_NS (20 * NSEC_PER_USEC)
 
+/* The start has room for every order of the threads. A queue lock keeps that order. */
 static u32 jitter_ns(void)
 {
-	return prandom_u32_state(&sim.random) % PAUSE_NS;
+	return prandom_u32_state(&sim.random) % (sim.run->started ? PAUSE_NS : PAUSE_NS * sim.cores);
 }
 
 void stir(struct core *core)
@@ -26,14 +29,12 @@ void stir(struct core *core)
 		wake_at(core, max(sim.current->now_ns, core->naps_from_ns) + jitter_ns());
 }
 
-/* A thread's own counters change in every turn, and mean nothing to the wait. */
 void note_change(const void *address)
 {
-	struct core *core = sim.current;
-	size_t own = sizeof(*core->worker) + sim.run->workload->own_size;
-
-	if ((uintptr_t)address - (uintptr_t)core->worker >= own && !is_on_stack(core, address))
-		core->turns = 0;
+	if (is_own(sim.current, address))
+		return;
+	sim.current->turns = 0;
+	sim.current->counted = 0;
 }
 
 static void nap(struct core *core)
@@ -62,10 +63,11 @@ static void end_turn(bool pauses)
 		return;
 	sim.work_left--;
 	core->turns = core->reads ? core->turns + 1 : 0;
-	if (core->turns > TURNS_AWAKE && !core->stirred)
+	if (core->turns > TURNS_AWAKE && !core->stirred && core->reads == core->reads_before)
 		nap(core);
 	else if (pauses)
 		core->now_ns += PAUSE_NS / 2 + jitter_ns();
+	core->reads_before = core->reads;
 	core->reads = 0;
 	core->stirred = false;
 }
@@ -81,4 +83,17 @@ bool locklab_turned(void)
 
 	end_turn(false);
 	return sim.current->now_ns - from_ns >= LONGEST_NAP_NS;
+}
+
+HOOK(void, sim_count, const struct locklab_site *site)
+{
+	if (sim.current && sim.current->counted++ < COUNTED_TURNS_AWAKE)
+		sim.current->turns = 0;
+}
+
+/* A loop that neither counts nor pauses has gone round, in a file that ought to pause in waits. */
+HOOK(void, sim_look, const struct locklab_site *site)
+{
+	if (sim.current && locklab_turned())
+		locklab_poll(site);
 }

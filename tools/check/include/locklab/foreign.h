@@ -19,11 +19,6 @@ unsigned long __locklab_sync(const struct __locklab_site *__site, const volatile
 			     int __size, int __what, unsigned long __value,
 			     unsigned long __expected) __LL_ALIAS(check_sync);
 
-static inline int __locklab_nothing(const struct __locklab_site *__site)
-{
-	return 0;
-}
-
 static inline void __locklab_turn(const struct __locklab_site *__site)
 {
 }

@@ -10,6 +10,11 @@ struct __locklab_site {
 	int __line;
 };
 
+static inline int __locklab_nothing(const struct __locklab_site *__site)
+{
+	return 0;
+}
+
 /* A function under a second name, which the file cannot have declared in another way. */
 #define __LL_ALIAS(name) __asm__(#name)
 
