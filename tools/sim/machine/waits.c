@@ -19,7 +19,7 @@
 /* The start has room for every order of the threads. A queue lock keeps that order. */
 static u32 jitter_ns(void)
 {
-	return prandom_u32_state(&sim.random) % (sim.run->started ? PAUSE_NS : PAUSE_NS * sim.cores);
+	return prandom_u32_state(&sim.random) % (PAUSE_NS * (sim.run->started ? 1 : sim.cores));
 }
 
 void stir(struct core *core)
