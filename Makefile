@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # "make help" lists the targets. The module's own rules are in Kbuild.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build
 # The running kernel if it has headers, else Debian's stock one.
 KDIR ?= $(or $(wildcard /lib/modules/$(shell uname -r)/build),stock)

@@ -104,7 +104,7 @@ static const struct trial stalls[] = {
 	{ "reader-writer lock", "rwlock", JAMS, "waits in lock.c:" },
 	{ "endless retries", "seqlock", RETRIES_FOR_EVER, "livelock" },
 	{ "endless retries in a benchmark", "seqlock mode=bench", RETRIES_FOR_EVER, "livelock" },
-	{ "try that never returns while others get on", "trylock threads=4", FIRST_TRY_JAMS,
+	{ "try that never returns while others make progress", "trylock threads=4", FIRST_TRY_JAMS,
 	  "a try never returns" },
 };
 

@@ -127,8 +127,8 @@ static const char *stall_reason(const struct locklab_run *run)
 	if (own)
 		return own;
 	if (READ_ONCE(run->absent))
-		return "needless delay: none gets on while one stays in its non-critical section";
-	return "deadlock or livelock: every thread spins and none gets on";
+		return "needless delay: none makes progress while one stays in its non-critical section";
+	return "deadlock or livelock: every thread spins and none makes progress";
 }
 
 static void judge(const struct locklab_run *run, struct locklab_summary *summary)

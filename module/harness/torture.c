@@ -1,46 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Torture mode goes through short phases, each of which suits other faults.
- * The threads read the phase from the clock and may disagree for a moment, so
- * no phase counts on all of them taking part.
- */
+/* What a thread does between its operations in each phase of torture, and inside them. */
 #include <linux/kernel.h>
-#include <linux/time64.h>
 
 #include "harness/report.h"
 #include "harness/workload.h"
 
-#define PHASE_NS (4 * NSEC_PER_MSEC)
-/* A simulated run is short, and must still go through all phases. */
-#define SIMULATED_PHASE_NS (NSEC_PER_MSEC / 2)
 #define RENDEZVOUS_SPINS 2048
 #define LARGEST_PARTY 4
 #define SHARED_BYTES (8 * SMP_CACHE_BYTES)
 #define LINGER_TURNS 256
 #define NAP_US 100
-
-static const enum locklab_phase phases[] = {
-	LOCKLAB_FREE,	 LOCKLAB_COLLIDE, LOCKLAB_PERTURB, LOCKLAB_AWAY,
-	LOCKLAB_COLLIDE, LOCKLAB_PERTURB, LOCKLAB_COLLIDE,
-};
-
-void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns)
-{
-	u64 passed_ns = max_t(s64, now_ns - worker->run->start_ns, 0);
-	u64 index = passed_ns / (worker->run->machine.simulated ? SIMULATED_PHASE_NS : PHASE_NS);
-
-	if (index == worker->phase_index)
-		return;
-	worker->phase_index = index;
-	worker->phase = phases[index % ARRAY_SIZE(phases)];
-	worker->thread.countdown = 0;
-}
-
-/* Fewer than 2^@scales, with each scale as likely as any other. */
-static u32 some_turns(struct locklab_worker *worker, unsigned int scales)
-{
-	return locklab_random(worker, 2 << locklab_random(worker, scales));
-}
 
 /*
  * Give this CPU a copy of the algorithm's first cache lines. Its loads will
@@ -63,7 +32,7 @@ static void collide(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 	unsigned int cpus = min(run->cpus_used, run->threads), ticket, full, party;
-	u32 skew = some_turns(worker, 9);
+	u32 skew = locklab_some_turns(worker, 9);
 	int missing;
 
 	if (cpus < 2)
@@ -101,15 +70,6 @@ void locklab_report_collisions(const struct locklab_run *run, struct locklab_out
 	locklab_out_close(out, '}');
 }
 
-/* Hold the thread up between two shared accesses, or hand its CPU to another. */
-void locklab_torture_perturb(struct locklab_worker *worker)
-{
-	if (worker->crowded && locklab_random(worker, 2) && locklab_may_leave(worker))
-		locklab_yield();
-	else
-		locklab_waste(some_turns(worker, 12));
-}
-
 /* Called in the critical section. After a collision, stay until a second intruder would be in. */
 void locklab_torture_inside(struct locklab_worker *worker)
 {
@@ -132,7 +92,7 @@ static void nap(struct locklab_worker *worker)
 
 /*
  * Stay in the non-critical section until the phase is over and the others have
- * got on without this thread. If they cannot, the watcher finds a stall.
+ * made progress without this thread. If they cannot, the watcher finds a stall.
  */
 static void stay_away(struct locklab_worker *worker)
 {
@@ -179,7 +139,7 @@ void locklab_torture_before(struct locklab_worker *worker)
 		break;
 	case LOCKLAB_AWAY:
 		if (run->threads < 2 ||
-		    (run->config.seed + worker->phase_index / ARRAY_SIZE(phases)) % run->threads !=
+		    (run->config.seed + worker->phase_index / LOCKLAB_PHASES_IN_A_CYCLE) % run->threads !=
 			    (u64)worker->id)
 			break;
 		if (run->workload->optional)

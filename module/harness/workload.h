@@ -35,7 +35,7 @@
  * @watch: the watcher's look at the kind's own threads; it may end the run
  * @counts: each operation adds one to &locklab_run.counter
  * @meets: an operation waits for other threads to make theirs
- * @optional: the others must get on while a thread stays away
+ * @optional: the others must make progress while a thread stays away
  *
  * Only @has_operations and @operate are required.
  */
@@ -86,12 +86,16 @@ void locklab_glance(struct locklab_worker *worker, u64 now_ns);
 unsigned int locklab_rounds_needed(const struct locklab_run *run);
 void locklab_make_way(const struct locklab_worker *worker);
 
+/* phases.c */
+#define LOCKLAB_PHASES_IN_A_CYCLE 7
+void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns);
+u32 locklab_some_turns(struct locklab_worker *worker, unsigned int scales);
+void locklab_torture_perturb(struct locklab_worker *worker);
+
 /* torture.c */
 void locklab_report_collisions(const struct locklab_run *run, struct locklab_output *out);
-void locklab_torture_phase(struct locklab_worker *worker, u64 now_ns);
 void locklab_torture_before(struct locklab_worker *worker);
 void locklab_torture_inside(struct locklab_worker *worker);
-void locklab_torture_perturb(struct locklab_worker *worker);
 
 /* summary.c: the sum, or the maximum, of a u64 in each thread's &locklab_worker.own */
 u64 locklab_fold(const struct locklab_run *run, size_t offset, bool sum);

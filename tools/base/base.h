@@ -15,6 +15,8 @@ __printf(1, 2) void notice(const char *format, ...);
 /* One line on stderr that replaces the last, if stderr is a terminal. */
 __printf(1, 2) void progress(const char *format, ...);
 void progress_clear(void);
+/* For a child, whose parent shows the progress. */
+void progress_off(void);
 
 /* These fail with STATUS_CANNOT when memory runs out. */
 void *xcalloc(size_t count, size_t size);

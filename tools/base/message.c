@@ -11,7 +11,12 @@
 
 #define ERASE_LINE "\r\033[K"
 
-static bool progress_shown;
+static bool progress_shown, progress_is_off;
+
+void progress_off(void)
+{
+	progress_is_off = true;
+}
 
 void progress_clear(void)
 {
@@ -27,7 +32,7 @@ void progress(const char *format, ...)
 	char line[256];
 	va_list args;
 
-	if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) || (terminal && !strcmp(terminal, "dumb")))
+	if (progress_is_off || ioctl(STDERR_FILENO, TIOCGWINSZ, &window) || (terminal && !strcmp(terminal, "dumb")))
 		return;
 	va_start(args, format);
 	vsnprintf(line, sizeof(line), format, args);

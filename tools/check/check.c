@@ -202,6 +202,7 @@ static void look_further(struct inquiry *inquiry, json_t **json, enum status *st
 
 enum status check_algorithm(struct check_options *options, json_t **json)
 {
+	u64 start_ns = monotonic_ns();
 	struct image image;
 	const struct kind *kind = load_for_check(&image, options);
 	struct inquiry inquiry = { code_create(&image, kind, options->config.threads), options };
@@ -209,7 +210,7 @@ enum status check_algorithm(struct check_options *options, json_t **json)
 	struct findings findings;
 	enum status status;
 
-	inquiry.deadline_ns = begin_ns + options->time_ms * NSEC_PER_MSEC;
+	inquiry.deadline_ns = start_ns + options->time_ms * NSEC_PER_MSEC;
 	investigate(&findings, &inquiry);
 	*json = findings_as_json(&findings, &inquiry);
 	status = status_of(&findings, inquiry.code);

@@ -9,9 +9,11 @@
 #include <linux/string.h>
 #include <linux/time64.h>
 
+#include "base/cpus.h"
 #include "check/check.h"
 #include "check/choices.h"
 #include "check/explain/explain.h"
+#include "check/parallel.h"
 #include "harness/catalogue.h"
 
 #define MAX_SITES 256
@@ -130,17 +132,20 @@ static void put_fault(json_t *json, const struct findings *findings, const struc
 		put(json, "litmus", litmus_as_json(findings, inquiry->code));
 }
 
+/* An atomic operation empties the store buffer whatever its ordering. */
+static bool matters_under_tso(const struct op *op)
+{
+	return op->kind == OP_FENCE ? op->what == LOCKLAB_MB : op->order == LOCKLAB_SEQ_CST;
+}
+
 static void try_weaker(const struct ordering *ordering, struct trial *trial, struct inquiry inquiry)
 {
 	static const char *const results[] = { "unknown", "holds", "fails" };
-	const struct image *image = inquiry.code->image;
 	struct findings findings;
 
-	progress("%s: %s:%d as %s, with %d threads", image->algorithm->name,
-		 kbasename(ordering->site->file), ordering->site->line,
-		 strength_name(ordering, trial).text, image->threads);
 	inquiry.amendments = (struct amendments){ 1,
 						  { { ordering->site, AMEND_ITSELF, trial->to } } };
+	inquiry.same_states = !inquiry.options->unreduced && !matters_under_tso(&ordering->op);
 	start_clock(&inquiry);
 	investigate(&findings, &inquiry);
 
@@ -165,6 +170,52 @@ static void try_ordering(struct ordering *ordering, const struct inquiry *inquir
 		if (ordering->trial[0].verdict == HOLDS)
 			return;
 	}
+}
+
+struct series {
+	struct orderings *all;
+	const struct inquiry *inquiry;
+};
+
+static json_t *try_one(void *context, int index)
+{
+	const struct series *series = context;
+	struct ordering *ordering = &series->all->ordering[index];
+	json_t *trials = json_array();
+
+	try_ordering(ordering, series->inquiry);
+	for (int i = 0; i < ordering->trials; i++)
+		json_array_append_new(trials, json_pack("[i,O*]", ordering->trial[i].verdict, ordering->trial[i].result));
+	return trials;
+}
+
+static void take_trials(void *context, int index, const json_t *trials)
+{
+	const struct series *series = context;
+	struct ordering *ordering = &series->all->ordering[index];
+	const struct image *image = series->inquiry->code->image;
+
+	progress("%s: %d of %d orderings, with %d threads", image->algorithm->name, index + 1, series->all->count, image->threads);
+	for (int i = 0; i < ordering->trials; i++) {
+		const json_t *trial = json_array_get(trials, i);
+
+		json_decref(ordering->trial[i].result);
+		ordering->trial[i].verdict = json_integer_value(json_array_get(trial, 0));
+		ordering->trial[i].result = json_incref(json_array_get(trial, 1));
+	}
+}
+
+/* Each starts from what the check of the algorithm as it is has learnt, and has its share of memory. */
+static void try_side_by_side(struct orderings *all, const struct inquiry *inquiry)
+{
+	struct check_options options = *inquiry->options;
+	int workers = clamp_t(int, options.memory / (4 * resident_bytes()), 1, usable_cpu_count());
+	struct inquiry own = *inquiry;
+	struct series series = { all, &own };
+
+	options.memory /= workers;
+	own.options = &options;
+	in_parallel(all->count, workers, try_one, take_trials, &series);
 }
 
 static json_t *ordering_as_json(const struct ordering *ordering)
@@ -216,8 +267,7 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 				      json_integer(code->image->threads));
 		collect(all, code->automaton);
 		inquiry.known = &findings;
-		for (int i = 0; i < all->count; i++)
-			try_ordering(&all->ordering[i], &inquiry);
+		try_side_by_side(all, &inquiry);
 	}
 	findings_free(&findings);
 	code_destroy(inquiry.code);

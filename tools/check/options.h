@@ -29,6 +29,7 @@ struct check_options {
 	int rounds;
 	int retries;
 	bool keep_going;
+	bool unreduced;
 	bool litmus;
 };
 

@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "check/search/graph.h"
-#include "cli/check.h"
+#include "cli/check_litmus.h"
+#include "cli/check_options.h"
+#include "cli/check_trace.h"
 #include "cli/layout.h"
 
 static bool is(const json_t *object, const char *key, const char *text)

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "base/process.h"
-#include "cli/check.h"
+#include "cli/check_litmus.h"
 #include "results/formats.h"
 
 /* An earlier test may be replaced, so that a check can be made again; nothing else may. */

@@ -5,7 +5,7 @@
 
 #include <linux/kernel.h>
 
-#include "cli/check.h"
+#include "cli/check_options.h"
 #include "harness/catalogue.h"
 
 #define DEFAULT_TIME_MS 60000
@@ -59,6 +59,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "trace", required_argument, NULL, 'T' },
 		{ "litmus", required_argument, NULL, 'L' },
 		{ "keep-going", no_argument, NULL, 'k' },
+		{ "unreduced", no_argument, NULL, 'u' },
 		{ "json", no_argument, NULL, 'j' },
 		SOURCE_OPTIONS,
 	};
@@ -91,6 +92,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			options->memory = parse_count("--memory", optarg, 1, 1 << 20) << 20;
 		else if (option == 'k')
 			options->keep_going = true;
+		else if (option == 'u')
+			options->unreduced = true;
 		else if (option == 'L')
 			request->litmus = optarg;
 		else if (option == 'T')

@@ -6,7 +6,7 @@
 #include <linux/kernel.h>
 
 #include "check/code/op.h"
-#include "cli/check.h"
+#include "cli/check_trace.h"
 #include "results/text.h"
 
 #define GAP 2

@@ -96,4 +96,14 @@ void print_json(const json_t *json);
 /* A JSON string of any bytes: what is not UTF-8 is taken for Latin-1. NULL gives null. */
 json_t *json_text(const char *text);
 
+static inline const char *text_at(const json_t *object, const char *key)
+{
+	return json_string_value(json_object_get(object, key)) ?: "";
+}
+
+static inline long long number_at(const json_t *object, const char *key)
+{
+	return json_integer_value(json_object_get(object, key));
+}
+
 #endif

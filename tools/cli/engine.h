@@ -1,56 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A series of runs on one engine: one boot of a guest, or one load of the module, for all. */
+/* The choice of an engine for a batch. */
 #ifndef LOCKLAB_ENGINE_H
 #define LOCKLAB_ENGINE_H
 
-#include "cli/cli.h"
-
-enum engine { ENGINE_VM, ENGINE_HOST, ENGINE_NATIVE, ENGINE_SIM, ENGINES };
-
-extern const char *const engine_names[ENGINES];
-
-struct job {
-	struct subject subject;
-	struct locklab_config config;
-};
-
-/**
- * struct batch - runs to make in order
- * @engine: where
- * @kernel: the guest's kernel; NULL for the default
- * @cpus: the guest's CPUs; 0 for as many as there are cores
- * @retries: how often to repeat a benchmark that passes but is disturbed
- * @jobs: what to run
- * @count: how many
- * @done: called as each ends, with its result (borrowed), or with NULL and why it could not run
- * @context: for @done
- */
-struct batch {
-	enum engine engine;
-	const char *kernel;
-	unsigned int cpus;
-	unsigned int retries;
-	const struct job *jobs;
-	size_t count;
-	void (*done)(void *context, size_t index, json_t *result, const char *error);
-	void *context;
-};
-
-/*
- * Whether the batch's engine would refuse @job, and why. Nothing boots for this.
- * Only @batch's engine, kernel and CPUs are used. run_batch() asks this itself.
- */
-bool job_is_refused(const struct batch *batch, const struct job *job, struct locklab_error *error);
-
-static inline bool is_module(enum engine engine)
-{
-	return engine == ENGINE_VM || engine == ENGINE_HOST;
-}
-
-static inline unsigned int retries_of(const struct batch *batch, const struct job *job)
-{
-	return job->config.mode == LOCKLAB_BENCH ? batch->retries : 0;
-}
+#include "cli/batch.h"
 
 /* Fails with STATUS_CANNOT if the engine itself does. */
 void run_batch(const struct batch *batch);

@@ -8,7 +8,9 @@
 
 #include <linux/kernel.h>
 
-#include "cli/check.h"
+#include "cli/check_litmus.h"
+#include "cli/check_options.h"
+#include "cli/check_trace.h"
 
 static const char warning[] =
 	"\nWarning: each was weakened alone, so weaken one at a time and check again.\n";

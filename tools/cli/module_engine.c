@@ -8,6 +8,7 @@
 
 #include "cli/file_module.h"
 #include "cli/host.h"
+#include "cli/module_engine.h"
 #include "cli/plan.h"
 #include "harness/report.h"
 #include "native/native.h"

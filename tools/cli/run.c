@@ -4,6 +4,7 @@
 
 #include "cli/describe.h"
 #include "cli/engine.h"
+#include "cli/plan.h"
 #include "vm/guest.h"
 
 struct outcome {
@@ -111,7 +112,7 @@ const struct command run_command = {
 		"                      native: the same harness on pthreads\n"
 		"                      sim: and on a simulated machine of 256 cores, by default\n"
 		"                      with 64 threads, for up to 100 simulated ms\n"
-		"  --threads N         1 to 4096; by default one a CPU, if the algorithm allows\n"
+		"  --threads N         1 to 4096; 0 or none: one a CPU, if the algorithm allows\n"
 		"  --duration TIME     such as 0.5s, 2m, or 500 for 500ms; by default 1s\n"
 		"  --mode MODE         torture provokes faults (the default); bench only measures\n"
 		"  --set PARAM=VALUE   set one of the parameters below; may be repeated\n"

@@ -108,7 +108,7 @@ spare_orderings() {
 }
 
 # The scheduler charges the pause to whoever had the CPU, and yields then pass that thread over.
-@test "kthreads: a crowded run gets on after a pause of the whole machine" {
+@test "kthreads: a crowded run makes progress after a pause of the whole machine" {
 	boot_guest --cpus 2
 	guest 'load algorithm=group_tournament threads=64 groups=13 duration_ms=4s
 		eventually above operations 0'

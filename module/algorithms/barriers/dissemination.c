@@ -8,7 +8,7 @@
 
 struct dissemination_thread {
 	bool flag[2][ilog2(LOCKLAB_MAX_THREADS)];
-	u32 episode ____cacheline_aligned; /* modulo 4 */
+	u32 episode ____cacheline_aligned; /* modulo 4; in a byte it would take twice the time */
 };
 
 struct dissemination {

@@ -12,7 +12,7 @@ struct sense_reversing_thread {
 
 struct sense_reversing {
 	atomic_t arrived;
-	bool sense;
+	bool sense; /* on that line: the last to arrive has it already */
 	struct sense_reversing_thread thread[];
 };
 

@@ -9,7 +9,7 @@
 struct tournament_barrier_thread {
 	bool arrived; /* these two belong to the one match that it loses */
 	bool proceed;
-	int sense ____cacheline_aligned;
+	int sense ____cacheline_aligned; /* in a byte it would take twice the time */
 };
 
 struct tournament_barrier {

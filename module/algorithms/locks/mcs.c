@@ -8,7 +8,7 @@
 
 struct mcs_node {
 	struct mcs_node *next;
-	bool granted;
+	bool granted; /* on that line: one of its own would be one more to move */
 } ____cacheline_aligned;
 
 struct mcs {

@@ -54,7 +54,7 @@ static void rw_phase_fair_write_unlock(struct rw_phase_fair *l, int me, int n)
 
 	/* Release: or the readers could miss the section's writes. */
 	atomic_fetch_sub_release(PHASE_FAIR_MARK(mine), &l->readers_in);
-	/* Release: or the next writer could miss them, or find this mark. */
+	/* Release: or the next writer could miss them, or find this mark. An atomic is slower. */
 	smp_store_release(&l->now_serving, mine + 1);
 }
 

@@ -67,7 +67,10 @@ static __always_inline bool __locklab_next_reads(struct locklab_burst *burst)
 			operate(__VA_ARGS__);                                 \
 	} while (0)
 
-/* Nothing but the counter between @lock and @unlock. */
+/*
+ * Nothing but the counter between @lock and @unlock. The thread's own count costs a store each
+ * time, but keeps stalls and lost updates exact when a thread ends inside a wait.
+ */
 #define __locklab_pass_lock(lock, unlock)                         \
 	do {                                                      \
 		lock(__b.state, __b.me, __b.n);                   \

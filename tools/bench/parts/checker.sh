@@ -1,16 +1,36 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# checker [RUNS]: the whole check of knuth with four threads, compiling included.
+# checker: whole checks with many threads, compiling included; and how well they keep their limits.
 source tools/bench/common.bash
 
-runs=${1:-5}
-for ((run = 0; run < runs; run++)); do
-	seconds "$LOCKLAB" check knuth --threads 4 --json
-	jq -e '.complete and all(.properties[]; . != "unknown")' "$SCRATCH/out" >/dev/null
-done >"$SCRATCH/times"
-read -r median least most < <(summarise <"$SCRATCH/times")
-jq -r --argjson seconds "$median" '"\(.states) states under \(.model), " +
-	"\(.states / $seconds | round) a second, \(.memory_bytes / .states | round) bytes each"' \
-	"$SCRATCH/out"
-target "$median <= 5" "the checker finishes knuth with four threads within 5 s:" \
-	"$(printf '%.2f s (%.2f to %.2f)' "$median" "$least" "$most")"
+# measure ARGUMENT...: a check, which may be undecided. It sets $time in seconds and $memory in MiB.
+measure() {
+	command time -qf '%e %M' -o "$SCRATCH/used" "$LOCKLAB" check --json "$@" >"$SCRATCH/out" 2>/dev/null ||
+		[ $? = 3 ]
+	read -r time memory <"$SCRATCH/used"
+	memory=$((memory / 1024))
+}
+
+is_sound() { jq -e '.properties | .safety == "holds" and .progress == "holds"' "$SCRATCH/out" >/dev/null; }
+
+measure knuth --threads 4
+jq -e 'all(.properties[]; . != "unknown")' "$SCRATCH/out" >/dev/null
+target "$time <= 2" "knuth with 4 threads, all properties, within 2 s: $time s"
+
+while read -r name threads most_time most_memory; do
+	measure "$name" --threads "$threads"
+	is_sound
+	target "$time <= $most_time && $memory <= $most_memory" \
+		"$name with $threads threads within $most_time s and $most_memory MiB: $time s, $memory MiB"
+done <<END
+mcs 5 10 4096
+mcs 6 60 4096
+linux:qspinlock 4 60 2048
+END
+
+for model in sc weak; do
+	measure knuth --threads 6 --model $model --time 10s
+	target "$time <= 11" "a check under $model keeps to --time 10s: $time s"
+	measure mcs --threads 7 --model $model --memory 500
+	target "$memory <= 550" "and to --memory 500: $memory MiB"
+done

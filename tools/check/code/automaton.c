@@ -13,6 +13,7 @@
 
 /* Runs of the code for one completion. What is left is run when the search needs it. */
 #define COMPLETION_RUNS 600000
+#define RUNS_BETWEEN_LOOKS 4096
 
 void automaton_clear(struct automaton *a, bool keep_extents)
 {
@@ -60,7 +61,8 @@ u32 run_node(struct automaton *a, u32 node, int answer)
 	/* It takes long to find an endless loop, and where there is one there are more. */
 	if (frame->op.kind == OP_ERROR && frame->op.what == ERROR_LOOP)
 		a->runs_left = 0;
-	a->runs_left--;
+	if (!(--a->runs_left % RUNS_BETWEEN_LOOKS) && limit_in_sight(&a->allowance, 0, a->frames.used))
+		a->runs_left = 0;
 	if (a->image->storage->lessons != a->lessons)
 		a->layout.limit = "what it has learnt of the threads' nodes";
 	return node_for(a, frame);

@@ -8,6 +8,7 @@
 #ifndef LOCKLAB_CHECK_AUTOMATON_H
 #define LOCKLAB_CHECK_AUTOMATON_H
 
+#include "check/code/allowance.h"
 #include "check/code/location.h"
 
 #define MAX_POINTS 65535
@@ -36,6 +37,9 @@ struct node_class {
 	u64 writes;
 };
 
+/* Whether a later load of the thread can pass a store that waits in its buffer. */
+enum passable { PASSABLE_UNKNOWN, PASSABLE, IMPASSABLE };
+
 /**
  * struct point - a class that a search has reached
  * @op: what the thread does next, as amended
@@ -46,6 +50,7 @@ struct node_class {
  * @class: its number as a class
  * @local: no other lane can tell when the access happens
  * @past_doorway: the thread waits for its entry, and has its place
+ * @passable: for a store, an &enum passable
  * @room: the length of @next
  * @writes: as in the class
  * @next: the point after each answer; NO_POINT until a search gives that answer
@@ -59,6 +64,7 @@ struct point {
 	u32 class;
 	bool local;
 	bool past_doorway;
+	u8 passable;
 	u16 room;
 	u64 writes;
 	u16 *next;
@@ -89,6 +95,7 @@ struct passage {
 /**
  * struct automaton - all lanes of an image
  * @image: that
+ * @allowance: of the check that it is used for
  * @layout: what they touch
  * @amendments: how the points differ from the code
  * @frames: those of the nodes
@@ -106,12 +113,14 @@ struct passage {
  * @takens: how many
  * @marks_doorway: the code calls locklab_doorway()
  * @asks_patience: and locklab_impatient()
+ * @lanes_differ: compare_threads() has found that
  * @lessons: as in &struct storage, when it was made
  * @suggested: the values a location for which it was last completed
  * @runs_left: of the code, for the completion under way
  */
 struct automaton {
 	const struct image *image;
+	struct allowance allowance;
 	struct layout layout;
 	struct amendments amendments;
 	struct intern frames;
@@ -129,6 +138,7 @@ struct automaton {
 	u32 takens;
 	bool marks_doorway;
 	bool asks_patience;
+	bool lanes_differ;
 	unsigned int lessons;
 	int suggested;
 	long runs_left;

@@ -24,12 +24,6 @@ struct stride frames_step(struct frames *f, u32 from, u64 answer, bool trial)
 	return *array_append(f->stride, known, (struct stride){ to, machine.path, machine.spun });
 }
 
-size_t frames_memory(const struct frames *f)
-{
-	return intern_memory(&f->frames) + intern_memory(&f->questions) +
-	       f->questions.count * sizeof(*f->stride);
-}
-
 void frames_free(struct frames *f)
 {
 	intern_clear(&f->frames);

@@ -25,7 +25,6 @@ struct frames {
 u32 frames_keep(struct frames *f, const struct frame *frame);
 /* With @trial, the answer may be one that no execution gives. */
 struct stride frames_step(struct frames *f, u32 from, u64 answer, bool trial);
-size_t frames_memory(const struct frames *f);
 void frames_free(struct frames *f);
 
 /* Valid until the next step. */

@@ -251,11 +251,6 @@ struct dependency cast_shadows(struct shadows *s, u32 from, u64 answer)
 	return lead_shadows(s, NO_SHADOWS, from, answer);
 }
 
-size_t shadows_memory(const struct shadows *s)
-{
-	return intern_memory(&s->groups) + intern_memory(&s->questions);
-}
-
 void shadows_free(struct shadows *s)
 {
 	intern_clear(&s->groups);

@@ -40,7 +40,6 @@ struct shadows {
 /* The real thread is at frame @from, and gets @answer. Both judge what it does after that. */
 struct dependency cast_shadows(struct shadows *s, u32 from, u64 answer);
 struct dependency lead_shadows(struct shadows *s, u32 shadows, u32 from, u64 answer);
-size_t shadows_memory(const struct shadows *s);
 void shadows_free(struct shadows *s);
 
 #endif

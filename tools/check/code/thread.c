@@ -140,6 +140,11 @@ static void coroutine(void)
 	jump_to(scheduler);
 }
 
+void start_ticks(void)
+{
+	setitimer(ITIMER_REAL, &(struct itimerval){ { 0, TICK_US }, { 0, TICK_US } }, NULL);
+}
+
 static void catch_signals(void)
 {
 	static const int signals[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP };
@@ -157,7 +162,7 @@ static void catch_signals(void)
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
 		sigaction(signals[i], &action, NULL);
 	sigaction(SIGALRM, &timer, NULL);
-	setitimer(ITIMER_REAL, &(struct itimerval){ { 0, TICK_US }, { 0, TICK_US } }, NULL);
+	start_ticks();
 }
 
 static SWITCHES void create_coroutine(int stack)

@@ -47,6 +47,9 @@ const struct frame *thread_start(const struct image *image, struct call call,
 				 u64 (*function)(void *arg), void *arg);
 const struct frame *thread_resume(const struct image *image, const struct frame *frame, u64 answer);
 
+/* A child process must, to notice a thread that loops for ever. */
+void start_ticks(void);
+
 /* For the hooks. The first two suspend the thread, and return the answer. */
 u64 thread_suspend(const struct op *op, const struct locklab_site *site);
 u64 thread_access(const struct op *op, const struct locklab_site *site);

@@ -181,7 +181,6 @@ static struct twig *make_twig(struct unfolding *u, u16 id, int influences)
 	const struct point *point = &u->automaton->point[id];
 	struct twig *twig = xcalloc(1, size);
 
-	u->memory += size;
 	twig->point = point;
 	twig->hidden = point->op.kind == OP_FENCE || point->op.kind == OP_RESTART ||
 		       (is_access(&point->op) && is_scratch(&point->op, point->location));
@@ -345,12 +344,11 @@ static int count_repetitions(struct unfolding *u, const struct point *start,
 }
 
 /* The copy comes after @twig among its siblings, so next_twig() never takes it. */
-static struct twig *copy_twig(struct unfolding *u, struct twig *twig)
+static struct twig *copy_twig(struct twig *twig)
 {
 	size_t size = sizeof(*twig) + twig->influences * sizeof(struct influence);
 	struct twig *copy = memcpy(xrealloc(NULL, size), twig, size);
 
-	u->memory += size;
 	copy->child = NULL;
 	twig->sibling = copy;
 	return copy;
@@ -368,7 +366,7 @@ struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twi
 	count = recall_turn(&turn, twig, last_turn) ? count_repetitions(u, twig->point, &turn) : 0;
 	if (!count)
 		return twig;
-	at = copy_twig(u, twig);
+	at = copy_twig(twig);
 	at->turns = DIV_ROUND_UP(count, turn.length);
 	for (int i = 0; i < count && at; i++) {
 		struct twig *from = at;
@@ -383,7 +381,6 @@ struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twi
 			continue;
 		at->parent = from->parent;
 		at->parent->child = at;
-		u->memory -= sizeof(*from) + from->influences * sizeof(struct influence);
 		free(from);
 	}
 	twig->beyond = run_hidden(u, place_twig(u, at)) ?: twig;

@@ -91,7 +91,6 @@ struct unfolding {
 	const struct outset *outset;
 	bool has_dependencies;
 	struct twig *root[MAX_LANES];
-	size_t memory;
 	bool has_loops;
 };
 

@@ -104,7 +104,7 @@ static char *why_unknown(const struct findings *findings, enum property property
 
 	if (findings->error)
 		return xstrdup("an error ended the search");
-	if (findings->unreached && needs_executions)
+	if (findings->unreached && needs_executions && !findings->outgrown)
 		return xasprintf("%s ended the search under %s before it had run %s:%d",
 				 limit_of(findings), locklab_model_names[model],
 				 kbasename(findings->unreached->file), findings->unreached->line);
@@ -176,6 +176,16 @@ json_t *warnings_as_json(const struct image *image)
 	return warnings;
 }
 
+static json_t *outgrown_note(const struct findings *findings)
+{
+	const struct locklab_site *site = findings->unreached;
+	struct label line = {};
+
+	if (site)
+		line = label_of(", such as a way to %s:%d", kbasename(site->file), site->line);
+	return json_sprintf("The states are too many. What only later rounds can do%s, needs a check with fewer threads.", line.text) ?: json_string("");
+}
+
 json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
 	const char *advice = " A narrower type, such as u8, would let it be.";
@@ -188,6 +198,8 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 		json_array_append_new(caveats, any_text(image->source->notes.list[i]));
 	if (has_volatile_access(inquiry->code->automaton))
 		json_array_append_new(caveats, json_string(VOLATILE_NOTE));
+	if (findings->outgrown)
+		json_array_append_new(caveats, outgrown_note(findings));
 	if (!findings->sightings.values_cut)
 		return caveats;
 	if (inquiry->code->kind->system) {

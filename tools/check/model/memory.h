@@ -14,6 +14,7 @@
  * @values: different values of a counter, or numbers in messages
  * @buffer: stores in a store buffer, or messages in a channel
  * @whole_bytes: @values does not limit a variable of one byte
+ * @unreduced: each access is a step of its own, and each store waits in its buffer
  * @provisional: a search with more values follows if these cut anything off
  */
 struct bounds {
@@ -22,6 +23,7 @@ struct bounds {
 	int buffer;
 	bool whole_bytes;
 	bool provisional;
+	bool unreduced;
 };
 
 /* What the steps of a search saw, besides states. @costs is a mask of message counts. */
@@ -46,7 +48,6 @@ struct sightings {
  * @lane: who takes the step
  * @point: the operation under way
  * @value: for each slot, the number of its value; in two bytes if &layout.wide
- * @stored: the step has begun with a visible store, and no barrier has emptied the buffer since
  * @changed: it has changed a value
  * @dirty: it has changed @pending
  * @count: the length of @pending
@@ -61,7 +62,6 @@ struct memory {
 	int lane;
 	const struct point *point;
 	void *value;
-	bool stored;
 	bool changed;
 	bool dirty;
 	int count;

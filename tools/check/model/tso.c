@@ -10,9 +10,11 @@
 
 #include <linux/bitops.h>
 
+#include "check/code/calls.h"
 #include "check/model/memory.h"
 
 #define FULL_BARRIER BIT(LOCKLAB_MB)
+#define LOOK_AHEAD 8
 
 /* The lane's part of &memory.pending. */
 struct buffer {
@@ -65,7 +67,6 @@ static int drain(struct memory *m)
 {
 	struct buffer buffer = own_buffer(m);
 
-	m->stored = false;
 	while (buffer.count--)
 		if (drain_one(m, buffer.first, false))
 			return -1;
@@ -89,6 +90,47 @@ static int load(struct memory *m)
 	return number < 0 ? -1 : answer_access(m, number);
 }
 
+static bool is_followed_by_barrier(const struct op *op)
+{
+	return op->after & FULL_BARRIER || (op->kind == OP_STORE && op->order == LOCKLAB_SEQ_CST);
+}
+
+static bool has_load_ahead(struct automaton *a, u16 from, int ways);
+
+/* Whether the lane may come from @from to a load, or to its section, with no full barrier. */
+static bool leads_to_load(struct automaton *a, u16 from, int ways)
+{
+	const struct op *op = &a->point[from].op;
+
+	if (op->kind == OP_RMW || op->before & FULL_BARRIER || fence_of(op) & FULL_BARRIER)
+		return false;
+	if (!ways || (op->kind != OP_STORE && op->kind != OP_FENCE && op->kind != OP_IDLE))
+		return true;
+	return !is_followed_by_barrier(op) && has_load_ahead(a, from, ways - 1);
+}
+
+static bool has_load_ahead(struct automaton *a, u16 from, int ways)
+{
+	for (int answer = a->point[from].op.kind == OP_IDLE ? roles_of(a->image) : 1; answer--;) {
+		u16 next = next_point(a, from, answer);
+
+		if (next == NO_POINT || leads_to_load(a, next, ways))
+			return true;
+	}
+	return false;
+}
+
+/* A store that no load can pass need not wait in the buffer: the thread may as well make it later. */
+static bool needs_buffer(const struct memory *m)
+{
+	struct automaton *a = m->automaton;
+	struct point *point = &a->point[m->point - a->point];
+
+	if (point->passable == PASSABLE_UNKNOWN)
+		point->passable = has_load_ahead(a, point - a->point, LOOK_AHEAD) ? PASSABLE : IMPASSABLE;
+	return m->bounds->unreduced || point->passable == PASSABLE;
+}
+
 static int store(struct memory *m)
 {
 	struct buffer buffer = own_buffer(m);
@@ -96,6 +138,8 @@ static int store(struct memory *m)
 
 	if (is_private(m->point->location))
 		return sc_model.access(m);
+	if (!needs_buffer(m))
+		return drain(m) ?: sc_model.access(m);
 	if (buffer.count == m->bounds->buffer) {
 		m->sightings->buffer_full = true;
 		if (catch_up(m))
@@ -112,11 +156,6 @@ static int store(struct memory *m)
 	return 0;
 }
 
-static bool is_followed_by_barrier(const struct op *op)
-{
-	return op->after & FULL_BARRIER || (op->kind == OP_STORE && op->order == LOCKLAB_SEQ_CST);
-}
-
 static int access(struct memory *m)
 {
 	const struct op *op = &m->point->op;
@@ -130,17 +169,16 @@ static int access(struct memory *m)
 	return answer >= 0 && is_followed_by_barrier(op) && drain(m) ? -1 : answer;
 }
 
-/* A lone store that waits for the barrier behind it is the same as one made later. */
 static bool fence_is_local(const struct memory *m)
 {
-	return own_buffer(m).count <= m->stored;
+	return !own_buffer(m).count;
 }
 
 static bool store_is_local(const struct memory *m)
 {
 	const struct op *op = &m->point->op;
 
-	return !op->before && !is_followed_by_barrier(op) &&
+	return !op->before && !is_followed_by_barrier(op) && needs_buffer(m) &&
 	       own_buffer(m).count < m->bounds->buffer;
 }
 

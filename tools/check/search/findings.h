@@ -67,8 +67,10 @@ struct overtaking {
  * @awaiteds: how many variables that is
  * @states: of that search; 0 if none has been made
  * @memory: likewise
+ * @inherited: that search was made for other orderings, which are the same to it
  * @all_states: of all searches
  * @stopped_by: the limit that left that search incomplete, or NULL
+ * @outgrown: that was the time or the memory, with so many threads that executions must do
  * @exact: the search through executions
  * @beyond: the same without load buffering, where that has made @exact too dear to widen
  * @unreached: a line that the search through states has run, and none through executions
@@ -90,8 +92,10 @@ struct findings {
 	int awaiteds;
 	u32 states;
 	size_t memory;
+	bool inherited;
 	u64 all_states;
 	const char *stopped_by;
+	bool outgrown;
 	struct exact exact;
 	struct exact beyond;
 	const struct locklab_site *unreached;
@@ -111,7 +115,7 @@ static inline bool is_starvation(enum property property)
 const struct witness *witness_for(const struct findings *findings, enum property property);
 
 /* properties.c: add the failures that @graph shows */
-void find_failures(struct findings *findings, const struct graph *graph);
+void find_failures(struct findings *findings, struct graph *graph);
 
 /* waits.c: from the points of the last search */
 void find_waits(struct findings *findings, const struct automaton *automaton);

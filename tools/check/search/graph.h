@@ -9,10 +9,12 @@
 #define NONE (~0U)
 #define AFTER_FAULT "a fault"
 
-/* When to give up. Once it has found an unsafe step, @states_if_unsafe is the limit on states. */
+/*
+ * When to give up, besides the automaton's allowance. Once it has found an unsafe step,
+ * @states_if_unsafe is the limit on states. With @early, it does not wait for a limit that is likely.
+ */
 struct limits {
-	u64 deadline_ns;
-	size_t memory;
+	bool early;
 	u32 states;
 	u32 states_if_unsafe;
 };

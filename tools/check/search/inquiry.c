@@ -23,6 +23,8 @@
 #define CHEAP_GLANCE 300000
 /* With more values, an automaton of this size would take longer than the search itself. */
 #define CHEAP_NODES 30000
+/* With these, states that are too many are no reason to know nothing. */
+#define MANY_THREADS 4
 
 static void begin_code(struct code *code, struct image *image, const struct kind *kind)
 {
@@ -102,6 +104,11 @@ static void adopt(struct findings *findings, const struct graph *graph)
 		find_waits(findings, space->automaton);
 }
 
+static bool is_allowance(const char *limit)
+{
+	return limit && (!strcmp(limit, TIME_LIMIT) || !strcmp(limit, MEMORY_LIMIT));
+}
+
 /* Returns whether the search was complete, and another may follow. */
 static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 		       struct bounds wanted, bool required)
@@ -111,15 +118,15 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	struct space space = { code->image, code->kind, code->automaton,
 			       code->kind->system ?: &program_system, wanted };
 	struct limits limits = {
-		.deadline_ns = inquiry->deadline_ns,
-		.memory = inquiry->options->memory,
+		.early = findings->exact.wanted && code->image->threads >= MANY_THREADS,
 		.states = has_fault(findings, inquiry) ? after_fault : NONE,
 		.states_if_unsafe = inquiry->until_fault ? 0 : after_fault,
 	};
 	struct graph graph;
 
 	required &= !inquiry->glance;
-	if (is_over(findings, inquiry) || (!required && findings->states > cheap(inquiry) / 3))
+	space.bounds.unreduced = inquiry->options->unreduced;
+	if (is_over(findings, inquiry) || findings->outgrown || (!required && findings->states > cheap(inquiry) / 3))
 		return false;
 	if (!required)
 		limits.states = cheap(inquiry);
@@ -129,6 +136,7 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 		find_failures(findings, &graph);
 	if (required || !graph.stopped_by || findings->error)
 		adopt(findings, &graph);
+	findings->outgrown = limits.early && is_allowance(findings->stopped_by);
 	judge(findings, code);
 	if (findings->exact.wanted && wanted.model == LOCKLAB_SC && !inquiry->glance &&
 	    !findings->error)
@@ -274,23 +282,35 @@ static void inherit_growth(struct findings *findings, const struct findings *kno
 	memcpy(findings->side, known->side, sizeof(findings->side));
 }
 
+static void inherit_states(struct findings *findings, const struct findings *known)
+{
+	findings->bounds = known->bounds;
+	findings->sightings = known->sightings;
+	findings->cut_at = known->cut_at;
+	findings->states = known->states;
+	findings->inherited = true;
+}
+
 static void make_searches(struct findings *findings, const struct inquiry *inquiry)
 {
 	enum locklab_model model = inquiry->options->model;
 	const struct code *code = inquiry->code;
 
 	*findings = (struct findings){ .exact.wanted = has_axioms(model) && !code->kind->system };
+	code->automaton->allowance = (struct allowance){ inquiry->deadline_ns, inquiry->options->memory };
 	automaton_amend(code->automaton, &inquiry->amendments);
 	if (code->kind->system) {
 		widen_messages(findings, inquiry);
 	} else {
 		if (inquiry->known)
 			inherit_growth(findings, inquiry->known);
-		if (!inquiry->known || model == LOCKLAB_SC)
+		if (inquiry->same_states)
+			inherit_states(findings, inquiry->known);
+		else if (!inquiry->known || model == LOCKLAB_SC)
 			widen_values(findings, inquiry);
 		if (findings->exact.wanted && inquiry->axioms_first)
 			widen_rounds(findings, inquiry);
-		if (model != LOCKLAB_SC)
+		if (model != LOCKLAB_SC && !inquiry->same_states)
 			widen_buffers(findings, inquiry);
 		if (findings->exact.wanted && !inquiry->axioms_first)
 			widen_rounds(findings, inquiry);

@@ -27,6 +27,7 @@ struct code {
  * @glance: make no search that is not cheap
  * @known: what a look at the same code with other orderings has found, or NULL. Orderings change
  *	nothing under sequential consistency, so that is not searched again.
+ * @same_states: nor do these under tso, and @known has found no fault there
  * @axioms_first: a fault that the axioms allow is wanted with its dependencies
  */
 struct inquiry {
@@ -37,6 +38,7 @@ struct inquiry {
 	bool until_fault;
 	bool glance;
 	const struct findings *known;
+	bool same_states;
 	bool axioms_first;
 };
 
@@ -81,7 +83,7 @@ static inline bool has_fault(const struct findings *findings, const struct inqui
 /* Whether no further search is to be made. */
 static inline bool is_over(const struct findings *findings, const struct inquiry *inquiry)
 {
-	return findings->stopped_by || findings->error ||
+	return (findings->stopped_by && !findings->outgrown) || findings->error ||
 	       (inquiry->until_fault && has_fault(findings, inquiry));
 }
 

@@ -63,16 +63,18 @@ void judge(struct findings *findings, const struct code *code)
 	const struct exact *exact = &findings->exact;
 	bool complete = findings->states && !findings->stopped_by;
 	bool whole = complete && !findings->sightings.truncated && !findings->error;
-	bool proved = whole && (!exact->wanted || (exact->extent.rounds && !exact->stopped_by));
+	bool allowed = !exact->wanted || (exact->extent.rounds && !exact->stopped_by);
+	bool in_rounds = allowed && findings->outgrown && !findings->sightings.truncated && !findings->error;
 	bool more_to_come = findings->bounds.provisional && findings->sightings.values_cut;
 	enum verdict *verdict = findings->verdict;
 
-	for (int property = 0; property < PROPERTIES; property++)
-		verdict[property] = witness_for(findings, property) ? FAILS :
-				    proved			    ? HOLDS :
-								      UNKNOWN;
+	for (int property = 0; property < PROPERTIES; property++) {
+		bool proved = (whole && allowed) || (in_rounds && property <= PROGRESS);
+
+		verdict[property] = witness_for(findings, property) ? FAILS : proved ? HOLDS : UNKNOWN;
+	}
 	verdict[FCFS] = findings->witness[FCFS] ? FAILS : whole ? HOLDS : UNKNOWN;
-	verdict[SHARING] = findings->witness[SHARING] ? HOLDS :
+	verdict[SHARING] = findings->witness[SHARING] || findings->inherited ? HOLDS :
 			   whole && !more_to_come     ? FAILS :
 							UNKNOWN;
 	for (int side = 0; side < SIDES; side++) {

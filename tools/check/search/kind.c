@@ -55,8 +55,8 @@ void tell_overlap(struct witness *w, const struct kind *kind, int lane, int othe
 const char *stall_title(enum locklab_flaw kind)
 {
 	static const char *const titles[] = {
-		[LOCKLAB_DEADLOCK] = "deadlock: those that wait can never get on",
-		[LOCKLAB_LIVELOCK] = "livelock: they keep moving, and none gets on",
+		[LOCKLAB_DEADLOCK] = "deadlock: those that wait can never proceed",
+		[LOCKLAB_LIVELOCK] = "livelock: they keep moving, and none makes progress",
 		[LOCKLAB_NEEDLESS_DELAY] =
 			"needless delay: a thread waits for one that stays in its non-critical section",
 	};

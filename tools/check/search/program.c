@@ -282,7 +282,7 @@ static bool must_pause(const struct move *move, const struct memory_model *model
 	if (point->op.plain && can_race(point->location) &&
 	    (model == &sc_model || move->space->image->races != RACES_WARN))
 		return true;
-	return was_visible && !may_end_step(move, model);
+	return was_visible && (move->space->bounds.unreduced || !may_end_step(move, model));
 }
 
 static bool run_lane(struct move *move, const struct memory_model *model)
@@ -297,7 +297,6 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 		const struct point *before = m->point;
 		int answer;
 
-		m->stored |= before->op.kind == OP_STORE && !before->local && !was_visible;
 		was_visible |= is_visible(m, model);
 		answer = execute(move, model);
 		if (answer < 0) {

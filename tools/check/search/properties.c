@@ -333,18 +333,36 @@ static bool may_be_worse(const struct findings *findings, const struct graph *gr
 		findings->sightings.values_cut && graph->space->bounds.model == LOCKLAB_SC);
 }
 
-void find_failures(struct findings *findings, const struct graph *graph)
+/* A large graph that is not analysed proves nothing. */
+static bool is_out_of_time(struct graph *graph, u64 needed_ns)
 {
+	if (graph->states <= LARGE || monotonic_ns() + needed_ns <= graph->space->automaton->allowance.deadline_ns)
+		return false;
+	graph->stopped_by = TIME_LIMIT;
+	return true;
+}
+
+void find_failures(struct findings *findings, struct graph *graph)
+{
+	u64 pass_ns = 0;
+
 	record_edge(&findings->error, graph, graph->error, NULL);
 	if (findings->error)
 		return;
 	record_edge(&findings->witness[SAFETY], graph, graph->unsafe, NULL);
 	record_edge(&findings->witness[SHARING], graph, graph->shares, graph->space->kind->sharing);
 	for (int thread = 0;
-	     thread < graph->space->image->threads && !all_are_lost(findings, graph); thread += 2)
+	     thread < graph->space->image->threads && !all_are_lost(findings, graph); thread += 2) {
+		u64 begin_ns = monotonic_ns();
+
+		if (is_out_of_time(graph, pass_ns))
+			return;
 		check_threads(findings, graph, thread);
-	/* Where nobody gets on, somebody starves. */
-	if (witness_for(findings, STARVATION_FREE) && may_be_worse(findings, graph))
+		pass_ns = monotonic_ns() - begin_ns;
+	}
+	/* Where nobody makes progress, somebody starves. */
+	if (witness_for(findings, STARVATION_FREE) && may_be_worse(findings, graph) &&
+	    !is_out_of_time(graph, pass_ns * (graph->space->image->threads + 3)))
 		check_progress(findings, graph);
 	if (!findings->witness[PROGRESS] && graph->fails_alone != NONE) {
 		findings->progress_fault = LOCKLAB_NEEDLESS_FAILURE;

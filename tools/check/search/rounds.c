@@ -46,8 +46,7 @@ static struct harvest pursue(struct series *series, struct quest quest)
 	quest.progress = !findings->witness[PROGRESS];
 	quest.until_fault = inquiry->until_fault;
 	quest.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
-	quest.deadline_ns = inquiry->deadline_ns;
-	quest.memory = inquiry->options->memory;
+	quest.unreduced = inquiry->options->unreduced;
 	harvest = search_executions(a, &code->shadows, code->kind, &quest);
 	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
 		harvest.stopped_by = AFTER_FAULT;
@@ -205,6 +204,11 @@ static void cover_passages(struct series *series)
 
 		if (rounds && rounds < findings->exact.extent.rounds)
 			continue;
+		/* The verdict is then for the stated rounds alone, and a note names the line. */
+		if (findings->outgrown) {
+			findings->unreached = rounds ? findings->unreached : code->automaton->passage[outset->goal].site;
+			continue;
+		}
 		findings->exact.stopped_by = head_for(series, outset);
 		if (findings->exact.stopped_by)
 			findings->unreached = code->automaton->passage[outset->goal].site;

@@ -19,7 +19,7 @@
 #define LEAST_SCOUTING 4096
 #define MAX_EDGES 0xf0000000U
 /* What finding components and paths adds for each state. */
-#define ANALYSIS_BYTES 26
+#define ANALYSIS_BYTES 36
 
 /* A slot has the upper half of a state's hash, whose top bits index it, and its number plus 1. */
 struct explorer {
@@ -33,6 +33,8 @@ struct explorer {
 	u32 edge[BATCH];
 	u8 *batch;
 	u8 *current;
+	u32 most_waiting;
+	u64 begin_ns;
 	u64 shown_ns;
 };
 
@@ -223,24 +225,40 @@ static size_t memory_of(const struct explorer *x)
 	       max_t(size_t, sizeof(u64) << x->bits, (size_t)graph->states * ANALYSIS_BYTES);
 }
 
+/* The levels of a search grow and then shrink, so while they grow most of it is yet to come. */
+static bool is_growing(struct explorer *x)
+{
+	u32 waiting = x->graph->states - x->graph->expanded;
+
+	x->most_waiting = max(x->most_waiting, waiting);
+	return waiting > x->most_waiting - x->most_waiting / 64;
+}
+
 static const char *limit_met(struct explorer *x, const struct limits *limits)
 {
 	const struct graph *graph = x->graph;
-	u64 now_ns = monotonic_ns();
+	const struct allowance *allowance = &graph->space->automaton->allowance;
+	size_t table = sizeof(u64) << x->bits, analysis = (size_t)graph->states * ANALYSIS_BYTES;
+	size_t more = analysis - min(analysis, table);
+	u64 now_ns = monotonic_ns(), more_ns = (now_ns - x->begin_ns) / 4;
 
 	if (now_ns > x->shown_ns + NSEC_PER_SEC / 4) {
 		x->shown_ns = now_ns;
 		progress("%s: %u states, %u to go, %zu MiB, %lld s left",
 			 graph->space->image->algorithm->name, graph->states,
 			 graph->states - graph->expanded, memory_of(x) >> 20,
-			 (s64)(limits->deadline_ns - now_ns) / NSEC_PER_SEC);
+			 (s64)(allowance->deadline_ns - now_ns) / NSEC_PER_SEC);
 	}
-	if (now_ns > limits->deadline_ns)
-		return "the time limit";
-	if (memory_of(x) > limits->memory || graph->edges > MAX_EDGES)
-		return "the memory limit";
+	if (graph->states + STATES_BETWEEN_LOOKS * 16 > x->state_room)
+		more = max(more, 2 * table);
+	if (is_growing(x) && limits->early) {
+		more_ns = 4 * (now_ns - x->begin_ns);
+		more += 3 * memory_of(x) / 2;
+	}
+	if (graph->edges > MAX_EDGES)
+		return MEMORY_LIMIT;
 	/* Where no fault is known, this limit ends only searches that nobody hears of. */
-	return graph->states > limits->states ? AFTER_FAULT : NULL;
+	return graph->states > limits->states ? AFTER_FAULT : limit_in_sight(allowance, more_ns, more);
 }
 
 /* What a search has seen under a wrong assumption is no evidence. */
@@ -271,7 +289,7 @@ static bool explore(struct explorer *x, const struct limits *limits)
 		if (layout->doubtful && scout_until == NONE)
 			scout_until = 2 * graph->states + LEAST_SCOUTING;
 		if (layout->limit || graph->states > scout_until || !expand(x, &step))
-			graph->stopped_by = layout->limit ?: "the time limit";
+			graph->stopped_by = layout->limit ?: TIME_LIMIT;
 		else if (graph->error != NONE)
 			graph->stopped_by = "an error";
 		else if (graph->unsafe != NONE && graph->states > limits->states_if_unsafe)
@@ -281,9 +299,9 @@ static bool explore(struct explorer *x, const struct limits *limits)
 	}
 	flush_batch(x);
 	if (layout->doubtful || is_void(space->automaton)) {
-		if (!layout->limit && monotonic_ns() < limits->deadline_ns)
+		graph->stopped_by = layout->limit ?: limit_in_sight(&space->automaton->allowance, 0, 0);
+		if (!graph->stopped_by)
 			return false;
-		graph->stopped_by = layout->limit ?: "the time limit";
 		forget_findings(graph);
 	} else if (graph->expanded == graph->states && graph->error == NONE) {
 		graph->stopped_by = NULL;
@@ -295,8 +313,9 @@ static bool explore(struct explorer *x, const struct limits *limits)
 void search(struct graph *graph, struct space *space, const struct limits *limits)
 {
 	for (bool done = false; !done;) {
-		struct explorer x = { .graph = graph, .bits = 10, .shown_ns = monotonic_ns() };
+		struct explorer x = { .graph = graph, .bits = 10, .begin_ns = monotonic_ns() };
 
+		x.shown_ns = x.begin_ns;
 		space->sightings = (struct sightings){ .fewest_tokens = MAX_NODES };
 		*graph = (struct graph){ space,		 space->system->begin(space),
 					 .unsafe = NONE, .error = NONE,

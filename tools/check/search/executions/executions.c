@@ -4,6 +4,8 @@
 
 #include "check/search/executions/explorer.h"
 
+#define FIRST_COMPARISON 1000
+
 void harvest_free(struct harvest *harvest)
 {
 	witness_free(harvest->unsafe);
@@ -43,35 +45,71 @@ static bool place_lanes(struct explorer *e)
 	return true;
 }
 
+/* With two threads there is little to gain. */
+static bool may_be_alike(const struct explorer *e)
+{
+	return !e->quest->unreduced && !e->quest->outset && !e->unfolding.automaton->lanes_differ &&
+	       e->image->threads > 2 && e->image->lanes == e->image->threads && e->kind->sections && !e->kind->all_take_part;
+}
+
+static bool has_found(const struct harvest *harvest)
+{
+	return harvest->unsafe || harvest->stall || harvest->error;
+}
+
+static bool is_misled(const struct explorer *e)
+{
+	const struct automaton *a = e->unfolding.automaton;
+
+	return a->layout.doubtful || is_void(a) || (e->in_order && a->lanes_differ);
+}
+
+/* Returns whether it has to be made again, with the same unfolding. */
+static bool make_round(struct explorer *e)
+{
+	struct harvest *harvest = &e->harvest;
+
+	e->outdated = false;
+	e->over = false;
+	e->last_step = e->quest->steps;
+	intern_clear(&e->passers);
+	explore(e);
+	if (e->in_order && !e->over)
+		compare_threads(e);
+	/* The dependency that has gone may be real, and rule this fault out. */
+	if (e->loosened && (has_found(harvest) || harvest->race))
+		e->unfolding.automaton->lanes_differ = true;
+	if (!e->outdated || is_misled(e) || harvest->stopped_by || (e->over && has_found(harvest)))
+		return false;
+	harvest_free(harvest);
+	return true;
+}
+
 /* Returns whether it has to be made again. */
 static bool make_attempt(struct explorer *e)
 {
 	struct automaton *a = e->unfolding.automaton;
-	const struct harvest *harvest = &e->harvest;
 
 	automaton_prepare(a, 0);
 	e->x = xcalloc(1, sizeof(*e->x));
 	e->x->data_is_atomic = e->image->protocol->second_is_tentative;
 	e->guesser = NO_LANE;
-	e->last_step = e->quest->steps;
+	e->in_order = may_be_alike(e);
+	e->compare_at = FIRST_COMPARISON;
 	if (!is_void(a)) {
 		lay_out(e, &a->layout);
-		if (place_lanes(e))
-			explore(e);
+		for (bool again = place_lanes(e); again;)
+			again = make_round(e);
 	}
 	unfolding_clear(&e->unfolding);
 	execution_free(e->x);
 	intern_clear(&e->passers);
 	free(e->passing);
 
-	if (a->layout.doubtful || is_void(a)) {
+	if (is_misled(e)) {
 		harvest_free(&e->harvest);
-		e->harvest.stopped_by = a->layout.limit ?: harvest->stopped_by;
-		return !harvest->stopped_by;
-	}
-	if (e->new_guesses && !e->over) {
-		harvest_free(&e->harvest);
-		return true;
+		e->harvest.stopped_by = a->layout.limit ?: e->harvest.stopped_by;
+		return !e->harvest.stopped_by;
 	}
 	if (e->too_long && !e->over)
 		e->harvest.stopped_by = "the limit of 256 accesses in one execution";

@@ -33,10 +33,9 @@ struct quest {
 	bool safety;
 	bool progress;
 	bool until_fault;
+	bool unreduced;
 	u64 steps;
 	u64 steps_after_fault;
-	u64 deadline_ns;
-	size_t memory;
 };
 
 /**

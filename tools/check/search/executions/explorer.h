@@ -74,6 +74,9 @@ struct section {
  * @section: in the order of their coming
  * @sections: how many
  * @judged: how many of them have been held against the others
+ * @in_order: the threads are taken to be alike
+ * @entered: a mask of those that have been in a critical section
+ * @compare_at: the value of @other_steps at which to test @in_order
  * @has_plain: a plain access could race
  * @over: the search is to end
  * @last_step: that at which the search has had its share
@@ -81,7 +84,8 @@ struct section {
  * @give_up_at: the step at which a search that has to start again does so
  * @guess_steps: how many steps have been made for the sake of guesses
  * @other_steps: and how many not
- * @new_guesses: a value has turned up that should have been guessed
+ * @outdated: a value has turned up that should have been guessed, or a dependency has gone
+ * @loosened: a lane has lost a dependency that its like lacks
  * @too_long: an execution had no room for its events
  * @passers: the questions that passing_writes() has answered
  * @passing: its answers
@@ -106,6 +110,9 @@ struct explorer {
 	struct section section[MAX_EVENTS / 2];
 	int sections;
 	int judged;
+	bool in_order;
+	u8 entered;
+	u64 compare_at;
 	bool has_plain;
 	bool over;
 	u64 last_step;
@@ -113,7 +120,8 @@ struct explorer {
 	u64 give_up_at;
 	u64 guess_steps;
 	u64 other_steps;
-	bool new_guesses;
+	bool outdated;
+	bool loosened;
 	bool too_long;
 	struct intern passers;
 	u64 *passing;
@@ -126,6 +134,7 @@ void note_dependencies(struct explorer *e, int lane, int event);
 void guess_value(struct explorer *e, int lane, u64 value);
 
 /* guesses.c */
+void offer_guess(struct explorer *e, struct window *window, u64 value);
 void offer_guesses(struct explorer *e, const struct point *point, int event);
 void offer_all_guesses(struct explorer *e);
 void guess_reads(struct explorer *e);
@@ -136,6 +145,9 @@ bool may_start_again(const struct explorer *e, const struct twig *twig);
 bool others_may_write(const struct explorer *e, int lane, const struct location *location);
 /* Whether the lane's wait could last for ever: on the memory as it is, or with @as_may_be. */
 bool is_stuck(struct explorer *e, int lane, bool as_may_be);
+
+/* symmetry.c: end the search and set &automaton.lanes_differ, unless they have been alike so far */
+void compare_threads(struct explorer *e);
 
 /* loops.c: where the lane gets to, although it has met the bound on retries at @twig */
 struct twig *finish_loop(struct explorer *e, int lane, struct twig *twig);
@@ -152,7 +164,7 @@ void note_section(struct explorer *e, int lane);
 /* NULL if the sections since &explorer.judged are in order */
 struct witness *judge_sections(struct explorer *e);
 
-/* stall.c: NULL if the lanes get on from here */
+/* stall.c: NULL if the lanes make progress from here */
 struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind);
 
 /* narrate.c: the first @steps of each lane with all that they read from; NULL stands for all */

@@ -2,11 +2,11 @@
 /* Which values a read may guess, and when that is of any use. */
 #include "check/search/executions/explorer.h"
 
-static void offer(struct explorer *e, struct window *window, u64 value)
+void offer_guess(struct explorer *e, struct window *window, u64 value)
 {
 	int known = window->guesses.count;
 
-	e->new_guesses |= number_value(&window->guesses, value, MAX_VALUES) == known &&
+	e->outdated |= number_value(&window->guesses, value, MAX_VALUES) == known &&
 			  window->guessed;
 }
 
@@ -24,7 +24,7 @@ void offer_guesses(struct explorer *e, const struct point *point, int event)
 	if (e->guesses)
 		return;
 	if (!has(&e->x->writes, event)) {
-		offer(e, point->window, own->value >> shift_of(point->op.address));
+		offer_guess(e, point->window, own->value >> shift_of(point->op.address));
 		return;
 	}
 	for (int i = word.first; i < word.first + word.count; i++) {
@@ -35,7 +35,7 @@ void offer_guesses(struct explorer *e, const struct point *point, int event)
 							cell->version[cell->versions - 1].value);
 	}
 	for (struct window *window = location->windows; window; window = window->next)
-		offer(e, window, part_of(window, whole >> shift_of(location->address)));
+		offer_guess(e, window, part_of(window, whole >> shift_of(location->address)));
 }
 
 void offer_all_guesses(struct explorer *e)

@@ -11,6 +11,9 @@
  * counts once another lane has made a write to fit the guess.
  *
  * A turn of a wait loop that changes nothing is left out. The wait is one read that waits.
+ *
+ * Threads that are alike first enter in the order of their numbers. Every execution is one of those
+ * with other numbers. A dead end at which a thread is held back belongs to another order.
  */
 #include <stdlib.h>
 
@@ -220,19 +223,23 @@ static void settle_guess(struct explorer *e, struct choice *c)
 	int read = c->guess.event;
 	void *derived;
 
-	if (value_found(e, c->twig->point, c->at) << shift_of(c->twig->point->op.address) !=
-	    e->x->event[read].value)
-		return;
 	derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
 	connect_event(e->x, read, c->at);
 	e->harvest.steps += e->x->events;
-	if (is_allowed(e->x, e->axioms)) {
+	if (is_whole(e->x, read) && is_allowed(e->x, e->axioms)) {
 		offer_all_guesses(e);
 		explore(e);
 	}
 	disconnect_event(e->x, read, c->at);
 	memcpy(e->x->derived, derived, size);
 	free(derived);
+}
+
+static bool fits_guess(const struct explorer *e, const struct choice *c, int i)
+{
+	const struct cell *cell = cell_of(e, c, i);
+
+	return !c->guess.twig || !((cell->version[c->at[i]].value ^ e->x->event[c->guess.event].value) & cell->mask);
 }
 
 /* A read takes no bytes from a write that it has passed over for others: @taken and @passed. */
@@ -251,7 +258,7 @@ static void choose_sources(struct explorer *e, struct choice *c, int i, set take
 		set source = at ? only(cell_of(e, c, i)->version[at].write) : NOTHING;
 
 		c->at[i] = at;
-		if (is_empty((taken | source) & passed))
+		if (is_empty((taken | source) & passed) && fits_guess(e, c, i))
 			choose_sources(e, c, i + 1, taken | source, passed);
 		passed |= source;
 	}
@@ -318,8 +325,9 @@ static void take_turn(struct explorer *e, int lane)
 	struct twig *twig = own->at, *next;
 	const struct op *op = &twig->point->op;
 	int first = e->x->events, sections = e->sections;
-	u8 fences = own->fences;
+	u8 fences = own->fences, entered = e->entered;
 
+	e->entered |= (op->kind == OP_CRITICAL) << lane;
 	note_section(e, lane);
 	if (op->kind == OP_IDLE) {
 		start_or_stay(e, lane, first);
@@ -339,6 +347,7 @@ static void take_turn(struct explorer *e, int lane)
 	while (e->x->events > first)
 		remove_event(e->x);
 	e->sections = sections;
+	e->entered = entered;
 	own->fences = fences;
 }
 
@@ -387,6 +396,26 @@ void guess_value(struct explorer *e, int lane, u64 value)
 	e->lane[lane].fences = fences;
 }
 
+/* It would enter for the first time before the thread with the number before its own. */
+static bool is_held_back(const struct explorer *e, int lane)
+{
+	return e->in_order && lane && !(e->entered >> (lane - 1) & 1) && e->lane[lane].standing == RUNS &&
+	       e->lane[lane].at->point->op.kind == OP_CRITICAL;
+}
+
+/* A thread that is held back waits for one that can never enter. */
+static bool is_out_of_order(struct explorer *e)
+{
+	int last = e->image->threads - 1;
+
+	while (last && !is_held_back(e, last))
+		last--;
+	for (int lane = 0; lane < last; lane++)
+		if (!(e->entered >> lane & 1) && e->lane[lane].standing >= CUT_OFF)
+			return true;
+	return false;
+}
+
 static bool can_move(struct explorer *e, int lane)
 {
 	const struct lane *own = &e->lane[lane];
@@ -416,17 +445,11 @@ static bool is_hopeless(struct explorer *e)
 
 static const char *limit_met(const struct explorer *e)
 {
-	const struct shadows *shadows = e->unfolding.shadows;
-	u64 now_ns = monotonic_ns();
+	const struct allowance *allowance = &e->unfolding.automaton->allowance;
 
 	progress("%s: %llu executions, %lld s left", e->image->algorithm->name,
-		 e->harvest.executions, (s64)(e->quest->deadline_ns - now_ns) / NSEC_PER_SEC);
-	if (now_ns > e->quest->deadline_ns)
-		return "the time limit";
-	if (e->unfolding.memory + shadows_memory(shadows) + frames_memory(shadows->frames) >
-	    e->quest->memory)
-		return "the memory limit";
-	return NULL;
+		 e->harvest.executions, (s64)(allowance->deadline_ns - monotonic_ns()) / NSEC_PER_SEC);
+	return limit_in_sight(allowance, 0, 0);
 }
 
 static void count_step(struct explorer *e)
@@ -447,6 +470,11 @@ static void count_step(struct explorer *e)
 		e->look_at = harvest->steps + STEPS_BETWEEN_LOOKS;
 		harvest->stopped_by = harvest->stopped_by ?: limit_met(e);
 	}
+	/* Most threads that differ do so at once. */
+	if (e->in_order && e->other_steps >= e->compare_at) {
+		e->compare_at *= 16;
+		compare_threads(e);
+	}
 	if (e->unfolding.automaton->layout.doubtful && !e->give_up_at)
 		e->give_up_at = 2 * harvest->steps + LEAST_SCOUTING;
 	e->over |= harvest->stopped_by || (e->give_up_at && harvest->steps > e->give_up_at);
@@ -454,6 +482,8 @@ static void count_step(struct explorer *e)
 
 static void move_on(struct explorer *e)
 {
+	bool held_back = false;
+
 	for (int i = 0; i < e->guesses; i++) {
 		struct guess *guess = &e->guess[i];
 
@@ -462,14 +492,19 @@ static void move_on(struct explorer *e)
 			return;
 		}
 	}
-	if (is_hopeless(e))
+	if (is_hopeless(e) || (e->in_order && is_out_of_order(e)))
 		return;
 	for (int lane = 0; lane < e->image->lanes; lane++) {
-		if (can_move(e, lane)) {
+		if (!can_move(e, lane))
+			continue;
+		if (!is_held_back(e, lane)) {
 			take_step(e, lane);
 			return;
 		}
+		held_back = true;
 	}
+	if (held_back)
+		return;
 	if (!e->guesses)
 		judge_end(e);
 	if (e->quest->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What "check" and "fences" share: their options, and traces as text. */
-#ifndef LOCKLAB_CLI_CHECK_H
-#define LOCKLAB_CLI_CHECK_H
+/* The options of "check" and "fences". */
+#ifndef LOCKLAB_CLI_CHECK_OPTIONS_H
+#define LOCKLAB_CLI_CHECK_OPTIONS_H
 
 #include "base/properties.h"
 #include "check/check.h"
@@ -17,9 +17,10 @@
 	"                     messages in a channel; rounds: of each thread under weak;\n" \
 	"                     retries: of a loop that writes, under weak.\n"               \
 	"                     A bound that is not given is widened while that is cheap.\n" \
-	"  --time TIME        give up a search after this long (60s)\n"                    \
+	"  --time TIME        give up a check after this long (60s)\n"                    \
 	"  --memory MIB       or at this size (4096, and at most half the machine's)\n"    \
 	"  --keep-going       finish a large search even after a fault is found\n"         \
+	"  --unreduced        search without any reduction, to test the checker itself\n" \
 	"  --trace WHICH      all, none, or a property by its name in the JSON, such as\n" \
 	"                     safety, progress, starvation_free, fcfs or sharing\n"        \
 	"  --json             the result and all traces as JSON\n"
@@ -35,21 +36,5 @@ struct check_request {
 void parse_check_request(struct check_request *request, int argc, char **argv);
 /* @usual says whether @trace is shown without --trace. */
 bool wants_trace(const struct check_request *request, const json_t *trace, bool usual);
-void print_trace(const json_t *trace);
-void print_repair(const json_t *result);
-void check_litmus_path(const char *path);
-/* Write the test in @litmus, a member of a result, to @path; or say why there is none. */
-void save_litmus(const json_t *litmus, const char *path);
-void print_bounds(const json_t *bounds, bool messages);
-
-static inline const char *text_at(const json_t *object, const char *key)
-{
-	return json_string_value(json_object_get(object, key)) ?: "";
-}
-
-static inline long long number_at(const json_t *object, const char *key)
-{
-	return json_integer_value(json_object_get(object, key));
-}
 
 #endif
