@@ -11,12 +11,12 @@ dialect := -std=gnu11 -D_GNU_SOURCE -pthread -fno-strict-aliasing -fno-strict-ov
 	-funsigned-char
 warnings := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat-security \
 	-Wundef -Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers -Wno-psabi
-includes := -Imodule -Imodule/include -Imodule/algorithms -Itools -Itools/native/include
+includes := -Imodule -Imodule/include -Imodule/algorithms -Itools -Itools/locklab -Itools/locklab/native/include
 libraries := -ljansson -ldw -lelf -ldl -lm -pthread
 
 algorithms := $(wildcard module/algorithms/*/*.c)
 harness := $(wildcard module/harness/*.c module/harness/*/*.c)
-command := $(wildcard $(patsubst %,tools/%/*.c,base cli source native sim vm results check check/* check/*/*))
+command := $(wildcard $(patsubst %,tools/locklab/%/*.c,base cli source native sim vm results check check/* check/*/*))
 objects := $(patsubst %.c,$(BUILD)/objects/%.o,$(sort $(command) $(harness) $(algorithms)))
 
 comma := ,
@@ -41,7 +41,7 @@ $(flags_file) $(objects_file):
 tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so
 
 # The simulated machine has a copy of the harness of its own, which announces each access.
-simulated := $(patsubst %.c,$(BUILD)/simulated/%.o,$(harness) $(wildcard tools/sim/machine/*.c))
+simulated := $(patsubst %.c,$(BUILD)/simulated/%.o,$(harness) $(wildcard tools/locklab/sim/machine/*.c))
 announce := -fsanitize=thread --param=tsan-distinguish-volatile=1 \
 	--param=tsan-instrument-func-entry-exit=0 -Wno-tsan
 
@@ -53,7 +53,7 @@ $(BUILD)/locklab-sim.so: $(simulated) $(objects_file)
 $(BUILD)/simulated/%.o: %.c $(flags_file) | $(BUILD)/.ready
 	@mkdir -p $(@D)
 	$(if $(CHECK),$(if $(filter tools/%,$<),$(Q)$(CHECK) $(dialect) $(includes) $<))
-	$(Q)$(CC) -Itools/sim/include $(options) $(defines) -fPIC -fno-semantic-interposition \
+	$(Q)$(CC) -Itools/locklab/sim/include $(options) $(defines) -fPIC -fno-semantic-interposition \
 		$(if $(filter module/%,$<),$(announce)) -MMD -MP -c -o $@ $<
 
 # -rdynamic lets a FILE.c call the harness and the checker.
@@ -76,7 +76,7 @@ $(BUILD)/objects/%.o: %.c $(flags_file) | $(BUILD)/.ready
 	$(Q)$(compile) $(defines) -MMD -MP -c -o $@ $<
 
 $(BUILD)/objects/module/algorithms/%.o: defines = -DLOCKLAB_BUILTIN
-$(BUILD)/objects/tools/cli/main.o: defines = -DLOCKLAB_VERSION='"$(VERSION)"'
+$(BUILD)/objects/tools/locklab/cli/main.o: defines = -DLOCKLAB_VERSION='"$(VERSION)"'
 %/module/harness/catalogue.o: defines = -DLOCKLAB_CATALOGUE='$(catalogue)'
 $(BUILD)/objects/module/harness/catalogue.o $(BUILD)/simulated/module/harness/catalogue.o: $(objects_file)
 

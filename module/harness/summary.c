@@ -127,7 +127,7 @@ static const char *stall_reason(const struct locklab_run *run)
 	if (own)
 		return own;
 	if (READ_ONCE(run->absent))
-		return "needless delay: none makes progress while one stays in its non-critical section";
+		return "needless delay: no progress while one stays in its non-critical section";
 	return "deadlock or livelock: every thread spins and none makes progress";
 }
 

@@ -139,7 +139,8 @@ void locklab_torture_before(struct locklab_worker *worker)
 		break;
 	case LOCKLAB_AWAY:
 		if (run->threads < 2 ||
-		    (run->config.seed + worker->phase_index / LOCKLAB_PHASES_IN_A_CYCLE) % run->threads !=
+		    (run->config.seed + worker->phase_index / LOCKLAB_PHASES_IN_A_CYCLE) %
+				    run->threads !=
 			    (u64)worker->id)
 			break;
 		if (run->workload->optional)

@@ -2,7 +2,7 @@
 # The benchmark's own programs. bench.sh reads this after the top-level Makefile.
 
 bench_object = $(patsubst %,$(BUILD)/objects/%.o,$(1))
-bench_base := $(call bench_object,$(addprefix tools/base/,base message process))
+bench_base := $(call bench_object,$(addprefix tools/locklab/base/,base message process))
 
 .PHONY: bench-programs
 bench-programs: tools $(BUILD)/bench/peer $(BUILD)/bench/pairs
@@ -11,9 +11,9 @@ bench-programs: tools $(BUILD)/bench/peer $(BUILD)/bench/pairs
 # The static library spares Concurrency Kit's barriers a call through the PLT.
 $(BUILD)/bench/peer: bench_libraries := -l:libck.a
 $(BUILD)/bench/peer: $(call bench_object,$(addprefix tools/bench/,peer peer_locks peer_barriers peer_readers) \
-	tools/base/cpus module/harness/names)
+	tools/locklab/base/cpus module/harness/names)
 $(BUILD)/bench/pairs: $(call bench_object,tools/bench/pairs \
-	$(addprefix tools/results/,statistics table text))
+	$(addprefix tools/locklab/results/,statistics table text))
 
 $(BUILD)/bench/peer $(BUILD)/bench/pairs: $(bench_base)
 	@mkdir -p $(@D)

@@ -4,10 +4,10 @@
 FUZZ_CC ?= clang
 sanitizers := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
-parsers := module/harness/config.c module/harness/names.c tools/base/cpus.c tools/base/lines.c \
-	tools/base/decode.c tools/source/tokens.c tools/source/outline.c tools/source/rewrite.c \
-	tools/source/loops.c tools/source/assembly.c \
-	tools/cli/arguments.c tools/vm/console.c $(wildcard tools/results/*.c)
+parsers := module/harness/config.c module/harness/names.c \
+	$(addprefix tools/locklab/,base/cpus.c base/lines.c base/decode.c cli/arguments.c vm/console.c) \
+	$(addprefix tools/locklab/source/,tokens.c outline.c rewrite.c loops.c assembly.c) \
+	$(wildcard tools/locklab/results/*.c)
 fuzz_object = $(patsubst %.c,$(BUILD)/fuzz/objects/%.o,$(1))
 
 .SECONDARY:
@@ -18,7 +18,7 @@ $(BUILD)/fuzz/objects/%.o: %.c
 		-c -o $@ $<
 
 # The parsers with their instrumentation, and whatever else they call as the command has it.
-plain := $(patsubst %.c,$(BUILD)/objects/%.o,$(parsers) tools/cli/main.c tools/base/message.c)
+plain := $(patsubst %.c,$(BUILD)/objects/%.o,$(parsers) tools/locklab/cli/main.c tools/locklab/base/message.c)
 $(BUILD)/fuzz/locklab.a: $(call fuzz_object,$(parsers)) $(filter-out $(plain),$(objects))
 	$(Q)rm -f $@ && $(AR) qcs $@ $^
 

@@ -18,8 +18,8 @@ completion=$to/share/bash-completion/completions/locklab
 
 # What building the module, or compiling a FILE.c for any engine or the checker, reads.
 list_data() {
-	find Kbuild module kunit tools/native/include tools/{check,sim}/include \
-		tools/source/{include,linux,module} -type f \
+	find Kbuild module kunit tools/locklab/native/include tools/locklab/{check,sim}/include \
+		tools/locklab/source/{include,linux,module} -type f \
 		\( -name '*.[ch]' -o -name '*.config' -o -name Kbuild \)
 	find tools/vm -type f \( -name '*.sh' -o -name '*.bash' \)
 }

@@ -37,7 +37,7 @@ load groups/common
 }
 
 @test "groups: only the printed test for an empty match skips real opponents" {
-	cc -O2 -I "$ROOT/module/include" -I "$ROOT/module/algorithms" -I "$ROOT/tools/native/include" \
+	cc -O2 -I "$ROOT/module/include" -I "$ROOT/module/algorithms" -I "$ROOT/tools/locklab/native/include" \
 		-o "$BATS_TEST_TMPDIR/list" "$SPECIMENS/empty_matches.c"
 	exits 0 "$BATS_TEST_TMPDIR/list"
 	[ "$(head -n 1 "$OUT")" = 'published m=13: 11 skips 12 at level 3' ]

@@ -133,7 +133,7 @@ lay_out_parts() {
 	local option parts=0 flags='-w -std=gnu11 -fgnu89-inline -funsigned-char -D__LINUX_COMPILER_TYPES_H'
 	[[ " $* " != *' --bounds '* ]] || flags+=' -fsanitize=bounds'
 	flags+=" \$(call cc-option,-mno-outline-atomics)"
-	update "$dir/register.c" <"$root/tools/source/module/register.c"
+	update "$dir/register.c" <"$root/tools/locklab/source/module/register.c"
 	cat >"$dir/Kbuild" <<-END
 		obj-m := locklab_file.o
 		locklab_file-y := register.o

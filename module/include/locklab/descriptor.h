@@ -14,7 +14,7 @@
 
 /*
  * A kind called NAME has its workload in harness/workloads/NAME.c and its rules for the checker in
- * tools/check/kinds/NAME.c. New ones go at the end.
+ * tools/locklab/check/kinds/NAME.c. New ones go at the end.
  */
 #define LOCKLAB_EACH_KIND(each)                                                                 \
 	each(LOCK, lock), each(BARRIER, barrier), each(SPLITTER, splitter), each(AWAIT, await), \

@@ -2,7 +2,7 @@
 # The property tests' program. properties.tap reads this after the top-level Makefile.
 
 own := $(patsubst %.c,$(BUILD)/objects/%.o,$(wildcard tools/tests/properties/*.c))
-replaced := $(BUILD)/objects/tools/cli/main.o $(BUILD)/objects/tools/base/message.o
+replaced := $(BUILD)/objects/tools/locklab/cli/main.o $(BUILD)/objects/tools/locklab/base/message.o
 
 $(BUILD)/tests/locklab.a: $(filter-out $(replaced),$(objects))
 	@mkdir -p $(@D)

@@ -1,0 +1,313 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Weaken each barrier and ordered access in turn, and check again. Some matter
+ * only when a third thread is there, so what two can do without is tried with more.
+ */
+#include <stdlib.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include "base/cpus.h"
+#include "check/check.h"
+#include "check/choices.h"
+#include "check/explain/explain.h"
+#include "check/parallel.h"
+#include "harness/catalogue.h"
+
+#define MAX_SITES 256
+#define MAX_WEAKER 4
+
+/* @verdict is on the weakened algorithm: it fails, or has held so far, or is unknown. */
+struct trial {
+	int to;
+	enum verdict verdict;
+	json_t *result;
+};
+
+struct ordering {
+	const struct locklab_site *site;
+	struct op op;
+	struct label variable;
+	int trials;
+	struct trial trial[MAX_WEAKER];
+};
+
+struct orderings {
+	int count;
+	struct ordering ordering[MAX_SITES];
+};
+
+static struct label strength_name(const struct ordering *ordering, const struct trial *trial)
+{
+	return spell_strength(&ordering->op, ordering->site, trial->to);
+}
+
+static void add_trial(struct ordering *ordering, int to, bool is_weaker)
+{
+	if (is_weaker)
+		ordering->trial[ordering->trials++].to = to;
+}
+
+/* Weakest first. */
+static void list_trials(struct ordering *ordering)
+{
+	const struct op *op = &ordering->op;
+	bool c11 = op->dialect == DIALECT_C11, full, both;
+
+	if (op->kind == OP_FENCE) {
+		full = op->what == LOCKLAB_MB && op->dialect != DIALECT_MACHINE;
+		both = full || op->what == LOCKLAB_ACQ_REL_FENCE;
+		add_trial(ordering, NO_FENCE, true);
+		add_trial(ordering, c11 ? LOCKLAB_ACQUIRE_FENCE : LOCKLAB_RMB, both);
+		add_trial(ordering, c11 ? LOCKLAB_RELEASE_FENCE : LOCKLAB_WMB, both);
+		add_trial(ordering, LOCKLAB_ACQ_REL_FENCE, c11 && full);
+		return;
+	}
+	full = op->order == LOCKLAB_FULL || op->order == LOCKLAB_SEQ_CST;
+	both = full || op->order == LOCKLAB_ACQ_REL;
+	add_trial(ordering, LOCKLAB_RELAXED, true);
+	add_trial(ordering, LOCKLAB_ACQUIRE, both && op->kind != OP_STORE);
+	add_trial(ordering, LOCKLAB_RELEASE, both && op->kind != OP_LOAD);
+	add_trial(ordering, LOCKLAB_ACQ_REL, c11 && full && op->kind == OP_RMW);
+}
+
+/* The lock that an algorithm is built on is not its own business, nor is malloc(). */
+static bool is_ordering(const struct image *image, const struct reached_site *reached)
+{
+	const struct object *lock = &image->object[1];
+	const struct op *op = &reached->op;
+
+	return ((const u8 *)reached->site < lock->base || (const u8 *)reached->site >= lock->end) &&
+	       op->dialect != DIALECT_ALLOCATOR &&
+	       (op->kind == OP_FENCE ||
+		(op->order != LOCKLAB_RELAXED && op->order != LOCKLAB_VOID));
+}
+
+static int by_place(const void *a, const void *b)
+{
+	const struct ordering *x = a, *y = b;
+
+	return strcmp(x->site->file, y->site->file)  ?:
+		       x->site->line - y->site->line ?:
+						       strcmp(x->variable.text, y->variable.text);
+}
+
+/* Add those that a search has reached. */
+static void collect(struct orderings *all, const struct automaton *a)
+{
+	for (const struct reached_site *reached = a->site; reached < a->site + a->sites;
+	     reached++) {
+		struct ordering *ordering = all->ordering;
+
+		while (ordering < all->ordering + all->count && ordering->site != reached->site)
+			ordering++;
+		if (!is_ordering(a->image, reached) || ordering < all->ordering + all->count)
+			continue;
+		if (all->count++ == MAX_SITES)
+			fail(STATUS_CANNOT, "more than %d barriers and ordered accesses",
+			     MAX_SITES);
+		*ordering = (struct ordering){ reached->site, reached->op,
+					       variable_at(a->image, &reached->op, reached->site) };
+		list_trials(ordering);
+	}
+	qsort(all->ordering, all->count, sizeof(struct ordering), by_place);
+}
+
+static void start_clock(struct inquiry *inquiry)
+{
+	inquiry->deadline_ns = monotonic_ns() + inquiry->options->time_ms * NSEC_PER_MSEC;
+}
+
+/* Puts the fault's trace into @json, and its litmus test if that is asked for. */
+static void put_fault(json_t *json, const struct findings *findings, const struct inquiry *inquiry)
+{
+	const struct witness *witness = worst_witness(findings, inquiry->code);
+	int fault = first_fault(findings, inquiry->code);
+	const char *property = fault < 0 ? "error" : properties[fault].key;
+
+	put(json, "trace", trace_as_json(witness, inquiry->code->image, property) ?: json_null());
+	if (witness && inquiry->options->litmus)
+		put(json, "litmus", litmus_as_json(findings, inquiry->code));
+}
+
+/* An atomic operation empties the store buffer whatever its ordering. */
+static bool matters_under_tso(const struct op *op)
+{
+	return op->kind == OP_FENCE ? op->what == LOCKLAB_MB : op->order == LOCKLAB_SEQ_CST;
+}
+
+static void try_weaker(const struct ordering *ordering, struct trial *trial, struct inquiry inquiry)
+{
+	static const char *const results[] = { "unknown", "holds", "fails" };
+	struct findings findings;
+
+	inquiry.amendments = (struct amendments){ 1,
+						  { { ordering->site, AMEND_ITSELF, trial->to } } };
+	inquiry.same_states = !inquiry.options->unreduced && !matters_under_tso(&ordering->op);
+	start_clock(&inquiry);
+	investigate(&findings, &inquiry);
+
+	if (first_fault(&findings, inquiry.code) >= 0 || findings.error)
+		trial->verdict = FAILS;
+	else
+		trial->verdict = limit_of(&findings) ? UNKNOWN : HOLDS;
+	json_decref(trial->result);
+	trial->result = json_pack("{ss,ss,so}", "to", strength_name(ordering, trial).text, "result",
+				  results[trial->verdict], "bounds",
+				  bounds_as_json(&findings, &inquiry));
+	put_fault(trial->result, &findings, &inquiry);
+	findings_free(&findings);
+}
+
+/* What lies between the weakest form and the present one need not be tried if that holds. */
+static void try_ordering(struct ordering *ordering, const struct inquiry *inquiry)
+{
+	for (int i = 0; i < ordering->trials; i++) {
+		if (ordering->trial[i].verdict != FAILS)
+			try_weaker(ordering, &ordering->trial[i], *inquiry);
+		if (ordering->trial[0].verdict == HOLDS)
+			return;
+	}
+}
+
+struct series {
+	struct orderings *all;
+	const struct inquiry *inquiry;
+};
+
+static json_t *try_one(void *context, int index)
+{
+	const struct series *series = context;
+	struct ordering *ordering = &series->all->ordering[index];
+	json_t *trials = json_array();
+
+	try_ordering(ordering, series->inquiry);
+	for (int i = 0; i < ordering->trials; i++)
+		json_array_append_new(trials, json_pack("[i,O*]", ordering->trial[i].verdict,
+							ordering->trial[i].result));
+	return trials;
+}
+
+static void take_trials(void *context, int index, const json_t *trials)
+{
+	const struct series *series = context;
+	struct ordering *ordering = &series->all->ordering[index];
+	const struct image *image = series->inquiry->code->image;
+
+	progress("%s: %d of %d orderings, with %d threads", image->algorithm->name, index + 1,
+		 series->all->count, image->threads);
+	for (int i = 0; i < ordering->trials; i++) {
+		const json_t *trial = json_array_get(trials, i);
+
+		json_decref(ordering->trial[i].result);
+		ordering->trial[i].verdict = json_integer_value(json_array_get(trial, 0));
+		ordering->trial[i].result = json_incref(json_array_get(trial, 1));
+	}
+}
+
+/* Each starts from what the first check has learnt, and has its share of the memory. */
+static void try_side_by_side(struct orderings *all, const struct inquiry *inquiry)
+{
+	struct check_options options = *inquiry->options;
+	int workers = clamp_t(int, options.memory / (4 * resident_bytes()), 1, usable_cpu_count());
+	struct inquiry own = *inquiry;
+	struct series series = { all, &own };
+
+	options.memory /= workers;
+	own.options = &options;
+	in_parallel(&(struct tasks){ all->count, try_one, take_trials, &series }, workers);
+}
+
+static json_t *ordering_as_json(const struct ordering *ordering)
+{
+	const char *verdict = "needed";
+	struct label enough = {};
+	json_t *trials = json_array();
+
+	for (int i = 0; i < ordering->trials; i++) {
+		const struct trial *trial = &ordering->trial[i];
+
+		if (!trial->result || (i && ordering->trial[0].verdict == HOLDS))
+			continue;
+		json_array_append(trials, trial->result);
+		if (trial->verdict == UNKNOWN)
+			verdict = "unknown";
+		if (trial->verdict == HOLDS && !*enough.text)
+			enough = strength_name(ordering, trial);
+	}
+	return json_pack("{so,si,ss,so,ss,ss?,sb,so}", "file",
+			 any_text(kbasename(ordering->site->file)), "line", ordering->site->line,
+			 "primitive", ordering->site->primitive, "variable",
+			 any_text(ordering->variable.text), "verdict",
+			 *enough.text ? "weaker" : verdict, "could_be",
+			 *enough.text ? enough.text : NULL, "may_order_load_store", false, "trials",
+			 trials);
+}
+
+/* The algorithm as it is must be sound, or no weakening could be blamed. */
+static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t *json)
+{
+	const struct code *code = inquiry.code;
+	enum status status = STATUS_OK;
+	struct findings findings;
+
+	start_clock(&inquiry);
+	investigate(&findings, &inquiry);
+	if (first_fault(&findings, code) >= 0 || findings.error) {
+		put(json, "fault", json_true());
+		put_fault(json, &findings, &inquiry);
+		put(json, "repair", repair_as_json(&findings, &inquiry) ?: json_null());
+		status = first_fault(&findings, code) >= 0 ? STATUS_FAULT : STATUS_CANNOT;
+	} else if (limit_of(&findings)) {
+		notice("with %d threads, %s ended the check of %s as it is", code->image->threads,
+		       limit_of(&findings), code->image->algorithm->name);
+		status = all->count ? STATUS_OK : STATUS_CANNOT;
+	} else {
+		json_array_append_new(json_object_get(json, "threads"),
+				      json_integer(code->image->threads));
+		collect(all, code->automaton);
+		inquiry.known = &findings;
+		try_side_by_side(all, &inquiry);
+	}
+	findings_free(&findings);
+	code_destroy(inquiry.code);
+	return status;
+}
+
+enum status weigh_fences(struct check_options *options, json_t **json)
+{
+	struct orderings *all = xcalloc(1, sizeof(*all));
+	struct image image;
+	const struct kind *kind = load_for_check(&image, options);
+	struct inquiry inquiry = { .options = options, .until_fault = true };
+	json_t *list = json_array();
+	enum status status;
+
+	*json = json_pack("{si,so,ss,s[],sb,so}", "schema", CHECK_SCHEMA, "algorithm",
+			  any_text(image.algorithm->name), "model",
+			  locklab_model_names[options->model], "threads", "fault", false, "fences",
+			  list);
+	inquiry.code = code_create(&image, kind, options->config.threads);
+	status = try_all(all, inquiry, *json);
+	/* A lock that takes a thread's number may be meant for two. */
+	if (status == STATUS_OK && more_threads(&image, options) && !image.source->numbered) {
+		inquiry.code = code_create(&image, kind, more_threads(&image, options));
+		status = try_all(all, inquiry, *json);
+	}
+	for (int i = 0; i < all->count; i++) {
+		struct ordering *ordering = &all->ordering[i];
+
+		if (!json_is_true(json_object_get(*json, "fault")))
+			json_array_append_new(list, ordering_as_json(ordering));
+		for (int j = 0; j < ordering->trials; j++) {
+			if (ordering->trial[j].result && ordering->trial[j].verdict == UNKNOWN &&
+			    !status)
+				status = STATUS_CANNOT;
+			json_decref(ordering->trial[j].result);
+		}
+	}
+	free(all);
+	return status;
+}

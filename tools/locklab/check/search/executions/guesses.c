@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Which values a read may guess, and when that is of any use. */
+#include "check/search/executions/explorer.h"
+
+void offer_guess(struct explorer *e, struct window *window, u64 value)
+{
+	int known = window->guesses.count;
+
+	e->outdated |= number_value(&window->guesses, value, MAX_VALUES) == known &&
+		       window->guessed;
+}
+
+/*
+ * Whatever a location has held, a guess may be. What follows from an unsettled guess does not
+ * count: an atomic addition would make a new guess out of each, without end.
+ */
+void offer_guesses(struct explorer *e, const struct point *point, int event)
+{
+	const struct location *location = point->location;
+	const struct event *own = &e->x->event[event];
+	const struct span word = e->x->cell[own->span.first].word;
+	u64 whole = 0;
+
+	if (e->guesses)
+		return;
+	if (!has(&e->x->writes, event)) {
+		offer_guess(e, point->window, own->value >> shift_of(point->op.address));
+		return;
+	}
+	for (int i = word.first; i < word.first + word.count; i++) {
+		const struct cell *cell = &e->x->cell[i];
+
+		whole |= cell->mask &
+			 (has(&cell->accesses, event) ? own->value :
+							cell->version[cell->versions - 1].value);
+	}
+	for (struct window *window = location->windows; window; window = window->next)
+		offer_guess(e, window, part_of(window, whole >> shift_of(location->address)));
+}
+
+void offer_all_guesses(struct explorer *e)
+{
+	for (int lane = 0; lane < e->image->lanes && !e->guesses; lane++) {
+		for (int step = 0; step < e->lane[lane].steps; step++) {
+			const struct taken *taken = &e->taken[lane][step];
+
+			for (int i = 0; taken->twig->point->location && i < taken->events; i++)
+				offer_guesses(e, taken->twig->point, taken->event + i);
+		}
+	}
+}
+
+/* The writes that could pass the lane's read if that found @value. */
+static u64 passing_if(struct explorer *e, int lane, u64 value)
+{
+	struct twig *twig = e->lane[lane].at;
+	const struct op *op = &twig->point->op;
+	u64 new;
+
+	if ((op->kind == OP_LOAD || op_writes(op, value, &new)) &&
+	    (is_acquire(op->order) || op->order == LOCKLAB_FULL))
+		return 0;
+	return op->after & 1 << LOCKLAB_MB ? 0 :
+					     passing_writes(e, twig_after(e, twig, value), twig);
+}
+
+static bool may_guess(struct explorer *e, int lane)
+{
+	const struct point *point = e->lane[lane].at->point;
+	u64 passing = 0;
+
+	if (e->lane[lane].standing != WAITS || !others_may_write(e, lane, point->location))
+		return false;
+	point->window->guessed = true;
+	for (int i = 0; !passing && i < point->window->guesses.count; i++)
+		passing = passing_if(e, lane, point->window->guesses.value[i]);
+	return passing;
+}
+
+/* A guess is of use only if it leads to a write that some other read can take. */
+void guess_reads(struct explorer *e)
+{
+	u32 guessers = 0;
+
+	for (int lane = 0; lane < e->image->lanes; lane++)
+		guessers |= (u32)may_guess(e, lane) << lane;
+	for (int lane = 0; guessers >> lane && e->x->events + 2 <= MAX_EVENTS; lane++) {
+		const struct window *window = e->lane[lane].at->point->window;
+		u64 wanted = guessers & ~(1U << lane) ? ~0ULL : 0;
+
+		if (!(guessers >> lane & 1) || (e->guesser != NO_LANE && e->guesser != lane))
+			continue;
+		for (int other = 0; other < e->image->lanes; other++)
+			if (other != lane && e->lane[other].standing == WAITS)
+				wanted |= slot_bit(e->lane[other].at->point->location);
+		for (int i = 0; i < e->guesses; i++)
+			wanted |= slot_bit(e->guess[i].twig->point->location);
+		for (int i = 0; i < window->guesses.count && !e->over; i++)
+			if (passing_if(e, lane, window->guesses.value[i]) & wanted)
+				guess_value(e, lane, window->guesses.value[i]);
+	}
+}
+
+/* What follows a guess in its lane can wait for the guess to be settled, unless it can pass it. */
+bool is_parked(struct explorer *e, int lane)
+{
+	for (int i = 0; i < e->guesses; i++)
+		if (e->x->event[e->guess[i].event].lane == lane &&
+		    !passing_writes(e, e->lane[lane].at, e->guess[i].twig))
+			return true;
+	return false;
+}

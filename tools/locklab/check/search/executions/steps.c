@@ -1,0 +1,524 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Depth-first search through executions.
+ *
+ * The first lane that can take a step does. A write takes each place in the coherence order. A
+ * read takes each write that there is, or else waits for one that is yet to be made. That gives
+ * each execution once, if its program order and reads-from have no cycle together.
+ *
+ * The others, such as load buffering, show as a dead end in which every lane waits. There a lane
+ * guesses what it will read, and goes on to a write that does not depend on that. The execution
+ * counts once another lane has made a write to fit the guess.
+ *
+ * A turn of a wait loop that changes nothing is left out. The wait is one read that waits.
+ *
+ * Threads that are alike first enter in the order of their numbers. Every execution is one of those
+ * with other numbers. A dead end at which a thread is held back belongs to another order.
+ */
+#include <stdlib.h>
+
+#include <linux/kernel.h>
+#include <linux/time64.h>
+
+#include "check/search/executions/explorer.h"
+
+#define STEPS_BETWEEN_LOOKS 16384
+#define LEAST_SCOUTING 20000
+#define FREE_GUESS_STEPS 50000
+/* So many moves of shadows take as long as one step of the search. */
+#define MOVES_IN_A_STEP 4
+
+/* An access for which a version of each cell is being chosen. Reads need one from @since on. */
+struct choice {
+	int lane;
+	struct twig *twig;
+	struct span span;
+	int since;
+	u64 found;
+	u8 least[MAX_CELLS];
+	u8 at[MAX_CELLS];
+	struct guess guess;
+};
+
+static const struct cell *cell_of(const struct explorer *e, const struct choice *c, int i)
+{
+	return &e->x->cell[c->span.first + i];
+}
+
+/* Coherence: a lane never goes back behind what it has read or written. */
+static struct choice choice_for(const struct explorer *e, int lane)
+{
+	struct choice c = { lane, e->lane[lane].at, span_of(e, e->lane[lane].at->point) };
+	const set *own = &e->x->lane[lane];
+
+	for (int i = 0; i < c.span.count; i++) {
+		const struct version *version = cell_of(e, &c, i)->version;
+		int at = cell_of(e, &c, i)->versions - 1;
+
+		while (at && !has(own, version[at].write) && is_empty(version[at].readers & *own))
+			at--;
+		c.least[i] = at;
+	}
+	return c;
+}
+
+static bool is_latest(const struct explorer *e, const struct choice *c)
+{
+	for (int i = 0; i < c->span.count; i++)
+		if (c->at[i] != cell_of(e, c, i)->versions - 1)
+			return false;
+	return true;
+}
+
+static bool splits_atomic(const struct explorer *e, const struct choice *c)
+{
+	for (int i = 0; i < c->span.count; i++)
+		if (is_glued(e->x, cell_of(e, c, i), c->at[i]))
+			return true;
+	return false;
+}
+
+static bool has_news(const struct explorer *e, int lane, const struct point *point, int since)
+{
+	struct span span = span_of(e, point);
+	set accesses = NOTHING;
+
+	for (int i = 0; i < span.count; i++)
+		accesses |= e->x->cell[span.first + i].accesses;
+	return !is_empty(accesses & e->x->writes & ~e->x->lane[lane] & ~below(since));
+}
+
+static set reads_at(const struct explorer *e, int lane, set steps)
+{
+	set reads = NOTHING;
+	int step;
+
+	for_each_member(step, steps)
+		reads |= only(e->taken[lane][step].event);
+	return reads;
+}
+
+void note_dependencies(struct explorer *e, int lane, int event)
+{
+	const struct dependencies *on = &e->lane[lane].at->on;
+	struct event *own = &e->x->event[event];
+
+	own->addr = reads_at(e, lane, on->addr);
+	if (!own->writes)
+		return;
+	own->data = reads_at(e, lane, on->data);
+	own->ctrl = reads_at(e, lane, on->ctrl);
+	note_own_dependency(e->x, event, &e->lane[lane].at->point->op);
+}
+
+static int add_half(struct explorer *e, const struct choice *c, bool write)
+{
+	int event = add_access(e->x, c->lane, &c->twig->point->op, c->span, c->found, write,
+			       &e->lane[c->lane].fences);
+
+	note_dependencies(e, c->lane, event);
+	return event;
+}
+
+/* Connect the last event, and tell whether the axioms allow that. */
+static bool connect_last(struct explorer *e, const struct choice *c, int event)
+{
+	bool latest = is_latest(e, c);
+
+	connect_event(e->x, event, c->at);
+	e->axioms->derive(e->x, event);
+	e->harvest.steps += !latest;
+	return latest || (is_whole(e->x, event) && e->axioms->allows(e->x, event));
+}
+
+static void move_to(struct explorer *e, int lane, struct twig *twig)
+{
+	struct lane *own = &e->lane[lane];
+
+	if (twig->retries > e->quest->extent.retries)
+		twig = finish_loop(e, lane, twig);
+	own->at = twig;
+	own->fences = join_fences(own->fences, twig->fences);
+	own->standing = is_cut_off(e, twig) ? CUT_OFF : RUNS;
+	e->harvest.retries_cut |= own->standing == CUT_OFF;
+}
+
+/* The lane has added its step's events, from @event on. Go on with it at @next, or ended. */
+static void go_on(struct explorer *e, int lane, int event, u64 answer, struct twig *next)
+{
+	struct lane before = e->lane[lane];
+
+	e->taken[lane][e->lane[lane].steps++] = (struct taken){ before.at, answer, event,
+								e->x->events - event };
+	if (next)
+		move_to(e, lane, next);
+	else
+		e->lane[lane].standing = ENDED;
+	explore(e);
+	e->lane[lane] = before;
+}
+
+/* The write of a store or of an atomic operation, whose step begins at @first. */
+static void write_at(struct explorer *e, const struct choice *c, int first, struct twig *next)
+{
+	u8 fences = e->lane[c->lane].fences;
+	int write = add_half(e, c, true), guesser = e->guesser;
+
+	if (connect_last(e, c, write)) {
+		offer_guesses(e, c->twig->point, write);
+		if (guesser == c->lane && !c->guess.twig)
+			e->guesser = NO_LANE;
+		go_on(e, c->lane, first, c->found, next);
+		e->guesser = guesser;
+	}
+	disconnect_event(e->x, write, c->at);
+	remove_event(e->x);
+	e->lane[c->lane].fences = fences;
+}
+
+static void place_write(struct explorer *e, struct choice *c, int i, int first, struct twig *next)
+{
+	if (i == c->span.count) {
+		write_at(e, c, first, next);
+		return;
+	}
+	for (int at = cell_of(e, c, i)->versions; at-- > c->least[i] && !e->over;) {
+		c->at[i] = at;
+		if (!is_glued(e->x, cell_of(e, c, i), at))
+			place_write(e, c, i + 1, first, next);
+	}
+}
+
+static void read_at(struct explorer *e, struct choice *c)
+{
+	u8 fences = e->lane[c->lane].fences;
+	struct twig *next;
+	bool writes;
+	int read;
+	u64 new;
+
+	c->found = value_found(e, c->twig->point, c->at);
+	next = twig_after(e, c->twig, c->found);
+	writes = op_writes(&c->twig->point->op, c->found, &new);
+	if (!next || (writes && splits_atomic(e, c)))
+		return;
+	read = add_half(e, c, false);
+	if (connect_last(e, c, read)) {
+		if (cell_of(e, c, 0)->word.count > 1)
+			offer_guesses(e, c->twig->point, read);
+		if (writes)
+			write_at(e, c, read, next);
+		else
+			go_on(e, c->lane, read, c->found, next);
+	}
+	disconnect_event(e->x, read, c->at);
+	remove_event(e->x);
+	e->lane[c->lane].fences = fences;
+}
+
+/* A guessed read gets its write. That can close a cycle anywhere, so all is judged again. */
+static void settle_guess(struct explorer *e, struct choice *c)
+{
+	size_t size = e->x->events * sizeof(*e->x->derived);
+	int read = c->guess.event;
+	void *derived;
+
+	derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
+	connect_event(e->x, read, c->at);
+	e->harvest.steps += e->x->events;
+	if (is_whole(e->x, read) && is_allowed(e->x, e->axioms)) {
+		offer_all_guesses(e);
+		explore(e);
+	}
+	disconnect_event(e->x, read, c->at);
+	memcpy(e->x->derived, derived, size);
+	free(derived);
+}
+
+static bool fits_guess(const struct explorer *e, const struct choice *c, int i)
+{
+	const struct cell *cell = cell_of(e, c, i);
+
+	return !c->guess.twig ||
+	       !((cell->version[c->at[i]].value ^ e->x->event[c->guess.event].value) & cell->mask);
+}
+
+/* A read takes no bytes from a write that it has passed over for others: @taken and @passed. */
+static void choose_sources(struct explorer *e, struct choice *c, int i, set taken, set passed)
+{
+	if (i == c->span.count) {
+		if (highest(taken) < c->since)
+			return;
+		if (c->guess.twig)
+			settle_guess(e, c);
+		else
+			read_at(e, c);
+		return;
+	}
+	for (int at = cell_of(e, c, i)->versions; at-- > c->least[i] && !e->over;) {
+		set source = at ? only(cell_of(e, c, i)->version[at].write) : NOTHING;
+
+		c->at[i] = at;
+		if (is_empty((taken | source) & passed) && fits_guess(e, c, i))
+			choose_sources(e, c, i + 1, taken | source, passed);
+		passed |= source;
+	}
+}
+
+static void take_read(struct explorer *e, int lane)
+{
+	struct lane before = e->lane[lane];
+	struct choice c = choice_for(e, lane);
+
+	c.since = before.standing == WAITS ? before.since : INITIAL;
+	choose_sources(e, &c, 0, NOTHING, NOTHING);
+	e->lane[lane].standing = WAITS;
+	e->lane[lane].since = e->x->events;
+	explore(e);
+	e->lane[lane] = before;
+}
+
+static void take_guessed_read(struct explorer *e, struct guess *guess)
+{
+	struct choice c = {
+		.lane = e->x->event[guess->event].lane,
+		.twig = (struct twig *)guess->twig,
+		.span = e->x->event[guess->event].span,
+		.since = guess->since,
+		.guess = *guess,
+	};
+
+	*guess = e->guess[--e->guesses];
+	choose_sources(e, &c, 0, NOTHING, NOTHING);
+	e->guess[e->guesses++] = *guess;
+	*guess = c.guess;
+	guess->since = e->x->events;
+	explore(e);
+	guess->since = c.since;
+}
+
+/* Staying away for good matters only to a thread that waits. */
+static void start_or_stay(struct explorer *e, int lane, int first)
+{
+	struct twig *twig = e->lane[lane].at;
+	bool may_start = may_start_again(e, twig), counts = twig->round && !e->kind->all_take_part;
+
+	e->repeats += counts;
+	for (int role = 0; may_start && role < roles_of(e->image) && !e->over; role++) {
+		struct twig *next = twig_after(e, twig, role);
+
+		if (next)
+			go_on(e, lane, first, role, next);
+	}
+	e->repeats -= counts;
+	/* Another thread may have a better use for the round. */
+	if (!may_start ||
+	    (counts &&
+	     e->quest->extent.repeats < (e->quest->extent.rounds - 1) * e->image->threads) ||
+	    (!e->kind->all_take_part && e->quest->progress && e->unfolding.has_loops))
+		go_on(e, lane, first, 0, NULL);
+}
+
+/* Between two accesses. A question gets both answers. */
+static void take_turn(struct explorer *e, int lane)
+{
+	struct lane *own = &e->lane[lane];
+	struct twig *twig = own->at, *next;
+	const struct op *op = &twig->point->op;
+	int first = e->x->events, sections = e->sections;
+	u8 fences = own->fences, entered = e->entered;
+
+	e->entered |= (op->kind == OP_CRITICAL) << lane;
+	note_section(e, lane);
+	if (op->kind == OP_IDLE) {
+		start_or_stay(e, lane, first);
+	} else if (op->kind == OP_DONE || op->kind == OP_ERROR) {
+		go_on(e, lane, first, 0, NULL);
+	} else {
+		for (int answer = is_question(op); answer >= 0 && !e->over; answer--) {
+			next = twig_after(e, twig, answer);
+			if (next)
+				go_on(e, lane, first, answer, next);
+		}
+		/* A try must return even if the owner never leaves. */
+		if (op->kind == OP_CRITICAL && e->image->protocol->second_may_fail &&
+		    e->quest->progress)
+			go_on(e, lane, first, 0, NULL);
+	}
+	while (e->x->events > first)
+		remove_event(e->x);
+	e->sections = sections;
+	e->entered = entered;
+	own->fences = fences;
+}
+
+static void take_step(struct explorer *e, int lane)
+{
+	const struct op *op = &e->lane[lane].at->point->op;
+
+	if (e->x->events + 2 > MAX_EVENTS) {
+		e->too_long = true;
+	} else if (is_read(op)) {
+		take_read(e, lane);
+	} else if (op->kind == OP_STORE) {
+		struct choice c = choice_for(e, lane);
+		struct twig *next = twig_after(e, c.twig, 0);
+
+		if (next)
+			place_write(e, &c, 0, e->x->events, next);
+	} else {
+		take_turn(e, lane);
+	}
+}
+
+void guess_value(struct explorer *e, int lane, u64 value)
+{
+	struct choice c = choice_for(e, lane);
+	struct twig *next = twig_after(e, c.twig, value);
+	u8 fences = e->lane[lane].fences;
+	bool guessed = e->guessed;
+	int guesser = e->guesser;
+	u64 new;
+
+	c.found = value;
+	c.guess = (struct guess){ c.twig, add_half(e, &c, false), e->lane[lane].since };
+	e->axioms->derive(e->x, c.guess.event);
+	e->guess[e->guesses++] = c.guess;
+	e->guesser = lane;
+	e->guessed = true;
+	if (op_writes(&c.twig->point->op, value, &new))
+		place_write(e, &c, 0, c.guess.event, next);
+	else
+		go_on(e, lane, c.guess.event, value, next);
+	e->guessed = guessed;
+	e->guesser = guesser;
+	e->guesses--;
+	remove_event(e->x);
+	e->lane[lane].fences = fences;
+}
+
+/* It would enter for the first time before the thread with the number before its own. */
+static bool is_held_back(const struct explorer *e, int lane)
+{
+	return e->in_order && lane && !(e->entered >> (lane - 1) & 1) &&
+	       e->lane[lane].standing == RUNS && e->lane[lane].at->point->op.kind == OP_CRITICAL;
+}
+
+/* A thread that is held back waits for one that can never enter. */
+static bool is_out_of_order(struct explorer *e)
+{
+	int last = e->image->threads - 1;
+
+	while (last && !is_held_back(e, last))
+		last--;
+	for (int lane = 0; lane < last; lane++)
+		if (!(e->entered >> lane & 1) && e->lane[lane].standing >= CUT_OFF)
+			return true;
+	return false;
+}
+
+static bool can_move(struct explorer *e, int lane)
+{
+	const struct lane *own = &e->lane[lane];
+
+	if (own->standing >= CUT_OFF || (e->guesses && is_parked(e, lane)))
+		return false;
+	return own->standing == RUNS || has_news(e, lane, own->at->point, own->since);
+}
+
+/* Whether a read waits for a write that nobody will make, although it need not. */
+static bool is_hopeless(struct explorer *e)
+{
+	for (int i = 0; i < e->guesses; i++)
+		if (!others_may_write(e, e->x->event[e->guess[i].event].lane,
+				      e->guess[i].twig->point->location))
+			return true;
+	for (int lane = 0; lane < e->image->lanes; lane++) {
+		const struct lane *own = &e->lane[lane];
+
+		if (own->standing == WAITS &&
+		    !others_may_write(e, lane, own->at->point->location) &&
+		    !has_news(e, lane, own->at->point, own->since) && !is_stuck(e, lane, true))
+			return true;
+	}
+	return false;
+}
+
+static const char *limit_met(const struct explorer *e)
+{
+	const struct allowance *allowance = &e->unfolding.automaton->allowance;
+
+	progress("%s: %llu executions, %lld s left", e->image->algorithm->name,
+		 e->harvest.executions,
+		 (s64)(allowance->deadline_ns - monotonic_ns()) / NSEC_PER_SEC);
+	return limit_in_sight(allowance, 0, 0);
+}
+
+static void count_step(struct explorer *e)
+{
+	struct shadows *shadows = e->unfolding.shadows;
+	struct harvest *harvest = &e->harvest;
+
+	harvest->steps += shadows->moves / MOVES_IN_A_STEP;
+	shadows->moves %= MOVES_IN_A_STEP;
+	if (++harvest->steps > e->last_step)
+		harvest->stopped_by = TOO_MANY_STEPS;
+	e->guess_steps += e->guesses > 0;
+	e->other_steps += !e->guesses;
+	if (e->quest->load_buffering == BUFFER_LOADS_IF_CHEAP &&
+	    e->guess_steps > FREE_GUESS_STEPS + 2 * e->other_steps)
+		harvest->stopped_by = TOO_MANY_GUESSES;
+	if (harvest->steps >= e->look_at) {
+		e->look_at = harvest->steps + STEPS_BETWEEN_LOOKS;
+		harvest->stopped_by = harvest->stopped_by ?: limit_met(e);
+	}
+	/* Most threads that differ do so at once. */
+	if (e->in_order && e->other_steps >= e->compare_at) {
+		e->compare_at *= 16;
+		compare_threads(e);
+	}
+	if (e->unfolding.automaton->layout.doubtful && !e->give_up_at)
+		e->give_up_at = 2 * harvest->steps + LEAST_SCOUTING;
+	e->over |= harvest->stopped_by || (e->give_up_at && harvest->steps > e->give_up_at);
+}
+
+static void move_on(struct explorer *e)
+{
+	bool held_back = false;
+
+	for (int i = 0; i < e->guesses; i++) {
+		struct guess *guess = &e->guess[i];
+
+		if (has_news(e, e->x->event[guess->event].lane, guess->twig->point, guess->since)) {
+			take_guessed_read(e, guess);
+			return;
+		}
+	}
+	if (is_hopeless(e) || (e->in_order && is_out_of_order(e)))
+		return;
+	for (int lane = 0; lane < e->image->lanes; lane++) {
+		if (!can_move(e, lane))
+			continue;
+		if (!is_held_back(e, lane)) {
+			take_step(e, lane);
+			return;
+		}
+		held_back = true;
+	}
+	if (held_back)
+		return;
+	if (!e->guesses)
+		judge_end(e);
+	if (e->quest->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)
+		guess_reads(e);
+}
+
+void explore(struct explorer *e)
+{
+	int judged = e->judged;
+
+	count_step(e);
+	if (!e->over && (e->guesses || judge_so_far(e)))
+		move_on(e);
+	e->judged = judged;
+}

@@ -1,0 +1,372 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The properties, read off the graph. Progress fails where a fair schedule can
+ * go on for ever with a thread busy and none passing; a thread starves where it
+ * can go on with that thread busy and never passing.
+ */
+#include <pthread.h>
+#include <stdio.h>
+
+#include <linux/kernel.h>
+
+#include "check/search/findings.h"
+
+#define LARGE 100000
+#define LAPS_TRIED 8
+
+/* The waits of one thread, and the first states, so the nearest, that show something about them. */
+struct study {
+	const struct graph *graph;
+	int thread;
+	struct components waits;
+	u32 starves[SIDES];
+	struct overtaking side[SIDES];
+	u32 jumped;
+	u32 overtaken;
+	u32 overtakes;
+};
+
+static const struct component *component_at(const struct components *components, u32 state)
+{
+	return components->of[state] == NONE ? NULL : &components->component[components->of[state]];
+}
+
+static void record(struct findings *findings, enum property property, const struct graph *graph,
+		   struct path *path, const char *title)
+{
+	witness_free(findings->witness[property]);
+	findings->witness[property] = witness_of(graph, path, title);
+}
+
+static void record_cycle(struct findings *findings, enum property property,
+			 const struct graph *graph, const struct components *within, u32 state,
+			 const char *title)
+{
+	struct path path = { .cycle_from = NONE };
+
+	path_to_state(&path, graph, state);
+	path_round_fair_cycle(&path, graph, within);
+	record(findings, property, graph, &path, title);
+}
+
+/* A way out by luck makes a livelock; one that needs another thread to come, a needless delay. */
+static enum locklab_flaw kind_of_stall(u16 busy, const struct component *stall,
+				       const struct component *alone,
+				       const struct component *joined)
+{
+	if (alone->passes)
+		return LOCKLAB_LIVELOCK;
+	if (joined->passes & busy || joined->cut)
+		return LOCKLAB_NEEDLESS_DELAY;
+	return stall->writes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
+}
+
+/* Where @thread stays busy and nobody passes, and how bad that is: the lower the worse. */
+struct stall {
+	int thread;
+	u32 state;
+	enum locklab_flaw flaw;
+	int rank;
+};
+
+/* Tries that come and go for ever can starve a thread, but each of them gets to its end. */
+static struct subgraph without_passes(int thread)
+{
+	return (struct subgraph){ 1 << thread, .avoid = STEP_PASS | STEP_START };
+}
+
+/* @ways are the components without newcomers, and with them. They are found when first needed. */
+static void find_worst_stall(struct stall *worst, const struct graph *graph, int thread,
+			     struct components ways[2])
+{
+	const struct subgraph no_newcomer = { .avoid = STEP_START };
+	struct components stalls;
+
+	find_components(&stalls, graph, without_passes(thread), -1);
+	for (u32 state = 0; state < graph->expanded; state++) {
+		const struct component *stall = component_at(&stalls, state);
+		const struct facts *facts = facts_of(graph, state);
+		enum locklab_flaw flaw;
+		int rank;
+
+		if (!stall || !stall->fair)
+			continue;
+		if (!ways[0].of) {
+			find_components(&ways[0], graph, no_newcomer, -1);
+			find_components(&ways[1], graph, (struct subgraph){}, -1);
+		}
+		flaw = kind_of_stall(facts->busy, stall, component_at(&ways[0], state),
+				     component_at(&ways[1], state));
+		if (facts->trying >> thread & 1 ||
+		    (flaw == LOCKLAB_NEEDLESS_DELAY &&
+		     facts->busy == (1 << graph->space->image->threads) - 1))
+			flaw = stall->writes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
+		/* A try that hangs says more than those who wait behind it. */
+		rank = facts->alone		   ? LOCKLAB_NEEDLESS_FAILURE :
+		       facts->trying >> thread & 1 ? 0 :
+						     flaw;
+		if (rank < worst->rank || (rank == worst->rank && state < worst->state))
+			*worst = (struct stall){ thread, state, facts->alone ? rank : flaw, rank };
+	}
+	components_free(&stalls);
+}
+
+static void check_progress(struct findings *findings, const struct graph *graph)
+{
+	struct stall worst = { .state = NONE, .rank = LOCKLAB_FLAWS };
+	struct components ways[2] = {}, stalls;
+	struct label title;
+
+	for (int thread = 0; thread < graph->space->image->threads; thread++)
+		find_worst_stall(&worst, graph, thread, ways);
+	components_free(&ways[0]);
+	components_free(&ways[1]);
+	if (worst.state == NONE)
+		return;
+	if (worst.flaw == LOCKLAB_NEEDLESS_FAILURE)
+		title = label_of("thread %d's try waits although it is alone", worst.thread);
+	else
+		title = worst.rank ? label_of("%s", stall_title(worst.flaw)) :
+				     label_of(ENDLESS_TRY, worst.thread);
+	findings->progress_fault = worst.flaw;
+	find_components(&stalls, graph, without_passes(worst.thread), -1);
+	record_cycle(findings, PROGRESS, graph, &stalls, worst.state, title.text);
+	components_free(&stalls);
+}
+
+static void find_witnesses(struct study *study)
+{
+	study->starves[FIRST_SIDE] = NONE;
+	study->starves[SECOND_SIDE] = NONE;
+	study->jumped = NONE;
+	for (u32 state = study->graph->expanded; state--;) {
+		const struct component *component = component_at(&study->waits, state);
+		const struct facts *facts;
+		enum side side;
+
+		if (!component)
+			continue;
+		facts = facts_of(study->graph, state);
+		side = facts->readers >> study->thread & 1;
+		if (component->fair)
+			study->starves[side] = state;
+		if (!(facts->queued >> study->thread & 1))
+			continue;
+		study->side[side].most = max_t(u32, study->side[side].most, component->overtakes);
+		study->side[side].depth = max_t(u32, study->side[side].depth, component->depth);
+		if (component->passes & ~facts->started)
+			study->jumped = state;
+		if (component->overtakes >= study->overtakes) {
+			study->overtakes = component->overtakes;
+			study->overtaken = state;
+		}
+	}
+}
+
+static void record_jump(struct findings *findings, const struct study *study)
+{
+	const struct graph *graph = study->graph;
+	int later = __builtin_ctz(component_at(&study->waits, study->jumped)->passes &
+				  ~facts_of(graph, study->jumped)->started);
+	struct path path = { .cycle_from = NONE };
+	char title[160];
+
+	snprintf(title, sizeof(title), "%.20s comes after %.20s's doorway, and goes first",
+		 lane_name(graph->space->image, later).text,
+		 lane_name(study->graph->space->image, study->thread).text);
+	path_to_state(&path, graph, study->jumped);
+	path_to_pass(&path, graph, &study->waits, later);
+	record(findings, FCFS, graph, &path, title);
+}
+
+static void record_overtakes(struct findings *findings, const struct study *study)
+{
+	struct path path = { .cycle_from = NONE };
+	char title[160], times[24];
+
+	snprintf(times, sizeof(times), study->overtakes == 1 ? "once" : "%u times",
+		 study->overtakes);
+	snprintf(title, sizeof(title), "%.20s is overtaken %s",
+		 lane_name(study->graph->space->image, study->thread).text,
+		 study->overtakes == UNBOUNDED ? "without bound" : times);
+	path_to_state(&path, study->graph, study->overtaken);
+	path_with_overtakes(&path, study->graph, &study->waits);
+	findings->overtakes = study->overtakes;
+	record(findings, OVERTAKES, study->graph, &path, title);
+}
+
+/* Where each other thread passes once at most, the count will not grow. */
+static void weigh_waits(struct study *study)
+{
+	const struct space *space = study->graph->space;
+	u32 sweeps[SIDES];
+
+	if (!space->sightings.cut_at || space->bounds.model != LOCKLAB_SC ||
+	    max(study->side[FIRST_SIDE].depth, study->side[SECOND_SIDE].depth) <
+		    space->image->threads)
+		return;
+	count_sweeps(study->graph, &study->waits, sweeps);
+	for (int side = 0; side < SIDES; side++)
+		study->side[side].sweeps = sweeps[side];
+}
+
+static void *study_waits(void *arg)
+{
+	struct study *study = arg;
+	const struct subgraph not_passing = { 1 << study->thread, STEP_PASS | ACTOR,
+					      STEP_PASS | study->thread };
+
+	find_components(&study->waits, study->graph, not_passing, study->thread);
+	find_witnesses(study);
+	weigh_waits(study);
+	return NULL;
+}
+
+/* No cycle gets round a counter that is cut off, but a lap does. */
+static void look_for_lap(struct findings *findings, const struct study *study, enum side side)
+{
+	const struct graph *graph = study->graph;
+	const struct image *image = graph->space->image;
+	const struct location *counter = graph->space->sightings.cut_at;
+	struct witness *lap;
+	struct path path;
+	char title[200];
+
+	for (u32 state = 0, tried = 0; counter && state < graph->expanded && tried < LAPS_TRIED;
+	     state++) {
+		const struct facts *facts = facts_of(graph, state);
+
+		if (facts->required != 1 << study->thread ||
+		    !(facts->queued >> study->thread & 1) ||
+		    (facts->readers >> study->thread & 1) != side)
+			continue;
+		tried++;
+		if (!path_round_lap(&path, graph, &study->waits, state))
+			continue;
+		snprintf(title, sizeof(title), "%.20s starves, while %.100s goes on counting",
+			 lane_name(image, study->thread).text,
+			 name_of(image, counter->address, counter->size).text);
+		lap = witness_of(graph, &path, title);
+		if (lap_repeats(lap, image)) {
+			findings->witness[starvation_of(side)] = lap;
+			return;
+		}
+		witness_free(lap);
+	}
+}
+
+static void record_side(struct findings *findings, const struct study *study, enum side side)
+{
+	const struct overtaking *seen = &study->side[side];
+	struct overtaking *known = &findings->side[side];
+	char title[160];
+
+	snprintf(title, sizeof(title), "%.20s starves",
+		 lane_name(study->graph->space->image, study->thread).text);
+	if (study->starves[side] != NONE && !findings->witness[starvation_of(side)])
+		record_cycle(findings, starvation_of(side), study->graph, &study->waits,
+			     study->starves[side], title);
+	if (findings->states && seen->sweeps > known->sweeps &&
+	    !findings->witness[starvation_of(side)])
+		look_for_lap(findings, study, side);
+	known->most = max(known->most, seen->most);
+	known->depth = max(known->depth, seen->depth);
+	known->sweeps = max(known->sweeps, seen->sweeps);
+}
+
+static void record_study(struct findings *findings, struct study *study)
+{
+	for (int side = 0; side < SIDES; side++)
+		record_side(findings, study, side);
+	if (study->jumped != NONE && !findings->witness[FCFS])
+		record_jump(findings, study);
+	if (study->overtakes > findings->overtakes)
+		record_overtakes(findings, study);
+	components_free(&study->waits);
+}
+
+/* Study @thread and the next, if there is one, side by side. */
+static void check_threads(struct findings *findings, const struct graph *graph, int thread)
+{
+	struct study first = { graph, thread }, second = { graph, thread + 1 };
+	bool both = second.thread < graph->space->image->threads,
+	     apart = both && graph->states > LARGE;
+	pthread_t other;
+
+	if (graph->states > LARGE)
+		progress("%s: %u states, looking for cycles (%d of %d)",
+			 graph->space->image->algorithm->name, graph->states, thread + 1,
+			 graph->space->image->threads);
+	apart = apart && !pthread_create(&other, NULL, study_waits, &second);
+	study_waits(&first);
+	if (apart)
+		pthread_join(other, NULL);
+	else if (both)
+		study_waits(&second);
+	record_study(findings, &first);
+	if (both)
+		record_study(findings, &second);
+}
+
+static void record_edge(struct witness **witness, const struct graph *graph, u32 edge,
+			const char *title)
+{
+	struct path path = { .cycle_from = NONE };
+
+	if (edge == NONE || *witness)
+		return;
+	path_over_edge(&path, graph, edge);
+	*witness = witness_of(graph, &path, title);
+}
+
+static bool all_are_lost(const struct findings *findings, const struct graph *graph)
+{
+	return !graph->space->kind->second_reads && witness_for(findings, STARVATION_FREE) &&
+	       findings->witness[FCFS] && findings->overtakes == UNBOUNDED;
+}
+
+/* A narrower bound on values can have hidden a deadlock behind a lesser stall. */
+static bool may_be_worse(const struct findings *findings, const struct graph *graph)
+{
+	return !findings->witness[PROGRESS] ||
+	       (findings->progress_fault >= LOCKLAB_NEEDLESS_DELAY &&
+		findings->sightings.values_cut && graph->space->bounds.model == LOCKLAB_SC);
+}
+
+/* A large graph that is not analysed proves nothing. */
+static bool is_out_of_time(struct graph *graph, u64 needed_ns)
+{
+	if (graph->states <= LARGE ||
+	    monotonic_ns() + needed_ns <= graph->space->automaton->allowance.deadline_ns)
+		return false;
+	graph->stopped_by = TIME_LIMIT;
+	return true;
+}
+
+void find_failures(struct findings *findings, struct graph *graph)
+{
+	u64 pass_ns = 0;
+
+	record_edge(&findings->error, graph, graph->error, NULL);
+	if (findings->error)
+		return;
+	record_edge(&findings->witness[SAFETY], graph, graph->unsafe, NULL);
+	record_edge(&findings->witness[SHARING], graph, graph->shares, graph->space->kind->sharing);
+	for (int thread = 0;
+	     thread < graph->space->image->threads && !all_are_lost(findings, graph); thread += 2) {
+		u64 begin_ns = monotonic_ns();
+
+		if (is_out_of_time(graph, pass_ns))
+			return;
+		check_threads(findings, graph, thread);
+		pass_ns = monotonic_ns() - begin_ns;
+	}
+	/* Where nobody makes progress, somebody starves. */
+	if (witness_for(findings, STARVATION_FREE) && may_be_worse(findings, graph) &&
+	    !is_out_of_time(graph, pass_ns * (graph->space->image->threads + 3)))
+		check_progress(findings, graph);
+	if (!findings->witness[PROGRESS] && graph->fails_alone != NONE) {
+		findings->progress_fault = LOCKLAB_NEEDLESS_FAILURE;
+		record_edge(&findings->witness[PROGRESS], graph, graph->fails_alone, NULL);
+	}
+}

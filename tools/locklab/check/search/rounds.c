@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which searches through executions to make. From the initial state they take more rounds and
+ * retries while that is cheap. Then each passage that these have not gone gets searches of its own.
+ */
+#include <linux/kernel.h>
+
+#include "check/search/inquiry.h"
+
+/* For all optional searches together, and for all those that head for one passage. */
+#define CHEAP_STEPS 1000000
+#define STEPS_FOR_A_GOAL 8000000
+
+/* @race counts only if nothing else is found. */
+struct series {
+	struct findings *findings;
+	const struct inquiry *inquiry;
+	struct witness *race;
+};
+
+static void take_witness(struct witness **place, struct witness **found)
+{
+	if (!*place)
+		swap(*place, *found);
+}
+
+static bool is_settled(const struct series *series)
+{
+	const struct findings *findings = series->findings;
+
+	return is_over(findings, series->inquiry) ||
+	       (findings->witness[SAFETY] && findings->witness[PROGRESS]);
+}
+
+/* The harvest that it returns has no witnesses any more. */
+static struct harvest pursue(struct series *series, struct quest quest)
+{
+	const struct inquiry *inquiry = series->inquiry;
+	struct findings *findings = series->findings;
+	struct code *code = inquiry->code;
+	struct automaton *a = code->automaton;
+	struct harvest harvest, figures;
+
+	quest.model = inquiry->options->model;
+	quest.safety = !findings->witness[SAFETY];
+	quest.progress = !findings->witness[PROGRESS];
+	quest.until_fault = inquiry->until_fault;
+	quest.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
+	quest.unreduced = inquiry->options->unreduced;
+	harvest = search_executions(a, &code->shadows, code->kind, &quest);
+	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
+		harvest.stopped_by = AFTER_FAULT;
+	if (harvest.stall)
+		findings->progress_fault = harvest.stall_kind;
+	take_witness(&findings->witness[SAFETY], &harvest.unsafe);
+	take_witness(&findings->witness[PROGRESS], &harvest.stall);
+	take_witness(&findings->error, &harvest.error);
+	take_witness(&series->race, &harvest.race);
+	for (u32 id = 0; id < a->passage_ends.count && !harvest.stopped_by; id++)
+		if (a->passage[id].unfolded && !a->passage[id].covered)
+			a->passage[id].covered = quest.extent.rounds;
+	figures = (struct harvest){ .executions = harvest.executions,
+				    .steps = harvest.steps,
+				    .retries_cut = harvest.retries_cut,
+				    .stopped_by = harvest.stopped_by };
+	harvest_free(&harvest);
+	judge(findings, code);
+	return figures;
+}
+
+static bool is_hurried(const struct series *series)
+{
+	return !series->inquiry->options->keep_going &&
+	       has_fault(series->findings, series->inquiry);
+}
+
+static bool has_ended_by(const struct harvest *harvest, const char *limit)
+{
+	return harvest->stopped_by && !strcmp(harvest->stopped_by, limit);
+}
+
+/* The next wider extent after the last that was complete; without rounds if there is none. */
+static struct extent widen_extent(const struct exact *exact, const struct inquiry *inquiry)
+{
+	const struct code *code = inquiry->code;
+	const struct check_options *options = inquiry->options;
+	int threads = code->image->threads, most = options->rounds ?: threads > 2 ? 3 : 4;
+	struct extent next = exact->extent;
+	bool whole = next.repeats == (next.rounds - 1) * threads;
+
+	if (code->kind->once && code->kind->once(code->image))
+		most = 1;
+	if (!next.rounds)
+		return (struct extent){ 1, 0, options->retries ? options->retries - 1 : 0 };
+	if (exact->retries_cut && !options->retries &&
+	    (!next.retries || (next.retries < 3 && whole && next.rounds == most))) {
+		next.retries++;
+		return next;
+	}
+	if (whole && next.rounds++ == most)
+		return (struct extent){};
+	/* A single second round shows most of what comes of using a lock again, for far less. */
+	next.repeats = !next.repeats && !code->kind->all_take_part ? 1 :
+								     (next.rounds - 1) * threads;
+	return next;
+}
+
+static void search_from_start(struct series *series)
+{
+	const struct inquiry *inquiry = series->inquiry;
+	struct findings *findings = series->findings;
+	struct exact *reach = &findings->exact;
+	int threads = inquiry->code->image->threads, asked = inquiry->options->rounds ?: 1;
+	u64 steps = CHEAP_STEPS;
+
+	while (!is_settled(series)) {
+		struct quest quest = { .extent = widen_extent(reach, inquiry), .steps = steps };
+		bool required = !inquiry->glance && (!reach->extent.rounds ||
+						     reach->extent.repeats < (asked - 1) * threads);
+		struct harvest harvest;
+
+		if (!quest.extent.rounds)
+			return;
+		if (required)
+			quest.steps = is_hurried(series) ? CHEAP_STEPS : U64_MAX;
+		else
+			quest.load_buffering = reach == &findings->beyond ? NO_LOAD_BUFFERING :
+									    BUFFER_LOADS_IF_CHEAP;
+		harvest = pursue(series, quest);
+		steps -= required ? 0 : min(steps, harvest.steps);
+		if (!harvest.stopped_by) {
+			*reach = (struct exact){ true, quest.extent, harvest.retries_cut,
+						 harvest.executions };
+		} else if (has_ended_by(&harvest, TOO_MANY_GUESSES)) {
+			findings->beyond = findings->exact;
+			reach = &findings->beyond;
+		} else {
+			if (required)
+				reach->stopped_by = has_ended_by(&harvest, TOO_MANY_STEPS) ?
+							    AFTER_FAULT :
+							    harvest.stopped_by;
+			return;
+		}
+	}
+}
+
+/* Returns NULL once a complete search has got there, or else the limit that stood in the way. */
+static const char *head_for(struct series *series, const struct outset *outset)
+{
+	const struct code *code = series->inquiry->code;
+	int threads = code->image->threads, one = code->kind->all_take_part ? threads : 1;
+	const struct extent extents[] = {
+		{ 1, 0, 0 },	   { 1, 0, 1 },	  { 2, one, 0 }, { 2, one, 1 },	 { 1, 0, 4 },
+		{ 2, threads, 1 }, { 2, one, 4 }, { 1, 0, 16 },	 { 2, one, 16 }, { 1, 0, 64 },
+	};
+	struct quest quest = { outset, .load_buffering = BUFFER_LOADS_IF_CHEAP };
+	size_t next = 0;
+
+	quest.steps = is_hurried(series) ? CHEAP_STEPS : STEPS_FOR_A_GOAL;
+	while (!code->automaton->passage[outset->goal].covered && !is_settled(series)) {
+		struct harvest harvest;
+
+		if (next == ARRAY_SIZE(extents) || !quest.steps)
+			return OUT_OF_REACH;
+		quest.extent = extents[next];
+		harvest = pursue(series, quest);
+		quest.steps -= min(quest.steps, harvest.steps);
+		if (has_ended_by(&harvest, TOO_MANY_GUESSES))
+			quest.load_buffering = NO_LOAD_BUFFERING;
+		else if (!harvest.stopped_by || has_ended_by(&harvest, TOO_MANY_STEPS))
+			next++;
+		else
+			return harvest.stopped_by;
+	}
+	return NULL;
+}
+
+/* What a passage has left unordered may do its harm only in the next round. Uses up *@steps. */
+static void follow_up(struct series *series, const struct outset *outset, u64 *steps)
+{
+	int threads = series->inquiry->code->image->threads;
+
+	for (int rounds = 2; rounds <= 3 && *steps && !is_settled(series); rounds++) {
+		const struct quest quest = { outset,
+					     { rounds, (rounds - 1) * threads, 1 },
+					     NO_LOAD_BUFFERING,
+					     .steps = *steps };
+		u64 used = pursue(series, quest).steps;
+
+		*steps -= min(*steps, used);
+	}
+}
+
+/* Nothing holds under the model until each passage that threads can take has been tried. */
+static void cover_passages(struct series *series)
+{
+	const struct code *code = series->inquiry->code;
+	struct findings *findings = series->findings;
+	u64 steps = CHEAP_STEPS;
+
+	for (int i = 0; i < code->outsets && !findings->exact.stopped_by; i++) {
+		const struct outset *outset = &code->outset[i];
+		int rounds = code->automaton->passage[outset->goal].covered;
+
+		if (rounds && rounds < findings->exact.extent.rounds)
+			continue;
+		/* The verdict is then for the stated rounds alone, and a note names the line. */
+		if (findings->outgrown) {
+			findings->unreached = rounds ? findings->unreached :
+						       code->automaton->passage[outset->goal].site;
+			continue;
+		}
+		findings->exact.stopped_by = head_for(series, outset);
+		if (findings->exact.stopped_by)
+			findings->unreached = code->automaton->passage[outset->goal].site;
+		else if (outset->steps)
+			follow_up(series, outset, &steps);
+	}
+}
+
+void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
+{
+	struct series series = { findings, inquiry };
+
+	search_from_start(&series);
+	cover_passages(&series);
+	judge(findings, inquiry->code);
+	/* Where a lock fails, its data races as a matter of course; so that fault comes first. */
+	if (inquiry->code->image->races == RACES_FAIL)
+		take_witness(&findings->witness[SAFETY], &series.race);
+	else if (!has_fault(findings, inquiry))
+		take_witness(&findings->error, &series.race);
+	witness_free(series.race);
+}

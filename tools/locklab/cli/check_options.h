@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The options of "check" and "fences". */
+#ifndef LOCKLAB_CLI_CHECK_OPTIONS_H
+#define LOCKLAB_CLI_CHECK_OPTIONS_H
+
+#include "base/properties.h"
+#include "check/check.h"
+#include "cli/cli.h"
+
+#define CHECK_OPTIONS_HELP                                                                 \
+	"  --model MODEL      sc, tso (store buffers, as on x86), weak (Linux's, the\n"    \
+	"                     default) or c11 (the default for C11 or builtin atomics)\n"  \
+	"  --threads N        at most 8; by default 2, and then 3 as far as is cheap\n"    \
+	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels),\n"  \
+	"                     nodes=N (NUMA; by default 2)\n"                              \
+	"  --bound NAME=N     values: of one counter; buffer: stores in a buffer, or\n"    \
+	"                     messages in a channel; rounds: of each thread under weak;\n" \
+	"                     retries: of a loop that writes, under weak.\n"               \
+	"                     A bound that is not given is widened while that is cheap.\n" \
+	"  --time TIME        give up a check after this long (60s)\n"                     \
+	"  --memory MIB       or at this size (4096, and at most half the machine's)\n"    \
+	"  --keep-going       finish a large search even after a fault is found\n"         \
+	"  --unreduced        search without any reduction, to test the checker itself\n"  \
+	"  --trace WHICH      all, none, or a property by its name in the JSON, such as\n" \
+	"                     safety, progress, starvation_free, fcfs or sharing\n"        \
+	"  --json             the result and all traces as JSON\n"
+
+/* @trace and @litmus are the values of those options, or NULL. */
+struct check_request {
+	struct check_options options;
+	const char *trace;
+	const char *litmus;
+	bool json;
+};
+
+void parse_check_request(struct check_request *request, int argc, char **argv);
+/* @usual says whether @trace is shown without --trace. */
+bool wants_trace(const struct check_request *request, const json_t *trace, bool usual);
+
+#endif

@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The preprocessor, with the headers that each engine gives a file. */
+#include <ftw.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+
+#include "source/preprocess.h"
+
+#define MAX_OPEN_FOLDERS 8
+
+char *file_with(const char *text)
+{
+	int fd = memory_file("source");
+
+	if (dprintf(fd, "%s", text) < 0)
+		fail(STATUS_CANNOT, "cannot write a file in memory: %m");
+	return fd_path(fd);
+}
+
+void close_file(char *path)
+{
+	close(strtol(strrchr(path, '/') + 1, NULL, 10));
+	free(path);
+}
+
+static int status_of(struct words *command, bool quiet)
+{
+	int unread = quiet ? memory_file("messages") : -1, status;
+
+	progress_clear();
+	status = wait_for(spawn(command, STDERR_FILENO, unread, SIGTERM));
+	if (quiet)
+		close(unread);
+	words_free(command);
+	return status;
+}
+
+static void judge(int status, const struct source_file *source, const struct target *target)
+{
+	if (status && !target->quiet)
+		fail(status == 1 ? STATUS_USAGE : STATUS_CANNOT, "cannot compile %s",
+		     source->tree ? source->name : source->path);
+}
+
+bool run_compiler(struct words *command, const struct source_file *source,
+		  const struct target *target)
+{
+	int status = status_of(command, target->quiet);
+
+	judge(status, source, target);
+	return !status;
+}
+
+static void write_header(const char *folder, const char *name, bool borrowed)
+{
+	char *path = xasprintf("%s/%s", folder, name);
+	FILE *file;
+
+	for (char *slash = path + strlen(folder); (slash = strchr(slash + 1, '/')); *slash = '/') {
+		*slash = '\0';
+		mkdir(path, 0700);
+	}
+	file = fopen(path, "we");
+	if (!file || (borrowed && fprintf(file, "#include <include/%s>\n", name) < 0) ||
+	    fclose(file))
+		fail(STATUS_CANNOT, "%s: %m", path);
+	free(path);
+}
+
+/* NULL if there is nothing to put into one. */
+static char *make_header_folder(const struct source_file *source)
+{
+	char *folder;
+
+	if (!source->blanks.count && !source->borrowed.count)
+		return NULL;
+	folder = xasprintf("%s/locklab-XXXXXX", getenv("TMPDIR") ?: "/tmp");
+	if (!mkdtemp(folder))
+		fail(STATUS_CANNOT, "cannot make a folder like %s: %m; set TMPDIR", folder);
+	for (size_t i = 0; i < source->blanks.count; i++)
+		write_header(folder, source->blanks.list[i], false);
+	for (size_t i = 0; i < source->borrowed.count; i++)
+		write_header(folder, source->borrowed.list[i], true);
+	return folder;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+	return remove(path);
+}
+
+static void add_data_path(struct words *command, const char *option, const char *relative)
+{
+	char *path = data_path(relative);
+
+	words_append(command, option, path);
+	free(path);
+}
+
+static void add_stand_ins(struct words *command, const struct target *target)
+{
+	if (target->checker)
+		add_data_path(command, "-I", "tools/locklab/check/include");
+	if (target->simulated)
+		add_data_path(command, "-I", "tools/locklab/sim/include");
+	add_data_path(command, "-I", "module/include");
+	add_data_path(command, "-I", "module/include/libc");
+	add_data_path(command, "-I", "module/algorithms");
+	add_data_path(command, "-I", "tools/locklab/native/include");
+}
+
+static void begin_command(struct words *command, const struct target *target)
+{
+	words_append(command, target->compiler ?: "gcc", DIALECT, "-U_FORTIFY_SOURCE");
+}
+
+/* Adds the output to @command, and runs it. */
+static char *output_of(struct words *command, bool quiet, int *status)
+{
+	char *path = file_with(""), *text;
+
+	words_append(command, "-o", path);
+	*status = status_of(command, quiet);
+	text = read_file(path, NULL);
+	close_file(path);
+	return text;
+}
+
+static void add_file(struct words *command, const struct source_file *source)
+{
+	const char *path = source->path, *slash = strrchr(path, '/');
+
+	words_append(command, "-x", "c");
+	if (source->converted) {
+		words_add(command, "-iquote%.*s.", slash ? (int)(slash + 1 - path) : 0, path);
+		path = source->converted;
+	}
+	/* gcc would take a leading '-' for an option, and '@' for a file of options. */
+	words_add(command, "%s%s", strchr("-@", *path) ? "./" : "", path);
+}
+
+static const char *hooks_of(const struct target *target)
+{
+	if (target->checker)
+		return "tools/locklab/check/include/locklab/foreign.h";
+	return target->simulated ? "tools/locklab/sim/include/locklab/foreign.h" :
+				   "tools/locklab/source/include/locklab/foreign.h";
+}
+
+static char *run_preprocessor(const struct source_file *source, const struct target *target,
+			      const char *const *mode, int *status)
+{
+	char *folder = make_header_folder(source), *text;
+	struct words command = {};
+
+	begin_command(&command, target);
+	words_extend(&command, mode);
+	add_data_path(&command, "-include", hooks_of(target));
+	if (source->kernel)
+		add_stand_ins(&command, target);
+	if (source->kernel && source->foreign)
+		add_data_path(&command, "-include",
+			      "tools/locklab/source/include/locklab/kernel.h");
+	/* A kernel has no vector registers, and <immintrin.h> must not declare what needs them. */
+	if (target->compiler)
+		words_append(&command, "-U__SSE2__");
+	if (folder)
+		words_append(&command, "-I", folder);
+	words_extend(&command, (const char *const *)source->flags.list);
+	if (source->name)
+		words_add(&command, "-DLOCKLAB_NAME=\"%s\"", source->name);
+	add_file(&command, source);
+	text = output_of(&command, target->quiet, status);
+	if (folder)
+		nftw(folder, remove_entry, MAX_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+	free(folder);
+	return text;
+}
+
+static char *judged(char *text, int status, const struct source_file *source,
+		    const struct target *target)
+{
+	judge(status, source, target);
+	if (!status)
+		return text;
+	free(text);
+	return NULL;
+}
+
+char *preprocess(const struct source_file *source, const struct target *target)
+{
+	/* Only gcc can put all of a macro's text on the line that uses it. */
+	const char *const mode[] = { "-E", source->foreign ? "-w" : "-Wall",
+				     target->compiler ? NULL : "-ftrack-macro-expansion=0", NULL };
+	int status;
+	char *text = run_preprocessor(source, target, mode, &status);
+
+	return judged(text, status, source, target);
+}
+
+char *preprocess_descriptor(const struct source_file *source, const struct target *target)
+{
+	char *path = file_with(source->descriptor), *text;
+	struct words command = {};
+	int status;
+
+	begin_command(&command, target);
+	add_stand_ins(&command, target);
+	words_append(&command, "-E", "-x", "c", path);
+	text = output_of(&command, target->quiet, &status);
+	close_file(path);
+	return judged(text, status, source, target);
+}
+
+/* Take the next file name out of a rule for make. */
+static char *next_prerequisite(char **rest)
+{
+	char *at = *rest + strspn(*rest, "\\\n "), *word = at, *kept = at;
+
+	for (; *at && !strchr("\n ", *at); at++) {
+		at += (*at == '\\' && at[1] && strchr(" #", at[1])) || !strncmp(at, "$$", 2);
+		*kept++ = *at;
+	}
+	*rest = at + (*at != '\0');
+	*kept = '\0';
+	return *word ? word : NULL;
+}
+
+void find_absent_headers(struct words *absent, const struct source_file *source)
+{
+	const char *const mode[] = { "-M", "-MG", "-MT", "all", NULL };
+	int status;
+	char *rule = run_preprocessor(source, &(struct target){ .quiet = true }, mode, &status);
+	char *rest = strchrnul(rule, ' '), *name;
+
+	while ((name = next_prerequisite(&rest)))
+		if (*name != '/' && access(name, F_OK))
+			words_append(absent, name);
+	free(rule);
+}
+
+bool is_kernel_header(const char *name)
+{
+	static const char *const folders[] = { "linux/", "asm/", "asm-generic/", "trace/" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(folders); i++)
+		if (!strncmp(name, folders[i], strlen(folders[i])))
+			return !strstr(name, "..");
+	return false;
+}
+
+/* The headers that hold a lock's own code. No architecture's own is taken. */
+static bool is_borrowed(const struct source_file *source, const char *name)
+{
+	return source->tree && ((!strncmp(name, "asm-generic/", 12) && strstr(name, "lock")) ||
+				!strcmp(name, "linux/osq_lock.h"));
+}
+
+char *stand_in_for_headers(struct source_file *source)
+{
+	char *needed = NULL;
+	size_t borrowed;
+
+	do {
+		struct words absent = {};
+
+		borrowed = source->borrowed.count;
+		find_absent_headers(&absent, source);
+		for (char **name = absent.list; name && *name; name++) {
+			if (!is_kernel_header(*name))
+				needed = needed ?: xstrdup(*name);
+			else
+				words_append(is_borrowed(source, *name) ? &source->borrowed :
+									  &source->blanks,
+					     *name);
+		}
+		words_free(&absent);
+	} while (source->borrowed.count > borrowed && !needed);
+	return needed;
+}
