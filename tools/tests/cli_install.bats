@@ -63,10 +63,11 @@ completes() {
 }
 
 @test "the packages hold the command, and the module's source for DKMS" {
-	cp "$LOCKLAB" locklab
+	cp "$LOCKLAB" "$LOCKLAB-sim.so" .
 	(cd "$ROOT" && tools/packaging/deb.sh "$BATS_TEST_TMPDIR")
 	for package in deb/*.deb; do dpkg-deb -x "$package" root; done
 	exits 0 root/usr/bin/locklab show tas
+	exits 0 root/usr/bin/locklab run tas --engine sim --duration 1ms
 	dpkg-deb -f deb/locklab_*.deb Depends | grep libjansson4
 	diff -r "$ROOT/module" root/usr/src/locklab-*/module
 	has "PACKAGE_VERSION=\"$("$LOCKLAB" --version | cut -d' ' -f2)\"" root/usr/src/locklab-*/dkms.conf

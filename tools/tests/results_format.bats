@@ -5,8 +5,12 @@
 load common
 load results/common
 
+# Later releases add columns at the end, for which the sample has no values.
 is_the_sample() {
-	sed 's/$/\r/' "${SAMPLE%.jsonl}.csv" | diff - "$1"
+	local saved=${SAMPLE%.jsonl}.csv added
+	added=$(head -n 1 "$1" | tr -d '\r')
+	added=${added#"$(head -n 1 "$saved")"}
+	sed -e "1s/\$/$added\r/" -e "2,\$s/\$/${added//[^,]/}\r/" "$saved" | diff - "$1"
 }
 
 reads_like_the_sample() {
