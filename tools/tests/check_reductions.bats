@@ -35,6 +35,42 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	done
 }
 
+@test "reductions: nor is one that differs only after it has had to wait" {
+	lock_file 'atomic_t next; int owner, data, flag;' '
+		int ticket = atomic_fetch_inc(&l->next), slow = 0, stale;
+		if (ticket == 0) { WRITE_ONCE(l->data, 1); WRITE_ONCE(l->flag, 1); }
+		stale = ticket == 2 && READ_ONCE(l->flag) && !READ_ONCE(l->data);
+		while (smp_load_acquire(&l->owner) != ticket) { slow = me == 0; cpu_relax(); }
+		BUG_ON(slow && stale);' 'smp_store_release(&l->owner, READ_ONCE(l->owner) + 1);'
+	checks 1 mine.c --threads 3
+	holds '.properties.safety == "fails"'
+}
+
+@test "reductions: a search that has found a deadlock still looks for load buffering" {
+	lock_file 'atomic_t roles; int word, never, data, flag, seen, ring[3], past[3];' '
+		int role = l->past[me] ? 3 : atomic_fetch_inc_relaxed(&l->roles), early = 0;
+		if (role < 3) { early = READ_ONCE(l->ring[role]); WRITE_ONCE(l->ring[(role + 1) % 3], me + 1); }
+		if (role == 0) { WRITE_ONCE(l->data, 1); WRITE_ONCE(l->flag, 1); }
+		if (role == 1 && READ_ONCE(l->flag) && !READ_ONCE(l->data)) smp_cond_load_relaxed(&l->never, VAL);
+		while (cmpxchg(&l->word, 0, me + 1)) cpu_relax();
+		if (early) WRITE_ONCE(l->seen, READ_ONCE(l->seen) + 1);
+		BUG_ON(early && READ_ONCE(l->seen) == 3 && me == 0);
+		l->past[me] = 1;' 'xchg(&l->word, 0);'
+	checks 1 mine.c --threads 3 --bound rounds=1 --bound buffer=2
+	holds '.properties | .safety == "fails" and .progress == "fails"'
+}
+
+@test "reductions: the end of a doorway stays where it is" {
+	unlock='smp_store_release(&l->owner, READ_ONCE(l->owner) + 1);'
+	for start in 'WRITE_ONCE(l->own[me], 1); smp_mb();' 'locklab_doorway();' \
+		'WRITE_ONCE(l->own[me], 1); WRITE_ONCE(l->last, me);'; do
+		lock_file 'atomic_t next; int owner, last, own[2];' "$start
+			int ticket = atomic_fetch_inc(&l->next); smp_cond_load_acquire(&l->owner, VAL == ticket);" "$unlock"
+		agree <<<'check mine.c --threads 2 --model tso'
+		if [[ $start == *smp_mb* ]]; then has '"fcfs":"holds"' "$OUT"; else has '"fcfs":"fails"' "$OUT"; fi
+	done
+}
+
 @test "limits: with too many states, many threads are still checked for a round" {
 	checks 3 mcs --threads 6 --memory 100 --time 1h
 	holds '.properties == { safety: "holds", progress: "holds", starvation_free: "unknown", fcfs: "unknown" }'

@@ -113,6 +113,7 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 		return;
 	}
 	twig->futile = true;
+	twig->back_to = earlier->step;
 	head->heads_loop = true;
 	if (twig->point != earlier->point)
 		note_twin(u, twig->point);

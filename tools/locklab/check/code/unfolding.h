@@ -36,6 +36,7 @@ struct influence {
  * @frame: its frame in &unfolding.frames
  * @turns: in the first twig that is @skipped, how many turns of the loop are
  * @step: how many steps came before
+ * @back_to: if it is @futile, the @step at which the lane was here before
  * @round: how often the thread has started, or the helper has made a turn
  * @retries: how often it has been here in this call; a few looks that change nothing are free
  * @fences: as &op.before, those since the last step
@@ -65,6 +66,7 @@ struct twig {
 	u32 frame;
 	u16 turns;
 	u16 step;
+	u16 back_to;
 	u8 round;
 	u8 retries;
 	u8 fences;

@@ -48,6 +48,7 @@ struct sightings {
  * @lane: who takes the step
  * @point: the operation under way
  * @value: for each slot, the number of its value; in two bytes if &layout.wide
+ * @queued_unseen: the step has ended a doorway before doing anything that others can see
  * @changed: it has changed a value
  * @dirty: it has changed @pending
  * @count: the length of @pending
@@ -62,6 +63,7 @@ struct memory {
 	int lane;
 	const struct point *point;
 	void *value;
+	bool queued_unseen;
 	bool changed;
 	bool dirty;
 	int count;

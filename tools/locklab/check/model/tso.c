@@ -120,7 +120,10 @@ static bool has_load_ahead(struct automaton *a, u16 from, int ways)
 	return false;
 }
 
-/* A store that no load can pass need not wait in the buffer: it may as well be made later. */
+/*
+ * A store that no load can pass need not wait in the buffer: it may as well be made later. But
+ * not if the end of a doorway would move with it.
+ */
 static bool needs_buffer(const struct memory *m)
 {
 	struct automaton *a = m->automaton;
@@ -129,7 +132,7 @@ static bool needs_buffer(const struct memory *m)
 	if (point->passable == PASSABLE_UNKNOWN)
 		point->passable = has_load_ahead(a, point - a->point, LOOK_AHEAD) ? PASSABLE :
 										    IMPASSABLE;
-	return m->bounds->unreduced || point->passable == PASSABLE;
+	return m->bounds->unreduced || m->queued_unseen || point->passable == PASSABLE;
 }
 
 static int store(struct memory *m)

@@ -297,7 +297,8 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 		const struct point *before = m->point;
 		int answer;
 
-		was_visible |= is_visible(m, model);
+		/* What a barrier lets out of the buffer could as well have left it before the step. */
+		was_visible |= before->op.kind != OP_FENCE && is_visible(m, model);
 		answer = execute(move, model);
 		if (answer < 0) {
 			move->step->label |= STEP_CUT;
@@ -315,6 +316,10 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 		}
 		if (m->point->call.entry == CALL_DIRECT)
 			end_call(move, before);
+		m->queued_unseen |= !was_visible && m->point->past_doorway && !before->past_doorway;
+		/* From the mark on a thread can be overtaken, though it has shown nothing yet. */
+		if (m->queued_unseen && a->marks_doorway)
+			return true;
 		/* The anchor finds a loop of local operations, in Brent's way. */
 		if (must_pause(move, model, was_visible) || *at == anchor || count == MAX_CHAIN)
 			return true;

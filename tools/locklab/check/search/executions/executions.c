@@ -80,7 +80,7 @@ static bool make_round(struct explorer *e)
 	/* The dependency that has gone may be real, and rule this fault out. */
 	if (e->loosened && (has_found(harvest) || harvest->race))
 		e->unfolding.automaton->lanes_differ = true;
-	if (!e->outdated || is_misled(e) || harvest->stopped_by || (e->over && has_found(harvest)))
+	if (!e->outdated || is_misled(e) || harvest->stopped_by || e->satisfied)
 		return false;
 	harvest_free(harvest);
 	return true;

@@ -79,6 +79,7 @@ struct section {
  * @compare_at: the value of @other_steps at which to test @in_order
  * @has_plain: a plain access could race
  * @over: the search is to end
+ * @satisfied: because it has found all that is asked
  * @last_step: that at which the search has had its share
  * @look_at: the step at which to look at the limits again
  * @give_up_at: the step at which a search that has to start again does so
@@ -115,6 +116,7 @@ struct explorer {
 	u64 compare_at;
 	bool has_plain;
 	bool over;
+	bool satisfied;
 	u64 last_step;
 	u64 look_at;
 	u64 give_up_at;

@@ -136,7 +136,7 @@ static void swap_guesses(struct swap *s, const struct point *p, const struct poi
 	s->grown |= q->window->guesses.count > before;
 }
 
-/* In all but their addresses and values. One may be known to be futile a turn before the other. */
+/* In all but their addresses and values. */
 static bool are_alike(const struct twig *a, const struct twig *b)
 {
 	struct op one = a->point->op, other = b->point->op;
@@ -149,7 +149,8 @@ static bool are_alike(const struct twig *a, const struct twig *b)
 	return !memcmp(&one, &other, sizeof(one)) && a->point->site == b->point->site &&
 	       a->point->call.role == b->point->call.role &&
 	       a->point->call.entry == b->point->call.entry && a->hidden == b->hidden &&
-	       a->retries == b->retries && a->fences == b->fences;
+	       a->retries == b->retries && a->fences == b->fences && a->futile == b->futile &&
+	       a->back_to == b->back_to;
 }
 
 static void keep_common(struct swap *s, set *one, set *other)
@@ -216,7 +217,6 @@ static void compare(struct swap *s, struct twig *a, struct twig *b)
 	s->twigs++;
 	/* Where turns of a loop have been skipped, the twigs do not tell the whole way. */
 	s->refuted |= !are_alike(a, b) || (a->beyond && a->beyond != a);
-	s->refuted |= a->hidden && a->futile != b->futile;
 	if (s->refuted || a->hidden)
 		return;
 	loosen(s, a, b);

@@ -23,8 +23,9 @@ static void keep(struct explorer *e, struct witness **place, struct witness *wit
 		return;
 	*place = witness;
 	e->last_step = min(e->last_step, e->harvest.steps + e->quest->steps_after_fault);
-	e->over |= e->quest->until_fault || e->harvest.error ||
-		   (!wants_safety(e) && !wants_progress(e));
+	e->satisfied = e->quest->until_fault || e->harvest.error ||
+		       (!wants_safety(e) && !wants_progress(e));
+	e->over |= e->satisfied;
 }
 
 static struct witness *tell_error(const struct explorer *e, int lane)
