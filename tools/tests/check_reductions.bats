@@ -8,6 +8,7 @@ load check/reductions
 
 setup() { cd "$BATS_TEST_TMPDIR" || return; }
 
+# bats test_tags=long
 @test "reductions: random locks get the same verdicts without them" {
 	agree < <(random_locks 1 12)
 	has unsafe "$OUT"
@@ -46,6 +47,19 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	holds '.properties.safety == "fails"'
 }
 
+@test "reductions: nor is one that differs only beyond the bound on retries" {
+	lock_file 'atomic_t next, waits; int owner, data, flag, never;' '
+		int ticket = atomic_fetch_inc(&l->next);
+		if (ticket == 0) { WRITE_ONCE(l->data, 1); WRITE_ONCE(l->flag, 1); }
+		if (ticket == 2 && READ_ONCE(l->flag) && !READ_ONCE(l->data)) {
+			for (int i = 0; i < 6; i++) { atomic_inc(&l->waits); cpu_relax(); }
+			if (me == 0) smp_cond_load_relaxed(&l->never, VAL);
+		}
+		smp_cond_load_acquire(&l->owner, VAL == ticket);' 'smp_store_release(&l->owner, READ_ONCE(l->owner) + 1);'
+	checks 1 mine.c --threads 3 --bound rounds=1
+	holds '.progress_fault == "deadlock"'
+}
+
 @test "reductions: a search that has found a deadlock still looks for load buffering" {
 	lock_file 'atomic_t roles; int word, never, data, flag, seen, ring[3], past[3];' '
 		int role = l->past[me] ? 3 : atomic_fetch_inc_relaxed(&l->roles), early = 0;
@@ -77,6 +91,24 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	holds '.decided.safety == "under weak for 1 round each" and (.caveats[0] | startswith("The states are too many"))'
 	sed 's/smp_store_release(&next->granted/WRITE_ONCE(next->granted/' "$ROOT/module/algorithms/locks/mcs.c" >mine.c
 	checks 1 mine.c --threads 6 --memory 100 --time 1h
+}
+
+# crowded CODE: mcs with a counter and no claims, and CODE at the start of its lock.
+crowded() {
+	sed "s/^\tstruct mcs_node \*tail;/& atomic_t uses;/; /^\t.claims/d; /^\t.max_overtakes/d
+		s/^\tWRITE_ONCE(node->next, NULL);/${1//&/\\&} &/" "$ROOT/module/algorithms/locks/mcs.c" >mine.c
+}
+
+@test "limits: with too many states, a loop that writes leaves progress open" {
+	crowded 'while (!me && atomic_inc_return(&l->uses) % 16) cpu_relax();'
+	checks 3 mine.c --threads 4 --memory 60 --bound rounds=1 --bound retries=0 --bound values=32 --time 1h
+	holds '.properties | .safety == "holds" and .progress == "unknown"'
+}
+
+@test "limits: with too many states, later rounds are checked with fewer threads" {
+	crowded 'BUG_ON(n == 2 && atomic_inc_return(&l->uses) == 5);'
+	checks 1 mine.c --threads 6 --memory 100 --time 1h
+	holds '.threads == 2 and .faults == ["safety"]'
 }
 
 @test "limits: the memory of a whole check stays within a tenth of its limit" {

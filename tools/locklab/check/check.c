@@ -167,8 +167,12 @@ static bool is_too_small(const struct findings *findings)
 	return findings->error && strstr(findings->error->title, "reaches outside");
 }
 
-/* Some faults need a third thread. If one shows, the result becomes that of the larger check. */
-static void look_further(struct inquiry *inquiry, json_t **json, enum status *status)
+/*
+ * Some faults need a third thread, and some more rounds than many threads can be given. If one
+ * shows, the result becomes that of the other check.
+ */
+static void look_further(struct inquiry *inquiry, bool with_more, json_t **json,
+			 enum status *status)
 {
 	const struct image *image = inquiry->code->image;
 	const struct witness *worst;
@@ -176,10 +180,10 @@ static void look_further(struct inquiry *inquiry, json_t **json, enum status *st
 	char *reach;
 
 	/* A queue of Linux's shows little with two threads, so it is worth the wait. */
-	inquiry->glance = !image->source->tree;
+	inquiry->glance = !image->source->tree || !with_more;
 	investigate(&findings, inquiry);
 	worst = is_too_small(&findings) ? NULL : worst_witness(&findings, inquiry->code);
-	if (worst && image->source->numbered) {
+	if (worst && with_more && image->source->numbered) {
 		reach = xasprintf(MAY_BE_FOR_TWO, image->threads, image->threads, worst->title);
 		json_array_append_new(json_object_get(*json, "caveats"), any_text(reach));
 		free(reach);
@@ -209,16 +213,20 @@ enum status check_algorithm(struct check_options *options, json_t **json)
 	u64 begin_ns = monotonic_ns();
 	struct findings findings;
 	enum status status;
+	int threads = 0;
 
 	inquiry.deadline_ns = start_ns + options->time_ms * NSEC_PER_MSEC;
 	investigate(&findings, &inquiry);
 	*json = findings_as_json(&findings, &inquiry);
 	status = status_of(&findings, inquiry.code);
-	if (status != STATUS_FAULT && !findings.error && !limit_of(&findings) &&
-	    more_threads(&image, options)) {
+	if (findings.outgrown)
+		threads = fewer_threads(&image);
+	else if (!limit_of(&findings))
+		threads = more_threads(&image, options);
+	if (status != STATUS_FAULT && !findings.error && threads) {
 		code_destroy(inquiry.code);
-		inquiry.code = code_create(&image, kind, more_threads(&image, options));
-		look_further(&inquiry, json, &status);
+		inquiry.code = code_create(&image, kind, threads);
+		look_further(&inquiry, !findings.outgrown, json, &status);
 	}
 	put(*json, "warnings", warnings_as_json(&image));
 	put(*json, "elapsed_ns", json_integer(monotonic_ns() - begin_ns));

@@ -207,6 +207,18 @@ static void take_trials(void *context, int index, const json_t *trials)
 	}
 }
 
+static bool has_lacked_memory(const struct ordering *ordering)
+{
+	for (int i = 0; i < ordering->trials; i++) {
+		const json_t *bounds = json_object_get(ordering->trial[i].result, "bounds");
+		const char *limit = json_string_value(json_object_get(bounds, "stopped_by"));
+
+		if (limit && !strcmp(limit, MEMORY_LIMIT))
+			return true;
+	}
+	return false;
+}
+
 /* Each starts from what the first check has learnt, and has its share of the memory. */
 static void try_side_by_side(struct orderings *all, const struct inquiry *inquiry)
 {
@@ -218,6 +230,10 @@ static void try_side_by_side(struct orderings *all, const struct inquiry *inquir
 	options.memory /= workers;
 	own.options = &options;
 	in_parallel(&(struct tasks){ all->count, try_one, take_trials, &series }, workers);
+	/* Or a verdict would depend on the number of cores. */
+	for (int i = 0; i < all->count && workers > 1; i++)
+		if (has_lacked_memory(&all->ordering[i]))
+			try_ordering(&all->ordering[i], inquiry);
 }
 
 static json_t *ordering_as_json(const struct ordering *ordering)

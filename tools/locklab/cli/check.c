@@ -118,8 +118,12 @@ static void print_grounds(const json_t *result)
 	}
 	json_decref(by_ground);
 	if (further)
-		print_field(19, "more threads", "no fault with %lld %s",
-			    number_at(further, "threads"), text_at(further, "decided"));
+		print_field(19,
+			    number_at(further, "threads") < number_at(result, "threads") ?
+				    "fewer threads" :
+				    "more threads",
+			    "no fault with %lld %s", number_at(further, "threads"),
+			    text_at(further, "decided"));
 	json_array_foreach(json_object_get(result, "caveats"), i, item)
 		print_field(19, "note", "%s", json_string_value(item));
 	json_array_foreach(json_object_get(result, "warnings"), i, item)
@@ -199,6 +203,10 @@ static int check_main(int argc, char **argv)
 		notice("%s", text_at(result, "error"));
 	else if (is(json_object_get(result, "bounds"), "stopped_by", AFTER_FAULT))
 		notice("the search ended at the fault; --keep-going decides the rest");
+	else if (is(json_object_get(result, "properties"), properties[SAFETY].key, "holds") &&
+		 !json_is_true(json_object_get(result, "complete")))
+		notice("%s ended the search through states; only the stated rounds are checked",
+		       text_at(json_object_get(result, "bounds"), "stopped_by"));
 	else if (!json_is_true(json_object_get(result, "complete")))
 		notice("%s ended the search; see --time, --memory, --threads and --bound",
 		       text_at(json_object_get(result, "bounds"), "stopped_by"));

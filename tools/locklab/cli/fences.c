@@ -157,7 +157,7 @@ const struct command fences_command = {
 		"\n"
 		"Weaken each barrier and ordered access in turn, and check safety, progress and\n"
 		"the claims again. Without --threads, what two threads can do without is tried\n"
-		"with three as well. The limits are for each check.\n"
+		"with three as well. --time is for each trial, --memory for all.\n"
 		"\n" CHECK_OPTIONS_HELP
 		"  --litmus DIR       write each fault there as a litmus test for herd7\n"
 		"\n" SOURCE_OPTIONS_HELP "\n"

@@ -11,8 +11,7 @@
 #define VOLATILE_NOTE \
 	"A volatile access counts as atomic and unordered here. C itself promises nothing for one that races."
 
-#define OUTGROWN_NOTE \
-	"The states are too many. What only later rounds can do%s needs a check with fewer threads."
+#define OUTGROWN_NOTE "The states are too many: what needs further rounds%s has not been searched."
 
 static bool is_partial(const struct extent *extent, int threads)
 {

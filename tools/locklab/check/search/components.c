@@ -12,6 +12,7 @@
 /* In &components.of, until a state has its component: UNVISITED, or OPEN plus its rank. */
 #define UNVISITED (NONE - 1)
 #define OPEN 0x80000000U
+#define STEPS_BETWEEN_LOOKS 262144
 
 /* A state whose edges are being followed; @low is the lowest rank that it has reached. */
 struct visit {
@@ -29,7 +30,14 @@ struct tarjan {
 	u32 opened;
 	struct visit *visit;
 	u32 depth;
+	u32 steps;
+	u64 deadline_ns;
 };
+
+static bool is_late(struct tarjan *t)
+{
+	return !(++t->steps % STEPS_BETWEEN_LOOKS) && monotonic_ns() > t->deadline_ns;
+}
 
 /* Returns the actors that have a turn, or need none, at @state. */
 static u64 add_state(const struct tarjan *t, struct component *component, u32 state)
@@ -100,7 +108,8 @@ static void open_state(struct tarjan *t, u32 state)
 	t->open[t->opened++] = state;
 }
 
-static void visit_from(struct tarjan *t, u32 root)
+/* Returns false once the time is up. */
+static bool visit_from(struct tarjan *t, u32 root)
 {
 	const struct graph *graph = t->graph;
 
@@ -109,6 +118,8 @@ static void visit_from(struct tarjan *t, u32 root)
 		struct visit *visit = &t->visit[t->depth - 1];
 		u32 end = graph->first_edge[t->open[visit->rank] + 1], next = NONE;
 
+		if (is_late(t))
+			return false;
 		for (; visit->edge < end && next == NONE; visit->edge++) {
 			u32 mark = t->result->of[graph->target[visit->edge]];
 
@@ -130,6 +141,7 @@ static void visit_from(struct tarjan *t, u32 root)
 		else
 			visit[-1].low = min(visit[-1].low, visit->low);
 	}
+	return true;
 }
 
 void find_components(struct components *result, const struct graph *graph, struct subgraph subgraph,
@@ -139,11 +151,13 @@ void find_components(struct components *result, const struct graph *graph, struc
 		.graph = graph,
 		.result = result,
 		.thread = thread < 0 ? 0 : 1 << thread,
+		.deadline_ns = thread < 0 ? U64_MAX :
+					    graph->space->automaton->allowance.deadline_ns,
 		.open = resize_large(NULL, graph->states * sizeof(u32)),
 		.visit = resize_large(NULL, graph->states * sizeof(struct visit)),
 	};
 
-	result->subgraph = subgraph;
+	*result = (struct components){ subgraph };
 	result->of = resize_large(NULL, graph->states * sizeof(u32));
 	result->component = resize_large(NULL, graph->states * sizeof(struct component));
 	for (u32 state = 0; state < graph->states; state++) {
@@ -153,9 +167,11 @@ void find_components(struct components *result, const struct graph *graph, struc
 		result->of[state] = belongs ? UNVISITED : NONE;
 	}
 	/* Most edges lead to later states. Backwards, visits are short and stay in the cache. */
-	for (u32 state = graph->expanded; state--;)
-		if (result->of[state] == UNVISITED)
-			visit_from(&t, state);
+	for (u32 state = graph->expanded; state-- && !result->partial;)
+		result->partial = result->of[state] == UNVISITED && !visit_from(&t, state);
+	for (u32 state = 0; result->partial && state < graph->expanded; state++)
+		if (result->of[state] >= OPEN)
+			result->of[state] = NONE;
 	result->count = t.count;
 	free(t.open);
 	free(t.visit);

@@ -94,12 +94,13 @@ struct component {
 	u16 depth;
 };
 
-/* @of gives a state's component; NONE if it is not in the subgraph. */
+/* @of gives a state's component; NONE if it is not in the subgraph, or they are @partial. */
 struct components {
 	struct subgraph subgraph;
 	u32 count;
 	u32 *of;
 	struct component *component;
+	bool partial;
 };
 
 /* Edges in order, from state 0. Those from @cycle_from on lead back to where they start. */
@@ -114,7 +115,7 @@ void search(struct graph *graph, struct space *space, const struct limits *limit
 void graph_free(struct graph *graph);
 void *resize_large(void *memory, size_t size);
 
-/* components.c: @thread is whose subgraph it is, or -1 */
+/* components.c: @thread is whose subgraph it is, or -1. The deadline cuts only a thread's short. */
 void find_components(struct components *result, const struct graph *graph, struct subgraph subgraph,
 		     int thread);
 void components_free(struct components *components);

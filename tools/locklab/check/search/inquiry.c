@@ -11,6 +11,7 @@
 #include <linux/kernel.h>
 
 #include "check/search/inquiry.h"
+#include "harness/catalogue.h"
 
 /* The bound on values to which a plain counter is followed. */
 #define COUNTER_VALUES 32
@@ -76,6 +77,14 @@ int more_threads(const struct image *image, const struct check_options *options)
 	    image->lanes + threads - image->threads > MAX_LANES)
 		return 0;
 	return threads;
+}
+
+int fewer_threads(const struct image *image)
+{
+	const struct locklab_algorithm *lock = image->object[1].compiled.algorithm;
+	int threads = locklab_default_threads(image->algorithm, 2);
+
+	return threads < image->threads && !(lock && lock->traits->only_threads) ? threads : 0;
 }
 
 static u32 cheap(const struct inquiry *inquiry)

@@ -47,6 +47,8 @@ struct code *code_create(struct image *image, const struct kind *kind, unsigned 
 void code_destroy(struct code *code);
 /* The next larger number of threads that is worth a look unasked, or 0. */
 int more_threads(const struct image *image, const struct check_options *options);
+/* Likewise, with which to reach later rounds. */
+int fewer_threads(const struct image *image);
 
 void investigate(struct findings *findings, const struct inquiry *inquiry);
 void findings_free(struct findings *findings);

@@ -70,7 +70,10 @@ void judge(struct findings *findings, const struct code *code)
 	enum verdict *verdict = findings->verdict;
 
 	for (int property = 0; property < PROPERTIES; property++) {
-		bool proved = (whole && allowed) || (in_rounds && property <= PROGRESS);
+		/* Only the states can show that a loop which writes goes on for ever. */
+		bool by_executions = property == SAFETY ||
+				     (property == PROGRESS && !exact->retries_cut);
+		bool proved = (whole && allowed) || (in_rounds && by_executions);
 
 		verdict[property] = witness_for(findings, property) ? FAILS :
 				    proved			    ? HOLDS :

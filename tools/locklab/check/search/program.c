@@ -297,7 +297,7 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 		const struct point *before = m->point;
 		int answer;
 
-		/* What a barrier lets out of the buffer could as well have left it before the step. */
+		/* What a barrier lets out of the buffer could have left it before the step. */
 		was_visible |= before->op.kind != OP_FENCE && is_visible(m, model);
 		answer = execute(move, model);
 		if (answer < 0) {

@@ -218,7 +218,8 @@ static void *study_waits(void *arg)
 
 	find_components(&study->waits, study->graph, not_passing, study->thread);
 	find_witnesses(study);
-	weigh_waits(study);
+	if (!study->waits.partial)
+		weigh_waits(study);
 	return NULL;
 }
 
@@ -286,7 +287,7 @@ static void record_study(struct findings *findings, struct study *study)
 }
 
 /* Study @thread and the next, if there is one, side by side. */
-static void check_threads(struct findings *findings, const struct graph *graph, int thread)
+static void check_threads(struct findings *findings, struct graph *graph, int thread)
 {
 	struct study first = { graph, thread }, second = { graph, thread + 1 };
 	bool both = second.thread < graph->space->image->threads,
@@ -303,6 +304,8 @@ static void check_threads(struct findings *findings, const struct graph *graph, 
 		pthread_join(other, NULL);
 	else if (both)
 		study_waits(&second);
+	if (first.waits.partial || second.waits.partial)
+		graph->stopped_by = TIME_LIMIT;
 	record_study(findings, &first);
 	if (both)
 		record_study(findings, &second);

@@ -473,7 +473,7 @@ static void count_step(struct explorer *e)
 		harvest->stopped_by = harvest->stopped_by ?: limit_met(e);
 	}
 	/* Most threads that differ do so at once. */
-	if (e->in_order && e->other_steps >= e->compare_at) {
+	if (e->in_order && (e->other_steps >= e->compare_at || harvest->retries_cut)) {
 		e->compare_at *= 16;
 		compare_threads(e);
 	}

@@ -277,7 +277,10 @@ void compare_threads(struct explorer *e)
 {
 	struct automaton *a = e->unfolding.automaton;
 
+	/* judge_stall() runs a lane that is cut off through code that nothing compares. */
+	a->lanes_differ |= e->harvest.retries_cut;
 	/* What rests on a wrong assumption is done again anyway. */
-	a->lanes_differ = !threads_are_alike(e) && !is_void(a) && !a->layout.doubtful;
+	if (!a->lanes_differ)
+		a->lanes_differ = !threads_are_alike(e) && !is_void(a) && !a->layout.doubtful;
 	e->over |= a->lanes_differ || is_void(a) || a->layout.doubtful || e->outdated;
 }
