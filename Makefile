@@ -13,21 +13,22 @@ endif
 
 define help
 make run                  set up what is missing, and show a short tour in a VM
-make test                 set up what is missing, and run lint and the test suites
+make test                 set up what is missing, and run lint and the quick tests
+make test-long            the other tests: whole catalogues and corpora
 make [KDIR=DIR]           locklab.ko for that kernel, and build/locklab
 make tools                build/locklab alone; needs no kernel headers
 make tools-arm64          build/arm64/locklab, cross-built
 make install [PREFIX=DIR] the command and its files; "make uninstall" removes them
 make deb                  the packages locklab and locklab-dkms, in build/deb
 make lint                 style and static checks; tools/lint/lint.sh takes single files
-make soak                 the long tests, on the debug and arm64 kernels too
+make soak                 the endurance tests, on the debug and arm64 kernels too
 make bench                measure against the speed targets
 make fuzz                 run the parsers under libFuzzer
 make setup                only install the packages that "make test" needs
 make clean                remove what was built; the guest kernels stay in their cache
 endef
 
-.PHONY: all help tools tools-arm64 module setup run test lint soak bench fuzz clean
+.PHONY: all help tools tools-arm64 module setup run test test-long lint soak bench fuzz clean
 .DELETE_ON_ERROR:
 
 all: tools module
@@ -52,11 +53,12 @@ setup:
 
 run: script = tools/tour/tour.sh
 test: script = tools/tests/run.sh
+test-long: script = tools/tests/run.sh --long
 lint soak bench fuzz: script = tools/$@/$@.sh
 
 # Set-up may bring the compiler, so the build follows it in a make of its own.
-run test lint soak bench fuzz:
-	@tools/setup.sh $@
+run test test-long lint soak bench fuzz:
+	@tools/setup.sh $(@:-long=)
 	@$(MAKE) -s tools
 	@env -u MAKEFLAGS -u MAKELEVEL $(script)
 

@@ -97,6 +97,7 @@ GIVE='smp_store_release(&l->held, 0);'
 	grep -Eq '^ +thread 0 +thread 1$' "$OUT"
 }
 
+# bats test_tags=long
 @test "check: pointers and enumerations in a trace have their names" {
 	checks 0 mcs
 	holds 'any(.traces[].steps[]; .text | test("^tail: NULL -> &node\\[.\\]$"))'

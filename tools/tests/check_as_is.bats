@@ -160,6 +160,7 @@ refused() {
 	[[ $output == *'has returned'* ]]
 }
 
+# bats test_tags=long
 @test "kernel code: per-CPU data, data_race() and questions that go either way" {
 	per_cpu_queue mine.c
 	checks 0 mine.c

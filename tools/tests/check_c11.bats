@@ -8,6 +8,7 @@ load check/as_is
 
 setup() { cd "$BATS_TEST_TMPDIR" || return; }
 
+# bats test_tags=long
 @test "c11: 500 generated litmus tests get the verdicts of herd7's rc11.cat" {
 	local known=$BATS_TEST_DIRNAME/check/c11_verdicts
 	"$BATS_TEST_DIRNAME/check/c11_generate.py" 1 500 .
@@ -42,6 +43,7 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	END
 }
 
+# bats test_tags=long
 @test "c11: a seq_cst store empties the store buffer of x86, and a release does not" {
 	for order in seq_cst:0 release:1; do
 		c11_lock mine.c 'atomic_int wants[2], victim;' \

@@ -21,6 +21,7 @@ try_file() {
 
 title_is() { holds "any(.traces[]; .property == \"$1\" and (.title | test(\"$2\")))"; }
 
+# bats test_tags=long
 @test "readers: each side starves where its paper says, with 2 and 3 threads" {
 	while read -r name readers writers; do
 		for threads in 2 3; do
@@ -96,6 +97,7 @@ title_is() { holds "any(.traces[]; .property == \"$1\" and (.title | test(\"$2\"
 	holds '.properties.progress == "fails"'
 }
 
+# bats test_tags=long
 @test "sequence: a reader that has seen one writer has seen those before it" {
 	mutant readers/seqlock.c 's/smp_store_release(&l->sequence,/smp_wmb(); WRITE_ONCE(l->sequence,/'
 	checks 0 "$FILE" --threads 3
@@ -110,6 +112,7 @@ title_is() { holds "any(.traces[]; .property == \"$1\" and (.title | test(\"$2\"
 	holds '.properties.readers_starvation_free == "unknown"'
 }
 
+# bats test_tags=long
 @test "sequence: the unlock of a reader that has fallen back on the lock is checked" {
 	mutant readers/seqlock.c 's/int writing;/int writing, tries[2];/
 		s/return smp_cond_load_acquire(.*/if (l->tries[me] < 4) return smp_load_acquire(\&l->sequence) \& ~1; while (xchg(\&l->writing, 1)) cpu_relax(); return 1;/
@@ -121,6 +124,7 @@ title_is() { holds "any(.traces[]; .property == \"$1\" and (.title | test(\"$2\"
 	holds '.faults == ["safety"]'
 }
 
+# bats test_tags=long
 @test "tries: one that waits is sound if it gives up, and never returns if it does not" {
 	try_file 'while (xchg(&l->held, 1)) { if (locklab_impatient()) return false; cpu_relax(); } return true;'
 	checks 0 "$FILE"
@@ -144,6 +148,7 @@ title_is() { holds "any(.traces[]; .property == \"$1\" and (.title | test(\"$2\"
 	title_is progress 'waits although it is alone'
 }
 
+# bats test_tags=long
 @test "tries: a linked queue without the barrier between its links has a try that never returns" {
 	checks 0 "$BATS_TEST_DIRNAME/check/linked_queue.c"
 	holds '.further.threads == 3 and .further.bounds.rounds >= 1'

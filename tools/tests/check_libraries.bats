@@ -46,6 +46,7 @@ weakened() {
 	holds '.properties | [.readers_starvation_free, .writers_starvation_free, .sharing] == ["fails", "fails", "holds"]'
 }
 
+# bats test_tags=long
 @test "DPDK: each is caught with one ordering weakened" {
 	weakened rte_mcslock.h mcslock lock ACQ_REL
 	weakened rte_mcslock.h mcslock unlock RELEASE
@@ -57,6 +58,7 @@ weakened() {
 	weakened generic/rte_rwlock.h rwlock read_unlock RELEASE
 }
 
+# bats test_tags=long
 @test "Concurrency Kit: the fas, ticket and MCS locks hold under tso" {
 	for name in fas:fails ticket:holds mcs:fails; do
 		checks 0 /usr/include/ck_spinlock.h -DCK_USE_CC_BUILTINS --model tso --time 1h \

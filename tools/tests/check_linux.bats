@@ -25,6 +25,7 @@ line_of() { grep -nF -m1 -- "$2" "tree/kernel/locking/$1" | cut -d: -f1; }
 # passes FILE LINE: the first trace does.
 passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 
+# bats test_tags=long
 @test "linux: the five locks of 6.12 and 6.1 hold under weak with three threads" {
 	local lock waiting
 	for lock in qspinlock qrwlock osq_lock ticket mcs; do
@@ -53,6 +54,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	holds ".faults == [\"progress\"] and .repair[0].line == $(line_of qspinlock.c 'xchg_relaxed(&lock->tail')"
 }
 
+# bats test_tags=long
 @test "linux: qrwlock with the acquire on the writer's wait is caught" {
 	copy_tree
 	sed -i 's/= atomic_cond_read_relaxed/= atomic_cond_read_acquire/
@@ -62,6 +64,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	holds ".faults == [\"safety\"] and .repair[0].line == $(line_of qrwlock.c cmpxchg_relaxed)"
 }
 
+# bats test_tags=long
 @test "linux: osq_lock without its barrier is caught" {
 	copy_tree
 	sed -i 's/^\tsmp_wmb();$//' tree/kernel/locking/osq_lock.c
@@ -75,12 +78,14 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	holds '.faults == ["safety"] and (.repair[0].text | test("load at osq_lock.c:[0-9]+ an acquire"))'
 }
 
+# bats test_tags=long
 @test "linux: with 16,384 CPUs qspinlock relies on more than the model promises" {
 	checks 1 linux:qspinlock -DCONFIG_NR_CPUS=16384 --threads 2
 	holds '.faults == ["safety"] and (.repair[0].text | test("atomic operation at qspinlock.c:[0-9]+ an acquire"))'
 	checks 0 linux:qspinlock -DCONFIG_NR_CPUS=16384 --threads 2 --model tso
 }
 
+# bats test_tags=long
 @test "linux: a header that a patch adds is read, or else said to be left empty" {
 	copy_tree
 	sed -i '1a #include <linux/something_new.h>' tree/kernel/locking/mcs_spinlock.h

@@ -29,6 +29,7 @@ outcome() { judge "$1" "$LITMUS/$2.litmus"; }
 	done
 }
 
+# bats test_tags=long
 @test "weak: 300 generated litmus tests get herd7's verdicts" {
 	local known=$BATS_TEST_DIRNAME/check/litmus_verdicts
 	cd "$BATS_TEST_TMPDIR"

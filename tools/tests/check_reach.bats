@@ -45,6 +45,7 @@ needs() {
 	holds 'any(.traces[0].steps[]; .text | test("9. more such turns"))'
 }
 
+# bats test_tags=long
 @test "reach: so are a slow path and late turns that have no line of their own" {
 	local grab='static noinline bool grab(struct mine *l) { return !xchg_relaxed(&l->held, 1); }'
 	lock_file 'int held;' 'for (int i = 0; i < 100; i++, cpu_relax()) if (grab(l)) { smp_mb(); return; }

@@ -85,6 +85,7 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	done
 }
 
+# bats test_tags=long
 @test "limits: with too many states, many threads are still checked for a round" {
 	checks 3 mcs --threads 6 --memory 100 --time 1h
 	holds '.properties == { safety: "holds", progress: "holds", starvation_free: "unknown", fcfs: "unknown" }'
@@ -111,6 +112,7 @@ crowded() {
 	holds '.threads == 2 and .faults == ["safety"]'
 }
 
+# bats test_tags=long
 @test "limits: the memory of a whole check stays within a tenth of its limit" {
 	for model in sc tso weak; do
 		exits 3 env time -qf %M -o peak "$LOCKLAB" check mcs --threads 6 --model $model --memory 150 --time 1h

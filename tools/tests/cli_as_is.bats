@@ -35,6 +35,7 @@ stalls_at() {
 	stalls_at 6 'for (;;) { if (!stuck) break; sched_yield(); }'
 }
 
+# bats test_tags=long
 @test "native: a thread that sleeps for good ends the run" {
 	c11_lock mine.c 'atomic_int v; int pause(void);' 'while (atomic_exchange(&v, 1)) pause();' ''
 	refuses 3 'sleeps in a system call, and nothing wakes it' "${native[@]}" mine.c --duration 20
@@ -73,6 +74,7 @@ stalls_at() {
 		"$(sed '/module_only/d' "$ROOT/module/algorithms/kernel/kernel_spinlock.c" >own.c && echo own.c)"
 }
 
+# bats test_tags=long
 @test "module: Linux's five locks, C11, per-CPU data and UTF-16 pass on kthreads" {
 	c11_lock flag.c 'atomic_flag f;' 'while (atomic_flag_test_and_set(&f)) sched_yield();' 'atomic_flag_clear(&f);'
 	[ "$(uname -m)" != x86_64 ] || sed -i '3s/stdlib/immintrin/; s/sched_yield()/&, _mm_pause()/' flag.c

@@ -20,6 +20,7 @@ vm=(vm --kernel test --memory 256)
 	[ "$(tail -n 1 "$ERR")" = "it's \$HOME 1 extra=1" ]
 }
 
+# bats test_tags=long
 @test "a guest that hangs, stops or logs a warning fails with its log" {
 	refuses 3 "the guest hangs" "${vm[@]}" --cpus 1 --timeout 100ms -- sleep 1000
 	refuses 3 "Kernel panic" "${vm[@]}" --cpus 1 --append rdinit=/bin/busybox -- true

@@ -62,6 +62,7 @@ completes() {
 	[ "$(completes run --set ho)" = hold_ns= ]
 }
 
+# bats test_tags=long
 @test "the packages hold the command, and the module's source for DKMS" {
 	cp "$LOCKLAB" "$LOCKLAB-sim.so" .
 	(cd "$ROOT" && tools/packaging/deb.sh "$BATS_TEST_TMPDIR")

@@ -23,6 +23,7 @@ pretend_to_run() {
 	chmod +x bin/uname
 }
 
+# bats test_tags=long
 @test "--kernel DIR boots a built tree, with a file of one's own" {
 	sound_lock >mine.c
 	ln -s "$(built_tree)" linux
@@ -45,6 +46,7 @@ pretend_to_run() {
 	refuses 2 'has no Module.symvers' sweep tas --kernel linux
 }
 
+# bats test_tags=long
 @test "without apt the guest boots the running kernel, and says so unless asked to" {
 	pretend_to_run "$PWD/host"
 	PATH=$PWD/bin exits 0 "$LOCKLAB" run tas --duration 5ms --json
@@ -59,6 +61,7 @@ pretend_to_run() {
 	PATH=$PWD/bin refuses 3 "the running kernel's headers are missing" run tas --kernel running
 }
 
+# bats test_tags=long
 @test "threads go to cores, siblings or nodes first, in the module and natively" {
 	tree_for_guest "$PWD/tree"
 	exits 0 "$LOCKLAB" vm --cpus 2x2x2 --add tree/. -- 'for engine in host native; do

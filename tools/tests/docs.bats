@@ -60,6 +60,7 @@ follow() {
 	done <"$1"
 }
 
+# bats test_tags=long
 @test "docs: the examples of check, fences, show and sim are what the command prints" {
 	for page in "$ROOT"/README.md "$ROOT"/docs/*.md; do
 		echo "$page"

@@ -6,6 +6,7 @@ load common
 
 RELEASED=$BATS_TEST_DIRNAME/released
 
+# bats test_tags=long
 @test "released: each flag, JSON member, column, file, parameter and symbol is still there" {
 	"$RELEASED/interface.sh" "$LOCKLAB" >"$BATS_TEST_TMPDIR/now"
 	for list in "$RELEASED"/*.list; do
@@ -15,6 +16,7 @@ RELEASED=$BATS_TEST_DIRNAME/released
 	done
 }
 
+# bats test_tags=long
 @test "released: a file for version 0.1.0 is checked, and runs natively and on kthreads" {
 	exits 0 "$LOCKLAB" check "$RELEASED/own_0_1_0.c" --threads 2 --bound stale=2
 	for engine in native vm; do

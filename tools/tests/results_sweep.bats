@@ -58,6 +58,7 @@ each() {
 	[ "$(each '.result | "\(.model):\(.properties.safety)"')" = 'sc:holds tso:fails' ]
 }
 
+# bats test_tags=long
 @test "a sweep in the guest boots once, and is marked if emulated" {
 	mkdir bin
 	qemu=$(command -v qemu-system-x86_64)

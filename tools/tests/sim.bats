@@ -81,6 +81,7 @@ measure() {
 	[ "$(jq .per_thread first)" != "$(jq .per_thread second)" ]
 }
 
+# bats test_tags=long
 @test "sim: in a benchmark the harness's own transfers do not grow, for any kind" {
 	# All there is for these kinds is the watcher's look at each thread, at the start and the end.
 	exits 0 "$LOCKLAB" sweep mcs clh_timeout rw_phase_fair seqlock await ricart_agrawala --engine sim \
@@ -91,6 +92,7 @@ measure() {
 	holds 'length == 3 and all(.[]; .[1] < 1.2 * .[0] + 0.05)'
 }
 
+# bats test_tags=long
 @test "sim: torture gathers its threads, and finds faults that need many" {
 	exits 0 "$LOCKLAB" "${sim[@]}" ticket --duration 10
 	holds '.collisions.tried > 100 and .collisions.met > 0.9 * .collisions.tried'
@@ -99,6 +101,7 @@ measure() {
 	[ "$(grep -cE 'violation|stall' verdicts)" = 40 ]
 }
 
+# bats test_tags=long
 @test "sim: no sound algorithm raises an alarm, and each flaw that needs no reordering does" {
 	"$LOCKLAB" list --json >catalogue
 	jq -r '.[] | select(.module_only | not) | select(.flaw == null or (.flaw_model == "sc" and
