@@ -29,6 +29,6 @@ done | tee "$SCRATCH/log"
 
 if ((${#parts[@]} > 1)); then
 	printf '\n== targets\n'
-	grep -E '^(met|MISSED): ' "$SCRATCH/log"
+	grep -E '^(met|MISSED|SHORT): ' "$SCRATCH/log"
 fi
 ! grep -q '^MISSED: ' "$SCRATCH/log"

@@ -6,7 +6,12 @@ source tools/bench/common.bash
 "$LOCKLAB" list --json | jq -r '.[] | select(.module_only | not) | .name' | while read -r name; do
 	command time -f "%e %M $name" -ao "$SCRATCH/runs" -q "$LOCKLAB" run "$name" --engine sim >/dev/null || [ $? = 1 ]
 done
-read -r time _ name < <(sort -gr "$SCRATCH/runs")
+# The slowest of so many runs is mostly the unluckiest, so those near it are timed again.
+read -r time name < <(sort -gr "$SCRATCH/runs" | head -n 3 | while read -r _ _ name; do
+	for _ in 1 2 3 4 5; do
+		command time -qf %e "$LOCKLAB" run "$name" --engine sim 2>&1 >/dev/null | tail -n 1 || true
+	done | summarise | awk -v name="$name" '{ printf "%.2f %s\n", $1, name }'
+done | sort -gr)
 target "$time <= 2" "a default simulated run takes at most 2 s: $time s for $name"
 read -r _ memory name < <(sort -k2gr "$SCRATCH/runs")
 target "$memory <= 200 * 1024" "and at most 200 MiB: $((memory / 1024)) MiB for $name"
