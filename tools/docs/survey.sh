@@ -6,8 +6,8 @@
 #
 # short  each algorithm under every model with its default threads, and under sc with 2
 #        and 3 threads, barriers with 4 too
-# long   all those thread counts under every model, and the costs with 2, 8 and 64
-#        threads; but not the group and message algorithms
+# long   all those thread counts under every model, also past a fault, and the costs with
+#        2, 8 and 64 threads; but not the group and message algorithms
 set -euo pipefail
 
 LOCKLAB=${LOCKLAB:-$(dirname "$(readlink -f "$0")")/../../build/locklab}
@@ -34,7 +34,8 @@ plan() {
 			else "sc" end;
 		.[] | select((.module_only or ($depth == "long" and elsewhere)) | not) |
 		(counts as $n | select(takes($n)) |
-			"check \(.name) --threads \($n) --model \(models($n)) --time 1h"),
+			"check \(.name) --threads \($n) --model \(models($n)) --time 1h" +
+				if $depth == "long" then " --keep-going" else "" end),
 		(select($depth == "long" and .flaw == null) |
 			(2, 8, 64) as $n | select(takes($n)) | "show \(.name) --threads \($n)")
 	' "$work/list"

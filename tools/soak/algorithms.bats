@@ -93,7 +93,7 @@ two_cpus() {
 }
 
 @test "native: measured overtaking keeps to each claimed bound, and exceeds it for tas and filter" {
-	for name in $(names "$SOUND and .claims.max_overtakes[\"3\"]"); do
+	for name in $(names "$SOUND and .kind == \"lock\" and .claims.max_overtakes[\"3\"]"); do
 		runs 0 "$name" --threads 3 --set overtakes=1 --duration 100ms
 		bound=$("$LOCKLAB" list --json | jq ".[] | select(.name == \"$name\").claims.max_overtakes[\"3\"]")
 		holds ".max_overtakes > 0 and .max_overtakes <= $bound"

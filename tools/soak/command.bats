@@ -67,7 +67,7 @@ vocabulary_passes() {
 @test "Ctrl-C while a file compiles leaves no process and no temporary file" {
 	mkdir tmp
 	cp "$BATS_FILE_TMPDIR/vocabulary.c" .
-	for compiler in 'cc1.*native/include' 'cc1.*__KERNEL__'; do
+	for compiler in 'cc1.*-fpreprocessed' 'cc1.*__KERNEL__'; do
 		TMPDIR=$PWD/tmp setsid env --default-signal=INT "$LOCKLAB" run vocabulary.c </dev/null 3>&- &
 		PID=$!
 		eventually pgrep -s "$PID" -f "$compiler"
