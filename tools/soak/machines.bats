@@ -48,7 +48,7 @@ works() {
 	done'
 	guest 'insmod /jammed_lock.ko; start algorithm=jammed_lock threads=2; finish; is verdict aborted'
 	guest 'rmmod locklab_file; unload'
-	figure slowest unload "$(names true | sed "s/[a-z_]\+/'& cpus=0-1'/g")"
+	figure slowest unload "$(names true | sed "s/[^ ]\+/'& cpus=0-1'/g")"
 	tidy_guest
 	halt_guest
 	GUEST_PID=
