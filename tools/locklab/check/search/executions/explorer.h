@@ -135,6 +135,9 @@ void note_dependencies(struct explorer *e, int lane, int event);
 /* Those in which the lane's waiting read finds @value, from a write that is yet to be made. */
 void guess_value(struct explorer *e, int lane, u64 value);
 
+/* effort.c: sets &explorer.over once a limit is met */
+void count_step(struct explorer *e);
+
 /* guesses.c */
 void offer_guess(struct explorer *e, struct window *window, u64 value);
 void offer_guesses(struct explorer *e, const struct point *point, int event);

@@ -18,15 +18,8 @@
 #include <stdlib.h>
 
 #include <linux/kernel.h>
-#include <linux/time64.h>
 
 #include "check/search/executions/explorer.h"
-
-#define STEPS_BETWEEN_LOOKS 16384
-#define LEAST_SCOUTING 20000
-#define FREE_GUESS_STEPS 50000
-/* So many moves of shadows take as long as one step of the search. */
-#define MOVES_IN_A_STEP 4
 
 /* An access for which a version of each cell is being chosen. Reads need one from @since on. */
 struct choice {
@@ -442,44 +435,6 @@ static bool is_hopeless(struct explorer *e)
 			return true;
 	}
 	return false;
-}
-
-static const char *limit_met(const struct explorer *e)
-{
-	const struct allowance *allowance = &e->unfolding.automaton->allowance;
-
-	progress("%s: %llu executions, %lld s left", e->image->algorithm->name,
-		 e->harvest.executions,
-		 (s64)(allowance->deadline_ns - monotonic_ns()) / NSEC_PER_SEC);
-	return limit_in_sight(allowance, 0, 0);
-}
-
-static void count_step(struct explorer *e)
-{
-	struct shadows *shadows = e->unfolding.shadows;
-	struct harvest *harvest = &e->harvest;
-
-	harvest->steps += shadows->moves / MOVES_IN_A_STEP;
-	shadows->moves %= MOVES_IN_A_STEP;
-	if (++harvest->steps > e->last_step)
-		harvest->stopped_by = TOO_MANY_STEPS;
-	e->guess_steps += e->guesses > 0;
-	e->other_steps += !e->guesses;
-	if (e->quest->load_buffering == BUFFER_LOADS_IF_CHEAP &&
-	    e->guess_steps > FREE_GUESS_STEPS + 2 * e->other_steps)
-		harvest->stopped_by = TOO_MANY_GUESSES;
-	if (harvest->steps >= e->look_at) {
-		e->look_at = harvest->steps + STEPS_BETWEEN_LOOKS;
-		harvest->stopped_by = harvest->stopped_by ?: limit_met(e);
-	}
-	/* Most threads that differ do so at once. */
-	if (e->in_order && (e->other_steps >= e->compare_at || harvest->retries_cut)) {
-		e->compare_at *= 16;
-		compare_threads(e);
-	}
-	if (e->unfolding.automaton->layout.doubtful && !e->give_up_at)
-		e->give_up_at = 2 * harvest->steps + LEAST_SCOUTING;
-	e->over |= harvest->stopped_by || (e->give_up_at && harvest->steps > e->give_up_at);
 }
 
 static void move_on(struct explorer *e)
