@@ -85,6 +85,12 @@ GIVE='smp_store_release(&l->held, 0);'
 	holds '.max_overtakes == "unknown" and (.complete | not)'
 }
 
+@test "check: a limit casts no doubt on a fault that was found before it" {
+	checks 1 naive_flag --threads 8 --keep-going --memory 1
+	holds '.properties.safety == "fails" and (.complete | not)'
+	has 'the fault is certain; the memory limit ended the search for others' "$ERR"
+}
+
 @test "check: a trace is a shortest one, with names, values and lines" {
 	lock_file 'struct { bool up; } flag[2];' \
 		'while (READ_ONCE(l->flag[!me].up)) cpu_relax(); WRITE_ONCE(l->flag[me].up, true);' \

@@ -179,6 +179,27 @@ static void print_traces(const struct check_request *request, const json_t *resu
 	}
 }
 
+static void say_what_is_open(const json_t *result, enum status status)
+{
+	const char *limit = text_at(json_object_get(result, "bounds"), "stopped_by");
+	bool complete = json_is_true(json_object_get(result, "complete"));
+
+	if (*text_at(result, "error"))
+		notice("%s", text_at(result, "error"));
+	else if (!strcmp(limit, AFTER_FAULT))
+		notice("the search ended at the fault; --keep-going decides the rest");
+	else if (!complete && status == STATUS_FAULT)
+		notice("the fault is certain; %s ended the search for others", limit);
+	else if (!complete &&
+		 is(json_object_get(result, "properties"), properties[SAFETY].key, "holds"))
+		notice("%s ended the search through states; only the stated rounds are checked",
+		       limit);
+	else if (!complete)
+		notice("%s ended the search; see --time, --memory, --threads and --bound", limit);
+	else if (status == STATUS_CANNOT)
+		notice("overtaking grows with the bound on values, so starvation is undecided");
+}
+
 static int check_main(int argc, char **argv)
 {
 	struct check_request request;
@@ -199,19 +220,7 @@ static int check_main(int argc, char **argv)
 	fflush(stdout);
 	if (request.litmus)
 		save_litmus(json_object_get(result, "litmus"), request.litmus);
-	if (*text_at(result, "error"))
-		notice("%s", text_at(result, "error"));
-	else if (is(json_object_get(result, "bounds"), "stopped_by", AFTER_FAULT))
-		notice("the search ended at the fault; --keep-going decides the rest");
-	else if (is(json_object_get(result, "properties"), properties[SAFETY].key, "holds") &&
-		 !json_is_true(json_object_get(result, "complete")))
-		notice("%s ended the search through states; only the stated rounds are checked",
-		       text_at(json_object_get(result, "bounds"), "stopped_by"));
-	else if (!json_is_true(json_object_get(result, "complete")))
-		notice("%s ended the search; see --time, --memory, --threads and --bound",
-		       text_at(json_object_get(result, "bounds"), "stopped_by"));
-	else if (status == STATUS_CANNOT)
-		notice("overtaking grows with the bound on values, so starvation is undecided");
+	say_what_is_open(result, status);
 	json_decref(result);
 	return status;
 }
