@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The catalogue under the checker. More threads under tso and weak are in tools/soak.
 # shellcheck disable=SC2016 # the variables are jq's
+# bats file_tags=computes
 
 load common
 load check/files

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The sound algorithms keep no ordering that they can do without.
 # shellcheck disable=SC2016 # the variables are jq's
-# bats file_tags=long
+# bats file_tags=long,computes
 
 load common
 load algorithms/common

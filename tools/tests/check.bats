@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # What the checker decides, and how it says so.
+# bats file_tags=computes
 
 load common
 load check/files

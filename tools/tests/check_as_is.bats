@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck disable=SC2016 # a dollar belongs to the assembly
 # Files that were not written for locklab: how they are called, and what is refused.
+# bats file_tags=computes
 
 load common
 load check/files

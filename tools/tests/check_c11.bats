@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # The atomics of C11, the builtins and volatile, and the model c11.
+# bats file_tags=computes
 
 load common
 load check/files

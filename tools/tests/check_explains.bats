@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # How far a verdict reaches, and what explains a fault: orderings, repairs, litmus tests, assertions.
+# bats file_tags=computes
 
 load common
 load check/files

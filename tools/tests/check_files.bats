@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # What a user's file may do under the checker, and what it is told when it goes wrong.
+# bats file_tags=computes
 
 load common
 load check/files

@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # The checker on locks with readers, sequence locks and tries.
+# bats file_tags=computes
 
 load common
 load check/files

@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # The locks of DPDK and Concurrency Kit, from Debian's headers as they are.
+# bats file_tags=computes
 
 load common
 load check/files

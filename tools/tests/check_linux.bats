@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # Linux's own locks, from Debian's sources.
+# bats file_tags=computes
 
 load common
 load check/files

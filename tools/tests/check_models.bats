@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # The memory models, against the kernel's litmus tests and on small locks.
+# bats file_tags=computes
 
 load common
 load check/files

@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # Faults that lie behind a long loop, many rounds or a wrap. None may pass for lack of reach.
+# bats file_tags=computes
 
 load common
 load check/files

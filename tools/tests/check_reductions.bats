@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # What makes the checker fast changes no verdict. The soak has the whole catalogue, and more seeds.
+# bats file_tags=computes
 
 load common
 load check/files

@@ -27,6 +27,28 @@ counts() {
 	counts "0 passed, 1 failed" true
 }
 
+@test "the runner runs a computing suite beside a real one, and Ctrl-C ends both" {
+	program sleeper "echo \$\$ >\"\$1\"; exec sleep 1h"
+	mkdir -p tools/{tests,vm,lint}
+	cp "$ROOT/tools/tests/run.sh" tools/tests
+	ln -s /bin/true tools/vm/module.sh
+	ln -s /bin/true tools/vm/kernel.sh
+	ln -s /bin/true tools/lint/lint.sh
+	for tag in real computes; do
+		printf '# bats file_tags=%s\n%s it { %s; }\n' $tag @test "'$PWD/bin/sleeper' '$PWD/$tag'" \
+			>tools/tests/$tag.bats
+	done
+	env -i --default-signal=INT PATH="${PATH#"$BATS_LIBEXEC":}" setsid tools/tests/run.sh &>log 3>&- &
+	local group=$! status=0
+	timeout 5m sh -c 'until [ -s real ] && [ -s computes ]; do sleep 0.1; done'
+	kill -INT -- -$group
+	for tag in real computes; do
+		timeout 1m tail -s 0.1 --pid "$(<$tag)" -f /dev/null || { kill -KILL -- -$group && false; }
+	done
+	wait $group || status=$?
+	[ $status = 130 ]
+}
+
 # setup_on SYSTEM PLAN: set up for "make run" where only QEMU is missing, and apt would do PLAN.
 setup_on() {
 	program grep "[[ \$* != *os-release ]] || { test $1 = debian; exit; }; exec $(command -v grep) \"\$@\""

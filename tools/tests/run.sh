@@ -68,14 +68,15 @@ lane() {
 	done
 }
 
-# Suites that run real threads take turns. Those that only compute get the time that is left over.
+# Suites that run real threads take turns. Those tagged "computes" get the time that is left over.
 side_by_side() {
 	local suite real=() computing=()
 	for suite in "${suites[@]}"; do
-		case ${suite##*/} in
-		check*.bats | algorithms.bats | algorithms_fences.bats | sim.bats) computing+=("$suite") ;;
-		*) real+=("$suite") ;;
-		esac
+		if grep -q '^# bats file_tags=.*\<computes\>' "$suite"; then
+			computing+=("$suite")
+		else
+			real+=("$suite")
+		fi
 	done
 	(renice -n 19 -p $BASHPID >/dev/null && lane "${computing[@]}") &
 	lane "${real[@]}" "${computing[@]}"

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The simulated machine: what is known of locks on many cores, and the harness there.
 # shellcheck disable=SC2016 # the variables are jq's
+# bats file_tags=computes
 
 load common
 load check/files
