@@ -51,6 +51,7 @@ enum passable { PASSABLE_UNKNOWN, PASSABLE, IMPASSABLE };
  * @local: no other lane can tell when the access happens
  * @past_doorway: the thread waits for its entry, and has its place
  * @passable: for a store, an &enum passable
+ * @in_doorway: for a store, see as_part_of_doorway(); 0 until that is asked for
  * @room: the length of @next
  * @writes: as in the class
  * @next: the point after each answer; NO_POINT until a search gives that answer
@@ -65,6 +66,7 @@ struct point {
 	bool local;
 	bool past_doorway;
 	u8 passable;
+	u16 in_doorway;
 	u16 room;
 	u64 writes;
 	u16 *next;
@@ -166,6 +168,8 @@ void automaton_amend(struct automaton *a, const struct amendments *amendments);
 void automaton_prepare(struct automaton *a, int values);
 u16 first_point(struct automaton *a, int lane);
 u16 point_for(struct automaton *a, const struct frame *frame);
+/* A copy of the point @store, to stand for it in a buffer if a doorway lasts until it lands. */
+u16 as_part_of_doorway(struct automaton *a, u16 store);
 /* NULL if no point has had it. */
 struct reached_site *find_site(const struct automaton *a, const struct locklab_site *site);
 u32 passage_between(struct automaton *a, const struct point *from, const struct point *to);

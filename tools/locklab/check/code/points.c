@@ -111,6 +111,17 @@ static void make_point(struct automaton *a, struct point *point, u32 id)
 	note_site(a, frame);
 }
 
+static u16 new_point(struct automaton *a, u32 class)
+{
+	if (a->points == MAX_POINTS) {
+		a->layout.limit =
+			"the limit of 65535 local states (does a thread count without end?)";
+		return NO_POINT;
+	}
+	make_point(a, &a->point[a->points], class);
+	return a->points++;
+}
+
 static u16 point_of(struct automaton *a, u32 node)
 {
 	struct node_class *class;
@@ -118,16 +129,24 @@ static u16 point_of(struct automaton *a, u32 node)
 	if (a->node[node].class == NO_NODE)
 		add_class(a, node);
 	class = &a->class[a->node[node].class];
-	if (class->point != NO_POINT)
-		return class->point;
-	if (a->points == MAX_POINTS) {
-		a->layout.limit =
-			"the limit of 65535 local states (does a thread count without end?)";
-		return NO_POINT;
-	}
-	class->point = a->points++;
-	make_point(a, &a->point[class->point], a->node[node].class);
+	if (class->point == NO_POINT)
+		class->point = new_point(a, a->node[node].class);
 	return class->point;
+}
+
+u16 as_part_of_doorway(struct automaton *a, u16 store)
+{
+	struct point *point = &a->point[store];
+
+	if (!point->in_doorway) {
+		u16 copy = new_point(a, point->class);
+
+		if (copy == NO_POINT)
+			return NO_POINT;
+		a->point[copy].past_doorway = false;
+		point->in_doorway = copy;
+	}
+	return point->in_doorway;
 }
 
 u16 first_point(struct automaton *a, int lane)

@@ -48,7 +48,7 @@ struct sightings {
  * @lane: who takes the step
  * @point: the operation under way
  * @value: for each slot, the number of its value; in two bytes if &layout.wide
- * @queued_unseen: the step has ended a doorway before doing anything that others can see
+ * @queued_unseen: the step has ended a doorway, and has done nothing yet that others can see
  * @changed: it has changed a value
  * @dirty: it has changed @pending
  * @count: the length of @pending

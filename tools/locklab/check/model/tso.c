@@ -120,10 +120,7 @@ static bool has_load_ahead(struct automaton *a, u16 from, int ways)
 	return false;
 }
 
-/*
- * A store that no load can pass need not wait in the buffer: it may as well be made later. But
- * not if the end of a doorway would move with it.
- */
+/* A store that no load can pass need not wait in the buffer: it may as well be made later. */
 static bool needs_buffer(const struct memory *m)
 {
 	struct automaton *a = m->automaton;
@@ -132,18 +129,23 @@ static bool needs_buffer(const struct memory *m)
 	if (point->passable == PASSABLE_UNKNOWN)
 		point->passable = has_load_ahead(a, point - a->point, LOOK_AHEAD) ? PASSABLE :
 										    IMPASSABLE;
-	return m->bounds->unreduced || m->queued_unseen || point->passable == PASSABLE;
+	return m->bounds->unreduced || point->passable == PASSABLE;
 }
 
 static int store(struct memory *m)
 {
 	struct buffer buffer = own_buffer(m);
+	u16 point = m->point - m->automaton->point;
 	int end;
 
 	if (is_private(m->point->location))
 		return sc_model.access(m);
 	if (!needs_buffer(m))
 		return drain(m) ?: sc_model.access(m);
+	if (m->queued_unseen)
+		point = as_part_of_doorway(m->automaton, point);
+	if (point == NO_POINT)
+		return -1;
 	if (buffer.count == m->bounds->buffer) {
 		m->sightings->buffer_full = true;
 		if (catch_up(m))
@@ -155,7 +157,7 @@ static int store(struct memory *m)
 		m->witness->act[m->witness->acts - 1].lands = NEVER;
 	end = buffer.first + buffer.count;
 	memmove(m->pending + end + 1, m->pending + end, (m->count++ - end) * sizeof(u16));
-	m->pending[end] = m->point - m->automaton->point;
+	m->pending[end] = point;
 	m->dirty = true;
 	return 0;
 }

@@ -250,6 +250,17 @@ static int execute(struct move *move, const struct memory_model *model)
 	return model->access(m);
 }
 
+/* A first write that nobody else can see ends a doorway only with the next access that they can. */
+static bool is_private_first_write(const struct memory *m)
+{
+	const struct point *point = m->point;
+
+	return !point->past_doorway && point->call.entry == CALL_ENTER &&
+	       !m->automaton->marks_doorway && !point->op.plain &&
+	       (point->op.kind == OP_STORE || point->op.kind == OP_RMW) &&
+	       is_private(point->location);
+}
+
 static bool is_visible(const struct memory *m, const struct memory_model *model)
 {
 	const struct op *op = &m->point->op;
@@ -276,6 +287,8 @@ static bool must_pause(const struct move *move, const struct memory_model *model
 
 	if (point->op.kind >= OP_IDLE && point->op.kind != OP_RESTART)
 		return true;
+	if (is_private_first_write(&move->memory))
+		return was_visible;
 	if (!is_visible(&move->memory, model))
 		return false;
 	/* A plain access waits its turn in the open, where another lane can race with it. */
@@ -298,7 +311,8 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 		int answer;
 
 		/* What a barrier lets out of the buffer could have left it before the step. */
-		was_visible |= before->op.kind != OP_FENCE && is_visible(m, model);
+		was_visible |= before->op.kind != OP_FENCE && is_visible(m, model) &&
+			       !is_private_first_write(m);
 		answer = execute(move, model);
 		if (answer < 0) {
 			move->step->label |= STEP_CUT;
@@ -316,7 +330,8 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 		}
 		if (m->point->call.entry == CALL_DIRECT)
 			end_call(move, before);
-		m->queued_unseen |= !was_visible && m->point->past_doorway && !before->past_doorway;
+		m->queued_unseen |= m->point->past_doorway && !before->past_doorway;
+		m->queued_unseen &= !was_visible;
 		/* From the mark on a thread can be overtaken, though it has shown nothing yet. */
 		if (m->queued_unseen && a->marks_doorway)
 			return true;
