@@ -30,6 +30,26 @@ mcs 6 60 4096
 linux:qspinlock 4 60 2048
 END
 
+# Much of its time goes into the search for cycles.
+cat >"$SCRATCH/noisy.c" <<END
+#include <locklab/algorithm.h>
+struct noisy { int held, a, b; };
+static void noisy_lock(struct noisy *l, int me, int n)
+{
+	while (READ_ONCE(l->held) || xchg(&l->held, 1))
+		cpu_relax();
+}
+static void noisy_unlock(struct noisy *l, int me, int n)
+{
+	smp_store_release(&l->held, 0);
+	WRITE_ONCE(l->a, me & 1);
+	WRITE_ONCE(l->b, !READ_ONCE(l->a));
+}
+LOCKLAB_LOCK(noisy) = {};
+END
+measure "$SCRATCH/noisy.c" --threads 7 --model tso --time 10s
+target "$time <= 11" "an unfair lock under tso keeps to --time 10s: $time s"
+
 for model in sc weak; do
 	measure knuth --threads 6 --model $model --time 10s
 	target "$time <= 11" "a check under $model keeps to --time 10s: $time s"

@@ -31,12 +31,12 @@ struct tarjan {
 	struct visit *visit;
 	u32 depth;
 	u32 steps;
-	u64 deadline_ns;
 };
 
 static bool is_late(struct tarjan *t)
 {
-	return !(++t->steps % STEPS_BETWEEN_LOOKS) && monotonic_ns() > t->deadline_ns;
+	return !(++t->steps % STEPS_BETWEEN_LOOKS) &&
+	       monotonic_ns() > t->graph->space->automaton->allowance.deadline_ns;
 }
 
 /* Returns the actors that have a turn, or need none, at @state. */
@@ -77,18 +77,23 @@ static u64 add_state(const struct tarjan *t, struct component *component, u32 st
 	return served;
 }
 
-static void close_component(struct tarjan *t, u32 rank)
+/* Returns false if the time is up first. One component can have most of the states. */
+static bool close_component(struct tarjan *t, u32 rank)
 {
 	struct component component = {};
 	u64 served = 0;
 
 	for (u32 i = rank; i < t->opened; i++)
 		t->result->of[t->open[i]] = t->count;
-	for (u32 i = rank; i < t->opened; i++)
+	for (u32 i = rank; i < t->opened; i++) {
+		if (is_late(t))
+			return false;
 		served |= add_state(t, &component, t->open[i]);
+	}
 	component.fair = !~served;
 	t->result->component[t->count++] = component;
 	t->opened = rank;
+	return true;
 }
 
 static void open_state(struct tarjan *t, u32 state)
@@ -136,10 +141,10 @@ static bool visit_from(struct tarjan *t, u32 root)
 			continue;
 		}
 		t->depth--;
-		if (visit->low == visit->rank)
-			close_component(t, visit->rank);
-		else
+		if (visit->low != visit->rank)
 			visit[-1].low = min(visit[-1].low, visit->low);
+		else if (!close_component(t, visit->rank))
+			return false;
 	}
 	return true;
 }
@@ -151,8 +156,6 @@ void find_components(struct components *result, const struct graph *graph, struc
 		.graph = graph,
 		.result = result,
 		.thread = thread < 0 ? 0 : 1 << thread,
-		.deadline_ns = thread < 0 ? U64_MAX :
-					    graph->space->automaton->allowance.deadline_ns,
 		.open = resize_large(NULL, graph->states * sizeof(u32)),
 		.visit = resize_large(NULL, graph->states * sizeof(struct visit)),
 	};
@@ -170,7 +173,7 @@ void find_components(struct components *result, const struct graph *graph, struc
 	for (u32 state = graph->expanded; state-- && !result->partial;)
 		result->partial = result->of[state] == UNVISITED && !visit_from(&t, state);
 	for (u32 state = 0; result->partial && state < graph->expanded; state++)
-		if (result->of[state] >= OPEN)
+		if (result->of[state] >= t.count)
 			result->of[state] = NONE;
 	result->count = t.count;
 	free(t.open);

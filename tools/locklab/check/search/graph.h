@@ -115,7 +115,7 @@ void search(struct graph *graph, struct space *space, const struct limits *limit
 void graph_free(struct graph *graph);
 void *resize_large(void *memory, size_t size);
 
-/* components.c: @thread is whose subgraph it is, or -1. The deadline cuts only a thread's short. */
+/* components.c: @thread is whose subgraph it is, or -1. The deadline can leave them partial. */
 void find_components(struct components *result, const struct graph *graph, struct subgraph subgraph,
 		     int thread);
 void components_free(struct components *components);

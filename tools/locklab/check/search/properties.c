@@ -75,15 +75,20 @@ static struct subgraph without_passes(int thread)
 	return (struct subgraph){ 1 << thread, .avoid = STEP_PASS | STEP_START };
 }
 
-/* @ways are the components without newcomers, and with them. They are found when first needed. */
-static void find_worst_stall(struct stall *worst, const struct graph *graph, int thread,
+/*
+ * @ways are the components without newcomers, and with them. They are found when first needed.
+ * Returns false once the time is up.
+ */
+static bool find_worst_stall(struct stall *worst, const struct graph *graph, int thread,
 			     struct components ways[2])
 {
 	const struct subgraph no_newcomer = { .avoid = STEP_START };
 	struct components stalls;
+	bool late;
 
 	find_components(&stalls, graph, without_passes(thread), -1);
-	for (u32 state = 0; state < graph->expanded; state++) {
+	late = stalls.partial;
+	for (u32 state = 0; state < graph->expanded && !late; state++) {
 		const struct component *stall = component_at(&stalls, state);
 		const struct facts *facts = facts_of(graph, state);
 		enum locklab_flaw flaw;
@@ -94,6 +99,9 @@ static void find_worst_stall(struct stall *worst, const struct graph *graph, int
 		if (!ways[0].of) {
 			find_components(&ways[0], graph, no_newcomer, -1);
 			find_components(&ways[1], graph, (struct subgraph){}, -1);
+			late = ways[0].partial || ways[1].partial;
+			if (late)
+				break;
 		}
 		flaw = kind_of_stall(facts->busy, stall, component_at(&ways[0], state),
 				     component_at(&ways[1], state));
@@ -109,29 +117,36 @@ static void find_worst_stall(struct stall *worst, const struct graph *graph, int
 			*worst = (struct stall){ thread, state, facts->alone ? rank : flaw, rank };
 	}
 	components_free(&stalls);
+	return !late;
 }
 
-static void check_progress(struct findings *findings, const struct graph *graph)
+/* Returns false if the time was too short to tell. */
+static bool check_progress(struct findings *findings, const struct graph *graph)
 {
 	struct stall worst = { .state = NONE, .rank = LOCKLAB_FLAWS };
 	struct components ways[2] = {}, stalls;
+	bool in_time = true;
 	struct label title;
 
-	for (int thread = 0; thread < graph->space->image->threads; thread++)
-		find_worst_stall(&worst, graph, thread, ways);
+	for (int thread = 0; thread < graph->space->image->threads && in_time; thread++)
+		in_time = find_worst_stall(&worst, graph, thread, ways);
 	components_free(&ways[0]);
 	components_free(&ways[1]);
-	if (worst.state == NONE)
-		return;
+	if (!in_time || worst.state == NONE)
+		return in_time;
 	if (worst.flaw == LOCKLAB_NEEDLESS_FAILURE)
 		title = label_of("thread %d's try waits although it is alone", worst.thread);
 	else
 		title = worst.rank ? label_of("%s", stall_title(worst.flaw)) :
 				     label_of(ENDLESS_TRY, worst.thread);
-	findings->progress_fault = worst.flaw;
 	find_components(&stalls, graph, without_passes(worst.thread), -1);
-	record_cycle(findings, PROGRESS, graph, &stalls, worst.state, title.text);
+	in_time = !stalls.partial;
+	if (in_time) {
+		findings->progress_fault = worst.flaw;
+		record_cycle(findings, PROGRESS, graph, &stalls, worst.state, title.text);
+	}
 	components_free(&stalls);
+	return in_time;
 }
 
 static void find_witnesses(struct study *study)
@@ -366,8 +381,8 @@ void find_failures(struct findings *findings, struct graph *graph)
 	}
 	/* Where nobody makes progress, somebody starves. */
 	if (witness_for(findings, STARVATION_FREE) && may_be_worse(findings, graph) &&
-	    !is_out_of_time(graph, pass_ns * (graph->space->image->threads + 3)))
-		check_progress(findings, graph);
+	    !is_out_of_time(graph, pass_ns) && !check_progress(findings, graph))
+		graph->stopped_by = TIME_LIMIT;
 	if (!findings->witness[PROGRESS] && graph->fails_alone != NONE) {
 		findings->progress_fault = LOCKLAB_NEEDLESS_FAILURE;
 		record_edge(&findings->witness[PROGRESS], graph, graph->fails_alone, NULL);
