@@ -62,7 +62,7 @@ weakened() {
 # bats test_tags=long
 @test "Concurrency Kit: the fas, ticket and MCS locks hold under tso" {
 	for name in fas:fails ticket:holds mcs:fails; do
-		checks 0 /usr/include/ck_spinlock.h -DCK_USE_CC_BUILTINS --model tso --time 1h \
+		checks 0 /usr/include/ck_spinlock.h -DCK_USE_CC_BUILTINS --model tso \
 			--lock "ck_spinlock_${name%:*}_lock" --unlock "ck_spinlock_${name%:*}_unlock"
 		holds ".properties.starvation_free == \"${name#*:}\" and .further.threads == 3"
 	done

@@ -32,7 +32,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	for lock in qspinlock qrwlock osq_lock ticket mcs; do
 		"$LOCKLAB" check linux:$lock --threads 3 --time 1h --json --tree "$OLD" >old.json &
 		waiting=$!
-		checks 0 linux:$lock --threads 3 --time 1h
+		checks 0 linux:$lock --threads 3
 		wait $waiting
 		for result in "$OUT" old.json; do
 			holds ".algorithm == \"linux:$lock\" and .model == \"weak\" and .threads == 3 and
@@ -49,7 +49,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 @test "linux: qspinlock without the barrier before its tail exchange is caught" {
 	copy_tree
 	sed -i 's/^\tsmp_wmb();$//' tree/kernel/locking/qspinlock.c
-	checks 1 linux:qspinlock --tree tree --time 1h
+	checks 1 linux:qspinlock --tree tree
 	passes qspinlock.c "$(line_of qspinlock.c 'node->next = NULL')"
 	passes qspinlock.c "$(line_of qspinlock.c 'xchg_relaxed(&lock->tail')"
 	holds ".faults == [\"progress\"] and .repair[0].line == $(line_of qspinlock.c 'xchg_relaxed(&lock->tail')"
@@ -60,7 +60,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	copy_tree
 	sed -i 's/= atomic_cond_read_relaxed/= atomic_cond_read_acquire/
 		s/while (!atomic_try_cmpxchg_acquire/while (!atomic_try_cmpxchg_relaxed/' tree/kernel/locking/qrwlock.c
-	checks 1 linux:qrwlock --tree tree --time 1h
+	checks 1 linux:qrwlock --tree tree
 	passes qrwlock.c "$(line_of qrwlock.c cmpxchg_relaxed)"
 	holds ".faults == [\"safety\"] and .repair[0].line == $(line_of qrwlock.c cmpxchg_relaxed)"
 }
@@ -69,7 +69,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 @test "linux: osq_lock without its barrier is caught" {
 	copy_tree
 	sed -i 's/^\tsmp_wmb();$//' tree/kernel/locking/osq_lock.c
-	checks 1 linux:osq_lock --tree tree --time 1h
+	checks 1 linux:osq_lock --tree tree
 	passes osq_lock.c "$(line_of osq_lock.c 'node->prev = prev')"
 	holds '.faults == ["progress"] and .threads == 3 and .repair[0].file == "osq_lock.c"'
 }

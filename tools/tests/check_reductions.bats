@@ -86,13 +86,40 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	done
 }
 
+@test "doorway: a private first write ends it together with the next shared access" {
+	for start in 'WRITE_ONCE(l->own[me], 1);' 'WRITE_ONCE(l->own[me], READ_ONCE(l->owner) & 1);' \
+		'xchg(&l->own[me], 1);' 'smp_store_mb(l->own[me], READ_ONCE(l->owner) & 1);'; do
+		lock_file 'atomic_t next; int owner, own[2];' "$start
+			int ticket = atomic_fetch_inc(&l->next); smp_cond_load_acquire(&l->owner, VAL == ticket);" \
+			'smp_store_release(&l->owner, READ_ONCE(l->owner) + 1);'
+		for model in sc tso; do
+			checks 0 mine.c --threads 2 --model $model
+			holds '.properties.fcfs == "holds" and .max_overtakes == 1'
+		done
+	done
+}
+
+@test "doorway: after a private first write it lasts until the next store is visible" {
+	for fence in 'smp_mb();' ''; do
+		lock_file 'int wants[2], victim, own[2];' "WRITE_ONCE(l->own[me], 1);
+			WRITE_ONCE(l->wants[me], 1); $fence WRITE_ONCE(l->victim, me); smp_mb();
+			while (smp_load_acquire(&l->wants[!me]) && smp_load_acquire(&l->victim) == me) cpu_relax();" \
+			'smp_store_release(&l->wants[me], 0);' '.only_threads = 2'
+		for how in '--model sc' '--model tso' '--model tso --unreduced'; do
+			# shellcheck disable=SC2086 # these are options
+			checks 0 mine.c $how
+			holds '.max_overtakes == 2'
+		done
+	done
+}
+
 # bats test_tags=long
 @test "limits: with too many states, many threads are still checked for a round" {
-	checks 3 mcs --threads 6 --memory 100 --time 1h
+	checks 3 mcs --threads 6 --memory 100
 	holds '.properties == { safety: "holds", progress: "holds", starvation_free: "unknown", fcfs: "unknown" }'
 	holds '.decided.safety == "under weak for 1 round each" and (.caveats[0] | startswith("The states are too many"))'
 	sed 's/smp_store_release(&next->granted/WRITE_ONCE(next->granted/' "$ROOT/module/algorithms/locks/mcs.c" >mine.c
-	checks 1 mine.c --threads 6 --memory 100 --time 1h
+	checks 1 mine.c --threads 6 --memory 100
 }
 
 # crowded CODE: mcs with a counter and no claims, and CODE at the start of its lock.
@@ -103,14 +130,38 @@ crowded() {
 
 @test "limits: with too many states, a loop that writes leaves progress open" {
 	crowded 'while (!me && atomic_inc_return(&l->uses) % 16) cpu_relax();'
-	checks 3 mine.c --threads 4 --memory 60 --bound rounds=1 --bound retries=0 --bound values=32 --time 1h
+	checks 3 mine.c --threads 4 --memory 60 --bound rounds=1 --bound retries=0 --bound values=32
 	holds '.properties | .safety == "holds" and .progress == "unknown"'
 }
 
 @test "limits: with too many states, later rounds are checked with fewer threads" {
 	crowded 'BUG_ON(n == 2 && atomic_inc_return(&l->uses) == 5);'
-	checks 1 mine.c --threads 6 --memory 100 --time 1h
-	holds '.threads == 2 and .faults == ["safety"]'
+	checks 3 mine.c --threads 6 --memory 100
+	holds '.threads == 6 and (.caveats[-1] | test("^With 2 threads it fails.*BUG_ON"))'
+}
+
+# bats test_tags=long
+@test "limits: what goes wrong with fewer threads is no fault of the threads that were asked for" {
+	for wrong in 'BUG_ON(n < 4);' 'if (n < 4) WRITE_ONCE(l->node[n + 9].next, NULL);'; do
+		crowded "$wrong"
+		checks 3 mine.c --threads 6 --memory 100
+		holds '.threads == 6 and (.fault | not) and (.caveats[-1] | startswith("With 2 threads it fails"))'
+	done
+}
+
+# bats test_tags=long
+@test "limits: a result is not complete if the memory has kept a bound from being widened" {
+	lock_file 'atomic_t next; int owner, x, y;' 'int t = atomic_fetch_inc_relaxed(&l->next), x = 0, y = 0;
+		if (t % 3 == 0) { WRITE_ONCE(l->x, t + 1); WRITE_ONCE(l->y, t + 1); }
+		if (t % 3 == 1) { y = READ_ONCE(l->y); x = READ_ONCE(l->x); }
+		smp_cond_load_acquire(&l->owner, VAL == t); BUG_ON(y == 7 && x < y);' \
+		'smp_store_release(&l->owner, READ_ONCE(l->owner) + 1);'
+	checks 1 mine.c --threads 3
+	for memory in 4 10 16 22; do
+		"$LOCKLAB" check mine.c --threads 3 --time 1h --memory $memory --json >"$OUT" || true
+		holds '.fault or (.bounds.stopped_by == "the memory limit" and (.complete | not))'
+	done
+	exits 3 "$LOCKLAB" fences mine.c --threads 3 --time 1h --memory 10
 }
 
 # bats test_tags=long

@@ -10,6 +10,8 @@
 #include "harness/catalogue.h"
 
 #define MAY_BE_FOR_TWO "With %d threads it fails, but it may be meant for two. See --threads %d: %s"
+#define MAY_BE_FOR_MORE \
+	"With %d threads it fails, and later rounds with more may too. See --threads %d: %s"
 
 static const char *const verdict_names[] = {
 	[UNKNOWN] = "unknown",
@@ -167,39 +169,75 @@ static bool is_too_small(const struct findings *findings)
 	return findings->error && strstr(findings->error->title, "reaches outside");
 }
 
-/*
- * Some faults need a third thread, and some more rounds than many threads can be given. If one
- * shows, the result becomes that of the other check.
- */
-static void look_further(struct inquiry *inquiry, bool with_more, json_t **json,
-			 enum status *status)
+static void add_caveat(json_t *json, char *text)
+{
+	json_array_append_new(json_object_get(json, "caveats"), any_text(text));
+	free(text);
+}
+
+/* A look with another number of threads has found no fault. */
+static void put_further(json_t *json, const struct findings *findings,
+			const struct inquiry *inquiry)
+{
+	const struct image *image = inquiry->code->image;
+	char *reach = findings->error ?
+			      xasprintf("until %s%s", findings->error->title,
+					image->source->adapter ? "" : ", or set only_threads") :
+			      describe_reach(findings, inquiry);
+
+	put(json, "further",
+	    json_pack("{si,so,so}", "threads", image->threads, "decided", any_text(reach), "bounds",
+		      bounds_as_json(findings, inquiry)));
+	free(reach);
+	if (findings->narrowed_by && json_is_true(json_object_get(json, "complete"))) {
+		put(json, "complete", json_false());
+		put(json_object_get(json, "bounds"), "stopped_by",
+		    json_string(findings->narrowed_by));
+	}
+}
+
+/* Some faults need a third thread. If one shows, the result becomes that of the larger check. */
+static void look_with_more(struct inquiry *inquiry, json_t **json, enum status *status)
 {
 	const struct image *image = inquiry->code->image;
 	const struct witness *worst;
 	struct findings findings;
-	char *reach;
 
 	/* A queue of Linux's shows little with two threads, so it is worth the wait. */
-	inquiry->glance = !image->source->tree || !with_more;
+	inquiry->glance = !image->source->tree;
 	investigate(&findings, inquiry);
 	worst = is_too_small(&findings) ? NULL : worst_witness(&findings, inquiry->code);
-	if (worst && with_more && image->source->numbered) {
-		reach = xasprintf(MAY_BE_FOR_TWO, image->threads, image->threads, worst->title);
-		json_array_append_new(json_object_get(*json, "caveats"), any_text(reach));
-		free(reach);
-	} else if (worst || first_fault(&findings, inquiry->code) >= 0) {
+	if (worst && image->source->numbered) {
+		add_caveat(*json,
+			   xasprintf(MAY_BE_FOR_TWO, image->threads, image->threads, worst->title));
+	} else if (worst || has_fault(&findings, inquiry)) {
 		json_decref(*json);
 		*json = findings_as_json(&findings, inquiry);
 		*status = status_of(&findings, inquiry->code);
 	} else {
-		reach = findings.error ?
-				xasprintf("until %s%s", findings.error->title,
-					  image->source->adapter ? "" : ", or set only_threads") :
-				describe_reach(&findings, inquiry);
-		put(*json, "further",
-		    json_pack("{si,so,so}", "threads", image->threads, "decided", any_text(reach),
-			      "bounds", bounds_as_json(&findings, inquiry)));
-		free(reach);
+		put_further(*json, &findings, inquiry);
+	}
+	findings_free(&findings);
+}
+
+/*
+ * Some faults need more rounds than many threads can be given. But the code may be meant for no
+ * fewer, so a fault with those only leaves the check undecided.
+ */
+static void look_with_fewer(struct inquiry *inquiry, json_t *json, enum status *status)
+{
+	int threads = inquiry->code->image->threads;
+	const struct witness *worst;
+	struct findings findings;
+
+	investigate(&findings, inquiry);
+	worst = worst_witness(&findings, inquiry->code);
+	if (worst || has_fault(&findings, inquiry)) {
+		add_caveat(json, xasprintf(MAY_BE_FOR_MORE, threads, threads,
+					   worst ? worst->title : "a claim is not met"));
+		*status = STATUS_CANNOT;
+	} else {
+		put_further(json, &findings, inquiry);
 	}
 	findings_free(&findings);
 }
@@ -221,12 +259,15 @@ enum status check_algorithm(struct check_options *options, json_t **json)
 	status = status_of(&findings, inquiry.code);
 	if (findings.outgrown)
 		threads = fewer_threads(&image);
-	else if (!limit_of(&findings))
+	else if (has_what_is_required(&findings))
 		threads = more_threads(&image, options);
 	if (status != STATUS_FAULT && !findings.error && threads) {
 		code_destroy(inquiry.code);
 		inquiry.code = code_create(&image, kind, threads);
-		look_further(&inquiry, !findings.outgrown, json, &status);
+		if (findings.outgrown)
+			look_with_fewer(&inquiry, *json, &status);
+		else
+			look_with_more(&inquiry, json, &status);
 	}
 	put(*json, "warnings", warnings_as_json(&image));
 	put(*json, "elapsed_ns", json_integer(monotonic_ns() - begin_ns));

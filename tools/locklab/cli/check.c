@@ -192,8 +192,7 @@ static void say_what_is_open(const json_t *result, enum status status)
 		notice("the fault is certain; %s ended the search for others", limit);
 	else if (!complete &&
 		 is(json_object_get(result, "properties"), properties[SAFETY].key, "holds"))
-		notice("%s ended the search through states; only the stated rounds are checked",
-		       limit);
+		notice("%s ended the search; nothing beyond the stated bounds is checked", limit);
 	else if (!complete)
 		notice("%s ended the search; see --time, --memory, --threads and --bound", limit);
 	else if (status == STATUS_CANNOT)

@@ -29,7 +29,7 @@ barrier_file() {
 
 # checks STATUS ARGUMENT...: check, with the JSON left in $OUT.
 checks() {
-	exits "$1" "$LOCKLAB" check --json "${@:2}"
+	exits "$1" "$LOCKLAB" check --json --time 1h "${@:2}"
 }
 
 # note_says TEXT: a step of the first trace has such a note.

@@ -110,6 +110,8 @@ static char *why_unknown(const struct findings *findings, enum property property
 		return xasprintf("%s ended the search under %s before it had run %s:%d",
 				 limit_of(findings), locklab_model_names[model],
 				 kbasename(findings->unreached->file), findings->unreached->line);
+	if (findings->outgrown && findings->exact.stopped_by && property <= PROGRESS)
+		return xasprintf("%s ended the search", findings->exact.stopped_by);
 	if (findings->stopped_by || (findings->exact.stopped_by && needs_executions))
 		return xasprintf("%s ended the search", limit_of(findings));
 	if (findings->sightings.truncated)

@@ -313,7 +313,8 @@ json_t *repair_as_json(const struct findings *findings, const struct inquiry *in
 		gather(shop, &shop->inquiry.amendments);
 		investigate(&trial, &shop->inquiry);
 		found = weak_witness(&trial, inquiry->code);
-		if (!worst_witness(&trial, inquiry->code) && !limit_of(&trial) && shop->count)
+		if (!worst_witness(&trial, inquiry->code) && has_what_is_required(&trial) &&
+		    shop->count)
 			json = choice_as_json(shop);
 		chosen = found && shop->traces < MAX_TRACES;
 		if (chosen)

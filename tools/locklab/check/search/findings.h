@@ -71,6 +71,7 @@ struct overtaking {
  * @all_states: of all searches
  * @stopped_by: the limit that left that search incomplete, or NULL
  * @outgrown: that was the time or the memory, with so many threads that executions must do
+ * @narrowed_by: the time or the memory, if that has ended any search, even an optional one
  * @exact: the search through executions
  * @beyond: the same without load buffering, where that has made @exact too dear to widen
  * @unreached: a line that the search through states has run, and none through executions
@@ -96,6 +97,7 @@ struct findings {
 	u64 all_states;
 	const char *stopped_by;
 	bool outgrown;
+	const char *narrowed_by;
 	struct exact exact;
 	struct exact beyond;
 	const struct locklab_site *unreached;

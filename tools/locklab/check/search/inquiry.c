@@ -113,11 +113,6 @@ static void adopt(struct findings *findings, const struct graph *graph)
 		find_waits(findings, space->automaton);
 }
 
-static bool is_allowance(const char *limit)
-{
-	return limit && (!strcmp(limit, TIME_LIMIT) || !strcmp(limit, MEMORY_LIMIT));
-}
-
 /* Returns whether the search was complete, and another may follow. */
 static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 		       struct bounds wanted, bool required)
@@ -146,6 +141,8 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 		find_failures(findings, &graph);
 	if (required || !graph.stopped_by || findings->error)
 		adopt(findings, &graph);
+	if (is_allowance(graph.stopped_by))
+		findings->narrowed_by = graph.stopped_by;
 	findings->outgrown = limits.early && is_allowance(findings->stopped_by);
 	judge(findings, code);
 	if (findings->exact.wanted && wanted.model == LOCKLAB_SC && !inquiry->glance &&

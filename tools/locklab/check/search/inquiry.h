@@ -71,10 +71,16 @@ int first_fault(const struct findings *findings, const struct code *code);
 const struct witness *worst_witness(const struct findings *findings, const struct code *code);
 bool is_decided(const struct findings *findings, const struct code *code);
 
-/* The limit that has left a verdict unknown, or NULL. */
+/* The limit that has left a verdict unknown or a bound narrower than it would be, or NULL. */
 static inline const char *limit_of(const struct findings *findings)
 {
-	return findings->stopped_by ?: findings->exact.stopped_by;
+	return findings->stopped_by ?: findings->exact.stopped_by ?: findings->narrowed_by;
+}
+
+/* A limit has ended no search, or only optional ones. */
+static inline bool has_what_is_required(const struct findings *findings)
+{
+	return !findings->stopped_by && !findings->exact.stopped_by;
 }
 
 static inline bool has_fault(const struct findings *findings, const struct inquiry *inquiry)

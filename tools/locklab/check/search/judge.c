@@ -66,13 +66,13 @@ void judge(struct findings *findings, const struct code *code)
 	bool allowed = !exact->wanted || (exact->extent.rounds && !exact->stopped_by);
 	bool in_rounds = allowed && findings->outgrown && !findings->sightings.truncated &&
 			 !findings->error;
+	bool retries_cut = exact->retries_cut || findings->beyond.retries_cut;
 	bool more_to_come = findings->bounds.provisional && findings->sightings.values_cut;
 	enum verdict *verdict = findings->verdict;
 
 	for (int property = 0; property < PROPERTIES; property++) {
 		/* Only the states can show that a loop which writes goes on for ever. */
-		bool by_executions = property == SAFETY ||
-				     (property == PROGRESS && !exact->retries_cut);
+		bool by_executions = property == SAFETY || (property == PROGRESS && !retries_cut);
 		bool proved = (whole && allowed) || (in_rounds && by_executions);
 
 		verdict[property] = witness_for(findings, property) ? FAILS :

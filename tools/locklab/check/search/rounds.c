@@ -50,6 +50,8 @@ static struct harvest pursue(struct series *series, struct quest quest)
 	harvest = search_executions(a, &code->shadows, code->kind, &quest);
 	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
 		harvest.stopped_by = AFTER_FAULT;
+	if (is_allowance(harvest.stopped_by))
+		findings->narrowed_by = harvest.stopped_by;
 	if (harvest.stall)
 		findings->progress_fault = harvest.stall_kind;
 	take_witness(&findings->witness[SAFETY], &harvest.unsafe);
