@@ -36,10 +36,14 @@ u32 locklab_some_turns(struct locklab_worker *worker, unsigned int scales)
 	return locklab_random(worker, 2 << locklab_random(worker, scales));
 }
 
-/* Hold the thread up between two shared accesses, or hand its CPU to another. */
+/*
+ * Hold the thread up between two shared accesses, or hand its CPU to another. An owner without a
+ * CPU would never get one back from waiters that have preemption off, so first see how they wait.
+ */
 void locklab_torture_perturb(struct locklab_worker *worker)
 {
-	if (worker->crowded && locklab_random(worker, 2) && locklab_may_leave(worker))
+	if (worker->crowded && locklab_random(worker, 2) && locklab_may_leave(worker) &&
+	    !READ_ONCE(worker->run->waits_unknown))
 		locklab_yield();
 	else
 		locklab_waste(locklab_some_turns(worker, 12));

@@ -108,6 +108,8 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->workers = run->threads + locklab_helpers(algorithm, config.groups);
 	run->cpus_used = min_t(int, plan->cpu_count, run->workers);
 	run->needs_yields = run->workload->meets || run->workers > run->threads;
+	/* With one CPU, nobody would ever wait. */
+	run->waits_unknown = plan->may_block && run->cpus_used > 1 && !run->needs_yields;
 	if (run->opaque && run->needs_yields && run->workers > run->cpus_used) {
 		err = locklab_refuse(error, -EINVAL,
 				     "threads=%d: %s needs %d CPUs without CONFIG_PREEMPT_COUNT",

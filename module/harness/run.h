@@ -206,6 +206,7 @@ struct locklab_run {
 	bool started;
 	bool finished;
 	bool opaque;
+	bool waits_unknown;
 	bool waits_blocked;
 	bool needs_yields;
 	bool evacuated;
@@ -259,6 +260,7 @@ struct locklab_run {
  * @cpu_count: how many
  * @machine: for the result
  * @opaque: the algorithm could hold a kernel lock that locklab_may_schedule() does not see
+ * @may_block: for all that is known, its threads could wait with preemption off
  */
 struct locklab_plan {
 	struct locklab_config config;
@@ -268,6 +270,7 @@ struct locklab_plan {
 	unsigned int cpu_count;
 	struct locklab_machine machine;
 	bool opaque;
+	bool may_block;
 };
 
 /* &locklab_run.worker ends in NULL. Thread i is on CPU i of the plan, wrapping around. */

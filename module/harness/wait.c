@@ -75,6 +75,8 @@ static void count_poll(struct locklab_worker *worker, const struct locklab_site 
 {
 	WRITE_ONCE(worker->site, site);
 	locklab_add(&worker->polls, 1);
+	if (site && READ_ONCE(worker->run->waits_unknown) && locklab_may_schedule())
+		WRITE_ONCE(worker->run->waits_unknown, false);
 }
 
 /* @site is NULL for the harness's own waits. */

@@ -135,6 +135,7 @@ static int create_run(struct job *job, struct locklab_error *error)
 		.opaque = !IS_ENABLED(CONFIG_PREEMPT_COUNT) &&
 			  (may_hold_kernel_lock(&job->algorithm) ||
 			   may_hold_kernel_lock(&job->lock)),
+		.may_block = job->algorithm.entry || job->lock.entry,
 	};
 	struct locklab_cpu *cpus;
 	int err, count = locklab_choose_cpus(&config, &cpus, error);

@@ -188,6 +188,13 @@ refused_load() {
 		finish; is verdict pass'
 }
 
+@test "so it does while no waiter has been seen yet" {
+	guest 'load; insmod /queued_lock.ko; for seed in 1 2 3; do
+			start algorithm=queued_lock threads=4 think_ns=500us duration_ms=200 seed=$seed
+			finish; is verdict pass
+		done'
+}
+
 @test "a list of CPUs is not cut short at a line end" {
 	guest 'load; printf "0\n1" >/tmp/list; refused dd if=/tmp/list of=$S/cpus; grep "expected a list" $S/error'
 }
