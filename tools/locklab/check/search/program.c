@@ -251,11 +251,11 @@ static int execute(struct move *move, const struct memory_model *model)
 }
 
 /* A first write that nobody else can see ends a doorway only with the next access that they can. */
-static bool is_private_first_write(const struct memory *m)
+static bool is_private_at_doorway(const struct memory *m)
 {
 	const struct point *point = m->point;
 
-	return !point->past_doorway && point->call.entry == CALL_ENTER &&
+	return (!point->past_doorway || m->queued_unseen) && point->call.entry == CALL_ENTER &&
 	       !m->automaton->marks_doorway && !point->op.plain &&
 	       (point->op.kind == OP_STORE || point->op.kind == OP_RMW) &&
 	       is_private(point->location);
@@ -287,7 +287,7 @@ static bool must_pause(const struct move *move, const struct memory_model *model
 
 	if (point->op.kind >= OP_IDLE && point->op.kind != OP_RESTART)
 		return true;
-	if (is_private_first_write(&move->memory))
+	if (is_private_at_doorway(&move->memory))
 		return was_visible;
 	if (!is_visible(&move->memory, model))
 		return false;
@@ -312,7 +312,7 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 
 		/* What a barrier lets out of the buffer could have left it before the step. */
 		was_visible |= before->op.kind != OP_FENCE && is_visible(m, model) &&
-			       !is_private_first_write(m);
+			       !is_private_at_doorway(m);
 		answer = execute(move, model);
 		if (answer < 0) {
 			move->step->label |= STEP_CUT;
