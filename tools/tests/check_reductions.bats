@@ -88,7 +88,8 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 
 @test "doorway: a private first write ends it together with the next shared access" {
 	for start in 'WRITE_ONCE(l->own[me], 1);' 'WRITE_ONCE(l->own[me], READ_ONCE(l->owner) & 1);' \
-		'xchg(&l->own[me], 1);' 'smp_store_mb(l->own[me], READ_ONCE(l->owner) & 1);'; do
+		'xchg(&l->own[me], 1);' 'smp_store_mb(l->own[me], READ_ONCE(l->owner) & 1);' \
+		'WRITE_ONCE(l->own[me], 1); xchg(&l->own[me], 0);'; do
 		lock_file 'atomic_t next; int owner, own[2];' "$start
 			int ticket = atomic_fetch_inc(&l->next); smp_cond_load_acquire(&l->owner, VAL == ticket);" \
 			'smp_store_release(&l->owner, READ_ONCE(l->owner) + 1);'
@@ -161,7 +162,23 @@ crowded() {
 		"$LOCKLAB" check mine.c --threads 3 --time 1h --memory $memory --json >"$OUT" || true
 		holds '.fault or (.bounds.stopped_by == "the memory limit" and (.complete | not))'
 	done
-	exits 3 "$LOCKLAB" fences mine.c --threads 3 --time 1h --memory 10
+}
+
+# bats test_tags=long
+@test "limits: however little memory fences has, no barrier that three threads need could go" {
+	lock_file 'atomic_t next; int owner, x, y, a, b;' 'int t = atomic_fetch_inc_relaxed(&l->next), x = 0, y = 0;
+		if (t == 0) { WRITE_ONCE(l->x, 1); smp_wmb(); WRITE_ONCE(l->y, 1); }
+		if (t == 1) { y = READ_ONCE(l->y); smp_rmb(); x = READ_ONCE(l->x); }
+		smp_cond_load_acquire(&l->owner, VAL == t); BUG_ON(n > 2 && x < y);' \
+		'smp_store_release(&l->owner, READ_ONCE(l->owner) + 1);
+		if (n > 2) { WRITE_ONCE(l->a, me); WRITE_ONCE(l->b, me); WRITE_ONCE(l->a, READ_ONCE(l->b)); }'
+	OUT=result.json
+	for memory in 8 10 12 16 200; do
+		status=0
+		"$LOCKLAB" fences mine.c --bound rounds=1 --time 1h --memory $memory --json >"$OUT" || status=$?
+		holds "all(.fences[]; .verdict == \"needed\" or (.verdict == \"unknown\" and $status == 3))"
+	done
+	holds '[.fences[].verdict] == ["needed", "needed", "needed", "needed"]'
 }
 
 # bats test_tags=long

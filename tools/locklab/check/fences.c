@@ -262,6 +262,24 @@ static json_t *ordering_as_json(const struct ordering *ordering)
 			 trials);
 }
 
+/* What has held with fewer threads cannot be tried with these. */
+static void leave_open(struct orderings *all, const struct findings *findings,
+		       const struct inquiry *inquiry)
+{
+	for (struct ordering *ordering = all->ordering; ordering < all->ordering + all->count;
+	     ordering++) {
+		for (int i = 0; i < ordering->trials; i++) {
+			struct trial *trial = &ordering->trial[i];
+
+			if (trial->verdict != HOLDS)
+				continue;
+			trial->verdict = UNKNOWN;
+			put(trial->result, "result", json_string("unknown"));
+			put(trial->result, "bounds", bounds_as_json(findings, inquiry));
+		}
+	}
+}
+
 /* The algorithm as it is must be sound, or no weakening could be blamed. */
 static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t *json)
 {
@@ -276,9 +294,10 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 		put_fault(json, &findings, &inquiry);
 		put(json, "repair", repair_as_json(&findings, &inquiry) ?: json_null());
 		status = first_fault(&findings, code) >= 0 ? STATUS_FAULT : STATUS_CANNOT;
-	} else if (limit_of(&findings)) {
+	} else if (!has_what_is_required(&findings)) {
 		notice("with %d threads, %s ended the check of %s as it is", code->image->threads,
 		       limit_of(&findings), code->image->algorithm->name);
+		leave_open(all, &findings, &inquiry);
 		status = all->count ? STATUS_OK : STATUS_CANNOT;
 	} else {
 		json_array_append_new(json_object_get(json, "threads"),

@@ -286,6 +286,8 @@ static void verify(const struct findings *findings)
 static void inherit_growth(struct findings *findings, const struct findings *known)
 {
 	findings->overtakes_grow = known->overtakes_grow;
+	/* What was not searched for it will not be searched now. */
+	findings->narrowed_by = known->narrowed_by;
 	memcpy(findings->side, known->side, sizeof(findings->side));
 }
 
