@@ -1,28 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A ticket lock that is taken six times for five operations, if EXTRA_TURNS is 1. */
+/*
+ * A ticket lock whose time grows with STEPS. They are a chain of multiplications, since the time
+ * of a few more accesses can double from one run to the next, or vanish in a hand-off.
+ */
 #include "locks/ticket.c"
 
-#define EXTRA_TURNS 1
-
-struct slowed_thread {
-	unsigned int turn;
-} ____cacheline_aligned;
+#define STEPS 600
 
 struct slowed {
 	struct ticket lock;
-	struct slowed_thread thread[];
 };
 
 static void slowed_lock(struct slowed *l, int me, int n)
 {
-	if (++l->thread[me].turn == 5) {
-		l->thread[me].turn = 0;
-		for (int i = 0; i < EXTRA_TURNS; i++) {
-			ticket_lock(&l->lock, me, n);
-			ticket_unlock(&l->lock, me, n);
-		}
-	}
+	u64 value = me;
+
 	ticket_lock(&l->lock, me, n);
+	for (int i = 0; i < STEPS; i++) {
+		value *= value;
+		asm volatile("" : "+r"(value));
+	}
 }
 
 static void slowed_unlock(struct slowed *l, int me, int n)
@@ -31,7 +28,6 @@ static void slowed_unlock(struct slowed *l, int me, int n)
 }
 
 LOCKLAB_LOCK(slowed) = {
-	.summary = "A ticket lock with a fifth more work",
-	.per_thread = sizeof(struct slowed_thread),
+	.summary = "A ticket lock with work to do",
 	.claims = LOCKLAB_SOUND,
 };

@@ -4,7 +4,7 @@
 source tools/bench/common.bash
 
 tries=${1:-10}
-sed 's/define EXTRA_TURNS 1/define EXTRA_TURNS 0/' tools/bench/slowed.c >"$SCRATCH/plain.c"
+sed 's/define STEPS 600/define STEPS 500/' tools/bench/slowed.c >"$SCRATCH/plain.c"
 
 # The three take turns, so that a slow minute of the machine falls on all alike. Each gets 48
 # repeats: a machine whose speed jumps hides even a halved rate from a test of ten.
