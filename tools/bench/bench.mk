@@ -10,7 +10,7 @@ bench-programs: tools $(BUILD)/bench/peer $(BUILD)/bench/pairs
 
 # The static library spares Concurrency Kit's barriers a call through the PLT.
 $(BUILD)/bench/peer: bench_libraries := -l:libck.a
-$(BUILD)/bench/peer: $(call bench_object,$(addprefix tools/bench/,peer peer_locks peer_barriers peer_readers) \
+$(BUILD)/bench/peer: $(call bench_object,$(addprefix tools/bench/,peer peer_locks peer_ticket peer_barriers peer_readers) \
 	tools/locklab/base/cpus module/harness/names)
 $(BUILD)/bench/pairs: $(call bench_object,tools/bench/pairs \
 	$(addprefix tools/locklab/results/,statistics table text))

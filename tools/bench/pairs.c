@@ -54,6 +54,7 @@ static const struct match {
 	{ READERS, { "rw_per_thread", "ck_brlock" }, 99 },
 	{ READERS, { "seqlock", "ck_sequence" }, 50 },
 	{ READERS, { "seqlock", "ck_sequence" }, 99 },
+	{ REFERENCE, { NULL, "ck_ticket_one_word" } },
 	{ REFERENCE, { NULL, "pthread_spin_lock" } },
 	{ REFERENCE, { NULL, "pthread_barrier_wait" } },
 	{ REFERENCE, { NULL, "hand_off" } },

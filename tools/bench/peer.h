@@ -40,6 +40,20 @@ struct peer {
 	bool endless;
 };
 
+#define REPEAT_LOCKED(me, lock, unlock)                                                      \
+	do {                                                                                 \
+		uint64_t done;                                                               \
+		for (done = 0; !ck_pr_load_uint(&shared.stop); done++) {                     \
+			lock;                                                                \
+			ck_pr_store_64(&shared.counter, ck_pr_load_64(&shared.counter) + 1); \
+			unlock;                                                              \
+		}                                                                            \
+		shared.thread[me].operations = done;                                         \
+	} while (0)
+
+/* peer_ticket.c */
+void two_counter_ticket_loop(int me);
+
 /* Each ends in an entry without a name. */
 extern const struct peer peer_locks[], peer_barriers[], peer_readers[];
 

@@ -5,17 +5,6 @@
 
 #include "bench/peer.h"
 
-#define REPEAT(me, lock, unlock)                                                             \
-	do {                                                                                 \
-		uint64_t done;                                                               \
-		for (done = 0; !ck_pr_load_uint(&shared.stop); done++) {                     \
-			lock;                                                                \
-			ck_pr_store_64(&shared.counter, ck_pr_load_64(&shared.counter) + 1); \
-			unlock;                                                              \
-		}                                                                            \
-		shared.thread[me].operations = done;                                         \
-	} while (0)
-
 static struct {
 	union {
 		ck_spinlock_fas_t fas;
@@ -35,49 +24,51 @@ static struct {
 
 static void fas_loop(int me)
 {
-	REPEAT(me, ck_spinlock_fas_lock(&the.fas), ck_spinlock_fas_unlock(&the.fas));
+	REPEAT_LOCKED(me, ck_spinlock_fas_lock(&the.fas), ck_spinlock_fas_unlock(&the.fas));
 }
 
 static void fas_eb_loop(int me)
 {
-	REPEAT(me, ck_spinlock_fas_lock_eb(&the.fas), ck_spinlock_fas_unlock(&the.fas));
+	REPEAT_LOCKED(me, ck_spinlock_fas_lock_eb(&the.fas), ck_spinlock_fas_unlock(&the.fas));
 }
 
 static void cas_loop(int me)
 {
-	REPEAT(me, ck_spinlock_cas_lock(&the.cas), ck_spinlock_cas_unlock(&the.cas));
+	REPEAT_LOCKED(me, ck_spinlock_cas_lock(&the.cas), ck_spinlock_cas_unlock(&the.cas));
 }
 
 static void ticket_loop(int me)
 {
-	REPEAT(me, ck_spinlock_ticket_lock(&the.ticket), ck_spinlock_ticket_unlock(&the.ticket));
+	REPEAT_LOCKED(me, ck_spinlock_ticket_lock(&the.ticket),
+		      ck_spinlock_ticket_unlock(&the.ticket));
 }
 
 static void mcs_loop(int me)
 {
 	ck_spinlock_mcs_context_t *node = &the.node[me].mcs;
 
-	REPEAT(me, ck_spinlock_mcs_lock(&the.mcs, node), ck_spinlock_mcs_unlock(&the.mcs, node));
+	REPEAT_LOCKED(me, ck_spinlock_mcs_lock(&the.mcs, node),
+		      ck_spinlock_mcs_unlock(&the.mcs, node));
 }
 
 static void clh_loop(int me)
 {
 	ck_spinlock_clh_t *node = &the.node[me].clh;
 
-	REPEAT(me, ck_spinlock_clh_lock(&the.clh, node), ck_spinlock_clh_unlock(&node));
+	REPEAT_LOCKED(me, ck_spinlock_clh_lock(&the.clh, node), ck_spinlock_clh_unlock(&node));
 }
 
 static void anderson_loop(int me)
 {
 	ck_spinlock_anderson_thread_t *slot;
 
-	REPEAT(me, ck_spinlock_anderson_lock(&the.anderson, &slot),
-	       ck_spinlock_anderson_unlock(&the.anderson, slot));
+	REPEAT_LOCKED(me, ck_spinlock_anderson_lock(&the.anderson, &slot),
+		      ck_spinlock_anderson_unlock(&the.anderson, slot));
 }
 
 static void spin_loop(int me)
 {
-	REPEAT(me, pthread_spin_lock(&the.pthread), pthread_spin_unlock(&the.pthread));
+	REPEAT_LOCKED(me, pthread_spin_lock(&the.pthread), pthread_spin_unlock(&the.pthread));
 }
 
 static void clh_init(void)
@@ -110,7 +101,8 @@ const struct peer peer_locks[] = {
 	{ "ck_fas", NULL, fas_loop },
 	{ "ck_fas_eb", NULL, fas_eb_loop },
 	{ "ck_cas", NULL, cas_loop },
-	{ "ck_ticket", NULL, ticket_loop },
+	{ "ck_ticket", NULL, two_counter_ticket_loop },
+	{ "ck_ticket_one_word", NULL, ticket_loop },
 	{ "ck_mcs", NULL, mcs_loop },
 	{ "ck_clh", clh_init, clh_loop },
 	{ "ck_anderson", anderson_init, anderson_loop },
