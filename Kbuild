@@ -14,6 +14,9 @@ ccflags-y += -fmacro-prefix-map=$(src)/=
 $(foreach object,$(algorithms),$(eval CFLAGS_$(object) += -DLOCKLAB_BUILTIN))
 CFLAGS_module/harness/catalogue.o += -DLOCKLAB_CATALOGUE='$(subst $(space),$(comma),$(catalogue))'
 
+locklab_algorithms := $(algorithms)
+include $(src)/module/tags.mk
+
 # Distributions ship KUnit as a module. Only a kernel made for testing has it built in.
 ifeq ($(CONFIG_KUNIT),y)
 ifneq ($(wildcard $(src)/kunit/exports.c),)

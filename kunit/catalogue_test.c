@@ -18,15 +18,22 @@ static const struct locklab_algorithm *next_where(const struct locklab_algorithm
 	return algorithm;
 }
 
+/* A generator of parameters is given the test since this macro came, in Linux 6.18. */
+#ifdef kunit_register_params_array
+#define GENERATOR(name) const void *each_##name(struct kunit *test, const void *last, char *text)
+#else
+#define GENERATOR(name) const void *each_##name(const void *last, char *text)
+#endif
+
 /* Define each_NAME(), which yields the algorithms @a for which @condition holds. */
-#define SELECTION(name, condition)                                          \
-	static bool is_##name(const struct locklab_algorithm *a)            \
-	{                                                                   \
-		return condition;                                           \
-	}                                                                   \
-	static const void *each_##name(const void *last, char *description) \
-	{                                                                   \
-		return next_where(last, description, is_##name);            \
+#define SELECTION(name, condition)                               \
+	static bool is_##name(const struct locklab_algorithm *a) \
+	{                                                        \
+		return condition;                                \
+	}                                                        \
+	static GENERATOR(name)                                   \
+	{                                                        \
+		return next_where(last, text, is_##name);        \
 	}
 
 SELECTION(sound, !a->traits->flaw && !a->traits->one_cpu)

@@ -28,6 +28,8 @@ kbuild() {
 		arguments=(CC=clang "${arguments[@]}")
 		! grep -qx CONFIG_LD_IS_LLD=y "$kdir/.config" || arguments[0]=LLVM=1
 	fi
+	# A kernel of another suite brings its own.
+	[ ! -d "$kdir/toolchain" ] || local -x PATH=$kdir/toolchain:$PATH
 	# BTF needs the kernel's vmlinux, and without it every build would say so.
 	interruptibly make -s -j"$(nproc)" -C "$kdir" "${arguments[@]}" \
 		CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules >&2 9>&-
@@ -45,7 +47,7 @@ compiler() {
 
 list_sources() {
 	cd "$root"
-	find Kbuild module kunit -type f \( -name '*.[ch]' -o -name Kbuild \) -print0 |
+	find Kbuild module kunit -type f \( -name '*.[ch]' -o -name Kbuild -o -name '*.mk' \) -print0 |
 		xargs -0 sha1sum | LC_ALL=C sort -k2
 }
 
@@ -124,6 +126,8 @@ lay_out_file() {
 		ccflags-y += -I$work/source/module/include/libc -I$work/source/module/algorithms$flags
 		ccflags-y += \$(call cc-option,-ftrack-macro-expansion=0)
 		ccflags-y += -Wno-declaration-after-statement
+		locklab_algorithms := locklab_file.o
+		include $work/source/module/tags.mk
 	END
 }
 
@@ -156,6 +160,7 @@ build_file() {
 	mkdir -p "$dir"
 	if [[ ${2:-} == --part=* ]]; then lay_out_parts "${@:2}"; else lay_out_file "$@"; fi
 	if ! kbuild M="$dir" KBUILD_EXTRA_SYMBOLS="$work/out/Module.symvers"; then
+		need_room
 		say "cannot compile $1"
 		exit 2
 	fi
@@ -170,7 +175,7 @@ if [ "${1:-}" = --compiler ]; then
 fi
 case ${1:-} in
 '') die "usage: module.sh KERNEL [FILE.c]" ;;
-default | stock | running | test | debug | arm64) kdir=$("$root/tools/vm/kernel.sh" "$1")/build ;;
+default | stock | current | running | test | debug | arm64) kdir=$("$root/tools/vm/kernel.sh" "$1")/build ;;
 *) kdir=$1 ;;
 esac
 [ -e "$kdir/Module.symvers" ] || die "$kdir holds no kernel headers that a module can be built against"
@@ -190,6 +195,8 @@ else
 fi
 work+=/$(echo "$root $kdir ${extra[*]}" | digest)
 make_folder "$work"
+set -E
+trap need_room ERR
 exec 9>"$work/lock"
 flock 9
 build_locklab

@@ -33,6 +33,10 @@
 /* Last, since the kernel's own headers must keep the kernel's own. */
 #include <locklab/assertions.h>
 
+/* The tags that the kernel has too are the algorithm's from here on. See tags.mk. */
+#undef __LL_TAG
+#define __LL_TAG(tag) tag
+
 #define __LL_ENTRY(name, op)                                           \
 	static inline void __##name##_##op(void *state, int me, int n) \
 	{                                                              \
