@@ -92,6 +92,9 @@ if ((!$#)); then
 	check "the module passes W=1 on Linux 6.1" module_is_clean stock
 	check "the module and its tests pass W=1 and sparse on Linux 6.12" \
 		module_is_clean test C=1 CF=-Wsparse-error
+	# That kernel has no KUnit, so the suites compile there and cannot link.
+	check "the module and its tests pass W=1 on the current Linux" \
+		module_is_clean current CONFIG_KUNIT=y KBUILD_MODPOST_WARN=1
 fi
 echo "1..$number"
 ((!status))

@@ -12,7 +12,7 @@ _locklab_values() {
 	grep -qE -- "^  $3 [^ ]" <<<"$help" || return
 	case $3 in
 	--engine) echo vm host native sim ;;
-	--kernel) echo stock running test debug arm64 ;;
+	--kernel) echo stock current running test debug arm64 ;;
 	--mode) echo torture bench ;;
 	--model) echo sc tso weak c11 ;;
 	--format) echo html table csv ktap ;;

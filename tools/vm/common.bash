@@ -13,7 +13,17 @@ unset MAKEFLAGS MAKELEVEL MFLAGS
 
 say() { echo "locklab: $*" >&2; }
 
+# On a full disk any step fails, each with a reason of its own that is not the cause.
+need_room() {
+	local kib inodes
+	[ -n "${written:-}" ] && read -r kib inodes < <(df -k --output=avail,iavail "$written" | sed 1d) &&
+		{ ((kib < 16384)) || [[ $inodes == 0 && $(stat -fc %c "$written") != 0 ]]; } || return 0
+	say "the disk that holds $written is full; make room, or set LOCKLAB_CACHE to another folder"
+	exit 3
+}
+
 die() {
+	need_room
 	say "$*"
 	exit 3
 }
@@ -27,6 +37,7 @@ refuse() {
 make_folder() {
 	{ mkdir -p "$1" && [ -w "$1" ]; } 2>/dev/null ||
 		die "cannot write to $1; set LOCKLAB_CACHE to a folder of your own"
+	written=$1
 }
 
 # Kbuild takes no path with white space, or with what make or a shell would interpret.

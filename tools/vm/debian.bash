@@ -24,11 +24,15 @@ download() {
 	rm -r .apt
 }
 
-unpack_packages() {
+unpack_downloads() {
 	local deb
-	download "$@" || die "cannot download ${*:2}"
-	for deb in *.deb; do dpkg-deb -x "$deb" .; done
+	for deb in *.deb; do dpkg-deb -x "$deb" . || die "cannot unpack $deb"; done
 	rm ./*.deb
+}
+
+unpack_packages() {
+	download "$@" || die "cannot download ${*:2}"
+	unpack_downloads
 }
 
 # unpack_image RELEASE [SUFFIX]: its kernel, as the file "image".

@@ -5,13 +5,14 @@
 #
 #   kernel.sh KERNEL            a folder with "image", "build" (KDIR) and "machine"
 #   kernel.sh source            the unpacked kernel source
-#   kernel.sh locking [SERIES]  its locks and headers alone; or those of another series, such as 6.1
+#   kernel.sh locking [SERIES]  its locks and headers alone; or those of 6.1, or of current
 #   kernel.sh debian FLAVOUR    Debian's Linux 6.12, such as rt-amd64, laid out as a built tree
 #   kernel.sh busybox MACHINE   a root file system with busybox, for x86_64 or aarch64
 #   kernel.sh package NAME      a Debian package, unpacked
 #   kernel.sh libraries         Jansson and libdw for arm64, to link against
 #
-# KERNEL is default, stock, running, test, debug, arm64, clang, or a built tree's absolute path.
+# KERNEL is default, stock, current, running, test, debug, arm64, clang, or a built tree's
+# absolute path.
 #
 # Nothing is written outside the cache, so how this machine boots never changes.
 # shellcheck source=tools/vm/common.bash
@@ -19,6 +20,8 @@
 
 # shellcheck source=tools/vm/debian.bash
 . "$root/tools/vm/debian.bash"
+# shellcheck source=tools/vm/current.bash
+. "$root/tools/vm/current.bash"
 # shellcheck source=tools/vm/options.bash
 . "$root/tools/vm/options.bash"
 
@@ -38,6 +41,8 @@ provide() {
 			rm -rf "$dir"
 			mkdir "$dir"
 			cd "$dir"
+			set -E
+			trap need_room ERR
 			"$@" >&2
 			touch .complete
 		) 9>"$dir.lock"
@@ -124,6 +129,14 @@ source_tree() {
 	provide "$cache/source-${version//[^[:alnum:].]/-}" unpack_source
 }
 
+unpack_locks_of() {
+	local name
+	name=$(basename "$1" .tar.xz)
+	say "unpacking the locks of $name"
+	tar -xf "$1" --strip-components=1 "$name/"{kernel/locking,include/{asm-generic,linux}}
+	rm -rf usr
+}
+
 unpack_locking() {
 	local archive=/usr/src/$1.tar.xz
 	if [ ! -e "$archive" ]; then
@@ -131,9 +144,7 @@ unpack_locking() {
 		unpack_packages "$(debian_arch "$(uname -m)")" "$1"
 		archive=.$archive
 	fi
-	say "unpacking the locks of $1"
-	tar -xf "$archive" --strip-components=1 "$1/"{kernel/locking,include/{asm-generic,linux}}
-	rm -rf usr
+	unpack_locks_of "$archive"
 }
 
 # A lock needs a hundredth of the tree. The cache follows the package, if that is installed.
@@ -217,10 +228,16 @@ libraries)
 		libelf{1,-dev} zlib1g liblzma5 libbz2-1.0 libzstd1
 	;;
 package) provide "$cache/package-$2" unpack_packages "$(debian_arch "$(uname -m)")" "$2" ;;
-default | stock | running) "$1" ;;
+default | stock | current | running) "$1" ;;
 /*) tree "$1" ;;
 source) source_tree ;;
-locking) locking "linux-source-${2:-${source_package##*-}}" ;;
+locking)
+	if [ "${2:-}" = current ]; then
+		current_locking
+	else
+		locking "linux-source-${2:-${source_package##*-}}"
+	fi
+	;;
 test) built test x86_64 ;;
 debug) built debug x86_64 debug ;;
 arm64) built arm64 arm64 ;;

@@ -102,6 +102,7 @@ const struct command vm_command = {
 		"\n"
 		"Options:\n"
 		"  --kernel KERNEL     stock: Debian's own (the default on Debian)\n"
+		"                      current: the newest that Debian has; downloaded once\n"
 		"                      running: this machine's (the default elsewhere)\n"
 		"                      DIR: a kernel tree that has been built\n"
 		"                      test: with KUnit; compiled once, which takes minutes\n"

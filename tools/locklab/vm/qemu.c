@@ -15,8 +15,8 @@
 #include "vm/qemu.h"
 
 const char *const kernel_names[] = {
-	[KERNEL_STOCK] = "stock", [KERNEL_TEST] = "test",	[KERNEL_DEBUG] = "debug",
-	[KERNEL_ARM64] = "arm64", [KERNEL_RUNNING] = "running",
+	[KERNEL_STOCK] = "stock", [KERNEL_CURRENT] = "current", [KERNEL_TEST] = "test",
+	[KERNEL_DEBUG] = "debug", [KERNEL_ARM64] = "arm64",	[KERNEL_RUNNING] = "running",
 };
 
 struct board {
