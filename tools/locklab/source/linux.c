@@ -71,11 +71,13 @@ static const char *given_tree(const char *path)
 	return tree;
 }
 
-/* The headers of Linux 6.1 to 6.12 that its locks include, and need nothing of. */
+/* The headers of Linux 6.1 to 7.3 that its locks include, and need nothing of. */
 static bool is_needless(const char *header)
 {
-	static const char *const known[] = { "linux/cpumask.h", "linux/fs.h", "linux/mutex.h",
-					     "linux/sched/clock.h", "trace/events/lock.h" };
+	static const char *const known[] = { "linux/cpumask.h",	    "linux/fs.h",
+					     "linux/mutex.h",	    "linux/percpu-defs.h",
+					     "linux/sched/clock.h", "linux/tracepoint-defs.h",
+					     "trace/events/lock.h" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(known); i++)
 		if (!strcmp(header, known[i]))

@@ -50,6 +50,8 @@ struct file;
 #define lockdep_assert_irqs_enabled pr_debug
 #define lockdep_assert_preemption_disabled pr_debug
 #define lockdep_assert_preemption_enabled pr_debug
+#define DECLARE_TRACEPOINT MODULE_AUTHOR
+#define tracepoint_enabled(name) false
 #define trace_contention_begin(lock, flags) ((void)0)
 #define trace_contention_end(lock, result) ((void)0)
 
