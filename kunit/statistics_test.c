@@ -54,7 +54,7 @@ static void buckets_tile_all_values(struct kunit *test)
 
 static void empty_histogram_gives_zero(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, locklab_percentile(new_histogram(test), 99), 0);
+	KUNIT_EXPECT_EQ(test, locklab_quantile(new_histogram(test), 990), 0);
 }
 
 static int compare(const void *a, const void *b)
@@ -72,17 +72,17 @@ static void any_percentile_is_at_most_an_eighth_above_the_exact_one(struct kunit
 
 		for (int i = 0; i < count; i++) {
 			values[i] = any_value(test, 33);
-			locklab_histogram_add(histogram, values[i]);
+			locklab_histogram_add(histogram, values[i], LOCKLAB_WEIGHT_OF_ONE);
 		}
 		sort(values, count, sizeof(*values), compare, NULL);
 		for (int percent = 1; percent <= 100; percent++) {
 			u64 exact = values[DIV_ROUND_UP(count * percent, 100) - 1];
-			u64 found = locklab_percentile(histogram, percent);
+			u64 found = locklab_quantile(histogram, 10 * percent);
 
 			KUNIT_ASSERT_GE(test, found, exact);
 			KUNIT_ASSERT_LE(test, found, exact + exact / 8);
 		}
-		KUNIT_ASSERT_EQ(test, locklab_percentile(histogram, 100), values[count - 1]);
+		KUNIT_ASSERT_EQ(test, locklab_quantile(histogram, 1000), values[count - 1]);
 	}
 }
 
@@ -94,12 +94,26 @@ static void merging_parts_equals_adding_to_one(struct kunit *test)
 	for (int i = 0; i < SAMPLES; i++) {
 		u64 value = any_value(test, 64);
 
-		locklab_histogram_add(part[prandom_u32_state(test->priv) & 1], value);
-		locklab_histogram_add(whole, value);
+		locklab_histogram_add(part[prandom_u32_state(test->priv) & 1], value, 1 + i);
+		locklab_histogram_add(whole, value, 1 + i);
 	}
 	locklab_histogram_merge(part[0], part[1]);
 	KUNIT_EXPECT_MEMEQ(test, part[0], whole, sizeof(*whole));
-	KUNIT_EXPECT_EQ(test, locklab_histogram_samples(whole), SAMPLES);
+	KUNIT_EXPECT_EQ(test, whole->samples, SAMPLES);
+}
+
+static void weights_decide_the_quantiles_and_the_share_of_the_samples(struct kunit *test)
+{
+	struct locklab_histogram *histogram = new_histogram(test);
+
+	locklab_histogram_add(histogram, 5, 995);
+	for (int i = 0; i < 5; i++)
+		locklab_histogram_add(histogram, 7000, 1);
+	KUNIT_EXPECT_EQ(test, locklab_quantile(histogram, 990), 5);
+	KUNIT_EXPECT_EQ(test, locklab_quantile(histogram, 999), 7000);
+	locklab_histogram_level(histogram);
+	KUNIT_EXPECT_EQ(test, histogram->weight[locklab_bucket_of(5)], 5);
+	KUNIT_EXPECT_EQ(test, histogram->weight[locklab_bucket_of(7000)], 1);
 }
 
 KUNIT_DEFINE_ACTION_WRAPPER(destroy_run, locklab_run_destroy, struct locklab_run *);
@@ -163,6 +177,39 @@ static void totals_rate_and_shares_are_exact(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, summary.spins, 21);
 	EXPECT_HAS(test, lab_report(test, run, locklab_report_json),
 		   "{\"jain\": 0.857142, \"min_share\": 0.166666, \"max_share\": 0.500000}");
+}
+
+static void mean_wait_is_per_operation_and_within_the_run(struct kunit *test)
+{
+	struct locklab_run *run = paper_run(test, 2);
+
+	credit(run, 0, 10);
+	locklab_histogram_add(&run->worker[0]->wait, 100, 10 * LOCKLAB_WEIGHT_OF_ONE);
+	/* The other thread has starved. */
+	locklab_histogram_add(&run->worker[1]->wait, 2 * NSEC_PER_SEC, LOCKLAB_WEIGHT_OF_ONE);
+	finish(run);
+	EXPECT_HAS(test, lab_report(test, run, locklab_report_json), "\"mean\": 200000100,");
+	locklab_histogram_add(&run->worker[0]->wait, NSEC_PER_SEC, 10 * LOCKLAB_WEIGHT_OF_ONE);
+	EXPECT_HAS(test, lab_report(test, run, locklab_report_json), "\"mean\": 400000000,");
+}
+
+static void counters_are_per_operation_or_null(struct kunit *test)
+{
+	struct locklab_run *run = paper_run(test, 2);
+	const char *report;
+
+	for (int id = 0; id < 2; id++) {
+		struct locklab_counter *counter = run->worker[id]->counter;
+
+		credit(run, id, 10);
+		counter[0] = (struct locklab_counter){ .total = 25, .is_counted = true };
+		counter[1] = (struct locklab_counter){ .total = 25, .is_counted = id };
+		counter[2] = (struct locklab_counter){ .is_counted = true };
+	}
+	finish(run);
+	report = lab_report(test, run, locklab_report_json);
+	EXPECT_HAS(test, report, "\"cycles\": 2.500000, \"instructions\": null, ");
+	EXPECT_HAS(test, report, "\"cache_misses\": null, \"note\": \"perf had no counter");
 }
 
 /* When k of n threads share the work equally, Jain's index is k/n, however large the counts. */
@@ -280,6 +327,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(empty_histogram_gives_zero),
 	KUNIT_CASE(any_percentile_is_at_most_an_eighth_above_the_exact_one),
 	KUNIT_CASE(merging_parts_equals_adding_to_one),
+	KUNIT_CASE(weights_decide_the_quantiles_and_the_share_of_the_samples),
+	KUNIT_CASE(mean_wait_is_per_operation_and_within_the_run),
+	KUNIT_CASE(counters_are_per_operation_or_null),
 	KUNIT_CASE(totals_rate_and_shares_are_exact),
 	KUNIT_CASE(jain_index_is_the_fraction_that_is_served),
 	KUNIT_CASE_PARAM(verdict_follows_from_the_end_and_the_counter, outcomes_gen_params),

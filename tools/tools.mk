@@ -40,7 +40,8 @@ $(flags_file) $(objects_file):
 
 tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so
 
-# The simulated machine has a copy of the harness of its own, which announces each access.
+# The simulated machine has a copy of the harness of its own, which announces each access. The
+# histograms are left out, so that timing an operation takes no simulated time.
 simulated := $(patsubst %.c,$(BUILD)/simulated/%.o,$(harness) $(wildcard tools/locklab/sim/machine/*.c))
 announce := -fsanitize=thread --param=tsan-distinguish-volatile=1 \
 	--param=tsan-instrument-func-entry-exit=0 -Wno-tsan
@@ -54,7 +55,7 @@ $(BUILD)/simulated/%.o: %.c $(flags_file) | $(BUILD)/.ready
 	@mkdir -p $(@D)
 	$(if $(CHECK),$(if $(filter tools/%,$<),$(Q)$(CHECK) $(dialect) $(includes) $<))
 	$(Q)$(CC) -Itools/locklab/sim/include $(options) $(defines) -fPIC -fno-semantic-interposition \
-		$(if $(filter module/%,$<),$(announce)) -MMD -MP -c -o $@ $<
+		$(if $(filter-out tools/% %/histogram.c,$<),$(announce)) -MMD -MP -c -o $@ $<
 
 # -rdynamic lets a FILE.c call the harness and the checker.
 $(BUILD)/locklab: $(objects) $(objects_file)

@@ -27,6 +27,16 @@ static const char *const placements[] = {
 	[LOCKLAB_BY_NODES] = "nodes",
 };
 
+static const char *const timings[] = {
+	[LOCKLAB_TIME_SAMPLES] = "sampled", [LOCKLAB_TIME_ALL] = "all"
+};
+
+static const char *const counters[] = {
+	[LOCKLAB_HARDWARE] = "hardware",
+	[LOCKLAB_SOFTWARE] = "software",
+	[LOCKLAB_NO_COUNTERS] = "off",
+};
+
 const struct locklab_parameter locklab_parameters[] = {
 	{ FIELD(algorithm), LOCKLAB_NAME },
 	{ FIELD(threads), LOCKLAB_COUNT, 0, LOCKLAB_MAX_THREADS },
@@ -46,6 +56,9 @@ const struct locklab_parameter locklab_parameters[] = {
 	  "cores, siblings or nodes" },
 	{ FIELD(read_percent), LOCKLAB_COUNT, 0, 100 },
 	{ FIELD(nodes), LOCKLAB_COUNT, 0, LOCKLAB_NUMA_NODES },
+	{ FIELD(timing), LOCKLAB_WORD, 0, LOCKLAB_TIME_ALL, timings, "sampled or all" },
+	{ FIELD(counters), LOCKLAB_WORD, 0, LOCKLAB_NO_COUNTERS, counters,
+	  "hardware, software or off" },
 	{ FIELD(hit_ps), LOCKLAB_COUNT, 1, 1000 * MAX_LATENCY_NS },
 	{ FIELD(transfer_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
 	{ FIELD(remote_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },

@@ -6,13 +6,15 @@
 #include "harness/names.h"
 
 #define LOCKLAB_VALUE_SIZE 128
-#define LOCKLAB_PARAMETERS 17
+#define LOCKLAB_PARAMETERS 19
 /* The latencies of the simulated machine come last, and no other engine has them. */
 #define LOCKLAB_ALL_PARAMETERS (LOCKLAB_PARAMETERS + 3)
 #define LOCKLAB_SIM_CORES 256
 
 enum locklab_mode { LOCKLAB_TORTURE, LOCKLAB_BENCH };
 enum locklab_placement { LOCKLAB_BY_CORES, LOCKLAB_BY_SIBLINGS, LOCKLAB_BY_NODES };
+enum locklab_timing { LOCKLAB_TIME_SAMPLES, LOCKLAB_TIME_ALL };
+enum locklab_counters { LOCKLAB_HARDWARE, LOCKLAB_SOFTWARE, LOCKLAB_NO_COUNTERS };
 
 /* Zero for threads, seed or nodes, and an empty cpus, leave the choice to the run. */
 struct locklab_config {
@@ -33,6 +35,8 @@ struct locklab_config {
 	u64 placement;
 	u64 read_percent;
 	u64 nodes;
+	u64 timing;
+	u64 counters;
 	u64 hit_ps;
 	u64 transfer_ns;
 	u64 remote_ns;

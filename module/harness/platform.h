@@ -6,6 +6,8 @@
 #include <linux/compiler.h>
 #include <linux/types.h>
 
+struct locklab_counter;
+struct locklab_reading;
 struct locklab_worker;
 
 /**
@@ -30,6 +32,8 @@ struct locklab_usage {
 
 /* A cheap monotonic clock. It may stand still while interrupts are off, so never wait for it. */
 u64 locklab_now_ns(void);
+/* The same clock, for timing an operation. A simulation reads it without delaying the thread. */
+u64 locklab_stopwatch_ns(void);
 /* Busy-wait for a millisecond at most, in any context. */
 void locklab_pause_ns(u64 ns);
 /* Let some cycles pass, about one for each turn. */
@@ -55,6 +59,11 @@ void locklab_sleep_us(unsigned int us);
 /* The calling worker's, up to this moment. */
 void locklab_read_usage(struct locklab_usage *usage);
 
+/* A perf event of the calling worker. These need locklab_may_schedule(), and give 0 or -errno. */
+int locklab_open_counter(struct locklab_counter *counter, u32 type, u64 config);
+int locklab_read_counter(struct locklab_counter *counter, struct locklab_reading *reading);
+void locklab_close_counter(struct locklab_counter *counter);
+
 /* Workers sleep at the gate until one opens it, or the engine does for a run that has stopped. */
 void locklab_wait_at_gate(void);
 void locklab_open_gate(void);
@@ -63,7 +72,7 @@ void locklab_open_gate(void);
 void locklab_wake_watcher(void);
 
 /*
- * End the calling worker, wherever it is, through locklab_clock_out(). Its stack stays until all
+ * End the calling worker, wherever it is, through locklab_wind_up(). Its stack stays until all
  * have ended. Not marked __noreturn, because objtool knows only the kernel's own such functions.
  */
 void locklab_exit(struct locklab_worker *worker);

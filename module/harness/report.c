@@ -8,8 +8,9 @@
 #include "harness/report.h"
 #include "harness/workload.h"
 
-#define UNMET_FLAW \
-	"this pass proves nothing: %s has a known flaw (%s) that this run did not meet; see 'locklab check %s'"
+#define UNMET_FLAW ": %s has a known flaw (%s) that this run did not meet; see 'locklab check %s'"
+#define UNSEEN_WAITS \
+	"the threads met, but no wait was seen; contended misses one in assembly or asleep"
 
 const struct locklab_fault_words locklab_fault_words[] = {
 	[LOCKLAB_OVERLAP] = { "overlap", "was inside together with",
@@ -45,22 +46,43 @@ static void describe_fault(const struct locklab_run *run, const struct locklab_f
 			 run->worker[fault->other]->cpu);
 }
 
-static struct locklab_histogram *merged_waits(const struct locklab_run *run)
+struct times {
+	struct locklab_histogram wait;
+	struct locklab_histogram held;
+};
+
+static struct times *merged_times(const struct locklab_run *run)
 {
-	struct locklab_histogram *sum = locklab_alloc(sizeof(*sum));
+	struct times *sum = locklab_alloc(sizeof(*sum));
 	const struct locklab_worker *worker;
 
 	if (!sum)
 		return NULL;
-	for_each_contender(worker, run)
-		locklab_histogram_merge(sum, &worker->wait);
+	for_each_contender(worker, run) {
+		locklab_histogram_merge(&sum->wait, &worker->wait);
+		locklab_histogram_merge(&sum->held, &worker->held);
+	}
 	return sum;
+}
+
+/* By evidence other than spins. */
+static bool threads_have_met(const struct locklab_run *run)
+{
+	const struct locklab_worker *worker;
+
+	for_each_contender(worker, run) {
+		if (READ_ONCE(worker->stopwatch.met))
+			return true;
+	}
+	return run->workload->meets;
 }
 
 static const char *doubt_of(const struct locklab_run *run, const struct locklab_summary *summary)
 {
 	bool only_reads = run->workload->has_readers && run->config.read_percent == 100;
 
+	if (!summary->contended && threads_have_met(run))
+		return UNSEEN_WAITS;
 	if (!summary->contended && !only_reads)
 		return "the threads never met, so this pass says nothing about contention";
 	return run->workload->doubt ? run->workload->doubt(run) : NULL;
@@ -74,8 +96,8 @@ static void write_note(const struct locklab_run *run, const struct locklab_summa
 	char note[256] = "";
 
 	if (passed && run->flaw)
-		snprintf(note, sizeof(note), UNMET_FLAW, run->name, locklab_flaw_names[run->flaw],
-			 run->name);
+		snprintf(note, sizeof(note), LOCKLAB_LUCKY_PASS UNMET_FLAW, run->name,
+			 locklab_flaw_names[run->flaw], run->name);
 	else if (passed && run->threads > 1)
 		strscpy(note, doubt_of(run, summary) ?: "", sizeof(note));
 	locklab_out_text(out, "note", note);
@@ -107,8 +129,34 @@ static void write_origin(const struct locklab_run *run, struct locklab_output *o
 	locklab_out_close(out, '}');
 }
 
+/*
+ * Each operation has had one wait; those that the end cut off add only their time. The clock makes
+ * a short wait look longer than it was, but none has waited for longer than the run took.
+ */
+static u64 mean_wait_ns(const struct locklab_run *run, const struct locklab_summary *summary,
+			const struct locklab_histogram *waits)
+{
+	return min(waits->sum / LOCKLAB_WEIGHT_OF_ONE, run->threads * summary->elapsed_ns) /
+	       (summary->operations ?: 1);
+}
+
+static void write_times(const struct locklab_run *run, const char *name,
+			const struct locklab_histogram *times, u64 mean_ns,
+			struct locklab_output *out)
+{
+	locklab_out_open(out, name, '{');
+	locklab_out_number(out, "samples", times->samples);
+	locklab_out_word(out, "sampled", run->config.timing == LOCKLAB_TIME_ALL ? "false" : "true");
+	locklab_out_number(out, "mean", min(mean_ns, times->max));
+	locklab_out_number(out, "p50", locklab_quantile(times, 500));
+	locklab_out_number(out, "p99", locklab_quantile(times, 990));
+	locklab_out_number(out, "p999", locklab_quantile(times, 999));
+	locklab_out_number(out, "max", times->max);
+	locklab_out_close(out, '}');
+}
+
 static void write_summary(const struct locklab_run *run, const struct locklab_summary *summary,
-			  const struct locklab_histogram *waits, struct locklab_output *out)
+			  const struct times *times, struct locklab_output *out)
 {
 	locklab_out_text(out, "algorithm", run->name);
 	locklab_out_text(out, "kind", locklab_kind_names[run->kind]);
@@ -137,12 +185,11 @@ static void write_summary(const struct locklab_run *run, const struct locklab_su
 	locklab_out_ratio(out, "max_share", summary->most, summary->operations);
 	locklab_out_close(out, '}');
 
-	locklab_out_open(out, "wait_ns", '{');
-	locklab_out_number(out, "samples", locklab_histogram_samples(waits));
-	locklab_out_number(out, "p50", locklab_percentile(waits, 50));
-	locklab_out_number(out, "p99", locklab_percentile(waits, 99));
-	locklab_out_number(out, "max", waits->max);
-	locklab_out_close(out, '}');
+	write_times(run, "wait_ns", &times->wait, mean_wait_ns(run, summary, &times->wait), out);
+	if (!run->workload->passes_by)
+		write_times(run, "held_ns", &times->held,
+			    times->held.sum / (locklab_total_weight(&times->held) ?: 1), out);
+	locklab_report_counters(run, summary, out);
 
 	if (run->workload->report)
 		run->workload->report(run, out);
@@ -208,16 +255,17 @@ static void write_faults(const struct locklab_run *run, const struct locklab_sum
 	locklab_out_close(out, ']');
 }
 
-static void write_histogram(const struct locklab_histogram *waits, struct locklab_output *out)
+static void write_histogram(struct locklab_histogram *waits, struct locklab_output *out)
 {
+	locklab_histogram_level(waits);
 	locklab_out_open(out, "histogram", '[');
 	for (int i = 0; i < LOCKLAB_BUCKETS; i++) {
-		if (!waits->count[i])
+		if (!waits->weight[i])
 			continue;
 		locklab_out_open(out, NULL, '[');
 		locklab_out_number(out, NULL, locklab_bucket_start(i));
 		locklab_out_number(out, NULL, locklab_bucket_end(waits, i));
-		locklab_out_number(out, NULL, waits->count[i]);
+		locklab_out_number(out, NULL, waits->weight[i]);
 		locklab_out_close(out, ']');
 	}
 	locklab_out_close(out, ']');
@@ -226,22 +274,22 @@ static void write_histogram(const struct locklab_histogram *waits, struct lockla
 static int report(const struct locklab_run *run, struct seq_file *file, bool json)
 {
 	struct locklab_output out = { .file = file, .json = json };
-	struct locklab_histogram *waits = merged_waits(run);
+	struct times *times = merged_times(run);
 	struct locklab_summary summary;
 
-	if (!waits)
+	if (!times)
 		return -ENOMEM;
 	locklab_summarise(run, &summary);
 	locklab_out_open(&out, NULL, '{');
 	locklab_out_number(&out, "schema", LOCKLAB_SCHEMA);
-	write_summary(run, &summary, waits, &out);
+	write_summary(run, &summary, times, &out);
 	if (json) {
 		write_faults(run, &summary, &out);
 		write_threads(run, &summary, &out);
-		write_histogram(waits, &out);
+		write_histogram(&times->wait, &out);
 	}
 	locklab_out_close(&out, '}');
-	locklab_free(waits);
+	locklab_free(times);
 	return out.err;
 }
 
@@ -274,16 +322,19 @@ int locklab_report_threads(const struct locklab_run *run, struct seq_file *file)
 
 int locklab_report_histogram(const struct locklab_run *run, struct seq_file *file)
 {
-	struct locklab_histogram *waits = merged_waits(run);
+	struct times *times = merged_times(run);
+	struct locklab_histogram *waits;
 
-	if (!waits)
+	if (!times)
 		return -ENOMEM;
+	waits = &times->wait;
+	locklab_histogram_level(waits);
 	seq_printf(file, "%12s %12s %14s\n", "from_ns", "to_ns", "samples");
 	for (int i = 0; i < LOCKLAB_BUCKETS; i++)
-		if (waits->count[i])
+		if (waits->weight[i])
 			seq_printf(file, "%12llu %12llu %14llu\n", locklab_bucket_start(i),
-				   locklab_bucket_end(waits, i), waits->count[i]);
-	locklab_free(waits);
+				   locklab_bucket_end(waits, i), waits->weight[i]);
+	locklab_free(times);
 	return 0;
 }
 

@@ -10,6 +10,8 @@
 #define LOCKLAB_SCHEMA 1
 #define LOCKLAB_FAULTS_SHOWN 8
 #define LOCKLAB_LOST_UPDATES "lost_updates"
+/* The note on a pass of an algorithm with a known flaw begins so, in saved results too. */
+#define LOCKLAB_LUCKY_PASS "this pass proves nothing"
 /* A run is disturbed if one thread was kept off its CPU for more millionths of it. */
 #define LOCKLAB_DISTURBED_PPM 50000
 

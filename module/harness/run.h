@@ -15,9 +15,11 @@
 #include <locklab/thread.h>
 
 #include "harness/config.h"
+#include "harness/counters.h"
 #include "harness/histogram.h"
 #include "harness/placement.h"
 #include "harness/platform.h"
+#include "harness/stopwatch.h"
 
 #define LOCKLAB_FAULTS_KEPT 4
 #define LOCKLAB_WHERE_SIZE 64
@@ -91,10 +93,13 @@ struct locklab_stamp {
  * @core: the core of @cpu
  * @node: the NUMA node of @cpu, or one that is only pretended
  * @crowded: it shares @cpu with another worker
- * @timed: the operation under way is one of those that are timed
+ * @timed: the operation under way has been drawn to be timed
+ * @stopwatch: times it
  * @phase: what torture does at present
  * @phase_index: how many phases came before
  * @burst: operations between two looks at the clock
+ * @inlined: what the inlined loop was given, while it runs; otherwise its count is 0
+ * @inlined_from: the thread's operations before that
  * @paced_ns: the last such look
  * @looked_ns: the last look at the run, from anywhere
  * @random: its stream of the run's seed
@@ -118,6 +123,8 @@ struct locklab_stamp {
  * @violations: all that it has seen
  * @faults: the first of them
  * @wait: how long timed operations waited
+ * @held: how long they stayed inside
+ * @counter: its perf events
  * @where: @site in words, after a stall
  * @asserted: the first assertion that it has seen fail, in words
  * @began: when it was ready to start
@@ -137,9 +144,12 @@ struct locklab_worker {
 	int node;
 	bool crowded;
 	bool timed;
+	struct locklab_stopwatch stopwatch;
 	enum locklab_phase phase;
 	u64 phase_index;
 	u64 burst;
+	struct locklab_burst inlined;
+	u64 inlined_from;
 	u64 paced_ns;
 	u64 looked_ns;
 	struct rnd_state random;
@@ -164,6 +174,8 @@ struct locklab_worker {
 	u64 violations;
 	struct locklab_fault faults[LOCKLAB_FAULTS_KEPT];
 	struct locklab_histogram wait;
+	struct locklab_histogram held;
+	struct locklab_counter counter[LOCKLAB_EVENTS];
 	char where[LOCKLAB_WHERE_SIZE];
 	char asserted[LOCKLAB_ASSERTION_SIZE];
 	struct locklab_stamp began;
@@ -210,6 +222,7 @@ struct locklab_run {
 	bool waits_blocked;
 	bool needs_yields;
 	bool evacuated;
+	bool left_asleep;
 	u64 start_ns;
 	u64 deadline_ns;
 	u64 end_ns;
@@ -297,6 +310,7 @@ static inline bool locklab_stopped(const struct locklab_run *run)
 
 /* worker.c: it may end in locklab_exit(); if it returns, the engine calls that */
 void locklab_work(struct locklab_worker *worker);
+void locklab_wind_up(struct locklab_worker *worker);
 
 /* assertion.c: call init functions between the two. The second describes a failure, if any. */
 void locklab_init_begins(void);

@@ -163,6 +163,10 @@ static void judge(const struct locklab_run *run, struct locklab_summary *summary
 	} else {
 		summary->verdict = "aborted";
 		summary->reason = aborted[stop];
+		/* To the watcher, that looks like a thread which gets no time. */
+		if (run->left_asleep && (stop == LOCKLAB_CPU_DENIED || stop == LOCKLAB_UNDECIDED))
+			summary->reason =
+				"a thread slept in one of the kernel's locks, and nothing woke it";
 	}
 	if (summary->stalled)
 		summary->reason = stall_reason(run);

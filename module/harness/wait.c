@@ -104,14 +104,17 @@ static void long_pause(const struct locklab_site *site, unsigned int pauses)
 		if (!(pauses % PAUSES_PER_LOOK))
 			pace_in_algorithm(worker, false);
 	}
+	locklab_look_at_wait(worker);
 }
 
-static __always_inline void count_spin(struct locklab_thread *self, const struct locklab_site *site)
+static __always_inline void count_spin(struct locklab_thread *self, const struct locklab_site *site,
+				       unsigned int pauses)
 {
 	u64 spins = self->spins + 1;
 
 	__locklab_contended(self);
 	WRITE_ONCE(self->spins, spins);
+	locklab_follow_wait(container_of(self, struct locklab_worker, thread), pauses);
 	if (unlikely(!(spins & self->poll_mask)))
 		locklab_poll(site);
 }
@@ -119,7 +122,7 @@ static __always_inline void count_spin(struct locklab_thread *self, const struct
 /* One turn of a wait loop. It has a function of its own, since a loop of one slows a hand-off. */
 void locklab_spin(struct locklab_thread *self, const struct locklab_site *site)
 {
-	count_spin(self, site);
+	count_spin(self, site, 0);
 	cpu_relax();
 }
 EXPORT_SYMBOL_GPL(locklab_spin);
@@ -127,7 +130,7 @@ EXPORT_SYMBOL_GPL(locklab_spin);
 void locklab_long_spin(struct locklab_thread *self, const struct locklab_site *site,
 		       unsigned int pauses)
 {
-	count_spin(self, site);
+	count_spin(self, site, pauses);
 	if (pauses > SHORT_PAUSE)
 		long_pause(site, pauses);
 	else

@@ -12,6 +12,8 @@
 #define MAX_BURST_BENCH 65536
 #define MAX_BURST_TORTURE 64
 #define TORTURE_TIMES_ONE_IN 4
+/* In a benchmark, the threads together draw about one operation in this time at most. */
+#define DRAW_NS (8 * NSEC_PER_USEC)
 #define HELPER_TURNS_PER_POLL 64
 
 /* Count a violation. It touches only the thread's own memory, so it orders nothing. */
@@ -69,26 +71,40 @@ void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_w
 }
 
 /* Make a burst of operations in the loop that the algorithm was inlined into. */
-void locklab_burst(struct locklab_worker *worker, u64 *counter)
+void locklab_burst(struct locklab_worker *worker, u64 count, u64 *counter)
 {
 	struct locklab_run *run = worker->run;
 	const struct locklab_burst burst = {
 		.state = run->state,
 		.me = worker->id,
 		.n = run->threads,
-		.count = worker->burst,
+		.count = count,
 		.counter = counter,
 		.stop = &run->stop,
 		.random = prandom_u32_state(&worker->random),
 		.reads_below = (run->config.read_percent << 32) / 100,
 	};
 
+	worker->inlined = burst;
+	worker->inlined_from = worker->thread.operations;
+	__locklab_forget_spins(&worker->thread);
+	worker->stopwatch.is_waiting = true;
 	run->ops->burst(&burst);
+	worker->stopwatch.is_waiting = false;
+	worker->inlined.count = 0;
 }
 
-void locklab_burst_on_data(struct locklab_worker *worker)
+/* The loop notes nowhere whether its operation reads, but its choices can be made again. */
+static bool inlined_operation_reads(struct locklab_worker *worker)
 {
-	locklab_burst(worker, worker->run->data);
+	for (u64 done = worker->inlined_from; done < worker->thread.operations; done++)
+		__locklab_next_reads(&worker->inlined);
+	return __locklab_next_reads(&worker->inlined);
+}
+
+void locklab_burst_on_data(struct locklab_worker *worker, u64 count)
+{
+	locklab_burst(worker, count, worker->run->data);
 }
 
 /*
@@ -100,12 +116,14 @@ static void start_together(struct locklab_worker *worker)
 	struct locklab_run *run = worker->run;
 	struct locklab_worker *first = run->worker[worker->id % run->cpus_used];
 
+	locklab_open_counters(worker);
 	WRITE_ONCE(worker->looked_ns, locklab_now_ns());
 	if (atomic_inc_return(&run->ready) == run->workers)
 		locklab_open_gate();
 	else
 		locklab_wait_at_gate();
 
+	locklab_start_counters(worker);
 	locklab_clock_in(worker);
 	if (!xchg(&first->cpu_is_awake, 1) &&
 	    atomic_inc_return(&run->cpus_awake) == run->cpus_used && !locklab_stopped(run)) {
@@ -139,11 +157,14 @@ static void think(struct locklab_worker *worker)
 	} while (locklab_now_ns() - begin_ns < run->config.think_ns && !locklab_stopped(run));
 }
 
-static void operate(struct locklab_worker *worker)
+static void operate(struct locklab_worker *worker, bool timed)
 {
 	struct locklab_run *run = worker->run;
 
+	worker->timed = timed;
 	run->workload->operate(worker);
+	locklab_book_sample(worker);
+	worker->timed = false;
 	locklab_expect_unblocked(worker);
 	if (run->config.think_ns)
 		think(worker);
@@ -151,56 +172,77 @@ static void operate(struct locklab_worker *worker)
 
 static void torture_burst(struct locklab_worker *worker)
 {
+	bool times_all = worker->run->config.timing == LOCKLAB_TIME_ALL;
+
 	for (u64 i = 0; i < worker->burst && !READ_ONCE(worker->run->stop); i++) {
-		worker->timed = worker->thread.operations == 0 ||
-				!locklab_random(worker, TORTURE_TIMES_ONE_IN);
+		u64 period = times_all || !worker->thread.operations ? 1 : TORTURE_TIMES_ONE_IN;
+		bool timed = !locklab_random(worker, period);
+
+		worker->stopwatch.period = period;
 		locklab_torture_before(worker);
 		/* That can take long, and a thread that has ended since may have kept a lock. */
 		if (!locklab_stopped(worker->run))
-			operate(worker);
+			operate(worker, timed);
 	}
 }
 
-/*
- * One timed operation for each burst. It comes in mid-stream, straight after
- * the others, and not after the pause in which the thread reads the clock.
- */
-static void bench_burst(struct locklab_worker *worker)
+static void make_operations(struct locklab_worker *worker, u64 count, bool timed)
 {
 	struct locklab_run *run = worker->run;
 
-	worker->timed = false;
-	if (run->workload->burst && !run->config.hold_ns && !run->config.think_ns)
-		run->workload->burst(worker);
+	/* The inlined loop has no clock and no pauses, and renews nothing. */
+	if (count && !timed && run->workload->burst && !run->config.hold_ns &&
+	    !run->config.think_ns && !run->algorithm->traits->one_episode)
+		run->workload->burst(worker, count);
 	else
-		for (u64 i = 0; i < worker->burst && !READ_ONCE(run->stop); i++)
-			operate(worker);
-	worker->timed = true;
-	if (!READ_ONCE(run->stop))
-		operate(worker);
+		while (count-- && !READ_ONCE(run->stop))
+			operate(worker, timed);
 }
 
-static void resize_burst(struct locklab_worker *worker, u64 now_ns, u64 most)
+/* One operation is drawn among those of @bursts, so this burst has it or not. */
+static void bench_burst(struct locklab_worker *worker, u32 bursts)
 {
-	s64 took_ns = now_ns - worker->paced_ns;
+	u64 count = worker->burst + 1, drawn;
 
+	if (worker->run->config.timing == LOCKLAB_TIME_ALL) {
+		make_operations(worker, count, true);
+		return;
+	}
+	worker->stopwatch.period = count * bursts;
+	drawn = locklab_random(worker, count * bursts);
+	if (drawn < count) {
+		make_operations(worker, drawn, false);
+		make_operations(worker, 1, true);
+		count -= drawn + 1;
+	}
+	make_operations(worker, count, false);
+}
+
+/* With many threads, a timed operation in each burst of each would slow the lock. */
+static u32 bursts_for_a_draw(const struct locklab_worker *worker, s64 took_ns)
+{
+	return max_t(u64, worker->run->threads * DRAW_NS / max_t(s64, took_ns, BURST_NS), 1);
+}
+
+static void resize_burst(struct locklab_worker *worker, s64 took_ns, u64 most)
+{
 	if (took_ns < BURST_NS)
 		worker->burst = min(worker->burst * 2, most);
 	else if (took_ns > 4 * BURST_NS)
 		worker->burst = DIV_ROUND_UP(worker->burst, 2);
-	worker->paced_ns = now_ns;
 }
 
 static void contend(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 	bool bench = run->config.mode == LOCKLAB_BENCH;
+	u32 bursts = 1;
 
 	while (!locklab_stopped(run)) {
 		u64 before = worker->thread.operations, now_ns;
 
 		if (bench)
-			bench_burst(worker);
+			bench_burst(worker, bursts);
 		else
 			torture_burst(worker);
 		locklab_expect_unblocked(worker);
@@ -209,13 +251,17 @@ static void contend(struct locklab_worker *worker)
 
 		/* Only progress ends a run as finished, so the deadline hides no deadlock. */
 		if (READ_ONCE(run->stop) == LOCKLAB_OVERDUE) {
+			worker->stopwatch.period = 1;
 			if (worker->thread.operations == before)
-				operate(worker);
+				operate(worker, true);
 			locklab_run_stop(run, LOCKLAB_FINISHED);
 		}
 		now_ns = locklab_now_ns();
 		locklab_pace(worker, now_ns);
-		resize_burst(worker, now_ns, bench ? MAX_BURST_BENCH : MAX_BURST_TORTURE);
+		resize_burst(worker, now_ns - worker->paced_ns,
+			     bench ? MAX_BURST_BENCH : MAX_BURST_TORTURE);
+		bursts = bursts_for_a_draw(worker, now_ns - worker->paced_ns);
+		worker->paced_ns = now_ns;
 		locklab_breathe();
 	}
 }
@@ -241,4 +287,14 @@ void locklab_work(struct locklab_worker *worker)
 		contend(worker);
 	else
 		help(worker);
+}
+
+/* Call it where the thread may schedule. */
+void locklab_wind_up(struct locklab_worker *worker)
+{
+	if (worker->inlined.count)
+		worker->stopwatch.sample.reads = inlined_operation_reads(worker);
+	locklab_book_last_wait(worker);
+	locklab_clock_out(worker);
+	locklab_close_counters(worker);
 }

@@ -14,6 +14,8 @@
 #define LOCKLAB_GRACE_POLLS 64
 /* How many other threads a detector looks at in one operation. */
 #define LOCKLAB_PEERS 8
+/* A hand-off between two threads takes no more spins, and a look at the clock would slow it. */
+#define LOCKLAB_SPINS_UNSEEN 4
 
 /**
  * struct locklab_workload - the workload, detector and statistics of a kind
@@ -22,12 +24,13 @@
  * @helper_per_group: an algorithm with a helper has one for each group
  * @unordered: nobody queues, so the order of entry means nothing
  * @has_readers: an operation reads or writes, and only a write counts
+ * @passes_by: an operation has no inside to stay in
  * @overtakes: it can measure them
  * @shared_size: bytes for &locklab_run.shared
  * @own_size: bytes for each &locklab_worker.own
  * @prepare: called before the threads start
  * @operate: one operation with its detectors; it counts itself
- * @burst: bench mode's quick way to make &locklab_worker.burst operations
+ * @burst: bench mode's quick way to make so many operations
  * @idle: what a thread must keep doing between operations
  * @report: writes the statistics of this kind
  * @doubt: why a pass says little, or NULL
@@ -45,13 +48,14 @@ struct locklab_workload {
 	bool helper_per_group;
 	bool unordered;
 	bool has_readers;
+	bool passes_by;
 	bool overtakes;
 
 	size_t (*shared_size)(int threads);
 	size_t own_size;
 	void (*prepare)(struct locklab_run *run);
 	void (*operate)(struct locklab_worker *worker);
-	void (*burst)(struct locklab_worker *worker);
+	void (*burst)(struct locklab_worker *worker, u64 count);
 	void (*idle)(struct locklab_worker *worker);
 	void (*report)(const struct locklab_run *run, struct locklab_output *out);
 	const char *(*doubt)(const struct locklab_run *run);
@@ -69,8 +73,24 @@ extern const struct locklab_workload *const locklab_workloads[LOCKLAB_KINDS];
 /* worker.c */
 void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, int other);
 void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_worker *worker));
-void locklab_burst(struct locklab_worker *worker, u64 *counter);
-void locklab_burst_on_data(struct locklab_worker *worker);
+void locklab_burst(struct locklab_worker *worker, u64 count, u64 *counter);
+void locklab_burst_on_data(struct locklab_worker *worker, u64 count);
+
+/* stopwatch.c */
+void locklab_stopwatch_init(struct locklab_worker *worker);
+void locklab_start_stopwatch(struct locklab_worker *worker);
+void locklab_look_at_wait(struct locklab_worker *worker);
+void locklab_stop_stopwatch(struct locklab_worker *worker);
+void locklab_book_sample(struct locklab_worker *worker);
+void locklab_book_last_wait(struct locklab_worker *worker);
+
+/* counters.c */
+struct locklab_summary;
+void locklab_open_counters(struct locklab_worker *worker);
+void locklab_start_counters(struct locklab_worker *worker);
+void locklab_close_counters(struct locklab_worker *worker);
+void locklab_report_counters(const struct locklab_run *run, const struct locklab_summary *summary,
+			     struct locklab_output *out);
 
 /* wait.c: neither returns once the run is over */
 void locklab_poll(const struct locklab_site *site);
@@ -115,7 +135,6 @@ struct locklab_sides {
 void locklab_read_or_write(struct locklab_worker *worker,
 			   void (*read)(struct locklab_worker *worker),
 			   void (*write)(struct locklab_worker *worker));
-void locklab_reader_waited(struct locklab_worker *worker, u64 begin_ns);
 u64 locklab_reads(const struct locklab_run *run);
 void locklab_report_sides(const struct locklab_run *run, struct locklab_output *out);
 
@@ -162,21 +181,45 @@ static inline void locklab_raise(u64 *maximum, u64 value)
 		WRITE_ONCE(*maximum, value);
 }
 
-static inline u64 locklab_wait_begin(const struct locklab_worker *worker)
+/* The three moments of an operation: it begins to wait, it is inside, and it is about to leave. */
+static inline void locklab_wait_begin(struct locklab_worker *worker, bool reads)
 {
-	return worker->timed ? locklab_now_ns() : 0;
+	__locklab_forget_spins(&worker->thread);
+	worker->stopwatch.is_waiting = true;
+	worker->stopwatch.sample.reads = reads;
+	if (worker->timed)
+		locklab_start_stopwatch(worker);
 }
 
-/* Returns the wait, if the operation is timed. */
-static inline u64 locklab_wait_end(struct locklab_worker *worker, u64 begin_ns)
+static inline void locklab_wait_end(struct locklab_worker *worker)
 {
-	u64 wait_ns;
+	if (worker->timed || worker->thread.waits_long)
+		locklab_stop_stopwatch(worker);
+	worker->stopwatch.is_waiting = false;
+}
 
-	if (!worker->timed)
-		return 0;
-	wait_ns = max_t(s64, locklab_now_ns() - begin_ns, 0);
-	locklab_histogram_add(&worker->wait, wait_ns);
-	return wait_ns;
+static inline void locklab_hold_end(struct locklab_worker *worker)
+{
+	if (worker->timed)
+		worker->stopwatch.sample.left_ns = locklab_stopwatch_ns();
+}
+
+/* A wait has spun, and is about to make @pauses more than a spin does. */
+static inline void locklab_follow_wait(struct locklab_worker *worker, unsigned int pauses)
+{
+	struct locklab_stopwatch *watch = &worker->stopwatch;
+
+	if (!worker->thread.has_spun) {
+		worker->thread.has_spun = true;
+		watch->operations = worker->thread.operations;
+		watch->look_at = worker->thread.spins + LOCKLAB_SPINS_UNSEEN;
+		watch->gap = 0;
+		watch->seen_ns = 0;
+	}
+	if (unlikely(worker->thread.spins + pauses >= watch->look_at))
+		locklab_look_at_wait(worker);
+	else
+		watch->look_at -= pauses;
 }
 
 /* How often the thread has added one to the run's counter, if the workload counts. */

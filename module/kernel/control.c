@@ -145,6 +145,8 @@ static int create_run(struct job *job, struct locklab_error *error)
 	plan.cpus = cpus;
 	plan.cpu_count = count;
 	locklab_describe_machine(&plan.machine);
+	locklab_reset_statics(&job->algorithm);
+	locklab_reset_statics(&job->lock);
 	err = locklab_run_create(&job->run, &plan, error);
 	kvfree(cpus);
 	return err;

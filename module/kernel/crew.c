@@ -6,6 +6,7 @@
 #include <linux/pid.h>
 #include <linux/rcuwait.h>
 #include <linux/sched.h>
+#include <linux/sched/signal.h>
 #include <linux/sched/task.h>
 #include <linux/slab.h>
 #include <linux/wait.h>
@@ -56,6 +57,7 @@ static int work(void *data)
 {
 	struct member *member = data;
 
+	allow_kernel_signal(SIGKILL);
 	locklab_work(member->worker);
 	locklab_exit(member->worker);
 	return 0;
@@ -118,7 +120,7 @@ void locklab_exit(struct locklab_worker *worker)
 		rcu_read_unlock();
 	}
 
-	locklab_clock_out(worker);
+	locklab_wind_up(worker);
 
 	/* Others may still follow a pointer to a queue node on this stack. */
 	if (atomic_dec_and_test(&crew->working))
@@ -126,6 +128,17 @@ void locklab_exit(struct locklab_worker *worker)
 	wait_event_idle(crew->ended, all_have_ended(crew));
 	kthread_complete_and_exit(NULL, 0);
 }
+
+void locklab_sleep_was_ended(void)
+{
+	struct locklab_worker *worker = locklab_current_worker();
+
+	if (!worker)
+		return;
+	WRITE_ONCE(worker->run->left_asleep, true);
+	locklab_exit(worker);
+}
+EXPORT_SYMBOL_GPL(locklab_sleep_was_ended);
 
 /* kthread_stop() cancels a thread that was never woken. Such a one is not yet tied to a CPU. */
 void locklab_crew_dismiss(struct locklab_crew *crew)
@@ -198,10 +211,14 @@ static void watch(struct locklab_run *run)
 	}
 }
 
-/* A thread cannot end on a CPU that a real-time task owns. The caller's CPU is not such a one. */
+/*
+ * A thread cannot end on a CPU that a real-time task owns. The caller's CPU is not such a one.
+ * A thread that has not ended there either, by the next call, sleeps in one of the kernel's locks.
+ */
 static void evacuate(struct locklab_crew *crew)
 {
 	const struct cpumask *here = cpumask_of(raw_smp_processor_id());
+	bool again = crew->run->evacuated;
 
 	WRITE_ONCE(crew->run->evacuated, true);
 	for (int i = 0; i < crew->size; i++) {
@@ -210,6 +227,8 @@ static void evacuate(struct locklab_crew *crew)
 		set_cpus_allowed_ptr(crew->member[i].task, here);
 		/* Under PREEMPT_RT a sleeper's timer needs a thread on the CPU that it has left. */
 		wake_up_process(crew->member[i].task);
+		if (again)
+			send_sig(SIGKILL, crew->member[i].task, 1);
 	}
 }
 

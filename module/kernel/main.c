@@ -44,6 +44,8 @@ PARAMETER(placement, "spread the threads over cores, siblings or nodes first (de
 PARAMETER(nodes, "pretend to have this many NUMA nodes, where there is one (default 0: no)");
 PARAMETER(read_percent,
 	  "the share of operations that only read, for locks with readers (default: 50)");
+PARAMETER(timing, "which operations are timed: sampled or all (default: sampled)");
+PARAMETER(counters, "the perf events to count: hardware, software or off (default: hardware)");
 
 /* The threads are not freezable, and would keep their CPUs busy all through a suspend to idle. */
 static int follow_suspend(struct notifier_block *block, unsigned long event, void *unused)

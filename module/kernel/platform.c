@@ -36,6 +36,11 @@ u64 locklab_now_ns(void)
 	return local_clock();
 }
 
+u64 locklab_stopwatch_ns(void)
+{
+	return locklab_now_ns();
+}
+
 /* Without a stable counter, that clock needs the tick. ndelay() does not, but is coarser. */
 void locklab_pause_ns(u64 ns)
 {

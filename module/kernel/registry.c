@@ -10,11 +10,13 @@
 
 #include "harness/catalogue.h"
 #include "kernel/registry.h"
+#include "kernel/snapshot.h"
 
 struct locklab_entry {
 	struct list_head node;
 	const struct locklab_algorithm *algorithm;
 	struct module *owner;
+	struct locklab_snapshot *snapshot;
 	atomic_t holds;
 };
 
@@ -35,15 +37,23 @@ static struct locklab_entry *find_entry(const char *name)
 	return NULL;
 }
 
+static void free_entry(struct locklab_entry *entry)
+{
+	kvfree(entry->snapshot);
+	kfree(entry);
+}
+
 /**
- * locklab_register() - offer an algorithm for runs
+ * locklab_register_file() - offer an algorithm for runs, which all start from the same values
  * @algorithm: its descriptor, which hides a built-in one of the same name
  * @owner: the module that must stay loaded while it runs
+ * @statics: the variables to put back as they are now, with @owner's per-CPU ones; or NULL for none
  *
  * Context: May sleep.
  * Return: 0; -EINVAL for a bad descriptor; -EEXIST if another module has the name; -ENOMEM.
  */
-int locklab_register(const struct locklab_algorithm *algorithm, struct module *owner)
+int locklab_register_file(const struct locklab_algorithm *algorithm, struct module *owner,
+			  const struct locklab_extent *statics)
 {
 	struct locklab_entry *entry;
 	struct locklab_error error;
@@ -59,6 +69,11 @@ int locklab_register(const struct locklab_algorithm *algorithm, struct module *o
 		return -ENOMEM;
 	entry->algorithm = algorithm;
 	entry->owner = owner;
+	entry->snapshot = statics ? locklab_take_snapshot(statics, owner) : NULL;
+	if (statics && !entry->snapshot) {
+		free_entry(entry);
+		return -ENOMEM;
+	}
 
 	mutex_lock(&registry_mutex);
 	if (find_entry(algorithm->name))
@@ -69,9 +84,23 @@ int locklab_register(const struct locklab_algorithm *algorithm, struct module *o
 
 	if (err) {
 		pr_err("%s: another module has registered this name\n", algorithm->name);
-		kfree(entry);
+		free_entry(entry);
 	}
 	return err;
+}
+EXPORT_SYMBOL_GPL(locklab_register_file);
+
+/**
+ * locklab_register() - offer an algorithm for runs, and leave its module's variables alone
+ * @algorithm: as for locklab_register_file()
+ * @owner: likewise
+ *
+ * Context: May sleep.
+ * Return: as locklab_register_file() does.
+ */
+int locklab_register(const struct locklab_algorithm *algorithm, struct module *owner)
+{
+	return locklab_register_file(algorithm, owner, NULL);
 }
 EXPORT_SYMBOL_GPL(locklab_register);
 
@@ -98,7 +127,7 @@ void locklab_unregister(const struct locklab_algorithm *algorithm)
 
 	/* Pairs with the decrement in locklab_release(). */
 	wait_event_idle(released, !atomic_read_acquire(&entry->holds));
-	kfree(entry);
+	free_entry(entry);
 }
 EXPORT_SYMBOL_GPL(locklab_unregister);
 
@@ -135,6 +164,13 @@ int locklab_hold(struct locklab_hold *hold, const char *name, struct locklab_err
 	}
 	mutex_unlock(&registry_mutex);
 	return err;
+}
+
+/* No run may be using the algorithm. */
+void locklab_reset_statics(const struct locklab_hold *hold)
+{
+	if (hold->entry && hold->entry->snapshot)
+		locklab_restore_snapshot(hold->entry->snapshot);
 }
 
 void locklab_release(struct locklab_hold *hold)

@@ -14,6 +14,7 @@ struct locklab_hold {
 };
 
 int locklab_hold(struct locklab_hold *hold, const char *name, struct locklab_error *error);
+void locklab_reset_statics(const struct locklab_hold *hold);
 void locklab_release(struct locklab_hold *hold);
 void locklab_list(struct seq_file *file);
 

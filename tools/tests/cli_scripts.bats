@@ -99,3 +99,15 @@ setup_on() {
 	has "qemu-system-x86" "$ERR"
 	[ ! -e calls ]
 }
+
+@test "a full cache is named as the cause of a download that fails" {
+	mkdir bin
+	printf '#!/bin/sh\nexit 100\n' >bin/apt-get
+	# shellcheck disable=SC2016 # the script expands it
+	printf '#!/bin/sh\necho Avail IFree; echo "$FREE" 1000\n' >bin/df
+	chmod +x bin/*
+	export LOCKLAB_CACHE=$PWD/cache PATH=$PWD/bin:$PATH
+	FREE=0 refuses 3 "the disk that holds $PWD/cache is full" run tas
+	run ! grep linux-headers "$ERR"
+	FREE=9999999 refuses 3 'cannot download linux-image' run tas
+}

@@ -9,7 +9,8 @@ load guest
 
 setup_file() {
 	boot_guest --cpus 2 --add "$(guest_program next_state)" --add "$(guest_module stock own_lock)" \
-		--add "$(guest_module stock sleeping_lock)" --add "$(guest_module stock queued_lock)"
+		--add "$(guest_module stock sleeping_lock)" --add "$(guest_module stock queued_lock)" \
+		--add "$(guest_module stock once_only)" --add "$(guest_module stock lost_unlock)"
 }
 teardown_file() { halt_guest; }
 teardown() { tidy_guest; }
@@ -52,8 +53,9 @@ refused_load() {
 
 @test "every parameter can be given to insmod, read in sysfs and found in the result" {
 	settings='threads=3 duration_ms=7 cpus=1 mode=bench seed=9 hold_ns=10 think_ns=20
-		overtakes=0 groups=5 lock=tas delay_ns=30 latency=4 fifo=1 placement=nodes read_percent=75 nodes=2 algorithm=await'
-	guest "load ${settings/$'\n'/}; finish"
+		overtakes=0 groups=5 lock=tas delay_ns=30 latency=4 fifo=1 placement=nodes read_percent=75 nodes=2
+		timing=all counters=off algorithm=await'
+	guest "load ${settings//$'\n'/}; finish"
 	for setting in $settings; do guest "is ${setting/=/ }"; done
 	diff <(tr -s ' \t' '\n' <<<"$settings" | sort) \
 		<(guest 'cat $D/result.json' | jq -r '.parameters | to_entries[] | "\(.key)=\(.value)"' | sort)
@@ -197,4 +199,29 @@ refused_load() {
 
 @test "a list of CPUs is not cut short at a line end" {
 	guest 'load; printf "0\n1" >/tmp/list; refused dd if=/tmp/list of=$S/cpus; grep "expected a list" $S/error'
+}
+
+@test "each run starts from the first values of a file's static variables" {
+	guest 'load; insmod /once_only.ko'
+	guest 'for _ in 1 2 3; do start algorithm=once_only duration_ms=5; finish; is verdict pass; done'
+}
+
+@test "a wait in the kernel's mutex is said to be unseen" {
+	guest 'load; insmod /sleeping_lock.ko; put algorithm=sleeping_lock duration_ms=50'
+	guest 'unseen() { start; finish; statistic note | grep -q "no wait was seen"; }; eventually unseen'
+}
+
+# bats test_tags=long
+@test "threads that sleep in the kernel's mutex for good are ended" {
+	guest 'load; insmod /lost_unlock.ko; start algorithm=lost_unlock duration_ms=5; finish'
+	guest 'is verdict aborted; statistic reason | grep "nothing woke it"; no_workers'
+	guest 'start duration_ms=1h; eventually above operations 0; stop; no_workers; next_run_works'
+}
+
+@test "debugfs has the times inside, and counts a perf event on kthreads" {
+	guest 'load algorithm=ticket hold_ns=20000 counters=software timing=all duration_ms=20; finish'
+	guest 'cat $D/result.json' >"$BATS_TEST_TMPDIR/result"
+	holds '.held_ns.mean >= 20000 and .held_ns.samples == .operations and (.held_ns.sampled | not) and
+		.counters.task_clock_ns >= 20000 and .counters.note == ""' "$BATS_TEST_TMPDIR/result"
+	guest '[ "$(statistic held_ns.p999)" -ge 20000 ]; [ "$(statistic wait_ns.mean)" -gt 0 ]'
 }

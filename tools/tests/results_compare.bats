@@ -67,10 +67,50 @@ noisy() {
 	runs '.result.verdict = "stall"' 1 2 >new
 	compared 1 '.runs[0].change == "broken"'
 	runs '.result.note = "this pass proves nothing"' 1000 1001 >old
-	compared 0 '.runs[0].change == "same"'
+	compared 0 '.runs[0].change == "unclear"'
+	runs '.result.note = "the threads never met"' 1000 1001 >old
+	compared 1 '.runs[0].change == "broken"'
 	jq -c 'select(.type == "check" and (.result.fault | not))' "$SAMPLE" >old
 	jq -c '.result.properties.safety = "fails"' old >new
 	compared 1 '.checks[0].change == "broken"'
+}
+
+# crash [FILTER]: the record of a run like those of "runs" that could not be made.
+crash() {
+	runs '.type = "error" | .algorithm = "ticket" | .message = "it crashed" |
+		.parameters = {threads: 1, mode: "bench"} | del(.result) | '"${1:-.}" 1
+}
+
+@test "a run that now crashes is a regression, even if its repeats pass" {
+	runs . 1000 1001 >old
+	crash >new
+	compared 1 '.runs[0] | .change == "broken" and .new.verdict == "error" and .new.errors == 1'
+	cat old >>new
+	compared 1 '.runs[0].change == "broken"'
+	exits 1 "$LOCKLAB" compare old new
+	grep -E '^ticket .* error .* broken$' "$OUT"
+	{ cat old && crash '.parameters.threads = 2' && crash '.parameters.hold_ns = 5'; } >new
+	compared 0 '.runs[0].change == "same"'
+}
+
+@test "a measurement or a check that is missing or aborted leaves the comparison undecided" {
+	runs '., (.result.threads = 3)' 1000 1001 >old
+	runs . 1000 1001 >new
+	compared 3 '[.runs[].change] == ["same", "missing"]'
+	{ cat old && runs '.result.verdict = "aborted"' 5; } >new
+	compared 3 '[.runs[].change] == ["unknown", "same"]'
+	cp old new
+	jq -c 'select(.type == "check" and (.result.fault | not))' "$SAMPLE" | head -n 1 | tee check >>old
+	compared 3 '.checks[0].change == "missing"'
+	jq -c '{format, version, type: "error", algorithm: .result.algorithm, message: "it crashed",
+		parameters: {model: .result.model}}' check >>new
+	compared 1 '.checks[0].change == "broken"'
+}
+
+@test "two versions of a file are compared with each other" {
+	runs '.file = "old/ticket.c"' 1000 1001 >old
+	runs '.file = "new/ticket.c"' 500 501 >new
+	compared 1 '.runs[0].change == "slower"'
 }
 
 @test "different machines and engines get a warning" {

@@ -6,6 +6,7 @@ load common
 load results/common
 
 # Later releases add columns at the end, for which the sample has no values.
+# is_the_sample CSV: $SAMPLE's.
 is_the_sample() {
 	local saved=${SAMPLE%.jsonl}.csv added
 	added=$(head -n 1 "$1" | tr -d '\r')
@@ -22,6 +23,11 @@ reads_like_the_sample() {
 @test "a file of version 1 reads as it always has" {
 	reads_like_the_sample "$SAMPLE"
 	[ "$(cell operations 2 <got)" = "$(head -n 1 "$SAMPLE" | jq .result.operations)" ]
+}
+
+@test "so does one of the release 0.2.0" {
+	local later=${SAMPLE%/*}/release-0.2.0.jsonl
+	SAMPLE=$later reads_like_the_sample "$later"
 }
 
 @test "a byte-order mark, CRLF, blank lines and UTF-16 change nothing" {
@@ -145,4 +151,29 @@ reads_like_the_sample() {
 	cp "$SAMPLE" input
 	refuses 2 'one of the results files' report input --output ./input --force
 	says 3 'No space left' report input --format csv --output /dev/full
+}
+
+@test "different files of one name are different algorithms" {
+	runs '(.file = "old/ticket.c"), (.file = "./old/ticket.c"), (.file = "new/ticket.c"), .' 1000 >all
+	exits 0 "$LOCKLAB" report all --format table
+	[ "$(grep ^ticket "$OUT" | cut -c-21 | sed 's/ *$//' | xargs -d'\n')" = \
+		'ticket ticket (new/ticket.c) ticket (old/ticket.c)' ]
+	grep -E '^ticket .old.* 2 +0 +pass$' "$OUT"
+	cp "$ROOT/module/algorithms/locks/tas.c" lock.c
+	"$LOCKLAB" run lock.c --engine native --duration 5 --json >edits
+	echo '/* changed */' >>lock.c
+	"$LOCKLAB" run lock.c --engine native --duration 5 --json >>edits
+	[ "$("$LOCKLAB" report edits --format table | grep -cE '^tas .lock.c [0-9a-f]{8}.')" = 2 ]
+}
+
+@test "a file that cannot be replaced whole stays as it was" {
+	echo precious >page.html
+	ln -s page.html link.html
+	chmod 640 page.html
+	# shellcheck disable=SC2016 # the inner shell expands it
+	exits 3 sh -c 'ulimit -f 1; exec "$@"' sh "$LOCKLAB" report "$SAMPLE" --format csv --output link.html --force
+	has 'so it stays as it was' "$ERR"
+	[ "$(cat page.html*)" = precious ]
+	exits 0 "$LOCKLAB" report "$SAMPLE" --format csv --output link.html --force
+	[ -L link.html ] && [ "$(stat -c %a page.html)" = 640 ] && grep -q ^type, page.html
 }

@@ -37,12 +37,14 @@ each() {
 	[ ! -e none ]
 }
 
-@test "a FILE.c is swept, but not beside another algorithm of its name" {
+@test "a FILE.c is swept, also beside another algorithm of its name" {
 	cp "$ROOT/module/algorithms/locks/tas.c" 'my, tas.c'
 	"$LOCKLAB" sweep 'my, tas.c' --threads 1 --repeats 2 --output out --format csv "${quick[@]}" >rows
 	[ "$(each .file)" = 'my, tas.c my, tas.c' ]
 	[ "$(cell algorithm 2 <rows)" = tas ]
-	refuses 2 'are both called tas' sweep tas 'my, tas.c' "${quick[@]}"
+	exits 0 "$LOCKLAB" sweep tas 'my, tas.c' --threads 1 --repeats 2 "${quick[@]}"
+	grep '^tas  ' "$OUT"
+	has 'tas (my, tas.c)  ' "$OUT"
 }
 
 @test "a run that crashes is recorded, and the sweep goes on" {

@@ -50,7 +50,7 @@ run_suite() {
 # Here, so that no test waits for a build, or finds its messages among its own.
 prepare() {
 	local kernel
-	for kernel in stock test; do
+	for kernel in stock test current; do
 		"$root/tools/vm/module.sh" $kernel >/dev/null || failures+=("the module for $kernel")
 	done
 	"$root/tools/vm/kernel.sh" busybox >/dev/null || failures+=("the guest's busybox")

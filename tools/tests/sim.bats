@@ -144,7 +144,7 @@ measure() {
 	has 'simulated timings' table
 	has 'transfers  remote' table
 	"$LOCKLAB" report runs --format ktap | grep -q '(simulated); Jain .* transfers$'
-	"$LOCKLAB" report runs --format csv | grep -qE '^run,,mcs,lock,4,.*,[1-9]\.[0-9]+,[0-9.]+.$'
+	"$LOCKLAB" report runs --format csv | grep -qE '^run,,mcs,lock,4,.*,[1-9]\.[0-9]+,[0-9.]+,[0-9]+,[0-9]+,'
 	"$LOCKLAB" report runs --format html >page 2>complaints
 	[ ! -s complaints ]
 	[ "$(grep -o '<h4>[^<]*' page | cut -d' ' -f2- | paste -sd,)" = 'one word,queues,NUMA-aware queues,scans of all threads' ]

@@ -11,6 +11,9 @@
 # --part=PATH, preprocessed C that needs no kernel header, of which several can take its place;
 # and --bounds, which checks the indexes of arrays in those.
 #
+# A file that compiles and must not be loaded is refused. With --refusal=PATH as the first argument
+# that is no failure: the reason goes there, and nothing is printed.
+#
 # KERNEL is a KDIR, or a name that kernel.sh knows. Linux 6.1 can only build a
 # module beside its source, so the source is mirrored. LOCKLAB_KBUILD adds
 # arguments for make, such as W=1, and gets a mirror of its own.
@@ -150,6 +153,26 @@ lay_out_parts() {
 		printf '%s\n' "locklab_file-y += part$parts.o" "CFLAGS_part$parts.o := $flags" \
 			"CFLAGS_REMOVE_part$parts.o := \$(CC_FLAGS_FTRACE)" >>"$dir/Kbuild"
 	done
+	echo "CFLAGS_part1.o += -DLOCKLAB_PART -include $work/source/module/include/locklab/statics.h" \
+		>>"$dir/Kbuild"
+}
+
+# The largest frame by the compiler's count, as "BYTES FUNCTION". One that a function of the user's
+# has is named before its copies in the wrappers that it was inlined into.
+largest_frame() {
+	cat "$dir"/*.su 2>/dev/null | awk -F '\t' -v limit=$frame_limit '$(NF - 1) > limit {
+		name = $(NF - 2); sub(/.*:/, "", name); sub(/[.].*/, "", name)
+		print (name ~ /^__/), $(NF - 1), name }' | sort -k1,1n -k2,2nr | sed -n '1s/^. //p'
+}
+
+refuse_large_frame() {
+	local bytes name reason
+	read -r bytes name < <(largest_frame) || return 0
+	reason="$1: $name() has a frame of $bytes bytes, and a kernel's stack has room for"
+	reason+=" $frame_limit; make its arrays static, or use --engine native"
+	[ -n "$refusal" ] || refuse "$reason"
+	printf %s "$reason" >"$refusal"
+	exit
 }
 
 build_file() {
@@ -159,16 +182,24 @@ build_file() {
 	[[ ${2:-} != --part=* ]] || dir+=-$(digest <"${2#*=}")
 	mkdir -p "$dir"
 	if [[ ${2:-} == --part=* ]]; then lay_out_parts "${@:2}"; else lay_out_file "$@"; fi
+	echo "ccflags-y += \$(call cc-option,-fstack-usage)" >>"$dir/Kbuild"
 	if ! kbuild M="$dir" KBUILD_EXTRA_SYMBOLS="$work/out/Module.symvers"; then
 		need_room
 		say "cannot compile $1"
 		exit 2
 	fi
+	refuse_large_frame "$1"
 	publish "$dir/locklab_file.ko" "$dir/out.ko"
 	echo "$dir/out.ko"
 }
 
-asks_compiler=false
+# Of a kthread's 16 KiB, the rest is for the harness and the scheduler.
+frame_limit=12288
+asks_compiler=false refusal=''
+if [[ ${1:-} == --refusal=* ]]; then
+	refusal=${1#*=}
+	shift
+fi
 if [ "${1:-}" = --compiler ]; then
 	asks_compiler=true
 	shift

@@ -5,7 +5,7 @@
  */
 #include <locklab/algorithm.h>
 
-#define ONE_TICKET (1 << 16)
+#define ONE_TICKET BIT(16)
 
 struct ticket_packed {
 	union {

@@ -91,15 +91,16 @@ static void take(struct locklab_worker *worker, struct buffer *buffer, struct co
 static void operate(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
-	u64 begin_ns = locklab_wait_begin(worker);
 
+	locklab_wait_begin(worker, false);
 	run->ops->when(run->state, worker->id, run->threads, ready, worker);
-	locklab_wait_end(worker, begin_ns);
+	locklab_wait_end(worker);
 	if (produces(worker))
 		put(worker, run->shared, worker->own);
 	else
 		take(worker, run->shared, worker->own);
 	locklab_critical_section(worker);
+	locklab_hold_end(worker);
 	run->ops->unlock(run->state, worker->id, run->threads);
 }
 

@@ -52,27 +52,25 @@ static void check_peers(struct locklab_worker *worker, u64 episode)
 static void operate(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
-	u64 episode = worker->thread.operations + 1, begin_ns;
+	u64 episode = worker->thread.operations + 1;
 
 	if (run->config.hold_ns)
 		locklab_pause_ns(run->config.hold_ns);
-	begin_ns = locklab_wait_begin(worker);
+	locklab_wait_begin(worker, false);
 	WRITE_ONCE(*arrivals(worker), episode);
 	run->ops->wait(run->state, worker->id, run->threads);
 	if (is_time_to_look(worker, episode))
 		check_peers(worker, episode);
-	locklab_wait_end(worker, begin_ns);
+	locklab_wait_end(worker);
 	locklab_add(&worker->thread.operations, 1);
 
 	if (run->algorithm->traits->one_episode)
 		locklab_renew(worker, NULL);
 }
 
-static void burst(struct locklab_worker *worker)
+static void burst(struct locklab_worker *worker, u64 count)
 {
-	/* The loop would use it twice, so the timed operations are all there is. */
-	if (!worker->run->algorithm->traits->one_episode)
-		locklab_burst(worker, arrivals(worker));
+	locklab_burst(worker, count, arrivals(worker));
 }
 
 static void report(const struct locklab_run *run, struct locklab_output *out)
@@ -93,6 +91,7 @@ static bool has_operations(const struct locklab_ops *ops)
 const struct locklab_workload locklab_barrier_workload = {
 	.has_operations = has_operations,
 	.unordered = true,
+	.passes_by = true,
 	.own_size = sizeof(struct attendance),
 	.operate = operate,
 	.burst = burst,

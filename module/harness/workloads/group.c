@@ -97,12 +97,13 @@ static void operate(struct locklab_worker *worker)
 	struct locklab_run *run = worker->run;
 	int group = locklab_random(worker, run->config.groups);
 	struct look before = look_around(worker, group, locklab_survey(worker));
-	u64 begin_ns = locklab_wait_begin(worker);
 
+	locklab_wait_begin(worker, false);
 	run->ops->join(run->state, worker->id, run->threads, group);
-	locklab_wait_end(worker, begin_ns);
+	locklab_wait_end(worker);
 	stay_inside(worker, group, &before);
 	locklab_add(&worker->thread.operations, 1);
+	locklab_hold_end(worker);
 	run->ops->leave(run->state, worker->id, run->threads, group);
 }
 

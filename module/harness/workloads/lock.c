@@ -59,14 +59,15 @@ static void lock_counting_overtakes(struct locklab_worker *worker)
 static void operate(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
-	u64 begin_ns = locklab_wait_begin(worker);
 
+	locklab_wait_begin(worker, false);
 	if (run->config.overtakes)
 		lock_counting_overtakes(worker);
 	else
 		run->ops->lock(run->state, worker->id, run->threads);
-	locklab_wait_end(worker, begin_ns);
+	locklab_wait_end(worker);
 	locklab_critical_section(worker);
+	locklab_hold_end(worker);
 	run->ops->unlock(run->state, worker->id, run->threads);
 }
 

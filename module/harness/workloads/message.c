@@ -121,13 +121,12 @@ static void operate(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 	struct node *own = worker->own;
-	u64 begin_ns;
 
 	/* No new request until the last one's messages have left: this bounds the outbox. */
 	while (!exchange_mail(worker))
 		__locklab_spin(NULL, 1);
 
-	begin_ns = locklab_wait_begin(worker);
+	locklab_wait_begin(worker, false);
 	own->cost = 0;
 	own->requesting = true;
 	run->ops->request(run->state, worker->id, run->threads);
@@ -136,9 +135,10 @@ static void operate(struct locklab_worker *worker)
 		exchange_mail(worker);
 		__locklab_spin(NULL, 1);
 	}
-	locklab_wait_end(worker, begin_ns);
+	locklab_wait_end(worker);
 	count_entry(own);
 	locklab_critical_section(worker);
+	locklab_hold_end(worker);
 	run->ops->unlock(run->state, worker->id, run->threads);
 	locklab_mail_flush(network_of(run), worker);
 }

@@ -11,32 +11,20 @@ void locklab_read_or_write(struct locklab_worker *worker,
 			   void (*read)(struct locklab_worker *worker),
 			   void (*write)(struct locklab_worker *worker))
 {
-	struct locklab_sides *own = worker->own;
 	struct locklab_run *run = worker->run;
-	u64 begin_ns, wait_ns;
 
 	if (locklab_random(worker, 100) < run->config.read_percent) {
 		read(worker);
 		locklab_add(&worker->thread.operations, 1);
 		return;
 	}
-	begin_ns = locklab_wait_begin(worker);
+	locklab_wait_begin(worker, false);
 	run->ops->lock(run->state, worker->id, run->threads);
-	wait_ns = locklab_wait_end(worker, begin_ns);
-	if (worker->timed)
-		locklab_histogram_add(&own->writer_wait, wait_ns);
+	locklab_wait_end(worker);
 	write(worker);
 	locklab_add(&worker->thread.writes, 1);
+	locklab_hold_end(worker);
 	run->ops->unlock(run->state, worker->id, run->threads);
-}
-
-void locklab_reader_waited(struct locklab_worker *worker, u64 begin_ns)
-{
-	struct locklab_sides *own = worker->own;
-	u64 wait_ns = locklab_wait_end(worker, begin_ns);
-
-	if (worker->timed)
-		locklab_histogram_add(&own->reader_wait, wait_ns);
 }
 
 static u64 count_writes(const struct locklab_run *run)
@@ -75,8 +63,8 @@ static void report_side(const struct locklab_run *run, bool readers, struct lock
 	locklab_out_number(out, "operations", operations);
 	locklab_out_number(out, "per_second",
 			   locklab_per_second(operations, locklab_elapsed_ns(run)));
-	locklab_out_number(out, "wait_p50_ns", locklab_percentile(waits, 50));
-	locklab_out_number(out, "wait_p99_ns", locklab_percentile(waits, 99));
+	locklab_out_number(out, "wait_p50_ns", locklab_quantile(waits, 500));
+	locklab_out_number(out, "wait_p99_ns", locklab_quantile(waits, 990));
 	locklab_out_number(out, "wait_max_ns", waits->max);
 	locklab_out_close(out, '}');
 	locklab_free(waits);

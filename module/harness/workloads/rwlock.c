@@ -60,11 +60,12 @@ static void read_watchfully(struct locklab_worker *worker)
 static void read_data(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
-	u64 begin_ns = locklab_wait_begin(worker);
 
+	locklab_wait_begin(worker, true);
 	run->ops->lock_shared(run->state, worker->id, run->threads);
-	locklab_reader_waited(worker, begin_ns);
+	locklab_wait_end(worker);
 	read_watchfully(worker);
+	locklab_hold_end(worker);
 	run->ops->unlock_shared(run->state, worker->id, run->threads);
 }
 

@@ -30,10 +30,11 @@ static void write_data(struct locklab_worker *worker)
 static void read_data(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
-	u64 begin_ns = locklab_wait_begin(worker), first;
 	unsigned int start, attempts = 0;
 	bool torn;
+	u64 first;
 
+	locklab_wait_begin(worker, true);
 	for (;;) {
 		start = run->ops->read_begin(run->state, worker->id, run->threads);
 		first = READ_ONCE(run->data[0]);
@@ -45,7 +46,7 @@ static void read_data(struct locklab_worker *worker)
 		locklab_add(&worker->thread.retries, 1);
 		locklab_spin(&worker->thread, NULL);
 	}
-	locklab_reader_waited(worker, begin_ns);
+	locklab_wait_end(worker);
 	if (torn)
 		locklab_torn_copy();
 }

@@ -34,10 +34,11 @@ static void operate(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
 	enum locklab_direction *direction = worker->own;
-	u64 begin_ns = locklab_wait_begin(worker);
-	unsigned int answer = run->ops->visit(run->state, worker->id, run->threads);
+	unsigned int answer;
 
-	locklab_wait_end(worker, begin_ns);
+	locklab_wait_begin(worker, false);
+	answer = run->ops->visit(run->state, worker->id, run->threads);
+	locklab_wait_end(worker);
 	/* An answer that is no direction must not index the tally. */
 	*direction = answer <= LOCKLAB_RIGHT ? answer : LOCKLAB_STOP;
 	if (*direction != LOCKLAB_STOP)
@@ -64,6 +65,7 @@ static bool has_operations(const struct locklab_ops *ops)
 const struct locklab_workload locklab_splitter_workload = {
 	.has_operations = has_operations,
 	.unordered = true,
+	.passes_by = true,
 	.shared_size = shared_size,
 	.own_size = sizeof(enum locklab_direction),
 	.operate = operate,

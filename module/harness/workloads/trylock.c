@@ -71,8 +71,8 @@ static bool try_once(struct locklab_worker *worker)
 static void operate(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
-	u64 begin_ns = locklab_wait_begin(worker);
 
+	locklab_wait_begin(worker, false);
 	for (;;) {
 		worker->patience = (1 << locklab_random(worker, PATIENCE_SCALES)) - 1;
 		if (locklab_random(worker, 2)) {
@@ -84,8 +84,9 @@ static void operate(struct locklab_worker *worker)
 		locklab_expect_unblocked(worker);
 		locklab_spin(&worker->thread, NULL);
 	}
-	locklab_wait_end(worker, begin_ns);
+	locklab_wait_end(worker);
 	locklab_critical_section(worker);
+	locklab_hold_end(worker);
 	run->ops->unlock(run->state, worker->id, run->threads);
 }
 

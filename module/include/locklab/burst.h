@@ -44,6 +44,21 @@ static __always_inline u64 __locklab_copy_data(const u64 *data)
 	return differ;
 }
 
+/* These follow a wait and an operation. A store would slow the loop, so only a spin causes one. */
+static __always_inline void __locklab_waited(struct locklab_thread *self, bool reads)
+{
+	if (unlikely(self->waits_long))
+		locklab_long_wait_ends(reads);
+}
+
+static __always_inline void __locklab_forget_spins(struct locklab_thread *self)
+{
+	if (unlikely(self->has_spun)) {
+		self->has_spun = false;
+		self->waits_long = false;
+	}
+}
+
 /* A linear congruential generator, with the constants of Numerical Recipes. */
 static __always_inline bool __locklab_next_reads(struct locklab_burst *burst)
 {
@@ -63,8 +78,10 @@ static __always_inline bool __locklab_next_reads(struct locklab_burst *burst)
 		u64 __done = __self->operations, __last = __done + __b.count; \
 		if (locklab_probed())                                         \
 			break;                                                \
-		while (__done != __last && __locklab_going(__b.stop))         \
+		while (__done != __last && __locklab_going(__b.stop)) {       \
 			operate(__VA_ARGS__);                                 \
+			__locklab_forget_spins(__self);                       \
+		}                                                             \
 	} while (0)
 
 /*
@@ -74,6 +91,7 @@ static __always_inline bool __locklab_next_reads(struct locklab_burst *burst)
 #define __locklab_pass_lock(lock, unlock)                         \
 	do {                                                      \
 		lock(__b.state, __b.me, __b.n);                   \
+		__locklab_waited(__self, false);                  \
 		__locklab_increment(__b.counter);                 \
 		__locklab_publish(&__self->operations, ++__done); \
 		unlock(__b.state, __b.me, __b.n);                 \
@@ -84,12 +102,14 @@ static __always_inline bool __locklab_next_reads(struct locklab_burst *burst)
 	do {                                                    \
 		__locklab_publish(__b.counter, ++__done);       \
 		wait(__b.state, __b.me, __b.n);                 \
+		__locklab_waited(__self, false);                \
 		__locklab_publish(&__self->operations, __done); \
 	} while (0)
 
 #define __locklab_pass_writer(lock, unlock, write)                \
 	do {                                                      \
 		lock(__b.state, __b.me, __b.n);                   \
+		__locklab_waited(__self, false);                  \
 		write(__b.counter);                               \
 		__locklab_publish(&__self->operations, ++__done); \
 		__locklab_increment(&__self->writes);             \
@@ -103,6 +123,7 @@ static __always_inline bool __locklab_next_reads(struct locklab_burst *burst)
 			break;                                                    \
 		}                                                                 \
 		enter(__b.state, __b.me, __b.n);                                  \
+		__locklab_waited(__self, true);                                   \
 		__locklab_peek(__b.counter);                                      \
 		leave(__b.state, __b.me, __b.n);                                  \
 		__locklab_publish(&__self->operations, ++__done);                 \
@@ -124,6 +145,7 @@ static __always_inline bool __locklab_next_reads(struct locklab_burst *burst)
 			__locklab_increment(&__self->retries);                     \
 			locklab_spin(__self, NULL);                                \
 		}                                                                  \
+		__locklab_waited(__self, true);                                    \
 		if (unlikely(__torn))                                              \
 			locklab_torn_copy();                                       \
 		__locklab_publish(&__self->operations, ++__done);                  \

@@ -187,9 +187,12 @@ struct locklab_algorithm {
 	const struct locklab_ops *ops;
 };
 
+struct locklab_extent;
 struct module;
 
 int locklab_register(const struct locklab_algorithm *algorithm, struct module *owner);
+int locklab_register_file(const struct locklab_algorithm *algorithm, struct module *owner,
+			  const struct locklab_extent *statics);
 void locklab_unregister(const struct locklab_algorithm *algorithm);
 
 /* The overtaking bound of a queue: each other thread may be ahead once. */

@@ -26,18 +26,24 @@
 /* A module of its own. */
 #include <linux/module.h>
 
-#define __LL_EXPORT_0(name)                                              \
-	static int __init __##name##_load(void)                          \
-	{                                                                \
-		return locklab_register(&name##_algorithm, THIS_MODULE); \
-	}                                                                \
-	static void __exit __##name##_unload(void)                       \
-	{                                                                \
-		locklab_unregister(&name##_algorithm);                   \
-	}                                                                \
-	module_init(__##name##_load);                                    \
-	module_exit(__##name##_unload);                                  \
-	MODULE_DESCRIPTION("The algorithm " #name " for locklab");       \
+#include <locklab/sleeping.h>
+#include <locklab/statics.h>
+
+__LL_STATICS(static __maybe_unused);
+
+#define __LL_EXPORT_0(name)                                                  \
+	static int __init __##name##_load(void)                              \
+	{                                                                    \
+		return locklab_register_file(&name##_algorithm, THIS_MODULE, \
+					     locklab_file_statics);          \
+	}                                                                    \
+	static void __exit __##name##_unload(void)                           \
+	{                                                                    \
+		locklab_unregister(&name##_algorithm);                       \
+	}                                                                    \
+	module_init(__##name##_load);                                        \
+	module_exit(__##name##_unload);                                      \
+	MODULE_DESCRIPTION("The algorithm " #name " for locklab");           \
 	MODULE_LICENSE("GPL");
 
 #else

@@ -66,6 +66,8 @@ enum locklab_fence {
  * @observed: the operation under way counts its accesses; this changes only between operations
  * @writes: where there are readers, the @operations that were none of theirs
  * @retries: copies under a sequence lock that were void
+ * @has_spun: the operation under way has
+ * @waits_long: and has lasted so long that it is timed
  */
 struct locklab_thread {
 	u64 operations;
@@ -77,6 +79,8 @@ struct locklab_thread {
 	bool observed;
 	u64 writes;
 	u64 retries;
+	bool has_spun;
+	bool waits_long;
 };
 
 /* The counter, and the words after it that a sequence lock's writers keep equal to it. */
@@ -143,8 +147,13 @@ void locklab_foreign_wait(const struct locklab_site *site);
 void locklab_foreign_pause(const struct locklab_site *site);
 int locklab_foreign_yield(const struct locklab_site *site);
 
-/* For the loop of bench mode: a sequence lock has let a torn copy through. */
+/* For the loop of bench mode: a wait with &locklab_thread.waits_long is over. */
+__cold void locklab_long_wait_ends(bool reads);
+/* Likewise: a sequence lock has let a torn copy through. */
 __cold void locklab_torn_copy(void);
+
+/* In a kernel: the run is over, and a signal has ended a sleep in a lock. A worker ends here. */
+__cold void locklab_sleep_was_ended(void);
 
 /* Queue @message for node @to. It arrives once, at some later time. */
 void locklab_send(int to, const struct locklab_message *message);

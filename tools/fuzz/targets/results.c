@@ -49,7 +49,7 @@ static void compare_with_itself(struct results *results)
 	struct comparison comparison = compare_results(results, results, 0.05);
 
 	assert(!comparison.with_change[CHANGE_SLOWER] && !comparison.with_change[CHANGE_BROKEN]);
-	assert(!comparison.only_old && !comparison.only_new);
+	assert(!comparison.with_change[CHANGE_MISSING] && !comparison.only_new);
 	comparison_free(&comparison);
 }
 

@@ -20,6 +20,7 @@ struct job {
  * @kernel: the guest's kernel; NULL for the default
  * @cpus: the guest's CPUs; 0 for as many as there are cores
  * @retries: how often to repeat a benchmark that passes but is disturbed
+ * @stoppable: Ctrl-C during a run ends that with a result, and not the command
  * @jobs: what to run
  * @count: how many
  * @done: called as each ends, with its result (borrowed), or with NULL and why it could not run
@@ -30,6 +31,7 @@ struct batch {
 	const char *kernel;
 	unsigned int cpus;
 	unsigned int retries;
+	bool stoppable;
 	const struct job *jobs;
 	size_t count;
 	void (*done)(void *context, size_t index, json_t *result, const char *error);

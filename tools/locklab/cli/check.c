@@ -210,6 +210,7 @@ static int check_main(int argc, char **argv)
 		check_litmus_path(request.litmus);
 	status = check_algorithm(&request.options, &result);
 	if (request.json) {
+		add_origin(result, &request.subject);
 		print_json(result);
 	} else {
 		print_findings(result);

@@ -7,6 +7,7 @@
 #include "base/process.h"
 #include "cli/check_litmus.h"
 #include "results/formats.h"
+#include "results/output.h"
 
 /* An earlier test may be replaced, so that a check can be made again; nothing else may. */
 void check_litmus_path(const char *path)
@@ -23,15 +24,13 @@ void check_litmus_path(const char *path)
 
 void save_litmus(const json_t *litmus, const char *path)
 {
-	FILE *file;
+	const char *text = text_at(litmus, "text");
 
 	if (*text_at(litmus, "refusal")) {
 		notice("%s is not written: %s", path, text_at(litmus, "refusal"));
 		return;
 	}
 	check_litmus_path(path);
-	file = create_output(path, true);
-	fputs(text_at(litmus, "text"), file);
-	close_output(file, path);
+	close_output(create_output(path, true, text, strlen(text)), path);
 	notice("wrote %s", path);
 }

@@ -106,6 +106,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		fail(STATUS_USAGE,
 		     "%s calls the kernel, so it is for the module only; try 'locklab run %s'",
 		     subject.builtin->name, subject.builtin->name);
+	request->subject = subject;
 	options->source = subject.source;
 	options->litmus = request->litmus;
 }

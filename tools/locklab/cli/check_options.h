@@ -28,6 +28,7 @@
 /* @trace and @litmus are the values of those options, or NULL. */
 struct check_request {
 	struct check_options options;
+	struct subject subject;
 	const char *trace;
 	const char *litmus;
 	bool json;

@@ -28,6 +28,7 @@ struct subject {
 	const struct locklab_algorithm *builtin;
 	const char *path;
 	const struct source_file *source;
+	u32 fingerprint;
 };
 
 /* These end the options of a command that takes files. With them it takes -I and -D too. */
@@ -72,6 +73,8 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 /* Add those that concern @subject to another command. */
 void pass_source_options(struct words *command, const struct subject *subject,
 			 const struct source_options *options);
+/* Note in a record or a result which file it is about, unless @subject is built in. */
+void add_origin(json_t *json, const struct subject *subject);
 /* Say what has been assumed of a file. */
 void tell_notes(const struct source_file *source);
 

@@ -52,20 +52,33 @@ static json_t *list_warnings(const struct source *old, const struct source *new,
 			     unreal_word(new->emulated ? new : old));
 	}
 	for (size_t i = 0; i < comparison->run_count; i++)
-		disturbed += comparison->runs[i].old->disturbed +
-			     comparison->runs[i].new->disturbed;
+		if (comparison->runs[i].new)
+			disturbed += comparison->runs[i].old->disturbed +
+				     comparison->runs[i].new->disturbed;
 	if (disturbed)
 		warn(warnings, "disturbed by other work, and not used as timings: %zu run%s",
 		     disturbed, plural(disturbed));
-	if (comparison->only_old || comparison->only_new)
+	if (comparison->with_change[CHANGE_MISSING] || comparison->only_new)
 		warn(warnings, "without a counterpart, and left out: %zu old, %zu new",
-		     comparison->only_old, comparison->only_new);
+		     comparison->with_change[CHANGE_MISSING], comparison->only_new);
 	return warnings;
 }
 
-static void add_side(struct table *table, const struct point *point)
+static const char *describe_lack(size_t failures)
 {
-	if (!point->timed || point->verdict >= VERDICT_STALL)
+	return failures ? "error" : "missing";
+}
+
+static const char *describe_new_check(const struct check_change *pair)
+{
+	return pair->new ? describe_check(pair->new) : describe_lack(pair->failures);
+}
+
+static void add_side(struct table *table, const struct point *point, size_t failures)
+{
+	if (!point || (failures && point->verdict < VERDICT_STALL))
+		table_add_words(table, describe_lack(failures));
+	else if (!point->timed || point->verdict >= VERDICT_STALL)
 		table_add_words(table, verdict_names[point->verdict]);
 	else
 		table_add_words(table, point->spoilt ? "disturbed" : as_rate(point->rate).text);
@@ -78,8 +91,8 @@ static void add_run_row(struct table *table, const struct run_change *pair)
 	table_add(table, TONE_PLAIN, "%s%s%s%s", run->algorithm, *run->settings ? " " : "",
 		  run->settings, strcmp(run->mode, "bench") ? " (torture)" : "");
 	table_add(table, TONE_PLAIN, "%llu", run->threads);
-	add_side(table, pair->old);
-	add_side(table, pair->new);
+	add_side(table, pair->old, 0);
+	add_side(table, pair->new, pair->failures);
 	if (!pair->speed.value) {
 		table_add_words(table, "-|-|-");
 	} else {
@@ -117,7 +130,7 @@ static void print_tables(const struct comparison *comparison)
 		table_add(&checks, TONE_PLAIN, "%s", old->model);
 		table_add(&checks, TONE_PLAIN, "%llu", old->threads);
 		table_add(&checks, TONE_PLAIN, "%s", describe_check(old));
-		table_add(&checks, TONE_PLAIN, "%s", describe_check(comparison->checks[i].new));
+		table_add(&checks, TONE_PLAIN, "%s", describe_new_check(&comparison->checks[i]));
 		table_add_words(&checks, change_names[comparison->checks[i].change]);
 	}
 	table_print(&checks, stdout);
@@ -149,10 +162,13 @@ static json_t *number_or_null(bool known, double value)
 	return known ? json_real(value) : json_null();
 }
 
-static json_t *side_json(const struct point *point)
+static json_t *side_json(const struct point *given, size_t failures)
 {
-	return json_pack("{s:s, s:I, s:I, s:o, s:o}", "verdict", verdict_names[point->verdict],
-			 "runs", (json_int_t)point->count, "disturbed",
+	const struct point *point = given ?: &(const struct point){};
+
+	return json_pack("{s:s, s:I, s:I, s:I, s:o, s:o}", "verdict",
+			 given ? verdict_names[point->verdict] : describe_lack(failures), "runs",
+			 (json_int_t)point->count, "errors", (json_int_t)failures, "disturbed",
 			 (json_int_t)point->disturbed, "operations_per_second",
 			 number_or_null(point->timed, point->rate), "jain",
 			 number_or_null(point->timed, point->jain));
@@ -165,8 +181,8 @@ static json_t *run_json(const struct run_change *pair)
 
 	return json_pack("{s:s, s:s, s:s, s:I, s:o, s:o, s:o, s:o, s:o, s:s}", "algorithm",
 			 run->algorithm, "mode", run->mode, "settings", run->settings, "threads",
-			 (json_int_t)run->threads, "old", side_json(pair->old), "new",
-			 side_json(pair->new), "ratio",
+			 (json_int_t)run->threads, "old", side_json(pair->old, pair->old_failures),
+			 "new", side_json(pair->new, pair->failures), "ratio",
 			 number_or_null(pair->speed.value, pair->speed.value), "low",
 			 number_or_null(bounded, pair->speed.low), "high",
 			 number_or_null(bounded, pair->speed.high), "change",
@@ -180,7 +196,7 @@ static json_t *check_json(const struct check_change *pair)
 	return json_pack("{s:s, s:s, s:s, s:I, s:s, s:s, s:s}", "algorithm", old->algorithm,
 			 "model", old->model, "settings", old->settings, "threads",
 			 (json_int_t)old->threads, "old", describe_check(old), "new",
-			 describe_check(pair->new), "change", change_names[pair->change]);
+			 describe_new_check(pair), "change", change_names[pair->change]);
 }
 
 static void print_as_json(const struct comparison *comparison, enum status status, double threshold,
@@ -205,7 +221,7 @@ static enum status conclude(const struct comparison *comparison)
 
 	if (with[CHANGE_SLOWER] || with[CHANGE_BROKEN])
 		return STATUS_FAULT;
-	return with[CHANGE_UNKNOWN] ? STATUS_CANNOT : STATUS_OK;
+	return with[CHANGE_UNKNOWN] || with[CHANGE_MISSING] ? STATUS_CANNOT : STATUS_OK;
 }
 
 static enum status show(struct results *old, struct results *new, double threshold, bool json)
@@ -214,7 +230,7 @@ static enum status show(struct results *old, struct results *new, double thresho
 	json_t *warnings = list_warnings(old->sources, new->sources, &comparison);
 	enum status status = conclude(&comparison);
 
-	if (!comparison.run_count && !comparison.check_count)
+	if (comparison.run_count + comparison.check_count == comparison.with_change[CHANGE_MISSING])
 		fail(STATUS_USAGE,
 		     "the two files have nothing in common: algorithm, threads, mode and settings must match");
 	for (size_t i = 0; i < json_array_size(warnings); i++)
@@ -267,7 +283,8 @@ const struct command compare_command = {
 		"Give the ratio of the rates of each measurement that both files have, with an\n"
 		"interval; all intervals hold together with 95% confidence. The exit status is 1\n"
 		"if one is slower beyond the noise and the threshold, or if a run or a check\n"
-		"finds a new fault; and 3 if one has too few runs to tell.\n"
+		"finds a new fault or can no longer be made; and 3 if one has too few runs to\n"
+		"tell, or is missing from NEW.\n"
 		"\n"
 		"Options:\n"
 		"  --threshold PERCENT  the extra time that an operation may take; by default 5%\n"

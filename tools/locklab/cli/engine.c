@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/interrupt.h"
 #include "cli/engine.h"
 #include "cli/module_engine.h"
 #include "cli/plan.h"
@@ -28,7 +29,11 @@ static void run_natively(const struct batch *batch, size_t index)
 	}
 	if (batch->engine == ENGINE_NATIVE)
 		place_natively(&ready);
+	else
+		sim_prepare(&ready.plan, batch->jobs[index].subject.source);
 	job_begins(batch, index);
+	if (batch->stoppable)
+		catch_interrupt();
 	for (unsigned int left = retries_of(batch, &batch->jobs[index]);; left--) {
 		if (batch->engine == ENGINE_SIM)
 			result = sim_run(&ready.plan, batch->jobs[index].subject.source, &error);

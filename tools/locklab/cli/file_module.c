@@ -12,9 +12,12 @@
 
 #include "cli/file_module.h"
 #include "cli/plan.h"
+#include "source/assembly.h"
 #include "vm/provide.h"
 
 #define NEEDS_LIBRARY "%s needs the C library for %s, and a kernel has none; use --engine native"
+#define LOOPS_IN_ASSEMBLY \
+	"%s: nothing can end a loop in assembly, so it could hang a kernel; use --engine native"
 
 /* A descriptor file that cannot be built natively can only be meant for the kernel's headers. */
 static bool stands_alone(const struct source_file *source)
@@ -32,16 +35,34 @@ static bool kernel_has(const char *symbol)
 	return !strncmp(symbol, "locklab_", strlen("locklab_"));
 }
 
-char *why_no_module(const struct source_file *source)
+static char *why_not_alone(const struct source_file *source)
 {
 	const struct compiled *compiled = compiled_file(source, false);
 	const char *need = compiled->has_tls ? "thread-local storage" : NULL;
 
-	if (!stands_alone(source))
-		return NULL;
 	for (char **name = compiled->imports.list; !need && name && *name; name++)
 		need = kernel_has(*name) ? NULL : *name;
 	return need ? xasprintf(NEEDS_LIBRARY, source->path, need) : NULL;
+}
+
+/* A file that only a kernel's headers can preprocess is read as it stands. */
+static char *why_endless(const struct source_file *source)
+{
+	char *text = preprocess(source, &(struct target){ .quiet = true }), *whole, *place, *why;
+
+	text = text ?: read_file(source->converted ?: source->path, NULL);
+	whole = xasprintf("%s%s", text ?: "", source->adapter ?: "");
+	place = find_loop_in_assembly(whole, source->path, stands_alone(source));
+	why = place ? xasprintf(LOOPS_IN_ASSEMBLY, place) : NULL;
+	free(place);
+	free(whole);
+	free(text);
+	return why;
+}
+
+char *why_no_module(const struct source_file *source)
+{
+	return (stands_alone(source) ? why_not_alone(source) : NULL) ?: why_endless(source);
 }
 
 /* <locklab/export.h> puts the name into the module's description. */
@@ -65,7 +86,8 @@ static void add_memory_file(struct words *arguments, const char *option, const c
 	words_add(arguments, "%s=/proc/%d/fd/%s", option, getpid(), kbasename(path));
 }
 
-static char *build_with_headers(const char *kernel, const struct source_file *source, char *name)
+static char *build_with_headers(const char *kernel, const struct source_file *source, char *name,
+				char **refusal)
 {
 	struct words arguments = {};
 	char *module;
@@ -74,20 +96,21 @@ static char *build_with_headers(const char *kernel, const struct source_file *so
 	words_extend(&arguments, (const char *const *)source->flags.list);
 	if (source->converted)
 		add_memory_file(&arguments, "--text", source->converted);
-	module = provide_file_module(kernel, &arguments);
-	read_name(module, source, name);
+	module = provide_file_module(kernel, &arguments, refusal);
+	if (module)
+		read_name(module, source, name);
 	words_free(&arguments);
 	return module;
 }
 
 char *build_file_module(const char *kernel, const struct source_file *source,
-			char name[LOCKLAB_NAME_SIZE])
+			char name[LOCKLAB_NAME_SIZE], char **refusal)
 {
 	struct words arguments = {}, parts = {};
 	char *compiler, *module;
 
 	if (!stands_alone(source))
-		return build_with_headers(kernel, source, name);
+		return build_with_headers(kernel, source, name, refusal);
 	compiler = provide_compiler(kernel);
 	make_parts(&parts, source, &(struct target){ .compiler = compiler });
 	words_append(&arguments, source->path);
@@ -95,7 +118,7 @@ char *build_file_module(const char *kernel, const struct source_file *source,
 		add_memory_file(&arguments, "--part", parts.list[i]);
 	if (source->numbered)
 		words_append(&arguments, "--bounds");
-	module = provide_file_module(kernel, &arguments);
+	module = provide_file_module(kernel, &arguments, refusal);
 	strscpy(name, compiled_file(source, false)->algorithm->name, LOCKLAB_NAME_SIZE);
 	close_parts(&parts);
 	words_free(&arguments);

@@ -7,8 +7,8 @@
 
 /* NULL if nothing is known to stand in the way. */
 char *why_no_module(const struct source_file *source);
-/* Gives its path, and its algorithm's @name. @kernel is a KDIR. */
+/* Gives its path, and its algorithm's @name; or NULL, and a @refusal. @kernel is a KDIR. */
 char *build_file_module(const char *kernel, const struct source_file *source,
-			char name[LOCKLAB_NAME_SIZE]);
+			char name[LOCKLAB_NAME_SIZE], char **refusal);
 
 #endif

@@ -14,7 +14,7 @@
 #include <linux/magic.h>
 #include <linux/string.h>
 
-#include "base/process.h"
+#include "base/interrupt.h"
 #include "cli/host.h"
 #include "vm/provide.h"
 
@@ -146,18 +146,24 @@ static void load(void)
 	}
 }
 
-/* A signal handler calls this, so it makes nothing but system calls. */
+/* A signal handler calls these two, so they make nothing but system calls. */
+bool host_stop(void)
+{
+	int control = open(SYSFS "/control", O_WRONLY | O_CLOEXEC);
+	bool stopped = write(control, "stop", 4) == 4;
+
+	close(control);
+	return stopped;
+}
+
 static void clean_up(void)
 {
 	if (script_pid) {
-		int control = open(SYSFS "/control", O_WRONLY | O_CLOEXEC);
-
 		kill(script_pid, SIGKILL);
 		waitpid(script_pid, NULL, 0);
 		script_pid = 0;
-		if (write(control, "stop", 4) == 4)
+		if (host_stop())
 			syscall(SYS_delete_module, FILE_MODULE, O_NONBLOCK);
-		close(control);
 	}
 	if (loaded_here && !access(SYSFS, F_OK))
 		loaded_here = syscall(SYS_delete_module, "locklab", O_NONBLOCK);
@@ -182,7 +188,7 @@ static void clean_up_at_any_end(void)
 			signal(ends[i], clean_up_and_end);
 }
 
-static void relay(int fd, struct lines *output, void (*tick)(void))
+static void relay(int fd, struct lines *output, void (*tick)(void *context))
 {
 	struct pollfd input = { fd, POLLIN };
 	char data[16384];
@@ -190,7 +196,7 @@ static void relay(int fd, struct lines *output, void (*tick)(void))
 
 	while (size > 0) {
 		if (poll(&input, 1, TICK_MS) <= 0) {
-			tick();
+			tick(output->context);
 			continue;
 		}
 		size = read(fd, data, sizeof(data));
@@ -199,7 +205,7 @@ static void relay(int fd, struct lines *output, void (*tick)(void))
 	lines_finish(output);
 }
 
-void host_run(const char *script, struct lines *output, void (*tick)(void))
+void host_run(const char *script, struct lines *output, void (*tick)(void *context))
 {
 	char *path = xasprintf("%s:/usr/sbin:/sbin", getenv("PATH") ?: "/usr/bin:/bin");
 	struct words shell = {};
@@ -215,7 +221,7 @@ void host_run(const char *script, struct lines *output, void (*tick)(void))
 	if (pipe2(ends, O_CLOEXEC))
 		fail(STATUS_CANNOT, "cannot make a pipe: %m");
 	words_append(&shell, "sh", script);
-	script_pid = spawn(&shell, ends[1], -1, SIGKILL);
+	script_pid = spawn_sheltered(&shell, ends[1], -1, SIGKILL);
 	close(ends[1]);
 	relay(ends[0], output, tick);
 	close(ends[0]);

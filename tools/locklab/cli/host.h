@@ -10,6 +10,8 @@ void host_check(void);
 /* The running kernel's headers. */
 char *host_kdir(void);
 /* Load the module unless it is there, run @script, and leave the kernel as it was found. */
-void host_run(const char *script, struct lines *output, void (*tick)(void));
+void host_run(const char *script, struct lines *output, void (*tick)(void *context));
+/* End the run that is going on, if any. Returns whether there is none now. */
+bool host_stop(void);
 
 #endif

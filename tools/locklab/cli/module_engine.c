@@ -1,24 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The engines vm and host: a batch becomes one shell script, which prints the results. */
 #include <math.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <linux/kernel.h>
 #include <linux/string.h>
 
+#include "base/interrupt.h"
 #include "cli/file_module.h"
 #include "cli/host.h"
 #include "cli/module_engine.h"
 #include "cli/plan.h"
+#include "cli/trial.h"
 #include "harness/report.h"
-#include "native/native.h"
+#include "results/text.h"
 #include "vm/initramfs.h"
 #include "vm/vcpus.h"
 
 /* What a run may take beyond its duration on a busy machine, before the guest counts as hung. */
 #define SLACK_MS 120000
 #define SLACK_PER_THREAD_MS 100
-#define REHEARSAL_MS 60
 
 /* A FILE.c as a module: where the script finds it, its algorithm's name, or why it must not run. */
 struct file_module {
@@ -26,7 +28,14 @@ struct file_module {
 	const struct source_file *source;
 	char *path;
 	char name[LOCKLAB_NAME_SIZE];
-	char *mishap;
+	char *refusal;
+	struct trials trials;
+};
+
+/* A job as a line of the script, which is empty if there is a reason why it cannot run. */
+struct order {
+	char *line;
+	char *refusal;
 };
 
 /**
@@ -34,7 +43,7 @@ struct file_module {
  * @batch: the jobs
  * @guest: where they run, unless on the host
  * @files: those that have been built
- * @refusals: for each job that is not in the script, why not
+ * @orders: one for each job
  * @next: the first job that is not done
  * @waits: those of the guest's CPUs at the start and the end of the latest run
  */
@@ -42,27 +51,10 @@ struct series {
 	const struct batch *batch;
 	struct guest guest;
 	struct file_module *files;
-	char **refusals;
+	struct order *orders;
 	size_t next;
 	struct vcpu_waits waits[2];
 };
-
-/* A crash or an endless loop would take a kernel with it. Natively it gets a source line. */
-static char *rehearse(const struct job *job, const struct locklab_plan *plan)
-{
-	const struct batch native = { .engine = ENGINE_NATIVE };
-	struct job trial = *job;
-	struct locklab_error refusal;
-	struct ready_job ready;
-	char *mishap;
-
-	trial.config.cpus[0] = '\0';
-	trial.config.duration_ms = min_t(u64, job->config.duration_ms, REHEARSAL_MS);
-	if (!plan->algorithm || plan_job(&ready, &native, &trial, &refusal))
-		return NULL;
-	json_decref(native_run(&ready.plan, NULL, &mishap));
-	return mishap;
-}
 
 static void build_file(struct series *series, struct file_module *file)
 {
@@ -70,18 +62,18 @@ static void build_file(struct series *series, struct file_module *file)
 	char *kernel = host ? host_kdir() : xasprintf("%s/build", guest_kernel(&series->guest));
 	char *built;
 
-	built = build_file_module(kernel, file->source, file->name);
+	built = build_file_module(kernel, file->source, file->name, &file->refusal);
 	free(kernel);
 	file->path = built;
-	if (host)
+	if (host || !built)
 		return;
 	file->path = xasprintf("/file%zu.ko", series->guest.files.count / 2);
 	words_append(&series->guest.files, built, file->path + 1);
 	free(built);
 }
 
-static const struct file_module *module_of(struct series *series, const struct job *job,
-					   const struct locklab_plan *plan)
+static struct file_module *module_of(struct series *series, const struct job *job,
+				     const struct locklab_plan *plan)
 {
 	const struct source_file *source = job->subject.source;
 	struct file_module *file;
@@ -90,12 +82,11 @@ static const struct file_module *module_of(struct series *series, const struct j
 		if (file->source == source)
 			return file;
 	file = xcalloc(1, sizeof(*file));
-	*file = (struct file_module){ series->files, source,
-				      .mishap = why_no_module(source) ?: rehearse(job, plan) };
+	*file = (struct file_module){ series->files, source, .refusal = why_no_module(source) };
 	series->files = file;
-	if (!file->mishap)
+	if (!file->refusal)
 		build_file(series, file);
-	if (!file->mishap && (!plan->algorithm || plan->algorithm->traits->module_only))
+	if (!file->refusal && (!plan->algorithm || plan->algorithm->traits->module_only))
 		notice("%s needs a kernel, so it goes there without a trial in user space",
 		       source->path);
 	return file;
@@ -104,7 +95,7 @@ static const struct file_module *module_of(struct series *series, const struct j
 /* Returns NULL, or why the job cannot run. */
 static char *write_job(struct series *series, const struct job *job, FILE *script)
 {
-	const struct file_module *file = NULL;
+	struct file_module *file = NULL;
 	char value[LOCKLAB_VALUE_SIZE];
 	struct locklab_error refusal;
 	struct ready_job ready;
@@ -112,9 +103,12 @@ static char *write_job(struct series *series, const struct job *job, FILE *scrip
 	if (plan_job(&ready, series->batch, job, &refusal))
 		return xstrdup(refusal.text);
 	if (!job->subject.builtin) {
+		const char *mishap;
+
 		file = module_of(series, job, &ready.plan);
-		if (file->mishap)
-			return xstrdup(file->mishap);
+		mishap = file->refusal ?: try_job(&file->trials, job, &ready.plan);
+		if (mishap)
+			return xstrdup(mishap);
 		locklab_normalise(ready.plan.config.algorithm, file->name);
 	}
 	fputs("job", script);
@@ -132,21 +126,32 @@ static char *write_job(struct series *series, const struct job *job, FILE *scrip
 	return NULL;
 }
 
-static FILE *write_script(struct series *series)
+static void write_orders(struct series *series)
 {
-	char *path = data_path("tools/vm/jobs.sh"), *start = read_file(path, NULL);
-	FILE *script = fdopen(memory_file("jobs"), "w");
+	for (size_t i = 0; i < series->batch->count; i++) {
+		struct buffer line;
+
+		buffer_open(&line);
+		series->orders[i].refusal = write_job(series, &series->batch->jobs[i], line.file);
+		series->orders[i].line = buffer_close(&line);
+	}
+}
+
+/* For the jobs that are left. */
+static void write_script(const struct series *series, const char *path)
+{
+	char *start_path = data_path("tools/vm/jobs.sh"), *start = read_file(start_path, NULL);
+	FILE *script = fopen(path, "we");
 
 	if (!start || !script)
-		fail(STATUS_CANNOT, "%s: %m", path);
+		fail(STATUS_CANNOT, "%s: %m", start ? path : start_path);
 	fputs(start, script);
-	for (size_t i = 0; i < series->batch->count; i++)
-		series->refusals[i] = write_job(series, &series->batch->jobs[i], script);
-	if (fflush(script))
+	for (size_t i = series->next; i < series->batch->count; i++)
+		fputs(series->orders[i].line, script);
+	if (fclose(script))
 		fail(STATUS_CANNOT, "cannot write the list of runs: %m");
+	free(start_path);
 	free(start);
-	free(path);
-	return script;
 }
 
 /* Report the refused jobs in their turn, and get ready for the next that runs. */
@@ -155,10 +160,9 @@ static void advance(struct series *series)
 	const struct batch *batch = series->batch;
 	const struct locklab_config *config;
 
-	for (; series->next < batch->count && series->refusals[series->next]; series->next++) {
-		batch->done(batch->context, series->next, NULL, series->refusals[series->next]);
-		free(series->refusals[series->next]);
-	}
+	for (; series->next < batch->count && series->orders[series->next].refusal; series->next++)
+		batch->done(batch->context, series->next, NULL,
+			    series->orders[series->next].refusal);
 	job_begins(batch, series->next);
 	if (series->next == batch->count)
 		return;
@@ -195,6 +199,8 @@ static void take_line(void *context, char *text)
 	json_t *result = strncmp(text, "result ", 7) ? NULL : json_loads(text + 7, 0, NULL);
 
 	if (!strcmp(text, "start") || !strcmp(text, "end")) {
+		if (batch->stoppable)
+			catch_interrupt();
 		series->waits[*text == 'e'] = vcpu_waits(&series->guest);
 		return;
 	}
@@ -210,19 +216,55 @@ static void take_line(void *context, char *text)
 	advance(series);
 }
 
-static void run_script(struct series *series, FILE *script)
+/* A request to stop is made again at each tick, since it could come before the start. */
+static void tick(void *context)
 {
-	char *path = fd_path(fileno(script));
+	const struct series *series = context;
+
+	job_tick();
+	if (interrupted() && series->batch->engine == ENGINE_HOST)
+		host_stop();
+	else if (interrupted())
+		send(series->guest.input, "stop\n", 5, MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
+/* A guest that dies is the error of the run that it was making. The others get a new one. */
+static void run_in_guests(struct series *series, const char *script)
+{
+	const struct batch *batch = series->batch;
+	char *death;
+
+	words_append(&series->guest.files, script, "jobs.sh");
+	words_append(&series->guest.command, "sh", "-c",
+		     "insmod /locklab.ko || exit; exec 3<&0\n"
+		     "while read -r word; do echo $word >/sys/kernel/locklab/control; done <&3 &\n"
+		     ". /jobs.sh");
+	while (series->next < batch->count) {
+		write_script(series, script);
+		try_guest(&series->guest, &death);
+		if (!death)
+			return;
+		if (series->next == batch->count)
+			fail(STATUS_CANNOT, "%s", death);
+		batch->done(batch->context, series->next++, NULL, death);
+		free(death);
+		advance(series);
+	}
+}
+
+static void run_script(struct series *series)
+{
+	int fd = memory_file("jobs");
+	char *script = fd_path(fd);
 
 	if (series->batch->engine == ENGINE_HOST) {
-		host_run(path, &(struct lines){ take_line, series }, job_tick);
+		write_script(series, script);
+		host_run(script, &(struct lines){ take_line, series }, tick);
 	} else {
-		words_append(&series->guest.files, path, "jobs.sh");
-		words_append(&series->guest.command, "sh", "-c",
-			     "insmod /locklab.ko && . /jobs.sh");
-		run_guest(&series->guest);
+		run_in_guests(series, script);
 	}
-	free(path);
+	free(script);
+	close(fd);
 }
 
 static void free_series(struct series *series)
@@ -231,41 +273,44 @@ static void free_series(struct series *series)
 		struct file_module *file = series->files;
 
 		series->files = file->next;
-		free(file->mishap);
+		trials_free(&file->trials);
+		free(file->refusal);
 		free(file->path);
 		free(file);
 	}
 	words_free(&series->guest.command);
 	words_free(&series->guest.files);
 	free(series->guest.folder);
-	free(series->refusals);
+	for (size_t i = 0; i < series->batch->count; i++) {
+		free(series->orders[i].line);
+		free(series->orders[i].refusal);
+	}
+	free(series->orders);
 }
 
 void run_in_module(const struct batch *batch)
 {
 	struct series series = {
 		.batch = batch,
-		.refusals = xcalloc(batch->count, sizeof(*series.refusals)),
+		.orders = xcalloc(batch->count, sizeof(*series.orders)),
 		.guest = {
 			.kernel = batch->kernel,
 			.cpus = batch->cpus,
 			.memory_mib = GUEST_MEMORY_MIB,
 			.line = take_line,
-			.tick = job_tick,
+			.tick = tick,
 			.context = &series,
 		},
 	};
-	FILE *script;
 
 	if (batch->engine == ENGINE_HOST)
 		host_check();
-	script = write_script(&series);
+	write_orders(&series);
 	advance(&series);
 	if (series.next < batch->count)
-		run_script(&series, script);
+		run_script(&series);
 	if (series.next < batch->count)
 		fail(STATUS_CANNOT, "the module made only %zu of %zu runs", series.next,
 		     batch->count);
-	fclose(script);
 	free_series(&series);
 }

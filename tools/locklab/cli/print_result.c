@@ -72,10 +72,40 @@ static void print_origin(const json_t *result)
 		field("", "the CPUs are emulated: these timings are not the hardware's");
 }
 
+static void print_times(const char *label, const json_t *times)
+{
+	if (!number_of(times, "samples"))
+		return;
+	field(label, "mean %s, p50 %s, p99 %s, p99.9 %s, max %s%s", time_of(times, "mean").text,
+	      time_of(times, "p50").text, time_of(times, "p99").text, time_of(times, "p999").text,
+	      time_of(times, "max").text,
+	      json_is_true(json_object_get(times, "sampled")) ? " (sampled)" : "");
+}
+
+static void print_counters(json_t *counters)
+{
+	const char *key, *joint = "";
+	struct buffer line;
+	json_t *value;
+
+	buffer_open(&line);
+	json_object_foreach(counters, key, value) {
+		if (!json_is_number(value))
+			continue;
+		fprintf(line.file, "%s%.2f %s", joint, json_number_value(value), key);
+		joint = ", ";
+	}
+	fputs(*joint ? " an operation" : "none", line.file);
+	if (*text_of(counters, "note"))
+		fprintf(line.file, "%s %s", *joint ? "; for the rest," : ":",
+			text_of(counters, "note"));
+	field("counters", "%s", buffer_close(&line));
+	free(line.text);
+}
+
 static void print_statistics(const json_t *result)
 {
 	const json_t *fairness = json_object_get(result, "fairness");
-	const json_t *wait = json_object_get(result, "wait_ns");
 	double operations = number_of(result, "operations");
 
 	field("operations", "%s (%s a second)", count_of(result, "operations").text,
@@ -84,9 +114,10 @@ static void print_statistics(const json_t *result)
 		return;
 	field("contended", "%s (%.1f%%), with %s spins", count_of(result, "contended").text,
 	      100 * number_of(result, "contended") / operations, count_of(result, "spins").text);
-	if (number_of(wait, "samples"))
-		field("wait", "p50 %s, p99 %s, max %s", time_of(wait, "p50").text,
-		      time_of(wait, "p99").text, time_of(wait, "max").text);
+	print_times("wait", json_object_get(result, "wait_ns"));
+	print_times("held", json_object_get(result, "held_ns"));
+	if (!json_object_get(result, "transfers"))
+		print_counters(json_object_get(result, "counters"));
 	field("fairness", "Jain's index %.3f, shares from %.1f%% to %.1f%%",
 	      number_of(fairness, "jain"), 100 * number_of(fairness, "min_share"),
 	      100 * number_of(fairness, "max_share"));
@@ -150,7 +181,7 @@ static void print_kind(json_t *result)
 			print_array(key, value);
 		else if (between)
 			print_value(key, "", value);
-		between |= !strcmp(key, "wait_ns");
+		between |= !strcmp(key, "counters");
 	}
 }
 

@@ -8,6 +8,7 @@
 
 #include "cli/cli.h"
 #include "results/formats.h"
+#include "results/output.h"
 #include "results/text.h"
 
 #define DEFAULT_PAGE "report.html"
@@ -65,15 +66,17 @@ static void save(const struct request *request, struct results *results)
 {
 	bool to_file = request->output && strcmp(request->output, "-");
 	struct buffer content;
-	FILE *file;
+	FILE *file = stdout;
 
 	if (to_file)
 		check_output(request->output, request->force);
 	buffer_open(&content);
 	write_report(content.file, request->format, results, request->title);
 	buffer_close(&content);
-	file = to_file ? create_output(request->output, request->force) : stdout;
-	fwrite(content.text, 1, content.size, file);
+	if (to_file)
+		file = create_output(request->output, request->force, content.text, content.size);
+	else
+		fwrite(content.text, 1, content.size, file);
 	close_output(file, to_file ? request->output : "standard output");
 	if (to_file)
 		notice("wrote %s", request->output);

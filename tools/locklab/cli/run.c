@@ -8,6 +8,7 @@
 #include "vm/guest.h"
 
 struct outcome {
+	const struct subject *subject;
 	bool json;
 	enum status status;
 };
@@ -20,6 +21,7 @@ static void report(void *context, size_t index, json_t *result, const char *erro
 	if (!result)
 		fail(STATUS_CANNOT, "%s", error);
 	progress_clear();
+	add_origin(result, outcome->subject);
 	if (outcome->json)
 		print_json(result);
 	else
@@ -76,9 +78,11 @@ static void parse_options(int argc, char **argv, struct batch *batch, struct loc
 
 static int run_main(int argc, char **argv)
 {
-	struct outcome outcome = { .status = STATUS_CANNOT };
 	struct job job = { .config = LOCKLAB_DEFAULT_CONFIG };
-	struct batch batch = { .jobs = &job, .count = 1, .done = report, .context = &outcome };
+	struct outcome outcome = { &job.subject, .status = STATUS_CANNOT };
+	struct batch batch = {
+		.jobs = &job, .count = 1, .stoppable = true, .done = report, .context = &outcome
+	};
 	struct source_options given = {};
 	u64 usual_ms = job.config.duration_ms;
 	struct locklab_error error;
@@ -104,7 +108,7 @@ const struct command run_command = {
 	.help = "Usage: locklab run NAME|FILE|linux:NAME [OPTION...]\n"
 		"\n"
 		"Run an algorithm on pinned threads, and report faults and contention. A FILE.c\n"
-		"is code: it is compiled and runs with your rights.\n"
+		"is code: it is compiled and runs with your rights. Ctrl-C ends the run early.\n"
 		"\n"
 		"Options:\n"
 		"  --engine ENGINE     vm: the module in a QEMU guest (the default)\n"
@@ -136,6 +140,9 @@ const struct command run_command = {
 		"  latency=N           how long a message can be held back, 0 to 32; by default 8\n"
 		"  fifo=1              messages between two nodes arrive in the order of sending\n"
 		"  nodes=N             pretend to have N NUMA nodes; thread i is on node i mod N\n"
+		"  timing=all          time every operation, for a true maximum; this slows it\n"
+		"  counters=EVENTS     hardware: cycles, instructions and cache misses (the\n"
+		"                      default); software: the task's clock; or off\n"
 		"  hit_ps=N            simulated: picoseconds for a line that the core has (250)\n"
 		"  transfer_ns=TIME    the transfer of a line within a node (100)\n"
 		"  remote_ns=TIME      and between two nodes (300)\n",

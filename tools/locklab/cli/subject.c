@@ -9,6 +9,7 @@
 
 #include "cli/cli.h"
 #include "harness/catalogue.h"
+#include "results/text.h"
 
 static void __noreturn refuse_absent(const char *path)
 {
@@ -39,6 +40,27 @@ struct subject builtin_subject(const struct locklab_algorithm *builtin)
 	return (struct subject){ builtin, source->path, source };
 }
 
+/* FNV-1a. */
+static u32 add_to_hash(u32 hash, const char *bytes, size_t size)
+{
+	while (size--)
+		hash = (hash ^ (u8)*bytes++) * 16777619;
+	return hash;
+}
+
+/* Of the file's text and its flags, but not of what it includes. */
+static u32 fingerprint_of(const struct source_file *source)
+{
+	size_t size = 0;
+	char *text = read_file(source->path, &size);
+	u32 hash = add_to_hash(2166136261, text, size);
+
+	for (char **flag = source->flags.list; flag && *flag; flag++)
+		hash = add_to_hash(hash, *flag, strlen(*flag) + 1);
+	free(text);
+	return hash;
+}
+
 void find_subject(struct subject *subject, const char *argument,
 		  const struct source_options *options)
 {
@@ -52,6 +74,7 @@ void find_subject(struct subject *subject, const char *argument,
 		return;
 	if (!strncasecmp(argument, LINUX_PREFIX, strlen(LINUX_PREFIX))) {
 		subject->source = open_linux_lock(argument + strlen(LINUX_PREFIX), options);
+		subject->fingerprint = fingerprint_of(subject->source);
 		return;
 	}
 	if (!strpbrk(argument, "./") && access(argument, F_OK)) {
@@ -61,6 +84,7 @@ void find_subject(struct subject *subject, const char *argument,
 	}
 	check_file(argument);
 	subject->source = open_source(argument, options);
+	subject->fingerprint = fingerprint_of(subject->source);
 }
 
 void refuse_unused_options(const struct subject *subjects, size_t count,
@@ -124,6 +148,14 @@ void pass_source_options(struct words *command, const struct subject *subject,
 	for (int duty = 0; duty < DUTIES && subject->source->adapter; duty++)
 		if (options->function[duty])
 			words_add(command, "--%s=%s", duty_options[duty], options->function[duty]);
+}
+
+void add_origin(json_t *json, const struct subject *subject)
+{
+	if (subject->builtin)
+		return;
+	json_object_set_new(json, "file", json_text(subject->path));
+	json_object_set_new(json, "fingerprint", json_sprintf("%08x", subject->fingerprint));
 }
 
 void tell_notes(const struct source_file *source)

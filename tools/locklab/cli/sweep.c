@@ -8,6 +8,7 @@
 #include <linux/kernel.h>
 
 #include "cli/sweep.h"
+#include "results/output.h"
 #include "harness/catalogue.h"
 #include "vm/guest.h"
 

@@ -138,7 +138,6 @@ static struct job make_job(const struct sweep *sweep, size_t subject, size_t com
 	return job;
 }
 
-/* Results go by name, so two algorithms of one name would be taken for repeats. */
 static void name_subject(struct sweep *sweep, size_t index)
 {
 	struct job job = make_job(sweep, index, 0);
@@ -147,11 +146,6 @@ static void name_subject(struct sweep *sweep, size_t index)
 
 	plan_job(&ready, &sweep->batch, &job, &error);
 	sweep->names[index] = ready.plan.algorithm ? ready.plan.algorithm->name : job.subject.path;
-	for (size_t i = 0; i < index; i++)
-		if (!strcmp(sweep->names[i], sweep->names[index]))
-			fail(STATUS_USAGE,
-			     "%s and %s are both called %s; rename one, or sweep them apart, each with a --label",
-			     sweep->subjects[i].path, job.subject.path, sweep->names[i]);
 }
 
 static bool is_refused(const struct sweep *sweep, const struct job *job,

@@ -12,6 +12,7 @@
 #include "base/process.h"
 #include "cli/sweep.h"
 #include "harness/catalogue.h"
+#include "results/output.h"
 
 #define BAR_WIDTH 20
 
@@ -48,30 +49,32 @@ static json_t *new_record(const struct sweep *sweep, const char *type, size_t su
 
 	if (sweep->label)
 		json_object_set_new(record, "label", json_text(sweep->label));
-	if (!sweep->subjects[subject].builtin)
-		json_object_set_new(record, "file", json_text(sweep->subjects[subject].path));
+	add_origin(record, &sweep->subjects[subject]);
 	return record;
 }
 
 /* A line goes out whole and at once, so that an interrupted sweep keeps it. Takes @record. */
 static void save(struct sweep *sweep, json_t *record)
 {
-	char *line = json_dumps(record, JSON_COMPACT | JSON_REAL_PRECISION(12));
+	char *text = json_dumps(record, JSON_COMPACT | JSON_REAL_PRECISION(12)), *line;
 	struct locklab_error error;
 
-	if (!sweep->file) {
-		sweep->file = strcmp(sweep->output, "-") ?
-				      create_output(sweep->output, sweep->force) :
-				      stdout;
-	}
-	if (sweep->file == stdout)
+	if (!text)
+		fail(STATUS_CANNOT, "out of memory");
+	line = xasprintf("%s\n", text);
+	if (!strcmp(sweep->output, "-")) {
+		sweep->file = stdout;
 		progress_clear();
-	if (!line || dprintf(fileno(sweep->file), "%s\n", line) < 0)
+	}
+	if (!sweep->file)
+		sweep->file = create_output(sweep->output, sweep->force, line, strlen(line));
+	else if (dprintf(fileno(sweep->file), "%s", line) < 0)
 		fail(STATUS_CANNOT, "cannot write %s: %m", sweep->output);
 	if (results_add(&sweep->results, record, &error))
 		fail(STATUS_CANNOT, "cannot read back a result: %s", error.text);
 	json_decref(record);
 	free(line);
+	free(text);
 }
 
 /* Takes @parameters. */

@@ -18,6 +18,8 @@
  * @signal: what ended it, or 0
  * @thread: the worker that got @signal, or -1
  * @pc: its instruction, or 0 if that is not known
+ * @callers: the return addresses above that, as far as they are known
+ * @small_stack: the thread had no more than a kernel's stack
  * @address: the address that it could not access
  * @stack: its stack pointer
  * @error: a refusal, if there was no signal
@@ -26,6 +28,8 @@ struct last_words {
 	int signal;
 	int thread;
 	uintptr_t pc;
+	void *callers[16];
+	bool small_stack;
 	uintptr_t address;
 	uintptr_t stack;
 	struct locklab_error error;
@@ -33,6 +37,11 @@ struct last_words {
 
 /* threads.c: writes the result to @out, or else fills in @words */
 void __noreturn native_child(const void *plan, FILE *out, struct last_words *words);
+/* The same, with a kernel's stack for each thread and for the init function. */
+void __noreturn trial_child(const void *plan, FILE *out, struct last_words *words);
+
+/* stack.c */
+void call_on_stack(size_t size, void (*function)(void *argument), void *argument);
 
 /* mishap.c: the first three are for the child, the last for the parent */
 void catch_mishaps(struct last_words *words);
@@ -44,6 +53,6 @@ char *describe_mishap(const struct last_words *words, const char *algorithm);
 int refuse_to_simulate(const struct locklab_site *site);
 
 /* source_line.c: "file:line" for an instruction of this process, or NULL */
-char *source_line(uintptr_t pc);
+char *source_line(uintptr_t pc, bool *is_locklabs);
 
 #endif

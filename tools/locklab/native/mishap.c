@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An algorithm that crashes or loops: noted in the child, and put into words by the parent. */
+#include <execinfo.h>
 #include <sys/mman.h>
 #include <ucontext.h>
 #include <unistd.h>
@@ -33,6 +34,8 @@ static void note_mishap(int signal, siginfo_t *info, void *context)
 	last_words->pc = registers->pc;
 	last_words->stack = registers->sp;
 #endif
+	/* Last, since a wrecked stack can crash it. */
+	backtrace(last_words->callers, ARRAY_SIZE(last_words->callers));
 	_exit(STATUS_CANNOT);
 }
 
@@ -62,6 +65,8 @@ void catch_mishaps(struct last_words *words)
 		.sa_flags = SA_SIGINFO | SA_ONSTACK,
 	};
 
+	/* The first call loads a library, which a handler must not do. */
+	backtrace(words->callers, 1);
 	last_words = words;
 	catch_mishaps_of_thread(-1);
 	for (size_t i = 0; i < ARRAY_SIZE(mishaps); i++)
@@ -93,7 +98,8 @@ static const char *cause(const struct last_words *words)
 		if (words->address < NEAR)
 			return "it followed a NULL pointer";
 		if (words->address - words->stack + NEAR < 2 * NEAR)
-			return "its stack overflowed";
+			return words->small_stack ? "its stack overflowed; a kernel's has 16 KiB" :
+						    "its stack overflowed";
 		return "it accessed unmapped memory; check pointers, indices and .per_thread";
 	case SIGFPE:
 		return "it divided by zero";
@@ -107,9 +113,29 @@ static const char *cause(const struct last_words *words)
 	}
 }
 
+/* The C library, the harness or the simulated machine may crash on the algorithm's behalf. */
+static char *line_of_algorithm(const struct last_words *words)
+{
+	bool is_locklabs;
+	char *innermost = source_line(words->pc, &is_locklabs);
+
+	if (innermost && !is_locklabs)
+		return innermost;
+	for (size_t i = 0; i < ARRAY_SIZE(words->callers) && words->callers[i]; i++) {
+		char *line = source_line((uintptr_t)words->callers[i] - 1, &is_locklabs);
+
+		if (line && !is_locklabs) {
+			free(innermost);
+			return line;
+		}
+		free(line);
+	}
+	return innermost;
+}
+
 char *describe_mishap(const struct last_words *words, const char *algorithm)
 {
-	char *line = source_line(words->pc), *text, who[32] = "its init function";
+	char *line = line_of_algorithm(words), *text, who[32] = "its init function";
 
 	if (words->thread >= 0)
 		snprintf(who, sizeof(who), "thread %d", words->thread);

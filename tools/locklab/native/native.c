@@ -8,7 +8,7 @@
 
 #include <linux/string.h>
 
-#include "base/process.h"
+#include "base/interrupt.h"
 #include "native/child.h"
 #include "native/native.h"
 
@@ -17,13 +17,17 @@
 #define PATIENCE_MS 60000
 
 /* The child holds the other end of @lifeline. Ticks are counted, so a suspended job is not late. */
-static bool ends_in_time(int lifeline, u64 duration_ms, void (*tick)(void))
+static bool ends_in_time(pid_t child, int lifeline, u64 duration_ms, void (*tick)(void))
 {
 	struct pollfd end = { .fd = lifeline };
+	bool told = false;
 
 	for (u64 ms = 0; ms < duration_ms + PATIENCE_MS; ms += TICK_MS) {
 		if (poll(&end, 1, TICK_MS) > 0)
 			return true;
+		/* Only a terminal sends it to the child as well. */
+		if (interrupted() && !told)
+			told = !kill(child, SIGINT);
 		if (tick)
 			tick();
 	}
@@ -62,7 +66,7 @@ json_t *run_in_child(child_fn *main, const void *argument, const char *name, u64
 	if (!child)
 		main(argument, record, words);
 	close(lifeline[1]);
-	in_time = ends_in_time(lifeline[0], duration_ms, tick);
+	in_time = ends_in_time(child, lifeline[0], duration_ms, tick);
 	if (!in_time)
 		kill(child, SIGKILL);
 	status = wait_for(child);
@@ -80,4 +84,13 @@ json_t *native_run(const struct locklab_plan *plan, void (*tick)(void), char **e
 {
 	return run_in_child(native_child, plan, plan->algorithm->name, plan->config.duration_ms,
 			    tick, error);
+}
+
+char *native_trial(const struct locklab_plan *plan)
+{
+	char *mishap;
+
+	json_decref(run_in_child(trial_child, plan, plan->algorithm->name, plan->config.duration_ms,
+				 NULL, &mishap));
+	return mishap;
 }

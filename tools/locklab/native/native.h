@@ -15,7 +15,10 @@
  */
 json_t *native_run(const struct locklab_plan *plan, void (*tick)(void), char **error);
 
-/* The same for any child that ends as native_child() does. */
+/* The same with stacks as small as a kernel's, for no result. Returns NULL, or the reason. */
+char *native_trial(const struct locklab_plan *plan);
+
+/* native_run() for any child that ends as native_child() does. */
 struct last_words;
 typedef void child_fn(const void *argument, FILE *out, struct last_words *words);
 json_t *run_in_child(child_fn *main, const void *argument, const char *name, u64 duration_ms,

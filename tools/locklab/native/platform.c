@@ -23,6 +23,11 @@ u64 locklab_now_ns(void)
 	return monotonic_ns();
 }
 
+u64 locklab_stopwatch_ns(void)
+{
+	return monotonic_ns();
+}
+
 void locklab_pause_ns(u64 ns)
 {
 	u64 begin_ns = monotonic_ns();

@@ -49,7 +49,7 @@ static void find_caller(Dwarf_Die *scope, Dwarf_Files *files, Dwarf_Addr pc, con
 	}
 }
 
-static char *look_up(Dwarf *dwarf, Dwarf_Addr pc)
+static char *look_up(Dwarf *dwarf, Dwarf_Addr pc, bool *is_locklabs)
 {
 	Dwarf_Files *files;
 	const char *file;
@@ -65,10 +65,11 @@ static char *look_up(Dwarf *dwarf, Dwarf_Addr pc)
 		return NULL;
 	if (is_primitive(file))
 		find_caller(&unit, files, pc, &file, &line);
+	*is_locklabs = strstr(file, "tools/locklab/") || strstr(file, "module/harness/");
 	return xasprintf("%s:%d", kbasename(file), line);
 }
 
-char *source_line(uintptr_t pc)
+char *source_line(uintptr_t pc, bool *is_locklabs)
 {
 	struct link_map *object;
 	char *text = NULL;
@@ -83,7 +84,7 @@ char *source_line(uintptr_t pc)
 		return NULL;
 	dwarf = dwarf_begin(fd, DWARF_C_READ);
 	if (dwarf)
-		text = look_up(dwarf, pc - object->l_addr);
+		text = look_up(dwarf, pc - object->l_addr, is_locklabs);
 	dwarf_end(dwarf);
 	close(fd);
 	return text;

@@ -12,10 +12,13 @@
 
 #include "base/base.h"
 #include "base/cpus.h"
+#include "base/interrupt.h"
 #include "harness/report.h"
 #include "native/child.h"
 
 #define STACK_SIZE (256 << 10)
+/* Of a kthread's 16 KiB, an interrupt and the scheduler may need the rest. */
+#define TRIAL_STACK_SIZE (14 << 10)
 #define INIT_SECONDS 3
 /* How long a thread may take to end, before it is moved to a CPU that is known to have time. */
 #define EVACUATION_NS NSEC_PER_SEC
@@ -43,6 +46,7 @@ static __thread struct locklab_thread *self;
 static struct thread *threads;
 static atomic_t running;
 static sem_t gate, summons;
+static bool is_trial;
 
 struct locklab_thread *locklab_self(void)
 {
@@ -74,12 +78,27 @@ void locklab_wake_watcher(void)
 /* The thread sleeps until the process ends, since others may still point into its stack. */
 void locklab_exit(struct locklab_worker *worker)
 {
-	locklab_clock_out(worker);
+	locklab_wind_up(worker);
 	WRITE_ONCE(threads[worker->id].ended, true);
 	/* Fully ordered, so the report sees all that the thread wrote. */
 	atomic_dec_return(&running);
 	for (;;)
 		pause();
+}
+
+/* @function calls the algorithm. */
+static void call_algorithm(void (*function)(void *argument), void *argument)
+{
+	if (is_trial)
+		call_on_stack(TRIAL_STACK_SIZE, function, argument);
+	else
+		function(argument);
+}
+
+static void work_to_the_end(void *worker)
+{
+	locklab_work(worker);
+	locklab_exit(worker);
 }
 
 static void *work(void *argument)
@@ -88,8 +107,7 @@ static void *work(void *argument)
 
 	self = &worker->thread;
 	catch_mishaps_of_thread(worker->id);
-	locklab_work(worker);
-	locklab_exit(worker);
+	call_algorithm(work_to_the_end, worker);
 	return NULL;
 }
 
@@ -153,6 +171,8 @@ static void watch(struct locklab_run *run)
 
 		if (!pause_ns)
 			return;
+		if (interrupted())
+			locklab_run_stop(run, LOCKLAB_REQUESTED);
 		look_for_loops(run, now_ns);
 		sem_clockwait(&summons, CLOCK_MONOTONIC,
 			      &(struct timespec){ until_ns / NSEC_PER_SEC,
@@ -222,27 +242,34 @@ static void see_off(struct locklab_run *run, struct locklab_error *error)
 	evacuate(run);
 }
 
+struct creation {
+	const struct locklab_plan *plan;
+	struct locklab_error *error;
+	struct locklab_run *run;
+};
+
 /* The algorithm's init function runs in here, so the time is limited. */
-static struct locklab_run *create(const struct locklab_plan *plan, struct locklab_error *error)
+static void create(void *argument)
 {
 	struct itimerval limit = { .it_value.tv_sec = INIT_SECONDS }, none = {};
-	struct locklab_run *run;
+	struct creation *creation = argument;
 
 	setitimer(ITIMER_VIRTUAL, &limit, NULL);
-	if (locklab_run_create(&run, plan, error))
+	if (locklab_run_create(&creation->run, creation->plan, creation->error))
 		_exit(STATUS_CANNOT);
 	setitimer(ITIMER_VIRTUAL, &none, NULL);
-	return run;
 }
 
 void native_child(const void *plan, FILE *out, struct last_words *words)
 {
+	struct creation creation = { plan, &words->error };
 	struct seq_file file = { out };
 	struct locklab_worker *worker;
 	struct locklab_run *run;
 
 	catch_mishaps(words);
-	run = create(plan, &words->error);
+	call_algorithm(create, &creation);
+	run = creation.run;
 	threads = xcalloc(run->workers, sizeof(*threads));
 	atomic_set(&running, run->workers);
 	sem_init(&gate, 0, 0);
@@ -261,4 +288,11 @@ void native_child(const void *plan, FILE *out, struct last_words *words)
 	if (locklab_report_json(run, &file) || fflush(out))
 		_exit(locklab_refuse(&words->error, STATUS_CANNOT, "no memory for the result"));
 	_exit(STATUS_OK);
+}
+
+void trial_child(const void *plan, FILE *out, struct last_words *words)
+{
+	is_trial = true;
+	words->small_stack = true;
+	native_child(plan, out, words);
 }

@@ -2,17 +2,18 @@
 /* Two sets of results, measurement by measurement. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "results/comparison.h"
 
-const char *const change_names[] = { "same",   "unclear", "unknown", "faster",
-				     "mended", "slower",  "broken" };
+const char *const change_names[] = { "same",   "unclear", "unknown", "missing",
+				     "faster", "mended",  "slower",  "broken" };
 
-/* A pass with a note, as that of a lock with a known flaw, is luck that may well run out. */
+/* The pass of a lock with a known flaw is luck that may well run out. */
 static bool passed_for_good(const struct point *point)
 {
 	for (size_t i = 0; i < point->count; i++)
-		if (point->runs[i].verdict == VERDICT_PASS && !point->runs[i].doubtful)
+		if (point->runs[i].verdict == VERDICT_PASS && !point->runs[i].lucky)
 			return point->verdict < VERDICT_STALL;
 	return false;
 }
@@ -30,21 +31,58 @@ static enum change judge_speed(struct estimate speed, double threshold)
 	return speed.value < 1 / limit || speed.value > limit ? CHANGE_UNCLEAR : CHANGE_NONE;
 }
 
-static void judge_runs(struct run_change *pair, double threshold, double tail)
+/* A file that only a kernel can build has no name until it has run. */
+static bool is_failure_of(const struct failure *failure, const char *algorithm,
+			  const struct origin *origin)
 {
-	const struct point *old = pair->old, *new = pair->new;
+	return !strcmp(failure->algorithm, algorithm) ||
+	       (*origin->file && !strcmp(failure->origin.file, origin->file));
+}
 
-	if (old->timed && new->timed && !old->spoilt && !new->spoilt)
-		pair->speed = estimate_ratio(old->rates, old->timed, new->rates, new->timed, tail);
-	if (passed_for_good(old) && new->verdict >= VERDICT_STALL)
-		pair->change = CHANGE_BROKEN;
-	else if (passed_for_good(new) && old->verdict >= VERDICT_STALL)
-		pair->change = CHANGE_MENDED;
-	else if (old->verdict >= VERDICT_STALL || new->verdict >= VERDICT_STALL)
-		pair->change = CHANGE_NONE;
-	else
-		pair->change = pair->speed.value ? judge_speed(pair->speed, threshold) :
-						   CHANGE_UNKNOWN;
+static size_t failed_runs(const struct results *results, const struct run *like)
+{
+	const struct failure *failure = results->failures;
+	size_t count = 0;
+
+	for (; failure < results->failures + results->failure_count; failure++)
+		count += !*failure->model &&
+			 is_failure_of(failure, like->algorithm, &like->origin) &&
+			 (failure->threads ?: like->threads) == like->threads &&
+			 !strcmp(failure->mode, like->mode) &&
+			 !strcmp(failure->settings, like->settings);
+	return count;
+}
+
+/* A check's settings say more than those of its failure do, so only the model is compared. */
+static size_t failed_checks(const struct results *results, const struct check *like)
+{
+	const struct failure *failure = results->failures;
+	size_t count = 0;
+
+	for (; failure < results->failures + results->failure_count; failure++)
+		count += !strcmp(failure->model, like->model) &&
+			 is_failure_of(failure, like->algorithm, &like->origin);
+	return count;
+}
+
+static enum change judge_runs(const struct run_change *pair, double threshold)
+{
+	const struct point *old = pair->old, *now = pair->new;
+	bool was_faulty = old->verdict >= VERDICT_STALL;
+
+	if (now && now->verdict >= VERDICT_STALL && !was_faulty)
+		return passed_for_good(old) ? CHANGE_BROKEN :
+		       old->verdict	    ? CHANGE_UNKNOWN :
+					      CHANGE_UNCLEAR;
+	if (pair->failures)
+		return old->verdict || pair->old_failures ? CHANGE_UNKNOWN : CHANGE_BROKEN;
+	if (!now)
+		return CHANGE_MISSING;
+	if (was_faulty)
+		return passed_for_good(now) ? CHANGE_MENDED : CHANGE_NONE;
+	if (now->verdict > old->verdict || !pair->speed.value)
+		return CHANGE_UNKNOWN;
+	return judge_speed(pair->speed, threshold);
 }
 
 static bool loses_a_property(const struct check *from, const struct check *to)
@@ -55,64 +93,96 @@ static bool loses_a_property(const struct check *from, const struct check *to)
 	return to->fault && !from->fault && !from->undecided;
 }
 
-static enum change judge_checks(const struct check *old, const struct check *new)
+static enum change judge_checks(const struct check_change *pair)
 {
-	if (loses_a_property(old, new))
+	const struct check *old = pair->old, *now = pair->new;
+
+	if (!now && !pair->failures)
+		return CHANGE_MISSING;
+	if (!now)
+		return old->fault || old->undecided ? CHANGE_UNKNOWN : CHANGE_BROKEN;
+	if (loses_a_property(old, now))
 		return CHANGE_BROKEN;
-	if (loses_a_property(new, old))
+	if (loses_a_property(now, old))
 		return CHANGE_MENDED;
-	return old->undecided || new->undecided ? CHANGE_UNKNOWN : CHANGE_NONE;
+	return old->undecided || now->undecided ? CHANGE_UNKNOWN : CHANGE_NONE;
 }
 
-static void pair_runs(struct comparison *result)
+static void pair_runs(struct comparison *result, const struct results *before,
+		      const struct results *after)
 {
-	const struct point *old = result->old.at, *old_end = old + result->old.count;
-	const struct point *new = result->new.at, *new_end = new + result->new.count;
+	const struct point *now = result->new.at, *end = now + result->new.count;
 
-	result->runs = xcalloc(result->old.count + 1, sizeof(*result->runs));
-	while (old < old_end && new < new_end) {
-		int order = order_measurements(old->runs, new->runs);
+	result->run_count = result->old.count;
+	result->runs = xcalloc(result->run_count + 1, sizeof(*result->runs));
+	for (size_t i = 0; i < result->run_count; i++) {
+		const struct point *old = &result->old.at[i];
 
-		if (!order)
-			result->runs[result->run_count++] = (struct run_change){ old, new };
-		old += order <= 0;
-		new += order >= 0;
+		while (now < end && order_measurements(old->runs, now->runs) > 0)
+			now++;
+		result->runs[i] = (struct run_change){ old, NULL, failed_runs(before, old->runs),
+						       failed_runs(after, old->runs) };
+		if (now == end || order_measurements(old->runs, now->runs))
+			continue;
+		result->runs[i].new = now++;
+		result->only_new--;
 	}
 }
 
 static void pair_checks(struct comparison *result, const struct results *before,
 			const struct results *after)
 {
-	result->checks = xcalloc(before->check_count + 1, sizeof(*result->checks));
-	for (size_t i = 0, j = 0; i < before->check_count && j < after->check_count;) {
-		const struct check *old = &before->checks[i], *new = &after->checks[j];
-		int order = order_checks(old, new);
+	const struct check *now = after->checks, *end = now + after->check_count;
 
-		if (!order)
-			result->checks[result->check_count++] =
-				(struct check_change){ old, new, judge_checks(old, new) };
-		i += order <= 0;
-		j += order >= 0;
+	result->check_count = before->check_count;
+	result->checks = xcalloc(result->check_count + 1, sizeof(*result->checks));
+	for (size_t i = 0; i < result->check_count; i++) {
+		const struct check *old = &before->checks[i];
+
+		while (now < end && order_checks(old, now) > 0)
+			now++;
+		result->checks[i] = (struct check_change){ old,
+							   .failures = failed_checks(after, old) };
+		if (now == end || order_checks(old, now))
+			continue;
+		result->checks[i].new = now++;
+		result->only_new--;
+	}
+}
+
+static void estimate_speeds(struct comparison *result)
+{
+	struct run_change *pair, *end = result->runs + result->run_count;
+	size_t pairs = 0;
+
+	for (pair = result->runs; pair < end; pair++)
+		pairs += !!pair->new;
+	for (pair = result->runs; pair < end; pair++) {
+		const struct point *old = pair->old, *now = pair->new;
+
+		/* Bonferroni: the more measurements, the more chances that noise has. */
+		if (now && old->timed && now->timed && !old->spoilt && !now->spoilt)
+			pair->speed = estimate_ratio(old->rates, old->timed, now->rates, now->timed,
+						     (1 - CONFIDENCE) / 2 / pairs);
 	}
 }
 
 struct comparison compare_results(struct results *old, struct results *new, double threshold)
 {
 	struct comparison result = { gather_points(old), gather_points(new) };
-	size_t pairs;
 
-	pair_runs(&result);
+	result.only_new = result.new.count + new->check_count;
+	pair_runs(&result, old, new);
 	pair_checks(&result, old, new);
-	for (size_t i = 0; i < result.run_count; i++) {
-		/* Bonferroni: the more measurements, the more chances that noise has. */
-		judge_runs(&result.runs[i], threshold, (1 - CONFIDENCE) / 2 / result.run_count);
-		result.with_change[result.runs[i].change]++;
+	estimate_speeds(&result);
+	for (struct run_change *pair = result.runs; pair < result.runs + result.run_count; pair++) {
+		pair->change = judge_runs(pair, threshold);
+		result.with_change[pair->change]++;
 	}
-	for (size_t i = 0; i < result.check_count; i++)
+	for (size_t i = 0; i < result.check_count; i++) {
+		result.checks[i].change = judge_checks(&result.checks[i]);
 		result.with_change[result.checks[i].change]++;
-	pairs = result.run_count + result.check_count;
-	result.only_old = result.old.count + old->check_count - pairs;
-	result.only_new = result.new.count + new->check_count - pairs;
+	}
 	return result;
 }
 

@@ -8,10 +8,11 @@
 
 enum change {
 	CHANGE_NONE,
-	/* The interval reaches beyond the threshold, and the estimate does too. */
+	/* Noise or luck could explain what differs. */
 	CHANGE_UNCLEAR,
 	/* Too few runs passed undisturbed to tell. */
 	CHANGE_UNKNOWN,
+	CHANGE_MISSING,
 	CHANGE_FASTER,
 	CHANGE_MENDED,
 	CHANGE_SLOWER,
@@ -21,10 +22,15 @@ enum change {
 
 extern const char *const change_names[CHANGES];
 
-/* @speed is the new rate over the old, if both have one. */
+/*
+ * @speed is the new rate over the old, if both have one. @new is NULL if there is none, and
+ * @failures counts the new ones that could not be made, as @old_failures does the old.
+ */
 struct run_change {
 	const struct point *old;
 	const struct point *new;
+	size_t old_failures;
+	size_t failures;
 	struct estimate speed;
 	enum change change;
 };
@@ -32,6 +38,7 @@ struct run_change {
 struct check_change {
 	const struct check *old;
 	const struct check *new;
+	size_t failures;
 	enum change change;
 };
 
@@ -42,8 +49,7 @@ struct comparison {
 	size_t run_count;
 	struct check_change *checks;
 	size_t check_count;
-	/* Measurements and checks that have no counterpart. */
-	size_t only_old;
+	/* Measurements and checks that the old results lack. */
 	size_t only_new;
 	size_t with_change[CHANGES];
 };

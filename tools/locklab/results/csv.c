@@ -41,6 +41,18 @@ static void skip(FILE *file, const char *columns)
 			putc(',', file);
 }
 
+/* The columns after TRANSFER_COLUMNS. Only a run has @figures. */
+static void end_row(FILE *file, const struct run *figures)
+{
+	for (int i = 0; i < EXTRAS; i++) {
+		putc(',', file);
+		if (figures && figures->extra[i] >= 0)
+			fprintf(file, "%.15g", figures->extra[i]);
+	}
+	put_text(file, figures ? figures->sampled : "");
+	fputs("\r\n", file);
+}
+
 static void put_subject(FILE *file, const char *type, const char *label, const char *algorithm,
 			const char *kind, u64 threads)
 {
@@ -79,7 +91,7 @@ static void put_run(FILE *file, const struct run *run)
 		skip(file, TRANSFER_COLUMNS);
 	else
 		fprintf(file, ",%.3f,%.3f", run->transfers, run->remote_transfers);
-	fputs("\r\n", file);
+	end_row(file, run);
 }
 
 static void put_check(FILE *file, const struct check *check)
@@ -94,7 +106,7 @@ static void put_check(FILE *file, const struct check *check)
 	put_text(file, check->max_overtakes);
 	fprintf(file, ",%llu", check->states);
 	skip(file, ",message" DISTURBANCE_COLUMNS TRANSFER_COLUMNS);
-	fputs("\r\n", file);
+	end_row(file, NULL);
 }
 
 static void put_failure(FILE *file, const struct failure *failure)
@@ -103,7 +115,7 @@ static void put_failure(FILE *file, const struct failure *failure)
 	skip(file, ",settings,verdict" RUN_COLUMNS CHECK_COLUMNS);
 	put_text(file, failure->message);
 	skip(file, DISTURBANCE_COLUMNS TRANSFER_COLUMNS);
-	fputs("\r\n", file);
+	end_row(file, NULL);
 }
 
 void write_csv(FILE *file, const struct report *report)
@@ -111,8 +123,11 @@ void write_csv(FILE *file, const struct report *report)
 	const struct results *results = report->results;
 
 	fputs(SHARED_COLUMNS RUN_COLUMNS CHECK_COLUMNS
-	      ",message" DISTURBANCE_COLUMNS TRANSFER_COLUMNS "\r\n",
+	      ",message" DISTURBANCE_COLUMNS TRANSFER_COLUMNS,
 	      file);
+	for (int i = 0; i < EXTRAS; i++)
+		put_text(file, extras[i].column);
+	fputs(",sampled\r\n", file);
 	for (size_t i = 0; i < results->run_count; i++)
 		put_run(file, &results->runs[i]);
 	for (size_t i = 0; i < results->check_count; i++)

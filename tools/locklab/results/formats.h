@@ -20,13 +20,9 @@ struct report {
 
 /* formats.c */
 void write_report(FILE *file, enum format format, struct results *results, const char *title);
-/* Both fail with STATUS_USAGE if @path exists, unless @force. The first changes nothing. */
-void check_output(const char *path, bool force);
-FILE *create_output(const char *path, bool force);
-void close_output(FILE *file, const char *path);
 
 /* summary.c: the tables that a terminal and a page share */
-struct table tabulate_points(const struct point *first, const struct point *end);
+struct table tabulate_points(const struct point *first, const struct point *end, bool brief);
 struct table tabulate_checks(const struct results *results);
 struct table tabulate_failures(const struct results *results);
 enum tone tone_of_verdict(enum verdict verdict);

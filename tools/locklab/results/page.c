@@ -95,7 +95,7 @@ static void write_workload(FILE *file, const struct point *point, const struct p
 	write_figures(file, point, end);
 	while (point < end) {
 		const struct point *next = end_of_source(point, end);
-		struct table table = tabulate_points(point, next);
+		struct table table = tabulate_points(point, next, false);
 
 		fputs("<details><summary>The numbers of ", file);
 		write_source(file, point->runs->source);

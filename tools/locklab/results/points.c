@@ -157,6 +157,21 @@ static double median_of(struct point *point, double (*measure)(const struct run 
 	return quantile(point->rates, point->timed, 0.5);
 }
 
+/* The same for one of the extras. */
+static double median_extra(struct point *point, int extra)
+{
+	size_t count = 0;
+
+	for (const struct run *run = point->runs; run < point->runs + point->count; run++) {
+		if (!is_timing(point, run))
+			continue;
+		if (run->extra[extra] < 0)
+			return -1;
+		point->rates[count++] = run->extra[extra];
+	}
+	return count ? quantile(point->rates, count, 0.5) : -1;
+}
+
 static void summarise(struct point *point)
 {
 	for (size_t i = 0; i < point->count; i++)
@@ -172,6 +187,8 @@ static void summarise(struct point *point)
 	point->least_served = median_of(point, least_served_of);
 	point->p50_ns = median_of(point, p50_of);
 	point->p99_ns = median_of(point, p99_of);
+	for (int i = 0; i < EXTRAS; i++)
+		point->extra[i] = median_extra(point, i);
 	point->transfers = median_of(point, transfers_of);
 	point->remote_transfers = median_of(point, remote_transfers_of);
 	point->rate = median_of(point, run_rate);
@@ -182,6 +199,7 @@ struct points gather_points(struct results *results)
 	struct points points = { xcalloc(results->run_count + 1, sizeof(*points.at)), 0 };
 	struct run *runs = results->runs;
 
+	tell_origins_apart(results);
 	if (results->check_count)
 		qsort(results->checks, results->check_count, sizeof(struct check), sort_checks);
 	if (results->run_count)

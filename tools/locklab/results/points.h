@@ -20,6 +20,7 @@
  * @least_served: the operations of the least served thread, over an equal share
  * @p50_ns: the median wait
  * @p99_ns: the 99th percentile
+ * @extra: as in a run; negative unless all have it
  * @transfers: as in a run
  * @remote_transfers: likewise
  */
@@ -37,6 +38,7 @@ struct point {
 	double least_served;
 	double p50_ns;
 	double p99_ns;
+	double extra[EXTRAS];
 	double transfers;
 	double remote_transfers;
 };

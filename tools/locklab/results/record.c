@@ -8,11 +8,26 @@
 
 #include "harness/catalogue.h"
 #include "harness/config.h"
+#include "harness/report.h"
 #include "results/fields.h"
 #include "results/text.h"
 
 const char *const verdict_names[] = { "pass", "aborted", "stall", "violation" };
 const char *const finding_names[] = { "unknown", "holds", "fails" };
+
+const struct extra extras[] = {
+	{ "wait_ns", "p999", "wait_p999_ns", "p99.9", true, true },
+	{ "wait_ns", "mean", "wait_mean_ns", "mean", true, true },
+	{ "held_ns", "mean", "held_mean_ns", "held mean", true, true },
+	{ "held_ns", "p50", "held_p50_ns", "p50", true },
+	{ "held_ns", "p99", "held_p99_ns", "p99", true },
+	{ "held_ns", "p999", "held_p999_ns", "p99.9", true },
+	{ "held_ns", "max", "held_max_ns", "max", true },
+	{ "counters", "cycles", "cycles_per_operation", "cycles", false, true },
+	{ "counters", "instructions", "instructions_per_operation", "instructions", false, true },
+	{ "counters", "cache_misses", "cache_misses_per_operation", "cache misses", false, true },
+	{ "counters", "task_clock_ns", "task_clock_ns_per_operation", "task clock", true, true },
+};
 
 static const struct locklab_config defaults = LOCKLAB_DEFAULT_CONFIG;
 
@@ -105,7 +120,8 @@ static void read_histogram(struct fields *fields, const json_t *histogram, struc
 	}
 }
 
-static double read_transfers(struct fields *fields, const json_t *result, const char *key)
+/* -1 if it is not there. */
+static double read_figure(struct fields *fields, const json_t *result, const char *key)
 {
 	const json_t *value = json_object_get(result, key);
 
@@ -115,6 +131,26 @@ static double read_transfers(struct fields *fields, const json_t *result, const 
 	    json_number_value(value) > 0x1p63)
 		field_refuse(fields, key, "a number that is not negative");
 	return json_number_value(value);
+}
+
+/* Times without a sample are zeroes that mean nothing. */
+static double read_extra(struct fields *fields, const json_t *result, const struct extra *extra)
+{
+	const json_t *object = field_object(fields, result, extra->object, OPTIONAL);
+
+	return read_figure(fields, object, "samples") ? read_figure(fields, object, extra->key) :
+							-1;
+}
+
+/* @about is the record, or a bare result. */
+static struct origin read_origin(struct fields *fields, const json_t *about, const char *name)
+{
+	const char *file = field_text(fields, about, "file", OPTIONAL);
+
+	while (!strncmp(file, "./", 2))
+		file += 2;
+	return (struct origin){ name, keep_text(fields, file),
+				field_text(fields, about, "fingerprint", OPTIONAL) };
 }
 
 /* Version 0.1.0 did not save it. */
@@ -148,25 +184,32 @@ static void read_measures(struct fields *fields, const json_t *result, struct ru
 	run->p50_ns = field_count(fields, waits, "p50", REQUIRED);
 	run->p99_ns = field_count(fields, waits, "p99", REQUIRED);
 	run->max_ns = field_count(fields, waits, "max", REQUIRED);
-	run->transfers = read_transfers(fields, result, "transfers_per_operation");
-	run->remote_transfers = read_transfers(fields, result, "remote_transfers_per_operation");
+	run->sampled = "";
+	if (json_is_boolean(json_object_get(waits, "sampled")))
+		run->sampled = field_flag(fields, waits, "sampled", OPTIONAL) ? "true" : "false";
+	for (int i = 0; i < EXTRAS; i++)
+		run->extra[i] = read_extra(fields, result, &extras[i]);
+	run->transfers = read_figure(fields, result, "transfers_per_operation");
+	run->remote_transfers = read_figure(fields, result, "remote_transfers_per_operation");
 	read_histogram(fields, field_array(fields, result, "histogram"), run);
 }
 
 static void add_run(struct results *results, struct fields *fields, const json_t *result,
-		    const char *label)
+		    const json_t *about)
 {
+	const char *label = field_text(fields, about, "label", OPTIONAL);
 	struct run run = { .index = results->run_count };
 	struct source source = { .label = label };
 	json_t *parameters, *machine;
 
 	run.algorithm = field_text(fields, result, "algorithm", REQUIRED);
+	run.origin = read_origin(fields, about, run.algorithm);
 	run.kind = field_text(fields, result, "kind", REQUIRED);
 	run.family = read_family(fields, result, run.algorithm);
 	if (!strcmp(field_text(fields, result, "verdict", REQUIRED), "none"))
 		field_refuse(fields, "verdict", "final, and this run had not ended");
 	run.verdict = field_choice(fields, result, "verdict", verdict_names, VERDICTS);
-	run.doubtful = *field_text(fields, result, "note", OPTIONAL);
+	run.lucky = strstr(field_text(fields, result, "note", OPTIONAL), LOCKLAB_LUCKY_PASS);
 	run.threads = field_count(fields, result, "threads", REQUIRED);
 	if (!run.threads)
 		field_refuse(fields, "threads", "at least 1");
@@ -214,13 +257,16 @@ static bool leaves_doubt(const json_t *verdicts, const json_t *result)
 }
 
 static void add_check(struct results *results, struct fields *fields, const json_t *result,
-		      const char *label, json_t *parameters)
+		      const json_t *about)
 {
+	json_t *parameters = field_object(fields, about, "parameters", OPTIONAL);
+	const char *label = field_text(fields, about, "label", OPTIONAL);
 	json_t *verdicts = field_object(fields, result, "properties", REQUIRED);
 	char *overtakes = scalar_text(json_object_get(result, "max_overtakes"));
 	struct check check = { .label = label, .index = results->check_count };
 
 	check.algorithm = field_text(fields, result, "algorithm", REQUIRED);
+	check.origin = read_origin(fields, about, check.algorithm);
 	check.kind = field_text(fields, result, "kind", REQUIRED);
 	check.model = field_text(fields, result, "model", REQUIRED);
 	check.settings = read_settings(fields, json_object_get(result, "parameters") ?: parameters,
@@ -242,14 +288,18 @@ static void add_check(struct results *results, struct fields *fields, const json
 	array_append(results->checks, results->check_count, check);
 }
 
-static void add_failure(struct results *results, struct fields *fields, const json_t *record,
-			const char *label)
+static void add_failure(struct results *results, struct fields *fields, const json_t *record)
 {
 	json_t *parameters = field_object(fields, record, "parameters", OPTIONAL);
-	struct failure failure = { .label = label };
+	struct failure failure = { .label = field_text(fields, record, "label", OPTIONAL) };
 
 	failure.algorithm = field_text(fields, record, "algorithm", REQUIRED);
 	failure.threads = field_count(fields, parameters, "threads", OPTIONAL);
+	failure.origin = read_origin(fields, record, failure.algorithm);
+	failure.mode = field_text(fields, parameters, "mode", OPTIONAL);
+	failure.mode = *failure.mode ? failure.mode : "torture";
+	failure.model = field_text(fields, parameters, "model", OPTIONAL);
+	failure.settings = read_settings(fields, parameters, "model");
 	failure.message = field_text(fields, record, "message", REQUIRED);
 	if (!fields->err)
 		array_append(results->failures, results->failure_count, failure);
@@ -269,16 +319,15 @@ static void check_version(struct fields *fields, const json_t *object, const cha
 
 static void add_record(struct results *results, struct fields *fields, const json_t *record)
 {
-	const char *type, *label;
+	const char *type;
 	json_t *result;
 
 	check_version(fields, record, "version", RESULTS_VERSION);
 	type = field_text(fields, record, "type", REQUIRED);
-	label = field_text(fields, record, "label", OPTIONAL);
 	if (fields->err)
 		return;
 	if (locklab_same_name(type, "error")) {
-		add_failure(results, fields, record, label);
+		add_failure(results, fields, record);
 		return;
 	}
 	if (!locklab_same_name(type, "run") && !locklab_same_name(type, "check")) {
@@ -289,10 +338,9 @@ static void add_record(struct results *results, struct fields *fields, const jso
 	result = field_object(fields, record, "result", REQUIRED);
 	check_version(fields, result, "schema", RESULTS_SCHEMA);
 	if (locklab_same_name(type, "run"))
-		add_run(results, fields, result, label);
+		add_run(results, fields, result, record);
 	else
-		add_check(results, fields, result, label,
-			  field_object(fields, record, "parameters", OPTIONAL));
+		add_check(results, fields, result, record);
 }
 
 int results_add(struct results *results, const json_t *value, struct locklab_error *error)
@@ -311,9 +359,9 @@ int results_add(struct results *results, const json_t *value, struct locklab_err
 		goto foreign;
 	check_version(&fields, value, "schema", RESULTS_SCHEMA);
 	if (json_object_get(value, "verdict"))
-		add_run(results, &fields, value, keep_text(&fields, ""));
+		add_run(results, &fields, value, value);
 	else if (json_object_get(value, "properties"))
-		add_check(results, &fields, value, keep_text(&fields, ""), NULL);
+		add_check(results, &fields, value, value);
 	else if (!fields.err)
 		goto foreign;
 	return fields.err;

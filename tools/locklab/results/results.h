@@ -35,6 +35,31 @@ struct source {
 	struct source *next;
 };
 
+/**
+ * struct origin - which algorithm a record is about; equal strings have one address
+ * @name: the algorithm's own
+ * @file: its path; empty for a built-in one
+ * @fingerprint: of that file's text and flags; may be empty
+ */
+struct origin {
+	const char *name;
+	const char *file;
+	const char *fingerprint;
+};
+
+/* A figure that a run may lack: @key of its member @object. A terminal shows those @in_brief. */
+struct extra {
+	const char *object;
+	const char *key;
+	const char *column;
+	const char *heading;
+	bool is_time;
+	bool in_brief;
+};
+
+#define EXTRAS 11
+extern const struct extra extras[EXTRAS];
+
 /* @samples waits took at most @to_ns, and longer than those of the buckets below. */
 struct bucket {
 	u64 to_ns;
@@ -44,7 +69,8 @@ struct bucket {
 /**
  * struct run - one run
  * @source: where it was made
- * @algorithm: its name
+ * @algorithm: its name; gather_points() makes that differ for each @origin
+ * @origin: what was run
  * @kind: its kind
  * @family: the algorithms that it is most like; may be empty
  * @mode: "bench" or "torture"
@@ -56,7 +82,7 @@ struct bucket {
  * @other_settings: @settings without that one
  * @seed: the parameter, but no part of @settings
  * @verdict: what it found
- * @doubtful: it passed, with a note on why that proves little
+ * @lucky: it passed, although the algorithm has a known flaw
  * @disturbed: other work took so much of its CPUs that the timing is spoilt
  * @off_cpu_share: how much, for the thread that lost most; negative if that was not measured
  * @operations: completed
@@ -69,6 +95,8 @@ struct bucket {
  * @p50_ns: the median wait
  * @p99_ns: the 99th percentile
  * @max_ns: the longest
+ * @sampled: "false" if every operation was timed, else "true"; empty if the run does not say
+ * @extra: each of extras, or a negative number
  * @transfers: of cache lines, for each operation; negative unless the run was simulated
  * @remote_transfers: those of them between nodes
  * @buckets: the histogram of waits
@@ -78,6 +106,7 @@ struct bucket {
 struct run {
 	const struct source *source;
 	const char *algorithm;
+	struct origin origin;
 	const char *kind;
 	const char *family;
 	const char *mode;
@@ -89,7 +118,7 @@ struct run {
 	const char *other_settings;
 	u64 seed;
 	enum verdict verdict;
-	bool doubtful;
+	bool lucky;
 	bool disturbed;
 	double off_cpu_share;
 	u64 operations;
@@ -102,6 +131,8 @@ struct run {
 	u64 p50_ns;
 	u64 p99_ns;
 	u64 max_ns;
+	const char *sampled;
+	double extra[EXTRAS];
 	double transfers;
 	double remote_transfers;
 	struct bucket *buckets;
@@ -113,6 +144,7 @@ struct run {
 struct check {
 	const char *label;
 	const char *algorithm;
+	struct origin origin;
 	const char *kind;
 	const char *model;
 	const char *settings;
@@ -128,11 +160,18 @@ struct check {
 	size_t index;
 };
 
-/* A run or a check that could not be made. @threads is 0 if it was left to the algorithm. */
+/*
+ * A run or a check that could not be made. @threads is 0 if it was left to the algorithm. @model is
+ * empty for a run.
+ */
 struct failure {
 	const char *label;
 	const char *algorithm;
+	struct origin origin;
 	u64 threads;
+	const char *mode;
+	const char *model;
+	const char *settings;
 	const char *message;
 };
 
@@ -158,6 +197,9 @@ int results_add(struct results *results, const json_t *value, struct locklab_err
 void results_free(struct results *results);
 /* Whether a parameter is part of &run.settings. */
 bool is_setting(const char *name);
+
+/* origins.c: where algorithms of several origins have one name, add their files to it */
+void tell_origins_apart(struct results *results);
 
 /* read.c */
 struct reading {

@@ -42,15 +42,46 @@ static void add_transfers(struct table *table, const struct point *point)
 	table_add(table, TONE_PLAIN, "%.2f", point->remote_transfers);
 }
 
-/* Nothing disturbs a simulation, so its table has other columns there. */
-struct table tabulate_points(const struct point *first, const struct point *end)
+/* A column that no point has a figure for is left out. Returns a mask of the others. */
+static unsigned int choose_extras(const struct point *first, const struct point *end, bool brief)
 {
+	unsigned int chosen = 0;
+
+	for (const struct point *point = first; point < end; point++)
+		for (int i = 0; i < EXTRAS; i++)
+			if (point->extra[i] >= 0 && (extras[i].in_brief || !brief))
+				chosen |= 1U << i;
+	return chosen;
+}
+
+static void add_extra(struct table *table, const struct extra *extra, double figure)
+{
+	if (figure < 0)
+		table_add_words(table, "-");
+	else if (extra->is_time)
+		table_add_words(table, as_time(figure).text);
+	else
+		table_add(table, TONE_PLAIN, "%.2f", figure);
+}
+
+/* Nothing disturbs a simulation, so its table has other columns there. */
+struct table tabulate_points(const struct point *first, const struct point *end, bool brief)
+{
+	unsigned int chosen = choose_extras(first, end, brief);
 	bool simulated = first->runs->source->simulated;
-	struct table table = { .alignment = simulated ? "lrrrrrrrrrrl" : "lrrrrrrrrrl" };
+	static char alignment[EXTRAS + 16];
+	struct table table = { .alignment = alignment };
 
 	table_add_words(&table, "algorithm|threads|ops/s|spread|Jain|least served|wait p50|p99");
+	for (int i = 0; i < EXTRAS; i++)
+		if (chosen & 1U << i)
+			table_add_words(&table, extras[i].heading);
 	table_add_words(&table,
 			simulated ? "runs|transfers|remote|verdict" : "runs|disturbed|verdict");
+	memset(alignment, 'r', table.count);
+	alignment[0] = 'l';
+	alignment[table.count - 1] = 'l';
+	alignment[table.count] = '\0';
 	for (const struct point *point = first; point < end; point++) {
 		char *verdict = describe_verdict(point);
 
@@ -60,6 +91,9 @@ struct table tabulate_points(const struct point *first, const struct point *end)
 			add_timing(&table, point);
 		else
 			table_add_words(&table, "-|-|-|-|-|-");
+		for (int i = 0; i < EXTRAS; i++)
+			if (chosen & 1U << i)
+				add_extra(&table, &extras[i], point->extra[i]);
 		table_add(&table, TONE_PLAIN, "%zu", point->count);
 		if (simulated)
 			add_transfers(&table, point);
@@ -153,7 +187,7 @@ void write_tables(FILE *file, const struct report *report)
 			fprintf(file, "%s timings: compare them only with each other\n",
 				unreal_word(point->runs->source));
 		gap = "";
-		write_table(file, tabulate_points(point, next), &gap);
+		write_table(file, tabulate_points(point, next, true), &gap);
 		if (any_spoilt(point, next))
 			fputs("~ other work disturbed every such run: the timing is spoilt\n",
 			      file);

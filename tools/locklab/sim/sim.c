@@ -128,6 +128,13 @@ static void sim_child(const void *argument, FILE *out, struct last_words *words)
 	_exit(json_dumpf(result, out, 0) || fflush(out) ? STATUS_CANNOT : STATUS_OK);
 }
 
+void sim_prepare(const struct locklab_plan *plan, const struct source_file *source)
+{
+	compile_for_sim(source);
+	if (plan->lock)
+		compile_for_sim(source_of(plan->lock));
+}
+
 json_t *sim_run(const struct locklab_plan *plan, const struct source_file *source, char **error)
 {
 	struct setting setting = { *plan, { compile_for_sim(source) } };

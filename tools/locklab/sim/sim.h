@@ -12,6 +12,8 @@
 
 /* As native_run(). @source is that of @plan's algorithm. */
 json_t *sim_run(const struct locklab_plan *plan, const struct source_file *source, char **error);
+/* Compile now what that would have to. */
+void sim_prepare(const struct locklab_plan *plan, const struct source_file *source);
 
 /* traffic.c: add the transfers to a run's @result; @files are the algorithm's and its lock's */
 void add_traffic(json_t *result, const struct simulation *simulation,

@@ -152,6 +152,22 @@ static void announce_goto(struct outline *o, int body, int i, const struct rewri
 	free(turn);
 }
 
+/* The jump of an "asm goto" may lead back, so each pass of one counts as a turn. */
+static void announce_asm_goto(struct outline *o, int i, const struct rewriting *r)
+{
+	struct token *at = o->tokens.at;
+	char *turn;
+
+	while (is_name(&at[i]) && !is_one_of(&at[i], ASM_WORDS))
+		i--;
+	if (r->purpose != FOR_THREADS || !is_name(&at[i]))
+		return;
+	turn = call_of("turn", &at[i], "\"loop\"", "");
+	put_before(&at[i], xasprintf("{ %s; ", turn));
+	put_after(&at[find_next(&o->tokens, i, ";")], xstrdup("}"));
+	free(turn);
+}
+
 void announce_turns(struct outline *o, const struct function *function, const struct rewriting *r)
 {
 	for (int i = function->body; i < end_of_body(o, function); i++) {
@@ -164,5 +180,7 @@ void announce_turns(struct outline *o, const struct function *function, const st
 			announce_loop(o, i, r);
 		else if (is_token(token, "goto") && !is_one_of(token + 1, "( volatile __volatile*"))
 			announce_goto(o, function->body, i, r);
+		else if (is_token(token, "goto"))
+			announce_asm_goto(o, i, r);
 	}
 }

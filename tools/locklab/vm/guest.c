@@ -27,6 +27,7 @@
  * @console: the kernel's log
  * @input: stdin
  * @ready: the guest has booted
+ * @died: it has ended, and not well
  * @status: the command's, or -1
  * @waited_ns: towards the time limit that holds at present
  */
@@ -37,6 +38,7 @@ struct session {
 	struct console console;
 	struct input input;
 	bool ready;
+	bool died;
 	int status;
 	u64 waited_ns;
 };
@@ -63,7 +65,7 @@ static void take_output(void *context, char *text)
 	struct session *session = context;
 
 	/* A kernel in trouble gives no result that could be trusted. */
-	if (session->console.trouble)
+	if (session->console.trouble || session->died)
 		return;
 	session->waited_ns = 0;
 	session->guest->line(session->guest->context, text);
@@ -144,27 +146,36 @@ static bool attend(struct session *session)
 		if (!session->ready)
 			progress("booting the guest: %.1f s", session->waited_ns / 1e9);
 		else if (session->guest->tick)
-			session->guest->tick();
+			session->guest->tick(session->guest->context);
 	}
 	return true;
 }
 
-static void judge(const struct session *session, bool in_time)
+/* NULL if all went well. */
+static char *cause_of_death(const struct session *session, bool in_time)
 {
 	const char *when = session->ready ? "before its command ended" : "before it had booted";
 
-	if (session->status >= 0 && !session->console.trouble)
-		return;
-	console_show(&session->console);
 	if (session->console.trouble)
-		fail(STATUS_CANNOT, "the guest's kernel reported: %s", session->console.trouble);
+		return xasprintf("the guest's kernel reported: %s", session->console.trouble);
+	if (session->status >= 0)
+		return NULL;
 	if (!in_time)
-		fail(STATUS_CANNOT, "the guest hangs: the time limit of %g s ran out %s",
-		     time_limit_ms(session) / 1e3, when);
-	fail(STATUS_CANNOT, "the guest stopped %s", when);
+		return xasprintf("the guest hangs: the time limit of %g s ran out %s",
+				 time_limit_ms(session) / 1e3, when);
+	return xasprintf("the guest stopped %s", when);
 }
 
-int run_guest(struct guest *guest)
+/* The last line of a guest that has died is cut off, and is no result. */
+static void finish_lines(struct session *session, bool died)
+{
+	session->died = died;
+	for (int channel = 0; channel < CHANNELS; channel++)
+		if (channel != CHANNEL_CONSOLE)
+			lines_finish(&session->lines[channel]);
+}
+
+int try_guest(struct guest *guest, char **death)
 {
 	struct session session = {
 		.guest = guest,
@@ -181,6 +192,7 @@ int run_guest(struct guest *guest)
 
 	guest->cpus = guest->cpus ?: default_guest_cpus();
 	guest->qemu = start_qemu(guest, channels);
+	guest->input = channels[CHANNEL_STDIO];
 	ask_for_vcpus(channels[CHANNEL_MONITOR]);
 	for (int channel = 0; channel < CHANNELS; channel++)
 		session.fds[channel] = (struct pollfd){ channels[channel], POLLIN };
@@ -195,10 +207,22 @@ int run_guest(struct guest *guest)
 	}
 	lines_finish(&session.lines[CHANNEL_CONSOLE]);
 	input_release_terminal();
-	judge(&session, in_time);
-	lines_finish(&session.lines[CHANNEL_STDIO]);
-	lines_finish(&session.lines[CHANNEL_STATUS]);
-	lines_finish(&session.lines[CHANNEL_MONITOR]);
+	*death = cause_of_death(&session, in_time);
+	if (*death)
+		console_show(&session.console);
+	if (*death && !session.ready)
+		fail(STATUS_CANNOT, "%s", *death);
+	finish_lines(&session, *death);
 	console_free(&session.console);
 	return session.status;
+}
+
+int run_guest(struct guest *guest)
+{
+	char *death;
+	int status = try_guest(guest, &death);
+
+	if (death)
+		fail(STATUS_CANNOT, "%s", death);
+	return status;
 }

@@ -35,7 +35,8 @@ extern const char *const kernel_names[KERNELS];
  * @timeout_ms: how long it may take; 0 for ever. @line starts the time anew, and may change it.
  * @line: if set, gets each line that the command prints, in place of stdout
  * @tick: if set, is called ten times a second once the guest is up
- * @context: for @line
+ * @context: for those two
+ * @input: while it runs, the line to its command's stdin
  * @qemu: its process, while it runs
  * @vcpus: the thread in @qemu of each CPU, once it has booted; 0 if that is not known
  */
@@ -52,8 +53,9 @@ struct guest {
 	bool takes_input;
 	u64 timeout_ms;
 	void (*line)(void *context, char *text);
-	void (*tick)(void);
+	void (*tick)(void *context);
 	void *context;
+	int input;
 	pid_t qemu;
 	pid_t vcpus[GUEST_MAX_CPUS];
 };
@@ -64,5 +66,7 @@ const char *guest_kernel(struct guest *guest);
 
 /* Returns the command's exit status. A guest in trouble fails with STATUS_CANNOT and its log. */
 int run_guest(struct guest *guest);
+/* The same, but trouble after the boot only shows the log, and sets *@death to what it was. */
+int try_guest(struct guest *guest, char **death);
 
 #endif

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Kernels and modules, which the scripts beside this file fetch, build and cache. */
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 #include "base/process.h"
 #include "vm/provide.h"
@@ -38,9 +40,24 @@ char *provide_module(const char *kernel)
 	return ask("tools/vm/module.sh", kernel, NULL);
 }
 
-char *provide_file_module(const char *kernel, const struct words *arguments)
+char *provide_file_module(const char *kernel, const struct words *arguments, char **refusal)
 {
-	return ask("tools/vm/module.sh", kernel, (const char *const *)arguments->list);
+	int fd = memory_file("refusal");
+	char *option = xasprintf("--refusal=/proc/%d/fd/%d", getpid(), fd), *module;
+	struct words more = {};
+
+	words_append(&more, kernel);
+	words_extend(&more, (const char *const *)arguments->list);
+	module = ask("tools/vm/module.sh", option, (const char *const *)more.list);
+	if (!*module) {
+		*refusal = read_file(strchr(option, '/'), NULL);
+		free(module);
+		module = NULL;
+	}
+	words_free(&more);
+	free(option);
+	close(fd);
+	return module;
 }
 
 char *provide_compiler(const char *kernel)

@@ -13,8 +13,8 @@ char *provide_kernel(const char *name);
 char *provide_busybox(const char *machine);
 /* A folder with locklab.ko, built against the KDIR @kernel. */
 char *provide_module(const char *kernel);
-/* The algorithm in @path as a module of its own, called FILE_MODULE. */
-char *provide_file_module(const char *kernel, const struct words *arguments);
+/* The algorithm in @path as a module of its own, called FILE_MODULE. Or NULL, and a @refusal. */
+char *provide_file_module(const char *kernel, const struct words *arguments, char **refusal);
 /* The program that compiles modules for it. */
 char *provide_compiler(const char *kernel);
 

@@ -10,6 +10,7 @@
 #include <linux/string.h>
 
 #include "base/cpus.h"
+#include "base/interrupt.h"
 #include "vm/initramfs.h"
 #include "vm/provide.h"
 #include "vm/qemu.h"
@@ -189,7 +190,7 @@ pid_t start_qemu(struct guest *guest, int channels[CHANNELS])
 	words_extend(&qemu, board->ports);
 	words_add(&qemu, "-qmp");
 	words_add(&qemu, "chardev:line%d", CHANNEL_MONITOR);
-	child = spawn(&qemu, far[CHANNEL_CONSOLE], far[CHANNEL_CONSOLE], SIGKILL);
+	child = spawn_sheltered(&qemu, far[CHANNEL_CONSOLE], far[CHANNEL_CONSOLE], SIGKILL);
 
 	for (int i = 0; i < CHANNELS; i++)
 		close(far[i]);

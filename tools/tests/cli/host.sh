@@ -28,13 +28,14 @@ export LOCKLAB_MODULE=/locklab.ko
 $run --duration 20ms --json
 [ ! -e $sys ]
 
-# Ctrl-C in mid-run unloads the module.
+# Ctrl-C in mid-run gives the result so far, and unloads the module.
 {
 	set +x
-	until grep -qs running $sys/state; do sleep 0.05; done
+	until grep -qs "^[1-9][0-9]\{5\}" $sys/operations; do sleep 0.05; done
 	kill -INT "$(cat /tmp/pid)"
 } &
-if sh -c "echo \$\$ >/tmp/pid; exec $run --duration 1h"; then exit 1; fi
+if sh -c "echo \$\$ >/tmp/pid; exec $run --duration 1h" >/tmp/out; then exit 1; fi
+grep -q 'stopped on request' /tmp/out
 [ ! -e $sys ]
 
 # A module that was loaded before stays, and so does its run.

@@ -7,7 +7,7 @@
 #include <linux/kernel.h>
 #include <linux/time64.h>
 
-#include "base/base.h"
+#include "base/interrupt.h"
 #include "harness/report.h"
 #include "harness/workload.h"
 #include "native/child.h"
@@ -80,7 +80,14 @@ u64 locklab_now_ns(void)
 		return sim.run ? sim.run->end_ns : 0;
 	if (unlikely(sim.work_left < 0) && sim.run->started)
 		bring_deadline_forward(sim.run);
+	if (unlikely(interrupted()) && sim.run->started)
+		locklab_run_stop(sim.run, LOCKLAB_REQUESTED);
 	sim.current->now_ns += CLOCK_NS;
+	return sim.current->now_ns;
+}
+
+u64 locklab_stopwatch_ns(void)
+{
 	return sim.current->now_ns;
 }
 
@@ -131,6 +138,20 @@ void locklab_read_usage(struct locklab_usage *usage)
 					 .sleeps = sim.current->now_ns };
 }
 
+int locklab_open_counter(struct locklab_counter *counter, u32 type, u64 config)
+{
+	return -ENODEV;
+}
+
+int locklab_read_counter(struct locklab_counter *counter, struct locklab_reading *reading)
+{
+	return -ENODEV;
+}
+
+void locklab_close_counter(struct locklab_counter *counter)
+{
+}
+
 void locklab_wait_at_gate(void)
 {
 	if (gate_is_open)
@@ -155,7 +176,7 @@ void locklab_wake_watcher(void)
 
 void locklab_exit(struct locklab_worker *worker)
 {
-	locklab_clock_out(worker);
+	locklab_wind_up(worker);
 	sleep_until(NEVER_NS);
 }
 

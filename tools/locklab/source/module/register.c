@@ -3,8 +3,10 @@
 #include <linux/module.h>
 
 #include <locklab/descriptor.h>
+#include <locklab/statics.h>
 
 extern const struct locklab_algorithm *const locklab_file_algorithm;
+extern const struct locklab_extent locklab_file_statics[];
 void *__locklab_spread_per_cpu(unsigned long *size);
 
 static int __init locklab_file_load(void)
@@ -12,7 +14,7 @@ static int __init locklab_file_load(void)
 	unsigned long size;
 
 	__locklab_spread_per_cpu(&size);
-	return locklab_register(locklab_file_algorithm, THIS_MODULE);
+	return locklab_register_file(locklab_file_algorithm, THIS_MODULE, locklab_file_statics);
 }
 
 static void __exit locklab_file_unload(void)

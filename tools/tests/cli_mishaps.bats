@@ -1,0 +1,109 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck disable=SC2016 # these are for jq, or the assembler
+# What becomes of a file that would crash or hang a kernel, and of a run that is interrupted.
+load common
+load cli/common
+
+# plain_lock BEFORE [AFTER]: print a lock without a descriptor. Lines 5 and 6 wait, 8 unlocks.
+plain_lock() {
+	cat <<-END
+		#include <stdatomic.h>
+		static atomic_int held;
+		void lock(void)
+		{
+			$1
+			${2-while (atomic_exchange(&held, 1));}
+		}
+		void unlock(void) { atomic_store(&held, 0); }
+	END
+}
+
+SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax, %%eax\n"
+	"jnz again%=" : "+m"(held) : : "eax", "cc", "memory");'
+
+@test "each job of a sweep that can differ has its own trial" {
+	lock_with 'if (n == 3) WRITE_ONCE(*l->nowhere, 1); while (xchg(&l->held, 1)) cpu_relax();' >three.c
+	exits 3 "$LOCKLAB" sweep three.c tas --kernel test --threads 1,3 --repeats 1 --duration 5 \
+		--output all.jsonl --format ktap
+	has 'crashed at three.c:9' "$ERR"
+	[ "$(grep -c '^  ok' "$OUT")" = 3 ]
+	has 'not ok 4 mine threads=3' "$OUT"
+	run ! grep "the guest's log" "$ERR"
+}
+
+# bats test_tags=long
+@test "a guest that dies is that run's error, and the sweep goes on in a new one" {
+	lock_with 'if (n == 2) WRITE_ONCE(*l->nowhere, 1);' '.module_only = true' >oops.c
+	exits 3 "$LOCKLAB" sweep oops.c tas --kernel test --threads 1,2 --repeats 2 --duration 5 --output -
+	jq -s 'map(.message // .result.verdict | sub("the guest.s kernel reported: BUG.*"; "BUG"))' "$OUT" >got
+	holds '["pass", "BUG", "pass", "pass"] as $each | . == $each + $each' got
+}
+
+@test "a frame that no kernel's stack holds is refused by function and size" {
+	plain_lock 'volatile char scratch[20000]; scratch[0] = 1; scratch[19999] = scratch[0];' >frame.c
+	refuses 3 'frame.c: lock() has a frame of 200' run frame.c --kernel test
+	exits 0 "$LOCKLAB" run frame.c --engine native --duration 5
+	lock_with 'char scratch[20000]; barrier_data(scratch);' '.module_only = true' >kernels.c
+	exits 2 "$ROOT/tools/vm/module.sh" test kernels.c
+	has 'mine_lock() has a frame of 200' "$ERR"
+}
+
+@test "the trial has a kernel's stack" {
+	{
+		echo 'static int dig(int depth)'
+		echo '{ volatile char spoil[1000]; spoil[0] = depth; return depth ? dig(depth - 1) + spoil[0] : 0; }'
+		plain_lock 'dig(DEPTH);'
+	} >deep.c
+	refuses 3 "its stack overflowed; a kernel's has 16 KiB" run deep.c -DDEPTH=40 --kernel test
+	exits 0 "$LOCKLAB" run deep.c -DDEPTH=4 --kernel test --duration 5
+}
+
+@test "a loop in assembly stays out of a kernel, and a native run says that it saw no wait" {
+	plain_lock "$SWAP_LOOP" '' >swap.c
+	refuses 3 'swap.c:5: nothing can end a loop in assembly' run swap.c --kernel test
+	eventually passes_with_note 'the threads met, but no wait was seen' swap.c --engine native
+	lock_with 'asm("1: nop; jmp 1b");' '.module_only = true' | sed '1i #include <linux/delay.h>' >kernels.c
+	refuses 3 'kernels.c:10: nothing can end a loop' run kernels.c --kernel test
+}
+
+# passes_with_note TEXT ARGUMENT...: a busy machine may keep the threads of one run apart.
+passes_with_note() {
+	"$LOCKLAB" run "${@:2}" --duration 50 --json | jq -e --arg text "$1" \
+		'.verdict == "pass" and .contended == 0 and (.note | startswith($text))'
+}
+
+@test "assembly that jumps ahead, or back to a label in C, runs in a kernel and can be ended" {
+	plain_lock 'asm volatile("jmp 1f; 1: nop"); again:' \
+		'asm goto("cmpl $0, %0; je %l[again]" : : "m"(held) : "cc" : again);' >goto.c
+	exits 1 "$LOCKLAB" run goto.c --kernel test --duration 20 --json
+	holds '.verdict == "stall" and .stalled[0].where == "goto.c:6"'
+}
+
+@test "a crash on the simulated machine, or in the C library, is placed in the file" {
+	lock_with 'xchg(l->nowhere, 1);' >swap.c
+	refuses 3 'crashed at swap.c:9: it followed a NULL' run swap.c --engine sim
+	plain_lock 'static char *volatile to; static volatile int size = 99; __builtin_memset(to, 1, size);' >fill.c
+	for engine in sim native; do
+		refuses 3 'crashed at fill.c:5: it followed a NULL' run fill.c --engine $engine
+	done
+}
+
+# The command catches SIGINT, number 2, once the run is under way.
+catches_interrupt() {
+	((0x$(sed -n 's/^SigCgt:\s*//p' "/proc/$PID/status") & 2))
+}
+
+@test "Ctrl-C stops a run on each engine, and prints what it saw" {
+	for engine in native sim 'vm --kernel test'; do
+		# As on a terminal, the signal goes to a whole process group.
+		# shellcheck disable=SC2086 # several words
+		setsid env --default-signal=INT "$LOCKLAB" run ticket --engine $engine --threads 2 \
+			--duration 1h --json </dev/null >out 2>err 3>&- &
+		PID=$!
+		eventually catches_interrupt
+		kill -INT -- -$PID
+		exits 3 wait $PID
+		holds '.verdict == "aborted" and .reason == "stopped on request"' out
+	done
+}
