@@ -130,8 +130,8 @@ static void write_origin(const struct locklab_run *run, struct locklab_output *o
 }
 
 /*
- * Each operation has had one wait; those that the end cut off add only their time. The clock makes
- * a short wait look longer than it was, but none has waited for longer than the run took.
+ * Each operation has had one wait; those that the end cut off add only their time. Timing makes
+ * a short wait longer than the others are, but none has waited for longer than the run took.
  */
 static u64 mean_wait_ns(const struct locklab_run *run, const struct locklab_summary *summary,
 			const struct locklab_histogram *waits)

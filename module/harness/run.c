@@ -30,7 +30,6 @@ static struct locklab_worker *create_worker(struct locklab_run *run, int id,
 	worker->thread.poll_mask = worker->crowded ? POLL_MASK_CROWDED : POLL_MASK_ALONE;
 	worker->thread.observed = run->config.mode == LOCKLAB_TORTURE;
 	worker->burst = 1;
-	locklab_stopwatch_init(worker);
 	if (id < run->threads)
 		worker->own = worker + 1;
 	/* The kernel folds the halves of a seed together, so mix them first. */

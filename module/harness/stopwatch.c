@@ -23,11 +23,26 @@
  * length in this time at most, and its clock delays the lock by less than a hundredth.
  */
 #define SURE_NS_PER_THREAD (4 * NSEC_PER_USEC)
+#define CLOCK_TRIALS 16
 
+/* The worker calls it, on its own CPU. */
 void locklab_stopwatch_init(struct locklab_worker *worker)
 {
-	worker->stopwatch.sure_ns = worker->run->threads * SURE_NS_PER_THREAD;
-	worker->stopwatch.period = 1;
+	struct locklab_stopwatch *watch = &worker->stopwatch;
+
+	watch->sure_ns = worker->run->threads * SURE_NS_PER_THREAD;
+	watch->period = 1;
+	watch->clock_ns = U64_MAX;
+	for (int i = 0; i < CLOCK_TRIALS; i++) {
+		u64 before_ns = locklab_stopwatch_ns();
+
+		watch->clock_ns = min(watch->clock_ns, locklab_stopwatch_ns() - before_ns);
+	}
+}
+
+static u64 time_between(const struct locklab_stopwatch *watch, u64 from_ns, u64 to_ns)
+{
+	return max_t(s64, to_ns - from_ns - watch->clock_ns, 0);
 }
 
 /* An unlock can spin too, but its operation has been counted by then. */
@@ -109,7 +124,7 @@ void locklab_book_sample(struct locklab_worker *worker)
 
 	if (!sample->entered_ns)
 		return;
-	wait_ns = max_t(s64, sample->entered_ns - sample->begin_ns, 0);
+	wait_ns = time_between(watch, sample->begin_ns, sample->entered_ns);
 	weight = weight_of_wait(watch);
 	if (weight)
 		locklab_histogram_add(&worker->wait, wait_ns, weight);
@@ -118,7 +133,7 @@ void locklab_book_sample(struct locklab_worker *worker)
 				      wait_ns, weight);
 	if (sample->left_ns)
 		locklab_histogram_add(&worker->held,
-				      max_t(s64, sample->left_ns - sample->entered_ns, 0),
+				      time_between(watch, sample->entered_ns, sample->left_ns),
 				      LOCKLAB_WEIGHT_OF_ONE * watch->period);
 	*sample = (struct locklab_sample){};
 }

@@ -33,6 +33,7 @@ struct locklab_sample {
  * @seen_ns: the time from there to the last
  * @threshold_ns: the wait is timed once @seen_ns is above this, a random time up to @sure_ns
  * @sure_ns: a wait that is seen to last so long is always timed
+ * @clock_ns: what a reading of the clock adds to a time
  * @period: at present, one operation in so many is drawn
  * @counter: the run's counter when the wait began, until the thread has been seen to contend
  * @met: another thread has got in during one of those waits
@@ -47,6 +48,7 @@ struct locklab_stopwatch {
 	u64 seen_ns;
 	u64 threshold_ns;
 	u64 sure_ns;
+	u64 clock_ns;
 	u64 period;
 	u64 counter;
 	bool met;

@@ -116,6 +116,7 @@ static void start_together(struct locklab_worker *worker)
 	struct locklab_run *run = worker->run;
 	struct locklab_worker *first = run->worker[worker->id % run->cpus_used];
 
+	locklab_stopwatch_init(worker);
 	locklab_open_counters(worker);
 	WRITE_ONCE(worker->looked_ns, locklab_now_ns());
 	if (atomic_inc_return(&run->ready) == run->workers)

@@ -34,10 +34,12 @@ SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax
 
 # bats test_tags=long
 @test "a guest that dies is that run's error, and the sweep goes on in a new one" {
-	lock_with 'if (n == 2) WRITE_ONCE(*l->nowhere, 1);' '.module_only = true' >oops.c
+	lock_with 'if (n == 2) WRITE_ONCE(*l->nowhere, 1);' '.module_only = true' |
+		sed '1i #include <linux/delay.h>' >oops.c
 	exits 3 "$LOCKLAB" sweep oops.c tas --kernel test --threads 1,2 --repeats 2 --duration 5 --output -
 	jq -s 'map(.message // .result.verdict | sub("the guest.s kernel reported: BUG.*"; "BUG"))' "$OUT" >got
 	holds '["pass", "BUG", "pass", "pass"] as $each | . == $each + $each' got
+	[ "$(jq -r '.algorithm // empty' "$OUT" | uniq)" = mine ]
 }
 
 @test "a frame that no kernel's stack holds is refused by function and size" {
@@ -63,8 +65,27 @@ SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax
 	plain_lock "$SWAP_LOOP" '' >swap.c
 	refuses 3 'swap.c:5: nothing can end a loop in assembly' run swap.c --kernel test
 	eventually passes_with_note 'the threads met, but no wait was seen' swap.c --engine native
-	lock_with 'asm("1: nop; jmp 1b");' '.module_only = true' | sed '1i #include <linux/delay.h>' >kernels.c
-	refuses 3 'kernels.c:10: nothing can end a loop' run kernels.c --kernel test
+}
+
+# bats test_tags=long
+@test "such a loop is found in any spelling, also in a header of a file that only a kernel builds" {
+	for loop in '1: nop; jmp 1b# again' '/* spin */ top%=: nop; jz top%=' 'nop; jz .-1' \
+		'1: lock; decl %0; jnz 1b' '1: sub $1, %0; js 1b'; do
+		plain_lock "asm volatile(\"$loop\" : \"+m\"(held));" >loop.c
+		refuses 3 'loop.c:5: nothing can end a loop' run loop.c --kernel test
+	done
+	printf '%s\n' '#include <linux/delay.h>' '#ifdef CONFIG_SMP' \
+		'static inline void spin(void) { asm("1: nop; jmp 1b"); }' '#endif' >spin.h
+	lock_with 'spin();' '.module_only = true' | sed '1i #include "spin.h"' >kernels.c
+	refuses 3 'spin.h:3: nothing can end a loop' run kernels.c --kernel test
+}
+
+# bats test_tags=long
+@test "a loop in assembly runs in a kernel if it counts down, or if the user vouches for it" {
+	plain_lock 'int n = 9; asm volatile("top%=: pause # not top%=\n dec %0; jnz top%=" : "+r"(n));' >delay.c
+	exits 0 "$LOCKLAB" run delay.c --kernel test --duration 5
+	plain_lock "$SWAP_LOOP" '' >swap.c
+	exits 0 "$LOCKLAB" run swap.c -DLOCKLAB_ASSEMBLY_ENDS --kernel test --duration 5
 }
 
 # passes_with_note TEXT ARGUMENT...: a busy machine may keep the threads of one run apart.

@@ -29,7 +29,8 @@ ROUND='(.threads * .elapsed_ns / .operations)'
 	for case in 'cohort 64 --set nodes=8' 'hmcs 64 --set nodes=4 --set think_ns=10us'; do
 		# shellcheck disable=SC2086 # several words
 		bench $case --duration 10 --set timing=all
-		holds '.wait_ns | .sampled == false' && holds '.wait_ns.samples >= .operations'
+		holds '.wait_ns | .sampled == false'
+		holds '.wait_ns.samples >= .operations'
 		all=$(jq -c .wait_ns "$OUT")
 		# shellcheck disable=SC2086
 		bench $case --duration 10

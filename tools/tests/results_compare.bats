@@ -113,6 +113,27 @@ crash() {
 	compared 1 '.runs[0].change == "slower"'
 }
 
+@test "among algorithms of one name, each is compared with that of its own file" {
+	runs '.file = "mine.c"' 1000 1001 >old
+	runs '., (.file = "mine.c" | .fingerprint = "2" | .result.verdict = "violation")' 1000 1001 >new
+	compared 1 '[.runs[].change] == ["broken"]'
+	runs '(.file = "a.c"), (.file = "b.c")' 1000 1001 >old
+	runs '.file = "b.c"' 1000 1001 >new
+	compared 3 '[.runs[] | .algorithm, .change] == ["ticket (a.c)", "missing", "ticket (b.c)", "same"]'
+	runs '.file = "c.c"' 1000 1001 >old
+	runs '., (.file = "d.c")' 1000 1001 >new
+	refuses 2 'nothing in common' compare old new
+}
+
+@test "an abort hides neither a new crash nor an old stall" {
+	runs '., (.result.verdict = "aborted")' 1000 1001 >old
+	crash >new
+	compared 1 '.runs[0].change == "broken"'
+	runs '.result.verdict = "stall"' 1 >old
+	runs '.result.verdict = "aborted"' 1 >new
+	compared 3 '.runs[0].change == "unknown"'
+}
+
 @test "different machines and engines get a warning" {
 	runs . 1000 1001 >old
 	compared_with() {

@@ -175,5 +175,8 @@ reads_like_the_sample() {
 	has 'so it stays as it was' "$ERR"
 	[ "$(cat page.html*)" = precious ]
 	exits 0 "$LOCKLAB" report "$SAMPLE" --format csv --output link.html --force
-	[ -L link.html ] && [ "$(stat -c %a page.html)" = 640 ] && grep -q ^type, page.html
+	[ "$(readlink link.html) $(stat -c %a page.html) $(head -c 4 page.html)" = 'page.html 640 type' ]
+	ln page.html twin.html
+	exits 0 "$LOCKLAB" report "$SAMPLE" --format ktap --output page.html --force
+	has KTAP twin.html
 }

@@ -4,7 +4,7 @@
 # Build a module against a kernel, and print where it is.
 #
 #   module.sh KERNEL                       a folder with locklab.ko and Module.symvers
-#   module.sh KERNEL FILE.c [OPTION...]    that algorithm as a module of its own
+#   module.sh KERNEL FILE.c [OPTION...]    that algorithm as a module NAME.ko, preprocessed in NAME.i
 #   module.sh --compiler KERNEL            the compiler for such modules
 #
 # The options are -IDIR and -DNAME[=VALUE]; --text=PATH, a copy of the file to use in its place;
@@ -129,6 +129,8 @@ lay_out_file() {
 		ccflags-y += -I$work/source/module/include/libc -I$work/source/module/algorithms$flags
 		ccflags-y += \$(call cc-option,-ftrack-macro-expansion=0)
 		ccflags-y += -Wno-declaration-after-statement
+		always-y := locklab_file.i
+		\$(obj)/locklab_file.i: \$(obj)/locklab_tags.h
 		locklab_algorithms := locklab_file.o
 		include $work/source/module/tags.mk
 	END
@@ -176,7 +178,7 @@ refuse_large_frame() {
 }
 
 build_file() {
-	local path dir
+	local path dir text
 	path=$(readlink -f -- "$1")
 	dir=$work/files/$(echo "$path ${*:2}" | sed 's|=/proc/[0-9]*/fd/[0-9]*||g' | digest)
 	[[ ${2:-} != --part=* ]] || dir+=-$(digest <"${2#*=}")
@@ -189,6 +191,8 @@ build_file() {
 		exit 2
 	fi
 	refuse_large_frame "$1"
+	if [[ ${2:-} == --part=* ]]; then text=part1.c; else text=locklab_file.i; fi
+	publish "$dir/$text" "$dir/out.i"
 	publish "$dir/locklab_file.ko" "$dir/out.ko"
 	echo "$dir/out.ko"
 }

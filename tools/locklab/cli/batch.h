@@ -24,7 +24,8 @@ struct job {
  * @jobs: what to run
  * @count: how many
  * @done: called as each ends, with its result (borrowed), or with NULL and why it could not run
- * @context: for @done
+ * @named: if set, is told the name of a job's algorithm, where only its module shows that
+ * @context: for those two
  */
 struct batch {
 	enum engine engine;
@@ -35,6 +36,7 @@ struct batch {
 	const struct job *jobs;
 	size_t count;
 	void (*done)(void *context, size_t index, json_t *result, const char *error);
+	void (*named)(void *context, size_t index, const char *name);
 	void *context;
 };
 

@@ -16,8 +16,10 @@
 #include "vm/provide.h"
 
 #define NEEDS_LIBRARY "%s needs the C library for %s, and a kernel has none; use --engine native"
-#define LOOPS_IN_ASSEMBLY \
-	"%s: nothing can end a loop in assembly, so it could hang a kernel; use --engine native"
+#define VOUCHER "-DLOCKLAB_ASSEMBLY_ENDS"
+#define LOOPS_IN_ASSEMBLY                                                                                     \
+	"%s: nothing can end a loop in assembly, so it could hang a kernel; use --engine native, or " VOUCHER \
+	" if it always ends"
 
 /* A descriptor file that cannot be built natively can only be meant for the kernel's headers. */
 static bool stands_alone(const struct source_file *source)
@@ -35,34 +37,36 @@ static bool kernel_has(const char *symbol)
 	return !strncmp(symbol, "locklab_", strlen("locklab_"));
 }
 
-static char *why_not_alone(const struct source_file *source)
+char *why_no_module(const struct source_file *source)
 {
 	const struct compiled *compiled = compiled_file(source, false);
 	const char *need = compiled->has_tls ? "thread-local storage" : NULL;
 
+	if (!stands_alone(source))
+		return NULL;
 	for (char **name = compiled->imports.list; !need && name && *name; name++)
 		need = kernel_has(*name) ? NULL : *name;
 	return need ? xasprintf(NEEDS_LIBRARY, source->path, need) : NULL;
 }
 
-/* A file that only a kernel's headers can preprocess is read as it stands. */
-static char *why_endless(const struct source_file *source)
+/* Beside a @module lies the text that its file was compiled from. */
+static char *why_endless(const struct source_file *source, const char *module)
 {
-	char *text = preprocess(source, &(struct target){ .quiet = true }), *whole, *place, *why;
+	char *path, *text, *place, *why;
 
-	text = text ?: read_file(source->converted ?: source->path, NULL);
-	whole = xasprintf("%s%s", text ?: "", source->adapter ?: "");
-	place = find_loop_in_assembly(whole, source->path, stands_alone(source));
+	for (char **flag = source->flags.list; flag && *flag; flag++)
+		if (!strcmp(*flag, VOUCHER))
+			return NULL;
+	path = xasprintf("%.*s.i", (int)(strlen(module) - strlen(".ko")), module);
+	text = read_file(path, NULL);
+	if (!text)
+		fail(STATUS_CANNOT, "%s: %m", path);
+	place = find_loop_in_assembly(text);
 	why = place ? xasprintf(LOOPS_IN_ASSEMBLY, place) : NULL;
 	free(place);
-	free(whole);
 	free(text);
+	free(path);
 	return why;
-}
-
-char *why_no_module(const struct source_file *source)
-{
-	return (stands_alone(source) ? why_not_alone(source) : NULL) ?: why_endless(source);
 }
 
 /* <locklab/export.h> puts the name into the module's description. */
@@ -103,14 +107,12 @@ static char *build_with_headers(const char *kernel, const struct source_file *so
 	return module;
 }
 
-char *build_file_module(const char *kernel, const struct source_file *source,
-			char name[LOCKLAB_NAME_SIZE], char **refusal)
+static char *build_alone(const char *kernel, const struct source_file *source, char *name,
+			 char **refusal)
 {
 	struct words arguments = {}, parts = {};
 	char *compiler, *module;
 
-	if (!stands_alone(source))
-		return build_with_headers(kernel, source, name, refusal);
 	compiler = provide_compiler(kernel);
 	make_parts(&parts, source, &(struct target){ .compiler = compiler });
 	words_append(&arguments, source->path);
@@ -124,4 +126,18 @@ char *build_file_module(const char *kernel, const struct source_file *source,
 	words_free(&arguments);
 	free(compiler);
 	return module;
+}
+
+char *build_file_module(const char *kernel, const struct source_file *source,
+			char name[LOCKLAB_NAME_SIZE], char **refusal)
+{
+	char *module = (stands_alone(source) ? build_alone : build_with_headers)(kernel, source,
+										 name, refusal);
+
+	if (module)
+		*refusal = why_endless(source, module);
+	if (!*refusal)
+		return module;
+	free(module);
+	return NULL;
 }

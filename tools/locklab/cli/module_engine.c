@@ -86,6 +86,8 @@ static struct file_module *module_of(struct series *series, const struct job *jo
 	series->files = file;
 	if (!file->refusal)
 		build_file(series, file);
+	if (*file->name && series->batch->named)
+		series->batch->named(series->batch->context, job - series->batch->jobs, file->name);
 	if (!file->refusal && (!plan->algorithm || plan->algorithm->traits->module_only))
 		notice("%s needs a kernel, so it goes there without a trial in user space",
 		       source->path);

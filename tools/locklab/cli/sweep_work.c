@@ -140,12 +140,20 @@ static void run_done(void *context, size_t index, json_t *result, const char *er
 		show_progress(stage, index + 1, sweep->names[subject_of(sweep, index + 1)]);
 }
 
+static void take_name(void *context, size_t index, const char *name)
+{
+	struct sweep *sweep = ((struct stage *)context)->sweep;
+
+	sweep->names[subject_of(sweep, index)] = xstrdup(name);
+}
+
 static void make_runs(struct sweep *sweep)
 {
 	struct stage stage = { sweep, "runs", sweep->batch.count,
 			       .guess_s = sweep->config.duration_ms / 1e3 };
 
 	sweep->batch.done = run_done;
+	sweep->batch.named = take_name;
 	sweep->batch.context = &stage;
 	show_progress(&stage, 0, sweep->names[subject_of(sweep, 0)]);
 	run_batch(&sweep->batch);

@@ -31,22 +31,13 @@ static enum change judge_speed(struct estimate speed, double threshold)
 	return speed.value < 1 / limit || speed.value > limit ? CHANGE_UNCLEAR : CHANGE_NONE;
 }
 
-/* A file that only a kernel can build has no name until it has run. */
-static bool is_failure_of(const struct failure *failure, const char *algorithm,
-			  const struct origin *origin)
-{
-	return !strcmp(failure->algorithm, algorithm) ||
-	       (*origin->file && !strcmp(failure->origin.file, origin->file));
-}
-
 static size_t failed_runs(const struct results *results, const struct run *like)
 {
 	const struct failure *failure = results->failures;
 	size_t count = 0;
 
 	for (; failure < results->failures + results->failure_count; failure++)
-		count += !*failure->model &&
-			 is_failure_of(failure, like->algorithm, &like->origin) &&
+		count += !*failure->model && !strcmp(failure->algorithm, like->algorithm) &&
 			 (failure->threads ?: like->threads) == like->threads &&
 			 !strcmp(failure->mode, like->mode) &&
 			 !strcmp(failure->settings, like->settings);
@@ -61,7 +52,7 @@ static size_t failed_checks(const struct results *results, const struct check *l
 
 	for (; failure < results->failures + results->failure_count; failure++)
 		count += !strcmp(failure->model, like->model) &&
-			 is_failure_of(failure, like->algorithm, &like->origin);
+			 !strcmp(failure->algorithm, like->algorithm);
 	return count;
 }
 
@@ -74,13 +65,18 @@ static enum change judge_runs(const struct run_change *pair, double threshold)
 		return passed_for_good(old) ? CHANGE_BROKEN :
 		       old->verdict	    ? CHANGE_UNKNOWN :
 					      CHANGE_UNCLEAR;
+	if (pair->failures && !pair->old_failures &&
+	    (passed_for_good(old) || old->verdict == VERDICT_PASS))
+		return CHANGE_BROKEN;
 	if (pair->failures)
-		return old->verdict || pair->old_failures ? CHANGE_UNKNOWN : CHANGE_BROKEN;
+		return CHANGE_UNKNOWN;
 	if (!now)
 		return CHANGE_MISSING;
+	if (now->verdict == VERDICT_ABORTED && old->verdict != VERDICT_ABORTED)
+		return CHANGE_UNKNOWN;
 	if (was_faulty)
 		return passed_for_good(now) ? CHANGE_MENDED : CHANGE_NONE;
-	if (now->verdict > old->verdict || !pair->speed.value)
+	if (!pair->speed.value)
 		return CHANGE_UNKNOWN;
 	return judge_speed(pair->speed, threshold);
 }
@@ -169,8 +165,11 @@ static void estimate_speeds(struct comparison *result)
 
 struct comparison compare_results(struct results *old, struct results *new, double threshold)
 {
-	struct comparison result = { gather_points(old), gather_points(new) };
+	struct comparison result = {};
 
+	match_origins(old, new);
+	result.old = gather_points(old);
+	result.new = gather_points(new);
 	result.only_new = result.new.count + new->check_count;
 	pair_runs(&result, old, new);
 	pair_checks(&result, old, new);

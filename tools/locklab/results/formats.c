@@ -9,8 +9,10 @@ void write_report(FILE *file, enum format format, struct results *results, const
 	static void (*const writers[FORMATS])(FILE *, const struct report *) = {
 		write_tables, write_csv, write_ktap, write_page, write_svg,
 	};
-	struct report report = { results, gather_points(results), title };
+	struct report report = { results, .title = title };
 
+	tell_origins_apart(results);
+	report.points = gather_points(results);
 	writers[format](file, &report);
 	points_free(&report.points);
 }

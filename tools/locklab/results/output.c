@@ -46,21 +46,35 @@ static bool put(FILE *file, const char *text, size_t size)
 	return fwrite(text, 1, size, file) == size && !fflush(file);
 }
 
-/* Write a file beside the @old one, and rename it. NULL if the folder takes no new file. */
+static void __noreturn keep_old(const char *path, const char *beside)
+{
+	char *reason = xasprintf("%m");
+
+	if (beside)
+		unlink(beside);
+	fail(STATUS_CANNOT, "cannot write %s, so it stays as it was: %s", path, reason);
+}
+
+/*
+ * Write a file beside the @old one, and rename it. NULL if it cannot take the old one's place in
+ * every respect, as with a mount point or a hard link. By then the room for it is proved, if the
+ * folder takes a new file at all.
+ */
 static FILE *replace(const char *path, const struct stat *old, const char *text, size_t size)
 {
 	char *target = realpath(path, NULL), *beside = xasprintf("%s.XXXXXX", target ?: path);
 	int fd = mkostemp(beside, O_CLOEXEC);
 	FILE *file = fd < 0 ? NULL : fdopen(fd, "w");
 
-	if (!file && errno != EACCES && errno != ENAMETOOLONG)
-		fail(STATUS_CANNOT, "cannot write %s, so it stays as it was: %m", path);
-	if (file && (fchmod(fd, old->st_mode) || !put(file, text, size) || fsync(fd) ||
-		     rename(beside, target ?: path))) {
-		char *reason = xasprintf("%m");
-
+	if (!file && (errno == ENOSPC || errno == EDQUOT))
+		keep_old(path, NULL);
+	if (file && (!put(file, text, size) || fsync(fd)))
+		keep_old(path, beside);
+	if (file && (old->st_nlink > 1 || fchown(fd, old->st_uid, old->st_gid) ||
+		     fchmod(fd, old->st_mode) || rename(beside, target ?: path))) {
 		unlink(beside);
-		fail(STATUS_CANNOT, "cannot write %s, so it stays as it was: %s", path, reason);
+		fclose(file);
+		file = NULL;
 	}
 	free(beside);
 	free(target);

@@ -199,7 +199,6 @@ struct points gather_points(struct results *results)
 	struct points points = { xcalloc(results->run_count + 1, sizeof(*points.at)), 0 };
 	struct run *runs = results->runs;
 
-	tell_origins_apart(results);
 	if (results->check_count)
 		qsort(results->checks, results->check_count, sizeof(struct check), sort_checks);
 	if (results->run_count)

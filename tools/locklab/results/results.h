@@ -69,7 +69,7 @@ struct bucket {
 /**
  * struct run - one run
  * @source: where it was made
- * @algorithm: its name; gather_points() makes that differ for each @origin
+ * @algorithm: its name; tell_origins_apart() makes that differ for each @origin
  * @origin: what was run
  * @kind: its kind
  * @family: the algorithms that it is most like; may be empty
@@ -200,6 +200,8 @@ bool is_setting(const char *name);
 
 /* origins.c: where algorithms of several origins have one name, add their files to it */
 void tell_origins_apart(struct results *results);
+/* The same for both; and an algorithm of @now has a name of @old's only if it succeeds that one. */
+void match_origins(struct results *old, struct results *now);
 
 /* read.c */
 struct reading {

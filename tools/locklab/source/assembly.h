@@ -20,10 +20,7 @@ struct assembly {
 /* False if token @first begins no such statement. */
 bool read_assembly(struct assembly *found, const struct tokens *t, int first);
 
-/*
- * jumps.c: "file:line" of the first statement in @text that jumps back, or NULL. The retry of an
- * exclusive store does not count, nor with @reached_only a function that is never called.
- */
-char *find_loop_in_assembly(const char *text, const char *path, bool reached_only);
+/* jumps.c: "file:line" of assembly that could loop for ever in the preprocessed @text, or NULL */
+char *find_loop_in_assembly(const char *text);
 
 #endif

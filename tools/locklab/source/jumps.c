@@ -4,6 +4,7 @@
 #include <fnmatch.h>
 #include <stdlib.h>
 
+#include <linux/kernel.h>
 #include <linux/string.h>
 
 #include "base/process.h"
@@ -12,7 +13,7 @@
 
 #define BLANKS " \t"
 
-/* The literals from @token up to the operands, with a semicolon between any two statements. */
+/* The literals from @token up to the operands. */
 static char *join_literals(const struct token *token, const struct token *end)
 {
 	char *text = xcalloc(end->text - token->text + 1, 1), *at = text;
@@ -20,12 +21,27 @@ static char *join_literals(const struct token *token, const struct token *end)
 	for (; token < end && !is_token(token, ":"); token++) {
 		for (int i = 1; *token->text == '"' && i < token->length - 1; i++) {
 			if (token->text[i] == '\\')
-				*at++ = token->text[++i] == 'n' ? ';' : ' ';
+				*at++ = token->text[++i] == 'n' ? '\n' : ' ';
 			else
 				*at++ = tolower(token->text[i]);
 		}
 	}
 	return text;
+}
+
+/* On arm64 a '#' begins a number, as in "tbz w0, #0, 1b". */
+static void blank_comments(char *text)
+{
+	for (char *end; *text; text++) {
+		if (!strncmp(text, "/*", 2))
+			end = strstr(text + 2, "*/") ? strstr(text + 2, "*/") + 2 : strchr(text, 0);
+		else if (!strncmp(text, "//", 2) ||
+			 (*text == '#' && !strchr("-%(0123456789", text[1])))
+			end = strchrnul(text, '\n');
+		else
+			continue;
+		memset(text, ' ', end - text);
+	}
 }
 
 /* Add the labels that @statement begins with to @labels. Returns what follows them. */
@@ -43,7 +59,7 @@ static char *take_labels(char *statement, struct words *labels)
 	}
 }
 
-/* An operand is "1b", or a label that has been seen. */
+/* An operand is "1b", ".", ".-8", or a label that has been seen. */
 static bool leads_back(char *instruction, const struct words *labels)
 {
 	char *operand;
@@ -52,6 +68,8 @@ static bool leads_back(char *instruction, const struct words *labels)
 		return false;
 	strsep(&instruction, BLANKS);
 	while ((operand = strsep(&instruction, "," BLANKS))) {
+		if (!strcmp(operand, ".") || !strncmp(operand, ".-", 2))
+			return true;
 		if (isdigit(*operand) && !strcmp(operand + strspn(operand, "0123456789"), "b"))
 			return true;
 		for (size_t i = 0; i < labels->count && !isdigit(*operand); i++)
@@ -61,29 +79,54 @@ static bool leads_back(char *instruction, const struct words *labels)
 	return false;
 }
 
-static bool stores_exclusively(const char *instruction)
+/* A conditional jump after it retries an exclusive store, or counts down. Neither waits. */
+static bool bounds_a_loop(const char *instruction)
 {
-	return !fnmatch("stx[rp]*", instruction, 0) || !fnmatch("stlx[rp]*", instruction, 0) ||
-	       !fnmatch("sc.[wd]*", instruction, 0);
+	static const char *const patterns[] = { "stx[rp]*", "stlx[rp]*",   "sc.[wd]*",
+						"dec*",	    "sub* [$]1,*", "subs *#1*" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(patterns); i++)
+		if (!fnmatch(patterns[i], instruction, 0))
+			return true;
+	return false;
+}
+
+static bool jumps_unless_zero(const char *instruction)
+{
+	return !fnmatch("jn[ez] *", instruction, 0) || !fnmatch("cbnz *", instruction, 0) ||
+	       !fnmatch("b.ne *", instruction, 0) || !fnmatch("bne*", instruction, 0);
 }
 
 static bool has_loop(char *template)
 {
-	bool retries = false, loops = false;
+	bool is_bounded = false, is_locked = false, loops = false;
 	struct words labels = {};
 	char *statement;
 
-	while (!loops && (statement = strsep(&template, ";"))) {
+	blank_comments(template);
+	while (!loops && (statement = strsep(&template, ";\n"))) {
 		char *instruction = take_labels(statement, &labels);
-		bool is_retry = retries;
+		bool ends = is_bounded && jumps_unless_zero(instruction);
 
 		if (!*instruction)
 			continue;
-		retries = stores_exclusively(instruction);
-		loops = leads_back(instruction, &labels) && !is_retry;
+		is_bounded = !is_locked && bounds_a_loop(instruction);
+		is_locked = !strncmp(instruction, "lock", 4) &&
+			    !instruction[4 + strspn(instruction + 4, BLANKS)];
+		loops = leads_back(instruction, &labels) && !ends;
 	}
 	words_free(&labels);
 	return loops;
+}
+
+/* The kernel's own loops are its atomic operations. */
+static bool is_kernels(const struct token *token)
+{
+	char *file = xasprintf("%.*s", file_length(token), token->file);
+	bool found = !fnmatch("*/arch/*/include/*", file, 0) || strstr(file, "/include/linux/");
+
+	free(file);
+	return found;
 }
 
 static bool is_loop(const struct tokens *t, int first)
@@ -92,7 +135,8 @@ static bool is_loop(const struct tokens *t, int first)
 	char *template;
 	bool loops;
 
-	if (!is_one_of(open - 1, ASM_WORDS) || open[-1].dropped || is_ours(open - 1))
+	if (!is_one_of(open - 1, ASM_WORDS) || open[-1].dropped || is_ours(open - 1) ||
+	    is_kernels(open - 1))
 		return false;
 	while (is_name(open))
 		open++;
@@ -104,7 +148,7 @@ static bool is_loop(const struct tokens *t, int first)
 	return loops;
 }
 
-char *find_loop_in_assembly(const char *text, const char *path, bool reached_only)
+char *find_loop_in_assembly(const char *text)
 {
 	const struct function *function;
 	char *place = NULL;
@@ -112,16 +156,14 @@ char *find_loop_in_assembly(const char *text, const char *path, bool reached_onl
 
 	outline_read(&o, text);
 	for_each_function(function, &o)
-		if (reached_only && !function->reached)
+		if (!function->reached)
 			drop_body(&o, function);
 	for (int i = 0; !place && i < o.tokens.count; i++) {
 		const struct token *token = &o.tokens.at[i];
 
-		if (!is_loop(&o.tokens, i))
-			continue;
-		place = token->file ? xasprintf("%.*s:%d", file_length(token) - 2, token->file + 1,
-						token->line) :
-				      xasprintf("%s:%d", path, token->line);
+		if (token->file && is_loop(&o.tokens, i))
+			place = xasprintf("%.*s:%d", file_length(token) - 2, token->file + 1,
+					  token->line);
 	}
 	outline_free(&o);
 	return place;
