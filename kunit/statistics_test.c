@@ -191,6 +191,7 @@ static void mean_wait_is_per_operation_and_within_the_run(struct kunit *test)
 	EXPECT_HAS(test, lab_report(test, run, locklab_report_json), "\"mean\": 200000100,");
 	locklab_histogram_add(&run->worker[0]->wait, NSEC_PER_SEC, 10 * LOCKLAB_WEIGHT_OF_ONE);
 	EXPECT_HAS(test, lab_report(test, run, locklab_report_json), "\"mean\": 400000000,");
+	EXPECT_HAS(test, lab_report(test, run, locklab_report_stats), "inflated         true");
 }
 
 static void counters_are_per_operation_or_null(struct kunit *test)

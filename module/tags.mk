@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # An algorithm calls its state "struct NAME", and any kernel may have a type of that tag too, as
-# Linux 7 has a "struct seqlock". The preprocessor tells which tags both define. Those go by another
-# name in the kernel's headers, until <locklab/algorithm.h> gives them to the algorithm.
+# Linux 7 has a "struct seqlock". The preprocessor tells which tags both define. After the kernel's
+# headers, <locklab/algorithm.h> makes each of those stand for another.
 #
 # A Kbuild file sets locklab_algorithms to the objects that hold algorithms, and includes this.
 
@@ -18,9 +18,9 @@ define filechk_locklab_tags
 	printf '#include "%s"\n' $(locklab_algorithms:.o=.c) | \
 		$(CC) -E -w $(NOSTDINC_FLAGS) $(LINUXINCLUDE) $(KBUILD_CPPFLAGS) $(KBUILD_CFLAGS) \
 		$(KBUILD_CFLAGS_MODULE) -iquote $(src) $(ccflags-y) -o $@.i - 2>/dev/null || touch $@.i; \
-	echo '#define __LL_TAG(tag) __kernel_tag_##tag'; \
+	echo '#define __LL_TAG(tag) tag'; \
 	{ $(call locklab_tags_of,kernel); $(call locklab_tags_of,!kernel); } | sort | uniq -d | \
-		sed 's/.*/#define & __LL_TAG(&)/'; \
+		sed 's/.*/#define & __LL_TAG(&)\n#define __LL_WAS___own_& ~, &_, "&"/'; \
 	rm $@.i
 endef
 

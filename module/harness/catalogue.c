@@ -9,11 +9,11 @@
 #include "harness/workload.h"
 
 /* The build defines LOCKLAB_CATALOGUE as ENTRY(name), for each file under algorithms/. */
-#define ENTRY(name) *const locklab_builtin_##name
+#define ENTRY(name) *const locklab_builtin_##name##_
 extern const struct locklab_algorithm LOCKLAB_CATALOGUE;
 #undef ENTRY
 
-#define ENTRY(name) (&locklab_builtin_##name)
+#define ENTRY(name) (&locklab_builtin_##name##_)
 static const struct locklab_algorithm *const *const builtins[] = { LOCKLAB_CATALOGUE };
 
 #define NAME_OF(KIND, name) #name

@@ -44,8 +44,10 @@ int locklab_foreign_yield(const struct locklab_site *site)
 	struct locklab_worker *worker = worker_in_run();
 
 	locklab_foreign_wait(site);
-	if (worker && locklab_may_leave(worker))
+	if (worker && locklab_may_leave(worker)) {
+		locklab_follow_wait(worker, U32_MAX);
 		locklab_yield();
+	}
 	return 0;
 }
 EXPORT_SYMBOL_GPL(locklab_foreign_yield);

@@ -129,22 +129,9 @@ static void write_origin(const struct locklab_run *run, struct locklab_output *o
 	locklab_out_close(out, '}');
 }
 
-/*
- * Each operation has had one wait; those that the end cut off add only their time. Timing makes
- * a short wait longer than the others are, but none has waited for longer than the run took.
- */
-static u64 mean_wait_ns(const struct locklab_run *run, const struct locklab_summary *summary,
-			const struct locklab_histogram *waits)
+static void write_times(const struct locklab_run *run, const struct locklab_histogram *times,
+			u64 mean_ns, struct locklab_output *out)
 {
-	return min(waits->sum / LOCKLAB_WEIGHT_OF_ONE, run->threads * summary->elapsed_ns) /
-	       (summary->operations ?: 1);
-}
-
-static void write_times(const struct locklab_run *run, const char *name,
-			const struct locklab_histogram *times, u64 mean_ns,
-			struct locklab_output *out)
-{
-	locklab_out_open(out, name, '{');
 	locklab_out_number(out, "samples", times->samples);
 	locklab_out_word(out, "sampled", run->config.timing == LOCKLAB_TIME_ALL ? "false" : "true");
 	locklab_out_number(out, "mean", min(mean_ns, times->max));
@@ -152,6 +139,29 @@ static void write_times(const struct locklab_run *run, const char *name,
 	locklab_out_number(out, "p99", locklab_quantile(times, 990));
 	locklab_out_number(out, "p999", locklab_quantile(times, 999));
 	locklab_out_number(out, "max", times->max);
+}
+
+/*
+ * Each operation has had one wait; those that the end cut off add only their time. Timing makes a
+ * short wait longer than the others are, which shows if the sum is more than the threads had.
+ */
+static void write_waits(const struct locklab_run *run, const struct locklab_summary *summary,
+			const struct locklab_histogram *waits, struct locklab_output *out)
+{
+	u64 sum_ns = waits->sum / LOCKLAB_WEIGHT_OF_ONE,
+	    most_ns = run->threads * summary->elapsed_ns;
+
+	locklab_out_open(out, "wait_ns", '{');
+	write_times(run, waits, min(sum_ns, most_ns) / (summary->operations ?: 1), out);
+	locklab_out_word(out, "inflated", sum_ns > most_ns + most_ns / 4 ? "true" : "false");
+	locklab_out_close(out, '}');
+}
+
+static void write_holds(const struct locklab_run *run, const struct locklab_histogram *holds,
+			struct locklab_output *out)
+{
+	locklab_out_open(out, "held_ns", '{');
+	write_times(run, holds, holds->sum / (locklab_total_weight(holds) ?: 1), out);
 	locklab_out_close(out, '}');
 }
 
@@ -185,10 +195,9 @@ static void write_summary(const struct locklab_run *run, const struct locklab_su
 	locklab_out_ratio(out, "max_share", summary->most, summary->operations);
 	locklab_out_close(out, '}');
 
-	write_times(run, "wait_ns", &times->wait, mean_wait_ns(run, summary, &times->wait), out);
+	write_waits(run, summary, &times->wait, out);
 	if (!run->workload->passes_by)
-		write_times(run, "held_ns", &times->held,
-			    times->held.sum / (locklab_total_weight(&times->held) ?: 1), out);
+		write_holds(run, &times->held, out);
 	locklab_report_counters(run, summary, out);
 
 	if (run->workload->report)

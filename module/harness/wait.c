@@ -199,6 +199,7 @@ void locklab_delay(unsigned long ns)
 
 	if (!ns || !worker->run)
 		return;
+	locklab_follow_wait(worker, U32_MAX);
 	now_ns = locklab_now_ns();
 	do {
 		u64 step_ns = min_t(u64, ns, DELAY_STEP_NS);
@@ -210,5 +211,6 @@ void locklab_delay(unsigned long ns)
 			pace_in_algorithm(worker, false);
 		ns -= clamp_t(u64, now_ns - before_ns, step_ns, ns);
 	} while (ns && !locklab_stopped(worker->run));
+	locklab_look_at_wait(worker);
 }
 EXPORT_SYMBOL_GPL(locklab_delay);

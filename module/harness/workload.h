@@ -204,7 +204,7 @@ static inline void locklab_hold_end(struct locklab_worker *worker)
 		worker->stopwatch.sample.left_ns = locklab_stopwatch_ns();
 }
 
-/* A wait has spun, and is about to make @pauses more than a spin does. */
+/* A wait has spun or is to be delayed, by @pauses more than a spin takes. */
 static inline void locklab_follow_wait(struct locklab_worker *worker, unsigned int pauses)
 {
 	struct locklab_stopwatch *watch = &worker->stopwatch;

@@ -17,11 +17,11 @@ load cli/common
 @test "a file keeps a tag that the kernel has too, also one from a file that it includes" {
 	{
 		printf '%s\n' '#include "readers/seqlock.c"' 'struct page { struct seqlock inner; };'
-		sound_lock | sed 's/mine/completion/g; s/int held,/struct page page; &/'
+		sound_lock | sed 's/mine/spinlock/g; s/int held,/struct page page; &/'
 	} >tags.c
 	for kernel in stock current; do
 		exits 0 "$LOCKLAB" run tags.c --kernel $kernel --duration 20 --json
-		holds '.algorithm == "completion"'
+		holds '.algorithm == "spinlock"'
 	done
 }
 

@@ -39,6 +39,12 @@ ROUND='(.threads * .elapsed_ns / .operations)'
 	done
 }
 
+@test "a wait that begins with a delay is timed whole" {
+	lock_with 'if (xchg(&l->held, 1)) { locklab_delay(40000); while (xchg(&l->held, 1)) cpu_relax(); }' >patient.c
+	bench patient.c 8 --duration 20 --set hold_ns=5us
+	holds ".wait_ns.mean + .held_ns.mean > 0.9 * $ROUND"
+}
+
 @test "the wait of a thread that starves to the end is the longest, and is its side's" {
 	bench rw_counter 32 --duration 2 --set read_percent=99 --set hold_ns=20us
 	holds '.writers.wait_max_ns > 1e6 and .wait_ns.max == .writers.wait_max_ns'

@@ -10,7 +10,8 @@ load guest
 setup_file() {
 	boot_guest --cpus 2 --add "$(guest_program next_state)" --add "$(guest_module stock own_lock)" \
 		--add "$(guest_module stock sleeping_lock)" --add "$(guest_module stock queued_lock)" \
-		--add "$(guest_module stock once_only)" --add "$(guest_module stock lost_unlock)"
+		--add "$(guest_module stock once_only)" --add "$(guest_module stock lost_unlock)" \
+		--add "$(guest_module stock keyed_lock)"
 }
 teardown_file() { halt_guest; }
 teardown() { tidy_guest; }
@@ -204,6 +205,12 @@ refused_load() {
 @test "each run starts from the first values of a file's static variables" {
 	guest 'load; insmod /once_only.ko'
 	guest 'for _ in 1 2 3; do start algorithm=once_only duration_ms=5; finish; is verdict pass; done'
+}
+
+@test "variables that the kernel may keep hold of are left alone" {
+	guest 'load; insmod /keyed_lock.ko'
+	guest 'for _ in 1 2 3; do start algorithm=keyed_lock duration_ms=5; finish; is verdict pass; done'
+	[ "$(guest cat /sys/module/locklab_file/parameters/runs)" = 3 ]
 }
 
 @test "a wait in the kernel's mutex is said to be unseen" {

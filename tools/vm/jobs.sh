@@ -18,29 +18,31 @@ run() {
 	for setting; do
 		put "${setting%%=*}" "${setting#*=}" || return
 	done
-	while :; do
-		echo start
-		put control start && put control wait || return
-		echo end
-		[ $((retries -= 1)) -ge 0 ] && is_spoilt_pass || return 0
-	done
+	echo start
+	put control start && put control wait && echo end
 }
 
-# job MODULE RETRIES PARAMETER=VALUE...: MODULE holds the algorithm, unless it is empty.
+# job MODULE RETRIES PARAMETER=VALUE...: MODULE holds the algorithm, unless it is empty. It is
+# loaded anew for each try, since not every module's variables can be reset.
 job() {
 	module=$1 retries=$2
 	shift 2
-	if [ -n "$module" ] && ! refusal=$(insmod "$module" 2>&1); then
-		echo "error the kernel refused the file's module: ${refusal##*: }"
-		return
-	fi
-	if run "$@"; then
-		printf 'result '
-		tr -d '\n' </sys/kernel/debug/locklab/result.json
-		echo
-	else
-		echo "error $(cat $sys/error)"
-	fi
-	[ -z "$module" ] || rmmod locklab_file
+	while :; do
+		if [ -n "$module" ] && ! refusal=$(insmod "$module" 2>&1); then
+			echo "error the kernel refused the file's module: ${refusal##*: }"
+			return
+		fi
+		run "$@"
+		failed=$?
+		[ -z "$module" ] || rmmod locklab_file
+		if [ $failed != 0 ]; then
+			echo "error $(cat $sys/error)"
+			return
+		fi
+		if [ $((retries -= 1)) -lt 0 ] || ! is_spoilt_pass; then break; fi
+	done
+	printf 'result '
+	tr -d '\n' </sys/kernel/debug/locklab/result.json
+	echo
 }
 

@@ -129,6 +129,7 @@ lay_out_file() {
 		ccflags-y += -I$work/source/module/include/libc -I$work/source/module/algorithms$flags
 		ccflags-y += \$(call cc-option,-ftrack-macro-expansion=0)
 		ccflags-y += -Wno-declaration-after-statement
+		ccflags-y += \$(if \$(file <$dir/callee),,-DLOCKLAB_SELF_CONTAINED)
 		always-y := locklab_file.i
 		\$(obj)/locklab_file.i: \$(obj)/locklab_tags.h
 		locklab_algorithms := locklab_file.o
@@ -177,6 +178,40 @@ refuse_large_frame() {
 	exit
 }
 
+# What a file can call without the kernel keeping hold of its variables: locklab, the compiler's
+# and the architecture's own, delays, messages, and locks that are forgotten once nobody waits.
+harmless='locklab_.*|__this_module|mem.*|__fentry__|_mcount|__(x86|stack_chk|ref_stack|ubsan|asan|kasan|SC[TK]__).*'
+harmless+='|pv_ops|alt_cb_patch_nops|system_cpucaps|cpu_hwcap.*|arm64_const_caps_ready|pcpu_hot'
+harmless+='|(const_)?(current_task|pcpu_hot)|cpu_number|__preempt_count|preempt_.*|(dynamic_)?preempt_schedule.*'
+harmless+='|this_cpu_off|__per_cpu_offset|nr_cpu_ids|__cpu_.*_mask|debug_smp_processor_id|__this_cpu_preempt_check'
+harmless+='|(__const_|__)?[un]delay|_printk|__(warn_printk|fortify_panic|might_.*|cond_resched)|fortify_panic'
+harmless+='|_{1,2}raw_.*|(__)?(rt_)?mutex_.*|rt_(spin|read|write)_.*|__init_rwsem|(down|up)(_.*)?|lockdep_init_map_type'
+
+# A symbol that the object needs and that is not harmless, or nothing.
+doubtful_callee() {
+	readelf -sW "$dir/locklab_file.o" | awk '$7 == "UND" && $8 { print $8 }' |
+		{ grep -vxE "$harmless" || true; } | sed -n 1p
+}
+
+compile_file() {
+	kbuild M="$dir" KBUILD_EXTRA_SYMBOLS="$work/out/Module.symvers" && return
+	need_room
+	say "cannot compile $1"
+	exit 2
+}
+
+# The file "callee" decides a flag, so a change to it calls for a second build.
+settle_statics() {
+	local callee
+	callee=$(doubtful_callee)
+	if [ "$callee" != "$(cat "$dir/callee" 2>/dev/null)" ]; then
+		printf %s "$callee" >"$dir/callee"
+		compile_file "$1"
+	fi
+	[ -z "$callee" ] || [ -n "$refusal" ] ||
+		say "$1 uses $callee, so its static variables are not reset; load it anew for each run"
+}
+
 build_file() {
 	local path dir text
 	path=$(readlink -f -- "$1")
@@ -185,11 +220,8 @@ build_file() {
 	mkdir -p "$dir"
 	if [[ ${2:-} == --part=* ]]; then lay_out_parts "${@:2}"; else lay_out_file "$@"; fi
 	echo "ccflags-y += \$(call cc-option,-fstack-usage)" >>"$dir/Kbuild"
-	if ! kbuild M="$dir" KBUILD_EXTRA_SYMBOLS="$work/out/Module.symvers"; then
-		need_room
-		say "cannot compile $1"
-		exit 2
-	fi
+	compile_file "$1"
+	[[ ${2:-} == --part=* ]] || settle_statics "$1"
 	refuse_large_frame "$1"
 	if [[ ${2:-} == --part=* ]]; then text=part1.c; else text=locklab_file.i; fi
 	publish "$dir/$text" "$dir/out.i"

@@ -33,128 +33,143 @@
 /* Last, since the kernel's own headers must keep the kernel's own. */
 #include <locklab/assertions.h>
 
-/* The tags that the kernel has too are the algorithm's from here on. See tags.mk. */
+/* From here on, a tag that the kernel has too stands for another. See tags.mk. */
 #undef __LL_TAG
-#define __LL_TAG(tag) tag
+#define __LL_TAG(tag) __own_##tag
 
-#define __LL_ENTRY(name, op)                                           \
-	static inline void __##name##_##op(void *state, int me, int n) \
-	{                                                              \
-		name##_##op(state, me, n);                             \
+/* Call @define with the tag, the stem "NAME_" of the functions, and NAME as a string. */
+#define __LL_NAMED(define, tag) __LL_EXPANDED(define, tag, __LL_WAS_##tag, tag##_, #tag)
+#define __LL_EXPANDED(...) __LL_FIRST_NAMES(__VA_ARGS__)
+#define __LL_FIRST_NAMES(define, tag, unused, stem, text, ...) define(tag, stem, text)
+
+#define __LL_ENTRY(stem, op)                                        \
+	static inline void __##stem##op(void *state, int me, int n) \
+	{                                                           \
+		stem##op(state, me, n);                             \
 	}
 
-#define __LL_QUERY(name, op, type)                                     \
-	static inline type __##name##_##op(void *state, int me, int n) \
-	{                                                              \
-		return name##_##op(state, me, n);                      \
+#define __LL_QUERY(stem, op, type)                                  \
+	static inline type __##stem##op(void *state, int me, int n) \
+	{                                                           \
+		return stem##op(state, me, n);                      \
 	}
 
-#define __LL_ENTRY_WITH(name, op, type)                                          \
-	static inline void __##name##_##op(void *state, int me, int n, type arg) \
-	{                                                                        \
-		name##_##op(state, me, n, arg);                                  \
+#define __LL_ENTRY_WITH(stem, op, type)                                       \
+	static inline void __##stem##op(void *state, int me, int n, type arg) \
+	{                                                                     \
+		stem##op(state, me, n, arg);                                  \
 	}
 
-#define __LL_BURST(name, loop, ...)                                                           \
-	static inline                                                                         \
-		__attribute__((flatten)) void __##name##_burst(const struct locklab_burst *b) \
-	{                                                                                     \
-		loop(b, __VA_ARGS__);                                                         \
+#define __LL_BURST(stem, loop, ...)                                                                \
+	static inline __attribute__((flatten)) void __##stem##burst(const struct locklab_burst *b) \
+	{                                                                                          \
+		loop(b, __VA_ARGS__);                                                              \
 	}
 
 /* The command names what it wraps. */
 #ifdef LOCKLAB_NAME
-#define __LL_NAME(id) LOCKLAB_NAME
+#define __LL_NAME(text) LOCKLAB_NAME
 #else
-#define __LL_NAME(id) #id
+#define __LL_NAME(text) text
 #endif
 
-#define __LL_OP(name, op) .op = __##name##_##op
+#define __LL_OP(stem, op) .op = __##stem##op
 
-#define __LL_DEFINE(id, of_kind, ...)                                           \
-	static const struct locklab_traits id##_traits;                         \
-	static const struct locklab_ops id##_ops = { __VA_ARGS__ };             \
-	static const struct locklab_algorithm id##_algorithm __maybe_unused = { \
-		.name = __LL_NAME(id),                                          \
-		.source = __FILE__,                                             \
-		.kind = LOCKLAB_KIND_##of_kind,                                 \
-		.size = sizeof(struct id),                                      \
-		.traits = &id##_traits,                                         \
-		.ops = &id##_ops,                                               \
-	};                                                                      \
-	__LL_EXPORT(id, __INCLUDE_LEVEL__)                                      \
-	static const struct locklab_traits id##_traits
+#define __LL_DEFINE(tag, stem, text, of_kind, ...)                               \
+	static const struct locklab_traits stem##traits;                         \
+	static const struct locklab_ops stem##ops = { __VA_ARGS__ };             \
+	static const struct locklab_algorithm stem##algorithm __maybe_unused = { \
+		.name = __LL_NAME(text),                                         \
+		.source = __FILE__,                                              \
+		.kind = LOCKLAB_KIND_##of_kind,                                  \
+		.size = sizeof(struct tag),                                      \
+		.traits = &stem##traits,                                         \
+		.ops = &stem##ops,                                               \
+	};                                                                       \
+	__LL_EXPORT(tag, stem, text, __INCLUDE_LEVEL__)                          \
+	static const struct locklab_traits stem##traits
 
-#define LOCKLAB_LOCK(name)                                                         \
-	__LL_ENTRY(name, lock)                                                     \
-	__LL_ENTRY(name, unlock)                                                   \
-	__LL_BURST(name, __locklab_lock_burst, __##name##_lock, __##name##_unlock) \
-	__LL_DEFINE(name, LOCK, __LL_OP(name, lock), __LL_OP(name, unlock), __LL_OP(name, burst))
+#define __LL_LOCK(tag, stem, text)                                                     \
+	__LL_ENTRY(stem, lock)                                                         \
+	__LL_ENTRY(stem, unlock)                                                       \
+	__LL_BURST(stem, __locklab_lock_burst, __##stem##lock, __##stem##unlock)       \
+	__LL_DEFINE(tag, stem, text, LOCK, __LL_OP(stem, lock), __LL_OP(stem, unlock), \
+		    __LL_OP(stem, burst))
 
-#define LOCKLAB_BARRIER(name)                                      \
-	__LL_ENTRY(name, wait)                                     \
-	__LL_BURST(name, __locklab_barrier_burst, __##name##_wait) \
-	__LL_DEFINE(name, BARRIER, __LL_OP(name, wait), __LL_OP(name, burst))
+#define __LL_BARRIER(tag, stem, text)                             \
+	__LL_ENTRY(stem, wait)                                    \
+	__LL_BURST(stem, __locklab_barrier_burst, __##stem##wait) \
+	__LL_DEFINE(tag, stem, text, BARRIER, __LL_OP(stem, wait), __LL_OP(stem, burst))
 
-#define LOCKLAB_SPLITTER(name)                          \
-	__LL_QUERY(name, visit, enum locklab_direction) \
-	__LL_DEFINE(name, SPLITTER, __LL_OP(name, visit))
+#define __LL_SPLITTER(tag, stem, text)                  \
+	__LL_QUERY(stem, visit, enum locklab_direction) \
+	__LL_DEFINE(tag, stem, text, SPLITTER, __LL_OP(stem, visit))
 
-#define LOCKLAB_AWAIT(name)                                                                   \
-	static inline void __##name##_when(void *state, int me, int n, bool (*ready)(void *), \
-					   void *arg)                                         \
-	{                                                                                     \
-		name##_when(state, me, n, ready, arg);                                        \
-	}                                                                                     \
-	__LL_ENTRY(name, unlock)                                                              \
-	__LL_DEFINE(name, AWAIT, __LL_OP(name, when), __LL_OP(name, unlock))
+#define __LL_AWAIT(tag, stem, text)                                                          \
+	static inline void __##stem##when(void *state, int me, int n, bool (*ready)(void *), \
+					  void *arg)                                         \
+	{                                                                                    \
+		stem##when(state, me, n, ready, arg);                                        \
+	}                                                                                    \
+	__LL_ENTRY(stem, unlock)                                                             \
+	__LL_DEFINE(tag, stem, text, AWAIT, __LL_OP(stem, when), __LL_OP(stem, unlock))
 
-#define LOCKLAB_GROUP_LOCK(name)          \
-	__LL_ENTRY_WITH(name, join, int)  \
-	__LL_ENTRY_WITH(name, leave, int) \
-	__LL_DEFINE(name, GROUP, __LL_OP(name, join), __LL_OP(name, leave))
+#define __LL_GROUP_LOCK(tag, stem, text)  \
+	__LL_ENTRY_WITH(stem, join, int)  \
+	__LL_ENTRY_WITH(stem, leave, int) \
+	__LL_DEFINE(tag, stem, text, GROUP, __LL_OP(stem, join), __LL_OP(stem, leave))
 
-#define LOCKLAB_MESSAGE_LOCK(name)                                                 \
-	__LL_ENTRY(name, request)                                                  \
-	__LL_QUERY(name, granted, bool)                                            \
-	__LL_ENTRY(name, unlock)                                                   \
-	__LL_ENTRY_WITH(name, receive, const struct locklab_message *)             \
-	__LL_DEFINE(name, MESSAGE, __LL_OP(name, request), __LL_OP(name, granted), \
-		    __LL_OP(name, unlock), __LL_OP(name, receive))
+#define __LL_MESSAGE_LOCK(tag, stem, text)                                                    \
+	__LL_ENTRY(stem, request)                                                             \
+	__LL_QUERY(stem, granted, bool)                                                       \
+	__LL_ENTRY(stem, unlock)                                                              \
+	__LL_ENTRY_WITH(stem, receive, const struct locklab_message *)                        \
+	__LL_DEFINE(tag, stem, text, MESSAGE, __LL_OP(stem, request), __LL_OP(stem, granted), \
+		    __LL_OP(stem, unlock), __LL_OP(stem, receive))
 
-#define __LL_WRITERS(name) .lock = __##name##_write_lock, .unlock = __##name##_write_unlock
+#define __LL_WRITERS(stem) .lock = __##stem##write_lock, .unlock = __##stem##write_unlock
 
-#define LOCKLAB_RWLOCK(name)                                                                   \
-	__LL_ENTRY(name, read_lock)                                                            \
-	__LL_ENTRY(name, read_unlock)                                                          \
-	__LL_ENTRY(name, write_lock)                                                           \
-	__LL_ENTRY(name, write_unlock)                                                         \
-	__LL_BURST(name, __locklab_rwlock_burst, __##name##_read_lock, __##name##_read_unlock, \
-		   __##name##_write_lock, __##name##_write_unlock)                             \
-	__LL_DEFINE(name, RWLOCK, .lock_shared = __##name##_read_lock,                         \
-		    .unlock_shared = __##name##_read_unlock, __LL_WRITERS(name),               \
-		    __LL_OP(name, burst))
+#define __LL_RWLOCK(tag, stem, text)                                                         \
+	__LL_ENTRY(stem, read_lock)                                                          \
+	__LL_ENTRY(stem, read_unlock)                                                        \
+	__LL_ENTRY(stem, write_lock)                                                         \
+	__LL_ENTRY(stem, write_unlock)                                                       \
+	__LL_BURST(stem, __locklab_rwlock_burst, __##stem##read_lock, __##stem##read_unlock, \
+		   __##stem##write_lock, __##stem##write_unlock)                             \
+	__LL_DEFINE(tag, stem, text, RWLOCK, .lock_shared = __##stem##read_lock,             \
+		    .unlock_shared = __##stem##read_unlock, __LL_WRITERS(stem),              \
+		    __LL_OP(stem, burst))
 
-#define LOCKLAB_SEQLOCK(name)                                                                    \
-	static inline bool __##name##_read_retry(void *state, int me, int n, unsigned int start) \
-	{                                                                                        \
-		return name##_read_retry(state, me, n, start);                                   \
-	}                                                                                        \
-	static_assert(sizeof(name##_read_begin(NULL, 0, 0)) <= sizeof(unsigned int),             \
-		      #name "_read_begin() must return an unsigned int");                        \
-	__LL_QUERY(name, read_begin, unsigned int)                                               \
-	__LL_ENTRY(name, write_lock)                                                             \
-	__LL_ENTRY(name, write_unlock)                                                           \
-	__LL_BURST(name, __locklab_seqlock_burst, __##name##_read_begin, __##name##_read_retry,  \
-		   __##name##_write_lock, __##name##_write_unlock)                               \
-	__LL_DEFINE(name, SEQLOCK, __LL_OP(name, read_begin), __LL_OP(name, read_retry),         \
-		    __LL_WRITERS(name), __LL_OP(name, burst))
+#define __LL_SEQLOCK(tag, stem, text)                                                           \
+	static inline bool __##stem##read_retry(void *state, int me, int n, unsigned int start) \
+	{                                                                                       \
+		return stem##read_retry(state, me, n, start);                                   \
+	}                                                                                       \
+	static_assert(sizeof(stem##read_begin(NULL, 0, 0)) <= sizeof(unsigned int),             \
+		      text "_read_begin() must return an unsigned int");                        \
+	__LL_QUERY(stem, read_begin, unsigned int)                                              \
+	__LL_ENTRY(stem, write_lock)                                                            \
+	__LL_ENTRY(stem, write_unlock)                                                          \
+	__LL_BURST(stem, __locklab_seqlock_burst, __##stem##read_begin, __##stem##read_retry,   \
+		   __##stem##write_lock, __##stem##write_unlock)                                \
+	__LL_DEFINE(tag, stem, text, SEQLOCK, __LL_OP(stem, read_begin),                        \
+		    __LL_OP(stem, read_retry), __LL_WRITERS(stem), __LL_OP(stem, burst))
 
-#define LOCKLAB_TRYLOCK(name)                                                  \
-	__LL_ENTRY(name, lock)                                                 \
-	__LL_ENTRY(name, unlock)                                               \
-	__LL_QUERY(name, trylock, bool)                                        \
-	__LL_DEFINE(name, TRYLOCK, __LL_OP(name, lock), __LL_OP(name, unlock), \
-		    __LL_OP(name, trylock))
+#define __LL_TRYLOCK(tag, stem, text)                                                     \
+	__LL_ENTRY(stem, lock)                                                            \
+	__LL_ENTRY(stem, unlock)                                                          \
+	__LL_QUERY(stem, trylock, bool)                                                   \
+	__LL_DEFINE(tag, stem, text, TRYLOCK, __LL_OP(stem, lock), __LL_OP(stem, unlock), \
+		    __LL_OP(stem, trylock))
+
+#define LOCKLAB_LOCK(name) __LL_NAMED(__LL_LOCK, name)
+#define LOCKLAB_BARRIER(name) __LL_NAMED(__LL_BARRIER, name)
+#define LOCKLAB_SPLITTER(name) __LL_NAMED(__LL_SPLITTER, name)
+#define LOCKLAB_AWAIT(name) __LL_NAMED(__LL_AWAIT, name)
+#define LOCKLAB_GROUP_LOCK(name) __LL_NAMED(__LL_GROUP_LOCK, name)
+#define LOCKLAB_MESSAGE_LOCK(name) __LL_NAMED(__LL_MESSAGE_LOCK, name)
+#define LOCKLAB_RWLOCK(name) __LL_NAMED(__LL_RWLOCK, name)
+#define LOCKLAB_SEQLOCK(name) __LL_NAMED(__LL_SEQLOCK, name)
+#define LOCKLAB_TRYLOCK(name) __LL_NAMED(__LL_TRYLOCK, name)
 
 #endif

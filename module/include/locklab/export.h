@@ -5,21 +5,21 @@
 
 #include <locklab/descriptor.h>
 
-#define __LL_EXPORT(name, depth) __LL_EXPORT_AT(name, depth)
-#define __LL_EXPORT_AT(name, depth) __LL_EXPORT_##depth(name)
-#define __LL_EXPORT_1(name)
-#define __LL_EXPORT_2(name)
-#define __LL_EXPORT_3(name)
-#define __LL_EXPORT_4(name)
+#define __LL_EXPORT(tag, stem, text, depth) __LL_EXPORT_AT(depth, tag, stem, text)
+#define __LL_EXPORT_AT(depth, ...) __LL_EXPORT_##depth(__VA_ARGS__)
+#define __LL_EXPORT_1(...)
+#define __LL_EXPORT_2(...)
+#define __LL_EXPORT_3(...)
+#define __LL_EXPORT_4(...)
 
-#define __LL_PUBLISH(symbol, name)                           \
+#define __LL_PUBLISH(symbol, stem)                           \
 	extern const struct locklab_algorithm *const symbol; \
-	const struct locklab_algorithm *const symbol = &name##_algorithm;
+	const struct locklab_algorithm *const symbol = &stem##algorithm;
 
 #if defined(LOCKLAB_BUILTIN)
 
 /* Part of the catalogue, which the build lists by file name. */
-#define __LL_EXPORT_0(name) __LL_PUBLISH(locklab_builtin_##name, name)
+#define __LL_EXPORT_0(tag, stem, text) __LL_PUBLISH(locklab_builtin_##stem, stem)
 
 #elif defined(__KERNEL__)
 
@@ -29,30 +29,34 @@
 #include <locklab/sleeping.h>
 #include <locklab/statics.h>
 
+/* Only a build that has seen what the file calls can tell that its variables may be put back. */
+#ifdef LOCKLAB_SELF_CONTAINED
 __LL_STATICS(static __maybe_unused);
+#else
+#define locklab_file_statics NULL
+#endif
 
-#define __LL_EXPORT_0(name)                                                  \
-	static int __init __##name##_load(void)                              \
-	{                                                                    \
-		return locklab_register_file(&name##_algorithm, THIS_MODULE, \
-					     locklab_file_statics);          \
-	}                                                                    \
-	static void __exit __##name##_unload(void)                           \
-	{                                                                    \
-		locklab_unregister(&name##_algorithm);                       \
-	}                                                                    \
-	module_init(__##name##_load);                                        \
-	module_exit(__##name##_unload);                                      \
-	MODULE_DESCRIPTION("The algorithm " #name " for locklab");           \
+#define __LL_EXPORT_0(tag, stem, text)                                                             \
+	static int __init __##stem##load(void)                                                     \
+	{                                                                                          \
+		return locklab_register_file(&stem##algorithm, THIS_MODULE, locklab_file_statics); \
+	}                                                                                          \
+	static void __exit __##stem##unload(void)                                                  \
+	{                                                                                          \
+		locklab_unregister(&stem##algorithm);                                              \
+	}                                                                                          \
+	module_init(__##stem##load);                                                               \
+	module_exit(__##stem##unload);                                                             \
+	MODULE_DESCRIPTION("The algorithm " text " for locklab");                                  \
 	MODULE_LICENSE("GPL");
 
 #else
 
 /* A shared object. The checker reads the names of variables from the pointer's type. */
-#define __LL_EXPORT_0(name)                     \
-	extern struct name *locklab_file_state; \
-	struct name *locklab_file_state;        \
-	__LL_PUBLISH(locklab_file_algorithm, name)
+#define __LL_EXPORT_0(tag, stem, text)         \
+	extern struct tag *locklab_file_state; \
+	struct tag *locklab_file_state;        \
+	__LL_PUBLISH(locklab_file_algorithm, stem)
 
 #endif
 #endif

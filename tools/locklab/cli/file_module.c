@@ -17,9 +17,8 @@
 
 #define NEEDS_LIBRARY "%s needs the C library for %s, and a kernel has none; use --engine native"
 #define VOUCHER "-DLOCKLAB_ASSEMBLY_ENDS"
-#define LOOPS_IN_ASSEMBLY                                                                                     \
-	"%s: nothing can end a loop in assembly, so it could hang a kernel; use --engine native, or " VOUCHER \
-	" if it always ends"
+#define LOOPS_IN_ASSEMBLY "%s: nothing can end a loop in assembly, so it could hang a kernel; %s"
+#define WAY_OUT "use --engine native, or " VOUCHER " if it always ends"
 
 /* A descriptor file that cannot be built natively can only be meant for the kernel's headers. */
 static bool stands_alone(const struct source_file *source)
@@ -62,7 +61,7 @@ static char *why_endless(const struct source_file *source, const char *module)
 	if (!text)
 		fail(STATUS_CANNOT, "%s: %m", path);
 	place = find_loop_in_assembly(text);
-	why = place ? xasprintf(LOOPS_IN_ASSEMBLY, place) : NULL;
+	why = place ? xasprintf(LOOPS_IN_ASSEMBLY, place, WAY_OUT) : NULL;
 	free(place);
 	free(text);
 	free(path);

@@ -116,6 +116,9 @@ static void print_statistics(const json_t *result)
 	      100 * number_of(result, "contended") / operations, count_of(result, "spins").text);
 	print_times("wait", json_object_get(result, "wait_ns"));
 	print_times("held", json_object_get(result, "held_ns"));
+	if (json_is_true(json_object_get(json_object_get(result, "wait_ns"), "inflated")))
+		field("",
+		      "timing lengthens times as short as these; of them, trust the mean wait alone");
 	if (!json_object_get(result, "transfers"))
 		print_counters(json_object_get(result, "counters"));
 	field("fairness", "Jain's index %.3f, shares from %.1f%% to %.1f%%",
