@@ -10,8 +10,15 @@ locklab_tags := $(obj)/locklab_tags.h
 locklab_own_or_kernel := /^\# [0-9]+ "/ { \
 	kernel = index($$3, "\"$(srctree)/include/") || index($$3, "\"$(srctree)/arch/"); next }
 
+# Text inside a function's braces is dropped, since a tag there is local to it.
+locklab_outside_functions := BEGIN { RS = "{" } { \
+	count = split($$0, part, "}"); \
+	for (i = 1; i <= count; i++) { if (i > 1 && depth) depth--; if (!depth) print part[i] } \
+	if (depth || part[count] ~ /[)][ \t\n]*$$/) depth++; else print "{" }
+
 # $1 is "kernel" or "!kernel".
-locklab_tags_of = awk '$(locklab_own_or_kernel) $1' $@.i | tr '\n\t' '  ' | \
+locklab_tags_of = awk '$(locklab_own_or_kernel) $1' $@.i | \
+	sed -E "s/'[{}]'|\"([^\"\\\\]|\\\\.)*\"//g" | awk '$(locklab_outside_functions)' | tr '\n\t' '  ' | \
 	grep -oE '\<(struct|union|enum) +\w+ *\{' | sed 's/[a-z]* *//; s/ *{//' | sort -u
 
 define filechk_locklab_tags

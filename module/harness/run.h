@@ -94,12 +94,9 @@ struct locklab_stamp {
  * @node: the NUMA node of @cpu, or one that is only pretended
  * @crowded: it shares @cpu with another worker
  * @timed: the operation under way has been drawn to be timed
- * @stopwatch: times it
  * @phase: what torture does at present
  * @phase_index: how many phases came before
  * @burst: operations between two looks at the clock
- * @inlined: what the inlined loop was given, while it runs; otherwise its count is 0
- * @inlined_from: the thread's operations before that
  * @paced_ns: the last such look
  * @looked_ns: the last look at the run, from anywhere
  * @random: its stream of the run's seed
@@ -113,6 +110,9 @@ struct locklab_stamp {
  * @glanced_in: the operation in which it has last thought of a glance
  * @glanced_ns: when it first did so in that one
  * @patience: how often locklab_impatient() is yet to say no; -1 once it has said yes
+ * @inlined: what the inlined loop was given, while it runs; otherwise its count is 0
+ * @inlined_from: the thread's operations before that
+ * @stopwatch: times its operations
  * @own: its part of the workload's state
  * @polls: grows while it waits, and so shows the watcher that it runs
  * @site: where it last waited; NULL for the harness's own waits
@@ -144,12 +144,9 @@ struct locklab_worker {
 	int node;
 	bool crowded;
 	bool timed;
-	struct locklab_stopwatch stopwatch;
 	enum locklab_phase phase;
 	u64 phase_index;
 	u64 burst;
-	struct locklab_burst inlined;
-	u64 inlined_from;
 	u64 paced_ns;
 	u64 looked_ns;
 	struct rnd_state random;
@@ -163,8 +160,12 @@ struct locklab_worker {
 	u64 glanced_in;
 	u64 glanced_ns;
 	int patience;
-	void *own;
+	struct locklab_burst inlined;
+	u64 inlined_from;
+	struct locklab_stopwatch stopwatch;
 
+	/* The watcher reads these two together. */
+	void *own ____cacheline_aligned;
 	u64 polls;
 	const struct locklab_site *site;
 	unsigned int absences;

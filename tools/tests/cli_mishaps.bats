@@ -70,7 +70,8 @@ SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax
 # bats test_tags=long
 @test "such a loop is found in any spelling, also in a header of a file that only a kernel builds" {
 	for loop in '1: nop; jmp 1b# again' '/* spin */ top%=: nop; jz top%=' 'nop; jz .-1' \
-		'1: lock; decl %0; jnz 1b' '1: sub $1, %0; js 1b'; do
+		'1: lock; decl %0; jnz 1b' '1: sub $1, %0; js 1b' \
+		'1: xchgl %%eax, %0; decl %%eax; jnz 1b'; do
 		plain_lock "asm volatile(\"$loop\" : \"+m\"(held));" >loop.c
 		refuses 3 'loop.c:5: nothing can end a loop' run loop.c --kernel test
 	done

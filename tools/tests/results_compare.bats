@@ -123,6 +123,17 @@ crash() {
 	runs '.file = "c.c"' 1000 1001 >old
 	runs '., (.file = "d.c")' 1000 1001 >new
 	refuses 2 'nothing in common' compare old new
+	runs '., (.file = "a.c")' 1000 1001 >old
+	runs '(.file = "a.c"), (.file = "b.c")' 1000 1001 >new
+	compared 3 '[.runs[].change] == ["missing", "same"]'
+}
+
+@test "each new version of a file counts, and so does one that fails before it has a name" {
+	runs '.file = "a.c" | .fingerprint = "1"' 1000 1001 | tee old >new
+	runs '.file = "a.c" | .fingerprint = "2" | .result.verdict = "violation"' 1000 >>new
+	compared 1 '[.runs[].change] == ["broken"]'
+	crash '.file = "./a.c" | .algorithm = .file' >new
+	compared 1 '[.runs[].change] == ["broken"]'
 }
 
 @test "an abort hides neither a new crash nor an old stall" {

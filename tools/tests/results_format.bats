@@ -173,7 +173,8 @@ reads_like_the_sample() {
 	# shellcheck disable=SC2016 # the inner shell expands it
 	exits 3 sh -c 'ulimit -f 1; exec "$@"' sh "$LOCKLAB" report "$SAMPLE" --format csv --output link.html --force
 	has 'so it stays as it was' "$ERR"
-	[ "$(cat page.html*)" = precious ]
+	[ "$(cat page.html)" = precious ]
+	run ! compgen -G ".locklab-*"
 	exits 0 "$LOCKLAB" report "$SAMPLE" --format csv --output link.html --force
 	[ "$(readlink link.html) $(stat -c %a page.html) $(head -c 4 page.html)" = 'page.html 640 type' ]
 	ln page.html twin.html

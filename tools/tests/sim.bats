@@ -97,7 +97,8 @@ measure() {
 @test "sim: torture gathers its threads, and finds faults that need many" {
 	exits 0 "$LOCKLAB" "${sim[@]}" ticket --duration 10
 	holds '.collisions.tried > 100 and .collisions.met > 0.9 * .collisions.tried'
-	printf '%s\n' {filter_strict,butterfly_one_flag}\ --set=seed={1..20} |
+	# Of runs as short as the default, one in a hundred misses. These are three times as long.
+	printf '%s\n' {'filter_strict --duration=45','butterfly_one_flag --duration=100'}\ --set=seed={1..20} |
 		xargs -L1 -P"$(nproc)" sh -c '"$LOCKLAB" run --engine sim --json "$@" | jq -r .verdict' run >verdicts
 	[ "$(grep -cE 'violation|stall' verdicts)" = 40 ]
 }

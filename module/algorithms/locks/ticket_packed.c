@@ -29,12 +29,14 @@ static void ticket_packed_init(void *state, const struct locklab_setup *setup)
 
 static void ticket_packed_lock(struct ticket_packed *l, int me, int n)
 {
-	/* Acquire, twice: or the critical section could read before the last owner's writes. */
+	/* Acquire: or the critical section could read before the last owner's writes. */
 	u32 drawn = atomic_fetch_add_acquire(ONE_TICKET, &l->tickets);
 	u16 mine = drawn / ONE_TICKET;
 
-	if ((u16)drawn != mine)
-		smp_cond_load_acquire(now_serving(l), VAL == mine);
+	if ((u16)drawn == mine)
+		return;
+	/* Acquire: the same, for an owner that came before this ticket's turn. */
+	smp_cond_load_acquire(now_serving(l), VAL == mine);
 }
 
 static void ticket_packed_unlock(struct ticket_packed *l, int me, int n)

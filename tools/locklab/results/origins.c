@@ -8,7 +8,6 @@
 struct mention {
 	const struct origin *origin;
 	const char **algorithm;
-	bool is_matched;
 };
 
 /* Those of one results file, by origin. */
@@ -18,7 +17,7 @@ struct mentions {
 };
 
 /* How alike two origins of one name are. */
-enum likeness { SAME_TEXT, SAME_FILE, SAME_NAME, LIKENESSES };
+enum likeness { SAME_TEXT, SAME_FILE, SAME_NAME };
 
 static int order_origins(const struct origin *a, const struct origin *b, enum likeness likeness)
 {
@@ -101,42 +100,52 @@ void tell_origins_apart(struct results *results)
 	free(all.first);
 }
 
-/* The first mention of the only origin that is so like @like and has no match yet; or NULL. */
-static struct mention *only_unmatched(struct mentions all, const struct origin *like,
-				      enum likeness likeness)
+/* The mentions in @all that are so like @like. */
+static struct mentions those_like(struct mentions all, const struct origin *like,
+				  enum likeness likeness)
 {
-	struct mention *found = NULL;
+	struct mention *low = all.first, *high = all.end;
 
-	for (struct mention *at = all.first; at < all.end; at++) {
-		if (at->is_matched || order_origins(at->origin, like, likeness))
-			continue;
-		if (found && by_origin(found, at))
-			return NULL;
-		found = found ?: at;
+	while (low < high) {
+		struct mention *middle = low + (high - low) / 2;
+
+		if (order_origins(middle->origin, like, likeness) < 0)
+			low = middle + 1;
+		else
+			high = middle;
 	}
-	return found;
+	for (high = low; high < all.end && !order_origins(high->origin, like, likeness);)
+		high++;
+	return (struct mentions){ low, high };
 }
 
-static void match(struct mention *first, struct mention *end, const char *algorithm)
+static bool is_one(struct mentions some, enum likeness likeness)
 {
-	for (end = end_of_like(first, end, SAME_TEXT); first < end; first++) {
-		first->is_matched = true;
-		*first->algorithm = algorithm;
-	}
+	return some.first < some.end &&
+	       !order_origins(some.first->origin, some.end[-1].origin, likeness);
 }
 
-static void match_alike(struct mentions before, struct mentions after, enum likeness likeness)
+/*
+ * The old mention that @origin succeeds, or NULL: one of the same file, whatever its text is now.
+ * Failing that, a name that only one file has on either side tells.
+ */
+static const struct mention *predecessor(const struct origin *origin, struct mentions before,
+					 struct mentions after)
 {
-	for (struct mention *at = before.first; at < before.end;
-	     at = end_of_like(at, before.end, likeness)) {
-		struct mention *old = only_unmatched(before, at->origin, likeness);
-		struct mention *now = only_unmatched(after, at->origin, likeness);
+	struct mentions old = those_like(before, origin, SAME_TEXT);
 
-		if (!old || !now)
-			continue;
-		match(old, before.end, *old->algorithm);
-		match(now, after.end, *old->algorithm);
-	}
+	if (!is_one(old, SAME_TEXT))
+		old = those_like(before, origin, SAME_FILE);
+	if (old.first == old.end && is_one(those_like(after, origin, SAME_NAME), SAME_FILE))
+		old = those_like(before, origin, SAME_NAME);
+	if (is_one(old, SAME_TEXT))
+		return old.first;
+	/* A file that only a kernel can build goes by its path, until it has been built. */
+	for (const struct mention *at = before.first;
+	     origin->name == origin->file && at < before.end; at++)
+		if (!strcmp(at->origin->file, origin->file))
+			return at;
+	return NULL;
 }
 
 void match_origins(struct results *old, struct results *now)
@@ -146,12 +155,12 @@ void match_origins(struct results *old, struct results *now)
 
 	tell_origins_apart(old);
 	tell_origins_apart(now);
-	for (int likeness = 0; likeness < LIKENESSES; likeness++)
-		match_alike(before, after, likeness);
-	for (struct mention *at = after.first; at < after.end; at++) {
-		char *name = xasprintf("%s (new)", *at->algorithm);
+	for (struct mention *at = after.first, *next; at < after.end;) {
+		const struct mention *found = predecessor(at->origin, before, after);
+		char *name = found ? xstrdup(*found->algorithm) :
+				     xasprintf("%s (new)", *at->algorithm);
 
-		if (!at->is_matched)
+		for (next = end_of_like(at, after.end, SAME_TEXT); at < next; at++)
 			*at->algorithm = keep_text(&fields, name);
 		free(name);
 	}

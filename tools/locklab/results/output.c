@@ -57,26 +57,28 @@ static void __noreturn keep_old(const char *path, const char *beside)
 
 /*
  * Write a file beside the @old one, and rename it. NULL if it cannot take the old one's place in
- * every respect, as with a mount point or a hard link. By then the room for it is proved, if the
- * folder takes a new file at all.
+ * every respect, as with a mount point or a hard link. By then the room for it is proved, unless
+ * the folder is closed to new files.
  */
 static FILE *replace(const char *path, const struct stat *old, const char *text, size_t size)
 {
-	char *target = realpath(path, NULL), *beside = xasprintf("%s.XXXXXX", target ?: path);
+	char *target = realpath(path, NULL) ?: xstrdup(path), *folder = xstrdup(target);
+	char *beside = xasprintf("%s/.locklab-XXXXXX", dirname(folder));
 	int fd = mkostemp(beside, O_CLOEXEC);
 	FILE *file = fd < 0 ? NULL : fdopen(fd, "w");
 
-	if (!file && (errno == ENOSPC || errno == EDQUOT))
+	if (!file && errno != EACCES && errno != EROFS)
 		keep_old(path, NULL);
 	if (file && (!put(file, text, size) || fsync(fd)))
 		keep_old(path, beside);
 	if (file && (old->st_nlink > 1 || fchown(fd, old->st_uid, old->st_gid) ||
-		     fchmod(fd, old->st_mode) || rename(beside, target ?: path))) {
+		     fchmod(fd, old->st_mode) || rename(beside, target))) {
 		unlink(beside);
 		fclose(file);
 		file = NULL;
 	}
 	free(beside);
+	free(folder);
 	free(target);
 	return file;
 }

@@ -146,10 +146,12 @@ static double read_extra(struct fields *fields, const json_t *result, const stru
 static struct origin read_origin(struct fields *fields, const json_t *about, const char *name)
 {
 	const char *file = field_text(fields, about, "file", OPTIONAL);
+	bool is_nameless = name == file;
 
 	while (!strncmp(file, "./", 2))
 		file += 2;
-	return (struct origin){ name, keep_text(fields, file),
+	file = keep_text(fields, file);
+	return (struct origin){ is_nameless ? file : name, file,
 				field_text(fields, about, "fingerprint", OPTIONAL) };
 }
 

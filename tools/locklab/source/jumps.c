@@ -79,44 +79,45 @@ static bool leads_back(char *instruction, const struct words *labels)
 	return false;
 }
 
-/* A conditional jump after it retries an exclusive store, or counts down. Neither waits. */
-static bool bounds_a_loop(const char *instruction)
+/* @patterns ends in NULL. */
+static bool is_like(const char *instruction, const char *const *patterns)
 {
-	static const char *const patterns[] = { "stx[rp]*", "stlx[rp]*",   "sc.[wd]*",
-						"dec*",	    "sub* [$]1,*", "subs *#1*" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(patterns); i++)
-		if (!fnmatch(patterns[i], instruction, 0))
-			return true;
-	return false;
+	while (*patterns && fnmatch(*patterns, instruction, 0))
+		patterns++;
+	return *patterns;
 }
 
-static bool jumps_unless_zero(const char *instruction)
-{
-	return !fnmatch("jn[ez] *", instruction, 0) || !fnmatch("cbnz *", instruction, 0) ||
-	       !fnmatch("b.ne *", instruction, 0) || !fnmatch("bne*", instruction, 0);
-}
+#define IS_LIKE(instruction, ...) is_like(instruction, (const char *const[]){ __VA_ARGS__, NULL })
 
+/* The retry of an exclusive store does not wait, nor does a countdown that only pauses. */
 static bool has_loop(char *template)
 {
-	bool is_bounded = false, is_locked = false, loops = false;
+	bool jumps_back = false, stored = false, only_pauses = true;
 	struct words labels = {};
+	int countdowns = 0, jumps = 0;
 	char *statement;
 
 	blank_comments(template);
-	while (!loops && (statement = strsep(&template, ";\n"))) {
+	while ((statement = strsep(&template, ";\n"))) {
 		char *instruction = take_labels(statement, &labels);
-		bool ends = is_bounded && jumps_unless_zero(instruction);
+		bool tests = IS_LIKE(instruction, "jn[ez] *", "cbnz *", "b.ne *", "bne *",
+				     "bnez *");
+		bool retries = stored && tests;
 
 		if (!*instruction)
 			continue;
-		is_bounded = !is_locked && bounds_a_loop(instruction);
-		is_locked = !strncmp(instruction, "lock", 4) &&
-			    !instruction[4 + strspn(instruction + 4, BLANKS)];
-		loops = leads_back(instruction, &labels) && !ends;
+		stored = IS_LIKE(instruction, "stx[rp]*", "stlx[rp]*", "sc.[wd]*");
+		if (IS_LIKE(instruction, "dec*", "sub* $1,*", "subs *#1*"))
+			countdowns++;
+		else if (tests && countdowns)
+			jumps++;
+		else if (!IS_LIKE(instruction, "pause*", "nop*", "rep", "rep nop*", "yield*",
+				  "isb*"))
+			only_pauses = false;
+		jumps_back |= leads_back(instruction, &labels) && !retries;
 	}
 	words_free(&labels);
-	return loops;
+	return jumps_back && !(only_pauses && countdowns == 1 && jumps == 1);
 }
 
 /* The kernel's own loops are its atomic operations. */
