@@ -71,7 +71,7 @@ SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax
 @test "such a loop is found in any spelling, also in a header of a file that only a kernel builds" {
 	for loop in '1: nop; jmp 1b# again' '/* spin */ top%=: nop; jz top%=' 'nop; jz .-1' \
 		'1: lock; decl %0; jnz 1b' '1: sub $1, %0; js 1b' \
-		'1: xchgl %%eax, %0; decl %%eax; jnz 1b'; do
+		'1: xchgl %%eax, %0; decl %%eax; jnz 1b' '1%=: nop; jz 1%=b' 'decl %0; 1: pause; jnz 1b'; do
 		plain_lock "asm volatile(\"$loop\" : \"+m\"(held));" >loop.c
 		refuses 3 'loop.c:5: nothing can end a loop' run loop.c --kernel test
 	done
@@ -83,7 +83,7 @@ SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax
 
 # bats test_tags=long
 @test "a loop in assembly runs in a kernel if it counts down, or if the user vouches for it" {
-	plain_lock 'int n = 9; asm volatile("top%=: pause # not top%=\n dec %0; jnz top%=" : "+r"(n));' >delay.c
+	plain_lock 'int n; asm volatile("mov $9, %0; top%=: pause # not top%=\n dec %0; jnz top%=" : "=r"(n));' >delay.c
 	exits 0 "$LOCKLAB" run delay.c --kernel test --duration 5
 	plain_lock "$SWAP_LOOP" '' >swap.c
 	exits 0 "$LOCKLAB" run swap.c -DLOCKLAB_ASSEMBLY_ENDS --kernel test --duration 5

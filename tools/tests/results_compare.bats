@@ -128,12 +128,26 @@ crash() {
 	compared 3 '[.runs[].change] == ["missing", "same"]'
 }
 
-@test "each new version of a file counts, and so does one that fails before it has a name" {
+@test "a side has one version of a file, which may fail before it has a name" {
 	runs '.file = "a.c" | .fingerprint = "1"' 1000 1001 | tee old >new
 	runs '.file = "a.c" | .fingerprint = "2" | .result.verdict = "violation"' 1000 >>new
-	compared 1 '[.runs[].change] == ["broken"]'
+	refuses 2 'new holds several versions of a.c' compare old new
 	crash '.file = "./a.c" | .algorithm = .file' >new
 	compared 1 '[.runs[].change] == ["broken"]'
+	{ runs '.file = "b.c" | .fingerprint = "2"' 1000 1001 && crash '.file = "b.c" | .algorithm = .file'; } >new
+	compared 1 '[.runs[].change] == ["broken"]'
+}
+
+@test "a check that was made several times counts with its worst result" {
+	jq -c 'select(.type == "check" and (.result.fault | not))' "$SAMPLE" | head -n 1 >check
+	cat check check >old
+	cp check new
+	compared 0 '[.checks[].change] == ["same", "same"] and .warnings == []'
+	jq -c '.result.properties.safety = "fails"' check >>new
+	compared 1 '.checks[0].change == "broken"'
+	jq -c '., {format, version, type: "error", algorithm: .result.algorithm, message: "it crashed",
+		parameters: {model: .result.model}}' check >new
+	compared 1 '.checks[0].change == "broken"'
 }
 
 @test "an abort hides neither a new crash nor an old stall" {

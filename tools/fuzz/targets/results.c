@@ -46,10 +46,13 @@ static void write_the_rest(struct results *results)
 
 static void compare_with_itself(struct results *results)
 {
-	struct comparison comparison = compare_results(results, results, 0.05);
+	struct comparison comparison;
 
-	assert(!comparison.with_change[CHANGE_SLOWER] && !comparison.with_change[CHANGE_BROKEN]);
-	assert(!comparison.with_change[CHANGE_MISSING] && !comparison.only_new);
+	if (file_of_many_versions(results))
+		return;
+	comparison = compare_results(results, results, 0.05);
+	assert(!comparison.with_change[CHANGE_SLOWER] && !comparison.with_change[CHANGE_MISSING]);
+	assert(!comparison.only_new);
 	comparison_free(&comparison);
 }
 

@@ -15,7 +15,14 @@
 
 static void read_side(struct results *results, const char *path)
 {
+	const char *file;
+
 	results_read(results, path);
+	file = file_of_many_versions(results);
+	if (file)
+		fail(STATUS_USAGE,
+		     "%s holds several versions of %s, and compare takes one a file; select one by its fingerprint",
+		     path, file);
 	if (results->source_count > 1)
 		fail(STATUS_USAGE,
 		     "%s holds runs from %zu machines or labels, and compare takes one a file; 'locklab report' shows several",

@@ -89,14 +89,15 @@ static bool loses_a_property(const struct check *from, const struct check *to)
 	return to->fault && !from->fault && !from->undecided;
 }
 
-static enum change judge_checks(const struct check_change *pair)
+static enum change judge_checks(const struct check_change *pair, bool failed_before)
 {
 	const struct check *old = pair->old, *now = pair->new;
 
-	if (!now && !pair->failures)
-		return CHANGE_MISSING;
+	if (pair->failures && !(now && loses_a_property(old, now)))
+		return old->fault || old->undecided || failed_before ? CHANGE_UNKNOWN :
+								       CHANGE_BROKEN;
 	if (!now)
-		return old->fault || old->undecided ? CHANGE_UNKNOWN : CHANGE_BROKEN;
+		return CHANGE_MISSING;
 	if (loses_a_property(old, now))
 		return CHANGE_BROKEN;
 	if (loses_a_property(now, old))
@@ -125,6 +126,12 @@ static void pair_runs(struct comparison *result, const struct results *before,
 	}
 }
 
+static int gravity_of(const struct check *old, const struct check *now)
+{
+	return loses_a_property(old, now) ? 2 : now->undecided;
+}
+
+/* A check that was made several times counts with its worst result. */
 static void pair_checks(struct comparison *result, const struct results *before,
 			const struct results *after)
 {
@@ -134,15 +141,18 @@ static void pair_checks(struct comparison *result, const struct results *before,
 	result->checks = xcalloc(result->check_count + 1, sizeof(*result->checks));
 	for (size_t i = 0; i < result->check_count; i++) {
 		const struct check *old = &before->checks[i];
+		struct check_change *pair = &result->checks[i];
 
+		*pair = (struct check_change){ old, .failures = failed_checks(after, old) };
 		while (now < end && order_checks(old, now) > 0)
 			now++;
-		result->checks[i] = (struct check_change){ old,
-							   .failures = failed_checks(after, old) };
-		if (now == end || order_checks(old, now))
-			continue;
-		result->checks[i].new = now++;
-		result->only_new--;
+		for (const struct check *at = now; at < end && !order_checks(old, at); at++) {
+			if (!pair->new || gravity_of(old, at) > gravity_of(old, pair->new))
+				pair->new = at;
+			result->only_new -= !i || order_checks(old - 1, old);
+		}
+		pair->change = judge_checks(pair, failed_checks(before, old));
+		result->with_change[pair->change]++;
 	}
 }
 
@@ -177,10 +187,6 @@ struct comparison compare_results(struct results *old, struct results *new, doub
 	for (struct run_change *pair = result.runs; pair < result.runs + result.run_count; pair++) {
 		pair->change = judge_runs(pair, threshold);
 		result.with_change[pair->change]++;
-	}
-	for (size_t i = 0; i < result.check_count; i++) {
-		result.checks[i].change = judge_checks(&result.checks[i]);
-		result.with_change[result.checks[i].change]++;
 	}
 	return result;
 }

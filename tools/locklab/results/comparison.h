@@ -57,7 +57,10 @@ struct comparison {
 /* The chance that every interval of a comparison holds its true ratio. */
 #define CONFIDENCE 0.95
 
-/* Each side has one source at most. A change of less than the fraction @threshold is none. */
+/*
+ * Each side has one source at most, and one version of each file. A change of less than the
+ * fraction @threshold is none.
+ */
 struct comparison compare_results(struct results *old, struct results *new, double threshold);
 void comparison_free(struct comparison *comparison);
 

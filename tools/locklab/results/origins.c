@@ -6,7 +6,7 @@
 #include "results/fields.h"
 
 struct mention {
-	const struct origin *origin;
+	struct origin *origin;
 	const char **algorithm;
 };
 
@@ -37,6 +37,35 @@ static int by_origin(const void *first, const void *second)
 	return order_origins(a->origin, b->origin, SAME_TEXT);
 }
 
+/* A file that only a kernel can build goes by its path, if it fails before it has been built. */
+static bool is_nameless(const struct origin *origin)
+{
+	return origin->name == origin->file;
+}
+
+/* A mention of the same file that has a name, or NULL. */
+static const struct mention *named_like(const struct origin *origin, struct mentions all)
+{
+	for (const struct mention *at = all.first; at < all.end; at++)
+		if (!is_nameless(at->origin) && !strcmp(at->origin->file, origin->file))
+			return at;
+	return NULL;
+}
+
+static void name_the_nameless(struct mentions all)
+{
+	for (struct mention *at = all.first; at < all.end; at++) {
+		const struct mention *named = is_nameless(at->origin) ?
+						      named_like(at->origin, all) :
+						      NULL;
+
+		if (!named)
+			continue;
+		*at->origin = *named->origin;
+		*at->algorithm = at->origin->name;
+	}
+}
+
 static struct mentions list_mentions(struct results *results)
 {
 	size_t count = results->run_count + results->check_count + results->failure_count;
@@ -51,6 +80,7 @@ static struct mentions list_mentions(struct results *results)
 	for (size_t i = 0; i < results->failure_count; i++)
 		mentions[count++] = (struct mention){ &results->failures[i].origin,
 						      &results->failures[i].algorithm };
+	name_the_nameless((struct mentions){ mentions, mentions + count });
 	qsort(mentions, count, sizeof(*mentions), by_origin);
 	return (struct mentions){ mentions, mentions + count };
 }
@@ -125,27 +155,37 @@ static bool is_one(struct mentions some, enum likeness likeness)
 	       !order_origins(some.first->origin, some.end[-1].origin, likeness);
 }
 
-/*
- * The old mention that @origin succeeds, or NULL: one of the same file, whatever its text is now.
- * Failing that, a name that only one file has on either side tells.
- */
+/* The old mention that @origin succeeds: that of its file, or of a name that only one file has. */
 static const struct mention *predecessor(const struct origin *origin, struct mentions before,
 					 struct mentions after)
 {
-	struct mentions old = those_like(before, origin, SAME_TEXT);
+	struct mentions old = those_like(before, origin, SAME_FILE);
 
-	if (!is_one(old, SAME_TEXT))
-		old = those_like(before, origin, SAME_FILE);
+	if (is_nameless(origin))
+		return named_like(origin, before);
 	if (old.first == old.end && is_one(those_like(after, origin, SAME_NAME), SAME_FILE))
 		old = those_like(before, origin, SAME_NAME);
-	if (is_one(old, SAME_TEXT))
-		return old.first;
-	/* A file that only a kernel can build goes by its path, until it has been built. */
-	for (const struct mention *at = before.first;
-	     origin->name == origin->file && at < before.end; at++)
-		if (!strcmp(at->origin->file, origin->file))
-			return at;
-	return NULL;
+	return is_one(old, SAME_FILE) ? old.first : NULL;
+}
+
+static int by_file(const void *first, const void *second)
+{
+	const struct mention *a = first, *b = second;
+
+	return strcmp(a->origin->file, b->origin->file);
+}
+
+const char *file_of_many_versions(struct results *results)
+{
+	struct mentions all = list_mentions(results);
+	const char *file = NULL;
+
+	qsort(all.first, all.end - all.first, sizeof(*all.first), by_file);
+	for (const struct mention *at = all.first + 1; !file && at < all.end; at++)
+		if (!by_file(at - 1, at) && at[-1].origin->fingerprint != at->origin->fingerprint)
+			file = at->origin->file;
+	free(all.first);
+	return file;
 }
 
 void match_origins(struct results *old, struct results *now)

@@ -202,6 +202,8 @@ bool is_setting(const char *name);
 void tell_origins_apart(struct results *results);
 /* The same for both; and an algorithm of @now has a name of @old's only if it succeeds that one. */
 void match_origins(struct results *old, struct results *now);
+/* A path that has several fingerprints, or NULL. */
+const char *file_of_many_versions(struct results *results);
 
 /* read.c */
 struct reading {

@@ -2,6 +2,7 @@
 /* Loops in inline assembly. No call can be put into their turns, so nothing can end them. */
 #include <ctype.h>
 #include <fnmatch.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include <linux/kernel.h>
@@ -26,6 +27,9 @@ static char *join_literals(const struct token *token, const struct token *end)
 				*at++ = tolower(token->text[i]);
 		}
 	}
+	/* The compiler makes a number of it. */
+	while ((at = strstr(text, "%=")))
+		memset(at, '0', 2);
 	return text;
 }
 
@@ -44,80 +48,105 @@ static void blank_comments(char *text)
 	}
 }
 
-/* Add the labels that @statement begins with to @labels. Returns what follows them. */
-static char *take_labels(char *statement, struct words *labels)
+/* The labels and instructions of a statement, in order. A label keeps its colon. */
+static void split_up(struct words *items, char *template)
 {
-	for (;;) {
-		size_t length;
+	char *rest;
 
-		statement += strspn(statement, BLANKS);
-		length = strcspn(statement, ":," BLANKS);
-		if (statement[length + strspn(statement + length, BLANKS)] != ':')
-			return statement;
-		words_add(labels, "%.*s", (int)length, statement);
-		statement = strchr(statement, ':') + 1;
+	blank_comments(template);
+	while ((rest = strsep(&template, ";\n"))) {
+		for (size_t length; *(rest += strspn(rest, BLANKS)); rest += length) {
+			size_t name = strcspn(rest, ":," BLANKS);
+
+			length = name + strspn(rest + name, BLANKS);
+			if (rest[length++] == ':') {
+				words_add(items, "%.*s:", (int)name, rest);
+			} else {
+				words_append(items, rest);
+				length = strlen(rest);
+			}
+		}
 	}
-}
-
-/* An operand is "1b", ".", ".-8", or a label that has been seen. */
-static bool leads_back(char *instruction, const struct words *labels)
-{
-	char *operand;
-
-	if (*instruction == '.')
-		return false;
-	strsep(&instruction, BLANKS);
-	while ((operand = strsep(&instruction, "," BLANKS))) {
-		if (!strcmp(operand, ".") || !strncmp(operand, ".-", 2))
-			return true;
-		if (isdigit(*operand) && !strcmp(operand + strspn(operand, "0123456789"), "b"))
-			return true;
-		for (size_t i = 0; i < labels->count && !isdigit(*operand); i++)
-			if (!strcmp(operand, labels->list[i]))
-				return true;
-	}
-	return false;
 }
 
 /* @patterns ends in NULL. */
-static bool is_like(const char *instruction, const char *const *patterns)
+static bool is_like(const char *item, const char *const *patterns)
 {
-	while (*patterns && fnmatch(*patterns, instruction, 0))
+	while (*patterns && fnmatch(*patterns, item, 0))
 		patterns++;
 	return *patterns;
 }
 
-#define IS_LIKE(instruction, ...) is_like(instruction, (const char *const[]){ __VA_ARGS__, NULL })
+#define IS_LIKE(item, ...) is_like(item, (const char *const[]){ __VA_ARGS__, NULL })
 
-/* The retry of an exclusive store does not wait, nor does a countdown that only pauses. */
+/* Whether @operand leads back from item @at, and then to *@target, or -1 if that is not known. */
+static bool leads_back(char **items, int at, const char *operand, int *target)
+{
+	size_t length = strlen(operand);
+	bool is_local = isdigit(*operand);
+
+	*target = -1;
+	if (IS_LIKE(operand, ".", ".-*"))
+		return true;
+	if (is_local && strcmp(operand + strspn(operand, "0123456789"), "b"))
+		return false;
+	length -= is_local;
+	for (*target = at - 1; *target >= 0; --*target)
+		if (!strncmp(items[*target], operand, length) &&
+		    !strcmp(items[*target] + length, ":"))
+			return true;
+	return is_local;
+}
+
+static bool jumps_back(char **items, int at, int *target)
+{
+	char *copy = xstrdup(items[at]), *rest = copy, *operand;
+	bool found = false;
+
+	strsep(&rest, BLANKS);
+	while (!found && *copy != '.' && (operand = strsep(&rest, "," BLANKS)))
+		found = *operand && leads_back(items, at, operand, target);
+	free(copy);
+	return found;
+}
+
+static bool same_first_operand(const char *a, const char *b)
+{
+	char first[2][32] = {};
+
+	return sscanf(a, "%*s %31[^, ]", first[0]) == 1 &&
+	       sscanf(b, "%*s %31[^, ]", first[1]) == 1 && !strcmp(first[0], first[1]);
+}
+
+/* The jump at @at tests the status of the exclusive store before it. */
+static bool retries_store(char **items, int at)
+{
+	return at && IS_LIKE(items[at - 1], "stx[rp]*", "stlx[rp]*", "sc.[wd]*") &&
+	       IS_LIKE(items[at], "cbnz *", "bnez *") &&
+	       same_first_operand(items[at - 1], items[at]);
+}
+
+static bool counts_pauses(char **items, int target, int at)
+{
+	for (int i = target + 1; i < at - 1; i++)
+		if (!IS_LIKE(items[i], "pause*", "nop*", "rep", "rep nop*", "yield*", "isb*"))
+			return false;
+	return target >= 0 && IS_LIKE(items[at - 1], "dec*", "sub* $1,*", "subs *#1*") &&
+	       IS_LIKE(items[at], "jn[ez] *", "b.ne *", "bne *");
+}
+
 static bool has_loop(char *template)
 {
-	bool jumps_back = false, stored = false, only_pauses = true;
-	struct words labels = {};
-	int countdowns = 0, jumps = 0;
-	char *statement;
+	struct words items = {};
+	bool loops = false;
+	int target;
 
-	blank_comments(template);
-	while ((statement = strsep(&template, ";\n"))) {
-		char *instruction = take_labels(statement, &labels);
-		bool tests = IS_LIKE(instruction, "jn[ez] *", "cbnz *", "b.ne *", "bne *",
-				     "bnez *");
-		bool retries = stored && tests;
-
-		if (!*instruction)
-			continue;
-		stored = IS_LIKE(instruction, "stx[rp]*", "stlx[rp]*", "sc.[wd]*");
-		if (IS_LIKE(instruction, "dec*", "sub* $1,*", "subs *#1*"))
-			countdowns++;
-		else if (tests && countdowns)
-			jumps++;
-		else if (!IS_LIKE(instruction, "pause*", "nop*", "rep", "rep nop*", "yield*",
-				  "isb*"))
-			only_pauses = false;
-		jumps_back |= leads_back(instruction, &labels) && !retries;
-	}
-	words_free(&labels);
-	return jumps_back && !(only_pauses && countdowns == 1 && jumps == 1);
+	split_up(&items, template);
+	for (int at = 0; !loops && at < (int)items.count; at++)
+		loops = jumps_back(items.list, at, &target) && !retries_store(items.list, at) &&
+			!counts_pauses(items.list, target, at);
+	words_free(&items);
+	return loops;
 }
 
 /* The kernel's own loops are its atomic operations. */
