@@ -14,9 +14,20 @@ warnings := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wfo
 includes := -Imodule -Imodule/include -Imodule/algorithms -Itools -Itools/locklab -Itools/locklab/native/include
 libraries := -ljansson -ldw -lelf -ldl -lm -pthread
 
+# Only the checker needs LLVM. Without one, or with LLVM_CONFIG empty, all else is still built.
+ifeq ($(origin LLVM_CONFIG),undefined)
+LLVM_CONFIG := $(shell tools/llvm.sh)
+endif
+llvm := $(if $(LLVM_CONFIG),$(shell $(LLVM_CONFIG) --version --bindir --includedir --libdir))
+llvm_version := $(firstword $(subst ., ,$(llvm)) 0)
+llvm_bin := $(word 2,$(llvm))
+llvm_include := $(word 3,$(llvm))
+llvm_lib := $(word 4,$(llvm))
+
 algorithms := $(wildcard module/algorithms/*/*.c)
 harness := $(wildcard module/harness/*.c module/harness/*/*.c)
-command := $(wildcard $(patsubst %,tools/locklab/%/*.c,base cli source native sim vm results check check/* check/*/*))
+command := $(wildcard $(patsubst %,tools/locklab/%/*.c,base cli source native sim vm results check check/* check/*/*)) \
+	tools/locklab/lower/lowered.c
 objects := $(patsubst %.c,$(BUILD)/objects/%.o,$(sort $(command) $(harness) $(algorithms)))
 
 comma := ,
@@ -33,12 +44,22 @@ remember = $(if $(call differs,$(strip $(file <$(BUILD)/$(1))),$(strip $(2))), \
 	$(shell mkdir -p $(BUILD))$(file >$(BUILD)/$(1),$(2))) $(BUILD)/$(1)
 flags_file := $(call remember,.flags,$(compile) $(LDFLAGS) $(VERSION))
 objects_file := $(call remember,.objects,$(objects))
+llvm_file := $(call remember,.llvm,$(llvm_version) $(llvm_bin))
 
 # For "make clean tools", which removes them after they were written.
-$(flags_file) $(objects_file):
+$(flags_file) $(objects_file) $(llvm_file):
 	@mkdir -p $(@D) && touch $@
 
-tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so
+tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so $(if $(llvm_bin),$(BUILD)/locklab-lower)
+
+lower := $(patsubst %.c,$(BUILD)/objects/%.o,$(wildcard tools/locklab/lower/*.c) \
+	$(addprefix tools/locklab/,base/base.c base/intern.c base/message.c base/patterns.c source/idioms.c))
+
+$(BUILD)/locklab-lower: $(lower)
+	@echo "  LD      $@"
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@.new $(lower) -L$(llvm_lib) -Wl,-rpath,$(llvm_lib) \
+		$(shell $(LLVM_CONFIG) --link-shared --libs) -ldl
+	$(Q)mv $@.new $@
 
 # The simulated machine has a copy of the harness of its own, which announces each access. The
 # histograms are left out, so that timing an operation takes no simulated time.
@@ -57,7 +78,7 @@ $(BUILD)/simulated/%.o: %.c $(flags_file) | $(BUILD)/.ready
 	$(Q)$(CC) -Itools/locklab/sim/include $(options) $(defines) -fPIC -fno-semantic-interposition \
 		$(if $(filter-out tools/% %/histogram.c,$<),$(announce)) -MMD -MP -c -o $@ $<
 
-# -rdynamic lets a FILE.c call the harness and the checker.
+# -rdynamic lets a FILE.c call the harness.
 $(BUILD)/locklab: $(objects) $(objects_file)
 	@echo "  LD      $@"
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -rdynamic -o $@.new $(objects) $(libraries)
@@ -78,7 +99,11 @@ $(BUILD)/objects/%.o: %.c $(flags_file) | $(BUILD)/.ready
 
 $(BUILD)/objects/module/algorithms/%.o: defines = -DLOCKLAB_BUILTIN
 $(BUILD)/objects/tools/locklab/cli/main.o: defines = -DLOCKLAB_VERSION='"$(VERSION)"'
+$(BUILD)/objects/tools/locklab/lower/%.o: defines = $(if $(llvm),-isystem $(llvm_include))
+$(BUILD)/objects/tools/locklab/source/llvm.o: \
+	defines = -DLOCKLAB_LLVM_BIN='"$(llvm_bin)"' -DLOCKLAB_LLVM_VERSION=$(llvm_version)
+$(BUILD)/objects/tools/locklab/source/llvm.o $(filter $(BUILD)/objects/tools/locklab/lower/%,$(lower)): $(llvm_file)
 %/module/harness/catalogue.o: defines = -DLOCKLAB_CATALOGUE='$(catalogue)'
 $(BUILD)/objects/module/harness/catalogue.o $(BUILD)/simulated/module/harness/catalogue.o: $(objects_file)
 
--include $(objects:.o=.d) $(simulated:.o=.d)
+-include $(objects:.o=.d) $(simulated:.o=.d) $(lower:.o=.d)

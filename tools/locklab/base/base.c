@@ -93,3 +93,17 @@ char *data_path(const char *relative)
 	root = root ?: find_data();
 	return xasprintf("%s/%s", root, relative);
 }
+
+char *companion_path(const char *name)
+{
+	char *folder = realpath("/proc/self/exe", NULL) ?: xstrdup("/"), *path;
+
+	*strrchr(folder, '/') = '\0';
+	path = xasprintf("%s/%s", folder, name);
+	if (access(path, F_OK)) {
+		free(path);
+		path = xasprintf("%s/../lib/locklab/%s", folder, name);
+	}
+	free(folder);
+	return path;
+}

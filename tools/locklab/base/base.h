@@ -38,5 +38,7 @@ u64 monotonic_ns(void);
 
 /* A file of the source tree, such as "module/include", in a checkout or installed. */
 char *data_path(const char *relative);
+/* Another file that the build makes. It lies beside the command in a checkout. */
+char *companion_path(const char *name);
 
 #endif

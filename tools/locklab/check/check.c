@@ -29,8 +29,7 @@ static json_t *claims_as_json(const struct image *image)
 			put(json, properties[property].key,
 			    json_boolean(is_claimed(property, image->algorithm)));
 	put(json, "max_overtakes",
-	    traits->max_overtakes ? json_integer(traits->max_overtakes(image->threads)) :
-				    json_null());
+	    traits->max_overtakes ? json_integer(image->claimed_overtakes) : json_null());
 	return json;
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What follows from the sort of file that is checked, unless the user says otherwise. */
 #include "check/choices.h"
-#include "check/code/library.h"
 #include "check/kinds/kinds.h"
 
 /*

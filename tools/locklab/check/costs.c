@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Run thread 0 through one entry and exit on real memory. Other lanes run only
+ * Run thread 0 through one entry and exit on its own memory. Other lanes run only
  * if it needs them, as helpers or at a barrier, each until it has to wait. A
  * turn of a wait loop that ends in waiting is not counted.
  */
@@ -9,7 +9,6 @@
 
 #include <linux/kernel.h>
 
-#include "check/code/thread.h"
 #include "check/costs.h"
 #include "check/kinds/kinds.h"
 
@@ -33,11 +32,16 @@ struct runner {
 	size_t logged;
 };
 
-static void keep_frame(struct runner *runner, const struct frame *frame)
+/* Gives whether the lane has waited on the way. */
+static bool go_on(const struct image *image, struct runner *runner, const struct frame *from,
+		  u64 answer)
 {
+	const struct frame *frame = next_frame(image, from, answer);
+
 	runner->frame = xrealloc(runner->frame, frame_size(frame));
 	memcpy(runner->frame, frame, frame_size(frame));
-	runner->spun |= machine.spun;
+	runner->spun |= last_outcome(image).spun;
+	return last_outcome(image).spun;
 }
 
 /* The first access after a spin is the head of the loop. All since its last time was one turn. */
@@ -77,7 +81,7 @@ static bool run_until_wait(const struct image *image, struct runner *runner, u64
 {
 	bool moved = false;
 
-	for (machine.spun = false; !runner->done && !machine.spun && *budget; --*budget) {
+	for (bool spun = false; !runner->done && !spun && *budget; --*budget) {
 		const struct frame *frame = runner->frame;
 		const struct op *op = &frame->op;
 		u64 answer = op->kind == OP_READY, new;
@@ -89,16 +93,16 @@ static bool run_until_wait(const struct image *image, struct runner *runner, u64
 			moved = true;
 			runner->done = op->kind != OP_CRITICAL;
 			if (!runner->done)
-				keep_frame(runner, next_frame(image, frame, 0));
+				spun = go_on(image, runner, frame, 0);
 			continue;
 		}
 		if (op->kind <= OP_RMW) {
-			answer = perform(op);
+			answer = perform(image->storage, op);
 			changes = op_writes(op, answer, &new) && new != answer;
 		}
 		moved |= changes;
 		count(runner, changes);
-		keep_frame(runner, next_frame(image, frame, answer));
+		spun = go_on(image, runner, frame, answer);
 	}
 	return moved;
 }
@@ -118,7 +122,7 @@ static void run_all(const struct image *image, const struct kind *kind, struct r
 	for (int lane = 0; lane < image->lanes; lane++) {
 		runner[lane].done = lane && lane < image->threads && !kind->episodes;
 		if (!runner[lane].done)
-			keep_frame(&runner[lane], next_frame(image, first_frame(image, lane), 0));
+			go_on(image, &runner[lane], first_frame(image, lane), 0);
 	}
 	for (int idle = 0; idle < IDLE_ROUNDS; idle++)
 		for (int lane = 0; lane < image->lanes; lane++)
@@ -126,27 +130,41 @@ static void run_all(const struct image *image, const struct kind *kind, struct r
 				idle = -1;
 }
 
-json_t *count_costs(const struct source_file *source, const struct locklab_config *config)
+static json_t *count_once(const struct image *image, const struct kind *kind)
 {
-	struct image image;
-	const struct kind *kind = load_kind(&image, source, config);
-	struct runner *runner;
+	struct runner *runner = xcalloc(image->lanes, sizeof(*runner));
 	json_t *costs = NULL;
 
-	if (kind->system)
-		return NULL;
-	prepare_image(&image, config->threads);
-	runner = xcalloc(image.lanes, sizeof(*runner));
-	run_all(&image, kind, runner);
+	restore_initial(image->storage);
+	run_all(image, kind, runner);
 	if (runner->done) {
-		costs = json_pack("{si,so}", "threads", image.threads, "thread", counts_of(runner));
-		if (image.lanes > image.threads)
-			json_object_set_new(costs, "helper", counts_of(&runner[image.threads]));
+		costs = json_pack("{si,so}", "threads", image->threads, "thread",
+				  counts_of(runner));
+		if (image->lanes > image->threads)
+			json_object_set_new(costs, "helper", counts_of(&runner[image->threads]));
 	}
-	for (int lane = 0; lane < image.lanes; lane++) {
+	for (int lane = 0; lane < image->lanes; lane++) {
 		free(runner[lane].frame);
 		free(runner[lane].log);
 	}
 	free(runner);
+	return costs;
+}
+
+json_t *count_costs(const struct source_file *source, const struct locklab_config *config)
+{
+	struct image image;
+	const struct kind *kind = load_kind(&image, source, config);
+	json_t *costs = NULL;
+	unsigned int lessons;
+
+	if (kind->system)
+		return NULL;
+	prepare_image(&image, config->threads);
+	do {
+		lessons = image.storage->lessons;
+		json_decref(costs);
+		costs = count_once(&image, kind);
+	} while (lessons != image.storage->lessons);
 	return costs;
 }

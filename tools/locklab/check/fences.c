@@ -74,13 +74,11 @@ static void list_trials(struct ordering *ordering)
 }
 
 /* The lock that an algorithm is built on is not its own business, nor is malloc(). */
-static bool is_ordering(const struct image *image, const struct reached_site *reached)
+static bool is_ordering(const struct reached_site *reached)
 {
-	const struct object *lock = &image->object[1];
 	const struct op *op = &reached->op;
 
-	return ((const u8 *)reached->site < lock->base || (const u8 *)reached->site >= lock->end) &&
-	       op->dialect != DIALECT_ALLOCATOR &&
+	return !is_borrowed(reached->site) && op->dialect != DIALECT_ALLOCATOR &&
 	       (op->kind == OP_FENCE ||
 		(op->order != LOCKLAB_RELAXED && op->order != LOCKLAB_VOID));
 }
@@ -103,7 +101,7 @@ static void collect(struct orderings *all, const struct automaton *a)
 
 		while (ordering < all->ordering + all->count && ordering->site != reached->site)
 			ordering++;
-		if (!is_ordering(a->image, reached) || ordering < all->ordering + all->count)
+		if (!is_ordering(reached) || ordering < all->ordering + all->count)
 			continue;
 		if (all->count++ == MAX_SITES)
 			fail(STATUS_CANNOT, "more than %d barriers and ordered accesses",

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "base/process.h"
-#include "check/code/thread.h"
 #include "check/parallel.h"
 
 struct child {
@@ -24,7 +23,6 @@ static struct child start(const struct tasks *tasks, int index)
 	if (child.pid)
 		return child;
 	progress_off();
-	start_ticks();
 	_exit(json_dumpfd(tasks->work(tasks->context, index), child.out, 0) ? STATUS_CANNOT :
 									      STATUS_OK);
 }

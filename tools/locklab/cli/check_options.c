@@ -63,7 +63,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "json", no_argument, NULL, 'j' },
 		SOURCE_OPTIONS,
 	};
-	struct source_options given = {};
+	struct source_options given = { .for_checker = true };
 	size_t installed = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
 	struct check_options *options = &request->options;
 	struct subject subject;

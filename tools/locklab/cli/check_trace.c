@@ -5,7 +5,7 @@
 
 #include <linux/kernel.h>
 
-#include "check/code/op.h"
+#include "check/run/op.h"
 #include "cli/check_trace.h"
 #include "results/text.h"
 

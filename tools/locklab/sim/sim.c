@@ -26,20 +26,11 @@ struct setting {
 	const struct compiled *file[2];
 };
 
-/* It lies beside the command in a checkout. */
 static const char *library_path(void)
 {
 	static char *path;
-	char *folder;
 
-	if (path)
-		return path;
-	folder = realpath("/proc/self/exe", NULL) ?: xstrdup("/");
-	*strrchr(folder, '/') = '\0';
-	path = xasprintf("%s/" LIBRARY, folder);
-	if (access(path, F_OK))
-		path = xasprintf("%s/../lib/locklab/" LIBRARY, folder);
-	free(folder);
+	path = path ?: companion_path(LIBRARY);
 	return path;
 }
 

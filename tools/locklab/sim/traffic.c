@@ -5,7 +5,8 @@
 
 #include <linux/kernel.h>
 
-#include "check/code/symbols.h"
+#include "base/intern.h"
+#include "sim/names.h"
 #include "sim/sim.h"
 
 /* All elements of an array count as one. @neighbours is a set of names. */
@@ -17,7 +18,7 @@ struct variable {
 };
 
 struct tally {
-	struct image image;
+	struct loaded_file file[2];
 	struct intern names;
 	struct variable *variable;
 	int variables;
@@ -29,10 +30,11 @@ static int variable_of(struct tally *tally, const struct traffic *traffic)
 	struct label name = label_of("(messages)");
 	int number;
 
-	if (traffic->owner == OF_ALGORITHM && region_of(&tally->image, traffic->address, 1))
-		name = without_indexes(name_of(&tally->image, traffic->address, traffic->size));
-	else if (traffic->owner == OF_ALGORITHM)
+	if (traffic->owner == OF_ALGORITHM &&
+	    !name_in_file(&name, &tally->file[0], traffic->address, traffic->size) &&
+	    !name_in_file(&name, &tally->file[1], traffic->address, traffic->size))
 		name = label_of("(stack, heap or thread-local)");
+	name = without_indexes(name);
 	number = intern(&tally->names, name.text, strlen(name.text));
 	if (number == tally->variables)
 		array_append(tally->variable, tally->variables,
@@ -106,9 +108,9 @@ void add_traffic(json_t *result, const struct simulation *simulation,
 	u64 transfers[OF_HARNESS + 1] = {}, remote = 0;
 	json_t *list = json_array();
 
-	image_add_loaded(&tally.image, files[0], run->state, run->threads);
+	tally.file[0] = inspect_file(files[0], run->state, run->threads, false);
 	if (files[1])
-		image_add_loaded(&tally.image, files[1], run->setup.lock_state, run->threads);
+		tally.file[1] = inspect_file(files[1], run->setup.lock_state, run->threads, true);
 	add_up(&tally, simulation);
 	if (tally.variables)
 		qsort(tally.variable, tally.variables, sizeof(*tally.variable), by_transfers);

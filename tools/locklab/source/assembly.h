@@ -3,11 +3,8 @@
 #ifndef LOCKLAB_ASSEMBLY_H
 #define LOCKLAB_ASSEMBLY_H
 
-#include <locklab/thread.h>
-
+#include "source/idioms.h"
 #include "source/tokens.h"
-
-enum effect { EFFECT_NONE, EFFECT_PAUSE, EFFECT_FENCE, EFFECT_UNKNOWN };
 
 /* @last is its closing parenthesis. @text can stand in a string literal. */
 struct assembly {

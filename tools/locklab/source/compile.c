@@ -20,9 +20,7 @@ static void add_part(struct words *parts, char *text)
 
 bool make_parts(struct words *parts, const struct source_file *source, const struct target *target)
 {
-	enum purpose purpose = target->checker	 ? FOR_CHECKER :
-			       target->simulated ? FOR_SIMULATION :
-						   FOR_THREADS;
+	enum purpose purpose = target->simulated ? FOR_SIMULATION : FOR_THREADS;
 	char *text = preprocess(source, target), *whole;
 
 	if (!text)
@@ -37,8 +35,6 @@ bool make_parts(struct words *parts, const struct source_file *source, const str
 	text = source->descriptor ? preprocess_descriptor(source, target) : NULL;
 	if (text)
 		add_part(parts, text);
-	if (target->more)
-		add_part(parts, xstrdup(target->more));
 	return text || !source->descriptor;
 }
 
@@ -67,9 +63,6 @@ static void list_imports(struct compiled *result)
 				continue;
 			words_append(&result->imports,
 				     elf_strptr(elf, header.sh_link, symbol.st_name));
-			if (GELF_ST_TYPE(symbol.st_info) == STT_TLS)
-				result->foreign_tls =
-					result->imports.list[result->imports.count - 1];
 		}
 	}
 	elf_end(elf);
@@ -85,14 +78,13 @@ bool compile_source(struct compiled *result, const struct source_file *source,
 	if (!make_parts(&parts, source, target))
 		return false;
 	result->fd = memory_file("algorithm");
-	words_append(&command, "gcc", DIALECT, "-g", "-pipe", "-shared", "-fno-stack-protector",
-		     "-Wl,-Bsymbolic", "-dumpbase", "algorithm");
+	begin_command(&command, source, target);
+	words_append(&command, "-g", "-pipe", "-shared", "-fno-stack-protector", "-Wl,-Bsymbolic",
+		     "-dumpbase", "algorithm");
 	if (source->adapter)
 		words_append(&command, "-w", "-fgnu89-inline");
 	else
-		words_append(&command, "-Wall", "-Wno-unused-function", "-Wno-pointer-sign",
-			     "-Werror=implicit-function-declaration",
-			     "-Werror=incompatible-pointer-types", "-Werror=return-type");
+		words_append(&command, STRICT_WARNINGS);
 	if (source->numbered)
 		words_append(&command, "-fsanitize=bounds", "-nodefaultlibs");
 	words_append(&command, "-x", "cpp-output");

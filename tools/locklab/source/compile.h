@@ -10,7 +10,6 @@
  * @fd: the object itself, in memory: it leaves no file behind
  * @imports: the symbols that it needs from elsewhere
  * @has_tls: it has thread-local variables
- * @foreign_tls: one that it does not define, or NULL
  * @handle: from dlopen(), once it is loaded
  * @algorithm: its descriptor, already found valid
  * @per_cpu: where its per-CPU variables begin
@@ -20,7 +19,6 @@ struct compiled {
 	int fd;
 	struct words imports;
 	bool has_tls;
-	const char *foreign_tls;
 	void *handle;
 	const struct locklab_algorithm *algorithm;
 	u8 *per_cpu;

@@ -9,7 +9,7 @@
 #include "source/rewrite.h"
 
 #define COUNTING "++ -- += -= *= /= <<= >>="
-#define SPIN_CALLS "__locklab_spin check_spin"
+#define SPIN_CALLS "__locklab_spin"
 
 static bool has_pause(const struct outline *o, int first, int last)
 {
@@ -78,13 +78,6 @@ static bool has_one_of(const struct outline *o, int first, int last, const char 
 	return false;
 }
 
-/* It counts in its head, and has no other way out. */
-static bool is_delay(const struct outline *o, int keyword, int first, int last)
-{
-	return has_one_of(o, keyword, o->tokens.at[keyword + 1].mate, COUNTING) &&
-	       !has_one_of(o, first, last, "break return goto");
-}
-
 /* A loop that counts nothing waits. In a run a pause counts as the spin, so its turn need not. */
 static char *turn_of(const struct outline *o, int keyword, int first, int last,
 		     const struct rewriting *r)
@@ -94,11 +87,9 @@ static char *turn_of(const struct outline *o, int keyword, int first, int last,
 
 	if (!pauses && !counts)
 		hook = r->foreign ? "wait" : "look";
-	else if (pauses && r->purpose == FOR_CHECKER && !is_delay(o, keyword, first, last))
-		hook = "wait";
 	else if (pauses && r->purpose == FOR_SIMULATION && counts)
 		hook = "count";
-	return call_of(hook, &o->tokens.at[keyword], "\"loop\"", "");
+	return call_of(hook, &o->tokens.at[keyword], "\"loop\"");
 }
 
 static void announce_do(struct outline *o, int i, const struct rewriting *r)
@@ -162,7 +153,7 @@ static void announce_asm_goto(struct outline *o, int i, const struct rewriting *
 		i--;
 	if (r->purpose != FOR_THREADS || !is_name(&at[i]))
 		return;
-	turn = call_of("turn", &at[i], "\"loop\"", "");
+	turn = call_of("turn", &at[i], "\"loop\"");
 	put_before(&at[i], xasprintf("{ %s; ", turn));
 	put_after(&at[find_next(&o->tokens, i, ";")], xstrdup("}"));
 	free(turn);

@@ -10,6 +10,7 @@
 
 #include <linux/kernel.h>
 
+#include "source/llvm.h"
 #include "source/preprocess.h"
 
 #define MAX_OPEN_FOLDERS 8
@@ -115,9 +116,35 @@ static void add_stand_ins(struct words *command, const struct target *target)
 	add_data_path(command, "-I", "tools/locklab/native/include");
 }
 
-static void begin_command(struct words *command, const struct target *target)
+/* Clang is to take all that GCC 12 does, and to have no say on the kernel's dialect. */
+static void add_clang(struct words *command)
 {
-	words_append(command, target->compiler ?: "gcc", DIALECT, "-U_FORTIFY_SOURCE");
+	char *clang = llvm_program("clang");
+
+	words_append(command, clang, "-Wno-gnu", "-Wno-error=implicit-function-declaration",
+		     "-Wno-error=implicit-int", "-Wno-error=int-conversion",
+		     "-Wno-error=incompatible-function-pointer-types",
+		     "-Wno-error=incompatible-pointer-types", "-Wno-error=return-mismatch",
+		     "-Wno-error=atomic-access", "-Wno-unknown-attributes", "-Wno-atomic-alignment",
+		     "-Wno-sync-fetch-and-nand-semantics-changed", "-Qunused-arguments");
+#ifdef __x86_64__
+	words_append(command, "-mcx16");
+#endif
+	free(clang);
+}
+
+/* Kernel code has the kernel's unsigned char, and any other the platform's own. */
+void begin_command(struct words *command, const struct source_file *source,
+		   const struct target *target)
+{
+	if (target->checker)
+		add_clang(command);
+	else
+		words_append(command, target->compiler ?: "gcc");
+	words_append(command, source->standard ?: "-std=gnu11", "-O2", "-fPIC",
+		     "-fno-strict-aliasing", "-fno-strict-overflow",
+		     "-fno-delete-null-pointer-checks", "-U_FORTIFY_SOURCE",
+		     source->kernel ? "-funsigned-char" : NULL);
 }
 
 /* Adds the output to @command, and runs it. */
@@ -153,33 +180,45 @@ static const char *hooks_of(const struct target *target)
 				   "tools/locklab/source/include/locklab/foreign.h";
 }
 
-static char *run_preprocessor(const struct source_file *source, const struct target *target,
-			      const char *const *mode, int *status)
+char *begin_command_with_file(struct words *command, const struct source_file *source,
+			      const struct target *target)
 {
-	char *folder = make_header_folder(source), *text;
-	struct words command = {};
+	char *folder = make_header_folder(source);
 
-	begin_command(&command, target);
-	words_extend(&command, mode);
-	add_data_path(&command, "-include", hooks_of(target));
+	begin_command(command, source, target);
+	add_data_path(command, "-include", hooks_of(target));
 	if (source->kernel)
-		add_stand_ins(&command, target);
+		add_stand_ins(command, target);
 	if (source->kernel && source->foreign)
-		add_data_path(&command, "-include",
-			      "tools/locklab/source/include/locklab/kernel.h");
+		add_data_path(command, "-include", "tools/locklab/source/include/locklab/kernel.h");
 	/* A kernel has no vector registers, and <immintrin.h> must not declare what needs them. */
 	if (target->compiler)
-		words_append(&command, "-U__SSE2__");
+		words_append(command, "-U__SSE2__");
 	if (folder)
-		words_append(&command, "-I", folder);
-	words_extend(&command, (const char *const *)source->flags.list);
+		words_append(command, "-I", folder);
+	words_extend(command, (const char *const *)source->flags.list);
 	if (source->name)
-		words_add(&command, "-DLOCKLAB_NAME=\"%s\"", source->name);
-	add_file(&command, source);
-	text = output_of(&command, target->quiet, status);
+		words_add(command, "-DLOCKLAB_NAME=\"%s\"", source->name);
+	add_file(command, source);
+	return folder;
+}
+
+void remove_header_folder(char *folder)
+{
 	if (folder)
 		nftw(folder, remove_entry, MAX_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 	free(folder);
+}
+
+static char *run_preprocessor(const struct source_file *source, const struct target *target,
+			      const char *const *mode, int *status)
+{
+	struct words command = {};
+	char *folder = begin_command_with_file(&command, source, target), *text;
+
+	words_extend(&command, mode);
+	text = output_of(&command, target->quiet, status);
+	remove_header_folder(folder);
 	return text;
 }
 
@@ -196,23 +235,35 @@ static char *judged(char *text, int status, const struct source_file *source,
 char *preprocess(const struct source_file *source, const struct target *target)
 {
 	/* Only gcc can put all of a macro's text on the line that uses it. */
-	const char *const mode[] = { "-E", source->foreign ? "-w" : "-Wall",
-				     target->compiler ? NULL : "-ftrack-macro-expansion=0", NULL };
+	const char *const mode[] = {
+		"-E", source->foreign ? "-w" : "-Wall",
+		target->compiler || target->checker ? NULL : "-ftrack-macro-expansion=0", NULL
+	};
 	int status;
 	char *text = run_preprocessor(source, target, mode, &status);
 
 	return judged(text, status, source, target);
 }
 
+/* The descriptor is locklab's own C, whatever the file is in. */
+char *begin_command_with_descriptor(struct words *command, const struct source_file *source,
+				    const struct target *target)
+{
+	char *path = file_with(source->descriptor);
+
+	begin_command(command, &(struct source_file){ .kernel = true }, target);
+	add_stand_ins(command, target);
+	words_append(command, "-x", "c", path);
+	return path;
+}
+
 char *preprocess_descriptor(const struct source_file *source, const struct target *target)
 {
-	char *path = file_with(source->descriptor), *text;
 	struct words command = {};
+	char *path = begin_command_with_descriptor(&command, source, target), *text;
 	int status;
 
-	begin_command(&command, target);
-	add_stand_ins(&command, target);
-	words_append(&command, "-E", "-x", "c", path);
+	words_append(&command, "-E");
 	text = output_of(&command, target->quiet, &status);
 	close_file(path);
 	return judged(text, status, source, target);
@@ -236,7 +287,9 @@ void find_absent_headers(struct words *absent, const struct source_file *source)
 {
 	const char *const mode[] = { "-M", "-MG", "-MT", "all", NULL };
 	int status;
-	char *rule = run_preprocessor(source, &(struct target){ .quiet = true }, mode, &status);
+	char *rule = run_preprocessor(source,
+				      &(struct target){ source->for_checker, .quiet = true }, mode,
+				      &status);
 	char *rest = strchrnul(rule, ' '), *name;
 
 	while ((name = next_prerequisite(&rest)))

@@ -5,19 +5,19 @@
 
 #include "source/source.h"
 
-/* The kernel's dialect of C. */
-#define DIALECT                                                                       \
-	"-std=gnu11", "-O2", "-fPIC", "-fno-strict-aliasing", "-fno-strict-overflow", \
-		"-funsigned-char", "-fno-delete-null-pointer-checks"
+/* For a file with a descriptor, which is written for locklab. */
+#define STRICT_WARNINGS                                                                        \
+	"-Wall", "-Wno-unused-function", "-Wno-pointer-sign",                                  \
+		"-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types", \
+		"-Werror=return-type"
 
 /**
  * struct target - what a file is compiled for
- * @checker: that, and no engine that runs threads
+ * @checker: that, which has Clang compile it
  * @simulated: the simulated machine
  * @compiler: a guest kernel's; NULL for gcc
  * @quiet: a failure is no error, and is not shown
  * @flags: more for the compiler, ending in NULL; or NULL
- * @more: one more preprocessed file to link in, or NULL
  */
 struct target {
 	bool checker;
@@ -25,7 +25,6 @@ struct target {
 	const char *compiler;
 	bool quiet;
 	const char *const *flags;
-	const char *more;
 };
 
 /* Both fail as run_compiler() does, and then give NULL. */
@@ -37,6 +36,16 @@ void find_absent_headers(struct words *absent, const struct source_file *source)
 char *stand_in_for_headers(struct source_file *source);
 bool is_kernel_header(const char *name);
 
+/* The compiler for @target, and the dialect of C that @source is in. */
+void begin_command(struct words *command, const struct source_file *source,
+		   const struct target *target);
+/* The same with its headers and itself. Gives what remove_header_folder() takes afterwards. */
+char *begin_command_with_file(struct words *command, const struct source_file *source,
+			      const struct target *target);
+void remove_header_folder(char *folder);
+/* Or with its descriptor. Gives what close_file() takes afterwards. */
+char *begin_command_with_descriptor(struct words *command, const struct source_file *source,
+				    const struct target *target);
 /* Run it, and free @command. A failure ends the process, unless @target is quiet. */
 bool run_compiler(struct words *command, const struct source_file *source,
 		  const struct target *target);

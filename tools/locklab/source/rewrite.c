@@ -8,35 +8,25 @@
 #define ATOMIC_CALLS "__atomic_* __sync_*"
 #define ATOMIC_CONSTANTS "__atomic_always_lock_free __atomic_is_lock_free"
 
-char *call_of(const char *hook, const struct token *token, const char *what, const char *more)
+char *call_of(const char *hook, const struct token *token, const char *what)
 {
 	return xasprintf("__locklab_%s(({ static const struct __locklab_site __locklab_here = "
-			 "{ %.*s, %s, %d }; &__locklab_here; })%s)",
-			 hook, file_length(token), token->file, what, token->line, more);
+			 "{ %.*s, %s, %d }; &__locklab_here; }))",
+			 hook, file_length(token), token->file, what, token->line);
 }
 
 /* Put a call of @hook in the place of the tokens from @first to @last. */
-static void replace(struct tokens *t, int first, int last, const char *hook, char *what,
-		    const char *more)
+static void replace(struct tokens *t, int first, int last, const char *hook, char *what)
 {
 	drop_tokens(t, first, last);
-	put_before(&t->at[first], call_of(hook, &t->at[first], what, more));
+	put_before(&t->at[first], call_of(hook, &t->at[first], what));
 	free(what);
-}
-
-static void replace_by_fence(struct tokens *t, int first, int last, char *what,
-			     enum locklab_fence fence)
-{
-	char *more = xasprintf(", %d", fence);
-
-	replace(t, first, last, "machine_fence", what, more);
-	free(more);
 }
 
 /* The same before the call whose name is token @name. */
 static void precede(struct tokens *t, int name, const char *hook, char *what)
 {
-	char *call = call_of(hook, &t->at[name], what, "");
+	char *call = call_of(hook, &t->at[name], what);
 
 	put_before(&t->at[name], xasprintf("(%s, ", call));
 	put_after(&t->at[t->at[name + 1].mate], xstrdup(")"));
@@ -49,28 +39,13 @@ static char *quoted(const char *format, const struct token *token)
 	return xasprintf("\"%s%.*s\"", format, token->length, token->text);
 }
 
-static void replace_pause(const struct rewriting *r, int first, int last, const char *hook,
-			  char *what)
-{
-	replace(r->tokens, first, last, r->purpose == FOR_CHECKER && r->foreign ? "nothing" : hook,
-		what, "");
-}
-
 static void rewrite_assembly(const struct rewriting *r, int first, const struct assembly *found)
 {
-	bool for_checker = r->purpose == FOR_CHECKER;
-	struct tokens *t = r->tokens;
-
 	if (found->effect == EFFECT_PAUSE)
-		replace_pause(r, first, found->last, "pause", xasprintf("\"%s\"", found->text));
-	else if (for_checker && found->effect == EFFECT_FENCE)
-		replace_by_fence(t, first, found->last, xasprintf("\"%s\"", found->text),
-				 found->fence);
-	else if (r->purpose != FOR_THREADS && found->effect == EFFECT_UNKNOWN)
-		replace(t, first, found->last, "refuse",
-			xasprintf("\"the inline assembly '%s'\"", found->text), "");
-	else if (for_checker && *found->text)
-		drop_tokens(t, first, found->last);
+		replace(r->tokens, first, found->last, "pause", xasprintf("\"%s\"", found->text));
+	else if (r->purpose == FOR_SIMULATION && found->effect == EFFECT_UNKNOWN)
+		replace(r->tokens, first, found->last, "refuse",
+			xasprintf("\"the inline assembly '%s'\"", found->text));
 }
 
 /* The C library's assert() passes its condition as the first argument. */
@@ -87,32 +62,20 @@ static char *failure_of(const struct token *name)
 
 static void rewrite_call(const struct rewriting *r, int i)
 {
-	bool for_checker = r->purpose == FOR_CHECKER;
 	struct tokens *t = r->tokens;
 	const struct token *name = &t->at[i];
 	int last = name[1].mate;
 
 	if (is_one_of(name, PAUSE_CALLS))
-		replace_pause(r, i, last, "pause", quoted("", name));
+		replace(t, i, last, "pause", quoted("", name));
 	else if (is_one_of(name, YIELD_CALLS))
-		replace_pause(r, i, last, "yield", quoted("", name));
+		replace(t, i, last, "yield", quoted("", name));
 	else if (is_one_of(name, "__assert_fail abort"))
-		replace(t, i, last, "fail", failure_of(name), "");
-	else if (!for_checker && is_one_of(name, ATOMIC_CALLS) &&
-		 !is_one_of(name, ATOMIC_CONSTANTS))
+		replace(t, i, last, "fail", failure_of(name));
+	else if (is_one_of(name, ATOMIC_CALLS) && !is_one_of(name, ATOMIC_CONSTANTS))
 		precede(t, i, "access", quoted("", name));
 	else if (r->purpose == FOR_SIMULATION &&
 		 is_one_of(name, "__builtin_ia32_rd* __builtin_ia32_xbegin"))
-		precede(t, i, "refuse", quoted("the instruction behind ", name));
-	else if (!for_checker)
-		return;
-	else if (is_one_of(name, "__builtin_ia32_mfence _mm_mfence"))
-		replace_by_fence(t, i, last, quoted("", name), LOCKLAB_MB);
-	else if (is_one_of(name, "__builtin_ia32_lfence _mm_lfence"))
-		replace_by_fence(t, i, last, quoted("", name), LOCKLAB_RMB);
-	else if (is_one_of(name, "__builtin_ia32_sfence _mm_sfence"))
-		replace_by_fence(t, i, last, quoted("", name), LOCKLAB_WMB);
-	else if (is_one_of(name, "__builtin_ia32_* __builtin_aarch64_*"))
 		precede(t, i, "refuse", quoted("the instruction behind ", name));
 }
 

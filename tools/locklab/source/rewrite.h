@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the compiler's own instrumentation does not show, made into calls of <locklab/foreign.h>. */
+/* For a run: waits, pauses and assertions, made into calls of <locklab/foreign.h>. */
 #ifndef LOCKLAB_REWRITE_H
 #define LOCKLAB_REWRITE_H
 
 #include "source/outline.h"
 
-enum purpose { FOR_THREADS, FOR_SIMULATION, FOR_CHECKER, PURPOSES };
+enum purpose { FOR_THREADS, FOR_SIMULATION, PURPOSES };
 
 struct rewriting {
 	struct tokens *tokens;
@@ -14,11 +14,9 @@ struct rewriting {
 };
 
 /*
- * For the checker, a fence becomes a step, and what cannot be modelled a refusal. In @foreign code
- * each turn of a loop is announced, so that any wait can be ended, and functions that are never
- * called lose their bodies. The checker needs no pause there, and without one the compiler drops
- * all that a back-off counts. A simulation refuses as the checker does, and must know which
- * waits count their turns.
+ * In @foreign code each turn of a loop is announced, so that any wait can be ended, and functions
+ * that are never called lose their bodies. A simulation refuses what it cannot model, and must
+ * know which waits count their turns.
  */
 char *rewritten(const char *text, enum purpose purpose, bool foreign);
 
@@ -29,7 +27,7 @@ void announce_turns(struct outline *o, const struct function *function, const st
 #define PAUSE_CALLS "__builtin_ia32_pause _mm_pause"
 #define YIELD_CALLS "sched_yield pthread_yield thrd_yield"
 
-/* rewrite.c: "@hook(SITE@more)", for the line of @token. The text of @what is quoted already. */
-char *call_of(const char *hook, const struct token *token, const char *what, const char *more);
+/* rewrite.c: "@hook(SITE)", for the line of @token. The text of @what is quoted already. */
+char *call_of(const char *hook, const struct token *token, const char *what);
 
 #endif

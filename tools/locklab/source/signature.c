@@ -126,6 +126,7 @@ static int compile_probes(const struct source_file *source, const char *declarat
 	char *path = file_with(declarations);
 	FILE *file = fopen(path, "ae");
 	int object = memory_file("probes");
+	const struct target target = { source->for_checker };
 	struct words command = {};
 
 	for (int duty = 0; file && duty < DUTIES; duty++)
@@ -133,10 +134,13 @@ static int compile_probes(const struct source_file *source, const char *declarat
 			fprintf(file, "\n__typeof__(%s) *" PROBE "%d;", names[duty], duty);
 	if (!file || fclose(file))
 		fail(STATUS_CANNOT, "cannot write a file in memory: %m");
-	words_append(&command, "gcc", DIALECT, "-g", "-w", "-pipe", "-shared", "-nostdlib",
-		     "-dumpbase", "probes", "-x", "cpp-output", path);
+	begin_command(&command, source, &target);
+	words_append(&command, "-g", "-w", "-pipe", "-shared", "-nostdlib");
+	if (!target.checker)
+		words_append(&command, "-dumpbase", "probes");
+	words_append(&command, "-x", "cpp-output", path);
 	words_add(&command, "-o/proc/self/fd/%d", object);
-	run_compiler(&command, source, &(struct target){});
+	run_compiler(&command, source, &target);
 	close_file(path);
 	return object;
 }

@@ -105,6 +105,8 @@ struct source_file *open_source(const char *path, const struct source_options *o
 	char *text, *whole, *lacking;
 
 	source->path = path;
+	source->standard = options->standard;
+	source->for_checker = options->for_checker;
 	words_extend(&source->flags, (const char *const *)options->flags.list);
 	text = read_text(source);
 	if (mentions(text, DESCRIPTORS)) {
@@ -119,7 +121,12 @@ struct source_file *open_source(const char *path, const struct source_options *o
 	if (lacking)
 		fail(STATUS_USAGE, "%s includes %s, which is not found; name its folder with -I",
 		     path, lacking);
-	whole = preprocess(source, &(struct target){});
+	if (options->program) {
+		take_program(source, options);
+		free(text);
+		return source;
+	}
+	whole = preprocess(source, &(struct target){ source->for_checker });
 	/* A macro of its own can hide the descriptor. */
 	if (mentions(whole, "locklab_file_algorithm"))
 		take_descriptor(source, text, options);

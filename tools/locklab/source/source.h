@@ -23,11 +23,18 @@ enum duty { EACH_DUTY(DUTY_OF), DUTIES };
 /* The option that names each, without its dashes. */
 extern const char *const duty_options[DUTIES];
 
-/* What the user has said of a file. @flags are -I and -D. Start with all zero. */
+/*
+ * What the user has said of a file. @flags are for the preprocessor, and @standard is -std. One that
+ * is opened @for_checker is read with Clang. A @program has its own main() and threads. Start with
+ * all zero.
+ */
 struct source_options {
 	struct words flags;
 	const char *function[DUTIES];
 	const char *tree;
+	const char *standard;
+	bool for_checker;
+	bool program;
 };
 
 /**
@@ -36,6 +43,8 @@ struct source_options {
  * @name: the algorithm's, unless its descriptor gives that
  * @converted: a copy in UTF-8, if the file is in another encoding
  * @flags: for the preprocessor
+ * @standard: the option -std, or NULL
+ * @for_checker: as in &struct source_options
  * @tree: the kernel tree that it is read from, or NULL
  * @blanks: headers of the kernel that have no stand-in, and are left empty
  * @borrowed: headers that are taken from @tree
@@ -44,6 +53,7 @@ struct source_options {
  * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
  * @adapter: without a descriptor, the code that calls its functions
  * @descriptor: and the file that describes that code
+ * @runtime: files of locklab's own C that a check links to it, such as for the C library's threads
  * @notes: what has been assumed, in sentences
  */
 struct source_file {
@@ -51,6 +61,8 @@ struct source_file {
 	char *name;
 	char *converted;
 	struct words flags;
+	const char *standard;
+	bool for_checker;
 	const char *tree;
 	struct words blanks;
 	struct words borrowed;
@@ -59,6 +71,7 @@ struct source_file {
 	bool numbered;
 	char *adapter;
 	char *descriptor;
+	struct words runtime;
 	struct words notes;
 };
 
@@ -68,6 +81,9 @@ struct source_file *open_source(const char *path, const struct source_options *o
 struct source_file *open_linux_lock(const char *name, const struct source_options *options);
 /* source.c */
 struct source_file *source_of(const struct locklab_algorithm *builtin);
+
+/* program.c: make a whole program ready for a check */
+void take_program(struct source_file *source, const struct source_options *options);
 
 /* adapter.c: fill in @source->adapter and the rest; @text is the preprocessed file */
 void adapt(struct source_file *source, const char *text, const struct source_options *options);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 #include "check/code/automaton.h"
-#include "check/code/calls.h"
+#include "check/run/calls.h"
 
 /* Runs of the code for one completion. What is left is run when the search needs it. */
 #define COMPLETION_RUNS 600000

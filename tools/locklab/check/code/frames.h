@@ -4,27 +4,39 @@
 #define LOCKLAB_CHECK_FRAMES_H
 
 #include "base/intern.h"
-#include "check/code/image.h"
-#include "check/code/op.h"
+#include "check/run/calls.h"
 
-/* The frame that a step ends in, a hash of the basic blocks on the way, and whether it waited. */
+/* The frame that a step ends in, and what else it has shown. */
 struct stride {
 	u32 to;
-	u32 path;
-	bool spun;
+	struct outcome outcome;
 };
 
-/* Start with all zero but @image. */
+/* Start with all zero but @image. @follows counts the steps that were run to follow a load. */
 struct frames {
 	const struct image *image;
 	struct intern frames;
 	struct intern questions;
 	struct stride *stride;
+	u64 follows;
+};
+
+#define NO_TRAIL 0
+
+/*
+ * How a thread's next operation depends on one earlier load. @trail stands for the thread's frame,
+ * in which all is marked that still does; it is NO_TRAIL once nothing is.
+ */
+struct dependency {
+	u32 trail;
+	u32 changes;
 };
 
 u32 frames_keep(struct frames *f, const struct frame *frame);
-/* With @trial, the answer may be one that no execution gives. */
-struct stride frames_step(struct frames *f, u32 from, u64 answer, bool trial);
+struct stride frames_step(struct frames *f, u32 from, u64 answer);
+/* The load at frame @from gets @answer; and the thread gets the next. */
+struct dependency follow_load(struct frames *f, u32 from, u64 answer);
+struct dependency follow_trail(struct frames *f, u32 trail, u64 answer);
 void frames_free(struct frames *f);
 
 /* Valid until the next step. */

@@ -96,7 +96,7 @@ static struct location *add_location(struct layout *layout, u8 *address, int siz
 	struct location *location = xcalloc(1, sizeof(*location));
 
 	*location = (struct location){ address, size, layout->count, .slot = -1 };
-	learn_value(layout, location, initial_value(layout->image, address, size), 1);
+	learn_value(layout, location, initial_value(layout->image->storage, address, size), 1);
 	mark_reached(location, 0);
 	layout->location[layout->count++] = location;
 	return location;

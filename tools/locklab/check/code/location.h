@@ -5,8 +5,8 @@
 
 #include "base/intern.h"
 #include "base/set.h"
-#include "check/code/image.h"
-#include "check/code/op.h"
+#include "check/run/image.h"
+#include "check/run/op.h"
 
 #define MAX_LOCATIONS 1024
 #define MAX_SLOTS 256

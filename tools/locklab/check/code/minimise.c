@@ -5,7 +5,7 @@
 #include <linux/kernel.h>
 
 #include "check/code/automaton.h"
-#include "check/code/calls.h"
+#include "check/run/calls.h"
 
 /* Edges looked at. If refinement takes longer, a thread counts something, and nothing is merged. */
 #define MAX_WORK 30000000

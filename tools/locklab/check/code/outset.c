@@ -8,7 +8,7 @@ u64 value_at_outset(const struct outset *outset, const struct image *image, cons
 		    int size)
 {
 	const struct op access = { .size = size, .address = (u8 *)address };
-	u64 value = initial_value(image, address, size);
+	u64 value = initial_value(image->storage, address, size);
 
 	for (int i = 0; outset && i < outset->stores; i++)
 		value = overlay(&access, value, &outset->store[i], outset->store[i].value);

@@ -3,8 +3,8 @@
 #ifndef LOCKLAB_CHECK_OUTSET_H
 #define LOCKLAB_CHECK_OUTSET_H
 
-#include "check/code/image.h"
-#include "check/code/op.h"
+#include "check/run/image.h"
+#include "check/run/op.h"
 
 /**
  * struct outset - a state that sequential consistency reaches

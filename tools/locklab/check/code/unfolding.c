@@ -5,7 +5,7 @@
 #include <linux/kernel.h>
 #include <linux/log2.h>
 
-#include "check/code/calls.h"
+#include "check/run/calls.h"
 #include "check/code/unfolding.h"
 
 /* Visits of one access in one call that are no retries, as long as no wait lies between them. */
@@ -159,8 +159,8 @@ static void note_dependency(struct twig *twig, const struct twig *load, struct d
 	twig->on.data |= only_if(found.changes & CHANGES_VALUE, load->stands_for);
 	twig->on.ctrl |= only_if(found.changes & CHANGES_COURSE, load->stands_for);
 	twig->always |= only_if(found.changes & CHANGES_ALL, load->stands_for);
-	if (found.shadows != NO_SHADOWS)
-		twig->influence[twig->influences++] = (struct influence){ load, found.shadows };
+	if (found.trail != NO_TRAIL)
+		twig->influence[twig->influences++] = (struct influence){ load, found.trail };
 }
 
 static void find_dependencies(struct unfolding *u, struct twig *twig)
@@ -169,10 +169,9 @@ static void find_dependencies(struct unfolding *u, struct twig *twig)
 
 	for (int i = from->influences == MAX_INFLUENCES; i < from->influences; i++)
 		note_dependency(twig, from->influence[i].load,
-				lead_shadows(u->shadows, from->influence[i].shadows, from->frame,
-					     twig->answer));
+				follow_trail(u->frames, from->influence[i].trail, twig->answer));
 	if (is_read(&from->point->op) && !is_empty(from->stands_for))
-		note_dependency(twig, from, cast_shadows(u->shadows, from->frame, twig->answer));
+		note_dependency(twig, from, follow_load(u->frames, from->frame, twig->answer));
 	twig->on.ctrl |= twig->always;
 }
 
@@ -209,14 +208,14 @@ static struct twig *make_child(struct unfolding *u, struct twig *from, u64 answe
 
 	if (id == NO_POINT)
 		return NULL;
-	stride = frames_step(u->shadows->frames, from->frame, answer, false);
+	stride = frames_step(u->frames, from->frame, answer);
 	twig = make_twig(u, id, from->influences + 1);
 	twig->parent = from;
 	twig->sibling = from->child;
 	from->child = twig;
 	twig->answer = answer;
 	twig->frame = stride.to;
-	twig->spun = stride.spun;
+	twig->spun = stride.outcome.spun;
 	twig->changed = !from->skipped && changes_memory(u, from, answer);
 	twig->step = from->step + !from->hidden;
 	twig->round = from->round + (op->kind == OP_IDLE || op->kind == OP_RESTART);
@@ -392,7 +391,7 @@ struct twig *first_twig(struct unfolding *u, int lane)
 {
 	const struct frame *frame = u->outset ? u->outset->frame[lane] :
 						first_frame(u->automaton->image, lane);
-	u32 kept = frames_keep(u->shadows->frames, frame);
+	u32 kept = frames_keep(u->frames, frame);
 	u16 id = point_for(u->automaton, frame);
 	struct twig *twig;
 
@@ -422,5 +421,5 @@ void unfolding_clear(struct unfolding *u)
 			twig = next;
 		}
 	}
-	*u = (struct unfolding){ u->automaton, u->shadows, u->outset, u->has_dependencies };
+	*u = (struct unfolding){ u->automaton, u->frames, u->outset, u->has_dependencies };
 }

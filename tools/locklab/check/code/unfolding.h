@@ -8,8 +8,8 @@
 #define LOCKLAB_CHECK_UNFOLDING_H
 
 #include "check/code/automaton.h"
+#include "check/code/frames.h"
 #include "check/code/outset.h"
-#include "check/code/shadows.h"
 
 /* A lane's steps are its twigs that are not hidden. These name earlier loads by their steps. */
 struct dependencies {
@@ -18,10 +18,10 @@ struct dependencies {
 	set ctrl;
 };
 
-/* An earlier load whose shadows are still about, and the steps that it stands for. */
+/* An earlier load on which something in the thread still depends. */
 struct influence {
 	const struct twig *load;
-	u32 shadows;
+	u32 trail;
 };
 
 /**
@@ -89,7 +89,7 @@ struct twig {
 /* Start with all zero but the first four. @has_loops: a twig has been futile. */
 struct unfolding {
 	struct automaton *automaton;
-	struct shadows *shadows;
+	struct frames *frames;
 	const struct outset *outset;
 	bool has_dependencies;
 	struct twig *root[MAX_LANES];

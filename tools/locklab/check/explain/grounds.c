@@ -4,7 +4,6 @@
 
 #include <linux/string.h>
 
-#include "check/code/library.h"
 #include "check/explain/explain.h"
 #include "harness/catalogue.h"
 
@@ -26,8 +25,8 @@ json_t *bounds_as_json(const struct findings *findings, const struct inquiry *in
 	json_t *json = json_pack("{si}", "threads", image->threads);
 
 	if (inquiry->code->kind->groups)
-		put(json, "groups", json_integer(image->setup.groups));
-	if (asks_for_node(image->object) || asks_for_node(image->object + 1))
+		put(json, "groups", json_integer(image->config.groups));
+	if (imports(image->object, "locklab_node") || imports(image->object + 1, "locklab_node"))
 		put(json, "nodes", json_integer(image->config.nodes ?: 2));
 	if (seen->values_cut)
 		put(json, "values", json_integer(findings->bounds.values));

@@ -90,8 +90,8 @@ static const char *find_variables(struct writer *l)
 		if (!variable) {
 			variable = &l->variable[l->variables];
 			*variable = (struct variable){ act->op, identifier(l, act),
-						       initial_value(l->image, act->op.address,
-								     act->op.size),
+						       initial_value(l->image->storage,
+								     act->op.address, act->op.size),
 						       .last_write = NO_ACT };
 			l->variables++;
 		}

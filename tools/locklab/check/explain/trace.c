@@ -38,7 +38,7 @@ struct label variable_at(const struct image *image, const struct op *op,
 {
 	if (!is_access(op))
 		return (struct label){};
-	return without_indexes(name_at(image, op, place_at(image, site, NULL)));
+	return without_indexes(name_at(image, op, (struct place){ site->file, site->line }));
 }
 
 static struct label value_text(const struct teller *t, const struct act *act, u64 value)

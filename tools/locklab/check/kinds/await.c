@@ -5,10 +5,9 @@
  */
 #include "check/kinds/kinds.h"
 
-static u64 call_when(const struct image *image, const struct call *call)
+static struct invocation call_when(const struct image *image, const struct call *call)
 {
-	image->algorithm->ops->when(image->state, call->lane, image->threads, ask_condition, NULL);
-	return 0;
+	return operation(image, when, call->lane, CONDITION);
 }
 
 /* Whether the buffer is full. */

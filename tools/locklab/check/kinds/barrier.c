@@ -2,10 +2,9 @@
 /* Barriers: nobody leaves before all have arrived, and all that came before is over by then. */
 #include "check/kinds/kinds.h"
 
-static u64 call_wait(const struct image *image, const struct call *call)
+static struct invocation call_wait(const struct image *image, const struct call *call)
 {
-	image->algorithm->ops->wait(image->state, call->lane, image->threads);
-	return 0;
+	return operation(image, wait, call->lane);
 }
 
 static bool has_one_episode(const struct image *image)

@@ -4,19 +4,17 @@
 
 static int count_groups(const struct image *image)
 {
-	return image->setup.groups;
+	return image->config.groups;
 }
 
-static u64 call_join(const struct image *image, const struct call *call)
+static struct invocation call_join(const struct image *image, const struct call *call)
 {
-	image->algorithm->ops->join(image->state, call->lane, image->threads, call->role);
-	return 0;
+	return operation(image, join, call->lane, call->role);
 }
 
-static bool call_leave(const struct image *image, const struct call *call)
+static struct invocation call_leave(const struct image *image, const struct call *call)
 {
-	image->algorithm->ops->leave(image->state, call->lane, image->threads, call->role);
-	return false;
+	return operation(image, leave, call->lane, call->role);
 }
 
 static bool is_same_group(int group, int other)

@@ -15,7 +15,7 @@ const struct kind *load_kind(struct image *image, const struct source_file *sour
 			     const struct locklab_config *config);
 
 /* lock.c, for the kinds that lock or unlock in the same way */
-u64 call_lock(const struct image *image, const struct call *call);
-bool call_unlock(const struct image *image, const struct call *call);
+struct invocation call_lock(const struct image *image, const struct call *call);
+struct invocation call_unlock(const struct image *image, const struct call *call);
 
 #endif

@@ -2,16 +2,14 @@
 /* Locks: one thread at a time is inside. */
 #include "check/kinds/kinds.h"
 
-u64 call_lock(const struct image *image, const struct call *call)
+struct invocation call_lock(const struct image *image, const struct call *call)
 {
-	image->algorithm->ops->lock(image->state, call->lane, image->threads);
-	return 0;
+	return operation(image, lock, call->lane);
 }
 
-bool call_unlock(const struct image *image, const struct call *call)
+struct invocation call_unlock(const struct image *image, const struct call *call)
 {
-	image->algorithm->ops->unlock(image->state, call->lane, image->threads);
-	return false;
+	return operation(image, unlock, call->lane);
 }
 
 const struct kind lock_kind = {

@@ -2,20 +2,18 @@
 /* Reader-writer locks: in each round a thread reads or writes, and only readers share. */
 #include "check/kinds/kinds.h"
 
-static u64 call_enter(const struct image *image, const struct call *call)
+static struct invocation call_enter(const struct image *image, const struct call *call)
 {
 	if (call->role == FIRST_SIDE)
 		return call_lock(image, call);
-	image->algorithm->ops->lock_shared(image->state, call->lane, image->threads);
-	return 0;
+	return operation(image, lock_shared, call->lane);
 }
 
-static bool call_leave(const struct image *image, const struct call *call)
+static struct invocation call_leave(const struct image *image, const struct call *call)
 {
 	if (call->role == FIRST_SIDE)
 		return call_unlock(image, call);
-	image->algorithm->ops->unlock_shared(image->state, call->lane, image->threads);
-	return false;
+	return operation(image, unlock_shared, call->lane);
 }
 
 static struct label words(enum moment moment, int role, u64 result)

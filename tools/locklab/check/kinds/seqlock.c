@@ -5,19 +5,18 @@
  */
 #include "check/kinds/kinds.h"
 
-static u64 call_enter(const struct image *image, const struct call *call)
+static struct invocation call_enter(const struct image *image, const struct call *call)
 {
 	if (call->role == FIRST_SIDE)
 		return call_lock(image, call);
-	return image->algorithm->ops->read_begin(image->state, call->lane, image->threads);
+	return operation(image, read_begin, call->lane);
 }
 
-static bool call_leave(const struct image *image, const struct call *call)
+static struct invocation call_leave(const struct image *image, const struct call *call)
 {
 	if (call->role == FIRST_SIDE)
 		return call_unlock(image, call);
-	return image->algorithm->ops->read_retry(image->state, call->lane, image->threads,
-						 call->given);
+	return operation(image, read_retry, call->lane, call->given);
 }
 
 static struct label words(enum moment moment, int role, u64 result)

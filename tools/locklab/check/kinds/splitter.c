@@ -4,9 +4,9 @@
 
 static const char *const directions[] = { "STOP", "DOWN", "RIGHT" };
 
-static u64 call_visit(const struct image *image, const struct call *call)
+static struct invocation call_visit(const struct image *image, const struct call *call)
 {
-	return image->algorithm->ops->visit(image->state, call->lane, image->threads);
+	return operation(image, visit, call->lane);
 }
 
 static enum op_kind after_visit(const struct image *image, const struct call *call, u64 result)

@@ -2,12 +2,14 @@
 /* Try locks: in each round a thread locks or tries, and a try that fails ends the round. */
 #include "check/kinds/kinds.h"
 
-static u64 call_enter(const struct image *image, const struct call *call)
+static struct invocation call_enter(const struct image *image, const struct call *call)
 {
+	struct invocation lock = call_lock(image, call);
+
 	if (call->role == SECOND_SIDE)
-		return image->algorithm->ops->trylock(image->state, call->lane, image->threads);
-	call_lock(image, call);
-	return true;
+		return operation(image, trylock, call->lane);
+	lock.usual_result = true;
+	return lock;
 }
 
 static enum op_kind after_enter(const struct image *image, const struct call *call, u64 entered)

@@ -10,7 +10,7 @@
 #define LOCKLAB_CHECK_EXECUTION_H
 
 #include "base/set.h"
-#include "check/code/op.h"
+#include "check/run/op.h"
 
 #define MAX_EVENTS SET_SIZE
 #define MAX_CELLS 8

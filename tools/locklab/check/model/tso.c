@@ -10,7 +10,7 @@
 
 #include <linux/bitops.h>
 
-#include "check/code/calls.h"
+#include "check/run/calls.h"
 #include "check/model/memory.h"
 
 #define FULL_BARRIER BIT(LOCKLAB_MB)

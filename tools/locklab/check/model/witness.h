@@ -5,7 +5,7 @@
 
 #include <limits.h>
 
-#include "check/code/symbols.h"
+#include "check/run/symbols.h"
 #include "check/code/unfolding.h"
 #include "check/model/axioms.h"
 

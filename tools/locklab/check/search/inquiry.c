@@ -30,7 +30,6 @@
 static void begin_code(struct code *code, struct image *image, const struct kind *kind)
 {
 	*code = (struct code){ image, kind, automaton_create(image), .frames.image = image };
-	code->shadows = (struct shadows){ &code->frames, &code->automaton->layout };
 }
 
 struct code *code_create(struct image *image, const struct kind *kind, unsigned int threads)
@@ -46,7 +45,7 @@ struct code *code_create(struct image *image, const struct kind *kind, unsigned 
 	if (image->lanes > MAX_LANES)
 		fail(STATUS_USAGE,
 		     "groups=%d: the checker takes at most %d threads and groups together",
-		     image->setup.groups, MAX_LANES);
+		     (int)image->config.groups, MAX_LANES);
 	begin_code(code, image, kind);
 	return code;
 }
@@ -56,7 +55,6 @@ static void forget_code(struct code *code)
 	while (code->outsets)
 		outset_free(&code->outset[--code->outsets]);
 	free(code->outset);
-	shadows_free(&code->shadows);
 	frames_free(&code->frames);
 	automaton_destroy(code->automaton);
 }
@@ -69,7 +67,7 @@ void code_destroy(struct code *code)
 
 int more_threads(const struct image *image, const struct check_options *options)
 {
-	const struct locklab_algorithm *lock = image->object[1].compiled.algorithm;
+	const struct locklab_algorithm *lock = image->object[1].algorithm;
 	int threads = image->algorithm->traits->power_of_two ? 4 : 3;
 
 	if (options->config.threads || image->threads >= threads ||
@@ -81,7 +79,7 @@ int more_threads(const struct image *image, const struct check_options *options)
 
 int fewer_threads(const struct image *image)
 {
-	const struct locklab_algorithm *lock = image->object[1].compiled.algorithm;
+	const struct locklab_algorithm *lock = image->object[1].algorithm;
 	int threads = locklab_default_threads(image->algorithm, 2);
 
 	return threads < image->threads && !(lock && lock->traits->only_threads) ? threads : 0;

@@ -12,7 +12,6 @@ struct code {
 	const struct kind *kind;
 	struct automaton *automaton;
 	struct frames frames;
-	struct shadows shadows;
 	struct outset *outset;
 	int outsets;
 };

@@ -59,7 +59,6 @@ static bool is_weak_stall(const struct findings *findings)
 
 void judge(struct findings *findings, const struct code *code)
 {
-	int (*claimed)(int n) = code->image->algorithm->traits->max_overtakes;
 	const struct exact *exact = &findings->exact;
 	bool complete = findings->states && !findings->stopped_by;
 	bool whole = complete && !findings->sightings.truncated && !findings->error;
@@ -92,7 +91,8 @@ void judge(struct findings *findings, const struct code *code)
 		if (*own == UNKNOWN && verdict[STARVATION_FREE] == HOLDS)
 			verdict[STARVATION_FREE] = UNKNOWN;
 	}
-	if (claimed && (int)findings->overtakes > claimed(code->image->threads))
+	if (is_expected(code, OVERTAKES) &&
+	    (int)findings->overtakes > code->image->claimed_overtakes)
 		verdict[OVERTAKES] = FAILS;
 	else if (findings->overtakes == UNBOUNDED || (whole && !findings->overtakes_grow))
 		verdict[OVERTAKES] = HOLDS;

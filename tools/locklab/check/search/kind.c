@@ -39,6 +39,9 @@ void tell_answer(struct witness *w, int lane, const struct op *question,
 		witness_words(w, lane, "spurious", place, "its weak compare-and-swap fails");
 	else if (question->what == ASK_SUCCESS)
 		return;
+	else if (question->what == ASK_UNWRITTEN)
+		witness_words(w, lane, "answer", place, "garbage decides: %s",
+			      answer ? "true" : "false");
 	else if (!strcmp(site->primitive, "locklab_impatient"))
 		witness_words(w, lane, "patience", place, "is %spatient", answer ? "im" : "");
 	else

@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_CHECK_KIND_H
 #define LOCKLAB_CHECK_KIND_H
 
-#include "check/code/calls.h"
+#include "check/run/calls.h"
 #include "check/search/system.h"
 
 /**

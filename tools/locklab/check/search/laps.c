@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A lap is taken for a cycle only if the code itself, on real memory, goes round it many times. */
+/* A lap is taken for a cycle only if the code itself, on its own memory, goes round it many times. */
 #include <stdlib.h>
 
 #include "check/search/graph.h"
@@ -21,7 +21,8 @@ static bool follow(const struct image *image, struct frame **frames, const struc
 			return false;
 		keep_frame(&frames[beat->lane],
 			   next_frame(image, frame,
-				      is_access(&frame->op) ? perform(&frame->op) : beat->answer));
+				      is_access(&frame->op) ? perform(image->storage, &frame->op) :
+							      beat->answer));
 	}
 	return true;
 }
@@ -30,12 +31,9 @@ bool lap_repeats(const struct witness *w, const struct image *image)
 {
 	const struct beat *lap = w->beat + w->cycle_beat;
 	struct frame *frames[MAX_LANES] = {};
-	const struct region *region;
-	const struct object *object;
 	bool repeats;
 
-	for_each_region(region, object, image)
-		memcpy(region->start, region->initial, region->size);
+	restore_initial(image->storage);
 	for (int lane = 0; lane < image->lanes; lane++)
 		keep_frame(&frames[lane], first_frame(image, lane));
 	repeats = follow(image, frames, w->beat, lap);

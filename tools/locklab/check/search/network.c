@@ -11,13 +11,12 @@
 
 #include <linux/kernel.h>
 
-#include "check/code/calls.h"
-#include "check/code/thread.h"
+#include "check/run/thread.h"
 #include "check/search/system.h"
 
 /* The algorithm's memory is kept in pieces, most of which a step leaves alone. */
 #define PIECE 256
-#define MAX_PIECES 4096
+#define MAX_PIECES 8192
 #define MAX_IN_FLIGHT (MAX_NODES * MAX_NODES * MAX_CHANNEL)
 
 enum phase { OUTSIDE, ASKING, INSIDE };
@@ -49,12 +48,14 @@ struct letter {
  * @letters: messages
  * @flights: lists of letters
  * @numbers: those in messages, which are bounded like the values of a counter
- * @in_memory: which of @memories the real memory holds
+ * @changeable: the regions that a step can change, ending in NULL
+ * @in_memory: which of @memories those hold
  * @step: the step
  * @state: its state
  * @node: who takes it
  * @received: the message that it takes, if any
  * @requesting: it is in its request function
+ * @error: where its code has gone wrong, or NULL
  * @count: the length of @letter
  * @letter: those in flight, sorted by channel, and within one by age or else by number
  */
@@ -66,6 +67,7 @@ struct network {
 	struct intern letters;
 	struct intern flights;
 	struct values numbers;
+	struct region **changeable;
 	u32 in_memory;
 
 	struct step *step;
@@ -73,6 +75,7 @@ struct network {
 	int node;
 	const struct letter *received;
 	bool requesting;
+	const struct frame *error;
 	u32 count;
 	u32 letter[MAX_IN_FLIGHT];
 };
@@ -90,21 +93,22 @@ static int channel_of(struct network *n, const struct letter *letter)
 static u32 save_memory(struct network *n)
 {
 	const u32 *before = n->memories.count ? interned(&n->memories, n->in_memory) : NULL;
-	const struct object *object;
-	const struct region *region;
 	u32 piece[MAX_PIECES], count = 0;
 
-	for_each_region(region, object, n->image) {
-		for (size_t at = 0; at < region->size; at += PIECE, count++) {
-			size_t size = min_t(size_t, PIECE, region->size - at);
+	for (struct region **next = n->changeable; *next; next++) {
+		size_t whole = 2 * bytes_in(*next);
+		u8 *bytes = (*next)->bytes;
+
+		for (size_t at = 0; at < whole; at += PIECE, count++) {
+			size_t size = min_t(size_t, PIECE, whole - at);
 
 			if (count == MAX_PIECES)
 				fail(STATUS_CANNOT, "a state of more than 1 MiB cannot be checked");
 			if (before &&
-			    !memcmp(interned(&n->pieces, before[count]), region->start + at, size))
+			    !memcmp(interned(&n->pieces, before[count]), bytes + at, size))
 				piece[count] = before[count];
 			else
-				piece[count] = intern(&n->pieces, region->start + at, size);
+				piece[count] = intern(&n->pieces, bytes + at, size);
 		}
 	}
 	n->in_memory = intern(&n->memories, piece, count * sizeof(u32));
@@ -114,13 +118,14 @@ static u32 save_memory(struct network *n)
 static void restore_memory(struct network *n, u32 id)
 {
 	const u32 *piece = interned(&n->memories, id), *now = interned(&n->memories, n->in_memory);
-	const struct object *object;
-	const struct region *region;
 
-	for_each_region(region, object, n->image) {
-		for (size_t at = 0; at < region->size; at += PIECE, piece++, now++)
+	for (struct region **next = n->changeable; *next; next++) {
+		size_t whole = 2 * bytes_in(*next);
+		u8 *bytes = (*next)->bytes;
+
+		for (size_t at = 0; at < whole; at += PIECE, piece++, now++)
 			if (*piece != *now)
-				memcpy(region->start + at, interned(&n->pieces, *piece),
+				memcpy(bytes + at, interned(&n->pieces, *piece),
 				       interned_size(&n->pieces, *piece));
 	}
 	n->in_memory = id;
@@ -181,7 +186,7 @@ static bool send(void *context, int to, const struct locklab_message *message)
 	n->state->cost[n->node] += n->requesting;
 	if (n->step->witness)
 		witness_words(n->step->witness, n->node, "send",
-			      place_at(n->image, NULL, machine.frame->pc), "%s to node %d",
+			      thread_spot(n->image->thread)->place, "%s to node %d",
 			      describe(n, &letter).text, to);
 	return true;
 }
@@ -207,13 +212,25 @@ static void enter(struct network *n)
 	state->cost[n->node] = 0;
 }
 
+/* Once the code has gone wrong, nothing more of it is run. */
+static u64 run(struct network *n, struct invocation invocation)
+{
+	const struct frame *end = n->error ?: run_directly(n->image, invocation);
+
+	n->error = end->op.kind == OP_ERROR ? end : NULL;
+	return n->error ? 0 : end->op.value;
+}
+
 static void count_tokens(struct network *n)
 {
 	const struct locklab_traits *traits = n->image->algorithm->traits;
 	int tokens = 0;
 
 	for (int node = 0; node < n->image->threads; node++)
-		tokens += traits->holds_token(n->image->state, node);
+		tokens += run(n, (struct invocation){ (uintptr_t)traits->holds_token,
+						      { state_of(n->image, 0), node } });
+	if (n->error)
+		return;
 	for (u32 i = 0; i < n->count; i++)
 		tokens += !strcmp(traits->message_types[letter_of(n, n->letter[i])->type] ?: "",
 				  "token");
@@ -225,21 +242,22 @@ static void count_tokens(struct network *n)
 
 static void receive(struct network *n, const struct letter *letter)
 {
+	u64 vector = lend(n->image, offsetof(struct lent, vector), letter->vector,
+			  sizeof(letter->vector));
 	const struct locklab_message message = { letter->type, letter->from, letter->number,
-						 letter->has_vector ? letter->vector : NULL };
+						 letter->has_vector ? (const u64 *)vector : NULL };
+	u64 lent = lend(n->image, offsetof(struct lent, message), &message, sizeof(message));
 
 	if (n->step->witness)
 		witness_words(n->step->witness, n->node, "receive", (struct place){},
 			      "gets %s from node %d", describe(n, letter).text, letter->from);
 	if (n->state->phase[n->node] == ASKING && n->state->cost[n->node] < 63)
 		n->state->cost[n->node] += letter->is_answer;
-	n->image->algorithm->ops->receive(n->image->state, n->node, n->image->threads, &message);
+	run(n, operation(n->image, receive, n->node, lent));
 }
 
-static u64 act(void *context)
+static void act(struct network *n)
 {
-	struct network *n = context;
-	const struct locklab_ops *ops = n->image->algorithm->ops;
 	u8 *phase = &n->state->phase[n->node];
 
 	n->requesting = !n->received && *phase == OUTSIDE;
@@ -249,19 +267,18 @@ static u64 act(void *context)
 		tell_event(n, "start", "wants to enter");
 		n->step->label |= STEP_START;
 		*phase = ASKING;
-		ops->request(n->image->state, n->node, n->image->threads);
+		run(n, operation(n->image, request, n->node));
 	} else {
 		tell_event(n, "leave", "leaves");
 		n->step->label |= STEP_PASS;
 		*phase = OUTSIDE;
-		ops->unlock(n->image->state, n->node, n->image->threads);
+		run(n, operation(n->image, unlock, n->node));
 	}
 	n->requesting = false;
-	if (*phase == ASKING && ops->granted(n->image->state, n->node, n->image->threads))
+	if (*phase == ASKING && run(n, operation(n->image, granted, n->node)))
 		enter(n);
 	if (n->image->algorithm->traits->holds_token && !(n->step->label & STEP_CUT))
 		count_tokens(n);
-	return 0;
 }
 
 static struct letter take_letter(struct network *n, int channel)
@@ -298,7 +315,6 @@ static bool take_step(struct space *space, struct step *step)
 	struct network *n = space->own;
 	struct state *state = step->state;
 	int actor = step->label & ACTOR;
-	const struct frame *end;
 	struct letter letter;
 
 	restore_memory(n, state->memory);
@@ -314,14 +330,15 @@ static bool take_step(struct space *space, struct step *step)
 		n->received = &letter;
 	}
 
-	machine.send = send;
-	machine.context = n;
-	end = run_directly(n->image, act, n);
-	machine.send = NULL;
+	n->error = NULL;
+	n->image->thread->send = send;
+	n->image->thread->context = n;
+	act(n);
+	n->image->thread->send = NULL;
 	n->received = NULL;
 	step->label |= STEP_WRITES;
-	if (end->op.kind == OP_ERROR)
-		report_error(n, end);
+	if (n->error)
+		report_error(n, n->error);
 	state->memory = save_memory(n);
 	state->in_flight = intern(&n->flights, n->letter, n->count * sizeof(u32));
 	return true;
@@ -345,18 +362,27 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 	facts->started = facts->busy;
 }
 
+static void find_changeable(struct network *n)
+{
+	struct region *region;
+	int count = 0;
+
+	for_each_region(region, n->image->storage)
+		if (region->kind != REGION_CONSTANT && region->kind != REGION_LOCAL)
+			array_append(n->changeable, count, region);
+	array_append(n->changeable, count, NULL);
+}
+
 /* The initial memory and the empty network both get number 0. */
 static size_t begin(struct space *space)
 {
 	struct network *n = xcalloc(1, sizeof(*n));
-	const struct object *object;
-	const struct region *region;
 
 	space->own = n;
 	n->space = space;
 	n->image = space->image;
-	for_each_region(region, object, n->image)
-		memcpy(region->start, region->initial, region->size);
+	find_changeable(n);
+	restore_initial(n->image->storage);
 	save_memory(n);
 	intern(&n->flights, "", 0);
 	number_value(&n->numbers, 0, 1);
@@ -372,6 +398,7 @@ static void finish(struct space *space)
 	intern_clear(&n->letters);
 	intern_clear(&n->flights);
 	values_free(&n->numbers);
+	free(n->changeable);
 	free(n);
 }
 

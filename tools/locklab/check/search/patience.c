@@ -33,7 +33,7 @@ bool answer_question(struct move *move)
 	enum question question = move->memory.point->op.what;
 	u8 *patience = &move->patience[move->memory.lane];
 
-	if (question == ASK_WHIM)
+	if (question >= ASK_WHIM)
 		return choose(move->step, 2);
 	if (*patience == ENDLESS)
 		return question == ASK_SUCCESS;

@@ -173,7 +173,7 @@ static struct place replayed_place(const struct move *move, int lane)
 {
 	const struct frame *frame = replayed_frame(move, lane);
 
-	return place_at(move->space->image, frame->site, frame->pc);
+	return place_of(frame);
 }
 
 /* Two conflicting accesses that could both be next, one of them plain, mean nothing in C. */

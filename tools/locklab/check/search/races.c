@@ -14,7 +14,7 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 	struct label name;
 	bool reads;
 
-	if (!plain->op.plain || other->op.expires)
+	if (!plain->op.plain || other->op.expires || (other->op.liftable && !plain->op.expires))
 		swap(plain, other);
 	reads = plain->op.kind == OP_LOAD;
 	name = name_at(image, &plain->op, plain->place);
@@ -23,25 +23,37 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 			      kbasename(other->place.file ?: "?"), other->place.line,
 			      lane_name(image, other->lane).text, name.text,
 			      lane_name(image, plain->lane).text,
-			      stack_of(plain->op.address) < 0 ? "freed it" : "returned");
+			      is_on_heap(
+				      region_near(image->storage, (uintptr_t)plain->op.address)) ?
+				      "freed it" :
+				      "returned");
 		return;
 	}
 	if (image->source->kernel)
 		advice = reads ? "use READ_ONCE()" : "use WRITE_ONCE()";
-	witness_title(w, "%s:%d: data race: %s %s the plain variable %s while %s can %s it; %s",
+	witness_title(w, "%s:%d: data race: %s %s the plain variable %s while %s can %s it%s; %s",
 		      kbasename(plain->place.file ?: "?"), plain->place.line,
 		      lane_name(image, plain->lane).text, reads ? "reads" : "writes", name.text,
-		      lane_name(image, other->lane).text, reads ? "write" : "access", advice);
+		      lane_name(image, other->lane).text, reads ? "write" : "access",
+		      plain->op.liftable ? ", and a compiler may lift that read out of its wait" :
+					   "",
+		      advice);
+}
+
+/* Whatever the model, a node is gone after its life, and a wait whose read is lifted never ends. */
+static bool is_inexcusable(const struct op *op)
+{
+	return op->expires || op->liftable;
 }
 
 bool is_excused(const struct image *image, const struct frame *frame)
 {
-	return intern_find(&image->warnings->places, &frame->pc, sizeof(frame->pc)) >= 0;
+	return intern_find(&image->warnings->places, &frame->spot, sizeof(frame->spot)) >= 0;
 }
 
 bool excuse_race(const struct image *image, const struct frame *one, const struct frame *other)
 {
-	if (image->races != RACES_WARN || one->op.expires || other->op.expires)
+	if (image->races != RACES_WARN || is_inexcusable(&one->op) || is_inexcusable(&other->op))
 		return false;
 	for (int i = 0; i < 2; i++) {
 		const struct frame *frame = i ? other : one;
@@ -49,8 +61,8 @@ bool excuse_race(const struct image *image, const struct frame *one, const struc
 
 		if (!frame->op.plain || is_excused(image, frame))
 			continue;
-		intern(&image->warnings->places, &frame->pc, sizeof(frame->pc));
-		place = place_at(image, NULL, frame->pc);
+		intern(&image->warnings->places, &frame->spot, sizeof(frame->spot));
+		place = place_of(frame);
 		words_add(&image->warnings->texts, "%s:%d: the plain %s of %s can race",
 			  kbasename(place.file ?: "?"), place.line,
 			  frame->op.kind == OP_LOAD ? "read" : "write",

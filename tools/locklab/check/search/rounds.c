@@ -47,7 +47,7 @@ static struct harvest pursue(struct series *series, struct quest quest)
 	quest.until_fault = inquiry->until_fault;
 	quest.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
 	quest.unreduced = inquiry->options->unreduced;
-	harvest = search_executions(a, &code->shadows, code->kind, &quest);
+	harvest = search_executions(a, &code->frames, code->kind, &quest);
 	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
 		harvest.stopped_by = AFTER_FAULT;
 	if (is_allowance(harvest.stopped_by))

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The machine under the checker: each operation is a call that suspends the thread. */
+/* The machine under the checker: each operation is a call, which lower/vocabulary.c knows. */
 #ifndef LOCKLAB_MACHINE_H
 #define LOCKLAB_MACHINE_H
 
@@ -7,31 +7,42 @@
 #include <linux/preempt.h>
 #include <linux/processor.h>
 
-#include <locklab/hooks.h>
+#include <locklab/thread.h>
 
-#define __locklab_load check_load
-#define __locklab_store check_store
-#define __locklab_rmw check_rmw
-#define __locklab_fence check_fence
-#define __locklab_spin check_spin
-#define __locklab_doorway check_doorway
-#define locklab_impatient() check_impatient(LOCKLAB_SITE("locklab_impatient"))
-#define locklab_node check_node
-#define locklab_whim check_whim
-#define locklab_thread_number check_thread_number
-#define locklab_thread_count check_thread_count
-#define locklab_kernel_only check_kernel_only
-#define locklab_send check_send
-#define locklab_assertion_failed check_assertion_failed
+u64 __locklab_load(const struct locklab_site *site, const void *p, int size,
+		   enum locklab_order order);
+void __locklab_store(const struct locklab_site *site, void *p, int size, enum locklab_order order,
+		     u64 value);
+u64 __locklab_rmw(const struct locklab_site *site, void *p, int size, enum locklab_order order,
+		  enum locklab_rmw what, u64 value, u64 expected);
+void __locklab_fence(const struct locklab_site *site, enum locklab_fence fence);
+bool __locklab_impatient(const struct locklab_site *site);
+void __locklab_wait(void);
+void __locklab_end_doorway(void);
+/* Safety has failed either way, so the thread ends even at a mere warning. */
+__attribute__((__noreturn__)) void __locklab_failed(const struct locklab_site *site);
+/* Say whether plain accesses count as marked. Gives what was so before. */
+bool __locklab_racy(bool racy);
+
+#define __locklab_spin(site, pauses) ((void)(pauses), __locklab_wait())
+#define __locklab_doorway(site) __locklab_end_doorway()
+#define locklab_impatient() __locklab_impatient(LOCKLAB_SITE("locklab_impatient"))
+#define locklab_assertion_failed(site, fatal) __locklab_failed(site)
 
 #undef __locklab_need_resched
-#define __locklab_need_resched() check_impatient(LOCKLAB_SITE("need_resched"))
+#define __locklab_need_resched() __locklab_impatient(LOCKLAB_SITE("need_resched"))
+
+static inline void __locklab_end_race(const bool *before)
+{
+	__locklab_racy(*before);
+}
 
 #undef data_race
-#define data_race(expression)                                                                      \
-	({                                                                                         \
-		bool __before __attribute__((__cleanup__(check_racy_ends))) = check_racy_begins(); \
-		(expression);                                                                      \
+#define data_race(expression)                                                                    \
+	({                                                                                       \
+		bool __before                                                                    \
+			__attribute__((__cleanup__(__locklab_end_race))) = __locklab_racy(true); \
+		(expression);                                                                    \
 	})
 
 /* Any delay is among the interleavings already, and nothing is counted or timed. */

@@ -7,8 +7,6 @@
 #define STEPS_BETWEEN_LOOKS 16384
 #define LEAST_SCOUTING 20000
 #define FREE_GUESS_STEPS 50000
-/* So many moves of shadows take as long as one step of the search. */
-#define MOVES_IN_A_STEP 4
 
 static const char *limit_met(const struct explorer *e)
 {
@@ -22,11 +20,11 @@ static const char *limit_met(const struct explorer *e)
 
 void count_step(struct explorer *e)
 {
-	struct shadows *shadows = e->unfolding.shadows;
+	struct frames *frames = e->unfolding.frames;
 	struct harvest *harvest = &e->harvest;
 
-	harvest->steps += shadows->moves / MOVES_IN_A_STEP;
-	shadows->moves %= MOVES_IN_A_STEP;
+	harvest->steps += frames->follows;
+	frames->follows = 0;
 	if (++harvest->steps > e->last_step)
 		harvest->stopped_by = TOO_MANY_STEPS;
 	e->guess_steps += e->guesses > 0;

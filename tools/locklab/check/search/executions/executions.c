@@ -117,7 +117,7 @@ static bool make_attempt(struct explorer *e)
 	return false;
 }
 
-struct harvest search_executions(struct automaton *automaton, struct shadows *shadows,
+struct harvest search_executions(struct automaton *automaton, struct frames *frames,
 				 const struct kind *kind, const struct quest *quest)
 {
 	const struct axioms *axioms = axioms_of(quest->model);
@@ -134,7 +134,7 @@ struct harvest search_executions(struct automaton *automaton, struct shadows *sh
 			axioms,
 			quest,
 			harvest,
-			{ automaton, shadows, quest->outset, axioms->has_dependencies },
+			{ automaton, frames, quest->outset, axioms->has_dependencies },
 		};
 		again = make_attempt(e);
 		harvest = e->harvest;

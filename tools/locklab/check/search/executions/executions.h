@@ -62,8 +62,8 @@ struct harvest {
 	const char *stopped_by;
 };
 
-/* @shadows may serve one search after another. */
-struct harvest search_executions(struct automaton *automaton, struct shadows *shadows,
+/* @frames may serve one search after another. */
+struct harvest search_executions(struct automaton *automaton, struct frames *frames,
 				 const struct kind *kind, const struct quest *quest);
 void harvest_free(struct harvest *harvest);
 

@@ -8,13 +8,12 @@
 
 /* Places to look at, before any write is assumed to pass. */
 #define MAX_PLACES 2000
-/* What it costs to lead shadows along, in steps of the search. */
-#define STEPS_WITH_SHADOWS 4
+/* What it costs to follow a load, in steps of the search. */
+#define STEPS_ON_A_TRAIL 4
 
-/* A lane at @point, whose operation the read at @load @changes. @frame goes with the @shadows. */
+/* A lane at @point, whose operation the read at @load @changes. @trail follows that read. */
 struct prospect {
-	u32 frame;
-	u32 shadows;
+	u32 trail;
 	u16 load;
 	u16 point;
 	u16 round;
@@ -41,15 +40,12 @@ static void look_past(struct lookahead *ahead, struct prospect here, u64 answer)
 
 	if (next.point == NO_POINT)
 		return;
-	if (here.shadows != NO_SHADOWS) {
-		struct dependency found = lead_shadows(u->shadows, here.shadows, here.frame,
-						       answer);
+	if (here.trail != NO_TRAIL) {
+		struct dependency found = follow_trail(u->frames, here.trail, answer);
 
-		next.shadows = found.shadows;
+		next.trail = found.trail;
 		next.changes = found.changes;
 	}
-	if (next.shadows != NO_SHADOWS)
-		next.frame = frames_step(u->shadows->frames, here.frame, answer, false).to;
 	look_at(ahead, next);
 }
 
@@ -88,7 +84,7 @@ static void look_at(struct lookahead *ahead, struct prospect here)
 	if (!~ahead->slots || ends_walk(e, here, op) ||
 	    intern(&ahead->seen, &here, sizeof(here)) < known)
 		return;
-	e->harvest.steps += here.shadows == NO_SHADOWS ? 1 : STEPS_WITH_SHADOWS;
+	e->harvest.steps += here.trail == NO_TRAIL ? 1 : STEPS_ON_A_TRAIL;
 	e->guess_steps++;
 	if ((op->kind == OP_STORE || op->kind == OP_RMW) && !here.changes &&
 	    !is_release(op->order) && op->order != LOCKLAB_FULL &&
@@ -115,12 +111,9 @@ static struct prospect prospect_at(const struct explorer *e, const struct twig *
 			   has(&twig->on.ctrl, load->step) * CHANGES_COURSE,
 	};
 
-	for (int i = 0; i < twig->influences; i++) {
-		if (twig->influence[i].load == load) {
-			here.shadows = twig->influence[i].shadows;
-			here.frame = twig->frame;
-		}
-	}
+	for (int i = 0; i < twig->influences; i++)
+		if (twig->influence[i].load == load)
+			here.trail = twig->influence[i].trail;
 	return here;
 }
 

@@ -61,10 +61,10 @@ static int oddness(const struct narrator *n, int lane)
 
 static struct act *tell_op(struct narrator *n, int lane, const struct twig *twig, u64 found)
 {
-	const struct frame *frame = frame_at(n->e->unfolding.shadows->frames, twig->frame);
+	const struct frame *frame = frame_at(n->e->unfolding.frames, twig->frame);
 
 	return witness_op(n->result.witness, lane, &twig->point->op, twig->point->site,
-			  place_at(n->e->image, frame->site, frame->pc), found);
+			  place_of(frame), found);
 }
 
 static void tell_fences(struct narrator *n, int lane, const struct twig *twig)

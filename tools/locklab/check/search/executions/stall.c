@@ -126,8 +126,7 @@ static u64 access_memory(struct sequel *s, int lane, const struct frame *frame)
 	window = s->witness && op.plain ? find_window(&a->layout, &op) : NULL;
 	if (s->witness && !(window && is_scratch(&op, window->location))) {
 		amend(&op, frame->site, &a->amendments);
-		witness_op(s->witness, lane, &op, frame->site,
-			   place_at(a->image, frame->site, frame->pc), found);
+		witness_op(s->witness, lane, &op, frame->site, place_of(frame), found);
 	}
 	return is_read(&op) ? found : 0;
 }
@@ -154,10 +153,10 @@ static u64 answer_for(struct sequel *s, int lane, const struct frame *frame)
 /* Until the lane waits, or has no more to do. */
 static void take_turn(struct sequel *s, int lane)
 {
-	struct frames *frames = s->e->unfolding.shadows->frames;
+	struct frames *frames = s->e->unfolding.frames;
 	struct stride stride = { s->now.frame[lane] };
 
-	for (int i = 0; i < OPS_IN_A_TURN && !stride.spun; i++) {
+	for (int i = 0; i < OPS_IN_A_TURN && !stride.outcome.spun; i++) {
 		const struct frame *frame = frame_at(frames, stride.to);
 		enum op_kind kind = frame->op.kind;
 		bool entering = frame->call.entry == CALL_ENTER;
@@ -165,7 +164,7 @@ static void take_turn(struct sequel *s, int lane)
 		s->lost |= kind == OP_READY || kind == OP_ERROR;
 		if (s->lost || kind == OP_DONE || (kind == OP_IDLE && !s->newcomers))
 			break;
-		stride = frames_step(frames, stride.to, answer_for(s, lane, frame), false);
+		stride = frames_step(frames, stride.to, answer_for(s, lane, frame));
 		frame = frame_at(frames, stride.to);
 		s->e->harvest.steps += i % 4 == 0;
 		if (frame->op.kind < OP_IDLE || lane >= s->e->image->threads)
@@ -201,7 +200,7 @@ static int find_try(const struct sequel *s)
 {
 	for (int lane = 0; lane < s->e->image->threads; lane++)
 		if (is_trying(s->e->image,
-			      &frame_at(s->e->unfolding.shadows->frames, s->now.frame[lane])->call))
+			      &frame_at(s->e->unfolding.frames, s->now.frame[lane])->call))
 			return lane;
 	return NO_LANE;
 }
@@ -216,8 +215,7 @@ static u32 busy_threads(const struct sequel *s)
 	u32 busy = 0;
 
 	for (int lane = 0; lane < s->e->image->threads; lane++) {
-		enum op_kind kind =
-			frame_at(s->e->unfolding.shadows->frames, s->now.frame[lane])->op.kind;
+		enum op_kind kind = frame_at(s->e->unfolding.frames, s->now.frame[lane])->op.kind;
 
 		busy |= (kind != OP_IDLE && kind != OP_DONE) << lane;
 	}

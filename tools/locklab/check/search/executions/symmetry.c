@@ -164,7 +164,7 @@ static void keep_common(struct swap *s, set *one, set *other)
 	s->e->outdated = true;
 }
 
-/* Dependencies are found by trials, which differ between lanes. Fewer can only allow more. */
+/* Dependencies go by the values, which differ between lanes. Fewer can only allow more. */
 static void loosen(struct swap *s, struct twig *a, struct twig *b)
 {
 	keep_common(s, &a->on.addr, &b->on.addr);

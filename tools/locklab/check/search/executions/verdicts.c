@@ -30,7 +30,7 @@ static void keep(struct explorer *e, struct witness **place, struct witness *wit
 
 static struct witness *tell_error(const struct explorer *e, int lane)
 {
-	const struct frame *frame = frame_at(e->unfolding.shadows->frames, e->lane[lane].at->frame);
+	const struct frame *frame = frame_at(e->unfolding.frames, e->lane[lane].at->frame);
 	char *text = describe_error(e->image, lane_name(e->image, lane).text, frame);
 	int steps[MAX_LANES] = {};
 	struct witness *witness;
@@ -112,7 +112,7 @@ static const struct frame *frame_of_event(const struct explorer *e, int event)
 
 	while (!taken->events || event >= taken->event + taken->events)
 		taken++;
-	return frame_at(e->unfolding.shadows->frames, taken->twig->frame);
+	return frame_at(e->unfolding.frames, taken->twig->frame);
 }
 
 static bool find_race(struct explorer *e, int pair[2])

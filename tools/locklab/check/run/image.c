@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Load an algorithm for the checker, and give it a state. */
+#include "check/run/thread.h"
+#include "harness/catalogue.h"
+
+#define STATE_ALIGNMENT 4096
+/* That of the C library's own record of a thread, whose address is a pthread_t. */
+#define THREAD_ALIGNMENT 64
+
+void image_load(struct image *image, const struct source_file *source,
+		const struct locklab_config *config)
+{
+	const struct locklab_algorithm *lock;
+	struct locklab_guess guess = {};
+	struct locklab_error error;
+
+	*image = (struct image){
+		source,
+		.storage = xcalloc(1, sizeof(*image->storage)),
+		.sites = xcalloc(1, sizeof(*image->sites)),
+		.warnings = xcalloc(1, sizeof(*image->warnings)),
+		.config = *config,
+	};
+	image->thread = thread_create(image);
+	image->storage->segments = FIRST_FILE_SEGMENT;
+	load_object(&image->object[image->objects++], source, image->storage);
+	image->algorithm = image->object->algorithm;
+	if (image->algorithm->traits->module_only)
+		fail(STATUS_USAGE,
+		     "%s calls the kernel, so it cannot be checked; try 'locklab run'",
+		     image->algorithm->name);
+	if (!image->algorithm->traits->needs_lock)
+		return;
+	lock = locklab_find_builtin(config->lock, &guess);
+	if (!lock) {
+		locklab_refuse_name(&error, "lock", config->lock, &guess,
+				    "'locklab list' names them");
+		fail(STATUS_USAGE, "%s", error.text);
+	}
+	if (locklab_config_resolve(&image->config, image->algorithm, lock, 2, &error))
+		fail(STATUS_USAGE, "%s", error.text);
+	load_object(&image->object[image->objects++], source_of(lock), image->storage);
+}
+
+static struct region *add_zeroes(struct storage *storage, enum region_kind kind, u32 size,
+				 u32 alignment, u32 copies)
+{
+	struct region *region = add_region(storage, kind, size, alignment, copies);
+
+	write_slice((struct slice){ region }, NULL, bytes_in(region));
+	return region;
+}
+
+void image_lay_out(struct image *image, unsigned int threads)
+{
+	struct storage *storage = image->storage;
+	struct locklab_error error;
+
+	image->config.threads = threads;
+	if (locklab_config_resolve(&image->config, image->algorithm, image->object[1].algorithm, 2,
+				   &error))
+		fail(STATUS_USAGE, "%s", error.text);
+	image->threads = image->config.threads;
+	image->lanes = image->threads + locklab_helpers(image->algorithm, image->config.groups);
+	storage_clear(storage);
+	for (struct object *object = image->object; object < image->object + MAX_OBJECTS;
+	     object++) {
+		u32 size = object->algorithm ?
+				   locklab_state_size(object->algorithm, image->threads) :
+				   0;
+
+		add_zeroes(storage, REGION_STATE, size, STATE_ALIGNMENT, 1)->object = object;
+	}
+	add_zeroes(storage, REGION_CONSTANT, sizeof(struct lent), sizeof(u64), 1);
+	add_zeroes(storage, REGION_THREAD_LOCAL, sizeof(int), THREAD_ALIGNMENT, THREAD_COPIES);
+	for (int i = 0; i < image->objects; i++)
+		add_variables(&image->object[i], storage);
+}
+
+u64 state_of(const struct image *image, int object)
+{
+	return image->storage->region[SEGMENT_STATE + object]->start;
+}
+
+u64 lend(const struct image *image, size_t offset, const void *data, size_t size)
+{
+	struct region *room = image->storage->region[SEGMENT_LENT];
+
+	write_slice((struct slice){ room, .offset = offset }, data, size);
+	return room->start + offset;
+}

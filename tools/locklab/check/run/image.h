@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The algorithm under check, and the memory that it may share. */
+#ifndef LOCKLAB_CHECK_IMAGE_H
+#define LOCKLAB_CHECK_IMAGE_H
+
+#include "check/run/object.h"
+#include "check/run/sites.h"
+#include "harness/config.h"
+
+/* The algorithm's own file, and that of the lock which it is built on. */
+#define MAX_OBJECTS 2
+
+/* What a data race is: the end of the check, a failure of safety, or worth a warning. */
+enum races { RACES_END, RACES_FAIL, RACES_WARN };
+
+/* @places holds the spot of each plain access that has a text. */
+struct warnings {
+	struct intern places;
+	struct words texts;
+};
+
+/* Running the code changes @thread, and adds to @storage, @sites and @warnings. */
+struct image {
+	const struct source_file *source;
+	enum races races;
+	bool fails_spuriously;
+	struct thread *thread;
+	struct storage *storage;
+	struct sites *sites;
+	struct warnings *warnings;
+	const struct locklab_algorithm *algorithm;
+	const struct protocol *protocol;
+	struct object object[MAX_OBJECTS];
+	int objects;
+	struct locklab_config config;
+	int threads;
+	int lanes;
+	int claimed_overtakes;
+};
+
+/* Both fail with STATUS_USAGE for what cannot be checked. Threads of 0 ask for the default. */
+void image_load(struct image *image, const struct source_file *source,
+		const struct locklab_config *config);
+/* Fresh memory for so many threads; prepare_image() goes on to run init(). */
+void image_lay_out(struct image *image, unsigned int threads);
+
+/* The address of the state of that object. */
+u64 state_of(const struct image *image, int object);
+/* Put a copy of something of ours where the code can read it, and give its address. */
+u64 lend(const struct image *image, size_t offset, const void *data, size_t size);
+
+/* The room for that. */
+struct lent {
+	struct locklab_setup setup;
+	struct locklab_message message;
+	u64 vector[LOCKLAB_MAX_NODES];
+};
+
+#endif

@@ -1,0 +1,227 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a thread of the algorithm does next, and where it stands while it waits to do it. */
+#ifndef LOCKLAB_CHECK_OP_H
+#define LOCKLAB_CHECK_OP_H
+
+#include <linux/bitops.h>
+
+#include "lower/lowered.h"
+
+#define MAX_THREADS 8
+/* A lane is a thread or a helper. */
+#define MAX_LANES 32
+
+enum op_kind {
+	OP_LOAD,
+	OP_STORE,
+	OP_RMW,
+	OP_FENCE,
+	/* An await tests its condition. */
+	OP_READY,
+	/* It asks an &enum question. */
+	OP_IMPATIENT,
+	OP_RETURN,
+	OP_ERROR,
+	/* Between calls, where there is no stack. */
+	OP_IDLE,
+	OP_CRITICAL,
+	/* Its section was void, and it is to make its first call again. */
+	OP_AGAIN,
+	OP_RESTART,
+	OP_DONE,
+};
+
+/* One past &enum locklab_fence: a barrier that has been taken out. */
+#define NO_FENCE (LOCKLAB_ACQ_REL_FENCE + 1)
+
+/*
+ * Masks of fences, as C11 sees them. In a mask, the bit of LOCKLAB_ACQ_REL_FENCE says only that one
+ * which acquires comes no later than one which releases.
+ */
+#define ALL_FENCES (BIT(NO_FENCE) - 1)
+#define SC_FENCES (BIT(LOCKLAB_MB) | BIT(LOCKLAB_BEFORE_ATOMIC) | BIT(LOCKLAB_AFTER_ATOMIC))
+#define ACQ_REL_FENCES (SC_FENCES | BIT(LOCKLAB_ACQ_REL_FENCE))
+#define ACQUIRING_FENCES (SC_FENCES | BIT(LOCKLAB_ACQUIRE_FENCE) | BIT(LOCKLAB_RMB))
+#define RELEASING_FENCES (SC_FENCES | BIT(LOCKLAB_RELEASE_FENCE) | BIT(LOCKLAB_WMB))
+
+/**
+ * struct op - what a thread does next; it has no padding, so that it can be compared
+ * @kind: an &enum op_kind
+ * @size: of the access
+ * @order: an &enum locklab_order
+ * @what: an &enum locklab_rmw, &enum locklab_fence, &enum question or &enum op_error
+ * @plain: the access is not marked
+ * @expires: it stands for the end of a node's life
+ * @liftable: as in &struct instruction
+ * @wide: it is of 16 bytes, whose values go by the 8-byte numbers of <check/run/wide.h>
+ * @dialect: an &enum dialect
+ * @failure: the &enum locklab_order of a cmpxchg() that fails
+ * @before: a bit for each &enum locklab_fence that an amendment has put before the access
+ * @after: the same after it
+ * @address: of the access, in the algorithm's memory and not in ours; or an error's text
+ * @value: to store, the operand, or the value returned
+ * @expected: by a cmpxchg()
+ */
+struct op {
+	u8 kind;
+	u8 size;
+	u8 order;
+	u8 what;
+	u16 plain : 1;
+	u16 expires : 1;
+	u16 liftable : 1;
+	u16 wide : 1;
+	u16 dialect : 4;
+	u16 failure : 8;
+	u8 before;
+	u8 after;
+	u8 *address;
+	u64 value;
+	u64 expected;
+};
+
+enum entry { CALL_ENTER, CALL_EXIT, CALL_HELPER, CALL_DIRECT };
+
+/**
+ * struct call - the call into the algorithm that a thread is in
+ * @lane: who calls
+ * @entry: an &enum entry; the &struct protocol says which function that is
+ * @role: what the thread has come as, such as the group that it joins
+ * @wrote: it has made a marked write, or waited
+ * @marked: it has passed locklab_doorway()
+ * @given: in the call after a tentative section, what the one before it has returned
+ */
+struct call {
+	u16 lane;
+	u16 entry;
+	u16 role;
+	bool wrote;
+	bool marked;
+	u64 given;
+};
+
+/* The file is NULL if it is unknown. */
+struct place {
+	const char *file;
+	int line;
+	int column;
+};
+
+/* A &struct origin. @borrowed: it lies in the lock that the algorithm is built on. */
+struct spot {
+	struct place place;
+	const char *primitive;
+	bool borrowed;
+};
+
+/* A suspended thread. @live has its calls, and the values that they can still use. */
+struct frame {
+	struct op op;
+	struct call call;
+	const struct locklab_site *site;
+	const struct spot *spot;
+	size_t size;
+	u8 live[];
+};
+
+#define MAX_AMENDMENTS 32
+
+/* Have @site act with the ordering or as the fence @to, or put that fence before or after it. */
+struct amendment {
+	const struct locklab_site *site;
+	enum { AMEND_ITSELF, AMEND_AFTER, AMEND_BEFORE } how;
+	int to;
+};
+
+struct amendments {
+	int count;
+	struct amendment list[MAX_AMENDMENTS];
+};
+
+void amend(struct op *op, const struct locklab_site *site, const struct amendments *amendments);
+/* What an atomic operation on so many @bits makes of @old, unless it is a cmpxchg that fails. */
+u128 updated(int what, int bits, u128 old, u128 operand);
+/* Whether @op writes when it finds @old, and what. */
+bool op_writes(const struct op *op, u64 old, u64 *new);
+/* What @access finds if it would have found @found, but @store has written @value since. */
+u64 overlay(const struct op *access, u64 found, const struct op *store, u64 value);
+
+static inline size_t frame_size(const struct frame *frame)
+{
+	return sizeof(*frame) + frame->size;
+}
+
+static inline struct place place_of(const struct frame *frame)
+{
+	return frame->spot ? frame->spot->place : (struct place){};
+}
+
+static inline u64 mask_of(int size)
+{
+	return ~0ULL >> (64 - 8 * size);
+}
+
+static inline bool is_access(const struct op *op)
+{
+	return op->kind <= OP_RMW;
+}
+
+static inline bool is_read(const struct op *op)
+{
+	return op->kind == OP_LOAD || op->kind == OP_RMW;
+}
+
+/* Whether the search answers yes or no. */
+static inline bool is_question(const struct op *op)
+{
+	return op->kind == OP_READY || op->kind == OP_IMPATIENT;
+}
+
+/* Whether @op is part of a thread's first call, or starts it. */
+static inline bool is_entering(const struct call *call, const struct op *op)
+{
+	return call->entry == CALL_ENTER || op->kind == OP_IDLE || op->kind == OP_AGAIN;
+}
+
+static inline bool overlap(const struct op *a, const struct op *b)
+{
+	return a->address < b->address + b->size && b->address < a->address + a->size;
+}
+
+/* The mask of a fence, as in &op.before. */
+static inline u8 fence_mask(int fence)
+{
+	if (fence == LOCKLAB_ACQ_REL_FENCE)
+		return 1 << fence | 1 << LOCKLAB_ACQUIRE_FENCE | 1 << LOCKLAB_RELEASE_FENCE;
+	return fence == NO_FENCE ? 0 : 1 << fence;
+}
+
+static inline u8 fence_of(const struct op *op)
+{
+	return op->kind == OP_FENCE ? fence_mask(op->what) : 0;
+}
+
+/* The mask of the fences @first, followed by those of @second. */
+static inline u8 join_fences(u8 first, u8 second)
+{
+	bool both = first & ACQUIRING_FENCES && second & RELEASING_FENCES;
+
+	return first | second | both << LOCKLAB_ACQ_REL_FENCE;
+}
+
+static inline bool is_acquire(int order)
+{
+	return order == LOCKLAB_ACQUIRE || order >= LOCKLAB_ACQ_REL;
+}
+
+static inline bool is_release(int order)
+{
+	return order == LOCKLAB_RELEASE || order >= LOCKLAB_ACQ_REL;
+}
+
+static inline bool speaks_kernel(const struct op *op)
+{
+	return op->dialect <= DIALECT_RACY;
+}
+
+#endif

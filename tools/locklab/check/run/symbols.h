@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Words for addresses, from the debugging information and the source. */
+#ifndef LOCKLAB_CHECK_SYMBOLS_H
+#define LOCKLAB_CHECK_SYMBOLS_H
+
+#include "base/label.h"
+#include "check/run/image.h"
+#include "check/run/op.h"
+
+/* symbols.c: of a union's members, the one that the source at @used_at names is preferred */
+struct label name_at(const struct image *image, const struct op *access, struct place used_at);
+struct label value_at(const struct image *image, const struct op *access, struct place used_at,
+		      u64 value);
+struct label name_of(const struct image *image, const void *address, size_t size);
+/* The same for a struct or an array, and not its first part. */
+struct label name_of_whole(const struct image *image, u64 address, size_t size);
+
+/* words.c */
+struct label lane_name(const struct image *image, int lane);
+/* That line without the white space around it; empty if it cannot be read. */
+struct label source_at(struct place place);
+
+/* errors.c: @frame is at an OP_ERROR */
+char *describe_error(const struct image *image, const char *who, const struct frame *frame);
+
+#endif

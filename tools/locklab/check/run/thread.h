@@ -1,0 +1,219 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The interpreter. A thread runs up to its next shared access and leaves a frame: that access and
+ * its live values. A frame can be resumed any number of times, with any value as the answer.
+ *
+ * One instruction can take several steps, as a copy of a struct does. It is then run again from its
+ * start after each, and gets the answers so far from the frame. So it must change nothing in the
+ * thread before its last step.
+ */
+#ifndef LOCKLAB_CHECK_THREAD_H
+#define LOCKLAB_CHECK_THREAD_H
+
+#include <setjmp.h>
+
+#include "check/run/calls.h"
+#include "check/run/value.h"
+
+#define MAX_DEPTH 256
+#define MAX_ARGUMENTS 64
+/* A model may look at so many, whatever it is given. */
+#define MODEL_ARGUMENTS 4
+#define MAX_FREED 4
+/* The detail of an ERROR_WILD, if the pointer has never been written. */
+#define UNSET_POINTER ((const void *)~0UL)
+
+/* A call under way. @copy tells its local variables from those of the same function below it. */
+struct activation {
+	struct callee *callee;
+	u32 at;
+	u32 registers;
+	u64 copy;
+};
+
+/* A local variable in memory, while it lives. One that no other thread can reach is in the frame. */
+struct local {
+	u64 address;
+	u32 size;
+	u32 depth;
+	u32 first_octet;
+	u32 octets;
+};
+
+struct answer {
+	u64 value;
+	u64 is_followed;
+};
+
+/**
+ * struct standing - what a frame keeps of a thread beside its lists
+ * @depth: how many calls are under way
+ * @locals: how many local variables live
+ * @octets: how many bytes the frame holds of them
+ * @answers: how many steps the instruction at hand has taken
+ * @join: the instruction where a branch on the followed load is going to join
+ * @steering: the depth of the call that has it; 0 if there is none
+ * @racy: it is in data_race()
+ * @usual_result: as in &struct invocation
+ * @freed: the last nodes that this call has freed, or 0
+ */
+struct standing {
+	u16 depth;
+	u16 locals;
+	u32 octets;
+	u32 answers;
+	u32 join;
+	u16 steering;
+	u8 racy;
+	u8 usual_result;
+	u32 freed[MAX_FREED];
+};
+
+/**
+ * struct thread - the one that runs
+ * @image: whose code it runs
+ * @storage: that image's
+ * @call: which that is
+ * @copy: the number of its thread-local variables
+ * @is: where it stands
+ * @activation: its calls
+ * @reg: their registers
+ * @local: its local variables
+ * @octet: their bytes
+ * @answer: those that the instruction at hand has got
+ * @replayed: how many of them it has used
+ * @scratch: room for the instruction at hand
+ * @regs: the room in @reg
+ * @locals: in @local
+ * @octets: in @octet
+ * @scratches: and in @scratch
+ * @frame: what it leaves
+ * @room: for the live values in that
+ * @outcome: what else its run has shown
+ * @initialising: it runs a constructor or init(), and may call the C library
+ * @suspension: where a run ends
+ * @send: takes a message algorithm's messages; false refuses one
+ * @context: for @send
+ */
+struct thread {
+	const struct image *image;
+	struct storage *storage;
+	struct call call;
+	u32 copy;
+	struct standing is;
+	struct activation activation[MAX_DEPTH];
+	struct value *reg;
+	struct local *local;
+	struct octet *octet;
+	struct answer *answer;
+	u32 replayed;
+	struct octet *scratch;
+	size_t regs;
+	size_t locals;
+	size_t octets;
+	size_t scratches;
+	struct frame *frame;
+	size_t room;
+	struct outcome outcome;
+	bool initialising;
+	jmp_buf suspension;
+	bool (*send)(void *context, int to, const struct locklab_message *message);
+	void *context;
+};
+
+/* What the operands of an access depend on. Any may be NULL. */
+struct sources {
+	const struct value *address;
+	const struct value *value;
+	const struct value *expected;
+};
+
+/* thread.c. A frame is valid until the next run. It ends in OP_RETURN or OP_ERROR. */
+struct thread *thread_create(const struct image *image);
+const struct frame *thread_start(struct thread *t, struct call call, struct invocation invocation);
+const struct frame *thread_resume(struct thread *t, const struct frame *frame,
+				  struct answer answer);
+/* For the instruction at hand: suspend the thread, or give the answer that it has got. */
+struct answer thread_step(struct thread *t, const struct op *op, struct sources from);
+bool thread_ask(struct thread *t, enum question question);
+/* A truth that is never unwritten. */
+bool thread_decide(struct thread *t, const struct value *condition);
+/* @detail is a text, or an address. */
+void __noreturn thread_fail(struct thread *t, enum op_error error, const void *detail);
+void __noreturn thread_return(struct thread *t, struct value result);
+/* Where the instruction at hand is written. */
+const struct spot *thread_spot(const struct thread *t);
+
+/* frame.c */
+void save_thread(struct thread *t);
+void restore_thread(struct thread *t, const struct frame *frame);
+
+/* interpret.c */
+void enter_function(struct thread *t, struct callee *callee, const struct value *argument,
+		    u32 count);
+struct callee *find_callee(struct thread *t, const struct value *address);
+void __noreturn interpret(struct thread *t);
+
+/* access.c: @how is an access but for its address and its values */
+struct value load(struct thread *t, struct op how, const struct value *address);
+void store(struct thread *t, struct op how, const struct value *address, const struct value *value);
+/* Gives the old value. A cmpxchg sets @success. */
+struct value update(struct thread *t, struct op how, const struct value *address,
+		    const struct value *value, const struct value *expected, struct value *success);
+/* The first gives &thread.scratch. With NULL, the second takes that. */
+struct octet *load_block(struct thread *t, struct op how, const struct value *address, u64 size);
+void fill_block(struct thread *t, struct op how, const struct value *address, u64 size,
+		const struct value *byte);
+
+/* shared.c: the same for what other threads can reach. It is aligned, and lies @at. */
+struct value shared_step(struct thread *t, struct op how, struct slice at, struct sources from);
+/* Store @value into each piece of that copy. An unwritten one ends its life. */
+void fill_pieces(struct thread *t, struct slice at, struct value value);
+
+/* locals.c */
+struct local *find_local(struct thread *t, u64 address);
+void begin_local(struct thread *t, u64 address, u64 size);
+/* That at @address; with 0, all of the last call. */
+void end_locals(struct thread *t, u64 address);
+
+/* heap.c */
+u64 heap_allocate(struct thread *t, u64 size, u64 alignment, bool zeroed);
+void heap_free(struct thread *t, const struct value *address);
+bool has_freed(const struct thread *t, struct slice at);
+/* Fail unless the node is allocated. */
+void expect_allocated(struct thread *t, struct slice at, const struct value *address);
+
+/* library.c: NULL if there is none */
+model_fn *model_of(const char *name);
+
+/* host.c: for init() alone. Both fail if the C library has no such name. */
+struct value call_host(struct thread *t, const char *name, const struct instruction *call,
+		       const struct value *argument, const u32 *passing, u32 count);
+struct value read_host(struct thread *t, const char *name, u64 offset, int size);
+
+/* Whether accesses go straight to memory. */
+static inline bool is_direct(const struct thread *t)
+{
+	return t->call.entry == CALL_DIRECT;
+}
+
+static inline struct activation *last_call(struct thread *t)
+{
+	return &t->activation[t->is.depth - 1];
+}
+
+/* @list, with room for @count. */
+static inline void *grown(void *list, size_t *room, size_t count, size_t size)
+{
+	if (count <= *room)
+		return list;
+	*room = 2 * count;
+	return xrealloc(list, *room * size);
+}
+
+static inline struct op plainly(enum op_kind kind, int size)
+{
+	return (struct op){ kind, size, .plain = true };
+}
+
+#endif

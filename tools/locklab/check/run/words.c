@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Short texts: the names of lanes, and lines of the source. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/decode.h"
+#include "check/run/calls.h"
+#include "check/run/symbols.h"
+
+struct label lane_name(const struct image *image, int lane)
+{
+	if (lane >= image->threads)
+		return label_of("helper %d", lane - image->threads);
+	return label_of("%s %d", image->protocol->member ?: "thread", lane);
+}
+
+/* The same file is asked for again and again. */
+struct label source_at(struct place place)
+{
+	static char *path, *text;
+	const char *line;
+	int length;
+
+	if (!place.file || place.line < 1)
+		return (struct label){};
+	if (!path || strcmp(path, place.file)) {
+		free(path);
+		free(text);
+		path = xstrdup(place.file);
+		text = read_text_file(path);
+	}
+	for (line = text ?: ""; --place.line && *line;
+	     line += strncmp(line, "\r\n", 2) ? !!*line : 2)
+		line += strcspn(line, "\r\n");
+	line += strspn(line, " \t");
+	for (length = strcspn(line, "\r\n"); length && isspace(line[length - 1]);)
+		length--;
+	return label_of("%.*s", length, line);
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The calls that mean something to the checker before it runs them. */
+#ifndef LOCKLAB_LOWER_HOOKS_H
+#define LOCKLAB_LOWER_HOOKS_H
+
+#include "lower/ir.h"
+#include "source/idioms.h"
+
+/* What the passes put in. The others are declared in check/include. */
+#define HOOK_UNWRITTEN "__locklab_unwritten"
+#define HOOK_UNREACHABLE "__locklab_unreachable"
+#define HOOK_ATOMIC_FENCE "__locklab_atomic_fence"
+#define HOOK_TURN "__locklab_turn"
+#define HOOK_WAITED "__locklab_waited"
+#define NO_REAL_CALLS "llvm.* " HOOK_UNWRITTEN " " HOOK_TURN " " HOOK_WAITED
+
+/* What inline assembly or an intrinsic does. @text is as the source has it. */
+struct instruction_effect {
+	enum effect effect;
+	enum locklab_fence fence;
+	char text[64];
+};
+
+/* False if @instruction is neither, or an intrinsic that is no pause and no fence. */
+bool read_effect(struct instruction_effect *found, LLVMValueRef instruction);
+/* A pause, a yield or a sleep: any delay is among the interleavings already. */
+bool is_pause(LLVMValueRef instruction);
+/* Whether a compiler must read memory anew after it. */
+bool is_compiler_barrier(LLVMValueRef instruction);
+
+#endif

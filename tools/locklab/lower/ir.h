@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Small questions about LLVM IR, and the passes over a whole module. */
+#ifndef LOCKLAB_LOWER_IR_H
+#define LOCKLAB_LOWER_IR_H
+
+#include <llvm-c/Core.h>
+#include <llvm-c/Target.h>
+
+#include "base/patterns.h"
+
+#define DESCRIPTOR "locklab_file_algorithm"
+#define CONSTRUCTORS "llvm.global_ctors"
+
+/* Metadata on an access: the source has it as volatile; it is &instruction.liftable. */
+#define TAG_VOLATILE "locklab.volatile"
+#define TAG_LIFTABLE "locklab.liftable"
+
+#define for_each_function(f, module) \
+	for (LLVMValueRef f = LLVMGetFirstFunction(module); f; f = LLVMGetNextFunction(f))
+#define for_each_block(b, function)                                     \
+	for (LLVMBasicBlockRef b = LLVMGetFirstBasicBlock(function); b; \
+	     b = LLVMGetNextBasicBlock(b))
+/* The body may remove @i. What it puts after @i is passed over. */
+#define for_each_in_block(i, block)                                     \
+	for (LLVMValueRef i = LLVMGetFirstInstruction(block), i##_next; \
+	     i && (i##_next = LLVMGetNextInstruction(i), true); i = i##_next)
+#define for_each_instruction(i, function)   \
+	for_each_block(i##_block, function) \
+		for_each_in_block(i, i##_block)
+#define for_each_use(use, value) \
+	for (LLVMUseRef use = LLVMGetFirstUse(value); use; use = LLVMGetNextUse(use))
+
+/* ir.c */
+LLVMContextRef ir_context(void);
+/* With 0 bits, void. */
+LLVMTypeRef integer_type(int bits);
+const char *name_of_value(LLVMValueRef value);
+/* The name of the function that @instruction calls, if the module lacks that; else "". */
+const char *external_callee(LLVMValueRef instruction);
+/* The variable, or whatever else, that @pointer is an offset from. */
+LLVMValueRef base_of(LLVMValueRef pointer);
+/* The text that @pointer points to, if that is a constant; or NULL. */
+char *constant_text(LLVMValueRef pointer);
+bool has_tag(LLVMValueRef instruction, const char *tag);
+void set_tag(LLVMValueRef instruction, const char *tag);
+bool has_attribute(LLVMValueRef function, const char *name);
+void add_attribute(LLVMValueRef function, const char *name);
+/* Put a call of the function @name before @instruction. It is declared if need be. */
+LLVMValueRef call_before(LLVMValueRef instruction, const char *name, LLVMTypeRef result,
+			 LLVMValueRef argument);
+/* Whatever has used it gets zero. */
+void erase(LLVMValueRef instruction);
+void run_passes(LLVMModuleRef module, const char *passes);
+
+/* simplify.c: @foreign code marks no wait with cpu_relax() */
+void simplify(LLVMModuleRef module, bool foreign);
+/* loops.c */
+void mark_loops(LLVMValueRef function, bool foreign);
+/* debugging.c: write an object file with nothing but the types of @variables. It spoils @module. */
+void write_debugging(LLVMModuleRef module, const LLVMValueRef *variables, u32 count,
+		     const char *path);
+
+#endif

@@ -1,0 +1,282 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A file in the checker's own instruction set: what locklab-lower writes, and the interpreter
+ * reads. It is a few flat tables that refer to each other by number.
+ */
+#ifndef LOCKLAB_LOWERED_H
+#define LOCKLAB_LOWERED_H
+
+#include <stdio.h>
+
+#include <locklab/thread.h>
+
+#include "base/base.h"
+
+#define ABSENT (~0U)
+#define MAX_BITS 128
+
+typedef unsigned __int128 u128;
+
+/*
+ * An address is a segment, a copy and an offset. Each variable has a segment of its own, so an
+ * index that leaves it hits nothing. Threads and CPUs have their copies in the same segment.
+ */
+#define SEGMENT_SHIFT 32
+#define COPY_SHIFT 24
+#define MAX_SEGMENTS 16384
+#define MAX_COPIES (1 << (SEGMENT_SHIFT - COPY_SHIFT))
+#define ROUTINE_SPACING 16
+
+enum opcode {
+	/* Of two operands. */
+	DO_ADD,
+	DO_SUBTRACT,
+	DO_MULTIPLY,
+	DO_DIVIDE,
+	DO_DIVIDE_SIGNED,
+	DO_REMAINDER,
+	DO_REMAINDER_SIGNED,
+	DO_SHIFT_LEFT,
+	DO_SHIFT_RIGHT,
+	DO_SHIFT_RIGHT_SIGNED,
+	DO_AND,
+	DO_OR,
+	DO_XOR,
+	DO_EQUAL,
+	DO_BELOW,
+	DO_LESS,
+	DO_REAL_ADD,
+	DO_REAL_SUBTRACT,
+	DO_REAL_MULTIPLY,
+	DO_REAL_DIVIDE,
+	/* @what is a mask of &enum relation. */
+	DO_REAL_COMPARE,
+	/* Of one operand. For a conversion, @what is its width. */
+	DO_MOVE,
+	DO_EXTEND_SIGN,
+	DO_COUNT_ONES,
+	DO_COUNT_LEADING,
+	DO_COUNT_TRAILING,
+	DO_SWAP_BYTES,
+	DO_REVERSE_BITS,
+	DO_REAL_TO_REAL,
+	DO_REAL_TO_INTEGER,
+	DO_SIGNED_TO_REAL,
+	DO_UNSIGNED_TO_REAL,
+	/* A condition, and two values. */
+	DO_SELECT,
+	/* A move on the way into a block: what it gives depends on the way taken. */
+	DO_MERGE,
+	/* From the address of a variable's first copy to that of the thread's, or of the call's. */
+	DO_THREAD_COPY,
+	DO_CALL_COPY,
+	/* The life of the local variable at an address begins, with a size. */
+	DO_BEGIN,
+	DO_JUMP,
+	/* A thread has gone round a wait loop; it has paused. */
+	DO_TURN,
+	DO_WAIT,
+	DO_DOORWAY,
+	/* Plain accesses count as marked, or no longer. It gives what was so before. */
+	DO_RACY,
+	/* From here on, a thread can be suspended in the instruction. */
+	DO_END,
+	DO_BRANCH,
+	/* An address; a value to write; one to expect. A cmpxchg has a second result: success. */
+	DO_LOAD,
+	DO_STORE,
+	DO_UPDATE,
+	DO_FENCE,
+	DO_ASK,
+	/* To an address; from an address, or a byte; a size. */
+	DO_COPY,
+	DO_FILL,
+	/* Both have a @list. A call has @what results. A return ends the local variables. */
+	DO_CALL,
+	DO_RETURN,
+	DO_FAIL,
+};
+
+#define FIRST_SUSPENDING DO_END
+
+enum relation { IS_EQUAL = 1, IS_GREATER = 2, IS_LESS = 4, IS_UNORDERED = 8 };
+
+/* The atomic operations that Linux lacks. They follow &enum locklab_rmw. */
+enum { RMW_NAND = LOCKLAB_XOR + 1, RMW_MAX, RMW_MIN, RMW_SIGNED_MAX, RMW_SIGNED_MIN };
+
+enum question {
+	/* Whether to give up. That may be so at any time, and is in the end. */
+	ASK_PATIENCE,
+	/* Whether a weak compare-and-swap works. The same holds. */
+	ASK_SUCCESS,
+	/* Any answer, at any time. */
+	ASK_WHIM,
+	/* The same, for a condition on a value that was never written. */
+	ASK_UNWRITTEN,
+};
+
+/* How an operation is written. */
+enum dialect {
+	DIALECT_KERNEL,
+	/* A plain access in data_race(). */
+	DIALECT_RACY,
+	/* With the atomics of C11, C++ or Rust, or the compiler's builtins. */
+	DIALECT_C11,
+	DIALECT_VOLATILE,
+	/* A fence in inline assembly, or an intrinsic. */
+	DIALECT_MACHINE,
+	/* Not at all: malloc() and free() make it. */
+	DIALECT_ALLOCATOR,
+};
+
+enum op_error {
+	ERROR_LOOP,
+	ERROR_WILD,
+	ERROR_UNSET,
+	ERROR_STACK,
+	ERROR_MISALIGNED,
+	ERROR_SEND,
+	ERROR_BOUNDS,
+	ERROR_ORDER,
+	ERROR_LEAK,
+	ERROR_FREED,
+	ERROR_WRITTEN_WHEN_FREE,
+	ERROR_BAD_FREE,
+	ERROR_DEPTH,
+	/* These have a text: what has happened, what cannot be modelled, or a name. */
+	ERROR_CRASH,
+	ERROR_REFUSED,
+	ERROR_UNKNOWN_IR,
+	ERROR_CALL,
+	ERROR_VARIABLE,
+	ERROR_KERNEL,
+	/* The only one that is a fault of safety. */
+	ERROR_ASSERTION,
+};
+
+/* How the C library would get an argument, or give a result. */
+enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
+
+/* An operand is a register of the call, or else this and the number of a constant. */
+#define CONSTANT (1U << 31)
+
+/**
+ * struct instruction - one of an &enum opcode
+ * @opcode: that
+ * @bits: the width of the result, or of what is compared or accessed
+ * @what: more, such as an &enum locklab_rmw, &enum locklab_fence, &enum question or &enum op_error
+ * @order: an &enum locklab_order
+ * @failure: that of a cmpxchg that fails
+ * @dialect: an &enum dialect
+ * @passing: an &enum passing, for the result of a call
+ * @plain: the access is not marked
+ * @liftable: and a compiler may make it once, before the wait loop that it stands in
+ * @weak: the cmpxchg may fail for no reason
+ * @result: a register, or ABSENT; further results follow it
+ * @operand: or ABSENT
+ * @target: instructions: where to go if a condition is true, and if it is false
+ * @list: a count, so many operands, and an &enum passing for each
+ * @origin: where it is written
+ */
+struct instruction {
+	u8 opcode;
+	u8 bits;
+	u8 what;
+	u8 order;
+	u8 failure;
+	u8 dialect;
+	u8 passing;
+	u8 plain : 1;
+	u8 liftable : 1;
+	u8 weak : 1;
+	u32 result;
+	u32 operand[3];
+	u32 target[2];
+	u32 list;
+	u32 origin;
+};
+
+/* A function. Its parameters are its first registers. One that the file lacks has no @length. */
+struct routine {
+	u32 name;
+	u32 first;
+	u32 length;
+	u32 parameters;
+	u32 registers;
+};
+
+enum storage_class {
+	CLASS_CONSTANT,
+	CLASS_GLOBAL,
+	CLASS_THREAD_LOCAL,
+	CLASS_PER_CPU,
+	CLASS_LOCAL,
+	CLASS_UNDEFINED,
+};
+
+/* Without @data it starts as zeroes. In the debugging information, number n is the symbol "v.n". */
+struct symbol {
+	u32 name;
+	u32 class;
+	u32 size;
+	u32 alignment;
+	u32 data;
+};
+
+struct constant {
+	u128 bits;
+	u128 unwritten;
+};
+
+/* @primitive is what the source calls the operation, or 0. @serial tells uses on one line apart. */
+struct origin {
+	u32 file;
+	u32 line;
+	u32 column;
+	u32 primitive;
+	u32 serial;
+};
+
+/* Names are offsets in @text, which begins with an empty one. @constructor has addresses. */
+#define EACH_TABLE(each)                                                                   \
+	each(struct instruction, instruction) each(struct routine, routine)                \
+		each(struct symbol, variable) each(struct constant, constant)              \
+			each(struct origin, origin) each(u64, constructor) each(u32, list) \
+				each(char, text) each(u8, byte)
+
+#define DECLARE_TABLE(type, name) \
+	type *name;               \
+	u32 name##s;
+
+/* The routines lie in @segment, and the variables in those after it. The first is the descriptor. */
+struct lowered {
+	EACH_TABLE(DECLARE_TABLE)
+	u32 segment;
+};
+
+/* Both give false if they fail. */
+bool write_lowered(const struct lowered *lowered, FILE *file);
+bool read_lowered(struct lowered *lowered, FILE *file);
+
+/* It is aligned as it has asked to be, and no better. */
+static inline u64 address_in(u32 segment, u32 alignment)
+{
+	return ((u64)segment << SEGMENT_SHIFT) + alignment;
+}
+
+static inline u64 address_of_variable(const struct lowered *lowered, u32 number)
+{
+	return address_in(lowered->segment + 1 + number, lowered->variable[number].alignment);
+}
+
+static inline u64 address_of_routine(const struct lowered *lowered, u32 number)
+{
+	return address_in(lowered->segment, number * ROUTINE_SPACING);
+}
+
+static inline u128 low_bits(int count)
+{
+	return count ? ~(u128)0 >> (MAX_BITS - count) : 0;
+}
+
+#endif

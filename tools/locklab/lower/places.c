@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Where an instruction is written: the innermost of its inlined calls that lies in no library. */
+#include <stdlib.h>
+
+#include <llvm-c/DebugInfo.h>
+
+#include "lower/lowering.h"
+
+/* The languages' own libraries, the compiler's headers, and what locklab adds to a file. */
+#define LIBRARIES                                                                       \
+	"*/include/c++/* */include/*/c++/* */lib/clang/* /rustc/* */rustlib/src/* <*> " \
+	"*/locklab/check/include/* */locklab/check/runtime/* */include/locklab/*"
+
+/* With a folder of its own, a relative name would be of no use where the command runs. */
+static char *file_of(LLVMMetadataRef location)
+{
+	LLVMMetadataRef file = LLVMDIScopeGetFile(LLVMDILocationGetScope(location));
+	unsigned int length = 0, folder_length = 0;
+	const char *name = file ? LLVMDIFileGetFilename(file, &length) : "";
+	const char *folder = file ? LLVMDIFileGetDirectory(file, &folder_length) : "";
+
+	if (!length || *name == '/' || *name == '<' || !folder_length || *folder != '/')
+		return xasprintf("%.*s", length, name);
+	return xasprintf("%.*s/%.*s", folder_length, folder, length, name);
+}
+
+/* LLVM drops the place of what it has merged or moved. A neighbour's is better than none. */
+static LLVMMetadataRef location_of(LLVMValueRef instruction)
+{
+	for (LLVMValueRef at = instruction; at; at = LLVMGetNextInstruction(at)) {
+		LLVMMetadataRef location = LLVMInstructionGetDebugLoc(at);
+
+		if (location && LLVMDILocationGetLine(location))
+			return location;
+	}
+	return NULL;
+}
+
+u32 origin_of(struct lowering *l, LLVMValueRef instruction, const char *primitive, u32 serial)
+{
+	struct origin origin = { .primitive = text_for(l, primitive ?: ""), .serial = serial };
+	bool in_library = true;
+	u32 id;
+
+	for (LLVMMetadataRef at = location_of(instruction); at && in_library;
+	     at = LLVMDILocationGetInlinedAt(at)) {
+		char *file = file_of(at);
+
+		in_library = is_named(file, LIBRARIES);
+		if (!in_library || !origin.file) {
+			origin.file = text_for(l, file);
+			origin.line = LLVMDILocationGetLine(at);
+			origin.column = LLVMDILocationGetColumn(at);
+		}
+		free(file);
+	}
+	id = intern(&l->origins, &origin, sizeof(origin));
+	if (id == l->out.origins)
+		array_append(l->out.origin, l->out.origins, origin);
+	return id;
+}

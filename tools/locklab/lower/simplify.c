@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * From the compiler's IR to that which is lowered. Calls are inlined, and local variables become
+ * values. Then every access that is left is made volatile, so that LLVM's own passes can drop
+ * what cannot matter, and each dependency that a compiler could drop, but no access or ordering.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include <linux/kernel.h>
+
+#include "lower/hooks.h"
+
+/* To turn a branch into arithmetic would turn a control dependency into a stronger one. */
+#define TIDY "simplifycfg<no-speculate-blocks>"
+#define COMBINE "instcombine<no-verify-fixpoint>"
+#define PROMOTE "sroa<preserve-cfg>"
+#define DROP_DEAD "adce," TIDY ",loop(loop-deletion)"
+
+static void make_private(LLVMValueRef global)
+{
+	const char *name = name_of_value(global);
+
+	if (LLVMIsDeclaration(global) || !strcmp(name, DESCRIPTOR) || !strcmp(name, CONSTRUCTORS))
+		return;
+	LLVMSetLinkage(global, LLVMInternalLinkage);
+}
+
+/* Only what the descriptor and the constructors lead to is kept. */
+static void keep_what_is_used(LLVMModuleRef module)
+{
+	static const char *const lists[] = { "llvm.used", "llvm.compiler.used", "llvm.global_dtors",
+					     "llvm.global.annotations" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
+		if (LLVMGetNamedGlobal(module, lists[i]))
+			LLVMDeleteGlobal(LLVMGetNamedGlobal(module, lists[i]));
+	for_each_function(function, module)
+		make_private(function);
+	for (LLVMValueRef at = LLVMGetFirstGlobal(module); at; at = LLVMGetNextGlobal(at))
+		make_private(at);
+	for (LLVMValueRef at = LLVMGetFirstGlobalAlias(module); at; at = LLVMGetNextGlobalAlias(at))
+		make_private(at);
+	run_passes(module, "globaldce");
+}
+
+static void remove_attribute(LLVMValueRef function, const char *name)
+{
+	LLVMRemoveEnumAttributeAtIndex(function, LLVMAttributeFunctionIndex,
+				       LLVMGetEnumAttributeKindForName(name, strlen(name)));
+}
+
+/* What the source promises of a function is to be checked, and not to be relied on. */
+static void forget_promises(LLVMValueRef function)
+{
+	static const char *const promises[] = { "memory", "willreturn", "mustprogress", "noinline",
+						"optnone" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(promises); i++)
+		remove_attribute(function, promises[i]);
+	add_attribute(function, "alwaysinline");
+	add_attribute(function, "null_pointer_is_valid");
+	for_each_instruction(at, function) {
+		LLVMValueRef call = LLVMIsACallInst(at);
+
+		if (LLVMIsAUnreachableInst(at))
+			call_before(at, HOOK_UNREACHABLE, integer_type(0), NULL);
+		else if (is_named(external_callee(at), "llvm.assume"))
+			erase(at);
+		else if (call && !*external_callee(call) &&
+			 !LLVMIsAInlineAsm(LLVMGetCalledValue(call)))
+			LLVMRemoveCallSiteEnumAttribute(
+				call, LLVMAttributeFunctionIndex,
+				LLVMGetEnumAttributeKindForName("memory", strlen("memory")));
+	}
+}
+
+static bool is_start_of_life(LLVMValueRef instruction)
+{
+	return is_named(external_callee(instruction), "llvm.lifetime.start*");
+}
+
+/* Or else LLVM would put any value that suits it where the code reads what it has not written. */
+static void mark_unwritten(LLVMValueRef local, LLVMValueRef after)
+{
+	LLVMValueRef function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(local)), byte;
+	LLVMTargetDataRef layout = LLVMGetModuleDataLayout(LLVMGetGlobalParent(function));
+	u64 size = LLVMABISizeOfType(layout, LLVMGetAllocatedType(local));
+	LLVMBuilderRef builder = LLVMCreateBuilderInContext(ir_context());
+	static unsigned int serial;
+
+	do
+		after = LLVMGetNextInstruction(after);
+	while (LLVMIsAAllocaInst(after));
+	byte = call_before(after, HOOK_UNWRITTEN, integer_type(8),
+			   LLVMConstInt(integer_type(32), serial++, false));
+	add_attribute(LLVMGetCalledValue(byte), "memory");
+	add_attribute(LLVMGetCalledValue(byte), "nounwind");
+	add_attribute(LLVMGetCalledValue(byte), "willreturn");
+	LLVMPositionBuilderBefore(builder, after);
+	LLVMBuildMemSet(builder, local, byte, LLVMConstInt(integer_type(64), size, false), 1);
+	LLVMDisposeBuilder(builder);
+}
+
+/* A volatile variable whose address is not taken is a value like any other. */
+static void drop_volatile(LLVMValueRef local)
+{
+	for_each_use(use, local) {
+		LLVMValueRef user = LLVMGetUser(use);
+
+		if (LLVMIsAStoreInst(user) ?
+			    LLVMGetOperand(user, 0) == local :
+			    !LLVMIsALoadInst(user) && !is_named(external_callee(user), "llvm.*"))
+			return;
+	}
+	for_each_use(use, local)
+		if (!LLVMIsACallInst(LLVMGetUser(use)))
+			LLVMSetVolatile(LLVMGetUser(use), false);
+}
+
+static void prepare_local(LLVMValueRef local)
+{
+	LLVMValueRef *start = NULL;
+	int starts = 0;
+
+	if (!LLVMIsAConstantInt(LLVMGetOperand(local, 0)))
+		return;
+	drop_volatile(local);
+	for_each_use(use, local)
+		if (is_start_of_life(LLVMGetUser(use)))
+			array_append(start, starts, LLVMGetUser(use));
+	if (!starts)
+		array_append(start, starts, local);
+	while (starts--)
+		mark_unwritten(local, start[starts]);
+	free(start);
+}
+
+static bool is_constant_memory(LLVMValueRef pointer)
+{
+	LLVMValueRef base = LLVMIsAGlobalVariable(base_of(pointer));
+
+	return base && LLVMIsGlobalConstant(base);
+}
+
+static void seal_access(LLVMValueRef access)
+{
+	if (LLVMGetVolatile(access))
+		set_tag(access, TAG_VOLATILE);
+	LLVMSetVolatile(access, true);
+}
+
+/* A local variable that has stayed in memory is unwritten from the start of its life. */
+static void seal_block_access(LLVMValueRef call)
+{
+	if (is_named(external_callee(LLVMGetOperand(call, 1)), HOOK_UNWRITTEN)) {
+		erase(call);
+		return;
+	}
+	if (!LLVMIsNull(LLVMGetOperand(call, 3)))
+		set_tag(call, TAG_VOLATILE);
+	LLVMSetOperand(call, 3, LLVMConstAllOnes(integer_type(1)));
+}
+
+static void seal(LLVMValueRef instruction)
+{
+	switch (LLVMGetInstructionOpcode(instruction)) {
+	case LLVMLoad:
+		if (!is_constant_memory(LLVMGetOperand(instruction, 0)))
+			seal_access(instruction);
+		break;
+	case LLVMStore:
+	case LLVMAtomicRMW:
+	case LLVMAtomicCmpXchg:
+		seal_access(instruction);
+		break;
+	case LLVMFence:
+		if (LLVMIsAtomicSingleThread(instruction))
+			break;
+		call_before(instruction, HOOK_ATOMIC_FENCE, integer_type(0),
+			    LLVMConstInt(integer_type(32), LLVMGetOrdering(instruction), false));
+		erase(instruction);
+		break;
+	default:
+		if (LLVMIsAMemIntrinsic(instruction))
+			seal_block_access(instruction);
+	}
+}
+
+/* The loops know by now which of them wait. Without its pauses, a back-off counts nothing. */
+static void drop_delay(LLVMValueRef instruction, bool foreign)
+{
+	struct instruction_effect found;
+
+	if (is_pause(instruction)) {
+		if (!foreign)
+			call_before(instruction, HOOK_WAITED, integer_type(0), NULL);
+		erase(instruction);
+	} else if (LLVMIsAFenceInst(instruction) ||
+		   is_named(external_callee(instruction), "llvm.prefetch*") ||
+		   (LLVMIsACallInst(instruction) && read_effect(&found, instruction) &&
+		    found.effect == EFFECT_NONE && !LLVMGetFirstUse(instruction))) {
+		erase(instruction);
+	}
+}
+
+void simplify(LLVMModuleRef module, bool foreign)
+{
+	keep_what_is_used(module);
+	run_passes(module, "function(lower-invoke,unreachableblockelim,lower-expect)");
+	for_each_function(function, module) {
+		if (LLVMIsDeclaration(function))
+			continue;
+		forget_promises(function);
+		for_each_instruction(at, function)
+			if (LLVMIsAAllocaInst(at))
+				prepare_local(at);
+	}
+	/* A function that was passed as an argument can be inlined in the second round. */
+	run_passes(module, "function(" PROMOTE "),always-inline,function(" PROMOTE
+			   "),always-inline,globaldce,function(" PROMOTE ")");
+	for_each_function(function, module)
+		for_each_instruction(at, function)
+			seal(at);
+	run_passes(module, "function(sccp,lower-constant-intrinsics,instsimplify,adce," TIDY
+			   ",break-crit-edges)");
+	for_each_function(function, module) {
+		mark_loops(function, foreign);
+		for_each_instruction(at, function)
+			drop_delay(at, foreign);
+	}
+	run_passes(module, "function(early-cse," COMBINE "," DROP_DEAD
+			   ",reassociate,gvn<no-pre>,sccp,correlated-propagation,bdce," COMBINE
+			   "," DROP_DEAD "," DROP_DEAD ",adce," TIDY ",lower-switch)");
+}

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A file as LLVM bitcode, for the checker. */
+#include <stdlib.h>
+
+#include "source/bitcode.h"
+
+static const struct target checker = { .checker = true };
+
+void add_bitcode(struct words *parts, struct words *command, const struct source_file *source)
+{
+	char *path = file_with("");
+
+	words_append(command, "-c", "-emit-llvm", "-Xclang", "-disable-llvm-passes", "-o", path);
+	words_append(command, "-gdwarf-4", "-fstandalone-debug", "-fdebug-compilation-dir=.");
+	/* A loop that never ends, and an index outside its array, must stay in sight. */
+	words_append(command, "-fno-finite-loops", "-fsanitize=array-bounds",
+		     "-fsanitize-trap=array-bounds", "-fno-stack-protector", "-fno-builtin");
+	run_compiler(command, source, &checker);
+	words_append(parts, path);
+	free(path);
+}
+
+/* The adapter follows the preprocessor, so that no macro of the file's can change it. */
+static void add_with_adapter(struct words *parts, const struct source_file *source)
+{
+	char *text = preprocess(source, &checker);
+	char *whole = xasprintf("%s%s", text, source->adapter), *path = file_with(whole);
+	struct words command = {};
+
+	begin_command(&command, source, &checker);
+	words_append(&command, "-w", "-fgnu89-inline", "-x", "cpp-output", path);
+	add_bitcode(parts, &command, source);
+	close_file(path);
+	free(whole);
+	free(text);
+}
+
+static void add_as_it_is(struct words *parts, const struct source_file *source)
+{
+	struct words command = {};
+	char *folder = begin_command_with_file(&command, source, &checker);
+
+	words_append(&command, STRICT_WARNINGS);
+	add_bitcode(parts, &command, source);
+	remove_header_folder(folder);
+}
+
+static void add_descriptor(struct words *parts, const struct source_file *source)
+{
+	struct words command = {};
+	char *path = begin_command_with_descriptor(&command, source, &checker);
+
+	add_bitcode(parts, &command, source);
+	close_file(path);
+}
+
+static void add_runtime(struct words *parts, const struct source_file *source, const char *file)
+{
+	struct words command = {};
+	char *path = data_path(file);
+
+	begin_command(&command, &(struct source_file){}, &checker);
+	words_append(&command, "-D_GNU_SOURCE", path);
+	add_bitcode(parts, &command, source);
+	free(path);
+}
+
+void make_bitcode(struct words *parts, const struct source_file *source)
+{
+	if (source->adapter)
+		add_with_adapter(parts, source);
+	else
+		add_as_it_is(parts, source);
+	if (source->descriptor)
+		add_descriptor(parts, source);
+	for (size_t i = 0; i < source->runtime.count; i++)
+		add_runtime(parts, source, source->runtime.list[i]);
+}
