@@ -118,12 +118,15 @@ static json_t *traces_as_json(const struct findings *findings, const struct code
 	const struct image *image = code->image;
 	json_t *traces = json_array();
 
-	json_array_append_new(traces, trace_as_json(findings->error, image, "error"));
+	if (!findings->witness[SAFETY])
+		json_array_append_new(traces, trace_as_json(findings->error, image, "error"));
 	for (int property = 0; property < PROPERTIES; property++)
 		if (applies(code, property))
 			json_array_append_new(traces,
 					      trace_as_json(witness_for(findings, property), image,
 							    properties[property].key));
+	if (findings->witness[SAFETY])
+		json_array_append_new(traces, trace_as_json(findings->error, image, "error"));
 	return traces;
 }
 
@@ -209,7 +212,7 @@ static void look_with_more(struct inquiry *inquiry, json_t **json, enum status *
 	if (worst && image->source->numbered) {
 		add_caveat(*json,
 			   xasprintf(MAY_BE_FOR_TWO, image->threads, image->threads, worst->title));
-	} else if (worst || has_fault(&findings, inquiry)) {
+	} else if (worst || (has_fault(&findings, inquiry) && !is_too_small(&findings))) {
 		json_decref(*json);
 		*json = findings_as_json(&findings, inquiry);
 		*status = status_of(&findings, inquiry->code);

@@ -170,7 +170,7 @@ static void print_traces(const struct check_request *request, const json_t *resu
 	const json_t *trace;
 	size_t i;
 
-	usual = *text_at(result, "error") ? "error" : usual ?: properties[STARVATION_FREE].key;
+	usual = usual ?: *text_at(result, "error") ? "error" : properties[STARVATION_FREE].key;
 	json_array_foreach(json_object_get(result, "traces"), i, trace) {
 		if (!wants_trace(request, trace, is(trace, "property", usual)))
 			continue;

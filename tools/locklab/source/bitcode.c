@@ -8,14 +8,14 @@ static const struct target checker = { .checker = true };
 
 void add_bitcode(struct words *parts, struct words *command, const struct source_file *source)
 {
-	char *path = file_with("");
+	char *path;
 
-	words_append(command, "-c", "-emit-llvm", "-Xclang", "-disable-llvm-passes", "-o", path);
+	words_append(command, "-c", "-emit-llvm", "-Xclang", "-disable-llvm-passes");
 	words_append(command, "-gdwarf-4", "-fstandalone-debug", "-fdebug-compilation-dir=.");
 	/* A loop that never ends, and an index outside its array, must stay in sight. */
 	words_append(command, "-fno-finite-loops", "-fsanitize=array-bounds",
-		     "-fsanitize-trap=array-bounds", "-fno-stack-protector", "-fno-builtin");
-	run_compiler(command, source, &checker);
+		     "-fsanitize-trap=array-bounds", "-fno-stack-protector");
+	path = compile_to_file(command, source, &checker);
 	words_append(parts, path);
 	free(path);
 }

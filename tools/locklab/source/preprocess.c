@@ -30,12 +30,12 @@ void close_file(char *path)
 	free(path);
 }
 
-static int status_of(struct words *command, bool quiet)
+static int status_of(struct words *command, int out, bool quiet)
 {
 	int unread = quiet ? memory_file("messages") : -1, status;
 
 	progress_clear();
-	status = wait_for(spawn(command, STDERR_FILENO, unread, SIGTERM));
+	status = wait_for(spawn(command, out, unread, SIGTERM));
 	if (quiet)
 		close(unread);
 	words_free(command);
@@ -52,10 +52,20 @@ static void judge(int status, const struct source_file *source, const struct tar
 bool run_compiler(struct words *command, const struct source_file *source,
 		  const struct target *target)
 {
-	int status = status_of(command, target->quiet);
+	int status = status_of(command, STDERR_FILENO, target->quiet);
 
 	judge(status, source, target);
 	return !status;
+}
+
+char *compile_to_file(struct words *command, const struct source_file *source,
+		      const struct target *target)
+{
+	int out = memory_file("output");
+
+	words_append(command, "-o", "-");
+	judge(status_of(command, out, target->quiet), source, target);
+	return fd_path(out);
 }
 
 static void write_header(const char *folder, const char *name, bool borrowed)
@@ -147,13 +157,12 @@ void begin_command(struct words *command, const struct source_file *source,
 		     source->kernel ? "-funsigned-char" : NULL);
 }
 
-/* Adds the output to @command, and runs it. */
 static char *output_of(struct words *command, bool quiet, int *status)
 {
-	char *path = file_with(""), *text;
+	int out = memory_file("output");
+	char *path = fd_path(out), *text;
 
-	words_append(command, "-o", path);
-	*status = status_of(command, quiet);
+	*status = status_of(command, out, quiet);
 	text = read_file(path, NULL);
 	close_file(path);
 	return text;

@@ -64,6 +64,9 @@ u32 run_node(struct automaton *a, u32 node, int answer)
 	if (!(--a->runs_left % RUNS_BETWEEN_LOOKS) &&
 	    limit_in_sight(&a->allowance, 0, a->frames.used))
 		a->runs_left = 0;
+	if (a->allowed_runs == 1)
+		a->layout.limit = "the limit on runs of the code";
+	a->allowed_runs -= a->allowed_runs > 1;
 	if (a->image->storage->lessons != a->lessons)
 		a->layout.limit = "what it has learnt of the threads' nodes";
 	return node_for(a, frame);

@@ -118,6 +118,7 @@ struct passage {
  * @lanes_differ: compare_threads() has found that
  * @lessons: as in &struct storage, when it was made
  * @suggested: the values a location for which it was last completed
+ * @allowed_runs: if not 0, how many more it may make at all, plus one
  * @runs_left: of the code, for the completion under way
  */
 struct automaton {
@@ -143,6 +144,7 @@ struct automaton {
 	bool lanes_differ;
 	unsigned int lessons;
 	int suggested;
+	long allowed_runs;
 	long runs_left;
 };
 
@@ -164,6 +166,8 @@ bool is_past_doorway(const struct automaton *a, const struct call *call);
 struct automaton *automaton_create(const struct image *image);
 void automaton_destroy(struct automaton *a);
 void automaton_amend(struct automaton *a, const struct amendments *amendments);
+/* After a search that was given up, whose many values would slow down all later ones. */
+void automaton_forget_values(struct automaton *a);
 /* Before each search. @values is how many to try for one location. */
 void automaton_prepare(struct automaton *a, int values);
 u16 first_point(struct automaton *a, int lane);

@@ -51,6 +51,13 @@ void automaton_amend(struct automaton *a, const struct amendments *amendments)
 		a->passage[id].covered = 0;
 }
 
+void automaton_forget_values(struct automaton *a)
+{
+	forget_points(a);
+	automaton_clear(a, true);
+	a->suggested = 0;
+}
+
 void automaton_prepare(struct automaton *a, int values)
 {
 	struct layout *layout = &a->layout;

@@ -101,16 +101,14 @@ static int next_size(const struct op *how, struct slice at, u64 address, u64 siz
 		return size;
 	if (is_wide(at))
 		next = WIDE_SIZE;
-	while (next > left || address % next)
+	while (next > left || address & (next - 1))
 		next /= 2;
 	return next;
 }
 
-static void transfer(struct thread *t, struct op how, const struct value *address, u64 size,
-		     struct octet *octet)
+static void transfer(struct thread *t, struct op how, struct destination to,
+		     const struct value *address, u64 size, struct octet *octet)
 {
-	struct destination to = destination_of(t, address, size, how.kind == OP_STORE);
-
 	if (!to.is_shared) {
 		if (how.kind == OP_LOAD)
 			read_private(&to, address, size, octet);
@@ -129,23 +127,38 @@ static void transfer(struct thread *t, struct op how, const struct value *addres
 	}
 }
 
+static bool is_one_step(const struct op *how, const struct destination *to, u64 address)
+{
+	return to->is_shared && next_size(how, to->at, address, how->size, how->size) == how->size;
+}
+
 struct value load(struct thread *t, struct op how, const struct value *address)
 {
 	const struct region *near = t->initialising ? region_near(t->storage, address->bits) : NULL;
 	struct octet octet[WIDE_SIZE];
+	struct destination to;
 
 	if (near && near->kind == REGION_UNDEFINED)
 		return read_host(t, variable_name(near), address->bits - near->start, how.size);
-	transfer(t, how, address, how.size, octet);
+	to = destination_of(t, address, how.size, false);
+	if (is_one_step(&how, &to, address->bits))
+		return shared_step(t, how, to.at, (struct sources){ address });
+	transfer(t, how, to, address, how.size, octet);
 	return join_octets(octet, how.size);
 }
 
 void store(struct thread *t, struct op how, const struct value *address, const struct value *value)
 {
 	struct octet octet[WIDE_SIZE];
+	struct destination to;
 
+	to = destination_of(t, address, how.size, true);
+	if (is_one_step(&how, &to, address->bits)) {
+		shared_step(t, how, to.at, (struct sources){ address, value });
+		return;
+	}
 	split_value(octet, how.size, value);
-	transfer(t, how, address, how.size, octet);
+	transfer(t, how, to, address, how.size, octet);
 }
 
 /* Padding that is unwritten on both sides has been copied from one to the other. */
@@ -184,28 +197,29 @@ struct value update(struct thread *t, struct op how, const struct value *address
 	return old;
 }
 
-/* The address is tried first, since the size may be wild too. */
-static struct octet *scratch_for(struct thread *t, const struct value *address, u64 size)
-{
-	destination_of(t, address, size, false);
-	t->scratch = grown(t->scratch, &t->scratches, size, sizeof(*t->scratch));
-	return t->scratch;
-}
-
+/* The size may be wild, so there is room for it only once it has been found right. */
 struct octet *load_block(struct thread *t, struct op how, const struct value *address, u64 size)
 {
-	if (size)
-		transfer(t, how, address, size, scratch_for(t, address, size));
+	struct destination from;
+
+	if (!size)
+		return t->scratch;
+	from = destination_of(t, address, size, false);
+	t->scratch = grown(t->scratch, &t->scratches, size, sizeof(*t->scratch));
+	transfer(t, how, from, address, size, t->scratch);
 	return t->scratch;
 }
 
 void fill_block(struct thread *t, struct op how, const struct value *address, u64 size,
 		const struct value *byte)
 {
+	struct destination to;
+
 	if (!size)
 		return;
-	scratch_for(t, address, size);
+	to = destination_of(t, address, size, true);
+	t->scratch = grown(t->scratch, &t->scratches, size, sizeof(*t->scratch));
 	for (u64 i = 0; byte && i < size; i++)
 		split_value(&t->scratch[i], 1, byte);
-	transfer(t, how, address, size, t->scratch);
+	transfer(t, how, to, address, size, t->scratch);
 }

@@ -7,12 +7,9 @@
 /* Most values are known, and small. These say which further parts follow. */
 enum { HAS_HIGH_HALF = 1, HAS_UNWRITTEN = 2, HAS_TAINT = 4, IS_STEERED = 8 };
 
+/* There is room. */
 static void put(struct thread *t, const void *data, size_t size)
 {
-	if (t->frame->size + size > t->room) {
-		t->room = 2 * (t->frame->size + size);
-		t->frame = xrealloc(t->frame, sizeof(*t->frame) + t->room);
-	}
 	if (size)
 		memcpy(t->frame->live + t->frame->size, data, size);
 	t->frame->size += size;
@@ -32,7 +29,11 @@ static void put_value(struct thread *t, const struct value *value)
 		   (value->steered ? IS_STEERED : 0);
 
 	put(t, &parts, sizeof(parts));
-	put(t, &value->bits, parts & HAS_HIGH_HALF ? sizeof(u128) : sizeof(u64));
+	if (!parts) {
+		put(t, &value->bits, sizeof(u64));
+		return;
+	}
+	put(t, &value->bits, sizeof(u128));
 	put(t, &value->unwritten, parts & HAS_UNWRITTEN ? sizeof(u128) : 0);
 	put(t, &value->tainted, parts & HAS_TAINT ? sizeof(u128) : 0);
 	t->outcome.still_depends |= depends(value);
@@ -43,7 +44,11 @@ static void get_value(const u8 **from, struct value *value)
 	u8 parts = *(*from)++;
 
 	*value = (struct value){ .steered = parts & IS_STEERED };
-	get(from, &value->bits, parts & HAS_HIGH_HALF ? sizeof(u128) : sizeof(u64));
+	if (!parts) {
+		get(from, &value->bits, sizeof(u64));
+		return;
+	}
+	get(from, &value->bits, sizeof(u128));
 	get(from, &value->unwritten, parts & HAS_UNWRITTEN ? sizeof(u128) : 0);
 	get(from, &value->tainted, parts & HAS_TAINT ? sizeof(u128) : 0);
 }
@@ -69,6 +74,11 @@ static void for_live_registers(struct thread *t, u32 depth, const u8 **from)
 
 void save_thread(struct thread *t)
 {
+	size_t most = sizeof(t->is) + sizeof(t->activation) + t->locals * sizeof(*t->local) +
+		      t->octets * sizeof(*t->octet) + t->is.answers * sizeof(*t->answer) +
+		      t->regs * sizeof(*t->reg);
+
+	t->frame = grown(t->frame, &t->room, sizeof(*t->frame) + most, 1);
 	put(t, &t->is, sizeof(t->is));
 	put(t, t->activation, t->is.depth * sizeof(*t->activation));
 	put(t, t->local, t->is.locals * sizeof(*t->local));

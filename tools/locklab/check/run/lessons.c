@@ -71,6 +71,7 @@ void learn_unwritten(struct storage *storage, struct region *region, u32 offset,
 	for (; size--; offset++) {
 		if (region->traits[offset] & MAY_BE_UNWRITTEN)
 			continue;
+		region->has_unwritten = true;
 		region->traits[offset] |= MAY_BE_UNWRITTEN;
 		storage->lessons++;
 		for (size_t i = offset; region->initial && i < bytes_in(region); i += region->size)
@@ -82,6 +83,8 @@ void learn_unwritten(struct storage *storage, struct region *region, u32 offset,
 
 bool learn_stored(struct storage *storage, struct slice at, u32 size, u128 bits, u128 unwritten)
 {
+	if (!unwritten && !at.region->has_unwritten)
+		return true;
 	for (u32 i = at.offset; i < at.offset + size; i++, bits >>= 8, unwritten >>= 8) {
 		if ((u8)unwritten)
 			learn_unwritten(storage, at.region, i, 1);
@@ -109,7 +112,7 @@ u128 unwritten_in(const struct storage *storage, struct slice at, u32 size, u128
 {
 	u128 unwritten = 0;
 
-	for (u32 i = 0; i < size; i++, found >>= 8)
+	for (u32 i = 0; i < size && at.region->has_unwritten; i++, found >>= 8)
 		if (at.region->traits[at.offset + i] & MAY_BE_UNWRITTEN &&
 		    (u8)found == storage->mark)
 			unwritten |= (u128)0xff << 8 * i;

@@ -50,6 +50,7 @@ struct piece {
  * @bytes: all copies; then, for each bit of those, whether it has been written
  * @initial: the same as the threads first find it, or NULL if all is unwritten then
  * @traits: for each byte of a copy
+ * @has_unwritten: one of those is MAY_BE_UNWRITTEN
  * @shared: it is a local variable that other threads can reach
  * @freed: a thread has called free() on it
  * @piece: of one whose life can end, the parts that threads touch
@@ -65,6 +66,7 @@ struct region {
 	u8 *bytes;
 	u8 *initial;
 	u8 *traits;
+	bool has_unwritten;
 	bool shared;
 	bool freed;
 	struct piece *piece;

@@ -56,7 +56,7 @@ static struct value in_whole_bytes(struct thread *t, struct value value, int siz
 {
 	u128 partly = 0;
 
-	for (int i = 0; i < size; i++)
+	for (int i = 0; i < size && value.unwritten; i++)
 		if ((u8)(value.unwritten >> 8 * i) != 0xff)
 			partly |= value.unwritten & (u128)0xff << 8 * i;
 	if (partly && thread_ask(t, ASK_UNWRITTEN))
@@ -107,7 +107,7 @@ struct value shared_step(struct thread *t, struct op how, struct slice at, struc
 	bool on_heap = is_on_heap(at.region) && from.address;
 	struct value found;
 
-	if (address % how.size)
+	if (address & (how.size - 1))
 		thread_fail(t, ERROR_MISALIGNED, (const void *)address_of_copy(address, at.copy));
 	if (how.size == WIDE_SIZE)
 		learn_wide(t->storage, at);

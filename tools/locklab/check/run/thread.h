@@ -88,7 +88,7 @@ struct standing {
  * @octets: in @octet
  * @scratches: and in @scratch
  * @frame: what it leaves
- * @room: for the live values in that
+ * @room: the bytes that this has
  * @outcome: what else its run has shown
  * @initialising: it runs a constructor or init(), and may call the C library
  * @suspension: where a run ends

@@ -24,6 +24,7 @@
 #define CHEAP_GLANCE 300000
 /* With more values, an automaton of this size would take longer than the search itself. */
 #define CHEAP_NODES 30000
+#define CHEAP_RUNS 1000000
 /* With these, states that are too many are no reason to know nothing. */
 #define MANY_THREADS 4
 
@@ -225,6 +226,24 @@ static bool may_starve(const struct findings *findings)
 	       (findings->side[FIRST_SIDE].may_starve || findings->side[SECOND_SIDE].may_starve);
 }
 
+/* Now a byte can carry into the next, and the values can be far more than any growth predicts. */
+static bool try_all_values(struct findings *findings, const struct inquiry *inquiry)
+{
+	struct automaton *a = inquiry->code->automaton;
+	bool complete, exhausted;
+
+	a->allowed_runs = CHEAP_RUNS;
+	complete = try_more_values(findings, inquiry, BYTE_VALUES, false);
+	exhausted = a->allowed_runs == 1;
+	a->allowed_runs = 0;
+	if (exhausted) {
+		/* The last search is made again, for the ways that it has gone. */
+		automaton_forget_values(a);
+		try_bounds(findings, inquiry, findings->bounds, true);
+	}
+	return complete;
+}
+
 static void widen_values(struct findings *findings, const struct inquiry *inquiry)
 {
 	int values = usual_values(inquiry);
@@ -241,7 +260,8 @@ static void widen_values(struct findings *findings, const struct inquiry *inquir
 		before = findings->states;
 		values = min(2 * findings->bounds.values,
 			     findings->cut_counts ? COUNTER_VALUES : BYTE_VALUES);
-		if (!try_more_values(findings, inquiry, values, false))
+		if (!(values == BYTE_VALUES ? try_all_values(findings, inquiry) :
+					      try_more_values(findings, inquiry, values, false)))
 			return;
 	}
 }

@@ -365,10 +365,12 @@ void find_failures(struct findings *findings, struct graph *graph)
 {
 	u64 pass_ns = 0;
 
+	/* An error that comes after a failure of safety may be no more than what follows from it. */
+	if (graph->unsafe < graph->error || graph->error == NONE)
+		record_edge(&findings->witness[SAFETY], graph, graph->unsafe, NULL);
 	record_edge(&findings->error, graph, graph->error, NULL);
 	if (findings->error)
 		return;
-	record_edge(&findings->witness[SAFETY], graph, graph->unsafe, NULL);
 	record_edge(&findings->witness[SHARING], graph, graph->shares, graph->space->kind->sharing);
 	for (int thread = 0;
 	     thread < graph->space->image->threads && !all_are_lost(findings, graph); thread += 2) {

@@ -27,6 +27,12 @@
 #define __LL_IS_ONE(value) __LL_HAS_COMMA(__LL_SET_##value)
 #define IS_ENABLED(option) __LL_IS_ONE(option)
 
+/* Such code may also have these two in an attribute, where only an empty macro does no harm. */
+#undef noinline
+#define noinline
+#undef fallthrough
+#define fallthrough
+
 struct file;
 
 #define __init
