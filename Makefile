@@ -16,7 +16,7 @@ make run                  set up what is missing, and show a short tour in a VM
 make test                 set up what is missing, and run lint and the quick tests
 make test-long            the other tests: whole catalogues and corpora
 make [KDIR=DIR]           locklab.ko for that kernel, and build/locklab
-make tools                build/locklab alone; needs no kernel headers
+make tools                build/locklab alone; needs no kernel headers, and LLVM only to check
 make tools-arm64          build/arm64/locklab, cross-built
 make install [PREFIX=DIR] the command and its files; "make uninstall" removes them
 make deb                  the packages locklab and locklab-dkms, in build/deb
@@ -45,7 +45,7 @@ module:
 tools-arm64:
 	@root=$$(tools/vm/kernel.sh libraries) && \
 	paths="-L$$root/usr/lib/aarch64-linux-gnu -Wl,-rpath-link=$$root/usr/lib/aarch64-linux-gnu" && \
-	$(MAKE) tools BUILD=$(BUILD)/arm64 CC=aarch64-linux-gnu-gcc \
+	$(MAKE) tools BUILD=$(BUILD)/arm64 CC=aarch64-linux-gnu-gcc LLVM_CONFIG= \
 		CPPFLAGS="-isystem $$root/usr/include" LDFLAGS="$$paths:$$root/lib/aarch64-linux-gnu"
 
 setup:

@@ -9,6 +9,11 @@ set -euo pipefail
 # Each need is PACKAGE:SIGN. The sign, a program or a file, finds it on other systems.
 tools=(make:make gcc:gcc libc6-dev:/usr/include/stdio.h libjansson-dev:/usr/include/jansson.h
 	libdw-dev:/usr/include/elfutils/libdw.h)
+# Any LLVM from 19 on serves the checker, but Debian's Rust writes that of the newest.
+newest_llvm=22 oldest_llvm=19
+llvm=("clang-$newest_llvm:clang-$newest_llvm" "llvm-$newest_llvm-dev:llvm-config-$newest_llvm")
+checker=()
+[ -n "$("${BASH_SOURCE[0]%/*}/llvm.sh")" ] || checker=("${llvm[@]}")
 # Elsewhere than on Debian the guest boots the running kernel, so the sign is that one's headers.
 headers=/lib/modules/$(uname -r)/build
 guest=(qemu-system-x86:qemu-system-x86_64 "linux-headers-amd64:$headers")
@@ -34,16 +39,17 @@ die() {
 
 case ${1:-} in
 tools) needs=() ;;
-run) needs=("${guest[@]}") ;;
-lint) needs=("${guest[@]}" "${kernel[@]}" "${lint[@]}") ;;
-test) needs=("${guest[@]}" "${kernel[@]}" "${lint[@]}" "${tests[@]}") ;;
-soak) needs=("${guest[@]}" "${kernel[@]}" "${tests[@]}" "${arm64[@]}" kmod:kmod git:git clang:clang lld:ld.lld
-	llvm:llvm-ar debootstrap:/usr/sbin/debootstrap) ;;
-bench) needs=("${guest[@]}" "${kernel[@]}" jq:jq time:/usr/bin/time gnuplot-nox:gnuplot "$peer") ;;
+check) needs=("${checker[@]}") ;;
+run) needs=("${checker[@]}" "${guest[@]}") ;;
+lint) needs=("${checker[@]}" "${guest[@]}" "${kernel[@]}" "${lint[@]}") ;;
+test) needs=("${llvm[@]}" "${guest[@]}" "${kernel[@]}" "${lint[@]}" "${tests[@]}") ;;
+soak) needs=("${llvm[@]}" "${guest[@]}" "${kernel[@]}" "${tests[@]}" "${arm64[@]}" kmod:kmod git:git clang:clang
+	lld:ld.lld llvm:llvm-ar debootstrap:/usr/sbin/debootstrap) ;;
+bench) needs=("${checker[@]}" "${guest[@]}" "${kernel[@]}" jq:jq time:/usr/bin/time gnuplot-nox:gnuplot "$peer") ;;
 fuzz) needs=(clang:clang libclang-rt-dev:clang gnuplot-nox:gnuplot) ;;
-deb) needs=(dpkg-dev:dpkg-shlibdeps) ;;
+deb) needs=("${checker[@]}" dpkg-dev:dpkg-shlibdeps) ;;
 *)
-	say "usage: setup.sh tools|run|lint|test|soak|bench|fuzz|deb"
+	say "usage: setup.sh tools|check|run|lint|test|soak|bench|fuzz|deb"
 	exit 2
 	;;
 esac
@@ -86,28 +92,33 @@ add() {
 	"${apt[@]}" -q "${install[@]}" "$@" >/dev/null || die "apt failed to install them"
 }
 
-# Debian 12 has Linux 6.12 only in its security archive, which a minimal system does not
-# list. The archive lies beside the main one. The machine's own sources stay as they are.
-add_source_from_security() {
+# Debian 12 has Linux 6.12 and the newest LLVM only in its security archive, which a minimal system
+# does not list. The archive lies beside the main one. The machine's own sources stay as they are.
+add_from_security() {
 	local mirror options
 	# shellcheck disable=SC2016 # apt expands it
 	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Codename: bookworm' | sed -n 1p)
-	[ -n "$mirror" ] || die "apt has no $source_package; it is in Debian 12's bookworm-security"
-	say "apt's sources lack bookworm-security; taking only $source_package from there"
+	[ -n "$mirror" ] || die "apt lacks these, which are in Debian 12's bookworm-security: $*"
+	say "apt's sources lack bookworm-security; taking these from there: $*"
 	list=$(mktemp --suffix .list)
 	trap 'rm -f "$list"' EXIT
-	echo "deb ${mirror%/}-security bookworm-security main" >"$list"
+	printf 'deb %s\n' "${mirror%/}-security bookworm-security main" "$mirror bookworm main" >"$list"
 	options=(-o Dir::Etc::SourceList="$list" -o Dir::Etc::SourceParts=- -o APT::Get::List-Cleanup=0)
 	"${apt[@]}" -q update "${options[@]}" >&2 || die "add bookworm-security to apt's sources"
-	add "${options[@]}" $source_package
+	add "${options[@]}" "$@"
 }
 
 say "'make $1' needs these Debian packages; installing them with ${apt[0]/env/apt-get}: ${missing[*]}"
 "${apt[@]}" -q update >&2 || say "cannot update the package lists; going on with the old ones"
-if [[ " ${missing[*]} " == *" $source_package "* ]] && ! apt-cache show $source_package &>/dev/null; then
-	read -ra missing <<<"${missing[*]/$source_package/}"
-	add "${missing[@]}"
-	add_source_from_security
-else
-	add "${missing[@]}"
-fi
+listed=() unlisted=()
+for package in "${missing[@]}"; do
+	if [[ $package != @($source_package|*-$newest_llvm|*-$newest_llvm-dev) ]] || apt-cache show "$package" &>/dev/null; then
+		listed+=("$package")
+	elif [[ $package != "$source_package" && $1 != @(test|soak) ]]; then
+		listed+=("${package/$newest_llvm/$oldest_llvm}")
+	else
+		unlisted+=("$package")
+	fi
+done
+((!${#listed[@]})) || add "${listed[@]}"
+((!${#unlisted[@]})) || add_from_security "${unlisted[@]}"

@@ -16,7 +16,7 @@ maintainer="${DEBFULLNAME:-The locklab project} <${DEBEMAIL:-root@localhost}>"
 libraries_of() {
 	mkdir -p "$out/stage/debian" "$out/stage/locklab/DEBIAN"
 	touch "$out/stage/debian/control"
-	(cd "$out/stage" && dpkg-shlibdeps -O "$1") | sed 's/^shlibs:Depends=//'
+	(cd "$out/stage" && dpkg-shlibdeps -O "$@") | sed 's/^shlibs:Depends=//'
 }
 
 # pack NAME ARCHITECTURE, with the rest of the control file on stdin.
@@ -36,18 +36,19 @@ pack() {
 }
 
 command_package() {
-	local usr=$out/stage/locklab/usr libraries
+	local usr=$out/stage/locklab/usr libraries llvm
 	LOCKLAB_TO=$usr tools/packaging/install.sh install "$program"
 	rm "$usr/share/locklab/.installed"
 	gzip -9n "$usr/share/man/man1/locklab.1"
 	mkdir -p "$usr/share/doc/locklab"
 	cp -r --no-preserve=mode docs "$usr/share/doc/locklab"
-	libraries=$(libraries_of locklab/usr/bin/locklab)
+	libraries=$(libraries_of locklab/usr/bin/locklab locklab/usr/lib/locklab/locklab-lower)
+	llvm=$(grep -oP 'libllvm\K[0-9]+' <<<"$libraries")
 	pack locklab "$arch" <<-END
 		Section: devel
-		Depends: $libraries, gcc, libc6-dev, make, gnuplot-nox | gnuplot
+		Depends: $libraries, clang-$llvm, gcc, libc6-dev, make, gnuplot-nox | gnuplot
 		Recommends: $qemu, linux-headers-$arch
-		Suggests: locklab-dkms
+		Suggests: locklab-dkms, rustc-web | rustc
 		Description: run, check and compare busy-wait locks and barriers
 		 Runs an algorithm on pinned threads, in a kernel module or natively, and
 		 reports contention and violations. A checker explores every interleaving of

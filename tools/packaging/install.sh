@@ -13,6 +13,7 @@ to=${LOCKLAB_TO/#\~\//$HOME/}
 data=$to/share/locklab
 program=$to/bin/locklab
 library=$to/lib/locklab/locklab-sim.so
+lower=$to/lib/locklab/locklab-lower
 manual=$to/share/man/man1/locklab.1
 completion=$to/share/bash-completion/completions/locklab
 
@@ -32,7 +33,7 @@ fi
 
 if [ "$1" = uninstall ]; then
 	[ -e "$program" ] || [ -e "$data" ] || echo "locklab: nothing is installed in ${to:-/}" >&2
-	rm -rf "$program" "$library" "$manual" "$completion" "$data"
+	rm -rf "$program" "$library" "$lower" "$manual" "$completion" "$data"
 	[ ! -d "${library%/*}" ] || rmdir --ignore-fail-on-non-empty "${library%/*}"
 	exit
 fi
@@ -48,5 +49,11 @@ touch "$data/.installed"
 list_data | tar -c --owner=0 --group=0 --mode=u=rwX,go=rX -T - | tar -x -C "$data"
 install -m 755 "$2" "$program"
 install -D -m 644 "$2-sim.so" "$library"
+if [ -e "$2-lower" ]; then
+	install -m 755 "$2-lower" "$lower"
+else
+	rm -f "$lower"
+	echo "locklab: built without LLVM, so 'check' and 'fences' will not work; see docs/install.md" >&2
+fi
 install -D -m 644 tools/packaging/completion.bash "$completion"
 tools/packaging/manual.sh "$2" >"$manual"

@@ -28,7 +28,7 @@ apt='DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends'
 # What the packages recommend comes too, but not all that those recommend in turn.
 install_packages() {
 	! inside packages root 'command -v locklab' || return 0
-	cp "$LOCKLAB" "$LOCKLAB-sim.so" .
+	cp "$LOCKLAB"{,-sim.so,-lower} .
 	(cd "$ROOT" && tools/packaging/deb.sh "$BATS_TEST_TMPDIR")
 	tar -c deb | inside packages root 'tar -x -C /srv'
 	inside packages root "apt-get -qq update

@@ -64,7 +64,7 @@ completes() {
 
 # bats test_tags=long
 @test "the packages hold the command, and the module's source for DKMS" {
-	cp "$LOCKLAB" "$LOCKLAB-sim.so" .
+	cp "$LOCKLAB"{,-sim.so,-lower} .
 	(cd "$ROOT" && tools/packaging/deb.sh "$BATS_TEST_TMPDIR")
 	for package in deb/*.deb; do dpkg-deb -x "$package" root; done
 	exits 0 root/usr/bin/locklab show tas

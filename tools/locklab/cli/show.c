@@ -11,6 +11,7 @@
 #include "harness/catalogue.h"
 #include "results/text.h"
 #include "source/compile.h"
+#include "source/llvm.h"
 
 #define field(...) print_field(12, __VA_ARGS__)
 
@@ -129,7 +130,7 @@ static int show_main(int argc, char **argv)
 	struct locklab_error error;
 	struct compiled compiled;
 	struct subject subject;
-	json_t *json, *costs;
+	json_t *json, *costs = NULL;
 	char *code;
 
 	find_only_subject(&subject, argc, argv, &given);
@@ -144,8 +145,10 @@ static int show_main(int argc, char **argv)
 		fail(STATUS_CANNOT, "%s: %m", subject.path);
 
 	config.threads = config.threads ?: locklab_default_threads(compiled.algorithm, 1);
-	costs = compiled.algorithm->traits->module_only ? NULL :
-							  count_costs(subject.source, &config);
+	if (!has_llvm())
+		notice("the costs are left out, since the checker counts them, and there is no LLVM");
+	else if (!compiled.algorithm->traits->module_only)
+		costs = count_costs(subject.source, &config);
 	json = descriptor_json(compiled.algorithm, subject.source->path);
 	json_object_set_new(json, "costs", costs ?: json_null());
 	json_object_set_new(json, "code", json_text(code));

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "source/bitcode.h"
+#include "source/outline.h"
 
 static const struct target checker = { .checker = true };
 
@@ -20,17 +21,39 @@ void add_bitcode(struct words *parts, struct words *command, const struct source
 	free(path);
 }
 
+/* Code from elsewhere can have functions that are never called, and that do not compile here. */
+static char *without_unreached(const char *text)
+{
+	const struct function *function;
+	struct outline o;
+	char *result;
+
+	outline_read(&o, text);
+	for_each_function(function, &o)
+		if (!function->reached && !is_ours(&o.tokens.at[function->name]))
+			drop_body(&o, function);
+	result = tokens_write(&o.tokens);
+	outline_free(&o);
+	return result;
+}
+
 /* The adapter follows the preprocessor, so that no macro of the file's can change it. */
-static void add_with_adapter(struct words *parts, const struct source_file *source)
+static void add_foreign(struct words *parts, const struct source_file *source)
 {
 	char *text = preprocess(source, &checker);
-	char *whole = xasprintf("%s%s", text, source->adapter), *path = file_with(whole);
+	char *whole = xasprintf("%s%s", text, source->adapter ?: "");
+	char *reached = without_unreached(whole), *path = file_with(reached);
 	struct words command = {};
 
 	begin_command(&command, source, &checker);
-	words_append(&command, "-w", "-fgnu89-inline", "-x", "cpp-output", path);
+	if (source->adapter)
+		words_append(&command, "-w", "-fgnu89-inline");
+	else
+		words_append(&command, STRICT_WARNINGS, "-Wno-parentheses-equality", "-Wno-unused-value");
+	words_append(&command, "-x", "cpp-output", path);
 	add_bitcode(parts, &command, source);
 	close_file(path);
+	free(reached);
 	free(whole);
 	free(text);
 }
@@ -67,8 +90,8 @@ static void add_runtime(struct words *parts, const struct source_file *source, c
 
 void make_bitcode(struct words *parts, const struct source_file *source)
 {
-	if (source->adapter)
-		add_with_adapter(parts, source);
+	if (source->foreign)
+		add_foreign(parts, source);
 	else
 		add_as_it_is(parts, source);
 	if (source->descriptor)
