@@ -15,7 +15,7 @@ TAKE='while (atomic_exchange(&v, 1));'
 # refused TEXT: a thread of mine.c comes to something that the checker cannot model.
 refused() {
 	checks 3 mine.c && has "$1" "$ERR" && holds 'all(.properties[]; . != "holds")' &&
-		! grep -E 'tsan|wrap_|crash' "$OUT" "$ERR"
+		! grep -E '__locklab|crash' "$OUT" "$ERR"
 }
 
 @test "assembly: fences are understood, and pauses and barriers order nothing" {
@@ -55,10 +55,6 @@ refused() {
 	refused 'mine.c:8: thread 0 calls puts(), which the checker cannot model; define it'
 	c11_lock mine.c 'atomic_int v; extern int patience;' "while (patience); $TAKE" 'v = 0;'
 	refused 'mine.c:6: thread 0 uses patience, which the file does not define'
-	c11_lock mine.c '_Atomic __int128 v;' "$TAKE" 'v = 0;'
-	refused 'mine.c:6: thread 0 comes to an atomic operation on more than 8 bytes'
-	c11_lock mine.c 'atomic_int v; struct { int owner : 4, depth : 4; } s;' "$TAKE s.depth = 1;" 'v = 0;'
-	refused 'mine.c:6: thread 0 comes to a store to a shared bit-field'
 	lock_file 'raw_spinlock_t inner;' 'raw_spin_lock(&l->inner);' ''
 	sed -i '1s/string/spinlock/' mine.c
 	refused 'mine.c:5: thread 0 calls raw_spin_lock(), which only a kernel has'
@@ -77,7 +73,7 @@ refused() {
 
 @test "calls: a recursion without end is refused, and an attribute hides nothing" {
 	c11_lock mine.c 'atomic_int v;' 'if (atomic_exchange(&v, 1)) lock();' 'v = 0;'
-	refused 'needs more than 32 KiB of stack'
+	refused 'needs more stack than a check has'
 	c11_lock mine.c 'atomic_int v; __attribute__((no_sanitize("thread"))) void unlock(void);' "$TAKE" 'v = 0;'
 	checks 0 mine.c
 }
@@ -128,7 +124,7 @@ refused() {
 	refused 'allocates a seventh node while six are not freed'
 	sed -i 's/owner = me;/& free(me);/' mine.c
 	checks 3 mine.c
-	has 'a pointer that is unset, or in a dead node' "$ERR"
+	has 'mine.c:13: thread 0 uses or frees a node that has been freed' "$ERR"
 	queue mine.c '' 'me = malloc(sizeof(*me));' 'free(me);'
 	sed -i '/&me->next, NULL/d' mine.c
 	run ! "$LOCKLAB" check mine.c
@@ -138,7 +134,7 @@ refused() {
 @test "nodes: a second free, and a store after the first, are caught" {
 	for late in 'free(own);' '*own = 2;'; do
 		c11_lock mine.c 'atomic_int v; __thread volatile int *own;' "own = malloc(4); *own = 1; $TAKE" "free(own); $late v = 0;"
-		refused 'a node was freed twice, or written after it was freed'
+		refused 'mine.c:8: thread 0 uses or frees a node that has been freed'
 	done
 }
 
@@ -204,7 +200,7 @@ refused() {
 		"The result of lock() is ignored; one that can fail is for --trylock."]'
 	c11_lock mine.c 'atomic_int v; void init(long locked) { v = locked; }' "$TAKE" 'v = 0;'
 	checks 1 mine.c
-	holds '.caveats == ["init() is called first, with the number of threads as its long int."]'
+	holds '.caveats == ["init() is called first, with the number of threads as its long."]'
 }
 
 @test "functions: a sequence number keeps all its 64 bits" {

@@ -21,9 +21,11 @@ undecided() {
 	lock_file 'int *nowhere;' '' '*l->nowhere = 1;'
 	undecided 'mine.c:7: thread 0 crashes: it follows a NULL pointer'
 	lock_file 'int zero;' 'if (!READ_ONCE(l->zero)) __builtin_trap();' ''
-	undecided 'mine.c:5: thread 0 crashes ('
+	undecided 'mine.c:5: thread 0 crashes: it comes to a trap'
+	lock_file 'int zero;' 'WRITE_ONCE(l->zero, 1 / READ_ONCE(l->zero));' ''
+	undecided 'mine.c:5: thread 0 crashes: it divides by zero'
 	lock_file 'int zero;' 'volatile int deep = 1; if (deep) mine_lock(l, me, n); deep = 0;' ''
-	undecided 'crashes (Segmentation fault)'
+	undecided 'needs more stack than a check has'
 }
 
 @test "check FILE.c: an index past the state is named" {
@@ -96,5 +98,5 @@ undecided() {
 @test "check FILE.c: a compiler error is shown as it is" {
 	lock_file 'int held;' 'l->hold = 1;' ''
 	refuses 2 'mine.c:5:' check "$FILE"
-	refuses 2 'has no member named' fences "$FILE"
+	refuses 2 "no member named 'hold'" fences "$FILE"
 }

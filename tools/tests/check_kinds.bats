@@ -86,7 +86,7 @@ title_is() { holds "any(.traces[]; .property == \"$1\" and (.title | test(\"$2\"
 	checks 0 "$FILE"
 	try_file 'static_assert(sizeof(*l) == 8); return !xchg(&l->held, 1);'
 	checks 2 "$FILE"
-	has 'static assertion failed: "sizeof(*l) == 8"' "$ERR"
+	grep -E 'static assertion failed.*: sizeof.\*l. == 8' "$ERR"
 }
 
 @test "sequence: two writers inside are a fault, and so is a reader that can never finish" {

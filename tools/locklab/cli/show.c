@@ -146,7 +146,7 @@ static int show_main(int argc, char **argv)
 
 	config.threads = config.threads ?: locklab_default_threads(compiled.algorithm, 1);
 	if (!has_llvm())
-		notice("the costs are left out, since the checker counts them, and there is no LLVM");
+		notice("the costs are left out, since it takes LLVM to count them");
 	else if (!compiled.algorithm->traits->module_only)
 		costs = count_costs(subject.source, &config);
 	json = descriptor_json(compiled.algorithm, subject.source->path);

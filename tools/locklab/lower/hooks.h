@@ -12,7 +12,7 @@
 #define HOOK_ATOMIC_FENCE "__locklab_atomic_fence"
 #define HOOK_TURN "__locklab_turn"
 #define HOOK_WAITED "__locklab_waited"
-#define NO_REAL_CALLS "llvm.* " HOOK_UNWRITTEN " " HOOK_TURN " " HOOK_WAITED
+#define NO_REAL_CALLS "llvm.* " HOOK_UNWRITTEN ".* " HOOK_TURN " " HOOK_WAITED
 
 /* What inline assembly or an intrinsic does. @text is as the source has it. */
 struct instruction_effect {

@@ -16,6 +16,7 @@
 #define MAX_BITS 128
 
 typedef unsigned __int128 u128;
+typedef __int128 s128;
 
 /*
  * An address is a segment, a copy and an offset. Each variable has a segment of its own, so an

@@ -30,7 +30,8 @@ static LLVMMetadataRef location_of(LLVMValueRef instruction)
 	for (LLVMValueRef at = instruction; at; at = LLVMGetNextInstruction(at)) {
 		LLVMMetadataRef location = LLVMInstructionGetDebugLoc(at);
 
-		if (location && LLVMDILocationGetLine(location))
+		if (location &&
+		    (LLVMDILocationGetLine(location) || LLVMDILocationGetInlinedAt(location)))
 			return location;
 	}
 	return NULL;
@@ -46,8 +47,8 @@ u32 origin_of(struct lowering *l, LLVMValueRef instruction, const char *primitiv
 	     at = LLVMDILocationGetInlinedAt(at)) {
 		char *file = file_of(at);
 
-		in_library = is_named(file, LIBRARIES);
-		if (!in_library || !origin.file) {
+		in_library = is_named(file, LIBRARIES) || !LLVMDILocationGetLine(at);
+		if (!in_library || !origin.line) {
 			origin.file = text_for(l, file);
 			origin.line = LLVMDILocationGetLine(at);
 			origin.column = LLVMDILocationGetColumn(at);

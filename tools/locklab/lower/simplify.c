@@ -11,6 +11,8 @@
 
 #include "lower/hooks.h"
 
+#define UNKNOWN_MEMORY "__locklab_unknown"
+
 /* To turn a branch into arithmetic would turn a control dependency into a stronger one. */
 #define TIDY "simplifycfg<no-speculate-blocks>"
 #define COMBINE "instcombine<no-verify-fixpoint>"
@@ -80,26 +82,48 @@ static bool is_start_of_life(LLVMValueRef instruction)
 	return is_named(external_callee(instruction), "llvm.lifetime.start*");
 }
 
-/* Or else LLVM would put any value that suits it where the code reads what it has not written. */
+/*
+ * LLVM would put any value that suits it where the code reads what it has not written. So a local
+ * variable starts as a copy of memory of which nothing is known.
+ */
 static void mark_unwritten(LLVMValueRef local, LLVMValueRef after)
 {
-	LLVMValueRef function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(local)), byte;
-	LLVMTargetDataRef layout = LLVMGetModuleDataLayout(LLVMGetGlobalParent(function));
-	u64 size = LLVMABISizeOfType(layout, LLVMGetAllocatedType(local));
+	LLVMValueRef function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(local));
+	LLVMModuleRef module = LLVMGetGlobalParent(function);
+	u64 size = LLVMABISizeOfType(LLVMGetModuleDataLayout(module), LLVMGetAllocatedType(local));
 	LLVMBuilderRef builder = LLVMCreateBuilderInContext(ir_context());
-	static unsigned int serial;
+	LLVMValueRef unknown = LLVMGetNamedGlobal(module, UNKNOWN_MEMORY) ?:
+				       LLVMAddGlobal(module, integer_type(8), UNKNOWN_MEMORY);
 
 	do
 		after = LLVMGetNextInstruction(after);
 	while (LLVMIsAAllocaInst(after));
-	byte = call_before(after, HOOK_UNWRITTEN, integer_type(8),
-			   LLVMConstInt(integer_type(32), serial++, false));
-	add_attribute(LLVMGetCalledValue(byte), "memory");
-	add_attribute(LLVMGetCalledValue(byte), "nounwind");
-	add_attribute(LLVMGetCalledValue(byte), "willreturn");
 	LLVMPositionBuilderBefore(builder, after);
-	LLVMBuildMemSet(builder, local, byte, LLVMConstInt(integer_type(64), size, false), 1);
+	LLVMBuildMemCpy(builder, local, 1, unknown, 1, LLVMConstInt(integer_type(64), size, false));
 	LLVMDisposeBuilder(builder);
+}
+
+static bool is_unknown_memory(LLVMValueRef pointer)
+{
+	return is_named(name_of_value(base_of(pointer)), UNKNOWN_MEMORY);
+}
+
+/* A call is dropped if it is not used. Each has its own argument, so that no two are equal. */
+static void replace_unwritten(LLVMValueRef load)
+{
+	char *type = LLVMPrintTypeToString(LLVMTypeOf(load));
+	char *name = xasprintf(HOOK_UNWRITTEN ".%s", type);
+	static unsigned int serial;
+	LLVMValueRef call = call_before(load, name, LLVMTypeOf(load),
+					LLVMConstInt(integer_type(32), serial++, false));
+
+	add_attribute(LLVMGetCalledValue(call), "memory");
+	add_attribute(LLVMGetCalledValue(call), "nounwind");
+	add_attribute(LLVMGetCalledValue(call), "willreturn");
+	LLVMReplaceAllUsesWith(load, call);
+	erase(load);
+	free(name);
+	LLVMDisposeMessage(type);
 }
 
 /* A volatile variable whose address is not taken is a value like any other. */
@@ -153,7 +177,7 @@ static void seal_access(LLVMValueRef access)
 /* A local variable that has stayed in memory is unwritten from the start of its life. */
 static void seal_block_access(LLVMValueRef call)
 {
-	if (is_named(external_callee(LLVMGetOperand(call, 1)), HOOK_UNWRITTEN)) {
+	if (is_unknown_memory(LLVMGetOperand(call, 1))) {
 		erase(call);
 		return;
 	}
@@ -166,7 +190,9 @@ static void seal(LLVMValueRef instruction)
 {
 	switch (LLVMGetInstructionOpcode(instruction)) {
 	case LLVMLoad:
-		if (!is_constant_memory(LLVMGetOperand(instruction, 0)))
+		if (is_unknown_memory(LLVMGetOperand(instruction, 0)))
+			replace_unwritten(instruction);
+		else if (!is_constant_memory(LLVMGetOperand(instruction, 0)))
 			seal_access(instruction);
 		break;
 	case LLVMStore:

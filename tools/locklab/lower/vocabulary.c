@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The calls that the headers in check/include, and the passes, put in the place of primitives. */
 #include <stdlib.h>
-#include <string.h>
 
 #include <linux/kernel.h>
 
@@ -133,7 +132,10 @@ static void lower_racy(struct lowering *l)
 
 static void lower_unwritten(struct lowering *l)
 {
-	give(l, 0, unwritten(l, 8));
+	struct leaves leaves = leaves_of(l, LLVMTypeOf(l->at));
+
+	for (int i = 0; i < leaves.count; i++)
+		give(l, i, unwritten(l, leaves.at[i].bits));
 }
 
 /* One without a function is just the instruction. */
@@ -156,7 +158,7 @@ static const struct hook {
 	{ "__locklab_end_doorway", NULL, DO_DOORWAY },
 	{ HOOK_ATOMIC_FENCE, lower_atomic_fence },
 	{ HOOK_UNREACHABLE, lower_unreachable },
-	{ HOOK_UNWRITTEN, lower_unwritten },
+	{ HOOK_UNWRITTEN ".*", lower_unwritten },
 	{ HOOK_WAITED, NULL, DO_WAIT },
 	{ HOOK_TURN, NULL, DO_TURN },
 };
@@ -164,7 +166,7 @@ static const struct hook {
 bool lower_hook(struct lowering *l, const char *name)
 {
 	for (const struct hook *hook = hooks; hook < hooks + ARRAY_SIZE(hooks); hook++) {
-		if (strcmp(name, hook->name))
+		if (!is_named(name, hook->name))
 			continue;
 		if (hook->lower)
 			hook->lower(l);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "source/bitcode.h"
+#include "source/llvm.h"
 #include "source/outline.h"
 
 static const struct target checker = { .checker = true };
@@ -16,6 +17,10 @@ void add_bitcode(struct words *parts, struct words *command, const struct source
 	/* A loop that never ends, and an index outside its array, must stay in sight. */
 	words_append(command, "-fno-finite-loops", "-fsanitize=array-bounds",
 		     "-fsanitize-trap=array-bounds", "-fno-stack-protector");
+	if (llvm_version() < 20)
+		words_append(command, "-mllvm", "-ubsan-unique-traps");
+	else
+		words_append(command, "-fno-sanitize-merge");
 	path = compile_to_file(command, source, &checker);
 	words_append(parts, path);
 	free(path);
@@ -49,7 +54,8 @@ static void add_foreign(struct words *parts, const struct source_file *source)
 	if (source->adapter)
 		words_append(&command, "-w", "-fgnu89-inline");
 	else
-		words_append(&command, STRICT_WARNINGS, "-Wno-parentheses-equality", "-Wno-unused-value");
+		words_append(&command, STRICT_WARNINGS, "-Wno-parentheses-equality",
+			     "-Wno-unused-value");
 	words_append(&command, "-x", "cpp-output", path);
 	add_bitcode(parts, &command, source);
 	close_file(path);

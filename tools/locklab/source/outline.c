@@ -123,8 +123,20 @@ void outline_free(struct outline *o)
 	free(o->assembly);
 }
 
+/* Only a definition can have "(a, b)" for its parameters. */
+static bool has_bare_names(const struct token *name)
+{
+	const struct token *at = name + 1;
+
+	while (is_one_of(at, "( ,") && is_name(at + 1) && !is_token(at + 1, "void"))
+		at += 2;
+	return at > name + 1 && is_token(at, ")");
+}
+
 void drop_body(struct outline *o, const struct function *function)
 {
+	bool needs_body = function->old_style || has_bare_names(&o->tokens.at[function->name]);
+
 	drop_tokens(&o->tokens, function->body, end_of_body(o, function));
-	put_before(&o->tokens.at[function->body], xstrdup(function->old_style ? "{}" : ";"));
+	put_before(&o->tokens.at[function->body], xstrdup(needs_body ? "{}" : ";"));
 }

@@ -33,7 +33,7 @@ enum {
 	CHANGES_ALL = 8,
 };
 
-/* What a run has shown beside its frame: that, whether anything later can, and whether it waited. */
+/* Of a run, beside its frame: that, whether anything later can, and whether it has waited. */
 struct outcome {
 	u8 changes;
 	bool still_depends;

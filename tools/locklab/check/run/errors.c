@@ -9,6 +9,7 @@
 #include "check/run/thread.h"
 
 #define NULL_REACH 4096
+#define FOR_FEWER "the file may be for fewer threads"
 
 /* These have a text. */
 static const char *const formats[] = {
@@ -27,13 +28,13 @@ static const char *const formats[] = {
 };
 
 static const char *const causes[] = {
-	[ERROR_LOOP] = "loops for ever without a shared access; "
+	[ERROR_LOOP] = "loops for ever without a shared access, or for millions of turns; "
 		       "if it waits for a plain variable, read that with READ_ONCE() or atomically",
 	[ERROR_UNSET] = "uses a value that was never written",
 	[ERROR_STACK] = "uses a local variable of a call that has returned; "
 			"a node that outlives the call must be static, thread-local or on the heap",
 	[ERROR_SEND] = "sends a message that has no such receiver or type",
-	[ERROR_BOUNDS] = "reaches outside an array; the file may be for fewer threads",
+	[ERROR_BOUNDS] = "reaches outside an array; " FOR_FEWER,
 	[ERROR_ORDER] = "gives an atomic operation a memory order that it cannot have; "
 			"a load cannot release, and a store cannot acquire",
 	[ERROR_LEAK] = "allocates a seventh node while six are not freed; "
@@ -67,9 +68,8 @@ static char *describe_wild(const struct image *image, u64 address)
 		start = address_of_copy(start, min_t(u64, near->copies - 1,
 						     (address - start + (1 << (COPY_SHIFT - 1))) >>
 							     COPY_SHIFT));
-	return xasprintf(
-		"reaches outside %s, at byte %lld of %u; the file may be for fewer threads",
-		name_of_whole(image, start, near->size).text, address - start, near->size);
+	return xasprintf("reaches outside %s, at byte %lld of %u; " FOR_FEWER,
+			 name_of_whole(image, start, near->size).text, address - start, near->size);
 }
 
 static char *describe_cause(const struct image *image, const struct op *op)

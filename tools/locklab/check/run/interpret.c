@@ -5,8 +5,8 @@
 #include "check/run/thread.h"
 
 /* Instructions from one step to the next, after which a thread is taken to loop for ever. */
-#define THREAD_BUDGET (1 << 25)
-#define INIT_BUDGET (1 << 27)
+#define THREAD_BUDGET BIT(25)
+#define INIT_BUDGET BIT(27)
 
 static const struct value nothing;
 

@@ -140,10 +140,11 @@ static struct value allocate_into(struct thread *t, const struct value *argument
 
 static struct value map(struct thread *t, const struct value *argument)
 {
+	u64 size = round_up(number(t, &argument[1]), PAGE_SIZE);
+
 	if (!(number(t, &argument[3]) & MAP_ANONYMOUS))
 		thread_fail(t, ERROR_REFUSED, "the mapping of a file");
-	return known(
-		heap_allocate(t, round_up(number(t, &argument[1]), PAGE_SIZE), PAGE_SIZE, true));
+	return known(heap_allocate(t, size, PAGE_SIZE, true));
 }
 
 static struct value release(struct thread *t, const struct value *argument)

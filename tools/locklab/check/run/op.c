@@ -31,6 +31,11 @@ u128 updated(int what, int bits, u128 old, u128 operand)
 	}
 }
 
+static u64 updated_wide(const struct op *op, u64 old)
+{
+	return number_of_wide(updated(op->what, MAX_BITS, wide_of(old), wide_of(op->value)));
+}
+
 bool op_writes(const struct op *op, u64 old, u64 *new)
 {
 	*new = op->value;
@@ -38,11 +43,7 @@ bool op_writes(const struct op *op, u64 old, u64 *new)
 		return op->kind == OP_STORE;
 	if (op->what <= LOCKLAB_CMPXCHG)
 		return op->what == LOCKLAB_XCHG || old == op->expected;
-	if (op->wide)
-		*new = number_of_wide(
-			updated(op->what, MAX_BITS, wide_of(old), wide_of(op->value)));
-	else
-		*new = updated(op->what, 8 * op->size, old, op->value);
+	*new = op->wide ? updated_wide(op, old) : updated(op->what, 8 * op->size, old, op->value);
 	return true;
 }
 

@@ -131,7 +131,7 @@ void keep_as_initial(struct storage *storage);
 void restore_initial(struct storage *storage);
 /* What they first find in the bytes of an access. */
 u64 initial_value(const struct storage *storage, const u8 *address, size_t size);
-/* Carry out a thread's access on this memory, as sequential consistency does. Gives the old value. */
+/* Carry out a thread's access on this memory, at once. Gives the old value. */
 u64 perform(const struct storage *storage, const struct op *op);
 
 #define NO_MARK_LEFT "a byte that takes all 256 values, and is unwritten too at times"

@@ -6,6 +6,9 @@
 
 #include "check/run/symbols.h"
 
+#define C_UPDATES "atomic_(exchange|[a-z_]*fetch|[a-z_]*test_and_set)|sync_lock_test_and_set"
+#define OTHER_UPDATES "(" C_UPDATES "|fetch_|(exchange|swap|test_and_set)\\>)"
+
 struct own_site {
 	struct locklab_site site;
 	bool borrowed;
@@ -24,8 +27,7 @@ static const char *pattern_for(const struct op *op)
 		return "(atomic_load|(load|test)\\>)";
 	if (op->kind == OP_IMPATIENT || op->what == LOCKLAB_CMPXCHG)
 		return "(atomic_)?compare_exchange";
-	return "(atomic_(exchange|[a-z_]*fetch|[a-z_]*test_and_set)|sync_lock_test_and_set|"
-	       "fetch_|(exchange|swap|test_and_set)\\>)";
+	return OTHER_UPDATES;
 }
 
 /* It is read from the line. An operator on an _Atomic variable has none, and a macro hides it. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Sites: the marked operations of the source. All copies that the compiler makes of one share it. */
+/* Sites: the source's marked operations. All copies that the compiler makes of one share it. */
 #ifndef LOCKLAB_CHECK_SITES_H
 #define LOCKLAB_CHECK_SITES_H
 

@@ -181,11 +181,12 @@ struct label value_at(const struct image *image, const struct op *access, struct
 		      u64 value)
 {
 	const struct walk half = { .size = sizeof(u64) };
+	struct label low, high;
 
-	if (access->wide)
-		return label_of(
-			"{%s, %s}", spell(image, half, access->address, wide_of(value)).text,
-			spell(image, half, access->address + half.size, wide_of(value) >> 64).text);
-	return spell(image, walk_for(image, access->address, access->size, false, used_at),
-		     access->address, value);
+	if (!access->wide)
+		return spell(image, walk_for(image, access->address, access->size, false, used_at),
+			     access->address, value);
+	low = spell(image, half, access->address, wide_of(value));
+	high = spell(image, half, access->address + half.size, wide_of(value) >> 64);
+	return label_of("{%s, %s}", low.text, high.text);
 }

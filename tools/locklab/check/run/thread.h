@@ -31,7 +31,7 @@ struct activation {
 	u64 copy;
 };
 
-/* A local variable in memory, while it lives. One that no other thread can reach is in the frame. */
+/* A local variable in memory, while it lives. Unless it is shared, its bytes are in the frame. */
 struct local {
 	u64 address;
 	u32 size;

@@ -2,8 +2,6 @@
 /* Arithmetic, and which bits of a result can change if some bits of the operands do. */
 #include "check/run/value.h"
 
-typedef __int128 s128;
-
 #define ALL (~(u128)0)
 
 static s128 with_sign(u128 value, int bits)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A lap is taken for a cycle only if the code itself, on its own memory, goes round it many times. */
+/* A lap is taken for a cycle only if the code itself goes round it many times. */
 #include <stdlib.h>
 
 #include "check/search/graph.h"

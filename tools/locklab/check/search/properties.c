@@ -365,7 +365,7 @@ void find_failures(struct findings *findings, struct graph *graph)
 {
 	u64 pass_ns = 0;
 
-	/* An error that comes after a failure of safety may be no more than what follows from it. */
+	/* An error that comes after a failure of safety may just follow from it. */
 	if (graph->unsafe < graph->error || graph->error == NONE)
 		record_edge(&findings->witness[SAFETY], graph, graph->unsafe, NULL);
 	record_edge(&findings->error, graph, graph->error, NULL);

@@ -16,7 +16,11 @@
 #define __ATOMIC_HLE_ACQUIRE (1 << 16)
 #define __ATOMIC_HLE_RELEASE (1 << 17)
 
-void __locklab_bad_order(void) __asm__("__locklab_bad_order") __attribute__((__noreturn__));
+#ifdef __cplusplus
+extern "C"
+#endif
+	__attribute__((__noreturn__)) void
+	__locklab_bad_order(void);
 
 /* Clang would drop the operation, or make it relaxed. @__allowed has a bit for each order. */
 static __inline__ __attribute__((__nodebug__, __unused__)) int __locklab_order(int __order,
