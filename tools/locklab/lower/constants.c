@@ -149,7 +149,7 @@ static u128 real_number(struct lowering *l, LLVMValueRef constant)
 
 static u128 value_of(struct lowering *l, LLVMValueRef constant);
 
-static u128 expression(struct lowering *l, LLVMValueRef constant)
+static u128 work_out(struct lowering *l, LLVMValueRef constant)
 {
 	u128 first = value_of(l, LLVMGetOperand(constant, 0));
 
@@ -214,7 +214,7 @@ static u128 value_of(struct lowering *l, LLVMValueRef constant)
 	else if (LLVMIsAGlobalValue(constant))
 		value = is_absent(constant) ? 0 : address_of(l, constant);
 	else if (LLVMIsAConstantExpr(constant))
-		value = expression(l, constant);
+		value = work_out(l, constant);
 	else if (LLVMIsABlockAddress(constant))
 		value = label_of_block(l, LLVMGetBlockAddressBasicBlock(constant));
 	else

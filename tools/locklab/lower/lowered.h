@@ -159,7 +159,7 @@ enum op_error {
 enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
 
 /* An operand is a register of the call, or else this and the number of a constant. */
-#define CONSTANT (1U << 31)
+#define CONSTANT 0x80000000U
 
 /**
  * struct instruction - one of an &enum opcode
@@ -249,7 +249,7 @@ struct origin {
 	type *name;               \
 	u32 name##s;
 
-/* The routines lie in @segment, and the variables in those after it. The first is the descriptor. */
+/* The routines lie in @segment, and the variables after it. The first is the descriptor. */
 struct lowered {
 	EACH_TABLE(DECLARE_TABLE)
 	u32 segment;

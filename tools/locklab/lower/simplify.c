@@ -57,6 +57,7 @@ static void forget_promises(LLVMValueRef function)
 {
 	static const char *const promises[] = { "memory", "willreturn", "mustprogress", "noinline",
 						"optnone" };
+	unsigned int memory = LLVMGetEnumAttributeKindForName("memory", strlen("memory"));
 
 	for (size_t i = 0; i < ARRAY_SIZE(promises); i++)
 		remove_attribute(function, promises[i]);
@@ -71,9 +72,7 @@ static void forget_promises(LLVMValueRef function)
 			erase(at);
 		else if (call && !*external_callee(call) &&
 			 !LLVMIsAInlineAsm(LLVMGetCalledValue(call)))
-			LLVMRemoveCallSiteEnumAttribute(
-				call, LLVMAttributeFunctionIndex,
-				LLVMGetEnumAttributeKindForName("memory", strlen("memory")));
+			LLVMRemoveCallSiteEnumAttribute(call, LLVMAttributeFunctionIndex, memory);
 	}
 }
 

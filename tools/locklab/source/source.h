@@ -24,8 +24,8 @@ enum duty { EACH_DUTY(DUTY_OF), DUTIES };
 extern const char *const duty_options[DUTIES];
 
 /*
- * What the user has said of a file. @flags are for the preprocessor, and @standard is -std. One that
- * is opened @for_checker is read with Clang. A @program has its own main() and threads. Start with
+ * What the user has said of a file. @flags are for the preprocessor, and @standard is -std. One
+ * that is opened @for_checker is read with Clang. A @program has its own main() and threads. Start with
  * all zero.
  */
 struct source_options {

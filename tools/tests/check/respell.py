@@ -14,10 +14,12 @@ LOOPS = [
     "for (unsigned delay = 1; {c}; delay += delay < {k}) for (unsigned i = 0; i < delay; i++) {p};",
 ]
 PAUSES = ["(void)0", "sched_yield()", 'asm volatile("" ::: "memory")', 'asm volatile("nop")']
-HELPERS = ["static inline", "static", "__attribute__((noinline))", "static inline __attribute__((always_inline))"]
-# In these, W(condition) is a wait, and H(expression) may go into a helper. ORDER is what the flaw weakens.
+HELPERS = ["static inline", "static", "__attribute__((noinline))",
+           "static inline __attribute__((always_inline))"]
+# W(condition) is a wait, and H(expression) may go into a helper. The flaw weakens ORDER.
 LOCKS = {
-    "flag": ("T v = FREE;", "W(H(swap(&v, HELD, ACQUIRE)) != FREE)", "H(put(&v, FREE, ORDER));", "RELEASE", "safety"),
+    "flag": ("T v = FREE;", "W(H(swap(&v, HELD, ACQUIRE)) != FREE)",
+             "H(put(&v, FREE, ORDER));", "RELEASE", "safety"),
     "test": ("T v = FREE;", "W(H(get(&v, RELAXED)) == HELD || H(swap(&v, HELD, ORDER)) == HELD)",
              "H(put(&v, FREE, RELEASE));", "ACQUIRE", "safety"),
     "peterson": ("T wants[2] = { FREE, FREE }; int victim;",
@@ -25,7 +27,8 @@ LOCKS = {
                  "W(H(get(&wants[!me], SEQ_CST)) == HELD && H(get(&victim, SEQ_CST)) == me)",
                  "H(put(&wants[me], FREE, RELEASE));", "SEQ_CST", "safety"),
     "forgets": ("T v = FREE;", "W(H(swap(&v, HELD, ACQUIRE)) == HELD)",
-                "H(put(&v, __ATOMIC_ORDER == __ATOMIC_RELAXED ? HELD : FREE, RELEASE));", "RELEASE", "progress"),
+                "H(put(&v, __ATOMIC_ORDER == __ATOMIC_RELAXED ? HELD : FREE, RELEASE));",
+                "RELEASE", "progress"),
 }
 PRELUDE = """#include <sched.h>
 #define get(p, order) __atomic_load_n(p, __ATOMIC_##order)
@@ -50,23 +53,28 @@ def noise():
 
 def write(name, variables, lock, unlock, order):
     bits = random.choice([8, 16, 32, 64])
-    values = [0, 1, 0xaa, 0xd7, 0xaaaaaaaaaaaaaaaa, 0xd7d7d7d7d7d7d7d7, 2**64 - 1, random.getrandbits(64)]
+    values = [0, 1, 0xaa, 0xd7, 0xaaaaaaaaaaaaaaaa, 0xd7d7d7d7d7d7d7d7,
+              2**64 - 1, random.getrandbits(64)]
     free, held = random.sample(sorted({value % 2**bits for value in values}), 2)
     helpers = []
 
     def helper(call):
         if random.random() < 0.4:
             return call
-        helpers.append(f"{random.choice(HELPERS)} T helper{len(helpers)}(int me) {{ return {call}; }}")
-        return f"helper{len(helpers) - 1}(me)"
+        helper_name = f"helper{len(helpers)}"
+        helpers.append(f"{random.choice(HELPERS)} T {helper_name}(int me) {{ return {call}; }}")
+        return f"{helper_name}(me)"
 
     def loop(condition):
-        return random.choice(LOOPS).format(c=condition, p=random.choice(PAUSES), k=random.randint(2, 2000),
+        return random.choice(LOOPS).format(c=condition, p=random.choice(PAUSES),
+                                           k=random.randint(2, 2000),
                                            l=f"again{random.getrandbits(20)}")
 
-    lock, unlock = (expand(expand(part.replace("ORDER", order), "H", helper), "W", loop) for part in (lock, unlock))
+    lock, unlock = (expand(expand(part.replace("ORDER", order), "H", helper), "W", loop)
+                    for part in (lock, unlock))
     with open(name, "w") as file:
-        print(PRELUDE, f"typedef __UINT{bits}_TYPE__ T;", f"#define FREE ((T){free}UL)", f"#define HELD ((T){held}UL)",
+        print(PRELUDE, f"typedef __UINT{bits}_TYPE__ T;",
+              f"#define FREE ((T){free}UL)", f"#define HELD ((T){held}UL)",
               variables, "int other[2]; unsigned char own[2];", *helpers,
               f"void lock(int me) {{ {noise()} {lock} {noise()} }}",
               f"void unlock(int me) {{ {noise()} {unlock} }}", sep="\n", file=file)

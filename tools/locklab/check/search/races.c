@@ -7,6 +7,11 @@
 
 #include "check/search/races.h"
 
+static const char *end_of(const struct image *image, const struct op *op)
+{
+	return is_on_heap(region_near(image->storage, (u64)op->address)) ? "freed it" : "returned";
+}
+
 void tell_race(struct witness *w, const struct image *image, const struct act *plain,
 	       const struct act *other)
 {
@@ -22,11 +27,7 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 		witness_title(w, "%s:%d: data race: %s can use %s when %s has %s",
 			      kbasename(other->place.file ?: "?"), other->place.line,
 			      lane_name(image, other->lane).text, name.text,
-			      lane_name(image, plain->lane).text,
-			      is_on_heap(
-				      region_near(image->storage, (uintptr_t)plain->op.address)) ?
-				      "freed it" :
-				      "returned");
+			      lane_name(image, plain->lane).text, end_of(image, &plain->op));
 		return;
 	}
 	if (image->source->kernel)
