@@ -7,7 +7,8 @@
 #   module.sh KERNEL FILE.c [OPTION...]    that algorithm as a module NAME.ko, preprocessed in NAME.i
 #   module.sh --compiler KERNEL            the compiler for such modules
 #
-# The options are -IDIR and -DNAME[=VALUE]; --text=PATH, a copy of the file to use in its place;
+# The options are -IDIR, -DNAME[=VALUE], -UNAME, -includeFILE and -std=STANDARD;
+# --text=PATH, a copy of the file to use in its place;
 # --part=PATH, preprocessed C that needs no kernel header, of which several can take its place;
 # and --bounds, which checks the indexes of arrays in those.
 #
@@ -105,7 +106,7 @@ update() {
 
 # Folders are reached through links, and macros through the text, since Kbuild takes few characters.
 lay_out_file() {
-	local option text=$1 macros='' folders=0 flags=''
+	local option text=$1 macros='' headers='' folders=0 flags=''
 	ln -sfn "${path%/*}/" "$dir/beside"
 	for option in "${@:2}"; do
 		case $option in
@@ -115,6 +116,13 @@ lay_out_file() {
 			option=${option#-D}
 			macros+="#define ${option/=/ }"$'\n'
 			;;
+		-U*) macros+="#undef ${option#-U}"$'\n' ;;
+		-std=*) flags+=" $option" ;;
+		-include*)
+			option=${option#-include}
+			[ ! -e "$option" ] || option=$(readlink -f -- "$option")
+			headers+="#include \"$option\""$'\n'
+			;;
 		-I*)
 			folders=$((folders + 1))
 			ln -sfn "$(readlink -f -- "${option#-I}")/" "$dir/folder$folders"
@@ -122,7 +130,7 @@ lay_out_file() {
 			;;
 		esac
 	done
-	{ printf %s "$macros" && copy_file "$1" "$text"; } | update "$dir/locklab_file.c"
+	{ printf %s "$macros$headers" && copy_file "$1" "$text"; } | update "$dir/locklab_file.c"
 	cat >"$dir/Kbuild" <<-END
 		obj-m := locklab_file.o
 		ccflags-y := -iquote $dir/beside -I$work/source/module/include
@@ -142,6 +150,9 @@ lay_out_file() {
 lay_out_parts() {
 	local option parts=0 flags='-w -std=gnu11 -fgnu89-inline -funsigned-char -D__LINUX_COMPILER_TYPES_H'
 	[[ " $* " != *' --bounds '* ]] || flags+=' -fsanitize=bounds'
+	for option; do
+		[[ $option != -std=* ]] || flags+=" $option"
+	done
 	flags+=" \$(call cc-option,-mno-outline-atomics)"
 	update "$dir/register.c" <"$root/tools/locklab/source/module/register.c"
 	cat >"$dir/Kbuild" <<-END

@@ -39,11 +39,34 @@ static bool takes_files(const struct option *options)
 	return options->name;
 }
 
+/* getopt_long() has read -std=X or -include FILE as a letter with a value. Gives '?' for others. */
+static int compilers_option(int letter, int argc, char **argv)
+{
+	const char *rest = letter == 's' ? "td" : "nclude";
+
+	if (!optarg || strncmp(optarg, rest, strlen(rest)))
+		return '?';
+	optarg += strlen(rest);
+	if (letter == 's' && (*optarg != '=' || !optarg[1]))
+		fail(STATUS_USAGE, "-std needs '=' and a standard, as in -std=gnu23");
+	if (letter == 's') {
+		optarg++;
+		return STANDARD_OPTION;
+	}
+	if (!*optarg && optind == argc)
+		return ':';
+	optarg = *optarg ? optarg : argv[optind++];
+	return INCLUDE_OPTION;
+}
+
 int next_option(int argc, char **argv, const struct option *options)
 {
-	int first = max(optind, 1),
-	    option = getopt_long(argc, argv, takes_files(options) ? ":I:D:" : ":", options, NULL);
+	const char *letters = takes_files(options) ? ":I:D:U:s::i::" : ":";
+	int first = max(optind, 1), index = -1;
+	int option = getopt_long(argc, argv, letters, options, &index);
 
+	if (index < 0 && (option == 's' || option == 'i'))
+		option = compilers_option(option, argc, argv);
 	if (option == ':')
 		fail(STATUS_USAGE, "%s needs a value", argv[optind - 1]);
 	if (option != '?')

@@ -31,8 +31,8 @@ struct subject {
 	u32 fingerprint;
 };
 
-/* These end the options of a command that takes files. With them it takes -I and -D too. */
-enum { TREE_OPTION = 256, DUTY_OPTION };
+/* These end the options of a command that takes files. With them it takes a compiler's too. */
+enum { TREE_OPTION = 256, TYPE_OPTION, STANDARD_OPTION, INCLUDE_OPTION, DUTY_OPTION };
 #define DUTY_OPTION_FOR(name, duty)                                      \
 	{                                                                \
 		name, required_argument, NULL, DUTY_OPTION + DUTY_##duty \
@@ -47,6 +47,9 @@ enum { TREE_OPTION = 256, DUTY_OPTION };
 	"linux:osq_lock, linux:ticket and linux:mcs:\n"                                   \
 	"  -I DIR             a folder with headers, as for the compiler\n"               \
 	"  -D NAME[=VALUE]    a macro, likewise\n"                                        \
+	"  -U NAME            no such macro\n" \
+	"  -include FILE      a header to read first\n" \
+	"  -std=STANDARD      such as gnu23 or c++20; by default gnu11\n" \
 	"  --tree DIR         Linux's source; by default Debian's\n"                      \
 	"  --lock F           in a file without a descriptor, the function that locks,\n" \
 	"  --unlock F         the one that unlocks,\n"                                    \

@@ -57,6 +57,8 @@ static u32 fingerprint_of(const struct source_file *source)
 
 	for (char **flag = source->flags.list; flag && *flag; flag++)
 		hash = add_to_hash(hash, *flag, strlen(*flag) + 1);
+	if (source->standard)
+		hash = add_to_hash(hash, source->standard, strlen(source->standard) + 1);
 	free(text);
 	return hash;
 }
@@ -100,8 +102,11 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 	if (options->tree && !tree)
 		fail(STATUS_USAGE, "--tree is for a lock of Linux's, such as linux:qspinlock");
 	if (options->flags.count && !file)
-		fail(STATUS_USAGE, "%.2s is for a file, or a lock of Linux's",
+		fail(STATUS_USAGE, "%.*s is for a file, or a lock of Linux's",
+		     options->flags.list[0][1] == 'i' ? (int)strlen("-include") : 2,
 		     *options->flags.list);
+	if (options->standard && !file)
+		fail(STATUS_USAGE, "-std is for a file, or a lock of Linux's");
 	for (int duty = 0; duty < DUTIES && !adapted; duty++)
 		if (options->function[duty])
 			fail(STATUS_USAGE,
@@ -126,8 +131,16 @@ bool take_source_option(struct source_options *options, int option)
 		fail(STATUS_USAGE, "-I %s: there is no such folder", optarg);
 	if (option == 'D' && !isalpha(*optarg) && *optarg != '_')
 		fail(STATUS_USAGE, "-D %s: expected NAME or NAME=VALUE", optarg);
-	if (option == 'I' || option == 'D')
+	if (option == 'U' && !isalpha(*optarg) && *optarg != '_')
+		fail(STATUS_USAGE, "-U %s: expected a macro's name", optarg);
+	if (option == INCLUDE_OPTION && (!*optarg || strpbrk(optarg, "\"\n")))
+		fail(STATUS_USAGE, "-include '%s': expected a header's name", optarg);
+	if (option == 'I' || option == 'D' || option == 'U')
 		words_add(&options->flags, "-%c%s%s", option, *optarg == '-' ? "./" : "", optarg);
+	else if (option == INCLUDE_OPTION)
+		words_add(&options->flags, "-include%s%s", strchr("-=", *optarg) ? "./" : "", optarg);
+	else if (option == STANDARD_OPTION)
+		options->standard = xasprintf("-std=%s", optarg);
 	else if (option == TREE_OPTION)
 		options->tree = optarg;
 	else if (option >= DUTY_OPTION)
@@ -143,6 +156,7 @@ void pass_source_options(struct words *command, const struct subject *subject,
 	if (subject->builtin)
 		return;
 	words_extend(command, (const char *const *)options->flags.list);
+	words_append(command, options->standard);
 	if (subject->source->tree)
 		words_add(command, "--tree=%s", subject->source->tree);
 	for (int duty = 0; duty < DUTIES && subject->source->adapter; duty++)

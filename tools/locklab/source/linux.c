@@ -133,6 +133,7 @@ struct source_file *open_linux_lock(const char *name, const struct source_option
 	source->tree = options->tree ? given_tree(options->tree) : debian_tree();
 	source->kernel = true;
 	source->foreign = true;
+	source->standard = options->standard;
 	words_append(&source->flags, "-I", source->tree);
 	words_extend(&source->flags, (const char *const *)options->flags.list);
 	words_append(&source->notes, lock->note);

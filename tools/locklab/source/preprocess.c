@@ -10,6 +10,7 @@
 
 #include <linux/kernel.h>
 
+#include "base/patterns.h"
 #include "source/llvm.h"
 #include "source/preprocess.h"
 
@@ -143,15 +144,26 @@ static void add_clang(struct words *command)
 	free(clang);
 }
 
+const char *standard_for_gcc(const struct source_file *source)
+{
+	if (source->standard && is_named(source->standard, "-std=c23 -std=iso9899:2024"))
+		return "-std=c2x";
+	if (source->standard && !strcmp(source->standard, "-std=gnu23"))
+		return "-std=gnu2x";
+	return source->standard;
+}
+
 /* Kernel code has the kernel's unsigned char, and any other the platform's own. */
 void begin_command(struct words *command, const struct source_file *source,
 		   const struct target *target)
 {
+	const char *standard = target->checker ? source->standard : standard_for_gcc(source);
+
 	if (target->checker)
 		add_clang(command);
 	else
 		words_append(command, target->compiler ?: "gcc");
-	words_append(command, source->standard ?: "-std=gnu11", "-O2", "-fPIC",
+	words_append(command, standard ?: "-std=gnu11", "-O2", "-fPIC",
 		     "-fno-strict-aliasing", "-fno-strict-overflow",
 		     "-fno-delete-null-pointer-checks", "-U_FORTIFY_SOURCE",
 		     source->kernel ? "-funsigned-char" : NULL);
@@ -196,6 +208,8 @@ char *begin_command_with_file(struct words *command, const struct source_file *s
 
 	begin_command(command, source, target);
 	add_data_path(command, "-include", hooks_of(target));
+	if (source->standard && !source->kernel && !target->checker)
+		add_data_path(command, "-include", "tools/locklab/source/include/locklab/c23.h");
 	if (source->kernel)
 		add_stand_ins(command, target);
 	if (source->kernel && source->foreign)
