@@ -21,7 +21,7 @@ completion=$to/share/bash-completion/completions/locklab
 list_data() {
 	find Kbuild module kunit tools/locklab/native/include tools/locklab/{check,sim}/include \
 		tools/locklab/source/{include,linux,module} -type f \
-		\( -name '*.[ch]' -o -name '*.config' -o -name Kbuild -o -name '*.mk' \)
+		\( -name '*.[ch]' -o -name '*.hpp' -o -name '*.rs' -o -name '*.config' -o -name Kbuild -o -name '*.mk' \)
 	find tools/vm -type f \( -name '*.sh' -o -name '*.bash' \)
 }
 

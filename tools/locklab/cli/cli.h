@@ -37,29 +37,32 @@ enum { TREE_OPTION = 256, TYPE_OPTION, STANDARD_OPTION, INCLUDE_OPTION, DUTY_OPT
 	{                                                                \
 		name, required_argument, NULL, DUTY_OPTION + DUTY_##duty \
 	}
-#define SOURCE_OPTIONS                                                                \
-	{ "tree", required_argument, NULL, TREE_OPTION }, EACH_DUTY(DUTY_OPTION_FOR), \
-	{                                                                             \
+#define SOURCE_OPTIONS                                                                        \
+	{ "tree", required_argument, NULL, TREE_OPTION },                                     \
+		{ "type", required_argument, NULL, TYPE_OPTION }, EACH_DUTY(DUTY_OPTION_FOR), \
+	{                                                                                     \
 	}
 
-#define SOURCE_OPTIONS_HELP                                                               \
-	"For a FILE, which may be a header, and for linux:qspinlock, linux:qrwlock,\n"    \
-	"linux:osq_lock, linux:ticket and linux:mcs:\n"                                   \
-	"  -I DIR             a folder with headers, as for the compiler\n"               \
-	"  -D NAME[=VALUE]    a macro, likewise\n"                                        \
-	"  -U NAME            no such macro\n" \
-	"  -include FILE      a header to read first\n" \
-	"  -std=STANDARD      such as gnu23 or c++20; by default gnu11\n" \
-	"  --tree DIR         Linux's source; by default Debian's\n"                      \
-	"  --lock F           in a file without a descriptor, the function that locks,\n" \
-	"  --unlock F         the one that unlocks,\n"                                    \
-	"  --init F           and one to call first; by default lock, unlock and init\n"  \
-	"  --trylock F        a try, which fails with 0; or '!F' if it succeeds with 0\n" \
-	"  --write-lock F     in place of --lock, where there are readers\n"              \
-	"  --write-unlock F\n"                                                            \
-	"  --read-lock F      for a reader-writer lock\n"                                 \
-	"  --read-unlock F\n"                                                             \
-	"  --read-begin F     for a sequence lock\n"                                      \
+#define SOURCE_OPTIONS_HELP                                                                  \
+	"A FILE is C or C++, perhaps a header; or a Rust crate's root, or its Cargo.toml.\n" \
+	"For those, and for linux:qspinlock, linux:qrwlock, linux:osq_lock, linux:ticket\n"  \
+	"and linux:mcs:\n"                                                                   \
+	"  -I DIR             a folder with headers, as for the compiler\n"                  \
+	"  -D NAME[=VALUE]    a macro, likewise; for Rust, --cfg\n"                          \
+	"  -U NAME            no such macro\n"                                               \
+	"  -include FILE      a header to read first\n"                                      \
+	"  -std=STANDARD      such as gnu23 or c++20; for Rust, the edition\n"               \
+	"  --tree DIR         Linux's source; by default Debian's\n"                         \
+	"  --type T           in C++ or Rust, a type with lock(), try_lock() and so on\n"    \
+	"  --lock F           in a file without a descriptor, the function that locks,\n"    \
+	"  --unlock F         the one that unlocks,\n"                                       \
+	"  --init F           and one to call first; by default lock, unlock and init\n"     \
+	"  --trylock F        a try, which fails with 0; or '!F' if it succeeds with 0\n"    \
+	"  --write-lock F     in place of --lock, where there are readers\n"                 \
+	"  --write-unlock F\n"                                                               \
+	"  --read-lock F      for a reader-writer lock\n"                                    \
+	"  --read-unlock F\n"                                                                \
+	"  --read-begin F     for a sequence lock\n"                                         \
 	"  --read-retry F\n"
 
 /* subject.c: all of these fail with STATUS_USAGE, and suggest what a near miss meant */

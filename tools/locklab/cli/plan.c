@@ -9,7 +9,10 @@
 #include "cli/plan.h"
 #include "harness/catalogue.h"
 #include "sim/sim.h"
+#include "source/language.h"
 #include "vm/guest.h"
+
+#define ONLY_C "%.80s is %s, and the module takes only C; use --engine native or --engine sim"
 
 /* A file that has been compiled, so that a series of jobs does it once. */
 struct known_file {
@@ -132,6 +135,9 @@ int plan_job(struct ready_job *ready, const struct batch *batch, const struct jo
 	unsigned int usual;
 	int err;
 
+	if (!native && job->subject.source->language != LANGUAGE_C)
+		return locklab_refuse(error, -EINVAL, ONLY_C, job->subject.path,
+				      language_names[job->subject.source->language]);
 	*plan = (struct locklab_plan){
 		.config = job->config,
 		.algorithm = job->subject.builtin ?:

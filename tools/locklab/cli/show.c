@@ -140,7 +140,7 @@ static int show_main(int argc, char **argv)
 		load_source(&compiled, subject.source, false);
 	if (config.threads && locklab_check_threads(compiled.algorithm, config.threads, &error))
 		fail(STATUS_USAGE, "%s", error.text);
-	code = read_text_file(subject.source->path);
+	code = read_text_file(subject.source->root ?: subject.source->path);
 	if (!code)
 		fail(STATUS_CANNOT, "%s: %m", subject.path);
 

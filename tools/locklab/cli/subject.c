@@ -49,16 +49,19 @@ static u32 add_to_hash(u32 hash, const char *bytes, size_t size)
 }
 
 /* Of the file's text and its flags, but not of what it includes. */
-static u32 fingerprint_of(const struct source_file *source)
+static u32 fingerprint_of(const struct source_file *source, const struct source_options *options)
 {
 	size_t size = 0;
-	char *text = read_file(source->path, &size);
+	char *text = read_file(source->root ?: source->path, &size);
 	u32 hash = add_to_hash(2166136261, text, size);
 
 	for (char **flag = source->flags.list; flag && *flag; flag++)
 		hash = add_to_hash(hash, *flag, strlen(*flag) + 1);
-	if (source->standard)
-		hash = add_to_hash(hash, source->standard, strlen(source->standard) + 1);
+	if (options->standard)
+		hash = add_to_hash(hash, options->standard, strlen(options->standard) + 1);
+	/* It has the type and the calls. */
+	if (source->language != LANGUAGE_C)
+		hash = add_to_hash(hash, source->adapter, strlen(source->adapter));
 	free(text);
 	return hash;
 }
@@ -76,7 +79,7 @@ void find_subject(struct subject *subject, const char *argument,
 		return;
 	if (!strncasecmp(argument, LINUX_PREFIX, strlen(LINUX_PREFIX))) {
 		subject->source = open_linux_lock(argument + strlen(LINUX_PREFIX), options);
-		subject->fingerprint = fingerprint_of(subject->source);
+		subject->fingerprint = fingerprint_of(subject->source, options);
 		return;
 	}
 	if (!strpbrk(argument, "./") && access(argument, F_OK)) {
@@ -86,16 +89,17 @@ void find_subject(struct subject *subject, const char *argument,
 	}
 	check_file(argument);
 	subject->source = open_source(argument, options);
-	subject->fingerprint = fingerprint_of(subject->source);
+	subject->fingerprint = fingerprint_of(subject->source, options);
 }
 
 void refuse_unused_options(const struct subject *subjects, size_t count,
 			   const struct source_options *options)
 {
-	bool tree = false, file = false, adapted = false;
+	bool tree = false, file = false, adapted = false, typed = false;
 
 	for (size_t i = 0; i < count; i++) {
 		tree = tree || subjects[i].source->tree;
+		typed |= subjects[i].source->language != LANGUAGE_C;
 		file |= !subjects[i].builtin;
 		adapted = adapted || subjects[i].source->adapter;
 	}
@@ -105,6 +109,8 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 		fail(STATUS_USAGE, "%.*s is for a file, or a lock of Linux's",
 		     options->flags.list[0][1] == 'i' ? (int)strlen("-include") : 2,
 		     *options->flags.list);
+	if (options->type && !typed)
+		fail(STATUS_USAGE, "--type %s: that is for a file of C++ or Rust", options->type);
 	if (options->standard && !file)
 		fail(STATUS_USAGE, "-std is for a file, or a lock of Linux's");
 	for (int duty = 0; duty < DUTIES && !adapted; duty++)
@@ -135,12 +141,18 @@ bool take_source_option(struct source_options *options, int option)
 		fail(STATUS_USAGE, "-U %s: expected a macro's name", optarg);
 	if (option == INCLUDE_OPTION && (!*optarg || strpbrk(optarg, "\"\n")))
 		fail(STATUS_USAGE, "-include '%s': expected a header's name", optarg);
+	if (option == TYPE_OPTION && (!*optarg || strchr(optarg, '\n')))
+		fail(STATUS_USAGE, "--type '%s': expected a type, such as spin or 'Lock<4>'",
+		     optarg);
 	if (option == 'I' || option == 'D' || option == 'U')
 		words_add(&options->flags, "-%c%s%s", option, *optarg == '-' ? "./" : "", optarg);
 	else if (option == INCLUDE_OPTION)
-		words_add(&options->flags, "-include%s%s", strchr("-=", *optarg) ? "./" : "", optarg);
+		words_add(&options->flags, "-include%s%s", strchr("-=", *optarg) ? "./" : "",
+			  optarg);
 	else if (option == STANDARD_OPTION)
 		options->standard = xasprintf("-std=%s", optarg);
+	else if (option == TYPE_OPTION)
+		options->type = optarg;
 	else if (option == TREE_OPTION)
 		options->tree = optarg;
 	else if (option >= DUTY_OPTION)
@@ -157,6 +169,8 @@ void pass_source_options(struct words *command, const struct subject *subject,
 		return;
 	words_extend(command, (const char *const *)options->flags.list);
 	words_append(command, options->standard);
+	if (options->type)
+		words_add(command, "--type=%s", options->type);
 	if (subject->source->tree)
 		words_add(command, "--tree=%s", subject->source->tree);
 	for (int duty = 0; duty < DUTIES && subject->source->adapter; duty++)

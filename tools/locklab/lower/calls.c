@@ -178,22 +178,17 @@ static void lower_intrinsic(struct lowering *l, const char *name)
 	}
 }
 
-/* The C library's assert() passes its condition as the first argument. */
-static bool lower_failure(struct lowering *l, const char *name)
+static bool lower_failure(struct lowering *l)
 {
-	char *condition, *text;
+	char *text = failed_assertion(l->at);
 
-	if (is_named(name, "abort")) {
-		emit_failure(l, ERROR_ASSERTION, "abort()");
-	} else if (is_named(name, "__assert_fail")) {
-		condition = constant_text(LLVMGetOperand(l->at, 0));
-		text = xasprintf("assert(%s)", condition ?: "");
+	if (text)
 		emit_failure(l, ERROR_ASSERTION, text);
-		free(text);
-		free(condition);
-	} else {
+	else if (is_throw(l->at))
+		emit_failure(l, ERROR_THROW, NULL);
+	else
 		return false;
-	}
+	free(text);
 	return true;
 }
 
@@ -206,6 +201,6 @@ void lower_call(struct lowering *l)
 		lower_effect(l, &found);
 	else if (is_named(name, "llvm.*"))
 		lower_intrinsic(l, name + strlen("llvm."));
-	else if (!lower_hook(l, name) && !lower_failure(l, name))
+	else if (!lower_hook(l, name) && !lower_failure(l))
 		call_function(l);
 }

@@ -28,4 +28,13 @@ bool is_pause(LLVMValueRef instruction);
 /* Whether a compiler must read memory anew after it. */
 bool is_compiler_barrier(LLVMValueRef instruction);
 
+/* languages.c: before any pass, lead the calls of Rust's library to what stands in for it */
+void link_languages(LLVMModuleRef module);
+/* These three are about a call of a language's library. The last gives the assertion, or NULL. */
+bool does_nothing(LLVMValueRef instruction);
+bool is_throw(LLVMValueRef instruction);
+char *failed_assertion(LLVMValueRef instruction);
+/* guards.c: once all is inlined */
+void fold_guards(LLVMModuleRef module);
+
 #endif

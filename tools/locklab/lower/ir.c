@@ -84,6 +84,12 @@ void add_attribute(LLVMValueRef function, const char *name)
 				LLVMCreateEnumAttribute(ir_context(), kind, 0));
 }
 
+void remove_attribute(LLVMValueRef function, const char *name)
+{
+	LLVMRemoveEnumAttributeAtIndex(function, LLVMAttributeFunctionIndex,
+				       LLVMGetEnumAttributeKindForName(name, strlen(name)));
+}
+
 LLVMValueRef call_before(LLVMValueRef instruction, const char *name, LLVMTypeRef result,
 			 LLVMValueRef argument)
 {

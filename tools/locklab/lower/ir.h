@@ -45,6 +45,7 @@ bool has_tag(LLVMValueRef instruction, const char *tag);
 void set_tag(LLVMValueRef instruction, const char *tag);
 bool has_attribute(LLVMValueRef function, const char *name);
 void add_attribute(LLVMValueRef function, const char *name);
+void remove_attribute(LLVMValueRef function, const char *name);
 /* Put a call of the function @name before @instruction. It is declared if need be. */
 LLVMValueRef call_before(LLVMValueRef instruction, const char *name, LLVMTypeRef result,
 			 LLVMValueRef argument);
@@ -56,6 +57,21 @@ void run_passes(LLVMModuleRef module, const char *passes);
 void simplify(LLVMModuleRef module, bool foreign);
 /* loops.c */
 void mark_loops(LLVMValueRef function, bool foreign);
+
+/* The @jump that ends a turn of a loop, and the @test at its head. Inner loops' pauses count. */
+struct way_back {
+	LLVMValueRef jump;
+	LLVMValueRef test;
+	bool pauses;
+	bool counts;
+};
+
+typedef bool instruction_test(LLVMValueRef instruction);
+typedef void way_back_fn(const struct way_back *way, void *context);
+void visit_loops(LLVMValueRef function, instruction_test *pauses, way_back_fn *visit,
+		 void *context);
+/* places.c: gives the file */
+char *users_place(LLVMValueRef instruction, unsigned int *line);
 /* debugging.c: write an object file with nothing but the types of @variables. It spoils @module. */
 void write_debugging(LLVMModuleRef module, const LLVMValueRef *variables, u32 count,
 		     const char *path);

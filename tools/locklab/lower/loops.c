@@ -210,27 +210,52 @@ static void mark_waits(struct flow *f, bool foreign)
 }
 
 /* No edge may be critical. */
-void mark_loops(LLVMValueRef function, bool foreign)
+static void open_flow(struct flow *f, LLVMValueRef function)
 {
-	struct flow f = {};
-
+	*f = (struct flow){};
 	if (LLVMIsDeclaration(function))
 		return;
 	for_each_block(block, function)
-		number_of(&f, block);
-	f.visit = xcalloc(f.blocks.count, sizeof(*f.visit));
-	f.claimed = xcalloc(f.blocks.count, sizeof(*f.claimed));
-	find_loops(&f, 0);
-	for (struct loop *loop = f.loop; loop < f.loop + f.loops; loop++) {
-		loop->body = xcalloc(f.blocks.count, sizeof(*loop->body));
-		add_to_body(&f, loop, loop->latch);
+		number_of(f, block);
+	f->visit = xcalloc(f->blocks.count, sizeof(*f->visit));
+	f->claimed = xcalloc(f->blocks.count, sizeof(*f->claimed));
+	find_loops(f, 0);
+	for (struct loop *loop = f->loop; loop < f->loop + f->loops; loop++) {
+		loop->body = xcalloc(f->blocks.count, sizeof(*loop->body));
+		add_to_body(f, loop, loop->latch);
 	}
+}
+
+static void close_flow(struct flow *f)
+{
+	while (f->loops--)
+		free(f->loop[f->loops].body);
+	free(f->loop);
+	free(f->claimed);
+	free(f->visit);
+	intern_clear(&f->blocks);
+}
+
+void mark_loops(LLVMValueRef function, bool foreign)
+{
+	struct flow f;
+
+	open_flow(&f, function);
 	if (f.loops)
 		mark_waits(&f, foreign);
-	while (f.loops--)
-		free(f.loop[f.loops].body);
-	free(f.loop);
-	free(f.claimed);
-	free(f.visit);
-	intern_clear(&f.blocks);
+	close_flow(&f);
+}
+
+void visit_loops(LLVMValueRef function, instruction_test *pauses, way_back_fn *visit, void *context)
+{
+	struct flow f;
+
+	open_flow(&f, function);
+	for (struct loop *loop = f.loop; loop < f.loop + f.loops; loop++) {
+		const struct way_back way = { end_of(&f, loop->latch), end_of(&f, loop->head),
+					      has_such(&f, loop, NULL, pauses), counts(&f, loop) };
+
+		visit(&way, context);
+	}
+	close_flow(&f);
 }

@@ -144,6 +144,7 @@ enum op_error {
 	ERROR_WRITTEN_WHEN_FREE,
 	ERROR_BAD_FREE,
 	ERROR_DEPTH,
+	ERROR_THROW,
 	/* These have a text: what has happened, what cannot be modelled, or a name. */
 	ERROR_CRASH,
 	ERROR_REFUSED,

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * locklab-lower SEGMENT own|foreign LOWERED DEBUGGING BITCODE...
+ * locklab-lower native|simulated OBJECT DESCRIPTOR BITCODE...
+ * locklab-lower facts BITCODE
  *
  * The command runs this, which is the only part of locklab that links to LLVM. It joins the files
- * of bitcode, and writes a &struct lowered and an object file with the variables' types.
+ * of bitcode, and writes a &struct lowered and an object file with the variables' types. For a
+ * run of C++ or Rust it writes machine code. Or it prints the numbers in __locklab_facts.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +17,7 @@
 #include <llvm-c/Linker.h>
 
 #include "lower/lowering.h"
+#include "lower/runnable.h"
 
 static void __noreturn give_up(const char *reason)
 {
@@ -26,17 +30,59 @@ static void diagnose(LLVMDiagnosticInfoRef diagnostic, void *unused)
 		give_up(LLVMGetDiagInfoDescription(diagnostic));
 }
 
-static LLVMModuleRef read_bitcode(const char *path)
+static LLVMMemoryBufferRef buffer_of(const char *path)
 {
 	LLVMMemoryBufferRef buffer;
-	LLVMModuleRef module;
 	char *problem;
 
 	if (LLVMCreateMemoryBufferWithContentsOfFile(path, &buffer, &problem))
 		give_up(problem);
-	if (LLVMParseBitcodeInContext2(ir_context(), buffer, &module))
+	return buffer;
+}
+
+static LLVMModuleRef read_bitcode(const char *path)
+{
+	LLVMModuleRef module;
+
+	if (LLVMParseBitcodeInContext2(ir_context(), buffer_of(path), &module))
 		give_up(path);
 	return module;
+}
+
+static LLVMModuleRef read_all(char **path)
+{
+	LLVMModuleRef module = read_bitcode(*path);
+
+	while (*++path)
+		if (LLVMLinkModules2(module, read_bitcode(*path)))
+			give_up(*path);
+	return module;
+}
+
+/* Clang makes an array of it, and rustc a string of bytes. The functions are not even read. */
+static void print_facts(const char *path)
+{
+	LLVMValueRef facts;
+	LLVMModuleRef module;
+	const char *bytes = NULL;
+	size_t size = 0;
+	s64 fact;
+
+	if (LLVMGetBitcodeModuleInContext2(ir_context(), buffer_of(path), &module))
+		give_up(path);
+	facts = LLVMGetNamedGlobal(module, "__locklab_facts");
+	facts = facts ? LLVMGetInitializer(facts) : NULL;
+	while (LLVMIsAConstantStruct(facts))
+		facts = LLVMGetOperand(facts, 0);
+	if (!LLVMIsAConstantDataArray(facts))
+		give_up("it says nothing of the lock");
+	if (LLVMIsConstantString(facts))
+		bytes = LLVMGetAsString(facts, &size);
+	for (size_t at = 0; at + sizeof(fact) <= size; at += sizeof(fact))
+		printf("%lld ", *(s64 *)memcpy(&fact, bytes + at, sizeof(fact)));
+	for (u64 i = 0; !size && i < LLVMGetArrayLength2(LLVMTypeOf(facts)); i++)
+		printf("%lld ", LLVMConstIntGetSExtValue(LLVMGetAggregateElement(facts, i)));
+	fflush(stdout);
 }
 
 int main(int argc, char **argv)
@@ -45,14 +91,19 @@ int main(int argc, char **argv)
 	LLVMModuleRef module;
 	FILE *out;
 
-	if (argc < 6)
-		fail(STATUS_USAGE, "locklab-lower is for 'locklab check' to run");
 	LLVMInstallFatalErrorHandler(give_up);
 	LLVMContextSetDiagnosticHandler(ir_context(), diagnose, NULL);
-	module = read_bitcode(argv[5]);
-	for (int i = 6; i < argc; i++)
-		if (LLVMLinkModules2(module, read_bitcode(argv[i])))
-			give_up(argv[i]);
+	if (argc == 3 && !strcmp(argv[1], "facts")) {
+		print_facts(argv[2]);
+		_exit(STATUS_OK);
+	}
+	if (argc >= 5 && is_named(argv[1], "native simulated")) {
+		write_runnable(read_all(argv + 4), read_bitcode(argv[3]), *argv[1] == 's', argv[2]);
+		_exit(STATUS_OK);
+	}
+	if (argc < 6)
+		fail(STATUS_USAGE, "locklab-lower is for 'locklab' to run");
+	module = read_all(argv + 5);
 	simplify(module, !strcmp(argv[2], "foreign"));
 	if (getenv("LOCKLAB_SHOW_IR"))
 		LLVMDumpModule(module);

@@ -7,9 +7,8 @@
 #include "lower/lowering.h"
 
 /* The languages' own libraries, the compiler's headers, and what locklab adds to a file. */
-#define LIBRARIES                                                                       \
-	"*/include/c++/* */include/*/c++/* */lib/clang/* /rustc/* */rustlib/src/* <*> " \
-	"*/locklab/check/include/* */locklab/check/runtime/* */include/locklab/*"
+#define OURS "<*> */locklab/check/include/* */locklab/check/runtime/* */include/locklab/*"
+#define LIBRARIES LANGUAGE_LIBRARIES " */lib/clang/* " OURS
 
 /* With a folder of its own, a relative name would be of no use where the command runs. */
 static char *file_of(LLVMMetadataRef location)
@@ -37,22 +36,41 @@ static LLVMMetadataRef location_of(LLVMValueRef instruction)
 	return NULL;
 }
 
+static LLVMMetadataRef users_location(LLVMValueRef instruction)
+{
+	LLVMMetadataRef innermost = location_of(instruction);
+
+	for (LLVMMetadataRef at = innermost; at; at = LLVMDILocationGetInlinedAt(at)) {
+		char *file = file_of(at);
+		bool in_library = is_named(file, LIBRARIES) || !LLVMDILocationGetLine(at);
+
+		free(file);
+		if (!in_library)
+			return at;
+	}
+	return innermost;
+}
+
+char *users_place(LLVMValueRef instruction, unsigned int *line)
+{
+	LLVMMetadataRef at = users_location(instruction);
+
+	*line = at ? LLVMDILocationGetLine(at) : 0;
+	return at ? file_of(at) : xstrdup("?");
+}
+
 u32 origin_of(struct lowering *l, LLVMValueRef instruction, const char *primitive, u32 serial)
 {
 	struct origin origin = { .primitive = text_for(l, primitive ?: ""), .serial = serial };
-	bool in_library = true;
+	LLVMMetadataRef at = users_location(instruction);
 	u32 id;
 
-	for (LLVMMetadataRef at = location_of(instruction); at && in_library;
-	     at = LLVMDILocationGetInlinedAt(at)) {
+	if (at) {
 		char *file = file_of(at);
 
-		in_library = is_named(file, LIBRARIES) || !LLVMDILocationGetLine(at);
-		if (!in_library || !origin.line) {
-			origin.file = text_for(l, file);
-			origin.line = LLVMDILocationGetLine(at);
-			origin.column = LLVMDILocationGetColumn(at);
-		}
+		origin.file = text_for(l, file);
+		origin.line = LLVMDILocationGetLine(at);
+		origin.column = LLVMDILocationGetColumn(at);
 		free(file);
 	}
 	id = intern(&l->origins, &origin, sizeof(origin));

@@ -46,12 +46,6 @@ static void keep_what_is_used(LLVMModuleRef module)
 	run_passes(module, "globaldce");
 }
 
-static void remove_attribute(LLVMValueRef function, const char *name)
-{
-	LLVMRemoveEnumAttributeAtIndex(function, LLVMAttributeFunctionIndex,
-				       LLVMGetEnumAttributeKindForName(name, strlen(name)));
-}
-
 /* What the source promises of a function is to be checked, and not to be relied on. */
 static void forget_promises(LLVMValueRef function)
 {
@@ -68,7 +62,7 @@ static void forget_promises(LLVMValueRef function)
 
 		if (LLVMIsAUnreachableInst(at))
 			call_before(at, HOOK_UNREACHABLE, integer_type(0), NULL);
-		else if (is_named(external_callee(at), "llvm.assume"))
+		else if (is_named(external_callee(at), "llvm.assume") || does_nothing(at))
 			erase(at);
 		else if (call && !*external_callee(call) &&
 			 !LLVMIsAInlineAsm(LLVMGetCalledValue(call)))
@@ -229,8 +223,48 @@ static void drop_delay(LLVMValueRef instruction, bool foreign)
 	}
 }
 
+static bool is_only_written(LLVMValueRef pointer)
+{
+	for_each_use(use, pointer) {
+		LLVMValueRef user = LLVMGetUser(use);
+
+		if (LLVMIsAGetElementPtrInst(user) && is_only_written(user))
+			continue;
+		if (LLVMIsAStoreInst(user) && LLVMGetOperand(user, 0) != pointer)
+			continue;
+		if (!is_named(external_callee(user), "llvm.memset.* llvm.lifetime.*"))
+			return false;
+	}
+	return true;
+}
+
+static void erase_users(LLVMValueRef pointer)
+{
+	while (LLVMGetFirstUse(pointer)) {
+		LLVMValueRef user = LLVMGetUser(LLVMGetFirstUse(pointer));
+
+		erase_users(user);
+		erase(user);
+	}
+}
+
+/* Such as the length of a sleep that has been dropped. Its stores would keep a back-off alive. */
+static void drop_unread_locals(LLVMValueRef function)
+{
+	LLVMValueRef *local = NULL;
+	int locals = 0;
+
+	for_each_instruction(at, function)
+		if (LLVMIsAAllocaInst(at) && is_only_written(at))
+			array_append(local, locals, at);
+	while (locals--)
+		erase_users(local[locals]);
+	free(local);
+}
+
 void simplify(LLVMModuleRef module, bool foreign)
 {
+	link_languages(module);
 	keep_what_is_used(module);
 	run_passes(module, "function(lower-invoke,unreachableblockelim,lower-expect)");
 	for_each_function(function, module) {
@@ -253,7 +287,9 @@ void simplify(LLVMModuleRef module, bool foreign)
 		mark_loops(function, foreign);
 		for_each_instruction(at, function)
 			drop_delay(at, foreign);
+		drop_unread_locals(function);
 	}
+	fold_guards(module);
 	run_passes(module, "function(early-cse," COMBINE "," DROP_DEAD
 			   ",reassociate,gvn<no-pre>,sccp,correlated-propagation,bdce," COMBINE
 			   "," DROP_DEAD "," DROP_DEAD ",adce," TIDY ",lower-switch)");

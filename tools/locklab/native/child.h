@@ -51,6 +51,8 @@ char *describe_mishap(const struct last_words *words, const char *algorithm);
 
 /* mishap.c: a file calls this in the place of what the simulated machine cannot see */
 int refuse_to_simulate(const struct locklab_site *site);
+/* And C++ calls this in the place of a throw. */
+int refuse_to_throw(const struct locklab_site *site);
 
 /* source_line.c: "file:line" for an instruction of this process, or NULL */
 char *source_line(uintptr_t pc, bool *is_locklabs);

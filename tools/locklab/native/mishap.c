@@ -14,6 +14,7 @@
 
 /* An access this near to address 0, or to the stack pointer, explains itself. */
 #define NEAR (64UL << 10)
+#define THROWS "%s:%d: a run does not follow this throw; return the error, or assert() against it"
 
 static struct last_words *last_words;
 static __thread int thread_id;
@@ -73,12 +74,24 @@ void catch_mishaps(struct last_words *words)
 		sigaction(mishaps[i], &action, NULL);
 }
 
-int locklab_kernel_only(const struct locklab_site *site)
+static void speak_alone(void)
 {
 	static bool spoken;
 
 	while (xchg(&spoken, true))
 		pause();
+}
+
+int refuse_to_throw(const struct locklab_site *site)
+{
+	speak_alone();
+	_exit(locklab_refuse(&last_words->error, STATUS_CANNOT, THROWS, kbasename(site->file),
+			     site->line));
+}
+
+int locklab_kernel_only(const struct locklab_site *site)
+{
+	speak_alone();
 	_exit(locklab_refuse(&last_words->error, STATUS_CANNOT,
 			     "%s:%d: %s() needs a kernel; set .module_only = true",
 			     kbasename(site->file), site->line, site->primitive));

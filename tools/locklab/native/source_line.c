@@ -10,13 +10,13 @@
 
 #include <linux/string.h>
 
-#include "base/base.h"
+#include "base/patterns.h"
 #include "native/child.h"
 
 /* The primitives are inlined from headers. The line that matters is the one that used them. */
 static bool is_primitive(const char *file)
 {
-	return strstr(file, "/include/locklab/") || strstr(file, "/native/include/");
+	return is_named(file, "*/include/locklab/* */native/include/* " LANGUAGE_LIBRARIES);
 }
 
 static Dwarf_Word number_of(Dwarf_Die *die, unsigned int name)

@@ -7,9 +7,11 @@
 
 #include <linux/kernel.h>
 
+#include "base/patterns.h"
 #include "native/child.h"
 #include "native/native.h"
 #include "sim/sim.h"
+#include "source/language.h"
 
 #define LIBRARY "locklab-sim.so"
 #define LACKS "%s uses %s, which the simulated machine lacks; use --engine native"
@@ -60,6 +62,8 @@ static const char *real_need(const struct compiled *compiled)
 		if (strstr(*symbol, "atomic128") ||
 		    !strncmp(*symbol, "__atomic_", strlen("__atomic_")))
 			return "an atomic operation on more than 8 bytes";
+		if (is_named(*symbol, RUST_SYMBOLS))
+			return *symbol;
 		for (size_t i = 0; i < ARRAY_SIZE(signs); i++)
 			if (strstr(*symbol, signs[i]))
 				return *symbol;
@@ -131,7 +135,8 @@ json_t *sim_run(const struct locklab_plan *plan, const struct source_file *sourc
 	struct setting setting = { *plan, { compile_for_sim(source) } };
 
 	if (real_need(setting.file[0])) {
-		*error = xasprintf(LACKS, plan->algorithm->name, real_need(setting.file[0]));
+		*error = xasprintf(LACKS, plan->algorithm->name,
+				   demangled(real_need(setting.file[0])));
 		return NULL;
 	}
 	setting.plan.algorithm = setting.file[0]->algorithm;

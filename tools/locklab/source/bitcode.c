@@ -1,15 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A file as LLVM bitcode, for the checker. */
+#include <fcntl.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "source/bitcode.h"
+#include "source/language.h"
 #include "source/llvm.h"
 #include "source/outline.h"
 
 static const struct target checker = { .checker = true };
 
-void add_bitcode(struct words *parts, struct words *command, const struct source_file *source)
+bool try_bitcode(struct words *parts, struct words *command, const struct source_file *source,
+		 const struct target *target)
 {
+	struct stat status;
 	char *path;
 
 	words_append(command, "-c", "-emit-llvm", "-Xclang", "-disable-llvm-passes");
@@ -21,9 +26,36 @@ void add_bitcode(struct words *parts, struct words *command, const struct source
 		words_append(command, "-mllvm", "-ubsan-unique-traps");
 	else
 		words_append(command, "-fno-sanitize-merge");
-	path = compile_to_file(command, source, &checker);
+	path = compile_to_file(command, source, target);
+	/* A compiler that fails writes nothing. */
+	if (stat(path, &status) || !status.st_size) {
+		close_file(path);
+		return false;
+	}
 	words_append(parts, path);
 	free(path);
+	return true;
+}
+
+void add_bitcode(struct words *parts, struct words *command, const struct source_file *source)
+{
+	try_bitcode(parts, command, source, &checker);
+}
+
+/* Rust's is the same for every engine. */
+void add_own_bitcode(struct words *parts, const struct source_file *source, bool for_checker)
+{
+	if (source->language == LANGUAGE_CXX && source->for_checker != for_checker) {
+		compile_cxx(parts, source, for_checker);
+		return;
+	}
+	for (size_t i = 0; i < source->bitcode.count; i++) {
+		int fd = open(source->bitcode.list[i], O_RDONLY);
+
+		if (fd < 0)
+			fail(STATUS_CANNOT, "cannot open a file in memory: %m");
+		words_add(parts, "/proc/self/fd/%d", fd);
+	}
 }
 
 /* Code from elsewhere can have functions that are never called, and that do not compile here. */
@@ -96,7 +128,9 @@ static void add_runtime(struct words *parts, const struct source_file *source, c
 
 void make_bitcode(struct words *parts, const struct source_file *source)
 {
-	if (source->foreign)
+	if (source->language != LANGUAGE_C)
+		add_own_bitcode(parts, source, true);
+	else if (source->foreign)
 		add_foreign(parts, source);
 	else
 		add_as_it_is(parts, source);

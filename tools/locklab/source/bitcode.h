@@ -13,5 +13,10 @@ void make_bitcode(struct words *parts, const struct source_file *source);
 
 /* Add the output to @command, which runs clang on one file. Then run it, and free it. */
 void add_bitcode(struct words *parts, struct words *command, const struct source_file *source);
+/* The same for another @target. A quiet one gives false if it fails. */
+bool try_bitcode(struct words *parts, struct words *command, const struct source_file *source,
+		 const struct target *target);
+/* Of C++ or Rust, all but the descriptor. */
+void add_own_bitcode(struct words *parts, const struct source_file *source, bool for_checker);
 
 #endif

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "harness/catalogue.h"
-#include "source/compile.h"
+#include "source/language.h"
 #include "source/rewrite.h"
 
 static void add_part(struct words *parts, char *text)
@@ -45,7 +45,7 @@ void close_parts(struct words *parts)
 	words_free(parts);
 }
 
-static void list_imports(struct compiled *result)
+void list_imports(struct compiled *result)
 {
 	Elf *elf = elf_version(EV_CURRENT) ? elf_begin(result->fd, ELF_C_READ, NULL) : NULL;
 	GElf_Shdr header;
@@ -75,6 +75,11 @@ bool compile_source(struct compiled *result, const struct source_file *source,
 	bool done;
 
 	*result = (struct compiled){};
+	if (source->language != LANGUAGE_C) {
+		result->fd = memory_file("algorithm");
+		link_instrumented(result, source, target);
+		return true;
+	}
 	if (!make_parts(&parts, source, target))
 		return false;
 	result->fd = memory_file("algorithm");
@@ -107,7 +112,7 @@ static const char *explain_loader(const char *reason)
 	if (!symbol)
 		return reason;
 	return xasprintf("it uses %s, and does not define it; include the file that does",
-			 symbol + strlen(mark));
+			 demangled(symbol + strlen(mark)));
 }
 
 /* Returns NULL, or what is wrong. */
@@ -126,7 +131,7 @@ static const char *load(struct compiled *result, int flags)
 	if (!symbol)
 		return NO_ALGORITHM;
 	spread = dlsym(result->handle, "__locklab_spread_per_cpu");
-	result->per_cpu = spread(&result->per_cpu_size);
+	result->per_cpu = spread ? spread(&result->per_cpu_size) : NULL;
 	result->algorithm = *symbol;
 	return locklab_check_descriptor(*symbol, &error) ? error.text : NULL;
 }

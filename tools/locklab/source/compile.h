@@ -36,6 +36,8 @@ bool load_compiled(struct compiled *result, const struct source_file *source,
 /* Both, for the native engine. */
 bool load_source(struct compiled *result, const struct source_file *source, bool quiet);
 
+/* Fill in @result->imports and ->has_tls. */
+void list_imports(struct compiled *result);
 /* Add the path of each preprocessed file that makes up @source; close_parts() ends them. */
 bool make_parts(struct words *parts, const struct source_file *source, const struct target *target);
 void close_parts(struct words *parts);

@@ -11,10 +11,7 @@
 #define MAX_LISTED 8
 
 /* Without options, the first whose functions are all there is meant. */
-static const struct shape {
-	const char *macro;
-	unsigned long duties;
-} shapes[] = {
+static const struct shape shapes[] = {
 	{ "LOCKLAB_LOCK", BIT(DUTY_LOCK) | BIT(DUTY_UNLOCK) },
 	{ "LOCKLAB_TRYLOCK", BIT(DUTY_LOCK) | BIT(DUTY_UNLOCK) | BIT(DUTY_TRYLOCK) },
 	{ "LOCKLAB_RWLOCK", WRITERS | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_UNLOCK) },
@@ -29,22 +26,14 @@ const char *usual_name(enum duty duty)
 	return names[duty];
 }
 
-static bool has_usual_functions(const struct outline *o, unsigned long duties)
-{
-	for (; duties; duties &= duties - 1)
-		if (!find_function(o, usual_name(__ffs(duties))))
-			return false;
-	return true;
-}
-
-static const struct shape *choose_shape(const struct outline *o, unsigned long named)
+const struct shape *first_shape(unsigned long named, unsigned long present)
 {
 	const struct shape *shape, *fitting = NULL;
 
 	for (shape = shapes; shape < shapes + ARRAY_SIZE(shapes); shape++) {
 		if (named & ~shape->duties)
 			continue;
-		if (has_usual_functions(o, shape->duties & ~named))
+		if (!(shape->duties & ~named & ~present))
 			return shape;
 		fitting = fitting ?: shape;
 	}
@@ -53,6 +42,26 @@ static const struct shape *choose_shape(const struct outline *o, unsigned long n
 		     "--%s and --%s are for different kinds of lock; one with readers takes --write-lock and --write-unlock",
 		     duty_options[__ffs(named)], duty_options[__fls(named)]);
 	return fitting;
+}
+
+/* A type that has half of a reader's calls is not to pass for one without readers. */
+const struct shape *fullest_shape(unsigned long named, unsigned long present)
+{
+	const unsigned long marks = BIT(DUTY_TRYLOCK) | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_BEGIN);
+
+	for (const struct shape *shape = shapes + ARRAY_SIZE(shapes); shape-- > shapes;)
+		if (!(named & ~shape->duties) && shape->duties & marks & (present | named))
+			return shape;
+	return first_shape(named, present);
+}
+
+unsigned long duties_beside(unsigned long named)
+{
+	unsigned long all = first_shape(named, 0)->duties;
+
+	for (const struct shape *shape = shapes; shape < shapes + ARRAY_SIZE(shapes); shape++)
+		all |= named & ~shape->duties ? 0 : shape->duties;
+	return all;
 }
 
 static char *name_of(const struct outline *o, const struct function *function)
@@ -130,12 +139,14 @@ struct duties assign_duties(const struct outline *o, const char *path,
 			    const struct source_options *options)
 {
 	const struct shape *shape;
-	unsigned long named = 0;
+	unsigned long named = 0, present = 0;
 	struct duties duties;
 
-	for (int duty = 0; duty < DUTIES; duty++)
+	for (int duty = 0; duty < DUTIES; duty++) {
 		named |= options->function[duty] ? BIT(duty) : 0;
-	shape = choose_shape(o, named & ~BIT(DUTY_INIT));
+		present |= find_function(o, usual_name(duty)) ? BIT(duty) : 0;
+	}
+	shape = first_shape(named & ~BIT(DUTY_INIT), present);
 	duties = (struct duties){ shape->macro,
 				  shape->duties & WRITERS ? DUTY_WRITE_LOCK : DUTY_LOCK };
 	for (int duty = 0; duty < DUTIES; duty++) {

@@ -6,6 +6,12 @@
 #include "source/outline.h"
 #include "source/source.h"
 
+/* A kind that needs no descriptor, and a mask of its duties. */
+struct shape {
+	const char *macro;
+	unsigned long duties;
+};
+
 /**
  * struct duties - a kind, and its functions
  * @macro: the descriptor of that kind, such as "LOCKLAB_LOCK"
@@ -25,6 +31,14 @@ struct duties {
 /* Fails with STATUS_USAGE. */
 struct duties assign_duties(const struct outline *o, const char *path,
 			    const struct source_options *options);
+/*
+ * A shape with all duties that the user has @named, and if it can be, only such as are @present.
+ * These fail with STATUS_USAGE if there is none.
+ */
+const struct shape *first_shape(unsigned long named, unsigned long present);
+const struct shape *fullest_shape(unsigned long named, unsigned long present);
+/* Those of all shapes that have the @named ones. */
+unsigned long duties_beside(unsigned long named);
 /* The usual name of its function, which is also the end of the name that a descriptor calls. */
 const char *usual_name(enum duty duty);
 

@@ -157,15 +157,15 @@ const char *standard_for_gcc(const struct source_file *source)
 void begin_command(struct words *command, const struct source_file *source,
 		   const struct target *target)
 {
-	const char *standard = target->checker ? source->standard : standard_for_gcc(source);
+	bool by_clang = target->checker || target->clang;
+	const char *standard = by_clang ? source->standard : standard_for_gcc(source);
 
-	if (target->checker)
+	if (by_clang)
 		add_clang(command);
 	else
 		words_append(command, target->compiler ?: "gcc");
-	words_append(command, standard ?: "-std=gnu11", "-O2", "-fPIC",
-		     "-fno-strict-aliasing", "-fno-strict-overflow",
-		     "-fno-delete-null-pointer-checks", "-U_FORTIFY_SOURCE",
+	words_append(command, standard ?: "-std=gnu11", "-O2", "-fPIC", "-fno-strict-aliasing",
+		     "-fno-strict-overflow", "-fno-delete-null-pointer-checks", "-U_FORTIFY_SOURCE",
 		     source->kernel ? "-funsigned-char" : NULL);
 }
 

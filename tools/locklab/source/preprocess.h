@@ -14,6 +14,7 @@
 /**
  * struct target - what a file is compiled for
  * @checker: that, which has Clang compile it
+ * @clang: so has this, with the headers of a run
  * @simulated: the simulated machine
  * @compiler: a guest kernel's; NULL for gcc
  * @quiet: a failure is no error, and is not shown
@@ -21,6 +22,7 @@
  */
 struct target {
 	bool checker;
+	bool clang;
 	bool simulated;
 	const char *compiler;
 	bool quiet;

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 
 #include "base/decode.h"
-#include "source/preprocess.h"
+#include "base/patterns.h"
+#include "source/language.h"
 #include "source/tokens.h"
 
 #define DESCRIPTORS                                                                       \
@@ -102,6 +103,7 @@ static bool includes_kernel_headers(const struct source_file *source)
 struct source_file *open_source(const char *path, const struct source_options *options)
 {
 	struct source_file *source = xcalloc(1, sizeof(*source));
+	enum language language = language_of(path, options);
 	char *text, *whole, *lacking;
 
 	source->path = path;
@@ -109,6 +111,12 @@ struct source_file *open_source(const char *path, const struct source_options *o
 	source->for_checker = options->for_checker;
 	words_extend(&source->flags, (const char *const *)options->flags.list);
 	text = read_text(source);
+	if (language != LANGUAGE_C) {
+		(language == LANGUAGE_CXX ? open_cxx : open_rust)(source, options);
+		free(text);
+		return source;
+	}
+	refuse_script(path, text);
 	if (mentions(text, DESCRIPTORS)) {
 		take_descriptor(source, text, options);
 		free(text);
@@ -118,6 +126,11 @@ struct source_file *open_source(const char *path, const struct source_options *o
 	/* The C library has a <linux/module.h> too. */
 	source->kernel = includes_kernel_headers(source) || mentions(text, "MODULE_LICENSE");
 	lacking = stand_in_for_headers(source);
+	if (lacking && is_cxx_header(lacking))
+		fail(STATUS_USAGE, "%s includes <%s>, which C lacks; if it is C++, %s", path,
+		     lacking,
+		     is_named(path, "*.c") ? "give it a name that ends in .cpp" :
+					     "say -std=c++17, or name its lock with --type");
 	if (lacking)
 		fail(STATUS_USAGE, "%s includes %s, which is not found; name its folder with -I",
 		     path, lacking);

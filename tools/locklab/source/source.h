@@ -20,17 +20,20 @@
 #define DUTY_OF(option, name) DUTY_##name
 enum duty { EACH_DUTY(DUTY_OF), DUTIES };
 
+enum language { LANGUAGE_C, LANGUAGE_CXX, LANGUAGE_RUST };
+
 /* The option that names each, without its dashes. */
 extern const char *const duty_options[DUTIES];
 
 /*
  * What the user has said of a file. @flags are for the preprocessor, and @standard is -std. One
- * that is opened @for_checker is read with Clang. A @program has its own main() and threads. Start with
- * all zero.
+ * that is opened @for_checker is read with Clang. A @program has its own main() and threads. A
+ * @type is the lock's, in C++ or Rust. Start with all zero.
  */
 struct source_options {
 	struct words flags;
 	const char *function[DUTIES];
+	const char *type;
 	const char *tree;
 	const char *standard;
 	bool for_checker;
@@ -41,6 +44,9 @@ struct source_options {
  * struct source_file - a file that is ready to be compiled
  * @path: as the user has named it; for a lock of Linux, that of its descriptor
  * @name: the algorithm's, unless its descriptor gives that
+ * @language: what it is written in
+ * @root: of a crate, the file that it begins with
+ * @bitcode: of C++ or Rust, the files that were made when it was opened
  * @converted: a copy in UTF-8, if the file is in another encoding
  * @flags: for the preprocessor
  * @standard: the option -std, or NULL
@@ -59,6 +65,9 @@ struct source_options {
 struct source_file {
 	const char *path;
 	char *name;
+	enum language language;
+	const char *root;
+	struct words bitcode;
 	char *converted;
 	struct words flags;
 	const char *standard;

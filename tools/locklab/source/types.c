@@ -7,6 +7,9 @@
 #include "source/types.h"
 
 #define MAX_DIMENSIONS 8
+#define CXX_WRAPPERS "atomic_flag|__atomic*|?(_)atomic<*|array<*"
+#define RUST_ATOMICS "Atomic@(Bool|[IU]+([0-9])|[IU]size|?(Ptr)<*)|Align+([0-9])<*"
+#define RUST_CELLS "@(UnsafeCell|Cell|MaybeUninit|ManuallyDrop|MaybeDangling)<*"
 
 Dwarf_Word attribute_of(Dwarf_Die *die, unsigned int name)
 {
@@ -92,8 +95,13 @@ static bool is_worth_naming(struct walk *walk, const char *member)
 		return true;
 	if (!type)
 		return strcmp(member, "counter");
-	return fnmatch("@(atomic_flag|__atomic*|?(_)atomic<*|Atomic@([A-Z]*|<*)|UnsafeCell<*)",
-		       type, FNM_EXTMATCH);
+	return fnmatch("@(" CXX_WRAPPERS "|" RUST_ATOMICS "|" RUST_CELLS ")", type, FNM_EXTMATCH);
+}
+
+/* rustc calls the fields of a tuple __0, __1 and so on. */
+static const char *as_written(const char *member)
+{
+	return fnmatch("__+([0-9])", member, FNM_EXTMATCH) ? member : member + strlen("__");
 }
 
 /* It goes all the way down. */
@@ -112,7 +120,8 @@ static void enter_member(struct walk *walk)
 		    walk->offset + walk->size > offset + reach_of(&walk->type, &member, &way.type))
 			continue;
 		if (name && is_worth_naming(walk, name))
-			label_append(&way.name, "%s%s", *way.name.text ? "." : "", name);
+			label_append(&way.name, "%s%s", *way.name.text ? "." : "",
+				     as_written(name));
 		way.named += name && mentions(walk->source, name);
 		way.offset -= offset;
 		while (descend(&way))

@@ -7,6 +7,7 @@
 
 #include "check/run/symbols.h"
 #include "check/run/thread.h"
+#include "source/language.h"
 
 #define NULL_REACH 4096
 #define FOR_FEWER "the file may be for fewer threads"
@@ -30,6 +31,8 @@ static const char *const formats[] = {
 static const char *const causes[] = {
 	[ERROR_LOOP] = "loops for ever without a shared access, or for millions of turns; "
 		       "if it waits for a plain variable, read that with READ_ONCE() or atomically",
+	[ERROR_THROW] = "comes to a throw, and the checker does not follow exceptions; "
+			"return the error, or assert() that it does not happen",
 	[ERROR_UNSET] = "uses a value that was never written",
 	[ERROR_STACK] = "uses a local variable of a call that has returned; "
 			"a node that outlives the call must be static, thread-local or on the heap",
@@ -74,6 +77,8 @@ static char *describe_wild(const struct image *image, u64 address)
 
 static char *describe_cause(const struct image *image, const struct op *op)
 {
+	if (op->what == ERROR_CALL || op->what == ERROR_VARIABLE)
+		return xasprintf(formats[op->what], demangled((const char *)op->address));
 	if (op->what >= ERROR_CRASH)
 		return xasprintf(formats[op->what], (const char *)op->address);
 	if (op->what == ERROR_WILD)

@@ -2,6 +2,7 @@
 /* Variables, values and source lines by name, from an object's DWARF. */
 #include "check/run/symbols.h"
 #include "check/run/wide.h"
+#include "source/language.h"
 #include "source/types.h"
 
 static void start_at_variable(struct walk *walk, const struct image *image, struct slice at)
@@ -24,7 +25,7 @@ static void start_at_variable(struct walk *walk, const struct image *image, stru
 					 object->symbol[region->number] + at.offset);
 		if (!walk->typed)
 			label_append(&walk->name, "%s%s", *walk->name.text ? "." : "",
-				     variable_name(region));
+				     demangled(variable_name(region)));
 	}
 }
 

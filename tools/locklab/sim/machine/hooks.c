@@ -42,6 +42,32 @@ HOOK(void, __tsan_write_range, void *address, size_t size)
 	access_range(address, size, WRITES_PLAINLY);
 }
 
+/* For C++ and Rust, lower/simulated.c calls these four, and leaves the access itself in place. */
+HOOK(void, sim_read, void *address, size_t size)
+{
+	sim_access(address, size, READS);
+}
+
+HOOK(void, sim_write, void *address, size_t size)
+{
+	sim_access(address, size, WRITES);
+}
+
+/* No other core runs between these two. */
+static u8 before_update[16];
+
+HOOK(void, sim_update, void *address, size_t size)
+{
+	sim_access(address, size, UPDATES);
+	memcpy(before_update, address, size);
+}
+
+HOOK(void, sim_updated, void *address, size_t size)
+{
+	if (sim.current && memcmp(before_update, address, size))
+		note_change(address);
+}
+
 HOOK(void *, __wrap_memset, void *to, int byte, size_t size)
 {
 	access_range(to, size, WRITES_PLAINLY);
