@@ -22,6 +22,7 @@ _locklab_values() {
 
 _locklab() {
 	local program=${1/#\~\//$HOME/} word=$2 option=$3 command=${COMP_WORDS[1]} words files=
+	local sources='*.[ch] *.cc *.cpp *.cxx *.hh *.hpp *.rs *Cargo.toml' pattern patterns
 	COMPREPLY=()
 	# Bash makes three words of --engine=native.
 	[ "$option" != = ] || option=${COMP_WORDS[COMP_CWORD - 2]}
@@ -31,21 +32,28 @@ _locklab() {
 		words="$("$program" --help | sed -n 's/^  \([a-z]*\)  .*/\1/p') --help --version"
 	elif [ "$option" = lock ]; then
 		words=$(_locklab_algorithms "$program")
+	elif [ "$option" = -std ]; then
+		words='gnu11 gnu17 gnu23 c++17 c++20 c++23 2018 2021 2024'
+	elif [ "$option" = -include ]; then
+		words='' files='*'
 	elif [[ $option == --?* ]] && words=$(_locklab_values "$program" "$command" "$option"); then
 		[[ $option != --add && $option != --output ]] || files='*'
 	elif [[ $word == -* ]]; then
-		words="$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p') --help"
+		words="$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\|-std=\|-include\).*/\1/p') --help"
 	else
 		case $command in
-		show | run | check | fences | sweep) words=$(_locklab_algorithms "$program") files='*.[ch]' ;;
+		show | run | check | fences | sweep) words=$(_locklab_algorithms "$program") files=$sources ;;
 		report | compare) files='*' ;;
 		esac
 	fi
 
 	mapfile -t COMPREPLY < <(
 		compgen -W "$words" -- "$word"
-		[ -z "$files" ] || compgen -f -X "!$files" -- "$word"
-		[ "$files" != '*.[ch]' ] || compgen -d -- "$word"
+		read -ra patterns <<<"$files"
+		for pattern in "${patterns[@]}"; do
+			compgen -f -X "!$pattern" -- "$word"
+		done
+		[ "$files" != "$sources" ] || compgen -d -- "$word"
 	)
 	if [ -n "$files" ]; then
 		compopt -o filenames

@@ -97,7 +97,7 @@ static char *build_with_headers(const char *kernel, const struct source_file *so
 
 	words_append(&arguments, source->path);
 	words_extend(&arguments, (const char *const *)source->flags.list);
-	words_append(&arguments, standard_for_gcc(source));
+	words_append(&arguments, dialect_for_gcc(source));
 	if (source->converted)
 		add_memory_file(&arguments, "--text", source->converted);
 	module = provide_file_module(kernel, &arguments, refusal);
@@ -120,7 +120,7 @@ static char *build_alone(const char *kernel, const struct source_file *source, c
 		add_memory_file(&arguments, "--part", parts.list[i]);
 	if (source->numbered)
 		words_append(&arguments, "--bounds");
-	words_append(&arguments, standard_for_gcc(source));
+	words_append(&arguments, dialect_for_gcc(source));
 	module = provide_file_module(kernel, &arguments, refusal);
 	strscpy(name, compiled_file(source, false)->algorithm->name, LOCKLAB_NAME_SIZE);
 	close_parts(&parts);

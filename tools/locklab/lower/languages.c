@@ -12,6 +12,7 @@
 	"__cxa_allocate_exception __cxa_throw* __cxa_rethrow __cxa_bad_* _ZSt*__throw_* " \
 	"_ZSt17rethrow_exception*"
 #define RUST_LIBRARY "_ZN4core* _ZN3std* _ZN5alloc* _R*_4core* _R*_3std* _R*_5alloc* _R*___rustc*"
+#define PANIC_COUNT "_*3std9panicking*GLOBAL_PANIC_COUNT*"
 /* A thread never ends, so its variables need no destructors. The other is only for the linker. */
 #define NO_EFFECT "_*3std*thread_local*8register* *__rust_no_alloc_shim*"
 
@@ -55,10 +56,22 @@ static bool is_panic(LLVMValueRef function)
 	       is_named(name_of_value(function), RUST_LIBRARY);
 }
 
+/* A panic ends the check or the run, so no thread is ever seen in one. */
+static void define_panic_count(LLVMModuleRef module)
+{
+	for (LLVMValueRef at = LLVMGetFirstGlobal(module); at; at = LLVMGetNextGlobal(at)) {
+		if (!LLVMIsDeclaration(at) || !is_named(name_of_value(at), PANIC_COUNT))
+			continue;
+		LLVMSetInitializer(at, LLVMConstNull(LLVMGlobalGetValueType(at)));
+		LLVMSetGlobalConstant(at, true);
+	}
+}
+
 void link_languages(LLVMModuleRef module)
 {
 	static const char *const allocator[] = { "alloc", "alloc_zeroed", "realloc", "dealloc" };
 
+	define_panic_count(module);
 	for_each_function(function, module) {
 		const char *name = name_of_value(function), *rest = strstr(name, "__rust_");
 

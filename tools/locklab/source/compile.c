@@ -84,6 +84,7 @@ bool compile_source(struct compiled *result, const struct source_file *source,
 		return false;
 	result->fd = memory_file("algorithm");
 	begin_command(&command, source, target);
+	words_append(&command, dialect_for_gcc(source) ?: "-std=gnu11");
 	words_append(&command, "-g", "-pipe", "-shared", "-fno-stack-protector", "-Wl,-Bsymbolic",
 		     "-dumpbase", "algorithm");
 	if (source->adapter)

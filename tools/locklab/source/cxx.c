@@ -56,15 +56,15 @@ static char *write_adapter(const struct interface *in)
 	if (!out)
 		fail(STATUS_CANNOT, "out of memory");
 	fprintf(out, "#line 1 \"<--type>\"\ntypedef %s __locklab_type;\n",
-		in->options->type ?: "__locklab::nothing");
+		in->options->type ?: "__locklab_nothing");
 	for (int duty = 0; duty < DUTIES; duty++) {
 		size_t count = in->names[duty].count;
 
-		fprintf(out, "typedef __locklab::no_function __locklab_%d_%zu;\n", duty, count);
+		fprintf(out, "typedef __locklab_no_function __locklab_%d_%zu;\n", duty, count);
 		while (count--)
 			write_name(out, in, duty, count);
 	}
-	fputs("#line 1 \"<adapter>\"\ntypedef __locklab::calls<__locklab_type", out);
+	fputs("#line 1 \"<adapter>\"\ntypedef __locklab::__calls<__locklab_type", out);
 	for (int duty = 0; duty < DUTIES; duty++)
 		fprintf(out, ", __locklab_%d_0", duty);
 	fputs("> __locklab_calls;\n__LL_ADAPTER\n", out);
@@ -162,7 +162,7 @@ void open_cxx(struct source_file *source, const struct source_options *options)
 
 		if (in.names[duty].count)
 			in.call[duty] = (struct found_call){ in.names[duty].list[call & 0xff],
-							     call >> 8 & 0xff, call >> 16 };
+							     call >> 8 & 0xff, call >> 16 & 1, call >> 17 };
 	}
 	choose_calls(&in);
 	judge_type(&in, fact);

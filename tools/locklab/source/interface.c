@@ -180,6 +180,8 @@ static void note_arguments(const struct interface *in, enum duty duty)
 	if (numbered && !in->source->numbered)
 		words_add(notes, "%s() gets the thread's number.", call->name);
 	in->source->numbered |= numbered;
+	if (duty == DUTY_TRYLOCK && call->may_give_error && *(in->options->function[duty] ?: "") != '!')
+		words_add(notes, "%s() is taken to fail with 0; if that is success, say --trylock '!%s'.", call->name, call->name);
 	if (duty != opener_of(duty) || duty == DUTY_TRYLOCK || duty == DUTY_READ_BEGIN)
 		return;
 	if (call->form >= __LL_POINTER && in->options->type)
@@ -248,7 +250,8 @@ void describe_calls(struct interface *in, const char *state, size_t per_thread)
 	const char *trylock = in->options->function[DUTY_TRYLOCK];
 
 	in->source->descriptor =
-		xasprintf("#define LOCKLAB_NAME \"%s\"\n#include <locklab/algorithm.h>\n%s\n"
+		xasprintf("#line 1 \"<descriptor>\"\n"
+"#define LOCKLAB_NAME \"%s\"\n#include <locklab/algorithm.h>\n%s\n"
 			  "#define TRY_GIVES_ZERO %d\n#include \"%s\"\n"
 			  "%s(__locklab_own) = { .per_thread = %zu, .init = prepare };\n",
 			  in->source->name, state, trylock && *trylock == '!',

@@ -9,11 +9,12 @@
 /* The state is aligned so, and what each thread keeps has cache lines of its own. */
 #define STATE_UNIT 128
 
-/* How the compiler has found that a function can be called. */
+/* How the compiler has found that a function can be called. A number may be an error code. */
 struct found_call {
 	const char *name;
 	enum __locklab_form form;
 	bool gives_number;
+	bool may_give_error;
 };
 
 /**

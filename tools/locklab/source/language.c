@@ -124,7 +124,7 @@ const char *demangled(const char *symbol)
 	char *name;
 	int status;
 
-	if (!is_named(symbol, "_Z?* _R[A-Z]*"))
+	if (!is_named(symbol, "_Z?* _R[A-Z]*") || !has_llvm())
 		return symbol;
 	id = intern(&symbols, symbol, strlen(symbol));
 	if (id < known)

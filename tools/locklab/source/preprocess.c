@@ -144,7 +144,13 @@ static void add_clang(struct words *command)
 	free(clang);
 }
 
-const char *standard_for_gcc(const struct source_file *source)
+const char *dialect_for_gcc(const struct source_file *source)
+{
+	return is_named(source->standard ?: "", "*23 *2x *:2024") ? "-std=gnu2x" : NULL;
+}
+
+/* Before GCC 14, C23 has the name of its draft. */
+static const char *standard_for_gcc(const struct source_file *source)
 {
 	if (source->standard && is_named(source->standard, "-std=c23 -std=iso9899:2024"))
 		return "-std=c2x";
@@ -167,6 +173,9 @@ void begin_command(struct words *command, const struct source_file *source,
 	words_append(command, standard ?: "-std=gnu11", "-O2", "-fPIC", "-fno-strict-aliasing",
 		     "-fno-strict-overflow", "-fno-delete-null-pointer-checks", "-U_FORTIFY_SOURCE",
 		     source->kernel ? "-funsigned-char" : NULL);
+	/* The kernel's vocabulary has asm and typeof under any standard. */
+	if (source->kernel && standard)
+		words_append(command, "-fasm");
 }
 
 static char *output_of(struct words *command, bool quiet, int *status)

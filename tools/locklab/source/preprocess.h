@@ -38,8 +38,8 @@ void find_absent_headers(struct words *absent, const struct source_file *source)
 char *stand_in_for_headers(struct source_file *source);
 bool is_kernel_header(const char *name);
 
-/* Its -std, or NULL. Before GCC 14, C23 has the name of its draft. */
-const char *standard_for_gcc(const struct source_file *source);
+/* The -std for GCC where locklab's own code, or a kernel's, is compiled too; NULL for the usual. */
+const char *dialect_for_gcc(const struct source_file *source);
 /* The compiler for @target, and the dialect of C that @source is in. */
 void begin_command(struct words *command, const struct source_file *source,
 		   const struct target *target);

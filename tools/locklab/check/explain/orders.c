@@ -2,6 +2,7 @@
 /* Orderings and fences, in the words of the file that has them. */
 #include <ctype.h>
 
+#include "base/patterns.h"
 #include "check/explain/explain.h"
 
 const char *order_name(const struct op *op)
@@ -24,12 +25,25 @@ static bool uses_builtins(const struct op *op, const struct locklab_site *site)
 	return op->dialect != DIALECT_C11 || !strncmp(site->primitive, "__", 2);
 }
 
+static bool is_rust(const struct locklab_site *site)
+{
+	return site && is_named(site->file, "*.rs");
+}
+
 struct label spell_order(const struct op *op, const struct locklab_site *site, int order)
 {
+	static const char *const in_rust[] = {
+		[LOCKLAB_RELAXED] = "Relaxed", [LOCKLAB_ACQUIRE] = "Acquire",
+		[LOCKLAB_RELEASE] = "Release", [LOCKLAB_FULL] = "SeqCst",
+		[LOCKLAB_VOID] = "Relaxed",    [LOCKLAB_ACQ_REL] = "AcqRel",
+		[LOCKLAB_SEQ_CST] = "SeqCst",
+	};
 	struct label name = label_of("%s", order_name(&(struct op){ .order = order }));
 
 	if (speaks_kernel(op))
 		return name;
+	if (is_rust(site))
+		return label_of("Ordering::%s", in_rust[order]);
 	if (!uses_builtins(op, site))
 		return label_of("memory_order_%s", name.text);
 	for (char *c = name.text; *c; c++)
@@ -60,6 +74,8 @@ struct label spell_fence(const struct op *op, const struct locklab_site *site, i
 		return label_of("nothing");
 	if (speaks_kernel(op))
 		return label_of("%s", names[fence]);
+	if (is_rust(site))
+		return label_of("fence(%s)", spell_order(op, site, order_of_fence(fence)).text);
 	return label_of("%satomic_thread_fence(%s)", uses_builtins(op, site) ? "__" : "",
 			spell_order(op, site, order_of_fence(fence)).text);
 }

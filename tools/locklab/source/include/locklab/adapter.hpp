@@ -27,7 +27,7 @@ inline void *operator new(__SIZE_TYPE__, __locklab::here, void *__place) { retur
 
 namespace __locklab {
 
-template <class _Ty> struct state { _Ty lock; };
+template <class _Ty> struct __state { _Ty lock; };
 template <class _Ty> struct shared { static _Ty lock; };
 template <class _Ty> _Ty shared<_Ty>::lock;
 template <class _Ty> struct own { static thread_local _Ty node; };
@@ -178,7 +178,7 @@ template <class _Ty> _Ty &lock_in(void *place)
 	return *static_cast<_Ty *>(place);
 }
 
-template <class _It, class _Take, class _Leave> void enter(void *place, int me, int threads)
+template <class _It, class _Take, class _Leave> void __enter(void *place, int me, int threads)
 {
 	typedef typename _Take::result result;
 	_It &it = lock_in<_It>(place);
@@ -205,7 +205,7 @@ bool truth_of(_It &it, int me, int threads, _Kept &kept)
 	return false;
 }
 
-template <class _It, class _Take, class _Leave> bool leave(void *place, int me, int threads)
+template <class _It, class _Take, class _Leave> bool __leave(void *place, int me, int threads)
 {
 	typedef typename _Take::result result;
 	bool answer = false;
@@ -225,32 +225,33 @@ template <class _It, class _Take, class _Leave> bool leave(void *place, int me, 
 	return answer;
 }
 
-template <class _It> constexpr int construction()
+template <class _It> constexpr int __construction()
 {
 	return __is_constructible(_It) ? __LL_NOTHING :
 	       __is_constructible(_It, int) ? __LL_NUMBER_ONLY : __LL_NO_CALL;
 }
 
-template <class _It, class _Init> void begin(void *place, int threads)
+template <class _It, class _Init> void __begin(void *place, int threads)
 {
 	nothing none;
 
-	if constexpr (construction<_It>() == __LL_NOTHING)
+	if constexpr (__construction<_It>() == __LL_NOTHING)
 		::new (here(), place) _It();
-	else if constexpr (construction<_It>() == __LL_NUMBER_ONLY)
+	else if constexpr (__construction<_It>() == __LL_NUMBER_ONLY)
 		::new (here(), place) _It(+threads);
 	truth_of<_Init>(lock_in<_It>(place), threads, threads, none);
 }
 
-template <class _Call> constexpr long fact()
+template <class _Call> constexpr long __fact()
 {
-	return _Call::function::__number | _Call::how << 8 | _Call::gives_number << 16;
+	return _Call::function::__number | _Call::how << 8 | _Call::gives_number << 16 |
+	       (_Call::gives_number && !__is_same(typename _Call::result, bool)) << 17;
 }
 
 /* The calls of one file. Its facts are in the order of source/cxx.c and of &enum duty. */
 template <class _It, class _Lock, class _Unlock, class _Trylock, class _ReadLock, class _ReadUnlock,
 	  class _WriteLock, class _WriteUnlock, class _ReadBegin, class _ReadRetry, class _Init>
-struct calls {
+struct __calls {
 	typedef _It type;
 	typedef opening<_It, _Lock> __lock;
 	typedef closing<_It, __lock, _Unlock> __unlock;
@@ -266,34 +267,39 @@ struct calls {
 
 } // namespace __locklab
 
-#define __LL_FACT(duty) __locklab::fact<__locklab_calls::duty>()
+/* What follows the file has only reserved names, which none of its macros can have. */
+typedef __locklab::nothing __locklab_nothing;
+typedef __locklab::no_function __locklab_no_function;
+
+#define __LL_FACT(duty) __locklab::__fact<__locklab_calls::duty>()
 #define __LL_USE(verb, take, leave) \
 	__locklab::verb<__locklab_type, __locklab_calls::take, __locklab_calls::leave>(__at, __me, __n)
 #define __LL_OWN(type, name, ...) \
 	extern "C" type __locklab_own##name(void *__at, int __me, int __n, ##__VA_ARGS__)
 
+/* Clang would make a struct of an array that ends in zeroes. */
 #define __LL_ADAPTER                                                                               \
 	extern "C" const long __locklab_facts[] = {                                                \
-		sizeof(__locklab::state<__locklab_type>), alignof(__locklab_type),                 \
-		__locklab::construction<__locklab_type>(), __LL_FACT(__lock), __LL_FACT(__unlock), \
+		sizeof(__locklab::__state<__locklab_type>), alignof(__locklab_type),               \
+		__locklab::__construction<__locklab_type>(), __LL_FACT(__lock), __LL_FACT(__unlock), \
 		__LL_FACT(__trylock), __LL_FACT(__read_lock), __LL_FACT(__read_unlock),            \
 		__LL_FACT(__write_lock), __LL_FACT(__write_unlock), __LL_FACT(__read_begin),       \
-		__LL_FACT(__read_retry), __LL_FACT(__init)                                         \
+		__LL_FACT(__read_retry), __LL_FACT(__init), 1                                      \
 	};                                                                                         \
-	static __locklab::state<__locklab_type> *locklab_file_state __attribute__((__used__));     \
-	__LL_OWN(void, _lock) { __LL_USE(enter, __lock, __unlock); }                               \
-	__LL_OWN(void, _unlock) { __LL_USE(leave, __lock, __unlock); }                             \
-	__LL_OWN(bool, _answer) { return __LL_USE(leave, __lock, __trylock); }                     \
-	__LL_OWN(void, _read_lock) { __LL_USE(enter, __read_lock, __read_unlock); }                \
-	__LL_OWN(void, _read_unlock) { __LL_USE(leave, __read_lock, __read_unlock); }              \
-	__LL_OWN(void, _write_lock) { __LL_USE(enter, __write_lock, __write_unlock); }             \
-	__LL_OWN(void, _write_unlock) { __LL_USE(leave, __write_lock, __write_unlock); }           \
+	static __locklab::__state<__locklab_type> *locklab_file_state __attribute__((__used__));   \
+	__LL_OWN(void, _lock) { __LL_USE(__enter, __lock, __unlock); }                             \
+	__LL_OWN(void, _unlock) { __LL_USE(__leave, __lock, __unlock); }                           \
+	__LL_OWN(bool, _answer) { return __LL_USE(__leave, __lock, __trylock); }                   \
+	__LL_OWN(void, _read_lock) { __LL_USE(__enter, __read_lock, __read_unlock); }              \
+	__LL_OWN(void, _read_unlock) { __LL_USE(__leave, __read_lock, __read_unlock); }            \
+	__LL_OWN(void, _write_lock) { __LL_USE(__enter, __write_lock, __write_unlock); }           \
+	__LL_OWN(void, _write_unlock) { __LL_USE(__leave, __write_lock, __write_unlock); }         \
 	__LL_OWN(unsigned int, _read_begin)                                                        \
 	{                                                                                          \
-		return __LL_USE(enter, __read_begin, __read_retry), 0;                             \
+		return __LL_USE(__enter, __read_begin, __read_retry), 0;                           \
 	}                                                                                          \
 	__LL_OWN(bool, _read_retry, unsigned int)                                                  \
 	{                                                                                          \
-		return __LL_USE(leave, __read_begin, __read_retry);                                \
+		return __LL_USE(__leave, __read_begin, __read_retry);                              \
 	}                                                                                          \
-	__LL_OWN(void, _init) { __locklab::begin<__locklab_type, __locklab_calls::__init>(__at, __n); }
+	__LL_OWN(void, _init) { __locklab::__begin<__locklab_type, __locklab_calls::__init>(__at, __n); }
