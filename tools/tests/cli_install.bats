@@ -56,6 +56,9 @@ completes() {
 	[ "$(completes r)" = "run report" ]
 	[ "$(completes check hem)" = "hemlock hemp.c" ]
 	[ "$(completes run --json heml)" = hemlock ]
+	touch flag.rs flag.cpp flag.go
+	[ "$(completes check flag.)" = "flag.cpp flag.rs" ]
+	[ "$(completes check -std = gnu2)" = gnu23 ]
 	[ "$(completes run --d)" = "--duration" ]
 	[ "$(completes run --engine n)" = native ]
 	[ "$(completes run --engine = h)" = host ]

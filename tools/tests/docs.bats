@@ -9,9 +9,9 @@ setup() {
 	compared=0
 }
 
-# A C block that starts with "// NAME.c" is that file.
+# A block of code that starts with "// NAME.c", or .cpp or .rs, is that file.
 write_file() {
-	[[ ${1%%$'\n'*} =~ ^//\ ([a-z_]+\.c)$ ]] || return 0
+	[[ ${1%%$'\n'*} =~ ^//\ ([a-z_]+\.(c|cpp|rs))$ ]] || return 0
 	file=${BASH_REMATCH[1]}
 	printf %s "$1" >"$file"
 }
@@ -51,7 +51,7 @@ follow() {
 	while IFS= read -r line; do
 		case $language,$line in
 		,'```'?*) language=${line#'```'} block='' ;;
-		c,'```') write_file "$block" ;;&
+		c,'```' | cpp,'```' | rust,'```') write_file "$block" ;;&
 		diff,'```') change_file "$block" ;;&
 		console,'```') compare_console "$block" ;;&
 		*,'```') language='' ;;

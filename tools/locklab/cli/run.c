@@ -107,8 +107,9 @@ const struct command run_command = {
 	.summary = "run an algorithm on pinned threads; report faults and contention",
 	.help = "Usage: locklab run NAME|FILE|linux:NAME [OPTION...]\n"
 		"\n"
-		"Run an algorithm on pinned threads, and report faults and contention. A FILE.c\n"
+		"Run an algorithm on pinned threads, and report faults and contention. A FILE\n"
 		"is code: it is compiled and runs with your rights. Ctrl-C ends the run early.\n"
+		"C++ and Rust run on the engines native and sim.\n"
 		"\n"
 		"Options:\n"
 		"  --engine ENGINE     vm: the module in a QEMU guest (the default)\n"

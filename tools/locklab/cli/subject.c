@@ -29,7 +29,7 @@ static void check_file(const char *path)
 	if (stat(path, &status))
 		refuse_absent(path);
 	if (!S_ISREG(status.st_mode))
-		fail(STATUS_USAGE, "%s: expected a C file, and this is %s", path,
+		fail(STATUS_USAGE, "%s: expected a source file, and this is %s", path,
 		     S_ISDIR(status.st_mode) ? "a folder" : "no regular file");
 }
 

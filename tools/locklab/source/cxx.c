@@ -162,7 +162,8 @@ void open_cxx(struct source_file *source, const struct source_options *options)
 
 		if (in.names[duty].count)
 			in.call[duty] = (struct found_call){ in.names[duty].list[call & 0xff],
-							     call >> 8 & 0xff, call >> 16 & 1, call >> 17 };
+							     call >> 8 & 0xff, call >> 16 & 1,
+							     call >> 17 };
 	}
 	choose_calls(&in);
 	judge_type(&in, fact);

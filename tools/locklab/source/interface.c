@@ -180,8 +180,11 @@ static void note_arguments(const struct interface *in, enum duty duty)
 	if (numbered && !in->source->numbered)
 		words_add(notes, "%s() gets the thread's number.", call->name);
 	in->source->numbered |= numbered;
-	if (duty == DUTY_TRYLOCK && call->may_give_error && *(in->options->function[duty] ?: "") != '!')
-		words_add(notes, "%s() is taken to fail with 0; if that is success, say --trylock '!%s'.", call->name, call->name);
+	if (duty == DUTY_TRYLOCK && call->may_give_error &&
+	    *(in->options->function[duty] ?: "") != '!')
+		words_add(notes,
+			  "%s() is taken to fail with 0; if that is success, say --trylock '!%s'.",
+			  call->name, call->name);
 	if (duty != opener_of(duty) || duty == DUTY_TRYLOCK || duty == DUTY_READ_BEGIN)
 		return;
 	if (call->form >= __LL_POINTER && in->options->type)
@@ -251,7 +254,7 @@ void describe_calls(struct interface *in, const char *state, size_t per_thread)
 
 	in->source->descriptor =
 		xasprintf("#line 1 \"<descriptor>\"\n"
-"#define LOCKLAB_NAME \"%s\"\n#include <locklab/algorithm.h>\n%s\n"
+			  "#define LOCKLAB_NAME \"%s\"\n#include <locklab/algorithm.h>\n%s\n"
 			  "#define TRY_GIVES_ZERO %d\n#include \"%s\"\n"
 			  "%s(__locklab_own) = { .per_thread = %zu, .init = prepare };\n",
 			  in->source->name, state, trylock && *trylock == '!',

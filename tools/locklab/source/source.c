@@ -68,7 +68,8 @@ static char *read_text(struct source_file *source)
 	decoded = size;
 	text = decode_text(bytes, &decoded);
 	if (!text || strlen(text) < decoded)
-		fail(STATUS_USAGE, "%s: expected a C file, and this is a binary one", source->path);
+		fail(STATUS_USAGE, "%s: expected a source file, and this is a binary one",
+		     source->path);
 	if (strlen(bytes) < size)
 		source->converted = converted_copy(source->path, text);
 	free(bytes);
