@@ -90,8 +90,10 @@ stalls_at() {
 	holds 'length == 16 and all(.verdict == "pass" and .operations > 0 and .machine.engine == "vm")' runs
 }
 
-@test "module: a wait with an empty body is a stall, and no hang" {
-	c11_lock mine.c 'volatile int stuck = 1;' 'while (stuck);' ''
+@test "module: a wait with an empty body is a stall, and char has the sign that it has natively" {
+	local negative=1
+	[ "$(uname -m)" = x86_64 ] || negative=0
+	c11_lock mine.c 'volatile char stuck = 0x80;' "while ((stuck < 0) == $negative);" ''
 	exits 1 "$LOCKLAB" run mine.c --kernel test --threads 2 --duration 1m --json
 	holds '.verdict == "stall"'
 	has 'mine.c:6' "$OUT"

@@ -22,6 +22,19 @@ project() {
 	[ -z "$(find moved -type f)" ]
 }
 
+# bats test_tags=long
+@test "without LLVM the command is built, runs C, and says what a check lacks" {
+	cp -r "$ROOT"/{Makefile,module,tools} .
+	env -u MAKEFLAGS -u MAKELEVEL make -s tools LLVM_CONFIG= CFLAGS=-O0
+	[ ! -e build/locklab-lower ]
+	sound_lock >mine.c
+	exits 0 build/locklab run mine.c --engine native --duration 10ms
+	exits 0 build/locklab show tas
+	has 'the costs are left out' "$ERR"
+	exits 3 build/locklab check tas
+	has 'tools/setup.sh check' "$ERR"
+}
+
 @test "install and uninstall leave alone a folder that is not theirs" {
 	mkdir -p share/locklab
 	touch share/locklab/precious

@@ -10,7 +10,7 @@
 # The options are -IDIR, -DNAME[=VALUE], -UNAME, -includeFILE and -std=STANDARD;
 # --text=PATH, a copy of the file to use in its place;
 # --part=PATH, preprocessed C that needs no kernel header, of which several can take its place;
-# and --bounds, which checks the indexes of arrays in those.
+# and for those --bounds, which checks the indexes of arrays, and --own-char, the platform's char.
 #
 # A file that compiles and must not be loaded is refused. With --refusal=PATH as the first argument
 # that is no failure: the reason goes there, and nothing is printed.
@@ -148,7 +148,9 @@ lay_out_file() {
 # Kbuild includes a header of its own in every file. Its guard keeps that from these.
 # Without it, a cold function is not aligned as ftrace needs.
 lay_out_parts() {
-	local option parts=0 flags='-w -std=gnu11 -fgnu89-inline -funsigned-char -D__LINUX_COMPILER_TYPES_H'
+	local option parts=0 flags='-w -std=gnu11 -fgnu89-inline -D__LINUX_COMPILER_TYPES_H'
+	local removed="\$(CC_FLAGS_FTRACE)"
+	if [[ " $* " == *' --own-char '* ]]; then removed+=' -funsigned-char'; else flags+=' -funsigned-char'; fi
 	[[ " $* " != *' --bounds '* ]] || flags+=' -fsanitize=bounds'
 	for option; do
 		[[ $option != -std=* ]] || flags+=" $option"
@@ -165,7 +167,7 @@ lay_out_parts() {
 		parts=$((parts + 1))
 		update "$dir/part$parts.c" <"${option#*=}"
 		printf '%s\n' "locklab_file-y += part$parts.o" "CFLAGS_part$parts.o := $flags" \
-			"CFLAGS_REMOVE_part$parts.o := \$(CC_FLAGS_FTRACE)" >>"$dir/Kbuild"
+			"CFLAGS_REMOVE_part$parts.o := $removed" >>"$dir/Kbuild"
 	done
 	echo "CFLAGS_part1.o += -DLOCKLAB_PART -include $work/source/module/include/locklab/statics.h" \
 		>>"$dir/Kbuild"

@@ -120,6 +120,8 @@ static char *build_alone(const char *kernel, const struct source_file *source, c
 		add_memory_file(&arguments, "--part", parts.list[i]);
 	if (source->numbered)
 		words_append(&arguments, "--bounds");
+	if (!source->kernel)
+		words_append(&arguments, "--own-char");
 	words_append(&arguments, dialect_for_gcc(source));
 	module = provide_file_module(kernel, &arguments, refusal);
 	strscpy(name, compiled_file(source, false)->algorithm->name, LOCKLAB_NAME_SIZE);

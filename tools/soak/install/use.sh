@@ -18,3 +18,12 @@ locklab check broken.c || status=$?
 locklab report run.json check.json --output report.html --force
 grep -c '<svg' report.html
 grep -c tournament_peterson report.html
+cat >spin.cpp <<-'END'
+	#include <atomic>
+	struct spin {
+		std::atomic<bool> held{false};
+		void lock() { while (held.exchange(true)); }
+		void unlock() { held = false; }
+	};
+END
+locklab check spin.cpp --type spin | grep -E 'safety +holds'
