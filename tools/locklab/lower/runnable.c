@@ -94,7 +94,7 @@ static void construct_in_init(LLVMModuleRef module)
 /* Then each call knows the user's line, and each loop its pauses. */
 static void flatten(LLVMModuleRef module)
 {
-	run_passes(module, "function(lower-invoke,unreachableblockelim,lower-expect)");
+	run_passes(module, "function(lower-invoke,sccp,lower-expect)");
 	for_each_function(function, module) {
 		if (LLVMIsDeclaration(function))
 			continue;

@@ -266,7 +266,7 @@ void simplify(LLVMModuleRef module, bool foreign)
 {
 	link_languages(module);
 	keep_what_is_used(module);
-	run_passes(module, "function(lower-invoke,unreachableblockelim,lower-expect)");
+	run_passes(module, "function(lower-invoke,sccp,lower-expect)");
 	for_each_function(function, module) {
 		if (LLVMIsDeclaration(function))
 			continue;
