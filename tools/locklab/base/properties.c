@@ -39,7 +39,7 @@ static const struct locklab_workload *workload_of(const char *name)
 
 bool kind_queues(const char *name)
 {
-	return !workload_of(name)->unordered;
+	return strcmp(name, PROGRAM_KIND) && !workload_of(name)->unordered;
 }
 
 bool kind_has_readers(const char *name)

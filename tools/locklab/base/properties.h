@@ -34,6 +34,9 @@ struct property_words {
 	unsigned int claims;
 };
 
+/* The kind of a whole program, which no engine but the checker has. */
+#define PROGRAM_KIND "program"
+
 extern const struct property_words properties[PROPERTIES];
 
 /* Whether a descriptor of that kind can claim it by a bit. */

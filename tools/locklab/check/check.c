@@ -65,6 +65,8 @@ static void put_properties(json_t *json, const struct findings *findings, const 
 	put(json, "progress_fault",
 	    findings->progress_fault ? json_string(locklab_flaw_names[findings->progress_fault]) :
 				       json_null());
+	if (!applies(code, OVERTAKES))
+		return;
 	put(json, "max_overtakes",
 	    overtakes_as_json(findings, findings->overtakes, findings->overtakes_grow));
 	if (findings->overtakes != UNBOUNDED)
@@ -135,15 +137,19 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 	const struct image *image = inquiry->code->image;
 	json_t *json = json_pack("{si,so,ss,ss,si}", "schema", CHECK_SCHEMA, "algorithm",
 				 any_text(image->algorithm->name), "kind",
-				 locklab_kind_names[image->algorithm->kind], "model",
-				 locklab_model_names[inquiry->options->model], "threads",
+				 image->source->program ?
+					 PROGRAM_KIND :
+					 locklab_kind_names[image->algorithm->kind],
+				 "model", locklab_model_names[inquiry->options->model], "threads",
 				 image->threads);
 
 	put_properties(json, findings, inquiry->code);
 	put(json, "decided", grounds_as_json(findings, inquiry));
 	put(json, "caveats", caveats_as_json(findings, inquiry));
-	put(json, "claims", claims_as_json(image));
-	put_sightings(json, findings, inquiry->code);
+	if (!image->source->program) {
+		put(json, "claims", claims_as_json(image));
+		put_sightings(json, findings, inquiry->code);
+	}
 	put(json, "complete", json_boolean(!limit_of(findings)));
 	put(json, "bounds", bounds_as_json(findings, inquiry));
 	put(json, "states", json_integer(findings->states));

@@ -9,7 +9,7 @@
  */
 static enum races meaning_of_races(const struct source_file *source, enum locklab_model model)
 {
-	if (model == LOCKLAB_C11)
+	if (model == LOCKLAB_C11 || source->program)
 		return RACES_FAIL;
 	return source->tree || (source->adapter && !has_axioms(model)) ? RACES_WARN : RACES_END;
 }
@@ -19,6 +19,8 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 	const struct source_file *source = options->source;
 	const struct kind *kind = load_kind(image, source, &options->config);
 
+	if (options->model == LOCKLAB_MODELS && source->program && !source->kernel)
+		options->model = LOCKLAB_C11;
 	if (options->model == LOCKLAB_MODELS)
 		options->model = uses_atomics(image->object) && !source->tree ? LOCKLAB_C11 :
 										LOCKLAB_WEAK;

@@ -193,8 +193,13 @@ static void say_what_is_open(const json_t *result, enum status status)
 	else if (!complete &&
 		 is(json_object_get(result, "properties"), properties[SAFETY].key, "holds"))
 		notice("%s ended the search; nothing beyond the stated bounds is checked", limit);
+	else if (!complete && is(result, "kind", PROGRAM_KIND))
+		notice("%s ended the search; see --time and --memory, or make the program smaller",
+		       limit);
 	else if (!complete)
 		notice("%s ended the search; see --time, --memory, --threads and --bound", limit);
+	else if (status == STATUS_CANNOT && is(result, "kind", PROGRAM_KIND))
+		notice("%s", text_at(json_object_get(result, "decided"), properties[PROGRESS].key));
 	else if (status == STATUS_CANNOT)
 		notice("overtaking grows with the bound on values, so starvation is undecided");
 }

@@ -47,6 +47,21 @@ static const char *parse_trace(const char *text)
 	return names[parse_choice("--trace", text, names, ARRAY_SIZE(names))];
 }
 
+static void refuse_for_program(const struct check_request *request)
+{
+	const struct check_options *options = &request->options;
+
+	if (!request->subject.source->program)
+		fail(STATUS_USAGE,
+		     "--program is for a file with a main(), and without a descriptor");
+	if (options->config.threads)
+		fail(STATUS_USAGE, "--threads: a program starts its own; pass it a number with -D");
+	if (options->rounds)
+		fail(STATUS_USAGE, "--bound rounds: a program runs once, and has no rounds");
+	if (request->litmus)
+		fail(STATUS_USAGE, "--litmus: a program's threads and mutexes have no such test");
+}
+
 void parse_check_request(struct check_request *request, int argc, char **argv)
 {
 	static const struct option known[] = {
@@ -60,6 +75,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "litmus", required_argument, NULL, 'L' },
 		{ "keep-going", no_argument, NULL, 'k' },
 		{ "unreduced", no_argument, NULL, 'u' },
+		{ "program", no_argument, NULL, 'P' },
 		{ "json", no_argument, NULL, 'j' },
 		SOURCE_OPTIONS,
 	};
@@ -94,6 +110,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			options->keep_going = true;
 		else if (option == 'u')
 			options->unreduced = true;
+		else if (option == 'P')
+			given.program = true;
 		else if (option == 'L')
 			request->litmus = optarg;
 		else if (option == 'T')
@@ -107,6 +125,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		     "%s calls the kernel, so it is for the module only; try 'locklab run %s'",
 		     subject.builtin->name, subject.builtin->name);
 	request->subject = subject;
+	if (given.program)
+		refuse_for_program(request);
 	options->source = subject.source;
 	options->litmus = request->litmus;
 }

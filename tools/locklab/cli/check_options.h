@@ -10,6 +10,7 @@
 #define CHECK_OPTIONS_HELP                                                                 \
 	"  --model MODEL      sc, tso (store buffers, as on x86), weak (Linux's, the\n"    \
 	"                     default) or c11 (the default for C11 or builtin atomics)\n"  \
+	"  --program          FILE is a whole program: run its main(), with its threads\n" \
 	"  --threads N        at most 8; by default 2, and then 3 as far as is cheap\n"    \
 	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels),\n"  \
 	"                     nodes=N (NUMA; by default 2)\n"                              \

@@ -71,8 +71,6 @@ enum opcode {
 	/* From the address of a variable's first copy to that of the thread's, or of the call's. */
 	DO_THREAD_COPY,
 	DO_CALL_COPY,
-	/* The life of the local variable at an address begins, with a size. */
-	DO_BEGIN,
 	DO_JUMP,
 	/* A thread has gone round a wait loop; it has paused. */
 	DO_TURN,
@@ -82,6 +80,8 @@ enum opcode {
 	DO_RACY,
 	/* From here on, a thread can be suspended in the instruction. */
 	DO_END,
+	/* The life of the local variable at an address begins, with a size. */
+	DO_BEGIN,
 	DO_BRANCH,
 	/* An address; a value to write; one to expect. A cmpxchg has a second result: success. */
 	DO_LOAD,
@@ -126,7 +126,7 @@ enum dialect {
 	DIALECT_VOLATILE,
 	/* A fence in inline assembly, or an intrinsic. */
 	DIALECT_MACHINE,
-	/* Not at all: malloc() and free() make it. */
+	/* Not at all: the C library makes it, as in malloc(). */
 	DIALECT_ALLOCATOR,
 };
 
@@ -145,14 +145,17 @@ enum op_error {
 	ERROR_BAD_FREE,
 	ERROR_DEPTH,
 	ERROR_THROW,
+	/* A program starts a thread that has no lane yet, after so many others. */
+	ERROR_NEW_THREAD,
 	/* These have a text: what has happened, what cannot be modelled, or a name. */
 	ERROR_CRASH,
+	ERROR_MISUSE,
 	ERROR_REFUSED,
 	ERROR_UNKNOWN_IR,
 	ERROR_CALL,
 	ERROR_VARIABLE,
 	ERROR_KERNEL,
-	/* The only one that is a fault of safety. */
+	/* The only one that is a fault of safety, but for those of a program. */
 	ERROR_ASSERTION,
 };
 

@@ -276,8 +276,10 @@ static void add_check(struct results *results, struct fields *fields, const json
 	check.threads = field_count(fields, result, "threads", REQUIRED);
 	check.fault = field_flag(fields, result, "fault", REQUIRED);
 	for (int i = 0; i < COMMON_PROPERTIES; i++)
-		check.finding[i] = field_choice(fields, verdicts, properties[i].key, finding_names,
-						FINDINGS);
+		check.finding[i] = i > PROGRESS && !strcmp(check.kind ?: "", PROGRAM_KIND) ?
+					   FINDING_UNKNOWN :
+					   field_choice(fields, verdicts, properties[i].key,
+							finding_names, FINDINGS);
 	check.undecided = !check.fault && leaves_doubt(verdicts, result);
 	check.progress_fault = field_text(fields, result, "progress_fault", OPTIONAL);
 	check.max_overtakes = keep_text(fields, overtakes);

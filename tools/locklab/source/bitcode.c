@@ -22,6 +22,9 @@ bool try_bitcode(struct words *parts, struct words *command, const struct source
 	/* A loop that never ends, and an index outside its array, must stay in sight. */
 	words_append(command, "-fno-finite-loops", "-fsanitize=array-bounds",
 		     "-fsanitize-trap=array-bounds", "-fno-stack-protector");
+	if (source->program)
+		words_append(command, "-fno-discard-value-names",
+			     "-fregister-global-dtors-with-atexit");
 	if (llvm_version() < 20)
 		words_append(command, "-mllvm", "-ubsan-unique-traps");
 	else
@@ -79,7 +82,8 @@ static void add_foreign(struct words *parts, const struct source_file *source)
 {
 	char *text = preprocess(source, &checker);
 	char *whole = xasprintf("%s%s", text, source->adapter ?: "");
-	char *reached = without_unreached(whole), *path = file_with(reached);
+	char *reached = source->program ? xstrdup(whole) : without_unreached(whole);
+	char *path = file_with(reached);
 	struct words command = {};
 
 	begin_command(&command, source, &checker);

@@ -57,6 +57,7 @@ struct source_options {
  * @kernel: it speaks the kernel's vocabulary, and gets the stand-ins for its headers
  * @foreign: it is not written for locklab, so even the module gets it without kernel headers
  * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
+ * @program: it is checked as a whole, from its main()
  * @adapter: without a descriptor, the code that calls its functions
  * @descriptor: and the file that describes that code
  * @runtime: files of locklab's own C that a check links to it, such as for the C library's threads
@@ -78,6 +79,7 @@ struct source_file {
 	bool kernel;
 	bool foreign;
 	bool numbered;
+	bool program;
 	char *adapter;
 	char *descriptor;
 	struct words runtime;

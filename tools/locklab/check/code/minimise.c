@@ -17,7 +17,8 @@ static bool is_complete(const struct automaton *a, u32 node)
 
 bool is_past_doorway(const struct automaton *a, const struct call *call)
 {
-	return call->entry == CALL_ENTER && (a->marks_doorway ? call->marked : call->wrote);
+	return call->entry == CALL_ENTER && !a->image->source->program &&
+	       (a->marks_doorway ? call->marked : call->wrote);
 }
 
 /* Start from what a search can see of a node itself. */

@@ -10,6 +10,14 @@
 #define VOLATILE_NOTE \
 	"A volatile access counts as atomic and unordered here. C itself promises nothing for one that races."
 
+#define SEQUENTIAL_GROUND \
+	"under sc for all that the program can do; without a race or a weak ordering, %s adds nothing"
+
+#define ENDLESS_GROUND \
+	"no deadlock, but the threads loop for ever, and work cannot be told from a livelock; give the loops an end"
+
+#define DESTRUCTOR_NOTE "The destructors that run at the end of the process are not checked."
+
 #define OUTGROWN_NOTE "The states are too many: what needs further rounds%s has not been searched."
 
 static bool is_partial(const struct extent *extent, int threads)
@@ -34,7 +42,7 @@ json_t *bounds_as_json(const struct findings *findings, const struct inquiry *in
 		put(json, "values_of", any_text(findings->cut_at.text));
 	if (seen->buffer_full)
 		put(json, "buffer", json_integer(findings->bounds.buffer));
-	if (findings->exact.wanted) {
+	if (findings->exact.wanted && !image->source->program) {
 		put(json, "rounds",
 		    json_integer(extent->rounds - is_partial(extent, image->threads)));
 		put(json, "stale", json_integer(inquiry->options->stale ?: MOST_STALE));
@@ -98,6 +106,14 @@ char *describe_reach(const struct findings *findings, const struct inquiry *inqu
 	return xasprintf("%s%s%s", whole.text, part.text, states.text);
 }
 
+static char *describe_whole(const struct findings *findings, enum locklab_model model)
+{
+	if (findings->exact.wanted || findings->bounds.model == model)
+		return xasprintf("under %s for all that the program can do",
+				 locklab_model_names[model]);
+	return xasprintf(SEQUENTIAL_GROUND, locklab_model_names[model]);
+}
+
 static char *why_unknown(const struct findings *findings, enum property property,
 			 enum locklab_model model)
 {
@@ -105,6 +121,8 @@ static char *why_unknown(const struct findings *findings, enum property property
 
 	if (findings->error)
 		return xstrdup("an error ended the search");
+	if (findings->endless && !findings->stopped_by)
+		return xstrdup(ENDLESS_GROUND);
 	if (findings->unreached && needs_executions && !findings->outgrown)
 		return xasprintf("%s ended the search under %s before it had run %s:%d",
 				 limit_of(findings), locklab_model_names[model],
@@ -135,6 +153,8 @@ static char *ground_for(const struct findings *findings, const struct inquiry *i
 		return xasprintf("by a trace under %s",
 				 inquiry->code->kind->system ? model_of(findings, inquiry) :
 							       locklab_model_names[witness->model]);
+	if (inquiry->code->image->source->program)
+		return describe_whole(findings, inquiry->options->model);
 	if (property <= PROGRESS)
 		return describe_reach(findings, inquiry);
 	return xstrdup(describe_states(findings, inquiry).text);
@@ -201,6 +221,8 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 		json_array_append_new(caveats, any_text(image->source->notes.list[i]));
 	if (has_volatile_access(inquiry->code->automaton))
 		json_array_append_new(caveats, json_string(VOLATILE_NOTE));
+	if (image->source->program && imports(image->object, "__cxa_atexit"))
+		json_array_append_new(caveats, json_string(DESTRUCTOR_NOTE));
 	if (findings->outgrown)
 		json_array_append_new(caveats, outgrown_note(findings));
 	if (!findings->sightings.values_cut)

@@ -6,7 +6,9 @@
 
 #include <linux/string.h>
 
+#include "base/patterns.h"
 #include "check/explain/explain.h"
+#include "check/run/program.h"
 
 /* @step is the JSON of each act, or NULL if that is not shown; @number counts those that are. */
 struct teller {
@@ -63,6 +65,18 @@ static char *describe_access(const struct teller *t, const struct act *act, cons
 	return xasprintf("%s = %s", name.text, value_text(t, act, written_by(act)).text);
 }
 
+/* A step of a program's library, or the landing of its store. */
+static char *describe_call(const struct teller *t, const struct act *act, const char **action)
+{
+	const struct act *step = act->op.deed ? act : &t->w->act[act->store];
+	struct label words = describe_deed(t->image, &step->op, step->found);
+
+	*action = act->action ?: "call";
+	if (!*words.text)
+		return NULL;
+	return xasprintf(step == act ? "%s" : "('%s' reaches memory)", words.text);
+}
+
 /* NULL for what is not worth a line. */
 static char *describe(const struct teller *t, const struct act *act, const char **action)
 {
@@ -70,6 +84,9 @@ static char *describe(const struct teller *t, const struct act *act, const char 
 	char *store, *text;
 
 	*action = act->action ?: "fence";
+	if (act->op.deed ||
+	    (act->action && !strcmp(act->action, "memory") && t->w->act[act->store].op.deed))
+		return describe_call(t, act, action);
 	if (!act->action && is_access(&act->op))
 		return describe_access(t, act, action);
 	if (!act->action)
@@ -77,7 +94,7 @@ static char *describe(const struct teller *t, const struct act *act, const char 
 			       NULL :
 			       xstrdup(fence_as_written(&act->op, act->site).text);
 	if (strcmp(act->action, "memory"))
-		return *act->action ? xstrdup(act->text) : NULL;
+		return *act->action && *act->text ? xstrdup(act->text) : NULL;
 	store = describe_access(t, &t->w->act[act->store], &ignored);
 	text = xasprintf("(%s reaches memory)", store);
 	free(store);
@@ -88,18 +105,22 @@ static json_t *step_as_json(const struct teller *t, const struct act *act)
 {
 	const char *action, *order = "";
 	char *text = describe(t, act, &action);
+	struct place place = act->place;
 	json_t *step;
 
 	if (!text)
 		return NULL;
-	if (!act->action && is_access(&act->op))
+	if (!act->action && is_access(&act->op) && !act->op.deed)
 		order = order_name(act->op.kind == OP_RMW && !act_writes(act) ?
 					   &(struct op){ .order = act->op.failure } :
 					   &act->op);
+	/* A thread's start and its return are no lines of the user's. */
+	if (act->op.deed && is_named(place.file ?: "", "*/include/locklab/program.h"))
+		place = (struct place){};
 	step = json_pack("{si,ss,so,so,si,ss,ss,so}", "lane", act->lane, "action", action, "text",
-			 any_text(text), "file", any_text(kbasename(act->place.file ?: "")), "line",
-			 act->place.line, "note", "", "order", order, "source",
-			 any_text(source_at(act->place).text));
+			 any_text(text), "file", any_text(kbasename(place.file ?: "")), "line",
+			 place.line, "note", "", "order", order, "source",
+			 any_text(source_at(place).text));
 	free(text);
 	return step;
 }
@@ -208,6 +229,8 @@ static void add_remarks(const struct teller *t)
 	const struct witness *w = t->w;
 
 	for (int i = 0; w->model != LOCKLAB_SC && i < w->acts; i++) {
+		if (w->act[i].op.deed)
+			continue;
 		if (act_reads(&w->act[i]))
 			remark_on_read(t, i);
 		if (act_writes(&w->act[i]))

@@ -8,8 +8,10 @@ const struct kind *load_kind(struct image *image, const struct source_file *sour
 			     const struct locklab_config *config)
 {
 	static const struct kind *const kinds[] = { LOCKLAB_EACH_KIND(ADDRESS_OF) };
+	const struct kind *kind;
 
 	image_load(image, source, config);
-	image->protocol = &kinds[image->algorithm->kind]->protocol;
-	return kinds[image->algorithm->kind];
+	kind = source->program ? &program_kind : kinds[image->algorithm->kind];
+	image->protocol = &kind->protocol;
+	return kind;
 }

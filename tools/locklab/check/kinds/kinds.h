@@ -8,7 +8,7 @@
 #include "check/search/kind.h"
 
 #define KIND_OF(KIND, name) name##_kind
-extern const struct kind LOCKLAB_EACH_KIND(KIND_OF);
+extern const struct kind LOCKLAB_EACH_KIND(KIND_OF), program_kind;
 
 /* Load the file, and give the image its protocol. */
 const struct kind *load_kind(struct image *image, const struct source_file *source,

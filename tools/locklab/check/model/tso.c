@@ -132,13 +132,24 @@ static bool needs_buffer(const struct memory *m)
 	return m->bounds->unreduced || point->passable == PASSABLE;
 }
 
+/* In a program a race is a fault, and only a race could tell when a plain store lands. */
+static bool is_unobservable(const struct memory *m, struct buffer buffer)
+{
+	if (!m->point->op.plain || !m->automaton->image->source->program || m->bounds->unreduced)
+		return false;
+	for (int i = buffer.first; i < buffer.first + buffer.count; i++)
+		if (store_at(m, i)->location == m->point->location)
+			return false;
+	return true;
+}
+
 static int store(struct memory *m)
 {
 	struct buffer buffer = own_buffer(m);
 	u16 point = m->point - m->automaton->point;
 	int end;
 
-	if (is_private(m->point->location))
+	if (is_private(m->point->location) || is_unobservable(m, buffer))
 		return sc_model.access(m);
 	if (!needs_buffer(m))
 		return drain(m) ?: sc_model.access(m);

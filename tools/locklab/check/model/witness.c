@@ -45,6 +45,16 @@ void witness_title(struct witness *w, const char *format, ...)
 	va_end(args);
 }
 
+void witness_error(struct witness *w, const struct image *image, const struct frame *frame)
+{
+	char *text = describe_error(image, lane_name(image, frame->call.lane).text, frame);
+
+	w->failure = frame->op;
+	w->culprit = frame->call.lane;
+	witness_title(w, "%s", text);
+	free(text);
+}
+
 struct act *witness_op(struct witness *w, int lane, const struct op *op,
 		       const struct locklab_site *site, struct place place, u64 found)
 {

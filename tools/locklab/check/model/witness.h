@@ -76,6 +76,8 @@ struct beat {
  * @clash: what may happen to the protected data
  * @clashes: how many
  * @race: the two acts of a data race, if they differ
+ * @failure: the OP_ERROR that it ends in, if any
+ * @culprit: the lane of that
  * @beat: from a replay, in order
  * @beats: how many
  * @cycle_beat: the first of the cycle
@@ -90,6 +92,8 @@ struct witness {
 	struct clash clash[2];
 	int clashes;
 	int race[2];
+	struct op failure;
+	int culprit;
 	struct beat *beat;
 	int beats;
 	int cycle_beat;
@@ -99,6 +103,8 @@ struct witness *witness_create(enum locklab_model model);
 void witness_free(struct witness *w);
 /* The first title stays. */
 __printf(2, 3) void witness_title(struct witness *w, const char *format, ...);
+/* It ends in @frame, which is at an OP_ERROR. */
+void witness_error(struct witness *w, const struct image *image, const struct frame *frame);
 
 /* These return the new act, until the next comes. A write lands at once. */
 struct act *witness_op(struct witness *w, int lane, const struct op *op,

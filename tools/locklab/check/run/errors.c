@@ -15,6 +15,7 @@
 /* These have a text. */
 static const char *const formats[] = {
 	[ERROR_CRASH] = "crashes: %s",
+	[ERROR_MISUSE] = "%s",
 	[ERROR_REFUSED] = "comes to %s, which the checker cannot model; "
 			  "write it in another way, or use 'locklab run'",
 	[ERROR_UNKNOWN_IR] = "comes to code that compiles to %s, which the checker cannot read; "
@@ -45,6 +46,7 @@ static const char *const causes[] = {
 	[ERROR_FREED] = "uses or frees a node that has been freed",
 	[ERROR_WRITTEN_WHEN_FREE] = "finds that a node was written after it was freed",
 	[ERROR_BAD_FREE] = "frees what was not allocated",
+	[ERROR_NEW_THREAD] = "starts a further thread",
 	[ERROR_DEPTH] =
 		"needs more stack than a check has; if it retries by calling itself, use a loop",
 };
@@ -89,11 +91,23 @@ static char *describe_cause(const struct image *image, const struct op *op)
 	return xstrdup(causes[op->what]);
 }
 
+/* A program cannot be run, and chooses its threads itself. */
+static void drop_advice_for_locks(char *cause)
+{
+	char *advice = strstr(cause, ", or use 'locklab run'");
+
+	advice = advice ?: strstr(cause, "; the file may be");
+	if (advice)
+		*advice = '\0';
+}
+
 char *describe_error(const struct image *image, const char *who, const struct frame *frame)
 {
 	struct place place = place_of(frame);
 	char *cause = describe_cause(image, &frame->op), *text;
 
+	if (image->source->program)
+		drop_advice_for_locks(cause);
 	if (place.file)
 		text = xasprintf("%s:%d: %s %s", kbasename(place.file), place.line, who, cause);
 	else

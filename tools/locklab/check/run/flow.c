@@ -166,9 +166,11 @@ static void rank_all(struct study *s)
 static void end_endless_loops(struct study *s)
 {
 	rank_all(s);
-	for (u32 at = 0; at < s->end; at++)
-		if (!s->rank[at] && !s->doomed[at] && s->after[at].at[0] <= at)
+	for (u32 at = 0; at < s->end; at++) {
+		s->station[at].endless = !s->rank[at] && !s->doomed[at];
+		if (s->station[at].endless && s->after[at].at[0] <= at)
 			add_edge(s, at, s->end);
+	}
 	rank_all(s);
 }
 

@@ -11,6 +11,7 @@
  * @lives: how many
  * @join: where all ways from it meet, the function's length standing for its return. A way that
  *	must end in a failure is none that the code means to take, and does not count.
+ * @endless: it leads into a loop, and never to a return
  * @decides: it is a branch, and both of its ways count
  * @may_wait: for each of those, whether it can go round a wait loop before @join
  */
@@ -18,6 +19,7 @@ struct station {
 	u32 *live;
 	u32 lives;
 	u32 join;
+	bool endless;
 	bool decides;
 	bool may_wait[2];
 };

@@ -81,6 +81,7 @@ void save_thread(struct thread *t)
 	t->frame = grown(t->frame, &t->room, sizeof(*t->frame) + most, 1);
 	put(t, &t->is, sizeof(t->is));
 	put(t, t->activation, t->is.depth * sizeof(*t->activation));
+	put(t, t->held, t->is.holds * sizeof(*t->held));
 	put(t, t->local, t->is.locals * sizeof(*t->local));
 	put(t, t->octet, t->is.octets * sizeof(*t->octet));
 	put(t, t->answer, t->is.answers * sizeof(*t->answer));
@@ -100,6 +101,7 @@ void restore_thread(struct thread *t, const struct frame *frame)
 
 	get(&from, &t->is, sizeof(t->is));
 	get(&from, t->activation, t->is.depth * sizeof(*t->activation));
+	get(&from, t->held, t->is.holds * sizeof(*t->held));
 	get(&from, t->local, t->is.locals * sizeof(*t->local));
 	get(&from, t->octet, t->is.octets * sizeof(*t->octet));
 	get(&from, t->answer, t->is.answers * sizeof(*t->answer));

@@ -10,7 +10,7 @@
 #include <linux/kernel.h>
 #include <linux/log2.h>
 
-#include "check/run/thread.h"
+#include "check/run/posix.h"
 
 #define NODES_OF_LANE 6
 #define NODES (MAX_LANES * NODES_OF_LANE)
@@ -129,6 +129,8 @@ u64 heap_allocate(struct thread *t, u64 size, u64 alignment, bool zeroed)
 	alignment = max_t(u64, alignment, LEAST_ALIGNMENT);
 	if (is_direct(t))
 		return allocate_for_good(t, size, alignment, zeroed);
+	if (is_program(t->image))
+		return allocate_once(t, size, alignment, zeroed);
 	node.region = nodes_for(t, size, alignment);
 	for (int tries = 0; access_flag(t, node, OP_LOAD, LOCKLAB_ACQUIRE, NULL); node.copy++)
 		if (++tries == NODES_OF_LANE)
@@ -165,6 +167,10 @@ void heap_free(struct thread *t, const struct value *address)
 			thread_fail(t, ERROR_FREED, NULL);
 		*bytes_at(flag_of(t, node)) = false;
 		memset(written_at(node), 0, node.region->size);
+		return;
+	}
+	if (is_program(t->image)) {
+		free_for_good(t, node, address);
 		return;
 	}
 	learn_freed(t->storage, node.region);

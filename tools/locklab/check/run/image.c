@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Load an algorithm for the checker, and give it a state. */
+#include "check/run/program.h"
 #include "check/run/thread.h"
 #include "harness/catalogue.h"
 
@@ -25,6 +26,9 @@ void image_load(struct image *image, const struct source_file *source,
 	image->storage->segments = FIRST_FILE_SEGMENT;
 	load_object(&image->object[image->objects++], source, image->storage);
 	image->algorithm = image->object->algorithm;
+	if (source->program && imports(image->object, "main"))
+		fail(STATUS_USAGE, "%s has no main(); write one, or leave out --program",
+		     source->path);
 	if (image->algorithm->traits->module_only)
 		fail(STATUS_USAGE,
 		     "%s calls the kernel, so it cannot be checked; try 'locklab run'",
@@ -60,7 +64,7 @@ void image_lay_out(struct image *image, unsigned int threads)
 	if (locklab_config_resolve(&image->config, image->algorithm, image->object[1].algorithm, 2,
 				   &error))
 		fail(STATUS_USAGE, "%s", error.text);
-	image->threads = image->config.threads;
+	image->threads = is_program(image) ? 1 : image->config.threads;
 	image->lanes = image->threads + locklab_helpers(image->algorithm, image->config.groups);
 	storage_clear(storage);
 	for (struct object *object = image->object; object < image->object + MAX_OBJECTS;
@@ -72,7 +76,8 @@ void image_lay_out(struct image *image, unsigned int threads)
 		add_zeroes(storage, REGION_STATE, size, STATE_ALIGNMENT, 1)->object = object;
 	}
 	add_zeroes(storage, REGION_CONSTANT, sizeof(struct lent), sizeof(u64), 1);
-	add_zeroes(storage, REGION_THREAD_LOCAL, sizeof(int), THREAD_ALIGNMENT, THREAD_COPIES);
+	add_zeroes(storage, REGION_THREAD_LOCAL, sizeof(struct thread_record), THREAD_ALIGNMENT,
+		   THREAD_COPIES);
 	for (int i = 0; i < image->objects; i++)
 		add_variables(&image->object[i], storage);
 }

@@ -19,6 +19,12 @@ struct warnings {
 	struct words texts;
 };
 
+/* A thread of a program is the one that @creator starts after so many others. */
+struct birth {
+	int creator;
+	int before;
+};
+
 /* Running the code changes @thread, and adds to @storage, @sites and @warnings. */
 struct image {
 	const struct source_file *source;
@@ -36,6 +42,7 @@ struct image {
 	int threads;
 	int lanes;
 	int claimed_overtakes;
+	struct birth birth[MAX_PROGRAM_THREADS];
 };
 
 /* Both fail with STATUS_USAGE for what cannot be checked. Threads of 0 ask for the default. */

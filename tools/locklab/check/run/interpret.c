@@ -236,6 +236,9 @@ static void run_suspending(struct context *c, const struct instruction *at)
 	u32 next = c->call->at + 1;
 
 	switch (at->opcode) {
+	case DO_BEGIN:
+		begin_local(t, number_of(c, at->operand[0]), number_of(c, at->operand[1]));
+		break;
 	case DO_END:
 		end_locals(t, number_of(c, at->operand[0]));
 		break;
@@ -310,9 +313,6 @@ static void run_simple(const struct context *c, const struct instruction *at)
 		break;
 	case DO_CALL_COPY:
 		c->reg[at->result] = known(copy_for_call(c, a->bits));
-		break;
-	case DO_BEGIN:
-		begin_local(t, a->bits, number_of(c, at->operand[1]));
 		break;
 	case DO_JUMP:
 		if (t->is.steering == t->is.depth && t->is.join == at->target[0])

@@ -158,11 +158,13 @@ static struct value reallocate(struct thread *t, const struct value *argument)
 	struct region *old = slice_at(t->storage, argument[0].bits, 0).region;
 	struct standing before = t->is;
 	struct value moved[3] = { allocate(t, &argument[1]), argument[0] };
+	u16 allocations = t->is.allocations;
 
 	t->is = before;
 	moved[2] = known(old ? min_t(u64, old->size, argument[1].bits) : 0);
 	copy(t, moved);
 	heap_free(t, argument);
+	t->is.allocations = allocations;
 	return moved[0];
 }
 

@@ -6,7 +6,7 @@
  */
 #include <string.h>
 
-#include "check/run/thread.h"
+#include "check/run/posix.h"
 
 /* Each state keeps all of them. */
 #define MAX_OCTETS (32 << 10)
@@ -41,6 +41,7 @@ void begin_local(struct thread *t, u64 address, u64 size)
 
 	if (!at.region)
 		thread_fail(t, ERROR_REFUSED, "a local array of a variable length above 4 KiB");
+	note_life(t, at, true);
 	if (find_local(t, address))
 		forget(t, find_local(t, address));
 	local.first_octet = t->is.octets;
@@ -61,11 +62,19 @@ static bool is_meant(const struct thread *t, const struct local *local, u64 addr
 	return address ? local->address == address : local->depth == t->is.depth;
 }
 
+void expire_local(struct thread *t, const struct local *local)
+{
+	struct slice at = slice_at(t->storage, local->address, 0);
+
+	note_life(t, at, false);
+	fill_pieces(t, at, UNWRITTEN);
+}
+
 void end_locals(struct thread *t, u64 address)
 {
 	for (int i = t->is.locals; i-- && !is_direct(t);)
 		if (is_meant(t, &t->local[i], address))
-			fill_pieces(t, slice_at(t->storage, t->local[i].address, 0), UNWRITTEN);
+			expire_local(t, &t->local[i]);
 	for (int i = t->is.locals; i--;)
 		if (is_meant(t, &t->local[i], address))
 			forget(t, &t->local[i]);

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "check/run/object.h"
-#include "check/run/thread.h"
+#include "check/run/posix.h"
 #include "harness/catalogue.h"
 #include "source/bitcode.h"
 #include "source/compile.h"
@@ -69,7 +69,12 @@ static void read_debugging(struct object *object, int fd)
 	}
 }
 
-static void prepare_tables(struct object *object, bool borrowed)
+static model_fn *model_in(const struct source_file *source, const char *name)
+{
+	return (source->program ? model_for_program(name) : NULL) ?: model_of(name);
+}
+
+static void prepare_tables(struct object *object, const struct source_file *source, bool borrowed)
 {
 	const struct lowered *l = &object->lowered;
 
@@ -92,8 +97,9 @@ static void prepare_tables(struct object *object, bool borrowed)
 	for (u32 i = 0; i < l->routines; i++) {
 		const char *name = l->text + l->routine[i].name;
 
-		object->callee[i] = (struct callee){ object, &l->routine[i], name,
-						     l->routine[i].length ? NULL : model_of(name) };
+		object->callee[i] =
+			(struct callee){ object, &l->routine[i], name,
+					 l->routine[i].length ? NULL : model_in(source, name) };
 	}
 }
 
@@ -166,7 +172,7 @@ void load_object(struct object *object, const struct source_file *source, struct
 	if (!object->lowered.variables)
 		refuse(source, NO_ALGORITHM);
 	read_debugging(object, debugging);
-	prepare_tables(object, storage->segments > FIRST_FILE_SEGMENT);
+	prepare_tables(object, source, storage->segments > FIRST_FILE_SEGMENT);
 	add_variables(object, storage);
 	read_descriptor(object, storage);
 	if (locklab_check_descriptor(object->algorithm, &error))

@@ -8,6 +8,7 @@
 #include "lower/lowered.h"
 
 #define MAX_THREADS 8
+#define MAX_PROGRAM_THREADS 16
 /* A lane is a thread or a helper. */
 #define MAX_LANES 32
 
@@ -44,6 +45,32 @@ enum op_kind {
 #define ACQUIRING_FENCES (SC_FENCES | BIT(LOCKLAB_ACQUIRE_FENCE) | BIT(LOCKLAB_RMB))
 #define RELEASING_FENCES (SC_FENCES | BIT(LOCKLAB_RELEASE_FENCE) | BIT(LOCKLAB_WMB))
 
+/* What a step of a program's library stands for. */
+enum deed {
+	NO_DEED,
+	DEED_QUIET,
+	DEED_CREATE,
+	/* A lane waits to be started, which it may never be. */
+	DEED_BEGIN,
+	DEED_FINISH,
+	DEED_JOIN,
+	DEED_LOCK,
+	DEED_TRY,
+	DEED_UNLOCK,
+	DEED_ONCE,
+	DEED_ENLIST,
+	DEED_SIGNAL,
+	DEED_ARRIVE,
+	DEED_SLEEP,
+	DEED_WAKE,
+	DEED_DOWN,
+	DEED_UP,
+	DEED_INIT,
+	DEED_DESTROY,
+	DEED_ALLOCATE,
+	DEED_FREE,
+};
+
 /**
  * struct op - what a thread does next; it has no padding, so that it can be compared
  * @kind: an &enum op_kind
@@ -56,6 +83,7 @@ enum op_kind {
  * @wide: it is of 16 bytes, whose values go by the 8-byte numbers of <check/run/wide.h>
  * @dialect: an &enum dialect
  * @failure: the &enum locklab_order of a cmpxchg() that fails
+ * @deed: an &enum deed
  * @before: a bit for each &enum locklab_fence that an amendment has put before the access
  * @after: the same after it
  * @address: of the access, in the algorithm's memory and not in ours; or an error's text
@@ -72,7 +100,8 @@ struct op {
 	u16 liftable : 1;
 	u16 wide : 1;
 	u16 dialect : 4;
-	u16 failure : 8;
+	u16 failure : 3;
+	u16 deed : 5;
 	u8 before;
 	u8 after;
 	u8 *address;

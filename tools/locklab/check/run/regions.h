@@ -53,6 +53,7 @@ struct piece {
  * @has_unwritten: one of those is MAY_BE_UNWRITTEN
  * @shared: it is a local variable that other threads can reach
  * @freed: a thread has called free() on it
+ * @flags: in a program, those of a shared local variable, once they are needed
  * @piece: of one whose life can end, the parts that threads touch
  * @pieces: how many
  */
@@ -69,6 +70,7 @@ struct region {
 	bool has_unwritten;
 	bool shared;
 	bool freed;
+	struct region *flags;
 	struct piece *piece;
 	int pieces;
 };

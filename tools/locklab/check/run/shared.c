@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An access to shared memory as the models see it: an operation on plain numbers. */
-#include "check/run/thread.h"
+#include "check/run/posix.h"
 #include "check/run/wide.h"
 
 #define EACH_BYTE(byte) ((byte) * (~(u128)0 / 0xff))
@@ -113,6 +113,12 @@ struct value shared_step(struct thread *t, struct op how, struct slice at, struc
 		learn_wide(t->storage, at);
 	if (is_on_heap(at.region) || at.region->kind == REGION_LOCAL)
 		learn_piece(t->storage, at, how.size);
+	if (is_program(t->image)) {
+		check_before(t, &how, at, from.address);
+		found = take_step(t, how, at, from);
+		check_after(t, &how, at, from.address, &found);
+		return found;
+	}
 	if (on_heap && has_freed(t, at))
 		expect_allocated(t, at, from.address);
 	found = take_step(t, how, at, from);

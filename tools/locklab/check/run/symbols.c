@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Variables, values and source lines by name, from an object's DWARF. */
+#include <ctype.h>
+
 #include "check/run/symbols.h"
 #include "check/run/wide.h"
 #include "source/language.h"
@@ -58,7 +60,17 @@ static void find_type_of_node(struct walk *walk, const struct image *image, stru
 		walk->offset = (at.offset - base) % size_of_type(&walk->type);
 }
 
-static void name_node(struct walk *walk, struct slice at)
+/* The compiler appends to the name of what it has inlined. */
+static void name_local(struct walk *walk, struct slice at)
+{
+	const char *name = variable_name(at.region);
+
+	if (at.copy >= CALL_COPIES)
+		label_append(&walk->name, "thread[%u].", at.copy / CALL_COPIES);
+	label_append(&walk->name, "%.*s", (int)strcspn(name, "."), name);
+}
+
+static void name_node(struct walk *walk, const struct image *image, struct slice at)
 {
 	u32 number = at.region->number, skipped = at.offset - walk->offset;
 
@@ -68,6 +80,8 @@ static void name_node(struct walk *walk, struct slice at)
 	}
 	if (at.region->kind == REGION_NODES)
 		label_append(&walk->name, "heap[%u]", number + at.copy);
+	else if (image->source->program && isalpha(*variable_name(at.region)))
+		name_local(walk, at);
 	else if (at.region->shared && number)
 		label_append(&walk->name, "stack%u[%u]", number + 1, at.copy / CALL_COPIES);
 	else
@@ -86,11 +100,11 @@ static void walk_to(struct walk *walk, const struct image *image, u64 address, i
 		label_append(&walk->name, "%#llx", address);
 	} else if (at.region->kind == REGION_TAKEN) {
 		at.region = image->storage->region[(address >> SEGMENT_SHIFT) - 1];
-		name_node(&node, at);
+		name_node(&node, image, at);
 		label_append(&walk->name, "(%s is taken)", node.name.text);
 	} else if (at.region->kind == REGION_LOCAL || is_on_heap(at.region)) {
 		find_type_of_node(walk, image, at, pointees);
-		name_node(walk, at);
+		name_node(walk, image, at);
 	} else {
 		start_at_variable(walk, image, at);
 	}

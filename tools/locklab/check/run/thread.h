@@ -20,6 +20,7 @@
 /* A model may look at so many, whatever it is given. */
 #define MODEL_ARGUMENTS 4
 #define MAX_FREED 4
+#define MAX_HELD 64
 /* The detail of an ERROR_WILD, if the pointer has never been written. */
 #define UNSET_POINTER ((const void *)~0UL)
 
@@ -56,6 +57,9 @@ struct answer {
  * @racy: it is in data_race()
  * @usual_result: as in &struct invocation
  * @freed: the last nodes that this call has freed, or 0
+ * @started: in a program, how many threads it has started
+ * @allocations: how many nodes it has allocated
+ * @holds: and how many locks of the library it holds
  */
 struct standing {
 	u16 depth;
@@ -67,6 +71,9 @@ struct standing {
 	u8 racy;
 	u8 usual_result;
 	u32 freed[MAX_FREED];
+	u16 started;
+	u16 allocations;
+	u32 holds;
 };
 
 /**
@@ -77,6 +84,7 @@ struct standing {
  * @copy: the number of its thread-local variables
  * @is: where it stands
  * @activation: its calls
+ * @held: the addresses of the locks that it holds
  * @reg: their registers
  * @local: its local variables
  * @octet: their bytes
@@ -102,6 +110,7 @@ struct thread {
 	u32 copy;
 	struct standing is;
 	struct activation activation[MAX_DEPTH];
+	u64 held[MAX_HELD];
 	struct value *reg;
 	struct local *local;
 	struct octet *octet;
@@ -173,6 +182,8 @@ void fill_pieces(struct thread *t, struct slice at, struct value value);
 /* locals.c */
 struct local *find_local(struct thread *t, u64 address);
 void begin_local(struct thread *t, u64 address, u64 size);
+/* The steps with which its life ends. */
+void expire_local(struct thread *t, const struct local *local);
 /* That at @address; with 0, all of the last call. */
 void end_locals(struct thread *t, u64 address);
 

@@ -10,6 +10,8 @@
 
 struct label lane_name(const struct image *image, int lane)
 {
+	if (!lane && image->source->program)
+		return label_of("main");
 	if (lane >= image->threads)
 		return label_of("helper %d", lane - image->threads);
 	return label_of("%s %d", image->protocol->member ?: "thread", lane);

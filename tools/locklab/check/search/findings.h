@@ -74,6 +74,7 @@ struct overtaking {
  * @narrowed_by: the time or the memory, if that has ended any search, even an optional one
  * @exact: the search through executions
  * @beyond: the same without load buffering, where that has made @exact too dear to widen
+ * @endless: a program can go on for ever, with all its threads in loops that have no way out
  * @unreached: a line that the search through states has run, and none through executions
  */
 struct findings {
@@ -100,6 +101,7 @@ struct findings {
 	const char *narrowed_by;
 	struct exact exact;
 	struct exact beyond;
+	bool endless;
 	const struct locklab_site *unreached;
 };
 
@@ -118,6 +120,8 @@ const struct witness *witness_for(const struct findings *findings, enum property
 
 /* properties.c: add the failures that @graph shows */
 void find_failures(struct findings *findings, struct graph *graph);
+/* Make *@witness the way over @edge, unless there is one already or that is NONE. */
+void record_edge(struct witness **witness, const struct graph *graph, u32 edge, const char *title);
 
 /* waits.c: from the points of the last search */
 void find_waits(struct findings *findings, const struct automaton *automaton);

@@ -71,7 +71,7 @@ int more_threads(const struct image *image, const struct check_options *options)
 	const struct locklab_algorithm *lock = image->object[1].algorithm;
 	int threads = image->algorithm->traits->power_of_two ? 4 : 3;
 
-	if (options->config.threads || image->threads >= threads ||
+	if (image->source->program || options->config.threads || image->threads >= threads ||
 	    image->algorithm->traits->only_threads || (lock && lock->traits->only_threads) ||
 	    image->lanes + threads - image->threads > MAX_LANES)
 		return 0;
@@ -327,6 +327,11 @@ static void make_searches(struct findings *findings, const struct inquiry *inqui
 	code->automaton->allowance = (struct allowance){ inquiry->deadline_ns,
 							 inquiry->options->memory };
 	automaton_amend(code->automaton, &inquiry->amendments);
+	if (code->image->source->program) {
+		findings->exact.wanted = false;
+		search_program(findings, inquiry);
+		return;
+	}
 	if (code->kind->system) {
 		widen_messages(findings, inquiry);
 	} else {

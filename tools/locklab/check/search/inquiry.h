@@ -58,6 +58,9 @@ void find_outsets(struct code *code, const struct graph *graph);
 /* rounds.c: the searches through executions */
 void widen_rounds(struct findings *findings, const struct inquiry *inquiry);
 
+/* whole.c: all searches of a program, and its verdicts */
+void search_program(struct findings *findings, const struct inquiry *inquiry);
+
 /* judge.c */
 void judge(struct findings *findings, const struct code *code);
 /* Whether it means anything for the code. */

@@ -4,6 +4,8 @@
 
 bool applies(const struct code *code, enum property property)
 {
+	if (code->image->source->program)
+		return property <= PROGRESS;
 	if (property == SHARING)
 		return code->kind->sharing && code->image->threads > 1;
 	return property <= OVERTAKES || code->kind->second_reads;

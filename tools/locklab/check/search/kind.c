@@ -35,7 +35,11 @@ void tell_answer(struct witness *w, int lane, const struct op *question,
 {
 	const struct place place = { site->file, site->line };
 
-	if (question->what == ASK_SUCCESS && !answer)
+	if (question->deed == DEED_SLEEP && !answer)
+		witness_words(w, lane, "spurious", place, "its wait ends for no reason");
+	else if (question->deed)
+		return;
+	else if (question->what == ASK_SUCCESS && !answer)
 		witness_words(w, lane, "spurious", place, "its weak compare-and-swap fails");
 	else if (question->what == ASK_SUCCESS)
 		return;
@@ -53,6 +57,13 @@ void tell_overlap(struct witness *w, const struct kind *kind, int lane, int othe
 {
 	witness_title(w, "threads %d and %d%s are inside together", min(lane, other),
 		      max(lane, other), kind->apart ?: "");
+}
+
+const char *endless_title(enum locklab_flaw kind)
+{
+	return kind == LOCKLAB_DEADLOCK ?
+		       stall_title(kind) :
+		       "livelock: the threads keep moving, and the program never ends";
 }
 
 const char *stall_title(enum locklab_flaw kind)

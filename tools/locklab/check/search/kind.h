@@ -86,6 +86,8 @@ struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, en
 void tell_answer(struct witness *w, int lane, const struct op *question,
 		 const struct locklab_site *site, bool answer);
 const char *stall_title(enum locklab_flaw kind);
+/* The same for a program. */
+const char *endless_title(enum locklab_flaw kind);
 void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other);
 
 static inline bool only_reads(const struct kind *kind, int role)

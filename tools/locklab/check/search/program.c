@@ -8,6 +8,7 @@
 #include <linux/kernel.h>
 #include <linux/log2.h>
 
+#include "check/run/program.h"
 #include "check/search/patience.h"
 #include "check/search/races.h"
 #include "check/search/usage.h"
@@ -39,7 +40,8 @@ static size_t begin(struct space *space)
 	struct program *program = xcalloc(1, sizeof(*program));
 
 	space->own = program;
-	automaton_prepare(space->automaton, space->bounds.values);
+	/* A program has few values, and many ways that it would go with others. */
+	automaton_prepare(space->automaton, is_program(space->image) ? 0 : space->bounds.values);
 	program->model = space->bounds.model == LOCKLAB_SC ? &sc_model : &tso_model;
 	program->own_offset = sizeof(struct state) + space->image->lanes * sizeof(u16) +
 			      (layout->slots << layout->wide);
@@ -109,6 +111,15 @@ static void add_side(const struct space *space, const struct point *point, struc
 		facts->inside |= bit;
 }
 
+static bool process_lives(const struct space *space, const struct state *state)
+{
+	struct census census = {};
+
+	for (int lane = 0; lane < space->image->lanes; lane++)
+		count_lane(&census, &space->automaton->point[state->at[lane]].op);
+	return lives(census);
+}
+
 static void facts(const struct space *space, const void *bytes, struct facts *facts)
 {
 	const struct program *program = space->own;
@@ -123,7 +134,8 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 		facts->enabled |= bit;
 		if (point->op.kind != OP_IDLE || space->kind->all_take_part)
 			facts->required |= bit;
-		if (point->op.kind == OP_IDLE || lane >= space->image->threads)
+		if (point->op.kind == OP_IDLE || lane >= space->image->threads ||
+		    is_program(space->image))
 			continue;
 		facts->busy |= bit;
 		if (point->call.entry != CALL_EXIT)
@@ -133,6 +145,8 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 		if (space->image->protocol->sides)
 			add_side(space, point, facts);
 	}
+	if (is_program(space->image) && process_lives(space, state))
+		facts->busy = PROCESS_LIVES;
 	if (state->pending)
 		add_buffers(space, state->pending, facts);
 	if (program->patience_offset)
@@ -207,20 +221,15 @@ static void look_for_race(struct move *move)
 static void report_error(struct move *move)
 {
 	const struct image *image = move->space->image;
-	int lane = move->memory.lane;
-	char *text;
 
-	if (move->memory.point->op.what == ERROR_ASSERTION) {
+	if (is_unsafe(image, move->memory.point->op.what)) {
 		move->step->label |= STEP_UNSAFE | STEP_CUT;
 		move->space->sightings.truncated = true;
 	} else {
 		move->step->label |= STEP_ERROR;
 	}
-	if (!move->step->witness)
-		return;
-	text = describe_error(image, lane_name(image, lane).text, replayed_frame(move, lane));
-	witness_title(move->step->witness, "%s", text);
-	free(text);
+	if (move->step->witness)
+		witness_error(move->step->witness, image, replayed_frame(move, move->memory.lane));
 }
 
 /* Returns the answer to the operation, or -1 if a bound forbids it. */
@@ -432,6 +441,17 @@ bool differs_in_memory_alone(const struct space *space, const void *state, const
 	return !memcmp(state, other, values) &&
 	       memcmp(state + values, other + values, rest - values) &&
 	       !memcmp(state + rest, other + rest, size - rest);
+}
+
+bool all_loop_for_ever(const struct space *space, const void *bytes)
+{
+	const struct automaton *a = space->automaton;
+	const struct state *state = bytes;
+
+	for (int lane = 0; lane < space->image->lanes; lane++)
+		if (may_end(a->image, frame_of(a, a->class[a->point[state->at[lane]].class].node)))
+			return false;
+	return true;
 }
 
 static size_t memory(const struct space *space)

@@ -326,8 +326,7 @@ static void check_threads(struct findings *findings, struct graph *graph, int th
 		record_study(findings, &second);
 }
 
-static void record_edge(struct witness **witness, const struct graph *graph, u32 edge,
-			const char *title)
+void record_edge(struct witness **witness, const struct graph *graph, u32 edge, const char *title)
 {
 	struct path path = { .cycle_from = NONE };
 

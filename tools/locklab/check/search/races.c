@@ -15,6 +15,7 @@ static const char *end_of(const struct image *image, const struct op *op)
 void tell_race(struct witness *w, const struct image *image, const struct act *plain,
 	       const struct act *other)
 {
+	const struct region *region = region_near(image->storage, (uintptr_t)plain->op.address);
 	const char *advice = "make it _Atomic, or order the two";
 	struct label name;
 	bool reads;
@@ -23,6 +24,13 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 		swap(plain, other);
 	reads = plain->op.kind == OP_LOAD;
 	name = name_at(image, &plain->op, plain->place);
+	if (plain->op.deed && region == image->storage->region[SEGMENT_THREADS]) {
+		witness_title(w, "%s:%d: %s joins or detaches a thread, and so does %s",
+			      kbasename(plain->place.file ?: "?"), plain->place.line,
+			      lane_name(image, plain->lane).text,
+			      lane_name(image, other->lane).text);
+		return;
+	}
 	if (plain->op.expires) {
 		witness_title(w, "%s:%d: data race: %s can use %s when %s has %s",
 			      kbasename(other->place.file ?: "?"), other->place.line,

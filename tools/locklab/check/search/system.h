@@ -30,6 +30,9 @@ enum {
 	STEP_READS = 1 << 15,
 };
 
+/* In a program, this is all that &facts.busy says. */
+#define PROCESS_LIVES 1
+
 /**
  * struct facts - what the properties need to know of a state; it has no padding
  * @enabled: the actors that can take a step
@@ -108,6 +111,8 @@ extern const struct system program_system, network_system;
 /* program.c: whether two states differ, and only in their variables */
 bool differs_in_memory_alone(const struct space *space, const void *state, const void *other,
 			     size_t size);
+/* program.c: whether may_end() is false of each thread of a program there */
+bool all_loop_for_ever(const struct space *space, const void *state);
 /* program.c: take down @state, in which the last replay has ended */
 void take_outset(struct outset *outset, const struct space *space, const void *state);
 

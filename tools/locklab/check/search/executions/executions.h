@@ -33,6 +33,7 @@ struct quest {
 	bool safety;
 	bool progress;
 	bool until_fault;
+	bool until_unsafe;
 	bool unreduced;
 	u64 steps;
 	u64 steps_after_fault;

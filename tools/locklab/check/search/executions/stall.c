@@ -6,6 +6,7 @@
  */
 #include <linux/kernel.h>
 
+#include "check/run/program.h"
 #include "check/search/executions/explorer.h"
 
 #define MAX_WORDS 128
@@ -212,14 +213,16 @@ static size_t size_of(const struct snapshot *snapshot)
 
 static u32 busy_threads(const struct sequel *s)
 {
+	struct census census = {};
 	u32 busy = 0;
 
 	for (int lane = 0; lane < s->e->image->threads; lane++) {
-		enum op_kind kind = frame_at(s->e->unfolding.frames, s->now.frame[lane])->op.kind;
+		const struct op *op = &frame_at(s->e->unfolding.frames, s->now.frame[lane])->op;
 
-		busy |= (kind != OP_IDLE && kind != OP_DONE) << lane;
+		busy |= (op->kind != OP_IDLE && op->kind != OP_DONE) << lane;
+		count_lane(&census, op);
 	}
-	return busy;
+	return is_program(s->e->image) && !lives(census) ? 0 : busy;
 }
 
 /* Brent's way. Returns the length of a cycle without a pass, or 0; *@lead turns come before it. */
@@ -257,6 +260,14 @@ static enum locklab_flaw kind_of_stall(struct sequel *s, bool changes)
 	return changes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
 }
 
+static bool has_thread_that_may_end(const struct sequel *s)
+{
+	for (int lane = 0; lane < s->e->image->lanes; lane++)
+		if (may_end(s->e->image, frame_at(s->e->unfolding.frames, s->now.frame[lane])))
+			return true;
+	return false;
+}
+
 struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 {
 	struct witness *witness;
@@ -265,8 +276,17 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 
 	begin_sequel(&s, e, NULL);
 	length = find_cycle(&s, &lead);
+	if (!length && is_program(e->image) && s.now.words == MAX_WORDS)
+		e->harvest.stopped_by = "the limit of 128 words of memory in a wait";
 	if (!length)
 		return NULL;
+	if (is_program(e->image) && !has_thread_that_may_end(&s)) {
+		s.changes = 0;
+		for (int turn = 0; turn < length; turn++)
+			take_turns(&s);
+		if (s.changes)
+			return NULL;
+	}
 	trier = find_try(&s);
 	for (int lane = 0; lane < e->image->threads && trier == NO_LANE; lane++)
 		if (stays_inside(e, lane))
@@ -283,6 +303,9 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 	if (trier != NO_LANE) {
 		*kind = s.changes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
 		witness_title(witness, ENDLESS_TRY, trier);
+	} else if (is_program(e->image)) {
+		*kind = s.changes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
+		witness_title(witness, "%s", endless_title(*kind));
 	} else {
 		*kind = kind_of_stall(&s, s.changes);
 		witness_title(witness, "%s", stall_title(*kind));

@@ -4,6 +4,7 @@
 
 #include <linux/minmax.h>
 
+#include "check/run/program.h"
 #include "check/search/executions/explorer.h"
 #include "check/search/races.h"
 
@@ -24,6 +25,7 @@ static void keep(struct explorer *e, struct witness **place, struct witness *wit
 	*place = witness;
 	e->last_step = min(e->last_step, e->harvest.steps + e->quest->steps_after_fault);
 	e->satisfied = e->quest->until_fault || e->harvest.error ||
+		       (e->quest->until_unsafe && e->harvest.unsafe) ||
 		       (!wants_safety(e) && !wants_progress(e));
 	e->over |= e->satisfied;
 }
@@ -31,14 +33,12 @@ static void keep(struct explorer *e, struct witness **place, struct witness *wit
 static struct witness *tell_error(const struct explorer *e, int lane)
 {
 	const struct frame *frame = frame_at(e->unfolding.frames, e->lane[lane].at->frame);
-	char *text = describe_error(e->image, lane_name(e->image, lane).text, frame);
 	int steps[MAX_LANES] = {};
 	struct witness *witness;
 
 	steps[lane] = e->lane[lane].steps;
 	witness = narrate(e, steps).witness;
-	witness_title(witness, "%s", text);
-	free(text);
+	witness_error(witness, e->image, frame);
 	return witness;
 }
 
@@ -90,7 +90,7 @@ bool judge_so_far(struct explorer *e)
 
 		if (op->kind != OP_ERROR || e->lane[lane].standing != ENDED)
 			continue;
-		if (op->what != ERROR_ASSERTION)
+		if (!is_unsafe(e->image, op->what))
 			keep(e, &harvest->error, tell_error(e, lane));
 		else if (wants_safety(e))
 			keep(e, &harvest->unsafe, tell_error(e, lane));
@@ -146,6 +146,23 @@ static void look_for_race(struct explorer *e)
 	free(derived);
 }
 
+/* A race is a fault like any other, and a thread can be cut off before its first step. */
+static void judge_program(struct explorer *e)
+{
+	struct census census = {};
+
+	if (e->harvest.race && wants_safety(e)) {
+		keep(e, &e->harvest.unsafe, e->harvest.race);
+		e->harvest.race = NULL;
+	}
+	for (int lane = 0; lane < e->image->lanes; lane++) {
+		count_lane(&census, &e->lane[lane].at->point->op);
+		e->harvest.retries_cut |= e->lane[lane].standing == CUT_OFF;
+	}
+	if (lives(census) && wants_progress(e))
+		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
+}
+
 /* No lane can move. Unless one has passed over a write that would let it, that is the end. */
 void judge_end(struct explorer *e)
 {
@@ -157,8 +174,10 @@ void judge_end(struct explorer *e)
 		unfinished |= lane < e->image->threads && e->lane[lane].standing != ENDED;
 	}
 	e->harvest.executions++;
-	if (e->has_plain && !e->harvest.race)
+	if (e->has_plain && !e->harvest.race && (!is_program(e->image) || wants_safety(e)))
 		look_for_race(e);
-	if (unfinished && wants_progress(e))
+	if (is_program(e->image))
+		judge_program(e);
+	else if (unfinished && wants_progress(e))
 		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
 }

@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a whole program gets of the C library: threads, ways to wait for them, and memory whose life
+ * is followed. Each is made of the weakest accesses that keep the promises of POSIX and C11.
+ */
+#ifndef LOCKLAB_CHECK_POSIX_H
+#define LOCKLAB_CHECK_POSIX_H
+
+#include "check/run/program.h"
+#include "check/run/thread.h"
+
+#define ALONE_FOR_EVER "waits for ever, with no other thread there yet"
+
+/* A table of these ends with an empty one. @names are patterns. */
+struct modelled {
+	const char *names;
+	model_fn *model;
+};
+
+extern const struct modelled pthread_models[], mutex_models[], wait_models[], output_models[];
+
+/* posix.c: NULL if a program has no model of its own for that function */
+model_fn *model_for_program(const char *name);
+/* An argument that must have been written. */
+u64 given(struct thread *t, const struct value *argument);
+struct value succeed(struct thread *t, const struct value *argument);
+/* An access that stands for @deed. The functions below give the value that it finds. */
+struct op deed_of(enum deed deed, enum op_kind kind, int size, enum locklab_order order);
+u64 read_word(struct thread *t, struct op how, struct value address);
+void write_word(struct thread *t, struct op how, struct value address, u64 value);
+u64 change_word(struct thread *t, struct op how, struct value address, enum locklab_rmw what,
+		u64 operand);
+u64 swap_word(struct thread *t, struct op how, struct value address, u64 expected, u64 value);
+
+/* mutexes.c, for a wait on a condition. Neither changes what the thread holds. */
+void release_mutex(struct thread *t, const struct value *mutex);
+void regain_mutex(struct thread *t, const struct value *mutex);
+
+/* lives.c */
+u64 allocate_once(struct thread *t, u64 size, u64 alignment, bool zeroed);
+void free_for_good(struct thread *t, struct slice node, const struct value *address);
+/* The life of a local variable begins or ends. */
+void note_life(struct thread *t, struct slice local, bool alive);
+/* Before a shared access, and after one that has found @found. Both fail outside a life. */
+void check_before(struct thread *t, const struct op *how, struct slice at,
+		  const struct value *address);
+void check_after(struct thread *t, const struct op *how, struct slice at,
+		 const struct value *address, const struct value *found);
+
+/* Forget the steps of this instruction after the first @steps, so that a wait has one frame. */
+static inline void wait_from(struct thread *t, u32 steps)
+{
+	t->is.answers = steps;
+	t->replayed = steps;
+	t->outcome.spun = true;
+}
+
+static inline struct value field(struct value address, size_t offset)
+{
+	address.bits += offset;
+	return address;
+}
+
+static inline struct op plain_deed(enum deed deed, enum op_kind kind)
+{
+	return (struct op){ kind, sizeof(int), .plain = true, .deed = deed };
+}
+
+#define record_field(t, lane, name) \
+	known(record_of((t)->storage, lane) + offsetof(struct thread_record, name))
+
+#endif

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The threads of a whole program, as the searches see them. Lane 0 runs main(). */
+#ifndef LOCKLAB_CHECK_PROGRAM_H
+#define LOCKLAB_CHECK_PROGRAM_H
+
+#include "base/label.h"
+#include "check/run/image.h"
+#include "check/run/op.h"
+
+/* What a lane's one call gives. */
+enum ending { THREAD_ENDS, PROCESS_ENDS };
+
+/**
+ * struct thread_record - what the C library keeps of a thread; a pthread_t is its address
+ * @error: errno
+ * @claimed: it has been joined or detached
+ * @woken: its wait at a condition or a barrier is over
+ * @start: 0, or one more than the number_of_wide() of its function and its argument
+ * @end: the same of its result, and of the bits of that which are unwritten
+ */
+struct thread_record {
+	int error;
+	int claimed;
+	int woken;
+	u64 start;
+	u64 end;
+};
+
+/* pthreads.c: give a lane to the thread that @creator has lacked one for, in @failure */
+void add_thread(struct image *image, int creator, const struct op *failure);
+/* Whether it is a thread that runs, and not in a loop that the source gives no way out of. */
+bool may_end(const struct image *image, const struct frame *frame);
+
+/* deeds.c: empty for one that is not worth a line */
+struct label describe_deed(const struct image *image, const struct op *op, u64 found);
+
+static inline bool is_program(const struct image *image)
+{
+	return image->source->program;
+}
+
+static inline u64 record_of(const struct storage *storage, int lane)
+{
+	return address_of_copy(storage->region[SEGMENT_THREADS]->start, lane);
+}
+
+/* Whether the error shows the code to be unsafe, and not only the checker to be at its end. */
+static inline bool is_unsafe(const struct image *image, enum op_error error)
+{
+	if (error == ERROR_ASSERTION || !is_program(image))
+		return error == ERROR_ASSERTION;
+	return error <= ERROR_MISUSE && error != ERROR_LOOP && error != ERROR_DEPTH &&
+	       error != ERROR_NEW_THREAD && error != ERROR_SEND;
+}
+
+/* The process lives while it has a thread, and none has ended it. Start with all zero. */
+struct census {
+	bool has_thread;
+	bool has_ended;
+};
+
+static inline void count_lane(struct census *census, const struct op *next)
+{
+	census->has_thread |= next->kind != OP_DONE && next->deed != DEED_BEGIN;
+	census->has_ended |= next->kind == OP_DONE && next->value == PROCESS_ENDS;
+}
+
+static inline bool lives(struct census census)
+{
+	return census.has_thread && !census.has_ended;
+}
+
+#endif

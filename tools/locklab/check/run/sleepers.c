@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A program's condition variables, barriers and semaphores. The first two are a mask of the threads
+ * that wait. Each of those sleeps on its own record, since the object may go once it is woken.
+ */
+#include <errno.h>
+#include <pthread.h>
+
+#include "check/run/posix.h"
+
+/* Where a barrier has its number of threads; 0 if it is not initialised. */
+#define COUNT sizeof(int)
+
+static struct op rmw(enum deed deed, enum locklab_order order)
+{
+	return deed_of(deed, OP_RMW, sizeof(int), order);
+}
+
+static void sleep_until_woken(struct thread *t)
+{
+	u32 steps = t->replayed;
+
+	while (!swap_word(t, rmw(DEED_SLEEP, LOCKLAB_ACQUIRE), record_field(t, t->copy, woken),
+			  true, false))
+		wait_from(t, steps);
+}
+
+static void wake(struct thread *t, u32 lanes)
+{
+	for (; lanes; lanes &= lanes - 1)
+		write_word(t, deed_of(DEED_WAKE, OP_STORE, sizeof(int), LOCKLAB_RELEASE),
+			   record_field(t, __builtin_ctz(lanes), woken), true);
+}
+
+static bool ask(struct thread *t, enum question what, enum deed deed)
+{
+	const struct op op = { OP_IMPATIENT, .what = what, .deed = deed };
+
+	return thread_step(t, &op, (struct sources){}).value;
+}
+
+static u32 own_bit(struct thread *t)
+{
+	if (is_direct(t))
+		thread_fail(t, ERROR_REFUSED, "a wait before main()");
+	return BIT(t->copy);
+}
+
+static struct value clear(struct thread *t, const struct value *argument)
+{
+	write_word(t, plain_deed(DEED_INIT, OP_STORE), argument[0], 0);
+	return known(0);
+}
+
+static struct value destroy(struct thread *t, const struct value *argument)
+{
+	if (read_word(t, plain_deed(DEED_QUIET, OP_LOAD), argument[0]))
+		thread_fail(t, ERROR_MISUSE, "destroys what a thread is waiting at");
+	store(t, plain_deed(DEED_DESTROY, OP_STORE), argument, &(struct value){ 0, ~0U });
+	return known(0);
+}
+
+/* It may end for no reason, but not time after time for ever. */
+static struct value wait(struct thread *t, const struct value *argument)
+{
+	u32 me = own_bit(t);
+	bool sleeps = ask(t, ASK_SUCCESS, DEED_SLEEP);
+
+	if (sleeps)
+		change_word(t, rmw(DEED_ENLIST, LOCKLAB_ACQ_REL), argument[0], LOCKLAB_OR, me);
+	release_mutex(t, &argument[1]);
+	if (sleeps)
+		sleep_until_woken(t);
+	regain_mutex(t, &argument[1]);
+	return known(0);
+}
+
+/* It wakes any one. Only an operation that writes is sure to see all that wait. */
+static struct value signal_one(struct thread *t, const struct value *argument)
+{
+	for (;; wait_from(t, 0)) {
+		u32 lanes = change_word(t, rmw(DEED_SIGNAL, LOCKLAB_ACQ_REL), argument[0],
+					LOCKLAB_OR, 0);
+		u32 waiting = lanes;
+
+		if (!lanes)
+			return known(0);
+		while (lanes & (lanes - 1) && !ask(t, ASK_WHIM, DEED_QUIET))
+			lanes &= lanes - 1;
+		lanes &= -lanes;
+		if (swap_word(t, rmw(DEED_QUIET, LOCKLAB_ACQ_REL), argument[0], waiting,
+			      waiting & ~lanes) == waiting) {
+			wake(t, lanes);
+			return known(0);
+		}
+	}
+}
+
+static struct value signal_all(struct thread *t, const struct value *argument)
+{
+	wake(t, change_word(t, rmw(DEED_SIGNAL, LOCKLAB_ACQ_REL), argument[0], LOCKLAB_XCHG, 0));
+	return known(0);
+}
+
+static struct value init_barrier(struct thread *t, const struct value *argument)
+{
+	const struct value count = field(argument[0], COUNT);
+
+	if (load(t, plain_deed(DEED_QUIET, OP_LOAD), &count).bits)
+		thread_fail(t, ERROR_MISUSE, "initialises a barrier that is initialised already");
+	if (!given(t, &argument[2]))
+		return known(EINVAL);
+	write_word(t, plain_deed(DEED_QUIET, OP_STORE), count, argument[2].bits);
+	return clear(t, argument);
+}
+
+static struct value destroy_barrier(struct thread *t, const struct value *argument)
+{
+	destroy(t, argument);
+	write_word(t, plain_deed(DEED_QUIET, OP_STORE), field(argument[0], COUNT), 0);
+	return known(0);
+}
+
+static struct value arrive(struct thread *t, const struct value *argument)
+{
+	u32 count = read_word(t, plain_deed(DEED_QUIET, OP_LOAD), field(argument[0], COUNT));
+	u32 me = own_bit(t), others;
+
+	if (!count)
+		thread_fail(t, ERROR_MISUSE, "waits at a barrier that is not initialised");
+	others = change_word(t, rmw(DEED_ARRIVE, LOCKLAB_ACQ_REL), argument[0], LOCKLAB_OR, me);
+	if (__builtin_popcount(others) >= count)
+		thread_fail(t, ERROR_REFUSED, "a barrier with more threads than it counts");
+	if (__builtin_popcount(others) + 1 < count) {
+		sleep_until_woken(t);
+		return known(0);
+	}
+	change_word(t, rmw(DEED_QUIET, LOCKLAB_RELAXED), argument[0], LOCKLAB_AND, ~(others | me));
+	wake(t, others);
+	return known((u32)PTHREAD_BARRIER_SERIAL_THREAD);
+}
+
+static struct value init_semaphore(struct thread *t, const struct value *argument)
+{
+	write_word(t, plain_deed(DEED_INIT, OP_STORE), argument[0], given(t, &argument[2]));
+	return known(0);
+}
+
+static struct value destroy_semaphore(struct thread *t, const struct value *argument)
+{
+	store(t, plain_deed(DEED_DESTROY, OP_STORE), argument, &(struct value){ 0, ~0U });
+	return known(0);
+}
+
+static struct value down(struct thread *t, const struct value *argument)
+{
+	const struct op how = rmw(DEED_DOWN, LOCKLAB_ACQUIRE);
+
+	for (;; wait_from(t, 0)) {
+		u64 found = swap_word(t, how, argument[0], 1, 0);
+
+		if (found == 1 ||
+		    (found && swap_word(t, how, argument[0], found, found - 1) == found))
+			return known(0);
+		if (is_direct(t))
+			thread_fail(t, ERROR_MISUSE, ALONE_FOR_EVER);
+	}
+}
+
+static struct value up(struct thread *t, const struct value *argument)
+{
+	change_word(t, rmw(DEED_UP, LOCKLAB_RELEASE), argument[0], LOCKLAB_ADD, 1);
+	return known(0);
+}
+
+const struct modelled wait_models[] = {
+	{ "pthread_cond_init cnd_init", clear },
+	{ "pthread_cond_destroy cnd_destroy", destroy },
+	{ "pthread_cond_wait cnd_wait", wait },
+	{ "pthread_cond_signal cnd_signal", signal_one },
+	{ "pthread_cond_broadcast cnd_broadcast", signal_all },
+	{ "pthread_barrier_init", init_barrier },
+	{ "pthread_barrier_destroy", destroy_barrier },
+	{ "pthread_barrier_wait", arrive },
+	{ "sem_init", init_semaphore },
+	{ "sem_destroy", destroy_semaphore },
+	{ "sem_wait", down },
+	{ "sem_post", up },
+	{},
+};
