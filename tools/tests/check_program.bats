@@ -268,3 +268,24 @@ undecided() {
 	echo 'int nothing;' >"$FILE"
 	refuses 2 'has no main()' check "$FILE" --program
 }
+
+# bats test_tags=long
+@test "check --program: C++ has its threads, mutexes and conditions" {
+	FILE=$BATS_TEST_TMPDIR/mine.cpp
+	cat >"$FILE" <<-END
+		#include <cassert>
+		#include <condition_variable>
+		#include <mutex>
+		#include <thread>
+		int main() {
+			std::mutex m; std::condition_variable c; int data = 0;
+			std::thread t([&] { { GUARD; data = 1; } c.notify_one(); });
+			{ std::unique_lock<std::mutex> l(m); c.wait(l, [&] { return data; }); }
+			t.join();
+			if (data != WANTED) throw 1;
+		}
+	END
+	passes -DWANTED=1 -DGUARD='std::lock_guard<std::mutex> l(m)'
+	fails safety 'data race' -DWANTED=1 -DGUARD=
+	undecided 'mine.cpp:10: main comes to a throw' -DWANTED=2 -DGUARD='std::lock_guard<std::mutex> l(m)'
+}

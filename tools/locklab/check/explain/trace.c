@@ -101,6 +101,15 @@ static char *describe(const struct teller *t, const struct act *act, const char 
 	return text;
 }
 
+/* Each std::thread has an object with virtual functions, whose long names tell nothing. */
+static bool is_clutter(const struct teller *t, const struct act *act, const char *text)
+{
+	const int *race = t->w->race;
+
+	return is_program(t->image) && strstr(text, "&vtable for std::") &&
+	       (race[0] == race[1] || (act != &t->w->act[race[0]] && act != &t->w->act[race[1]]));
+}
+
 static json_t *step_as_json(const struct teller *t, const struct act *act)
 {
 	const char *action, *order = "";
@@ -108,14 +117,16 @@ static json_t *step_as_json(const struct teller *t, const struct act *act)
 	struct place place = act->place;
 	json_t *step;
 
-	if (!text)
+	if (!text || is_clutter(t, act, text)) {
+		free(text);
 		return NULL;
+	}
 	if (!act->action && is_access(&act->op) && !act->op.deed)
 		order = order_name(act->op.kind == OP_RMW && !act_writes(act) ?
 					   &(struct op){ .order = act->op.failure } :
 					   &act->op);
 	/* A thread's start and its return are no lines of the user's. */
-	if (act->op.deed && is_named(place.file ?: "", "*/include/locklab/program.h"))
+	if (act->op.deed && is_named(place.file ?: "", "*/check/include/locklab/*"))
 		place = (struct place){};
 	step = json_pack("{si,ss,so,so,si,ss,ss,so}", "lane", act->lane, "action", action, "text",
 			 any_text(text), "file", any_text(kbasename(place.file ?: "")), "line",

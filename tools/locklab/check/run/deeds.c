@@ -33,7 +33,7 @@ static struct label object_of(const struct image *image, const struct op *op, st
 		return name_of_whole(image, address_of_copy(nodes->start, at.copy), nodes->size);
 	}
 	name = name_of(image, op->address, op->size);
-	member = strstr(name.text, ".__");
+	member = strstr(name.text, "._M_") ?: strstr(name.text, ".__");
 	if (member)
 		*member = '\0';
 	return name;
@@ -43,7 +43,10 @@ static struct label describe_start(const struct image *image, u64 start)
 {
 	const struct callee *callee = callee_at(image->object, wide_of(start - 1) >> 64);
 
-	return label_of("starts in %s()", callee ? callee->name : "?");
+	/* The name of a function of C++ is mangled, and that of a std::thread's is ours. */
+	if (!callee || *callee->name == '_')
+		return label_of("starts");
+	return label_of("starts in %s()", callee->name);
 }
 
 struct label describe_deed(const struct image *image, const struct op *op, u64 found)

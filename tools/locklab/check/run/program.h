@@ -47,10 +47,20 @@ static inline u64 record_of(const struct storage *storage, int lane)
 /* Whether the error shows the code to be unsafe, and not only the checker to be at its end. */
 static inline bool is_unsafe(const struct image *image, enum op_error error)
 {
-	if (error == ERROR_ASSERTION || !is_program(image))
+	switch (error) {
+	case ERROR_WILD:
+	case ERROR_UNSET:
+	case ERROR_STACK:
+	case ERROR_BOUNDS:
+	case ERROR_ORDER:
+	case ERROR_FREED:
+	case ERROR_BAD_FREE:
+	case ERROR_CRASH:
+	case ERROR_MISUSE:
+		return is_program(image);
+	default:
 		return error == ERROR_ASSERTION;
-	return error <= ERROR_MISUSE && error != ERROR_LOOP && error != ERROR_DEPTH &&
-	       error != ERROR_NEW_THREAD && error != ERROR_SEND;
+	}
 }
 
 /* The process lives while it has a thread, and none has ended it. Start with all zero. */

@@ -223,7 +223,7 @@ static struct value end_once(struct thread *t, const struct value *argument)
 }
 
 const struct modelled pthread_models[] = {
-	{ "pthread_create", create },
+	{ "pthread_create __locklab_create", create },
 	{ "thrd_create", create_c11 },
 	{ "pthread_attr_init pthread_mutexattr_init", clear_attribute },
 	{ "pthread_attr_setdetachstate pthread_mutexattr_settype", set_attribute },
@@ -234,9 +234,9 @@ const struct modelled pthread_models[] = {
 	{ "__locklab_finish pthread_exit thrd_exit", finish },
 	{ "__locklab_exit exit _exit _Exit quick_exit", end_process },
 	{ "atexit", at_exit },
-	{ "pthread_join", join },
+	{ "pthread_join __locklab_join", join },
 	{ "thrd_join", join_c11 },
-	{ "pthread_detach thrd_detach", detach },
+	{ "pthread_detach thrd_detach __locklab_detach", detach },
 	{ "pthread_equal thrd_equal", equal },
 	{ "__locklab_begin_once", begin_once },
 	{ "__locklab_end_once", end_once },

@@ -10,6 +10,8 @@
 
 /* Where a barrier has its number of threads; 0 if it is not initialised. */
 #define COUNT sizeof(int)
+/* How the names of the members of std::condition_variable begin. */
+#define STD_CONDITION "_ZNSt18condition_variable"
 
 static struct op rmw(enum deed deed, enum locklab_order order)
 {
@@ -174,11 +176,11 @@ static struct value up(struct thread *t, const struct value *argument)
 }
 
 const struct modelled wait_models[] = {
-	{ "pthread_cond_init cnd_init", clear },
-	{ "pthread_cond_destroy cnd_destroy", destroy },
-	{ "pthread_cond_wait cnd_wait", wait },
-	{ "pthread_cond_signal cnd_signal", signal_one },
-	{ "pthread_cond_broadcast cnd_broadcast", signal_all },
+	{ "pthread_cond_init cnd_init " STD_CONDITION "C[12]Ev", clear },
+	{ "pthread_cond_destroy cnd_destroy " STD_CONDITION "D[12]Ev", destroy },
+	{ "pthread_cond_wait cnd_wait __locklab_await", wait },
+	{ "pthread_cond_signal cnd_signal " STD_CONDITION "10notify_oneEv", signal_one },
+	{ "pthread_cond_broadcast cnd_broadcast " STD_CONDITION "10notify_allEv", signal_all },
 	{ "pthread_barrier_init", init_barrier },
 	{ "pthread_barrier_destroy", destroy_barrier },
 	{ "pthread_barrier_wait", arrive },

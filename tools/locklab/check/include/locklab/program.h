@@ -7,6 +7,7 @@
 #define LOCKLAB_PROGRAM_H
 
 #include <locklab/algorithm.h>
+#include <locklab/std_thread.h>
 
 struct __locklab_program {
 	char unused;
