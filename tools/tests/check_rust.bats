@@ -65,7 +65,10 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 		unsafe fn unlock(&self, token: u8) { assert_eq!(token, 7); self.let_go() }'
 	checks 0 spin.rs --type Spin
 	rust_type spin.rs '' 'extern "C" fn enter(l: *mut Spin) { while unsafe { !(*l).grab() } {} }'
+	refuses 2 'Name a type with --type' check spin.rs --lock enter
+	weaken spin.rs 's/^#.derive.*/ /'
 	checks 0 spin.rs --type Spin --lock enter --unlock let_go
+	noted 'starts as zeroes'
 }
 
 @test "a try is called, and its guard may be of another type" {
@@ -140,7 +143,7 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 	rust_type spin.rs 'fn lock(&self) -> Guard { while !self.grab() { std::thread::park() } Guard(self) }'
 	checks 3 spin.rs --type Spin
 	grep 'spin.rs:9: thread . calls std::thread::.*park()' "$ERR"
-	refuses 2 'cannot find type `Spun`' check spin.rs --type Spun
+	refuses 2 'cannot find type' check spin.rs --type Spun
 	echo 'fn broken() -> u8 { "" }' >>spin.rs
 	refuses 2 'spin.rs:12' check spin.rs --type Spin
 }

@@ -127,6 +127,10 @@ static void __noreturn refuse_absent(const struct interface *in, enum duty duty)
 		fail(STATUS_USAGE,
 		     "%s: %s() must return a truth, and no more than the lock's own call leaves to the unlock. Wrap it in such a function, and name that with --%s",
 		     in->source->path, in->call[duty].name, option);
+	if (!type && in->source->language == LANGUAGE_RUST)
+		fail(STATUS_USAGE,
+		     "%s has no function %s() that can be called. Name the right one with --%s. Name a type with --type, for its methods or for a function that takes a pointer to it",
+		     in->source->path, name, option);
 	if (!type && !named && duty == opener_of(duty))
 		fail(STATUS_USAGE,
 		     "%s has no function %s() that can be called. Name a type with --type, or a function with --%s",

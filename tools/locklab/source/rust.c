@@ -17,6 +17,7 @@
 #define PARAMETERS "__it: &'static __Type, __thread: __ll::Thread"
 #define ME "__ll::number(__thread.me)"
 #define THREADS "__ll::number(__thread.threads)"
+#define PLACE "&mut *__ll::place(), "
 /* No such method, function, or path. */
 #define ABSENCES "*E0599* *E0425* *E0433* *E0423*"
 
@@ -172,7 +173,7 @@ static char *call_of_name(const struct adapter *a, enum duty duty, struct found_
 	bool takes_lock = a->in.options->type && !is_method;
 
 	text = xasprintf("%s%s(%s%s)", is_method ? "__it." : "", call.name,
-			 takes_lock ? "&mut *__ll::place(), " : "", arguments);
+			 takes_lock ? PLACE : "", arguments);
 	free(arguments);
 	return text;
 }
@@ -456,15 +457,17 @@ static void expect_guards(const struct adapter *a)
 			     duty_options[closer_of(duty)]);
 }
 
+/* For functions of C's kind, zeroes will do, as they do in C. */
 static void expect_constructor(const struct adapter *a)
 {
+	const char *first = a->call[__ffs(a->in.shape->duties)];
 	struct words *notes = &a->in.source->notes;
 
 	if (a->constructor && strstr(a->constructor, "new(" THREADS))
 		words_add(notes, "new() gets the number of threads.");
 	if (a->constructor || !a->in.options->type)
 		return;
-	if (!a->call[DUTY_INIT])
+	if (!a->call[DUTY_INIT] && !strstr(first, PLACE))
 		fail(STATUS_USAGE,
 		     "--type %s: it has no new() or default() that can be called with nothing, the number of threads, or a default. Name a function that makes one with --init",
 		     a->in.options->type);
