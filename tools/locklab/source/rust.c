@@ -172,8 +172,8 @@ static char *call_of_name(const struct adapter *a, enum duty duty, struct found_
 	char *arguments = arguments_for(duty, call.form), *text;
 	bool takes_lock = a->in.options->type && !is_method;
 
-	text = xasprintf("%s%s(%s%s)", is_method ? "__it." : "", call.name,
-			 takes_lock ? PLACE : "", arguments);
+	text = xasprintf("%s%s(%s%s)", is_method ? "__it." : "", call.name, takes_lock ? PLACE : "",
+			 arguments);
 	free(arguments);
 	return text;
 }
