@@ -26,7 +26,7 @@ peer=libck-dev:/usr/include/ck_spinlock.h
 lint=(clang-format:clang-format shellcheck:shellcheck flake8:flake8 sparse:sparse "$peer")
 tests=(bats:bats jq:jq procps:pgrep python3:python3 gnuplot-nox:gnuplot chromium:chromium
 	time:/usr/bin/time 'fonts-dejavu-core:/usr/share/fonts/*/[dD]eja[vV]u*' groff-base:groff
-	dpkg-dev:dpkg-shlibdeps rustc-web:rustc cargo-web:cargo libtbb-dev:/usr/include/oneapi/tbb.h
+	dpkg-dev:dpkg-shlibdeps rustc-web:/usr/bin/rustc cargo-web:/usr/bin/cargo libtbb-dev:/usr/include/oneapi/tbb.h
 	libboost-dev:/usr/include/boost/version.hpp)
 arm64=(gcc-aarch64-linux-gnu:aarch64-linux-gnu-gcc qemu-system-arm:qemu-system-aarch64
 	libc6-dev-arm64-cross:/usr/aarch64-linux-gnu/include/stdio.h)

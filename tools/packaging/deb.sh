@@ -46,7 +46,7 @@ command_package() {
 	llvm=$(grep -oP 'libllvm\K[0-9]+' <<<"$libraries")
 	pack locklab "$arch" <<-END
 		Section: devel
-		Depends: $libraries, clang-$llvm, gcc, libc6-dev, make, gnuplot-nox | gnuplot
+		Depends: $libraries, clang-$llvm, llvm-$llvm, gcc, libc6-dev, make, gnuplot-nox | gnuplot
 		Recommends: $qemu, linux-headers-$arch
 		Suggests: locklab-dkms, rustc-web | rustc
 		Description: run, check and compare busy-wait locks and barriers

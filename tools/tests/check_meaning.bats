@@ -104,6 +104,32 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 	unsafe
 }
 
+@test "unwritten: so it may in a bit-field, for memcmp(), and beside what the C library writes in init()" {
+	inside 'struct s { unsigned low : 3, high : 5; } *p;' 'p = malloc(4); p->low = 1; assert(p->high != 5); free(p);'
+	unsafe
+	inside 'struct s { unsigned low : 3, high : 5; } *p; void init(void) { p = malloc(4); p->low = 1; }' 'assert(p->low == 1);'
+	sound
+	sed -i 's/p->low == 1/p->high != 5/' mine.c
+	unsafe
+	inside 'int seven = 7;' 'int never; assert(memcmp(&never, &seven, 4));'
+	unsafe
+	inside 'char *p; void init(void) { p = malloc(8); strncpy(p, getenv("PATH") + !*getenv("PATH"), 4); }' 'assert(p[AT] != 1);'
+	sound -DAT=0
+	unsafe -DAT=4
+}
+
+@test "undefined: what a compiler could delete is checked as the machine would run it" {
+	c11_lock mine.c 'atomic_int v; int g; static int bit(int n) { return 1 << n; }' \
+		"if (me) { if (g & bit(32)) g = 1; return; } $TAKE" 'v = 0;' 'int me'
+	unsafe
+	inside 'int g; static int share(int of, int n) { return of / n; }' 'if (share(g, 0)) g = 1;'
+	stops 'mine.c:4: thread 0 crashes: it divides by zero'
+	inside 'static const int table[2] = { 1, 2 }; int g; static int at(const int *p, int i) { return p[i]; }' 'if (at(table, 2)) g = 1;'
+	stops 'mine.c:4: thread 0 reaches outside table, at byte 8 of 8'
+	inside 'static void put(int *p, int i) { p[i] = 1; }' 'int own[2]; put(own, 2);'
+	stops 'mine.c:4: thread 0 reaches outside stack[0]'
+}
+
 @test "unwritten: a pointer or a counter that is so is named by its line" {
 	inside '' 'int **p = malloc(8); **p = 1;'
 	stops 'mine.c:6: thread 0 crashes: it follows a pointer that is unset'
@@ -158,6 +184,15 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 		sound --model $model '-DWAIT=asm volatile("" ::: "memory")'
 		sound --model $model '-DWAIT=sched_yield()'
 	done
+	for wait in 'while (v || !__sync_bool_compare_and_swap(&v, 0, 1));' \
+		'int n = 0; while (__sync_lock_test_and_set(&v, 1)) while (v) n = (n + 1) & 3; turns = n;'; do
+		c11_lock mine.c 'int v, turns;' "$wait" '__sync_lock_release(&v);'
+		stops 'a compiler may lift' --model tso
+		unsafe
+		holds '.properties.progress != "holds"'
+	done
+	c11_lock mine.c 'int v;' 'while (__sync_lock_test_and_set(&v, 1)) for (int i = 0; i < 3 && v; i++);' '__sync_lock_release(&v);'
+	sound --model tso
 	c11_lock mine.c 'atomic_uchar next, now; __thread unsigned char mine;' 'mine = next++; while (now != mine);' 'now++;'
 	sound --model tso --bound values=6
 }
@@ -193,14 +228,18 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 		#include <stdatomic.h>
 		static count;
 		int plain, *tagged;
-		_Atomic int marked;
-		struct pair { int a, b; };
+		_Atomic int marked = { 0 };
+		struct pair { int a, b; } pair;
+		_Atomic struct pair both = { 0 };
+		atomic_bool flag;
 		static helper(n) { return later(n); }
 		int later(n) long n; { char *p = n; short *q = p; if (q) return; return 0; }
 		void lock(void)
 		{
 			while (atomic_exchange(&plain, 1) | __sync_fetch_and_or(&marked, 0));
 			__atomic_fetch_or(&tagged, 1, __ATOMIC_RELAXED);
+			atomic_flag_test_and_set(&flag);
+			__atomic_store(&pair, &(struct pair){ 1 }, __ATOMIC_RELAXED);
 			__atomic_store_n(&marked, helper(count), __ATOMIC_RELEASE | __ATOMIC_HLE_RELEASE);
 		}
 		void unlock(void) { atomic_store(&plain, 0); }
@@ -216,6 +255,19 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 		wrong: abort(); right: assert(sum(two, 4, half, -6, 3 * half) == TOTAL);'
 	sound -DTOTAL=-7
 	unsafe -DTOTAL=7
+}
+
+@test "size: a deep tree of calls, and a long sum in a wait's address, are lowered at once" {
+	local tree='static unsigned f0(unsigned x) { return x * 3 + 1; }' sum=''
+	for level in {1..16}; do tree+=" static unsigned f$level(unsigned x) { return f$((level - 1))(f$((level - 1))(x)); }"; done
+	for _ in {1..60}; do sum+='h ^= h >> 3;'; done
+	inside "$tree unsigned seed, zero[2];" "for (;;) { unsigned h = seed; $sum if (!zero[h & 1]) break; } assert(f16(seed) != 1);"
+	sound --model sc
+}
+
+@test "fences: an atomic operation on a local variable can be one" {
+	dekker mine.c 'int own = 0; __sync_fetch_and_add(&own, 0)'
+	sound --model tso
 }
 
 @test "vocabulary: ordinary C can follow it" {
@@ -252,6 +304,10 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 		1|WRITE_ONCE(l->y, 1 + r * me);
 		1|if ((unsigned char)r < 256) WRITE_ONCE(l->y, 1);
 		1|if (r == 5) WRITE_ONCE(l->one[0], 1); WRITE_ONCE(l->y, 1);
+		1|if (r == 5) WRITE_ONCE(l->y, 1); else { WRITE_ONCE(l->y, 1); WRITE_ONCE(l->one[0], 1); }
+		0|if (r == 5) WRITE_ONCE(l->y, 2); else WRITE_ONCE(l->y, 1);
+		1|static const int same[] = { 1, 1 }; WRITE_ONCE(l->y, same[r & 1]);
+		0|static const int differ[] = { 1, 1, 2, 2 }; WRITE_ONCE(l->y, differ[r & 3]);
 		1|BUG_ON(r == 5); WRITE_ONCE(l->y, 1);
 	END
 }

@@ -6,6 +6,8 @@
 
 #include "lower/lowering.h"
 
+#define CHECK_OF_DIVISOR 3
+
 #define NO_EFFECT                                                                        \
 	"dbg.* assume sideeffect donothing experimental.noalias.scope.decl invariant.* " \
 	"stacksave* stackrestore* fake.use var.annotation*"
@@ -157,6 +159,25 @@ static void lower_lifetime(struct lowering *l, bool begins)
 		emit(l, DO_END, ABSENT, leaf_of(l, local, 0), ABSENT, ABSENT);
 }
 
+/* The argument says which of its checks the compiler has put here. */
+static void lower_failed_check(struct lowering *l)
+{
+	LLVMValueRef check = LLVMIsAConstantInt(LLVMGetOperand(l->at, 0));
+
+	if (check && LLVMConstIntGetZExtValue(check) == CHECK_OF_DIVISOR)
+		emit_failure(l, ERROR_CRASH, "it divides by zero");
+	else
+		emit_failure(l, ERROR_BOUNDS, NULL);
+}
+
+/* Each thread's own record in the C library serves for any address that stands for the thread. */
+static void lower_own_address(struct lowering *l)
+{
+	u32 first = number(l, address_in(SEGMENT_THREADS, THREAD_ALIGNMENT));
+
+	give(l, 0, compute(l, DO_THREAD_COPY, 64, first, ABSENT));
+}
+
 /* @name lacks its "llvm.". */
 static void lower_intrinsic(struct lowering *l, const char *name)
 {
@@ -167,7 +188,11 @@ static void lower_intrinsic(struct lowering *l, const char *name)
 	} else if (is_named(name, "lifetime.*")) {
 		lower_lifetime(l, strstr(name, "start"));
 	} else if (is_named(name, "ubsantrap")) {
-		emit_failure(l, ERROR_BOUNDS, NULL);
+		lower_failed_check(l);
+	} else if (is_named(name, "thread.pointer* frameaddress*")) {
+		lower_own_address(l);
+	} else if (is_named(name, "returnaddress*")) {
+		give(l, 0, number(l, address_of_routine(&l->out, 0)));
 	} else if (is_named(name, "trap debugtrap")) {
 		emit_failure(l, ERROR_CRASH, "it comes to a trap");
 	} else if (!is_named(name, NO_EFFECT) && !lower_arithmetic_intrinsic(l, name) &&

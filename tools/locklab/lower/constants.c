@@ -22,19 +22,6 @@ static u64 count_parts(LLVMTypeRef type)
 							    LLVMGetVectorSize(type);
 }
 
-LLVMTypeRef type_of_part(LLVMTypeRef type, u64 index)
-{
-	return LLVMGetTypeKind(type) == LLVMStructTypeKind ? LLVMStructGetTypeAtIndex(type, index) :
-							     LLVMGetElementType(type);
-}
-
-static u64 offset_of_part(const struct lowering *l, LLVMTypeRef type, u64 index)
-{
-	if (LLVMGetTypeKind(type) == LLVMStructTypeKind)
-		return LLVMOffsetOfElement(l->layout, type, index);
-	return index * LLVMABISizeOfType(l->layout, LLVMGetElementType(type));
-}
-
 static void refuse_type(struct lowering *l, LLVMTypeRef type)
 {
 	char *name = LLVMPrintTypeToString(type), *what = xasprintf("the type '%.60s'", name);
@@ -54,7 +41,7 @@ static bool add_leaves(struct lowering *l, struct leaves *leaves, LLVMTypeRef ty
 	if (is_composite(type)) {
 		for (u64 i = 0; i < count_parts(type); i++)
 			if (!add_leaves(l, leaves, type_of_part(type, i),
-					offset + offset_of_part(l, type, i)))
+					offset + offset_of_part(l->layout, type, i)))
 				return false;
 		return true;
 	}
@@ -109,10 +96,10 @@ u64 offset_of_element(struct lowering *l, LLVMValueRef element,
 		if (LLVMIsAConstantInt(index) && bits_of(l, index) <= 64)
 			known = LLVMConstIntGetSExtValue(index);
 		else if (each)
-			each(l, index, offset_of_part(l, type, 1), sum);
+			each(l, index, offset_of_part(l->layout, type, 1), sum);
 		else
 			known = evaluate(l, index, 0).bits;
-		offset += offset_of_part(l, type, known);
+		offset += offset_of_part(l->layout, type, known);
 		type = type_of_part(type, known);
 	}
 	return offset;
@@ -252,5 +239,5 @@ void write_constant(struct lowering *l, LLVMValueRef constant, u8 *bytes)
 	}
 	for (u64 i = 0; i < count_parts(type); i++)
 		write_constant(l, LLVMGetAggregateElement(constant, i),
-			       bytes + offset_of_part(l, type, i));
+			       bytes + offset_of_part(l->layout, type, i));
 }

@@ -101,7 +101,7 @@ bool is_compiler_barrier(LLVMValueRef instruction)
 	struct instruction_effect unused;
 
 	if (assembly_of(instruction))
-		return strstr(constraints_of(assembly_of(instruction)), "~{memory}");
+		return is_named(constraints_of(assembly_of(instruction)), "*~{memory}* *=[*]m*");
 	switch (LLVMGetInstructionOpcode(instruction)) {
 	case LLVMLoad:
 	case LLVMStore:

@@ -44,6 +44,19 @@ LLVMValueRef base_of(LLVMValueRef pointer)
 	return pointer;
 }
 
+LLVMTypeRef type_of_part(LLVMTypeRef type, u64 index)
+{
+	return LLVMGetTypeKind(type) == LLVMStructTypeKind ? LLVMStructGetTypeAtIndex(type, index) :
+							     LLVMGetElementType(type);
+}
+
+u64 offset_of_part(LLVMTargetDataRef layout, LLVMTypeRef type, u64 index)
+{
+	if (LLVMGetTypeKind(type) == LLVMStructTypeKind)
+		return LLVMOffsetOfElement(layout, type, index);
+	return index * LLVMABISizeOfType(layout, LLVMGetElementType(type));
+}
+
 char *constant_text(LLVMValueRef pointer)
 {
 	LLVMValueRef value = LLVMIsAGlobalVariable(pointer) ? LLVMGetInitializer(pointer) : NULL;

@@ -39,6 +39,9 @@ const char *name_of_value(LLVMValueRef value);
 const char *external_callee(LLVMValueRef instruction);
 /* The variable, or whatever else, that @pointer is an offset from. */
 LLVMValueRef base_of(LLVMValueRef pointer);
+/* Of a struct, an array or a vector. */
+LLVMTypeRef type_of_part(LLVMTypeRef type, u64 index);
+u64 offset_of_part(LLVMTargetDataRef layout, LLVMTypeRef type, u64 index);
 /* The text that @pointer points to, if that is a constant; or NULL. */
 char *constant_text(LLVMValueRef pointer);
 bool has_tag(LLVMValueRef instruction, const char *tag);
@@ -53,6 +56,13 @@ LLVMValueRef call_before(LLVMValueRef instruction, const char *name, LLVMTypeRef
 void erase(LLVMValueRef instruction);
 void run_passes(LLVMModuleRef module, const char *passes);
 
+/* promises.c */
+void forget_promises(LLVMModuleRef module);
+/* locals.c, in this order. The third gives whether it has removed the instruction. */
+void prepare_local(LLVMValueRef local);
+void promote_locals(LLVMModuleRef module);
+bool finish_marking(LLVMValueRef instruction);
+void drop_unread_locals(LLVMValueRef function);
 /* simplify.c: @foreign code marks no wait with cpu_relax() */
 void simplify(LLVMModuleRef module, bool foreign);
 /* loops.c */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Which loops are waits: those that touch shared memory, and pause or count nothing. Each gets a
- * call on its way back. A plain load that a compiler may lift out of one is tagged.
+ * call on its way back. A plain load that a compiler may lift out of a loop is tagged.
  */
 #include <stdlib.h>
 
@@ -114,20 +114,27 @@ static bool is_derived(struct flow *f, const struct loop *loop, LLVMValueRef val
 	return false;
 }
 
-static bool counts(struct flow *f, const struct loop *loop)
+static bool is_counter(struct flow *f, const struct loop *loop, LLVMValueRef phi)
 {
+	struct intern seen = {};
 	bool found = false;
 
-	for_each_in_block(phi, block_at(f, loop->head)) {
-		struct intern seen = {};
-
-		for (unsigned int i = 0; LLVMIsAPHINode(phi) && i < LLVMCountIncoming(phi); i++)
-			if (LLVMGetIncomingBlock(phi, i) == block_at(f, loop->latch))
-				found |= is_derived(f, loop, LLVMGetIncomingValue(phi, i), phi,
-						    false, &seen);
-		intern_clear(&seen);
-	}
+	if (!LLVMIsAPHINode(phi) || LLVMGetInstructionParent(phi) != block_at(f, loop->head))
+		return false;
+	for (unsigned int i = 0; i < LLVMCountIncoming(phi); i++)
+		if (LLVMGetIncomingBlock(phi, i) == block_at(f, loop->latch))
+			found |= is_derived(f, loop, LLVMGetIncomingValue(phi, i), phi, false,
+					    &seen);
+	intern_clear(&seen);
 	return found;
+}
+
+static bool counts(struct flow *f, const struct loop *loop)
+{
+	for_each_in_block(phi, block_at(f, loop->head))
+		if (is_counter(f, loop, phi))
+			return true;
+	return false;
 }
 
 static bool has_such(const struct flow *f, const struct loop *loop, const bool *except,
@@ -146,41 +153,84 @@ static bool is_plain_load(LLVMValueRef value)
 	return LLVMIsALoadInst(value) && !LLVMGetOrdering(value) && !has_tag(value, TAG_VOLATILE);
 }
 
-static bool is_invariant(struct flow *f, const struct loop *loop, LLVMValueRef value)
+/* Add to @found all that @value is worked out from within the loop, and itself. */
+static void gather_sources(struct flow *f, const struct loop *loop, LLVMValueRef value,
+			   struct intern *found)
 {
-	if (!is_inside(f, loop, value))
-		return true;
-	if (LLVMIsAPHINode(value) || (touches_memory(value) && !is_plain_load(value)))
-		return false;
+	u32 known = found->count;
+
+	if (!is_inside(f, loop, value) || intern(found, &value, sizeof(value)) < known)
+		return;
 	for (int i = 0; i < LLVMGetNumOperands(value); i++)
-		if (!is_invariant(f, loop, LLVMGetOperand(value, i)))
-			return false;
-	return true;
+		gather_sources(f, loop, LLVMGetOperand(value, i), found);
 }
 
-/* @value goes into a branch of the loop. */
-static void tag_liftable(struct flow *f, const struct loop *loop, LLVMValueRef value,
-			 struct intern *seen)
+static LLVMValueRef source_at(const struct intern *sources, u32 number)
 {
-	u32 known = seen->count;
+	return *(const LLVMValueRef *)interned(sources, number);
+}
 
-	if (!is_inside(f, loop, value) || intern(seen, &value, sizeof(value)) < known)
-		return;
-	if (is_plain_load(value) && is_invariant(f, loop, value))
-		set_tag(value, TAG_LIFTABLE);
-	for (int i = 0; i < LLVMGetNumOperands(value); i++)
-		tag_liftable(f, loop, LLVMGetOperand(value, i), seen);
+static bool has_source(struct flow *f, const struct loop *loop, LLVMValueRef value,
+		       bool (*is_such)(struct flow *f, const struct loop *loop,
+				       LLVMValueRef source))
+{
+	struct intern sources = {};
+	bool found = false;
+
+	gather_sources(f, loop, value, &sources);
+	for (u32 i = 0; i < sources.count && !found; i++)
+		found = is_such(f, loop, source_at(&sources, i));
+	intern_clear(&sources);
+	return found;
+}
+
+static bool varies(struct flow *f, const struct loop *loop, LLVMValueRef value)
+{
+	return LLVMIsAPHINode(value) || (touches_memory(value) && !is_plain_load(value));
+}
+
+/* Whether a turn through it makes the compiler read anew, or brings the loop nearer to its end. */
+static bool breaks_lifting(struct flow *f, const struct loop *loop, u32 block)
+{
+	LLVMValueRef end = end_of(f, block);
+
+	for_each_in_block(at, block_at(f, block))
+		if (is_compiler_barrier(at))
+			return true;
+	for (unsigned int i = 0; i < LLVMGetNumSuccessors(end); i++)
+		if (!loop->body[number_of(f, LLVMGetSuccessor(end, i))])
+			return has_source(f, loop, end, is_counter);
+	return false;
+}
+
+/* Gives whether a way from @block to the latch has none such. Tags the loads that decide on it. */
+static bool tag_liftable(struct flow *f, const struct loop *loop, u32 block, u8 *state)
+{
+	LLVMValueRef end = end_of(f, block);
+	struct intern sources = {};
+	bool lifts = block == loop->latch;
+
+	if (state[block] != UNSEEN || !loop->body[block])
+		return state[block] == CLOSED;
+	state[block] = OPEN;
+	if (breaks_lifting(f, loop, block))
+		return false;
+	for (unsigned int i = 0; i < LLVMGetNumSuccessors(end); i++)
+		lifts |= tag_liftable(f, loop, number_of(f, LLVMGetSuccessor(end, i)), state);
+	if (!lifts)
+		return false;
+	gather_sources(f, loop, end, &sources);
+	for (u32 i = 0; i < sources.count; i++)
+		if (is_plain_load(source_at(&sources, i)) &&
+		    !has_source(f, loop, source_at(&sources, i), varies))
+			set_tag(source_at(&sources, i), TAG_LIFTABLE);
+	intern_clear(&sources);
+	state[block] = CLOSED;
+	return true;
 }
 
 static void mark_wait(struct flow *f, const struct loop *loop, bool foreign)
 {
-	bool lifts = !has_such(f, loop, NULL, is_compiler_barrier);
-	struct intern seen = {};
-
-	for (u32 block = 0; lifts && block < f->blocks.count; block++)
-		if (loop->body[block])
-			tag_liftable(f, loop, end_of(f, block), &seen);
-	intern_clear(&seen);
 	call_before(end_of(f, loop->latch), HOOK_TURN, integer_type(0), NULL);
 	if (foreign)
 		call_before(end_of(f, loop->latch), HOOK_WAITED, integer_type(0), NULL);
@@ -202,6 +252,7 @@ static void mark_waits(struct flow *f, bool foreign)
 
 		if (!has_such(f, loop, NULL, touches_memory))
 			continue;
+		tag_liftable(f, loop, loop->head, memset(f->visit, UNSEEN, f->blocks.count));
 		if (has_such(f, loop, f->claimed, is_spin) || !counts(f, loop))
 			mark_wait(f, loop, foreign);
 		for (u32 block = 0; block < f->blocks.count; block++)

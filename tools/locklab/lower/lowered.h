@@ -27,6 +27,13 @@ typedef __int128 s128;
 #define MAX_SEGMENTS 16384
 #define MAX_COPIES (1 << (SEGMENT_SHIFT - COPY_SHIFT))
 #define ROUTINE_SPACING 16
+#define PAGE_ALIGNMENT 4096
+
+/* The files' own segments follow these. */
+enum { SEGMENT_STATE = 1, SEGMENT_LOCK_STATE, SEGMENT_LENT, SEGMENT_THREADS, FIRST_FILE_SEGMENT };
+
+/* That of the C library's own record of a thread, whose address is a pthread_t. */
+#define THREAD_ALIGNMENT 64
 
 enum opcode {
 	/* Of two operands. */
@@ -263,10 +270,12 @@ struct lowered {
 bool write_lowered(const struct lowered *lowered, FILE *file);
 bool read_lowered(struct lowered *lowered, FILE *file);
 
-/* It is aligned as it has asked to be, and no better. */
+/* It is aligned so, and no better. The low halves of addresses differ too. */
 static inline u64 address_in(u32 segment, u32 alignment)
 {
-	return ((u64)segment << SEGMENT_SHIFT) + alignment;
+	u32 skew = alignment < PAGE_ALIGNMENT ? segment % 512 * PAGE_ALIGNMENT : 0;
+
+	return ((u64)segment << SEGMENT_SHIFT) + skew + alignment;
 }
 
 static inline u64 address_of_variable(const struct lowered *lowered, u32 number)
@@ -276,7 +285,7 @@ static inline u64 address_of_variable(const struct lowered *lowered, u32 number)
 
 static inline u64 address_of_routine(const struct lowered *lowered, u32 number)
 {
-	return address_in(lowered->segment, number * ROUTINE_SPACING);
+	return address_in(lowered->segment, ROUTINE_SPACING) + number * ROUTINE_SPACING;
 }
 
 static inline u128 low_bits(int count)

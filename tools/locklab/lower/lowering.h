@@ -74,7 +74,6 @@ u32 variable_for(struct lowering *l, LLVMValueRef variable);
 /* constants.c */
 struct leaves leaves_of(struct lowering *l, LLVMTypeRef type);
 int bits_of(struct lowering *l, LLVMValueRef value);
-LLVMTypeRef type_of_part(LLVMTypeRef type, u64 index);
 /* How many the parts of a composite @type have, up to that one. */
 int leaves_before(struct lowering *l, LLVMTypeRef type, u64 index);
 u64 label_of_block(struct lowering *l, LLVMBasicBlockRef block);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include <linux/kernel.h>
+#include <linux/log2.h>
 
 #include "lower/lowering.h"
 
@@ -68,17 +69,19 @@ static u64 size_of(const struct lowering *l, LLVMValueRef variable)
 u32 variable_for(struct lowering *l, LLVMValueRef variable)
 {
 	u32 id = intern(&l->variables, &variable, sizeof(variable));
-	u32 alignment = LLVMGetAlignment(variable) ?: sizeof(u128);
 	enum storage_class class = class_of(variable);
 	const char *name = name_of_value(variable);
 	u64 size = size_of(l, variable);
+	/* Compilers align a variable to its size, and an atomic on a small struct counts on it. */
+	u32 alignment = max_t(u32, LLVMGetAlignment(variable),
+			      1U << ilog2(clamp_t(u64, size, 1, 16)));
 
 	if (id < l->out.variables)
 		return id;
 	if (id == MAX_VARIABLES)
 		fail(STATUS_CANNOT, "the checker takes at most %d variables; check a smaller part",
 		     MAX_VARIABLES);
-	if (size + alignment > (class <= CLASS_GLOBAL ? MAX_VARIABLE_SIZE : 1 << (COPY_SHIFT - 1)))
+	if (size + alignment > (class <= CLASS_GLOBAL ? MAX_VARIABLE_SIZE : 1 << (COPY_SHIFT - 2)))
 		fail(STATUS_CANNOT, "%s has %llu bytes, too many for the checker; make it smaller",
 		     *name ? name : "a local variable", size);
 	array_append(l->out.variable, l->out.variables,

@@ -7,7 +7,7 @@
 #include "lower/lowering.h"
 
 /* The languages' own libraries, the compiler's headers, and what locklab adds to a file. */
-#define OURS "<*> */locklab/check/include/* */locklab/check/runtime/* */include/locklab/*"
+#define OURS "<*> */locklab/check/include/* */include/locklab/*"
 #define LIBRARIES LANGUAGE_LIBRARIES " */lib/clang/* " OURS
 
 /* With a folder of its own, a relative name would be of no use where the command runs. */

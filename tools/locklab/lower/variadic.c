@@ -19,13 +19,15 @@ static bool is_for(struct lowering *l, const char *architecture)
 
 u32 pack_arguments(struct lowering *l, int first)
 {
+	unsigned int byval = LLVMGetEnumAttributeKindForName("byval", strlen("byval"));
 	int count = LLVMGetNumArgOperands(l->at) - first;
 	LLVMValueRef room = make_local(l, LLVMArrayType2(integer_type(64), count));
 
 	for (int i = 0; i < count; i++) {
 		int bits = bits_of(l, LLVMGetOperand(l->at, first + i));
 
-		if (bits > 8 * ARGUMENT_SIZE)
+		if (bits > 8 * ARGUMENT_SIZE ||
+		    LLVMGetCallSiteEnumAttribute(l->at, first + i + 1, byval))
 			not_understood(l, "a variable argument of more than 8 bytes");
 		store_plainly(l, leaf_of(l, room, 0), ARGUMENT_SIZE * i, bits,
 			      operand(l, first + i));

@@ -6,6 +6,7 @@
 
 #include "source/bitcode.h"
 #include "source/language.h"
+#include "source/laxities.h"
 #include "source/llvm.h"
 #include "source/outline.h"
 
@@ -19,9 +20,9 @@ bool try_bitcode(struct words *parts, struct words *command, const struct source
 
 	words_append(command, "-c", "-emit-llvm", "-Xclang", "-disable-llvm-passes");
 	words_append(command, "-gdwarf-4", "-fstandalone-debug", "-fdebug-compilation-dir=.");
-	/* A loop that never ends, and an index outside its array, must stay in sight. */
-	words_append(command, "-fno-finite-loops", "-fsanitize=array-bounds",
-		     "-fsanitize-trap=array-bounds", "-fno-stack-protector");
+	/* An endless loop, an index outside its array and a zero divisor must stay in sight. */
+	words_append(command, "-fno-finite-loops", "-fsanitize=array-bounds,integer-divide-by-zero",
+		     "-fsanitize-trap=all", "-fno-stack-protector");
 	if (source->program)
 		words_append(command, "-fno-discard-value-names",
 			     "-fregister-global-dtors-with-atexit");
@@ -77,14 +78,12 @@ static char *without_unreached(const char *text)
 	return result;
 }
 
-/* The adapter follows the preprocessor, so that no macro of the file's can change it. */
-static void add_foreign(struct words *parts, const struct source_file *source)
+static bool try_text(struct words *parts, const char *text, const struct source_file *source,
+		     bool quiet)
 {
-	char *text = preprocess(source, &checker);
-	char *whole = xasprintf("%s%s", text, source->adapter ?: "");
-	char *reached = source->program ? xstrdup(whole) : without_unreached(whole);
-	char *path = file_with(reached);
+	char *path = file_with(text);
 	struct words command = {};
+	bool done;
 
 	begin_command(&command, source, &checker);
 	if (source->adapter)
@@ -93,8 +92,23 @@ static void add_foreign(struct words *parts, const struct source_file *source)
 		words_append(&command, STRICT_WARNINGS, "-Wno-parentheses-equality",
 			     "-Wno-unused-value");
 	words_append(&command, "-x", "cpp-output", path);
-	add_bitcode(parts, &command, source);
+	done = try_bitcode(parts, &command, source, &(struct target){ true, .quiet = quiet });
 	close_file(path);
+	return done;
+}
+
+/* The adapter follows the preprocessor, so that no macro of the file's can change it. */
+static void add_foreign(struct words *parts, const struct source_file *source)
+{
+	char *text = preprocess(source, &checker), *mended = NULL;
+	char *whole = xasprintf("%s%s", text, source->adapter ?: "");
+	char *reached = source->program ? xstrdup(whole) : without_unreached(whole);
+
+	if (!try_text(parts, reached, source, true)) {
+		mended = mended_for_clang(reached, source);
+		try_text(parts, mended, source, false);
+	}
+	free(mended);
 	free(reached);
 	free(whole);
 	free(text);
@@ -119,17 +133,6 @@ static void add_descriptor(struct words *parts, const struct source_file *source
 	close_file(path);
 }
 
-static void add_runtime(struct words *parts, const struct source_file *source, const char *file)
-{
-	struct words command = {};
-	char *path = data_path(file);
-
-	begin_command(&command, &(struct source_file){}, &checker);
-	words_append(&command, "-D_GNU_SOURCE", path);
-	add_bitcode(parts, &command, source);
-	free(path);
-}
-
 void make_bitcode(struct words *parts, const struct source_file *source)
 {
 	if (source->language != LANGUAGE_C)
@@ -140,6 +143,4 @@ void make_bitcode(struct words *parts, const struct source_file *source)
 		add_as_it_is(parts, source);
 	if (source->descriptor)
 		add_descriptor(parts, source);
-	for (size_t i = 0; i < source->runtime.count; i++)
-		add_runtime(parts, source, source->runtime.list[i]);
 }

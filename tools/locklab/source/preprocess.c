@@ -217,6 +217,8 @@ char *begin_command_with_file(struct words *command, const struct source_file *s
 
 	begin_command(command, source, target);
 	add_data_path(command, "-include", hooks_of(target));
+	if (target->checker)
+		add_data_path(command, "-isystem", "tools/locklab/check/include/clang");
 	if (source->standard && !source->kernel && !target->checker)
 		add_data_path(command, "-include", "tools/locklab/source/include/locklab/c23.h");
 	if (source->kernel)

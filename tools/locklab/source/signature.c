@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "source/laxities.h"
 #include "source/preprocess.h"
 #include "source/signature.h"
 
@@ -120,13 +121,14 @@ static void read_signature(struct signature *signature, Dwarf_Die *probe)
 			signature->parameter[signature->count - 1] = read_type(&child);
 }
 
+/* Gives -1 if it fails, and is @quiet. */
 static int compile_probes(const struct source_file *source, const char *declarations,
-			  const char *const *names)
+			  const char *const *names, bool quiet)
 {
+	const struct target target = { source->for_checker, .quiet = quiet };
 	char *path = file_with(declarations);
 	FILE *file = fopen(path, "ae");
 	int object = memory_file("probes");
-	const struct target target = { source->for_checker };
 	struct words command = {};
 
 	for (int duty = 0; file && duty < DUTIES; duty++)
@@ -140,15 +142,32 @@ static int compile_probes(const struct source_file *source, const char *declarat
 		words_append(&command, "-dumpbase", "probes");
 	words_append(&command, "-x", "cpp-output", path);
 	words_add(&command, "-o/proc/self/fd/%d", object);
-	run_compiler(&command, source, &target);
+	if (!run_compiler(&command, source, &target)) {
+		close(object);
+		object = -1;
+	}
 	close_file(path);
+	return object;
+}
+
+static int probes_for(const struct source_file *source, const char *declarations,
+		      const char *const *names)
+{
+	int object = compile_probes(source, declarations, names, source->for_checker);
+	char *mended;
+
+	if (object >= 0)
+		return object;
+	mended = mended_for_clang(declarations, source);
+	object = compile_probes(source, mended, names, false);
+	free(mended);
 	return object;
 }
 
 void read_signatures(struct signature signature[DUTIES], const struct source_file *source,
 		     const char *declarations, const char *const names[DUTIES])
 {
-	int object = compile_probes(source, declarations, names);
+	int object = probes_for(source, declarations, names);
 	Dwarf *dwarf = dwarf_begin(object, DWARF_C_READ);
 	Dwarf_Die unit, die;
 	Dwarf_CU *first;

@@ -60,7 +60,6 @@ struct source_options {
  * @program: it is checked as a whole, from its main()
  * @adapter: without a descriptor, the code that calls its functions
  * @descriptor: and the file that describes that code
- * @runtime: files of locklab's own C that a check links to it, such as for the C library's threads
  * @notes: what has been assumed, in sentences
  */
 struct source_file {
@@ -82,7 +81,6 @@ struct source_file {
 	bool program;
 	char *adapter;
 	char *descriptor;
-	struct words runtime;
 	struct words notes;
 };
 

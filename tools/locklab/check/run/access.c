@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Where an access goes: into the frame, straight to memory, or to the model as steps. */
+#include <string.h>
+
 #include "check/run/thread.h"
 #include "check/run/wide.h"
 
-/* @octet is the frame's part of a local variable, or NULL. */
+/* @octet is the frame's part of a local variable, or NULL. @size is that of the whole object. */
 struct destination {
 	struct slice at;
 	struct octet *octet;
+	u32 size;
 	bool is_shared;
 };
 
@@ -27,6 +30,7 @@ static void find_own_local(struct thread *t, struct destination *to, u64 address
 		thread_fail(t, ERROR_STACK, NULL);
 	if (to->at.offset + size > local->size)
 		refuse_address(t, address);
+	to->size = local->size;
 	if (local->octets && !to->at.region->shared) {
 		to->octet = &t->octet[local->first_octet + to->at.offset];
 		to->is_shared = false;
@@ -45,6 +49,7 @@ static struct destination destination_of(struct thread *t, const struct value *a
 		refuse_address(t, address->bits);
 	if (writes && region->kind == REGION_CONSTANT)
 		thread_fail(t, ERROR_CRASH, "it writes to a constant");
+	to.size = region->size;
 	to.is_shared = !is_direct(t) && region->kind != REGION_CONSTANT;
 	if (region->kind != REGION_LOCAL)
 		return to;
@@ -57,17 +62,31 @@ static struct destination destination_of(struct thread *t, const struct value *a
 	return to;
 }
 
+/* Whether any index would have given the same, as far as the bytes go. */
+static bool is_uniform(const struct destination *from, u64 size)
+{
+	const struct octet *octet = from->octet ? from->octet - from->at.offset : NULL;
+	const u8 *bits = bytes_at(from->at) - from->at.offset;
+
+	for (u64 i = size; i < from->size; i++)
+		if (octet ? memcmp(&octet[i], &octet[i - size], sizeof(*octet)) :
+			    bits[i] != bits[i - size])
+			return false;
+	return true;
+}
+
 /* What a thread reads from a table of its own depends on all that the index does. */
 static void read_private(const struct destination *from, const struct value *address, u64 size,
 			 struct octet *octet)
 {
 	const u8 *bits = bytes_at(from->at), *written = written_at(from->at);
+	bool matters = depends(address) && !is_uniform(from, size);
 
 	for (u64 i = 0; i < size; i++) {
 		octet[i] = from->octet ? from->octet[i] :
 					 (struct octet){ bits[i] & written[i], ~written[i] };
-		octet[i].tainted |= address->tainted ? 0xff : 0;
-		octet[i].steered |= address->steered;
+		octet[i].tainted |= matters && address->tainted ? 0xff : 0;
+		octet[i].steered |= matters && address->steered;
 	}
 }
 
@@ -136,10 +155,13 @@ struct value load(struct thread *t, struct op how, const struct value *address)
 {
 	const struct region *near = t->initialising ? region_near(t->storage, address->bits) : NULL;
 	struct octet octet[WIDE_SIZE];
+	struct value host = {};
 	struct destination to;
 
 	if (near && near->kind == REGION_UNDEFINED)
 		return read_host(t, variable_name(near), address->bits - near->start, how.size);
+	if (t->initialising && !near && peek_host(t, address->bits, &host.bits, how.size))
+		return host;
 	to = destination_of(t, address, how.size, false);
 	if (is_one_step(&how, &to, address->bits))
 		return shared_step(t, how, to.at, (struct sources){ address });
@@ -162,9 +184,10 @@ void store(struct thread *t, struct op how, const struct value *address, const s
 }
 
 /* Padding that is unwritten on both sides has been copied from one to the other. */
-static struct value compare(struct thread *t, struct value old, struct value expected)
+static struct value compare(struct thread *t, struct value old, struct value expected, int size)
 {
-	u128 one_sided = old.unwritten ^ expected.unwritten;
+	u128 one_sided = old.unwritten == low_bits(8 * size) ? old.unwritten :
+							       old.unwritten ^ expected.unwritten;
 	struct value equal;
 
 	old.unwritten = one_sided;
@@ -181,11 +204,14 @@ struct value update(struct thread *t, struct op how, const struct value *address
 	struct destination to = destination_of(t, address, how.size, true);
 	struct value old, new = *value;
 
+	/* It can stand for a fence. */
+	if (to.octet && how.order != LOCKLAB_RELAXED)
+		learn_shared(t->storage, to.at.region);
 	if (to.is_shared)
 		old = shared_step(t, how, to.at, (struct sources){ address, value, expected });
 	else
 		old = load(t, plainly(OP_LOAD, how.size), address);
-	*success = how.what == LOCKLAB_CMPXCHG ? compare(t, old, *expected) : known(true);
+	*success = how.what == LOCKLAB_CMPXCHG ? compare(t, old, *expected, how.size) : known(true);
 	if (how.what > LOCKLAB_CMPXCHG && (old.unwritten || value->unwritten))
 		thread_fail(t, ERROR_UNSET, NULL);
 	if (to.is_shared || !success->bits)

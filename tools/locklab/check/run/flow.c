@@ -2,7 +2,12 @@
 /* Liveness, and post-dominators in the way of Cooper, Harvey and Kennedy. */
 #include <stdlib.h>
 
+#include <linux/limits.h>
+
 #include "check/run/flow.h"
+
+/* How far back two operands are followed, to see that they are the same. */
+#define MAX_LIKENESS 12
 
 struct numbers {
 	u32 *at;
@@ -18,6 +23,7 @@ struct numbers {
  * @station: the result
  * @after: for each instruction, those that can follow
  * @before: and those that it can follow
+ * @definition: for each register, the one instruction that gives it its value; or NULL
  * @doomed: it must end in a failure
  * @seen: a stamp for each, for one walk after another
  * @stamp: that of the walk under way
@@ -32,6 +38,7 @@ struct study {
 	struct station *station;
 	struct numbers *after;
 	struct numbers *before;
+	const struct instruction **definition;
 	bool *doomed;
 	u32 *seen;
 	u32 stamp;
@@ -226,6 +233,57 @@ static bool turns_before(struct study *s, u32 from, u32 join)
 	return turns;
 }
 
+static void find_definitions(struct study *s)
+{
+	s->definition = xcalloc(s->routine->registers, sizeof(*s->definition));
+	for (const struct instruction *at = s->code; at < s->code + s->end; at++)
+		if (at->result != ABSENT && at->opcode != DO_MERGE)
+			s->definition[at->result] = at;
+}
+
+static bool are_alike(const struct study *s, const struct instruction *a,
+		      const struct instruction *b, int depth);
+
+static bool is_same_value(const struct study *s, u32 a, u32 b, int depth)
+{
+	if (a == b || (a | b) & CONSTANT || depth == MAX_LIKENESS)
+		return a == b;
+	return s->definition[a] && s->definition[b] && s->definition[a]->opcode < DO_JUMP &&
+	       are_alike(s, s->definition[a], s->definition[b], depth + 1);
+}
+
+static bool are_alike(const struct study *s, const struct instruction *a,
+		      const struct instruction *b, int depth)
+{
+	for (int i = 0; i < 3; i++)
+		if (!is_same_value(s, a->operand[i], b->operand[i], depth))
+			return false;
+	return a->opcode == b->opcode && a->bits == b->bits && a->what == b->what &&
+	       a->order == b->order;
+}
+
+/* The next instruction from @at on that does more than compute, unless @join comes first. */
+static u32 skip_computing(const struct study *s, u32 at, u32 join)
+{
+	for (u32 left = s->end; left && at != join && s->code[at].opcode <= DO_JUMP; left--)
+		at = s->after[at].at[0];
+	return at;
+}
+
+static int count_common(const struct study *s, u32 one, u32 other, u32 join)
+{
+	int count = 0;
+
+	for (; count < U8_MAX; count++, one++, other++) {
+		one = skip_computing(s, one, join);
+		other = skip_computing(s, other, join);
+		if (one == join || other == join || !can_be_common(&s->code[one]) ||
+		    !are_alike(s, &s->code[one], &s->code[other], 0))
+			break;
+	}
+	return count;
+}
+
 static void judge_branches(struct study *s)
 {
 	for (u32 at = 0; at < s->end; at++) {
@@ -236,6 +294,8 @@ static void judge_branches(struct study *s)
 				   s->rank[way[1]];
 		for (int i = 0; i < 2 && station->decides; i++)
 			station->may_wait[i] = turns_before(s, way[i], station->join);
+		if (station->decides)
+			station->common = count_common(s, way[0], way[1], station->join);
 	}
 }
 
@@ -260,6 +320,7 @@ struct station *study_flow(const struct lowered *lowered, const struct routine *
 	find_doomed(&s);
 	end_endless_loops(&s);
 	find_joins(&s);
+	find_definitions(&s);
 	judge_branches(&s);
 	while (count--) {
 		free(s.after[count].at);
@@ -267,6 +328,7 @@ struct station *study_flow(const struct lowered *lowered, const struct routine *
 	}
 	free(s.after);
 	free(s.before);
+	free(s.definition);
 	free(s.doomed);
 	free(s.seen);
 	free(s.rank);

@@ -12,6 +12,7 @@
  * @join: where all ways from it meet, the function's length standing for its return. A way that
  *	must end in a failure is none that the code means to take, and does not count.
  * @endless: it leads into a loop, and never to a return
+ * @common: how many accesses its two ways begin with alike. A compiler may make those before it.
  * @decides: it is a branch, and both of its ways count
  * @may_wait: for each of those, whether it can go round a wait loop before @join
  */
@@ -20,12 +21,18 @@ struct station {
 	u32 lives;
 	u32 join;
 	bool endless;
+	u8 common;
 	bool decides;
 	bool may_wait[2];
 };
 
 /* One for each instruction. They last as long as the process. */
 struct station *study_flow(const struct lowered *lowered, const struct routine *routine);
+
+static inline bool can_be_common(const struct instruction *instruction)
+{
+	return instruction->opcode >= DO_LOAD && instruction->opcode <= DO_FENCE;
+}
 
 static inline u32 results_of(const struct instruction *instruction)
 {

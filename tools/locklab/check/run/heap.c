@@ -71,7 +71,7 @@ static struct region *nodes_for(struct thread *t, u64 size, u64 alignment)
 	for_each_region(region, t->storage) {
 		if (region->kind != REGION_NODES)
 			continue;
-		if (region->size == size && (u32)region->start == alignment)
+		if (region->size == size && alignment_of(region) == alignment)
 			return region;
 		sizes++;
 	}

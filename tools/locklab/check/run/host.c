@@ -15,6 +15,8 @@
 /* So many of each sort are passed. Integers and real numbers go into registers of their own. */
 #define INTEGERS 12
 #define REALS 8
+/* An unwritten byte that still holds this after a call is taken to be unwritten still. */
+#define FILLING 0xf5
 
 #define ALL_OF(i, r)                                                                             \
 	(i)[0], (i)[1], (i)[2], (i)[3], (i)[4], (i)[5], (i)[6], (i)[7], (i)[8], (i)[9], (i)[10], \
@@ -40,6 +42,13 @@ static void crashed(int signal)
 	siglongjmp(rescue, 1);
 }
 
+static void fill_unwritten(struct slice at)
+{
+	for (; at.offset < at.region->size; at.offset++)
+		if (!*written_at(at))
+			*bytes_at(at) = FILLING;
+}
+
 static void add_argument(struct thread *t, struct host_call *call, const struct value *argument,
 			 enum passing passing)
 {
@@ -50,6 +59,7 @@ static void add_argument(struct thread *t, struct host_call *call, const struct 
 	if (passing == AS_REAL) {
 		memcpy(&call->real[call->reals++], &argument->bits, sizeof(double));
 	} else if (passing == AS_POINTER && at.region) {
+		fill_unwritten(at);
 		call->lent[call->integers] = at;
 		call->integer[call->integers++] = (uintptr_t)bytes_at(at);
 	} else {
@@ -79,13 +89,14 @@ static bool make_call(void *function, struct host_call *call, enum passing passi
 	return returned;
 }
 
-/* What it has written cannot be told, so all that it could have counts as written. */
 static void take_back(struct slice at, u64 *pointer)
 {
 	size_t size = at.region->size - at.offset;
 	u64 offset = pointer ? *pointer - (uintptr_t)bytes_at(at) : ~0ULL;
 
-	memset(written_at(at), 0xff, size);
+	for (size_t i = 0; i < size; i++)
+		if (!written_at(at)[i] && bytes_at(at)[i] != FILLING)
+			written_at(at)[i] = 0xff;
 	if (offset <= size)
 		*pointer = address_of_copy(at.region->start, at.copy) + at.offset + offset;
 }
@@ -118,4 +129,12 @@ struct value read_host(struct thread *t, const char *name, u64 offset, int size)
 		thread_fail(t, ERROR_VARIABLE, name);
 	memcpy(&value.bits, variable, size);
 	return value;
+}
+
+bool peek_host(struct thread *t, u64 address, void *to, int size)
+{
+	struct host_call call = { { (uintptr_t)to, address, size } };
+	u64 unused;
+
+	return t->storage->foreign_from && make_call(memcpy, &call, AS_POINTER, &unused);
 }

@@ -5,8 +5,6 @@
 #include "harness/catalogue.h"
 
 #define STATE_ALIGNMENT 4096
-/* That of the C library's own record of a thread, whose address is a pthread_t. */
-#define THREAD_ALIGNMENT 64
 
 void image_load(struct image *image, const struct source_file *source,
 		const struct locklab_config *config)

@@ -72,10 +72,11 @@ void enter_function(struct thread *t, struct callee *callee, const struct value 
 }
 
 /* The first dependent branch steers all up to its join. Another within that adds nothing. */
-static void steer(struct thread *t, u32 join)
+static void steer(struct thread *t, u32 join, u8 common)
 {
 	if (t->is.steering)
 		return;
+	t->is.common = common;
 	t->is.steering = t->is.depth;
 	t->is.join = join;
 }
@@ -95,7 +96,7 @@ static u32 branch(const struct context *c, const struct instruction *at)
 	bool way = !thread_decide(c->t, condition);
 
 	if (depends(condition) && station->decides) {
-		steer(c->t, callee->routine->first + station->join);
+		steer(c->t, callee->routine->first + station->join, station->common);
 		c->t->outcome.changes |= station->may_wait[!way] ? CHANGES_ALL : 0;
 	}
 	return at->target[way];
@@ -140,7 +141,7 @@ static bool call(const struct context *c, const struct instruction *at)
 		enter_function(t, callee, argument, count);
 		/* Which function it is lasts until that returns. */
 		if (depends(address))
-			steer(t, ABSENT);
+			steer(t, ABSENT, 0);
 		return false;
 	}
 	for (u32 i = 0; i < results_of(at); i++)
@@ -274,6 +275,8 @@ static void run_suspending(struct context *c, const struct instruction *at)
 	default:
 		run_access(c, at);
 	}
+	if (t->is.common && can_be_common(at))
+		t->is.common--;
 	c->call->at = next;
 	t->is.answers = 0;
 	t->replayed = 0;

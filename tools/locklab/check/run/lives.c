@@ -64,7 +64,7 @@ static struct region *nodes_for(struct thread *t, u64 size, u64 alignment)
 
 	for_each_region(region, t->storage)
 		if (region->kind == REGION_NODES && region->size == size &&
-		    (u32)region->start == alignment && region->number == number)
+		    alignment_of(region) == alignment && region->number == number)
 			return region;
 	if (t->storage->segments + 2 > MAX_SEGMENTS)
 		thread_fail(t, ERROR_REFUSED, "thousands of allocations");

@@ -49,7 +49,7 @@ void begin_local(struct thread *t, u64 address, u64 size)
 	if (is_direct(t))
 		memset(written_at(at), 0, size);
 	if (t->is.octets + local.octets > MAX_OCTETS)
-		thread_fail(t, ERROR_DEPTH, NULL);
+		thread_fail(t, ERROR_REFUSED, "more than 32 KiB of local variables");
 	t->octet = grown(t->octet, &t->octets, t->is.octets + local.octets, sizeof(*t->octet));
 	for (u32 i = 0; i < local.octets; i++)
 		t->octet[t->is.octets++] = (struct octet){ .unwritten = 0xff };

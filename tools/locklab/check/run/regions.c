@@ -6,9 +6,6 @@
 #include "check/run/regions.h"
 #include "check/run/wide.h"
 
-/* Any value will do, since another is taken once the code stores this one. */
-#define FIRST_MARK 0xaa
-
 void storage_clear(struct storage *storage)
 {
 	struct region *region;
@@ -23,7 +20,7 @@ void storage_clear(struct storage *storage)
 	free(storage->pointee);
 	memset(storage, 0, sizeof(*storage));
 	storage->segments = SEGMENT_STATE;
-	storage->mark = FIRST_MARK;
+	mark_for(storage, 0, 0xff);
 }
 
 struct region *add_region(struct storage *storage, enum region_kind kind, u32 size, u32 alignment,
@@ -93,8 +90,13 @@ void keep_region(struct storage *storage, struct region *region)
 	const u8 *written = region->bytes + size;
 
 	region->initial = memcpy(xrealloc(NULL, 2 * size), region->bytes, 2 * size);
-	for (const u8 *at = written; (at = memchr(at, 0, written + size - at)); at++)
-		learn_unwritten(storage, region, (at - written) % region->size, 1);
+	for (size_t at = 0; at < size; at++) {
+		if (written[at] == 0xff)
+			continue;
+		learn_unwritten(storage, region, at % region->size, 1);
+		if (mark_for(storage, region->bytes[at], ~written[at]) < 0)
+			fail(STATUS_CANNOT, "the checker cannot model " NO_MARK_LEFT);
+	}
 	for (size_t at = 0; region->kind != REGION_CONSTANT && at + sizeof(u64) <= size;
 	     at += sizeof(u64)) {
 		u64 word;
@@ -129,24 +131,25 @@ void restore_initial(struct storage *storage)
 }
 
 /* As the models have it. @bytes is one of the region's two images. */
-static u64 value_in(const struct storage *storage, struct slice at, const u8 *bytes, size_t size)
+static u64 value_in(struct storage *storage, struct slice at, const u8 *bytes, size_t size)
 {
 	size_t first = index_of(at), written = bytes_in(at.region);
 	u128 value = 0;
 
 	for (size_t i = first + (is_wide(at) ? WIDE_SIZE : size); i-- > first;)
-		value = value << 8 | (bytes && bytes[written + i] ? bytes[i] : storage->mark);
+		value = value << 8 | (u8)mark_for(storage, bytes ? bytes[i] : 0,
+						  bytes ? ~bytes[written + i] : 0xff);
 	return is_wide(at) ? number_of_wide(value) : value;
 }
 
-u64 initial_value(const struct storage *storage, const u8 *address, size_t size)
+u64 initial_value(struct storage *storage, const u8 *address, size_t size)
 {
 	struct slice at = slice_at(storage, (uintptr_t)address, size);
 
 	return at.region ? value_in(storage, at, at.region->initial, size) : 0;
 }
 
-u64 perform(const struct storage *storage, const struct op *op)
+u64 perform(struct storage *storage, const struct op *op)
 {
 	struct slice at = slice_at(storage, (uintptr_t)op->address, op->size);
 	u64 old = value_in(storage, at, at.region->bytes, op->size), new;

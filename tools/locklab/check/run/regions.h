@@ -12,9 +12,6 @@
 /* How often a function with a variable in memory can be under way in one thread. */
 #define CALL_COPIES (MAX_COPIES / THREAD_COPIES)
 
-/* The files' own segments follow these. */
-enum { SEGMENT_STATE = 1, SEGMENT_LOCK_STATE, SEGMENT_LENT, SEGMENT_THREADS, FIRST_FILE_SEGMENT };
-
 /* The first are those of &enum storage_class. */
 enum region_kind {
 	REGION_CONSTANT,
@@ -88,11 +85,17 @@ struct pointee {
 	u64 holder;
 };
 
+/* All zero for a value that is no mark. */
+struct mark {
+	u8 bits;
+	u8 unwritten;
+};
+
 /**
  * struct storage - all regions
  * @region: for each segment; NULL for one of functions
  * @segments: how many are in use
- * @mark: what the models hold for an unwritten byte. It is none of @stored.
+ * @mark: for each value that stands for a byte with unwritten bits, that byte. None is of @stored.
  * @stored: the values that the code has put into bytes which may be unwritten
  * @lessons: how often something has been learnt that makes void all that was worked out before
  * @pointee: in the order of their coming
@@ -102,7 +105,7 @@ struct pointee {
 struct storage {
 	struct region *region[MAX_SEGMENTS];
 	u32 segments;
-	u8 mark;
+	struct mark mark[256];
 	set stored;
 	unsigned int lessons;
 	struct pointee *pointee;
@@ -132,27 +135,34 @@ void keep_region(struct storage *storage, struct region *region);
 void keep_as_initial(struct storage *storage);
 void restore_initial(struct storage *storage);
 /* What they first find in the bytes of an access. */
-u64 initial_value(const struct storage *storage, const u8 *address, size_t size);
+u64 initial_value(struct storage *storage, const u8 *address, size_t size);
 /* Carry out a thread's access on this memory, at once. Gives the old value. */
-u64 perform(const struct storage *storage, const struct op *op);
+u64 perform(struct storage *storage, const struct op *op);
 
-#define NO_MARK_LEFT "a byte that takes all 256 values, and is unwritten too at times"
+#define NO_MARK_LEFT "a byte that takes some 256 values, and is unwritten too at times"
 
 /* lessons.c */
 void learn_piece(struct storage *storage, struct slice at, u32 size);
 void learn_wide(struct storage *storage, struct slice at);
 void learn_shared(struct storage *storage, struct region *local);
 void learn_unwritten(struct storage *storage, struct region *region, u32 offset, u32 size);
-/* The code puts @bits there. Gives false if no value is left to be the mark. */
-bool learn_stored(struct storage *storage, struct slice at, u32 size, u128 bits, u128 unwritten);
+/* The code puts @bits there. They become what the models hold. False if no mark is left. */
+bool learn_stored(struct storage *storage, struct slice at, u32 size, u128 *bits, u128 unwritten);
+/* What the models hold for a byte; -1 if no mark is left. */
+int mark_for(struct storage *storage, u8 bits, u8 unwritten);
 /* @value, which may be a pointer, has been stored at @holder. */
 void learn_pointer(struct storage *storage, u64 value, u64 holder);
-/* The bits of @found that stand for unwritten ones. */
-u128 unwritten_in(const struct storage *storage, struct slice at, u32 size, u128 found);
+/* The other way: give the bits of @found that are unwritten, and leave the others in it. */
+u128 take_marks(const struct storage *storage, struct slice at, u32 size, u128 *found);
 
 static inline size_t bytes_in(const struct region *region)
 {
 	return (size_t)region->size * region->copies;
+}
+
+static inline u64 alignment_of(const struct region *region)
+{
+	return region->start & -region->start;
 }
 
 static inline size_t index_of(struct slice at)

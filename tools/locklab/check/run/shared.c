@@ -3,8 +3,6 @@
 #include "check/run/posix.h"
 #include "check/run/wide.h"
 
-#define EACH_BYTE(byte) ((byte) * (~(u128)0 / 0xff))
-
 /* An &struct op, with values of up to 16 bytes. */
 struct request {
 	struct op op;
@@ -51,53 +49,41 @@ static struct value ask_of_wide(struct thread *t, struct request r)
 	return whole;
 }
 
-/* A byte has the mark only as a whole, so the rest of one with a bit-field is decided here. */
-static struct value in_whole_bytes(struct thread *t, struct value value, int size)
+/* Gives what the models hold for @value. */
+static u128 with_marks(struct thread *t, const struct op *op, struct slice at, struct value value)
 {
-	u128 partly = 0;
-
-	for (int i = 0; i < size && value.unwritten; i++)
-		if ((u8)(value.unwritten >> 8 * i) != 0xff)
-			partly |= value.unwritten & (u128)0xff << 8 * i;
-	if (partly && thread_ask(t, ASK_UNWRITTEN))
-		value.bits |= partly;
-	value.unwritten &= ~partly;
-	return value;
-}
-
-static u128 with_marks(const struct thread *t, const struct value *value)
-{
-	return value->bits | (EACH_BYTE(t->storage->mark) & value->unwritten);
-}
-
-static void note_stored(struct thread *t, const struct op *op, struct slice at, u128 bits,
-			u128 unwritten)
-{
-	if (!learn_stored(t->storage, at, op->size, bits, unwritten))
+	if (!learn_stored(t->storage, at, op->size, &value.bits, value.unwritten))
 		thread_fail(t, ERROR_REFUSED, NO_MARK_LEFT);
+	return value.bits;
+}
+
+static u128 note_stored(struct thread *t, const struct op *op, struct slice at, struct value value)
+{
 	for (int i = 0; i + sizeof(u64) <= op->size; i += sizeof(u64))
-		learn_pointer(t->storage, bits >> 8 * i, (uintptr_t)op->address + i);
+		learn_pointer(t->storage, value.bits >> 8 * i, (uintptr_t)op->address + i);
+	return with_marks(t, op, at, value);
 }
 
 static struct value take_step(struct thread *t, struct op how, struct slice at, struct sources from)
 {
 	struct request r = { how, .from = from };
-	struct value found, value = {};
+	struct value found;
 
 	r.op.address = (u8 *)address_of_copy(at.region->start, at.copy) + at.offset;
-	if (how.kind != OP_LOAD)
-		value = in_whole_bytes(t, *from.value, how.size);
-	if (how.kind != OP_LOAD && how.what <= LOCKLAB_CMPXCHG)
-		note_stored(t, &r.op, at, value.bits, value.unwritten);
-	r.value = with_marks(t, &value);
-	r.expected = from.expected ? with_marks(t, from.expected) : 0;
+	if (how.what > LOCKLAB_CMPXCHG)
+		r.value = from.value->bits;
+	else if (how.kind != OP_LOAD)
+		r.value = note_stored(t, &r.op, at, *from.value);
+	/* It is not stored, but must not be taken for a mark either. */
+	if (how.what == LOCKLAB_CMPXCHG)
+		r.expected = with_marks(t, &r.op, at, *from.expected);
 	found = narrowed(is_wide(at) ? ask_of_wide(t, r) : ask_model(t, r), 8 * how.size);
 	if (how.kind == OP_STORE)
 		return known(0);
-	found.unwritten = unwritten_in(t->storage, at, how.size, found.bits);
-	found.bits &= ~found.unwritten;
+	found.unwritten = take_marks(t->storage, at, how.size, &found.bits);
 	if (how.what > LOCKLAB_CMPXCHG && !found.unwritten)
-		note_stored(t, &r.op, at, updated(how.what, 8 * how.size, found.bits, r.value), 0);
+		note_stored(t, &r.op, at,
+			    known(updated(how.what, 8 * how.size, found.bits, r.value)));
 	return found;
 }
 

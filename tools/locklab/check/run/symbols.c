@@ -164,6 +164,7 @@ static struct label spell(const struct image *image, struct walk walk, const u8 
 {
 	struct slice at = slice_at(image->storage, (uintptr_t)address, walk.size);
 	size_t size = walk.size;
+	u128 rest = value, unwritten = at.region ? take_marks(image->storage, at, size, &rest) : 0;
 	int tag = walk.typed ? dwarf_tag(&walk.type) : 0, unused_bits = 64 - 8 * size;
 	int encoding = tag ? attribute_of(&walk.type, DW_AT_encoding) : 0;
 	struct label label = {};
@@ -176,8 +177,10 @@ static struct label spell(const struct image *image, struct walk walk, const u8 
 		label_append(&label, "&%s",
 			     name_for(image, (const void *)value, size, true, (struct place){})
 				     .text);
-	} else if (at.region && unwritten_in(image->storage, at, size, value) == mask_of(size)) {
+	} else if (unwritten == mask_of(size)) {
 		label_append(&label, "garbage");
+	} else if (unwritten) {
+		label_append(&label, "%llu and garbage", (u64)rest);
 	} else if (tag == DW_TAG_pointer_type) {
 		label_append(&label, value ? "%#llx" : "NULL", value);
 	} else if (tag == DW_TAG_enumeration_type && enumerator(&walk.type, value)) {

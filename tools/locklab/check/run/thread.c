@@ -71,7 +71,7 @@ struct answer thread_step(struct thread *t, const struct op *op, struct sources 
 	t->outcome.changes |= changes_by(from.address, CHANGES_ADDRESS) |
 			      changes_by(from.value, CHANGES_VALUE) |
 			      changes_by(from.expected, CHANGES_COURSE) |
-			      (t->is.steering ? CHANGES_COURSE : 0);
+			      (t->is.steering && !t->is.common ? CHANGES_COURSE : 0);
 	stop(t, *op);
 }
 

@@ -60,6 +60,7 @@ struct answer {
  * @started: in a program, how many threads it has started
  * @allocations: how many nodes it has allocated
  * @holds: and how many locks of the library it holds
+ * @common: what is left of the &station.common of the branch that steers
  */
 struct standing {
 	u16 depth;
@@ -73,7 +74,8 @@ struct standing {
 	u32 freed[MAX_FREED];
 	u16 started;
 	u16 allocations;
-	u32 holds;
+	u16 holds;
+	u16 common;
 };
 
 /**
@@ -201,6 +203,8 @@ model_fn *model_of(const char *name);
 struct value call_host(struct thread *t, const char *name, const struct instruction *call,
 		       const struct value *argument, const u32 *passing, u32 count);
 struct value read_host(struct thread *t, const char *name, u64 offset, int size);
+/* Read what the C library has given init(). False if @address is none of this process. */
+bool peek_host(struct thread *t, u64 address, void *to, int size);
 
 /* Whether accesses go straight to memory. */
 static inline bool is_direct(const struct thread *t)

@@ -183,6 +183,9 @@ static u128 spread(const struct instruction *how, struct range a, struct range b
 	case DO_SWAP_BYTES:
 	case DO_REVERSE_BITS:
 		return result_of(how, a.open, 0);
+	case DO_REMAINDER:
+	case DO_REMAINDER_SIGNED:
+		return b.bits == 1 && !b.open ? 0 : ALL;
 	case DO_EQUAL:
 		return !((a.bits ^ b.bits) & ~either);
 	case DO_BELOW:

@@ -208,6 +208,8 @@ static void look_for_race(struct move *move)
 				frame_of(a, a->class[other->class].node)))
 			continue;
 		move->step->label |= a->image->races == RACES_FAIL ? STEP_UNSAFE : STEP_ERROR;
+		/* The wait that a compiler may make of it is not among the states. */
+		move->space->sightings.truncated |= own->op.liftable || other->op.liftable;
 		if (move->step->witness)
 			tell_race(move->step->witness, move->space->image,
 				  &(struct act){ me, .op = own->op,
