@@ -59,7 +59,7 @@ static void forget_in(LLVMValueRef instruction)
 	}
 }
 
-/* A call of the C library must stay one, or else it would turn into accesses that are not sealed. */
+/* A call of the C library must stay one, and not turn into accesses that are not sealed. */
 static void forget_of(LLVMValueRef function)
 {
 	static const char *const promises[] = { "memory", "willreturn", "mustprogress", "noinline",
