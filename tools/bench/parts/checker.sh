@@ -13,6 +13,20 @@ measure() {
 
 is_sound() { jq -e '.properties | .safety == "holds" and .progress == "holds"' "$SCRATCH/out" >/dev/null; }
 
+cat >"$SCRATCH/small.c" <<END
+#include <stdatomic.h>
+static atomic_flag held;
+void lock(void) { while (atomic_flag_test_and_set_explicit(&held, memory_order_acquire)); }
+void unlock(void) { atomic_flag_clear_explicit(&held, memory_order_release); }
+END
+for _ in 1 2 3 4 5; do
+	measure "$SCRATCH/small.c"
+	echo "$time"
+done >"$SCRATCH/times"
+is_sound
+time=$(sort -g "$SCRATCH/times" | sed -n 3p)
+target "$time <= 0.5" "a small file within 0.5 s: $time s"
+
 measure knuth --threads 4
 jq -e 'all(.properties[]; . != "unknown")' "$SCRATCH/out" >/dev/null
 # The aim is out of reach of these searches; docs/performance.md has the profile.
