@@ -81,6 +81,33 @@ SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax
 	refuses 3 'spin.h:3: nothing can end a loop' run kernels.c --kernel test
 }
 
+# skipped TEXT: a statement that the assembler passes over, so it may be for any architecture.
+skipped() {
+	printf 'asm volatile(".if 0\\n%s\\n.endif" : "+r"(n) : "r"(1));' "$1"
+}
+
+# bats test_tags=long
+@test "a jump that is not seen to lead ahead is a loop, and so is a count that may miss 0" {
+	for loop in "$(skipped 'top: pause') $(skipped 'jc top')" \
+		'asm volatile("1: nop; jc (1b)");' 'asm volatile("1: nop; jc 1b+0");' \
+		'asm volatile("1: nop\n {jc 1b|jc 1b}" : "+r"(n));' 'asm volatile("1: nop\012jc 1b");' \
+		'asm volatile("1: pause; decl %0; jnz 1b" : "+m"(held));' \
+		"$(skipped '1: subs %w0, %w1, #1; b.ne 1b')" "$(skipped '1: subs %0, %0, #16; b.ne 1b')" \
+		"$(skipped 'ldxr %w0, [x0]; 1: stxr %w1, %w0, [x0]; cbnz %w1, 1b')"; do
+		plain_lock "int n = 1; $loop" >loop.c
+		refuses 3 'loop.c:5: nothing can end a loop' run loop.c --kernel test
+	done
+}
+
+# bats test_tags=long
+@test "a tab is a blank in a loop that ends" {
+	count=$(skipped $'1:\tsubs\t%0, %0, #1\\n\tb.ne\t1b')
+	retry=$(skipped $'1:\tldxr\t%w0, [x0]\\n\tstxr\t%w1, %w0, [x0]\\n\tcbnz\t%w1, 1b')
+	delay=$'asm volatile("1: pause; dec\t%0; jnz\t1b" : "+r"(n));'
+	plain_lock "int n = 9; $count $retry $delay" >tabs.c
+	exits 0 "$LOCKLAB" run tabs.c --kernel test --duration 5
+}
+
 # bats test_tags=long
 @test "a loop in assembly runs in a kernel if it counts down, or if the user vouches for it" {
 	plain_lock 'int n; asm volatile("mov $9, %0; top%=: pause # not top%=\n dec %0; jnz top%=" : "=r"(n));' >delay.c
