@@ -142,12 +142,69 @@ crash() {
 	jq -c 'select(.type == "check" and (.result.fault | not))' "$SAMPLE" | head -n 1 >check
 	cat check check >old
 	cp check new
-	compared 0 '[.checks[].change] == ["same", "same"] and .warnings == []'
+	compared 0 '[.checks[].change] == ["same"] and .warnings == []'
 	jq -c '.result.properties.safety = "fails"' check >>new
 	compared 1 '.checks[0].change == "broken"'
 	jq -c '., {format, version, type: "error", algorithm: .result.algorithm, message: "it crashed",
 		parameters: {model: .result.model}}' check >new
 	compared 1 '.checks[0].change == "broken"'
+}
+
+# checks FILTER: a check that holds, changed by jq's FILTER.
+checks() {
+	jq -c 'select(.type == "check" and (.result.fault | not))' "$SAMPLE" | head -n 1 | jq -c '
+		def fails(key): .result.fault = true | .result.properties[key] = "fails";
+		def open(key): .result.properties[key] = "unknown";
+		def unsafe: fails("safety");
+		def stuck(how): fails("progress") | .result.progress_fault = how;
+		def undecided: open("safety") | open("progress");
+		def crashed: undecided | .result.error = "thread 0 crashes";
+		def unmade(more): {format, version, type: "error", algorithm: .result.algorithm,
+			message: "it crashed", parameters: ({model: .result.model} + more)};
+		'"$1"
+}
+
+# check_change OLD NEW STATUS CHANGE: the first two are filters for "checks".
+check_change() {
+	checks "$1" >old && checks "$2" >new && compared "$3" "[.checks[].change] == [\"$4\"]"
+}
+
+@test "the repeats of a check are merged on both sides, property by property" {
+	check_change '., unsafe' '., unsafe' 0 same
+	check_change 'unsafe' '., unsafe' 0 same
+	check_change 'unsafe, stuck("deadlock")' 'stuck("deadlock"), unsafe' 0 same
+	check_change 'unsafe' 'unsafe, stuck("deadlock")' 1 broken
+	check_change '., unsafe' . 0 mended
+	check_change 'unsafe' '., undecided' 3 unknown
+	check_change '., undecided' unsafe 1 broken
+}
+
+@test "an error under other parameters does not break a check that holds" {
+	check_change . '., unmade({groups: 3})' 0 same
+	check_change . '., unmade({threads: 7})' 0 same
+	check_change '., unmade({groups: 3})' '., unmade({})' 1 broken
+	check_change '., unmade({groups: 3})' 'unmade({})' 1 broken
+}
+
+@test "a lock that now crashes in the checker is broken" {
+	check_change . crashed 1 broken
+	holds '.checks[0].new == "error"'
+	check_change '., undecided' '., crashed' 1 broken
+	check_change '., crashed' '., crashed' 3 unknown
+	check_change undecided crashed 3 unknown
+	check_change crashed . 0 mended
+}
+
+@test "a different fault is never the same, and a worse one is broken" {
+	runs '.result.verdict = "stall"' 1 >old
+	runs '.result.verdict = "violation"' 1 >new
+	compared 1 '.runs[0].change == "broken"'
+	mv new old
+	runs '.result.verdict = "stall"' 1 >new
+	compared 0 '.runs[0].change == "unclear"'
+	check_change 'stuck("deadlock") | open("safety")' 'unsafe | open("progress")' 1 broken
+	check_change 'unsafe | open("progress")' 'stuck("deadlock")' 0 unclear
+	check_change 'stuck("deadlock")' 'stuck("livelock")' 0 unclear
 }
 
 @test "an abort hides neither a new crash nor an old stall" {

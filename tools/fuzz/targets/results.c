@@ -51,8 +51,8 @@ static void compare_with_itself(struct results *results)
 	if (file_of_many_versions(results))
 		return;
 	comparison = compare_results(results, results, 0.05);
-	assert(!comparison.with_change[CHANGE_SLOWER] && !comparison.with_change[CHANGE_MISSING]);
-	assert(!comparison.only_new);
+	assert(!comparison.with_change[CHANGE_SLOWER] && !comparison.with_change[CHANGE_BROKEN]);
+	assert(!comparison.with_change[CHANGE_MISSING] && !comparison.only_new);
 	comparison_free(&comparison);
 }
 

@@ -76,9 +76,16 @@ static const char *describe_lack(size_t failures)
 	return failures ? "error" : "missing";
 }
 
+static const char *describe_side(const struct check *check, size_t failures)
+{
+	if (!check || (!check->fault && (check->error || failures)))
+		return describe_lack(check || failures);
+	return describe_check(check);
+}
+
 static const char *describe_new_check(const struct check_change *pair)
 {
-	return pair->new ? describe_check(pair->new) : describe_lack(pair->failures);
+	return describe_side(pair->new, pair->failures);
 }
 
 static void add_side(struct table *table, const struct point *point, size_t failures)
@@ -136,7 +143,7 @@ static void print_tables(const struct comparison *comparison)
 			  old->settings);
 		table_add(&checks, TONE_PLAIN, "%s", old->model);
 		table_add(&checks, TONE_PLAIN, "%llu", old->threads);
-		table_add(&checks, TONE_PLAIN, "%s", describe_check(old));
+		table_add(&checks, TONE_PLAIN, "%s", describe_side(old, 0));
 		table_add(&checks, TONE_PLAIN, "%s", describe_new_check(&comparison->checks[i]));
 		table_add_words(&checks, change_names[comparison->checks[i].change]);
 	}
@@ -202,7 +209,7 @@ static json_t *check_json(const struct check_change *pair)
 
 	return json_pack("{s:s, s:s, s:s, s:I, s:s, s:s, s:s}", "algorithm", old->algorithm,
 			 "model", old->model, "settings", old->settings, "threads",
-			 (json_int_t)old->threads, "old", describe_check(old), "new",
+			 (json_int_t)old->threads, "old", describe_side(old, 0), "new",
 			 describe_new_check(pair), "change", change_names[pair->change]);
 }
 

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <linux/kernel.h>
+
 #include "results/comparison.h"
 
 const char *const change_names[] = { "same",   "unclear", "unknown", "missing",
@@ -44,15 +46,17 @@ static size_t failed_runs(const struct results *results, const struct run *like)
 	return count;
 }
 
-/* A check's settings say more than those of its failure do, so only the model is compared. */
-static size_t failed_checks(const struct results *results, const struct check *like)
+/* Without @exactly, those under any parameters. */
+static size_t failed_checks(const struct results *results, const struct check *like, bool exactly)
 {
 	const struct failure *failure = results->failures;
 	size_t count = 0;
 
 	for (; failure < results->failures + results->failure_count; failure++)
 		count += !strcmp(failure->model, like->model) &&
-			 !strcmp(failure->algorithm, like->algorithm);
+			 !strcmp(failure->algorithm, like->algorithm) &&
+			 (!exactly || ((failure->threads ?: like->threads) == like->threads &&
+				       !strcmp(failure->settings, like->settings)));
 	return count;
 }
 
@@ -65,6 +69,8 @@ static enum change judge_runs(const struct run_change *pair, double threshold)
 		return passed_for_good(old) ? CHANGE_BROKEN :
 		       old->verdict	    ? CHANGE_UNKNOWN :
 					      CHANGE_UNCLEAR;
+	if (now && was_faulty && now->verdict > old->verdict)
+		return CHANGE_BROKEN;
 	if (pair->failures && !pair->old_failures &&
 	    (passed_for_good(old) || old->verdict == VERDICT_PASS))
 		return CHANGE_BROKEN;
@@ -74,8 +80,10 @@ static enum change judge_runs(const struct run_change *pair, double threshold)
 		return CHANGE_MISSING;
 	if (now->verdict == VERDICT_ABORTED && old->verdict != VERDICT_ABORTED)
 		return CHANGE_UNKNOWN;
+	if (was_faulty && now->verdict == old->verdict)
+		return CHANGE_NONE;
 	if (was_faulty)
-		return passed_for_good(now) ? CHANGE_MENDED : CHANGE_NONE;
+		return passed_for_good(now) ? CHANGE_MENDED : CHANGE_UNCLEAR;
 	if (!pair->speed.value)
 		return CHANGE_UNKNOWN;
 	return judge_speed(pair->speed, threshold);
@@ -83,26 +91,50 @@ static enum change judge_runs(const struct run_change *pair, double threshold)
 
 static bool loses_a_property(const struct check *from, const struct check *to)
 {
-	for (int i = 0; i < COMMON_PROPERTIES; i++)
+	for (int i = 0; i < PROPERTIES; i++)
 		if (from->finding[i] == FINDING_HOLDS && to->finding[i] == FINDING_FAILS)
 			return true;
 	return to->fault && !from->fault && !from->undecided;
 }
 
+/* Safety is graver than progress, and that than a claim. */
+static int gravity_of(const struct check *check)
+{
+	if (check->finding[SAFETY] == FINDING_FAILS)
+		return 3;
+	return check->finding[PROGRESS] == FINDING_FAILS ? 2 : check->fault;
+}
+
+static bool has_another_fault(const struct check *old, const struct check *now)
+{
+	for (int i = 0; now->fault && i < PROPERTIES; i++)
+		if (now->finding[i] == FINDING_FAILS && old->finding[i] != FINDING_FAILS)
+			return true;
+	return now->finding[PROGRESS] == FINDING_FAILS &&
+	       strcmp(old->progress_fault, now->progress_fault);
+}
+
 static enum change judge_checks(const struct check_change *pair, bool failed_before)
 {
 	const struct check *old = pair->old, *now = pair->new;
+	bool was_safe = old->finding[SAFETY] == FINDING_HOLDS && !old->error;
 
-	if (pair->failures && !(now && loses_a_property(old, now)))
-		return old->fault || old->undecided || failed_before ? CHANGE_UNKNOWN :
-								       CHANGE_BROKEN;
+	if (now && (loses_a_property(old, now) || (now->error && was_safe) ||
+		    (old->fault && gravity_of(now) > gravity_of(old))))
+		return CHANGE_BROKEN;
+	if (pair->failures)
+		return was_safe && !old->fault && !failed_before ? CHANGE_BROKEN : CHANGE_UNKNOWN;
 	if (!now)
 		return CHANGE_MISSING;
-	if (loses_a_property(old, now))
-		return CHANGE_BROKEN;
-	if (loses_a_property(now, old))
+	if (now->undecided || (now->error && !old->error))
+		return CHANGE_UNKNOWN;
+	if (old->fault && has_another_fault(old, now))
+		return CHANGE_UNCLEAR;
+	if (loses_a_property(now, old) || (old->error && !now->fault))
 		return CHANGE_MENDED;
-	return old->undecided || now->undecided ? CHANGE_UNKNOWN : CHANGE_NONE;
+	if (old->undecided)
+		return CHANGE_UNKNOWN;
+	return gravity_of(now) == gravity_of(old) ? CHANGE_NONE : CHANGE_UNCLEAR;
 }
 
 static void pair_runs(struct comparison *result, const struct results *before,
@@ -126,32 +158,61 @@ static void pair_runs(struct comparison *result, const struct results *before,
 	}
 }
 
-static int gravity_of(const struct check *old, const struct check *now)
+/* A property fails if it does in any repeat, and else holds if it does in any. */
+static void merge_check(struct check *worst, const struct check *repeat)
 {
-	return loses_a_property(old, now) ? 2 : now->undecided;
+	for (int i = 0; i < PROPERTIES; i++)
+		worst->finding[i] = max(worst->finding[i], repeat->finding[i]);
+	worst->fault |= repeat->fault;
+	worst->error |= repeat->error;
+	worst->undecided = !worst->fault && (worst->undecided || repeat->undecided);
+	if (strcmp(repeat->progress_fault, worst->progress_fault) > 0)
+		worst->progress_fault = repeat->progress_fault;
 }
 
-/* A check that was made several times counts with its worst result. */
+/* The checks must be sorted. */
+static struct check *merge_repeats(const struct results *results, size_t *count)
+{
+	struct check *merged = xcalloc(results->check_count + 1, sizeof(*merged));
+
+	*count = 0;
+	for (size_t i = 0; i < results->check_count; i++) {
+		if (i && !order_checks(&merged[*count - 1], &results->checks[i]))
+			merge_check(&merged[*count - 1], &results->checks[i]);
+		else
+			merged[(*count)++] = results->checks[i];
+	}
+	return merged;
+}
+
 static void pair_checks(struct comparison *result, const struct results *before,
 			const struct results *after)
 {
-	const struct check *now = after->checks, *end = now + after->check_count;
+	const struct check *now, *end;
+	size_t new_count;
 
-	result->check_count = before->check_count;
+	result->old_checks = merge_repeats(before, &result->check_count);
+	result->new_checks = merge_repeats(after, &new_count);
+	result->only_new += new_count;
 	result->checks = xcalloc(result->check_count + 1, sizeof(*result->checks));
+	now = result->new_checks;
+	end = now + new_count;
 	for (size_t i = 0; i < result->check_count; i++) {
-		const struct check *old = &before->checks[i];
+		const struct check *old = &result->old_checks[i];
 		struct check_change *pair = &result->checks[i];
+		bool exactly;
 
-		*pair = (struct check_change){ old, .failures = failed_checks(after, old) };
 		while (now < end && order_checks(old, now) > 0)
 			now++;
-		for (const struct check *at = now; at < end && !order_checks(old, at); at++) {
-			if (!pair->new || gravity_of(old, at) > gravity_of(old, pair->new))
-				pair->new = at;
-			result->only_new -= !i || order_checks(old - 1, old);
+		pair->old = old;
+		if (now < end && !order_checks(old, now)) {
+			pair->new = now++;
+			result->only_new--;
 		}
-		pair->change = judge_checks(pair, failed_checks(before, old));
+		/* A failure's parameters may say less than those of its check. */
+		exactly = pair->new || failed_checks(after, old, true);
+		pair->failures = failed_checks(after, old, exactly);
+		pair->change = judge_checks(pair, failed_checks(before, old, exactly));
 		result->with_change[pair->change]++;
 	}
 }
@@ -180,7 +241,7 @@ struct comparison compare_results(struct results *old, struct results *new, doub
 	match_origins(old, new);
 	result.old = gather_points(old);
 	result.new = gather_points(new);
-	result.only_new = result.new.count + new->check_count;
+	result.only_new = result.new.count;
 	pair_runs(&result, old, new);
 	pair_checks(&result, old, new);
 	estimate_speeds(&result);
@@ -195,6 +256,8 @@ void comparison_free(struct comparison *comparison)
 {
 	points_free(&comparison->old);
 	points_free(&comparison->new);
+	free(comparison->old_checks);
+	free(comparison->new_checks);
 	free(comparison->runs);
 	free(comparison->checks);
 }

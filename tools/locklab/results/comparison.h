@@ -35,6 +35,7 @@ struct run_change {
 	enum change change;
 };
 
+/* Each side is the worst of its repeats. */
 struct check_change {
 	const struct check *old;
 	const struct check *new;
@@ -45,6 +46,8 @@ struct check_change {
 struct comparison {
 	struct points old;
 	struct points new;
+	struct check *old_checks;
+	struct check *new_checks;
 	struct run_change *runs;
 	size_t run_count;
 	struct check_change *checks;

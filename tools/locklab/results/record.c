@@ -255,7 +255,7 @@ static bool leaves_doubt(const json_t *verdicts, const json_t *result)
 		    (i <= PROGRESS || json_is_true(json_object_get(claims, properties[i].key))))
 			return true;
 	}
-	return json_is_string(json_object_get(result, "error"));
+	return false;
 }
 
 static void add_check(struct results *results, struct fields *fields, const json_t *result,
@@ -280,7 +280,12 @@ static void add_check(struct results *results, struct fields *fields, const json
 					   FINDING_UNKNOWN :
 					   field_choice(fields, verdicts, properties[i].key,
 							finding_names, FINDINGS);
-	check.undecided = !check.fault && leaves_doubt(verdicts, result);
+	for (int i = COMMON_PROPERTIES; i < PROPERTIES; i++)
+		if (json_is_string(json_object_get(verdicts, properties[i].key)))
+			check.finding[i] = field_choice(fields, verdicts, properties[i].key,
+							finding_names, FINDINGS);
+	check.error = json_is_string(json_object_get(result, "error"));
+	check.undecided = !check.fault && (check.error || leaves_doubt(verdicts, result));
 	check.progress_fault = field_text(fields, result, "progress_fault", OPTIONAL);
 	check.max_overtakes = keep_text(fields, overtakes);
 	free(overtakes);

@@ -152,7 +152,9 @@ struct check {
 	bool fault;
 	/* No fault was found, but one is not ruled out. */
 	bool undecided;
-	enum finding finding[COMMON_PROPERTIES];
+	/* The algorithm did what ends a search, such as crash. */
+	bool error;
+	enum finding finding[PROPERTIES];
 	const char *progress_fault;
 	const char *max_overtakes;
 	u64 states;
