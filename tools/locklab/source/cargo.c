@@ -3,7 +3,7 @@
  * A package of Cargo's. Cargo builds its dependencies, offline and in a folder of ours, through a
  * wrapper of rustc. That keeps their bitcode, and notes how the package itself would be compiled.
  */
-#include <glob.h>
+#include <dirent.h>
 #include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -251,14 +251,20 @@ static void take_environment(struct crate *crate, char *text, size_t size)
 
 static void keep_dependencies(const struct crate *crate)
 {
-	char *pattern = xasprintf("%s/*.bc", crate->folder);
-	glob_t found = {};
+	struct dirent **found;
+	int count = scandir(crate->folder, &found, NULL, alphasort);
 
-	glob(pattern, 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc; i++)
-		keep_bitcode(crate->source, found.gl_pathv[i]);
-	globfree(&found);
-	free(pattern);
+	if (count < 0)
+		fail(STATUS_CANNOT, "%s: %m", crate->folder);
+	for (int i = 0; i < count; i++) {
+		char *path = xasprintf("%s/%s", crate->folder, found[i]->d_name);
+
+		if (is_named(found[i]->d_name, "*.bc"))
+			keep_bitcode(crate->source, path);
+		free(path);
+		free(found[i]);
+	}
+	free(found);
 }
 
 void ask_cargo(struct crate *crate, const char *host)

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <linux/kernel.h>
@@ -28,8 +29,35 @@
 static char *temporary;
 static pid_t owner;
 
+/* A handler may not allocate, so it cannot walk the folder itself. */
+static void remove_and_end(int number)
+{
+	pid_t child = getpid() == owner ? fork() : -1;
+
+	if (!child) {
+		execl("/bin/rm", "rm", "-rf", temporary, NULL);
+		_exit(STATUS_CANNOT);
+	}
+	if (child > 0)
+		waitpid(child, NULL, 0);
+	signal(number, SIG_DFL);
+	raise(number);
+}
+
+/* A signal that is caught or ignored stays so. */
+static void handle_ends(sighandler_t old, sighandler_t new)
+{
+	static const int ends[] = { SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM };
+	struct sigaction action;
+
+	for (size_t i = 0; i < ARRAY_SIZE(ends); i++)
+		if (!sigaction(ends[i], NULL, &action) && action.sa_handler == old)
+			signal(ends[i], new);
+}
+
 static void remove_temporary(void)
 {
+	handle_ends(remove_and_end, SIG_DFL);
 	if (getpid() == owner)
 		remove_header_folder(temporary);
 	temporary = NULL;
@@ -46,6 +74,7 @@ static void make_folder(struct crate *crate)
 		atexit(remove_temporary);
 	owner = getpid();
 	temporary = crate->folder;
+	handle_ends(SIG_DFL, remove_and_end);
 	free(pattern);
 }
 
