@@ -97,6 +97,25 @@ PLAIN='void lock() { while (!grab()); } void unlock() { let_go(); }'
 	noted 'the drop of its guard'
 }
 
+@test "an unlock that is named is called in place of a guard's destructor" {
+	cxx_class spin.cpp 'struct guard { spin *s; ~guard() { s->let_go(); } };
+		guard lock() { while (!grab()); return { this }; }
+		void weak() { held.store(false, std::memory_order_relaxed); }'
+	checks 1 spin.cpp --type spin --unlock weak
+	checks 0 spin.cpp --type spin --unlock let_go
+	refuses 2 'no public member absent()' check spin.cpp --type spin --unlock absent
+}
+
+@test "a try that gives a guard or a token is called until it succeeds" {
+	cxx_class spin.cpp 'struct guard { spin *s; ~guard() { if (s) s->let_go(); } explicit operator bool() { return s; } };
+		guard try_lock() { return { grab() ? this : nullptr }; }
+		int try_token() { return grab() ? 7 : 0; }
+		void unlock(int token) { if (token == 7) let_go(); }'
+	checks 0 spin.cpp --type spin --lock try_lock
+	noted 'try_lock() is called until it succeeds'
+	checks 0 spin.cpp --type spin --lock try_token --model sc
+}
+
 @test "threads get their numbers, or nodes of their own" {
 	cat >two.cpp <<-END
 		#include <atomic>

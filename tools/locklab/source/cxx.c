@@ -38,9 +38,9 @@ static void write_name(FILE *out, const struct interface *in, enum duty duty, si
 
 	fprintf(out, "#line 1 \"<--%s>\"\nstruct __locklab_%d_%zu { ", duty_options[duty], duty,
 		number);
-	fprintf(out,
-		"typedef __locklab_%d_%zu __next; enum { __number = %zu, __is_retried = %d }; ",
-		duty, number + 1, number, is_retried(duty, name));
+	fprintf(out, "typedef __locklab_%d_%zu __next; ", duty, number + 1);
+	fprintf(out, "enum { __number = %zu, __is_retried = %d, __is_named = %d }; ", number,
+		is_retried(duty, name), !!in->options->function[duty]);
 	fputs("template <class _It, class... _Args> static auto ", out);
 	fprintf(out, "__call(_It &__it, _Args &&...__args) -> decltype(%s) { return %s; } };\n",
 		call, call);
@@ -163,7 +163,7 @@ void open_cxx(struct source_file *source, const struct source_options *options)
 		if (in.names[duty].count)
 			in.call[duty] = (struct found_call){ in.names[duty].list[call & 0xff],
 							     call >> 8 & 0xff, call >> 16 & 1,
-							     call >> 17 };
+							     call >> 17 & 1, call >> 18 };
 	}
 	choose_calls(&in);
 	judge_type(&in, fact);

@@ -15,6 +15,7 @@ struct found_call {
 	enum __locklab_form form;
 	bool gives_number;
 	bool may_give_error;
+	bool is_retried;
 };
 
 /**

@@ -100,6 +100,7 @@ template <class _Fn, int _Form, class _Result> struct call {
 				__remove_cv(_Result)>::type result;
 	static constexpr int how = _Form;
 	static constexpr bool gives_number = __is_integral(result) || __is_enum(result);
+	static constexpr bool is_retried = _Fn::__is_retried && __is_constructible(bool, result &);
 	static constexpr bool gives_guard = !__is_trivially_destructible(result);
 	static constexpr bool takes_result = _Form >= __LL_RESULT;
 
@@ -111,7 +112,7 @@ template <class _Fn, int _Form, class _Result> struct call {
 };
 
 struct no_function {
-	enum { __number, __is_retried };
+	enum { __number = 0, __is_retried = 0, __is_named = 0 };
 };
 
 typedef call<no_function, __LL_NO_CALL, void> no_call;
@@ -153,7 +154,8 @@ using called_after = found<_It, typename _Take::result, _Fn, _Take::how, __LL_NO
 
 template <class _It, class _Take, class _Fn>
 using closing =
-	typename either<_Take::gives_guard && !called_after<_It, _Take, _Fn>::takes_result,
+	typename either<_Take::gives_guard && !_Fn::__is_named &&
+				!called_after<_It, _Take, _Fn>::takes_result,
 			call<no_function, __LL_DROP, void>, called_after<_It, _Take, _Fn>>::type;
 
 template <class _It, class _Take, class _Fn>
@@ -178,21 +180,38 @@ template <class _Ty> _Ty &lock_in(void *place)
 	return *static_cast<_Ty *>(place);
 }
 
+/* The result of a try that has failed is destroyed. */
+template <class _Take, class _Result> bool stands(_Result &given)
+{
+	if constexpr (_Take::is_retried) {
+		if (!static_cast<bool>(given)) {
+			given.~_Result();
+			return false;
+		}
+	}
+	return true;
+}
+
 template <class _It, class _Take, class _Leave> void __enter(void *place, int me, int threads)
 {
 	typedef typename _Take::result result;
 	_It &it = lock_in<_It>(place);
 	nothing none;
 
-	if constexpr (_Take::how == __LL_NO_CALL)
+	/* Where an option names the unlock, a guard is kept and never destroyed. */
+	if constexpr (_Take::how == __LL_NO_CALL) {
 		return;
-	else if constexpr (_Take::function::__is_retried && _Take::gives_number)
+	} else if constexpr ((_Leave::takes_result || _Take::gives_guard) &&
+			     !__is_same(result, nothing)) {
+		while (!stands<_Take>(*::new (here(), kept<result>::result)
+					      result(_Take::make(it, me, threads, none))))
+			;
+	} else if constexpr (_Take::is_retried) {
 		while (!static_cast<bool>(_Take::make(it, me, threads, none)))
 			;
-	else if constexpr (_Leave::takes_result && !__is_same(result, nothing))
-		::new (here(), kept<result>::result) result(_Take::make(it, me, threads, none));
-	else
+	} else {
 		_Take::make(it, me, threads, none);
+	}
 }
 
 template <class _Call, class _It, class _Kept>
@@ -245,7 +264,8 @@ template <class _It, class _Init> void __begin(void *place, int threads)
 template <class _Call> constexpr long __fact()
 {
 	return _Call::function::__number | _Call::how << 8 | _Call::gives_number << 16 |
-	       (_Call::gives_number && !__is_same(typename _Call::result, bool)) << 17;
+	       (_Call::gives_number && !__is_same(typename _Call::result, bool)) << 17 |
+	       _Call::is_retried << 18;
 }
 
 /* The calls of one file. Its facts are in the order of source/cxx.c and of &enum duty. */
