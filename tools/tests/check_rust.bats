@@ -71,6 +71,38 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 	noted 'starts as zeroes'
 }
 
+@test "a guard is dropped even beside an unlock(), unless an option names that" {
+	rust_type spin.rs "$GUARDED"' unsafe fn unlock(&self) { self.held.store(false, Release) }'
+	checks 1 spin.rs --type Spin -D weak
+	noted 'unlock() is not called'
+	checks 0 spin.rs --type Spin -D weak --unlock unlock
+	rust_type spin.rs "$GUARDED"' fn unlock(&self, _: &str) {}'
+	checks 0 spin.rs --type Spin --model sc
+}
+
+@test "a try's guard is dropped even where the lock gives none" {
+	rust_type spin.rs 'fn lock(&self) { while !self.grab() {} } fn unlock(&self) { self.held.store(false, Release) }
+		fn try_lock(&self) -> Option<Guard> { self.grab().then(|| Guard(self)) }'
+	checks 0 spin.rs --type Spin
+	checks 1 spin.rs --type Spin -D weak
+}
+
+@test "a trait that the root lacks is asked for" {
+	rust_type spin.rs '' 'mod api { pub trait Raw { fn lock(&self); } } impl api::Raw for Spin { fn lock(&self) {} }'
+	refuses 2 "the root must 'use' the trait" check spin.rs --type Spin
+}
+
+@test "a signal leaves nothing behind" {
+	rust_type spin.rs "$GUARDED"
+	mkdir tmp
+	# shellcheck disable=SC2016 # the script's own
+	printf '#!/bin/sh\n[ "$1" = -vV ] && exec %s -vV\nkill $PPID\n' "$RUSTC" >ending
+	chmod +x ending
+	TMPDIR=$PWD/tmp RUSTC=$PWD/ending exits 143 "$LOCKLAB" check spin.rs --type Spin
+	[ -z "$(ls tmp)" ]
+	[ -s spin.rs ]
+}
+
 @test "a try is called, and its guard may be of another type" {
 	rust_type spin.rs "$GUARDED"' fn try_lock(&self) -> Option<Guard> { self.grab().then(|| Guard(self)) }'
 	checks 0 spin.rs --type Spin
@@ -166,7 +198,8 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 	printf '[dependencies]\nraw = { path = "../raw" }\n' >>user/Cargo.toml
 	echo 'fn main() { println!("cargo:rustc-env=SAID=1"); println!("cargo:rustc-cfg=built") }' >user/build.rs
 	echo '#[cfg(built)] type Mine = raw::Spin; fn main() { env!("SAID"); }' >user/src/main.rs
-	checks 0 user/Cargo.toml --type Mine
+	mkdir 'tmp [1]'
+	TMPDIR="$PWD/tmp [1]" checks 0 user/Cargo.toml --type Mine
 	checks 1 user/Cargo.toml --type Mine -D feature=weak
 	noted 'lib.rs:8'
 	[ ! -e user/target ]

@@ -11,9 +11,13 @@
 #include "source/interface.h"
 #include "source/llvm.h"
 
+#define LOCKERS (BIT(DUTY_LOCK) | BIT(DUTY_WRITE_LOCK))
 #define FORMS                                                                                  \
 	"It may take nothing, the thread's number, a pointer to the lock or to a queue node, " \
 	"or what the call before it has returned"
+#define NO_METHOD                                                                          \
+	"%s: %s has no method %s() that the crate's root can call on a shared reference; " \
+	"for a trait's, the root must 'use' the trait"
 #define SAME_LOCK                                                                          \
 	"All threads pass %s() the same lock. A second pointer, or one to a type that is " \
 	"called a node, leads to the thread's own."
@@ -135,6 +139,9 @@ static void __noreturn refuse_absent(const struct interface *in, enum duty duty)
 		fail(STATUS_USAGE,
 		     "%s has no function %s() that can be called. Name a type with --type, or a function with --%s",
 		     in->source->path, name, option);
+	if (in->source->language == LANGUAGE_RUST)
+		fail(STATUS_USAGE, NO_METHOD ". " FORMS ". Name another with --%s",
+		     in->source->path, type, name, option);
 	fail(STATUS_USAGE, "%s: %s has no %s %s() that can be called. " FORMS ". %s with --%s",
 	     in->source->path, type ?: "it", type ? "public member" : "function", name,
 	     named ? "Wrap it in such a function, and name that" : "Name the right one", option);
@@ -189,13 +196,16 @@ static void note_arguments(const struct interface *in, enum duty duty)
 		words_add(notes,
 			  "%s() is taken to fail with 0; if that is success, say --trylock '!%s'.",
 			  call->name, call->name);
+	if (call->form == __LL_DROP && call->name && in->source->language == LANGUAGE_RUST)
+		words_add(notes, "%s() is not called; --%s %s calls it in place of the drop.",
+			  call->name, duty_options[duty], call->name);
 	if (duty != opener_of(duty) || duty == DUTY_TRYLOCK || duty == DUTY_READ_BEGIN)
 		return;
 	if (call->form >= __LL_POINTER && in->options->type)
 		words_add(notes, "Each thread passes %s() a node of its own.", call->name);
 	else if (call->form >= __LL_POINTER)
 		words_add(notes, SAME_LOCK, call->name);
-	if (call->gives_number && is_retried(duty, call->name))
+	if (call->is_retried)
 		words_add(notes, "%s() is called until it succeeds.", call->name);
 	else if (call->gives_number && in->call[closer_of(duty)].form < __LL_RESULT)
 		words_add(notes,
@@ -210,6 +220,8 @@ static void note_unused(const struct interface *in)
 	bool has_readers = in->shape->duties & BIT(DUTY_READ_LOCK);
 
 	if (in->shape->duties & BIT(DUTY_TRYLOCK) || !in->call[DUTY_TRYLOCK].form)
+		return;
+	if (!strcmp(trylock, in->call[__ffs(in->shape->duties & LOCKERS)].name))
 		return;
 	if (has_readers)
 		words_add(&in->source->notes, NO_TRIES, trylock, trylock);

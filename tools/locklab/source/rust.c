@@ -232,9 +232,10 @@ static void take_call(struct adapter *a, enum duty duty, struct found_call call,
 	char *made = call_of_name(a, duty, call, is_method);
 
 	call.gives_number = must_answer(duty, call.name);
+	call.is_retried = is_retried(duty, call.name);
 	a->in.call[duty] = call;
 	a->call[duty] = made;
-	if (is_retried(duty, call.name)) {
+	if (call.is_retried) {
 		a->call[duty] = xasprintf("__ll::until(__it, __thread, |" PARAMETERS
 					  "| unsafe { %s })",
 					  made);
@@ -271,15 +272,11 @@ static void find_form(struct adapter *a, enum duty duty, const char *name, bool 
 	forget(&q);
 }
 
-/* Gives whether there is a function of such a name, even if it cannot be called. */
-static bool find_call(struct adapter *a, enum duty duty, struct questions *q)
+static void find_call(struct adapter *a, enum duty duty, struct questions *q)
 {
-	bool exists = false;
-
 	for (char **name = a->in.names[duty].list; name && *name && !a->call[duty]; name++) {
 		enum answer answer = q->answer[ask_plainly(q, a, duty, *name)];
 
-		exists |= answer != IS_ABSENT;
 		if (answer == FITS && duty != DUTY_READ_RETRY)
 			take_call(a, duty, (struct found_call){ *name, __LL_NOTHING },
 				  can_be_method(a, *name));
@@ -288,7 +285,47 @@ static bool find_call(struct adapter *a, enum duty duty, struct questions *q)
 		else if (a->in.options->function[duty] && can_be_method(a, *name))
 			find_form(a, duty, *name, false);
 	}
-	return exists || a->in.options->function[duty];
+}
+
+/* Whether @duty lets go, and neither an option nor its argument says how. */
+static bool may_be_drop(const struct adapter *a, enum duty duty)
+{
+	return duty != opener_of(duty) && duty != DUTY_READ_RETRY && a->call[opener_of(duty)] &&
+	       !a->in.options->function[duty] && a->in.call[duty].form != __LL_RESULT;
+}
+
+/* It fits unless the call that takes the lock gives something to drop. */
+static size_t ask_if_bare(struct questions *q, const struct adapter *a, enum duty duty)
+{
+	char *macros = macros_for(a);
+	char *text = xasprintf("%slet _: [(); 0] = [(); __ll::is_guard(__call_%d!()) as usize]",
+			       macros, opener_of(duty));
+	size_t number = question(q, text);
+
+	free(text);
+	free(macros);
+	return number;
+}
+
+/* Callers drop a guard. An unlock() beside it is a helper, or for a guard that is forgotten. */
+static void find_drops(struct adapter *a)
+{
+	struct questions q = {};
+	size_t number[DUTIES] = {};
+
+	for (int duty = 0; duty < DUTIES; duty++)
+		if (may_be_drop(a, duty) && a->call[duty])
+			number[duty] = ask_if_bare(&q, a, duty);
+	if (q.text.count)
+		ask(&q, a);
+	for (int duty = 0; duty < DUTIES; duty++) {
+		if (!may_be_drop(a, duty) || (a->call[duty] && q.answer[number[duty]] == FITS))
+			continue;
+		free(a->call[duty]);
+		a->call[duty] = NULL;
+		a->in.call[duty].form = __LL_DROP;
+	}
+	forget(&q);
 }
 
 static size_t ask_constructor(struct questions *q, const char *expression)
@@ -356,10 +393,10 @@ static void find_calls(struct adapter *a)
 		if (duty == DUTY_INIT && maker + ARRAY_SIZE(constructors) < makers.count)
 			a->in.call[duty] = (struct found_call){ a->in.names[duty].list[0],
 								__LL_NOTHING + maker };
-		else if (!find_call(a, duty, &q) && duty != DUTY_READ_RETRY &&
-			 duty != opener_of(duty) && a->call[opener_of(duty)])
-			a->in.call[duty].form = __LL_DROP;
+		else
+			find_call(a, duty, &q);
 	}
+	find_drops(a);
 	words_free(&makers);
 	forget(&q);
 }
@@ -388,10 +425,18 @@ static void write_body(FILE *out, const struct adapter *a, enum duty duty)
 {
 	enum duty opener = opener_of(duty);
 	bool is_kept = duty == opener && a->in.call[closer_of(duty)].form >= __LL_RESULT;
+	bool drops_tried = in_shape(a, DUTY_TRYLOCK) && !a->in.options->function[DUTY_UNLOCK] &&
+			   a->in.call[DUTY_UNLOCK].form < __LL_RESULT;
 	const char *call = a->call[duty];
 
 	if (duty == DUTY_TRYLOCK && is_kept)
 		fprintf(out, "__ll::keep_tried(__thread, __call_%d!(), %s)", DUTY_LOCK, call);
+	else if (duty == DUTY_TRYLOCK && drops_tried)
+		fprintf(out, "__ll::keep_if_guard(__thread, %s)", call);
+	else if (duty == DUTY_UNLOCK && drops_tried)
+		fprintf(out,
+			"if !__ll::drop_tried(__thread, __call_%d!()) { __core::mem::forget(%s) }",
+			DUTY_TRYLOCK, call);
 	else if (duty == DUTY_TRYLOCK || duty == DUTY_READ_RETRY)
 		fprintf(out, "__ll::succeeds(%s)", call);
 	else if (is_kept)
@@ -452,7 +497,7 @@ static void expect_guards(const struct adapter *a)
 	for (int duty = 0; duty < DUTIES; duty++)
 		if (!fact[duty])
 			fail(STATUS_USAGE,
-			     "%s: %s() returns no guard to drop, and no function of a usual name lets go; name that with --%s",
+			     "%s: %s() returns no guard to drop, and no function of a usual name can be called to let go; name one with --%s",
 			     a->in.source->path, a->in.call[duty].name,
 			     duty_options[closer_of(duty)]);
 }

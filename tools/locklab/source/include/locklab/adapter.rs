@@ -124,6 +124,28 @@ mod __ll {
         }
     }
 
+    /// A try may give a guard where the lock gives none.
+    pub unsafe fn keep_if_guard<T: Tried>(thread: Thread, result: T) -> bool {
+        if const { !mem::needs_drop::<T::Guard>() } {
+            return succeeds(result);
+        }
+        match result.guard() {
+            Some(guard) => keep(thread, guard),
+            None => return false,
+        }
+        (*thread.own).tried = 1;
+        true
+    }
+
+    /// Gives whether there was one.
+    pub unsafe fn drop_tried<T: Tried>(thread: Thread, _: Call<T>) -> bool {
+        if const { mem::needs_drop::<T::Guard>() } && mem::take(&mut (*thread.own).tried) != 0 {
+            drop_as::<T::Guard>(thread);
+            return true;
+        }
+        false
+    }
+
     pub fn succeeds<T: Tried>(result: T) -> bool {
         result.guard().map(mem::forget).is_some()
     }
