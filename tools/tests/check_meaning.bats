@@ -130,6 +130,14 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 	stops 'mine.c:4: thread 0 reaches outside stack[0]'
 }
 
+@test "unwritten: a byte that counts on the heap is cut off before its wrap, and padding in a swap is named" {
+	inside 'unsigned char *count; int used; void init(void) { count = malloc(1); }' '*count = used ? *count + 1 : 0; used = 1;'
+	sound --model sc
+	holds 'any(.caveats[]; test("was cut off"))'
+	inside 'struct s { char a; int b; }; _Atomic struct s s;' 'struct s t; t.a = 0; t.b = 0; atomic_compare_exchange_strong(&s, &t, t);'
+	stops 'such as padding; zero each struct with memset() first'
+}
+
 @test "unwritten: a pointer or a counter that is so is named by its line" {
 	inside '' 'int **p = malloc(8); **p = 1;'
 	stops 'mine.c:6: thread 0 crashes: it follows a pointer that is unset'
@@ -183,8 +191,10 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 		stops 'a compiler may lift' --model $model '-DWAIT=asm volatile("pause")'
 		sound --model $model '-DWAIT=asm volatile("" ::: "memory")'
 		sound --model $model '-DWAIT=sched_yield()'
+		sound --model $model '-DWAIT=for (int i = 0; i < 4; i++) sched_yield()'
 	done
 	for wait in 'while (v || !__sync_bool_compare_and_swap(&v, 0, 1));' \
+		'for (;;) for (int i = 0; i < 3; i++) if (!v && !__sync_lock_test_and_set(&v, 1)) return;' \
 		'int n = 0; while (__sync_lock_test_and_set(&v, 1)) while (v) n = (n + 1) & 3; turns = n;'; do
 		c11_lock mine.c 'int v, turns;' "$wait" '__sync_lock_release(&v);'
 		stops 'a compiler may lift' --model tso
@@ -305,6 +315,8 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 		1|if ((unsigned char)r < 256) WRITE_ONCE(l->y, 1);
 		1|if (r == 5) WRITE_ONCE(l->one[0], 1); WRITE_ONCE(l->y, 1);
 		1|if (r == 5) WRITE_ONCE(l->y, 1); else { WRITE_ONCE(l->y, 1); WRITE_ONCE(l->one[0], 1); }
+		1|if (r == 5) WRITE_ONCE(l->y, 1); else if (r == 7) WRITE_ONCE(l->y, 1); else WRITE_ONCE(l->y, 1);
+		1|if (r == 5) { WRITE_ONCE(l->y, 1); while (READ_ONCE(l->one[0])) cpu_relax(); } else WRITE_ONCE(l->y, 1);
 		0|if (r == 5) WRITE_ONCE(l->y, 2); else WRITE_ONCE(l->y, 1);
 		1|static const int same[] = { 1, 1 }; WRITE_ONCE(l->y, same[r & 1]);
 		0|static const int differ[] = { 1, 1, 2, 2 }; WRITE_ONCE(l->y, differ[r & 3]);

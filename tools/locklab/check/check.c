@@ -174,7 +174,8 @@ static enum status status_of(const struct findings *findings, const struct code 
 /* An array that is too short says only that the file was meant for fewer threads. */
 static bool is_too_small(const struct findings *findings)
 {
-	return findings->error && strstr(findings->error->title, "reaches outside");
+	return findings->error && !findings->witness[SAFETY] &&
+	       strstr(findings->error->title, "reaches outside");
 }
 
 static void add_caveat(json_t *json, char *text)
@@ -218,7 +219,7 @@ static void look_with_more(struct inquiry *inquiry, json_t **json, enum status *
 	if (worst && image->source->numbered) {
 		add_caveat(*json,
 			   xasprintf(MAY_BE_FOR_TWO, image->threads, image->threads, worst->title));
-	} else if (worst || (has_fault(&findings, inquiry) && !is_too_small(&findings))) {
+	} else if (worst || has_fault(&findings, inquiry)) {
 		json_decref(*json);
 		*json = findings_as_json(&findings, inquiry);
 		*status = status_of(&findings, inquiry->code);

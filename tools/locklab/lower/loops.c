@@ -16,13 +16,17 @@ struct loop {
 	bool *body;
 };
 
-enum visit { UNSEEN, OPEN, CLOSED };
+enum visit { UNSEEN, OPEN, CLOSED, STOPS };
 
-/* @claimed marks the blocks whose pauses belong to an inner wait. */
+/*
+ * @claimed marks the blocks whose pauses belong to an inner wait. @delays marks the head of a
+ * counted loop with a barrier in each turn, which is taken to make one at least.
+ */
 struct flow {
 	struct intern blocks;
 	u8 *visit;
 	bool *claimed;
+	bool *delays;
 	struct loop *loop;
 	int loops;
 };
@@ -189,44 +193,80 @@ static bool varies(struct flow *f, const struct loop *loop, LLVMValueRef value)
 	return LLVMIsAPHINode(value) || (touches_memory(value) && !is_plain_load(value));
 }
 
+static bool has_barrier(struct flow *f, const struct loop *loop, u32 block)
+{
+	for_each_in_block(at, block_at(f, block))
+		if (is_compiler_barrier(at))
+			return true;
+	return f->delays[block] && block != loop->head;
+}
+
 /* Whether a turn through it makes the compiler read anew, or brings the loop nearer to its end. */
 static bool breaks_lifting(struct flow *f, const struct loop *loop, u32 block)
 {
 	LLVMValueRef end = end_of(f, block);
 
-	for_each_in_block(at, block_at(f, block))
-		if (is_compiler_barrier(at))
-			return true;
+	if (has_barrier(f, loop, block))
+		return true;
 	for (unsigned int i = 0; i < LLVMGetNumSuccessors(end); i++)
 		if (!loop->body[number_of(f, LLVMGetSuccessor(end, i))])
 			return has_source(f, loop, end, is_counter);
 	return false;
 }
 
-/* Gives whether a way from @block to the latch has none such. Tags the loads that decide on it. */
-static bool tag_liftable(struct flow *f, const struct loop *loop, u32 block, u8 *state)
+static void close_back_from(struct flow *f, const struct loop *loop, u32 block)
 {
-	LLVMValueRef end = end_of(f, block);
-	struct intern sources = {};
-	bool lifts = block == loop->latch;
+	if (f->visit[block] != OPEN)
+		return;
+	f->visit[block] = CLOSED;
+	if (block == loop->head)
+		return;
+	for_each_use(use, LLVMBasicBlockAsValue(block_at(f, block)))
+		if (LLVMIsAInstruction(LLVMGetUser(use)))
+			close_back_from(f, loop,
+					number_of(f, LLVMGetInstructionParent(LLVMGetUser(use))));
+}
 
-	if (state[block] != UNSEEN || !loop->body[block])
-		return state[block] == CLOSED;
-	state[block] = OPEN;
-	if (breaks_lifting(f, loop, block))
-		return false;
-	for (unsigned int i = 0; i < LLVMGetNumSuccessors(end); i++)
-		lifts |= tag_liftable(f, loop, number_of(f, LLVMGetSuccessor(end, i)), state);
-	if (!lifts)
-		return false;
-	gather_sources(f, loop, end, &sources);
+/* Make &flow.visit CLOSED for each block on a turn that passes none which @stops. */
+static bool find_turns(struct flow *f, const struct loop *loop,
+		       bool (*stops)(struct flow *f, const struct loop *loop, u32 block))
+{
+	u8 *visit = memset(f->visit, UNSEEN, f->blocks.count);
+
+	visit[loop->head] = stops(f, loop, loop->head) ? STOPS : OPEN;
+	for (bool grown = true; grown;) {
+		grown = false;
+		for (u32 block = 0; block < f->blocks.count; block++) {
+			LLVMValueRef end = end_of(f, block);
+
+			for (u32 i = 0; visit[block] == OPEN && i < LLVMGetNumSuccessors(end);
+			     i++) {
+				u32 next = number_of(f, LLVMGetSuccessor(end, i));
+
+				grown |= visit[next] == UNSEEN && loop->body[next];
+				if (visit[next] == UNSEEN && loop->body[next])
+					visit[next] = stops(f, loop, next) ? STOPS : OPEN;
+			}
+		}
+	}
+	close_back_from(f, loop, loop->latch);
+	return visit[loop->head] == CLOSED;
+}
+
+/* Tag the plain loads that decide on a turn which could go on for ever without a barrier. */
+static void tag_liftable(struct flow *f, const struct loop *loop)
+{
+	struct intern sources = {};
+
+	find_turns(f, loop, breaks_lifting);
+	for (u32 block = 0; block < f->blocks.count; block++)
+		if (f->visit[block] == CLOSED)
+			gather_sources(f, loop, end_of(f, block), &sources);
 	for (u32 i = 0; i < sources.count; i++)
 		if (is_plain_load(source_at(&sources, i)) &&
 		    !has_source(f, loop, source_at(&sources, i), varies))
 			set_tag(source_at(&sources, i), TAG_LIFTABLE);
 	intern_clear(&sources);
-	state[block] = CLOSED;
-	return true;
 }
 
 static void mark_wait(struct flow *f, const struct loop *loop, bool foreign)
@@ -250,9 +290,10 @@ static void mark_waits(struct flow *f, bool foreign)
 	for (int i = 0; i < f->loops; i++) {
 		const struct loop *loop = &f->loop[i];
 
+		f->delays[loop->head] |= counts(f, loop) && !find_turns(f, loop, has_barrier);
 		if (!has_such(f, loop, NULL, touches_memory))
 			continue;
-		tag_liftable(f, loop, loop->head, memset(f->visit, UNSEEN, f->blocks.count));
+		tag_liftable(f, loop);
 		if (has_such(f, loop, f->claimed, is_spin) || !counts(f, loop))
 			mark_wait(f, loop, foreign);
 		for (u32 block = 0; block < f->blocks.count; block++)
@@ -269,6 +310,7 @@ static void open_flow(struct flow *f, LLVMValueRef function)
 	for_each_block(block, function)
 		number_of(f, block);
 	f->visit = xcalloc(f->blocks.count, sizeof(*f->visit));
+	f->delays = xcalloc(f->blocks.count, sizeof(*f->delays));
 	f->claimed = xcalloc(f->blocks.count, sizeof(*f->claimed));
 	find_loops(f, 0);
 	for (struct loop *loop = f->loop; loop < f->loop + f->loops; loop++) {
@@ -282,6 +324,7 @@ static void close_flow(struct flow *f)
 	while (f->loops--)
 		free(f->loop[f->loops].body);
 	free(f->loop);
+	free(f->delays);
 	free(f->claimed);
 	free(f->visit);
 	intern_clear(&f->blocks);

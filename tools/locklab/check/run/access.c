@@ -194,7 +194,7 @@ static struct value compare(struct thread *t, struct value old, struct value exp
 	expected.unwritten = one_sided;
 	equal = are_equal(&old, &expected);
 	if (equal.unwritten)
-		thread_fail(t, ERROR_UNSET, NULL);
+		thread_fail(t, one_sided == low_bits(8 * size) ? ERROR_UNSET : ERROR_PADDING, NULL);
 	return equal;
 }
 

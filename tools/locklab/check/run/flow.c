@@ -3,11 +3,13 @@
 #include <stdlib.h>
 
 #include <linux/limits.h>
+#include <linux/minmax.h>
 
 #include "check/run/flow.h"
 
 /* How far back two operands are followed, to see that they are the same. */
 #define MAX_LIKENESS 12
+#define MAX_BRANCHES 8
 
 struct numbers {
 	u32 *at;
@@ -270,14 +272,24 @@ static u32 skip_computing(const struct study *s, u32 at, u32 join)
 	return at;
 }
 
-static int count_common(const struct study *s, u32 one, u32 other, u32 join)
+/* Where one of the two ways branches again, both of those count. */
+static int count_common(const struct study *s, u32 one, u32 other, u32 join, int branches)
 {
-	int count = 0;
+	int count = 0, first, second;
 
-	for (; count < U8_MAX; count++, one++, other++) {
+	for (; count < U8_MAX / MAX_BRANCHES - 1; count++, one++, other++) {
 		one = skip_computing(s, one, join);
 		other = skip_computing(s, other, join);
-		if (one == join || other == join || !can_be_common(&s->code[one]) ||
+		if (one == join || other == join)
+			break;
+		if (s->code[other].opcode == DO_BRANCH)
+			swap(one, other);
+		if (s->code[one].opcode == DO_BRANCH && branches < MAX_BRANCHES) {
+			first = count_common(s, s->after[one].at[0], other, join, branches + 1);
+			second = count_common(s, s->after[one].at[1], other, join, branches + 1);
+			return count + min(first, second);
+		}
+		if (!can_be_common(&s->code[one]) ||
 		    !are_alike(s, &s->code[one], &s->code[other], 0))
 			break;
 	}
@@ -295,7 +307,7 @@ static void judge_branches(struct study *s)
 		for (int i = 0; i < 2 && station->decides; i++)
 			station->may_wait[i] = turns_before(s, way[i], station->join);
 		if (station->decides)
-			station->common = count_common(s, way[0], way[1], station->join);
+			station->common = count_common(s, way[0], way[1], station->join, 1);
 	}
 }
 

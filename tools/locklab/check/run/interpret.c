@@ -97,7 +97,7 @@ static u32 branch(const struct context *c, const struct instruction *at)
 
 	if (depends(condition) && station->decides) {
 		steer(c->t, callee->routine->first + station->join, station->common);
-		c->t->outcome.changes |= station->may_wait[!way] ? CHANGES_ALL : 0;
+		c->t->is.waits_later |= station->may_wait[!way];
 	}
 	return at->target[way];
 }
@@ -277,6 +277,10 @@ static void run_suspending(struct context *c, const struct instruction *at)
 	}
 	if (t->is.common && can_be_common(at))
 		t->is.common--;
+	if (t->is.waits_later && !t->is.common) {
+		t->outcome.changes |= CHANGES_ALL;
+		t->is.waits_later = false;
+	}
 	c->call->at = next;
 	t->is.answers = 0;
 	t->replayed = 0;

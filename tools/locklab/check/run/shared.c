@@ -53,7 +53,7 @@ static struct value ask_of_wide(struct thread *t, struct request r)
 static u128 with_marks(struct thread *t, const struct op *op, struct slice at, struct value value)
 {
 	if (!learn_stored(t->storage, at, op->size, &value.bits, value.unwritten))
-		thread_fail(t, ERROR_REFUSED, NO_MARK_LEFT);
+		thread_fail(t, ERROR_NO_MARK, op->address);
 	return value.bits;
 }
 

@@ -61,6 +61,7 @@ struct answer {
  * @allocations: how many nodes it has allocated
  * @holds: and how many locks of the library it holds
  * @common: what is left of the &station.common of the branch that steers
+ * @waits_later: after those, it could have been kept waiting
  */
 struct standing {
 	u16 depth;
@@ -75,7 +76,8 @@ struct standing {
 	u16 started;
 	u16 allocations;
 	u16 holds;
-	u16 common;
+	u8 common;
+	bool waits_later;
 };
 
 /**
