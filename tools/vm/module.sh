@@ -22,11 +22,14 @@
 . "$(dirname "$0")/common.bash"
 
 kbuild() {
-	local arguments=("${extra[@]}")
+	local arguments=("${extra[@]}") prefix=''
 	case $(machine_of "$kdir") in
-	aarch64) arguments+=(ARCH=arm64 CROSS_COMPILE="$(cross_prefix arm64)") ;;
-	x86_64) arguments+=(ARCH=x86_64 CROSS_COMPILE="$(cross_prefix x86_64)") ;;
+	aarch64) prefix=$(cross_prefix arm64) && arguments+=(ARCH=arm64 CROSS_COMPILE="$prefix") ;;
+	x86_64) prefix=$(cross_prefix x86_64) && arguments+=(ARCH=x86_64 CROSS_COMPILE="$prefix") ;;
 	esac
+	# Or else nm loads the linker plugin of each installed LLVM, for each object.
+	grep -qsx CONFIG_CC_IS_CLANG=y "$kdir/.config" ||
+		arguments=(NM="${prefix}nm --plugin /dev/null" "${arguments[@]}")
 	# A module needs its kernel's compiler. What LOCKLAB_KBUILD says comes later, and wins.
 	if grep -qsx CONFIG_CC_IS_CLANG=y "$kdir/.config" && [[ ${extra[*]} != *LLVM=* ]]; then
 		arguments=(CC=clang "${arguments[@]}")

@@ -37,8 +37,7 @@ static const char *const causes[] = {
 	[ERROR_UNSET] = "uses a value that was never written",
 	[ERROR_PADDING] = "has a compare-and-swap that turns on bytes which were never written, "
 			  "such as padding; zero each struct with memset() first",
-	[ERROR_NO_MARK] = "comes to " NO_MARK_LEFT
-			  ", which the checker cannot model; make it wider",
+	[ERROR_NO_MARK] = "comes to " NO_MARK_LEFT "; make it wider",
 	[ERROR_STACK] = "uses a local variable of a call that has returned; "
 			"a node that outlives the call must be static, thread-local or on the heap",
 	[ERROR_SEND] = "sends a message that has no such receiver or type",

@@ -219,7 +219,7 @@ static void look_for_race(struct move *move)
 	}
 }
 
-/* A byte that may be unwritten has one value fewer, so a counter there is cut off before it wraps. */
+/* A byte that may be unwritten has one value fewer, so a counter there cannot wrap. */
 static bool is_cut_by_mark(struct move *move)
 {
 	const struct layout *layout = &move->space->automaton->layout;

@@ -38,6 +38,8 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 			      lane_name(image, plain->lane).text, end_of(image, &plain->op));
 		return;
 	}
+	if (image->source->language != LANGUAGE_C)
+		advice = "make it atomic, or order the two";
 	if (image->source->kernel)
 		advice = reads ? "use READ_ONCE()" : "use WRITE_ONCE()";
 	witness_title(w, "%s:%d: data race: %s %s the plain variable %s while %s can %s it%s; %s",
