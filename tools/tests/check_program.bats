@@ -269,6 +269,19 @@ undecided() {
 	refuses 2 'has no main()' check "$FILE" --program
 }
 
+@test "check --program: a signal, a finished once and a new thread's ID order nothing" {
+	program '' 'data = 1; WAKE(&c); set(x, 1)' 'while (!get(x)); WAKE(&c); data++'
+	fails safety 'data race' -DWAKE=pthread_cond_signal
+	fails safety 'data race' -DWAKE=pthread_cond_broadcast
+	program 'int p, q; pthread_once_t once; void init(void) {}' \
+		'set(x, 1); CALL; p = get(y)' 'set(y, 1); CALL; q = get(x)' 'CALL; START; JOIN; assert(p || q)'
+	fails safety 'assert(p || q)' --model tso -DCALL='pthread_once(&once, init)'
+	fails safety 'assert(p || q)' --model tso -DCALL='pthread_cond_signal(&c)'
+	program 'pthread_t id; int c11(void *arg) { return !id; }' 'data = !id' '' 'CREATE; pthread_join(id, NULL)'
+	fails safety 'the plain variable id' -DCREATE='pthread_create(&id, NULL, one, NULL)'
+	passes -DCREATE='thrd_create(&id, c11, NULL)'
+}
+
 # bats test_tags=long
 @test "check --program: C++ has its threads, mutexes and conditions" {
 	FILE=$BATS_TEST_TMPDIR/mine.cpp

@@ -61,36 +61,48 @@ static void claim(struct thread *t, int lane)
 	write_word(t, plain_deed(DEED_QUIET, OP_STORE), claimed, true);
 }
 
-static struct value start(struct thread *t, const struct value *id, const struct value *routine,
+static void write_id(struct thread *t, const struct value *id, int lane)
+{
+	write_word(t, plainly(OP_STORE, sizeof(pthread_t)), *id, record_of(t->storage, lane));
+}
+
+static void start(struct thread *t, int lane, const struct value *routine,
 			  const struct value *argument, bool detached)
 {
-	int lane = lane_for_next(t);
 	struct slice at = slice_at(t->storage, given(t, argument), 0);
 
 	find_callee(t, routine);
 	if (at.region && at.region->kind == REGION_LOCAL)
 		learn_shared(t->storage, at.region);
-	write_word(t, plainly(OP_STORE, sizeof(pthread_t)), *id, record_of(t->storage, lane));
 	if (detached)
 		claim(t, lane);
 	write_word(t, deed_of(DEED_CREATE, OP_STORE, sizeof(u64), LOCKLAB_RELEASE),
 		   record_field(t, lane, start), number_of_pair(routine->bits, argument->bits));
-	t->is.started++;
-	return known(0);
 }
 
 /* A set of attributes begins with the only one that matters here. */
 static struct value create(struct thread *t, const struct value *argument)
 {
+	int lane = lane_for_next(t);
 	bool detached = given(t, &argument[1]) &&
 			read_word(t, plain_deed(DEED_QUIET, OP_LOAD), argument[1]);
 
-	return start(t, &argument[0], &argument[2], &argument[3], detached);
+	start(t, lane, &argument[2], &argument[3], detached);
+	/* POSIX lets the thread run before its ID is stored. */
+	write_id(t, argument, lane);
+	t->is.started++;
+	return known(0);
 }
 
+/* In C11 and C++, the whole call comes before the thread. */
 static struct value create_c11(struct thread *t, const struct value *argument)
 {
-	return start(t, &argument[0], &argument[1], &argument[2], false);
+	int lane = lane_for_next(t);
+
+	write_id(t, argument, lane);
+	start(t, lane, &argument[1], &argument[2], false);
+	t->is.started++;
+	return known(0);
 }
 
 static struct value clear_attribute(struct thread *t, const struct value *argument)
@@ -204,13 +216,19 @@ static struct value equal(struct thread *t, const struct value *argument)
 static struct value begin_once(struct thread *t, const struct value *argument)
 {
 	struct op how = deed_of(DEED_ONCE, OP_RMW, sizeof(int), LOCKLAB_ACQUIRE);
+	const struct op look = deed_of(DEED_QUIET, OP_LOAD, sizeof(int), LOCKLAB_ACQUIRE);
 	u64 found;
+	u32 steps;
 
+	/* Under tso even a compare-and-swap that fails would be a fence. */
+	if (read_word(t, look, argument[0]) == ONCE_DONE)
+		return known(false);
+	steps = t->replayed;
 	how.failure = LOCKLAB_ACQUIRE;
 	while ((found = swap_word(t, how, argument[0], ONCE_NEW, ONCE_RUNS)) == ONCE_RUNS) {
 		if (is_direct(t))
 			thread_fail(t, ERROR_MISUSE, ALONE_FOR_EVER);
-		wait_from(t, 0);
+		wait_from(t, steps);
 	}
 	return known(found == ONCE_NEW);
 }
@@ -223,8 +241,8 @@ static struct value end_once(struct thread *t, const struct value *argument)
 }
 
 const struct modelled pthread_models[] = {
-	{ "pthread_create __locklab_create", create },
-	{ "thrd_create", create_c11 },
+	{ "pthread_create", create },
+	{ "thrd_create __locklab_create", create_c11 },
 	{ "pthread_attr_init pthread_mutexattr_init", clear_attribute },
 	{ "pthread_attr_setdetachstate pthread_mutexattr_settype", set_attribute },
 	{ "pthread_attr_setstacksize pthread_attr_destroy pthread_mutexattr_destroy", succeed },

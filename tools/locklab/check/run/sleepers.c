@@ -77,12 +77,17 @@ static struct value wait(struct thread *t, const struct value *argument)
 	return known(0);
 }
 
-/* It wakes any one. Only an operation that writes is sure to see all that wait. */
+/* A signal that finds nobody orders nothing. Those that wait are seen through their mutex. */
+static u32 find_sleepers(struct thread *t, const struct value *condition)
+{
+	return read_word(t, deed_of(DEED_SIGNAL, OP_LOAD, sizeof(int), LOCKLAB_RELAXED), *condition);
+}
+
+/* It wakes any one. */
 static struct value signal_one(struct thread *t, const struct value *argument)
 {
 	for (;; wait_from(t, 0)) {
-		u32 lanes = change_word(t, rmw(DEED_SIGNAL, LOCKLAB_ACQ_REL), argument[0],
-					LOCKLAB_OR, 0);
+		u32 lanes = find_sleepers(t, argument);
 		u32 waiting = lanes;
 
 		if (!lanes)
@@ -100,7 +105,10 @@ static struct value signal_one(struct thread *t, const struct value *argument)
 
 static struct value signal_all(struct thread *t, const struct value *argument)
 {
-	wake(t, change_word(t, rmw(DEED_SIGNAL, LOCKLAB_ACQ_REL), argument[0], LOCKLAB_XCHG, 0));
+	const struct op how = rmw(DEED_QUIET, LOCKLAB_ACQ_REL);
+
+	if (find_sleepers(t, argument))
+		wake(t, change_word(t, how, argument[0], LOCKLAB_XCHG, 0));
 	return known(0);
 }
 

@@ -20,7 +20,7 @@ struct __locklab_task {
 	const struct __locklab_virtuals *table;
 };
 
-int __locklab_create(unsigned long *id, void *attributes, void *(*routine)(void *), void *argument);
+int __locklab_create(unsigned long *id, void *(*routine)(void *), void *argument);
 int __locklab_join(unsigned long id, void **result);
 int __locklab_detach(unsigned long id);
 int __locklab_await(void *condition, void *mutex);
@@ -43,7 +43,7 @@ static void *__locklab_run_task(void *argument)
 
 void __locklab_std_start(unsigned long *id, void **task, void *unused)
 {
-	__locklab_create(id, 0, __locklab_run_task, *task);
+	__locklab_create(id, __locklab_run_task, *task);
 	*task = 0;
 }
 
