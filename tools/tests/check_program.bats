@@ -144,10 +144,12 @@ undecided() {
 		'for (;;) { y = 1; if (!x) break; y = 0; } y = 0'
 	fails progress livelock
 	program '' 'for (;;) { LOCK; data = !data; UNLOCK; }' 'for (;;) { LOCK; data = 0; UNLOCK; }' \
-		'START; pthread_exit(NULL)'
-	checks 3 "$FILE" --program
-	holds '.properties == {safety: "holds", progress: "unknown"}'
-	has 'loop for ever' "$ERR"
+		'START; END'
+	for end in 'pthread_exit(NULL)' JOIN; do
+		checks 3 "$FILE" --program -DEND="$end"
+		holds '.properties == {safety: "holds", progress: "unknown"}'
+		has 'loop for ever' "$ERR"
+	done
 }
 
 @test "check --program: threads are counted as they are started, and give their results" {

@@ -28,7 +28,10 @@ struct thread_record {
 
 /* pthreads.c: give a lane to the thread that @creator has lacked one for, in @failure */
 void add_thread(struct image *image, int creator, const struct op *failure);
-/* Whether it is a thread that runs, and not in a loop that the source gives no way out of. */
+/*
+ * Whether it is a thread that runs, and not in a loop that the source gives no way out of. One
+ * that waits in a join is left to the thread that it waits for.
+ */
 bool may_end(const struct image *image, const struct frame *frame);
 
 /* deeds.c: empty for one that is not worth a line */

@@ -22,7 +22,8 @@ bool may_end(const struct image *image, const struct frame *frame)
 {
 	struct thread *t = image->thread;
 
-	if (frame->op.kind >= OP_RETURN || frame->op.deed == DEED_BEGIN)
+	if (frame->op.kind >= OP_RETURN || frame->op.deed == DEED_BEGIN ||
+	    frame->op.deed == DEED_JOIN)
 		return false;
 	restore_thread(t, frame);
 	for (const struct activation *call = t->activation; call <= last_call(t); call++)
