@@ -284,6 +284,16 @@ undecided() {
 	passes -DCREATE='thrd_create(&id, c11, NULL)'
 }
 
+@test "check --program: a thread-local variable ends with its thread" {
+	program '_Thread_local int mine; int *_Atomic p;' 'p = &mine; WAIT' 'while (!p); *p = 1; x = 1'
+	passes -DWAIT='while (!x)'
+	passes -DWAIT='while (!x)' --unreduced
+	fails safety 'thread 2 uses a thread-local variable' -DWAIT=
+	fails safety 'mine.c:4: ' -DWAIT='while (!get(x))' --model c11
+	program '_Thread_local int mine; int *p;' 'p = &mine' '' 'START; JOIN; data = *p'
+	fails safety 'mine.c:5: main uses a thread-local variable'
+}
+
 # bats test_tags=long
 @test "check --program: C++ has its threads, mutexes and conditions" {
 	FILE=$BATS_TEST_TMPDIR/mine.cpp

@@ -133,9 +133,37 @@ static void check_life(struct thread *t, struct slice at, const struct value *ad
 		expect_alive(t, at, access_flag(t, at, DEED_QUIET, OP_LOAD, UNBORN, address));
 }
 
+static bool is_of_other_thread(const struct thread *t, struct slice at)
+{
+	return at.region->kind == REGION_THREAD_LOCAL && at.copy != t->copy &&
+	       at.region != t->storage->region[SEGMENT_THREADS];
+}
+
+/* The flag is plain, so a use that is not ordered with the thread's end races with it. */
+static void check_owner(struct thread *t, struct slice at)
+{
+	t->storage->lessons += !at.region->lent;
+	at.region->lent = true;
+	if (read_word(t, plain_deed(DEED_QUIET, OP_LOAD), record_field(t, at.copy, gone)))
+		thread_fail(t, ERROR_MISUSE, ENDED_THREAD_LOCAL);
+}
+
+void end_thread_locals(struct thread *t)
+{
+	struct region *region;
+	bool lent = false;
+
+	for_each_region(region, t->storage)
+		lent |= region->lent;
+	if (lent)
+		write_word(t, plain_deed(DEED_QUIET, OP_STORE), record_field(t, t->copy, gone), true);
+}
+
 void check_before(struct thread *t, const struct op *how, struct slice at,
 		  const struct value *address)
 {
+	if (is_of_other_thread(t, at))
+		check_owner(t, at);
 	if (how->kind == OP_STORE)
 		check_life(t, at, address);
 }

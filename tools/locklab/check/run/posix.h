@@ -41,6 +41,7 @@ u64 allocate_once(struct thread *t, u64 size, u64 alignment, bool zeroed);
 void free_for_good(struct thread *t, struct slice node, const struct value *address);
 /* The life of a local variable begins or ends. */
 void note_life(struct thread *t, struct slice local, bool alive);
+void end_thread_locals(struct thread *t);
 /* Before a shared access, and after one that has found @found. Both fail outside a life. */
 void check_before(struct thread *t, const struct op *how, struct slice at,
 		  const struct value *address);

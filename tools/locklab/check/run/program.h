@@ -7,6 +7,8 @@
 #include "check/run/image.h"
 #include "check/run/op.h"
 
+#define ENDED_THREAD_LOCAL "uses a thread-local variable of a thread that may have ended"
+
 /* What a lane's one call gives. */
 enum ending { THREAD_ENDS, PROCESS_ENDS };
 
@@ -15,6 +17,7 @@ enum ending { THREAD_ENDS, PROCESS_ENDS };
  * @error: errno
  * @claimed: it has been joined or detached
  * @woken: its wait at a condition or a barrier is over
+ * @gone: it has ended, and its thread-local variables with it
  * @start: 0, or one more than the number_of_wide() of its function and its argument
  * @end: the same of its result, and of the bits of that which are unwritten
  */
@@ -22,6 +25,7 @@ struct thread_record {
 	int error;
 	int claimed;
 	int woken;
+	int gone;
 	u64 start;
 	u64 end;
 };

@@ -150,6 +150,7 @@ static struct value finish(struct thread *t, const struct value *argument)
 		thread_fail(t, ERROR_REFUSED, "the end of a thread before main()");
 	for (int i = t->is.locals; i--;)
 		expire_local(t, &t->local[i]);
+	end_thread_locals(t);
 	write_word(t, deed_of(DEED_FINISH, OP_STORE, sizeof(u64), LOCKLAB_RELEASE),
 		   record_field(t, t->copy, end),
 		   number_of_pair(argument->unwritten, argument->bits));

@@ -50,6 +50,7 @@ struct piece {
  * @has_unwritten: one of those is MAY_BE_UNWRITTEN
  * @shared: it is a local variable that other threads can reach
  * @freed: a thread has called free() on it
+ * @lent: in a program, it is thread-local and another thread has used it
  * @flags: in a program, those of a shared local variable, once they are needed
  * @piece: of one whose life can end, the parts that threads touch
  * @pieces: how many
@@ -67,6 +68,7 @@ struct region {
 	bool has_unwritten;
 	bool shared;
 	bool freed;
+	bool lent;
 	struct region *flags;
 	struct piece *piece;
 	int pieces;

@@ -5,11 +5,20 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
+#include "check/run/program.h"
 #include "check/search/races.h"
 
 static const char *end_of(const struct image *image, const struct op *op)
 {
 	return is_on_heap(region_near(image->storage, (u64)op->address)) ? "freed it" : "returned";
+}
+
+static bool is_at_gone(const struct image *image, const struct op *op)
+{
+	struct slice at = slice_at(image->storage, (uintptr_t)op->address, op->size);
+
+	return at.region == image->storage->region[SEGMENT_THREADS] &&
+	       at.offset == offsetof(struct thread_record, gone);
 }
 
 void tell_race(struct witness *w, const struct image *image, const struct act *plain,
@@ -24,6 +33,14 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 		swap(plain, other);
 	reads = plain->op.kind == OP_LOAD;
 	name = name_at(image, &plain->op, plain->place);
+	if (plain->op.deed && is_at_gone(image, &plain->op)) {
+		const struct act *user = reads ? plain : other;
+
+		witness_title(w, "%s:%d: data race: %s " ENDED_THREAD_LOCAL,
+			      kbasename(user->place.file ?: "?"), user->place.line,
+			      lane_name(image, user->lane).text);
+		return;
+	}
 	if (plain->op.deed && region == image->storage->region[SEGMENT_THREADS]) {
 		witness_title(w, "%s:%d: %s joins or detaches a thread, and so does %s",
 			      kbasename(plain->place.file ?: "?"), plain->place.line,
