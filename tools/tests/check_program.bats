@@ -192,6 +192,10 @@ undecided() {
 	fails safety 'mine.c:5: main releases a lock that it does not hold'
 	program '' '' '' 'pthread_mutex_destroy(&m); LOCK'
 	fails safety 'has been destroyed'
+	program '' '' '' 'LOCK; pthread_mutex_init(&m, NULL)'
+	fails safety 'initialises a lock that it holds'
+	program '' '' '' 'char *text = calloc(1, 1); perror(NULL); free(text); perror(text)'
+	fails safety freed
 	program '' '' '' 'START; pthread_detach(a); JOIN'
 	fails safety 'joined or detached already'
 }
@@ -260,6 +264,10 @@ undecided() {
 	program '' 'pthread_cancel(pthread_self())' ''
 	undecided 'mine.c:3: thread 1 calls pthread_cancel()'
 	run ! grep 'locklab run' "$ERR"
+	program '' 'pthread_cleanup_push(free, NULL); pthread_cleanup_pop(1)' ''
+	undecided 'mine.c:3: thread 1 comes to pthread_cleanup_push()'
+	program 'pthread_rwlock_t l = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;' 'pthread_rwlock_rdlock(&l)' ''
+	undecided 'lock that prefers writers' -D_GNU_SOURCE
 	program 'void late(void) { assert(0); }' '' '' 'atexit(late)'
 	undecided 'mine.c:5: main comes to atexit()'
 	program '__attribute__((destructor)) void late(void) { assert(0); }' '' ''

@@ -10,6 +10,7 @@
 #include "check/run/posix.h"
 
 #define KIND offsetof(pthread_mutex_t, __data.__kind)
+#define PREFERENCE offsetof(pthread_rwlock_t, __data.__flags)
 /* In the word: one holder that excludes all; each reader; and the end of the lock's life. */
 enum { OWNED = 1, READER = 2, DESTROYED = 1 << 30 };
 
@@ -145,14 +146,22 @@ static struct value try_lock(struct thread *t, const struct value *argument)
 	return take(t, argument, DEED_TRY, OWNED);
 }
 
+/* An initialiser can ask for what init_rwlock() refuses. */
+static struct value take_shared(struct thread *t, const struct value *lock, enum deed deed)
+{
+	if (read_word(t, plain_deed(DEED_QUIET, OP_LOAD), field(*lock, PREFERENCE)))
+		thread_fail(t, ERROR_REFUSED, "a reader-writer lock that prefers writers");
+	return take(t, lock, deed, READER);
+}
+
 static struct value read_lock(struct thread *t, const struct value *argument)
 {
-	return take(t, argument, DEED_LOCK, READER);
+	return take_shared(t, argument, DEED_LOCK);
 }
 
 static struct value try_read_lock(struct thread *t, const struct value *argument)
 {
-	return take(t, argument, DEED_TRY, READER);
+	return take_shared(t, argument, DEED_TRY);
 }
 
 static struct value unlock(struct thread *t, const struct value *argument)
@@ -168,6 +177,8 @@ static struct value unlock(struct thread *t, const struct value *argument)
 
 static struct value init(struct thread *t, const struct value *argument)
 {
+	if (times_held(t, given(t, argument)) || times_held(t, argument->bits + FOR_READING))
+		thread_fail(t, ERROR_MISUSE, "initialises a lock that it holds");
 	write_word(t, plain_deed(DEED_INIT, OP_STORE), argument[0], 0);
 	return known(0);
 }
@@ -177,6 +188,7 @@ static struct value init_rwlock(struct thread *t, const struct value *argument)
 {
 	if (given(t, &argument[1]))
 		thread_fail(t, ERROR_REFUSED, "a reader-writer lock with attributes");
+	write_word(t, plain_deed(DEED_QUIET, OP_STORE), field(argument[0], PREFERENCE), 0);
 	return init(t, argument);
 }
 

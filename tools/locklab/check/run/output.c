@@ -71,6 +71,11 @@ static struct value put_text(struct thread *t, const struct value *argument)
 	return known(1);
 }
 
+static struct value put_error(struct thread *t, const struct value *argument)
+{
+	return given(t, argument) ? put_text(t, argument) : known(0);
+}
+
 static struct value put_block(struct thread *t, const struct value *argument)
 {
 	load_block(t, plainly(OP_LOAD, 0), argument,
@@ -89,6 +94,7 @@ const struct modelled output_models[] = {
 	{ "puts fputs", put_text },
 	{ "fwrite", put_block },
 	{ "putchar putc fputc", put_byte },
-	{ "fflush perror setbuf setvbuf", succeed },
+	{ "perror", put_error },
+	{ "fflush setbuf setvbuf", succeed },
 	{},
 };

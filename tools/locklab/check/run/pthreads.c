@@ -169,6 +169,11 @@ static struct value at_exit(struct thread *t, const struct value *argument)
 	thread_fail(t, ERROR_REFUSED, "atexit()");
 }
 
+static struct value set_jump(struct thread *t, const struct value *argument)
+{
+	thread_fail(t, ERROR_REFUSED, "pthread_cleanup_push() or sigsetjmp()");
+}
+
 static int lane_of(struct thread *t, const struct value *id)
 {
 	struct slice at = slice_at(t->storage, given(t, id), 1);
@@ -254,6 +259,7 @@ const struct modelled pthread_models[] = {
 	{ "__locklab_finish pthread_exit thrd_exit", finish },
 	{ "__locklab_exit exit _exit _Exit quick_exit", end_process },
 	{ "atexit", at_exit },
+	{ "__sigsetjmp", set_jump },
 	{ "pthread_join __locklab_join", join },
 	{ "thrd_join", join_c11 },
 	{ "pthread_detach thrd_detach __locklab_detach", detach },
