@@ -251,7 +251,7 @@ undecided() {
 		'while (!get(y)); assert(data)'
 	fails safety 'data race'
 	undecided 'the bound on retries' --bound retries=1
-	undecided 'the bound on values' --model sc --bound values=8
+	undecided 'the bound on values ended the search; see --bound' --model sc --bound values=8
 	program '' 'set(x, 1); set(x, 2); set(x, 3); get(y)' 'set(y, get(x))'
 	passes --model tso
 	undecided 'the bound on stores in a buffer' --model tso --bound buffer=2
@@ -321,4 +321,18 @@ undecided() {
 	passes -DWANTED=1 -DGUARD='std::lock_guard<std::mutex> l(m)'
 	fails safety 'data race' -DWANTED=1 -DGUARD=
 	undecided 'mine.cpp:10: main comes to a throw' -DWANTED=2 -DGUARD='std::lock_guard<std::mutex> l(m)'
+}
+
+# bats test_tags=long
+@test "check --program: destructors that are passed over get a note" {
+	FILE=$BATS_TEST_TMPDIR/mine.cpp
+	cat >"$FILE" <<-END
+		#include <pthread.h>
+		int gone;
+		struct mine { int n = 0; ~mine() { gone++; } };
+		thread_local mine own;
+		int main() { mine local; own.n++; pthread_exit(nullptr); }
+	END
+	passes
+	holds 'any(.caveats[]; contains("thread-local")) and any(.caveats[]; contains("pthread_exit"))'
 }

@@ -18,6 +18,10 @@
 
 #define DESTRUCTOR_NOTE "The destructors that run at the end of the process are not checked."
 
+#define THREAD_END_NOTE "The destructors of thread-local variables are not checked."
+
+#define UNWINDING_NOTE "pthread_exit() runs no destructors here, though glibc's does."
+
 #define OUTGROWN_NOTE "The states are too many: what needs further rounds%s has not been searched."
 
 static bool is_partial(const struct extent *extent, int threads)
@@ -223,6 +227,11 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 		json_array_append_new(caveats, json_string(VOLATILE_NOTE));
 	if (image->source->program && imports(image->object, "__cxa_atexit"))
 		json_array_append_new(caveats, json_string(DESTRUCTOR_NOTE));
+	if (image->source->program && imports(image->object, "__cxa_thread_atexit"))
+		json_array_append_new(caveats, json_string(THREAD_END_NOTE));
+	if (image->source->program && imports(image->object, "pthread_exit") &&
+	    image->source->language == LANGUAGE_CXX)
+		json_array_append_new(caveats, json_string(UNWINDING_NOTE));
 	if (findings->outgrown)
 		json_array_append_new(caveats, outgrown_note(findings));
 	if (!findings->sightings.values_cut)
