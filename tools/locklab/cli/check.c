@@ -194,7 +194,8 @@ static void say_what_is_open(const json_t *result, enum status status)
 		 is(json_object_get(result, "properties"), properties[SAFETY].key, "holds"))
 		notice("%s ended the search; nothing beyond the stated bounds is checked", limit);
 	else if (!complete && is(result, "kind", PROGRAM_KIND) && strstr(limit, "the bound"))
-		notice("%s ended the search; see --bound, or give the loops that write an end", limit);
+		notice("%s ended the search; see --bound, or give the loops that write an end",
+		       limit);
 	else if (!complete && is(result, "kind", PROGRAM_KIND))
 		notice("%s ended the search; see --time and --memory, or make the program smaller",
 		       limit);

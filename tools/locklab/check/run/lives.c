@@ -156,7 +156,8 @@ void end_thread_locals(struct thread *t)
 	for_each_region(region, t->storage)
 		lent |= region->lent;
 	if (lent)
-		write_word(t, plain_deed(DEED_QUIET, OP_STORE), record_field(t, t->copy, gone), true);
+		write_word(t, plain_deed(DEED_QUIET, OP_STORE), record_field(t, t->copy, gone),
+			   true);
 }
 
 void check_before(struct thread *t, const struct op *how, struct slice at,

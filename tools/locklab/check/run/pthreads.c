@@ -68,7 +68,7 @@ static void write_id(struct thread *t, const struct value *id, int lane)
 }
 
 static void start(struct thread *t, int lane, const struct value *routine,
-			  const struct value *argument, bool detached)
+		  const struct value *argument, bool detached)
 {
 	struct slice at = slice_at(t->storage, given(t, argument), 0);
 

@@ -80,7 +80,8 @@ static struct value wait(struct thread *t, const struct value *argument)
 /* A signal that finds nobody orders nothing. Those that wait are seen through their mutex. */
 static u32 find_sleepers(struct thread *t, const struct value *condition)
 {
-	return read_word(t, deed_of(DEED_SIGNAL, OP_LOAD, sizeof(int), LOCKLAB_RELAXED), *condition);
+	return read_word(t, deed_of(DEED_SIGNAL, OP_LOAD, sizeof(int), LOCKLAB_RELAXED),
+			 *condition);
 }
 
 /* It wakes any one. */
