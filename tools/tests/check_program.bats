@@ -258,6 +258,11 @@ undecided() {
 	program '' 'for (int i = 0; i < 300; i++) set(x, i); data = 1; set(y, 1)' \
 		'while (!get(y)); assert(data)'
 	undecided 'ended the search'
+	run ! grep -e --memory "$ERR"
+	program '' 'LOCK; while (!data) pthread_cond_wait(&c, &m); UNLOCK; get(x)' \
+		'LOCK; data = 1; UNLOCK; pthread_cond_signal(&c)'
+	undecided 'only sc and tso can decide it'
+	passes --model tso
 }
 
 @test "check --program: what is not modelled is refused by name and line" {

@@ -9,6 +9,9 @@
 #include "cli/check_trace.h"
 #include "cli/layout.h"
 
+#define SMALLER_PROGRAM \
+	"make the program smaller. If it is weakly ordered, and waits on a condition or in a loop that writes, only sc and tso can decide it"
+
 static bool is(const json_t *object, const char *key, const char *text)
 {
 	return !strcmp(text_at(object, key), text);
@@ -196,6 +199,8 @@ static void say_what_is_open(const json_t *result, enum status status)
 	else if (!complete && is(result, "kind", PROGRAM_KIND) && strstr(limit, "the bound"))
 		notice("%s ended the search; see --bound, or give the loops that write an end",
 		       limit);
+	else if (!complete && is(result, "kind", PROGRAM_KIND) && !is_allowance(limit))
+		notice("%s ended the search; " SMALLER_PROGRAM, limit);
 	else if (!complete && is(result, "kind", PROGRAM_KIND))
 		notice("%s ended the search; see --time and --memory, or make the program smaller",
 		       limit);
