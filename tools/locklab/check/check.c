@@ -79,18 +79,18 @@ static void put_properties(json_t *json, const struct findings *findings, const 
 
 static json_t *waits_as_json(const struct findings *findings, const struct image *image)
 {
-	json_t *lanes = json_object();
+	json_t *threads = json_object();
 
-	for (int lane = 0; lane < image->lanes; lane++) {
+	for (int thread = 0; thread < image->all_threads; thread++) {
 		json_t *names = json_array();
 
 		for (int i = 0; i < findings->awaiteds; i++)
-			if (findings->awaited[i].lanes >> lane & 1)
+			if (findings->awaited[i].threads >> thread & 1)
 				json_array_append_new(names,
 						      any_text(findings->awaited[i].name.text));
-		put(lanes, lane_name(image, lane).text, names);
+		put(threads, thread_name(image, thread).text, names);
 	}
-	return lanes;
+	return threads;
 }
 
 static void put_sightings(json_t *json, const struct findings *findings, const struct code *code)

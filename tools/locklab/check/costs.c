@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Run thread 0 through one entry and exit on its own memory. Other lanes run only
+ * Run thread 0 through one entry and exit on its own memory. Others run only
  * if it needs them, as helpers or at a barrier, each until it has to wait. A
  * turn of a wait loop that ends in waiting is not counted.
  */
@@ -22,7 +22,7 @@ struct access {
 	enum op_kind kind;
 };
 
-/* @log has the accesses since the lane's last write, which a wait may yet take back. */
+/* @log has the accesses since the thread's last write, which a wait may yet take back. */
 struct runner {
 	struct frame *frame;
 	bool done;
@@ -32,7 +32,7 @@ struct runner {
 	size_t logged;
 };
 
-/* Gives whether the lane has waited on the way. */
+/* Gives whether the thread has waited on the way. */
 static bool go_on(const struct image *image, struct runner *runner, const struct frame *from,
 		  u64 answer)
 {
@@ -76,7 +76,7 @@ static void count(struct runner *runner, bool changes)
 	runner->log[runner->logged++] = access;
 }
 
-/* Returns whether the lane did anything but wait. */
+/* Returns whether the thread did anything but wait. */
 static bool run_until_wait(const struct image *image, struct runner *runner, u64 *budget)
 {
 	bool moved = false;
@@ -119,20 +119,20 @@ static void run_all(const struct image *image, const struct kind *kind, struct r
 {
 	u64 budget = MAX_ACCESSES;
 
-	for (int lane = 0; lane < image->lanes; lane++) {
-		runner[lane].done = lane && lane < image->threads && !kind->episodes;
-		if (!runner[lane].done)
-			go_on(image, &runner[lane], first_frame(image, lane), 0);
+	for (int thread = 0; thread < image->all_threads; thread++) {
+		runner[thread].done = thread && thread < image->threads && !kind->episodes;
+		if (!runner[thread].done)
+			go_on(image, &runner[thread], first_frame(image, thread), 0);
 	}
 	for (int idle = 0; idle < IDLE_ROUNDS; idle++)
-		for (int lane = 0; lane < image->lanes; lane++)
-			if (run_until_wait(image, &runner[lane], &budget))
+		for (int thread = 0; thread < image->all_threads; thread++)
+			if (run_until_wait(image, &runner[thread], &budget))
 				idle = -1;
 }
 
 static json_t *count_once(const struct image *image, const struct kind *kind)
 {
-	struct runner *runner = xcalloc(image->lanes, sizeof(*runner));
+	struct runner *runner = xcalloc(image->all_threads, sizeof(*runner));
 	json_t *costs = NULL;
 
 	restore_initial(image->storage);
@@ -140,12 +140,12 @@ static json_t *count_once(const struct image *image, const struct kind *kind)
 	if (runner->done) {
 		costs = json_pack("{si,so}", "threads", image->threads, "thread",
 				  counts_of(runner));
-		if (image->lanes > image->threads)
+		if (image->all_threads > image->threads)
 			json_object_set_new(costs, "helper", counts_of(&runner[image->threads]));
 	}
-	for (int lane = 0; lane < image->lanes; lane++) {
-		free(runner[lane].frame);
-		free(runner[lane].log);
+	for (int thread = 0; thread < image->all_threads; thread++) {
+		free(runner[thread].frame);
+		free(runner[thread].log);
 	}
 	free(runner);
 	return costs;

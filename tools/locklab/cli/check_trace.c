@@ -12,14 +12,14 @@
 #define GAP 2
 #define ORDER_WIDTH 9
 
-/* A lane that takes no step has no column. */
+/* A thread that takes no step has no column. */
 struct columns {
-	int start[MAX_LANES];
-	int width[MAX_LANES];
+	int start[MAX_ALL_THREADS];
+	int width[MAX_ALL_THREADS];
 	int end;
 };
 
-static struct columns lay_out(const json_t *lanes, const json_t *steps)
+static struct columns lay_out(const json_t *threads, const json_t *steps)
 {
 	struct columns columns = { .end = 6 };
 	const json_t *step;
@@ -30,8 +30,8 @@ static struct columns lay_out(const json_t *lanes, const json_t *steps)
 
 		*width = max_t(int, *width, strlen(text_at(step, "text")));
 	}
-	for (i = 0; i < json_array_size(lanes); i++) {
-		const char *name = json_string_value(json_array_get(lanes, i));
+	for (i = 0; i < json_array_size(threads); i++) {
+		const char *name = json_string_value(json_array_get(threads, i));
 
 		if (!columns.width[i])
 			continue;
@@ -63,15 +63,15 @@ static void print_step(const struct columns *columns, size_t number, const json_
 
 void print_trace(const json_t *trace)
 {
-	const json_t *lanes = json_object_get(trace, "lanes"),
+	const json_t *threads = json_object_get(trace, "lanes"),
 		     *steps = json_object_get(trace, "steps");
 	const json_t *cycle = json_object_get(trace, "cycle_from"), *item;
-	struct columns columns = lay_out(lanes, steps);
+	struct columns columns = lay_out(threads, steps);
 	int at = 0;
 	size_t i;
 
 	printf("%s\n\n", text_at(trace, "title"));
-	json_array_foreach(lanes, i, item) {
+	json_array_foreach(threads, i, item) {
 		if (columns.width[i])
 			at = print_at(at, columns.start[i], json_string_value(item));
 	}

@@ -154,7 +154,7 @@ enum op_error {
 	ERROR_BAD_FREE,
 	ERROR_DEPTH,
 	ERROR_THROW,
-	/* A program starts a thread that has no lane yet, after so many others. */
+	/* A program starts a thread that has no number yet, after so many others. */
 	ERROR_NEW_THREAD,
 	/* These have a text: what has happened, what cannot be modelled, or a name. */
 	ERROR_CRASH,

@@ -34,7 +34,7 @@ void write_ktap(FILE *file, const struct report *report);
 void write_page(FILE *file, const struct report *report);
 void write_svg(FILE *file, const struct report *report);
 
-/* Parts of the page: matrix.c, lanes.c and figures.c */
+/* Parts of the page: matrix.c, traces.c and figures.c */
 void write_matrix(FILE *file, const struct report *report);
 void write_traces(FILE *file, const struct report *report);
 /* The points are those of one workload. */

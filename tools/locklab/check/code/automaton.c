@@ -32,7 +32,7 @@ u32 node_for(struct automaton *a, const struct frame *frame)
 	if (id < a->nodes)
 		return id;
 	if (is_access(&frame->op))
-		node.window = locate(&a->layout, &frame->op, frame->call.lane);
+		node.window = locate(&a->layout, &frame->op, frame->call.thread);
 	array_append(a->node, a->nodes, node);
 	if (frame->call.marked && !a->marks_doorway) {
 		a->marks_doorway = true;
@@ -45,9 +45,9 @@ u32 node_for(struct automaton *a, const struct frame *frame)
 	return id;
 }
 
-u32 first_node(struct automaton *a, int lane)
+u32 first_node(struct automaton *a, int thread)
 {
-	return node_for(a, first_frame(a->image, lane));
+	return node_for(a, first_frame(a->image, thread));
 }
 
 /* Run the code from @node. */
@@ -133,8 +133,8 @@ static void complete(struct automaton *a, int values)
 {
 	bool grown = true;
 
-	for (int lane = 0; lane < a->image->lanes; lane++)
-		first_node(a, lane);
+	for (int thread = 0; thread < a->image->all_threads; thread++)
+		first_node(a, thread);
 	while (grown && can_go_on(a)) {
 		for (u32 id = 0; id < a->nodes && can_go_on(a); id++)
 			if (answers_of(a, id))

@@ -28,7 +28,7 @@ struct node {
  * @node: one of them
  * @point: its number in the search; NO_POINT until that gets here
  * @answers: for how many answers that is known, and @writes; 0 if nothing is assumed
- * @writes: a slot_bit() for each location that the lane may write before it is idle again
+ * @writes: a slot_bit() for each location that the thread may write before it is idle again
  */
 struct node_class {
 	u32 node;
@@ -48,7 +48,7 @@ enum passable { PASSABLE_UNKNOWN, PASSABLE, IMPASSABLE };
  * @window: what it touches, if anything
  * @location: and the whole of that
  * @class: its number as a class
- * @local: no other lane can tell when the access happens
+ * @local: no other thread can tell when the access happens
  * @past_doorway: the thread waits for its entry, and has its place
  * @passable: for a store, an &enum passable
  * @in_doorway: for a store, see as_part_of_doorway(); 0 until that is asked for
@@ -81,21 +81,21 @@ struct reached_site {
 /**
  * struct passage - a way from one place in the source straight to the next
  * @site: one of the two, for people; NULL if both are between calls or plain accesses
- * @lane: the first to take it since the points were made anew, if @taken
+ * @thread: the first to take it since the points were made anew, if @taken
  * @taken: a point leads this way
  * @unfolded: the search through executions that is under way has gone it, where that could tell
  * @covered: the rounds of the first complete one that has, with the present amendments; or 0
  */
 struct passage {
 	const struct locklab_site *site;
-	int lane;
+	int thread;
 	bool taken;
 	bool unfolded;
 	int covered;
 };
 
 /**
- * struct automaton - all lanes of an image
+ * struct automaton - all threads of an image
  * @image: that
  * @allowance: of the check that it is used for
  * @layout: what they touch
@@ -115,7 +115,7 @@ struct passage {
  * @takens: how many
  * @marks_doorway: the code calls locklab_doorway()
  * @asks_patience: and locklab_impatient()
- * @lanes_differ: compare_threads() has found that
+ * @threads_differ: compare_threads() has found that
  * @lessons: as in &struct storage, when it was made
  * @suggested: the values a location for which it was last completed
  * @allowed_runs: if not 0, how many more it may make at all, plus one
@@ -141,7 +141,7 @@ struct automaton {
 	u32 takens;
 	bool marks_doorway;
 	bool asks_patience;
-	bool lanes_differ;
+	bool threads_differ;
 	unsigned int lessons;
 	int suggested;
 	long allowed_runs;
@@ -152,7 +152,7 @@ struct automaton {
 void automaton_clear(struct automaton *a, bool keep_extents);
 void automaton_complete(struct automaton *a, int values);
 u32 node_for(struct automaton *a, const struct frame *frame);
-u32 first_node(struct automaton *a, int lane);
+u32 first_node(struct automaton *a, int thread);
 u32 run_node(struct automaton *a, u32 node, int answer);
 u32 next_node(struct automaton *a, u32 node, int answer);
 int answers_of(const struct automaton *a, u32 node);
@@ -170,7 +170,7 @@ void automaton_amend(struct automaton *a, const struct amendments *amendments);
 void automaton_forget_values(struct automaton *a);
 /* Before each search. @values is how many to try for one location. */
 void automaton_prepare(struct automaton *a, int values);
-u16 first_point(struct automaton *a, int lane);
+u16 first_point(struct automaton *a, int thread);
 u16 point_for(struct automaton *a, const struct frame *frame);
 /* A copy of the point @store, to stand for it in a buffer if a doorway lasts until it lands. */
 u16 as_part_of_doorway(struct automaton *a, u16 store);

@@ -195,15 +195,15 @@ static struct window *add_window(struct layout *layout, struct location *locatio
 	return window;
 }
 
-struct window *locate(struct layout *layout, const struct op *op, int lane)
+struct window *locate(struct layout *layout, const struct op *op, int thread)
 {
 	struct location *location = find_extent(layout, op);
 	u32 readers, writers;
 
 	if (!location)
 		return NULL;
-	readers = location->readers | (u32)(op->kind != OP_STORE) << lane;
-	writers = location->writers | (u32)(op->kind != OP_LOAD) << lane;
+	readers = location->readers | (u32)(op->kind != OP_STORE) << thread;
+	writers = location->writers | (u32)(op->kind != OP_LOAD) << thread;
 	layout->doubtful |= readers != location->readers || writers != location->writers ||
 			    op->plain > location->plain;
 	location->readers = readers;

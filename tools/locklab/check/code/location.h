@@ -47,7 +47,7 @@ struct window {
  * @size: 0 once a wider location has taken its place
  * @number: its place in the layout
  * @slot: its place in a state, which holds a number in @values; -1 if nobody writes it
- * @readers: a mask of lanes, which may be too large
+ * @readers: a mask of threads, which may be too large
  * @writers: the same
  * @plain: some access to it is not marked
  * @edges: a bit for each byte at which an access begins, or after which one ends
@@ -109,8 +109,8 @@ void values_free(struct values *values);
 
 void layout_clear(struct layout *layout, bool keep_extents);
 void layout_begin_search(struct layout *layout);
-/* The window that @op of @lane goes through; NULL at a limit. */
-struct window *locate(struct layout *layout, const struct op *op, int lane);
+/* The window that @op of @thread goes through; NULL at a limit. */
+struct window *locate(struct layout *layout, const struct op *op, int thread);
 /* The same without a trace; NULL if there is none yet. */
 const struct window *find_window(const struct layout *layout, const struct op *op);
 /* As number_value(), for a location's values. */
@@ -147,7 +147,7 @@ static inline bool can_race(const struct location *location)
 	return location->plain && location->writers && !is_private(location);
 }
 
-/* A plain access to a constant, or to a lane's own scratch, is no event of any memory model. */
+/* A plain access to a constant, or to a thread's own scratch, is no event of any memory model. */
 static inline bool is_scratch(const struct op *op, const struct location *location)
 {
 	return op->plain && !can_race(location);

@@ -40,7 +40,7 @@ static u32 first_partition(const struct automaton *a, u32 *class)
 		looks.op = frame->op;
 		looks.site = frame->site;
 		looks.alone = is_complete(a, id) ? NO_NODE : id;
-		looks.call = (struct call){ frame->call.lane, frame->call.entry };
+		looks.call = (struct call){ frame->call.thread, frame->call.entry };
 		if (frame->op.kind == OP_CRITICAL || a->image->protocol->sides)
 			looks.call.role = frame->call.role;
 		looks.past_doorway = is_past_doorway(a, &frame->call);

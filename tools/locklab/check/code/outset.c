@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A state from which the lanes can set out, in place of the initial one. */
+/* A state from which the threads can set out, in place of the initial one. */
 #include <stdlib.h>
 
 #include "check/code/outset.h"
@@ -17,7 +17,7 @@ u64 value_at_outset(const struct outset *outset, const struct image *image, cons
 
 void outset_free(struct outset *outset)
 {
-	for (int lane = 0; lane < MAX_LANES; lane++)
-		free(outset->frame[lane]);
+	for (int thread = 0; thread < MAX_ALL_THREADS; thread++)
+		free(outset->frame[thread]);
 	free(outset->store);
 }

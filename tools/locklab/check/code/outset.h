@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A state from which the lanes can set out, in place of the initial one. */
+/* A state from which the threads can set out, in place of the initial one. */
 #ifndef LOCKLAB_CHECK_OUTSET_H
 #define LOCKLAB_CHECK_OUTSET_H
 
@@ -8,9 +8,9 @@
 
 /**
  * struct outset - a state that sequential consistency reaches
- * @goal: a passage that a lane can take from here, within its next round
+ * @goal: a passage that a thread can take from here, within its next round
  * @steps: how far it lies from the initial state
- * @frame: of each lane
+ * @frame: of each thread
  * @round: 1 for a thread whose round has begun, else 0
  * @store: one for each variable, with its value
  * @stores: how many
@@ -18,8 +18,8 @@
 struct outset {
 	u32 goal;
 	u32 steps;
-	struct frame *frame[MAX_LANES];
-	u8 round[MAX_LANES];
+	struct frame *frame[MAX_ALL_THREADS];
+	u8 round[MAX_ALL_THREADS];
 	struct op *store;
 	int stores;
 };

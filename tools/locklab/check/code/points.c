@@ -73,12 +73,12 @@ void automaton_prepare(struct automaton *a, int values)
 	layout_begin_search(layout);
 }
 
-static bool is_local(const struct op *op, const struct location *location, int lane)
+static bool is_local(const struct op *op, const struct location *location, int thread)
 {
 	if (op->before || op->after || op->order == LOCKLAB_SEQ_CST)
 		return false;
 	if (op->kind == OP_LOAD)
-		return !(location->writers & ~(1U << lane)) && !can_race(location);
+		return !(location->writers & ~(1U << thread)) && !can_race(location);
 	return op->kind == OP_STORE ? is_private(location) : op->kind == OP_RESTART;
 }
 
@@ -114,7 +114,7 @@ static void make_point(struct automaton *a, struct point *point, u32 id)
 	};
 	if (point->op.kind <= OP_FENCE)
 		amend(&point->op, point->site, &a->amendments);
-	point->local = is_local(&point->op, point->location, frame->call.lane);
+	point->local = is_local(&point->op, point->location, frame->call.thread);
 	note_site(a, frame);
 }
 
@@ -156,9 +156,9 @@ u16 as_part_of_doorway(struct automaton *a, u16 store)
 	return point->in_doorway;
 }
 
-u16 first_point(struct automaton *a, int lane)
+u16 first_point(struct automaton *a, int thread)
 {
-	return point_of(a, first_node(a, lane));
+	return point_of(a, first_node(a, thread));
 }
 
 u16 point_for(struct automaton *a, const struct frame *frame)
@@ -186,7 +186,7 @@ static void note_passage(struct automaton *a, const struct point *from, const st
 	if (a->passage[id].taken || to->op.kind == OP_ERROR)
 		return;
 	a->passage[id].taken = true;
-	a->passage[id].lane = from->call.lane;
+	a->passage[id].thread = from->call.thread;
 	array_append(a->taken, a->takens, id);
 }
 

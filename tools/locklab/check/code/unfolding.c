@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The lanes' automata unfolded into trees. */
+/* The threads' automata unfolded into trees. */
 #include <stdlib.h>
 
 #include <linux/kernel.h>
@@ -14,7 +14,7 @@
 #define MAX_INFLUENCES 64
 #define MAX_TURN 256
 
-/* The lane's own last store to a byte is in its way here. @stored_from gathers what fed those. */
+/* The thread's own last store to a byte is in its way here. @stored_from gathers what fed those. */
 static u64 scratch_value(const struct unfolding *u, const struct twig *twig, set *stored_from)
 {
 	const struct op *op = &twig->point->op;
@@ -131,7 +131,7 @@ static int count_attempts(const struct twig *twig)
 	return attempts;
 }
 
-static int count_retries(const struct twig *twig, int lanes)
+static int count_retries(const struct twig *twig, int threads)
 {
 	const struct point *point = twig->point;
 	int visits = 0, looks = 0, writes = 0;
@@ -150,7 +150,7 @@ static int count_retries(const struct twig *twig, int lanes)
 		if (spun || earlier == point)
 			*(twig->changed ? &writes : &looks) += 1;
 	}
-	return max(max(writes, looks - lanes), visits - STRAIGHT_VISITS);
+	return max(max(writes, looks - threads), visits - STRAIGHT_VISITS);
 }
 
 static void note_dependency(struct twig *twig, const struct twig *load, struct dependency found)
@@ -240,13 +240,13 @@ static struct twig *place_twig(struct unfolding *u, struct twig *twig)
 	}
 	if (!twig->hidden) {
 		twig->stands_for = only(twig->step);
-		twig->retries = count_retries(twig, u->automaton->image->lanes);
+		twig->retries = count_retries(twig, u->automaton->image->all_threads);
 	}
 	look_for_futility(u, twig);
 	return twig;
 }
 
-/* Run on through what no other lane can notice. */
+/* Run on through what no other thread can notice. */
 static struct twig *run_hidden(struct unfolding *u, struct twig *twig)
 {
 	for (int run = 0; twig && twig->hidden && !twig->futile && !twig->retries; run++) {
@@ -317,7 +317,7 @@ static bool acts_alike(struct automaton *a, const struct point *p, const struct 
 	return true;
 }
 
-/* For how many operations the lane goes on repeating @turn, or until it counts no longer. */
+/* For how many operations the thread goes on repeating @turn, or until it counts no longer. */
 static int count_repetitions(struct unfolding *u, const struct point *start,
 			     const struct turn *turn)
 {
@@ -387,10 +387,10 @@ struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twi
 	return twig->beyond;
 }
 
-struct twig *first_twig(struct unfolding *u, int lane)
+struct twig *first_twig(struct unfolding *u, int thread)
 {
-	const struct frame *frame = u->outset ? u->outset->frame[lane] :
-						first_frame(u->automaton->image, lane);
+	const struct frame *frame = u->outset ? u->outset->frame[thread] :
+						first_frame(u->automaton->image, thread);
 	u32 kept = frames_keep(u->frames, frame);
 	u16 id = point_for(u->automaton, frame);
 	struct twig *twig;
@@ -399,16 +399,16 @@ struct twig *first_twig(struct unfolding *u, int lane)
 		return NULL;
 	twig = make_twig(u, id, 0);
 	twig->frame = kept;
-	twig->round = u->outset ? u->outset->round[lane] : 0;
+	twig->round = u->outset ? u->outset->round[thread] : 0;
 	twig->stands_for = only_if(!twig->hidden, only(0));
-	u->root[lane] = twig;
+	u->root[thread] = twig;
 	return run_hidden(u, twig);
 }
 
 void unfolding_clear(struct unfolding *u)
 {
-	for (int lane = 0; lane < MAX_LANES; lane++) {
-		struct twig *twig = u->root[lane];
+	for (int thread = 0; thread < MAX_ALL_THREADS; thread++) {
+		struct twig *twig = u->root[thread];
 
 		/* Each twig goes once its children have, without recursion. */
 		while (twig) {

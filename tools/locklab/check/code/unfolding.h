@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The lanes' automata unfolded into trees. A twig is a point together with the way that led to it,
- * so it knows what depends on the way: the dependencies of its access, the lane's scratch
+ * The threads' automata unfolded into trees. A twig is a point together with the way that led to
+ * it, so it knows what depends on the way: the dependencies of its access, the thread's scratch
  * variables, and how often a loop has been gone round. Twigs are grown as they are asked for.
  */
 #ifndef LOCKLAB_CHECK_UNFOLDING_H
@@ -11,7 +11,7 @@
 #include "check/code/frames.h"
 #include "check/code/outset.h"
 
-/* A lane's steps are its twigs that are not hidden. These name earlier loads by their steps. */
+/* A thread's steps are its twigs that are not hidden. These name earlier loads by their steps. */
 struct dependencies {
 	set addr;
 	set data;
@@ -25,7 +25,7 @@ struct influence {
 };
 
 /**
- * struct twig - a lane, after a certain sequence of answers
+ * struct twig - a thread, after a certain sequence of answers
  * @point: what it does next
  * @parent: where it was before
  * @child: the first of the twigs that follow
@@ -36,15 +36,15 @@ struct influence {
  * @frame: its frame in &unfolding.frames
  * @turns: in the first twig that is @skipped, how many turns of the loop are
  * @step: how many steps came before
- * @back_to: if it is @futile, the @step at which the lane was here before
+ * @back_to: if it is @futile, the @step at which the thread was here before
  * @round: how often the thread has started, or the helper has made a turn
  * @retries: how often it has been here in this call; a few looks that change nothing are free
  * @fences: as &op.before, those since the last step
- * @hidden: the operation is a fence, or concerns no other lane
+ * @hidden: the operation is a fence, or concerns no other thread
  * @skipped: it is hidden, because it only repeats the last turn of a loop
  * @changed: that of @parent has changed memory
  * @spun: cpu_relax() was called on the way from @parent
- * @futile: the lane has been at this point before, and has changed nothing since
+ * @futile: the thread has been at this point before, and has changed nothing since
  * @heads_loop: it is the first read of such a turn of a wait loop
  * @noted: note_way_to() has been here
  * @entry_noted: note_entry_to() has
@@ -92,23 +92,25 @@ struct unfolding {
 	struct frames *frames;
 	const struct outset *outset;
 	bool has_dependencies;
-	struct twig *root[MAX_LANES];
+	struct twig *root[MAX_ALL_THREADS];
 	bool has_loops;
 };
 
-/* A lane that is cut off, because its way has grown too long or loops by itself, has this many. */
+/*
+ * A thread that is cut off, because its way has grown too long or loops by itself, has this many.
+ */
 #define ENDLESS_RETRIES UINT8_MAX
 
 /* These give a twig that is not hidden unless it is futile or endless; NULL once is_void(). */
-struct twig *first_twig(struct unfolding *u, int lane);
+struct twig *first_twig(struct unfolding *u, int thread);
 /* @answer is as for next_frame(). */
 struct twig *grow_twig(struct unfolding *u, struct twig *from, u64 answer);
 /*
- * The lane has come round to @twig from @last_turn without changing anything. Give it the same
+ * The thread has come round to @twig from @last_turn without changing anything. Give it the same
  * answers until its count runs out and it does something else. Gives @twig if it never does.
  */
 struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twig *last_turn);
-/* Set &passage.unfolded for all that the lane has done before @twig, or for that of its round. */
+/* Set &passage.unfolded for all that the thread has done before @twig, or for that of its round. */
 void note_way_to(const struct unfolding *u, struct twig *twig);
 void note_entry_to(const struct unfolding *u, struct twig *twig);
 /* As next_point(), but a read's answer is the value itself. */

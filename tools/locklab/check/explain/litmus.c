@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A fault as a litmus test for herd7: each lane's accesses in a straight line, with their orderings
- * and dependencies. It asks whether each load can find the value that it found in the trace.
+ * A fault as a litmus test for herd7: each thread's accesses in a straight line, with their
+ * orderings and dependencies. It asks whether each load can find the value that it found in the
+ * trace.
  */
 #include <ctype.h>
 #include <stdio.h>
@@ -21,7 +22,7 @@ struct variable {
 	struct op op;
 	struct label name;
 	u64 initial;
-	u32 lanes;
+	u32 threads;
 	int last_write;
 };
 
@@ -33,7 +34,9 @@ struct writer {
 	struct variable variable[MAX_ACCESSES];
 	int variables;
 	struct values tokens;
-	/* For each step of the lane at hand, the act of its load, or NO_ACT if that is left out. */
+	/*
+	 * For each step of the thread at hand, the act of its load, or NO_ACT if that is left out.
+	 */
 	int load_at[SET_SIZE];
 	/* Those steps that a barrier or an acquire orders before all that is still to come. */
 	set settled;
@@ -97,7 +100,7 @@ static const char *find_variables(struct writer *l)
 		}
 		if (variable->op.address != act->op.address || variable->op.size != act->op.size)
 			return "it has accesses of mixed sizes, which herd7's Linux model lacks";
-		variable->lanes |= 1U << act->lane;
+		variable->threads |= 1U << act->thread;
 		/* A trace need not begin in the initial state. */
 		if (act_reads(act) && act->source[0] == NO_ACT)
 			variable->initial = act->found;
@@ -263,7 +266,7 @@ static void write_access(struct writer *l, const struct act *act, int i)
 	if (!has_register(act))
 		return;
 	l->load_at[act->step] = i;
-	require(l, "%d:r%d=%ld", act->lane, i, number_for(l, op, act->found));
+	require(l, "%d:r%d=%ld", act->thread, i, number_for(l, op, act->found));
 }
 
 /* Each clash has a variable of its own, which stands for the data that the algorithm protects. */
@@ -278,7 +281,7 @@ static void write_section(struct writer *l, const struct act *act, int i)
 		if (clash->how == (first ? CLASH_MISSED : CLASH_READ)) {
 			indent(l);
 			fprintf(l->out, "r%d = READ_ONCE(*data%d);\n", l->w->acts + k, k);
-			require(l, "%d:r%d=%d", act->lane, l->w->acts + k, !first);
+			require(l, "%d:r%d=%d", act->thread, l->w->acts + k, !first);
 			continue;
 		}
 		write_guards(l, act);
@@ -290,13 +293,13 @@ static void write_section(struct writer *l, const struct act *act, int i)
 	}
 }
 
-static void write_heading(struct writer *l, int lane)
+static void write_heading(struct writer *l, int thread)
 {
 	const char *comma = "";
 
-	fprintf(l->out, "\nP%d(", lane);
+	fprintf(l->out, "\nP%d(", thread);
 	for (int i = 0; i < l->variables; i++) {
-		if (!(l->variable[i].lanes >> lane & 1))
+		if (!(l->variable[i].threads >> thread & 1))
 			continue;
 		fprintf(l->out, "%sint *%s", comma, l->variable[i].name.text);
 		comma = ", ";
@@ -314,7 +317,7 @@ static bool is_repetition(const struct writer *l, int i)
 	for (int k = i; !act->action && act->op.kind == OP_LOAD && k--;) {
 		const struct act *earlier = &l->w->act[k];
 
-		if (earlier->lane != act->lane || (earlier->action && !*earlier->text))
+		if (earlier->thread != act->thread || (earlier->action && !*earlier->text))
 			continue;
 		if (earlier->action || earlier->op.kind != OP_LOAD)
 			break;
@@ -334,17 +337,17 @@ static void write_fence(struct writer *l, const struct act *act)
 		l->settled |= only_if(l->load_at[step] != NO_ACT, only(step));
 }
 
-static void write_lane(struct writer *l, int lane)
+static void write_thread(struct writer *l, int thread)
 {
 	bool empty = true;
 
-	write_heading(l, lane);
+	write_heading(l, thread);
 	memset(l->load_at, NO_ACT, sizeof(l->load_at));
 	l->settled = NOTHING;
 	for (int i = 0; i < l->w->acts; i++) {
 		const struct act *act = &l->w->act[i];
 
-		if (act->lane != lane || (act->action && !*act->text) ||
+		if (act->thread != thread || (act->action && !*act->text) ||
 		    (!act->action && act->op.kind == OP_FENCE && !fence_of(&act->op)) ||
 		    is_repetition(l, i))
 			continue;
@@ -385,8 +388,8 @@ static void write_test(struct writer *l)
 				number_for(l, op, written_by(&l->w->act[variable->last_write])));
 	}
 	fputs("}\n", l->out);
-	for (int lane = 0; lane < l->image->lanes; lane++)
-		write_lane(l, lane);
+	for (int thread = 0; thread < l->image->all_threads; thread++)
+		write_thread(l, thread);
 }
 
 json_t *litmus_as_json(const struct findings *findings, const struct code *code)

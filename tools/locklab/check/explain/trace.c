@@ -128,7 +128,7 @@ static json_t *step_as_json(const struct teller *t, const struct act *act)
 	/* A thread's start and its return are no lines of the user's. */
 	if (act->op.deed && is_named(place.file ?: "", "*/check/include/locklab/*"))
 		place = (struct place){};
-	step = json_pack("{si,ss,so,so,si,ss,ss,so}", "lane", act->lane, "action", action, "text",
+	step = json_pack("{si,ss,so,so,si,ss,ss,so}", "lane", act->thread, "action", action, "text",
 			 any_text(text), "file", any_text(kbasename(place.file ?: "")), "line",
 			 place.line, "note", "", "order", order, "source",
 			 any_text(source_at(place).text));
@@ -166,7 +166,7 @@ static int missed_by(const struct witness *w, int read)
 	for (int i = read; i--;) {
 		const struct act *write = &w->act[i];
 
-		if (!overlap(&write->op, &act->op) || write->lane == act->lane ||
+		if (!overlap(&write->op, &act->op) || write->thread == act->thread ||
 		    !act_writes(write) || write->lands <= lands(w, missed))
 			continue;
 		for (int byte = 0; byte < act->op.size; byte++)
@@ -193,12 +193,12 @@ static void remark_on_read(const struct teller *t, int read)
 	value = value_text(t, &w->act[missed], written_by(&w->act[missed]));
 	if (!has_axioms(w->model)) {
 		remark(t, read, "stale: %s's store of %s is still in its store buffer",
-		       lane_name(t->image, w->act[missed].lane).text, value.text);
+		       thread_name(t->image, w->act[missed].thread).text, value.text);
 		return;
 	}
 	remark(t, read, "stale: the latest value is %s, from step %d", value.text,
 	       t->number[missed]);
-	remark(t, missed, "%s does not see this yet", lane_name(t->image, act->lane).text);
+	remark(t, missed, "%s does not see this yet", thread_name(t->image, act->thread).text);
 }
 
 static void remark_on_write(const struct teller *t, int write)
@@ -207,7 +207,7 @@ static void remark_on_write(const struct teller *t, int write)
 	const struct act *act = &w->act[write];
 
 	for (int i = write + 1; !has_axioms(w->model) && i < w->acts && i < act->lands; i++) {
-		if (w->act[i].lane != act->lane || act_reads(&w->act[i]) || w->act[i].section) {
+		if (w->act[i].thread != act->thread || act_reads(&w->act[i]) || w->act[i].section) {
 			remark(t, write, "delayed in the store buffer");
 			return;
 		}
@@ -218,7 +218,7 @@ static void remark_on_write(const struct teller *t, int write)
 			continue;
 		remark(t, i, "delayed until after step %d", t->number[write]);
 		remark(t, write, "%s's store of step %d lands after this one",
-		       lane_name(t->image, w->act[i].lane).text, t->number[i]);
+		       thread_name(t->image, w->act[i].thread).text, t->number[i]);
 	}
 }
 
@@ -231,7 +231,7 @@ static void remark_on_clash(const struct teller *t, const struct clash *clash)
 	};
 
 	remark(t, clash->from, "%s %s %s at step %d", formats[clash->how],
-	       lane_name(t->image, t->w->act[clash->to].lane).text,
+	       thread_name(t->image, t->w->act[clash->to].thread).text,
 	       clash->how == CLASH_READ ? "read" : "wrote", t->number[clash->to]);
 }
 
@@ -255,17 +255,17 @@ static void add_remarks(const struct teller *t)
 
 json_t *trace_as_json(const struct witness *w, const struct image *image, const char *property)
 {
-	json_t *steps, *lanes, *cycle_from = json_null();
+	json_t *steps, *threads, *cycle_from = json_null();
 	struct teller t = { w, image };
 
 	if (!w)
 		return NULL;
 	steps = json_array();
-	lanes = json_array();
+	threads = json_array();
 	t.step = xcalloc(w->acts + 1, sizeof(*t.step));
 	t.number = xcalloc(w->acts + 1, sizeof(*t.number));
-	for (int lane = 0; lane < image->lanes; lane++)
-		json_array_append_new(lanes, json_string(lane_name(image, lane).text));
+	for (int thread = 0; thread < image->all_threads; thread++)
+		json_array_append_new(threads, json_string(thread_name(image, thread).text));
 	for (int i = 0; i < w->acts; i++) {
 		if (i == w->cycle_from)
 			cycle_from = json_integer(json_array_size(steps));
@@ -277,5 +277,5 @@ json_t *trace_as_json(const struct witness *w, const struct image *image, const 
 	free(t.step);
 	free(t.number);
 	return json_pack("{ss,so,so,so,so}", "property", property, "title", any_text(w->title),
-			 "lanes", lanes, "cycle_from", cycle_from, "steps", steps);
+			 "lanes", threads, "cycle_from", cycle_from, "steps", steps);
 }

@@ -7,7 +7,7 @@
 
 static struct invocation call_when(const struct image *image, const struct call *call)
 {
-	return operation(image, when, call->lane, CONDITION);
+	return operation(image, when, call->thread, CONDITION);
 }
 
 /* Whether the buffer is full. */
@@ -18,14 +18,14 @@ static size_t state_size(const struct image *image)
 
 static bool is_ready(struct move *move)
 {
-	return move->space->image->threads == 1 || *move->own == move->memory.lane % 2;
+	return move->space->image->threads == 1 || *move->own == move->memory.thread % 2;
 }
 
 static void enter(struct move *move)
 {
 	if (!is_ready(move))
 		conclude(move->step, STEP_UNSAFE, "thread %d enters while its condition is false",
-			 move->memory.lane);
+			 move->memory.thread);
 }
 
 static void leave(struct move *move)

@@ -4,7 +4,7 @@
 
 static struct invocation call_wait(const struct image *image, const struct call *call)
 {
-	return operation(image, wait, call->lane);
+	return operation(image, wait, call->thread);
 }
 
 static bool has_one_episode(const struct image *image)
@@ -37,7 +37,7 @@ static void arrive(struct move *move)
 {
 	int threads = move->space->image->threads;
 
-	move->own[move->memory.lane]++;
+	move->own[move->memory.thread]++;
 	if (!memchr(move->own, 0, threads))
 		for (int i = 0; i < threads; i++)
 			move->own[i]--;
@@ -47,9 +47,9 @@ static void depart(struct move *move)
 {
 	const u8 *slowest = memchr(move->own, 0, move->space->image->threads);
 
-	if (!move->own[move->memory.lane])
+	if (!move->own[move->memory.thread])
 		return;
-	conclude(move->step, STEP_UNSAFE | STEP_CUT, EARLY_EXIT, move->memory.lane,
+	conclude(move->step, STEP_UNSAFE | STEP_CUT, EARLY_EXIT, move->memory.thread,
 		 (int)(slowest - move->own));
 	/* From here on the threads could drift apart without end. */
 	move->space->sightings.truncated = true;

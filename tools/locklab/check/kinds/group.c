@@ -9,12 +9,12 @@ static int count_groups(const struct image *image)
 
 static struct invocation call_join(const struct image *image, const struct call *call)
 {
-	return operation(image, join, call->lane, call->role);
+	return operation(image, join, call->thread, call->role);
 }
 
 static struct invocation call_leave(const struct image *image, const struct call *call)
 {
-	return operation(image, leave, call->lane, call->role);
+	return operation(image, leave, call->thread, call->role);
 }
 
 static bool is_same_group(int group, int other)

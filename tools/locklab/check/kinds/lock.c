@@ -4,12 +4,12 @@
 
 struct invocation call_lock(const struct image *image, const struct call *call)
 {
-	return operation(image, lock, call->lane);
+	return operation(image, lock, call->thread);
 }
 
 struct invocation call_unlock(const struct image *image, const struct call *call)
 {
-	return operation(image, unlock, call->lane);
+	return operation(image, unlock, call->thread);
 }
 
 const struct kind lock_kind = {

@@ -5,7 +5,7 @@
 
 static struct invocation call_thread(const struct image *image, const struct call *call)
 {
-	return operation(image, visit, call->lane);
+	return operation(image, visit, call->thread);
 }
 
 static enum op_kind after_thread(const struct image *image, const struct call *call, u64 result)

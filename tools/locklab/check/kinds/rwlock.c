@@ -6,14 +6,14 @@ static struct invocation call_enter(const struct image *image, const struct call
 {
 	if (call->role == FIRST_SIDE)
 		return call_lock(image, call);
-	return operation(image, lock_shared, call->lane);
+	return operation(image, lock_shared, call->thread);
 }
 
 static struct invocation call_leave(const struct image *image, const struct call *call)
 {
 	if (call->role == FIRST_SIDE)
 		return call_unlock(image, call);
-	return operation(image, unlock_shared, call->lane);
+	return operation(image, unlock_shared, call->thread);
 }
 
 static struct label words(enum moment moment, int role, u64 result)

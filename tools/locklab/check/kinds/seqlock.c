@@ -9,14 +9,14 @@ static struct invocation call_enter(const struct image *image, const struct call
 {
 	if (call->role == FIRST_SIDE)
 		return call_lock(image, call);
-	return operation(image, read_begin, call->lane);
+	return operation(image, read_begin, call->thread);
 }
 
 static struct invocation call_leave(const struct image *image, const struct call *call)
 {
 	if (call->role == FIRST_SIDE)
 		return call_unlock(image, call);
-	return operation(image, read_retry, call->lane, call->given);
+	return operation(image, read_retry, call->thread, call->given);
 }
 
 static struct label words(enum moment moment, int role, u64 result)
@@ -37,9 +37,9 @@ static size_t state_size(const struct image *image)
 	return image->threads;
 }
 
-static bool is_inside(const struct move *move, int lane, enum side side)
+static bool is_inside(const struct move *move, int thread, enum side side)
 {
-	const struct point *point = point_at(move, lane);
+	const struct point *point = point_at(move, thread);
 
 	return point->op.kind == OP_CRITICAL && point->call.role == side;
 }
@@ -61,15 +61,15 @@ static void meet(struct move *move, int reader, int writer)
 static void leave(struct move *move)
 {
 	for (int other = 0; other < move->space->image->threads; other++) {
-		meet(move, move->memory.lane, other);
-		meet(move, other, move->memory.lane);
+		meet(move, move->memory.thread, other);
+		meet(move, other, move->memory.thread);
 	}
 }
 
 static void decide(struct move *move, bool accepted)
 {
 	struct witness *w = move->step->witness;
-	int me = move->memory.lane;
+	int me = move->memory.thread;
 	bool torn = move->own[me];
 
 	move->own[me] = false;
@@ -79,7 +79,7 @@ static void decide(struct move *move, bool accepted)
 	if (w && !w->title) {
 		int copy = last_section(w, me), write = w->act[copy].torn_by;
 
-		witness_title(w, TORN_COPY, me, w->act[write].lane);
+		witness_title(w, TORN_COPY, me, w->act[write].thread);
 		witness_overlap(w, copy, write);
 	}
 }

@@ -6,7 +6,7 @@ static const char *const directions[] = { "STOP", "DOWN", "RIGHT" };
 
 static struct invocation call_visit(const struct image *image, const struct call *call)
 {
-	return operation(image, visit, call->lane);
+	return operation(image, visit, call->thread);
 }
 
 static enum op_kind after_visit(const struct image *image, const struct call *call, u64 result)
@@ -30,12 +30,12 @@ static struct label judge(const struct image *image, u32 done, const u64 *result
 {
 	int alike[LOCKLAB_RIGHT + 1] = {};
 
-	for (int lane = 0; lane < image->threads; lane++) {
-		if (!(done >> lane & 1))
+	for (int thread = 0; thread < image->threads; thread++) {
+		if (!(done >> thread & 1))
 			continue;
-		if (result[lane] > LOCKLAB_RIGHT)
-			return label_of("thread %d gets no direction", lane);
-		alike[result[lane]]++;
+		if (result[thread] > LOCKLAB_RIGHT)
+			return label_of("thread %d gets no direction", thread);
+		alike[result[thread]]++;
 	}
 	for (int way = 0; way <= LOCKLAB_RIGHT; way++)
 		if (alike[way] > (way == LOCKLAB_STOP ? 1 : image->threads - 1))

@@ -7,7 +7,7 @@ static struct invocation call_enter(const struct image *image, const struct call
 	struct invocation lock = call_lock(image, call);
 
 	if (call->role == SECOND_SIDE)
-		return operation(image, trylock, call->lane);
+		return operation(image, trylock, call->thread);
 	lock.usual_result = true;
 	return lock;
 }

@@ -35,7 +35,7 @@ static inline const struct axioms *axioms_of(enum locklab_model model)
 	return model == LOCKLAB_C11 ? &rc11_axioms : &linux_axioms;
 }
 
-/* coherence.c: the second is enough after a new last event that is coherent with its own lane */
+/* coherence.c: the second is enough after a new last event that is coherent with its own thread */
 bool is_coherent(const struct execution *x);
 bool is_whole(const struct execution *x, int e);
 

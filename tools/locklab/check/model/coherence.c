@@ -13,14 +13,14 @@ static bool cell_is_coherent(const struct execution *x, const struct cell *cell)
 
 		if (at) {
 			e = version->write;
-			if (!is_empty(passed & x->lane[x->event[e].lane] & ~below(e)))
+			if (!is_empty(passed & x->thread[x->event[e].thread] & ~below(e)))
 				return false;
 			if (x->event[e].paired && has(&passed, e - 1) && !is_glued(x, cell, at - 1))
 				return false;
 			passed |= only(e);
 		}
 		for_each_member(e, version->readers) {
-			if (!is_empty(passed & x->lane[x->event[e].lane] & ~below(e)))
+			if (!is_empty(passed & x->thread[x->event[e].thread] & ~below(e)))
 				return false;
 		}
 		passed |= version->readers;
@@ -28,7 +28,7 @@ static bool cell_is_coherent(const struct execution *x, const struct cell *cell)
 	return true;
 }
 
-/* A load may take some bytes from its lane's own store before the others can see that. */
+/* A load may take some bytes from its thread's own store before the others can see that. */
 static set comes_after(const struct execution *x, int e)
 {
 	const struct event *event = &x->event[e];

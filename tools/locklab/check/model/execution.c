@@ -50,7 +50,7 @@ static int add_event(struct execution *x)
 	const struct event *event = &x->event[e];
 	set it = only(e);
 
-	x->lane[event->lane] |= it;
+	x->thread[event->thread] |= it;
 	assign(&x->writes, it, event->writes);
 	assign(&x->marked, it, true);
 	assign(&x->acquires, it, event->order == LOCKLAB_ACQUIRE);
@@ -76,7 +76,7 @@ static int order_of(int order, bool write)
 }
 
 /* A full ordering is a barrier on each side. */
-int add_access(struct execution *x, int lane, const struct op *op, struct span span, u64 found,
+int add_access(struct execution *x, int thread, const struct op *op, struct span span, u64 found,
 	       bool write, u8 *fences)
 {
 	u64 new;
@@ -87,7 +87,7 @@ int add_access(struct execution *x, int lane, const struct op *op, struct span s
 	if (!write || !atomic)
 		*fences = join_fences(*fences, op->before | full);
 	x->event[x->events] = (struct event){
-		.lane = lane,
+		.thread = thread,
 		.writes = write,
 		.order = order_of(order, write),
 		.seq_cst = order == LOCKLAB_SEQ_CST,
@@ -102,9 +102,10 @@ int add_access(struct execution *x, int lane, const struct op *op, struct span s
 	return add_event(x);
 }
 
-int add_data_access(struct execution *x, int lane, bool write, u8 *fences)
+int add_data_access(struct execution *x, int thread, bool write, u8 *fences)
 {
-	x->event[x->events] = (struct event){ .lane = lane, .writes = write, .fences = *fences };
+	x->event[x->events] =
+		(struct event){ .thread = thread, .writes = write, .fences = *fences };
 	*fences = 0;
 	return add_event(x);
 }
@@ -119,7 +120,7 @@ void remove_event(struct execution *x)
 {
 	const struct event *event = &x->event[--x->events];
 
-	x->lane[event->lane] &= below(x->events);
+	x->thread[event->thread] &= below(x->events);
 	for (int i = 0; i < event->span.count; i++)
 		x->cell[event->span.first + i].accesses &= below(x->events);
 }

@@ -2,7 +2,7 @@
 /*
  * An execution: events, and the relations between them that a memory model judges.
  *
- * Events are numbered as they are added, which within a lane is program order. A relation is kept
+ * Events are numbered as they are added, which within a thread is program order. A relation is kept
  * backwards, as the set of the events that lead to each one. Memory is a row of cells, each as
  * large as all accesses allow, and each cell has its own coherence order.
  */
@@ -24,14 +24,14 @@ struct span {
 
 /**
  * struct event - a read or a write; an atomic operation that writes is one of each, in a row
- * @lane: whose
+ * @thread: whose
  * @writes: it is a write
  * @order: an &enum locklab_order
  * @seq_cst: it is that, and @order is acquire or release
  * @plain: it is not marked
  * @atomic: it belongs to an atomic operation, which may have failed
  * @paired: that operation has both a read and a write
- * @fences: as &op.before, the barriers since the lane's last event
+ * @fences: as &op.before, the barriers since the thread's last event
  * @span: its cells; none for an access to the data that the algorithm protects
  * @value: in its place within the aligned 8 bytes
  * @addr: the reads that its address depends on
@@ -41,7 +41,7 @@ struct span {
  * @overwritten: co | fr: the writes that it replaces, and their readers
  */
 struct event {
-	u8 lane;
+	u8 thread;
 	bool writes;
 	u8 order;
 	bool seq_cst;
@@ -119,7 +119,7 @@ struct execution {
 	set atomic;
 	set noreturn;
 	set fenced[NO_FENCE];
-	set lane[MAX_LANES];
+	set thread[MAX_ALL_THREADS];
 	int cells;
 	struct cell *cell;
 	struct event event[MAX_EVENTS];
@@ -141,9 +141,9 @@ void execution_free(struct execution *x);
  * The event for the read or the write of @op, which has found @found. It takes the barriers in
  * *@fences, and leaves there those that follow it. Its dependencies are for the caller to fill in.
  */
-int add_access(struct execution *x, int lane, const struct op *op, struct span span, u64 found,
+int add_access(struct execution *x, int thread, const struct op *op, struct span span, u64 found,
 	       bool write, u8 *fences);
-int add_data_access(struct execution *x, int lane, bool write, u8 *fences);
+int add_data_access(struct execution *x, int thread, bool write, u8 *fences);
 /* What a write of @op owes to its own read. */
 void note_own_dependency(struct execution *x, int write, const struct op *op);
 /* The last event, once it is connected to nothing. */
@@ -163,12 +163,12 @@ static inline int shift_of(const u8 *address)
 /* po, backwards. */
 static inline set earlier(const struct execution *x, int e)
 {
-	return x->lane[x->event[e].lane] & below(e);
+	return x->thread[x->event[e].thread] & below(e);
 }
 
 static inline set external(const struct execution *x, int e)
 {
-	return ~x->lane[x->event[e].lane];
+	return ~x->thread[x->event[e].thread];
 }
 
 /* loc: the events that share a cell with @e, and @e itself. */

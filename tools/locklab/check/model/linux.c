@@ -150,21 +150,22 @@ static set prop(const struct execution *x, set seen)
 struct walk {
 	set fenced;
 	set seen_by_fenced;
-	u32 lanes;
-	set seen_by[MAX_LANES];
+	u32 threads;
+	set seen_by[MAX_ALL_THREADS];
 };
 
 /* hb is ppo | rfe | (prop \ id) & int; pb is prop ; strong-fence ; hb* */
 static set hb_or_pb(const struct execution *x, int e, struct walk *walk)
 {
 	const struct derived *own = &x->derived[e];
-	int lane = x->event[e].lane, other;
-	set before = walk->lanes >> lane & 1 ? walk->seen_by[lane] : NOTHING, seen = NOTHING, found;
+	int thread = x->event[e].thread, other;
+	set before = walk->threads >> thread & 1 ? walk->seen_by[thread] : NOTHING, seen = NOTHING,
+	    found;
 
 	found = own->ordered | rfe(x, e);
-	found |= prop(x, own->seen & ~before) & x->lane[lane] & ~only(e);
-	walk->seen_by[lane] = before | own->seen;
-	walk->lanes |= 1U << lane;
+	found |= prop(x, own->seen & ~before) & x->thread[thread] & ~only(e);
+	walk->seen_by[thread] = before | own->seen;
+	walk->threads |= 1U << thread;
 
 	for_each_member(other, own->strong & x->marked & ~walk->fenced)
 		seen |= x->derived[other].seen;
@@ -182,7 +183,7 @@ static set walk_back(const struct execution *x, set fresh, set goal)
 
 	walk.fenced = NOTHING;
 	walk.seen_by_fenced = NOTHING;
-	walk.lanes = 0;
+	walk.threads = 0;
 	for (; !is_empty(fresh) && is_empty(fresh & goal); fresh &= ~reached) {
 		reached |= fresh;
 		for_each_member(e, fresh)
@@ -204,7 +205,7 @@ static bool allows(const struct execution *x, int e)
 
 	first.fenced = NOTHING;
 	first.seen_by_fenced = NOTHING;
-	first.lanes = 0;
+	first.threads = 0;
 	reached = walk_back(x, hb_or_pb(x, e, &first), only(e));
 	return !has(&reached, e);
 }

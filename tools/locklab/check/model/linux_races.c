@@ -48,7 +48,7 @@ static set r_post_bounded(const struct execution *x, set events)
 	return found;
 }
 
-/* ww-vis or wr-vis, given what @e is pre-bounded by. All of @bounds are in its lane. */
+/* ww-vis or wr-vis, given what @e is pre-bounded by. All of @bounds are in its thread. */
 static set visible_to(const struct execution *x, int e, set bounds)
 {
 	set before = linux_xbstar(x, bounds), fenced = NOTHING, vis = NOTHING;

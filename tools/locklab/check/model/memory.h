@@ -39,20 +39,20 @@ struct sightings {
 };
 
 /**
- * struct memory - the memory in one step of one lane
+ * struct memory - the memory in one step of one thread
  * @automaton: the code
  * @bounds: of the search
  * @sightings: likewise
  * @witness: in a replay, what gets the acts
  * @place: in a replay, that of the operation under way
- * @lane: who takes the step
+ * @thread: who takes the step
  * @point: the operation under way
  * @value: for each slot, the number of its value; in two bytes if &layout.wide
  * @queued_unseen: the step has ended a doorway, and has done nothing yet that others can see
  * @changed: it has changed a value
  * @dirty: it has changed @pending
  * @count: the length of @pending
- * @pending: the points of the stores in the buffers, by lane and then by age
+ * @pending: the points of the stores in the buffers, by thread and then by age
  */
 struct memory {
 	struct automaton *automaton;
@@ -60,14 +60,14 @@ struct memory {
 	struct sightings *sightings;
 	struct witness *witness;
 	struct place place;
-	int lane;
+	int thread;
 	const struct point *point;
 	void *value;
 	bool queued_unseen;
 	bool changed;
 	bool dirty;
 	int count;
-	u16 pending[MAX_LANES * MAX_BUFFER];
+	u16 pending[MAX_ALL_THREADS * MAX_BUFFER];
 };
 
 /**
@@ -75,8 +75,8 @@ struct memory {
  * @access: gives the answer's number, 0 for a store, or -1 if a bound forbids the access
  * @fence: a full barrier; gives 0 or -1
  * @fence_is_local: whether nothing is lost by executing that at once
- * @store_is_local: whether a store only joins a buffer, where no other lane can see it
- * @catch_up: the memory's own step for the lane; gives 0 or -1
+ * @store_is_local: whether a store only joins a buffer, where no other thread can see it
+ * @catch_up: the memory's own step for the thread; gives 0 or -1
  *
  * Only the first is required.
  */
@@ -96,10 +96,10 @@ int write_memory(struct memory *m, const struct point *point);
 /* The access under way finds value number @number. Returns the answer's. */
 int answer_access(struct memory *m, int number);
 
-static inline bool has_pending_store(const struct memory *m, int lane)
+static inline bool has_pending_store(const struct memory *m, int thread)
 {
 	for (int i = 0; i < m->count; i++)
-		if (m->automaton->point[m->pending[i]].call.lane == lane)
+		if (m->automaton->point[m->pending[i]].call.thread == thread)
 			return true;
 	return false;
 }

@@ -3,7 +3,7 @@
  * RC11, from "Repairing Sequential Consistency in C/C++11" (Lahav, Vafeiadis, Kang, Hur and Dreyer,
  * 2017), whose names it keeps. Each function gives what its relation leads from, to @e.
  *
- * A fence is no event here. All those between two events of a lane are one, which has the number
+ * A fence is no event here. All those between two events of a thread are one, which has the number
  * of the later. The axiom against thin air, that sb | rf is acyclic, is left to the search: it
  * holds as long as no read is guessed.
  */

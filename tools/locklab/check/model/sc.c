@@ -8,7 +8,7 @@ int answer_access(struct memory *m, int number)
 	int answer = point->window->answer_to[number];
 
 	if (m->witness && !is_scratch(&point->op, point->location))
-		witness_op(m->witness, m->lane, &point->op, point->site, m->place,
+		witness_op(m->witness, m->thread, &point->op, point->site, m->place,
 			   point->window->answers.value[answer]);
 	return point->op.kind == OP_STORE ? 0 : answer;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Total store order, as on x86. A store waits in its lane's buffer, where only
- * that lane sees it. A full barrier or an atomic operation empties the buffer,
+ * Total store order, as on x86. A store waits in its thread's buffer, where only
+ * that thread sees it. A full barrier or an atomic operation empties the buffer,
  * as does a seq_cst store after it has joined it. No other barrier does anything.
  *
  * Protected data needs no model here: it goes through the same buffer, ahead of the unlock.
@@ -16,7 +16,7 @@
 #define FULL_BARRIER BIT(LOCKLAB_MB)
 #define LOOK_AHEAD 8
 
-/* The lane's part of &memory.pending. */
+/* The thread's part of &memory.pending. */
 struct buffer {
 	int first;
 	int count;
@@ -31,8 +31,8 @@ static struct buffer own_buffer(const struct memory *m)
 {
 	struct buffer buffer = {};
 
-	for (int i = 0; i < m->count && store_at(m, i)->call.lane <= m->lane; i++) {
-		if (store_at(m, i)->call.lane < m->lane)
+	for (int i = 0; i < m->count && store_at(m, i)->call.thread <= m->thread; i++) {
+		if (store_at(m, i)->call.thread < m->thread)
 			buffer.first++;
 		else
 			buffer.count++;
@@ -40,16 +40,17 @@ static struct buffer own_buffer(const struct memory *m)
 	return buffer;
 }
 
-/* The lane's oldest store that has not landed does so now. With @told, that is an act to show. */
+/* The thread's oldest store that has not landed does so now. With @told, that is an act to show. */
 static void note_landing(struct memory *m, bool told)
 {
 	struct witness *w = m->witness;
 	int store = 0;
 
-	while (w->act[store].lane != m->lane || w->act[store].lands != NEVER)
+	while (w->act[store].thread != m->thread || w->act[store].lands != NEVER)
 		store++;
 	w->act[store].lands = w->acts;
-	witness_words(w, m->lane, told ? "memory" : "", (struct place){}, "%s", "")->store = store;
+	witness_words(w, m->thread, told ? "memory" : "", (struct place){}, "%s", "")->store =
+		store;
 }
 
 static int drain_one(struct memory *m, int index, bool told)
@@ -97,7 +98,7 @@ static bool is_followed_by_barrier(const struct op *op)
 
 static bool has_load_ahead(struct automaton *a, u16 from, int ways);
 
-/* Whether the lane may come from @from to a load, or to its section, with no full barrier. */
+/* Whether the thread may come from @from to a load, or to its section, with no full barrier. */
 static bool leads_to_load(struct automaton *a, u16 from, int ways)
 {
 	const struct op *op = &a->point[from].op;

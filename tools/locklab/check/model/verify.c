@@ -13,8 +13,8 @@ struct rebuilt {
 	int to;
 	const u8 *word[MAX_EVENTS];
 	int words;
-	u8 fences[MAX_LANES];
-	u8 read_at_step[MAX_LANES][SET_SIZE];
+	u8 fences[MAX_ALL_THREADS];
+	u8 read_at_step[MAX_ALL_THREADS][SET_SIZE];
 	/* For each act its first event, and for each event its act. */
 	int *event;
 	int act[MAX_EVENTS];
@@ -33,33 +33,33 @@ static struct span span_of(struct rebuilt *r, const struct op *op)
 	return (struct span){ MAX_CELLS * i + offset, op->size };
 }
 
-static set events_of(const struct rebuilt *r, int lane, set steps)
+static set events_of(const struct rebuilt *r, int thread, set steps)
 {
 	set events = NOTHING;
 	int step;
 
 	for_each_member(step, steps)
-		events |= only(r->read_at_step[lane][step]);
+		events |= only(r->read_at_step[thread][step]);
 	return events;
 }
 
 static void add_half(struct rebuilt *r, int i, const struct op *op, bool write)
 {
 	const struct act *act = &r->w->act[i];
-	u8 *fences = &r->fences[act->lane];
-	int e = act->section ?
-			add_data_access(r->x, act->lane, write, fences) :
-			add_access(r->x, act->lane, op, span_of(r, op), act->found, write, fences);
+	u8 *fences = &r->fences[act->thread];
+	int e = act->section ? add_data_access(r->x, act->thread, write, fences) :
+			       add_access(r->x, act->thread, op, span_of(r, op), act->found, write,
+					  fences);
 	struct event *event = &r->x->event[e];
 
 	r->act[e] = i;
 	if (!write)
-		r->read_at_step[act->lane][act->step] = e;
-	event->addr = events_of(r, act->lane, act->on.addr);
+		r->read_at_step[act->thread][act->step] = e;
+	event->addr = events_of(r, act->thread, act->on.addr);
 	if (!write)
 		return;
-	event->data = events_of(r, act->lane, act->on.data);
-	event->ctrl = events_of(r, act->lane, act->on.ctrl);
+	event->data = events_of(r, act->thread, act->on.data);
+	event->ctrl = events_of(r, act->thread, act->on.ctrl);
 	note_own_dependency(r->x, e, op);
 }
 
@@ -91,7 +91,7 @@ static void add_act(struct rebuilt *r, int i)
 	if (!has_axioms(r->w->model))
 		make_strong(&op);
 	r->event[i] = r->x->events;
-	r->fences[act->lane] = join_fences(r->fences[act->lane], fence_of(&op));
+	r->fences[act->thread] = join_fences(r->fences[act->thread], fence_of(&op));
 	if (act->section || act_reads(act))
 		add_half(r, i, &op, false);
 	if (act->section || act_writes(act))

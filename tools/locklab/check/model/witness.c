@@ -47,19 +47,19 @@ void witness_title(struct witness *w, const char *format, ...)
 
 void witness_error(struct witness *w, const struct image *image, const struct frame *frame)
 {
-	char *text = describe_error(image, lane_name(image, frame->call.lane).text, frame);
+	char *text = describe_error(image, thread_name(image, frame->call.thread).text, frame);
 
 	w->failure = frame->op;
-	w->culprit = frame->call.lane;
+	w->culprit = frame->call.thread;
 	witness_title(w, "%s", text);
 	free(text);
 }
 
-struct act *witness_op(struct witness *w, int lane, const struct op *op,
+struct act *witness_op(struct witness *w, int thread, const struct op *op,
 		       const struct locklab_site *site, struct place place, u64 found)
 {
 	const struct act act = {
-		.lane = lane,
+		.thread = thread,
 		.op = *op,
 		.site = site,
 		.place = place,
@@ -70,10 +70,10 @@ struct act *witness_op(struct witness *w, int lane, const struct op *op,
 	return array_append(w->act, w->acts, act);
 }
 
-struct act *witness_words(struct witness *w, int lane, const char *action, struct place place,
+struct act *witness_words(struct witness *w, int thread, const char *action, struct place place,
 			  const char *format, ...)
 {
-	struct act *act = witness_op(w, lane, &(struct op){ OP_IDLE }, NULL, place, 0);
+	struct act *act = witness_op(w, thread, &(struct op){ OP_IDLE }, NULL, place, 0);
 	va_list args;
 
 	va_start(args, format);
@@ -83,11 +83,11 @@ struct act *witness_words(struct witness *w, int lane, const char *action, struc
 	return act;
 }
 
-int last_section(const struct witness *w, int lane)
+int last_section(const struct witness *w, int thread)
 {
 	int i = w->acts - 1;
 
-	while (i > 0 && (w->act[i].lane != lane || !w->act[i].section))
+	while (i > 0 && (w->act[i].thread != thread || !w->act[i].section))
 		i--;
 	return i;
 }
@@ -116,7 +116,7 @@ static int source_of_byte(const struct witness *w, int read, const u8 *byte)
 
 		if (!covers(&act->op, byte) || !act_writes(act))
 			continue;
-		if (act->lands >= read && act->lane == w->act[read].lane)
+		if (act->lands >= read && act->thread == w->act[read].thread)
 			return i;
 		if (act->lands < read && (source == NO_ACT || act->lands > w->act[source].lands))
 			source = i;

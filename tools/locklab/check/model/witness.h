@@ -13,8 +13,8 @@
 #define NEVER INT_MAX
 
 /**
- * struct act - something that a lane does
- * @lane: who
+ * struct act - something that a thread does
+ * @thread: who
  * @action: NULL for an access or a barrier; else a word for programs, such as "enter"
  * @text: with @action, the same for people
  * @op: the access or the barrier, as it was amended
@@ -28,11 +28,11 @@
  * @reads_only: that section is two reads, and not a read and a write
  * @torn_by: in a tentative one, the section of a writer that has met it, or 0
  * @store: for the action "memory", the store that leaves a buffer
- * @step: its number among the lane's steps, by which @on names loads; 0 if unknown
+ * @step: its number among the thread's steps, by which @on names loads; 0 if unknown
  * @on: what it depends on
  */
 struct act {
-	int lane;
+	int thread;
 	const char *action;
 	char *text;
 	struct op op;
@@ -57,9 +57,9 @@ struct clash {
 	enum { CLASH_MISSED, CLASH_OVERWRITTEN, CLASH_READ } how;
 };
 
-/* One operation of a lane's own code in a replay, be it an act or not, and its answer. */
+/* One operation of a thread's own code in a replay, be it an act or not, and its answer. */
 struct beat {
-	int lane;
+	int thread;
 	enum op_kind kind;
 	const struct locklab_site *site;
 	int answer;
@@ -77,7 +77,7 @@ struct beat {
  * @clashes: how many
  * @race: the two acts of a data race, if they differ
  * @failure: the OP_ERROR that it ends in, if any
- * @culprit: the lane of that
+ * @culprit: the thread of that
  * @beat: from a replay, in order
  * @beats: how many
  * @cycle_beat: the first of the cycle
@@ -107,17 +107,19 @@ __printf(2, 3) void witness_title(struct witness *w, const char *format, ...);
 void witness_error(struct witness *w, const struct image *image, const struct frame *frame);
 
 /* These return the new act, until the next comes. A write lands at once. */
-struct act *witness_op(struct witness *w, int lane, const struct op *op,
+struct act *witness_op(struct witness *w, int thread, const struct op *op,
 		       const struct locklab_site *site, struct place place, u64 found);
-__printf(5, 6) struct act *witness_words(struct witness *w, int lane, const char *action,
+__printf(5, 6) struct act *witness_words(struct witness *w, int thread, const char *action,
 					 struct place place, const char *format, ...);
-/* The act of the lane's last section, or NO_ACT. */
-int last_section(const struct witness *w, int lane);
+/* The act of the thread's last section, or NO_ACT. */
+int last_section(const struct witness *w, int thread);
 /* The sections at these two acts overlap. */
 void witness_overlap(struct witness *w, int act, int other);
 /* The edge between two sections whose first events are @from and @to. */
 struct conflict conflict_between(int from, int to, int how, bool to_reads_only);
-/* Give each read that has no sources the lane's own pending store, or else the last that landed. */
+/*
+ * Give each read that has no sources the thread's own pending store, or else the last that landed.
+ */
 void witness_link(struct witness *w);
 
 /* verify.c: whether its model allows it and its race, after @amendments, which may be NULL */

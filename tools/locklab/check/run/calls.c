@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The loop that each lane goes round: its calls into the algorithm, and the places between them. */
+/*
+ * The loop that each thread goes round: its calls into the algorithm, and the places between them.
+ */
 #include <stdio.h>
 #include <unistd.h>
 
@@ -13,23 +15,23 @@ static struct invocation invocation_for(const struct image *image, const struct 
 	if (call->entry == CALL_EXIT)
 		return image->protocol->leave(image, call);
 	return (struct invocation){ (uintptr_t)image->algorithm->traits->helper,
-				    { state_of(image, 0), call->lane - image->threads,
+				    { state_of(image, 0), call->thread - image->threads,
 				      image->threads } };
 }
 
-static const struct frame *between_calls(const struct image *image, int lane, enum op_kind kind,
+static const struct frame *between_calls(const struct image *image, int thread, enum op_kind kind,
 					 int role, u64 result)
 {
 	*image->thread->frame = (struct frame){
 		.op = { kind, .value = result },
-		.call = { lane, CALL_DIRECT, role },
+		.call = { thread, CALL_DIRECT, role },
 	};
 	return image->thread->frame;
 }
 
-const struct frame *first_frame(const struct image *image, int lane)
+const struct frame *first_frame(const struct image *image, int thread)
 {
-	return between_calls(image, lane, lane < image->threads ? OP_IDLE : OP_RESTART, 0, 0);
+	return between_calls(image, thread, thread < image->threads ? OP_IDLE : OP_RESTART, 0, 0);
 }
 
 static const struct frame *after_return(const struct image *image, struct call call, u64 result)
@@ -40,16 +42,16 @@ static const struct frame *after_return(const struct image *image, struct call c
 	if (call.entry == CALL_ENTER)
 		next = protocol->after ? protocol->after(image, &call, result) : OP_CRITICAL;
 	else if (result)
-		return between_calls(image, call.lane, OP_AGAIN, call.role, 0);
+		return between_calls(image, call.thread, OP_AGAIN, call.role, 0);
 	if (next == OP_IDLE)
-		return first_frame(image, call.lane);
-	return between_calls(image, call.lane, next, call.role, result);
+		return first_frame(image, call.thread);
+	return between_calls(image, call.thread, next, call.role, result);
 }
 
 static const struct frame *go_on(const struct image *image, const struct frame *frame,
 				 struct answer answer)
 {
-	struct call call = { frame->call.lane, .role = frame->call.role };
+	struct call call = { frame->call.thread, .role = frame->call.role };
 
 	if (frame->op.kind == OP_IDLE)
 		call.role = answer.value;

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The loop that each lane goes round: its calls into the algorithm, and the places between them. */
+/*
+ * The loop that each thread goes round: its calls into the algorithm, and the places between them.
+ */
 #ifndef LOCKLAB_CHECK_CALLS_H
 #define LOCKLAB_CHECK_CALLS_H
 
@@ -19,10 +21,10 @@ struct invocation {
 	bool usual_result;
 };
 
-/* A call of the operation @name for @lane, with any further arguments. */
-#define operation(image, name, lane, ...)                               \
+/* A call of the operation @name for @thread, with any further arguments. */
+#define operation(image, name, thread, ...)                             \
 	((struct invocation){ (uintptr_t)(image)->algorithm->ops->name, \
-			      { state_of(image, 0), lane, (image)->threads, __VA_ARGS__ } })
+			      { state_of(image, 0), thread, (image)->threads, __VA_ARGS__ } })
 
 /* How the operation that a thread has come to depends on the load that is being followed. */
 enum {
@@ -66,7 +68,7 @@ struct protocol {
 void prepare_image(struct image *image, unsigned int threads);
 
 /* The frames that these return are valid until the next call of one. */
-const struct frame *first_frame(const struct image *image, int lane);
+const struct frame *first_frame(const struct image *image, int thread);
 /* @answer is the value read, the role chosen, or a condition's truth. None is at OP_RETURN. */
 const struct frame *next_frame(const struct image *image, const struct frame *frame, u64 answer);
 /* The same, but this answer is the load to follow. */

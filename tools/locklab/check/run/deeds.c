@@ -61,16 +61,16 @@ struct label describe_deed(const struct image *image, const struct op *op, u64 f
 	case DEED_BEGIN:
 		return found ? describe_start(image, found) : (struct label){};
 	case DEED_CREATE:
-		return label_of("starts %s", lane_name(image, at.copy).text);
+		return label_of("starts %s", thread_name(image, at.copy).text);
 	case DEED_FINISH:
 		return label_of("ends");
 	case DEED_JOIN:
 		return label_of(found ? "joins %s" : "waits for %s to end",
-				lane_name(image, at.copy).text);
+				thread_name(image, at.copy).text);
 	case DEED_SLEEP:
 		return label_of("%s", writes ? "wakes" : "sleeps");
 	case DEED_WAKE:
-		return label_of("wakes %s", lane_name(image, at.copy).text);
+		return label_of("wakes %s", thread_name(image, at.copy).text);
 	default:
 		if (op->deed == DEED_ONCE && op->kind == OP_STORE)
 			return label_of("is done with %s", object_of(image, op, at).text);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * malloc() and free() with finitely many states. Each lane has a few nodes of each size, and takes
- * the first that is free. Their flags are shared variables, since any lane can free any node. As C
- * promises, that synchronises with the next allocation, and orders nothing else. What init()
- * allocates is a block of its own, which is never given out again.
+ * malloc() and free() with finitely many states. Each thread has a few nodes of each size, and
+ * takes the first that is free. Their flags are shared variables, since any thread can free any
+ * node. As C promises, that synchronises with the next allocation, and orders nothing else. What
+ * init() allocates is a block of its own, which is never given out again.
  */
 #include <string.h>
 
@@ -12,8 +12,8 @@
 
 #include "check/run/posix.h"
 
-#define NODES_OF_LANE 6
-#define NODES (MAX_LANES * NODES_OF_LANE)
+#define NODES_OF_THREAD 6
+#define NODES (MAX_ALL_THREADS * NODES_OF_THREAD)
 #define MAX_NODE_SIZE (64 << 10)
 #define MAX_SIZES 32
 #define MAX_BLOCK_SIZE (256 << 20)
@@ -122,7 +122,7 @@ static void forget_freed(struct thread *t, struct slice node)
 
 u64 heap_allocate(struct thread *t, u64 size, u64 alignment, bool zeroed)
 {
-	struct slice node = { .copy = t->copy * NODES_OF_LANE };
+	struct slice node = { .copy = t->copy * NODES_OF_THREAD };
 
 	if (alignment > MAX_NODE_SIZE << 5 || !is_power_of_2(alignment))
 		thread_fail(t, ERROR_CRASH, "it asks for an alignment that there is not");
@@ -133,7 +133,7 @@ u64 heap_allocate(struct thread *t, u64 size, u64 alignment, bool zeroed)
 		return allocate_once(t, size, alignment, zeroed);
 	node.region = nodes_for(t, size, alignment);
 	for (int tries = 0; access_flag(t, node, OP_LOAD, LOCKLAB_ACQUIRE, NULL); node.copy++)
-		if (++tries == NODES_OF_LANE)
+		if (++tries == NODES_OF_THREAD)
 			thread_fail(t, ERROR_LEAK, NULL);
 	access_flag(t, node, OP_STORE, LOCKLAB_RELAXED, NULL);
 	expect_untouched(t, node);

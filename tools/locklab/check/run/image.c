@@ -63,7 +63,8 @@ void image_lay_out(struct image *image, unsigned int threads)
 				   &error))
 		fail(STATUS_USAGE, "%s", error.text);
 	image->threads = is_program(image) ? 1 : image->config.threads;
-	image->lanes = image->threads + locklab_helpers(image->algorithm, image->config.groups);
+	image->all_threads = image->threads +
+			     locklab_helpers(image->algorithm, image->config.groups);
 	storage_clear(storage);
 	for (struct object *object = image->object; object < image->object + MAX_OBJECTS;
 	     object++) {

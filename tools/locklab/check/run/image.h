@@ -40,7 +40,7 @@ struct image {
 	int objects;
 	struct locklab_config config;
 	int threads;
-	int lanes;
+	int all_threads;
 	int claimed_overtakes;
 	struct birth birth[MAX_PROGRAM_THREADS];
 };

@@ -170,12 +170,12 @@ static struct value reallocate(struct thread *t, const struct value *argument)
 
 static struct value thread_number(struct thread *t, const struct value *argument)
 {
-	return known(t->call.lane);
+	return known(t->call.thread);
 }
 
 static struct value thread_id(struct thread *t, const struct value *argument)
 {
-	return known(t->call.lane + 1);
+	return known(t->call.thread + 1);
 }
 
 static struct value thread_count(struct thread *t, const struct value *argument)
@@ -186,7 +186,7 @@ static struct value thread_count(struct thread *t, const struct value *argument)
 /* Two, unless told: one would leave most of such an algorithm unchecked. */
 static struct value node(struct thread *t, const struct value *argument)
 {
-	return known(t->call.lane % (t->image->config.nodes ?: 2));
+	return known(t->call.thread % (t->image->config.nodes ?: 2));
 }
 
 /* The C library's record of the thread, which begins with errno here. */

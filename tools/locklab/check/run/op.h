@@ -9,8 +9,8 @@
 
 #define MAX_THREADS 8
 #define MAX_PROGRAM_THREADS 16
-/* A lane is a thread or a helper. */
-#define MAX_LANES 32
+/* With the helpers, which follow the others. */
+#define MAX_ALL_THREADS 32
 
 enum op_kind {
 	OP_LOAD,
@@ -50,7 +50,7 @@ enum deed {
 	NO_DEED,
 	DEED_QUIET,
 	DEED_CREATE,
-	/* A lane waits to be started, which it may never be. */
+	/* A thread waits to be started, which it may never be. */
 	DEED_BEGIN,
 	DEED_FINISH,
 	DEED_JOIN,
@@ -113,7 +113,7 @@ enum entry { CALL_ENTER, CALL_EXIT, CALL_HELPER, CALL_DIRECT };
 
 /**
  * struct call - the call into the algorithm that a thread is in
- * @lane: who calls
+ * @thread: who calls
  * @entry: an &enum entry; the &struct protocol says which function that is
  * @role: what the thread has come as, such as the group that it joins
  * @wrote: it has made a marked write, or waited
@@ -121,7 +121,7 @@ enum entry { CALL_ENTER, CALL_EXIT, CALL_HELPER, CALL_DIRECT };
  * @given: in the call after a tentative section, what the one before it has returned
  */
 struct call {
-	u16 lane;
+	u16 thread;
 	u16 entry;
 	u16 role;
 	bool wrote;

@@ -67,7 +67,7 @@ static inline struct op plain_deed(enum deed deed, enum op_kind kind)
 	return (struct op){ kind, sizeof(int), .plain = true, .deed = deed };
 }
 
-#define record_field(t, lane, name) \
-	known(record_of((t)->storage, lane) + offsetof(struct thread_record, name))
+#define record_field(t, thread, name) \
+	known(record_of((t)->storage, thread) + offsetof(struct thread_record, name))
 
 #endif

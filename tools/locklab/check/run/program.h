@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The threads of a whole program, as the searches see them. Lane 0 runs main(). */
+/* The threads of a whole program, as the searches see them. Thread 0 runs main(). */
 #ifndef LOCKLAB_CHECK_PROGRAM_H
 #define LOCKLAB_CHECK_PROGRAM_H
 
@@ -9,7 +9,7 @@
 
 #define ENDED_THREAD_LOCAL "uses a thread-local variable of a thread that may have ended"
 
-/* What a lane's one call gives. */
+/* What a thread's one call gives. */
 enum ending { THREAD_ENDS, PROCESS_ENDS };
 
 /**
@@ -30,7 +30,7 @@ struct thread_record {
 	u64 end;
 };
 
-/* pthreads.c: give a lane to the thread that @creator has lacked one for, in @failure */
+/* pthreads.c: give a number to the thread that @creator has lacked one for, in @failure */
 void add_thread(struct image *image, int creator, const struct op *failure);
 /*
  * Whether it is a thread that runs, and not in a loop that the source gives no way out of. One
@@ -46,9 +46,9 @@ static inline bool is_program(const struct image *image)
 	return image->source->program;
 }
 
-static inline u64 record_of(const struct storage *storage, int lane)
+static inline u64 record_of(const struct storage *storage, int thread)
 {
-	return address_of_copy(storage->region[SEGMENT_THREADS]->start, lane);
+	return address_of_copy(storage->region[SEGMENT_THREADS]->start, thread);
 }
 
 /* Whether the error shows the code to be unsafe, and not only the checker to be at its end. */
@@ -76,7 +76,7 @@ struct census {
 	bool has_ended;
 };
 
-static inline void count_lane(struct census *census, const struct op *next)
+static inline void count_thread(struct census *census, const struct op *next)
 {
 	census->has_thread |= next->kind != OP_DONE && next->deed != DEED_BEGIN;
 	census->has_ended |= next->kind == OP_DONE && next->value == PROCESS_ENDS;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * How a program's threads start and end. A thread is known by who starts it, and by how many that
- * has started before, so its number takes no shared counter. It gets a lane once a search has come
- * to its start: the code is also run on ways that it cannot go.
+ * has started before, so its number takes no shared counter. It gets a thread once a search has
+ * come to its start: the code is also run on ways that it cannot go.
  */
 #include <pthread.h>
 
@@ -14,7 +14,7 @@ enum { ONCE_NEW, ONCE_RUNS, ONCE_DONE };
 void add_thread(struct image *image, int creator, const struct op *failure)
 {
 	image->birth[image->threads++] = (struct birth){ creator, (uintptr_t)failure->address };
-	image->lanes = image->threads;
+	image->all_threads = image->threads;
 	image->storage->lessons++;
 }
 
@@ -32,16 +32,16 @@ bool may_end(const struct image *image, const struct frame *frame)
 	return true;
 }
 
-static int lane_for_next(struct thread *t)
+static int thread_for_next(struct thread *t)
 {
 	const struct image *image = t->image;
 
 	if (is_direct(t))
 		thread_fail(t, ERROR_REFUSED, "the start of a thread before main()");
-	for (int lane = 1; lane < image->threads; lane++)
-		if (image->birth[lane].creator == t->call.lane &&
-		    image->birth[lane].before == t->is.started)
-			return lane;
+	for (int thread = 1; thread < image->threads; thread++)
+		if (image->birth[thread].creator == t->call.thread &&
+		    image->birth[thread].before == t->is.started)
+			return thread;
 	if (image->threads == MAX_PROGRAM_THREADS)
 		thread_fail(t, ERROR_REFUSED, "the start of more than 15 threads");
 	thread_fail(t, ERROR_NEW_THREAD, (const void *)(uintptr_t)t->is.started);
@@ -52,9 +52,9 @@ static u64 number_of_pair(u64 high, u64 low)
 	return 1 + number_of_wide((u128)high << 64 | low);
 }
 
-static void claim(struct thread *t, int lane)
+static void claim(struct thread *t, int thread)
 {
-	const struct value claimed = record_field(t, lane, claimed);
+	const struct value claimed = record_field(t, thread, claimed);
 
 	if (read_word(t, plain_deed(DEED_QUIET, OP_LOAD), claimed))
 		thread_fail(t, ERROR_MISUSE,
@@ -62,12 +62,12 @@ static void claim(struct thread *t, int lane)
 	write_word(t, plain_deed(DEED_QUIET, OP_STORE), claimed, true);
 }
 
-static void write_id(struct thread *t, const struct value *id, int lane)
+static void write_id(struct thread *t, const struct value *id, int thread)
 {
-	write_word(t, plainly(OP_STORE, sizeof(pthread_t)), *id, record_of(t->storage, lane));
+	write_word(t, plainly(OP_STORE, sizeof(pthread_t)), *id, record_of(t->storage, thread));
 }
 
-static void start(struct thread *t, int lane, const struct value *routine,
+static void start(struct thread *t, int thread, const struct value *routine,
 		  const struct value *argument, bool detached)
 {
 	struct slice at = slice_at(t->storage, given(t, argument), 0);
@@ -76,21 +76,21 @@ static void start(struct thread *t, int lane, const struct value *routine,
 	if (at.region && at.region->kind == REGION_LOCAL)
 		learn_shared(t->storage, at.region);
 	if (detached)
-		claim(t, lane);
+		claim(t, thread);
 	write_word(t, deed_of(DEED_CREATE, OP_STORE, sizeof(u64), LOCKLAB_RELEASE),
-		   record_field(t, lane, start), number_of_pair(routine->bits, argument->bits));
+		   record_field(t, thread, start), number_of_pair(routine->bits, argument->bits));
 }
 
 /* A set of attributes begins with the only one that matters here. */
 static struct value create(struct thread *t, const struct value *argument)
 {
-	int lane = lane_for_next(t);
+	int thread = thread_for_next(t);
 	bool detached = given(t, &argument[1]) &&
 			read_word(t, plain_deed(DEED_QUIET, OP_LOAD), argument[1]);
 
-	start(t, lane, &argument[2], &argument[3], detached);
+	start(t, thread, &argument[2], &argument[3], detached);
 	/* POSIX lets the thread run before its ID is stored. */
-	write_id(t, argument, lane);
+	write_id(t, argument, thread);
 	t->is.started++;
 	return known(0);
 }
@@ -98,10 +98,10 @@ static struct value create(struct thread *t, const struct value *argument)
 /* In C11 and C++, the whole call comes before the thread. */
 static struct value create_c11(struct thread *t, const struct value *argument)
 {
-	int lane = lane_for_next(t);
+	int thread = thread_for_next(t);
 
-	write_id(t, argument, lane);
-	start(t, lane, &argument[1], &argument[2], false);
+	write_id(t, argument, thread);
+	start(t, thread, &argument[1], &argument[2], false);
 	t->is.started++;
 	return known(0);
 }
@@ -174,7 +174,7 @@ static struct value set_jump(struct thread *t, const struct value *argument)
 	thread_fail(t, ERROR_REFUSED, "pthread_cleanup_push() or sigsetjmp()");
 }
 
-static int lane_of(struct thread *t, const struct value *id)
+static int thread_of(struct thread *t, const struct value *id)
 {
 	struct slice at = slice_at(t->storage, given(t, id), 1);
 
@@ -185,14 +185,14 @@ static int lane_of(struct thread *t, const struct value *id)
 
 static struct value join_for(struct thread *t, const struct value *argument, int size)
 {
-	int lane = lane_of(t, argument);
+	int thread = thread_of(t, argument);
 	struct value result;
 	u128 end;
 
-	if (lane == t->copy)
+	if (thread == t->copy)
 		thread_fail(t, ERROR_MISUSE, "joins itself");
-	claim(t, lane);
-	end = wide_of(await(t, DEED_JOIN, record_field(t, lane, end)));
+	claim(t, thread);
+	end = wide_of(await(t, DEED_JOIN, record_field(t, thread, end)));
 	result = narrowed((struct value){ (u64)end, end >> 64 }, 8 * size);
 	if (given(t, &argument[1]))
 		store(t, plainly(OP_STORE, size), &argument[1], &result);
@@ -211,7 +211,7 @@ static struct value join_c11(struct thread *t, const struct value *argument)
 
 static struct value detach(struct thread *t, const struct value *argument)
 {
-	claim(t, lane_of(t, argument));
+	claim(t, thread_of(t, argument));
 	return known(0);
 }
 

@@ -7,8 +7,8 @@
 #include "check/run/op.h"
 
 /* init() has thread-local variables of its own, as in a run, and so has a node's step. */
-#define DIRECT_COPY MAX_LANES
-#define THREAD_COPIES (MAX_LANES + 1)
+#define DIRECT_COPY MAX_ALL_THREADS
+#define THREAD_COPIES (MAX_ALL_THREADS + 1)
 /* How often a function with a variable in memory can be under way in one thread. */
 #define CALL_COPIES (MAX_COPIES / THREAD_COPIES)
 

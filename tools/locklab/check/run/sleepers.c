@@ -27,11 +27,11 @@ static void sleep_until_woken(struct thread *t)
 		wait_from(t, steps);
 }
 
-static void wake(struct thread *t, u32 lanes)
+static void wake(struct thread *t, u32 threads)
 {
-	for (; lanes; lanes &= lanes - 1)
+	for (; threads; threads &= threads - 1)
 		write_word(t, deed_of(DEED_WAKE, OP_STORE, sizeof(int), LOCKLAB_RELEASE),
-			   record_field(t, __builtin_ctz(lanes), woken), true);
+			   record_field(t, __builtin_ctz(threads), woken), true);
 }
 
 static bool ask(struct thread *t, enum question what, enum deed deed)
@@ -88,17 +88,17 @@ static u32 find_sleepers(struct thread *t, const struct value *condition)
 static struct value signal_one(struct thread *t, const struct value *argument)
 {
 	for (;; wait_from(t, 0)) {
-		u32 lanes = find_sleepers(t, argument);
-		u32 waiting = lanes;
+		u32 threads = find_sleepers(t, argument);
+		u32 waiting = threads;
 
-		if (!lanes)
+		if (!threads)
 			return known(0);
-		while (lanes & (lanes - 1) && !ask(t, ASK_WHIM, DEED_QUIET))
-			lanes &= lanes - 1;
-		lanes &= -lanes;
+		while (threads & (threads - 1) && !ask(t, ASK_WHIM, DEED_QUIET))
+			threads &= threads - 1;
+		threads &= -threads;
 		if (swap_word(t, rmw(DEED_QUIET, LOCKLAB_ACQ_REL), argument[0], waiting,
-			      waiting & ~lanes) == waiting) {
-			wake(t, lanes);
+			      waiting & ~threads) == waiting) {
+			wake(t, threads);
 			return known(0);
 		}
 	}

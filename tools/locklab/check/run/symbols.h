@@ -16,7 +16,7 @@ struct label name_of(const struct image *image, const void *address, size_t size
 struct label name_of_whole(const struct image *image, u64 address, size_t size);
 
 /* words.c */
-struct label lane_name(const struct image *image, int lane);
+struct label thread_name(const struct image *image, int thread);
 /* That line without the white space around it; empty if it cannot be read. */
 struct label source_at(struct place place);
 

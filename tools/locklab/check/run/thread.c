@@ -92,11 +92,11 @@ bool thread_decide(struct thread *t, const struct value *condition)
 							  condition->bits;
 }
 
-/* A count of costs can have more lanes than a check. They take turns on the copies. */
+/* A count of costs can have more threads than a check. They take turns on the copies. */
 static void take_call(struct thread *t, struct call call)
 {
 	t->call = call;
-	t->copy = is_direct(t) ? DIRECT_COPY : call.lane % MAX_LANES;
+	t->copy = is_direct(t) ? DIRECT_COPY : call.thread % MAX_ALL_THREADS;
 	t->replayed = 0;
 	t->outcome = (struct outcome){};
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Short texts: the names of lanes, and lines of the source. */
+/* Short texts: the names of threads, and lines of the source. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,13 +8,13 @@
 #include "check/run/calls.h"
 #include "check/run/symbols.h"
 
-struct label lane_name(const struct image *image, int lane)
+struct label thread_name(const struct image *image, int thread)
 {
-	if (!lane && image->source->program)
+	if (!thread && image->source->program)
 		return label_of("main");
-	if (lane >= image->threads)
-		return label_of("helper %d", lane - image->threads);
-	return label_of("%s %d", image->protocol->member ?: "thread", lane);
+	if (thread >= image->threads)
+		return label_of("helper %d", thread - image->threads);
+	return label_of("%s %d", image->protocol->member ?: "thread", thread);
 }
 
 /* The same file is asked for again and again. */

@@ -11,10 +11,10 @@
 
 enum verdict { UNKNOWN, HOLDS, FAILS };
 
-/* A variable, and a mask of the lanes that spin on it. */
+/* A variable, and a mask of the threads that spin on it. */
 struct awaited {
 	struct label name;
-	u32 lanes;
+	u32 threads;
 };
 
 /**
@@ -63,7 +63,7 @@ struct overtaking {
  * @cut_at: the variable that met the bound on values
  * @cut_size: its size in bytes
  * @cut_counts: its values have come like those of a plain counter
- * @awaited: what the lanes spin on
+ * @awaited: what the threads spin on
  * @awaiteds: how many variables that is
  * @states: of that search; 0 if none has been made
  * @memory: likewise

@@ -43,10 +43,10 @@ struct code *code_create(struct image *image, const struct kind *kind, unsigned 
 		fail(STATUS_USAGE,
 		     "threads=%d: the checker takes at most %d; most faults show with 2 or 3",
 		     image->threads, most);
-	if (image->lanes > MAX_LANES)
+	if (image->all_threads > MAX_ALL_THREADS)
 		fail(STATUS_USAGE,
 		     "groups=%d: the checker takes at most %d threads and groups together",
-		     (int)image->config.groups, MAX_LANES);
+		     (int)image->config.groups, MAX_ALL_THREADS);
 	begin_code(code, image, kind);
 	return code;
 }
@@ -73,7 +73,7 @@ int more_threads(const struct image *image, const struct check_options *options)
 
 	if (image->source->program || options->config.threads || image->threads >= threads ||
 	    image->algorithm->traits->only_threads || (lock && lock->traits->only_threads) ||
-	    image->lanes + threads - image->threads > MAX_LANES)
+	    image->all_threads + threads - image->threads > MAX_ALL_THREADS)
 		return 0;
 	return threads;
 }
@@ -206,7 +206,8 @@ static int usual_values(const struct inquiry *inquiry)
 {
 	const struct image *image = inquiry->code->image;
 
-	return inquiry->options->values ?: 2 * image->threads + 2 + (image->lanes - image->threads);
+	return inquiry->options->values ?:
+		       2 * image->threads + 2 + (image->all_threads - image->threads);
 }
 
 /* What is no plain counter may be a word of small fields, whose values come to an end. */

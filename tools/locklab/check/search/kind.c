@@ -19,44 +19,44 @@ struct label usual_words(enum moment moment, int role, u64 result)
 	return label_of("%s", words[moment]);
 }
 
-struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, enum moment moment,
+struct act *tell_moment(struct witness *w, const struct kind *kind, int thread, enum moment moment,
 			int role, u64 result)
 {
 	static const char *const actions[] = { "start", "test", "enter", "leave", "verdict" };
-	struct act *act = witness_words(w, lane, actions[moment], (struct place){}, "%s",
+	struct act *act = witness_words(w, thread, actions[moment], (struct place){}, "%s",
 					(kind->words ?: usual_words)(moment, role, result).text);
 
 	act->reads_only = only_reads(kind, role);
 	return act;
 }
 
-void tell_answer(struct witness *w, int lane, const struct op *question,
+void tell_answer(struct witness *w, int thread, const struct op *question,
 		 const struct locklab_site *site, bool answer)
 {
 	const struct place place = { site->file, site->line };
 
 	if (question->deed == DEED_SLEEP && !answer)
-		witness_words(w, lane, "spurious", place, "its wait ends for no reason");
+		witness_words(w, thread, "spurious", place, "its wait ends for no reason");
 	else if (question->deed)
 		return;
 	else if (question->what == ASK_SUCCESS && !answer)
-		witness_words(w, lane, "spurious", place, "its weak compare-and-swap fails");
+		witness_words(w, thread, "spurious", place, "its weak compare-and-swap fails");
 	else if (question->what == ASK_SUCCESS)
 		return;
 	else if (question->what == ASK_UNWRITTEN)
-		witness_words(w, lane, "answer", place, "garbage decides: %s",
+		witness_words(w, thread, "answer", place, "garbage decides: %s",
 			      answer ? "true" : "false");
 	else if (!strcmp(site->primitive, "locklab_impatient"))
-		witness_words(w, lane, "patience", place, "is %spatient", answer ? "im" : "");
+		witness_words(w, thread, "patience", place, "is %spatient", answer ? "im" : "");
 	else
-		witness_words(w, lane, "answer", place, "%s() is %s", site->primitive,
+		witness_words(w, thread, "answer", place, "%s() is %s", site->primitive,
 			      answer ? "true" : "false");
 }
 
-void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other)
+void tell_overlap(struct witness *w, const struct kind *kind, int thread, int other)
 {
-	witness_title(w, "threads %d and %d%s are inside together", min(lane, other),
-		      max(lane, other), kind->apart ?: "");
+	witness_title(w, "threads %d and %d%s are inside together", min(thread, other),
+		      max(thread, other), kind->apart ?: "");
 }
 
 const char *endless_title(enum locklab_flaw kind)

@@ -7,13 +7,13 @@
 #include "check/search/system.h"
 
 /**
- * struct move - a lane's step through states, with the state unpacked
+ * struct move - a thread's step through states, with the state unpacked
  * @step: the step
  * @space: of the search
- * @at: each lane's point
+ * @at: each thread's point
  * @own: the kind's bytes of the state
- * @patience: for each lane an &enum patience; NULL if nobody tries or asks
- * @memory: the rest, with the lane and its operation
+ * @patience: for each thread an &enum patience; NULL if nobody tries or asks
+ * @memory: the rest, with the thread and its operation
  */
 struct move {
 	struct step *step;
@@ -81,14 +81,14 @@ struct kind {
 
 /* What a lock says at each moment. */
 struct label usual_words(enum moment moment, int role, u64 result);
-struct act *tell_moment(struct witness *w, const struct kind *kind, int lane, enum moment moment,
+struct act *tell_moment(struct witness *w, const struct kind *kind, int thread, enum moment moment,
 			int role, u64 result);
-void tell_answer(struct witness *w, int lane, const struct op *question,
+void tell_answer(struct witness *w, int thread, const struct op *question,
 		 const struct locklab_site *site, bool answer);
 const char *stall_title(enum locklab_flaw kind);
 /* The same for a program. */
 const char *endless_title(enum locklab_flaw kind);
-void tell_overlap(struct witness *w, const struct kind *kind, int lane, int other);
+void tell_overlap(struct witness *w, const struct kind *kind, int thread, int other);
 
 static inline bool only_reads(const struct kind *kind, int role)
 {
@@ -106,9 +106,9 @@ static inline bool may_share(const struct kind *kind, int role, int other)
 	       (kind->may_share && kind->may_share(role, other));
 }
 
-static inline const struct point *point_at(const struct move *move, int lane)
+static inline const struct point *point_at(const struct move *move, int thread)
 {
-	return &move->space->automaton->point[move->at[lane]];
+	return &move->space->automaton->point[move->at[thread]];
 }
 
 #endif

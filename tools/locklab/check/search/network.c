@@ -302,7 +302,7 @@ static struct letter take_letter(struct network *n, int channel)
 static void report_error(struct network *n, const struct frame *end)
 {
 	bool asserted = end->op.what == ERROR_ASSERTION;
-	char *text = describe_error(n->image, lane_name(n->image, n->node).text, end);
+	char *text = describe_error(n->image, thread_name(n->image, n->node).text, end);
 
 	n->step->label &= ~STEP_CUT;
 	n->space->sightings.truncated |= asserted;

@@ -5,14 +5,14 @@
  */
 #include "check/search/inquiry.h"
 
-/* Back to before the lane's round, and before the critical section that this must follow. */
-static void shorten(struct path *path, const struct graph *graph, int lane)
+/* Back to before the thread's round, and before the critical section that this must follow. */
+static void shorten(struct path *path, const struct graph *graph, int thread)
 {
 	const struct space *space = graph->space;
 
 	if (space->kind->once && space->kind->once(space->image))
 		path->length = 0;
-	while (path->length && facts_of(graph, end_of(path, graph))->busy & 1U << lane)
+	while (path->length && facts_of(graph, end_of(path, graph))->busy & 1U << thread)
 		path->length--;
 	while (path->length)
 		if (graph->label[path->edge[--path->length]] & STEP_PASS)
@@ -39,7 +39,7 @@ void find_outsets(struct code *code, const struct graph *graph)
 		    has_outset(code, outset.goal))
 			continue;
 		path_to_state(&path, graph, graph->made_in[id]);
-		shorten(&path, graph, passage.lane);
+		shorten(&path, graph, passage.thread);
 		outset.steps = path.length;
 		state = end_of(&path, graph);
 		witness_free(witness_of(graph, &path, ""));

@@ -6,14 +6,14 @@ void add_patience(const struct space *space, const u8 *patience, struct facts *f
 {
 	const struct image *image = space->image;
 
-	for (int lane = 0; lane < image->lanes; lane++) {
-		u64 clock = 1ULL << (first_clock(image) + lane);
+	for (int thread = 0; thread < image->all_threads; thread++) {
+		u64 clock = 1ULL << (first_clock(image) + thread);
 
-		if (patience[lane] == RUNNING_OUT) {
+		if (patience[thread] == RUNNING_OUT) {
 			facts->enabled |= clock;
 			facts->required |= clock;
-		} else if (patience[lane] == ENDLESS) {
-			facts->alone = 1 << lane;
+		} else if (patience[thread] == ENDLESS) {
+			facts->alone = 1 << thread;
 			facts->enabled &= ~((1ULL << image->threads) - 1) | facts->alone;
 		}
 	}
@@ -21,17 +21,17 @@ void add_patience(const struct space *space, const u8 *patience, struct facts *f
 
 void begin_try(struct move *move)
 {
-	for (int lane = 0; lane < move->space->image->threads; lane++)
-		if (point_at(move, lane)->op.kind != OP_IDLE)
+	for (int thread = 0; thread < move->space->image->threads; thread++)
+		if (point_at(move, thread)->op.kind != OP_IDLE)
 			return;
 	if (!move->memory.count && choose(move->step, 2))
-		move->patience[move->memory.lane] = ENDLESS;
+		move->patience[move->memory.thread] = ENDLESS;
 }
 
 bool answer_question(struct move *move)
 {
 	enum question question = move->memory.point->op.what;
-	u8 *patience = &move->patience[move->memory.lane];
+	u8 *patience = &move->patience[move->memory.thread];
 
 	if (question >= ASK_WHIM)
 		return choose(move->step, 2);
@@ -45,10 +45,10 @@ bool answer_question(struct move *move)
 
 void end_patience(struct move *move)
 {
-	u8 *patience = &move->patience[move->memory.lane];
+	u8 *patience = &move->patience[move->memory.thread];
 
 	if (*patience == ENDLESS && move->memory.point->op.kind == OP_IDLE)
 		conclude(move->step, STEP_FAILS_ALONE, "thread %d's try fails although it is alone",
-			 move->memory.lane);
+			 move->memory.thread);
 	*patience = NOT_ASKED;
 }

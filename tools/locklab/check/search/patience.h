@@ -7,21 +7,21 @@
 
 enum patience {
 	NOT_ASKED,
-	/* It has had a no. Until the lane's clock runs out, as it must, any answer can follow. */
+	/* It has had a no. Until the thread's clock runs out, as it must, any answer can follow. */
 	RUNNING_OUT,
 	RUN_OUT,
 	/* The try is made while all others stay away, so it must succeed without giving up. */
 	ENDLESS,
 };
 
-/* The actors are the lanes, their memories, and then their clocks. */
+/* The actors are the threads, their memories, and then their clocks. */
 static inline int first_clock(const struct image *image)
 {
-	return 2 * image->lanes;
+	return 2 * image->all_threads;
 }
 
 void add_patience(const struct space *space, const u8 *patience, struct facts *facts);
-/* The lane starts a try; asks; has ended a call. */
+/* The thread starts a try; asks; has ended a call. */
 void begin_try(struct move *move);
 bool answer_question(struct move *move);
 void end_patience(struct move *move);

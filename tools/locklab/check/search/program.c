@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The steps of threads over shared memory. A step is one operation that other
- * lanes can notice, with the local operations around it.
+ * threads can notice, with the local operations around it.
  */
 #include <stdlib.h>
 
@@ -24,14 +24,14 @@ struct state {
 
 /*
  * @patience_offset is 0 if a state has no such bytes. @replayed is, in a replay, the very frame
- * that each lane's code has produced.
+ * that each thread's code has produced.
  */
 struct program {
 	const struct memory_model *model;
 	size_t patience_offset;
 	size_t own_offset;
 	struct intern pendings;
-	u32 replayed[MAX_LANES];
+	u32 replayed[MAX_ALL_THREADS];
 };
 
 static size_t begin(struct space *space)
@@ -43,11 +43,11 @@ static size_t begin(struct space *space)
 	/* A program has few values, and many ways that it would go with others. */
 	automaton_prepare(space->automaton, is_program(space->image) ? 0 : space->bounds.values);
 	program->model = space->bounds.model == LOCKLAB_SC ? &sc_model : &tso_model;
-	program->own_offset = sizeof(struct state) + space->image->lanes * sizeof(u16) +
+	program->own_offset = sizeof(struct state) + space->image->all_threads * sizeof(u16) +
 			      (layout->slots << layout->wide);
 	if (space->automaton->asks_patience || space->image->protocol->second_may_fail) {
 		program->patience_offset = program->own_offset;
-		program->own_offset += space->image->lanes;
+		program->own_offset += space->image->all_threads;
 	}
 	intern(&program->pendings, "", 0);
 	return round_up(program->own_offset + (space->kind->state_size ?
@@ -69,13 +69,13 @@ static void initial(struct space *space, void *bytes)
 	struct program *program = space->own;
 	struct state *state = bytes;
 
-	for (int lane = 0; lane < space->image->lanes; lane++) {
-		program->replayed[lane] = first_node(space->automaton, lane);
-		state->at[lane] = first_point(space->automaton, lane);
+	for (int thread = 0; thread < space->image->all_threads; thread++) {
+		program->replayed[thread] = first_node(space->automaton, thread);
+		state->at[thread] = first_point(space->automaton, thread);
 	}
 }
 
-/* The memory has an actor for each lane. A doorway lasts until its stores are visible. */
+/* The memory has an actor for each thread. A doorway lasts until its stores are visible. */
 static void add_buffers(const struct space *space, u32 pending, struct facts *facts)
 {
 	const struct program *program = space->own;
@@ -83,19 +83,19 @@ static void add_buffers(const struct space *space, u32 pending, struct facts *fa
 
 	for (size_t i = 0; i < interned_size(&program->pendings, pending) / sizeof(*store); i++) {
 		const struct point *point = &space->automaton->point[store[i]];
-		u64 actor = 1ULL << (space->image->lanes + point->call.lane);
+		u64 actor = 1ULL << (space->image->all_threads + point->call.thread);
 
 		facts->enabled |= actor;
 		facts->required |= actor;
 		if (point->call.entry == CALL_ENTER && !point->past_doorway)
-			facts->queued &= ~(1U << point->call.lane);
+			facts->queued &= ~(1U << point->call.thread);
 	}
 }
 
 /* A try has no place in the queue, and a tentative reader has its place from the start. */
 static void add_side(const struct space *space, const struct point *point, struct facts *facts)
 {
-	u8 bit = 1 << point->call.lane;
+	u8 bit = 1 << point->call.thread;
 
 	if (only_reads(space->kind, point->call.role))
 		facts->readers |= bit;
@@ -115,8 +115,8 @@ static bool process_lives(const struct space *space, const struct state *state)
 {
 	struct census census = {};
 
-	for (int lane = 0; lane < space->image->lanes; lane++)
-		count_lane(&census, &space->automaton->point[state->at[lane]].op);
+	for (int thread = 0; thread < space->image->all_threads; thread++)
+		count_thread(&census, &space->automaton->point[state->at[thread]].op);
 	return lives(census);
 }
 
@@ -125,16 +125,16 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 	const struct program *program = space->own;
 	const struct state *state = bytes;
 
-	for (int lane = 0; lane < space->image->lanes; lane++) {
-		const struct point *point = &space->automaton->point[state->at[lane]];
-		u64 bit = 1ULL << lane;
+	for (int thread = 0; thread < space->image->all_threads; thread++) {
+		const struct point *point = &space->automaton->point[state->at[thread]];
+		u64 bit = 1ULL << thread;
 
 		if (point->op.kind == OP_DONE)
 			continue;
 		facts->enabled |= bit;
 		if (point->op.kind != OP_IDLE || space->kind->all_take_part)
 			facts->required |= bit;
-		if (point->op.kind == OP_IDLE || lane >= space->image->threads ||
+		if (point->op.kind == OP_IDLE || thread >= space->image->threads ||
 		    is_program(space->image))
 			continue;
 		facts->busy |= bit;
@@ -153,11 +153,11 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 		add_patience(space, bytes + program->patience_offset, facts);
 }
 
-static const struct frame *replayed_frame(const struct move *move, int lane)
+static const struct frame *replayed_frame(const struct move *move, int thread)
 {
 	const struct program *program = move->space->own;
 
-	return frame_of(move->space->automaton, program->replayed[lane]);
+	return frame_of(move->space->automaton, program->replayed[thread]);
 }
 
 /* Run the code itself once more, and see that it does what the tables say. */
@@ -166,26 +166,27 @@ static void replay(struct move *move, int answer)
 	struct automaton *a = move->space->automaton;
 	struct program *program = move->space->own;
 	struct witness *w = move->step->witness;
-	int lane = move->memory.lane;
+	int thread = move->memory.thread;
 	const struct frame *frame;
 	struct op op;
 
-	frame = replayed_frame(move, lane);
-	array_append(w->beat, w->beats, (struct beat){ lane, frame->op.kind, frame->site, answer });
-	program->replayed[lane] = run_node(a, program->replayed[lane], answer);
-	frame = replayed_frame(move, lane);
+	frame = replayed_frame(move, thread);
+	array_append(w->beat, w->beats,
+		     (struct beat){ thread, frame->op.kind, frame->site, answer });
+	program->replayed[thread] = run_node(a, program->replayed[thread], answer);
+	frame = replayed_frame(move, thread);
 	op = frame->op;
 	if (op.kind <= OP_FENCE)
 		amend(&op, frame->site, &a->amendments);
-	if (memcmp(&op, &point_at(move, lane)->op, sizeof(op)))
+	if (memcmp(&op, &point_at(move, thread)->op, sizeof(op)))
 		fail(STATUS_CANNOT,
 		     "%s did something else when a trace was replayed; it may depend on nothing but its state",
 		     a->image->algorithm->name);
 }
 
-static struct place replayed_place(const struct move *move, int lane)
+static struct place replayed_place(const struct move *move, int thread)
 {
-	const struct frame *frame = replayed_frame(move, lane);
+	const struct frame *frame = replayed_frame(move, thread);
 
 	return place_of(frame);
 }
@@ -195,12 +196,12 @@ static void look_for_race(struct move *move)
 {
 	const struct automaton *a = move->space->automaton;
 	const struct point *own = move->memory.point;
-	int me = move->memory.lane;
+	int me = move->memory.thread;
 
-	for (int lane = 0; lane < move->space->image->lanes; lane++) {
-		const struct point *other = point_at(move, lane);
+	for (int thread = 0; thread < move->space->image->all_threads; thread++) {
+		const struct point *other = point_at(move, thread);
 
-		if (lane == me || other->location != own->location ||
+		if (thread == me || other->location != own->location ||
 		    !overlap(&own->op, &other->op) || (!own->op.plain && !other->op.plain) ||
 		    (own->op.kind == OP_LOAD && other->op.kind == OP_LOAD))
 			continue;
@@ -214,8 +215,8 @@ static void look_for_race(struct move *move)
 			tell_race(move->step->witness, move->space->image,
 				  &(struct act){ me, .op = own->op,
 						 .place = replayed_place(move, me) },
-				  &(struct act){ lane, .op = other->op,
-						 .place = replayed_place(move, lane) });
+				  &(struct act){ thread, .op = other->op,
+						 .place = replayed_place(move, thread) });
 	}
 }
 
@@ -250,7 +251,8 @@ static void report_error(struct move *move)
 		move->step->label |= STEP_ERROR;
 	}
 	if (move->step->witness)
-		witness_error(move->step->witness, image, replayed_frame(move, move->memory.lane));
+		witness_error(move->step->witness, image,
+			      replayed_frame(move, move->memory.thread));
 }
 
 /* Returns the answer to the operation, or -1 if a bound forbids it. */
@@ -263,16 +265,16 @@ static int execute(struct move *move, const struct memory_model *model)
 		bool answer = answer_question(move);
 
 		if (m->witness)
-			tell_answer(m->witness, m->lane, &point->op, point->site, answer);
+			tell_answer(m->witness, m->thread, &point->op, point->site, answer);
 		return answer;
 	}
 	if (point->op.kind > OP_FENCE)
 		return use_algorithm(move);
 	if (unlikely(m->witness))
-		m->place = replayed_place(move, m->lane);
+		m->place = replayed_place(move, m->thread);
 	if (point->op.kind == OP_FENCE) {
 		if (m->witness)
-			witness_op(m->witness, m->lane, &point->op, point->site, m->place, 0);
+			witness_op(m->witness, m->thread, &point->op, point->site, m->place, 0);
 		return point->op.what == LOCKLAB_MB && model->fence ? model->fence(m) : 0;
 	}
 	if (unlikely(can_race(point->location)))
@@ -300,7 +302,9 @@ static bool is_visible(const struct memory *m, const struct memory_model *model)
 	return !m->point->local && op->kind < OP_IDLE;
 }
 
-/* No other lane can tell when these happen, but the lane's own buffer or clock may move next. */
+/*
+ * No other thread can tell when these happen, but the thread's own buffer or clock may move next.
+ */
 static bool may_end_step(const struct move *move, const struct memory_model *model)
 {
 	const struct memory *m = &move->memory;
@@ -321,18 +325,18 @@ static bool must_pause(const struct move *move, const struct memory_model *model
 		return was_visible;
 	if (!is_visible(&move->memory, model))
 		return false;
-	/* A plain access waits its turn in the open, where another lane can race with it. */
+	/* A plain access waits its turn in the open, where another thread can race with it. */
 	if (point->op.plain && can_race(point->location) &&
 	    (model == &sc_model || move->space->image->races != RACES_WARN))
 		return true;
 	return was_visible && (move->space->bounds.unreduced || !may_end_step(move, model));
 }
 
-static bool run_lane(struct move *move, const struct memory_model *model)
+static bool run_thread(struct move *move, const struct memory_model *model)
 {
 	struct memory *m = &move->memory;
 	struct automaton *a = m->automaton;
-	u16 *at = &move->at[m->lane], anchor = *at;
+	u16 *at = &move->at[m->thread], anchor = *at;
 	bool was_visible = false;
 
 	m->point = &a->point[*at];
@@ -376,7 +380,7 @@ static bool run_lane(struct move *move, const struct memory_model *model)
 
 static bool take_step(struct space *space, struct step *step)
 {
-	int actor = step->label & ACTOR, lanes = space->image->lanes;
+	int actor = step->label & ACTOR, threads = space->image->all_threads;
 	struct program *program = space->own;
 	struct state *state = step->state;
 	struct move move;
@@ -391,8 +395,8 @@ static bool take_step(struct space *space, struct step *step)
 	m->bounds = &space->bounds;
 	m->sightings = &space->sightings;
 	m->witness = step->witness;
-	m->lane = actor < lanes ? actor : actor - lanes;
-	m->value = state->at + lanes;
+	m->thread = actor < threads ? actor : actor - threads;
+	m->value = state->at + threads;
 	move.patience = program->patience_offset ? (u8 *)state + program->patience_offset : NULL;
 	if (actor >= first_clock(space->image)) {
 		move.patience[actor - first_clock(space->image)] = RUN_OUT;
@@ -404,9 +408,9 @@ static bool take_step(struct space *space, struct step *step)
 		       m->count * sizeof(u16));
 	}
 
-	if (actor < lanes && !run_lane(&move, program->model))
+	if (actor < threads && !run_thread(&move, program->model))
 		return false;
-	if (actor >= lanes && program->model->catch_up(m) < 0)
+	if (actor >= threads && program->model->catch_up(m) < 0)
 		step->label |= STEP_CUT;
 	if (step->label & STEP_CUT)
 		return !is_void(space->automaton);
@@ -422,7 +426,7 @@ static bool take_step(struct space *space, struct step *step)
 static u64 value_at_state(const struct space *space, const struct state *state,
 			  const struct location *at)
 {
-	const void *values = state->at + space->image->lanes;
+	const void *values = state->at + space->image->all_threads;
 
 	return at->values.value[number_in(&space->automaton->layout, values, at)];
 }
@@ -432,16 +436,16 @@ void take_outset(struct outset *outset, const struct space *space, const void *b
 	const struct program *program = space->own;
 	const struct layout *layout = &space->automaton->layout;
 
-	for (int lane = 0; lane < space->image->lanes; lane++) {
-		const struct frame *frame = frame_of(space->automaton, program->replayed[lane]);
+	for (int thread = 0; thread < space->image->all_threads; thread++) {
+		const struct frame *frame = frame_of(space->automaton, program->replayed[thread]);
 
-		outset->frame[lane] = memcpy(xrealloc(NULL, frame_size(frame)), frame,
-					     frame_size(frame));
-		if (lane < space->image->threads)
-			outset->round[lane] = space->kind->lead ?
-						      space->kind->lead(bytes + program->own_offset,
-									lane) :
-						      frame->op.kind != OP_IDLE;
+		outset->frame[thread] = memcpy(xrealloc(NULL, frame_size(frame)), frame,
+					       frame_size(frame));
+		if (thread < space->image->threads)
+			outset->round[thread] =
+				space->kind->lead ?
+					space->kind->lead(bytes + program->own_offset, thread) :
+					frame->op.kind != OP_IDLE;
 	}
 	for (int i = 0; i < layout->count; i++) {
 		const struct location *at = layout->location[i];
@@ -457,7 +461,7 @@ bool differs_in_memory_alone(const struct space *space, const void *state, const
 			     size_t size)
 {
 	const struct layout *layout = &space->automaton->layout;
-	size_t values = sizeof(struct state) + space->image->lanes * sizeof(u16);
+	size_t values = sizeof(struct state) + space->image->all_threads * sizeof(u16);
 	size_t rest = values + (layout->slots << layout->wide);
 
 	return !memcmp(state, other, values) &&
@@ -470,8 +474,9 @@ bool all_loop_for_ever(const struct space *space, const void *bytes)
 	const struct automaton *a = space->automaton;
 	const struct state *state = bytes;
 
-	for (int lane = 0; lane < space->image->lanes; lane++)
-		if (may_end(a->image, frame_of(a, a->class[a->point[state->at[lane]].class].node)))
+	for (int thread = 0; thread < space->image->all_threads; thread++)
+		if (may_end(a->image,
+			    frame_of(a, a->class[a->point[state->at[thread]].class].node)))
 			return false;
 	return true;
 }

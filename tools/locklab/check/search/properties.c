@@ -187,8 +187,8 @@ static void record_jump(struct findings *findings, const struct study *study)
 	char title[160];
 
 	snprintf(title, sizeof(title), "%.20s comes after %.20s's doorway, and goes first",
-		 lane_name(graph->space->image, later).text,
-		 lane_name(study->graph->space->image, study->thread).text);
+		 thread_name(graph->space->image, later).text,
+		 thread_name(study->graph->space->image, study->thread).text);
 	path_to_state(&path, graph, study->jumped);
 	path_to_pass(&path, graph, &study->waits, later);
 	record(findings, FCFS, graph, &path, title);
@@ -202,7 +202,7 @@ static void record_overtakes(struct findings *findings, const struct study *stud
 	snprintf(times, sizeof(times), study->overtakes == 1 ? "once" : "%u times",
 		 study->overtakes);
 	snprintf(title, sizeof(title), "%.20s is overtaken %s",
-		 lane_name(study->graph->space->image, study->thread).text,
+		 thread_name(study->graph->space->image, study->thread).text,
 		 study->overtakes == UNBOUNDED ? "without bound" : times);
 	path_to_state(&path, study->graph, study->overtaken);
 	path_with_overtakes(&path, study->graph, &study->waits);
@@ -260,7 +260,7 @@ static void look_for_lap(struct findings *findings, const struct study *study, e
 		if (!path_round_lap(&path, graph, &study->waits, state))
 			continue;
 		snprintf(title, sizeof(title), "%.20s starves, while %.100s goes on counting",
-			 lane_name(image, study->thread).text,
+			 thread_name(image, study->thread).text,
 			 name_of(image, counter->address, counter->size).text);
 		lap = witness_of(graph, &path, title);
 		if (lap_repeats(lap, image)) {
@@ -278,7 +278,7 @@ static void record_side(struct findings *findings, const struct study *study, en
 	char title[160];
 
 	snprintf(title, sizeof(title), "%.20s starves",
-		 lane_name(study->graph->space->image, study->thread).text);
+		 thread_name(study->graph->space->image, study->thread).text);
 	if (study->starves[side] != NONE && !findings->witness[starvation_of(side)])
 		record_cycle(findings, starvation_of(side), study->graph, &study->waits,
 			     study->starves[side], title);

@@ -38,21 +38,21 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 
 		witness_title(w, "%s:%d: data race: %s " ENDED_THREAD_LOCAL,
 			      kbasename(user->place.file ?: "?"), user->place.line,
-			      lane_name(image, user->lane).text);
+			      thread_name(image, user->thread).text);
 		return;
 	}
 	if (plain->op.deed && region == image->storage->region[SEGMENT_THREADS]) {
 		witness_title(w, "%s:%d: %s joins or detaches a thread, and so does %s",
 			      kbasename(plain->place.file ?: "?"), plain->place.line,
-			      lane_name(image, plain->lane).text,
-			      lane_name(image, other->lane).text);
+			      thread_name(image, plain->thread).text,
+			      thread_name(image, other->thread).text);
 		return;
 	}
 	if (plain->op.expires) {
 		witness_title(w, "%s:%d: data race: %s can use %s when %s has %s",
 			      kbasename(other->place.file ?: "?"), other->place.line,
-			      lane_name(image, other->lane).text, name.text,
-			      lane_name(image, plain->lane).text, end_of(image, &plain->op));
+			      thread_name(image, other->thread).text, name.text,
+			      thread_name(image, plain->thread).text, end_of(image, &plain->op));
 		return;
 	}
 	if (image->source->language != LANGUAGE_C)
@@ -61,8 +61,8 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 		advice = reads ? "use READ_ONCE()" : "use WRITE_ONCE()";
 	witness_title(w, "%s:%d: data race: %s %s the plain variable %s while %s can %s it%s; %s",
 		      kbasename(plain->place.file ?: "?"), plain->place.line,
-		      lane_name(image, plain->lane).text, reads ? "reads" : "writes", name.text,
-		      lane_name(image, other->lane).text, reads ? "write" : "access",
+		      thread_name(image, plain->thread).text, reads ? "reads" : "writes", name.text,
+		      thread_name(image, other->thread).text, reads ? "write" : "access",
 		      plain->op.liftable ? ", and a compiler may lift that read out of its wait" :
 					   "",
 		      advice);

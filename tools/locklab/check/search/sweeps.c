@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * How long a fair schedule can keep a thread waiting, where a counter that is cut off leaves no
- * cycle. Time is counted in sweeps: stretches in which every lane that must move has moved. Others
- * can overtake a slow thread any number of times, but in no more sweeps for that.
+ * cycle. Time is counted in sweeps: stretches in which every thread that must move has moved.
+ * Others can overtake a slow thread any number of times, but in no more sweeps for that.
  */
 #include <stdlib.h>
 
@@ -12,7 +12,7 @@
 
 #define MAX_TABLE (256 << 20)
 
-/* The sweeps to come, for each component and each set of lanes that have moved in this one. */
+/* The sweeps to come, for each component and each set of threads that have moved in this one. */
 struct table {
 	const struct graph *graph;
 	const struct components *within;
@@ -83,14 +83,14 @@ static void fill(const struct table *t)
 
 void count_sweeps(const struct graph *graph, const struct components *within, u32 most[SIDES])
 {
-	int lanes = graph->space->image->lanes;
-	struct table t = { graph, within, (1ULL << lanes) - 1 };
+	int threads = graph->space->image->all_threads;
+	struct table t = { graph, within, (1ULL << threads) - 1 };
 
 	most[FIRST_SIDE] = UINT8_MAX;
 	most[SECOND_SIDE] = UINT8_MAX;
-	if ((u64)within->count << lanes > MAX_TABLE)
+	if ((u64)within->count << threads > MAX_TABLE)
 		return;
-	t.sweeps = xcalloc(((size_t)within->count << lanes) + 1, 1);
+	t.sweeps = xcalloc(((size_t)within->count << threads) + 1, 1);
 	fill(&t);
 	memset(most, 0, SIDES * sizeof(*most));
 	for (u32 state = 0; state < graph->expanded; state++) {

@@ -10,7 +10,7 @@ static void tell(struct move *move, enum moment moment, int role, u64 result)
 	const struct kind *kind = move->space->kind;
 
 	if (move->step->witness)
-		tell_moment(move->step->witness, kind, move->memory.lane, moment, role, result)
+		tell_moment(move->step->witness, kind, move->memory.thread, moment, role, result)
 			->section = !kind->episodes &&
 				    (moment == MOMENT_ENTER || moment == MOMENT_TEST) &&
 				    is_section(kind, &move->memory.point->op);
@@ -22,14 +22,14 @@ static void be_inside(struct move *move)
 	const struct kind *kind = move->space->kind;
 	struct sightings *seen = &move->space->sightings;
 	struct witness *witness = move->step->witness;
-	int me = move->memory.lane, inside = 1;
+	int me = move->memory.thread, inside = 1;
 
 	if (is_tentative(move->space->image, move->memory.point->call.role))
 		return;
-	for (int lane = 0; lane < move->space->image->threads; lane++) {
-		const struct point *other = point_at(move, lane);
+	for (int thread = 0; thread < move->space->image->threads; thread++) {
+		const struct point *other = point_at(move, thread);
 
-		if (lane == me || !is_section(kind, &other->op) ||
+		if (thread == me || !is_section(kind, &other->op) ||
 		    is_tentative(move->space->image, other->call.role))
 			continue;
 		if (may_share(kind, move->memory.point->call.role, other->call.role)) {
@@ -39,9 +39,9 @@ static void be_inside(struct move *move)
 		}
 		move->step->label |= STEP_UNSAFE;
 		if (witness && !witness->title) {
-			tell_overlap(witness, kind, me, lane);
+			tell_overlap(witness, kind, me, thread);
 			witness_overlap(witness, last_section(witness, me),
-					last_section(witness, lane));
+					last_section(witness, thread));
 		}
 	}
 	seen->max_inside = max(seen->max_inside, inside);
@@ -54,9 +54,9 @@ static void judge_results(struct move *move)
 	struct label wrong;
 	u32 done = 0;
 
-	for (int lane = 0; lane < image->threads; lane++) {
-		done |= (point_at(move, lane)->op.kind == OP_DONE) << lane;
-		result[lane] = point_at(move, lane)->op.value;
+	for (int thread = 0; thread < image->threads; thread++) {
+		done |= (point_at(move, thread)->op.kind == OP_DONE) << thread;
+		result[thread] = point_at(move, thread)->op.value;
 	}
 	wrong = move->space->kind->judge(image, done, result);
 	if (*wrong.text)

@@ -5,7 +5,7 @@
 
 #include "check/search/kind.h"
 
-/* The lane is between calls, or tests its condition. Returns the answer. */
+/* The thread is between calls, or tests its condition. Returns the answer. */
 int use_algorithm(struct move *move);
 /* The operation at @before was the last of a call. */
 void end_call(struct move *move, const struct point *before);

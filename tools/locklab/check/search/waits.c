@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The variables that each lane spins on: those in a loop that it can go round by itself. */
+/* The variables that each thread spins on: those in a loop that it can go round by itself. */
 #include <stdlib.h>
 
 #include "check/search/findings.h"
@@ -67,13 +67,13 @@ void find_waits(struct findings *findings, const struct automaton *a)
 	loop->automaton = a;
 	for (loop->start = 0; loop->start < a->points; loop->start++) {
 		const struct point *point = &a->point[loop->start];
-		u32 lane = 1U << point->call.lane;
+		u32 thread = 1U << point->call.thread;
 
-		if (!point->location || point->local || waiters[point->location->number] & lane)
+		if (!point->location || point->local || waiters[point->location->number] & thread)
 			continue;
 		loop->visits = 0;
 		if (leads_back(loop, loop->start))
-			waiters[point->location->number] |= lane;
+			waiters[point->location->number] |= thread;
 	}
 	for (int i = 0; i < a->layout.count; i++) {
 		const struct location *at = a->layout.location[i];

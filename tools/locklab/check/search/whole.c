@@ -173,8 +173,8 @@ static void run_main_alone(struct outset *outset, const struct image *image)
 	}
 	outset->frame[0] = frame;
 	outset->round[0] = 1;
-	for (int lane = 1; lane < image->lanes; lane++)
-		outset->frame[lane] = copy_of(first_frame(image, lane));
+	for (int thread = 1; thread < image->all_threads; thread++)
+		outset->frame[thread] = copy_of(first_frame(image, thread));
 }
 
 static void take_witness(struct witness **place, struct witness **found)

@@ -8,7 +8,7 @@
 
 #pragma clang system_header
 
-/* As MAX_LANES and COPY_SHIFT have it. */
+/* As MAX_ALL_THREADS and COPY_SHIFT have it. */
 #define __LOCKLAB_CPUS 32
 #define __LOCKLAB_PER_CPU_SIZE (1UL << 24)
 

@@ -30,17 +30,17 @@ static void lay_out(struct explorer *e, const struct layout *layout)
 	}
 }
 
-static bool place_lanes(struct explorer *e)
+static bool place_threads(struct explorer *e)
 {
-	for (int lane = 0; lane < e->image->lanes; lane++) {
-		u16 first = first_point(e->unfolding.automaton, lane);
-		struct twig *twig = first_twig(&e->unfolding, lane);
+	for (int thread = 0; thread < e->image->all_threads; thread++) {
+		u16 first = first_point(e->unfolding.automaton, thread);
+		struct twig *twig = first_twig(&e->unfolding, thread);
 
 		if (!twig || first == NO_POINT)
 			return false;
-		e->first[lane] = &e->unfolding.automaton->point[first];
-		e->lane[lane] = (struct lane){ twig, twig->hidden ? CUT_OFF : RUNS,
-					       .fences = twig->fences };
+		e->first[thread] = &e->unfolding.automaton->point[first];
+		e->thread[thread] = (struct thread_state){ twig, twig->hidden ? CUT_OFF : RUNS,
+							   .fences = twig->fences };
 	}
 	return true;
 }
@@ -48,8 +48,9 @@ static bool place_lanes(struct explorer *e)
 /* With two threads there is little to gain. */
 static bool may_be_alike(const struct explorer *e)
 {
-	return !e->quest->unreduced && !e->quest->outset && !e->unfolding.automaton->lanes_differ &&
-	       e->image->threads > 2 && e->image->lanes == e->image->threads && e->kind->sections &&
+	return !e->quest->unreduced && !e->quest->outset &&
+	       !e->unfolding.automaton->threads_differ && e->image->threads > 2 &&
+	       e->image->all_threads == e->image->threads && e->kind->sections &&
 	       !e->kind->all_take_part;
 }
 
@@ -62,7 +63,7 @@ static bool is_misled(const struct explorer *e)
 {
 	const struct automaton *a = e->unfolding.automaton;
 
-	return a->layout.doubtful || is_void(a) || (e->in_order && a->lanes_differ);
+	return a->layout.doubtful || is_void(a) || (e->in_order && a->threads_differ);
 }
 
 /* Returns whether it has to be made again, with the same unfolding. */
@@ -79,7 +80,7 @@ static bool make_round(struct explorer *e)
 		compare_threads(e);
 	/* The dependency that has gone may be real, and rule this fault out. */
 	if (e->loosened && (has_found(harvest) || harvest->race))
-		e->unfolding.automaton->lanes_differ = true;
+		e->unfolding.automaton->threads_differ = true;
 	if (!e->outdated || is_misled(e) || harvest->stopped_by || e->satisfied)
 		return false;
 	harvest_free(harvest);
@@ -94,12 +95,12 @@ static bool make_attempt(struct explorer *e)
 	automaton_prepare(a, 0);
 	e->x = xcalloc(1, sizeof(*e->x));
 	e->x->data_is_atomic = e->image->protocol->second_is_tentative;
-	e->guesser = NO_LANE;
+	e->guesser = NO_THREAD;
 	e->in_order = may_be_alike(e);
 	e->compare_at = FIRST_COMPARISON;
 	if (!is_void(a)) {
 		lay_out(e, &a->layout);
-		for (bool again = place_lanes(e); again;)
+		for (bool again = place_threads(e); again;)
 			again = make_round(e);
 	}
 	unfolding_clear(&e->unfolding);

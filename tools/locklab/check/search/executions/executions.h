@@ -21,7 +21,9 @@ struct extent {
 	int retries;
 };
 
-/* Whether a read may take its value from a write that follows from a later one of its own lane. */
+/*
+ * Whether a read may take its value from a write that follows from a later one of its own thread.
+ */
 enum load_buffering { BUFFER_LOADS, BUFFER_LOADS_IF_CHEAP, NO_LOAD_BUFFERING };
 
 /* Where to start, unless in the initial state; what to look for; and when to give up. */

@@ -5,7 +5,7 @@
 
 #include "check/search/executions/executions.h"
 
-#define NO_LANE (-1)
+#define NO_THREAD (-1)
 
 enum standing {
 	RUNS,
@@ -16,8 +16,8 @@ enum standing {
 	ENDED,
 };
 
-/* A lane that WAITS has passed over the first @since events. @fences are as for add_access(). */
-struct lane {
+/* A thread that WAITS has passed over the first @since events. @fences are as for add_access(). */
+struct thread_state {
 	struct twig *at;
 	enum standing standing;
 	u16 since;
@@ -25,7 +25,7 @@ struct lane {
 	u8 fences;
 };
 
-/* A step that a lane has taken, and the @events that it has added from @event on. */
+/* A step that a thread has taken, and the @events that it has added from @event on. */
 struct taken {
 	struct twig *twig;
 	u64 answer;
@@ -42,10 +42,10 @@ struct guess {
 
 /*
  * A use of the protected data: a read at @event, and then a write or, for a reader, another read.
- * It is its lane's @number-th, made at @step, and counts from @last_step on.
+ * It is its thread's @number-th, made at @step, and counts from @last_step on.
  */
 struct section {
-	int lane;
+	int thread;
 	int role;
 	int number;
 	int step;
@@ -60,16 +60,16 @@ struct section {
  * @axioms: the memory model
  * @quest: what is asked
  * @harvest: what has been found
- * @unfolding: the lanes' code
+ * @unfolding: the threads' code
  * @x: the execution so far
  * @first_cell: of each location
- * @first: the point at which each lane begins a round
- * @lane: where each lane is
+ * @first: the point at which each thread begins a round
+ * @thread: where each thread is
  * @taken: how it got there
  * @repeats: rounds begun that were not a thread's first
  * @guess: the reads that have no write yet
  * @guesses: how many
- * @guesser: a lane that has guessed, and has not written since; or NO_LANE
+ * @guesser: a thread that has guessed, and has not written since; or NO_THREAD
  * @guessed: a read of this execution has been guessed
  * @section: in the order of their coming
  * @sections: how many
@@ -86,7 +86,7 @@ struct section {
  * @guess_steps: how many steps have been made for the sake of guesses
  * @other_steps: and how many not
  * @outdated: a value has turned up that should have been guessed, or a dependency has gone
- * @loosened: a lane has lost a dependency that its like lacks
+ * @loosened: a thread has lost a dependency that its like lacks
  * @too_long: an execution had no room for its events
  * @passers: the questions that passing_writes() has answered
  * @passing: its answers
@@ -100,9 +100,9 @@ struct explorer {
 	struct unfolding unfolding;
 	struct execution *x;
 	u16 first_cell[MAX_LOCATIONS];
-	const struct point *first[MAX_LANES];
-	struct lane lane[MAX_LANES];
-	struct taken taken[MAX_LANES][SET_SIZE];
+	const struct point *first[MAX_ALL_THREADS];
+	struct thread_state thread[MAX_ALL_THREADS];
+	struct taken taken[MAX_ALL_THREADS][SET_SIZE];
 	int repeats;
 	struct guess guess[MAX_EVENTS];
 	int guesses;
@@ -131,9 +131,9 @@ struct explorer {
 
 /* steps.c: all ways on from the execution so far */
 void explore(struct explorer *e);
-void note_dependencies(struct explorer *e, int lane, int event);
-/* Those in which the lane's waiting read finds @value, from a write that is yet to be made. */
-void guess_value(struct explorer *e, int lane, u64 value);
+void note_dependencies(struct explorer *e, int thread, int event);
+/* Those in which the thread's waiting read finds @value, from a write that is yet to be made. */
+void guess_value(struct explorer *e, int thread, u64 value);
 
 /* effort.c: sets &explorer.over once a limit is met */
 void count_step(struct explorer *e);
@@ -143,19 +143,21 @@ void offer_guess(struct explorer *e, struct window *window, u64 value);
 void offer_guesses(struct explorer *e, const struct point *point, int event);
 void offer_all_guesses(struct explorer *e);
 void guess_reads(struct explorer *e);
-bool is_parked(struct explorer *e, int lane);
+bool is_parked(struct explorer *e, int thread);
 
-/* prospects.c: what the lanes may still do */
+/* prospects.c: what the threads may still do */
 bool may_start_again(const struct explorer *e, const struct twig *twig);
-bool others_may_write(const struct explorer *e, int lane, const struct location *location);
-/* Whether the lane's wait could last for ever: on the memory as it is, or with @as_may_be. */
-bool is_stuck(struct explorer *e, int lane, bool as_may_be);
+bool others_may_write(const struct explorer *e, int thread, const struct location *location);
+/* Whether the thread's wait could last for ever: on the memory as it is, or with @as_may_be. */
+bool is_stuck(struct explorer *e, int thread, bool as_may_be);
 
-/* symmetry.c: end the search and set &automaton.lanes_differ, unless they have been alike so far */
+/*
+ * symmetry.c: end the search and set &automaton.threads_differ, unless they have been alike so far
+ */
 void compare_threads(struct explorer *e);
 
-/* loops.c: where the lane gets to, although it has met the bound on retries at @twig */
-struct twig *finish_loop(struct explorer *e, int lane, struct twig *twig);
+/* loops.c: where the thread gets to, although it has met the bound on retries at @twig */
+struct twig *finish_loop(struct explorer *e, int thread, struct twig *twig);
 
 /* lookahead.c: a slot_bit() for each write from @twig on that may pass the read at @load */
 u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twig *load);
@@ -164,18 +166,18 @@ u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twi
 bool judge_so_far(struct explorer *e);
 void judge_end(struct explorer *e);
 
-/* sections.c: the lane is between two accesses, and may use the data there */
-void note_section(struct explorer *e, int lane);
+/* sections.c: the thread is between two accesses, and may use the data there */
+void note_section(struct explorer *e, int thread);
 /* NULL if the sections since &explorer.judged are in order */
 struct witness *judge_sections(struct explorer *e);
 
-/* stall.c: NULL if the lanes make progress from here */
+/* stall.c: NULL if the threads make progress from here */
 struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind);
 
-/* narrate.c: the first @steps of each lane with all that they read from; NULL stands for all */
+/* narrate.c: the first @steps of each thread with all that they read from; NULL stands for all */
 struct narrative {
 	struct witness *witness;
-	int steps[MAX_LANES];
+	int steps[MAX_ALL_THREADS];
 	int act_of[MAX_EVENTS];
 };
 

@@ -40,9 +40,9 @@ void offer_guesses(struct explorer *e, const struct point *point, int event)
 
 void offer_all_guesses(struct explorer *e)
 {
-	for (int lane = 0; lane < e->image->lanes && !e->guesses; lane++) {
-		for (int step = 0; step < e->lane[lane].steps; step++) {
-			const struct taken *taken = &e->taken[lane][step];
+	for (int thread = 0; thread < e->image->all_threads && !e->guesses; thread++) {
+		for (int step = 0; step < e->thread[thread].steps; step++) {
+			const struct taken *taken = &e->taken[thread][step];
 
 			for (int i = 0; taken->twig->point->location && i < taken->events; i++)
 				offer_guesses(e, taken->twig->point, taken->event + i);
@@ -50,10 +50,10 @@ void offer_all_guesses(struct explorer *e)
 	}
 }
 
-/* The writes that could pass the lane's read if that found @value. */
-static u64 passing_if(struct explorer *e, int lane, u64 value)
+/* The writes that could pass the thread's read if that found @value. */
+static u64 passing_if(struct explorer *e, int thread, u64 value)
 {
-	struct twig *twig = e->lane[lane].at;
+	struct twig *twig = e->thread[thread].at;
 	const struct op *op = &twig->point->op;
 	u64 new;
 
@@ -64,16 +64,16 @@ static u64 passing_if(struct explorer *e, int lane, u64 value)
 					     passing_writes(e, twig_after(e, twig, value), twig);
 }
 
-static bool may_guess(struct explorer *e, int lane)
+static bool may_guess(struct explorer *e, int thread)
 {
-	const struct point *point = e->lane[lane].at->point;
+	const struct point *point = e->thread[thread].at->point;
 	u64 passing = 0;
 
-	if (e->lane[lane].standing != WAITS || !others_may_write(e, lane, point->location))
+	if (e->thread[thread].standing != WAITS || !others_may_write(e, thread, point->location))
 		return false;
 	point->window->guessed = true;
 	for (int i = 0; !passing && i < point->window->guesses.count; i++)
-		passing = passing_if(e, lane, point->window->guesses.value[i]);
+		passing = passing_if(e, thread, point->window->guesses.value[i]);
 	return passing;
 }
 
@@ -82,31 +82,33 @@ void guess_reads(struct explorer *e)
 {
 	u32 guessers = 0;
 
-	for (int lane = 0; lane < e->image->lanes; lane++)
-		guessers |= (u32)may_guess(e, lane) << lane;
-	for (int lane = 0; guessers >> lane && e->x->events + 2 <= MAX_EVENTS; lane++) {
-		const struct window *window = e->lane[lane].at->point->window;
-		u64 wanted = guessers & ~(1U << lane) ? ~0ULL : 0;
+	for (int thread = 0; thread < e->image->all_threads; thread++)
+		guessers |= (u32)may_guess(e, thread) << thread;
+	for (int thread = 0; guessers >> thread && e->x->events + 2 <= MAX_EVENTS; thread++) {
+		const struct window *window = e->thread[thread].at->point->window;
+		u64 wanted = guessers & ~(1U << thread) ? ~0ULL : 0;
 
-		if (!(guessers >> lane & 1) || (e->guesser != NO_LANE && e->guesser != lane))
+		if (!(guessers >> thread & 1) || (e->guesser != NO_THREAD && e->guesser != thread))
 			continue;
-		for (int other = 0; other < e->image->lanes; other++)
-			if (other != lane && e->lane[other].standing == WAITS)
-				wanted |= slot_bit(e->lane[other].at->point->location);
+		for (int other = 0; other < e->image->all_threads; other++)
+			if (other != thread && e->thread[other].standing == WAITS)
+				wanted |= slot_bit(e->thread[other].at->point->location);
 		for (int i = 0; i < e->guesses; i++)
 			wanted |= slot_bit(e->guess[i].twig->point->location);
 		for (int i = 0; i < window->guesses.count && !e->over; i++)
-			if (passing_if(e, lane, window->guesses.value[i]) & wanted)
-				guess_value(e, lane, window->guesses.value[i]);
+			if (passing_if(e, thread, window->guesses.value[i]) & wanted)
+				guess_value(e, thread, window->guesses.value[i]);
 	}
 }
 
-/* What follows a guess in its lane can wait for the guess to be settled, unless it can pass it. */
-bool is_parked(struct explorer *e, int lane)
+/*
+ * What follows a guess in its thread can wait for the guess to be settled, unless it can pass it.
+ */
+bool is_parked(struct explorer *e, int thread)
 {
 	for (int i = 0; i < e->guesses; i++)
-		if (e->x->event[e->guess[i].event].lane == lane &&
-		    !passing_writes(e, e->lane[lane].at, e->guess[i].twig))
+		if (e->x->event[e->guess[i].event].thread == thread &&
+		    !passing_writes(e, e->thread[thread].at, e->guess[i].twig))
 			return true;
 	return false;
 }

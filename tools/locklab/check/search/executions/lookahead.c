@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Which later writes of a lane may take effect before one of its reads. This walks the automaton
+ * Which later writes of a thread may take effect before one of its reads. This walks the automaton
  * and not its unfolding, since most ways meet again. It knows only the plainest orderings, so it
  * may name a write that turns out not to pass.
  */
@@ -11,7 +11,7 @@
 /* What it costs to follow a load, in steps of the search. */
 #define STEPS_ON_A_TRAIL 4
 
-/* A lane at @point, whose operation the read at @load @changes. @trail follows that read. */
+/* A thread at @point, whose operation the read at @load @changes. @trail follows that read. */
 struct prospect {
 	u32 trail;
 	u16 load;

@@ -9,7 +9,7 @@
 #define TURNS_ALIKE 3
 
 /* An atomic operation that changes nothing still writes, and its next turn reads that. */
-static bool repeats(const struct explorer *e, int lane, const struct taken *taken,
+static bool repeats(const struct explorer *e, int thread, const struct taken *taken,
 		    const struct taken *before)
 {
 	set sources = e->x->event[taken->event].sources;
@@ -23,20 +23,20 @@ static bool repeats(const struct explorer *e, int lane, const struct taken *take
 	       (taken->events == 2 && is_empty(sources ^ only(before->event + 1)));
 }
 
-struct twig *finish_loop(struct explorer *e, int lane, struct twig *twig)
+struct twig *finish_loop(struct explorer *e, int thread, struct twig *twig)
 {
-	const struct taken *end = e->taken[lane] + e->lane[lane].steps;
+	const struct taken *end = e->taken[thread] + e->thread[thread].steps;
 	int length = 1;
 
 	if (e->guesses || twig->retries == ENDLESS_RETRIES)
 		return twig;
-	while (TURNS_ALIKE * length <= e->lane[lane].steps &&
+	while (TURNS_ALIKE * length <= e->thread[thread].steps &&
 	       !is_same_access(end[-length].twig->point, twig->point))
 		length++;
-	if (TURNS_ALIKE * length > e->lane[lane].steps)
+	if (TURNS_ALIKE * length > e->thread[thread].steps)
 		return twig;
 	for (int back = 1; back <= (TURNS_ALIKE - 1) * length; back++)
-		if (!repeats(e, lane, end - back, end - back - length))
+		if (!repeats(e, thread, end - back, end - back - length))
 			return twig;
 	twig = skip_turns(&e->unfolding, twig, end[-length].twig);
 	e->over |= is_void(e->unfolding.automaton);

@@ -4,11 +4,11 @@
 
 #include "check/search/executions/explorer.h"
 
-/* @done counts each lane's steps that are told. @told and @kept are sets of events. */
+/* @done counts each thread's steps that are told. @told and @kept are sets of events. */
 struct narrator {
 	const struct explorer *e;
 	struct narrative result;
-	int done[MAX_LANES];
+	int done[MAX_ALL_THREADS];
 	set kept;
 	set told;
 };
@@ -29,14 +29,14 @@ static void keep_sources(struct narrator *n)
 	set wanted = NOTHING;
 
 	do {
-		for (int lane = 0; lane < e->image->lanes; lane++) {
-			for (int step = e->lane[lane].steps; step--;) {
-				const struct taken *taken = &e->taken[lane][step];
+		for (int thread = 0; thread < e->image->all_threads; thread++) {
+			for (int step = e->thread[thread].steps; step--;) {
+				const struct taken *taken = &e->taken[thread][step];
 
 				if (!is_empty(events_of(taken) & wanted))
-					n->result.steps[lane] = max(n->result.steps[lane],
-								    step + 1);
-				if (step >= n->result.steps[lane])
+					n->result.steps[thread] = max(n->result.steps[thread],
+								      step + 1);
+				if (step >= n->result.steps[thread])
 					continue;
 				n->kept |= events_of(taken);
 				wanted |= sources_of(e, taken);
@@ -45,13 +45,13 @@ static void keep_sources(struct narrator *n)
 	} while (!is_empty(wanted & ~n->kept));
 }
 
-/* 0 if the lane's next step could come now on one memory; 1 if only its sources have come. */
-static int oddness(const struct narrator *n, int lane)
+/* 0 if the thread's next step could come now on one memory; 1 if only its sources have come. */
+static int oddness(const struct narrator *n, int thread)
 {
-	const struct taken *taken = &n->e->taken[lane][n->done[lane]];
+	const struct taken *taken = &n->e->taken[thread][n->done[thread]];
 	set untold = n->kept & ~n->told & ~events_of(taken);
 
-	if (n->done[lane] == n->result.steps[lane])
+	if (n->done[thread] == n->result.steps[thread])
 		return INT_MAX;
 	if (!is_empty(sources_of(n->e, taken) & untold))
 		return 2;
@@ -59,39 +59,39 @@ static int oddness(const struct narrator *n, int lane)
 	       !is_empty(n->e->x->event[taken->event + taken->events - 1].overwritten & untold);
 }
 
-static struct act *tell_op(struct narrator *n, int lane, const struct twig *twig, u64 found)
+static struct act *tell_op(struct narrator *n, int thread, const struct twig *twig, u64 found)
 {
 	const struct frame *frame = frame_at(n->e->unfolding.frames, twig->frame);
 
-	return witness_op(n->result.witness, lane, &twig->point->op, twig->point->site,
+	return witness_op(n->result.witness, thread, &twig->point->op, twig->point->site,
 			  place_of(frame), found);
 }
 
-static void tell_fences(struct narrator *n, int lane, const struct twig *twig)
+static void tell_fences(struct narrator *n, int thread, const struct twig *twig)
 {
 	if (!twig || !twig->hidden)
 		return;
-	tell_fences(n, lane, twig->parent);
+	tell_fences(n, thread, twig->parent);
 	if (twig->turns)
-		witness_words(n->result.witness, lane, "repeat", (struct place){},
+		witness_words(n->result.witness, thread, "repeat", (struct place){},
 			      "(%d more such turn%s)", twig->turns, twig->turns > 1 ? "s" : "");
 	else if (twig->point->op.kind == OP_FENCE && !twig->skipped)
-		tell_op(n, lane, twig, 0);
+		tell_op(n, thread, twig, 0);
 }
 
-/* Leaving and starting again are told only if the lane does more. */
-static void tell_departure(struct narrator *n, int lane, const struct taken *last)
+/* Leaving and starting again are told only if the thread does more. */
+static void tell_departure(struct narrator *n, int thread, const struct taken *last)
 {
 	enum op_kind kind = last->twig->point->op.kind;
 
 	if (kind == OP_CRITICAL || (kind == OP_IDLE && last->twig->parent))
-		tell_moment(n->result.witness, n->e->kind, lane,
+		tell_moment(n->result.witness, n->e->kind, thread,
 			    kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE,
 			    kind == OP_IDLE ? last->answer : last->twig->point->call.role, 0);
 }
 
 /* Returns the act that stands for the step's events, if it has any. */
-static struct act *tell_turn(struct narrator *n, int lane, const struct taken *taken)
+static struct act *tell_turn(struct narrator *n, int thread, const struct taken *taken)
 {
 	const struct twig *twig = taken->twig;
 	const struct point *point = twig->point;
@@ -102,37 +102,38 @@ static struct act *tell_turn(struct narrator *n, int lane, const struct taken *t
 	if (point->op.kind == OP_ERROR)
 		return NULL;
 	if (point->op.kind == OP_READY)
-		return tell_moment(w, kind, lane, MOMENT_TEST, point->call.role, taken->answer);
+		return tell_moment(w, kind, thread, MOMENT_TEST, point->call.role, taken->answer);
 	if (point->op.kind == OP_IMPATIENT) {
-		tell_answer(w, lane, &point->op, point->site, taken->answer);
+		tell_answer(w, thread, &point->op, point->site, taken->answer);
 		return NULL;
 	}
 	if (!before && point->op.kind == OP_IDLE) {
-		bool stays = n->e->lane[lane].at == twig && !taken->events;
+		bool stays = n->e->thread[thread].at == twig && !taken->events;
 
-		return stays ? NULL : tell_moment(w, kind, lane, MOMENT_START, taken->answer, 0);
+		return stays ? NULL : tell_moment(w, kind, thread, MOMENT_START, taken->answer, 0);
 	}
 	if (before ? is_entering(&before->call, &before->op) : point->op.kind != OP_AGAIN)
-		return tell_moment(w, kind, lane, MOMENT_ENTER, point->call.role, point->op.value);
+		return tell_moment(w, kind, thread, MOMENT_ENTER, point->call.role,
+				   point->op.value);
 	if (before && is_tentative(n->e->image, before->call.role))
-		tell_moment(w, kind, lane, MOMENT_VERDICT, before->call.role,
+		tell_moment(w, kind, thread, MOMENT_VERDICT, before->call.role,
 			    point->op.kind != OP_AGAIN);
 	return NULL;
 }
 
-static void tell_step(struct narrator *n, int lane)
+static void tell_step(struct narrator *n, int thread)
 {
-	int step = n->done[lane]++;
-	const struct taken *taken = &n->e->taken[lane][step];
+	int step = n->done[thread]++;
+	const struct taken *taken = &n->e->taken[thread][step];
 	struct act *act;
 
 	if (step)
-		tell_departure(n, lane, taken - 1);
-	tell_fences(n, lane, taken->twig->parent);
+		tell_departure(n, thread, taken - 1);
+	tell_fences(n, thread, taken->twig->parent);
 	if (is_access(&taken->twig->point->op))
-		act = tell_op(n, lane, taken->twig, taken->answer);
+		act = tell_op(n, thread, taken->twig, taken->answer);
 	else
-		act = tell_turn(n, lane, taken);
+		act = tell_turn(n, thread, taken);
 	if (!taken->events)
 		return;
 	act->section = act->action;
@@ -184,30 +185,30 @@ static void link_events(struct narrator *n)
 struct narrative narrate(const struct explorer *e, const int *steps)
 {
 	struct narrator n = { e, { witness_create(e->quest->model) } };
-	int lanes = e->image->lanes;
+	int threads = e->image->all_threads;
 
 	n.result.witness->data_is_atomic = e->x->data_is_atomic;
-	for (int lane = 0; lane < lanes; lane++)
-		n.result.steps[lane] = steps ? steps[lane] : e->lane[lane].steps;
+	for (int thread = 0; thread < threads; thread++)
+		n.result.steps[thread] = steps ? steps[thread] : e->thread[thread].steps;
 	keep_sources(&n);
 	if (e->quest->outset && e->quest->outset->steps)
 		witness_words(n.result.witness, 0, "outset", (struct place){},
 			      "(after %u steps under sc)", e->quest->outset->steps);
-	/* A lane goes on for as long as no other's step would be plainer. */
+	/* A thread goes on for as long as no other's step would be plainer. */
 	for (int current = 0;;) {
-		for (int lane = 0; lane < lanes; lane++)
-			if (oddness(&n, lane) < oddness(&n, current))
-				current = lane;
+		for (int thread = 0; thread < threads; thread++)
+			if (oddness(&n, thread) < oddness(&n, current))
+				current = thread;
 		if (oddness(&n, current) == INT_MAX)
 			break;
 		tell_step(&n, current);
 	}
-	for (int lane = 0; !steps && lane < lanes; lane++) {
-		if (e->lane[lane].standing == ENDED)
+	for (int thread = 0; !steps && thread < threads; thread++) {
+		if (e->thread[thread].standing == ENDED)
 			continue;
-		if (n.done[lane])
-			tell_departure(&n, lane, &e->taken[lane][n.done[lane] - 1]);
-		tell_fences(&n, lane, e->lane[lane].at->parent);
+		if (n.done[thread])
+			tell_departure(&n, thread, &e->taken[thread][n.done[thread] - 1]);
+		tell_fences(&n, thread, e->thread[thread].at->parent);
 	}
 	link_events(&n);
 	return n.result;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the lanes may still do. The search needs none of this, but to leave hopeless ways early. */
+/*
+ * What the threads may still do. The search needs none of this, but to leave hopeless ways early.
+ */
 #include "check/search/executions/explorer.h"
 
 bool may_start_again(const struct explorer *e, const struct twig *twig)
@@ -9,13 +11,13 @@ bool may_start_again(const struct explorer *e, const struct twig *twig)
 	return !twig->round || (twig->round < extent->rounds && e->repeats < extent->repeats);
 }
 
-bool others_may_write(const struct explorer *e, int lane, const struct location *location)
+bool others_may_write(const struct explorer *e, int thread, const struct location *location)
 {
-	for (int other = 0; other < e->image->lanes; other++) {
-		const struct twig *twig = e->lane[other].at;
+	for (int other = 0; other < e->image->all_threads; other++) {
+		const struct twig *twig = e->thread[other].at;
 		u64 writes;
 
-		if (other == lane || e->lane[other].standing >= CUT_OFF)
+		if (other == thread || e->thread[other].standing >= CUT_OFF)
 			continue;
 		writes = twig->point->op.kind == OP_IDLE ? 0 : twig->point->writes;
 		if (may_start_again(e, twig))
@@ -34,9 +36,9 @@ static bool is_passing_point(const struct explorer *e, const struct point *point
 }
 
 /* A wait that is stuck further on is stuck at the head of its loop too, so only that counts. */
-bool is_stuck(struct explorer *e, int lane, bool as_may_be)
+bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 {
-	struct twig *twig = e->lane[lane].at;
+	struct twig *twig = e->thread[thread].at;
 
 	if (!twig->heads_loop)
 		return false;
@@ -52,7 +54,7 @@ bool is_stuck(struct explorer *e, int lane, bool as_may_be)
 		}
 		if (!is_read(&point->op))
 			return false;
-		if (as_may_be && others_may_write(e, lane, point->location))
+		if (as_may_be && others_may_write(e, thread, point->location))
 			return true;
 		found = value_found(e, point, NULL);
 		if (op_writes(&point->op, found, &new) && new != found)

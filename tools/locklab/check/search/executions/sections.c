@@ -18,42 +18,44 @@ struct precedence {
 	int how;
 };
 
-static void add_section(struct explorer *e, int lane, const struct twig *twig, int step, int event)
+static void add_section(struct explorer *e, int thread, const struct twig *twig, int step,
+			int event)
 {
-	e->section[e->sections++] = (struct section){ lane, twig->point->call.role, twig->round,
-						      step, e->lane[lane].steps,    event };
+	e->section[e->sections++] = (struct section){ thread, twig->point->call.role,  twig->round,
+						      step,   e->thread[thread].steps, event };
 }
 
 /* A tentative section counts once its thread is idle again, since it was the last of the round. */
-static void confirm_section(struct explorer *e, int lane)
+static void confirm_section(struct explorer *e, int thread)
 {
-	for (int step = e->lane[lane].steps; step--;) {
-		const struct taken *taken = &e->taken[lane][step];
+	for (int step = e->thread[thread].steps; step--;) {
+		const struct taken *taken = &e->taken[thread][step];
 
 		if (taken->twig->point->op.kind != OP_CRITICAL)
 			continue;
 		if (is_tentative(e->image, taken->twig->point->call.role))
-			add_section(e, lane, taken->twig, step, taken->event);
+			add_section(e, thread, taken->twig, step, taken->event);
 		return;
 	}
 }
 
-void note_section(struct explorer *e, int lane)
+void note_section(struct explorer *e, int thread)
 {
-	struct lane *own = &e->lane[lane];
+	struct thread_state *own = &e->thread[thread];
 	const struct point *point = own->at->point;
 
 	if (point->op.kind == OP_IDLE && e->image->protocol->second_is_tentative)
-		confirm_section(e, lane);
+		confirm_section(e, thread);
 	if (!is_section(e->kind, &point->op))
 		return;
 	if (!is_tentative(e->image, point->call.role))
-		add_section(e, lane, own->at, own->steps, e->x->events);
+		add_section(e, thread, own->at, own->steps, e->x->events);
 	for (int half = 0; half < 2; half++) {
-		int event = add_data_access(e->x, lane, half && !never_writes(e, point->call.role),
+		int event = add_data_access(e->x, thread,
+					    half && !never_writes(e, point->call.role),
 					    &own->fences);
 
-		note_dependencies(e, lane, event);
+		note_dependencies(e, thread, event);
 		e->axioms->derive(e->x, event);
 	}
 }
@@ -105,34 +107,34 @@ static bool can_precede(struct explorer *e, struct precedence p)
 static struct witness *tell_clash(const struct explorer *e, const struct precedence *p, int count)
 {
 	const struct section *late = p->early, *early = p->late;
-	int steps[MAX_LANES] = {};
+	int steps[MAX_ALL_THREADS] = {};
 	struct narrative told;
 	struct witness *w;
 	bool left;
 
-	steps[late->lane] = late->last_step + 1;
-	steps[early->lane] = early->last_step + 1;
+	steps[late->thread] = late->last_step + 1;
+	steps[early->thread] = early->last_step + 1;
 	told = narrate(e, steps);
 	w = told.witness;
-	left = told.steps[early->lane] > early->step + 1;
+	left = told.steps[early->thread] > early->step + 1;
 	for (w->clashes = 0; w->clashes < count; w->clashes++, p++)
 		w->clash[w->clashes] = (struct clash){ told.act_of[p->early->event],
 						       told.act_of[p->late->event], p->how };
 	if (is_tentative(e->image, late->role))
-		witness_title(w, TORN_COPY, late->lane, early->lane);
+		witness_title(w, TORN_COPY, late->thread, early->thread);
 	else if (is_tentative(e->image, early->role))
-		witness_title(w, TORN_COPY, early->lane, late->lane);
-	else if (!e->kind->episodes && !left && told.steps[late->lane] == late->step + 1)
-		tell_overlap(w, e->kind, late->lane, early->lane);
+		witness_title(w, TORN_COPY, early->thread, late->thread);
+	else if (!e->kind->episodes && !left && told.steps[late->thread] == late->step + 1)
+		tell_overlap(w, e->kind, late->thread, early->thread);
 	else if (!e->kind->episodes)
 		witness_title(w, "nothing orders thread %d's critical section after thread %d's",
-			      late->lane, early->lane);
+			      late->thread, early->thread);
 	else if (w->clash[0].how == CLASH_READ)
 		witness_title(w, "thread %d reads before the barrier what thread %d writes after",
-			      early->lane, late->lane);
+			      early->thread, late->thread);
 	else
 		witness_title(w, "thread %d leaves without seeing what thread %d wrote before",
-			      late->lane, early->lane);
+			      late->thread, early->thread);
 	return w;
 }
 
@@ -147,7 +149,7 @@ static set later_writes(struct explorer *e, const struct section *writer)
 	for (const struct section *other = e->section; other < e->section + e->sections; other++) {
 		if (other == writer || never_writes(e, other->role))
 			continue;
-		if (other->lane == writer->lane ?
+		if (other->thread == writer->thread ?
 			    other > writer :
 			    !can_precede(e,
 					 (struct precedence){ other, writer, CLASH_OVERWRITTEN }))
@@ -210,29 +212,29 @@ static struct witness *judge_pair(struct explorer *e, const struct section *earl
 static struct witness *tell_early_exit(const struct explorer *e, const struct section *own,
 				       int other)
 {
-	int steps[MAX_LANES] = {};
+	int steps[MAX_ALL_THREADS] = {};
 	struct witness *witness;
 
-	steps[own->lane] = own->step + 1;
+	steps[own->thread] = own->step + 1;
 	witness = narrate(e, steps).witness;
-	witness_title(witness, EARLY_EXIT, own->lane, other);
+	witness_title(witness, EARLY_EXIT, own->thread, other);
 	return witness;
 }
 
 static struct witness *judge_episode(struct explorer *e, const struct section *own)
 {
 	struct witness *witness = NULL;
-	u32 arrived = 1U << own->lane;
+	u32 arrived = 1U << own->thread;
 
 	if (!own->number)
 		return NULL;
-	for (int lane = 0; lane < e->image->threads; lane++)
-		arrived |= (e->unfolding.root[lane]->round >= own->number) << lane;
+	for (int thread = 0; thread < e->image->threads; thread++)
+		arrived |= (e->unfolding.root[thread]->round >= own->number) << thread;
 	for (const struct section *other = e->section; other < e->section + e->sections && !witness;
 	     other++) {
-		if (other->lane == own->lane || other->number != own->number - 1)
+		if (other->thread == own->thread || other->number != own->number - 1)
 			continue;
-		arrived |= 1U << other->lane;
+		arrived |= 1U << other->thread;
 		witness = judge_pair(e, other, own);
 	}
 	if (!witness && __builtin_ctz(~arrived) < e->image->threads)
@@ -240,19 +242,19 @@ static struct witness *judge_episode(struct explorer *e, const struct section *o
 	return witness;
 }
 
-/* What orders a lane's writing section before this one orders its earlier ones too. */
+/* What orders a thread's writing section before this one orders its earlier ones too. */
 static struct witness *judge_entry(struct explorer *e, const struct section *own)
 {
 	struct witness *witness = NULL;
-	u32 covered = 1U << own->lane;
+	u32 covered = 1U << own->thread;
 
 	for (const struct section *other = own; other-- > e->section && !witness;) {
-		if (covered >> other->lane & 1 || may_share(e->kind, own->role, other->role))
+		if (covered >> other->thread & 1 || may_share(e->kind, own->role, other->role))
 			continue;
 		/* After a guess, the order of their coming need not be theirs. */
 		covered |= (u32)(!e->guessed && !only_reads(e->kind, other->role) &&
 				 !only_reads(e->kind, own->role))
-			   << other->lane;
+			   << other->thread;
 		witness = judge_pair(e, other, own);
 	}
 	return witness;

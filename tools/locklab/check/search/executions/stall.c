@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Whether an execution that ends with threads unfinished can go on like that for ever. The lanes
+ * Whether an execution that ends with threads unfinished can go on like that for ever. The threads
  * run on in turns, each reading the latest values, which every model allows and, in the end,
  * requires. If they come round to the same state with nobody having got through, that is a stall.
  */
@@ -21,13 +21,13 @@ struct word {
 };
 
 struct snapshot {
-	u32 frame[MAX_LANES];
+	u32 frame[MAX_ALL_THREADS];
 	int words;
 	struct word word[MAX_WORDS];
 };
 
 /**
- * struct sequel - the lanes, running on
+ * struct sequel - the threads, running on
  * @e: the search
  * @now: their state
  * @witness: gets their acts, or NULL
@@ -96,9 +96,9 @@ static void begin_sequel(struct sequel *s, struct explorer *e, struct witness *w
 	s->passes = 0;
 	s->changes = 0;
 	s->lost = false;
-	for (int lane = 0; lane < e->image->lanes; lane++) {
-		s->now.frame[lane] = e->lane[lane].at->frame;
-		for (const struct twig *twig = e->lane[lane].at->parent; twig;
+	for (int thread = 0; thread < e->image->all_threads; thread++) {
+		s->now.frame[thread] = e->thread[thread].at->frame;
+		for (const struct twig *twig = e->thread[thread].at->parent; twig;
 		     twig = twig->parent) {
 			const struct op *op = &twig->point->op;
 			int shift = shift_of(op->address);
@@ -112,7 +112,7 @@ static void begin_sequel(struct sequel *s, struct explorer *e, struct witness *w
 	}
 }
 
-static u64 access_memory(struct sequel *s, int lane, const struct frame *frame)
+static u64 access_memory(struct sequel *s, int thread, const struct frame *frame)
 {
 	const struct automaton *a = s->e->unfolding.automaton;
 	struct op op = frame->op;
@@ -127,7 +127,7 @@ static u64 access_memory(struct sequel *s, int lane, const struct frame *frame)
 	window = s->witness && op.plain ? find_window(&a->layout, &op) : NULL;
 	if (s->witness && !(window && is_scratch(&op, window->location))) {
 		amend(&op, frame->site, &a->amendments);
-		witness_op(s->witness, lane, &op, frame->site, place_of(frame), found);
+		witness_op(s->witness, thread, &op, frame->site, place_of(frame), found);
 	}
 	return is_read(&op) ? found : 0;
 }
@@ -135,27 +135,27 @@ static u64 access_memory(struct sequel *s, int lane, const struct frame *frame)
 static void tell(struct sequel *s, enum moment moment, const struct frame *frame)
 {
 	if (s->witness)
-		tell_moment(s->witness, s->e->kind, frame->call.lane, moment, frame->call.role,
+		tell_moment(s->witness, s->e->kind, frame->call.thread, moment, frame->call.role,
 			    frame->op.value);
 }
 
 /* In the end every try is impatient. */
-static u64 answer_for(struct sequel *s, int lane, const struct frame *frame)
+static u64 answer_for(struct sequel *s, int thread, const struct frame *frame)
 {
 	if (frame->op.kind <= OP_FENCE)
-		return access_memory(s, lane, frame);
+		return access_memory(s, thread, frame);
 	if (frame->op.kind == OP_IDLE || frame->op.kind == OP_CRITICAL)
 		tell(s, frame->op.kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE, frame);
 	if (frame->op.kind == OP_IMPATIENT && s->witness)
-		tell_answer(s->witness, lane, &frame->op, frame->site, true);
+		tell_answer(s->witness, thread, &frame->op, frame->site, true);
 	return frame->op.kind == OP_IMPATIENT;
 }
 
-/* Until the lane waits, or has no more to do. */
-static void take_turn(struct sequel *s, int lane)
+/* Until the thread waits, or has no more to do. */
+static void take_turn(struct sequel *s, int thread)
 {
 	struct frames *frames = s->e->unfolding.frames;
-	struct stride stride = { s->now.frame[lane] };
+	struct stride stride = { s->now.frame[thread] };
 
 	for (int i = 0; i < OPS_IN_A_TURN && !stride.outcome.spun; i++) {
 		const struct frame *frame = frame_at(frames, stride.to);
@@ -165,10 +165,10 @@ static void take_turn(struct sequel *s, int lane)
 		s->lost |= kind == OP_READY || kind == OP_ERROR;
 		if (s->lost || kind == OP_DONE || (kind == OP_IDLE && !s->newcomers))
 			break;
-		stride = frames_step(frames, stride.to, answer_for(s, lane, frame));
+		stride = frames_step(frames, stride.to, answer_for(s, thread, frame));
 		frame = frame_at(frames, stride.to);
 		s->e->harvest.steps += i % 4 == 0;
-		if (frame->op.kind < OP_IDLE || lane >= s->e->image->threads)
+		if (frame->op.kind < OP_IDLE || thread >= s->e->image->threads)
 			continue;
 		if (entering)
 			tell(s, MOMENT_ENTER, frame);
@@ -178,32 +178,33 @@ static void take_turn(struct sequel *s, int lane)
 		}
 		if (is_tentative(s->e->image, frame->call.role))
 			continue;
-		s->through |= 1U << lane;
+		s->through |= 1U << thread;
 		s->passes++;
 	}
-	s->now.frame[lane] = stride.to;
+	s->now.frame[thread] = stride.to;
 }
 
-static bool stays_inside(const struct explorer *e, int lane)
+static bool stays_inside(const struct explorer *e, int thread)
 {
-	return e->lane[lane].standing == ENDED && e->lane[lane].at->point->op.kind == OP_CRITICAL;
+	return e->thread[thread].standing == ENDED &&
+	       e->thread[thread].at->point->op.kind == OP_CRITICAL;
 }
 
 static void take_turns(struct sequel *s)
 {
-	for (int lane = 0; lane < s->e->image->lanes; lane++)
-		if (!stays_inside(s->e, lane))
-			take_turn(s, lane);
+	for (int thread = 0; thread < s->e->image->all_threads; thread++)
+		if (!stays_inside(s->e, thread))
+			take_turn(s, thread);
 }
 
-/* The first thread that is in a try, or NO_LANE. */
+/* The first thread that is in a try, or NO_THREAD. */
 static int find_try(const struct sequel *s)
 {
-	for (int lane = 0; lane < s->e->image->threads; lane++)
+	for (int thread = 0; thread < s->e->image->threads; thread++)
 		if (is_trying(s->e->image,
-			      &frame_at(s->e->unfolding.frames, s->now.frame[lane])->call))
-			return lane;
-	return NO_LANE;
+			      &frame_at(s->e->unfolding.frames, s->now.frame[thread])->call))
+			return thread;
+	return NO_THREAD;
 }
 
 static size_t size_of(const struct snapshot *snapshot)
@@ -216,11 +217,11 @@ static u32 busy_threads(const struct sequel *s)
 	struct census census = {};
 	u32 busy = 0;
 
-	for (int lane = 0; lane < s->e->image->threads; lane++) {
-		const struct op *op = &frame_at(s->e->unfolding.frames, s->now.frame[lane])->op;
+	for (int thread = 0; thread < s->e->image->threads; thread++) {
+		const struct op *op = &frame_at(s->e->unfolding.frames, s->now.frame[thread])->op;
 
-		busy |= (op->kind != OP_IDLE && op->kind != OP_DONE) << lane;
-		count_lane(&census, op);
+		busy |= (op->kind != OP_IDLE && op->kind != OP_DONE) << thread;
+		count_thread(&census, op);
 	}
 	return is_program(s->e->image) && !lives(census) ? 0 : busy;
 }
@@ -262,8 +263,8 @@ static enum locklab_flaw kind_of_stall(struct sequel *s, bool changes)
 
 static bool has_thread_that_may_end(const struct sequel *s)
 {
-	for (int lane = 0; lane < s->e->image->lanes; lane++)
-		if (may_end(s->e->image, frame_at(s->e->unfolding.frames, s->now.frame[lane])))
+	for (int thread = 0; thread < s->e->image->all_threads; thread++)
+		if (may_end(s->e->image, frame_at(s->e->unfolding.frames, s->now.frame[thread])))
 			return true;
 	return false;
 }
@@ -288,8 +289,8 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 			return NULL;
 	}
 	trier = find_try(&s);
-	for (int lane = 0; lane < e->image->threads && trier == NO_LANE; lane++)
-		if (stays_inside(e, lane))
+	for (int thread = 0; thread < e->image->threads && trier == NO_THREAD; thread++)
+		if (stays_inside(e, thread))
 			return NULL;
 	witness = narrate(e, NULL).witness;
 	begin_sequel(&s, e, witness);
@@ -300,7 +301,7 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 	while (length--)
 		take_turns(&s);
 	witness_link(witness);
-	if (trier != NO_LANE) {
+	if (trier != NO_THREAD) {
 		*kind = s.changes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
 		witness_title(witness, ENDLESS_TRY, trier);
 	} else if (is_program(e->image)) {

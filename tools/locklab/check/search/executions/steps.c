@@ -2,13 +2,13 @@
 /*
  * Depth-first search through executions.
  *
- * The first lane that can take a step does. A write takes each place in the coherence order. A
+ * The first thread that can take a step does. A write takes each place in the coherence order. A
  * read takes each write that there is, or else waits for one that is yet to be made. That gives
  * each execution once, if its program order and reads-from have no cycle together.
  *
- * The others, such as load buffering, show as a dead end in which every lane waits. There a lane
- * guesses what it will read, and goes on to a write that does not depend on that. The execution
- * counts once another lane has made a write to fit the guess.
+ * The others, such as load buffering, show as a dead end in which every thread waits. There a
+ * thread guesses what it will read, and goes on to a write that does not depend on that. The
+ * execution counts once another thread has made a write to fit the guess.
  *
  * A turn of a wait loop that changes nothing is left out. The wait is one read that waits.
  *
@@ -23,7 +23,7 @@
 
 /* An access for which a version of each cell is being chosen. Reads need one from @since on. */
 struct choice {
-	int lane;
+	int thread;
 	struct twig *twig;
 	struct span span;
 	int since;
@@ -38,11 +38,11 @@ static const struct cell *cell_of(const struct explorer *e, const struct choice 
 	return &e->x->cell[c->span.first + i];
 }
 
-/* Coherence: a lane never goes back behind what it has read or written. */
-static struct choice choice_for(const struct explorer *e, int lane)
+/* Coherence: a thread never goes back behind what it has read or written. */
+static struct choice choice_for(const struct explorer *e, int thread)
 {
-	struct choice c = { lane, e->lane[lane].at, span_of(e, e->lane[lane].at->point) };
-	const set *own = &e->x->lane[lane];
+	struct choice c = { thread, e->thread[thread].at, span_of(e, e->thread[thread].at->point) };
+	const set *own = &e->x->thread[thread];
 
 	for (int i = 0; i < c.span.count; i++) {
 		const struct version *version = cell_of(e, &c, i)->version;
@@ -71,45 +71,45 @@ static bool splits_atomic(const struct explorer *e, const struct choice *c)
 	return false;
 }
 
-static bool has_news(const struct explorer *e, int lane, const struct point *point, int since)
+static bool has_news(const struct explorer *e, int thread, const struct point *point, int since)
 {
 	struct span span = span_of(e, point);
 	set accesses = NOTHING;
 
 	for (int i = 0; i < span.count; i++)
 		accesses |= e->x->cell[span.first + i].accesses;
-	return !is_empty(accesses & e->x->writes & ~e->x->lane[lane] & ~below(since));
+	return !is_empty(accesses & e->x->writes & ~e->x->thread[thread] & ~below(since));
 }
 
-static set reads_at(const struct explorer *e, int lane, set steps)
+static set reads_at(const struct explorer *e, int thread, set steps)
 {
 	set reads = NOTHING;
 	int step;
 
 	for_each_member(step, steps)
-		reads |= only(e->taken[lane][step].event);
+		reads |= only(e->taken[thread][step].event);
 	return reads;
 }
 
-void note_dependencies(struct explorer *e, int lane, int event)
+void note_dependencies(struct explorer *e, int thread, int event)
 {
-	const struct dependencies *on = &e->lane[lane].at->on;
+	const struct dependencies *on = &e->thread[thread].at->on;
 	struct event *own = &e->x->event[event];
 
-	own->addr = reads_at(e, lane, on->addr);
+	own->addr = reads_at(e, thread, on->addr);
 	if (!own->writes)
 		return;
-	own->data = reads_at(e, lane, on->data);
-	own->ctrl = reads_at(e, lane, on->ctrl);
-	note_own_dependency(e->x, event, &e->lane[lane].at->point->op);
+	own->data = reads_at(e, thread, on->data);
+	own->ctrl = reads_at(e, thread, on->ctrl);
+	note_own_dependency(e->x, event, &e->thread[thread].at->point->op);
 }
 
 static int add_half(struct explorer *e, const struct choice *c, bool write)
 {
-	int event = add_access(e->x, c->lane, &c->twig->point->op, c->span, c->found, write,
-			       &e->lane[c->lane].fences);
+	int event = add_access(e->x, c->thread, &c->twig->point->op, c->span, c->found, write,
+			       &e->thread[c->thread].fences);
 
-	note_dependencies(e, c->lane, event);
+	note_dependencies(e, c->thread, event);
 	return event;
 }
 
@@ -124,49 +124,49 @@ static bool connect_last(struct explorer *e, const struct choice *c, int event)
 	return latest || (is_whole(e->x, event) && e->axioms->allows(e->x, event));
 }
 
-static void move_to(struct explorer *e, int lane, struct twig *twig)
+static void move_to(struct explorer *e, int thread, struct twig *twig)
 {
-	struct lane *own = &e->lane[lane];
+	struct thread_state *own = &e->thread[thread];
 
 	if (twig->retries > e->quest->extent.retries)
-		twig = finish_loop(e, lane, twig);
+		twig = finish_loop(e, thread, twig);
 	own->at = twig;
 	own->fences = join_fences(own->fences, twig->fences);
 	own->standing = is_cut_off(e, twig) ? CUT_OFF : RUNS;
 	e->harvest.retries_cut |= own->standing == CUT_OFF;
 }
 
-/* The lane has added its step's events, from @event on. Go on with it at @next, or ended. */
-static void go_on(struct explorer *e, int lane, int event, u64 answer, struct twig *next)
+/* The thread has added its step's events, from @event on. Go on with it at @next, or ended. */
+static void go_on(struct explorer *e, int thread, int event, u64 answer, struct twig *next)
 {
-	struct lane before = e->lane[lane];
+	struct thread_state before = e->thread[thread];
 
-	e->taken[lane][e->lane[lane].steps++] = (struct taken){ before.at, answer, event,
-								e->x->events - event };
+	e->taken[thread][e->thread[thread].steps++] = (struct taken){ before.at, answer, event,
+								      e->x->events - event };
 	if (next)
-		move_to(e, lane, next);
+		move_to(e, thread, next);
 	else
-		e->lane[lane].standing = ENDED;
+		e->thread[thread].standing = ENDED;
 	explore(e);
-	e->lane[lane] = before;
+	e->thread[thread] = before;
 }
 
 /* The write of a store or of an atomic operation, whose step begins at @first. */
 static void write_at(struct explorer *e, const struct choice *c, int first, struct twig *next)
 {
-	u8 fences = e->lane[c->lane].fences;
+	u8 fences = e->thread[c->thread].fences;
 	int write = add_half(e, c, true), guesser = e->guesser;
 
 	if (connect_last(e, c, write)) {
 		offer_guesses(e, c->twig->point, write);
-		if (guesser == c->lane && !c->guess.twig)
-			e->guesser = NO_LANE;
-		go_on(e, c->lane, first, c->found, next);
+		if (guesser == c->thread && !c->guess.twig)
+			e->guesser = NO_THREAD;
+		go_on(e, c->thread, first, c->found, next);
 		e->guesser = guesser;
 	}
 	disconnect_event(e->x, write, c->at);
 	remove_event(e->x);
-	e->lane[c->lane].fences = fences;
+	e->thread[c->thread].fences = fences;
 }
 
 static void place_write(struct explorer *e, struct choice *c, int i, int first, struct twig *next)
@@ -184,7 +184,7 @@ static void place_write(struct explorer *e, struct choice *c, int i, int first, 
 
 static void read_at(struct explorer *e, struct choice *c)
 {
-	u8 fences = e->lane[c->lane].fences;
+	u8 fences = e->thread[c->thread].fences;
 	struct twig *next;
 	bool writes;
 	int read;
@@ -202,11 +202,11 @@ static void read_at(struct explorer *e, struct choice *c)
 		if (writes)
 			write_at(e, c, read, next);
 		else
-			go_on(e, c->lane, read, c->found, next);
+			go_on(e, c->thread, read, c->found, next);
 	}
 	disconnect_event(e->x, read, c->at);
 	remove_event(e->x);
-	e->lane[c->lane].fences = fences;
+	e->thread[c->thread].fences = fences;
 }
 
 /* A guessed read gets its write. That can close a cycle anywhere, so all is judged again. */
@@ -258,23 +258,23 @@ static void choose_sources(struct explorer *e, struct choice *c, int i, set take
 	}
 }
 
-static void take_read(struct explorer *e, int lane)
+static void take_read(struct explorer *e, int thread)
 {
-	struct lane before = e->lane[lane];
-	struct choice c = choice_for(e, lane);
+	struct thread_state before = e->thread[thread];
+	struct choice c = choice_for(e, thread);
 
 	c.since = before.standing == WAITS ? before.since : INITIAL;
 	choose_sources(e, &c, 0, NOTHING, NOTHING);
-	e->lane[lane].standing = WAITS;
-	e->lane[lane].since = e->x->events;
+	e->thread[thread].standing = WAITS;
+	e->thread[thread].since = e->x->events;
 	explore(e);
-	e->lane[lane] = before;
+	e->thread[thread] = before;
 }
 
 static void take_guessed_read(struct explorer *e, struct guess *guess)
 {
 	struct choice c = {
-		.lane = e->x->event[guess->event].lane,
+		.thread = e->x->event[guess->event].thread,
 		.twig = (struct twig *)guess->twig,
 		.span = e->x->event[guess->event].span,
 		.since = guess->since,
@@ -291,9 +291,9 @@ static void take_guessed_read(struct explorer *e, struct guess *guess)
 }
 
 /* Staying away for good matters only to a thread that waits. */
-static void start_or_stay(struct explorer *e, int lane, int first)
+static void start_or_stay(struct explorer *e, int thread, int first)
 {
-	struct twig *twig = e->lane[lane].at;
+	struct twig *twig = e->thread[thread].at;
 	bool may_start = may_start_again(e, twig), counts = twig->round && !e->kind->all_take_part;
 
 	e->repeats += counts;
@@ -301,7 +301,7 @@ static void start_or_stay(struct explorer *e, int lane, int first)
 		struct twig *next = twig_after(e, twig, role);
 
 		if (next)
-			go_on(e, lane, first, role, next);
+			go_on(e, thread, first, role, next);
 	}
 	e->repeats -= counts;
 	/* Another thread may have a better use for the round. */
@@ -309,34 +309,34 @@ static void start_or_stay(struct explorer *e, int lane, int first)
 	    (counts &&
 	     e->quest->extent.repeats < (e->quest->extent.rounds - 1) * e->image->threads) ||
 	    (!e->kind->all_take_part && e->quest->progress && e->unfolding.has_loops))
-		go_on(e, lane, first, 0, NULL);
+		go_on(e, thread, first, 0, NULL);
 }
 
 /* Between two accesses. A question gets both answers. */
-static void take_turn(struct explorer *e, int lane)
+static void take_turn(struct explorer *e, int thread)
 {
-	struct lane *own = &e->lane[lane];
+	struct thread_state *own = &e->thread[thread];
 	struct twig *twig = own->at, *next;
 	const struct op *op = &twig->point->op;
 	int first = e->x->events, sections = e->sections;
 	u8 fences = own->fences, entered = e->entered;
 
-	e->entered |= (op->kind == OP_CRITICAL) << lane;
-	note_section(e, lane);
+	e->entered |= (op->kind == OP_CRITICAL) << thread;
+	note_section(e, thread);
 	if (op->kind == OP_IDLE) {
-		start_or_stay(e, lane, first);
+		start_or_stay(e, thread, first);
 	} else if (op->kind == OP_DONE || op->kind == OP_ERROR) {
-		go_on(e, lane, first, 0, NULL);
+		go_on(e, thread, first, 0, NULL);
 	} else {
 		for (int answer = is_question(op); answer >= 0 && !e->over; answer--) {
 			next = twig_after(e, twig, answer);
 			if (next)
-				go_on(e, lane, first, answer, next);
+				go_on(e, thread, first, answer, next);
 		}
 		/* A try must return even if the owner never leaves. */
 		if (op->kind == OP_CRITICAL && e->image->protocol->second_may_fail &&
 		    e->quest->progress)
-			go_on(e, lane, first, 0, NULL);
+			go_on(e, thread, first, 0, NULL);
 	}
 	while (e->x->events > first)
 		remove_event(e->x);
@@ -345,56 +345,57 @@ static void take_turn(struct explorer *e, int lane)
 	own->fences = fences;
 }
 
-static void take_step(struct explorer *e, int lane)
+static void take_step(struct explorer *e, int thread)
 {
-	const struct op *op = &e->lane[lane].at->point->op;
+	const struct op *op = &e->thread[thread].at->point->op;
 
 	if (e->x->events + 2 > MAX_EVENTS) {
 		e->too_long = true;
 	} else if (is_read(op)) {
-		take_read(e, lane);
+		take_read(e, thread);
 	} else if (op->kind == OP_STORE) {
-		struct choice c = choice_for(e, lane);
+		struct choice c = choice_for(e, thread);
 		struct twig *next = twig_after(e, c.twig, 0);
 
 		if (next)
 			place_write(e, &c, 0, e->x->events, next);
 	} else {
-		take_turn(e, lane);
+		take_turn(e, thread);
 	}
 }
 
-void guess_value(struct explorer *e, int lane, u64 value)
+void guess_value(struct explorer *e, int thread, u64 value)
 {
-	struct choice c = choice_for(e, lane);
+	struct choice c = choice_for(e, thread);
 	struct twig *next = twig_after(e, c.twig, value);
-	u8 fences = e->lane[lane].fences;
+	u8 fences = e->thread[thread].fences;
 	bool guessed = e->guessed;
 	int guesser = e->guesser;
 	u64 new;
 
 	c.found = value;
-	c.guess = (struct guess){ c.twig, add_half(e, &c, false), e->lane[lane].since };
+	c.guess = (struct guess){ c.twig, add_half(e, &c, false), e->thread[thread].since };
 	e->axioms->derive(e->x, c.guess.event);
 	e->guess[e->guesses++] = c.guess;
-	e->guesser = lane;
+	e->guesser = thread;
 	e->guessed = true;
 	if (op_writes(&c.twig->point->op, value, &new))
 		place_write(e, &c, 0, c.guess.event, next);
 	else
-		go_on(e, lane, c.guess.event, value, next);
+		go_on(e, thread, c.guess.event, value, next);
 	e->guessed = guessed;
 	e->guesser = guesser;
 	e->guesses--;
 	remove_event(e->x);
-	e->lane[lane].fences = fences;
+	e->thread[thread].fences = fences;
 }
 
 /* It would enter for the first time before the thread with the number before its own. */
-static bool is_held_back(const struct explorer *e, int lane)
+static bool is_held_back(const struct explorer *e, int thread)
 {
-	return e->in_order && lane && !(e->entered >> (lane - 1) & 1) &&
-	       e->lane[lane].standing == RUNS && e->lane[lane].at->point->op.kind == OP_CRITICAL;
+	return e->in_order && thread && !(e->entered >> (thread - 1) & 1) &&
+	       e->thread[thread].standing == RUNS &&
+	       e->thread[thread].at->point->op.kind == OP_CRITICAL;
 }
 
 /* A thread that is held back waits for one that can never enter. */
@@ -404,34 +405,34 @@ static bool is_out_of_order(struct explorer *e)
 
 	while (last && !is_held_back(e, last))
 		last--;
-	for (int lane = 0; lane < last; lane++)
-		if (!(e->entered >> lane & 1) && e->lane[lane].standing >= CUT_OFF)
+	for (int thread = 0; thread < last; thread++)
+		if (!(e->entered >> thread & 1) && e->thread[thread].standing >= CUT_OFF)
 			return true;
 	return false;
 }
 
-static bool can_move(struct explorer *e, int lane)
+static bool can_move(struct explorer *e, int thread)
 {
-	const struct lane *own = &e->lane[lane];
+	const struct thread_state *own = &e->thread[thread];
 
-	if (own->standing >= CUT_OFF || (e->guesses && is_parked(e, lane)))
+	if (own->standing >= CUT_OFF || (e->guesses && is_parked(e, thread)))
 		return false;
-	return own->standing == RUNS || has_news(e, lane, own->at->point, own->since);
+	return own->standing == RUNS || has_news(e, thread, own->at->point, own->since);
 }
 
 /* Whether a read waits for a write that nobody will make, although it need not. */
 static bool is_hopeless(struct explorer *e)
 {
 	for (int i = 0; i < e->guesses; i++)
-		if (!others_may_write(e, e->x->event[e->guess[i].event].lane,
+		if (!others_may_write(e, e->x->event[e->guess[i].event].thread,
 				      e->guess[i].twig->point->location))
 			return true;
-	for (int lane = 0; lane < e->image->lanes; lane++) {
-		const struct lane *own = &e->lane[lane];
+	for (int thread = 0; thread < e->image->all_threads; thread++) {
+		const struct thread_state *own = &e->thread[thread];
 
 		if (own->standing == WAITS &&
-		    !others_may_write(e, lane, own->at->point->location) &&
-		    !has_news(e, lane, own->at->point, own->since) && !is_stuck(e, lane, true))
+		    !others_may_write(e, thread, own->at->point->location) &&
+		    !has_news(e, thread, own->at->point, own->since) && !is_stuck(e, thread, true))
 			return true;
 	}
 	return false;
@@ -444,18 +445,19 @@ static void move_on(struct explorer *e)
 	for (int i = 0; i < e->guesses; i++) {
 		struct guess *guess = &e->guess[i];
 
-		if (has_news(e, e->x->event[guess->event].lane, guess->twig->point, guess->since)) {
+		if (has_news(e, e->x->event[guess->event].thread, guess->twig->point,
+			     guess->since)) {
 			take_guessed_read(e, guess);
 			return;
 		}
 	}
 	if (is_hopeless(e) || (e->in_order && is_out_of_order(e)))
 		return;
-	for (int lane = 0; lane < e->image->lanes; lane++) {
-		if (!can_move(e, lane))
+	for (int thread = 0; thread < e->image->all_threads; thread++) {
+		if (!can_move(e, thread))
 			continue;
-		if (!is_held_back(e, lane)) {
-			take_step(e, lane);
+		if (!is_held_back(e, thread)) {
+			take_step(e, thread);
 			return;
 		}
 		held_back = true;

@@ -2,10 +2,10 @@
 /*
  * Whether the threads are alike, so that it is enough to let them enter in the order of their
  * numbers. Nothing is taken on trust. To swap two neighbours, each cell needs a counterpart, and so
- * does each value, as &node[0] has &node[1]. Those are learnt by walking the lanes' unfoldings side
- * by side: whatever the search has made one lane do, its counterpart must do with the counterparts.
- * Once that holds for all that the walk itself has added, any order of the threads has the same
- * executions as the one that was searched.
+ * does each value, as &node[0] has &node[1]. Those are learnt by walking the threads' unfoldings
+ * side by side: whatever the search has made one thread do, its counterpart must do with the
+ * counterparts. Once that holds for all that the walk itself has added, any order of the threads
+ * has the same executions as the one that was searched.
  */
 #include <stdlib.h>
 
@@ -22,7 +22,7 @@ struct content {
 };
 
 /**
- * struct swap - of two lanes
+ * struct swap - of two threads
  * @e: the search
  * @contents: numbers what cells can hold
  * @counterpart: for each of those
@@ -31,7 +31,7 @@ struct content {
  * @twigs: how many it has compared
  * @grown: it has learnt or added something
  * @open: it has met a value without a counterpart
- * @refuted: the lanes differ
+ * @refuted: the threads differ
  */
 struct swap {
 	struct explorer *e;
@@ -164,7 +164,7 @@ static void keep_common(struct swap *s, set *one, set *other)
 	s->e->outdated = true;
 }
 
-/* Dependencies go by the values, which differ between lanes. Fewer can only allow more. */
+/* Dependencies go by the values, which differ between threads. Fewer can only allow more. */
 static void loosen(struct swap *s, struct twig *a, struct twig *b)
 {
 	keep_common(s, &a->on.addr, &b->on.addr);
@@ -203,7 +203,7 @@ static void share(struct swap *s, struct location *location)
 {
 	if (!is_private(location))
 		return;
-	location->readers = BIT(s->e->image->lanes) - 1;
+	location->readers = BIT(s->e->image->all_threads) - 1;
 	s->e->unfolding.automaton->layout.doubtful = true;
 }
 
@@ -229,7 +229,7 @@ static void compare(struct swap *s, struct twig *a, struct twig *b)
 			compare_after(s, a, b, child);
 }
 
-/* @s swaps lane @first and the next. */
+/* @s swaps thread @first and the next. */
 static void make_pass(struct swap *s, int first)
 {
 	struct twig **root = s->e->unfolding.root;
@@ -237,8 +237,8 @@ static void make_pass(struct swap *s, int first)
 	s->grown = false;
 	s->open = false;
 	intern_clear(&s->windows);
-	for (int lane = 0; lane < s->e->image->threads; lane++)
-		compare(s, root[lane], root[lane + (lane == first) - (lane == first + 1)]);
+	for (int thread = 0; thread < s->e->image->threads; thread++)
+		compare(s, root[thread], root[thread + (thread == first) - (thread == first + 1)]);
 }
 
 static void swap_free(struct swap *s)
@@ -277,10 +277,10 @@ void compare_threads(struct explorer *e)
 {
 	struct automaton *a = e->unfolding.automaton;
 
-	/* judge_stall() runs a lane that is cut off through code that nothing compares. */
-	a->lanes_differ |= e->harvest.retries_cut;
+	/* judge_stall() runs a thread that is cut off through code that nothing compares. */
+	a->threads_differ |= e->harvest.retries_cut;
 	/* What rests on a wrong assumption is done again anyway. */
-	if (!a->lanes_differ)
-		a->lanes_differ = !threads_are_alike(e) && !is_void(a) && !a->layout.doubtful;
-	e->over |= a->lanes_differ || is_void(a) || a->layout.doubtful || e->outdated;
+	if (!a->threads_differ)
+		a->threads_differ = !threads_are_alike(e) && !is_void(a) && !a->layout.doubtful;
+	e->over |= a->threads_differ || is_void(a) || a->layout.doubtful || e->outdated;
 }

@@ -30,13 +30,13 @@ static void keep(struct explorer *e, struct witness **place, struct witness *wit
 	e->over |= e->satisfied;
 }
 
-static struct witness *tell_error(const struct explorer *e, int lane)
+static struct witness *tell_error(const struct explorer *e, int thread)
 {
-	const struct frame *frame = frame_at(e->unfolding.frames, e->lane[lane].at->frame);
-	int steps[MAX_LANES] = {};
+	const struct frame *frame = frame_at(e->unfolding.frames, e->thread[thread].at->frame);
+	int steps[MAX_ALL_THREADS] = {};
 	struct witness *witness;
 
-	steps[lane] = e->lane[lane].steps;
+	steps[thread] = e->thread[thread].steps;
 	witness = narrate(e, steps).witness;
 	witness_error(witness, e->image, frame);
 	return witness;
@@ -44,20 +44,20 @@ static struct witness *tell_error(const struct explorer *e, int lane)
 
 static struct witness *judge_results(const struct explorer *e)
 {
-	int steps[MAX_LANES] = {};
+	int steps[MAX_ALL_THREADS] = {};
 	u64 result[MAX_THREADS];
 	struct witness *witness;
 	struct label wrong;
 	u32 done = 0;
 
-	for (int lane = 0; lane < e->image->threads; lane++) {
-		const struct op *op = &e->lane[lane].at->point->op;
+	for (int thread = 0; thread < e->image->threads; thread++) {
+		const struct op *op = &e->thread[thread].at->point->op;
 
-		if (e->lane[lane].standing != ENDED || op->kind != OP_DONE)
+		if (e->thread[thread].standing != ENDED || op->kind != OP_DONE)
 			continue;
-		done |= 1U << lane;
-		result[lane] = op->value;
-		steps[lane] = e->lane[lane].steps;
+		done |= 1U << thread;
+		result[thread] = op->value;
+		steps[thread] = e->thread[thread].steps;
 	}
 	wrong = e->kind->judge(e->image, done, result);
 	if (!*wrong.text)
@@ -73,27 +73,27 @@ static void note_ways(struct explorer *e)
 	bool all = e->image->threads == 1 || !e->kind->sections;
 	const struct section *own = all ? NULL : &e->section[e->sections - 1];
 
-	for (int lane = 0; lane < e->image->lanes; lane++)
-		if (all || lane != own->lane)
-			note_way_to(&e->unfolding, e->lane[lane].at);
+	for (int thread = 0; thread < e->image->all_threads; thread++)
+		if (all || thread != own->thread)
+			note_way_to(&e->unfolding, e->thread[thread].at);
 	for (const struct section *other = e->section; own && other < own; other++)
-		if (other->lane != own->lane)
-			note_entry_to(&e->unfolding, e->taken[own->lane][own->step].twig);
+		if (other->thread != own->thread)
+			note_entry_to(&e->unfolding, e->taken[own->thread][own->step].twig);
 }
 
 bool judge_so_far(struct explorer *e)
 {
 	struct harvest *harvest = &e->harvest;
 
-	for (int lane = 0; lane < e->image->lanes; lane++) {
-		const struct op *op = &e->lane[lane].at->point->op;
+	for (int thread = 0; thread < e->image->all_threads; thread++) {
+		const struct op *op = &e->thread[thread].at->point->op;
 
-		if (op->kind != OP_ERROR || e->lane[lane].standing != ENDED)
+		if (op->kind != OP_ERROR || e->thread[thread].standing != ENDED)
 			continue;
 		if (!is_unsafe(e->image, op->what))
-			keep(e, &harvest->error, tell_error(e, lane));
+			keep(e, &harvest->error, tell_error(e, thread));
 		else if (wants_safety(e))
-			keep(e, &harvest->unsafe, tell_error(e, lane));
+			keep(e, &harvest->unsafe, tell_error(e, thread));
 		return false;
 	}
 	if (wants_safety(e) && e->judged < e->sections)
@@ -108,7 +108,7 @@ bool judge_so_far(struct explorer *e)
 
 static const struct frame *frame_of_event(const struct explorer *e, int event)
 {
-	const struct taken *taken = e->taken[e->x->event[event].lane];
+	const struct taken *taken = e->taken[e->x->event[event].thread];
 
 	while (!taken->events || event >= taken->event + taken->events)
 		taken++;
@@ -155,23 +155,23 @@ static void judge_program(struct explorer *e)
 		keep(e, &e->harvest.unsafe, e->harvest.race);
 		e->harvest.race = NULL;
 	}
-	for (int lane = 0; lane < e->image->lanes; lane++) {
-		count_lane(&census, &e->lane[lane].at->point->op);
-		e->harvest.retries_cut |= e->lane[lane].standing == CUT_OFF;
+	for (int thread = 0; thread < e->image->all_threads; thread++) {
+		count_thread(&census, &e->thread[thread].at->point->op);
+		e->harvest.retries_cut |= e->thread[thread].standing == CUT_OFF;
 	}
 	if (lives(census) && wants_progress(e))
 		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
 }
 
-/* No lane can move. Unless one has passed over a write that would let it, that is the end. */
+/* No thread can move. Unless one has passed over a write that would let it, that is the end. */
 void judge_end(struct explorer *e)
 {
 	bool unfinished = false;
 
-	for (int lane = 0; lane < e->image->lanes; lane++) {
-		if (e->lane[lane].standing == WAITS && !is_stuck(e, lane, false))
+	for (int thread = 0; thread < e->image->all_threads; thread++) {
+		if (e->thread[thread].standing == WAITS && !is_stuck(e, thread, false))
 			return;
-		unfinished |= lane < e->image->threads && e->lane[lane].standing != ENDED;
+		unfinished |= thread < e->image->threads && e->thread[thread].standing != ENDED;
 	}
 	e->harvest.executions++;
 	if (e->has_plain && !e->harvest.race && (!is_program(e->image) || wants_safety(e)))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The checker's traces: a lane for each thread, and time running down the page. */
+/* The checker's traces: a column for each thread, and time running down the page. */
 #include <string.h>
 
 #include "results/formats.h"
@@ -31,21 +31,21 @@ static void write_action(FILE *file, const json_t *step, const char **named)
 	fputs("</div>", file);
 }
 
-static void write_step(FILE *file, const json_t *step, size_t lanes, const char **named)
+static void write_step(FILE *file, const json_t *step, size_t threads, const char **named)
 {
 	size_t own = json_integer_value(json_object_get(step, "lane"));
 
-	for (size_t lane = 0; lane < lanes; lane++) {
+	for (size_t thread = 0; thread < threads; thread++) {
 		fputs("<td>", file);
-		if (lane == own)
+		if (thread == own)
 			write_action(file, step, named);
 		fputs("</td>", file);
 	}
 }
 
-static void write_lanes(FILE *file, const json_t *trace)
+static void write_columns(FILE *file, const json_t *trace)
 {
-	const json_t *lanes = json_object_get(trace, "lanes");
+	const json_t *threads = json_object_get(trace, "lanes");
 	const json_t *steps = json_object_get(trace, "steps");
 	const json_t *cycle = json_object_get(trace, "cycle_from");
 	size_t cycle_from = json_is_integer(cycle) ? (size_t)json_integer_value(cycle) : SIZE_MAX;
@@ -53,17 +53,17 @@ static void write_lanes(FILE *file, const json_t *trace)
 
 	fputs("<div class=\"scroll\" tabindex=\"0\"><table class=\"lanes\">\n<tr><th>step</th>",
 	      file);
-	for (size_t i = 0; i < json_array_size(lanes); i++)
-		markup(file, "<th>%s</th>", json_string_value(json_array_get(lanes, i)) ?: "");
+	for (size_t i = 0; i < json_array_size(threads); i++)
+		markup(file, "<th>%s</th>", json_string_value(json_array_get(threads, i)) ?: "");
 	fputs("</tr>\n", file);
 	for (size_t i = 0; i < json_array_size(steps); i++) {
 		if (i == cycle_from)
 			fprintf(file,
 				"<tr><td></td><td class=\"doubt\" colspan=\"%zu\">%s</td></tr>\n",
-				json_array_size(lanes), "from here on, again and again");
+				json_array_size(threads), "from here on, again and again");
 		fprintf(file, "<tr%s><td class=\"number\">%zu</td>",
 			i >= cycle_from ? " class=\"cycle\"" : "", i + 1);
-		write_step(file, json_array_get(steps, i), json_array_size(lanes), &named);
+		write_step(file, json_array_get(steps, i), json_array_size(threads), &named);
 		fputs("</tr>\n", file);
 	}
 	fputs("</table></div>\n", file);
@@ -74,7 +74,7 @@ static void write_trace(FILE *file, const struct check *check, const json_t *tra
 	markup(file, "<details%s><summary><strong>%s</strong>%s%s, %s, %s threads: %s</summary>\n",
 	       open ? " open" : "", check->algorithm, *check->settings ? " " : "", check->settings,
 	       check->model, as_count(check->threads).text, text_of(trace, "title"));
-	write_lanes(file, trace);
+	write_columns(file, trace);
 	fputs("</details>\n", file);
 }
 
