@@ -123,7 +123,7 @@ refused() {
 	queue mine.c '' 'me = malloc(sizeof(*me));'
 	refused 'allocates a seventh node while six are not freed'
 	sed -i 's/owner = me;/& free(me);/' mine.c
-	checks 3 mine.c
+	checks 1 mine.c
 	has 'mine.c:13: thread 0 uses or frees a node that has been freed' "$ERR"
 	queue mine.c '' 'me = malloc(sizeof(*me));' 'free(me);'
 	sed -i '/&me->next, NULL/d' mine.c

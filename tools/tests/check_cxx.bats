@@ -114,6 +114,8 @@ PLAIN='void lock() { while (!grab()); } void unlock() { let_go(); }'
 	checks 0 spin.cpp --type spin --lock try_lock
 	noted 'try_lock() is called until it succeeds'
 	checks 0 spin.cpp --type spin --lock try_token --model sc
+	weaken spin.cpp 's/explicit operator bool/bool owns_lock/'
+	refuses 2 'try_lock() must return a truth' check spin.cpp --type spin --lock try_lock
 }
 
 @test "threads get their numbers, or nodes of their own" {

@@ -130,10 +130,9 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 	stops 'mine.c:4: thread 0 reaches outside stack[0]'
 }
 
-@test "unwritten: a byte that counts on the heap is cut off before its wrap, and padding in a swap is named" {
+@test "unwritten: a byte on the heap that takes every value, and padding in a swap, are named" {
 	inside 'unsigned char *count; int used; void init(void) { count = malloc(1); }' '*count = used ? *count + 1 : 0; used = 1;'
-	sound --model sc
-	holds 'any(.caveats[]; test("was cut off"))'
+	stops 'give it a first value' --model sc
 	inside 'struct s { char a; int b; }; _Atomic struct s s;' 'struct s t; t.a = 0; t.b = 0; atomic_compare_exchange_strong(&s, &t, t);'
 	stops 'such as padding; zero each struct with memset() first'
 }
@@ -185,13 +184,14 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 }
 
 @test "waits: a plain one that a compiler may lift never holds, but one with a barrier can" {
-	c11_lock mine.c 'int v;' 'while (__sync_lock_test_and_set(&v, 1)) while (v) WAIT;' '__sync_lock_release(&v);'
+	c11_lock mine.c 'int v, spins;' 'while (__sync_lock_test_and_set(&v, 1)) while (v) WAIT;' '__sync_lock_release(&v);'
 	for model in sc tso; do
 		stops 'a compiler may lift that read out of its wait' --model $model -DWAIT=
 		stops 'a compiler may lift' --model $model '-DWAIT=asm volatile("pause")'
 		sound --model $model '-DWAIT=asm volatile("" ::: "memory")'
 		sound --model $model '-DWAIT=sched_yield()'
 		sound --model $model '-DWAIT=for (int i = 0; i < 4; i++) sched_yield()'
+		stops 'a compiler may lift' --model $model '-DWAIT=for (int i = 0, n = spins; i < n; i++) sched_yield()'
 	done
 	for wait in 'while (v || !__sync_bool_compare_and_swap(&v, 0, 1));' \
 		'for (;;) for (int i = 0; i < 3; i++) if (!v && !__sync_lock_test_and_set(&v, 1)) return;' \

@@ -64,6 +64,9 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 	rust_type spin.rs 'fn lock(&self) -> u8 { while !self.grab() {} 7 }
 		unsafe fn unlock(&self, token: u8) { assert_eq!(token, 7); self.let_go() }'
 	checks 0 spin.rs --type Spin
+	rust_type spin.rs 'fn lock(&self) -> Result<(), String> { while !self.grab() {} Ok(()) }
+		fn unlock(&self) { self.let_go() }'
+	checks 0 spin.rs --type Spin
 	rust_type spin.rs '' 'extern "C" fn enter(l: *mut Spin) { while unsafe { !(*l).grab() } {} }'
 	refuses 2 'Name a type with --type' check spin.rs --lock enter
 	weaken spin.rs 's/^#.derive.*/ /'

@@ -205,6 +205,7 @@ check_change() {
 	check_change 'stuck("deadlock") | open("safety")' 'unsafe | open("progress")' 1 broken
 	check_change 'unsafe | open("progress")' 'stuck("deadlock")' 0 unclear
 	check_change 'stuck("deadlock")' 'stuck("livelock")' 0 unclear
+	check_change 'unsafe | stuck("deadlock")' 'stuck("deadlock")' 0 unclear
 }
 
 @test "an abort hides neither a new crash nor an old stall" {

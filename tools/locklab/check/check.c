@@ -219,7 +219,7 @@ static void look_with_more(struct inquiry *inquiry, json_t **json, enum status *
 	if (worst && image->source->numbered) {
 		add_caveat(*json,
 			   xasprintf(MAY_BE_FOR_TWO, image->threads, image->threads, worst->title));
-	} else if (worst || has_fault(&findings, inquiry)) {
+	} else if (worst || (!is_too_small(&findings) && has_fault(&findings, inquiry))) {
 		json_decref(*json);
 		*json = findings_as_json(&findings, inquiry);
 		*status = status_of(&findings, inquiry->code);

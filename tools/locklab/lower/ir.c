@@ -139,3 +139,13 @@ void run_passes(LLVMModuleRef module, const char *passes)
 		     LLVMGetErrorMessage(error));
 	LLVMDisposePassBuilderOptions(options);
 }
+
+LLVMBuilderRef builder_before(LLVMValueRef instruction)
+{
+	static LLVMBuilderRef builder;
+
+	builder = builder ?: LLVMCreateBuilderInContext(ir_context());
+	LLVMPositionBuilderBefore(builder, instruction);
+	LLVMSetCurrentDebugLocation2(builder, LLVMInstructionGetDebugLoc(instruction));
+	return builder;
+}

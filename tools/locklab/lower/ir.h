@@ -46,6 +46,7 @@ u64 offset_of_part(LLVMTargetDataRef layout, LLVMTypeRef type, u64 index);
 char *constant_text(LLVMValueRef pointer);
 bool has_tag(LLVMValueRef instruction, const char *tag);
 void set_tag(LLVMValueRef instruction, const char *tag);
+LLVMBuilderRef builder_before(LLVMValueRef instruction);
 bool has_attribute(LLVMValueRef function, const char *name);
 void add_attribute(LLVMValueRef function, const char *name);
 void remove_attribute(LLVMValueRef function, const char *name);

@@ -20,7 +20,7 @@ enum visit { UNSEEN, OPEN, CLOSED, STOPS };
 
 /*
  * @claimed marks the blocks whose pauses belong to an inner wait. @delays marks the head of a
- * counted loop with a barrier in each turn, which is taken to make one at least.
+ * loop that is sure to make a turn, with a barrier in each.
  */
 struct flow {
 	struct intern blocks;
@@ -269,6 +269,38 @@ static void tag_liftable(struct flow *f, const struct loop *loop)
 	intern_clear(&sources);
 }
 
+/* What @value is in the first turn, if that is a constant. */
+static LLVMValueRef first_value(struct flow *f, const struct loop *loop, LLVMValueRef value)
+{
+	LLVMValueRef found = NULL;
+
+	if (!LLVMIsAPHINode(value) || LLVMGetInstructionParent(value) != block_at(f, loop->head))
+		return LLVMIsAConstantInt(value);
+	for (unsigned int i = 0; i < LLVMCountIncoming(value); i++) {
+		if (loop->body[number_of(f, LLVMGetIncomingBlock(value, i))])
+			continue;
+		if (found)
+			return NULL;
+		found = LLVMGetIncomingValue(value, i);
+	}
+	return LLVMIsAConstantInt(found);
+}
+
+static bool passes_first_test(struct flow *f, const struct loop *loop)
+{
+	LLVMValueRef end = end_of(f, loop->head), test, left, right;
+
+	if (!LLVMIsABranchInst(end) || !LLVMIsConditional(end))
+		return false;
+	test = LLVMIsAICmpInst(LLVMGetCondition(end));
+	left = test ? first_value(f, loop, LLVMGetOperand(test, 0)) : NULL;
+	right = test ? first_value(f, loop, LLVMGetOperand(test, 1)) : NULL;
+	if (!left || !right)
+		return false;
+	test = LLVMBuildICmp(builder_before(end), LLVMGetICmpPredicate(test), left, right, "");
+	return loop->body[number_of(f, LLVMGetSuccessor(end, LLVMIsNull(test)))];
+}
+
 static void mark_wait(struct flow *f, const struct loop *loop, bool foreign)
 {
 	call_before(end_of(f, loop->latch), HOOK_TURN, integer_type(0), NULL);
@@ -290,7 +322,8 @@ static void mark_waits(struct flow *f, bool foreign)
 	for (int i = 0; i < f->loops; i++) {
 		const struct loop *loop = &f->loop[i];
 
-		f->delays[loop->head] |= counts(f, loop) && !find_turns(f, loop, has_barrier);
+		f->delays[loop->head] |= passes_first_test(f, loop) &&
+					 !find_turns(f, loop, has_barrier);
 		if (!has_such(f, loop, NULL, touches_memory))
 			continue;
 		tag_liftable(f, loop);

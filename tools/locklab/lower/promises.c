@@ -14,17 +14,14 @@
 static void define_shift(LLVMValueRef shift)
 {
 	LLVMTypeRef type = LLVMTypeOf(shift);
-	LLVMBuilderRef builder;
 	LLVMValueRef mask;
 
 	if (LLVMGetTypeKind(type) != LLVMIntegerTypeKind ||
 	    !is_power_of_2(LLVMGetIntTypeWidth(type)))
 		return;
 	mask = LLVMConstInt(type, LLVMGetIntTypeWidth(type) - 1, false);
-	builder = LLVMCreateBuilderInContext(ir_context());
-	LLVMPositionBuilderBefore(builder, shift);
-	LLVMSetOperand(shift, 1, LLVMBuildAnd(builder, LLVMGetOperand(shift, 1), mask, ""));
-	LLVMDisposeBuilder(builder);
+	LLVMSetOperand(shift, 1,
+		       LLVMBuildAnd(builder_before(shift), LLVMGetOperand(shift, 1), mask, ""));
 }
 
 static void forget_in_call(LLVMValueRef call)

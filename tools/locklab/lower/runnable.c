@@ -12,16 +12,6 @@
 
 #define MAX_HOOK_ARGUMENTS 4
 
-LLVMBuilderRef builder_before(LLVMValueRef instruction)
-{
-	static LLVMBuilderRef builder;
-
-	builder = builder ?: LLVMCreateBuilderInContext(ir_context());
-	LLVMPositionBuilderBefore(builder, instruction);
-	LLVMSetCurrentDebugLocation2(builder, LLVMInstructionGetDebugLoc(instruction));
-	return builder;
-}
-
 LLVMValueRef build_call(LLVMBuilderRef builder, const char *name, LLVMTypeRef result,
 			LLVMValueRef *argument, int count)
 {

@@ -16,6 +16,5 @@ void write_runnable(LLVMModuleRef module, LLVMModuleRef descriptor, bool simulat
 LLVMValueRef build_call(LLVMBuilderRef builder, const char *name, LLVMTypeRef result,
 			LLVMValueRef *argument, int count);
 /* It stands before @instruction, and has its place. There is only one. */
-LLVMBuilderRef builder_before(LLVMValueRef instruction);
 
 #endif

@@ -61,12 +61,16 @@ static u64 inlined_size(LLVMValueRef function, struct intern *seen, u64 **sizes)
 
 		size += 1 + (LLVMIsAFunction(callee) ? inlined_size(callee, seen, sizes) : 0);
 	}
-	if (size > MAX_INLINED)
+	/* Its callers count on that in the next round too. */
+	if (size > MAX_INLINED || has_attribute(function, "noinline")) {
 		remove_attribute(function, "alwaysinline");
-	else if (size)
+		add_attribute(function, "noinline");
+		return 0;
+	}
+	if (size)
 		add_attribute(function, "alwaysinline");
-	(*sizes)[id] = size > MAX_INLINED ? 0 : size;
-	return (*sizes)[id];
+	(*sizes)[id] = size;
+	return size;
 }
 
 static void inline_calls(LLVMModuleRef module)

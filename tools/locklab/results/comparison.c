@@ -130,7 +130,7 @@ static enum change judge_checks(const struct check_change *pair, bool failed_bef
 		return CHANGE_UNKNOWN;
 	if (old->fault && has_another_fault(old, now))
 		return CHANGE_UNCLEAR;
-	if (loses_a_property(now, old) || (old->error && !now->fault))
+	if (!now->fault && (loses_a_property(now, old) || old->error))
 		return CHANGE_MENDED;
 	if (old->undecided)
 		return CHANGE_UNKNOWN;

@@ -118,6 +118,8 @@ static bool is_usable(const struct interface *in, enum duty duty)
 	if (duty == DUTY_TRYLOCK && unlock >= __LL_RESULT &&
 	    (unlock != __LL_DROP || in->source->language != LANGUAGE_RUST))
 		return false;
+	if (call->form && is_retried(duty, call->name) && !call->is_retried)
+		return false;
 	return call->form &&
 	       (call->gives_number || (duty != DUTY_TRYLOCK && duty != DUTY_READ_RETRY));
 }

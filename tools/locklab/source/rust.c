@@ -294,12 +294,13 @@ static bool may_be_drop(const struct adapter *a, enum duty duty)
 	       !a->in.options->function[duty] && a->in.call[duty].form != __LL_RESULT;
 }
 
-/* It fits unless the call that takes the lock gives something to drop. */
-static size_t ask_if_bare(struct questions *q, const struct adapter *a, enum duty duty)
+/* It fits if @test finds nothing to drop in what the call that takes the lock gives. */
+static size_t ask_if_bare(struct questions *q, const struct adapter *a, enum duty duty,
+			  const char *test)
 {
 	char *macros = macros_for(a);
-	char *text = xasprintf("%slet _: [(); 0] = [(); __ll::is_guard(__call_%d!()) as usize]",
-			       macros, opener_of(duty));
+	char *text = xasprintf("%slet _: [(); 0] = [(); __ll::%s(__call_%d!()) as usize]", macros,
+			       test, opener_of(duty));
 	size_t number = question(q, text);
 
 	free(text);
@@ -311,15 +312,21 @@ static size_t ask_if_bare(struct questions *q, const struct adapter *a, enum dut
 static void find_drops(struct adapter *a)
 {
 	struct questions q = {};
-	size_t number[DUTIES] = {};
+	size_t whole[DUTIES] = {}, success[DUTIES] = {};
 
-	for (int duty = 0; duty < DUTIES; duty++)
-		if (may_be_drop(a, duty) && a->call[duty])
-			number[duty] = ask_if_bare(&q, a, duty);
+	for (int duty = 0; duty < DUTIES; duty++) {
+		if (!may_be_drop(a, duty) || !a->call[duty])
+			continue;
+		whole[duty] = ask_if_bare(&q, a, duty, "is_guard");
+		success[duty] = ask_if_bare(&q, a, duty, "gives_guard");
+	}
 	if (q.text.count)
 		ask(&q, a);
 	for (int duty = 0; duty < DUTIES; duty++) {
-		if (!may_be_drop(a, duty) || (a->call[duty] && q.answer[number[duty]] == FITS))
+		if (!may_be_drop(a, duty))
+			continue;
+		if (a->call[duty] &&
+		    (q.answer[whole[duty]] == FITS || q.answer[success[duty]] == FITS))
 			continue;
 		free(a->call[duty]);
 		a->call[duty] = NULL;

@@ -35,9 +35,9 @@ static const char *const causes[] = {
 	[ERROR_THROW] = "comes to a throw, and the checker does not follow exceptions; "
 			"return the error, or assert() that it does not happen",
 	[ERROR_UNSET] = "uses a value that was never written",
-	[ERROR_PADDING] = "has a compare-and-swap that turns on bytes which were never written, "
-			  "such as padding; zero each struct with memset() first",
-	[ERROR_NO_MARK] = "comes to " NO_MARK_LEFT "; make it wider",
+	[ERROR_PADDING] =
+		"has a compare-and-swap that turns on bytes which were never written, such as padding; zero each struct with memset() first",
+	[ERROR_NO_MARK] = "comes to " NO_MARK_LEFT "; give it a first value",
 	[ERROR_STACK] = "uses a local variable of a call that has returned; "
 			"a node that outlives the call must be static, thread-local or on the heap",
 	[ERROR_SEND] = "sends a message that has no such receiver or type",

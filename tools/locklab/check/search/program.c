@@ -220,25 +220,6 @@ static void look_for_race(struct move *move)
 	}
 }
 
-/* A byte that may be unwritten has one value fewer, so a counter there cannot wrap. */
-static bool is_cut_by_mark(struct move *move)
-{
-	const struct layout *layout = &move->space->automaton->layout;
-	const struct op *op = &move->memory.point->op;
-
-	for (int i = 0; op->what == ERROR_NO_MARK && i < layout->count; i++) {
-		struct location *location = layout->location[i];
-
-		if ((size_t)(op->address - location->address) >= location->size)
-			continue;
-		move->step->label |= STEP_CUT;
-		move->space->sightings.values_cut = true;
-		move->space->sightings.cut_at = location;
-		return true;
-	}
-	return false;
-}
-
 /* A failed assertion ends its thread, and so hides whatever could follow. */
 static void report_error(struct move *move)
 {
@@ -359,8 +340,7 @@ static bool run_thread(struct move *move, const struct memory_model *model)
 			replay(move, answer);
 		m->point = &a->point[*at];
 		if (unlikely(m->point->op.kind == OP_ERROR)) {
-			if (!is_cut_by_mark(move))
-				report_error(move);
+			report_error(move);
 			return true;
 		}
 		if (m->point->call.entry == CALL_DIRECT)
