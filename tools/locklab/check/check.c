@@ -2,6 +2,7 @@
 /* One check, and its result as JSON. */
 #include <stdlib.h>
 
+#include <linux/minmax.h>
 #include <linux/time64.h>
 
 #include "check/check.h"
@@ -9,9 +10,7 @@
 #include "check/explain/explain.h"
 #include "harness/catalogue.h"
 
-#define MAY_BE_FOR_TWO "With %d threads it fails, but it may be meant for two. See --threads %d: %s"
-#define MAY_BE_FOR_MORE \
-	"With %d threads it fails, and later rounds with more may too. See --threads %d: %s"
+#define FAILS_WITH "With %d threads it fails, %s. See --threads %d: %s"
 
 static const char *const verdict_names[] = {
 	[UNKNOWN] = "unknown",
@@ -19,9 +18,8 @@ static const char *const verdict_names[] = {
 	[FAILS] = "fails",
 };
 
-static json_t *claims_as_json(const struct image *image)
+static json_t *claims_as_json(const struct terms *terms, const struct image *image)
 {
-	const struct locklab_traits *traits = image->algorithm->traits;
 	json_t *json = json_object();
 
 	for (int property = 0; property < PROPERTIES; property++)
@@ -29,52 +27,63 @@ static json_t *claims_as_json(const struct image *image)
 			put(json, properties[property].key,
 			    json_boolean(is_claimed(property, image->algorithm)));
 	put(json, "max_overtakes",
-	    traits->max_overtakes ? json_integer(image->claimed_overtakes) : json_null());
+	    terms->expected & BIT(OVERTAKES) ? json_integer(terms->most_overtakes) : json_null());
 	return json;
 }
 
-static json_t *overtakes_as_json(const struct findings *findings, u32 most, bool grows)
+/* That the number of one side grows leaves that of the other known. */
+static json_t *overtakes_as_json(const struct judgement *j, u32 most, bool grows)
 {
+	enum stop doubt = j->doubt[OVERTAKES] ?: j->doubt[FCFS];
+
 	if (most == UNBOUNDED)
 		return json_string("unbounded");
-	if (!findings->states || findings->stopped_by || grows || findings->sightings.truncated)
-		return json_string("unknown");
-	return json_integer(most);
+	return grows || (doubt && doubt != STOP_GROWTH) ? json_string("unknown") : json_integer(most);
 }
 
-static json_t *side_overtakes(const struct findings *findings, enum side side)
+static void put_overtakes(json_t *json, const struct findings *findings, const struct judgement *j)
 {
-	return overtakes_as_json(findings, findings->side[side].most, findings->side[side].grows);
+	const struct overtaking *readers = &findings->side[SECOND_SIDE];
+	const struct overtaking *writers = &findings->side[FIRST_SIDE];
+
+	put(json, "max_overtakes", overtakes_as_json(j, findings->overtakes, findings->overtakes_grow));
+	if (findings->overtakes != UNBOUNDED)
+		put(json, "overtakes_seen", json_integer(findings->overtakes));
+	if (findings->terms.applies & BIT(READERS_STARVATION_FREE))
+		put(json, "overtakes_of",
+		    json_pack("{so,so}", "readers", overtakes_as_json(j, readers->most, readers->grows),
+			      "writers", overtakes_as_json(j, writers->most, writers->grows)));
 }
 
-static void put_properties(json_t *json, const struct findings *findings, const struct code *code)
+/* None of this needs the image to be laid out for those threads still. */
+static void put_judgement(json_t *json, const struct findings *findings, const struct inquiry *inquiry)
 {
 	json_t *verdicts = json_object(), *faults = json_array();
+	const struct judgement j = judge(findings);
+	char *advice = advice_on(findings);
 
 	for (int property = 0; property < PROPERTIES; property++) {
-		if (property != OVERTAKES && applies(code, property))
+		if (property != OVERTAKES && findings->terms.applies & BIT(property))
 			put(verdicts, properties[property].key,
-			    json_string(verdict_names[findings->verdict[property]]));
-		if (findings->verdict[property] == FAILS && is_expected(code, property))
+			    json_string(verdict_names[j.verdict[property]]));
+		if (j.verdict[property] == FAILS && findings->terms.expected & BIT(property))
 			json_array_append_new(faults, json_string(properties[property].key));
 	}
-	put(json, "fault", json_boolean(json_array_size(faults)));
+	put(json, "status", json_integer(j.status));
+	put(json, "fault", json_boolean(j.fault != NO_FAULT));
 	put(json, "faults", faults);
 	put(json, "error", findings->error ? any_text(findings->error->title) : json_null());
 	put(json, "properties", verdicts);
 	put(json, "progress_fault",
-	    findings->progress_fault ? json_string(locklab_flaw_names[findings->progress_fault]) :
-				       json_null());
-	if (!applies(code, OVERTAKES))
-		return;
-	put(json, "max_overtakes",
-	    overtakes_as_json(findings, findings->overtakes, findings->overtakes_grow));
-	if (findings->overtakes != UNBOUNDED)
-		put(json, "overtakes_seen", json_integer(findings->overtakes));
-	if (code->kind->second_reads)
-		put(json, "overtakes_of",
-		    json_pack("{so,so}", "readers", side_overtakes(findings, SECOND_SIDE),
-			      "writers", side_overtakes(findings, FIRST_SIDE)));
+	    findings->witness[PROGRESS] ? json_string(locklab_flaw_names[findings->progress_fault]) :
+					  json_null());
+	if (findings->terms.applies & BIT(OVERTAKES))
+		put_overtakes(json, findings, &j);
+	put(json, "decided", grounds_as_json(findings, inquiry));
+	put(json, "complete", json_boolean(j.complete));
+	put(json, "bounds", bounds_as_json(findings, inquiry));
+	put(json, "advice", advice ? any_text(advice) : json_null());
+	free(advice);
 }
 
 static json_t *waits_as_json(const struct findings *findings, const struct image *image)
@@ -95,7 +104,7 @@ static json_t *waits_as_json(const struct findings *findings, const struct image
 
 static void put_sightings(json_t *json, const struct findings *findings, const struct code *code)
 {
-	const struct sightings *seen = &findings->sightings;
+	const struct sightings *seen = &findings->states.sightings;
 	json_t *costs;
 
 	if (code->kind->sharing)
@@ -123,7 +132,7 @@ static json_t *traces_as_json(const struct findings *findings, const struct code
 	if (!findings->witness[SAFETY])
 		json_array_append_new(traces, trace_as_json(findings->error, image, "error"));
 	for (int property = 0; property < PROPERTIES; property++)
-		if (applies(code, property))
+		if (findings->terms.applies & BIT(property))
 			json_array_append_new(traces,
 					      trace_as_json(witness_for(findings, property), image,
 							    properties[property].key));
@@ -143,20 +152,17 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 				 "model", locklab_model_names[inquiry->options->model], "threads",
 				 image->threads);
 
-	put_properties(json, findings, inquiry->code);
-	put(json, "decided", grounds_as_json(findings, inquiry));
+	put_judgement(json, findings, inquiry);
 	put(json, "caveats", caveats_as_json(findings, inquiry));
 	if (!image->source->program) {
-		put(json, "claims", claims_as_json(image));
+		put(json, "claims", claims_as_json(&findings->terms, image));
 		put_sightings(json, findings, inquiry->code);
 	}
-	put(json, "complete", json_boolean(!limit_of(findings)));
-	put(json, "bounds", bounds_as_json(findings, inquiry));
-	put(json, "states", json_integer(findings->states));
+	put(json, "states", json_integer(findings->states.count));
 	put(json, "states_in_all", json_integer(findings->all_states));
-	if (findings->exact.wanted)
-		put(json, "executions", json_integer(findings->exact.executions));
-	put(json, "memory_bytes", json_integer(findings->memory));
+	if (findings->executions.wanted)
+		put(json, "executions", json_integer(findings->executions.count));
+	put(json, "memory_bytes", json_integer(findings->states.memory));
 	put(json, "traces", traces_as_json(findings, inquiry->code));
 	if (inquiry->options->litmus)
 		put(json, "litmus", litmus_as_json(findings, inquiry->code));
@@ -164,91 +170,52 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 	return json;
 }
 
-static enum status status_of(const struct findings *findings, const struct code *code)
+static void add_caveat(json_t *json, const struct findings *further, const char *but)
 {
-	if (first_fault(findings, code) >= 0)
-		return STATUS_FAULT;
-	return is_decided(findings, code) && !findings->error ? STATUS_OK : STATUS_CANNOT;
-}
+	const struct witness *worst = judge(further).worst;
+	int threads = further->terms.threads;
+	char *text = xasprintf(FAILS_WITH, threads, but, threads,
+			       worst ? worst->title : "a claim is not met");
 
-/* An array that is too short says only that the file was meant for fewer threads. */
-static bool is_too_small(const struct findings *findings)
-{
-	return findings->error && !findings->witness[SAFETY] &&
-	       strstr(findings->error->title, "reaches outside");
-}
-
-static void add_caveat(json_t *json, char *text)
-{
 	json_array_append_new(json_object_get(json, "caveats"), any_text(text));
 	free(text);
 }
 
-/* A look with another number of threads has found no fault. */
-static void put_further(json_t *json, const struct findings *findings,
-			const struct inquiry *inquiry)
+static void put_further(json_t *json, const struct findings *further, const struct inquiry *inquiry)
 {
-	const struct image *image = inquiry->code->image;
-	char *reach = findings->error ?
-			      xasprintf("until %s%s", findings->error->title,
-					image->source->adapter ? "" : ", or set only_threads") :
-			      describe_reach(findings, inquiry);
+	char *reach = further->error ?
+			      xasprintf("until %s%s", further->error->title,
+					inquiry->code->image->source->adapter ? "" : ", or set only_threads") :
+			      describe_reach(further, inquiry);
 
 	put(json, "further",
-	    json_pack("{si,so,so}", "threads", image->threads, "decided", any_text(reach), "bounds",
-		      bounds_as_json(findings, inquiry)));
+	    json_pack("{si,so,so}", "threads", further->terms.threads, "decided", any_text(reach),
+		      "bounds", bounds_as_json(further, inquiry)));
 	free(reach);
-	if (findings->narrowed_by && json_is_true(json_object_get(json, "complete"))) {
-		put(json, "complete", json_false());
-		put(json_object_get(json, "bounds"), "stopped_by",
-		    json_string(findings->narrowed_by));
-	}
 }
 
-/* Some faults need a third thread. If one shows, the result becomes that of the larger check. */
-static void look_with_more(struct inquiry *inquiry, json_t **json, enum status *status)
+/* If it shows a fault, the result becomes that of the further look. */
+static void add_further_look(json_t **json, struct findings *findings, struct inquiry *inquiry)
 {
-	const struct image *image = inquiry->code->image;
-	const struct witness *worst;
-	struct findings findings;
+	struct findings further;
+	enum bearing bearing = look_further(findings, &further, inquiry);
 
-	/* A queue of Linux's shows little with two threads, so it is worth the wait. */
-	inquiry->glance = !image->source->tree;
-	investigate(&findings, inquiry);
-	worst = is_too_small(&findings) ? NULL : worst_witness(&findings, inquiry->code);
-	if (worst && image->source->numbered) {
-		add_caveat(*json,
-			   xasprintf(MAY_BE_FOR_TWO, image->threads, image->threads, worst->title));
-	} else if (worst || (!is_too_small(&findings) && has_fault(&findings, inquiry))) {
+	if (bearing == IS_A_FAULT) {
 		json_decref(*json);
-		*json = findings_as_json(&findings, inquiry);
-		*status = status_of(&findings, inquiry->code);
+		*json = findings_as_json(&further, inquiry);
+		swap(*findings, further);
+	} else if (bearing == MAY_BE_MEANT) {
+		add_caveat(*json, &further,
+			   further.terms.threads > findings->terms.threads ?
+				   "but it may be meant for two" :
+				   "and later rounds with more may too");
+	} else if (bearing == FOR_FEWER_THREADS && judge(&further).fault != NO_FAULT) {
+		add_caveat(*json, &further, "but it can only be meant for two");
 	} else {
-		put_further(*json, &findings, inquiry);
+		put_further(*json, &further, inquiry);
 	}
-	findings_free(&findings);
-}
-
-/*
- * Some faults need more rounds than many threads can be given. But the code may be meant for no
- * fewer, so a fault with those only leaves the check undecided.
- */
-static void look_with_fewer(struct inquiry *inquiry, json_t *json, enum status *status)
-{
-	int threads = inquiry->code->image->threads;
-	const struct witness *worst;
-	struct findings findings;
-
-	investigate(&findings, inquiry);
-	worst = worst_witness(&findings, inquiry->code);
-	if (worst || has_fault(&findings, inquiry)) {
-		add_caveat(json, xasprintf(MAY_BE_FOR_MORE, threads, threads,
-					   worst ? worst->title : "a claim is not met"));
-		*status = STATUS_CANNOT;
-	} else {
-		put_further(json, &findings, inquiry);
-	}
-	findings_free(&findings);
+	put_judgement(*json, findings, inquiry);
+	findings_free(&further);
 }
 
 enum status check_algorithm(struct check_options *options, json_t **json)
@@ -260,26 +227,16 @@ enum status check_algorithm(struct check_options *options, json_t **json)
 	u64 begin_ns = monotonic_ns();
 	struct findings findings;
 	enum status status;
-	int threads = 0;
 
 	inquiry.deadline_ns = start_ns + options->time_ms * NSEC_PER_MSEC;
 	investigate(&findings, &inquiry);
 	*json = findings_as_json(&findings, &inquiry);
-	status = status_of(&findings, inquiry.code);
-	if (findings.outgrown)
-		threads = fewer_threads(&image);
-	else if (has_what_is_required(&findings))
-		threads = more_threads(&image, options);
-	if (status != STATUS_FAULT && !findings.error && threads) {
-		code_destroy(inquiry.code);
-		inquiry.code = code_create(&image, kind, threads);
-		if (findings.outgrown)
-			look_with_fewer(&inquiry, *json, &status);
-		else
-			look_with_more(&inquiry, json, &status);
-	}
+	if (further_threads(&findings, &inquiry))
+		add_further_look(json, &findings, &inquiry);
 	put(*json, "warnings", warnings_as_json(&image));
+	put(*json, "unreached", unreached_as_json(&image));
 	put(*json, "elapsed_ns", json_integer(monotonic_ns() - begin_ns));
+	status = judge(&findings).status;
 	findings_free(&findings);
 	code_destroy(inquiry.code);
 	return status;

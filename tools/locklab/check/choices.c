@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What follows from the sort of file that is checked, unless the user says otherwise. */
+#include "base/properties.h"
 #include "check/choices.h"
 #include "check/kinds/kinds.h"
+#include "harness/catalogue.h"
 
 /*
  * Under sc and tso the verdict is on the compiled code, to which a race means nothing. Code that
@@ -14,6 +16,21 @@ static enum races meaning_of_races(const struct source_file *source, enum lockla
 	return source->tree || (source->adapter && !has_axioms(model)) ? RACES_WARN : RACES_END;
 }
 
+static void add_claims(struct image *image, const struct check_options *options)
+{
+	struct locklab_traits *traits = (struct locklab_traits *)image->algorithm->traits;
+	const char *kind = image->source->program ? PROGRAM_KIND :
+						    locklab_kind_names[image->algorithm->kind];
+
+	if ((options->claims & ~(LOCKLAB_SAFE | LOCKLAB_PROGRESS) || options->overtakes) &&
+	    !kind_queues(kind))
+		fail(STATUS_USAGE, "--claim: nobody queues in a %s, so it has only safety and progress", kind);
+	if (options->claims & (LOCKLAB_READERS_STARVATION_FREE | LOCKLAB_WRITERS_STARVATION_FREE) &&
+	    !kind_has_readers(kind))
+		fail(STATUS_USAGE, "--claim: a %s has no readers; claim starvation_free", kind);
+	traits->claims |= options->claims;
+}
+
 const struct kind *load_for_check(struct image *image, struct check_options *options)
 {
 	const struct source_file *source = options->source;
@@ -24,6 +41,7 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 	if (options->model == LOCKLAB_MODELS)
 		options->model = uses_atomics(image->object) && !source->tree ? LOCKLAB_C11 :
 										LOCKLAB_WEAK;
+	add_claims(image, options);
 	image->races = meaning_of_races(source, options->model);
 	image->fails_spuriously = has_axioms(options->model);
 	return kind;

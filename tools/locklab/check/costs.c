@@ -36,10 +36,7 @@ struct runner {
 static bool go_on(const struct image *image, struct runner *runner, const struct frame *from,
 		  u64 answer)
 {
-	const struct frame *frame = next_frame(image, from, answer);
-
-	runner->frame = xrealloc(runner->frame, frame_size(frame));
-	memcpy(runner->frame, frame, frame_size(frame));
+	keep_frame(&runner->frame, next_frame(image, from, answer));
 	runner->spun |= last_outcome(image).spun;
 	return last_outcome(image).spun;
 }

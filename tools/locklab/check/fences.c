@@ -19,10 +19,11 @@
 #define MAX_SITES 256
 #define MAX_WEAKER 4
 
-/* @verdict is on the weakened algorithm: it fails, or has held so far, or is unknown. */
+/* @verdict is on the weakened algorithm, so far. @limit is what has cut its check short. */
 struct trial {
 	int to;
 	enum verdict verdict;
+	enum stop limit;
 	json_t *result;
 };
 
@@ -121,8 +122,8 @@ static void start_clock(struct inquiry *inquiry)
 /* Puts the fault's trace into @json, and its litmus test if that is asked for. */
 static void put_fault(json_t *json, const struct findings *findings, const struct inquiry *inquiry)
 {
-	const struct witness *witness = worst_witness(findings, inquiry->code);
-	int fault = first_fault(findings, inquiry->code);
+	const struct witness *witness = judge(findings).worst;
+	int fault = judge(findings).fault;
 	const char *property = fault < 0 ? "error" : properties[fault].key;
 
 	put(json, "trace", trace_as_json(witness, inquiry->code->image, property) ?: json_null());
@@ -146,11 +147,8 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial, str
 	inquiry.same_states = !inquiry.options->unreduced && !matters_under_tso(&ordering->op);
 	start_clock(&inquiry);
 	investigate(&findings, &inquiry);
-
-	if (first_fault(&findings, inquiry.code) >= 0 || findings.error)
-		trial->verdict = FAILS;
-	else
-		trial->verdict = limit_of(&findings) ? UNKNOWN : HOLDS;
+	trial->verdict = judge(&findings).as_trial;
+	trial->limit = judge(&findings).limit;
 	json_decref(trial->result);
 	trial->result = json_pack("{ss,ss,so}", "to", strength_name(ordering, trial).text, "result",
 				  results[trial->verdict], "bounds",
@@ -183,7 +181,7 @@ static json_t *try_one(void *context, int index)
 
 	try_ordering(ordering, series->inquiry);
 	for (int i = 0; i < ordering->trials; i++)
-		json_array_append_new(trials, json_pack("[i,O*]", ordering->trial[i].verdict,
+		json_array_append_new(trials, json_pack("[i,i,O*]", ordering->trial[i].verdict, ordering->trial[i].limit,
 							ordering->trial[i].result));
 	return trials;
 }
@@ -201,19 +199,16 @@ static void take_trials(void *context, int index, const json_t *trials)
 
 		json_decref(ordering->trial[i].result);
 		ordering->trial[i].verdict = json_integer_value(json_array_get(trial, 0));
-		ordering->trial[i].result = json_incref(json_array_get(trial, 1));
+		ordering->trial[i].limit = json_integer_value(json_array_get(trial, 1));
+		ordering->trial[i].result = json_incref(json_array_get(trial, 2));
 	}
 }
 
 static bool has_lacked_memory(const struct ordering *ordering)
 {
-	for (int i = 0; i < ordering->trials; i++) {
-		const json_t *bounds = json_object_get(ordering->trial[i].result, "bounds");
-		const char *limit = json_string_value(json_object_get(bounds, "stopped_by"));
-
-		if (limit && !strcmp(limit, MEMORY_LIMIT))
+	for (int i = 0; i < ordering->trials; i++)
+		if (ordering->trial[i].limit == STOP_MEMORY)
 			return true;
-	}
 	return false;
 }
 
@@ -278,25 +273,35 @@ static void leave_open(struct orderings *all, const struct findings *findings,
 	}
 }
 
-/* The algorithm as it is must be sound, or no weakening could be blamed. */
+static void forget_orderings(struct orderings *all)
+{
+	for (; all->count; all->count--)
+		for (int i = 0; i < MAX_WEAKER; i++)
+			json_decref(all->ordering[all->count - 1].trial[i].result);
+}
+
+/* The algorithm as it is must be sound, or no weakening could be blamed. Gives its status. */
 static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t *json)
 {
 	const struct code *code = inquiry.code;
-	enum status status = STATUS_OK;
+	struct judgement judgement;
 	struct findings findings;
+	char *advice;
 
 	start_clock(&inquiry);
 	investigate(&findings, &inquiry);
-	if (first_fault(&findings, code) >= 0 || findings.error) {
+	judgement = judge(&findings);
+	if (judgement.as_trial == FAILS) {
 		put(json, "fault", json_true());
 		put_fault(json, &findings, &inquiry);
 		put(json, "repair", repair_as_json(&findings, &inquiry) ?: json_null());
-		status = first_fault(&findings, code) >= 0 ? STATUS_FAULT : STATUS_CANNOT;
-	} else if (!has_what_is_required(&findings)) {
-		notice("with %d threads, %s ended the check of %s as it is", code->image->threads,
-		       limit_of(&findings), code->image->algorithm->name);
+		forget_orderings(all);
+	} else if (judgement.as_basis) {
+		advice = advice_on(&findings);
+		notice("%s as it is, with %d threads: %s", code->image->algorithm->name,
+		       code->image->threads, advice);
+		free(advice);
 		leave_open(all, &findings, &inquiry);
-		status = all->count ? STATUS_OK : STATUS_CANNOT;
 	} else {
 		json_array_append_new(json_object_get(json, "threads"),
 				      json_integer(code->image->threads));
@@ -306,7 +311,7 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 	}
 	findings_free(&findings);
 	code_destroy(inquiry.code);
-	return status;
+	return judgement.as_basis;
 }
 
 enum status weigh_fences(struct check_options *options, json_t **json)
@@ -317,6 +322,7 @@ enum status weigh_fences(struct check_options *options, json_t **json)
 	struct inquiry inquiry = { .options = options, .until_fault = true };
 	json_t *list = json_array();
 	enum status status;
+	int unknown = 0;
 
 	*json = json_pack("{si,so,ss,s[],sb,so}", "schema", CHECK_SCHEMA, "algorithm",
 			  any_text(image.algorithm->name), "model",
@@ -332,15 +338,12 @@ enum status weigh_fences(struct check_options *options, json_t **json)
 	for (int i = 0; i < all->count; i++) {
 		struct ordering *ordering = &all->ordering[i];
 
-		if (!json_is_true(json_object_get(*json, "fault")))
-			json_array_append_new(list, ordering_as_json(ordering));
-		for (int j = 0; j < ordering->trials; j++) {
-			if (ordering->trial[j].result && ordering->trial[j].verdict == UNKNOWN &&
-			    !status)
-				status = STATUS_CANNOT;
-			json_decref(ordering->trial[j].result);
-		}
+		json_array_append_new(list, ordering_as_json(ordering));
+		for (int j = 0; j < ordering->trials; j++)
+			unknown += ordering->trial[j].result && ordering->trial[j].verdict == UNKNOWN;
 	}
+	status = judge_trials(status, unknown, all->count);
+	forget_orderings(all);
 	free(all);
 	return status;
 }

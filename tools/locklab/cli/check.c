@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* locklab check: explore every interleaving of an algorithm. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "check/search/graph.h"
+#include "results/text.h"
 #include "cli/check_litmus.h"
 #include "cli/check_options.h"
 #include "cli/check_trace.h"
 #include "cli/layout.h"
 
-#define SMALLER_PROGRAM \
-	"make the program smaller. If it is weakly ordered, and waits on a condition or in a loop that writes, only sc and tso can decide it"
+#define LINES_SHOWN 12
 
 static bool is(const json_t *object, const char *key, const char *text)
 {
@@ -133,6 +133,35 @@ static void print_grounds(const json_t *result)
 		print_field(19, "warning", "%s", json_string_value(item));
 }
 
+/* Lines of one function share its name. After a fault, the search has not tried to reach all. */
+static void print_unreached(const json_t *result)
+{
+	const json_t *lines = json_object_get(result, "unreached"), *line, *last = NULL;
+	struct buffer text;
+	size_t i;
+
+	if (!json_array_size(lines) || number_at(result, "status") == STATUS_FAULT ||
+	    *text_at(result, "error"))
+		return;
+	buffer_open(&text);
+	json_array_foreach(lines, i, line) {
+		if (i == LINES_SHOWN) {
+			fprintf(text.file, "; and %zu more, which --json lists", json_array_size(lines) - i);
+			break;
+		}
+		if (last && is(line, "file", text_at(last, "file")) &&
+		    is(line, "function", text_at(last, "function")))
+			fputs(", ", text.file);
+		else
+			fprintf(text.file, "%s%s() at %s:", last ? "; " : "", text_at(line, "function"),
+				text_at(line, "file"));
+		fprintf(text.file, "%lld", number_at(line, "line"));
+		last = line;
+	}
+	print_field(19, "never ran", "%s", buffer_close(&text));
+	free(text.text);
+}
+
 static void print_findings(const json_t *result)
 {
 	const json_t *within = json_object_get(result, "bounds");
@@ -164,6 +193,7 @@ static void print_findings(const json_t *result)
 	if (json_object_get(result, "executions"))
 		printf("  %-16s %lld\n", "executions", number_at(result, "executions"));
 	print_grounds(result);
+	print_unreached(result);
 }
 
 /* The first fault's trace; without a fault, how a thread can starve. */
@@ -180,36 +210,6 @@ static void print_traces(const struct check_request *request, const json_t *resu
 		printf("\nTrace: ");
 		print_trace(trace);
 	}
-}
-
-static void say_what_is_open(const json_t *result, enum status status)
-{
-	const char *limit = text_at(json_object_get(result, "bounds"), "stopped_by");
-	bool complete = json_is_true(json_object_get(result, "complete"));
-
-	if (*text_at(result, "error"))
-		notice("%s", text_at(result, "error"));
-	else if (!strcmp(limit, AFTER_FAULT))
-		notice("the search ended at the fault; --keep-going decides the rest");
-	else if (!complete && status == STATUS_FAULT)
-		notice("the fault is certain; %s ended the search for others", limit);
-	else if (!complete &&
-		 is(json_object_get(result, "properties"), properties[SAFETY].key, "holds"))
-		notice("%s ended the search; nothing beyond the stated bounds is checked", limit);
-	else if (!complete && is(result, "kind", PROGRAM_KIND) && strstr(limit, "the bound"))
-		notice("%s ended the search; see --bound, or give the loops that write an end",
-		       limit);
-	else if (!complete && is(result, "kind", PROGRAM_KIND) && !is_allowance(limit))
-		notice("%s ended the search; " SMALLER_PROGRAM, limit);
-	else if (!complete && is(result, "kind", PROGRAM_KIND))
-		notice("%s ended the search; see --time and --memory, or make the program smaller",
-		       limit);
-	else if (!complete)
-		notice("%s ended the search; see --time, --memory, --threads and --bound", limit);
-	else if (status == STATUS_CANNOT && is(result, "kind", PROGRAM_KIND))
-		notice("%s", text_at(json_object_get(result, "decided"), properties[PROGRESS].key));
-	else if (status == STATUS_CANNOT)
-		notice("overtaking grows with the bound on values, so starvation is undecided");
 }
 
 static int check_main(int argc, char **argv)
@@ -233,7 +233,8 @@ static int check_main(int argc, char **argv)
 	fflush(stdout);
 	if (request.litmus)
 		save_litmus(json_object_get(result, "litmus"), request.litmus);
-	say_what_is_open(result, status);
+	if (*text_at(result, "advice"))
+		notice("%s", text_at(result, "advice"));
 	json_decref(result);
 	return status;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The options of "check" and "fences". */
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -10,6 +11,7 @@
 
 #define DEFAULT_TIME_MS 60000
 #define DEFAULT_MEMORY (4096UL << 20)
+#define MOST_OVERTAKES 10000
 
 static void set_bound(struct check_options *options, const char *assignment)
 {
@@ -47,6 +49,36 @@ static const char *parse_trace(const char *text)
 	return names[parse_choice("--trace", text, names, ARRAY_SIZE(names))];
 }
 
+static void add_claim(struct check_options *options, char *name)
+{
+	char *number = strchr(name, '=');
+	const char *names[PROPERTIES];
+	enum property property;
+
+	for (int i = 0; i < PROPERTIES; i++)
+		names[i] = properties[i].key;
+	if (number)
+		*number++ = '\0';
+	property = parse_choice("--claim", name, names, PROPERTIES);
+	if (!number != (property != OVERTAKES))
+		fail(STATUS_USAGE, "--claim %s: max_overtakes=N has a number, and no other claim has", name);
+	if (number)
+		options->overtakes = parse_count("--claim max_overtakes", number, 0, MOST_OVERTAKES) + 1;
+	else if (property == STARVATION_FREE)
+		options->claims |= LOCKLAB_STARVATION_FREE;
+	else
+		options->claims |= properties[property].claims & ~LOCKLAB_STARVATION_FREE;
+}
+
+static void add_claims(struct check_options *options, const char *list)
+{
+	char *copy = xstrdup(list), *rest = copy;
+
+	while (rest)
+		add_claim(options, strsep(&rest, ","));
+	free(copy);
+}
+
 static void refuse_for_program(const struct check_request *request)
 {
 	const struct check_options *options = &request->options;
@@ -68,6 +100,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "model", required_argument, NULL, 'm' },
 		{ "threads", required_argument, NULL, 'n' },
 		{ "set", required_argument, NULL, 's' },
+		{ "claim", required_argument, NULL, 'c' },
 		{ "bound", required_argument, NULL, 'b' },
 		{ "time", required_argument, NULL, 't' },
 		{ "memory", required_argument, NULL, 'M' },
@@ -100,6 +133,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			set_parameter(&options->config, "threads", optarg);
 		else if (option == 's')
 			set_assignment(&options->config, optarg);
+		else if (option == 'c')
+			add_claims(options, optarg);
 		else if (option == 'b')
 			set_bound(options, optarg);
 		else if (option == 't')

@@ -11,9 +11,12 @@
 #define DESCRIPTOR "locklab_file_algorithm"
 #define CONSTRUCTORS "llvm.global_ctors"
 
-/* Metadata on an access: the source has it as volatile; it is &instruction.liftable. */
+/* Metadata on an access: the source has it as volatile. The others are as in &struct instruction. */
 #define TAG_VOLATILE "locklab.volatile"
 #define TAG_LIFTABLE "locklab.liftable"
+#define TAG_ENDLESS "locklab.endless"
+#define TAG_TRUE_LEAVES "locklab.true_leaves"
+#define TAG_FALSE_LEAVES "locklab.false_leaves"
 
 #define for_each_function(f, module) \
 	for (LLVMValueRef f = LLVMGetFirstFunction(module); f; f = LLVMGetNextFunction(f))
@@ -66,8 +69,10 @@ bool finish_marking(LLVMValueRef instruction);
 void drop_unread_locals(LLVMValueRef function);
 /* simplify.c: @foreign code marks no wait with cpu_relax() */
 void simplify(LLVMModuleRef module, bool foreign);
-/* loops.c */
+/* waits.c */
 void mark_loops(LLVMValueRef function, bool foreign);
+/* exits.c: after the last pass */
+void tag_exits(LLVMValueRef function);
 
 /* The @jump that ends a turn of a loop, and the @test at its head. Inner loops' pauses count. */
 struct way_back {
@@ -79,6 +84,7 @@ struct way_back {
 
 typedef bool instruction_test(LLVMValueRef instruction);
 typedef void way_back_fn(const struct way_back *way, void *context);
+/* loops.c */
 void visit_loops(LLVMValueRef function, instruction_test *pauses, way_back_fn *visit,
 		 void *context);
 /* places.c: gives the file */

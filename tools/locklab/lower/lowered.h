@@ -117,8 +117,14 @@ enum question {
 	ASK_PATIENCE,
 	/* Whether a weak compare-and-swap works. The same holds. */
 	ASK_SUCCESS,
+	/* Whether to leave a loop by the clock or by chance; or by a count that is sliced away. */
+	ASK_DEADLINE,
+	ASK_SLICED_EXIT,
 	/* Any answer, at any time. */
 	ASK_WHIM,
+	/* The same, for any other branch that is sliced away, and for one bit of a choice. */
+	ASK_SLICED,
+	ASK_BIT,
 	/* The same, for a condition on a value that was never written. */
 	ASK_UNWRITTEN,
 };
@@ -168,6 +174,9 @@ enum op_error {
 	ERROR_ASSERTION,
 };
 
+/* The routine that stands for an instruction which reads the cycle counter. */
+#define CYCLE_COUNTER "__locklab_cycles"
+
 /* How the C library would get an argument, or give a result. */
 enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
 
@@ -186,6 +195,8 @@ enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
  * @plain: the access is not marked
  * @liftable: and a compiler may make it once, before the wait loop that it stands in
  * @weak: the cmpxchg may fail for no reason
+ * @leaves: the way @what of the branch leaves a loop
+ * @endless: the jump may go round a loop that is not sure to end
  * @result: a register, or ABSENT; further results follow it
  * @operand: or ABSENT
  * @target: instructions: where to go if a condition is true, and if it is false
@@ -203,6 +214,8 @@ struct instruction {
 	u8 plain : 1;
 	u8 liftable : 1;
 	u8 weak : 1;
+	u8 leaves : 1;
+	u8 endless : 1;
 	u32 result;
 	u32 operand[3];
 	u32 target[2];
@@ -242,9 +255,13 @@ struct constant {
 	u128 unwritten;
 };
 
-/* @primitive is what the source calls the operation, or 0. @serial tells uses on one line apart. */
+/*
+ * @primitive is what the source calls the operation, or 0. @serial tells uses on one line apart.
+ * @function is 0 within a library.
+ */
 struct origin {
 	u32 file;
+	u32 function;
 	u32 line;
 	u32 column;
 	u32 primitive;

@@ -10,6 +10,10 @@
 #define OURS "<*> */locklab/check/include/* */include/locklab/*"
 #define LIBRARIES LANGUAGE_LIBRARIES " */lib/clang/* " OURS
 
+/* The operands of a scope's metadata, for which the C API has no names. */
+#define FIELD_SCOPE 1
+#define FIELD_NAME 2
+
 /* With a folder of its own, a relative name would be of no use where the command runs. */
 static char *file_of(LLVMMetadataRef location)
 {
@@ -36,18 +40,22 @@ static LLVMMetadataRef location_of(LLVMValueRef instruction)
 	return NULL;
 }
 
+static bool is_users(LLVMMetadataRef location)
+{
+	char *file = file_of(location);
+	bool in_library = is_named(file, LIBRARIES);
+
+	free(file);
+	return !in_library && LLVMDILocationGetLine(location);
+}
+
 static LLVMMetadataRef users_location(LLVMValueRef instruction)
 {
 	LLVMMetadataRef innermost = location_of(instruction);
 
-	for (LLVMMetadataRef at = innermost; at; at = LLVMDILocationGetInlinedAt(at)) {
-		char *file = file_of(at);
-		bool in_library = is_named(file, LIBRARIES) || !LLVMDILocationGetLine(at);
-
-		free(file);
-		if (!in_library)
+	for (LLVMMetadataRef at = innermost; at; at = LLVMDILocationGetInlinedAt(at))
+		if (is_users(at))
 			return at;
-	}
 	return innermost;
 }
 
@@ -57,6 +65,29 @@ char *users_place(LLVMValueRef instruction, unsigned int *line)
 
 	*line = at ? LLVMDILocationGetLine(at) : 0;
 	return at ? file_of(at) : xstrdup("?");
+}
+
+static LLVMValueRef field_of(LLVMMetadataRef node, unsigned int index)
+{
+	return LLVMGetOperand(LLVMMetadataAsValue(ir_context(), node), index);
+}
+
+static u32 function_of(struct lowering *l, LLVMMetadataRef location)
+{
+	LLVMMetadataRef scope = LLVMDILocationGetScope(location);
+	unsigned int length = 0;
+	LLVMValueRef field;
+	char *name;
+	u32 text;
+
+	while (LLVMGetMetadataKind(scope) != LLVMDISubprogramMetadataKind)
+		scope = LLVMValueAsMetadata(field_of(scope, FIELD_SCOPE));
+	field = field_of(scope, FIELD_NAME);
+	name = (char *)(field ? LLVMGetMDString(field, &length) : NULL);
+	name = length ? xasprintf("%.*s", length, name) : xstrdup("?");
+	text = text_for(l, name);
+	free(name);
+	return text;
 }
 
 u32 origin_of(struct lowering *l, LLVMValueRef instruction, const char *primitive, u32 serial)
@@ -69,6 +100,7 @@ u32 origin_of(struct lowering *l, LLVMValueRef instruction, const char *primitiv
 		char *file = file_of(at);
 
 		origin.file = text_for(l, file);
+		origin.function = is_users(at) ? function_of(l, at) : 0;
 		origin.line = LLVMDILocationGetLine(at);
 		origin.column = LLVMDILocationGetColumn(at);
 		free(file);

@@ -49,18 +49,24 @@ static void merge_values(struct lowering *l, LLVMBasicBlockRef from, LLVMBasicBl
 static void go_to_successor(struct lowering *l, int index)
 {
 	LLVMBasicBlockRef to = LLVMGetSuccessor(l->at, index);
+	struct instruction *jump;
 
 	merge_values(l, LLVMGetInstructionParent(l->at), to);
 	/* Until all blocks are lowered, the target is the number of one. */
-	emit(l, DO_JUMP, ABSENT, NONE3)->target[0] = number_of(l, to);
+	jump = emit(l, DO_JUMP, ABSENT, NONE3);
+	jump->target[0] = number_of(l, to);
+	jump->endless = has_tag(l->at, TAG_ENDLESS);
 }
 
 /* Otherwise the thread goes on with what is emitted next. */
 static void go_if(struct lowering *l, u32 condition, int successor)
 {
 	u32 branch = l->out.instructions;
+	struct instruction *made = emit(l, DO_BRANCH, ABSENT, condition, ABSENT, ABSENT);
 
-	emit(l, DO_BRANCH, ABSENT, condition, ABSENT, ABSENT)->target[0] = branch + 1;
+	made->target[0] = branch + 1;
+	made->leaves = has_tag(l->at, TAG_TRUE_LEAVES) || has_tag(l->at, TAG_FALSE_LEAVES);
+	made->what = has_tag(l->at, TAG_FALSE_LEAVES);
 	go_to_successor(l, successor);
 	l->out.instruction[branch].target[1] = l->out.instructions;
 }

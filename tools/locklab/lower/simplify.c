@@ -11,6 +11,7 @@
 
 #include "base/intern.h"
 #include "lower/hooks.h"
+#include "lower/lowered.h"
 
 /* A larger function stays one, or a tree of calls could grow without measure. */
 #define MAX_INLINED 10000
@@ -148,6 +149,22 @@ static void drop_delay(LLVMValueRef instruction, bool foreign)
 	}
 }
 
+/* rdtscp also gives a CPU's number, which is left unwritten. */
+static void read_cycle_counter(LLVMValueRef call)
+{
+	LLVMValueRef cycles;
+
+	if (!is_named(external_callee(call), "llvm.x86.rdtsc* llvm.read*counter"))
+		return;
+	cycles = call_before(call, CYCLE_COUNTER, integer_type(64), NULL);
+	if (LLVMTypeOf(call) != LLVMTypeOf(cycles))
+		cycles = LLVMBuildInsertValue(builder_before(call),
+					      call_before(call, HOOK_UNWRITTEN ".rdtscp", LLVMTypeOf(call), NULL),
+					      cycles, 0, "");
+	LLVMReplaceAllUsesWith(call, cycles);
+	erase(call);
+}
+
 void simplify(LLVMModuleRef module, bool foreign)
 {
 	link_languages(module);
@@ -174,6 +191,8 @@ void simplify(LLVMModuleRef module, bool foreign)
 	for_each_function(function, module) {
 		mark_loops(function, foreign);
 		for_each_instruction(at, function)
+			read_cycle_counter(at);
+		for_each_instruction(at, function)
 			drop_delay(at, foreign);
 		drop_unread_locals(function);
 	}
@@ -181,4 +200,6 @@ void simplify(LLVMModuleRef module, bool foreign)
 	run_passes(module, "function(early-cse," COMBINE "," DROP_DEAD
 			   ",reassociate,gvn<no-pre>,sccp,correlated-propagation,bdce," COMBINE
 			   "," DROP_DEAD "," DROP_DEAD ",adce," TIDY ",lower-switch)");
+	for_each_function(function, module)
+		tag_exits(function);
 }

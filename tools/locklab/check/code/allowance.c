@@ -17,13 +17,13 @@ size_t resident_bytes(void)
 	return pages * getpagesize();
 }
 
-const char *limit_in_sight(const struct allowance *allowance, u64 more_ns, size_t more_bytes)
+enum stop limit_in_sight(const struct allowance *allowance, u64 more_ns, size_t more_bytes)
 {
 	if (monotonic_ns() + more_ns > allowance->deadline_ns)
-		return TIME_LIMIT;
+		return STOP_TIME;
 	if (resident_bytes() + more_bytes <= allowance->memory)
-		return NULL;
+		return STOP_NONE;
 	/* What earlier searches have freed may still count. */
 	malloc_trim(0);
-	return resident_bytes() + more_bytes > allowance->memory ? MEMORY_LIMIT : NULL;
+	return resident_bytes() + more_bytes > allowance->memory ? STOP_MEMORY : STOP_NONE;
 }

@@ -10,6 +10,7 @@
 
 #include "check/code/automaton.h"
 #include "check/run/calls.h"
+#include "check/run/coverage.h"
 
 /* Runs of the code for one completion. What is left is run when the search needs it. */
 #define COMPLETION_RUNS 600000
@@ -17,8 +18,11 @@
 
 void automaton_clear(struct automaton *a, bool keep_extents)
 {
-	while (a->nodes)
-		free(a->node[--a->nodes].next);
+	for (u32 id = 0; id < a->nodes; id++) {
+		free(a->node[id].next);
+		free(a->node[id].route);
+	}
+	a->nodes = 0;
 	a->marks_doorway = false;
 	intern_clear(&a->frames);
 	layout_clear(&a->layout, keep_extents);
@@ -65,10 +69,10 @@ u32 run_node(struct automaton *a, u32 node, int answer)
 	    limit_in_sight(&a->allowance, 0, a->frames.used))
 		a->runs_left = 0;
 	if (a->allowed_runs == 1)
-		a->layout.limit = "the limit on runs of the code";
+		a->layout.limit = STOP_RUNS;
 	a->allowed_runs -= a->allowed_runs > 1;
 	if (a->image->storage->lessons != a->lessons)
-		a->layout.limit = "what it has learnt of the threads' nodes";
+		a->layout.limit = STOP_LESSON;
 	return node_for(a, frame);
 }
 
@@ -96,7 +100,9 @@ u32 next_node(struct automaton *a, u32 id, int answer)
 {
 	while (a->node[id].answers <= answer) {
 		u32 next = run_node(a, id, a->node[id].answers);
+		u16 routes = a->node[id].answers;
 
+		array_append(a->node[id].route, routes, last_outcome(a->image).route);
 		array_append(a->node[id].next, a->node[id].answers, next);
 	}
 	return a->node[id].next[answer];
@@ -154,4 +160,26 @@ void automaton_complete(struct automaton *a, int values)
 		a->runs_left = COMPLETION_RUNS;
 		complete(a, values);
 	} while (a->layout.regrouped);
+}
+
+/* A point stands for several nodes, which may have other lines. So this walks the nodes. */
+void cover_taken_routes(struct automaton *a)
+{
+	struct coverage *coverage = a->image->coverage;
+	struct intern reached = {};
+
+	for (int thread = 0; thread < a->image->all_threads; thread++)
+		intern(&reached, &(u32){ first_node(a, thread) }, sizeof(u32));
+	for (u32 i = 0; i < reached.count && coverage->left; i++) {
+		const struct node *node = &a->node[*(const u32 *)interned(&reached, i)];
+		u16 id = node->class == NO_NODE ? NO_POINT : a->class[node->class].point;
+
+		for (int answer = 0; id != NO_POINT && answer < node->answers; answer++) {
+			if (answer >= a->point[id].room || a->point[id].next[answer] == NO_POINT)
+				continue;
+			cover_route(coverage, node->route[answer]);
+			intern(&reached, &node->next[answer], sizeof(u32));
+		}
+	}
+	intern_clear(&reached);
 }

@@ -15,10 +15,14 @@
 #define NO_POINT 0xffff
 #define NO_NODE (~0U)
 
-/* Its frame has the node's number in &automaton.frames. A read's answers are its window's. */
+/*
+ * Its frame has the node's number in &automaton.frames. A read's answers are its window's. Each
+ * leads to a @next node, by a @route as in <check/run/coverage.h>.
+ */
 struct node {
 	struct window *window;
 	u32 *next;
+	u32 *route;
 	u32 class;
 	u16 answers;
 };
@@ -156,6 +160,8 @@ u32 first_node(struct automaton *a, int thread);
 u32 run_node(struct automaton *a, u32 node, int answer);
 u32 next_node(struct automaton *a, u32 node, int answer);
 int answers_of(const struct automaton *a, u32 node);
+/* Count the lines that lie on the ways which the points have gone. */
+void cover_taken_routes(struct automaton *a);
 
 /* minimise.c: the classes */
 void automaton_minimise(struct automaton *a);

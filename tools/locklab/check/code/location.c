@@ -39,7 +39,7 @@ static void note_answer(struct layout *layout, struct window *window, int number
 	int answer = number_value(&window->answers, part, MAX_VALUES);
 
 	if (answer < 0)
-		layout->limit = "the limit of 8192 values of one variable";
+		layout->limit = STOP_VALUES_OF_ONE;
 	array_append(window->answer_to, number, answer < 0 ? 0 : answer);
 }
 
@@ -118,7 +118,7 @@ void layout_clear(struct layout *layout, bool keep_extents)
 	layout->slots = 0;
 	layout->wide = false;
 	layout->regrouped = false;
-	layout->limit = NULL;
+	layout->limit = STOP_NONE;
 }
 
 void layout_begin_search(struct layout *layout)
@@ -158,7 +158,7 @@ static struct location *find_extent(struct layout *layout, const struct op *op)
 	}
 	if (layout->count < MAX_LOCATIONS)
 		return add_location(layout, op->address, op->size);
-	layout->limit = "the limit of 1024 shared variables";
+	layout->limit = STOP_VARIABLES;
 	return NULL;
 }
 
@@ -209,9 +209,10 @@ struct window *locate(struct layout *layout, const struct op *op, int thread)
 	location->readers = readers;
 	location->writers = writers;
 	location->plain |= op->plain;
+	location->sliced |= op->sliced;
 	if (writers && location->slot < 0) {
 		if (layout->slots == MAX_SLOTS)
-			layout->limit = "the limit of 256 written variables";
+			layout->limit = STOP_WRITTEN_VARIABLES;
 		location->slot = layout->slots++;
 		layout->changed = true;
 	}

@@ -5,6 +5,7 @@
 
 #include "base/intern.h"
 #include "base/set.h"
+#include "check/code/stop.h"
 #include "check/run/image.h"
 #include "check/run/op.h"
 
@@ -50,6 +51,7 @@ struct window {
  * @readers: a mask of threads, which may be too large
  * @writers: the same
  * @plain: some access to it is not marked
+ * @sliced: its value cannot matter
  * @edges: a bit for each byte at which an access begins, or after which one ends
  * @windows: a list
  * @values: those stored, and those that the threads' code suggests; the first is the initial one
@@ -68,6 +70,7 @@ struct location {
 	u32 readers;
 	u32 writers;
 	bool plain;
+	bool sliced;
 	u16 edges;
 	struct window *windows;
 	struct values values;
@@ -89,7 +92,7 @@ struct location {
  * @doubtful: the search under way has assumed something that has turned out wrong
  * @changed: it cannot even go on, since its states have no room for what was learnt
  * @regrouped: two locations have become one, so all that refers to them is void
- * @limit: one of the limits above has been met, in words
+ * @limit: one of the limits above has been met
  */
 struct layout {
 	const struct image *image;
@@ -100,7 +103,7 @@ struct layout {
 	bool doubtful;
 	bool changed;
 	bool regrouped;
-	const char *limit;
+	enum stop limit;
 };
 
 /* -1 if @value is new and there are @most already. */

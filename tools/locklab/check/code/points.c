@@ -121,8 +121,7 @@ static void make_point(struct automaton *a, struct point *point, u32 id)
 static u16 new_point(struct automaton *a, u32 class)
 {
 	if (a->points == MAX_POINTS) {
-		a->layout.limit =
-			"the limit of 65535 local states (does a thread count without end?)";
+		a->layout.limit = STOP_LOCAL_STATES;
 		return NO_POINT;
 	}
 	make_point(a, &a->point[a->points], class);

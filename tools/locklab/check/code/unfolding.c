@@ -6,6 +6,7 @@
 #include <linux/log2.h>
 
 #include "check/run/calls.h"
+#include "check/run/coverage.h"
 #include "check/code/unfolding.h"
 
 /* Visits of one access in one call that are no retries, as long as no wait lies between them. */
@@ -43,6 +44,8 @@ static bool changes_memory(const struct unfolding *u, const struct twig *twig, u
 	set unused = NOTHING;
 	u64 new;
 
+	if (op->sliced)
+		return false;
 	if (op->kind == OP_STORE)
 		return !twig->hidden || scratch_value(u, twig, &unused) != op->value;
 	if (op->kind == OP_RMW)
@@ -79,6 +82,14 @@ void note_entry_to(const struct unfolding *u, struct twig *twig)
 	}
 }
 
+void cover_way_to(const struct unfolding *u, struct twig *twig)
+{
+	for (; twig && !twig->covered; twig = twig->parent) {
+		twig->covered = true;
+		cover_route(u->automaton->image->coverage, twig->route);
+	}
+}
+
 /* The search never goes on from a twin, since it has gone on from the other. */
 static void note_twin(const struct unfolding *u, const struct point *point)
 {
@@ -95,10 +106,15 @@ static void note_twin(const struct unfolding *u, const struct point *point)
 	}
 }
 
-/* An execution with such a turn has no outcome that the one without it lacks. */
+/*
+ * An execution with such a turn has no outcome that the one without it lacks: the thread goes on
+ * alike, no value has changed, and fewer events can only order less. But an access in the turn may
+ * race. A race is between two accesses, so one turn of each thread is enough to show any.
+ */
 static void look_for_futility(struct unfolding *u, struct twig *twig)
 {
 	struct twig *head = NULL, *earlier = twig;
+	bool racy = false;
 
 	do {
 		if (earlier->changed || !earlier->parent)
@@ -106,12 +122,18 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 		earlier = earlier->parent;
 		if (!earlier->hidden && (!head || is_read(&earlier->point->op)))
 			head = earlier;
+		racy |= earlier->point->location && can_race(earlier->point->location);
 	} while (earlier->skipped || !are_twins(u->automaton, earlier->point, twig->point));
 	u->has_loops = true;
 	if (!head) {
 		twig->retries = ENDLESS_RETRIES;
 		return;
 	}
+	if (!twig->has_kept && u->keeps >= (racy ? KEEP_RACY_TURN : KEEP_ANY_TURN)) {
+		twig->has_kept = true;
+		return;
+	}
+	u->dropped_racy |= racy;
 	twig->futile = true;
 	twig->back_to = earlier->step;
 	head->heads_loop = true;
@@ -195,7 +217,7 @@ u16 point_after(struct unfolding *u, const struct point *point, u64 answer)
 	if (is_read(&point->op))
 		number = number_value(&point->window->answers, answer, MAX_VALUES);
 	if (number < 0)
-		a->layout.limit = "the limit of 8192 values of one variable";
+		a->layout.limit = STOP_VALUES_OF_ONE;
 	return number < 0 ? NO_POINT : next_point(a, point - a->point, number);
 }
 
@@ -215,6 +237,8 @@ static struct twig *make_child(struct unfolding *u, struct twig *from, u64 answe
 	from->child = twig;
 	twig->answer = answer;
 	twig->frame = stride.to;
+	twig->route = stride.outcome.route;
+	twig->has_kept = from->has_kept;
 	twig->spun = stride.outcome.spun;
 	twig->changed = !from->skipped && changes_memory(u, from, answer);
 	twig->step = from->step + !from->hidden;
@@ -421,5 +445,5 @@ void unfolding_clear(struct unfolding *u)
 			twig = next;
 		}
 	}
-	*u = (struct unfolding){ u->automaton, u->frames, u->outset, u->has_dependencies };
+	*u = (struct unfolding){ u->automaton, u->frames, u->outset, u->has_dependencies, u->keeps };
 }

@@ -34,6 +34,7 @@ struct influence {
  * @beyond: what skip_turns() has answered for it
  * @answer: what @parent got
  * @frame: its frame in &unfolding.frames
+ * @route: by which it has come from @parent
  * @turns: in the first twig that is @skipped, how many turns of the loop are
  * @step: how many steps came before
  * @back_to: if it is @futile, the @step at which the thread was here before
@@ -45,6 +46,8 @@ struct influence {
  * @changed: that of @parent has changed memory
  * @spun: cpu_relax() was called on the way from @parent
  * @futile: the thread has been at this point before, and has changed nothing since
+ * @has_kept: such a turn has been kept on the way here
+ * @covered: cover_way_to() has been here
  * @heads_loop: it is the first read of such a turn of a wait loop
  * @noted: note_way_to() has been here
  * @entry_noted: note_entry_to() has
@@ -64,6 +67,7 @@ struct twig {
 	struct twig *beyond;
 	u64 answer;
 	u32 frame;
+	u32 route;
 	u16 turns;
 	u16 step;
 	u16 back_to;
@@ -75,6 +79,8 @@ struct twig {
 	bool changed;
 	bool spun;
 	bool futile;
+	bool has_kept;
+	bool covered;
 	bool heads_loop;
 	bool noted;
 	bool entry_noted;
@@ -86,14 +92,22 @@ struct twig {
 	struct influence influence[];
 };
 
-/* Start with all zero but the first four. @has_loops: a twig has been futile. */
+/* Which futile turn each thread may make all the same, once. */
+enum keeping { KEEP_NO_TURN, KEEP_RACY_TURN, KEEP_ANY_TURN };
+
+/*
+ * Start with all zero but the first five. @has_loops: a twig has been futile. @dropped_racy: that
+ * turn had an access which could race.
+ */
 struct unfolding {
 	struct automaton *automaton;
 	struct frames *frames;
 	const struct outset *outset;
 	bool has_dependencies;
+	enum keeping keeps;
 	struct twig *root[MAX_ALL_THREADS];
 	bool has_loops;
+	bool dropped_racy;
 };
 
 /*
@@ -113,6 +127,8 @@ struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twi
 /* Set &passage.unfolded for all that the thread has done before @twig, or for that of its round. */
 void note_way_to(const struct unfolding *u, struct twig *twig);
 void note_entry_to(const struct unfolding *u, struct twig *twig);
+/* Count the lines on the way to @twig as reached. */
+void cover_way_to(const struct unfolding *u, struct twig *twig);
 /* As next_point(), but a read's answer is the value itself. */
 u16 point_after(struct unfolding *u, const struct point *point, u64 answer);
 void unfolding_clear(struct unfolding *u);

@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-#include "check/search/inquiry.h"
+#include "check/plan/inquiry.h"
 
 /* trace.c: NULL for no witness */
 json_t *trace_as_json(const struct witness *witness, const struct image *image,
@@ -24,11 +24,17 @@ struct label spell_strength(const struct op *op, const struct locklab_site *site
 struct label fence_as_written(const struct op *op, const struct locklab_site *site);
 
 /* grounds.c: the bounds that kept a search from something, and how each verdict was come by */
+const char *stop_name(enum stop stop);
 json_t *bounds_as_json(const struct findings *findings, const struct inquiry *inquiry);
 json_t *grounds_as_json(const struct findings *findings, const struct inquiry *inquiry);
+char *describe_reach(const struct findings *findings, const struct inquiry *inquiry);
+/* What to say of a result that leaves something open, or NULL. */
+char *advice_on(const struct findings *findings);
+
+/* notes.c: what a result leaves out */
 json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry);
 json_t *warnings_as_json(const struct image *image);
-char *describe_reach(const struct findings *findings, const struct inquiry *inquiry);
+json_t *unreached_as_json(const struct image *image);
 
 /* repair.c: the least strengthening that removes the faults; NULL if orderings are not the cause */
 json_t *repair_as_json(const struct findings *findings, const struct inquiry *inquiry);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* How far the searches went: the bounds, the grounds for each verdict, and what they leave out. */
+/* How far the searches went: the bounds, and the grounds for each verdict. */
 #include <stdlib.h>
 
 #include <linux/string.h>
@@ -7,22 +7,46 @@
 #include "check/explain/explain.h"
 #include "harness/catalogue.h"
 
-#define VOLATILE_NOTE \
-	"A volatile access counts as atomic and unordered here. C itself promises nothing for one that races."
-
 #define SEQUENTIAL_GROUND \
 	"under sc for all that the program can do; without a race or a weak ordering, %s adds nothing"
 
-#define ENDLESS_GROUND \
-	"no deadlock, but the threads loop for ever, and work cannot be told from a livelock; give the loops an end"
+#define SMALLER_PROGRAM \
+	"make the program smaller. If it is weakly ordered, and waits on a condition or in a loop that writes, only sc and tso can decide it"
 
-#define DESTRUCTOR_NOTE "The destructors that run at the end of the process are not checked."
+/* Up to STOP_NO_CYCLE they are what has ended a search, and from there on whole reasons. */
+static const char *const stop_names[STOPS] = {
+	[STOP_TIME] = "the time limit",
+	[STOP_MEMORY] = "the memory limit",
+	[STOP_FAULT] = "a fault",
+	[STOP_ERROR] = "an error",
+	[STOP_LESSON] = "what it has learnt of the code",
+	[STOP_SHARE] = "its share of the work",
+	[STOP_GUESSES] = "its share of the work on load buffering",
+	[STOP_RUNS] = "the limit on runs of the code",
+	[STOP_LOCAL_STATES] = "the limit of 65535 local states (does a thread count without end?)",
+	[STOP_VARIABLES] = "the limit of 1024 shared variables",
+	[STOP_WRITTEN_VARIABLES] = "the limit of 256 written variables",
+	[STOP_VALUES_OF_ONE] = "the limit of 8192 values of one variable",
+	[STOP_EVENTS] = "the limit of 256 accesses in one execution",
+	[STOP_WORDS] = "the limit of 128 words of memory in a wait",
+	[STOP_VALUES] = "the bound on values",
+	[STOP_BUFFER] = "the bound on stores in a buffer",
+	[STOP_RETRIES] = "the bound on retries",
+	[STOP_ROUNDS] = "the bound on rounds and retries",
+	[STOP_CUT_IN_WAIT] = "the bound on values inside a wait",
+	[STOP_NO_CYCLE] = "a wait that neither ends nor repeats",
+	[STOP_PAST_FAILURE] = "the search cannot go on past the failure of safety",
+	[STOP_ENDLESS] = "no deadlock, but the threads loop for ever, and work cannot be told from a livelock; give the loops an end",
+	[STOP_WHOSE] = "progress fails, and the search has not told whose",
+	[STOP_GROWTH] = "overtaking grows with the bound on values, which hides any cycle",
+	[STOP_NOISE] = "it may fail with some values of the clock or of a random number, but not with the few real ones that were tried",
+	[STOP_OTHER_THREADS] = "it fails with another number of threads, which it may not be meant for",
+};
 
-#define THREAD_END_NOTE "The destructors of thread-local variables are not checked."
-
-#define UNWINDING_NOTE "pthread_exit() runs no destructors here, though glibc's does."
-
-#define OUTGROWN_NOTE "The states are too many: what needs further rounds%s has not been searched."
+const char *stop_name(enum stop stop)
+{
+	return stop_names[stop];
+}
 
 static bool is_partial(const struct extent *extent, int threads)
 {
@@ -32,34 +56,35 @@ static bool is_partial(const struct extent *extent, int threads)
 json_t *bounds_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
 	const struct image *image = inquiry->code->image;
-	const struct sightings *seen = &findings->sightings;
-	const struct extent *extent = &findings->exact.extent;
-	json_t *json = json_pack("{si}", "threads", image->threads);
+	const struct sightings *seen = &findings->states.sightings;
+	const struct extent *extent = &findings->executions.extent;
+	json_t *json = json_pack("{si}", "threads", findings->terms.threads);
+	enum stop limit = judge(findings).limit;
 
 	if (inquiry->code->kind->groups)
 		put(json, "groups", json_integer(image->config.groups));
 	if (imports(image->object, "locklab_node") || imports(image->object + 1, "locklab_node"))
 		put(json, "nodes", json_integer(image->config.nodes ?: 2));
 	if (seen->values_cut)
-		put(json, "values", json_integer(findings->bounds.values));
-	if (*findings->cut_at.text)
-		put(json, "values_of", any_text(findings->cut_at.text));
+		put(json, "values", json_integer(findings->states.bounds.values));
+	if (*findings->states.cut.name.text)
+		put(json, "values_of", any_text(findings->states.cut.name.text));
 	if (seen->buffer_full)
-		put(json, "buffer", json_integer(findings->bounds.buffer));
-	if (findings->exact.wanted && !image->source->program) {
+		put(json, "buffer", json_integer(findings->states.bounds.buffer));
+	if (findings->executions.wanted && !image->source->program) {
 		put(json, "rounds",
-		    json_integer(extent->rounds - is_partial(extent, image->threads)));
+		    json_integer(extent->rounds - is_partial(extent, findings->terms.threads)));
 		put(json, "stale", json_integer(inquiry->options->stale ?: MOST_STALE));
 		put(json, "precise", json_true());
 	}
-	if (findings->exact.retries_cut)
+	if (findings->executions.retries_cut)
 		put(json, "retries", json_integer(extent->retries));
-	if (limit_of(findings))
-		put(json, "stopped_by", json_string(limit_of(findings)));
+	if (limit)
+		put(json, "stopped_by", json_string(stop_names[limit]));
 	return json;
 }
 
-static struct label describe_extent(const struct exact *exact, int threads)
+static struct label describe_extent(const struct execution_record *exact, int threads)
 {
 	const struct extent *extent = &exact->extent;
 	bool partial = is_partial(extent, threads);
@@ -76,7 +101,7 @@ static struct label describe_extent(const struct exact *exact, int threads)
 static const char *model_of(const struct findings *findings, const struct inquiry *inquiry)
 {
 	return inquiry->code->kind->system ? "any delay of messages" :
-					     locklab_model_names[findings->bounds.model];
+					     locklab_model_names[findings->states.bounds.model];
 }
 
 /* A counter that is cut off can end the rounds too. */
@@ -84,25 +109,27 @@ static struct label describe_states(const struct findings *findings, const struc
 {
 	const char *model = model_of(findings, inquiry);
 
-	if (findings->sightings.values_cut)
+	if (findings->states.sightings.values_cut)
 		return label_of("under %s for all rounds within %d values", model,
-				findings->bounds.values);
+				findings->states.bounds.values);
 	return label_of("under %s for any number of rounds", model);
 }
 
 char *describe_reach(const struct findings *findings, const struct inquiry *inquiry)
 {
-	const struct exact *exact = &findings->exact, *beyond = &findings->beyond;
+	const struct execution_record *exact = &findings->executions, *beyond = &findings->beyond;
 	const char *model = locklab_model_names[inquiry->options->model];
-	int threads = inquiry->code->image->threads;
+	int threads = findings->terms.threads;
 	struct label whole = {}, part = {}, states = {};
 
 	if (exact->extent.rounds)
 		whole = label_of("under %s for %s", model, describe_extent(exact, threads).text);
-	if (beyond->executions > exact->executions)
+	if (exact->extent.rounds && findings->late.runner_rounds)
+		label_append(&whole, ", and for %d of one thread", findings->late.runner_rounds);
+	if (beyond->count > exact->count)
 		part = label_of("%sunder %s without load buffering for %s", *whole.text ? "; " : "",
 				model, describe_extent(beyond, threads).text);
-	if (findings->states && !findings->stopped_by)
+	if (findings->states.count && !findings->states.stop)
 		states = label_of("%s%s", *whole.text || *part.text ? "; " : "",
 				  describe_states(findings, inquiry).text);
 	if (!*whole.text && !*part.text && !*states.text)
@@ -112,47 +139,36 @@ char *describe_reach(const struct findings *findings, const struct inquiry *inqu
 
 static char *describe_whole(const struct findings *findings, enum locklab_model model)
 {
-	if (findings->exact.wanted || findings->bounds.model == model)
+	if (findings->executions.wanted || findings->states.bounds.model == model)
 		return xasprintf("under %s for all that the program can do",
 				 locklab_model_names[model]);
 	return xasprintf(SEQUENTIAL_GROUND, locklab_model_names[model]);
 }
 
-static char *why_unknown(const struct findings *findings, enum property property,
-			 enum locklab_model model)
+static char *why_unknown(const struct findings *findings, enum stop doubt, enum locklab_model model)
 {
-	bool needs_executions = property <= PROGRESS || is_starvation(property);
+	const struct locklab_site *site = findings->uncovered;
 
-	if (findings->error)
-		return xstrdup("an error ended the search");
-	if (findings->endless && !findings->stopped_by)
-		return xstrdup(ENDLESS_GROUND);
-	if (findings->unreached && needs_executions && !findings->outgrown)
+	if (doubt > STOP_NO_CYCLE)
+		return xstrdup(stop_names[doubt]);
+	if (doubt == STOP_CUT_IN_WAIT)
+		return xasprintf("a thread was cut off inside a wait, which counts on past %d values",
+				 findings->states.bounds.values);
+	if (site && !findings->states.outgrown && doubt == (findings->executions.stop ?: findings->late.stop))
 		return xasprintf("%s ended the search under %s before it had run %s:%d",
-				 limit_of(findings), locklab_model_names[model],
-				 kbasename(findings->unreached->file), findings->unreached->line);
-	if (findings->outgrown && findings->exact.stopped_by && property <= PROGRESS)
-		return xasprintf("%s ended the search", findings->exact.stopped_by);
-	if (findings->stopped_by || (findings->exact.stopped_by && needs_executions))
-		return xasprintf("%s ended the search", limit_of(findings));
-	if (findings->sightings.truncated)
-		return xstrdup("the search cannot go on past the failure of safety");
-	if (is_starvation(property) && findings->witness[PROGRESS])
-		return xstrdup("progress fails, and the search has not told whose");
-	if (property > PROGRESS && (findings->overtakes_grow || findings->side[FIRST_SIDE].grows ||
-				    findings->side[SECOND_SIDE].grows))
-		return xstrdup("overtaking grows with the bound on values, which hides any cycle");
-	return xstrdup("the search ended at a fault");
+				 stop_names[doubt], locklab_model_names[model],
+				 kbasename(site->file), site->line);
+	return xasprintf("%s ended the search", stop_names[doubt]);
 }
 
 static char *ground_for(const struct findings *findings, const struct inquiry *inquiry,
 			enum property property)
 {
 	const struct witness *witness = witness_for(findings, property);
-	enum verdict verdict = findings->verdict[property];
+	enum stop doubt = judge(findings).doubt[property];
 
-	if (verdict == UNKNOWN)
-		return why_unknown(findings, property, inquiry->options->model);
+	if (doubt)
+		return why_unknown(findings, doubt, inquiry->options->model);
 	if (witness && (property != OVERTAKES || findings->overtakes == UNBOUNDED))
 		return xasprintf("by a trace under %s",
 				 inquiry->code->kind->system ? model_of(findings, inquiry) :
@@ -171,7 +187,7 @@ json_t *grounds_as_json(const struct findings *findings, const struct inquiry *i
 	for (int property = 0; property < PROPERTIES; property++) {
 		char *ground;
 
-		if (!applies(inquiry->code, property))
+		if (!(findings->terms.applies & BIT(property)))
 			continue;
 		ground = ground_for(findings, inquiry, property);
 		put(json, properties[property].key, json_string(ground));
@@ -180,71 +196,42 @@ json_t *grounds_as_json(const struct findings *findings, const struct inquiry *i
 	return json;
 }
 
-static bool has_volatile_access(const struct automaton *a)
+static const char *way_out_of(const struct findings *findings, enum stop limit)
 {
-	for (int i = 0; i < a->sites; i++)
-		if (a->site[i].op.dialect == DIALECT_VOLATILE)
-			return true;
-	return false;
+	if (limit == STOP_CUT_IN_WAIT || limit == STOP_NO_CYCLE || limit == STOP_LOCAL_STATES)
+		return "to check the rest, let the wait count to a small number, or not at all";
+	if (!findings->terms.is_program)
+		return "see --time, --memory, --threads and --bound";
+	if (limit >= STOP_VALUES && limit <= STOP_ROUNDS)
+		return "see --bound, or give the loops that write an end";
+	return is_allowance(limit) ? "see --time and --memory, or make the program smaller" :
+				     SMALLER_PROGRAM;
 }
 
-/* The compiler may have made copies of one access. */
-json_t *warnings_as_json(const struct image *image)
+char *advice_on(const struct findings *findings)
 {
-	const struct words *texts = &image->warnings->texts;
-	json_t *warnings = json_array();
+	const struct judgement j = judge(findings);
+	const char *limit = stop_names[j.limit];
 
-	for (size_t i = 0, first; i < texts->count; i++) {
-		for (first = 0; strcmp(texts->list[first], texts->list[i]);)
-			first++;
-		if (first == i)
-			json_array_append_new(warnings, any_text(texts->list[i]));
+	if (findings->error)
+		return xstrdup(findings->error->title);
+	if (j.limit == STOP_FAULT)
+		return xstrdup("the search ended at the fault; --keep-going decides the rest");
+	if (j.status == STATUS_FAULT)
+		return limit ? xasprintf("the fault is certain; %s ended the search for others", limit) :
+			       NULL;
+	if (!j.status)
+		return limit && j.limit != STOP_SHARE ?
+			       xasprintf("%s ended the search; nothing beyond the stated bounds is checked", limit) :
+			       NULL;
+	for (int property = 0; property < PROPERTIES; property++) {
+		enum stop doubt = j.doubt[property];
+
+		if (!doubt || !(findings->terms.expected & BIT(property)))
+			continue;
+		if (doubt > STOP_NO_CYCLE)
+			return xasprintf("%s is undecided: %s", properties[property].key, stop_names[doubt]);
+		return xasprintf("%s ended the search; %s", stop_names[doubt], way_out_of(findings, doubt));
 	}
-	return warnings;
-}
-
-static json_t *outgrown_note(const struct findings *findings)
-{
-	const struct locklab_site *site = findings->unreached;
-	struct label line = {};
-
-	if (site)
-		line = label_of(", such as a way to %s:%d,", kbasename(site->file), site->line);
-	return json_sprintf(OUTGROWN_NOTE, line.text) ?: json_string("");
-}
-
-json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry)
-{
-	const char *advice = " A narrower type, such as u8, would let it be.";
-	const struct image *image = inquiry->code->image;
-	const char *name = findings->cut_at.text;
-	json_t *caveats = json_array();
-	char *text;
-
-	for (size_t i = 0; i < image->source->notes.count; i++)
-		json_array_append_new(caveats, any_text(image->source->notes.list[i]));
-	if (has_volatile_access(inquiry->code->automaton))
-		json_array_append_new(caveats, json_string(VOLATILE_NOTE));
-	if (image->source->program && imports(image->object, "__cxa_atexit"))
-		json_array_append_new(caveats, json_string(DESTRUCTOR_NOTE));
-	if (image->source->program && imports(image->object, "__cxa_thread_atexit"))
-		json_array_append_new(caveats, json_string(THREAD_END_NOTE));
-	if (image->source->program && imports(image->object, "pthread_exit") &&
-	    image->source->language == LANGUAGE_CXX)
-		json_array_append_new(caveats, json_string(UNWINDING_NOTE));
-	if (findings->outgrown)
-		json_array_append_new(caveats, outgrown_note(findings));
-	if (!findings->sightings.values_cut)
-		return caveats;
-	if (inquiry->code->kind->system) {
-		name = "A number in messages";
-		advice = "";
-	} else if (findings->cut_size == 1 && inquiry->options->values) {
-		advice = " Without --bound values it would be.";
-	}
-	text = xasprintf("%s was cut off after %d values: a full wrap was not reached.%s", name,
-			 findings->bounds.values, advice);
-	json_array_append_new(caveats, any_text(text));
-	free(text);
-	return caveats;
+	return xstrdup(stop_names[STOP_OTHER_THREADS]);
 }

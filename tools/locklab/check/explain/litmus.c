@@ -395,13 +395,13 @@ static void write_test(struct writer *l)
 json_t *litmus_as_json(const struct findings *findings, const struct code *code)
 {
 	struct writer *l = xcalloc(1, sizeof(*l));
-	int fault = first_fault(findings, code);
+	int fault = judge(findings).fault;
 	char *text, *condition;
 	const char *refusal;
 	size_t size, length;
 	json_t *json;
 
-	l->w = worst_witness(findings, code);
+	l->w = judge(findings).worst;
 	l->image = code->image;
 	if (fault < 0 && !l->w)
 		refusal = "no fault was found";

@@ -271,9 +271,9 @@ static json_t *choice_as_json(const struct workshop *shop)
 }
 
 /* The fault, or else the error, that a stronger ordering could remove. */
-static struct witness **weak_witness(struct findings *findings, const struct code *code)
+static struct witness **weak_witness(struct findings *findings)
 {
-	const struct witness *worst = worst_witness(findings, code);
+	const struct witness *worst = judge(findings).worst;
 	struct witness **place = &findings->error;
 
 	for (int property = 0; property < PROPERTIES; property++)
@@ -282,10 +282,12 @@ static struct witness **weak_witness(struct findings *findings, const struct cod
 	return worst && worst->model != LOCKLAB_SC ? place : NULL;
 }
 
-static bool fails_under_sc(const struct findings *findings, const struct code *code)
+static bool fails_under_sc(const struct findings *findings)
 {
+	const struct judgement judgement = judge(findings);
+
 	for (int property = 0; property < PROPERTIES; property++)
-		if (findings->verdict[property] == FAILS && is_expected(code, property) &&
+		if (judgement.verdict[property] == FAILS && findings->terms.expected & BIT(property) &&
 		    witness_for(findings, property) &&
 		    witness_for(findings, property)->model == LOCKLAB_SC)
 			return true;
@@ -294,12 +296,12 @@ static bool fails_under_sc(const struct findings *findings, const struct code *c
 
 json_t *repair_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
-	const struct witness *worst = worst_witness(findings, inquiry->code);
+	const struct witness *worst = judge(findings).worst;
 	struct workshop *shop;
 	json_t *json = NULL;
 	bool chosen = true;
 
-	if (!worst || worst->model == LOCKLAB_SC || fails_under_sc(findings, inquiry->code))
+	if (!worst || worst->model == LOCKLAB_SC || fails_under_sc(findings))
 		return NULL;
 	shop = xcalloc(1, sizeof(*shop));
 	shop->inquiry = *inquiry;
@@ -312,9 +314,8 @@ json_t *repair_as_json(const struct findings *findings, const struct inquiry *in
 
 		gather(shop, &shop->inquiry.amendments);
 		investigate(&trial, &shop->inquiry);
-		found = weak_witness(&trial, inquiry->code);
-		if (!worst_witness(&trial, inquiry->code) && has_what_is_required(&trial) &&
-		    shop->count)
+		found = weak_witness(&trial);
+		if (judge(&trial).status == STATUS_OK && shop->count)
 			json = choice_as_json(shop);
 		chosen = found && shop->traces < MAX_TRACES;
 		if (chosen)

@@ -56,6 +56,9 @@ static char *describe_access(const struct teller *t, const struct act *act, cons
 	*action = !act_writes(act) ? "read" : act_reads(act) ? "rmw" : "write";
 	if (act->op.expires)
 		return xasprintf("(%s is gone)", name.text);
+	if (act->op.sliced)
+		return xasprintf("%s is %s", name.text,
+				 !act_writes(act) ? "read" : act_reads(act) ? "updated" : "written");
 	if (!act_writes(act))
 		return xasprintf("%s == %s%s", name.text, found.text,
 				 act->op.kind == OP_RMW ? ", no swap" : "");
@@ -240,14 +243,14 @@ static void add_remarks(const struct teller *t)
 	const struct witness *w = t->w;
 
 	for (int i = 0; w->model != LOCKLAB_SC && i < w->acts; i++) {
-		if (w->act[i].op.deed)
+		if (w->act[i].op.deed || w->act[i].op.sliced)
 			continue;
 		if (act_reads(&w->act[i]))
 			remark_on_read(t, i);
 		if (act_writes(&w->act[i]))
 			remark_on_write(t, i);
 	}
-	if (has_axioms(w->model) && w->clashes && !strstr(w->title, "inside together"))
+	if (has_axioms(w->model) && w->clashes && !w->overlaps)
 		remark_on_clash(t, w->clash);
 	for (int i = 0; i < 2 && w->race[0] != w->race[1]; i++)
 		remark(t, w->race[i], "races with step %d", t->number[w->race[!i]]);
@@ -256,6 +259,7 @@ static void add_remarks(const struct teller *t)
 json_t *trace_as_json(const struct witness *w, const struct image *image, const char *property)
 {
 	json_t *steps, *threads, *cycle_from = json_null();
+	const struct act prelude = { .action = "outset", .text = w ? (char *)w->prelude.text : NULL };
 	struct teller t = { w, image };
 
 	if (!w)
@@ -266,6 +270,8 @@ json_t *trace_as_json(const struct witness *w, const struct image *image, const 
 	t.number = xcalloc(w->acts + 1, sizeof(*t.number));
 	for (int thread = 0; thread < image->all_threads; thread++)
 		json_array_append_new(threads, json_string(thread_name(image, thread).text));
+	if (*w->prelude.text)
+		json_array_append_new(steps, step_as_json(&t, &prelude));
 	for (int i = 0; i < w->acts; i++) {
 		if (i == w->cycle_from)
 			cycle_from = json_integer(json_array_size(steps));

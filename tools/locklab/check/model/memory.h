@@ -7,12 +7,14 @@
 #include "check/model/witness.h"
 
 #define MAX_BUFFER 16
+#define MAX_CUT_WRITES 32
 
 /**
  * struct bounds - what makes a search through states finite
  * @model: the memory model; LOCKLAB_SC or LOCKLAB_TSO
  * @values: different values of a counter, or numbers in messages
  * @buffer: stores in a store buffer, or messages in a channel
+ * @threads: if not 0, the others stay in their non-critical sections
  * @whole_bytes: @values does not limit a variable of one byte
  * @unreduced: each access is a step of its own, and each store waits in its buffer
  * @provisional: a search with more values follows if these cut anything off
@@ -21,17 +23,23 @@ struct bounds {
 	enum locklab_model model;
 	int values;
 	int buffer;
+	int threads;
 	bool whole_bytes;
 	bool provisional;
 	bool unreduced;
 };
 
-/* What the steps of a search saw, besides states. @costs is a mask of message counts. */
+/*
+ * What the steps of a search saw, besides states. @cut_write has one point of each access that has
+ * met the bound on values. @costs is a mask of message counts.
+ */
 struct sightings {
 	bool values_cut;
 	bool buffer_full;
 	bool truncated;
 	const struct location *cut_at;
+	const struct point *cut_write[MAX_CUT_WRITES];
+	int cut_writes;
 	int max_inside;
 	int fewest_tokens;
 	int most_tokens;

@@ -13,6 +13,17 @@ int answer_access(struct memory *m, int number)
 	return point->op.kind == OP_STORE ? 0 : answer;
 }
 
+static void note_cut(struct sightings *seen, const struct point *point)
+{
+	seen->values_cut = true;
+	seen->cut_at = seen->cut_at ?: point->location;
+	for (int i = 0; i < seen->cut_writes; i++)
+		if (is_same_access(seen->cut_write[i], point))
+			return;
+	if (seen->cut_writes < MAX_CUT_WRITES)
+		seen->cut_write[seen->cut_writes++] = point;
+}
+
 /* The value's number after @point has met number @old; -1 if that is one too many. */
 int value_after(struct memory *m, const struct point *point, int old)
 {
@@ -24,10 +35,8 @@ int value_after(struct memory *m, const struct point *point, int old)
 		return old;
 	number = reach_value(&m->automaton->layout, location, with_part(point->window, whole, new),
 			     m->bounds->values, m->bounds->whole_bytes);
-	if (number < 0) {
-		m->sightings->values_cut = true;
-		m->sightings->cut_at = m->sightings->cut_at ?: location;
-	}
+	if (number < 0)
+		note_cut(m->sightings, point);
 	return is_void(m->automaton) ? -1 : number;
 }
 

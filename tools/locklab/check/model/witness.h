@@ -65,6 +65,9 @@ struct beat {
 	int answer;
 };
 
+/* Answers that the search may give, and the code's own values perhaps not. */
+enum liberty { BY_SLICED_BRANCH = 1, BY_SLICED_ORDER = 2, BY_DEADLINE = 4, BY_GARBAGE = 8 };
+
 /**
  * struct witness - a finding's evidence
  * @model: the strongest that is known to allow it
@@ -75,7 +78,11 @@ struct beat {
  * @cycle_from: the acts from this one on can repeat for ever; or NO_ACT
  * @clash: what may happen to the protected data
  * @clashes: how many
+ * @overlaps: it shows two threads inside together
  * @race: the two acts of a data race, if they differ
+ * @racing: the places of a data race
+ * @liberties: a mask of those that it takes
+ * @prelude: the rounds that have come before its first act, in words; or empty
  * @failure: the OP_ERROR that it ends in, if any
  * @culprit: the thread of that
  * @beat: from a replay, in order
@@ -91,7 +98,11 @@ struct witness {
 	int cycle_from;
 	struct clash clash[2];
 	int clashes;
+	bool overlaps;
 	int race[2];
+	struct place racing[2];
+	u8 liberties;
+	struct label prelude;
 	struct op failure;
 	int culprit;
 	struct beat *beat;

@@ -49,6 +49,8 @@ static struct destination destination_of(struct thread *t, const struct value *a
 		refuse_address(t, address->bits);
 	if (writes && region->kind == REGION_CONSTANT)
 		thread_fail(t, ERROR_CRASH, "it writes to a constant");
+	if (is_slicing(t) && region->kind != REGION_CONSTANT)
+		learn_access(t->image, statement_at_hand(t), address->bits, size);
 	to.size = region->size;
 	to.is_shared = !is_direct(t) && region->kind != REGION_CONSTANT;
 	if (region->kind != REGION_LOCAL)

@@ -80,6 +80,11 @@ const struct frame *follow_answer(const struct image *image, const struct frame 
 	return go_on(image, frame, (struct answer){ answer, true });
 }
 
+void keep_frame(struct frame **kept, const struct frame *frame)
+{
+	*kept = memcpy(xrealloc(*kept, frame_size(frame)), frame, frame_size(frame));
+}
+
 struct outcome last_outcome(const struct image *image)
 {
 	return image->thread->outcome;

@@ -35,11 +35,12 @@ enum {
 	CHANGES_ALL = 8,
 };
 
-/* Of a run, beside its frame: that, whether anything later can, and whether it has waited. */
+/* Of a run, beside its frame: that, whether anything later can, whether it has waited, and where. */
 struct outcome {
 	u8 changes;
 	bool still_depends;
 	bool spun;
+	u32 route;
 };
 
 /**
@@ -75,6 +76,8 @@ const struct frame *next_frame(const struct image *image, const struct frame *fr
 const struct frame *follow_answer(const struct image *image, const struct frame *frame, u64 answer);
 /* That of the last of those. */
 struct outcome last_outcome(const struct image *image);
+/* Make *@kept, which may be NULL, a copy that lasts. */
+void keep_frame(struct frame **kept, const struct frame *frame);
 /* Run it to its end, straight on the memory. The frame is at OP_RETURN or OP_ERROR. */
 const struct frame *run_directly(const struct image *image, struct invocation invocation);
 

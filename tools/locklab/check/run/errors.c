@@ -94,6 +94,15 @@ static char *describe_cause(const struct image *image, const struct op *op)
 	return xstrdup(causes[op->what]);
 }
 
+bool reaches_outside(const struct image *image, const struct op *failure)
+{
+	u64 address = (uintptr_t)failure->address;
+
+	if (failure->kind != OP_ERROR || failure->what != ERROR_WILD)
+		return failure->kind == OP_ERROR && failure->what == ERROR_BOUNDS;
+	return address + NULL_REACH >= 2 * NULL_REACH && region_near(image->storage, address);
+}
+
 /* A program cannot be run, and chooses its threads itself. */
 static void drop_advice_for_locks(char *cause)
 {

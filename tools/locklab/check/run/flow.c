@@ -116,11 +116,8 @@ static void find_lives(struct study *s)
 	struct numbers *uses = xcalloc(s->routine->registers, sizeof(*uses));
 
 	for (u32 at = 0; at < s->end; at++) {
-		const struct instruction *user = &s->code[at];
-		const u32 *list = user->list == ABSENT ? NULL : &s->lowered->list[user->list];
-
-		for (u32 i = 0; i < 3 + (list ? *list : 0); i++) {
-			u32 operand = i < 3 ? user->operand[i] : list[i - 2];
+		for (u32 i = 0; i < operands_of(s->lowered, &s->code[at]); i++) {
+			u32 operand = operand_of(s->lowered, &s->code[at], i);
 
 			if (!(operand & CONSTANT))
 				add(&uses[operand], at);

@@ -34,6 +34,18 @@ static inline bool can_be_common(const struct instruction *instruction)
 	return instruction->opcode >= DO_LOAD && instruction->opcode <= DO_FENCE;
 }
 
+/* With those of its list. Some may be ABSENT. */
+static inline u32 operands_of(const struct lowered *lowered, const struct instruction *instruction)
+{
+	return 3 + (instruction->list == ABSENT ? 0 : lowered->list[instruction->list]);
+}
+
+static inline u32 operand_of(const struct lowered *lowered, const struct instruction *instruction,
+			     u32 index)
+{
+	return index < 3 ? instruction->operand[index] : lowered->list[instruction->list + index - 2];
+}
+
 static inline u32 results_of(const struct instruction *instruction)
 {
 	if (instruction->result == ABSENT)

@@ -24,6 +24,7 @@ void image_load(struct image *image, const struct source_file *source,
 	image->storage->segments = FIRST_FILE_SEGMENT;
 	load_object(&image->object[image->objects++], source, image->storage);
 	image->algorithm = image->object->algorithm;
+	image->coverage = coverage_create(image->object);
 	if (source->program && imports(image->object, "main"))
 		fail(STATUS_USAGE, "%s has no main(); write one, or leave out --program",
 		     source->path);
@@ -65,7 +66,9 @@ void image_lay_out(struct image *image, unsigned int threads)
 	image->threads = is_program(image) ? 1 : image->config.threads;
 	image->all_threads = image->threads +
 			     locklab_helpers(image->algorithm, image->config.groups);
+	end_slicing(image);
 	storage_clear(storage);
+	image->thread->noise = 0;
 	for (struct object *object = image->object; object < image->object + MAX_OBJECTS;
 	     object++) {
 		u32 size = object->algorithm ?

@@ -25,7 +25,7 @@ struct birth {
 	int before;
 };
 
-/* Running the code changes @thread, and adds to @storage, @sites and @warnings. */
+/* Running the code changes @thread, and adds to the five after it. @slicer may be NULL. */
 struct image {
 	const struct source_file *source;
 	enum races races;
@@ -34,6 +34,8 @@ struct image {
 	struct storage *storage;
 	struct sites *sites;
 	struct warnings *warnings;
+	struct coverage *coverage;
+	struct slicer *slicer;
 	const struct locklab_algorithm *algorithm;
 	const struct protocol *protocol;
 	struct object object[MAX_OBJECTS];

@@ -60,7 +60,7 @@ void enter_function(struct thread *t, struct callee *callee, const struct value 
 		thread_fail(t, ERROR_CALL, callee->name);
 	if (t->is.depth == MAX_DEPTH)
 		thread_fail(t, ERROR_DEPTH, NULL);
-	callee->station = callee->station ?: study_flow(&callee->object->lowered, routine);
+	stations_of(callee);
 	for (u32 i = 0; i < t->is.depth; i++) {
 		call.registers += t->activation[i].callee->routine->registers;
 		call.copy += t->activation[i].callee == callee;
@@ -87,13 +87,39 @@ static void stop_steering(struct thread *t)
 	t->is.join = 0;
 }
 
+/* A file without a descriptor cannot say where its doorway ends, so it gets the longest. */
+static void note_wait(struct thread *t)
+{
+	t->call.wrote = true;
+	t->call.marked |= t->image->source->adapter && t->call.entry == CALL_ENTER;
+	t->outcome.spun = true;
+}
+
+/* Gives the number of the way. To a question, yes means the way out of the loop. */
+static bool choose_way(struct thread *t, const struct instruction *at, const struct value *condition)
+{
+	u8 fate = fate_at_hand(t);
+	struct op question = { OP_IMPATIENT, .what = at->leaves ? ASK_SLICED_EXIT : ASK_SLICED,
+			       .order = fate & FATE_ORDERS ? LOCKLAB_FULL : LOCKLAB_RELAXED };
+
+	if (fate & FATE_DEADLINE && condition->unwritten)
+		return at->what == thread_ask(t, ASK_DEADLINE);
+	if (!(fate & FATE_SLICED))
+		return !thread_decide(t, condition);
+	if (fate & FATE_ASKS)
+		return at->what == thread_step(t, &question, (struct sources){}).value;
+	if (fate & FATE_PAUSES)
+		note_wait(t);
+	return at->what;
+}
+
 /* If the other way could have kept the thread waiting, all that it does from now on depends. */
 static u32 branch(const struct context *c, const struct instruction *at)
 {
 	const struct value *condition = value_of(c, at->operand[0]);
 	const struct callee *callee = c->call->callee;
 	const struct station *station = &callee->station[c->call->at - callee->routine->first];
-	bool way = !thread_decide(c->t, condition);
+	bool way = choose_way(c->t, at, condition);
 
 	if (depends(condition) && station->decides) {
 		steer(c->t, callee->routine->first + station->join, station->common);
@@ -175,7 +201,7 @@ static void leave_function(const struct context *c, const struct instruction *at
 			narrowed(i < count ? result[i] : (struct value){ 0, ~0ULL }, at->bits);
 }
 
-static struct op access_of(const struct thread *t, const struct instruction *at, enum op_kind kind)
+static struct op access_of(struct thread *t, const struct instruction *at, enum op_kind kind)
 {
 	bool racy = at->plain && t->is.racy;
 
@@ -185,6 +211,7 @@ static struct op access_of(const struct thread *t, const struct instruction *at,
 			    at->what,
 			    .plain = at->plain && !racy,
 			    .liftable = at->liftable && !racy,
+			    .sliced = !!(fate_at_hand(t) & FATE_SLICED),
 			    .dialect = racy ? DIALECT_RACY : at->dialect,
 			    .failure = at->failure };
 }
@@ -197,13 +224,14 @@ static void run_update(const struct context *c, const struct instruction *at)
 	const struct value *address = value_of(c, at->operand[0]);
 	struct op how = access_of(c->t, at, OP_RMW);
 
+	value = how.sliced ? nothing : value;
 	if (at->weak && c->t->image->fails_spuriously && !thread_ask(c->t, ASK_SUCCESS))
 		old = load(c->t,
 			   (struct op){ OP_LOAD, how.size, how.failure, .dialect = how.dialect },
 			   address);
 	else
 		old = update(c->t, how, address, &value, &expected, &success);
-	c->reg[at->result] = old;
+	c->reg[at->result] = how.sliced ? nothing : old;
 	if (at->what == LOCKLAB_CMPXCHG)
 		c->reg[at->result + 1] = success;
 }
@@ -213,13 +241,14 @@ static void run_access(const struct context *c, const struct instruction *at)
 	const struct value *address = value_of(c, at->operand[0]),
 			   *more = value_of(c, at->operand[1]);
 	struct thread *t = c->t;
+	bool sliced = fate_at_hand(t) & FATE_SLICED;
 	struct value value;
 
 	if (at->opcode == DO_LOAD) {
-		c->reg[at->result] = narrowed(load(t, access_of(t, at, OP_LOAD), address),
-					      at->bits);
+		value = load(t, access_of(t, at, OP_LOAD), address);
+		c->reg[at->result] = sliced ? nothing : narrowed(value, at->bits);
 	} else if (at->opcode == DO_STORE) {
-		value = narrowed(*more, at->bits);
+		value = sliced ? nothing : narrowed(*more, at->bits);
 		store(t, access_of(t, at, OP_STORE), address, &value);
 	} else {
 		if (at->opcode == DO_COPY)
@@ -293,14 +322,6 @@ static u64 copy_for_call(const struct context *c, u64 first)
 	return address_of_copy(first, c->t->copy * CALL_COPIES + c->call->copy);
 }
 
-/* A file without a descriptor cannot say where its doorway ends, so it gets the longest. */
-static void note_wait(struct thread *t)
-{
-	t->call.wrote = true;
-	t->call.marked |= t->image->source->adapter && t->call.entry == CALL_ENTER;
-	t->outcome.spun = true;
-}
-
 /* The same for one that takes none. */
 static void run_simple(const struct context *c, const struct instruction *at)
 {
@@ -353,10 +374,16 @@ void __noreturn interpret(struct thread *t)
 	for (u32 left = t->initialising ? INIT_BUDGET : THREAD_BUDGET; left; left--) {
 		const struct instruction *at = &c.object->lowered.instruction[c.call->at];
 
-		if (at->opcode < FIRST_SUSPENDING)
-			run_simple(&c, at);
-		else
+		if (at->opcode >= FIRST_SUSPENDING) {
+			if (c.object == t->image->object)
+				come_to(t->image->coverage, c.call->at);
 			run_suspending(&c, at);
+		} else if (fate_at_hand(t) & FATE_SLICED) {
+			c.reg[at->result] = nothing;
+			c.call->at++;
+		} else {
+			run_simple(&c, at);
+		}
 	}
 	thread_fail(t, ERROR_LOOP, NULL);
 }

@@ -244,12 +244,13 @@ static const struct {
 	{ "mmap mmap64", map },
 	{ "realloc", reallocate },
 	{ "free munmap _ZdlPv* _ZdaPv*", release },
-	{ "locklab_thread_number sched_getcpu", thread_number },
+	{ "locklab_thread_number", thread_number },
 	{ "gettid", thread_id },
 	{ "locklab_thread_count", thread_count },
 	{ "locklab_node", node },
 	{ "pthread_self thrd_current __errno_location", own_record },
 	{ "locklab_send", send },
+	{ "srand srandom srand48", nothing },
 	{ "atexit __cxa_atexit __cxa_thread_atexit _ZNSt8ios_base4InitC1Ev", nothing },
 };
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "check/run/object.h"
+#include "check/run/noise.h"
 #include "check/run/posix.h"
 #include "harness/catalogue.h"
 #include "source/bitcode.h"
@@ -71,7 +71,7 @@ static void read_debugging(struct object *object, int fd)
 
 static model_fn *model_in(const struct source_file *source, const char *name)
 {
-	return (source->program ? model_for_program(name) : NULL) ?: model_of(name);
+	return (source->program ? model_for_program(name) : NULL) ?: noise_model_of(name) ?: model_of(name);
 }
 
 static void prepare_tables(struct object *object, const struct source_file *source, bool borrowed)
@@ -184,6 +184,12 @@ const char *variable_name(const struct region *region)
 	const struct lowered *l = &region->object->lowered;
 
 	return l->text + l->variable[(region->start >> SEGMENT_SHIFT) - l->segment - 1].name;
+}
+
+const struct station *stations_of(struct callee *callee)
+{
+	callee->station = callee->station ?: study_flow(&callee->object->lowered, callee->routine);
+	return callee->station;
 }
 
 struct callee *callee_at(const struct object *object, u64 address)

@@ -50,6 +50,7 @@ void load_object(struct object *object, const struct source_file *source, struct
 void add_variables(const struct object *object, struct storage *storage);
 /* That of its symbol. */
 const char *variable_name(const struct region *region);
+const struct station *stations_of(struct callee *callee);
 /* NULL if @address is none of its functions. */
 struct callee *callee_at(const struct object *object, u64 address);
 /* Whether its code calls that function, and does not define it. */

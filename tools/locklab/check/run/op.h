@@ -81,6 +81,7 @@ enum deed {
  * @expires: it stands for the end of a node's life
  * @liftable: as in &struct instruction
  * @wide: it is of 16 bytes, whose values go by the 8-byte numbers of <check/run/wide.h>
+ * @sliced: its value cannot matter, and is 0
  * @dialect: an &enum dialect
  * @failure: the &enum locklab_order of a cmpxchg() that fails
  * @deed: an &enum deed
@@ -99,7 +100,8 @@ struct op {
 	u16 expires : 1;
 	u16 liftable : 1;
 	u16 wide : 1;
-	u16 dialect : 4;
+	u16 sliced : 1;
+	u16 dialect : 3;
 	u16 failure : 3;
 	u16 deed : 5;
 	u8 before;
@@ -204,6 +206,11 @@ static inline bool is_read(const struct op *op)
 static inline bool is_question(const struct op *op)
 {
 	return op->kind == OP_READY || op->kind == OP_IMPATIENT;
+}
+
+static inline bool is_sliced_question(const struct op *op)
+{
+	return op->what == ASK_SLICED || op->what == ASK_SLICED_EXIT;
 }
 
 /* Whether @op is part of a thread's first call, or starts it. */

@@ -20,6 +20,7 @@ enum ending { THREAD_ENDS, PROCESS_ENDS };
  * @gone: it has ended, and its thread-local variables with it
  * @start: 0, or one more than the number_of_wide() of its function and its argument
  * @end: the same of its result, and of the bits of that which are unwritten
+ * @clock: in the record of init(), the time since then
  */
 struct thread_record {
 	int error;
@@ -28,6 +29,7 @@ struct thread_record {
 	int gone;
 	u64 start;
 	u64 end;
+	u64 clock;
 };
 
 /* pthreads.c: give a number to the thread that @creator has lacked one for, in @failure */

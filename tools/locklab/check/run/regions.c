@@ -128,6 +128,8 @@ void restore_initial(struct storage *storage)
 		else if (region->kind == REGION_NODES || region->shared)
 			memset(region->bytes, 0, 2 * bytes_in(region));
 	}
+	for (int i = 0; i < storage->forwards; i++)
+		perform(storage, &storage->forward[i]);
 }
 
 /* As the models have it. @bytes is one of the region's two images. */
@@ -145,8 +147,12 @@ static u64 value_in(struct storage *storage, struct slice at, const u8 *bytes, s
 u64 initial_value(struct storage *storage, const u8 *address, size_t size)
 {
 	struct slice at = slice_at(storage, (uintptr_t)address, size);
+	const struct op access = { .size = size, .address = (u8 *)address };
+	u64 value = at.region ? value_in(storage, at, at.region->initial, size) : 0;
 
-	return at.region ? value_in(storage, at, at.region->initial, size) : 0;
+	for (int i = 0; i < storage->forwards; i++)
+		value = overlay(&access, value, &storage->forward[i], storage->forward[i].value);
+	return value;
 }
 
 u64 perform(struct storage *storage, const struct op *op)

@@ -102,6 +102,8 @@ struct mark {
  * @lessons: how often something has been learnt that makes void all that was worked out before
  * @pointee: in the order of their coming
  * @pointees: how many
+ * @forward: stores that earlier rounds have made, so that the threads set out from those
+ * @forwards: how many
  * @foreign_from: the last function of the C library that has given init() memory of its own
  */
 struct storage {
@@ -112,6 +114,8 @@ struct storage {
 	unsigned int lessons;
 	struct pointee *pointee;
 	int pointees;
+	const struct op *forward;
+	int forwards;
 	const char *foreign_from;
 };
 
@@ -185,6 +189,11 @@ static inline u8 *written_at(struct slice at)
 static inline u64 address_of_copy(u64 first, u32 copy)
 {
 	return first + ((u64)copy << COPY_SHIFT);
+}
+
+static inline u64 in_first_copy(u64 address)
+{
+	return address & ~address_of_copy(0, MAX_COPIES - 1);
 }
 
 static inline bool is_on_heap(const struct region *region)

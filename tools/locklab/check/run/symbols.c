@@ -2,6 +2,7 @@
 /* Variables, values and source lines by name, from an object's DWARF. */
 #include <ctype.h>
 
+#include "check/run/program.h"
 #include "check/run/symbols.h"
 #include "check/run/wide.h"
 #include "source/language.h"
@@ -98,6 +99,10 @@ static void walk_to(struct walk *walk, const struct image *image, u64 address, i
 	walk->offset = at.offset;
 	if (!at.region) {
 		label_append(&walk->name, "%#llx", address);
+	} else if (at.region == image->storage->region[SEGMENT_THREADS] &&
+		   at.offset == offsetof(struct thread_record, clock)) {
+		label_append(&walk->name, "(the clock)");
+		walk->offset = 0;
 	} else if (at.region->kind == REGION_TAKEN) {
 		at.region = image->storage->region[(address >> SEGMENT_SHIFT) - 1];
 		name_node(&node, image, at);

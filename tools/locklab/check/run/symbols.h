@@ -21,6 +21,7 @@ struct label thread_name(const struct image *image, int thread);
 struct label source_at(struct place place);
 
 /* errors.c: @frame is at an OP_ERROR */
+bool reaches_outside(const struct image *image, const struct op *failure);
 char *describe_error(const struct image *image, const char *who, const struct frame *frame);
 
 #endif

@@ -37,6 +37,9 @@ static void __noreturn stop(struct thread *t, struct op op)
 		t->frame->site = site_for(t->image->sites, t->frame->spot, &op);
 		save_thread(t);
 	}
+	t->outcome.route = end_route(t->image->coverage);
+	if (is_direct(t))
+		cover_route(t->image->coverage, t->outcome.route);
 	longjmp(t->suspension, 1);
 }
 

@@ -13,6 +13,8 @@
 #include <setjmp.h>
 
 #include "check/run/calls.h"
+#include "check/run/coverage.h"
+#include "check/run/slicer.h"
 #include "check/run/value.h"
 
 #define MAX_DEPTH 256
@@ -103,6 +105,7 @@ struct standing {
  * @room: the bytes that this has
  * @outcome: what else its run has shown
  * @initialising: it runs a constructor or init(), and may call the C library
+ * @noise: how often those have read the clock or drawn a number
  * @suspension: where a run ends
  * @send: takes a message algorithm's messages; false refuses one
  * @context: for @send
@@ -129,6 +132,7 @@ struct thread {
 	size_t room;
 	struct outcome outcome;
 	bool initialising;
+	u64 noise;
 	jmp_buf suspension;
 	bool (*send)(void *context, int to, const struct locklab_message *message);
 	void *context;
@@ -217,6 +221,24 @@ static inline bool is_direct(const struct thread *t)
 static inline struct activation *last_call(struct thread *t)
 {
 	return &t->activation[t->is.depth - 1];
+}
+
+static inline u32 statement_at_hand(struct thread *t)
+{
+	const struct activation *call = last_call(t);
+
+	return t->image->slicer->graph.first[call->callee->object - t->image->object] + call->at;
+}
+
+static inline bool is_slicing(const struct thread *t)
+{
+	return t->image->slicer && !is_direct(t);
+}
+
+/* A mask of &enum fate. */
+static inline u8 fate_at_hand(struct thread *t)
+{
+	return is_slicing(t) ? t->image->slicer->fate[statement_at_hand(t)] : 0;
 }
 
 /* @list, with room for @count. */

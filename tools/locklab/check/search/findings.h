@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What is known of an algorithm with one number of threads. */
+/* What the searches have seen of an algorithm with one number of threads. It has no verdicts. */
 #ifndef LOCKLAB_CHECK_FINDINGS_H
 #define LOCKLAB_CHECK_FINDINGS_H
 
@@ -7,30 +7,106 @@
 #include "check/search/executions/executions.h"
 #include "check/search/graph.h"
 
-#define OUT_OF_REACH "the bound on rounds and retries"
+/**
+ * struct terms - what is asked
+ * @threads: how many there are
+ * @applies: a bit for each property that means anything here
+ * @expected: and for each whose failure is a fault
+ * @most_overtakes: if those are expected
+ * @is_program: it has no rounds, so nothing holds of it within a bound
+ */
+struct terms {
+	int threads;
+	u32 applies;
+	u32 expected;
+	u32 most_overtakes;
+	bool is_program;
+};
 
-enum verdict { UNKNOWN, HOLDS, FAILS };
+/**
+ * struct counter - a variable that has met the bound on values
+ * @name: empty if there is none
+ * @address: of its first byte
+ * @size: in bytes
+ * @is_plain: its values have come by equal steps
+ */
+struct counter {
+	struct label name;
+	const u8 *address;
+	int size;
+	bool is_plain;
+};
+
+/**
+ * struct state_record - of a search through states
+ * @stop: what has ended it before its end
+ * @bounds: its own
+ * @sightings: what its steps have seen
+ * @cut: the first variable that was cut off
+ * @count: of its states; 0 if none has been made
+ * @memory: in bytes
+ * @cut_in_wait: the bound on values has ended a wait, and not just the rounds
+ * @outgrown: @stop is the time or the memory, with so many threads that executions must do
+ * @inherited: it was made for other orderings, which are the same to it
+ * @endless: a program can go on for ever, with all its threads in loops that have no way out
+ */
+struct state_record {
+	enum stop stop;
+	struct bounds bounds;
+	struct sightings sightings;
+	struct counter cut;
+	u32 count;
+	size_t memory;
+	bool cut_in_wait;
+	bool outgrown;
+	bool inherited;
+	bool endless;
+};
+
+/**
+ * struct execution_record - of the widest search through executions that is complete
+ * @wanted: the model calls for one
+ * @extent: its own; without rounds if there is none
+ * @retries_cut: the bound on retries made a difference there
+ * @count: of its executions
+ * @stop: what has ended another that was required
+ */
+struct execution_record {
+	bool wanted;
+	struct extent extent;
+	bool retries_cut;
+	u64 count;
+	enum stop stop;
+};
+
+/**
+ * struct late_record - of the searches in late rounds
+ * @stop: what has left one of them without an answer
+ * @wraps: the variable that was cut off has been searched across its wrap
+ * @runner_rounds: those of one thread in a complete search through executions, or 0
+ */
+struct late_record {
+	enum stop stop;
+	bool wraps;
+	int runner_rounds;
+};
+
+/**
+ * struct further_record - of the look with another number of threads
+ * @threads: 0 if there has been none
+ * @stop: what has cut it short
+ * @failed: a bit for each expected property that fails there, although that may be meant to
+ */
+struct further_record {
+	int threads;
+	enum stop stop;
+	u32 failed;
+};
 
 /* A variable, and a mask of the threads that spin on it. */
 struct awaited {
 	struct label name;
 	u32 threads;
-};
-
-/**
- * struct exact - how far the search through executions has come
- * @wanted: the model calls for one
- * @extent: the widest that is complete; without rounds if none is
- * @retries_cut: the bound on retries made a difference there
- * @executions: how many it had
- * @stopped_by: the limit that ended one which was required, or NULL
- */
-struct exact {
-	bool wanted;
-	struct extent extent;
-	bool retries_cut;
-	u64 executions;
-	const char *stopped_by;
 };
 
 /**
@@ -50,59 +126,49 @@ struct overtaking {
 };
 
 /**
- * struct findings - of one search or of several, with wider bounds each
- * @verdict: on each property; for OVERTAKES, on whether @overtakes is final and as claimed
- * @witness: for each, or NULL. What has one was seen, and no later search takes it back.
+ * struct findings - of all searches
+ * @terms: of the check
+ * @witness: for each property, or NULL. What has one was seen, and no later search takes it back.
  * @error: that of an error which ended the search, or NULL
  * @progress_fault: how progress fails
  * @overtakes: the most that were seen, or UNBOUNDED
  * @overtakes_grow: they grow with a bound
  * @side: the same for writers and readers; without readers, all threads are of the first
- * @bounds: of the search through states that the verdicts are from
- * @sightings: likewise
- * @cut_at: the variable that met the bound on values
- * @cut_size: its size in bytes
- * @cut_counts: its values have come like those of a plain counter
  * @awaited: what the threads spin on
  * @awaiteds: how many variables that is
- * @states: of that search; 0 if none has been made
- * @memory: likewise
- * @inherited: that search was made for other orderings, which are the same to it
+ * @states: the widest such search that is complete, or else the one that was required
+ * @executions: likewise
+ * @beyond: the same without load buffering, where that has made @executions too dear to widen
+ * @late: those searches
+ * @further: that look
  * @all_states: of all searches
- * @stopped_by: the limit that left that search incomplete, or NULL
- * @outgrown: that was the time or the memory, with so many threads that executions must do
+ * @values_of_waits: the bound on values with which no wait is cut off, if the usual is too low
  * @narrowed_by: the time or the memory, if that has ended any search, even an optional one
- * @exact: the search through executions
- * @beyond: the same without load buffering, where that has made @exact too dear to widen
- * @endless: a program can go on for ever, with all its threads in loops that have no way out
- * @unreached: a line that the search through states has run, and none through executions
+ * @open_wait: why a wait at the end of some execution has not been seen to end, nor to repeat
+ * @unconfirmed: a bit for each property that may fail by noise, which real values have not shown
+ * @uncovered: a line that the search through states has run, and none through executions
  */
 struct findings {
-	enum verdict verdict[PROPERTIES];
+	struct terms terms;
 	struct witness *witness[PROPERTIES];
 	struct witness *error;
 	enum locklab_flaw progress_fault;
 	u32 overtakes;
 	bool overtakes_grow;
 	struct overtaking side[SIDES];
-	struct bounds bounds;
-	struct sightings sightings;
-	struct label cut_at;
-	int cut_size;
-	bool cut_counts;
 	struct awaited *awaited;
 	int awaiteds;
-	u32 states;
-	size_t memory;
-	bool inherited;
+	struct state_record states;
+	struct execution_record executions;
+	struct execution_record beyond;
+	struct late_record late;
+	struct further_record further;
 	u64 all_states;
-	const char *stopped_by;
-	bool outgrown;
-	const char *narrowed_by;
-	struct exact exact;
-	struct exact beyond;
-	bool endless;
-	const struct locklab_site *unreached;
+	int values_of_waits;
+	enum stop narrowed_by;
+	enum stop open_wait;
+	u32 unconfirmed;
+	const struct locklab_site *uncovered;
 };
 
 static inline enum property starvation_of(enum side side)
@@ -115,13 +181,26 @@ static inline bool is_starvation(enum property property)
 	return property == STARVATION_FREE || property >= WRITERS_STARVATION_FREE;
 }
 
-/* The evidence for a failure of @property, or NULL. */
+/* The first witness of a kind stays. */
+static inline void take_witness(struct witness **place, struct witness **found)
+{
+	if (*place)
+		return;
+	*place = *found;
+	*found = NULL;
+}
+
+/* findings.c: the evidence for a failure of @property, or NULL */
 const struct witness *witness_for(const struct findings *findings, enum property property);
+void findings_free(struct findings *findings);
 
 /* properties.c: add the failures that @graph shows */
 void find_failures(struct findings *findings, struct graph *graph);
 /* Make *@witness the way over @edge, unless there is one already or that is NONE. */
 void record_edge(struct witness **witness, const struct graph *graph, u32 edge, const char *title);
+
+/* cuts.c */
+struct state_record record_of_search(const struct graph *graph);
 
 /* waits.c: from the points of the last search */
 void find_waits(struct findings *findings, const struct automaton *automaton);

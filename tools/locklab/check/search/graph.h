@@ -7,7 +7,6 @@
 #include "check/search/system.h"
 
 #define NONE (~0U)
-#define AFTER_FAULT "a fault"
 
 /*
  * When to give up, besides the automaton's allowance. Once it has found an unsafe step,
@@ -39,7 +38,7 @@ struct limits {
  * @shares: likewise
  * @fails_alone: likewise
  * @memory: bytes that the search and the analysis take
- * @stopped_by: the limit that ended the search; NULL if it is complete
+ * @stopped_by: the limit that ended the search, if any
  */
 struct graph {
 	struct space *space;
@@ -60,7 +59,7 @@ struct graph {
 	u32 shares;
 	u32 fails_alone;
 	size_t memory;
-	const char *stopped_by;
+	enum stop stopped_by;
 };
 
 /*

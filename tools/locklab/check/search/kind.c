@@ -30,18 +30,31 @@ struct act *tell_moment(struct witness *w, const struct kind *kind, int thread, 
 	return act;
 }
 
+static u8 liberties_of(const struct op *question, bool answer)
+{
+	if (is_sliced_question(question))
+		return BY_SLICED_BRANCH | (question->order ? BY_SLICED_ORDER : 0);
+	if (question->what == ASK_DEADLINE)
+		return answer ? BY_DEADLINE : BY_GARBAGE;
+	return question->what == ASK_UNWRITTEN ? BY_GARBAGE : 0;
+}
+
 void tell_answer(struct witness *w, int thread, const struct op *question,
 		 const struct locklab_site *site, bool answer)
 {
 	const struct place place = { site->file, site->line };
 
+	w->liberties |= liberties_of(question, answer);
 	if (question->deed == DEED_SLEEP && !answer)
 		witness_words(w, thread, "spurious", place, "its wait ends for no reason");
 	else if (question->deed)
 		return;
 	else if (question->what == ASK_SUCCESS && !answer)
 		witness_words(w, thread, "spurious", place, "its weak compare-and-swap fails");
-	else if (question->what == ASK_SUCCESS)
+	else if (question->what == ASK_DEADLINE && answer)
+		witness_words(w, thread, "patience", place, "time passes");
+	else if (question->what == ASK_SUCCESS || question->what == ASK_DEADLINE ||
+		 question->what == ASK_BIT || is_sliced_question(question))
 		return;
 	else if (question->what == ASK_UNWRITTEN)
 		witness_words(w, thread, "answer", place, "garbage decides: %s",
@@ -55,6 +68,7 @@ void tell_answer(struct witness *w, int thread, const struct op *question,
 
 void tell_overlap(struct witness *w, const struct kind *kind, int thread, int other)
 {
+	w->overlaps |= !w->title;
 	witness_title(w, "threads %d and %d%s are inside together", min(thread, other),
 		      max(thread, other), kind->apart ?: "");
 }

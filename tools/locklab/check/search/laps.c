@@ -6,11 +6,6 @@
 
 #define LAPS 5000
 
-static void keep_frame(struct frame **kept, const struct frame *frame)
-{
-	*kept = memcpy(xrealloc(*kept, frame_size(frame)), frame, frame_size(frame));
-}
-
 static bool follow(const struct image *image, struct frame **frames, const struct beat *beat,
 		   const struct beat *end)
 {

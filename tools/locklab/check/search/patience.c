@@ -36,7 +36,7 @@ bool answer_question(struct move *move)
 	if (question >= ASK_WHIM)
 		return choose(move->step, 2);
 	if (*patience == ENDLESS)
-		return question == ASK_SUCCESS;
+		return question == ASK_SUCCESS || question == ASK_SLICED_EXIT;
 	if (*patience == RUN_OUT || choose(move->step, 2))
 		return true;
 	*patience = RUNNING_OUT;

@@ -282,7 +282,7 @@ static void record_side(struct findings *findings, const struct study *study, en
 	if (study->starves[side] != NONE && !findings->witness[starvation_of(side)])
 		record_cycle(findings, starvation_of(side), study->graph, &study->waits,
 			     study->starves[side], title);
-	if (findings->states && seen->sweeps > known->sweeps &&
+	if (findings->states.count && seen->sweeps > known->sweeps &&
 	    !findings->witness[starvation_of(side)])
 		look_for_lap(findings, study, side);
 	known->most = max(known->most, seen->most);
@@ -320,7 +320,7 @@ static void check_threads(struct findings *findings, struct graph *graph, int th
 	else if (both)
 		study_waits(&second);
 	if (first.waits.partial || second.waits.partial)
-		graph->stopped_by = TIME_LIMIT;
+		graph->stopped_by = STOP_TIME;
 	record_study(findings, &first);
 	if (both)
 		record_study(findings, &second);
@@ -347,7 +347,7 @@ static bool may_be_worse(const struct findings *findings, const struct graph *gr
 {
 	return !findings->witness[PROGRESS] ||
 	       (findings->progress_fault >= LOCKLAB_NEEDLESS_DELAY &&
-		findings->sightings.values_cut && graph->space->bounds.model == LOCKLAB_SC);
+		findings->states.sightings.values_cut && graph->space->bounds.model == LOCKLAB_SC);
 }
 
 /* A large graph that is not analysed proves nothing. */
@@ -356,7 +356,7 @@ static bool is_out_of_time(struct graph *graph, u64 needed_ns)
 	if (graph->states <= LARGE ||
 	    monotonic_ns() + needed_ns <= graph->space->automaton->allowance.deadline_ns)
 		return false;
-	graph->stopped_by = TIME_LIMIT;
+	graph->stopped_by = STOP_TIME;
 	return true;
 }
 
@@ -383,7 +383,7 @@ void find_failures(struct findings *findings, struct graph *graph)
 	/* Where nobody makes progress, somebody starves. */
 	if (witness_for(findings, STARVATION_FREE) && may_be_worse(findings, graph) &&
 	    !is_out_of_time(graph, pass_ns) && !check_progress(findings, graph))
-		graph->stopped_by = TIME_LIMIT;
+		graph->stopped_by = STOP_TIME;
 	if (!findings->witness[PROGRESS] && graph->fails_alone != NONE) {
 		findings->progress_fault = LOCKLAB_NEEDLESS_FAILURE;
 		record_edge(&findings->witness[PROGRESS], graph, graph->fails_alone, NULL);

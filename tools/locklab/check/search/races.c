@@ -29,6 +29,10 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 	struct label name;
 	bool reads;
 
+	if (!w->title) {
+		w->racing[0] = plain->place;
+		w->racing[1] = other->place;
+	}
 	if (!plain->op.plain || other->op.expires || (other->op.liftable && !plain->op.expires))
 		swap(plain, other);
 	reads = plain->op.kind == OP_LOAD;

@@ -234,7 +234,7 @@ static bool is_growing(struct explorer *x)
 	return waiting > x->most_waiting - x->most_waiting / 64;
 }
 
-static const char *limit_met(struct explorer *x, const struct limits *limits)
+static enum stop limit_met(struct explorer *x, const struct limits *limits)
 {
 	const struct graph *graph = x->graph;
 	const struct allowance *allowance = &graph->space->automaton->allowance;
@@ -256,9 +256,8 @@ static const char *limit_met(struct explorer *x, const struct limits *limits)
 		more += 3 * memory_of(x) / 2;
 	}
 	if (graph->edges > MAX_EDGES)
-		return MEMORY_LIMIT;
-	/* Where no fault is known, this limit ends only searches that nobody hears of. */
-	return graph->states > limits->states ? AFTER_FAULT :
+		return STOP_MEMORY;
+	return graph->states > limits->states ? STOP_SHARE :
 						limit_in_sight(allowance, more_ns, more);
 }
 
@@ -290,11 +289,11 @@ static bool explore(struct explorer *x, const struct limits *limits)
 		if (layout->doubtful && scout_until == NONE)
 			scout_until = 2 * graph->states + LEAST_SCOUTING;
 		if (layout->limit || graph->states > scout_until || !expand(x, &step))
-			graph->stopped_by = layout->limit ?: TIME_LIMIT;
+			graph->stopped_by = layout->limit ?: STOP_TIME;
 		else if (graph->error != NONE)
-			graph->stopped_by = "an error";
+			graph->stopped_by = STOP_ERROR;
 		else if (graph->unsafe != NONE && graph->states > limits->states_if_unsafe)
-			graph->stopped_by = AFTER_FAULT;
+			graph->stopped_by = STOP_FAULT;
 		else if (graph->expanded % STATES_BETWEEN_LOOKS == 0)
 			graph->stopped_by = limit_met(x, limits);
 	}
@@ -306,7 +305,7 @@ static bool explore(struct explorer *x, const struct limits *limits)
 			return false;
 		forget_findings(graph);
 	} else if (graph->expanded == graph->states && graph->error == NONE) {
-		graph->stopped_by = NULL;
+		graph->stopped_by = STOP_NONE;
 	}
 	graph->memory = memory_of(x);
 	return true;

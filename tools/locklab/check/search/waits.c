@@ -53,8 +53,11 @@ static bool leads_back(struct loop *loop, u16 from)
 	loop->on_path[from] = true;
 	if (is_read(&point->op))
 		found = reads_on(loop, point);
-	else if (point->op.kind == OP_FENCE || point->op.kind == OP_RESTART || point->local)
+	else if (point->op.kind == OP_FENCE || point->op.kind == OP_RESTART || point->local ||
+		 point->op.sliced)
 		found = goes_on(loop, point, 0);
+	else if (point->op.kind == OP_IMPATIENT && is_sliced_question(&point->op))
+		found = goes_on(loop, point, true);
 	loop->on_path[from] = false;
 	return found;
 }
@@ -69,7 +72,7 @@ void find_waits(struct findings *findings, const struct automaton *a)
 		const struct point *point = &a->point[loop->start];
 		u32 thread = 1U << point->call.thread;
 
-		if (!point->location || point->local || waiters[point->location->number] & thread)
+		if (!point->location || point->local || point->op.sliced || waiters[point->location->number] & thread)
 			continue;
 		loop->visits = 0;
 		if (leads_back(loop, loop->start))

@@ -8,7 +8,7 @@
 #define LEAST_SCOUTING 20000
 #define FREE_GUESS_STEPS 50000
 
-static const char *limit_met(const struct explorer *e)
+static enum stop limit_met(const struct explorer *e)
 {
 	const struct allowance *allowance = &e->unfolding.automaton->allowance;
 
@@ -26,12 +26,12 @@ void count_step(struct explorer *e)
 	harvest->steps += frames->follows;
 	frames->follows = 0;
 	if (++harvest->steps > e->last_step)
-		harvest->stopped_by = TOO_MANY_STEPS;
+		harvest->stopped_by = STOP_SHARE;
 	e->guess_steps += e->guesses > 0;
 	e->other_steps += !e->guesses;
 	if (e->quest->load_buffering == BUFFER_LOADS_IF_CHEAP &&
 	    e->guess_steps > FREE_GUESS_STEPS + 2 * e->other_steps)
-		harvest->stopped_by = TOO_MANY_GUESSES;
+		harvest->stopped_by = STOP_GUESSES;
 	if (harvest->steps >= e->look_at) {
 		e->look_at = harvest->steps + STEPS_BETWEEN_LOOKS;
 		harvest->stopped_by = harvest->stopped_by ?: limit_met(e);

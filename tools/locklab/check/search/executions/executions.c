@@ -48,7 +48,7 @@ static bool place_threads(struct explorer *e)
 /* With two threads there is little to gain. */
 static bool may_be_alike(const struct explorer *e)
 {
-	return !e->quest->unreduced && !e->quest->outset &&
+	return !e->quest->unreduced && !e->quest->outset && !e->quest->extent.threads &&
 	       !e->unfolding.automaton->threads_differ && e->image->threads > 2 &&
 	       e->image->all_threads == e->image->threads && e->kind->sections &&
 	       !e->kind->all_take_part;
@@ -103,6 +103,7 @@ static bool make_attempt(struct explorer *e)
 		for (bool again = place_threads(e); again;)
 			again = make_round(e);
 	}
+	e->harvest.dropped_racy = e->unfolding.dropped_racy;
 	unfolding_clear(&e->unfolding);
 	execution_free(e->x);
 	intern_clear(&e->passers);
@@ -114,7 +115,7 @@ static bool make_attempt(struct explorer *e)
 		return !e->harvest.stopped_by;
 	}
 	if (e->too_long && !e->over)
-		e->harvest.stopped_by = "the limit of 256 accesses in one execution";
+		e->harvest.stopped_by = STOP_EVENTS;
 	return false;
 }
 
@@ -135,7 +136,7 @@ struct harvest search_executions(struct automaton *automaton, struct frames *fra
 			axioms,
 			quest,
 			harvest,
-			{ automaton, frames, quest->outset, axioms->has_dependencies },
+			{ automaton, frames, quest->outset, axioms->has_dependencies, quest->keeps },
 		};
 		again = make_attempt(e);
 		harvest = e->harvest;

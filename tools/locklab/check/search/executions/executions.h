@@ -6,19 +6,20 @@
 #include "check/code/outset.h"
 #include "check/search/kind.h"
 
-#define TOO_MANY_STEPS "its share of the work"
-#define TOO_MANY_GUESSES "its share of the work on load buffering"
-
 /**
  * struct extent - what makes the executions finite
  * @rounds: how often each thread may use the algorithm
  * @repeats: how many of those uses in all may be other than a thread's first
  * @retries: how often one call may go round a loop that writes; a mere wait has no limit
+ * @threads: if not 0, the others stay in their non-critical sections
+ * @runner: if not 0, only thread 0 makes further rounds, in the role that is one less
  */
 struct extent {
 	int rounds;
 	int repeats;
 	int retries;
+	int threads;
+	int runner;
 };
 
 /*
@@ -37,6 +38,7 @@ struct quest {
 	bool until_fault;
 	bool until_unsafe;
 	bool unreduced;
+	enum keeping keeps;
 	u64 steps;
 	u64 steps_after_fault;
 };
@@ -51,7 +53,9 @@ struct quest {
  * @executions: how many were complete
  * @steps: a measure of the work that is the same on every machine
  * @retries_cut: a loop could have gone on
- * @stopped_by: the limit that ended the search; NULL if it is complete
+ * @dropped_racy: as in &struct unfolding
+ * @open_wait: why a wait has been seen neither to end nor to repeat
+ * @stopped_by: the limit that ended the search, if any
  */
 struct harvest {
 	struct witness *unsafe;
@@ -62,7 +66,9 @@ struct harvest {
 	u64 executions;
 	u64 steps;
 	bool retries_cut;
-	const char *stopped_by;
+	bool dropped_racy;
+	enum stop open_wait;
+	enum stop stopped_by;
 };
 
 /* @frames may serve one search after another. */

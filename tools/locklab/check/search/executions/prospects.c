@@ -7,7 +7,11 @@
 bool may_start_again(const struct explorer *e, const struct twig *twig)
 {
 	const struct extent *extent = &e->quest->extent;
+	int thread = twig->point->call.thread;
 
+	if ((extent->threads && thread >= extent->threads && thread < e->image->threads) ||
+	    (extent->runner && thread && twig->round))
+		return false;
 	return !twig->round || (twig->round < extent->rounds && e->repeats < extent->repeats);
 }
 
@@ -32,6 +36,7 @@ bool others_may_write(const struct explorer *e, int thread, const struct locatio
 static bool is_passing_point(const struct explorer *e, const struct point *point)
 {
 	return point->op.kind == OP_IMPATIENT || point->op.kind == OP_AGAIN ||
+	       (point->op.kind == OP_STORE && point->op.sliced) ||
 	       (point->op.kind == OP_CRITICAL && is_tentative(e->image, point->call.role));
 }
 

@@ -10,7 +10,8 @@
 #include "check/search/executions/explorer.h"
 
 #define MAX_WORDS 128
-#define MAX_TURNS 256
+#define MAX_TURNS (1 << 17)
+#define TURNS_WITH_NEWCOMERS 256
 #define OPS_IN_A_TURN 32
 
 /* @known is a mask of the bits that differ from the initial state, or may. */
@@ -232,7 +233,11 @@ static int find_cycle(struct sequel *s, int *lead)
 	struct snapshot anchor;
 	int passes = 0;
 
-	for (int turn = 0; turn < MAX_TURNS && !s->lost && busy_threads(s); turn++) {
+	for (int turn = 0; !s->lost && busy_threads(s); turn++) {
+		if (turn == MAX_TURNS) {
+			s->e->harvest.open_wait = STOP_NO_CYCLE;
+			break;
+		}
 		if (turn && !memcmp(&anchor, &s->now, size_of(&s->now)))
 			return s->passes == passes ? turn - *lead : 0;
 		if (s->newcomers && s->passes > 2 * s->e->image->threads)
@@ -254,7 +259,7 @@ static enum locklab_flaw kind_of_stall(struct sequel *s, bool changes)
 	s->witness = NULL;
 	s->newcomers = true;
 	s->through = 0;
-	for (int turn = 0; turn < MAX_TURNS && !s->lost; turn++)
+	for (int turn = 0; turn < TURNS_WITH_NEWCOMERS && !s->lost; turn++)
 		take_turns(s);
 	if (s->through & busy)
 		return LOCKLAB_NEEDLESS_DELAY;
@@ -277,8 +282,8 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 
 	begin_sequel(&s, e, NULL);
 	length = find_cycle(&s, &lead);
-	if (!length && is_program(e->image) && s.now.words == MAX_WORDS)
-		e->harvest.stopped_by = "the limit of 128 words of memory in a wait";
+	if (!length && s.now.words == MAX_WORDS)
+		e->harvest.open_wait = STOP_WORDS;
 	if (!length)
 		return NULL;
 	if (is_program(e->image) && !has_thread_that_may_end(&s)) {

@@ -130,6 +130,8 @@ static void move_to(struct explorer *e, int thread, struct twig *twig)
 
 	if (twig->retries > e->quest->extent.retries)
 		twig = finish_loop(e, thread, twig);
+	if (!twig->covered && !e->guesses)
+		cover_way_to(&e->unfolding, twig);
 	own->at = twig;
 	own->fences = join_fences(own->fences, twig->fences);
 	own->standing = is_cut_off(e, twig) ? CUT_OFF : RUNS;
@@ -298,7 +300,8 @@ static void start_or_stay(struct explorer *e, int thread, int first)
 
 	e->repeats += counts;
 	for (int role = 0; may_start && role < roles_of(e->image) && !e->over; role++) {
-		struct twig *next = twig_after(e, twig, role);
+		bool fits = !counts || !e->quest->extent.runner || e->quest->extent.runner == role + 1;
+		struct twig *next = fits ? twig_after(e, twig, role) : NULL;
 
 		if (next)
 			go_on(e, thread, first, role, next);

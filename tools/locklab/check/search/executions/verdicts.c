@@ -15,7 +15,7 @@ static bool wants_safety(const struct explorer *e)
 
 static bool wants_progress(const struct explorer *e)
 {
-	return e->quest->progress && !e->harvest.stall;
+	return e->quest->progress && !e->harvest.stall && !e->harvest.open_wait;
 }
 
 static void keep(struct explorer *e, struct witness **place, struct witness *witness)

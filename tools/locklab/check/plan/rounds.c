@@ -5,24 +5,21 @@
  */
 #include <linux/kernel.h>
 
-#include "check/search/inquiry.h"
+#include "check/plan/inquiry.h"
 
 /* For all optional searches together, and for all those that head for one passage. */
 #define CHEAP_STEPS 1000000
 #define STEPS_FOR_A_GOAL 8000000
+/* An execution has no room for more. */
+#define MOST_RUNNER_ROUNDS 28
 
-/* @race counts only if nothing else is found. */
+/* @race counts only if nothing else is found. @dropped_racy is of any search. */
 struct series {
 	struct findings *findings;
 	const struct inquiry *inquiry;
 	struct witness *race;
+	bool dropped_racy;
 };
-
-static void take_witness(struct witness **place, struct witness **found)
-{
-	if (!*place)
-		swap(*place, *found);
-}
 
 static bool is_settled(const struct series *series)
 {
@@ -43,15 +40,17 @@ static struct harvest pursue(struct series *series, struct quest quest)
 
 	quest.model = inquiry->options->model;
 	quest.safety = !findings->witness[SAFETY];
-	quest.progress = !findings->witness[PROGRESS];
+	quest.progress = !findings->witness[PROGRESS] && !findings->open_wait && !quest.keeps;
 	quest.until_fault = inquiry->until_fault;
 	quest.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
 	quest.unreduced = inquiry->options->unreduced;
 	harvest = search_executions(a, &code->frames, code->kind, &quest);
 	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
-		harvest.stopped_by = AFTER_FAULT;
+		harvest.stopped_by = STOP_FAULT;
 	if (is_allowance(harvest.stopped_by))
 		findings->narrowed_by = harvest.stopped_by;
+	findings->open_wait = findings->open_wait ?: harvest.open_wait;
+	series->dropped_racy |= harvest.dropped_racy;
 	if (harvest.stall)
 		findings->progress_fault = harvest.stall_kind;
 	take_witness(&findings->witness[SAFETY], &harvest.unsafe);
@@ -66,23 +65,17 @@ static struct harvest pursue(struct series *series, struct quest quest)
 				    .retries_cut = harvest.retries_cut,
 				    .stopped_by = harvest.stopped_by };
 	harvest_free(&harvest);
-	judge(findings, code);
 	return figures;
 }
 
 static bool is_hurried(const struct series *series)
 {
 	return !series->inquiry->options->keep_going &&
-	       has_fault(series->findings, series->inquiry);
-}
-
-static bool has_ended_by(const struct harvest *harvest, const char *limit)
-{
-	return harvest->stopped_by && !strcmp(harvest->stopped_by, limit);
+	       has_fault(series->findings);
 }
 
 /* The next wider extent after the last that was complete; without rounds if there is none. */
-static struct extent widen_extent(const struct exact *exact, const struct inquiry *inquiry)
+static struct extent widen_extent(const struct execution_record *exact, const struct inquiry *inquiry)
 {
 	const struct code *code = inquiry->code;
 	const struct check_options *options = inquiry->options;
@@ -111,7 +104,7 @@ static void search_from_start(struct series *series)
 {
 	const struct inquiry *inquiry = series->inquiry;
 	struct findings *findings = series->findings;
-	struct exact *reach = &findings->exact;
+	struct execution_record *reach = &findings->executions;
 	int threads = inquiry->code->image->threads, asked = inquiry->options->rounds ?: 1;
 	u64 steps = CHEAP_STEPS;
 
@@ -131,23 +124,23 @@ static void search_from_start(struct series *series)
 		harvest = pursue(series, quest);
 		steps -= required ? 0 : min(steps, harvest.steps);
 		if (!harvest.stopped_by) {
-			*reach = (struct exact){ true, quest.extent, harvest.retries_cut,
+			*reach = (struct execution_record){ true, quest.extent, harvest.retries_cut,
 						 harvest.executions };
-		} else if (has_ended_by(&harvest, TOO_MANY_GUESSES)) {
-			findings->beyond = findings->exact;
+		} else if (harvest.stopped_by == STOP_GUESSES) {
+			findings->beyond = findings->executions;
 			reach = &findings->beyond;
 		} else {
 			if (required)
-				reach->stopped_by = has_ended_by(&harvest, TOO_MANY_STEPS) ?
-							    AFTER_FAULT :
+				reach->stop = harvest.stopped_by == STOP_SHARE ?
+							    STOP_FAULT :
 							    harvest.stopped_by;
 			return;
 		}
 	}
 }
 
-/* Returns NULL once a complete search has got there, or else the limit that stood in the way. */
-static const char *head_for(struct series *series, const struct outset *outset)
+/* Gives what has stood in the way, unless a complete search has got there. */
+static enum stop head_for(struct series *series, const struct outset *outset)
 {
 	const struct code *code = series->inquiry->code;
 	int threads = code->image->threads, one = code->kind->all_take_part ? threads : 1;
@@ -163,18 +156,18 @@ static const char *head_for(struct series *series, const struct outset *outset)
 		struct harvest harvest;
 
 		if (next == ARRAY_SIZE(extents) || !quest.steps)
-			return OUT_OF_REACH;
+			return STOP_ROUNDS;
 		quest.extent = extents[next];
 		harvest = pursue(series, quest);
 		quest.steps -= min(quest.steps, harvest.steps);
-		if (has_ended_by(&harvest, TOO_MANY_GUESSES))
+		if (harvest.stopped_by == STOP_GUESSES)
 			quest.load_buffering = NO_LOAD_BUFFERING;
-		else if (!harvest.stopped_by || has_ended_by(&harvest, TOO_MANY_STEPS))
+		else if (!harvest.stopped_by || harvest.stopped_by == STOP_SHARE)
 			next++;
 		else
 			return harvest.stopped_by;
 	}
-	return NULL;
+	return STOP_NONE;
 }
 
 /* What a passage has left unordered may do its harm only in the next round. Uses up *@steps. */
@@ -200,24 +193,74 @@ static void cover_passages(struct series *series)
 	struct findings *findings = series->findings;
 	u64 steps = CHEAP_STEPS;
 
-	for (int i = 0; i < code->outsets && !findings->exact.stopped_by; i++) {
+	for (int i = 0; i < code->outsets && !findings->executions.stop; i++) {
 		const struct outset *outset = &code->outset[i];
 		int rounds = code->automaton->passage[outset->goal].covered;
 
-		if (rounds && rounds < findings->exact.extent.rounds)
+		if (rounds && rounds < findings->executions.extent.rounds)
 			continue;
 		/* The verdict is then for the stated rounds alone, and a note names the line. */
-		if (findings->outgrown) {
-			findings->unreached = rounds ? findings->unreached :
+		if (findings->states.outgrown) {
+			findings->uncovered = rounds ? findings->uncovered :
 						       code->automaton->passage[outset->goal].site;
 			continue;
 		}
-		findings->exact.stopped_by = head_for(series, outset);
-		if (findings->exact.stopped_by)
-			findings->unreached = code->automaton->passage[outset->goal].site;
+		findings->executions.stop = head_for(series, outset);
+		if (findings->executions.stop)
+			findings->uncovered = code->automaton->passage[outset->goal].site;
 		else if (outset->steps)
 			follow_up(series, outset, &steps);
 	}
+}
+
+/* The searches so far have left out each turn of a wait that changes nothing. */
+static void look_in_futile_turns(struct series *series)
+{
+	const struct inquiry *inquiry = series->inquiry;
+	const struct code *code = inquiry->code;
+	struct execution_record *reach = &series->findings->executions;
+	int threads = code->kind->all_take_part ? code->image->threads :
+						  min(code->image->threads, FEW_THREADS);
+	bool required = !inquiry->glance && code->image->races != RACES_WARN;
+	struct quest quest = {
+		.extent = { 1, 0, min(reach->extent.retries, 1), threads },
+		.load_buffering = NO_LOAD_BUFFERING,
+		.keeps = inquiry->options->unreduced ? KEEP_ANY_TURN : KEEP_RACY_TURN,
+		.steps = required ? U64_MAX : CHEAP_STEPS / 4,
+	};
+
+	if (!series->dropped_racy && !inquiry->options->unreduced)
+		return;
+	for (; quest.extent.rounds <= min(reach->extent.rounds, 2); quest.extent.rounds++) {
+		enum stop stop;
+
+		if (series->race || is_settled(series) || has_fault(series->findings))
+			return;
+		quest.extent.repeats = (quest.extent.rounds - 1) * threads;
+		stop = pursue(series, quest).stopped_by;
+		if (stop && required)
+			reach->stop = reach->stop ?: stop;
+		if (stop)
+			return;
+		required = false;
+		quest.steps = CHEAP_STEPS / 4;
+	}
+}
+
+/* A value from the lap before can be read only after a whole lap, as round an array of slots. */
+static void run_a_lap(struct series *series, int role)
+{
+	const struct code *code = series->inquiry->code;
+	struct findings *findings = series->findings;
+	int rounds = min(period_of(code->image, code->kind, role) + 2, MOST_RUNNER_ROUNDS);
+	struct quest quest = { .extent = { rounds, rounds - 1, 0, 2, role + 1 },
+			       .load_buffering = NO_LOAD_BUFFERING,
+			       .steps = CHEAP_STEPS };
+
+	if (code->kind->all_take_part)
+		quest.extent = (struct extent){ rounds, (rounds - 1) * code->image->threads };
+	if (rounds > max(findings->executions.extent.rounds, 4) && !pursue(series, quest).stopped_by)
+		findings->late.runner_rounds = max(findings->late.runner_rounds, rounds);
 }
 
 void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
@@ -226,11 +269,15 @@ void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
 
 	search_from_start(&series);
 	cover_passages(&series);
-	judge(findings, inquiry->code);
+	look_in_futile_turns(&series);
+	for (int role = 0; role < min(roles_of(inquiry->code->image), SIDES); role++)
+		if (!inquiry->glance && !inquiry->options->rounds && !is_settled(&series) &&
+		    !has_fault(findings))
+			run_a_lap(&series, role);
 	/* Where a lock fails, its data races as a matter of course; so that fault comes first. */
 	if (inquiry->code->image->races == RACES_FAIL)
 		take_witness(&findings->witness[SAFETY], &series.race);
-	else if (!has_fault(findings, inquiry))
+	else if (!has_fault(findings))
 		take_witness(&findings->error, &series.race);
 	witness_free(series.race);
 }

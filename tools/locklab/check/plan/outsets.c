@@ -3,7 +3,7 @@
  * Some lines are reached only after many rounds, such as the hand-over after a quota of turns. The
  * search through states finds the way there, and that through executions sets out near its end.
  */
-#include "check/search/inquiry.h"
+#include "check/plan/inquiry.h"
 
 /* Back to before the thread's round, and before the critical section that this must follow. */
 static void shorten(struct path *path, const struct graph *graph, int thread)

@@ -10,7 +10,7 @@
 #include <linux/kernel.h>
 
 #include "check/run/program.h"
-#include "check/search/inquiry.h"
+#include "check/plan/inquiry.h"
 
 /* For a search that another can replace. */
 #define CHEAP_STATES 200000
@@ -19,15 +19,6 @@
 /* No variable is cut off at this many values of a byte. */
 #define ALL_VALUES 256
 #define MAX_STEPS_ALONE 20000
-
-#define BUFFER_LIMIT "the bound on stores in a buffer"
-#define VALUES_LIMIT "the bound on values"
-#define RETRIES_LIMIT "the bound on retries"
-
-static bool has_learnt(const struct code *code)
-{
-	return code->automaton->lessons != code->image->storage->lessons;
-}
 
 static bool is_settled(const struct findings *findings, const struct inquiry *inquiry)
 {
@@ -58,14 +49,14 @@ static void find_endless_run(struct findings *findings, struct graph *graph)
 		if (!way->fair || (way->writes && findings->progress_fault == LOCKLAB_DEADLOCK))
 			continue;
 		if (way->writes && all_loop_for_ever(graph->space, bytes_of(graph, state))) {
-			findings->endless = true;
+			findings->states.endless = true;
 			continue;
 		}
 		worst = state;
 		findings->progress_fault = way->writes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
 	}
 	if (ways.partial)
-		graph->stopped_by = TIME_LIMIT;
+		graph->stopped_by = STOP_TIME;
 	if (worst != NONE) {
 		struct path path = { .cycle_from = NONE };
 
@@ -77,8 +68,8 @@ static void find_endless_run(struct findings *findings, struct graph *graph)
 	components_free(&ways);
 }
 
-/* Gives what has kept it from being complete, or NULL. */
-static const char *search_states(struct findings *findings, const struct inquiry *inquiry,
+/* Gives what has kept it from being complete, if anything. */
+static enum stop search_states(struct findings *findings, const struct inquiry *inquiry,
 				 enum locklab_model model, u32 most)
 {
 	const struct check_options *options = inquiry->options;
@@ -99,16 +90,18 @@ static const char *search_states(struct findings *findings, const struct inquiry
 	record_edge(&findings->witness[SAFETY], &graph, graph.unsafe, NULL);
 	if (!is_settled(findings, inquiry) && !findings->witness[PROGRESS])
 		find_endless_run(findings, &graph);
-	findings->bounds = space.bounds;
-	findings->states = graph.states;
+	findings->states.bounds = space.bounds;
+	findings->states.count = graph.states;
+	findings->states.memory = graph.memory;
 	findings->all_states += graph.states;
-	findings->memory = graph.memory;
+	if (graph.expanded)
+		cover_taken_routes(code->automaton);
 	graph_free(&graph);
 	if (graph.stopped_by || space.sightings.truncated)
-		return graph.stopped_by ?: AFTER_FAULT;
+		return graph.stopped_by ?: STOP_FAULT;
 	if (space.sightings.values_cut)
-		return VALUES_LIMIT;
-	return space.sightings.buffer_full ? BUFFER_LIMIT : NULL;
+		return STOP_VALUES;
+	return space.sightings.buffer_full ? STOP_BUFFER : STOP_NONE;
 }
 
 /*
@@ -177,19 +170,13 @@ static void run_main_alone(struct outset *outset, const struct image *image)
 		outset->frame[thread] = copy_of(first_frame(image, thread));
 }
 
-static void take_witness(struct witness **place, struct witness **found)
-{
-	if (!*place)
-		swap(*place, *found);
-}
-
 /* As search_states(), with more retries each time for as long as they are the bound that is met. */
-static const char *search_all_executions(struct findings *findings, const struct inquiry *inquiry,
+static enum stop search_all_executions(struct findings *findings, const struct inquiry *inquiry,
 					 u64 steps)
 {
 	const struct check_options *options = inquiry->options;
 	struct code *code = inquiry->code;
-	const char *limit = RETRIES_LIMIT;
+	enum stop limit = STOP_RETRIES;
 	struct outset outset = {};
 	struct quest quest = {
 		.outset = &outset,
@@ -207,7 +194,7 @@ static const char *search_all_executions(struct findings *findings, const struct
 		struct harvest harvest;
 
 		quest.safety = !findings->witness[SAFETY];
-		quest.progress = !findings->witness[PROGRESS];
+		quest.progress = !findings->witness[PROGRESS] && !quest.keeps;
 		harvest = search_executions(code->automaton, &code->frames, code->kind, &quest);
 		if (harvest.stall)
 			findings->progress_fault = harvest.stall_kind;
@@ -215,11 +202,15 @@ static const char *search_all_executions(struct findings *findings, const struct
 		take_witness(&findings->witness[SAFETY], &harvest.race);
 		take_witness(&findings->witness[PROGRESS], &harvest.stall);
 		take_witness(&findings->error, &harvest.error);
-		findings->exact = (struct exact){ true, quest.extent, harvest.retries_cut,
+		findings->executions = (struct execution_record){ true, quest.extent, harvest.retries_cut,
 						  harvest.executions };
-		limit = harvest.stopped_by ?: harvest.retries_cut ? RETRIES_LIMIT : NULL;
+		limit = harvest.stopped_by ?: harvest.open_wait ?: harvest.retries_cut ? STOP_RETRIES : STOP_NONE;
+		quest.keeps = !limit && !quest.keeps && harvest.dropped_racy ? KEEP_RACY_TURN : KEEP_NO_TURN;
 		harvest_free(&harvest);
-		if (harvest.stopped_by || !limit || options->retries)
+		/* Once more, for the races in those turns of a wait that change nothing. */
+		if (quest.keeps)
+			continue;
+		if (limit != STOP_RETRIES || options->retries)
 			break;
 		quest.extent.retries += 1 + quest.extent.retries / 2;
 	}
@@ -227,39 +218,34 @@ static const char *search_all_executions(struct findings *findings, const struct
 	return limit;
 }
 
-static bool is_limit(const char *limit, const char *which)
-{
-	return limit && !strcmp(limit, which);
-}
-
 /* Either search can decide, and either can be far the smaller. So they take turns, and grow. */
-static const char *search_sequential(struct findings *findings, const struct inquiry *inquiry,
-				     const char *limit)
+static enum stop search_sequential(struct findings *findings, const struct inquiry *inquiry,
+				     enum stop limit)
 {
-	const char *other = has_axioms(inquiry->options->model) ? TOO_MANY_STEPS : NULL;
+	enum stop other = has_axioms(inquiry->options->model) ? STOP_SHARE : STOP_NONE;
 
-	for (u64 effort = 1; is_limit(limit, AFTER_FAULT) && is_sequential(inquiry);
+	for (u64 effort = 1; limit == STOP_SHARE && is_sequential(inquiry);
 	     effort *= GROWTH) {
-		if (is_limit(other, TOO_MANY_STEPS)) {
+		if (other == STOP_SHARE) {
 			other = search_all_executions(findings, inquiry, effort * CHEAP_STEPS);
 			if (!other || is_allowance(other))
 				return other;
 		}
 		if (is_settled(findings, inquiry) || is_hurried(findings, inquiry))
 			break;
-		findings->exact = (struct exact){};
+		findings->executions = (struct execution_record){};
 		limit = search_states(findings, inquiry, LOCKLAB_SC,
-				      is_limit(other, TOO_MANY_STEPS) ?
+				      other == STOP_SHARE ?
 					      min_t(u64, effort * GROWTH * CHEAP_STATES, NONE) :
 					      NONE);
 	}
 	return limit;
 }
 
-static const char *make_searches(struct findings *findings, const struct inquiry *inquiry)
+static enum stop make_searches(struct findings *findings, const struct inquiry *inquiry)
 {
 	enum locklab_model model = inquiry->options->model;
-	const char *limit;
+	enum stop limit;
 	bool hurried;
 
 	limit = search_states(findings, inquiry, LOCKLAB_SC,
@@ -278,7 +264,7 @@ static const char *make_searches(struct findings *findings, const struct inquiry
 void search_program(struct findings *findings, const struct inquiry *inquiry)
 {
 	const struct witness *error;
-	const char *limit;
+	enum stop limit;
 
 	limit = limit_in_sight(&inquiry->code->automaton->allowance, 0, 0) ?:
 			make_searches(findings, inquiry);
@@ -287,14 +273,8 @@ void search_program(struct findings *findings, const struct inquiry *inquiry)
 	    !has_learnt(inquiry->code))
 		add_thread(inquiry->code->image, error->culprit, &error->failure);
 	if (error)
-		limit = "an error";
-	else if (is_settled(findings, inquiry) || is_limit(limit, TOO_MANY_STEPS))
-		limit = AFTER_FAULT;
-	findings->stopped_by = limit;
-	for (int property = SAFETY; property <= PROGRESS; property++)
-		findings->verdict[property] = findings->witness[property] ? FAILS :
-					      limit			  ? UNKNOWN :
-									    HOLDS;
-	if (findings->endless && findings->verdict[PROGRESS] == HOLDS)
-		findings->verdict[PROGRESS] = UNKNOWN;
+		limit = STOP_ERROR;
+	else if (is_settled(findings, inquiry) || limit == STOP_SHARE)
+		limit = STOP_FAULT;
+	findings->states.stop = limit;
 }

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a result leaves out: notes, warnings, and the lines that were never run. */
+#include <stdlib.h>
+
+#include <linux/string.h>
+
+#include "check/explain/explain.h"
+#include "check/run/coverage.h"
+#include "check/run/slicer.h"
+
+#define VOLATILE_NOTE \
+	"A volatile access counts as atomic and unordered here. C itself promises nothing for one that races."
+
+#define DESTRUCTOR_NOTE "The destructors that run at the end of the process are not checked."
+
+#define THREAD_END_NOTE "The destructors of thread-local variables are not checked."
+
+#define UNWINDING_NOTE "pthread_exit() runs no destructors here, though glibc's does."
+
+#define OUTGROWN_NOTE "The states are too many: what needs further rounds%s has not been searched."
+
+static bool has_volatile_access(const struct automaton *a)
+{
+	for (int i = 0; i < a->sites; i++)
+		if (a->site[i].op.dialect == DIALECT_VOLATILE)
+			return true;
+	return false;
+}
+
+/* The compiler may have made copies of one access. */
+json_t *warnings_as_json(const struct image *image)
+{
+	const struct words *texts = &image->warnings->texts;
+	json_t *warnings = json_array();
+
+	for (size_t i = 0, first; i < texts->count; i++) {
+		for (first = 0; strcmp(texts->list[first], texts->list[i]);)
+			first++;
+		if (first == i)
+			json_array_append_new(warnings, any_text(texts->list[i]));
+	}
+	return warnings;
+}
+
+static json_t *outgrown_note(const struct findings *findings)
+{
+	const struct locklab_site *site = findings->uncovered;
+	struct label line = {};
+
+	if (site)
+		line = label_of(", such as a way to %s:%d,", kbasename(site->file), site->line);
+	return json_sprintf(OUTGROWN_NOTE, line.text) ?: json_string("");
+}
+
+static void add_note(json_t *caveats, char *text)
+{
+	json_array_append_new(caveats, any_text(text));
+	free(text);
+}
+
+static void add_sliced_note(json_t *caveats, const struct automaton *a)
+{
+	struct intern names = {};
+	struct label list = {};
+
+	for (int i = 0; i < a->layout.count; i++) {
+		const struct location *at = a->layout.location[i];
+		u32 known = names.count;
+		struct label name;
+
+		if (!at->sliced || !at->size)
+			continue;
+		name = without_indexes(name_of(a->image, at->address, at->size));
+		if (intern(&names, name.text, strlen(name.text)) == known)
+			label_append(&list, "%s%s", known ? ", " : "", name.text);
+	}
+	if (names.count)
+		add_note(caveats,
+			 xasprintf("Only checked for races, since the value cannot matter: %s.",
+				   list.text));
+	intern_clear(&names);
+}
+
+static char *cut_note(const struct findings *findings, const struct inquiry *inquiry)
+{
+	const char *advice = " A narrower type, such as u8, would let it be.";
+	const struct state_record *states = &findings->states;
+	const char *name = states->cut.name.text;
+
+	if (findings->late.wraps)
+		return xasprintf("%s was cut off after %d values, and searched again at its wrap.",
+				 name, states->bounds.values);
+	if (inquiry->code->kind->system) {
+		name = "A number in messages";
+		advice = "";
+	} else if (inquiry->options->values) {
+		advice = states->cut.size == 1 ? " Without --bound values it would be." : "";
+	}
+	return xasprintf("%s was cut off after %d values: a full wrap was not reached.%s", name,
+			 states->bounds.values, advice);
+}
+
+json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry)
+{
+	const struct image *image = inquiry->code->image;
+	json_t *caveats = json_array();
+
+	for (size_t i = 0; i < image->source->notes.count; i++)
+		json_array_append_new(caveats, any_text(image->source->notes.list[i]));
+	if (has_volatile_access(inquiry->code->automaton))
+		json_array_append_new(caveats, json_string(VOLATILE_NOTE));
+	if (image->source->program && imports(image->object, "__cxa_atexit"))
+		json_array_append_new(caveats, json_string(DESTRUCTOR_NOTE));
+	if (image->source->program && imports(image->object, "__cxa_thread_atexit"))
+		json_array_append_new(caveats, json_string(THREAD_END_NOTE));
+	if (image->source->program && imports(image->object, "pthread_exit") &&
+	    image->source->language == LANGUAGE_CXX)
+		json_array_append_new(caveats, json_string(UNWINDING_NOTE));
+	if (findings->states.outgrown)
+		json_array_append_new(caveats, outgrown_note(findings));
+	add_sliced_note(caveats, inquiry->code->automaton);
+	if (findings->states.sightings.values_cut)
+		add_note(caveats, cut_note(findings, inquiry));
+	return caveats;
+}
+
+static int by_place(const void *one, const void *other)
+{
+	const struct line *a = one, *b = other;
+
+	return strcmp(a->place.file, b->place.file) ?: a->place.line - b->place.line;
+}
+
+/* What a branch that is sliced away passes over cannot matter either. */
+json_t *unreached_as_json(const struct image *image)
+{
+	const struct coverage *coverage = image->coverage;
+	struct line *lines = xcalloc(coverage->lines, sizeof(*lines));
+	bool *listed = xcalloc(coverage->lines, sizeof(*listed));
+	json_t *json = json_array();
+	int count = 0;
+
+	for (u32 i = 0; i < image->object->lowered.instructions; i++) {
+		u32 id = coverage->line_of[i];
+
+		if (coverage->line[id].reached || listed[id] || image->slicer->fate[i] & FATE_GUARDED)
+			continue;
+		listed[id] = true;
+		lines[count++] = coverage->line[id];
+	}
+	qsort(lines, count, sizeof(*lines), by_place);
+	for (const struct line *at = lines; at < lines + count; at++)
+		json_array_append_new(json, json_pack("{so,si,so}", "file",
+						      any_text(kbasename(at->place.file)), "line",
+						      at->place.line, "function",
+						      any_text(at->function)));
+	free(listed);
+	free(lines);
+	return json;
+}

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A property fails by a witness, and holds only if no doubt is left. */
+#include "check/judge/judge.h"
+
+static bool needs_executions(enum property property)
+{
+	return property <= PROGRESS || is_starvation(property);
+}
+
+/* Only the states can show that a loop which writes goes on for ever. */
+static bool executions_suffice(const struct findings *f, enum property property)
+{
+	bool retries_cut = f->executions.retries_cut || f->beyond.retries_cut;
+
+	return f->states.outgrown && (property == SAFETY || (property == PROGRESS && !retries_cut));
+}
+
+static enum stop doubt_of_states(const struct findings *f, enum property property)
+{
+	const struct state_record *states = &f->states;
+
+	if (states->stop && !executions_suffice(f, property))
+		return states->stop;
+	if (!states->count)
+		return f->narrowed_by ?: STOP_SHARE;
+	if (states->sightings.truncated)
+		return STOP_PAST_FAILURE;
+	if (states->cut_in_wait)
+		return STOP_CUT_IN_WAIT;
+	if (states->endless && property == PROGRESS)
+		return STOP_ENDLESS;
+	/* Two may yet get inside together in the search that was to follow. */
+	if (property == SHARING && states->bounds.provisional && states->sightings.values_cut)
+		return STOP_FAULT;
+	return STOP_NONE;
+}
+
+static enum stop doubt_of_executions(const struct findings *f, enum property property)
+{
+	if (!f->executions.wanted || !needs_executions(property))
+		return STOP_NONE;
+	if (f->executions.stop)
+		return f->executions.stop;
+	return property == SAFETY ? STOP_NONE : f->open_wait;
+}
+
+/* A stall under the axioms does not say whose side it starves. */
+static enum stop doubt_of_side(const struct findings *f, enum side side)
+{
+	if (f->witness[PROGRESS] && has_axioms(f->witness[PROGRESS]->model))
+		return STOP_WHOSE;
+	return f->side[side].may_starve ? STOP_GROWTH : STOP_NONE;
+}
+
+static enum stop doubt_of_order(const struct findings *f, enum property property)
+{
+	if (property == OVERTAKES)
+		return f->overtakes_grow ? STOP_GROWTH : STOP_NONE;
+	if (property == STARVATION_FREE)
+		return doubt_of_side(f, FIRST_SIDE) ?: doubt_of_side(f, SECOND_SIDE);
+	if (is_starvation(property))
+		return doubt_of_side(f, property == starvation_of(SECOND_SIDE));
+	return STOP_NONE;
+}
+
+/* Why the lack of a witness shows nothing. */
+static enum stop doubt_of(const struct findings *f, enum property property)
+{
+	bool lacks_executions = f->executions.wanted && !f->executions.extent.rounds;
+	enum stop doubt;
+
+	if (f->error)
+		return STOP_ERROR;
+	if (f->unconfirmed & BIT(property))
+		return STOP_NOISE;
+	if (f->further.failed & BIT(property))
+		return STOP_OTHER_THREADS;
+	doubt = doubt_of_executions(f, property) ?: doubt_of_states(f, property);
+	if (!doubt && lacks_executions && needs_executions(property))
+		return STOP_FAULT;
+	return doubt ?: f->late.stop ?: doubt_of_order(f, property);
+}
+
+static enum verdict verdict_on(const struct findings *f, enum property property, enum stop doubt)
+{
+	switch (property) {
+	case SHARING:
+		if (f->witness[SHARING] || f->states.inherited)
+			return HOLDS;
+		return doubt ? UNKNOWN : FAILS;
+	case OVERTAKES:
+		if (f->terms.expected & BIT(OVERTAKES) && f->overtakes > f->terms.most_overtakes)
+			return FAILS;
+		return doubt && f->overtakes != UNBOUNDED ? UNKNOWN : HOLDS;
+	default:
+		if (witness_for(f, property))
+			return FAILS;
+		return doubt ? UNKNOWN : HOLDS;
+	}
+}
+
+static enum stop limit_of(const struct findings *f)
+{
+	enum stop cut = f->states.cut_in_wait ? STOP_CUT_IN_WAIT : f->open_wait;
+
+	return f->states.stop ?: f->executions.stop ?: f->narrowed_by ?: f->late.stop ?: cut;
+}
+
+struct judgement judge(const struct findings *f)
+{
+	struct judgement j = { .fault = NO_FAULT, .limit = limit_of(f) ?: f->further.stop };
+	u32 unknown = 0;
+
+	for (int property = PROPERTIES; property--;) {
+		enum stop doubt = doubt_of(f, property);
+
+		j.verdict[property] = verdict_on(f, property, doubt);
+		if (j.verdict[property] == UNKNOWN) {
+			j.doubt[property] = doubt;
+			unknown |= BIT(property);
+		}
+		if (j.verdict[property] == FAILS && f->terms.expected & BIT(property))
+			j.fault = property;
+	}
+	j.worst = j.fault == NO_FAULT ? f->error : witness_for(f, j.fault);
+	j.complete = !j.limit && !(unknown & f->terms.applies);
+	if (j.fault != NO_FAULT)
+		j.status = STATUS_FAULT;
+	else if (f->error || unknown & f->terms.expected || f->further.failed)
+		j.status = STATUS_CANNOT;
+	if (j.fault != NO_FAULT || f->error)
+		j.as_trial = FAILS;
+	else if (!j.status && !j.limit)
+		j.as_trial = HOLDS;
+	j.as_basis = !j.status && f->states.stop ? STATUS_CANNOT : j.status;
+	return j;
+}
+
+/* What has been weighed with fewer threads stands if the code as it is cannot be with more. */
+enum status judge_trials(enum status as_it_is, int unknown, int orderings)
+{
+	if (as_it_is == STATUS_FAULT || !orderings)
+		return as_it_is;
+	return unknown ? STATUS_CANNOT : STATUS_OK;
+}

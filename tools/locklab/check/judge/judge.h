@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* From what the searches have seen to verdicts and an exit status. Nothing else gives either. */
+#ifndef LOCKLAB_CHECK_JUDGE_H
+#define LOCKLAB_CHECK_JUDGE_H
+
+#include "check/search/findings.h"
+
+#define NO_FAULT (-1)
+
+enum verdict { UNKNOWN, HOLDS, FAILS };
+
+/**
+ * struct judgement - of one check
+ * @verdict: on each property; for OVERTAKES, on whether their number is final and as claimed
+ * @doubt: why that is UNKNOWN
+ * @fault: the first expected property that fails, or NO_FAULT
+ * @worst: the witness of that, or else of an error; NULL if there is none
+ * @limit: what has cut a search short, be it one that only widens a bound
+ * @complete: nothing has, and nothing is unknown
+ * @as_trial: the verdict on a change of the code; it holds only if no @limit was met
+ * @as_basis: @status, where the trials are to be held against the states of this check
+ * @status: the command's
+ */
+struct judgement {
+	enum verdict verdict[PROPERTIES];
+	enum stop doubt[PROPERTIES];
+	int fault;
+	const struct witness *worst;
+	enum stop limit;
+	bool complete;
+	enum verdict as_trial;
+	enum status as_basis;
+	enum status status;
+};
+
+struct judgement judge(const struct findings *findings);
+/* The status of "fences", from that of the code as it is and the numbers of its trials and orderings. */
+enum status judge_trials(enum status as_it_is, int unknown, int orderings);
+
+static inline bool has_fault(const struct findings *findings)
+{
+	return judge(findings).fault != NO_FAULT;
+}
+
+#endif

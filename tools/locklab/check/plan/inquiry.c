@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+/* All searches of one look at the code, begun again for as long as they learn more of it. */
+#include "check/plan/inquiry.h"
+#include "check/run/slicer.h"
+
+static bool applies(const struct code *code, enum property property)
+{
+	if (code->image->source->program)
+		return property <= PROGRESS;
+	if (property == SHARING)
+		return code->kind->sharing && code->image->threads > 1;
+	return property <= OVERTAKES || code->kind->second_reads;
+}
+
+static struct terms terms_of(const struct inquiry *inquiry)
+{
+	const struct image *image = inquiry->code->image;
+	int overtakes = inquiry->options->overtakes;
+	struct terms terms = { image->threads, .expected = BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING),
+			       overtakes ? overtakes - 1 : image->claimed_overtakes,
+			       image->source->program };
+
+	for (int property = 0; property < PROPERTIES; property++) {
+		terms.applies |= applies(inquiry->code, property) << property;
+		terms.expected |= is_claimed(property, image->algorithm) << property;
+	}
+	if (overtakes || image->algorithm->traits->max_overtakes)
+		terms.expected |= BIT(OVERTAKES);
+	terms.expected &= terms.applies;
+	return terms;
+}
+
+void begin_findings(struct findings *findings, const struct inquiry *inquiry)
+{
+	const struct code *code = inquiry->code;
+
+	*findings = (struct findings){ terms_of(inquiry) };
+	findings->executions.wanted = has_axioms(inquiry->options->model) && !code->kind->system &&
+				      !findings->terms.is_program;
+	code->automaton->allowance = (struct allowance){ inquiry->deadline_ns,
+							 inquiry->options->memory };
+	automaton_amend(code->automaton, &inquiry->amendments);
+}
+
+static void inherit(struct findings *findings, const struct inquiry *inquiry)
+{
+	const struct findings *known = inquiry->known;
+
+	findings->overtakes_grow = known->overtakes_grow;
+	memcpy(findings->side, known->side, sizeof(findings->side));
+	findings->values_of_waits = known->values_of_waits;
+	/* What was not searched for it will not be searched now. */
+	findings->narrowed_by = known->narrowed_by;
+	if (!inquiry->same_states)
+		return;
+	findings->states = known->states;
+	findings->states.inherited = true;
+}
+
+static void search_shared_memory(struct findings *findings, const struct inquiry *inquiry)
+{
+	enum locklab_model model = inquiry->options->model;
+
+	if (inquiry->known)
+		inherit(findings, inquiry);
+	if (!inquiry->same_states && (!inquiry->known || model == LOCKLAB_SC))
+		widen_values(findings, inquiry);
+	if (findings->executions.wanted && inquiry->axioms_first)
+		widen_rounds(findings, inquiry);
+	if (model != LOCKLAB_SC && !inquiry->same_states)
+		widen_buffers(findings, inquiry);
+	if (findings->executions.wanted && !inquiry->axioms_first)
+		widen_rounds(findings, inquiry);
+	search_late_rounds(findings, inquiry);
+}
+
+/* After a lesson the code itself is another, and nothing that was known of it stands. */
+static void make_searches(struct findings *findings, struct inquiry inquiry, unsigned int slicing)
+{
+	struct code *code = inquiry.code;
+
+	begin_slicing(code->image, slicing);
+	for (;; findings_free(findings)) {
+		if (has_learnt(code)) {
+			code_close(code);
+			code_open(code, code->image, code->kind);
+			inquiry.known = NULL;
+			inquiry.same_states = false;
+		}
+		begin_findings(findings, &inquiry);
+		if (findings->terms.is_program)
+			search_program(findings, &inquiry);
+		else if (code->kind->system)
+			widen_messages(findings, &inquiry);
+		else
+			search_shared_memory(findings, &inquiry);
+		if (!has_learnt(code))
+			return;
+	}
+}
+
+/* Time does pass, so an endless run in which every deadline comes is a real one. */
+static bool is_doubtful(const struct witness *w, const struct image *image, int property)
+{
+	bool is_error = property == PROPERTIES, is_finite = is_error || property == SAFETY;
+
+	if (!w)
+		return false;
+	if (image->slicer->noise_matters &&
+	    (is_error || w->liberties & (BY_GARBAGE | (is_finite ? BY_DEADLINE : 0))))
+		return true;
+	if (!is_finite || !(w->liberties & BY_SLICED_BRANCH))
+		return false;
+	if (w->liberties & BY_SLICED_ORDER && w->model != LOCKLAB_SC)
+		return true;
+	return w->failure.kind == OP_ERROR || is_guarded(image, w->racing[0]) ||
+	       is_guarded(image, w->racing[1]);
+}
+
+/* Drop each witness that the code may be unable to follow. Gives whether one was of a fault. */
+static bool drop_doubtful(struct findings *findings, const struct image *image)
+{
+	bool of_error = is_doubtful(findings->error, image, PROPERTIES);
+
+	for (int property = 0; property < PROPERTIES; property++) {
+		if (!is_doubtful(findings->witness[property], image, property))
+			continue;
+		witness_free(findings->witness[property]);
+		findings->witness[property] = NULL;
+		findings->unconfirmed |= BIT(property);
+		if (is_starvation(property) || property == PROGRESS)
+			findings->unconfirmed |= BIT(STARVATION_FREE);
+		if (property == OVERTAKES)
+			findings->overtakes = 0;
+	}
+	return of_error || findings->unconfirmed & findings->terms.expected;
+}
+
+static void confirm(struct findings *findings, const struct inquiry *inquiry, unsigned int slicing)
+{
+	struct findings rough = *findings;
+
+	make_searches(findings, *inquiry, slicing | SLICE_EXACTLY);
+	if (inquiry->code->image->slicer->noise_matters)
+		findings->unconfirmed = findings->terms.applies;
+	if (!findings->witness[PROGRESS] && rough.witness[PROGRESS])
+		findings->progress_fault = rough.progress_fault;
+	for (int property = 0; property < PROPERTIES; property++)
+		if (property != OVERTAKES)
+			take_witness(&findings->witness[property], &rough.witness[property]);
+	findings_free(&rough);
+}
+
+/* No trace is shown that the model's axioms do not allow. */
+static void verify(const struct findings *findings)
+{
+	for (int i = 0; i <= PROPERTIES; i++) {
+		const struct witness *witness = i < PROPERTIES ? findings->witness[i] :
+								 findings->error;
+
+		if (witness && !witness_is_allowed(witness, NULL))
+			fail(STATUS_CANNOT, "internal error: the axioms forbid the trace of \"%s\"",
+			     witness->title);
+	}
+}
+
+void investigate(struct findings *findings, const struct inquiry *inquiry)
+{
+	unsigned int slicing = inquiry->options->unreduced ? SLICE_NOTHING : 0;
+
+	make_searches(findings, *inquiry, slicing);
+	if (drop_doubtful(findings, inquiry->code->image))
+		confirm(findings, inquiry, slicing);
+	if (findings->executions.wanted)
+		verify(findings);
+	progress_clear();
+}

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What of the code cannot matter, and what the interpreter does in its place. */
+#ifndef LOCKLAB_CHECK_SLICER_H
+#define LOCKLAB_CHECK_SLICER_H
+
+#include "check/run/influence.h"
+
+/* Of an instruction. With none of these it is run as it is. */
+enum fate {
+	/* It gives 0, and writes 0. A branch takes the shorter way, unless it FATE_ASKS. */
+	FATE_SLICED = 1,
+	/* The branch decides on accesses, which may race. So it goes both ways. */
+	FATE_ASKS = 2,
+	/* One of those may order others. */
+	FATE_ORDERS = 4,
+	/* The branch decides on a pause. */
+	FATE_PAUSES = 8,
+	/* A branch that is sliced decides whether it is run. */
+	FATE_GUARDED = 16,
+	/* The branch leaves a loop by the clock or by chance. */
+	FATE_DEADLINE = 32,
+};
+
+/*
+ * Slicing and noise admit more than the code can do: a branch that goes both ways, or a clock that
+ * runs backwards. What is found by way of those is looked for again with SLICE_EXACTLY, in which
+ * no branch asks, and noise has a few real values.
+ */
+enum slicing { SLICE_NOTHING = 1, SLICE_EXACTLY = 2 };
+
+/**
+ * struct slicer - for one image
+ * @graph: of its code
+ * @how: a mask of &enum slicing
+ * @fate: for each statement
+ * @noise_matters: the clock or chance can change what a thread does
+ */
+struct slicer {
+	struct influences graph;
+	unsigned int how;
+	u8 *fate;
+	bool noise_matters;
+};
+
+/* Until this, nothing is sliced. What changes a fate is a lesson. */
+void begin_slicing(struct image *image, unsigned int how);
+void end_slicing(struct image *image);
+/* The statement has touched those bytes. */
+void learn_access(const struct image *image, u32 statement, u64 address, u64 size);
+/* Whether an instruction there is FATE_GUARDED. */
+bool is_guarded(const struct image *image, struct place place);
+
+/* A number with which a variable is compared; or a mask that is applied to it. */
+struct threshold {
+	u64 value;
+	bool is_mask;
+};
+
+/* thresholds.c: gives how many the variable at @address has. The list is the caller's to free. */
+int find_thresholds(const struct image *image, const u8 *address, struct threshold **list);
+
+#endif

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What the bound on values has cut off. A ticket meets it after so many rounds, and all waits within
+ * those have been searched to their ends. A counter in a wait meets it at once, and hides that end.
+ */
+#include <stdlib.h>
+
+#include <linux/minmax.h>
+
+#include "check/search/findings.h"
+
+#define WRITES_TRIED 64
+
+struct walk {
+	const struct automaton *automaton;
+	const struct point *write;
+	bool *seen;
+	u16 *queue;
+	u32 queued;
+};
+
+static bool changes(const struct point *point, int answer)
+{
+	u64 old = point->window->answers.value[answer], new;
+
+	return point->op.kind == OP_STORE || (op_writes(&point->op, old, &new) && new != old);
+}
+
+static void follow(struct walk *walk, const struct point *point, bool only_changes)
+{
+	for (int answer = 0; answer < point->room; answer++) {
+		u16 next = point->next[answer];
+
+		if (next == NO_POINT || walk->seen[next] || (only_changes && !changes(point, answer)))
+			continue;
+		walk->seen[next] = true;
+		walk->queue[walk->queued++] = next;
+	}
+}
+
+/* Whether the thread has gone from the write to another there, within one call. */
+static bool writes_again(struct walk *walk)
+{
+	const struct point *write = walk->write;
+
+	memset(walk->seen, 0, walk->automaton->points);
+	walk->queued = 0;
+	follow(walk, write, true);
+	for (u32 i = 0; i < walk->queued; i++) {
+		const struct point *point = &walk->automaton->point[walk->queue[i]];
+
+		if (is_same_access(point, write) &&
+		    (point->op.kind == OP_RMW || point->op.value != write->op.value))
+			return true;
+		if (point->op.kind < OP_IDLE || point->op.kind == OP_AGAIN ||
+		    (is_tentative(walk->automaton->image, point->call.role) &&
+			    point->op.kind == OP_CRITICAL))
+			follow(walk, point, false);
+	}
+	return false;
+}
+
+static bool lies_in_loop(const struct automaton *a, const struct sightings *seen)
+{
+	struct walk walk = { a, .seen = xcalloc(a->points + 1, sizeof(bool)),
+			     .queue = xcalloc(a->points + 1, sizeof(u16)) };
+	bool found = false;
+
+	for (int i = 0; i < seen->cut_writes && !found; i++) {
+		int left = WRITES_TRIED * a->image->all_threads;
+
+		for (walk.write = a->point; walk.write < a->point + a->points && left && !found;
+		     walk.write++) {
+			if (!is_same_access(walk.write, seen->cut_write[i]))
+				continue;
+			found = writes_again(&walk);
+			left--;
+		}
+	}
+	free(walk.seen);
+	free(walk.queue);
+	return found;
+}
+
+struct frontier {
+	const struct graph *graph;
+	u32 *queue;
+	u32 queued;
+	bool *seen;
+	bool is_cut;
+};
+
+/* Take the steps from @state that start a round, or else the others. */
+static void advance(struct frontier *f, u32 state, u16 starts)
+{
+	u32 edge;
+
+	for_each_edge(edge, f->graph, state) {
+		u32 label = f->graph->label[edge], to = f->graph->target[edge];
+
+		if ((label & STEP_START) != starts)
+			continue;
+		f->is_cut |= (label & (STEP_CUT | STEP_UNSAFE)) == STEP_CUT;
+		if (!f->seen[to])
+			f->queue[f->queued++] = to;
+		f->seen[to] = true;
+	}
+}
+
+/* Whether the bound can be met with so many rounds of all threads together. */
+static bool is_cut_within(const struct graph *graph, int rounds)
+{
+	struct frontier f = { graph, xcalloc(graph->states, sizeof(u32)), 1,
+			      xcalloc(graph->states, sizeof(bool)) };
+
+	f.seen[0] = true;
+	for (u32 started = 0, done = 0; rounds >= 0 && !f.is_cut; rounds--) {
+		for (; done < f.queued; done++)
+			advance(&f, f.queue[done], 0);
+		for (; rounds && started < done; started++)
+			advance(&f, f.queue[started], STEP_START);
+	}
+	free(f.queue);
+	free(f.seen);
+	return f.is_cut;
+}
+
+struct state_record record_of_search(const struct graph *graph)
+{
+	const struct space *space = graph->space;
+	const struct location *at = space->sightings.cut_at;
+	struct state_record record = { graph->stopped_by, space->bounds, space->sightings,
+				       .count = graph->states, .memory = graph->memory };
+
+	if (!at)
+		return record;
+	record.cut = (struct counter){ name_of(space->image, at->address, at->size), at->address,
+				       at->size, !at->irregular };
+	record.cut_in_wait =
+		!graph->stopped_by && lies_in_loop(space->automaton, &space->sightings) &&
+		is_cut_within(graph, max(space->bounds.values / 2, space->image->threads));
+	return record;
+}
