@@ -276,3 +276,32 @@ refused() {
 		jq '.traces[0].steps | map(del(.file))' "$OUT" | diff expected -
 	done
 }
+
+# uncalled ARGUMENT...: leaves in $UNCALLED each function that a note names, and its option.
+uncalled() {
+	checks 0 "$@" --threads 2 --model sc
+	UNCALLED=$(jq -r '[.caveats[] | capture("^(?<name>\\w+).. is not called;[^-]*(?<option>--[a-z-]+)") | .name + .option] | join(" ")' "$OUT")
+}
+
+@test "notes: the lock's tries and sides that are never called are named, and no other lock's" {
+	local others='' name
+	for name in trylock a_trylock aTryLock a_lock_timeout a_read_lock a_read_unlock a_read_trylock a_read_begin \
+		a_wrlock a_read a_is_locked a_thread_lock b_trylock b_read_lock; do
+		others+="int $name(void) { return 0; } "
+	done
+	c11_lock mine.c "atomic_int v; void lock(void); void a_lock(void) { lock(); } $others" "$TAKE" 'v = 0;'
+	uncalled mine.c
+	[[ $UNCALLED == trylock--trylock ]]
+	uncalled mine.c --lock a_lock
+	[[ $UNCALLED == 'a_trylock--trylock aTryLock--trylock a_lock_timeout--trylock a_read_lock--read-lock a_read_trylock--read-lock a_read_begin--read-begin a_wrlock--write-lock' ]]
+}
+
+@test "notes: a try that is named, or that the lock calls, gets none" {
+	local try='atomic_int v; _Bool try_lock(void) { return !atomic_exchange(&v, 1); }'
+	c11_lock mine.c "$try" 'while (!try_lock());' 'v = 0;'
+	uncalled mine.c
+	[[ ! $UNCALLED ]]
+	c11_lock mine.c "$try" "$TAKE" 'v = 0;'
+	uncalled mine.c --trylock try_lock
+	[[ ! $UNCALLED ]]
+}

@@ -230,3 +230,21 @@ BOOST=/usr/include/boost/smart_ptr/detail
 	checks 1 $BOOST/spinlock.hpp -I . --type boost::detail::spinlock
 	holds '.faults == ["safety"]'
 }
+
+@test "a free function that looks like a try or a reader's side is named in a note" {
+	cat >free.cpp <<-END
+		#include <atomic>
+		#include <mutex>
+		using namespace std;
+		atomic<int> v;
+		void lock() { while (v.exchange(1)); }
+		void unlock() { v = 0; }
+		void read_lock() {}
+		void spin_lock() { lock(); }
+		bool spin_try_lock() { return true; }
+	END
+	checks 0 free.cpp --threads 2
+	holds '[.caveats[] | select(test("not called"))] == ["read_lock() is not called; see --read-lock."]'
+	checks 0 free.cpp --threads 2 --lock spin_lock
+	noted 'spin_try_lock() is not called; see --trylock.'
+}

@@ -10,7 +10,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "source/duties.h"
+#include "source/kin.h"
 #include "source/signature.h"
 
 /* The lock and each node have cache lines of their own. */
@@ -198,7 +198,7 @@ static void write_descriptor(struct adapter *a, FILE *out)
 		"static void prepare(void *state, const struct locklab_setup *setup) { %s }\n"
 		"%s(__locklab_own) = { .per_thread = %zu, .init = prepare };\n",
 		a->duties.name[DUTY_INIT] ? "__locklab_own_init(state, 0, setup->threads);" : "",
-		a->duties.macro, room_for(a->node) + ALIGNMENT * has_long_start(a));
+		a->duties.shape->macro, room_for(a->node) + ALIGNMENT * has_long_start(a));
 }
 
 static char *text_by(void (*write)(struct adapter *a, FILE *out), struct adapter *a)
@@ -279,6 +279,21 @@ static void note_results(const struct adapter *a)
 			  trylock, trylock);
 }
 
+static void note_unused(const struct adapter *a, struct outline *o)
+{
+	const struct function *function;
+
+	reach_only_from(o, a->duties.name, DUTIES);
+	for_each_function(function, o) {
+		char *name = function_name(o, function);
+
+		if (!function->reached && !is_ours(&o->tokens.at[function->name]))
+			note_if_kin(a->source, a->duties.shape, a->duties.name[a->duties.first],
+				    name);
+		free(name);
+	}
+}
+
 void adapt(struct source_file *source, const char *text, const struct source_options *options)
 {
 	struct adapter a = { source };
@@ -298,6 +313,7 @@ void adapt(struct source_file *source, const char *text, const struct source_opt
 	source->descriptor = text_by(write_descriptor, &a);
 	note_start(&a, &o);
 	note_results(&a);
+	note_unused(&a, &o);
 	free(declarations);
 	outline_free(&o);
 }

@@ -64,13 +64,6 @@ unsigned long duties_beside(unsigned long named)
 	return all;
 }
 
-static char *name_of(const struct outline *o, const struct function *function)
-{
-	const struct token *name = &o->tokens.at[function->name];
-
-	return xasprintf("%.*s", name->length, name->text);
-}
-
 /* The file's own functions; the first line marker names that file. */
 static char *list_functions(const struct outline *o)
 {
@@ -106,7 +99,7 @@ static void __noreturn refuse_absent(const struct outline *o, const char *path, 
 		     "%s defines no algorithm, and no function %s()%s. Name one with --%s, or end the file with LOCKLAB_LOCK(name) = { ... };",
 		     path, name, list_functions(o), duty_options[duty]);
 	for_each_function(function, o)
-		locklab_consider(&guess, name, name_of(o, function));
+		locklab_consider(&guess, name, function_name(o, function));
 	if (guess.name)
 		fail(STATUS_USAGE, "--%s %s: %s defines no such function; did you mean %s?",
 		     duty_options[duty], name, path, guess.name);
@@ -147,8 +140,7 @@ struct duties assign_duties(const struct outline *o, const char *path,
 		present |= find_function(o, usual_name(duty)) ? BIT(duty) : 0;
 	}
 	shape = first_shape(named & ~BIT(DUTY_INIT), present);
-	duties = (struct duties){ shape->macro,
-				  shape->duties & WRITERS ? DUTY_WRITE_LOCK : DUTY_LOCK };
+	duties = (struct duties){ shape, shape->duties & WRITERS ? DUTY_WRITE_LOCK : DUTY_LOCK };
 	for (int duty = 0; duty < DUTIES; duty++) {
 		const char *name = options->function[duty];
 

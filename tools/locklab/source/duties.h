@@ -6,7 +6,7 @@
 #include "source/outline.h"
 #include "source/source.h"
 
-/* A kind that needs no descriptor, and a mask of its duties. */
+/* A kind that needs no descriptor: its macro, such as "LOCKLAB_LOCK", and a mask of its duties. */
 struct shape {
 	const char *macro;
 	unsigned long duties;
@@ -14,14 +14,14 @@ struct shape {
 
 /**
  * struct duties - a kind, and its functions
- * @macro: the descriptor of that kind, such as "LOCKLAB_LOCK"
+ * @shape: that kind
  * @first: the duty of the function that takes the lock, or takes it for writing
  * @name: for each duty of the kind, and for DUTY_INIT if there is one
  * @try_gives_zero: the try has the lock if it returns 0
  * @init_is_guessed: nobody has named that function
  */
 struct duties {
-	const char *macro;
+	const struct shape *shape;
 	enum duty first;
 	const char *name[DUTIES];
 	bool try_gives_zero;

@@ -9,6 +9,7 @@
 #include "base/label.h"
 #include "base/patterns.h"
 #include "source/interface.h"
+#include "source/kin.h"
 #include "source/llvm.h"
 
 #define LOCKERS (BIT(DUTY_LOCK) | BIT(DUTY_WRITE_LOCK))
@@ -64,6 +65,22 @@ static void add_inits(struct interface *in)
 			words_add(&in->names[DUTY_INIT], "%.*s_init", length, lock);
 }
 
+/* For spin_lock(): spin_trylock(), spin_try_lock() or try_spin_lock(). They are only noted. */
+static void add_tries(struct interface *in)
+{
+	const char *lock = in->options->function[DUTY_LOCK] ?: usual_name(DUTY_LOCK);
+	const char *last = strrchr(lock, '_');
+	int stem = last ? last + 1 - lock : 0;
+
+	if (strpbrk(lock, ":<"))
+		return;
+	words_add(&in->names[DUTY_TRYLOCK], "try_%s", lock);
+	if (!stem)
+		return;
+	words_add(&in->names[DUTY_TRYLOCK], "%.*stry%s", stem, lock, lock + stem);
+	words_add(&in->names[DUTY_TRYLOCK], "%.*stry_%s", stem, lock, lock + stem);
+}
+
 void list_names(struct interface *in, const char *const members[DUTIES])
 {
 	unsigned long possible = duties_beside(named_duties(in->options)) | BIT(DUTY_INIT);
@@ -80,6 +97,9 @@ void list_names(struct interface *in, const char *const members[DUTIES])
 				words_add(&in->names[duty], "%.*s", (int)strcspn(usual, " "),
 					  usual);
 	}
+	if (!in->options->type && !in->options->function[DUTY_TRYLOCK] &&
+	    possible & BIT(DUTY_TRYLOCK))
+		add_tries(in);
 }
 
 enum duty opener_of(enum duty duty)
@@ -216,7 +236,7 @@ static void note_arguments(const struct interface *in, enum duty duty)
 }
 
 /* No kind has both readers and tries. */
-static void note_unused(const struct interface *in)
+static void note_unused_try(const struct interface *in)
 {
 	const char *trylock = in->call[DUTY_TRYLOCK].name;
 	bool has_readers = in->shape->duties & BIT(DUTY_READ_LOCK);
@@ -228,7 +248,17 @@ static void note_unused(const struct interface *in)
 	if (has_readers)
 		words_add(&in->source->notes, NO_TRIES, trylock, trylock);
 	else
-		words_add(&in->source->notes, "%s() is not called; see --trylock.", trylock);
+		note_uncalled(in->source, trylock, DUTY_TRYLOCK);
+}
+
+static void note_unused(const struct interface *in)
+{
+	static const enum duty readers[] = { DUTY_READ_LOCK, DUTY_READ_BEGIN };
+
+	note_unused_try(in);
+	for (const enum duty *duty = readers; duty < readers + ARRAY_SIZE(readers); duty++)
+		if (in->call[*duty].form && !(in->shape->duties & BIT(*duty)))
+			note_uncalled(in->source, in->call[*duty].name, *duty);
 }
 
 /* Of a::b<c>, that is b. */

@@ -24,6 +24,13 @@ struct function *function_named_at(const struct outline *o, int token)
 	return number < 0 ? NULL : &o->function[number];
 }
 
+char *function_name(const struct outline *o, const struct function *function)
+{
+	const struct token *name = &o->tokens.at[function->name];
+
+	return xasprintf("%.*s", name->length, name->text);
+}
+
 /* The first name before a list of parameters, or -1. */
 static int find_name(const struct tokens *t, int start, int body)
 {
@@ -79,6 +86,19 @@ static void reach_from(struct outline *o, int first, int last)
 			continue;
 		named->reached = true;
 		reach_from(o, named->body, end_of_body(o, named));
+	}
+}
+
+void reach_only_from(struct outline *o, const char *const *names, int count)
+{
+	struct function *function;
+
+	for_each_function(function, o)
+		function->reached = false;
+	for (int i = 0; i < count; i++) {
+		function = names[i] ? find_function(o, names[i]) : NULL;
+		if (function)
+			reach_from(o, function->name, function->name);
 	}
 }
 

@@ -39,6 +39,9 @@ void outline_free(struct outline *o);
 /* Both give NULL if there is none. */
 struct function *find_function(const struct outline *o, const char *name);
 struct function *function_named_at(const struct outline *o, int token);
+char *function_name(const struct outline *o, const struct function *function);
+/* Have &function.reached say what the functions of these @names lead to. Some may be NULL. */
+void reach_only_from(struct outline *o, const char *const *names, int count);
 /* Leave only the declaration. */
 void drop_body(struct outline *o, const struct function *function);
 
