@@ -52,8 +52,8 @@ fences() {
 		define ${prefix}_mb__before_atomic '' '__LL_FENCE(@, BEFORE_ATOMIC)'
 		define ${prefix}_mb__after_atomic '' '__LL_FENCE(@, AFTER_ATOMIC)'
 	done
-	define smp_mb__after_unlock_lock '' '__LL_FENCE(@, MB)'
-	define smp_mb__after_spinlock '' '__LL_FENCE(@, MB)'
+	define smp_mb__after_unlock_lock '' '__LL_FENCE(@, AFTER_ATOMIC)'
+	define smp_mb__after_spinlock '' '__LL_FENCE(@, AFTER_ATOMIC)'
 	define smp_acquire__after_ctrl_dep '' '__LL_FENCE(@, RMB)'
 }
 
@@ -63,7 +63,7 @@ bits() {
 		define "${name}_bit" 'nr, map' "((void)__LL_BIT(@, VOID, $op, $flip, nr, map))"
 		define "test_and_${name}_bit" 'nr, map' "__LL_BIT(@, FULL, $op, $flip, nr, map)"
 	done <<<$'set OR 0\nclear AND ~0UL\nchange XOR 0'
-	define test_and_set_bit_lock 'nr, map' '__LL_BIT(@, ACQUIRE, OR, 0, nr, map)'
+	define test_and_set_bit_lock 'nr, map' '__LL_BIT_LOCK(@, nr, map)'
 	define clear_bit_unlock 'nr, map' '((void)__LL_BIT(@, RELEASE, AND, ~0UL, nr, map))'
 	define __clear_bit_unlock 'nr, map' '({ unsigned long __nr = (nr); \
 	typeof(*(map)) *__word = (map) + BIT_WORD(__nr); \

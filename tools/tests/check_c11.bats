@@ -129,3 +129,96 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	exits 0 "$LOCKLAB" fences mine.c --model tso --json
 	holds '[.fences[] | [.line, .primitive, .verdict]] == [[7, "mfence", "needed"]]'
 }
+
+@test "c11: a barrier for writes is no release, and one for reads is no acquire" {
+	local take='while (atomic_exchange_explicit(&v, 1, 0));' give='atomic_store_explicit(&v, 0, 0);'
+	while IFS='|' read -r expected after before; do
+		c11_lock mine.c 'atomic_int v;' "$take asm volatile(\"$after\" ::: \"memory\");" \
+			"asm volatile(\"$before\" ::: \"memory\"); $give"
+		checks "$expected" mine.c --threads 2
+		[[ $expected != 1 ]] || holds '.model == "c11" and .faults == ["safety"] and (.repair | length) == 1'
+	done <<-'END'
+		0|dmb ishld|dmb ish
+		0|dmb oshld|dmb osh
+		1|dmb ishld|dmb ishst
+		1|dmb ishld|sfence
+		1|dmb ishld|dmb ishld
+		1|lfence|mfence
+		1|isb|dmb ish
+		3|dmb ishld|dmb nsh
+	END
+}
+
+@test "c11: smp_wmb() and smp_rmb() still publish data, and make a sequence lock" {
+	cat >mine.c <<-'END'
+		#include <locklab/algorithm.h>
+		struct mine { int held, data, ready; };
+		static void mine_lock(struct mine *l, int me, int n)
+		{
+			if (!me && !READ_ONCE(l->ready)) { l->data = 1; WRITER; WRITE_ONCE(l->ready, 1); }
+			if (me && READ_ONCE(l->ready)) { READER; }
+			while (xchg_acquire(&l->held, 1)) cpu_relax();
+		}
+		static void mine_unlock(struct mine *l, int me, int n) { smp_store_release(&l->held, 0); }
+		LOCKLAB_LOCK(mine) = {};
+	END
+	while IFS='|' read -r expected writer reader; do
+		checks "$expected" mine.c --model c11 --threads 2 -DWRITER="$writer" -DREADER="$reader"
+	done <<-'END'
+		0|smp_wmb()|smp_rmb(); BUG_ON(!l->data)
+		0|smp_wmb()|smp_rmb(); BUG_ON(!xchg_relaxed(&l->data, 1))
+		0|smp_wmb()|smp_load_acquire(&l->ready); l->data = 2
+		1|smp_wmb()|smp_rmb(); l->data = 2
+		1|smp_wmb()|BUG_ON(!l->data)
+		1|smp_rmb()|smp_rmb(); BUG_ON(!l->data)
+	END
+	exits 0 "$LOCKLAB" fences seqlock --model c11 --threads 2 --time 1h --json
+	holds '[.fences[] | select(.primitive | test("smp_.mb")) | .verdict] == ["needed", "needed"]'
+}
+
+@test "a barrier for atomics or for spin locks orders nothing without one" {
+	local take='while (xchg_acquire(&l->held, 1)) cpu_relax();' give='smp_store_release(&l->held, 0);'
+	while IFS='|' read -r expected lock unlock; do
+		lock_file 'int held;' "$lock" "$unlock"
+		for model in weak c11; do
+			checks "$expected" "$FILE" --model $model --threads 2
+		done
+	done <<-END
+		0|$take|smp_mb__before_atomic(); xchg_relaxed(&l->held, 0);
+		1|$take|smp_mb__before_atomic(); WRITE_ONCE(l->held, 0);
+		1|$take|smp_mb__after_atomic(); WRITE_ONCE(l->held, 0);
+		1|$take|smp_mb__after_spinlock(); WRITE_ONCE(l->held, 0);
+		0|${take/acquire/relaxed} smp_mb__after_atomic();|$give
+	END
+}
+
+@test "an operation that fails is no acquire" {
+	while IFS='|' read -r expected look; do
+		lock_file 'unsigned long held, one;' \
+			"while (xchg_relaxed(&l->held, 1)) cpu_relax(); $look" 'smp_store_release(&l->held, 0);'
+		for model in weak c11; do
+			checks "$expected" "$FILE" --model $model --threads 2
+		done
+	done <<-'END'
+		1|cmpxchg(&l->held, 2, 3);
+		1|test_and_set_bit_lock(0, &l->held);
+		0|cmpxchg(&l->held, 1, 1);
+	END
+}
+
+@test "weak: a seq_cst load is no release" {
+	c11_lock mine.c 'atomic_int v;' 'while (atomic_exchange(&v, 1));' 'if (v) atomic_store_explicit(&v, 0, memory_order_relaxed);'
+	checks 1 mine.c --model weak --threads 2
+}
+
+@test "the default model is weak if the code has any of the kernel's primitives" {
+	while IFS='|' read -r model lock unlock; do
+		lock_file 'int held, uses;' "while ($lock) cpu_relax(); __atomic_store_n(&l->uses, 1, __ATOMIC_RELAXED);" "$unlock"
+		checks 0 "$FILE" --threads 2
+		holds ".model == \"$model\""
+	done <<-'END'
+		weak|xchg_acquire(&l->held, 1)|smp_store_release(&l->held, 0);
+		weak|__sync_lock_test_and_set(&l->held, 1)|smp_mb(); __atomic_store_n(&l->held, 0, __ATOMIC_RELAXED);
+		c11|__sync_lock_test_and_set(&l->held, 1)|if (0) smp_mb(); __sync_lock_release(&l->held);
+	END
+}

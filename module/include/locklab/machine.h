@@ -107,6 +107,9 @@ static __always_inline u64 __locklab_rmw(const struct locklab_site *site, void *
 	}
 }
 
+/* Whether a primitive that machines differ on takes its weakest form. */
+#define __LOCKLAB_WEAKEST 0
+
 static __always_inline void __locklab_fence(const struct locklab_site *site,
 					    enum locklab_fence fence)
 {

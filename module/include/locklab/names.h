@@ -153,10 +153,10 @@
 	__LL_FENCE("virt_mb__after_atomic", AFTER_ATOMIC)
 #undef smp_mb__after_unlock_lock
 #define smp_mb__after_unlock_lock() \
-	__LL_FENCE("smp_mb__after_unlock_lock", MB)
+	__LL_FENCE("smp_mb__after_unlock_lock", AFTER_ATOMIC)
 #undef smp_mb__after_spinlock
 #define smp_mb__after_spinlock() \
-	__LL_FENCE("smp_mb__after_spinlock", MB)
+	__LL_FENCE("smp_mb__after_spinlock", AFTER_ATOMIC)
 #undef smp_acquire__after_ctrl_dep
 #define smp_acquire__after_ctrl_dep() \
 	__LL_FENCE("smp_acquire__after_ctrl_dep", RMB)
@@ -180,7 +180,7 @@
 	__LL_BIT("test_and_change_bit", FULL, XOR, 0, nr, map)
 #undef test_and_set_bit_lock
 #define test_and_set_bit_lock(nr, map) \
-	__LL_BIT("test_and_set_bit_lock", ACQUIRE, OR, 0, nr, map)
+	__LL_BIT_LOCK("test_and_set_bit_lock", nr, map)
 #undef clear_bit_unlock
 #define clear_bit_unlock(nr, map) \
 	((void)__LL_BIT("clear_bit_unlock", RELEASE, AND, ~0UL, nr, map))

@@ -104,6 +104,15 @@
 		!!(__LL_LOAD(name, order, (map) + BIT_WORD(__nr)) & BIT_MASK(__nr)); \
 	})
 
+/* Linux promises no ordering if it fails, and on some machines only reads then. */
+#define __LL_BIT_LOCK(name, nr, map)                                                 \
+	({                                                                           \
+		unsigned long __bit = (nr);                                          \
+		typeof((map) + 0) __map = (map);                                     \
+		(__LOCKLAB_WEAKEST && __LL_TEST_BIT(name, RELAXED, __bit, __map)) || \
+			__LL_BIT(name, ACQUIRE, OR, 0, __bit, __map);                \
+	})
+
 #include <locklab/names.h>
 
 /* C11 has five of these names too, with the operands the other way round. */

@@ -44,12 +44,24 @@ static void assign(set *sort, set event, bool belongs)
 	*sort = belongs ? *sort | event : *sort & ~event;
 }
 
+/* Next to its atomic operation, a barrier for atomics is a full one. */
+static bool completes_barrier(const struct execution *x, int e)
+{
+	const struct event *event = &x->event[e];
+	int last = event->fences & BIT(LOCKLAB_AFTER_ATOMIC) ? highest(earlier(x, e)) : -1;
+
+	return (event->fences & BIT(LOCKLAB_BEFORE_ATOMIC) && event->atomic) ||
+	       (last >= 0 && x->event[last].atomic);
+}
+
 static int add_event(struct execution *x)
 {
 	int e = x->events++;
-	const struct event *event = &x->event[e];
+	struct event *event = &x->event[e];
 	set it = only(e);
 
+	if (completes_barrier(x, e))
+		event->fences |= BIT(LOCKLAB_MB);
 	x->thread[event->thread] |= it;
 	assign(&x->writes, it, event->writes);
 	assign(&x->marked, it, true);

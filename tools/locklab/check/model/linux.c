@@ -8,7 +8,8 @@
  *	cumulative is cumul-fence+	seen is cumul-fence* ; rfe?
  *
  * The orderings of C11 mean what a compiler would make of them here: a fence acquires for the reads
- * before it or releases for the writes after it, and seq_cst adds a leading smp_mb().
+ * before it or releases for the writes after it. A seq_cst access is an acquire or a release, and
+ * strongly fenced only from earlier ones of its like and from acquires.
  */
 #include "check/model/linux.h"
 
@@ -51,10 +52,10 @@ static set mb(const struct execution *x, int e)
 {
 	int next = highest(x->atomic & (earlier(x, e) | only(e)));
 	set found = linux_fencerel(x, e, LOCKLAB_MB);
-	int last = highest(x->seq_cst & (earlier(x, e) | only(e)));
+	int last;
 
-	if (last >= 0)
-		found |= earlier(x, last - (x->event[last].writes && x->event[last].paired));
+	if (x->event[e].seq_cst)
+		found |= (earlier(x, e) & x->seq_cst) | acq_po(x, e);
 	if (next < 0)
 		return found;
 	found |= linux_fencerel(x, next, LOCKLAB_BEFORE_ATOMIC);

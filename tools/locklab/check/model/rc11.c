@@ -6,8 +6,13 @@
  * A fence is no event here. All those between two events of a thread are one, which has the number
  * of the later. The axiom against thin air, that sb | rf is acyclic, is left to the search: it
  * holds as long as no read is guessed.
+ *
+ * RC11 lacks smp_wmb() and smp_rmb(). Here the first releases only earlier writes, and the second
+ * acquires only for later reads and releases, so with them hb is not transitive.
  */
-#include "check/model/axioms.h"
+#include <linux/minmax.h>
+
+#include "check/model/linux.h"
 
 static struct view both(struct view a, struct view b)
 {
@@ -45,6 +50,29 @@ static struct view acquirable(const struct execution *x, int read)
 	return found;
 }
 
+/* What the reads before an smp_rmb() that precedes @e acquire. */
+static struct view past_rmb(const struct execution *x, int e)
+{
+	struct view found = {};
+	int read;
+
+	for_each_member(read, linux_fencerel(x, e, LOCKLAB_RMB) & ~x->writes & ~x->noreturn)
+		found = both(found, acquirable(x, read));
+	return found;
+}
+
+/* &derived.hb has only the part that also leads to all that follows @e. */
+static struct view hb(const struct execution *x, int e)
+{
+	const struct event *event = &x->event[e];
+	int read = e - (event->writes && event->paired);
+
+	if (is_empty(x->fenced[LOCKLAB_RMB]) ||
+	    (event->order != LOCKLAB_RELEASE && (has(&x->writes, read) || has(&x->noreturn, read))))
+		return x->derived[e].hb;
+	return both(x->derived[e].hb, past_rmb(x, e));
+}
+
 /* hb?, to the fence before @e. If that is to release, it matters whether it acquires first. */
 static struct view at_fence(const struct execution *x, int e, bool acquires)
 {
@@ -63,8 +91,13 @@ static struct view released_by(const struct execution *x, int write)
 {
 	set own = earlier(x, write) | only(write);
 	int fence = highest(own & with_fence(x, RELEASING_FENCES));
-	struct view found = up_to(x, highest(own & overlapping(x, write) & x->releases));
+	int release = highest(own & overlapping(x, write) & x->releases), other;
+	struct view found = up_to(x, release);
 
+	if (fence >= 0 || release >= 0)
+		found = both(found, past_rmb(x, max(fence, release)));
+	for_each_member(other, linux_fencerel(x, write, LOCKLAB_WMB) & x->writes)
+		found = both(both(found, x->derived[other].released), (struct view){ only(other) });
 	if (fence >= 0)
 		found = both(found, at_fence(x, fence, x->event[fence].fences & ACQ_REL_FENCES));
 	return x->event[write].paired ? both(found, acquirable(x, write - 1)) : found;
@@ -77,7 +110,7 @@ static void derive(struct execution *x, int e)
 
 	own->hb = at_fence(x, e, true);
 	if (has(&x->acquires, e))
-		own->hb = both(own->hb, acquirable(x, e));
+		own->hb = both(own->hb, both(acquirable(x, e), past_rmb(x, e)));
 	own->released = x->event[e].writes && is_atomic(x, e) ? released_by(x, e) : (struct view){};
 }
 
@@ -125,7 +158,7 @@ static set fences_before(const struct execution *x, set events)
 	int e;
 
 	for_each_member(e, events)
-		found |= x->derived[e].hb.fences;
+		found |= hb(x, e).fences;
 	return found;
 }
 
@@ -190,7 +223,7 @@ static bool psc_is_acyclic(const struct execution *x)
 /* irreflexive hb ; eco?, and acyclic psc. The last event answers for all of psc. */
 static bool allows(const struct execution *x, int e)
 {
-	set before = x->derived[e].hb.events;
+	set before = hb(x, e).events;
 	int other;
 
 	if (has(&before, e))
@@ -207,14 +240,14 @@ static bool find_race(struct execution *x, set excused, int pair[2])
 	int other;
 
 	for (int e = 0; e < x->events; e++) {
-		set rivals = overlapping(x, e) & external(x, e) & ~x->derived[e].hb.events;
+		set rivals = overlapping(x, e) & external(x, e) & ~hb(x, e).events;
 
 		if (!x->event[e].plain || has(&excused, e))
 			continue;
 		for_each_member(other, x->event[e].writes ? rivals : rivals & x->writes) {
 			pair[0] = e;
 			pair[1] = other;
-			if (!has(&x->derived[other].hb.events, e))
+			if (is_empty(hb(x, other).events & only(e)))
 				return true;
 		}
 	}

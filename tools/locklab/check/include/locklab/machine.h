@@ -24,6 +24,8 @@ __attribute__((__noreturn__)) void __locklab_failed(const struct locklab_site *s
 /* Say whether plain accesses count as marked. Gives what was so before. */
 bool __locklab_racy(bool racy);
 
+#define __LOCKLAB_WEAKEST 1
+
 #define __locklab_spin(site, pauses) ((void)(pauses), __locklab_wait())
 #define __locklab_doorway(site) __locklab_end_doorway()
 #define locklab_impatient() __locklab_impatient(LOCKLAB_SITE("locklab_impatient"))
