@@ -184,7 +184,7 @@ refused() {
 	END
 	local flags=(-I 'some headers' -D FREE=3)
 	checks 0 spin.h "${flags[@]}" --lock spin_lock --unlock spin_unlock
-	holds '.algorithm == "spin_lock" and .caveats == ["spin_init() is called first."]'
+	holds '.algorithm == "spin_lock" and .caveats == ["spin_init() is called first.", "spin_try() is not called; see --trylock."]'
 	checks 1 spin.h "${flags[@]}" --lock enter --unlock leave
 	checks 0 spin.h "${flags[@]}" --lock enter --unlock leave --init spin_init
 	checks 0 spin.h "${flags[@]}" --lock spin_lock --unlock spin_unlock --trylock '!spin_try'
