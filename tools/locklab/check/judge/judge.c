@@ -77,7 +77,7 @@ static enum stop doubt_of(const struct findings *f, enum property property)
 		return STOP_OTHER_THREADS;
 	doubt = doubt_of_executions(f, property) ?: doubt_of_states(f, property);
 	if (!doubt && lacks_executions && needs_executions(property))
-		return STOP_FAULT;
+		return f->narrowed_by ?: STOP_SHARE;
 	return doubt ?: f->late.stop ?: doubt_of_order(f, property);
 }
 

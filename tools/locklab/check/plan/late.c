@@ -13,14 +13,18 @@
 
 #define MAX_HISTORY 13000
 #define MAX_SEARCHES 40
+/* For all of them together. */
+#define CHEAP_STATES 600000
+#define CHEAP_GLANCE 60000
 /* So many rounds are really run before a fault that lies beyond the history is believed. */
 #define ROUNDS_TO_CONFIRM (1 << 18)
 
-/* @done is the last round that has been searched from, and @searches counts those. */
+/* @done is the last round that has been searched from, and @searches counts those, up to @last_state. */
 struct journey {
 	struct findings *findings;
 	const struct inquiry *inquiry;
 	struct history history;
+	u64 last_state;
 	u128 done;
 	bool was_complete;
 	int searches;
@@ -136,6 +140,7 @@ static bool go_to(struct journey *j, u128 rounds)
 	for (int i = 0; i < h->variables; i++)
 		array_append(start.store, start.stores, h->variable[i])->value = moment.value[i];
 	is_new = search_from(&late, j->findings, *j->inquiry, &start);
+	j->searches++;
 	j->was_complete = late.states.count && !late.states.stop;
 	is_real = rounds <= h->rounds || !has_news(&late, j->findings) ||
 		  keeps_period(h, h->rounds, min_t(u128, rounds - h->rounds, ROUNDS_TO_CONFIRM));
@@ -148,6 +153,11 @@ static bool go_to(struct journey *j, u128 rounds)
 	else
 		free(start.store);
 	return is_real;
+}
+
+static bool is_spent(const struct journey *j)
+{
+	return j->searches == MAX_SEARCHES || j->findings->all_states > j->last_state;
 }
 
 /* Gives the round near which the history breaks its period, or 0 if there is no more to do. */
@@ -167,7 +177,7 @@ static u128 pass_milestones(struct journey *j)
 			break;
 		if (start > j->done) {
 			j->done = start;
-			if (j->searches++ == MAX_SEARCHES || !go_to(j, start))
+			if (is_spent(j) || !go_to(j, start))
 				break;
 			if (at->round + lead > h->rounds && h->period && !keeps_period(h, start, 2 * lead))
 				breaks = at->round;
@@ -186,7 +196,8 @@ static void travel(struct findings *findings, const struct inquiry *inquiry, int
 	struct journey j = { findings, inquiry, { inquiry->code->image, inquiry->code->kind, role } };
 	u128 rounds = SHORT_HISTORY;
 
-	while (rounds <= MAX_HISTORY && j.searches <= MAX_SEARCHES && !is_done(findings, inquiry)) {
+	j.last_state = findings->all_states + (inquiry->glance ? CHEAP_GLANCE : CHEAP_STATES);
+	while (rounds <= MAX_HISTORY && !is_spent(&j) && !is_done(findings, inquiry)) {
 		u128 breaks;
 
 		extend_history(&j.history, rounds);

@@ -76,7 +76,9 @@ enum bearing look_further(struct findings *findings, struct findings *further,
 	investigate(further, inquiry);
 	judgement = judge(further);
 	if (!failures_of(further, &judgement)) {
-		record->stop = further->narrowed_by ?: judgement.doubt[SAFETY] ?: judgement.doubt[PROGRESS];
+		record->stop = judgement.limit;
+		if (!further->states.count && !further->executions.extent.rounds)
+			record->stop = judgement.doubt[SAFETY];
 		return NO_BEARING;
 	}
 	if (more && is_for_two(further, inquiry->code))

@@ -38,7 +38,15 @@ static void follow(struct walk *walk, const struct point *point, bool only_chang
 	}
 }
 
-/* Whether the thread has gone from the write to another there, within one call. */
+/* An await tests its condition as often as its user likes, so each test ends a round. */
+static bool ends_round(const struct image *image, const struct point *point)
+{
+	if (point->op.kind == OP_CRITICAL)
+		return !is_tentative(image, point->call.role);
+	return point->op.kind == OP_READY || (point->op.kind >= OP_IDLE && point->op.kind != OP_AGAIN);
+}
+
+/* Whether the thread has gone from the write to another there, within one round. */
 static bool writes_again(struct walk *walk)
 {
 	const struct point *write = walk->write;
@@ -52,9 +60,7 @@ static bool writes_again(struct walk *walk)
 		if (is_same_access(point, write) &&
 		    (point->op.kind == OP_RMW || point->op.value != write->op.value))
 			return true;
-		if (point->op.kind < OP_IDLE || point->op.kind == OP_AGAIN ||
-		    (is_tentative(walk->automaton->image, point->call.role) &&
-			    point->op.kind == OP_CRITICAL))
+		if (!ends_round(walk->automaton->image, point))
 			follow(walk, point, false);
 	}
 	return false;
