@@ -87,6 +87,7 @@ struct reached_site {
  * @site: one of the two, for people; NULL if both are between calls or plain accesses
  * @thread: the first to take it since the points were made anew, if @taken
  * @taken: a point leads this way
+ * @was_taken: or one has, before they were made anew
  * @unfolded: the search through executions that is under way has gone it, where that could tell
  * @covered: the rounds of the first complete one that has, with the present amendments; or 0
  */
@@ -94,6 +95,7 @@ struct passage {
 	const struct locklab_site *site;
 	int thread;
 	bool taken;
+	bool was_taken;
 	bool unfolded;
 	int covered;
 };

@@ -185,6 +185,7 @@ static void note_passage(struct automaton *a, const struct point *from, const st
 	if (a->passage[id].taken || to->op.kind == OP_ERROR)
 		return;
 	a->passage[id].taken = true;
+	a->passage[id].was_taken = true;
 	a->passage[id].thread = from->call.thread;
 	array_append(a->taken, a->takens, id);
 }

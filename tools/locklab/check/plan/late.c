@@ -37,7 +37,7 @@ static bool goes_new_way(const struct automaton *late, const struct automaton *e
 		int id = intern_find(&early->passage_ends, interned(ends, late->taken[i]),
 				     interned_size(ends, late->taken[i]));
 
-		if (id < 0 || !early->passage[id].taken)
+		if (id < 0 || !early->passage[id].was_taken)
 			return true;
 	}
 	return false;
@@ -70,6 +70,7 @@ static bool search_from(struct findings *late, const struct findings *early,
 	inquiry.known = NULL;
 	begin_findings(late, &inquiry);
 	late->values_of_waits = early->values_of_waits;
+	late->waits_end = early->waits_end;
 	if (search_few_rounds(late, &inquiry) && !inquiry.glance)
 		is_new |= goes_new_way(code.automaton, own->automaton);
 	if (is_new && inquiry.options->model != LOCKLAB_SC)

@@ -34,17 +34,24 @@ static u32 cheap(const struct inquiry *inquiry)
 	return inquiry->code->image->threads <= 2 ? CHEAP_FOR_TWO : CHEAP;
 }
 
-/* A search under tso has fewer values, so it takes back nothing that one under sc has seen. */
 static void adopt(struct findings *findings, const struct graph *graph)
 {
+	const struct state_record before = findings->states;
 	const struct space *space = graph->space;
-	bool cut_in_wait = findings->states.cut_in_wait;
+	struct state_record *now = &findings->states;
 
-	findings->states = record_of_search(graph);
-	if (space->bounds.model != LOCKLAB_SC)
-		findings->states.cut_in_wait |= cut_in_wait;
-	else if (cut_in_wait && !findings->states.cut_in_wait)
-		findings->values_of_waits = space->bounds.values;
+	*now = record_of_search(graph);
+	if (before.cut_in_wait && !now->cut_in_wait && now->bounds.model == LOCKLAB_SC)
+		findings->values_of_waits = now->bounds.values;
+	if (now->cut_in_wait && shows_end_of_waits(now, &before))
+		findings->waits_end |= BIT(now->bounds.model);
+	now->cut_in_wait &= !(findings->waits_end & BIT(now->bounds.model));
+	/* A search under tso has fewer values, so it takes back nothing that one under sc has seen. */
+	if (before.cut_in_wait && now->bounds.model != LOCKLAB_SC &&
+	    (before.bounds.model == LOCKLAB_SC || before.stall_sweeps == UINT8_MAX)) {
+		now->cut_in_wait = true;
+		now->stall_sweeps = UINT8_MAX;
+	}
 	if (!findings->awaiteds && !space->kind->system)
 		find_waits(findings, space->automaton);
 }
@@ -154,7 +161,7 @@ static int usual_values(const struct inquiry *inquiry)
 static int highest_threshold(const struct findings *findings, const struct inquiry *inquiry)
 {
 	struct threshold *list;
-	int count = find_thresholds(inquiry->code->image, findings->states.cut.address, &list);
+	int count = find_thresholds(inquiry->code->image, findings->states.cut.address, NULL, &list);
 	int highest = 0;
 
 	while (count--)
@@ -245,12 +252,20 @@ void widen_buffers(struct findings *findings, const struct inquiry *inquiry)
 		.buffer = given ?: 2,
 		.whole_bytes = !inquiry->options->values,
 	};
-	bool required = true;
 
-	while (try_bounds(findings, inquiry, wanted, required) && !given && !inquiry->glance &&
-	       findings->states.sightings.buffer_full && wanted.buffer < MOST_BUFFER) {
+	if (!try_bounds(findings, inquiry, wanted, true))
+		return;
+	while (findings->states.cut_in_wait && findings->states.stall_sweeps < UINT8_MAX &&
+	       !inquiry->options->values && 2 * wanted.values < BYTE_VALUES) {
+		wanted.values *= 2;
+		if (!try_bounds(findings, inquiry, wanted, false))
+			return;
+	}
+	while (!given && !inquiry->glance && findings->states.sightings.buffer_full &&
+	       wanted.buffer < MOST_BUFFER) {
 		wanted.buffer *= 2;
-		required = false;
+		if (!try_bounds(findings, inquiry, wanted, false))
+			return;
 	}
 }
 

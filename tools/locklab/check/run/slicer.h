@@ -56,7 +56,11 @@ struct threshold {
 	bool is_mask;
 };
 
-/* thresholds.c: gives how many the variable at @address has. The list is the caller's to free. */
-int find_thresholds(const struct image *image, const u8 *address, struct threshold **list);
+/*
+ * thresholds.c: gives how many the variable at @address has. The list is the caller's to free.
+ * @peers, unless NULL, ends with NULL. What is neither known nor follows from those is then ~0.
+ */
+int find_thresholds(const struct image *image, const u8 *address, const u8 *const *peers,
+		    struct threshold **list);
 
 #endif

@@ -8,6 +8,7 @@
 struct search {
 	struct influences *graph;
 	bool *derived;
+	bool *of_peer;
 	u64 *fixed;
 	struct threshold *list;
 	int count;
@@ -47,6 +48,8 @@ static void add(struct search *search, const struct statement *s, u32 operand)
 		s->at->opcode == DO_AND,
 	};
 
+	if (search->of_peer && !(operand & CONSTANT) && !search->of_peer[s->registers + operand])
+		found.value = found.value ?: ~0ULL;
 	for (int i = 0; i < search->count; i++)
 		if (search->list[i].value == found.value && search->list[i].is_mask == found.is_mask)
 			return;
@@ -60,16 +63,25 @@ static bool tests(const struct instruction *at)
 	       at->opcode == DO_AND || (at->opcode >= DO_EQUAL && at->opcode <= DO_LESS);
 }
 
-int find_thresholds(const struct image *image, const u8 *address, struct threshold **list)
+static bool *derive(struct influences *graph, const u8 *const *addresses)
+{
+	bool *derived = xcalloc(graph->values + 1, sizeof(*derived));
+
+	for (; *addresses; addresses++)
+		if (class_at(graph, (uintptr_t)*addresses) != NO_VALUE)
+			derived[class_at(graph, (uintptr_t)*addresses)] = true;
+	spread_flags(graph, derived, false);
+	return derived;
+}
+
+int find_thresholds(const struct image *image, const u8 *address, const u8 *const *peers,
+		    struct threshold **list)
 {
 	struct influences *graph = &image->slicer->graph;
-	struct search search = { graph, xcalloc(graph->values + 1, sizeof(bool)),
+	struct search search = { graph, derive(graph, (const u8 *[]){ address, NULL }),
+				 peers ? derive(graph, peers) : NULL,
 				 xcalloc(graph->values + 1, sizeof(u64)) };
-	u32 class = class_at(graph, (uintptr_t)address);
 
-	if (class != NO_VALUE)
-		search.derived[class] = true;
-	spread_flags(graph, search.derived, false);
 	find_fixed(&search, image);
 	for (u32 i = 0; i < graph->statements; i++) {
 		const struct statement *s = &graph->statement[i];
@@ -83,6 +95,7 @@ int find_thresholds(const struct image *image, const u8 *address, struct thresho
 			add(&search, s, operand[2]);
 	}
 	free(search.derived);
+	free(search.of_peer);
 	free(search.fixed);
 	*list = search.list;
 	return search.count;

@@ -2,11 +2,16 @@
 /*
  * What the bound on values has cut off. A ticket meets it after so many rounds, and all waits within
  * those have been searched to their ends. A counter in a wait meets it at once, and hides that end.
+ *
+ * That is, unless it is a ticket itself, as when a wait takes an inner lock in each turn. Such a
+ * counter is compared only with its like, and a fair schedule keeps the thread waiting no longer
+ * with twice the values. Then only a slow rival has let it come to the bound.
  */
 #include <stdlib.h>
 
 #include <linux/minmax.h>
 
+#include "check/run/slicer.h"
 #include "check/search/findings.h"
 
 #define WRITES_TRIED 64
@@ -38,12 +43,11 @@ static void follow(struct walk *walk, const struct point *point, bool only_chang
 	}
 }
 
-/* An await tests its condition as often as its user likes, so each test ends a round. */
 static bool ends_round(const struct image *image, const struct point *point)
 {
 	if (point->op.kind == OP_CRITICAL)
 		return !is_tentative(image, point->call.role);
-	return point->op.kind == OP_READY || (point->op.kind >= OP_IDLE && point->op.kind != OP_AGAIN);
+	return point->op.kind >= OP_IDLE && point->op.kind != OP_AGAIN;
 }
 
 /* Whether the thread has gone from the write to another there, within one round. */
@@ -131,6 +135,53 @@ static bool is_cut_within(const struct graph *graph, int rounds)
 	return f.is_cut;
 }
 
+/* Whether a variable that is cut off is compared with anything that it has not come to. */
+static bool has_far_threshold(const struct space *space)
+{
+	const struct layout *layout = &space->automaton->layout;
+	const u8 *counters[MAX_LOCATIONS + 1] = {};
+	struct threshold *list;
+	bool found = false;
+
+	for (int i = 0, count = 0; i < layout->count; i++)
+		for (int byte = 0; byte < layout->location[i]->size; byte++)
+			if (layout->location[i]->variety[byte] > space->bounds.values / 2) {
+				counters[count++] = layout->location[i]->address;
+				break;
+			}
+	for (int i = 0; i < space->sightings.cut_writes; i++) {
+		const u8 *address = space->sightings.cut_write[i]->op.address;
+
+		for (int at = find_thresholds(space->image, address, counters, &list); at--;)
+			found |= list[at].value > space->bounds.values / 2;
+		free(list);
+	}
+	return found;
+}
+
+/* The most sweeps for which a fair schedule can keep all threads from passing. */
+static u32 longest_stall(const struct graph *graph)
+{
+	u32 longest = 0, sweeps[SIDES];
+	u64 actors = 0;
+
+	for (u32 id = 0; id < graph->facts.count; id++)
+		actors |= ((const struct facts *)interned(&graph->facts, id))->required;
+	for (int thread = 0; thread < graph->space->image->threads; thread++) {
+		struct components stalls;
+
+		find_components(&stalls, graph, without_passes(thread), -1);
+		if (stalls.partial)
+			longest = UINT8_MAX;
+		else
+			count_sweeps(graph, &stalls, fls64(actors), sweeps);
+		for (int side = 0; side < SIDES && !stalls.partial; side++)
+			longest = max(longest, sweeps[side]);
+		components_free(&stalls);
+	}
+	return longest;
+}
+
 struct state_record record_of_search(const struct graph *graph)
 {
 	const struct space *space = graph->space;
@@ -145,5 +196,14 @@ struct state_record record_of_search(const struct graph *graph)
 	record.cut_in_wait =
 		!graph->stopped_by && lies_in_loop(space->automaton, &space->sightings) &&
 		is_cut_within(graph, max(space->bounds.values / 2, space->image->threads));
+	if (record.cut_in_wait)
+		record.stall_sweeps = has_far_threshold(space) ? UINT8_MAX : longest_stall(graph);
 	return record;
+}
+
+bool shows_end_of_waits(const struct state_record *wide, const struct state_record *narrow)
+{
+	return narrow->cut_in_wait && narrow->bounds.model == wide->bounds.model &&
+	       2 * narrow->bounds.values <= wide->bounds.values && wide->stall_sweeps < UINT8_MAX &&
+	       wide->stall_sweeps <= narrow->stall_sweeps;
 }

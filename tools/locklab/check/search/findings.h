@@ -45,6 +45,7 @@ struct counter {
  * @cut: the first variable that was cut off
  * @count: of its states; 0 if none has been made
  * @memory: in bytes
+ * @stall_sweeps: with @cut_in_wait, how long nobody may pass; UINT8_MAX if that tells nothing
  * @cut_in_wait: the bound on values has ended a wait, and not just the rounds
  * @outgrown: @stop is the time or the memory, with so many threads that executions must do
  * @inherited: it was made for other orderings, which are the same to it
@@ -57,6 +58,7 @@ struct state_record {
 	struct counter cut;
 	u32 count;
 	size_t memory;
+	u32 stall_sweeps;
 	bool cut_in_wait;
 	bool outgrown;
 	bool inherited;
@@ -143,6 +145,7 @@ struct overtaking {
  * @further: that look
  * @all_states: of all searches
  * @values_of_waits: the bound on values with which no wait is cut off, if the usual is too low
+ * @waits_end: a bit for each model under which shows_end_of_waits() has been true
  * @narrowed_by: the time or the memory, if that has ended any search, even an optional one
  * @open_wait: why a wait at the end of some execution has not been seen to end, nor to repeat
  * @unconfirmed: a bit for each property that may fail by noise, which real values have not shown
@@ -165,6 +168,7 @@ struct findings {
 	struct further_record further;
 	u64 all_states;
 	int values_of_waits;
+	u32 waits_end;
 	enum stop narrowed_by;
 	enum stop open_wait;
 	u32 unconfirmed;
@@ -201,6 +205,8 @@ void record_edge(struct witness **witness, const struct graph *graph, u32 edge, 
 
 /* cuts.c */
 struct state_record record_of_search(const struct graph *graph);
+/* Whether the two together show that the waits which are cut off in both do end. */
+bool shows_end_of_waits(const struct state_record *wide, const struct state_record *narrow);
 
 /* waits.c: from the points of the last search */
 void find_waits(struct findings *findings, const struct automaton *automaton);

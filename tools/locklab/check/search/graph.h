@@ -119,8 +119,11 @@ void find_components(struct components *result, const struct graph *graph, struc
 		     int thread);
 void components_free(struct components *components);
 
-/* sweeps.c: the most that the subgraph's thread waits on each side; UINT8_MAX if that is unknown */
-void count_sweeps(const struct graph *graph, const struct components *within, u32 most[SIDES]);
+/*
+ * sweeps.c: the most that the subgraph's thread waits on each side; UINT8_MAX if that is unknown.
+ * A sweep takes a turn of each of the first @actors.
+ */
+void count_sweeps(const struct graph *graph, const struct components *within, int actors, u32 most[SIDES]);
 
 /* path.c: each extends @path */
 void path_to_state(struct path *path, const struct graph *graph, u32 state);
@@ -163,6 +166,12 @@ static inline bool has_edge(const struct subgraph *subgraph, u16 label)
 {
 	return !(label & subgraph->avoid) &&
 	       (!subgraph->mask || (label & subgraph->mask) != subgraph->without);
+}
+
+/* Tries that come and go for ever can starve a thread, but each of them gets to its end. */
+static inline struct subgraph without_passes(int thread)
+{
+	return (struct subgraph){ 1 << thread, .avoid = STEP_PASS | STEP_START };
 }
 
 /* A try must return even if the owner never leaves. */

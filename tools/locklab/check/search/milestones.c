@@ -99,7 +99,7 @@ static void add_variable(struct milestones *all, int variable)
 	int bits = 8 * h->variable[variable].size;
 	int shift = stride_of(h, variable) ? __builtin_ctzll(stride_of(h, variable)) : 0;
 	struct threshold *list;
-	int count = find_thresholds(h->image, h->variable[variable].address, &list);
+	int count = find_thresholds(h->image, h->variable[variable].address, NULL, &list);
 
 	for (int width = 8; stride_of(h, variable) && width <= bits; width *= 2) {
 		aim_at_wrap(all, variable, width);

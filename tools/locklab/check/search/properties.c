@@ -69,12 +69,6 @@ struct stall {
 	int rank;
 };
 
-/* Tries that come and go for ever can starve a thread, but each of them gets to its end. */
-static struct subgraph without_passes(int thread)
-{
-	return (struct subgraph){ 1 << thread, .avoid = STEP_PASS | STEP_START };
-}
-
 /*
  * @ways are the components without newcomers, and with them. They are found when first needed.
  * Returns false once the time is up.
@@ -220,7 +214,7 @@ static void weigh_waits(struct study *study)
 	    max(study->side[FIRST_SIDE].depth, study->side[SECOND_SIDE].depth) <
 		    space->image->threads)
 		return;
-	count_sweeps(study->graph, &study->waits, sweeps);
+	count_sweeps(study->graph, &study->waits, space->image->all_threads, sweeps);
 	for (int side = 0; side < SIDES; side++)
 		study->side[side].sweeps = sweeps[side];
 }

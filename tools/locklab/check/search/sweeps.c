@@ -81,16 +81,15 @@ static void fill(const struct table *t)
 	free(next);
 }
 
-void count_sweeps(const struct graph *graph, const struct components *within, u32 most[SIDES])
+void count_sweeps(const struct graph *graph, const struct components *within, int actors, u32 most[SIDES])
 {
-	int threads = graph->space->image->all_threads;
-	struct table t = { graph, within, (1ULL << threads) - 1 };
+	struct table t = { graph, within, (1ULL << actors) - 1 };
 
 	most[FIRST_SIDE] = UINT8_MAX;
 	most[SECOND_SIDE] = UINT8_MAX;
-	if ((u64)within->count << threads > MAX_TABLE)
+	if (actors >= 32 || (u64)within->count << actors > MAX_TABLE)
 		return;
-	t.sweeps = xcalloc(((size_t)within->count << threads) + 1, 1);
+	t.sweeps = xcalloc(((size_t)within->count << actors) + 1, 1);
 	fill(&t);
 	memset(most, 0, SIDES * sizeof(*most));
 	for (u32 state = 0; state < graph->expanded; state++) {

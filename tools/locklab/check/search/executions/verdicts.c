@@ -180,4 +180,8 @@ void judge_end(struct explorer *e)
 		judge_program(e);
 	else if (unfinished && wants_progress(e))
 		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
+	/* Where a lock stalls, there may be no section to pass the data on to. */
+	if (unfinished && !wants_progress(e) && !e->quest->keeps)
+		for (int thread = 0; thread < e->image->all_threads; thread++)
+			note_way_to(&e->unfolding, e->thread[thread].at);
 }
