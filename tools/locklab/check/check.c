@@ -38,7 +38,8 @@ static json_t *overtakes_as_json(const struct judgement *j, u32 most, bool grows
 
 	if (most == UNBOUNDED)
 		return json_string("unbounded");
-	return grows || (doubt && doubt != STOP_GROWTH) ? json_string("unknown") : json_integer(most);
+	return grows || (doubt && doubt != STOP_GROWTH) ? json_string("unknown") :
+							  json_integer(most);
 }
 
 static void put_overtakes(json_t *json, const struct findings *findings, const struct judgement *j)
@@ -46,17 +47,20 @@ static void put_overtakes(json_t *json, const struct findings *findings, const s
 	const struct overtaking *readers = &findings->side[SECOND_SIDE];
 	const struct overtaking *writers = &findings->side[FIRST_SIDE];
 
-	put(json, "max_overtakes", overtakes_as_json(j, findings->overtakes, findings->overtakes_grow));
+	put(json, "max_overtakes",
+	    overtakes_as_json(j, findings->overtakes, findings->overtakes_grow));
 	if (findings->overtakes != UNBOUNDED)
 		put(json, "overtakes_seen", json_integer(findings->overtakes));
 	if (findings->terms.applies & BIT(READERS_STARVATION_FREE))
 		put(json, "overtakes_of",
-		    json_pack("{so,so}", "readers", overtakes_as_json(j, readers->most, readers->grows),
-			      "writers", overtakes_as_json(j, writers->most, writers->grows)));
+		    json_pack("{so,so}", "readers",
+			      overtakes_as_json(j, readers->most, readers->grows), "writers",
+			      overtakes_as_json(j, writers->most, writers->grows)));
 }
 
 /* None of this needs the image to be laid out for those threads still. */
-static void put_judgement(json_t *json, const struct findings *findings, const struct inquiry *inquiry)
+static void put_judgement(json_t *json, const struct findings *findings,
+			  const struct inquiry *inquiry)
 {
 	json_t *verdicts = json_object(), *faults = json_array();
 	const struct judgement j = judge(findings);
@@ -75,8 +79,9 @@ static void put_judgement(json_t *json, const struct findings *findings, const s
 	put(json, "error", findings->error ? any_text(findings->error->title) : json_null());
 	put(json, "properties", verdicts);
 	put(json, "progress_fault",
-	    findings->witness[PROGRESS] ? json_string(locklab_flaw_names[findings->progress_fault]) :
-					  json_null());
+	    findings->witness[PROGRESS] ?
+		    json_string(locklab_flaw_names[findings->progress_fault]) :
+		    json_null());
 	if (findings->terms.applies & BIT(OVERTAKES))
 		put_overtakes(json, findings, &j);
 	put(json, "decided", grounds_as_json(findings, inquiry));
@@ -183,10 +188,11 @@ static void add_caveat(json_t *json, const struct findings *further, const char 
 
 static void put_further(json_t *json, const struct findings *further, const struct inquiry *inquiry)
 {
-	char *reach = further->error ?
-			      xasprintf("until %s%s", further->error->title,
-					inquiry->code->image->source->adapter ? "" : ", or set only_threads") :
-			      describe_reach(further, inquiry);
+	char *reach = further->error ? xasprintf("until %s%s", further->error->title,
+						 inquiry->code->image->source->adapter ?
+							 "" :
+							 ", or set only_threads") :
+				       describe_reach(further, inquiry);
 
 	put(json, "further",
 	    json_pack("{si,so,so}", "threads", further->terms.threads, "decided", any_text(reach),

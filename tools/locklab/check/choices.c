@@ -24,7 +24,8 @@ static void add_claims(struct image *image, const struct check_options *options)
 
 	if ((options->claims & ~(LOCKLAB_SAFE | LOCKLAB_PROGRESS) || options->overtakes) &&
 	    !kind_queues(kind))
-		fail(STATUS_USAGE, "--claim: nobody queues in a %s, so it has only safety and progress", kind);
+		fail(STATUS_USAGE,
+		     "--claim: nobody queues in a %s, so it has only safety and progress", kind);
 	if (options->claims & (LOCKLAB_READERS_STARVATION_FREE | LOCKLAB_WRITERS_STARVATION_FREE) &&
 	    !kind_has_readers(kind))
 		fail(STATUS_USAGE, "--claim: a %s has no readers; claim starvation_free", kind);

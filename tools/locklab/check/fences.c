@@ -181,7 +181,8 @@ static json_t *try_one(void *context, int index)
 
 	try_ordering(ordering, series->inquiry);
 	for (int i = 0; i < ordering->trials; i++)
-		json_array_append_new(trials, json_pack("[i,i,O*]", ordering->trial[i].verdict, ordering->trial[i].limit,
+		json_array_append_new(trials, json_pack("[i,i,O*]", ordering->trial[i].verdict,
+							ordering->trial[i].limit,
 							ordering->trial[i].result));
 	return trials;
 }
@@ -340,7 +341,8 @@ enum status weigh_fences(struct check_options *options, json_t **json)
 
 		json_array_append_new(list, ordering_as_json(ordering));
 		for (int j = 0; j < ordering->trials; j++)
-			unknown += ordering->trial[j].result && ordering->trial[j].verdict == UNKNOWN;
+			unknown += ordering->trial[j].result &&
+				   ordering->trial[j].verdict == UNKNOWN;
 	}
 	status = judge_trials(status, unknown, all->count);
 	forget_orderings(all);

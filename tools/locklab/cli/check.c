@@ -146,15 +146,16 @@ static void print_unreached(const json_t *result)
 	buffer_open(&text);
 	json_array_foreach(lines, i, line) {
 		if (i == LINES_SHOWN) {
-			fprintf(text.file, "; and %zu more, which --json lists", json_array_size(lines) - i);
+			fprintf(text.file, "; and %zu more, which --json lists",
+				json_array_size(lines) - i);
 			break;
 		}
 		if (last && is(line, "file", text_at(last, "file")) &&
 		    is(line, "function", text_at(last, "function")))
 			fputs(", ", text.file);
 		else
-			fprintf(text.file, "%s%s() at %s:", last ? "; " : "", text_at(line, "function"),
-				text_at(line, "file"));
+			fprintf(text.file, "%s%s() at %s:", last ? "; " : "",
+				text_at(line, "function"), text_at(line, "file"));
 		fprintf(text.file, "%lld", number_at(line, "line"));
 		last = line;
 	}

@@ -61,9 +61,11 @@ static void add_claim(struct check_options *options, char *name)
 		*number++ = '\0';
 	property = parse_choice("--claim", name, names, PROPERTIES);
 	if (!number != (property != OVERTAKES))
-		fail(STATUS_USAGE, "--claim %s: max_overtakes=N has a number, and no other claim has", name);
+		fail(STATUS_USAGE,
+		     "--claim %s: max_overtakes=N has a number, and no other claim has", name);
 	if (number)
-		options->overtakes = parse_count("--claim max_overtakes", number, 0, MOST_OVERTAKES) + 1;
+		options->overtakes =
+			parse_count("--claim max_overtakes", number, 0, MOST_OVERTAKES) + 1;
 	else if (property == STARVATION_FREE)
 		options->claims |= LOCKLAB_STARVATION_FREE;
 	else

@@ -14,8 +14,8 @@
 	"  --threads N        at most 8; by default 2, and then 3 as far as is cheap\n"    \
 	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels),\n"  \
 	"                     nodes=N (NUMA; by default 2)\n"                              \
-	"  --claim PROPERTY,...  its failure is a fault too: starvation_free, fcfs,\n" \
-	"                     max_overtakes=N, readers_starvation_free, and so on\n" \
+	"  --claim PROPERTY,...  its failure is a fault too: starvation_free, fcfs,\n"     \
+	"                     max_overtakes=N, readers_starvation_free, and so on\n"       \
 	"  --bound NAME=N     values: of one counter; buffer: stores in a buffer, or\n"    \
 	"                     messages in a channel; rounds: of each thread under weak;\n" \
 	"                     retries: of a loop that writes, under weak.\n"               \

@@ -83,7 +83,8 @@ void tag_exits(LLVMValueRef function)
 			int way = loop->body[block] ? exit_of(&f, loop->head, block) : -1;
 
 			if (way >= 0 && !f.claimed[block])
-				set_tag(end_of(&f, block), way ? TAG_FALSE_LEAVES : TAG_TRUE_LEAVES);
+				set_tag(end_of(&f, block),
+					way ? TAG_FALSE_LEAVES : TAG_TRUE_LEAVES);
 			f.claimed[block] |= way >= 0;
 		}
 	}

@@ -115,7 +115,7 @@ bool counts(struct flow *f, const struct loop *loop)
 }
 
 bool has_such(const struct flow *f, const struct loop *loop, const bool *except,
-		     instruction_test *is_such)
+	      instruction_test *is_such)
 {
 	for (u32 block = 0; block < f->blocks.count; block++)
 		if (loop->body[block] && !(except && except[block]))

@@ -159,7 +159,8 @@ static void read_cycle_counter(LLVMValueRef call)
 	cycles = call_before(call, CYCLE_COUNTER, integer_type(64), NULL);
 	if (LLVMTypeOf(call) != LLVMTypeOf(cycles))
 		cycles = LLVMBuildInsertValue(builder_before(call),
-					      call_before(call, HOOK_UNWRITTEN ".rdtscp", LLVMTypeOf(call), NULL),
+					      call_before(call, HOOK_UNWRITTEN ".rdtscp",
+							  LLVMTypeOf(call), NULL),
 					      cycles, 0, "");
 	LLVMReplaceAllUsesWith(call, cycles);
 	erase(call);

@@ -2,7 +2,7 @@
 # Mutated locks, bare and with waits that count, nap or back off.
 
 # outcome ARGUMENT...: the status and verdicts of a check, in one line. An unsafe lock's progress
-# means nothing, and beside a certain stall safety may be unknown.
+# means nothing.
 outcome() {
 	local json status=0
 	json=$("$LOCKLAB" check "$@" --keep-going --time "${MUTANT_TIME:-10m}" --json 2>/dev/null) || status=$?
@@ -19,7 +19,7 @@ outcome() {
 both_forms() {
 	local bare dressed
 	bare=$(outcome "bare-$1.c" "${@:2}") dressed=$(outcome "dressed-$1.c" "${@:2}")
-	if [[ $bare == "$dressed" && $bare == 'status '[01],* && $bare != *undecided* ]]; then
+	if [[ $bare == "$dressed" && $bare == 'status '[01],* && $bare != *undecided* && $bare != *unknown* ]]; then
 		echo "same $bare"
 	else
 		echo "WRONG seed $*: bare has $bare; dressed has $dressed"

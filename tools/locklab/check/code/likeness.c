@@ -46,7 +46,8 @@ bool act_alike(struct automaton *a, int one, int other)
 		pair = *(const struct pair *)interned(&pairs, i);
 		ops[0] = op_of(a, pair.node[0]);
 		ops[1] = op_of(a, pair.node[1]);
-		alike = !memcmp(&ops[0], &ops[1], sizeof(*ops)) && i < MAX_PAIRS && !a->layout.limit;
+		alike = !memcmp(&ops[0], &ops[1], sizeof(*ops)) && i < MAX_PAIRS &&
+			!a->layout.limit;
 		for (int answer = 0; alike && answer < answers_of(a, pair.node[0]); answer++) {
 			int same = same_answer(a, &pair, answer);
 			struct pair next;

@@ -445,5 +445,6 @@ void unfolding_clear(struct unfolding *u)
 			twig = next;
 		}
 	}
-	*u = (struct unfolding){ u->automaton, u->frames, u->outset, u->has_dependencies, u->keeps };
+	*u = (struct unfolding){ u->automaton, u->frames, u->outset, u->has_dependencies,
+				 u->keeps };
 }

@@ -36,11 +36,14 @@ static const char *const stop_names[STOPS] = {
 	[STOP_CUT_IN_WAIT] = "the bound on values inside a wait",
 	[STOP_NO_CYCLE] = "a wait that neither ends nor repeats",
 	[STOP_PAST_FAILURE] = "the search cannot go on past the failure of safety",
-	[STOP_ENDLESS] = "no deadlock, but the threads loop for ever, and work cannot be told from a livelock; give the loops an end",
+	[STOP_ENDLESS] =
+		"no deadlock, but the threads loop for ever, and work cannot be told from a livelock; give the loops an end",
 	[STOP_WHOSE] = "progress fails, and the search has not told whose",
 	[STOP_GROWTH] = "overtaking grows with the bound on values, which hides any cycle",
-	[STOP_NOISE] = "it may fail with some values of the clock or of a random number, but not with the few real ones that were tried",
-	[STOP_OTHER_THREADS] = "it fails with another number of threads, which it may not be meant for",
+	[STOP_NOISE] =
+		"it may fail with some values of the clock or of a random number, but not with the few real ones that were tried",
+	[STOP_OTHER_THREADS] =
+		"it fails with another number of threads, which it may not be meant for",
 };
 
 const char *stop_name(enum stop stop)
@@ -152,9 +155,11 @@ static char *why_unknown(const struct findings *findings, enum stop doubt, enum 
 	if (doubt > STOP_NO_CYCLE)
 		return xstrdup(stop_names[doubt]);
 	if (doubt == STOP_CUT_IN_WAIT)
-		return xasprintf("a thread was cut off inside a wait, which counts on past %d values",
-				 findings->states.bounds.values);
-	if (site && !findings->states.outgrown && doubt == (findings->executions.stop ?: findings->late.stop))
+		return xasprintf(
+			"a thread was cut off inside a wait, which counts on past %d values",
+			findings->states.bounds.values);
+	if (site && !findings->states.outgrown &&
+	    doubt == (findings->executions.stop ?: findings->late.stop))
 		return xasprintf("%s ended the search under %s before it had run %s:%d",
 				 stop_names[doubt], locklab_model_names[model],
 				 kbasename(site->file), site->line);
@@ -218,11 +223,14 @@ char *advice_on(const struct findings *findings)
 	if (j.limit == STOP_FAULT)
 		return xstrdup("the search ended at the fault; --keep-going decides the rest");
 	if (j.status == STATUS_FAULT)
-		return limit ? xasprintf("the fault is certain; %s ended the search for others", limit) :
+		return limit ? xasprintf("the fault is certain; %s ended the search for others",
+					 limit) :
 			       NULL;
 	if (!j.status)
 		return limit && j.limit != STOP_SHARE ?
-			       xasprintf("%s ended the search; nothing beyond the stated bounds is checked", limit) :
+			       xasprintf(
+				       "%s ended the search; nothing beyond the stated bounds is checked",
+				       limit) :
 			       NULL;
 	for (int property = 0; property < PROPERTIES; property++) {
 		enum stop doubt = j.doubt[property];
@@ -230,8 +238,10 @@ char *advice_on(const struct findings *findings)
 		if (!doubt || !(findings->terms.expected & BIT(property)))
 			continue;
 		if (doubt > STOP_NO_CYCLE)
-			return xasprintf("%s is undecided: %s", properties[property].key, stop_names[doubt]);
-		return xasprintf("%s ended the search; %s", stop_names[doubt], way_out_of(findings, doubt));
+			return xasprintf("%s is undecided: %s", properties[property].key,
+					 stop_names[doubt]);
+		return xasprintf("%s ended the search; %s", stop_names[doubt],
+				 way_out_of(findings, doubt));
 	}
 	return xstrdup(stop_names[STOP_OTHER_THREADS]);
 }

@@ -143,7 +143,8 @@ json_t *unreached_as_json(const struct image *image)
 	for (u32 i = 0; i < image->object->lowered.instructions; i++) {
 		u32 id = coverage->line_of[i];
 
-		if (coverage->line[id].reached || listed[id] || image->slicer->fate[i] & FATE_GUARDED)
+		if (coverage->line[id].reached || listed[id] ||
+		    image->slicer->fate[i] & FATE_GUARDED)
 			continue;
 		listed[id] = true;
 		lines[count++] = coverage->line[id];

@@ -287,8 +287,8 @@ static bool fails_under_sc(const struct findings *findings)
 	const struct judgement judgement = judge(findings);
 
 	for (int property = 0; property < PROPERTIES; property++)
-		if (judgement.verdict[property] == FAILS && findings->terms.expected & BIT(property) &&
-		    witness_for(findings, property) &&
+		if (judgement.verdict[property] == FAILS &&
+		    findings->terms.expected & BIT(property) && witness_for(findings, property) &&
 		    witness_for(findings, property)->model == LOCKLAB_SC)
 			return true;
 	return false;

@@ -58,7 +58,9 @@ static char *describe_access(const struct teller *t, const struct act *act, cons
 		return xasprintf("(%s is gone)", name.text);
 	if (act->op.sliced)
 		return xasprintf("%s is %s", name.text,
-				 !act_writes(act) ? "read" : act_reads(act) ? "updated" : "written");
+				 !act_writes(act) ? "read" :
+				 act_reads(act)	  ? "updated" :
+						    "written");
 	if (!act_writes(act))
 		return xasprintf("%s == %s%s", name.text, found.text,
 				 act->op.kind == OP_RMW ? ", no swap" : "");
@@ -259,7 +261,8 @@ static void add_remarks(const struct teller *t)
 json_t *trace_as_json(const struct witness *w, const struct image *image, const char *property)
 {
 	json_t *steps, *threads, *cycle_from = json_null();
-	const struct act prelude = { .action = "outset", .text = w ? (char *)w->prelude.text : NULL };
+	const struct act prelude = { .action = "outset",
+				     .text = w ? (char *)w->prelude.text : NULL };
 	struct teller t = { w, image };
 
 	if (!w)

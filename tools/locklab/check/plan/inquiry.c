@@ -16,7 +16,8 @@ static struct terms terms_of(const struct inquiry *inquiry)
 {
 	const struct image *image = inquiry->code->image;
 	int overtakes = inquiry->options->overtakes;
-	struct terms terms = { image->threads, .expected = BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING),
+	struct terms terms = { image->threads,
+			       .expected = BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING),
 			       overtakes ? overtakes - 1 : image->claimed_overtakes,
 			       image->source->program };
 

@@ -56,8 +56,8 @@ static bool is_done(const struct findings *findings, const struct inquiry *inqui
 }
 
 /* Only a way that the early rounds lack needs the weaker models too. Gives whether there is one. */
-static bool search_from(struct findings *late, const struct findings *early,
-			struct inquiry inquiry, const struct late_round *start)
+static bool search_from(struct findings *late, const struct findings *early, struct inquiry inquiry,
+			const struct late_round *start)
 {
 	struct code code, *own = inquiry.code;
 	struct storage *storage = own->image->storage;
@@ -180,11 +180,14 @@ static u128 pass_milestones(struct journey *j)
 			j->done = start;
 			if (is_spent(j) || !go_to(j, start))
 				break;
-			if (at->round + lead > h->rounds && h->period && !keeps_period(h, start, 2 * lead))
+			if (at->round + lead > h->rounds && h->period &&
+			    !keeps_period(h, start, 2 * lead))
 				breaks = at->round;
 		}
-		for (const struct milestone *same = at; same < list + count && same->round == at->round; same++)
-			findings->late.wraps |= same->wraps && same->wraps == findings->states.cut.address &&
+		for (const struct milestone *same = at;
+		     same < list + count && same->round == at->round; same++)
+			findings->late.wraps |= same->wraps &&
+						same->wraps == findings->states.cut.address &&
 						start == j->done && j->was_complete;
 	}
 	free(list);
@@ -194,7 +197,9 @@ static u128 pass_milestones(struct journey *j)
 /* What has broken the period may come again and again, and so be part of a longer one. */
 static void travel(struct findings *findings, const struct inquiry *inquiry, int role)
 {
-	struct journey j = { findings, inquiry, { inquiry->code->image, inquiry->code->kind, role } };
+	struct journey j = { findings,
+			     inquiry,
+			     { inquiry->code->image, inquiry->code->kind, role } };
 	u128 rounds = SHORT_HISTORY;
 
 	j.last_state = findings->all_states + (inquiry->glance ? CHEAP_GLANCE : CHEAP_STATES);

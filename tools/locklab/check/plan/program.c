@@ -70,7 +70,7 @@ static void find_endless_run(struct findings *findings, struct graph *graph)
 
 /* Gives what has kept it from being complete, if anything. */
 static enum stop search_states(struct findings *findings, const struct inquiry *inquiry,
-				 enum locklab_model model, u32 most)
+			       enum locklab_model model, u32 most)
 {
 	const struct check_options *options = inquiry->options;
 	const struct code *code = inquiry->code;
@@ -172,7 +172,7 @@ static void run_main_alone(struct outset *outset, const struct image *image)
 
 /* As search_states(), with more retries each time for as long as they are the bound that is met. */
 static enum stop search_all_executions(struct findings *findings, const struct inquiry *inquiry,
-					 u64 steps)
+				       u64 steps)
 {
 	const struct check_options *options = inquiry->options;
 	struct code *code = inquiry->code;
@@ -202,10 +202,15 @@ static enum stop search_all_executions(struct findings *findings, const struct i
 		take_witness(&findings->witness[SAFETY], &harvest.race);
 		take_witness(&findings->witness[PROGRESS], &harvest.stall);
 		take_witness(&findings->error, &harvest.error);
-		findings->executions = (struct execution_record){ true, quest.extent, harvest.retries_cut,
-						  harvest.executions };
-		limit = harvest.stopped_by ?: harvest.open_wait ?: harvest.retries_cut ? STOP_RETRIES : STOP_NONE;
-		quest.keeps = !limit && !quest.keeps && harvest.dropped_racy ? KEEP_RACY_TURN : KEEP_NO_TURN;
+		findings->executions = (struct execution_record){ true, quest.extent,
+								  harvest.retries_cut,
+								  harvest.executions };
+		limit = harvest.stopped_by	    ?:
+				harvest.open_wait   ?:
+				harvest.retries_cut ? STOP_RETRIES :
+						      STOP_NONE;
+		quest.keeps = !limit && !quest.keeps && harvest.dropped_racy ? KEEP_RACY_TURN :
+									       KEEP_NO_TURN;
 		harvest_free(&harvest);
 		/* Once more, for the races in those turns of a wait that change nothing. */
 		if (quest.keeps)
@@ -220,12 +225,11 @@ static enum stop search_all_executions(struct findings *findings, const struct i
 
 /* Either search can decide, and either can be far the smaller. So they take turns, and grow. */
 static enum stop search_sequential(struct findings *findings, const struct inquiry *inquiry,
-				     enum stop limit)
+				   enum stop limit)
 {
 	enum stop other = has_axioms(inquiry->options->model) ? STOP_SHARE : STOP_NONE;
 
-	for (u64 effort = 1; limit == STOP_SHARE && is_sequential(inquiry);
-	     effort *= GROWTH) {
+	for (u64 effort = 1; limit == STOP_SHARE && is_sequential(inquiry); effort *= GROWTH) {
 		if (other == STOP_SHARE) {
 			other = search_all_executions(findings, inquiry, effort * CHEAP_STEPS);
 			if (!other || is_allowance(other))

@@ -70,12 +70,12 @@ static struct harvest pursue(struct series *series, struct quest quest)
 
 static bool is_hurried(const struct series *series)
 {
-	return !series->inquiry->options->keep_going &&
-	       has_fault(series->findings);
+	return !series->inquiry->options->keep_going && has_fault(series->findings);
 }
 
 /* The next wider extent after the last that was complete; without rounds if there is none. */
-static struct extent widen_extent(const struct execution_record *exact, const struct inquiry *inquiry)
+static struct extent widen_extent(const struct execution_record *exact,
+				  const struct inquiry *inquiry)
 {
 	const struct code *code = inquiry->code;
 	const struct check_options *options = inquiry->options;
@@ -125,15 +125,14 @@ static void search_from_start(struct series *series)
 		steps -= required ? 0 : min(steps, harvest.steps);
 		if (!harvest.stopped_by) {
 			*reach = (struct execution_record){ true, quest.extent, harvest.retries_cut,
-						 harvest.executions };
+							    harvest.executions };
 		} else if (harvest.stopped_by == STOP_GUESSES) {
 			findings->beyond = findings->executions;
 			reach = &findings->beyond;
 		} else {
 			if (required)
-				reach->stop = harvest.stopped_by == STOP_SHARE ?
-							    STOP_FAULT :
-							    harvest.stopped_by;
+				reach->stop = harvest.stopped_by == STOP_SHARE ? STOP_FAULT :
+										 harvest.stopped_by;
 			return;
 		}
 	}
@@ -259,7 +258,8 @@ static void run_a_lap(struct series *series, int role)
 
 	if (code->kind->all_take_part)
 		quest.extent = (struct extent){ rounds, (rounds - 1) * code->image->threads };
-	if (rounds > max(findings->executions.extent.rounds, 4) && !pursue(series, quest).stopped_by)
+	if (rounds > max(findings->executions.extent.rounds, 4) &&
+	    !pursue(series, quest).stopped_by)
 		findings->late.runner_rounds = max(findings->late.runner_rounds, rounds);
 }
 

@@ -116,7 +116,8 @@ static bool try_more_values(struct findings *findings, const struct inquiry *inq
 	wanted.values = values;
 	wanted.provisional = false;
 	wanted.whole_bytes = !inquiry->options->values;
-	if (!findings->states.sightings.values_cut || !try_bounds(findings, inquiry, wanted, required))
+	if (!findings->states.sightings.values_cut ||
+	    !try_bounds(findings, inquiry, wanted, required))
 		return false;
 	findings->overtakes_grow = findings->states.sightings.values_cut &&
 				   findings->overtakes != UNBOUNDED &&
@@ -161,7 +162,8 @@ static int usual_values(const struct inquiry *inquiry)
 static int highest_threshold(const struct findings *findings, const struct inquiry *inquiry)
 {
 	struct threshold *list;
-	int count = find_thresholds(inquiry->code->image, findings->states.cut.address, NULL, &list);
+	int count = find_thresholds(inquiry->code->image, findings->states.cut.address, NULL,
+				    &list);
 	int highest = 0;
 
 	while (count--)
@@ -229,7 +231,8 @@ void widen_values(struct findings *findings, const struct inquiry *inquiry)
 		return;
 	/* The last growth predicts the next. */
 	while (most_values(findings, inquiry) > findings->states.bounds.values &&
-	       ((u64)findings->states.count * findings->states.count / before < cheap(inquiry) / 2 ||
+	       ((u64)findings->states.count * findings->states.count / before <
+			cheap(inquiry) / 2 ||
 		may_starve(findings))) {
 		before = findings->states.count;
 		values = min(2 * findings->states.bounds.values, most_values(findings, inquiry));
@@ -275,10 +278,8 @@ bool search_few_rounds(struct findings *findings, const struct inquiry *inquiry)
 	const struct code *code = inquiry->code;
 	int threads = code->kind->all_take_part ? code->image->threads :
 						  min(code->image->threads, FEW_THREADS);
-	const struct bounds wanted = {
-		LOCKLAB_SC, max(3 * threads + 2, findings->values_of_waits),
-		.threads = threads, .whole_bytes = true
-	};
+	const struct bounds wanted = { LOCKLAB_SC, max(3 * threads + 2, findings->values_of_waits),
+				       .threads = threads, .whole_bytes = true };
 
 	return try_bounds(findings, inquiry, wanted, false);
 }

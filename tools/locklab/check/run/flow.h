@@ -43,7 +43,8 @@ static inline u32 operands_of(const struct lowered *lowered, const struct instru
 static inline u32 operand_of(const struct lowered *lowered, const struct instruction *instruction,
 			     u32 index)
 {
-	return index < 3 ? instruction->operand[index] : lowered->list[instruction->list + index - 2];
+	return index < 3 ? instruction->operand[index] :
+			   lowered->list[instruction->list + index - 2];
 }
 
 static inline u32 results_of(const struct instruction *instruction)

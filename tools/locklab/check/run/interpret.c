@@ -96,7 +96,8 @@ static void note_wait(struct thread *t)
 }
 
 /* Gives the number of the way. To a question, yes means the way out of the loop. */
-static bool choose_way(struct thread *t, const struct instruction *at, const struct value *condition)
+static bool choose_way(struct thread *t, const struct instruction *at,
+		       const struct value *condition)
 {
 	u8 fate = fate_at_hand(t);
 	struct op question = { OP_IMPATIENT, .what = at->leaves ? ASK_SLICED_EXIT : ASK_SLICED,

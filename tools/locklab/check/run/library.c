@@ -261,3 +261,15 @@ model_fn *model_of(const char *name)
 			return models[i].model;
 	return NULL;
 }
+
+bool only_computes(model_fn *model)
+{
+	static model_fn *const pure[] = { nothing,	absolute,      long_absolute,
+					  first_set,	thread_number, thread_id,
+					  thread_count, node,	       own_record };
+
+	for (size_t i = 0; i < ARRAY_SIZE(pure); i++)
+		if (model == pure[i])
+			return true;
+	return false;
+}

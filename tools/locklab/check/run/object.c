@@ -71,7 +71,9 @@ static void read_debugging(struct object *object, int fd)
 
 static model_fn *model_in(const struct source_file *source, const char *name)
 {
-	return (source->program ? model_for_program(name) : NULL) ?: noise_model_of(name) ?: model_of(name);
+	return (source->program ? model_for_program(name) : NULL) ?:
+		       noise_model_of(name)			  ?:
+								    model_of(name);
 }
 
 static void prepare_tables(struct object *object, const struct source_file *source, bool borrowed)

@@ -19,7 +19,8 @@ static struct value ask_model(struct thread *t, struct request r)
 	r.op.expected = r.op.wide && r.op.what == LOCKLAB_CMPXCHG ? number_of_wide(r.expected) :
 								    r.expected;
 	answer = thread_step(t, &r.op, r.from);
-	if (r.op.kind != OP_LOAD && !r.op.plain && !r.op.sliced && r.op.dialect != DIALECT_ALLOCATOR)
+	if (r.op.kind != OP_LOAD && !r.op.plain && !r.op.sliced &&
+	    r.op.dialect != DIALECT_ALLOCATOR)
 		t->call.wrote = true;
 	return (struct value){ r.op.wide ? wide_of(answer.value) : answer.value,
 			       .tainted = answer.is_followed ? ~(u128)0 : 0 };

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 #include "check/run/noise.h"
-#include "check/run/slicer.h"
+#include "check/run/thread.h"
 
 /* The flags are for each value. @seen has a stamp for each statement. */
 struct analysis {
@@ -66,6 +66,11 @@ static void note_needs(struct analysis *a, u32 number)
 		a->matters[class_of(a->graph, number)] = true;
 }
 
+static bool takes_steps(const struct statement *s)
+{
+	return s->at->opcode > DO_BRANCH && !only_computes(called_model(s));
+}
+
 /* An index that leaves its array is an error, and is looked for again like a race. */
 static bool has_effect(struct analysis *a, u32 number)
 {
@@ -82,7 +87,7 @@ static bool has_effect(struct analysis *a, u32 number)
 		return at->endless;
 	if (divides(at))
 		return !(at->operand[1] & CONSTANT);
-	return at->opcode >= DO_DOORWAY && at->opcode != DO_BRANCH;
+	return at->opcode == DO_DOORWAY || takes_steps(s);
 }
 
 static void visit(struct analysis *a, u32 number)
@@ -123,13 +128,15 @@ static u8 fate_of_region(const struct analysis *a)
 	u8 fate = FATE_SLICED;
 
 	for (u32 i = 0; i < a->length; i++) {
-		const struct instruction *at = a->graph->statement[a->region[i]].at;
+		const struct statement *s = &a->graph->statement[a->region[i]];
+		const struct instruction *at = s->at;
 
 		if (at->opcode == DO_WAIT)
 			fate |= FATE_PAUSES;
-		if (at->opcode > DO_BRANCH)
+		if (takes_steps(s))
 			fate |= FATE_ASKS;
-		if (is_single_access(at) && (at->order != LOCKLAB_RELAXED || at->opcode == DO_UPDATE))
+		if (is_single_access(at) &&
+		    (at->order != LOCKLAB_RELAXED || at->opcode == DO_UPDATE))
 			fate |= FATE_ORDERS;
 	}
 	return fate;
@@ -215,7 +222,8 @@ static void decide(struct analysis *a, struct slicer *slicer)
 		bool is_source = is_noise(called_model(s));
 		bool sliced = is_single_access(s->at) || is_source ?
 				      a->sliced[class_of(a->graph, i)] :
-				      s->at->opcode < DO_JUMP && is_set(a->sliced, s, s->at->result);
+				      s->at->opcode < DO_JUMP &&
+					      is_set(a->sliced, s, s->at->result);
 
 		slicer->fate[i] |= sliced ? FATE_SLICED : 0;
 		slicer->noise_matters |= is_source && !sliced;
@@ -229,8 +237,11 @@ static void slice(const struct image *image)
 	struct slicer *slicer = image->slicer;
 	u32 values = slicer->graph.values, statements = slicer->graph.statements;
 	bool *flags = xcalloc(3 * values + 1, sizeof(*flags));
-	struct analysis a = { &slicer->graph, slicer->how,	flags,
-			      flags + values, flags + 2 * values,
+	struct analysis a = { &slicer->graph,
+			      slicer->how,
+			      flags,
+			      flags + values,
+			      flags + 2 * values,
 			      .seen = xcalloc(statements + 1, sizeof(u32)),
 			      .region = xcalloc(statements + 1, sizeof(u32)) };
 	u8 *before = slicer->fate;

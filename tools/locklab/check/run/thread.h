@@ -204,6 +204,7 @@ void expect_allocated(struct thread *t, struct slice at, const struct value *add
 
 /* library.c: NULL if there is none */
 model_fn *model_of(const char *name);
+bool only_computes(model_fn *model);
 
 /* host.c: for init() alone. Both fail if the C library has no such name. */
 struct value call_host(struct thread *t, const char *name, const struct instruction *call,

@@ -51,7 +51,8 @@ static void add(struct search *search, const struct statement *s, u32 operand)
 	if (search->of_peer && !(operand & CONSTANT) && !search->of_peer[s->registers + operand])
 		found.value = found.value ?: ~0ULL;
 	for (int i = 0; i < search->count; i++)
-		if (search->list[i].value == found.value && search->list[i].is_mask == found.is_mask)
+		if (search->list[i].value == found.value &&
+		    search->list[i].is_mask == found.is_mask)
 			return;
 	if (found.value)
 		array_append(search->list, search->count, found);
@@ -88,7 +89,8 @@ int find_thresholds(const struct image *image, const u8 *address, const u8 *cons
 		const u32 *operand = s->at->operand;
 
 		for (int side = 0; side < 2 && tests(s->at); side++)
-			if (!(operand[side] & CONSTANT) && search.derived[s->registers + operand[side]])
+			if (!(operand[side] & CONSTANT) &&
+			    search.derived[s->registers + operand[side]])
 				add(&search, s, operand[!side]);
 		if (s->at->opcode == DO_UPDATE && s->at->what == LOCKLAB_CMPXCHG &&
 		    search.derived[class_of(graph, i)])

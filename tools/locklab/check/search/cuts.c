@@ -36,7 +36,8 @@ static void follow(struct walk *walk, const struct point *point, bool only_chang
 	for (int answer = 0; answer < point->room; answer++) {
 		u16 next = point->next[answer];
 
-		if (next == NO_POINT || walk->seen[next] || (only_changes && !changes(point, answer)))
+		if (next == NO_POINT || walk->seen[next] ||
+		    (only_changes && !changes(point, answer)))
 			continue;
 		walk->seen[next] = true;
 		walk->queue[walk->queued++] = next;

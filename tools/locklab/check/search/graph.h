@@ -123,7 +123,8 @@ void components_free(struct components *components);
  * sweeps.c: the most that the subgraph's thread waits on each side; UINT8_MAX if that is unknown.
  * A sweep takes a turn of each of the first @actors.
  */
-void count_sweeps(const struct graph *graph, const struct components *within, int actors, u32 most[SIDES]);
+void count_sweeps(const struct graph *graph, const struct components *within, int actors,
+		  u32 most[SIDES]);
 
 /* path.c: each extends @path */
 void path_to_state(struct path *path, const struct graph *graph, u32 state);

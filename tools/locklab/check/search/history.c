@@ -46,7 +46,8 @@ static bool answer(struct history *h, struct memory_state *now, const struct op 
 	*found = op->kind == OP_IDLE ? h->role : true;
 	if (!is_access(op))
 		return op->kind != OP_ERROR && op->kind != OP_DONE &&
-		       (op->kind != OP_IMPATIENT || (op->what != ASK_UNWRITTEN && op->what != ASK_DEADLINE));
+		       (op->kind != OP_IMPATIENT ||
+			(op->what != ASK_UNWRITTEN && op->what != ASK_DEADLINE));
 	*found = read_from(h, now, op);
 	if (!op_writes(op, *found, &new) || new == *found)
 		return true;

@@ -82,7 +82,8 @@ static void aim_at(struct milestones *all, struct target t)
 		return;
 	round = find_in_history(all->h, &t) ?: find_in_future(all->h, &t);
 	if (round)
-		add(all, round, t.bits == 8 * variable->size && !t.value ? variable->address : NULL);
+		add(all, round,
+		    t.bits == 8 * variable->size && !t.value ? variable->address : NULL);
 }
 
 static void aim_at_wrap(struct milestones *all, int variable, int bits)

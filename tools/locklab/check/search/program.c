@@ -129,7 +129,8 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 		const struct point *point = &space->automaton->point[state->at[thread]];
 		u64 bit = 1ULL << thread;
 
-		if (point->op.kind == OP_DONE || (space->bounds.threads && thread >= space->bounds.threads))
+		if (point->op.kind == OP_DONE ||
+		    (space->bounds.threads && thread >= space->bounds.threads))
 			continue;
 		facts->enabled |= bit;
 		if (point->op.kind != OP_IDLE || space->kind->all_take_part)
@@ -270,8 +271,8 @@ static bool is_private_at_doorway(const struct memory *m)
 
 	return (!point->past_doorway || m->queued_unseen) && point->call.entry == CALL_ENTER &&
 	       !m->automaton->marks_doorway && !point->op.plain &&
-	       (point->op.kind == OP_STORE || point->op.kind == OP_RMW) &&
-	       !point->op.sliced && is_private(point->location);
+	       (point->op.kind == OP_STORE || point->op.kind == OP_RMW) && !point->op.sliced &&
+	       is_private(point->location);
 }
 
 static bool is_visible(const struct memory *m, const struct memory_model *model)

@@ -81,7 +81,8 @@ static void fill(const struct table *t)
 	free(next);
 }
 
-void count_sweeps(const struct graph *graph, const struct components *within, int actors, u32 most[SIDES])
+void count_sweeps(const struct graph *graph, const struct components *within, int actors,
+		  u32 most[SIDES])
 {
 	struct table t = { graph, within, (1ULL << actors) - 1 };
 

@@ -72,7 +72,8 @@ void find_waits(struct findings *findings, const struct automaton *a)
 		const struct point *point = &a->point[loop->start];
 		u32 thread = 1U << point->call.thread;
 
-		if (!point->location || point->local || point->op.sliced || waiters[point->location->number] & thread)
+		if (!point->location || point->local || point->op.sliced ||
+		    waiters[point->location->number] & thread)
 			continue;
 		loop->visits = 0;
 		if (leads_back(loop, loop->start))

@@ -300,7 +300,8 @@ static void start_or_stay(struct explorer *e, int thread, int first)
 
 	e->repeats += counts;
 	for (int role = 0; may_start && role < roles_of(e->image) && !e->over; role++) {
-		bool fits = !counts || !e->quest->extent.runner || e->quest->extent.runner == role + 1;
+		bool fits = !counts || !e->quest->extent.runner ||
+			    e->quest->extent.runner == role + 1;
 		struct twig *next = fits ? twig_after(e, twig, role) : NULL;
 
 		if (next)
