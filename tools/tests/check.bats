@@ -73,6 +73,9 @@ GIVE='smp_store_release(&l->held, 0);'
 
 @test "check: a counter that is cut off does not make an unfair lock look fair" {
 	lock_file 'int held, entries;' "$TAKE l->entries++;" "$GIVE" '.claims = LOCKLAB_FAIR'
+	checks 1 "$FILE"
+	holds '.faults == ["starvation_free"]'
+	lock_file 'int held, entries, exits;' "$TAKE BUG_ON(l->entries++ != l->exits);" "l->exits++; $GIVE" '.claims = LOCKLAB_FAIR'
 	checks 3 "$FILE"
 	holds '.properties.starvation_free == "unknown" and .max_overtakes == "unknown"'
 	has 'overtaking grows with the bound' "$ERR"

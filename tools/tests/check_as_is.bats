@@ -247,7 +247,7 @@ refused() {
 	holds '.further.decided | test("reaches outside an array")'
 	checks 3 mine.c --model tso --threads 3
 	sed -i 's/wants\[2\]/wants[9]/' mine.c
-	checks 0 mine.c --model tso
+	checks 3 mine.c --model tso
 	holds 'any(.caveats[]; startswith("With 3 threads it fails"))'
 	checks 1 mine.c --model tso --threads 3
 }

@@ -30,7 +30,7 @@ GIVE='smp_store_release(&l->held, 0);'
 @test "reach: a byte is followed through its wrap, and a wider counter says that it was not" {
 	local take='while (atomic_fetch_inc_acquire(&l->tries)) cpu_relax();'
 	lock_file 'atomic_t tries;' "$take" 'atomic_set_release(&l->tries, 0);'
-	checks 0 "$FILE" --threads 2
+	checks 3 "$FILE" --threads 2
 	holds '.caveats[0] | test("tries was cut off.*wrap was not reached.*narrower type")'
 	lock_file 'u8 tries;' 'u8 old; do { old = READ_ONCE(l->tries); cpu_relax(); }
 		while (cmpxchg_acquire(&l->tries, old, old + 1) != old || old);' 'xchg_release(&l->tries, 0);'

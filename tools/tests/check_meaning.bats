@@ -131,7 +131,7 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 }
 
 @test "unwritten: a byte on the heap that takes every value, and padding in a swap, are named" {
-	inside 'unsigned char *count; int used; void init(void) { count = malloc(1); }' '*count = used ? *count + 1 : 0; used = 1;'
+	inside 'unsigned char *count; int used; void init(void) { count = malloc(1); }' '*count = used ? *count + 1 : 0; used = 1; assert(*count != 9 || v);'
 	stops 'give it a first value' --model sc
 	inside 'struct s { char a; int b; }; _Atomic struct s s;' 'struct s t; t.a = 0; t.b = 0; atomic_compare_exchange_strong(&s, &t, t);'
 	stops 'such as padding; zero each struct with memset() first'

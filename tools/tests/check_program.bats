@@ -248,7 +248,7 @@ undecided() {
 
 @test "check --program: a late fault is reached, and a bound that is met decides nothing" {
 	program '' 'for (int i = 0; i < 40; i++) set(x, i); data = 1; set(y, 1)' \
-		'while (!get(y)); assert(data)'
+		'while (!get(y)); assert(data && get(x) < 40)'
 	fails safety 'data race'
 	undecided 'the bound on retries' --bound retries=1
 	undecided 'the bound on values ended the search; see --bound' --model sc --bound values=8

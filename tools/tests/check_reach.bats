@@ -89,7 +89,7 @@ needs() {
 
 @test "reach: a line that the search under weak cannot get to leaves safety unknown" {
 	lock_file 'int held, other;' "$TAKE" \
-		"for (int i = 0; i < 300; i++) { WRITE_ONCE(l->other, i & 1); cpu_relax(); } $GIVE"
+		"for (int i = 0; i < 300; i++) { WRITE_ONCE(l->other, i & 1); cpu_relax(); } BUG_ON(!READ_ONCE(l->other)); $GIVE"
 	checks 3 "$FILE" --threads 2
 	holds '.properties.safety == "unknown" and (.decided.safety | test("before it had run mine.c"))'
 }

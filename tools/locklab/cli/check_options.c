@@ -60,7 +60,7 @@ static void add_claim(struct check_options *options, char *name)
 	if (number)
 		*number++ = '\0';
 	property = parse_choice("--claim", name, names, PROPERTIES);
-	if (!number != (property != OVERTAKES))
+	if (property == OVERTAKES ? !number : !!number)
 		fail(STATUS_USAGE,
 		     "--claim %s: max_overtakes=N has a number, and no other claim has", name);
 	if (number)

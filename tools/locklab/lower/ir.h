@@ -11,7 +11,7 @@
 #define DESCRIPTOR "locklab_file_algorithm"
 #define CONSTRUCTORS "llvm.global_ctors"
 
-/* Metadata on an access: the source has it as volatile. The others are as in &struct instruction. */
+/* Metadata: the source has the access as volatile. For the others see &struct instruction. */
 #define TAG_VOLATILE "locklab.volatile"
 #define TAG_LIFTABLE "locklab.liftable"
 #define TAG_ENDLESS "locklab.endless"

@@ -247,6 +247,9 @@ static bool leaves_doubt(const json_t *verdicts, const json_t *result)
 {
 	const json_t *claims = json_object_get(result, "claims");
 
+	/* Results of earlier releases lack it. */
+	if (json_is_integer(json_object_get(result, "status")))
+		return json_integer_value(json_object_get(result, "status")) == STATUS_CANNOT;
 	for (int i = 0; i < PROPERTIES; i++) {
 		const char *finding =
 			json_string_value(json_object_get(verdicts, properties[i].key));

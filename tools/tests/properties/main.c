@@ -87,7 +87,7 @@ static bool holds(const struct property_test *test, long seed)
 
 int main(int argc, char **argv)
 {
-	const struct property_test *const lists[] = { parser_tests, statistics_tests };
+	const struct property_test *const lists[] = { parser_tests, statistics_tests, judge_tests };
 	int count = 0, status = STATUS_OK;
 
 	if (argc != 3) {

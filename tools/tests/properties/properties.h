@@ -22,7 +22,7 @@ struct property_test {
 	}
 
 /* Each ends in an entry without a name. */
-extern const struct property_test parser_tests[], statistics_tests[];
+extern const struct property_test parser_tests[], statistics_tests[], judge_tests[];
 
 /* The path of a results file with runs and checks. */
 extern const char *sample_path;

@@ -10,6 +10,9 @@
 #define SEQUENTIAL_GROUND \
 	"under sc for all that the program can do; without a race or a weak ordering, %s adds nothing"
 
+#define CUT_GROUND "a thread was cut off inside a wait, which counts on past %d values"
+#define NARROWED "%s ended the search; nothing beyond the stated bounds is checked"
+
 #define SMALLER_PROGRAM \
 	"make the program smaller. If it is weakly ordered, and waits on a condition or in a loop that writes, only sc and tso can decide it"
 
@@ -155,9 +158,7 @@ static char *why_unknown(const struct findings *findings, enum stop doubt, enum 
 	if (doubt > STOP_NO_CYCLE)
 		return xstrdup(stop_names[doubt]);
 	if (doubt == STOP_CUT_IN_WAIT)
-		return xasprintf(
-			"a thread was cut off inside a wait, which counts on past %d values",
-			findings->states.bounds.values);
+		return xasprintf(CUT_GROUND, findings->states.bounds.values);
 	if (site && !findings->states.outgrown &&
 	    doubt == (findings->executions.stop ?: findings->late.stop))
 		return xasprintf("%s ended the search under %s before it had run %s:%d",
@@ -227,11 +228,7 @@ char *advice_on(const struct findings *findings)
 					 limit) :
 			       NULL;
 	if (!j.status)
-		return limit && j.limit != STOP_SHARE ?
-			       xasprintf(
-				       "%s ended the search; nothing beyond the stated bounds is checked",
-				       limit) :
-			       NULL;
+		return limit && j.limit != STOP_SHARE ? xasprintf(NARROWED, limit) : NULL;
 	for (int property = 0; property < PROPERTIES; property++) {
 		enum stop doubt = j.doubt[property];
 

@@ -81,9 +81,9 @@ static enum stop doubt_of(const struct findings *f, enum property property)
 	return doubt ?: f->late.stop ?: doubt_of_order(f, property);
 }
 
-static enum verdict verdict_on(const struct findings *f, enum property property, enum stop doubt)
+static enum verdict verdict_on(const struct findings *f, enum property which, enum stop doubt)
 {
-	switch (property) {
+	switch (which) {
 	case SHARING:
 		if (f->witness[SHARING] || f->states.inherited)
 			return HOLDS;
@@ -93,7 +93,7 @@ static enum verdict verdict_on(const struct findings *f, enum property property,
 			return FAILS;
 		return doubt && f->overtakes != UNBOUNDED ? UNKNOWN : HOLDS;
 	default:
-		if (witness_for(f, property))
+		if (witness_for(f, which))
 			return FAILS;
 		return doubt ? UNKNOWN : HOLDS;
 	}

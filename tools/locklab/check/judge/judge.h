@@ -34,7 +34,7 @@ struct judgement {
 };
 
 struct judgement judge(const struct findings *findings);
-/* The status of "fences", from that of the code as it is and the numbers of its trials and orderings. */
+/* The status of "fences", from that of the code as it is, and its trials that are unknown. */
 enum status judge_trials(enum status as_it_is, int unknown, int orderings);
 
 static inline bool has_fault(const struct findings *findings)

@@ -137,19 +137,39 @@ static bool drop_doubtful(struct findings *findings, const struct image *image)
 	return of_error || findings->unconfirmed & findings->terms.expected;
 }
 
-static void confirm(struct findings *findings, const struct inquiry *inquiry, unsigned int slicing)
+static void take_witnesses(struct findings *findings, struct findings *other)
 {
-	struct findings rough = *findings;
-
-	make_searches(findings, *inquiry, slicing | SLICE_EXACTLY);
-	if (inquiry->code->image->slicer->noise_matters)
-		findings->unconfirmed = findings->terms.applies;
-	if (!findings->witness[PROGRESS] && rough.witness[PROGRESS])
-		findings->progress_fault = rough.progress_fault;
+	if (!findings->witness[PROGRESS])
+		findings->progress_fault = other->progress_fault;
 	for (int property = 0; property < PROPERTIES; property++)
 		if (property != OVERTAKES)
-			take_witness(&findings->witness[property], &rough.witness[property]);
-	findings_free(&rough);
+			take_witness(&findings->witness[property], &other->witness[property]);
+	findings_free(other);
+}
+
+/*
+ * Exact values may be without end, so a glance that finds the fault comes before a whole search.
+ * With a few values of noise nothing can hold, so there the glance is all.
+ */
+static void confirm(struct findings *findings, const struct inquiry *inquiry, unsigned int slicing)
+{
+	bool by_noise = inquiry->code->image->slicer->noise_matters;
+	struct inquiry glance = *inquiry;
+	struct findings other;
+
+	glance.glance = true;
+	glance.until_fault = true;
+	if (!findings->error && !findings->terms.is_program) {
+		make_searches(&other, glance, slicing | SLICE_EXACTLY);
+		take_witnesses(findings, &other);
+		if (by_noise || has_fault(findings))
+			return;
+	}
+	other = *findings;
+	make_searches(findings, by_noise ? glance : *inquiry, slicing | SLICE_EXACTLY);
+	if (inquiry->code->image->slicer->noise_matters)
+		findings->unconfirmed = findings->terms.applies;
+	take_witnesses(findings, &other);
 }
 
 /* No trace is shown that the model's axioms do not allow. */

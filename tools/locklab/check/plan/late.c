@@ -17,9 +17,9 @@
 #define CHEAP_STATES 600000
 #define CHEAP_GLANCE 60000
 /* So many rounds are really run before a fault that lies beyond the history is believed. */
-#define ROUNDS_TO_CONFIRM (1 << 18)
+#define ROUNDS_TO_CONFIRM 250000
 
-/* @done is the last round that has been searched from, and @searches counts those, up to @last_state. */
+/* @done is the last round that has been searched from. The searches end at @last_state in all. */
 struct journey {
 	struct findings *findings;
 	const struct inquiry *inquiry;

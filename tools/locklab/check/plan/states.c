@@ -46,7 +46,7 @@ static void adopt(struct findings *findings, const struct graph *graph)
 	if (now->cut_in_wait && shows_end_of_waits(now, &before))
 		findings->waits_end |= BIT(now->bounds.model);
 	now->cut_in_wait &= !(findings->waits_end & BIT(now->bounds.model));
-	/* A search under tso has fewer values, so it takes back nothing that one under sc has seen. */
+	/* A search under tso has fewer values, so it takes back nothing of one under sc. */
 	if (before.cut_in_wait && now->bounds.model != LOCKLAB_SC &&
 	    (before.bounds.model == LOCKLAB_SC || before.stall_sweeps == UINT8_MAX)) {
 		now->cut_in_wait = true;
@@ -96,6 +96,8 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	    !findings->error)
 		find_outsets(inquiry->code, &graph);
 	graph_free(&graph);
+	if (!required && graph.stopped_by == STOP_LOCAL_STATES)
+		automaton_forget_values(code->automaton);
 	return !graph.stopped_by;
 }
 

@@ -35,7 +35,7 @@ enum {
 	CHANGES_ALL = 8,
 };
 
-/* Of a run, beside its frame: that, whether anything later can, whether it has waited, and where. */
+/* Of a run, beside its frame: that, whether more can, whether it has waited, and its lines. */
 struct outcome {
 	u8 changes;
 	bool still_depends;

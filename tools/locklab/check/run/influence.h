@@ -67,7 +67,7 @@ void draw_edges(struct influences *graph);
 u32 class_of(struct influences *graph, u32 statement);
 /* NO_VALUE if nothing has touched that byte. */
 u32 class_at(struct influences *graph, u64 address);
-/* Set the flag of each value that one with a flag influences, or with @backwards, is influenced by. */
+/* Flag each value that a flagged one influences; with @backwards, is influenced by. */
 void spread_flags(const struct influences *graph, bool *flag, bool backwards);
 /* The model of what it calls, or NULL. */
 model_fn *called_model(const struct statement *statement);

@@ -187,7 +187,7 @@ model_fn *noise_model_of(const char *name)
 	return NULL;
 }
 
-bool is_noise(model_fn *model)
+bool is_noise(model_fn model)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(models); i++)
 		if (model == models[i].model)

@@ -7,6 +7,6 @@
 
 /* NULL if that function is none of them. */
 model_fn *noise_model_of(const char *name);
-bool is_noise(model_fn *model);
+bool is_noise(model_fn model);
 
 #endif

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What the bound on values has cut off. A ticket meets it after so many rounds, and all waits within
- * those have been searched to their ends. A counter in a wait meets it at once, and hides that end.
+ * What the bound on values has cut off. A ticket meets it after so many rounds, and each wait in
+ * those has been searched to its end. A counter in a wait meets it at once, and hides that end.
  *
  * That is, unless it is a ticket itself, as when a wait takes an inner lock in each turn. Such a
  * counter is compared only with its like, and a fair schedule keeps the thread waiting no longer

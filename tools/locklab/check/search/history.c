@@ -38,7 +38,7 @@ static bool add_variable(struct history *h, struct memory_state *now, const stru
 	return true;
 }
 
-/* Gives false if it cannot be told what follows. Each question gets a yes, as it may at any time. */
+/* Gives false if it cannot be told what follows. A question gets a yes, which it may always. */
 static bool answer(struct history *h, struct memory_state *now, const struct op *op, u64 *found)
 {
 	u64 new;

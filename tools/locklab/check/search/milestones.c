@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A counter's milestones are where it first meets a threshold, and where some of its bits first wrap,
- * with or without a sign. The code may keep a copy of any width, so each is tried.
+ * A counter's milestones are where it first meets a threshold, and where some of its bits first
+ * wrap, with or without a sign. The code may keep a copy of any width, so each is tried.
  */
 #include <stdlib.h>
 

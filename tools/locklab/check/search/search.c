@@ -271,6 +271,13 @@ static void forget_findings(struct graph *graph)
 	graph->fails_alone = NONE;
 }
 
+/* A table that is full would void the search, and the fault with it. */
+static bool has_had_enough(const struct graph *graph, const struct limits *limits)
+{
+	return graph->states > limits->states_if_unsafe ||
+	       graph->space->automaton->points > MAX_POINTS - MAX_POINTS / 8;
+}
+
 /* Returns false if it has to start again. */
 static bool explore(struct explorer *x, const struct limits *limits)
 {
@@ -292,7 +299,7 @@ static bool explore(struct explorer *x, const struct limits *limits)
 			graph->stopped_by = layout->limit ?: STOP_TIME;
 		else if (graph->error != NONE)
 			graph->stopped_by = STOP_ERROR;
-		else if (graph->unsafe != NONE && graph->states > limits->states_if_unsafe)
+		else if (graph->unsafe != NONE && has_had_enough(graph, limits))
 			graph->stopped_by = STOP_FAULT;
 		else if (graph->expanded % STATES_BETWEEN_LOOKS == 0)
 			graph->stopped_by = limit_met(x, limits);

@@ -10,7 +10,7 @@
 #include "check/search/executions/explorer.h"
 
 #define MAX_WORDS 128
-#define MAX_TURNS (1 << 17)
+#define MAX_TURNS BIT(17)
 #define TURNS_WITH_NEWCOMERS 256
 #define OPS_IN_A_TURN 32
 
