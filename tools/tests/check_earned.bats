@@ -133,6 +133,12 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	done
 }
 
+@test "late rounds: also if it moves only under contention" {
+	mine 'int n;' "int waited = 0; $TAKE waited = 1; n += waited;" 'if (n != 3000) v = 0;'
+	breaks progress
+	holds '.traces[0].steps[0].text | test("of threads 0 and 1 in step")'
+}
+
 @test "late rounds: a counter is not set beyond what it can reach" {
 	mine 'atomic_uint next, now; int n, base = 17;' 'for (unsigned mine = next++; now != mine;); assert(n < 100000);' \
 		'if (++n == LIMIT) n = 0; now++;'

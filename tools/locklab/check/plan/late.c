@@ -2,7 +2,8 @@
 /*
  * The bound on values ends a search after a few rounds. The later ones in which something new may
  * happen are reached by going there: one thread runs alone up to just before each, its counters set
- * forward once they only count, and all threads are searched from there.
+ * forward once they only count, and all threads are searched from there. For the counters that only
+ * move under contention, two threads do the same in step.
  */
 #include <stdlib.h>
 
@@ -24,6 +25,7 @@ struct journey {
 	struct findings *findings;
 	const struct inquiry *inquiry;
 	struct history history;
+	const struct history *alone;
 	u64 last_state;
 	u128 done;
 	bool was_complete;
@@ -92,11 +94,12 @@ static void take_late_witness(struct witness **place, struct witness **found, st
 }
 
 static void take_findings(struct findings *findings, struct findings *late, const struct code *code,
-			  u128 rounds)
+			  const struct late_round *start)
 {
-	struct label prelude = label_of("(after %.*g rounds of %s)", rounds >> 40 ? 3 : 15,
-					(double)rounds,
-					code->kind->all_take_part ? "all" : "thread 0 alone");
+	const char *whose = start->threads == 1 ? "thread 0 alone" : "threads 0 and 1 in step";
+	struct label prelude = label_of("(after %.*g rounds of %s)", start->rounds >> 40 ? 3 : 15,
+					(double)start->rounds,
+					code->kind->all_take_part ? "all" : whose);
 
 	if (!findings->witness[PROGRESS])
 		findings->progress_fault = late->progress_fault;
@@ -134,7 +137,7 @@ static bool go_to(struct journey *j, u128 rounds)
 	struct history *h = &j->history;
 	const struct memory_state moment = memory_after(h, rounds);
 	struct code *code = j->inquiry->code;
-	struct late_round start = { rounds };
+	struct late_round start = { rounds, h->threads };
 	struct findings late;
 	bool is_new, is_real;
 
@@ -146,7 +149,7 @@ static bool go_to(struct journey *j, u128 rounds)
 	is_real = rounds <= h->rounds || !has_news(&late, j->findings) ||
 		  keeps_period(h, h->rounds, min_t(u128, rounds - h->rounds, ROUNDS_TO_CONFIRM));
 	if (is_real)
-		take_findings(j->findings, &late, code, rounds);
+		take_findings(j->findings, &late, code, &start);
 	else
 		findings_free(&late);
 	if (is_real && is_new)
@@ -168,7 +171,7 @@ static u128 pass_milestones(struct journey *j)
 	struct findings *findings = j->findings;
 	struct history *h = &j->history;
 	struct milestone *list;
-	int count = find_milestones(h, &list);
+	int count = find_milestones(h, j->alone, &list);
 	u128 breaks = 0;
 
 	for (const struct milestone *at = list; at < list + count && !breaks; at++) {
@@ -195,24 +198,36 @@ static u128 pass_milestones(struct journey *j)
 }
 
 /* What has broken the period may come again and again, and so be part of a longer one. */
-static void travel(struct findings *findings, const struct inquiry *inquiry, int role)
+static void travel(struct journey *j)
 {
-	struct journey j = { findings,
-			     inquiry,
-			     { inquiry->code->image, inquiry->code->kind, role } };
 	u128 rounds = SHORT_HISTORY;
 
-	j.last_state = findings->all_states + (inquiry->glance ? CHEAP_GLANCE : CHEAP_STATES);
-	while (rounds <= MAX_HISTORY && !is_spent(&j) && !is_done(findings, inquiry)) {
+	j->last_state = j->findings->all_states +
+			(j->inquiry->glance ? CHEAP_GLANCE : CHEAP_STATES);
+	while (rounds <= MAX_HISTORY && !is_spent(j) && !is_done(j->findings, j->inquiry)) {
 		u128 breaks;
 
-		extend_history(&j.history, rounds);
-		breaks = pass_milestones(&j);
-		if (j.history.is_stuck || (j.history.period && !breaks))
+		extend_history(&j->history, rounds);
+		breaks = pass_milestones(j);
+		if (j->history.is_stuck || (j->history.period && !breaks))
 			break;
 		rounds = max(3 * breaks + SHORT_HISTORY, 3 * rounds);
 	}
-	history_free(&j.history);
+}
+
+static void travel_in_role(struct findings *findings, const struct inquiry *inquiry, int role)
+{
+	const struct code *code = inquiry->code;
+	struct journey one = { findings, inquiry, { code->image, code->kind, role, 1 } };
+	struct journey two = {
+		findings, inquiry, { code->image, code->kind, role, 2 }, &one.history
+	};
+
+	travel(&one);
+	if (code->image->threads > 1 && !code->kind->all_take_part)
+		travel(&two);
+	history_free(&one.history);
+	history_free(&two.history);
 }
 
 void search_late_rounds(struct findings *findings, const struct inquiry *inquiry)
@@ -222,10 +237,10 @@ void search_late_rounds(struct findings *findings, const struct inquiry *inquiry
 
 	if (!inquiry->known && findings->states.cut.address && !inquiry->options->values)
 		for (int role = 0; role < min(roles_of(code->image), SIDES); role++)
-			travel(findings, inquiry, role);
+			travel_in_role(findings, inquiry, role);
 	/* Other orderings can matter only on the ways that are new there. */
 	for (int i = 0; inquiry->known && i < code->lates && !is_done(findings, inquiry); i++) {
 		search_from(&late, findings, *inquiry, &code->late[i]);
-		take_findings(findings, &late, code, code->late[i].rounds);
+		take_findings(findings, &late, code, &code->late[i]);
 	}
 }

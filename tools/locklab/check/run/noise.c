@@ -9,7 +9,6 @@
 #include <linux/time64.h>
 
 #include "base/patterns.h"
-#include "check/run/noise.h"
 #include "check/run/program.h"
 #include "check/run/thread.h"
 
@@ -187,7 +186,7 @@ model_fn *noise_model_of(const char *name)
 	return NULL;
 }
 
-bool is_noise(model_fn model)
+bool is_noise(model_fn *model)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(models); i++)
 		if (model == models[i].model)

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "check/run/noise.h"
+#include "check/run/object.h"
 #include "check/run/posix.h"
 #include "harness/catalogue.h"
 #include "source/bitcode.h"

@@ -9,7 +9,6 @@
  */
 #include <stdlib.h>
 
-#include "check/run/noise.h"
 #include "check/run/thread.h"
 
 /* The flags are for each value. @seen has a stamp for each statement. */

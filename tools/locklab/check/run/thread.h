@@ -206,6 +206,10 @@ void expect_allocated(struct thread *t, struct slice at, const struct value *add
 model_fn *model_of(const char *name);
 bool only_computes(model_fn *model);
 
+/* noise.c: the same for the clock and its like */
+model_fn *noise_model_of(const char *name);
+bool is_noise(model_fn *model);
+
 /* host.c: for init() alone. Both fail if the C library has no such name. */
 struct value call_host(struct thread *t, const char *name, const struct instruction *call,
 		       const struct value *argument, const u32 *passing, u32 count);

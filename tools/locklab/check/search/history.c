@@ -43,7 +43,7 @@ static bool answer(struct history *h, struct memory_state *now, const struct op 
 {
 	u64 new;
 
-	*found = op->kind == OP_IDLE ? h->role : true;
+	*found = true;
 	if (!is_access(op))
 		return op->kind != OP_ERROR && op->kind != OP_DONE &&
 		       (op->kind != OP_IMPATIENT ||
@@ -61,7 +61,7 @@ static bool answer(struct history *h, struct memory_state *now, const struct op 
 /* The threads take their steps in turn. */
 static bool run_round(struct history *h, struct memory_state *now)
 {
-	int threads = h->kind->all_take_part ? h->image->threads : 1, busy = threads;
+	int threads = h->kind->all_take_part ? h->image->threads : h->threads, busy = threads;
 	struct frame *frame[MAX_THREADS] = {};
 	bool goes_on = true;
 
@@ -77,6 +77,9 @@ static bool run_round(struct history *h, struct memory_state *now)
 		goes_on = step < MAX_STEPS_IN_ROUND && answer(h, now, &at->op, &found);
 		if (!goes_on)
 			break;
+		/* A reader or a try has a rival only in the first role. */
+		if (at->op.kind == OP_IDLE)
+			found = thread ? 0 : h->role;
 		at = next_frame(h->image, at, found);
 		keep_frame(&frame[thread], at);
 		busy -= at->op.kind == OP_IDLE;
@@ -165,7 +168,7 @@ bool keeps_period(struct history *h, u128 rounds, u32 count)
 
 int period_of(const struct image *image, const struct kind *kind, int role)
 {
-	struct history h = { image, kind, role };
+	struct history h = { image, kind, role, 1 };
 
 	extend_history(&h, SHORT_HISTORY);
 	history_free(&h);

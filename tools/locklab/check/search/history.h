@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The memory after each round that thread 0 makes alone, or all threads of a barrier together. It
- * soon repeats itself but for counters that go on, and so is known for any round.
+ * The memory after each round that thread 0 makes alone, or that some threads make in step. It soon
+ * repeats itself but for counters that go on, and so is known for any round.
  */
 #ifndef LOCKLAB_CHECK_HISTORY_H
 #define LOCKLAB_CHECK_HISTORY_H
@@ -17,10 +17,11 @@ struct memory_state {
 };
 
 /**
- * struct history - start with all zero but the first three
+ * struct history - start with all zero but the first four
  * @image: the algorithm
  * @kind: how it is used
  * @role: that of each round
+ * @threads: how many make it, unless all must
  * @variable: those that are written, each as a store of its first value
  * @variables: how many
  * @after: each number of rounds, from 0 to @rounds
@@ -33,6 +34,7 @@ struct history {
 	const struct image *image;
 	const struct kind *kind;
 	int role;
+	int threads;
 	struct op variable[MAX_VARIABLES];
 	int variables;
 	struct memory_state *after;
@@ -42,9 +44,10 @@ struct history {
 	u32 period;
 };
 
-/* The memory after so many rounds, as stores. */
+/* The memory after so many rounds of so many threads, as stores. */
 struct late_round {
 	u128 rounds;
+	int threads;
 	struct op *store;
 	int stores;
 };

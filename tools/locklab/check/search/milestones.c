@@ -141,13 +141,22 @@ static int by_round(const void *one, const void *other)
 	return a->wraps < b->wraps ? -1 : a->wraps > b->wraps;
 }
 
-int find_milestones(const struct history *h, struct milestone **list)
+static bool counts_in(const struct history *h, const struct op *variable)
+{
+	for (int i = 0; h && i < h->variables; i++)
+		if (overlap(&h->variable[i], variable) && stride_of(h, i))
+			return true;
+	return false;
+}
+
+int find_milestones(const struct history *h, const struct history *known, struct milestone **list)
 {
 	struct milestones all = { h };
 
 	add_new_ways(&all);
 	for (int variable = 0; variable < h->variables; variable++)
-		add_variable(&all, variable);
+		if (!counts_in(known, &h->variable[variable]))
+			add_variable(&all, variable);
 	if (all.count)
 		qsort(all.list, all.count, sizeof(*all.list), by_round);
 	*list = all.list;

@@ -11,7 +11,10 @@ struct milestone {
 	const u8 *wraps;
 };
 
-/* Gives how many, in the order of their rounds. The list is the caller's to free. */
-int find_milestones(const struct history *h, struct milestone **list);
+/*
+ * Gives how many, in the order of their rounds. The list is the caller's to free. A variable that
+ * counts in @known, which may be NULL, has none.
+ */
+int find_milestones(const struct history *h, const struct history *known, struct milestone **list);
 
 #endif

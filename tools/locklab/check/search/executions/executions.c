@@ -130,14 +130,9 @@ struct harvest search_executions(struct automaton *automaton, struct frames *fra
 	do {
 		for (u32 id = 0; id < automaton->passage_ends.count; id++)
 			automaton->passage[id].unfolded = false;
-		*e = (struct explorer){
-			automaton->image,
-			kind,
-			axioms,
-			quest,
-			harvest,
-			{ automaton, frames, quest->outset, axioms->has_dependencies, quest->keeps },
-		};
+		*e = (struct explorer){ automaton->image, kind, axioms, quest, harvest };
+		e->unfolding = (struct unfolding){ automaton, frames, quest->outset,
+						   axioms->has_dependencies, quest->keeps };
 		again = make_attempt(e);
 		harvest = e->harvest;
 	} while (again);
