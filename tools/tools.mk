@@ -18,11 +18,10 @@ libraries := -ljansson -ldw -lelf -ldl -lm -pthread
 ifeq ($(origin LLVM_CONFIG),undefined)
 LLVM_CONFIG := $(shell tools/llvm.sh)
 endif
-llvm := $(if $(LLVM_CONFIG),$(shell $(LLVM_CONFIG) --version --bindir --includedir --libdir))
+llvm := $(if $(LLVM_CONFIG),$(shell $(LLVM_CONFIG) --version --bindir --includedir))
 llvm_version := $(firstword $(subst ., ,$(llvm)) 0)
 llvm_bin := $(word 2,$(llvm))
 llvm_include := $(word 3,$(llvm))
-llvm_lib := $(word 4,$(llvm))
 
 algorithms := $(wildcard module/algorithms/*/*.c)
 harness := $(wildcard module/harness/*.c module/harness/*/*.c)
@@ -55,10 +54,13 @@ tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so $(if $(llvm_bin),$(BUILD)/lockla
 lower := $(patsubst %.c,$(BUILD)/objects/%.o,$(wildcard tools/locklab/lower/*.c) \
 	$(addprefix tools/locklab/,base/base.c base/intern.c base/message.c base/patterns.c source/idioms.c))
 
+# Debian's folder for an LLVM holds only links to its library, which a package cannot depend on.
+llvm_library = $(realpath $(shell $(LLVM_CONFIG) --link-shared --libfiles))
+
 $(BUILD)/locklab-lower: $(lower)
 	@echo "  LD      $@"
-	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@.new $(lower) -L$(llvm_lib) -Wl,-rpath,$(llvm_lib) \
-		$(shell $(LLVM_CONFIG) --link-shared --libs) -ldl
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@.new $(lower) $(llvm_library) \
+		-Wl,-rpath,$(dir $(llvm_library)) -ldl
 	$(Q)mv $@.new $@
 
 # The simulated machine has a copy of the harness of its own, which announces each access. The
