@@ -45,12 +45,19 @@ size_t size_of_type(Dwarf_Die *type)
 	return dwarf_aggregate_size(type, &size) || !size ? SIZE_MAX / 2 : size;
 }
 
+/* The types that a struct defines can follow its members. */
+static bool is_last(Dwarf_Die member)
+{
+	while (!dwarf_siblingof(&member, &member))
+		if (dwarf_tag(&member) == DW_TAG_member)
+			return false;
+	return true;
+}
+
 /* How far a member reaches: a struct that comes last may end in a flexible array. */
 static size_t reach_of(Dwarf_Die *parent, Dwarf_Die *member, Dwarf_Die *type)
 {
-	Dwarf_Die next;
-
-	if (is_struct(parent) && is_struct(type) && dwarf_siblingof(member, &next))
+	if (is_struct(parent) && is_struct(type) && is_last(*member))
 		return SIZE_MAX / 2;
 	return size_of_type(type);
 }
