@@ -50,8 +50,10 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	sound
 	breaks safety --threads 3
 	holds '.traces[0].title | test("data race.*spins")'
-	mine 'atomic_uint calls; int first;' "$TAKE;" 'v = 0; if (calls++ == 2) first = 1;'
+	mine 'atomic_uchar calls; int never;' "$TAKE;" 'v = 0; if (calls++ % 4 * 3 % 7 == 1) never = 1;'
 	sound
+	mine 'atomic_uint calls; int first;' "$TAKE;" 'v = 0; if (calls++ == 2) first = 1;'
+	checks 3 mine.c --threads 2
 	mine 'atomic_uint calls; int late;' "$TAKE;" 'v = 0; if (calls++ > 2) late = 1;'
 	breaks safety
 }
@@ -61,6 +63,11 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	breaks progress
 	mine '_Thread_local int delay;' "$TAKE; delay += 100; for (unsigned char i = 0; i < delay; i++) sched_yield();" 'v = 0;'
 	breaks progress
+}
+
+@test "slicing: a statistic that is added up now and then hides no weak fault" {
+	mine 'atomic_int all;' "uint16_t n = 0; $TAKE n++; if (n) atomic_fetch_add_explicit(&all, n, RELAXED);" 'atomic_store_explicit(&v, 0, RELAXED);'
+	breaks safety
 }
 
 @test "slicing: the verdicts are the same without it" {
@@ -82,6 +89,8 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	exits 3 "$LOCKLAB" fences mine.c --threads 2
 	mine 'atomic_int spins;' "$TAKE if (spins++ == 40) break;" 'v = 0;'
 	breaks safety
+	mine 'atomic_int left = 50000;' "$TAKE if (--left == 0) break;" 'v = 0;'
+	open 'inside a wait'
 }
 
 @test "waits: one that takes a ticket in each turn holds only if it ends" {
@@ -175,10 +184,18 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	breaks safety
 }
 
+@test "noise: a deadline need not come if it is the end of time, or the clock is not read again" {
+	local now='static long now(void) { struct timespec t; clock_gettime(CLOCK_MONOTONIC, &t); return t.tv_sec * 1000000000 + t.tv_nsec; }'
+	mine "$now atomic_int wants; long end = END;" "wants++; for (long first = now(); wants != 1;) if (WHEN >= end) break; $TAKE;" 'v = 0; wants--;'
+	sound -DEND=5000 '-DWHEN=now()'
+	open 'of the clock' -DEND=INT64_MAX '-DWHEN=now()'
+	breaks progress -DEND=5000 -DWHEN=first
+}
+
 @test "noise: a clock that would have to run backwards blames nobody" {
 	mine '' "for (;;) { time_t end = time(0) + 2; while (time(0) < end) if (!atomic_exchange(&v, 1)) return; if (time(0) < end) return; }" 'v = 0;'
 	checks 3 mine.c --threads 2
-	has 'the clock or of a random number' "$ERR"
+	has 'some values of the clock' "$ERR"
 	holds '.properties.safety == "unknown"'
 }
 
@@ -194,6 +211,8 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	mine '' 'int me = sched_getcpu() + 1; for (int none = 0; !atomic_compare_exchange_strong(&v, &none, me) && TEST; none = 0);' 'v = 0;'
 	sound -DTEST=1
 	breaks safety '-DTEST=none != me'
+	mine 'atomic_int of_node[64];' 'while (atomic_exchange(&of_node[sched_getcpu() / 32], 1));' 'for (int i = 0; i < 2; i++) of_node[i] = 0;'
+	breaks safety
 }
 
 @test "never ran: the lines are listed with their function" {
@@ -220,6 +239,8 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 		'wants[me & 1] = 0;' 'int me'
 	checks 0 mine.c
 	noted 'it can only be meant for two'
+	mine 'atomic_int local[2];' "if (local[me % 2]++) return; $TAKE;" 'if (!--local[me % 2]) v = 0;' 'int me'
+	checks 3 mine.c
 }
 
 @test "claims: any file can be held to fairness" {
@@ -237,9 +258,16 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	exits 2 "$LOCKLAB" check sense_reversing --claim fcfs
 	exits 2 "$LOCKLAB" check mine.c --claim max_overtakes
 	exits 2 "$LOCKLAB" check mine.c --claim fair
+	exits 2 "$LOCKLAB" check mine.c --claim sharing
 }
 
 @test "claims: a wait that counts its turns still ends the doorway" {
 	mine 'atomic_int inner; long spins;' "long n = 0; $TAKE n++; while (atomic_exchange(&inner, 1)); spins += n;" 'inner = 0; v = 0;'
 	breaks fcfs --claim fcfs
+}
+
+@test "fences: what only a third thread needs is needed, also in a file that numbers its threads" {
+	mine 'atomic_uchar next, now;' 'unsigned char t = next++, ahead = t - now; if (ahead < 2) while (now != t); else while (atomic_load_explicit(&now, memory_order_acquire) != t);' 'now++;' 'int me'
+	exits 0 "$LOCKLAB" fences mine.c --json --time 1h
+	holds '.threads == [2, 3] and any(.fences[]; .verdict == "needed" and .primitive == "load")'
 }

@@ -12,12 +12,6 @@
 
 #define FAILS_WITH "With %d threads it fails, %s. See --threads %d: %s"
 
-static const char *const verdict_names[] = {
-	[UNKNOWN] = "unknown",
-	[HOLDS] = "holds",
-	[FAILS] = "fails",
-};
-
 static json_t *claims_as_json(const struct terms *terms, const struct image *image)
 {
 	json_t *json = json_object();
@@ -25,37 +19,33 @@ static json_t *claims_as_json(const struct terms *terms, const struct image *ima
 	for (int property = 0; property < PROPERTIES; property++)
 		if (is_claimable(property, image->algorithm->kind))
 			put(json, properties[property].key,
-			    json_boolean(is_claimed(property, image->algorithm)));
+			    json_boolean(terms->claimed & BIT(property)));
 	put(json, "max_overtakes",
 	    terms->expected & BIT(OVERTAKES) ? json_integer(terms->most_overtakes) : json_null());
 	return json;
 }
 
-/* That the number of one side grows leaves that of the other known. */
-static json_t *overtakes_as_json(const struct judgement *j, u32 most, bool grows)
+static json_t *overtakes_as_json(const struct findings *findings, u32 most, bool grows)
 {
-	enum stop doubt = j->doubt[OVERTAKES] ?: j->doubt[FCFS];
-
-	if (most == UNBOUNDED)
-		return json_string("unbounded");
-	return grows || (doubt && doubt != STOP_GROWTH) ? json_string("unknown") :
-							  json_integer(most);
+	if (judge_overtakes(findings, most, grows) == UNKNOWN)
+		return json_string(verdict_name(UNKNOWN));
+	return most == UNBOUNDED ? json_string("unbounded") : json_integer(most);
 }
 
-static void put_overtakes(json_t *json, const struct findings *findings, const struct judgement *j)
+static void put_overtakes(json_t *json, const struct findings *findings)
 {
 	const struct overtaking *readers = &findings->side[SECOND_SIDE];
 	const struct overtaking *writers = &findings->side[FIRST_SIDE];
 
 	put(json, "max_overtakes",
-	    overtakes_as_json(j, findings->overtakes, findings->overtakes_grow));
+	    overtakes_as_json(findings, findings->overtakes, findings->overtakes_grow));
 	if (findings->overtakes != UNBOUNDED)
 		put(json, "overtakes_seen", json_integer(findings->overtakes));
 	if (findings->terms.applies & BIT(READERS_STARVATION_FREE))
 		put(json, "overtakes_of",
 		    json_pack("{so,so}", "readers",
-			      overtakes_as_json(j, readers->most, readers->grows), "writers",
-			      overtakes_as_json(j, writers->most, writers->grows)));
+			      overtakes_as_json(findings, readers->most, readers->grows), "writers",
+			      overtakes_as_json(findings, writers->most, writers->grows)));
 }
 
 /* None of this needs the image to be laid out for those threads still. */
@@ -69,7 +59,7 @@ static void put_judgement(json_t *json, const struct findings *findings,
 	for (int property = 0; property < PROPERTIES; property++) {
 		if (property != OVERTAKES && findings->terms.applies & BIT(property))
 			put(verdicts, properties[property].key,
-			    json_string(verdict_names[j.verdict[property]]));
+			    json_string(verdict_name(j.verdict[property])));
 		if (j.verdict[property] == FAILS && findings->terms.expected & BIT(property))
 			json_array_append_new(faults, json_string(properties[property].key));
 	}
@@ -83,7 +73,7 @@ static void put_judgement(json_t *json, const struct findings *findings,
 		    json_string(locklab_flaw_names[findings->progress_fault]) :
 		    json_null());
 	if (findings->terms.applies & BIT(OVERTAKES))
-		put_overtakes(json, findings, &j);
+		put_overtakes(json, findings);
 	put(json, "decided", grounds_as_json(findings, inquiry));
 	put(json, "complete", json_boolean(j.complete));
 	put(json, "bounds", bounds_as_json(findings, inquiry));

@@ -16,20 +16,18 @@ static enum races meaning_of_races(const struct source_file *source, enum lockla
 	return source->tree || (source->adapter && !has_axioms(model)) ? RACES_WARN : RACES_END;
 }
 
-static void add_claims(struct image *image, const struct check_options *options)
+static void check_claims(const struct image *image, const struct kind *kind, u32 claims)
 {
-	struct locklab_traits *traits = (struct locklab_traits *)image->algorithm->traits;
-	const char *kind = image->source->program ? PROGRAM_KIND :
+	const char *name = image->source->program ? PROGRAM_KIND :
 						    locklab_kind_names[image->algorithm->kind];
 
-	if ((options->claims & ~(LOCKLAB_SAFE | LOCKLAB_PROGRESS) || options->overtakes) &&
-	    !kind_queues(kind))
+	if (claims & ~(BIT(SAFETY) | BIT(PROGRESS)) && !kind_queues(name))
 		fail(STATUS_USAGE,
-		     "--claim: nobody queues in a %s, so it has only safety and progress", kind);
-	if (options->claims & (LOCKLAB_READERS_STARVATION_FREE | LOCKLAB_WRITERS_STARVATION_FREE) &&
-	    !kind_has_readers(kind))
-		fail(STATUS_USAGE, "--claim: a %s has no readers; claim starvation_free", kind);
-	traits->claims |= options->claims;
+		     "--claim: nobody queues in a %s, so it has only safety and progress", name);
+	if (claims >= BIT(WRITERS_STARVATION_FREE) && !kind->second_reads)
+		fail(STATUS_USAGE, "--claim: a %s has no readers; claim starvation_free", name);
+	if (claims & BIT(SHARING) && !kind->sharing)
+		fail(STATUS_USAGE, "--claim sharing: no two threads may be inside a %s", name);
 }
 
 /* Plain accesses and pauses belong to no vocabulary. */
@@ -59,8 +57,9 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 
 	if (options->model == LOCKLAB_MODELS)
 		options->model = usual_model(source, image->object);
-	add_claims(image, options);
+	check_claims(image, kind, options->claims);
 	image->races = meaning_of_races(source, options->model);
 	image->fails_spuriously = has_axioms(options->model);
+	image->updates_are_fences = !has_axioms(options->model);
 	return kind;
 }

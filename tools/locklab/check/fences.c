@@ -35,7 +35,9 @@ struct ordering {
 	struct trial trial[MAX_WEAKER];
 };
 
+/* @is_further: they are being tried with more threads than were asked for. */
 struct orderings {
+	bool is_further;
 	int count;
 	struct ordering ordering[MAX_SITES];
 };
@@ -139,7 +141,6 @@ static bool matters_under_tso(const struct op *op)
 
 static void try_weaker(const struct ordering *ordering, struct trial *trial, struct inquiry inquiry)
 {
-	static const char *const results[] = { "unknown", "holds", "fails" };
 	struct findings findings;
 
 	inquiry.amendments = (struct amendments){ 1,
@@ -151,7 +152,7 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial, str
 	trial->limit = judge(&findings).limit;
 	json_decref(trial->result);
 	trial->result = json_pack("{ss,ss,so}", "to", strength_name(ordering, trial).text, "result",
-				  results[trial->verdict], "bounds",
+				  verdict_name(trial->verdict), "bounds",
 				  bounds_as_json(&findings, &inquiry));
 	put_fault(trial->result, &findings, &inquiry);
 	findings_free(&findings);
@@ -267,8 +268,8 @@ static void leave_open(struct orderings *all, const struct findings *findings,
 
 			if (trial->verdict != HOLDS)
 				continue;
-			trial->verdict = UNKNOWN;
-			put(trial->result, "result", json_string("unknown"));
+			trial->verdict = judge(findings).as_trial;
+			put(trial->result, "result", json_string(verdict_name(trial->verdict)));
 			put(trial->result, "bounds", bounds_as_json(findings, inquiry));
 		}
 	}
@@ -279,6 +280,22 @@ static void forget_orderings(struct orderings *all)
 	for (; all->count; all->count--)
 		for (int i = 0; i < MAX_WEAKER; i++)
 			json_decref(all->ordering[all->count - 1].trial[i].result);
+}
+
+/* It takes a thread's number, and fails with a third. So what two can do without may be all. */
+static struct judgement weigh_for_two(struct orderings *all, const struct findings *three,
+				      const struct inquiry *inquiry)
+{
+	struct findings two = { three->terms, .states.count = 1 };
+
+	if (!is_for_two(three, inquiry->code)) {
+		two.further = (struct further_record){ three->terms.threads,
+						       .failed = BIT(SAFETY) };
+		notice("with %d threads it fails as it is; if it is meant for two, say --threads 2",
+		       three->terms.threads);
+		leave_open(all, &two, inquiry);
+	}
+	return judge(&two);
 }
 
 /* The algorithm as it is must be sound, or no weakening could be blamed. Gives its status. */
@@ -292,7 +309,9 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 	start_clock(&inquiry);
 	investigate(&findings, &inquiry);
 	judgement = judge(&findings);
-	if (judgement.as_trial == FAILS) {
+	if (judgement.as_trial == FAILS && all->is_further && code->image->source->numbered) {
+		judgement = weigh_for_two(all, &findings, &inquiry);
+	} else if (judgement.as_trial == FAILS) {
 		put(json, "fault", json_true());
 		put_fault(json, &findings, &inquiry);
 		put(json, "repair", repair_as_json(&findings, &inquiry) ?: json_null());
@@ -331,8 +350,8 @@ enum status weigh_fences(struct check_options *options, json_t **json)
 			  list);
 	inquiry.code = code_create(&image, kind, options->config.threads);
 	status = try_all(all, inquiry, *json);
-	/* A lock that takes a thread's number may be meant for two. */
-	if (status == STATUS_OK && more_threads(&image, options) && !image.source->numbered) {
+	if (status == STATUS_OK && more_threads(&image, options)) {
+		all->is_further = true;
 		inquiry.code = code_create(&image, kind, more_threads(&image, options));
 		status = try_all(all, inquiry, *json);
 	}
@@ -344,7 +363,7 @@ enum status weigh_fences(struct check_options *options, json_t **json)
 			unknown += ordering->trial[j].result &&
 				   ordering->trial[j].verdict == UNKNOWN;
 	}
-	status = judge_trials(status, unknown, all->count);
+	status = judge_trials(status, unknown);
 	forget_orderings(all);
 	free(all);
 	return status;

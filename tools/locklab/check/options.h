@@ -15,7 +15,7 @@
 /*
  * A bound of 0 is left to the checker, which widens it while that is cheap; @retries is the bound
  * plus one. Any number of stale copies is searched, so each value of @stale is met.
- * @claims has bits of &enum locklab_claim, beside the descriptor's; @overtakes is a claim plus one.
+ * @claims has a bit for each &enum property, beside the descriptor's; @overtakes goes with one.
  * A @model of LOCKLAB_MODELS is left to it as well.
  */
 struct check_options {

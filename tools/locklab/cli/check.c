@@ -133,15 +133,14 @@ static void print_grounds(const json_t *result)
 		print_field(19, "warning", "%s", json_string_value(item));
 }
 
-/* Lines of one function share its name. After a fault, the search has not tried to reach all. */
+/* Lines of one function share its name. A search that has ended early has not tried all. */
 static void print_unreached(const json_t *result)
 {
 	const json_t *lines = json_object_get(result, "unreached"), *line, *last = NULL;
 	struct buffer text;
 	size_t i;
 
-	if (!json_array_size(lines) || number_at(result, "status") == STATUS_FAULT ||
-	    *text_at(result, "error"))
+	if (!json_array_size(lines) || number_at(result, "status"))
 		return;
 	buffer_open(&text);
 	json_array_foreach(lines, i, line) {

@@ -64,12 +64,9 @@ static void add_claim(struct check_options *options, char *name)
 		fail(STATUS_USAGE,
 		     "--claim %s: max_overtakes=N has a number, and no other claim has", name);
 	if (number)
-		options->overtakes =
-			parse_count("--claim max_overtakes", number, 0, MOST_OVERTAKES) + 1;
-	else if (property == STARVATION_FREE)
-		options->claims |= LOCKLAB_STARVATION_FREE;
-	else
-		options->claims |= properties[property].claims & ~LOCKLAB_STARVATION_FREE;
+		options->overtakes = parse_count("--claim max_overtakes", number, 0,
+						 MOST_OVERTAKES);
+	options->claims |= BIT(property);
 }
 
 static void add_claims(struct check_options *options, const char *list)

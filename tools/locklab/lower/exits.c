@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which way of a branch leaves its loop, and which loops are not sure to end. */
 #include "lower/loops.h"
+#include "lower/lowered.h"
 
 static LLVMValueRef incoming_from(LLVMValueRef phi, LLVMBasicBlockRef block)
 {
@@ -44,6 +45,11 @@ static int exit_of(struct flow *f, u32 head, u32 block)
 	return stays[0] == stays[1] ? -1 : stays[0];
 }
 
+static bool may_change(struct flow *f, const struct loop *loop, LLVMValueRef source)
+{
+	return LLVMIsAPHINode(source) || LLVMIsALoadInst(source) || touches_memory(source);
+}
+
 /* A count that goes by ones comes to every value, so to that at which the two sides are equal. */
 static bool counts_down(struct flow *f, const struct loop *loop, u32 block)
 {
@@ -59,16 +65,68 @@ static bool counts_down(struct flow *f, const struct loop *loop, u32 block)
 		long long stride = stride_of(f, loop, LLVMGetOperand(test, side));
 
 		if ((stride == 1 || stride == -1) &&
-		    !is_inside(f, loop, LLVMGetOperand(test, !side)))
+		    !has_source(f, loop, LLVMGetOperand(test, !side), may_change))
 			return true;
 	}
 	return false;
 }
 
+/* The compiler's form of "i < 1 << k" is "i >> k == 0". */
+static bool counts_to_power(struct flow *f, const struct loop *loop, u32 block)
+{
+	int way = exit_of(f, loop->head, block);
+	LLVMValueRef test = way < 0 ? NULL : LLVMIsAICmpInst(LLVMGetCondition(end_of(f, block)));
+	LLVMValueRef shift = test ? LLVMIsABinaryOperator(LLVMGetOperand(test, 0)) : NULL;
+
+	return shift && LLVMGetInstructionOpcode(shift) == LLVMLShr &&
+	       LLVMGetICmpPredicate(test) == (way ? LLVMIntEQ : LLVMIntNE) &&
+	       LLVMIsNull(LLVMGetOperand(test, 1)) &&
+	       stride_of(f, loop, LLVMGetOperand(shift, 0)) == 1 &&
+	       !has_source(f, loop, LLVMGetOperand(shift, 1), may_change);
+}
+
+static bool ends_at(struct flow *f, const struct loop *loop, u32 block)
+{
+	return counts_down(f, loop, block) || counts_to_power(f, loop, block);
+}
+
 static bool ends(struct flow *f, const struct loop *loop)
 {
-	return !loop->body[0] &&
-	       (counts_down(f, loop, loop->head) || counts_down(f, loop, loop->latch));
+	return !loop->body[0] && (ends_at(f, loop, loop->head) || ends_at(f, loop, loop->latch));
+}
+
+static bool calls_library(LLVMValueRef value)
+{
+	const char *name = external_callee(value);
+
+	return *name &&
+	       (!strcmp(name, CYCLE_COUNTER) || !is_named(name, "llvm.* __locklab_* locklab_*"));
+}
+
+/* Such as the clock's reading, be it a result or put into a local variable. */
+static bool is_news(struct flow *f, const struct loop *loop, LLVMValueRef source)
+{
+	if (!LLVMIsALoadInst(source))
+		return calls_library(source);
+	if (!LLVMIsAAllocaInst(base_of(LLVMGetOperand(source, 0))))
+		return false;
+	for_each_use(use, base_of(LLVMGetOperand(source, 0)))
+		if (is_inside(f, loop, LLVMGetUser(use)) && calls_library(LLVMGetUser(use)))
+			return true;
+	return false;
+}
+
+static void tag_exit(struct flow *f, const struct loop *loop, u32 block)
+{
+	LLVMValueRef end = end_of(f, block);
+	int way = exit_of(f, loop->head, block);
+
+	if (way < 0 || f->claimed[block])
+		return;
+	f->claimed[block] = true;
+	set_tag(end, way ? TAG_FALSE_LEAVES : TAG_TRUE_LEAVES);
+	if (has_source(f, loop, end, is_news))
+		set_tag(end, TAG_ASKS_ANEW);
 }
 
 void tag_exits(LLVMValueRef function)
@@ -79,14 +137,9 @@ void tag_exits(LLVMValueRef function)
 	for (const struct loop *loop = f.loop; loop < f.loop + f.loops; loop++) {
 		if (!ends(&f, loop))
 			set_tag(end_of(&f, loop->latch), TAG_ENDLESS);
-		for (u32 block = 0; block < f.blocks.count; block++) {
-			int way = loop->body[block] ? exit_of(&f, loop->head, block) : -1;
-
-			if (way >= 0 && !f.claimed[block])
-				set_tag(end_of(&f, block),
-					way ? TAG_FALSE_LEAVES : TAG_TRUE_LEAVES);
-			f.claimed[block] |= way >= 0;
-		}
+		for (u32 block = 0; block < f.blocks.count; block++)
+			if (loop->body[block])
+				tag_exit(&f, loop, block);
 	}
 	close_flow(&f);
 }

@@ -30,6 +30,7 @@ bool is_compiler_barrier(LLVMValueRef instruction);
 
 /* languages.c: before any pass, lead the calls of Rust's library to what stands in for it */
 void link_languages(LLVMModuleRef module);
+bool has_rust(LLVMModuleRef module);
 /* These three are about a call of a language's library. The last gives the assertion, or NULL. */
 bool does_nothing(LLVMValueRef instruction);
 bool is_throw(LLVMValueRef instruction);

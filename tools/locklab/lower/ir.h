@@ -15,6 +15,7 @@
 #define TAG_VOLATILE "locklab.volatile"
 #define TAG_LIFTABLE "locklab.liftable"
 #define TAG_ENDLESS "locklab.endless"
+#define TAG_ASKS_ANEW "locklab.asks_anew"
 #define TAG_TRUE_LEAVES "locklab.true_leaves"
 #define TAG_FALSE_LEAVES "locklab.false_leaves"
 
@@ -49,6 +50,7 @@ u64 offset_of_part(LLVMTargetDataRef layout, LLVMTypeRef type, u64 index);
 char *constant_text(LLVMValueRef pointer);
 bool has_tag(LLVMValueRef instruction, const char *tag);
 void set_tag(LLVMValueRef instruction, const char *tag);
+/* It stands before @instruction, and has its place. There is only one. */
 LLVMBuilderRef builder_before(LLVMValueRef instruction);
 bool has_attribute(LLVMValueRef function, const char *name);
 void add_attribute(LLVMValueRef function, const char *name);

@@ -144,3 +144,20 @@ char *failed_assertion(LLVMValueRef instruction)
 	free(condition);
 	return text;
 }
+
+/* Each compiler that had a part in it has left its name. */
+bool has_rust(LLVMModuleRef module)
+{
+	unsigned int count = LLVMGetNamedMetadataNumOperands(module, "llvm.ident"), length;
+	LLVMValueRef *ident = xcalloc(count + 1, sizeof(*ident));
+	bool found = false;
+
+	LLVMGetNamedMetadataOperands(module, "llvm.ident", ident);
+	while (count--) {
+		const char *name = LLVMGetMDString(LLVMGetOperand(ident[count], 0), &length);
+
+		found = found || memmem(name, length, "rustc", strlen("rustc"));
+	}
+	free(ident);
+	return found;
+}

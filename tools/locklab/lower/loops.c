@@ -125,6 +125,34 @@ bool has_such(const struct flow *f, const struct loop *loop, const bool *except,
 	return false;
 }
 
+void gather_sources(struct flow *f, const struct loop *loop, LLVMValueRef value,
+		    struct intern *found)
+{
+	u32 known = found->count;
+
+	if (!is_inside(f, loop, value) || intern(found, &value, sizeof(value)) < known)
+		return;
+	for (int i = 0; i < LLVMGetNumOperands(value); i++)
+		gather_sources(f, loop, LLVMGetOperand(value, i), found);
+}
+
+LLVMValueRef source_at(const struct intern *sources, u32 number)
+{
+	return *(const LLVMValueRef *)interned(sources, number);
+}
+
+bool has_source(struct flow *f, const struct loop *loop, LLVMValueRef value, source_test *is_such)
+{
+	struct intern sources = {};
+	bool found = false;
+
+	gather_sources(f, loop, value, &sources);
+	for (u32 i = 0; i < sources.count && !found; i++)
+		found = is_such(f, loop, source_at(&sources, i));
+	intern_clear(&sources);
+	return found;
+}
+
 static int by_size(const void *one, const void *other)
 {
 	const struct loop *a = one, *b = other;

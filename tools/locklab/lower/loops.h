@@ -44,4 +44,11 @@ bool counts(struct flow *f, const struct loop *loop);
 bool has_such(const struct flow *f, const struct loop *loop, const bool *except,
 	      instruction_test *is_such);
 
+/* Add to @found all that @value is worked out from within the loop, and itself. */
+void gather_sources(struct flow *f, const struct loop *loop, LLVMValueRef value,
+		    struct intern *found);
+LLVMValueRef source_at(const struct intern *sources, u32 number);
+typedef bool source_test(struct flow *f, const struct loop *loop, LLVMValueRef source);
+bool has_source(struct flow *f, const struct loop *loop, LLVMValueRef value, source_test *is_such);
+
 #endif

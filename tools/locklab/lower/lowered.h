@@ -89,6 +89,7 @@ enum opcode {
 	DO_END,
 	/* The life of the local variable at an address begins, with a size. */
 	DO_BEGIN,
+	/* A condition; with @asks_anew, the two numbers that it has compared. */
 	DO_BRANCH,
 	/* An address; a value to write; one to expect. A cmpxchg has a second result: success. */
 	DO_LOAD,
@@ -196,6 +197,7 @@ enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
  * @liftable: and a compiler may make it once, before the wait loop that it stands in
  * @weak: the cmpxchg may fail for no reason
  * @leaves: the way @what of the branch leaves a loop
+ * @asks_anew: by what a call of the library gives in that loop
  * @endless: the jump may go round a loop that is not sure to end
  * @result: a register, or ABSENT; further results follow it
  * @operand: or ABSENT
@@ -215,6 +217,7 @@ struct instruction {
 	u8 liftable : 1;
 	u8 weak : 1;
 	u8 leaves : 1;
+	u8 asks_anew : 1;
 	u8 endless : 1;
 	u32 result;
 	u32 operand[3];

@@ -15,6 +15,5 @@ void write_runnable(LLVMModuleRef module, LLVMModuleRef descriptor, bool simulat
 /* Call the function @name, which is declared if need be, where @builder stands. */
 LLVMValueRef build_call(LLVMBuilderRef builder, const char *name, LLVMTypeRef result,
 			LLVMValueRef *argument, int count);
-/* It stands before @instruction, and has its place. There is only one. */
 
 #endif

@@ -198,6 +198,9 @@ void simplify(LLVMModuleRef module, bool foreign)
 		drop_unread_locals(function);
 	}
 	fold_guards(module);
+	/* A range of Rust's tests its count twice, and so hides that it ends. */
+	if (has_rust(module))
+		run_passes(module, "function(early-cse," COMBINE ",jump-threading)");
 	run_passes(module, "function(early-cse," COMBINE "," DROP_DEAD
 			   ",reassociate,gvn<no-pre>,sccp,correlated-propagation,bdce," COMBINE
 			   "," DROP_DEAD "," DROP_DEAD ",adce," TIDY ",lower-switch)");

@@ -10,37 +10,6 @@ static bool is_plain_load(LLVMValueRef value)
 	return LLVMIsALoadInst(value) && !LLVMGetOrdering(value) && !has_tag(value, TAG_VOLATILE);
 }
 
-/* Add to @found all that @value is worked out from within the loop, and itself. */
-static void gather_sources(struct flow *f, const struct loop *loop, LLVMValueRef value,
-			   struct intern *found)
-{
-	u32 known = found->count;
-
-	if (!is_inside(f, loop, value) || intern(found, &value, sizeof(value)) < known)
-		return;
-	for (int i = 0; i < LLVMGetNumOperands(value); i++)
-		gather_sources(f, loop, LLVMGetOperand(value, i), found);
-}
-
-static LLVMValueRef source_at(const struct intern *sources, u32 number)
-{
-	return *(const LLVMValueRef *)interned(sources, number);
-}
-
-static bool has_source(struct flow *f, const struct loop *loop, LLVMValueRef value,
-		       bool (*is_such)(struct flow *f, const struct loop *loop,
-				       LLVMValueRef source))
-{
-	struct intern sources = {};
-	bool found = false;
-
-	gather_sources(f, loop, value, &sources);
-	for (u32 i = 0; i < sources.count && !found; i++)
-		found = is_such(f, loop, source_at(&sources, i));
-	intern_clear(&sources);
-	return found;
-}
-
 static bool varies(struct flow *f, const struct loop *loop, LLVMValueRef value)
 {
 	return LLVMIsAPHINode(value) || (touches_memory(value) && !is_plain_load(value));

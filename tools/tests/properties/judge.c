@@ -12,6 +12,7 @@ enum where {
 	OPTIONAL_SEARCH,
 	NO_EXECUTIONS,
 	LATE_ROUNDS,
+	LATE_ROUNDS_LEFT,
 	FURTHER_LOOK,
 	WAIT,
 	PROGRAM,
@@ -45,7 +46,8 @@ static const struct row {
 	{ STOP_ERROR, STATES, "????", { 3, 3 }, false, FAILS },
 	{ STOP_LESSON, STATES, "????", { 3, 3 } },
 	{ STOP_SHARE, NO_EXECUTIONS, "???h", { 3, 3 } },
-	{ STOP_SHARE, FURTHER_LOOK, "hhhh", { 0, 0 } },
+	{ STOP_SHARE, FURTHER_LOOK, "hhhh", { 0, 0 }, false, HOLDS },
+	{ STOP_SHARE, LATE_ROUNDS_LEFT, "hhhh", { 0, 0 } },
 	{ STOP_GUESSES, EXECUTIONS, "???h", { 3, 3 } },
 	{ STOP_RUNS, STATES, "????", { 3, 3 } },
 	{ STOP_LOCAL_STATES, STATES, "????", { 3, 3 } },
@@ -64,12 +66,14 @@ static const struct row {
 	{ STOP_ROUNDS, LATE_ROUNDS, "????", { 3, 3 } },
 	{ STOP_CUT_IN_WAIT, NOWHERE, "????", { 3, 3 } },
 	{ STOP_CUT_IN_WAIT, LATE_ROUNDS, "????", { 3, 3 } },
+	{ STOP_CUT_IN_WAIT, FURTHER_LOOK, "????", { 3, 3 } },
 	{ STOP_NO_CYCLE, WAIT, "h??h", { 3, 3 } },
 	{ STOP_PAST_FAILURE, NOWHERE, "f???", { 1, 1 }, false, FAILS },
 	{ STOP_ENDLESS, PROGRAM, "h?", { 3, 3 } },
 	{ STOP_WHOSE, NOWHERE, "hffh", { 1, 1 }, false, FAILS },
 	{ STOP_GROWTH, NOWHERE, "hh?h", { 0, 3 }, false, HOLDS },
 	{ STOP_NOISE, NOWHERE, "?hhh", { 3, 3 } },
+	{ STOP_UNREACHED, LATE_ROUNDS, "????", { 3, 3 } },
 	{ STOP_OTHER_THREADS, NOWHERE, "h?hh", { 3, 3 } },
 };
 
@@ -87,6 +91,7 @@ static void put_stop(struct findings *f, const struct row *row)
 	f->executions.stop = row->place == EXECUTIONS ? row->stop : STOP_NONE;
 	f->narrowed_by = row->place == OPTIONAL_SEARCH ? row->stop : STOP_NONE;
 	f->late.stop = row->place == LATE_ROUNDS ? row->stop : STOP_NONE;
+	f->late.gave_up = row->place == LATE_ROUNDS_LEFT ? row->stop : STOP_NONE;
 	f->further.stop = row->place == FURTHER_LOOK ? row->stop : STOP_NONE;
 	f->open_wait = row->place == WAIT ? row->stop : STOP_NONE;
 }
@@ -172,11 +177,10 @@ static void sharing_fails_only_by_a_whole_search(void)
 
 static void fences_are_weighed_only_if_no_trial_is_unknown(void)
 {
-	expect(judge_trials(STATUS_OK, 0, 2) == STATUS_OK);
-	expect(judge_trials(STATUS_OK, 1, 2) == STATUS_CANNOT);
-	expect(judge_trials(STATUS_CANNOT, 0, 2) == STATUS_OK);
-	expect(judge_trials(STATUS_CANNOT, 0, 0) == STATUS_CANNOT);
-	expect(judge_trials(STATUS_FAULT, 0, 0) == STATUS_FAULT);
+	expect(judge_trials(STATUS_OK, 0) == STATUS_OK);
+	expect(judge_trials(STATUS_OK, 1) == STATUS_CANNOT);
+	expect(judge_trials(STATUS_CANNOT, 0) == STATUS_CANNOT);
+	expect(judge_trials(STATUS_FAULT, 0) == STATUS_FAULT);
 }
 
 const struct property_test judge_tests[] = {

@@ -62,3 +62,21 @@ bool act_alike(struct automaton *a, int one, int other)
 	intern_clear(&pairs);
 	return alike;
 }
+
+/* An exchange whose result is not used is a store. */
+bool can_break_ties(const struct automaton *a)
+{
+	for (u32 id = 0; id < a->nodes; id++) {
+		const struct op *op = &frame_of(a, id)->op;
+		const struct node *node = &a->node[id];
+
+		if (op->kind == OP_IMPATIENT && !is_sliced_question(op))
+			return true;
+		if (op->kind != OP_RMW || op->sliced || is_private(node->window->location))
+			continue;
+		for (int answer = 0; answer < node->answers; answer++)
+			if (op->what != LOCKLAB_XCHG || node->next[answer] != node->next[0])
+				return true;
+	}
+	return false;
+}

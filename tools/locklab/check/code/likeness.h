@@ -7,5 +7,7 @@
 
 /* Whether they make the same accesses, given the same values, but for their own variables. */
 bool act_alike(struct automaton *a, int one, int other);
+/* Whether it has more than loads and stores to tell such threads apart by. */
+bool can_break_ties(const struct automaton *a);
 
 #endif

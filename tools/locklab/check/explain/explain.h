@@ -24,6 +24,7 @@ struct label spell_strength(const struct op *op, const struct locklab_site *site
 struct label fence_as_written(const struct op *op, const struct locklab_site *site);
 
 /* grounds.c: the bounds that kept a search from something, and how each verdict was come by */
+const char *verdict_name(enum verdict verdict);
 const char *stop_name(enum stop stop);
 json_t *bounds_as_json(const struct findings *findings, const struct inquiry *inquiry);
 json_t *grounds_as_json(const struct findings *findings, const struct inquiry *inquiry);

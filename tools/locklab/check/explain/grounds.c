@@ -44,7 +44,9 @@ static const char *const stop_names[STOPS] = {
 	[STOP_WHOSE] = "progress fails, and the search has not told whose",
 	[STOP_GROWTH] = "overtaking grows with the bound on values, which hides any cycle",
 	[STOP_NOISE] =
-		"it may fail with some values of the clock or of a random number, but not with the few real ones that were tried",
+		"it may fail with some values of the clock, of chance or of a statistic, and that could not be confirmed",
+	[STOP_UNREACHED] =
+		"it fails if a counter runs on for very many rounds, which it may be unable to",
 	[STOP_OTHER_THREADS] =
 		"it fails with another number of threads, which it may not be meant for",
 };
@@ -52,6 +54,15 @@ static const char *const stop_names[STOPS] = {
 const char *stop_name(enum stop stop)
 {
 	return stop_names[stop];
+}
+
+const char *verdict_name(enum verdict verdict)
+{
+	static const char *const names[] = {
+		[UNKNOWN] = "unknown", [HOLDS] = "holds", [FAILS] = "fails"
+	};
+
+	return names[verdict];
 }
 
 static bool is_partial(const struct extent *extent, int threads)
@@ -73,8 +84,8 @@ json_t *bounds_as_json(const struct findings *findings, const struct inquiry *in
 		put(json, "nodes", json_integer(image->config.nodes ?: 2));
 	if (seen->values_cut)
 		put(json, "values", json_integer(findings->states.bounds.values));
-	if (*findings->states.cut.name.text)
-		put(json, "values_of", any_text(findings->states.cut.name.text));
+	if (findings->states.counters)
+		put(json, "values_of", any_text(findings->states.counter->name.text));
 	if (seen->buffer_full)
 		put(json, "buffer", json_integer(findings->states.bounds.buffer));
 	if (findings->executions.wanted && !image->source->program) {
@@ -135,7 +146,7 @@ char *describe_reach(const struct findings *findings, const struct inquiry *inqu
 	if (beyond->count > exact->count)
 		part = label_of("%sunder %s without load buffering for %s", *whole.text ? "; " : "",
 				model, describe_extent(beyond, threads).text);
-	if (findings->states.count && !findings->states.stop)
+	if (findings->states.count && !findings->states.stop && !findings->states.cut_in_wait)
 		states = label_of("%s%s", *whole.text || *part.text ? "; " : "",
 				  describe_states(findings, inquiry).text);
 	if (!*whole.text && !*part.text && !*states.text)
@@ -157,6 +168,9 @@ static char *why_unknown(const struct findings *findings, enum stop doubt, enum 
 
 	if (doubt > STOP_NO_CYCLE)
 		return xstrdup(stop_names[doubt]);
+	if (doubt == STOP_CUT_IN_WAIT && findings->further.stop == doubt)
+		return xasprintf("with %d threads, one was cut off inside a wait",
+				 findings->further.threads);
 	if (doubt == STOP_CUT_IN_WAIT)
 		return xasprintf(CUT_GROUND, findings->states.bounds.values);
 	if (site && !findings->states.outgrown &&

@@ -17,6 +17,12 @@
 
 #define UNWINDING_NOTE "pthread_exit() runs no destructors here, though glibc's does."
 
+#define THRESHOLD_NOTE \
+	"%s is tested against %llu, which it did not come to. Check again with a small number."
+
+#define CPU_NOTE \
+	"sched_getcpu() has given only the first CPUs, and multiples of a constant that it is divided by."
+
 #define OUTGROWN_NOTE "The states are too many: what needs further rounds%s has not been searched."
 
 static bool has_volatile_access(const struct automaton *a)
@@ -85,19 +91,30 @@ static char *cut_note(const struct findings *findings, const struct inquiry *inq
 {
 	const char *advice = " A narrower type, such as u8, would let it be.";
 	const struct state_record *states = &findings->states;
-	const char *name = states->cut.name.text;
+	const char *name = states->counter->name.text;
 
-	if (findings->late.wraps)
+	if (findings->late.wrapped & 1)
 		return xasprintf("%s was cut off after %d values, and searched again at its wrap.",
 				 name, states->bounds.values);
 	if (inquiry->code->kind->system) {
 		name = "A number in messages";
 		advice = "";
 	} else if (inquiry->options->values) {
-		advice = states->cut.size == 1 ? " Without --bound values it would be." : "";
+		advice = states->counter->size == 1 ? " Without --bound values it would be." : "";
+	} else if (judge(findings).status || !states->counter->is_plain) {
+		advice = "";
 	}
 	return xasprintf("%s was cut off after %d values: a full wrap was not reached.%s", name,
 			 states->bounds.values, advice);
+}
+
+static void add_threshold_notes(json_t *caveats, const struct findings *findings)
+{
+	for (int i = 0; i < findings->states.counters && !has_fault(findings); i++)
+		if (misses_threshold(findings, i))
+			add_note(caveats,
+				 xasprintf(THRESHOLD_NOTE, findings->states.counter[i].name.text,
+					   findings->states.counter[i].threshold));
 }
 
 json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry)
@@ -116,11 +133,14 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 	if (image->source->program && imports(image->object, "pthread_exit") &&
 	    image->source->language == LANGUAGE_CXX)
 		json_array_append_new(caveats, json_string(UNWINDING_NOTE));
+	if (imports(image->object, "sched_getcpu") && image->slicer->noise_matters)
+		json_array_append_new(caveats, json_string(CPU_NOTE));
 	if (findings->states.outgrown)
 		json_array_append_new(caveats, outgrown_note(findings));
 	add_sliced_note(caveats, inquiry->code->automaton);
 	if (findings->states.sightings.values_cut)
 		add_note(caveats, cut_note(findings, inquiry));
+	add_threshold_notes(caveats, findings);
 	return caveats;
 }
 

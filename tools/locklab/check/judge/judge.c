@@ -75,6 +75,8 @@ static enum stop doubt_of(const struct findings *f, enum property property)
 		return STOP_NOISE;
 	if (f->further.failed & BIT(property))
 		return STOP_OTHER_THREADS;
+	if (f->further.stop == STOP_CUT_IN_WAIT)
+		return STOP_CUT_IN_WAIT;
 	doubt = doubt_of_executions(f, property) ?: doubt_of_states(f, property);
 	if (!doubt && lacks_executions && needs_executions(property))
 		return f->narrowed_by ?: STOP_SHARE;
@@ -102,13 +104,21 @@ static enum verdict verdict_on(const struct findings *f, enum property which, en
 static enum stop limit_of(const struct findings *f)
 {
 	enum stop cut = f->states.cut_in_wait ? STOP_CUT_IN_WAIT : f->open_wait;
+	enum stop further = is_allowance(f->further.stop) ? f->further.stop : STOP_NONE;
+	enum stop late = f->late.stop == STOP_UNREACHED ? STOP_SHARE : f->late.stop;
 
-	return f->states.stop ?: f->executions.stop ?: f->narrowed_by ?: f->late.stop ?: cut;
+	return f->states.stop		  ?:
+		       f->executions.stop ?:
+		       f->narrowed_by	  ?:
+		       late		  ?:
+		       cut		  ?:
+		       f->late.gave_up	  ?:
+					    further;
 }
 
 struct judgement judge(const struct findings *f)
 {
-	struct judgement j = { .fault = NO_FAULT, .limit = limit_of(f) ?: f->further.stop };
+	struct judgement j = { .fault = NO_FAULT, .limit = limit_of(f) };
 	u32 unknown = 0;
 
 	for (int property = PROPERTIES; property--;) {
@@ -123,7 +133,7 @@ struct judgement judge(const struct findings *f)
 			j.fault = property;
 	}
 	j.worst = j.fault == NO_FAULT ? f->error : witness_for(f, j.fault);
-	j.complete = !j.limit && !(unknown & f->terms.applies);
+	j.complete = !j.limit && !f->further.stop && !(unknown & f->terms.applies);
 	if (j.fault != NO_FAULT)
 		j.status = STATUS_FAULT;
 	else if (f->error || unknown & f->terms.expected || f->further.failed)
@@ -136,10 +146,17 @@ struct judgement judge(const struct findings *f)
 	return j;
 }
 
-/* What has been weighed with fewer threads stands if the code as it is cannot be with more. */
-enum status judge_trials(enum status as_it_is, int unknown, int orderings)
+/* That the number of one side grows leaves that of the other known. */
+enum verdict judge_overtakes(const struct findings *f, u32 most, bool grows)
 {
-	if (as_it_is == STATUS_FAULT || !orderings)
-		return as_it_is;
-	return unknown ? STATUS_CANNOT : STATUS_OK;
+	enum stop doubt = doubt_of(f, FCFS);
+
+	return most == UNBOUNDED || (!doubt && !grows && !(f->unconfirmed & BIT(OVERTAKES))) ?
+		       HOLDS :
+		       UNKNOWN;
+}
+
+enum status judge_trials(enum status as_it_is, int unknown)
+{
+	return as_it_is ?: unknown ? STATUS_CANNOT : STATUS_OK;
 }

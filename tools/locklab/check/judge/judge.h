@@ -34,8 +34,10 @@ struct judgement {
 };
 
 struct judgement judge(const struct findings *findings);
+/* Whether the @most overtakes seen, in all or of one side, are the most that there are. */
+enum verdict judge_overtakes(const struct findings *findings, u32 most, bool grows);
 /* The status of "fences", from that of the code as it is, and its trials that are unknown. */
-enum status judge_trials(enum status as_it_is, int unknown, int orderings);
+enum status judge_trials(enum status as_it_is, int unknown);
 
 static inline bool has_fault(const struct findings *findings)
 {

@@ -66,7 +66,13 @@ struct beat {
 };
 
 /* Answers that the search may give, and the code's own values perhaps not. */
-enum liberty { BY_SLICED_BRANCH = 1, BY_SLICED_ORDER = 2, BY_DEADLINE = 4, BY_GARBAGE = 8 };
+enum liberty {
+	BY_SLICED_BRANCH = 1,
+	BY_SLICED_ORDER = 2,
+	BY_DEADLINE = 4,
+	BY_GARBAGE = 8,
+	BY_CHOICE = 16,
+};
 
 /**
  * struct witness - a finding's evidence

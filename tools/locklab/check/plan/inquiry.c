@@ -14,20 +14,24 @@ static bool applies(const struct code *code, enum property property)
 
 static struct terms terms_of(const struct inquiry *inquiry)
 {
+	const struct check_options *options = inquiry->options;
 	const struct image *image = inquiry->code->image;
-	int overtakes = inquiry->options->overtakes;
-	struct terms terms = { image->threads,
-			       .expected = BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING),
-			       overtakes ? overtakes - 1 : image->claimed_overtakes,
-			       image->source->program };
+	struct terms terms = { image->threads, .claimed = options->claims,
+			       .most_overtakes = image->claimed_overtakes,
+			       .is_program = image->source->program };
 
 	for (int property = 0; property < PROPERTIES; property++) {
 		terms.applies |= applies(inquiry->code, property) << property;
-		terms.expected |= is_claimed(property, image->algorithm) << property;
+		terms.claimed |= is_claimed(property, image->algorithm) << property;
 	}
-	if (overtakes || image->algorithm->traits->max_overtakes)
-		terms.expected |= BIT(OVERTAKES);
-	terms.expected &= terms.applies;
+	if (options->claims & BIT(STARVATION_FREE))
+		terms.claimed |= BIT(READERS_STARVATION_FREE) | BIT(WRITERS_STARVATION_FREE);
+	if (options->claims & BIT(OVERTAKES))
+		terms.most_overtakes = options->overtakes;
+	if (image->algorithm->traits->max_overtakes)
+		terms.claimed |= BIT(OVERTAKES);
+	terms.expected = (terms.claimed | BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING)) &
+			 terms.applies;
 	return terms;
 }
 
@@ -50,6 +54,7 @@ static void inherit(struct findings *findings, const struct inquiry *inquiry)
 	findings->overtakes_grow = known->overtakes_grow;
 	memcpy(findings->side, known->side, sizeof(findings->side));
 	findings->values_of_waits = known->values_of_waits;
+	findings->most_values = known->most_values;
 	/* What was not searched for it will not be searched now. */
 	findings->narrowed_by = known->narrowed_by;
 	if (!inquiry->same_states)
@@ -76,7 +81,7 @@ static void search_shared_memory(struct findings *findings, const struct inquiry
 }
 
 /* After a lesson the code itself is another, and nothing that was known of it stands. */
-static void make_searches(struct findings *findings, struct inquiry inquiry, unsigned int slicing)
+static void search_all(struct findings *findings, struct inquiry inquiry, unsigned int slicing)
 {
 	struct code *code = inquiry.code;
 
@@ -118,22 +123,32 @@ static bool is_doubtful(const struct witness *w, const struct image *image, int 
 	       is_guarded(image, w->racing[1]);
 }
 
+/* A livelock may need a coin that always falls the wrong way, and no real values can show that. */
+static bool needs_bad_luck(const struct findings *findings)
+{
+	return findings->witness[PROGRESS] && findings->witness[PROGRESS]->liberties & BY_CHOICE &&
+	       findings->progress_fault == LOCKLAB_LIVELOCK;
+}
+
+static void drop_witness(struct findings *findings, enum property property)
+{
+	witness_free(findings->witness[property]);
+	findings->witness[property] = NULL;
+	findings->unconfirmed |= BIT(property);
+	if (is_starvation(property) || property == PROGRESS)
+		findings->unconfirmed |= BIT(STARVATION_FREE);
+	if (property == OVERTAKES)
+		findings->overtakes = 0;
+}
+
 /* Drop each witness that the code may be unable to follow. Gives whether one was of a fault. */
 static bool drop_doubtful(struct findings *findings, const struct image *image)
 {
 	bool of_error = is_doubtful(findings->error, image, PROPERTIES);
 
-	for (int property = 0; property < PROPERTIES; property++) {
-		if (!is_doubtful(findings->witness[property], image, property))
-			continue;
-		witness_free(findings->witness[property]);
-		findings->witness[property] = NULL;
-		findings->unconfirmed |= BIT(property);
-		if (is_starvation(property) || property == PROGRESS)
-			findings->unconfirmed |= BIT(STARVATION_FREE);
-		if (property == OVERTAKES)
-			findings->overtakes = 0;
-	}
+	for (int property = 0; property < PROPERTIES; property++)
+		if (is_doubtful(findings->witness[property], image, property))
+			drop_witness(findings, property);
 	return of_error || findings->unconfirmed & findings->terms.expected;
 }
 
@@ -160,15 +175,17 @@ static void confirm(struct findings *findings, const struct inquiry *inquiry, un
 	glance.glance = true;
 	glance.until_fault = true;
 	if (!findings->error && !findings->terms.is_program) {
-		make_searches(&other, glance, slicing | SLICE_EXACTLY);
+		search_all(&other, glance, slicing | SLICE_EXACTLY);
 		take_witnesses(findings, &other);
 		if (by_noise || has_fault(findings))
 			return;
 	}
 	other = *findings;
-	make_searches(findings, by_noise ? glance : *inquiry, slicing | SLICE_EXACTLY);
+	search_all(findings, by_noise ? glance : *inquiry, slicing | SLICE_EXACTLY);
 	if (inquiry->code->image->slicer->noise_matters)
 		findings->unconfirmed = findings->terms.applies;
+	else if (findings->states.sightings.values_cut)
+		findings->unconfirmed = other.unconfirmed | (other.error ? BIT(SAFETY) : 0);
 	take_witnesses(findings, &other);
 }
 
@@ -189,9 +206,11 @@ void investigate(struct findings *findings, const struct inquiry *inquiry)
 {
 	unsigned int slicing = inquiry->options->unreduced ? SLICE_NOTHING : 0;
 
-	make_searches(findings, *inquiry, slicing);
+	search_all(findings, *inquiry, slicing);
 	if (drop_doubtful(findings, inquiry->code->image))
 		confirm(findings, inquiry, slicing);
+	if (needs_bad_luck(findings))
+		drop_witness(findings, PROGRESS);
 	if (findings->executions.wanted)
 		verify(findings);
 	progress_clear();

@@ -97,6 +97,9 @@ int more_threads(const struct image *image, const struct check_options *options)
 /* The number for a further look after @findings, or 0. */
 int further_threads(const struct findings *findings, const struct inquiry *inquiry);
 
+/* Whether code with those findings for more threads can only be meant for two. */
+bool is_for_two(const struct findings *further, const struct code *code);
+
 /* What a fault in the further look means. */
 enum bearing { NO_BEARING, FOR_FEWER_THREADS, MAY_BE_MEANT, IS_A_FAULT };
 

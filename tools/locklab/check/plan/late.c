@@ -15,8 +15,8 @@
 #define MAX_HISTORY 13000
 #define MAX_SEARCHES 40
 /* For all of them together. */
-#define CHEAP_STATES 600000
-#define CHEAP_GLANCE 60000
+#define ALL_STATES 600000
+#define ALL_STATES_AT_A_GLANCE 60000
 /* So many rounds are really run before a fault that lies beyond the history is believed. */
 #define ROUNDS_TO_CONFIRM 250000
 
@@ -28,7 +28,7 @@ struct journey {
 	const struct history *alone;
 	u64 last_state;
 	u128 done;
-	bool was_complete;
+	bool gave_up;
 	int searches;
 };
 
@@ -131,23 +131,36 @@ static bool has_news(const struct findings *late, const struct findings *early)
 	return late->error || late->overtakes > early->overtakes;
 }
 
-/* Gives false if the history turns out not to lead there. */
+/* Whether the code really comes there, as far as that can be run and told. */
+static bool is_reachable(struct journey *j, u128 rounds)
+{
+	struct history *h = &j->history;
+	u128 left = rounds - min_t(u128, rounds, h->rounds);
+
+	if (!keeps_period(h, h->rounds, min_t(u128, left, ROUNDS_TO_CONFIRM)))
+		return false;
+	if (left <= ROUNDS_TO_CONFIRM || !has_unknown_threshold(h))
+		return true;
+	j->findings->late.stop = STOP_UNREACHED;
+	return false;
+}
+
+/* Gives whether the search from there was complete. */
 static bool go_to(struct journey *j, u128 rounds)
 {
 	struct history *h = &j->history;
 	const struct memory_state moment = memory_after(h, rounds);
 	struct code *code = j->inquiry->code;
 	struct late_round start = { rounds, h->threads };
+	bool is_new, is_real, is_complete;
 	struct findings late;
-	bool is_new, is_real;
 
 	for (int i = 0; i < h->variables; i++)
 		array_append(start.store, start.stores, h->variable[i])->value = moment.value[i];
 	is_new = search_from(&late, j->findings, *j->inquiry, &start);
 	j->searches++;
-	j->was_complete = late.states.count && !late.states.stop;
-	is_real = rounds <= h->rounds || !has_news(&late, j->findings) ||
-		  keeps_period(h, h->rounds, min_t(u128, rounds - h->rounds, ROUNDS_TO_CONFIRM));
+	is_complete = late.states.count && !late.states.stop;
+	is_real = !has_news(&late, j->findings) || is_reachable(j, rounds);
 	if (is_real)
 		take_findings(j->findings, &late, code, &start);
 	else
@@ -156,7 +169,19 @@ static bool go_to(struct journey *j, u128 rounds)
 		array_append(code->late, code->lates, start);
 	else
 		free(start.store);
-	return is_real;
+	return is_real && is_complete;
+}
+
+static void note_passed(struct findings *findings, const struct milestone *milestone)
+{
+	for (int i = 0; i < findings->states.counters; i++) {
+		const struct counter *counter = &findings->states.counter[i];
+
+		if (counter->address != milestone->address)
+			continue;
+		findings->late.wrapped |= milestone->wraps << i;
+		findings->late.met |= (counter->threshold == milestone->value) << i;
+	}
 }
 
 static bool is_spent(const struct journey *j)
@@ -174,24 +199,22 @@ static u128 pass_milestones(struct journey *j)
 	int count = find_milestones(h, j->alone, &list);
 	u128 breaks = 0;
 
-	for (const struct milestone *at = list; at < list + count && !breaks; at++) {
+	for (const struct milestone *at = list; at < list + count; at++) {
 		u128 start = at->round - min_t(u128, at->round, lead);
 
-		if (is_done(findings, j->inquiry) || (start > h->rounds && !h->period))
-			break;
 		if (start > j->done) {
+			if (breaks || is_done(findings, j->inquiry) ||
+			    (start > h->rounds && !h->period))
+				break;
 			j->done = start;
-			if (is_spent(j) || !go_to(j, start))
+			j->gave_up = is_spent(j) || !go_to(j, start);
+			if (j->gave_up)
 				break;
 			if (at->round + lead > h->rounds && h->period &&
 			    !keeps_period(h, start, 2 * lead))
 				breaks = at->round;
 		}
-		for (const struct milestone *same = at;
-		     same < list + count && same->round == at->round; same++)
-			findings->late.wraps |= same->wraps &&
-						same->wraps == findings->states.cut.address &&
-						start == j->done && j->was_complete;
+		note_passed(findings, at);
 	}
 	free(list);
 	return breaks;
@@ -203,8 +226,8 @@ static void travel(struct journey *j)
 	u128 rounds = SHORT_HISTORY;
 
 	j->last_state = j->findings->all_states +
-			(j->inquiry->glance ? CHEAP_GLANCE : CHEAP_STATES);
-	while (rounds <= MAX_HISTORY && !is_spent(j) && !is_done(j->findings, j->inquiry)) {
+			(j->inquiry->glance ? ALL_STATES_AT_A_GLANCE : ALL_STATES);
+	while (!j->gave_up && !is_done(j->findings, j->inquiry)) {
 		u128 breaks;
 
 		extend_history(&j->history, rounds);
@@ -212,7 +235,12 @@ static void travel(struct journey *j)
 		if (j->history.is_stuck || (j->history.period && !breaks))
 			break;
 		rounds = max(3 * breaks + SHORT_HISTORY, 3 * rounds);
+		j->gave_up |= rounds > MAX_HISTORY && !(j->findings->late.wrapped & 1);
+		if (rounds > MAX_HISTORY)
+			break;
 	}
+	if (j->gave_up && !has_fault(j->findings))
+		j->findings->late.gave_up = STOP_SHARE;
 }
 
 static void travel_in_role(struct findings *findings, const struct inquiry *inquiry, int role)
@@ -230,14 +258,22 @@ static void travel_in_role(struct findings *findings, const struct inquiry *inqu
 	history_free(&two.history);
 }
 
+static void travel_in_all_roles(struct findings *findings, const struct inquiry *inquiry)
+{
+	for (int role = 0; role < min(roles_of(inquiry->code->image), SIDES); role++)
+		travel_in_role(findings, inquiry, role);
+	for (int i = 0; i < findings->states.counters; i++)
+		if (misses_threshold(findings, i) && !has_fault(findings))
+			findings->late.gave_up = STOP_SHARE;
+}
+
 void search_late_rounds(struct findings *findings, const struct inquiry *inquiry)
 {
 	const struct code *code = inquiry->code;
 	struct findings late;
 
-	if (!inquiry->known && findings->states.cut.address && !inquiry->options->values)
-		for (int role = 0; role < min(roles_of(code->image), SIDES); role++)
-			travel_in_role(findings, inquiry, role);
+	if (!inquiry->known && findings->states.counters && !inquiry->options->values)
+		travel_in_all_roles(findings, inquiry);
 	/* Other orderings can matter only on the ways that are new there. */
 	for (int i = 0; inquiry->known && i < code->lates && !is_done(findings, inquiry); i++) {
 		search_from(&late, findings, *inquiry, &code->late[i]);

@@ -94,7 +94,7 @@ static enum stop search_states(struct findings *findings, const struct inquiry *
 	findings->states.count = graph.states;
 	findings->states.memory = graph.memory;
 	findings->all_states += graph.states;
-	if (graph.expanded)
+	if (!has_learnt(code))
 		cover_taken_routes(code->automaton);
 	graph_free(&graph);
 	if (graph.stopped_by || space.sightings.truncated)

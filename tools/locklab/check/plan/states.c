@@ -5,12 +5,9 @@
  * required; wider ones are made while they are cheap. Cheap is counted in states, so that a result
  * does not depend on the machine.
  */
-#include <stdlib.h>
-
 #include <linux/kernel.h>
 
 #include "check/plan/inquiry.h"
-#include "check/run/slicer.h"
 
 /* The bound on values to which a plain counter is followed. */
 #define COUNTER_VALUES 32
@@ -27,11 +24,17 @@
 /* With these, states that are too many are no reason to know nothing. */
 #define MANY_THREADS 4
 
-static u32 cheap(const struct inquiry *inquiry)
+/* A threshold that is known to lie ahead is worth more, and so is a late round. */
+static u32 cheap(const struct findings *findings, const struct inquiry *inquiry)
 {
+	const struct state_record *states = &findings->states;
+	bool has_goal = inquiry->code->image->storage->forwards;
+
+	for (int i = 0; i < states->counters && !has_fault(findings); i++)
+		has_goal |= states->counter[i].near_steps >= findings->most_values;
 	if (inquiry->glance)
 		return CHEAP_GLANCE;
-	return inquiry->code->image->threads <= 2 ? CHEAP_FOR_TWO : CHEAP;
+	return inquiry->code->image->threads <= 2 && !has_goal ? CHEAP_FOR_TWO : CHEAP;
 }
 
 static void adopt(struct findings *findings, const struct graph *graph)
@@ -41,11 +44,16 @@ static void adopt(struct findings *findings, const struct graph *graph)
 	struct state_record *now = &findings->states;
 
 	*now = record_of_search(graph);
+	if (!now->stop)
+		findings->most_values = max(findings->most_values, now->bounds.values);
 	if (before.cut_in_wait && !now->cut_in_wait && now->bounds.model == LOCKLAB_SC)
 		findings->values_of_waits = now->bounds.values;
 	if (now->cut_in_wait && shows_end_of_waits(now, &before))
 		findings->waits_end |= BIT(now->bounds.model);
 	now->cut_in_wait &= !(findings->waits_end & BIT(now->bounds.model));
+	if (now->bounds.model == LOCKLAB_SC)
+		findings->wait_counts = now->cut_in_wait && (now->stall_sweeps == UINT8_MAX ||
+							     now->bounds.values >= COUNTER_VALUES);
 	/* A search under tso has fewer values, so it takes back nothing of one under sc. */
 	if (before.cut_in_wait && now->bounds.model != LOCKLAB_SC &&
 	    (before.bounds.model == LOCKLAB_SC || before.stall_sweeps == UINT8_MAX)) {
@@ -61,7 +69,7 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 		       struct bounds wanted, bool required)
 {
 	const struct code *code = inquiry->code;
-	u32 after_fault = inquiry->options->keep_going ? NONE : cheap(inquiry);
+	u32 after_fault = inquiry->options->keep_going ? NONE : cheap(findings, inquiry);
 	struct space space = { code->image, code->kind, code->automaton,
 			       code->kind->system ?: &program_system, wanted };
 	struct limits limits = {
@@ -74,20 +82,21 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	required &= !inquiry->glance;
 	space.bounds.unreduced = inquiry->options->unreduced;
 	if (is_over(findings, inquiry) || findings->states.outgrown ||
-	    (!required && findings->states.count > cheap(inquiry) / 3))
+	    (!required && findings->states.count > cheap(findings, inquiry) / 3))
 		return false;
 	if (!required)
-		limits.states = cheap(inquiry);
+		limits.states = cheap(findings, inquiry);
 	search(&graph, &space, &limits);
 	/* A search that is required has a share only once a fault is known. */
 	if (required && graph.stopped_by == STOP_SHARE)
 		graph.stopped_by = STOP_FAULT;
 	findings->all_states += graph.states;
-	if (required || !graph.stopped_by || graph.unsafe != NONE || graph.error != NONE)
+	if (required || !graph.stopped_by || graph.unsafe != NONE || graph.error != NONE ||
+	    wanted.threads)
 		find_failures(findings, &graph);
 	if (required || !graph.stopped_by || findings->error)
 		adopt(findings, &graph);
-	if (graph.expanded && !code->kind->system)
+	if (!has_learnt(code) && !code->kind->system)
 		cover_taken_routes(code->automaton);
 	if (is_allowance(graph.stopped_by))
 		findings->narrowed_by = graph.stopped_by;
@@ -147,7 +156,8 @@ void widen_messages(struct findings *findings, const struct inquiry *inquiry)
 		before = findings->states.count;
 		if (!try_more_values(findings, inquiry, values++, required) || options->values ||
 		    values > 2 * inquiry->code->image->threads + 2 ||
-		    (u64)findings->states.count * findings->states.count / before > cheap(inquiry))
+		    (u64)findings->states.count * findings->states.count / before >
+			    cheap(findings, inquiry))
 			return;
 	}
 }
@@ -160,19 +170,14 @@ static int usual_values(const struct inquiry *inquiry)
 		       2 * image->threads + 2 + (image->all_threads - image->threads);
 }
 
-/* The highest threshold of the counter that is cut off, among those that a byte can count to. */
-static int highest_threshold(const struct findings *findings, const struct inquiry *inquiry)
+/* The values with which each counter passes those of its thresholds that are near; or 0. */
+static int values_for_thresholds(const struct findings *findings, const struct inquiry *inquiry)
 {
-	struct threshold *list;
-	int count = find_thresholds(inquiry->code->image, findings->states.cut.address, NULL,
-				    &list);
-	int highest = 0;
+	int steps = 0;
 
-	while (count--)
-		if (!list[count].is_mask && list[count].value + usual_values(inquiry) < BYTE_VALUES)
-			highest = max_t(int, highest, list[count].value);
-	free(list);
-	return highest;
+	for (int i = 0; i < findings->states.counters; i++)
+		steps = max(steps, findings->states.counter[i].near_steps);
+	return steps ? steps + usual_values(inquiry) : 0;
 }
 
 /*
@@ -182,19 +187,14 @@ static int highest_threshold(const struct findings *findings, const struct inqui
 static int most_values(const struct findings *findings, const struct inquiry *inquiry)
 {
 	const struct state_record *states = &findings->states;
-	int threshold;
+	int values = values_for_thresholds(findings, inquiry);
 
-	if (inquiry->options->values || !states->cut.address ||
+	if (inquiry->options->values || !states->counters ||
 	    inquiry->code->automaton->nodes > CHEAP_NODES)
 		return 0;
-	if (!states->cut.is_plain)
+	if (!states->counter->is_plain || (states->cut_in_wait && values <= states->bounds.values))
 		return BYTE_VALUES;
-	threshold = highest_threshold(findings, inquiry) + usual_values(inquiry);
-	if (threshold > COUNTER_VALUES)
-		return threshold;
-	if (states->cut_in_wait)
-		return BYTE_VALUES;
-	return !inquiry->glance && states->count < TINY ? COUNTER_VALUES : 0;
+	return max(values, !inquiry->glance && states->count < TINY ? COUNTER_VALUES : 0);
 }
 
 /* A wait that has grown with the values so far may yet stop growing. */
@@ -234,7 +234,7 @@ void widen_values(struct findings *findings, const struct inquiry *inquiry)
 	/* The last growth predicts the next. */
 	while (most_values(findings, inquiry) > findings->states.bounds.values &&
 	       ((u64)findings->states.count * findings->states.count / before <
-			cheap(inquiry) / 2 ||
+			cheap(findings, inquiry) / 2 ||
 		may_starve(findings))) {
 		before = findings->states.count;
 		values = min(2 * findings->states.bounds.values, most_values(findings, inquiry));

@@ -36,15 +36,19 @@ int further_threads(const struct findings *findings, const struct inquiry *inqui
 	return more_threads(inquiry->code->image, inquiry->options);
 }
 
-/* A failure of safety may come first, but only code that takes a thread's number is excused. */
-static bool is_for_two(const struct findings *further, const struct code *code)
+/*
+ * Two threads that act alike cannot exclude each other by loads and stores. Safety may fail before
+ * an index leaves its array, but then only code that takes a thread's number is excused.
+ */
+bool is_for_two(const struct findings *further, const struct code *code)
 {
 	struct automaton *a = code->automaton;
 	bool numbered = code->image->source->numbered;
 
 	if (further->error && reaches_outside(code->image, &further->error->failure))
 		return numbered || !further->witness[SAFETY];
-	return numbered && !act_alike(a, 0, 1) && (act_alike(a, 0, 2) || act_alike(a, 1, 2));
+	return numbered && !act_alike(a, 0, 1) && (act_alike(a, 0, 2) || act_alike(a, 1, 2)) &&
+	       !can_break_ties(a);
 }
 
 /* An error leaves safety open. */
@@ -77,7 +81,9 @@ enum bearing look_further(struct findings *findings, struct findings *further,
 	judgement = judge(further);
 	if (!failures_of(further, &judgement)) {
 		record->stop = judgement.limit;
-		if (!further->states.count && !further->executions.extent.rounds)
+		if (further->states.cut_in_wait)
+			record->stop = further->wait_counts ? STOP_CUT_IN_WAIT : STOP_SHARE;
+		else if (!further->states.count && !further->executions.extent.rounds)
 			record->stop = judgement.doubt[SAFETY];
 		return NO_BEARING;
 	}

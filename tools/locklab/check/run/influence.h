@@ -77,6 +77,16 @@ static inline u32 value_of_operand(const struct statement *statement, u32 operan
 	return operand & CONSTANT ? NO_VALUE : statement->registers + operand;
 }
 
+static inline bool divides(const struct instruction *at)
+{
+	return at->opcode >= DO_DIVIDE && at->opcode <= DO_REMAINDER_SIGNED;
+}
+
+static inline bool compares(const struct instruction *at)
+{
+	return at->opcode >= DO_EQUAL && at->opcode <= DO_LESS;
+}
+
 static inline bool is_single_access(const struct instruction *at)
 {
 	return at->opcode >= DO_LOAD && at->opcode <= DO_UPDATE;

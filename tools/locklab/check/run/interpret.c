@@ -95,16 +95,31 @@ static void note_wait(struct thread *t)
 	t->outcome.spun = true;
 }
 
+/* Such a time stands for "never". */
+static bool is_end_of_time(const struct value *time)
+{
+	return !time->unwritten && time->bits >> TIME_BITS;
+}
+
+static enum question deadline_of(const struct context *c, const struct instruction *branch)
+{
+	bool never = is_end_of_time(value_of(c, branch->operand[1])) ||
+		     is_end_of_time(value_of(c, branch->operand[2]));
+
+	return never ? ASK_UNWRITTEN : ASK_DEADLINE;
+}
+
 /* Gives the number of the way. To a question, yes means the way out of the loop. */
-static bool choose_way(struct thread *t, const struct instruction *at,
+static bool choose_way(const struct context *c, const struct instruction *at,
 		       const struct value *condition)
 {
+	struct thread *t = c->t;
 	u8 fate = fate_at_hand(t);
 	struct op question = { OP_IMPATIENT, .what = at->leaves ? ASK_SLICED_EXIT : ASK_SLICED,
 			       .order = fate & FATE_ORDERS ? LOCKLAB_FULL : LOCKLAB_RELAXED };
 
 	if (fate & FATE_DEADLINE && condition->unwritten)
-		return at->what == thread_ask(t, ASK_DEADLINE);
+		return at->what == thread_ask(t, deadline_of(c, at));
 	if (!(fate & FATE_SLICED))
 		return !thread_decide(t, condition);
 	if (fate & FATE_ASKS)
@@ -120,7 +135,7 @@ static u32 branch(const struct context *c, const struct instruction *at)
 	const struct value *condition = value_of(c, at->operand[0]);
 	const struct callee *callee = c->call->callee;
 	const struct station *station = &callee->station[c->call->at - callee->routine->first];
-	bool way = choose_way(c->t, at, condition);
+	bool way = choose_way(c, at, condition);
 
 	if (depends(condition) && station->decides) {
 		steer(c->t, callee->routine->first + station->join, station->common);

@@ -17,7 +17,6 @@
 /* In nanoseconds or cycles: some days, and much in the lower half too. */
 #define LEAP 0x2000070000001ULL
 #define RANDOM_BITS 31
-#define TIME_BITS 62
 
 static bool is_exact(const struct thread *t)
 {
@@ -44,33 +43,51 @@ static u64 pick(struct thread *t, u64 count)
 	return found;
 }
 
-/* The one instruction that uses the result of the call at hand, or NULL. */
-static const struct instruction *only_user(struct thread *t)
+/* The first instruction, after @at if that is given, to use the result of the call at hand. */
+static const struct instruction *next_user(struct thread *t, const struct instruction *at)
 {
 	const struct activation *call = last_call(t);
 	const struct lowered *l = &call->callee->object->lowered;
-	const struct instruction *at = &l->instruction[call->callee->routine->first], *user = NULL;
-	u32 result = l->instruction[call->at].result, uses = 0;
+	const struct instruction *first = &l->instruction[call->callee->routine->first];
 
-	for (u32 left = call->callee->routine->length; left--; at++)
+	for (at = at ? at + 1 : first; at < first + call->callee->routine->length; at++)
 		for (u32 i = 0; i < operands_of(l, at); i++)
-			if (operand_of(l, at, i) == result && !uses++)
-				user = at;
-	return uses == 1 ? user : NULL;
+			if (operand_of(l, at, i) == l->instruction[call->at].result)
+				return at;
+	return NULL;
+}
+
+/* Its second operand, or 0 if that is no constant. */
+static u64 constant_of(struct thread *t, const struct instruction *user)
+{
+	if (user->operand[1] == ABSENT || !(user->operand[1] & CONSTANT))
+		return 0;
+	return last_call(t)->callee->object->constant[user->operand[1] - CONSTANT].bits;
 }
 
 /* If all that the code takes of the result is a remainder, the divisor; else 0. */
 static u64 modulus_of_result(struct thread *t)
 {
-	const struct instruction *user = only_user(t);
-	u64 constant;
+	const struct instruction *user = next_user(t, NULL);
+	u64 constant = user && !next_user(t, user) ? constant_of(t, user) : 0;
 
-	if (!user || user->operand[1] == ABSENT || !(user->operand[1] & CONSTANT))
-		return 0;
-	constant = last_call(t)->callee->object->constant[user->operand[1] - CONSTANT].bits;
-	if (user->opcode == DO_AND)
+	if (constant && user->opcode == DO_AND)
 		return constant < FEW ? 1ULL << fls(constant) : 0;
-	return user->opcode == DO_REMAINDER || user->opcode == DO_REMAINDER_SIGNED ? constant : 0;
+	return constant && (user->opcode == DO_REMAINDER || user->opcode == DO_REMAINDER_SIGNED) ?
+		       constant :
+		       0;
+}
+
+/* What the code divides the result by, or 0. */
+static u64 divisor_of_result(struct thread *t)
+{
+	for (const struct instruction *user = NULL; (user = next_user(t, user));) {
+		if (user->opcode == DO_DIVIDE || user->opcode == DO_DIVIDE_SIGNED)
+			return constant_of(t, user);
+		if (user->opcode == DO_SHIFT_RIGHT || user->opcode == DO_SHIFT_RIGHT_SIGNED)
+			return 1ULL << constant_of(t, user) % 32;
+	}
+	return 0;
 }
 
 static struct value draw(struct thread *t, int bits)
@@ -83,7 +100,8 @@ static struct value draw(struct thread *t, int bits)
 	if (!is_open(t))
 		return known(0);
 	modulus = modulus_of_result(t);
-	if (modulus && modulus <= FEW)
+	/* Chance ends a loop in the end, which a free choice need not. */
+	if (modulus && modulus <= FEW && (is_exact(t) || !(fate_at_hand(t) & FATE_DEADLINE)))
 		return known(pick(t, modulus));
 	if (is_exact(t))
 		return known(samples[pick(t, ARRAY_SIZE(samples))]);
@@ -158,10 +176,16 @@ static struct value get_seconds(struct thread *t, const struct value *argument)
 	return seconds;
 }
 
-/* Threads can share a CPU, and move at any time. */
+/* Threads can share a CPU, and move at any time. Those of other nodes lie a divisor apart. */
 static struct value any_cpu(struct thread *t, const struct value *argument)
 {
-	return known(is_open(t) ? pick(t, max(t->image->all_threads, 2)) : 0);
+	u64 count = max(t->image->all_threads, 2), divisor, cpu;
+
+	if (!is_open(t))
+		return known(0);
+	divisor = divisor_of_result(t);
+	cpu = pick(t, divisor > 1 ? 2 * count - 1 : count);
+	return known(cpu < count ? cpu : (cpu - count + 1) * divisor);
 }
 
 /* Those that begin with _Z are the clocks of C++. */

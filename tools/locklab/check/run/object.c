@@ -71,9 +71,10 @@ static void read_debugging(struct object *object, int fd)
 
 static model_fn *model_in(const struct source_file *source, const char *name)
 {
-	return (source->program ? model_for_program(name) : NULL) ?:
-		       noise_model_of(name)			  ?:
-								    model_of(name);
+	model_fn *model = source->program ? model_for_program(name) : NULL;
+
+	model = model ?: noise_model_of(name);
+	return model ?: model_of(name);
 }
 
 static void prepare_tables(struct object *object, const struct source_file *source, bool borrowed)

@@ -13,11 +13,13 @@
 
 /* The flags are for each value. @seen has a stamp for each statement. */
 struct analysis {
+	const struct image *image;
 	struct influences *graph;
 	unsigned int how;
 	bool *matters;
 	bool *noisy;
 	bool *sliced;
+	bool *ends_loop;
 	u32 *seen;
 	u32 stamp;
 	u32 *region;
@@ -33,11 +35,6 @@ static void need(struct analysis *a, const struct statement *s, u32 operand)
 {
 	if (!(operand & CONSTANT))
 		a->matters[s->registers + operand] = true;
-}
-
-static bool divides(const struct instruction *at)
-{
-	return at->opcode >= DO_DIVIDE && at->opcode <= DO_REMAINDER_SIGNED;
 }
 
 static bool is_swap(const struct instruction *at)
@@ -78,7 +75,8 @@ static bool has_effect(struct analysis *a, u32 number)
 
 	if (at->opcode == DO_MERGE || at->opcode == DO_LOAD)
 		return is_set(a->matters, s, at->result);
-	if (is_single_access(at) || is_noise(called_model(s)))
+	if (is_single_access(at) || at->opcode == DO_COPY || at->opcode == DO_FILL ||
+	    is_noise(called_model(s)))
 		return a->matters[class_of(a->graph, number)];
 	if (at->opcode == DO_FAIL)
 		return at->what != ERROR_BOUNDS;
@@ -134,8 +132,9 @@ static u8 fate_of_region(const struct analysis *a)
 			fate |= FATE_PAUSES;
 		if (takes_steps(s))
 			fate |= FATE_ASKS;
-		if (is_single_access(at) &&
-		    (at->order != LOCKLAB_RELAXED || at->opcode == DO_UPDATE))
+		if ((is_single_access(at) && at->order != LOCKLAB_RELAXED &&
+		     at->order != LOCKLAB_VOID) ||
+		    (at->opcode == DO_UPDATE && a->image->updates_are_fences))
 			fate |= FATE_ORDERS;
 	}
 	return fate;
@@ -208,8 +207,9 @@ static void decide_branch(struct analysis *a, u8 *fate, u32 number)
 		fate[number] |= fate_of_region(a);
 		for (u32 i = 1; i < a->length; i++)
 			fate[a->region[i]] |= FATE_GUARDED;
-	} else if (s->at->leaves && is_set(a->noisy, s, s->at->operand[0])) {
+	} else if (s->at->asks_anew && is_set(a->noisy, s, s->at->operand[0])) {
 		fate[number] |= FATE_DEADLINE;
+		a->ends_loop[s->registers + s->at->operand[0]] = true;
 	}
 }
 
@@ -229,18 +229,25 @@ static void decide(struct analysis *a, struct slicer *slicer)
 		if (s->at->opcode == DO_BRANCH)
 			decide_branch(a, slicer->fate, i);
 	}
+	spread_flags(a->graph, a->ends_loop, true);
+	for (u32 i = 0; i < a->graph->statements; i++)
+		if (a->ends_loop[class_of(a->graph, i)] &&
+		    is_noise(called_model(&a->graph->statement[i])))
+			slicer->fate[i] |= FATE_DEADLINE;
 }
 
 static void slice(const struct image *image)
 {
 	struct slicer *slicer = image->slicer;
 	u32 values = slicer->graph.values, statements = slicer->graph.statements;
-	bool *flags = xcalloc(3 * values + 1, sizeof(*flags));
-	struct analysis a = { &slicer->graph,
+	bool *flags = xcalloc(4 * values + 1, sizeof(*flags));
+	struct analysis a = { image,
+			      &slicer->graph,
 			      slicer->how,
 			      flags,
 			      flags + values,
 			      flags + 2 * values,
+			      flags + 3 * values,
 			      .seen = xcalloc(statements + 1, sizeof(u32)),
 			      .region = xcalloc(statements + 1, sizeof(u32)) };
 	u8 *before = slicer->fate;

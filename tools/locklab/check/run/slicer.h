@@ -17,7 +17,7 @@ enum fate {
 	FATE_PAUSES = 8,
 	/* A branch that is sliced decides whether it is run. */
 	FATE_GUARDED = 16,
-	/* The branch leaves a loop by the clock or by chance. */
+	/* The branch leaves a loop by the clock or by chance; or the call leads to such a one. */
 	FATE_DEADLINE = 32,
 };
 
@@ -54,11 +54,12 @@ bool is_guarded(const struct image *image, struct place place);
 struct threshold {
 	u64 value;
 	bool is_mask;
+	bool is_unknown;
 };
 
 /*
  * thresholds.c: gives how many the variable at @address has. The list is the caller's to free.
- * @peers, unless NULL, ends with NULL. What is neither known nor follows from those is then ~0.
+ * Only with @peers, which end with NULL, one that does not follow from those @is_unknown.
  */
 int find_thresholds(const struct image *image, const u8 *address, const u8 *const *peers,
 		    struct threshold **list);

@@ -3,22 +3,44 @@
 #include <stdlib.h>
 
 #include "check/run/slicer.h"
+#include "check/run/value.h"
 
-/* @fixed has the value of each register that is loaded from a variable which nobody writes. */
+/* @fixed has the value of each register that follows from variables which no thread writes. */
 struct search {
 	struct influences *graph;
 	bool *derived;
 	bool *of_peer;
-	u64 *fixed;
+	struct value *fixed;
 	struct threshold *list;
 	int count;
 };
+
+static const struct value *fixed_value(const struct search *search, const struct statement *s,
+				       u32 operand)
+{
+	static const struct value none;
+
+	if (operand & CONSTANT)
+		return operand == ABSENT ? &none : &s->object->constant[operand - CONSTANT];
+	return &search->fixed[s->registers + operand];
+}
+
+static void fix(struct search *search, const struct statement *s)
+{
+	const struct value *a = fixed_value(search, s, s->at->operand[0]);
+	const struct value *b = fixed_value(search, s, s->at->operand[1]);
+
+	if (!a->unwritten && !b->unwritten)
+		calculate(&search->fixed[s->registers + s->at->result], s->at, a, b);
+}
 
 static void find_fixed(struct search *search, const struct image *image)
 {
 	struct influences *graph = search->graph;
 	bool *written = xcalloc(graph->statements + 1, sizeof(*written));
 
+	for (u32 i = 0; i < graph->values; i++)
+		search->fixed[i] = UNWRITTEN;
 	for (u32 i = 0; i < graph->statements; i++) {
 		const struct statement *s = &graph->statement[i];
 
@@ -26,42 +48,61 @@ static void find_fixed(struct search *search, const struct image *image)
 	}
 	for (u32 i = 0; i < graph->statements; i++) {
 		const struct statement *s = &graph->statement[i];
-		const struct instruction *at = s->at;
+		const u8 *address = (const u8 *)s->address;
 
-		if (at->opcode == DO_LOAD && s->address && s->size <= sizeof(u64) &&
+		if (s->at->opcode < DO_SELECT)
+			fix(search, s);
+		if (s->at->opcode == DO_LOAD && s->address && s->size <= sizeof(u64) &&
 		    !written[class_of(graph, i)])
-			search->fixed[s->registers + at->result] =
-				initial_value(image->storage, (const u8 *)s->address, s->size);
-		else if ((at->opcode == DO_MOVE || at->opcode == DO_EXTEND_SIGN) &&
-			 !(at->operand[0] & CONSTANT))
-			search->fixed[s->registers + at->result] =
-				search->fixed[s->registers + at->operand[0]];
+			search->fixed[s->registers + s->at->result] =
+				known(initial_value(image->storage, address, s->size));
 	}
 	free(written);
 }
 
-static void add(struct search *search, const struct statement *s, u32 operand)
+static void add(struct search *search, struct threshold found)
 {
-	struct threshold found = {
-		operand & CONSTANT ? s->object->lowered.constant[operand - CONSTANT].bits :
-				     search->fixed[s->registers + operand],
-		s->at->opcode == DO_AND,
-	};
-
-	if (search->of_peer && !(operand & CONSTANT) && !search->of_peer[s->registers + operand])
-		found.value = found.value ?: ~0ULL;
-	for (int i = 0; i < search->count; i++)
-		if (search->list[i].value == found.value &&
-		    search->list[i].is_mask == found.is_mask)
+	for (const struct threshold *at = search->list; at < search->list + search->count; at++)
+		if (at->value == found.value && at->is_mask == found.is_mask &&
+		    at->is_unknown == found.is_unknown)
 			return;
-	if (found.value)
-		array_append(search->list, search->count, found);
+	array_append(search->list, search->count, found);
+}
+
+static void add_operand(struct search *search, const struct statement *s, u32 operand)
+{
+	const struct value *value = fixed_value(search, s, operand);
+
+	if (!value->unwritten)
+		add(search, (struct threshold){ value->bits, s->at->opcode == DO_AND });
+	else if (search->of_peer &&
+		 (operand & CONSTANT || !search->of_peer[s->registers + operand]))
+		add(search, (struct threshold){ .is_unknown = true });
 }
 
 static bool tests(const struct instruction *at)
 {
-	return (at->opcode >= DO_DIVIDE && at->opcode <= DO_REMAINDER_SIGNED) ||
-	       at->opcode == DO_AND || (at->opcode >= DO_EQUAL && at->opcode <= DO_LESS);
+	return divides(at) || compares(at) || at->opcode == DO_AND;
+}
+
+static void add_tests(struct search *search, const struct statement *s)
+{
+	const u32 *operand = s->at->operand;
+
+	for (int side = 0; side < 2 && tests(s->at); side++)
+		if (!(operand[side] & CONSTANT) && search->derived[s->registers + operand[side]])
+			add_operand(search, s, operand[!side]);
+}
+
+/* The compiler turns "n / 100 == 7" and its like into a test of "n - 700". */
+static void add_offset(struct search *search, const struct statement *s)
+{
+	const struct instruction *at = s->at;
+	const struct value *amount = fixed_value(search, s, at->operand[1]);
+
+	if (at->opcode == DO_ADD && !(at->operand[0] & CONSTANT) && !amount->unwritten &&
+	    search->derived[s->registers + at->operand[0]] && s[1].at->opcode == DO_BELOW)
+		add(search, (struct threshold){ -amount->bits & low_bits(at->bits) });
 }
 
 static bool *derive(struct influences *graph, const u8 *const *addresses)
@@ -81,20 +122,17 @@ int find_thresholds(const struct image *image, const u8 *address, const u8 *cons
 	struct influences *graph = &image->slicer->graph;
 	struct search search = { graph, derive(graph, (const u8 *[]){ address, NULL }),
 				 peers ? derive(graph, peers) : NULL,
-				 xcalloc(graph->values + 1, sizeof(u64)) };
+				 xcalloc(graph->values + 1, sizeof(struct value)) };
 
 	find_fixed(&search, image);
 	for (u32 i = 0; i < graph->statements; i++) {
 		const struct statement *s = &graph->statement[i];
-		const u32 *operand = s->at->operand;
 
-		for (int side = 0; side < 2 && tests(s->at); side++)
-			if (!(operand[side] & CONSTANT) &&
-			    search.derived[s->registers + operand[side]])
-				add(&search, s, operand[!side]);
+		add_tests(&search, s);
+		add_offset(&search, s);
 		if (s->at->opcode == DO_UPDATE && s->at->what == LOCKLAB_CMPXCHG &&
 		    search.derived[class_of(graph, i)])
-			add(&search, s, operand[2]);
+			add_operand(&search, s, s->at->operand[2]);
 	}
 	free(search.derived);
 	free(search.of_peer);

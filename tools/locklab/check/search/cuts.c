@@ -15,6 +15,7 @@
 #include "check/search/findings.h"
 
 #define WRITES_TRIED 64
+#define NEAR 230
 
 struct walk {
 	const struct automaton *automaton;
@@ -136,25 +137,77 @@ static bool is_cut_within(const struct graph *graph, int rounds)
 	return f.is_cut;
 }
 
-/* Whether a variable that is cut off is compared with anything that it has not come to. */
-static bool has_far_threshold(const struct space *space)
+static bool has_many_values(const struct location *at, const struct bounds *bounds)
+{
+	for (int byte = 0; byte < at->size; byte++)
+		if (at->variety[byte] > bounds->values / 2)
+			return true;
+	return false;
+}
+
+/* After how many steps the counter is there; 0 if that is at its wrap, or beyond. */
+static u64 steps_to(const struct location *at, struct threshold threshold)
+{
+	u64 mask = mask_of(at->size), stride = at->stride ?: 1, first = at->values.value[0];
+	u64 distance = threshold.is_mask ? threshold.value : (threshold.value - first) & mask;
+
+	if (stride > mask / 2) {
+		stride = -stride & mask;
+		distance = threshold.is_mask ? distance : -distance & mask;
+	}
+	return distance < mask / 2 ? distance / stride : 0;
+}
+
+static struct counter counter_at(const struct space *space, const struct location *at)
+{
+	struct counter counter = { name_of(space->image, at->address, at->size), at->address,
+				   at->size, !at->irregular };
+	struct threshold *list;
+	int count = find_thresholds(space->image, at->address, NULL, &list);
+
+	while (count-- && counter.is_plain) {
+		u64 steps = steps_to(at, list[count]);
+
+		counter.threshold = steps > counter.steps ? list[count].value : counter.threshold;
+		counter.steps = max(counter.steps, steps);
+		if (steps < NEAR)
+			counter.near_steps = max_t(int, counter.near_steps, steps);
+	}
+	free(list);
+	return counter;
+}
+
+static void find_counters(struct state_record *record, const struct space *space)
 {
 	const struct layout *layout = &space->automaton->layout;
-	const u8 *counters[MAX_LOCATIONS + 1] = {};
+
+	record->counter[record->counters++] = counter_at(space, space->sightings.cut_at);
+	for (int i = 0; i < layout->count && record->counters < MAX_COUNTERS; i++) {
+		const struct location *at = layout->location[i];
+
+		if (at == space->sightings.cut_at || !has_many_values(at, &space->bounds))
+			continue;
+		record->counter[record->counters] = counter_at(space, at);
+		record->counters += record->counter[record->counters].steps >= space->bounds.values;
+	}
+}
+
+/* Whether a variable that is cut off is compared with anything but its like. */
+static bool has_threshold(const struct space *space)
+{
+	const struct layout *layout = &space->automaton->layout;
+	const u8 *peers[MAX_LOCATIONS + 1] = {};
 	struct threshold *list;
 	bool found = false;
 
 	for (int i = 0, count = 0; i < layout->count; i++)
-		for (int byte = 0; byte < layout->location[i]->size; byte++)
-			if (layout->location[i]->variety[byte] > space->bounds.values / 2) {
-				counters[count++] = layout->location[i]->address;
-				break;
-			}
+		if (has_many_values(layout->location[i], &space->bounds))
+			peers[count++] = layout->location[i]->address;
 	for (int i = 0; i < space->sightings.cut_writes; i++) {
-		const u8 *address = space->sightings.cut_write[i]->op.address;
+		const struct location *at = space->sightings.cut_write[i]->location;
 
-		for (int at = find_thresholds(space->image, address, counters, &list); at--;)
-			found |= list[at].value > space->bounds.values / 2;
+		for (int j = find_thresholds(space->image, at->address, peers, &list); j--;)
+			found |= !list[j].is_mask;
 		free(list);
 	}
 	return found;
@@ -186,19 +239,17 @@ static u32 longest_stall(const struct graph *graph)
 struct state_record record_of_search(const struct graph *graph)
 {
 	const struct space *space = graph->space;
-	const struct location *at = space->sightings.cut_at;
 	struct state_record record = { graph->stopped_by, space->bounds, space->sightings,
 				       .count = graph->states, .memory = graph->memory };
 
-	if (!at)
+	if (!space->sightings.cut_at)
 		return record;
-	record.cut = (struct counter){ name_of(space->image, at->address, at->size), at->address,
-				       at->size, !at->irregular };
+	find_counters(&record, space);
 	record.cut_in_wait =
 		!graph->stopped_by && lies_in_loop(space->automaton, &space->sightings) &&
 		is_cut_within(graph, max(space->bounds.values / 2, space->image->threads));
 	if (record.cut_in_wait)
-		record.stall_sweeps = has_far_threshold(space) ? UINT8_MAX : longest_stall(graph);
+		record.stall_sweeps = has_threshold(space) ? UINT8_MAX : longest_stall(graph);
 	return record;
 }
 

@@ -11,6 +11,7 @@
  * struct terms - what is asked
  * @threads: how many there are
  * @applies: a bit for each property that means anything here
+ * @claimed: for each that the descriptor or the user claims
  * @expected: and for each whose failure is a fault
  * @most_overtakes: if those are expected
  * @is_program: it has no rounds, so nothing holds of it within a bound
@@ -18,23 +19,32 @@
 struct terms {
 	int threads;
 	u32 applies;
+	u32 claimed;
 	u32 expected;
 	u32 most_overtakes;
 	bool is_program;
 };
 
+#define MAX_COUNTERS 8
+
 /**
- * struct counter - a variable that has met the bound on values
- * @name: empty if there is none
+ * struct counter - a variable that has met the bound on values, or was on its way to a threshold
+ * @name: for people
  * @address: of its first byte
  * @size: in bytes
  * @is_plain: its values have come by equal steps
+ * @threshold: the farthest that it has, short of its wrap
+ * @steps: how far that is; 0 if there is none
+ * @near_steps: the same for the farthest that the bound on values could be widened to
  */
 struct counter {
 	struct label name;
 	const u8 *address;
 	int size;
 	bool is_plain;
+	u64 threshold;
+	u64 steps;
+	int near_steps;
 };
 
 /**
@@ -42,7 +52,8 @@ struct counter {
  * @stop: what has ended it before its end
  * @bounds: its own
  * @sightings: what its steps have seen
- * @cut: the first variable that was cut off
+ * @counter: first the variable that was cut off first, and then others
+ * @counters: how many
  * @count: of its states; 0 if none has been made
  * @memory: in bytes
  * @stall_sweeps: with @cut_in_wait, how long nobody may pass; UINT8_MAX if that tells nothing
@@ -55,7 +66,8 @@ struct state_record {
 	enum stop stop;
 	struct bounds bounds;
 	struct sightings sightings;
-	struct counter cut;
+	struct counter counter[MAX_COUNTERS];
+	int counters;
 	u32 count;
 	size_t memory;
 	u32 stall_sweeps;
@@ -84,12 +96,16 @@ struct execution_record {
 /**
  * struct late_record - of the searches in late rounds
  * @stop: what has left one of them without an answer
- * @wraps: the variable that was cut off has been searched across its wrap
+ * @gave_up: why some were not made, or not to their end
+ * @wrapped: a bit for each of &state_record.counter that has been searched across its wrap
+ * @met: and for each that has at its threshold
  * @runner_rounds: those of one thread in a complete search through executions, or 0
  */
 struct late_record {
 	enum stop stop;
-	bool wraps;
+	enum stop gave_up;
+	u32 wrapped;
+	u32 met;
 	int runner_rounds;
 };
 
@@ -145,7 +161,9 @@ struct overtaking {
  * @further: that look
  * @all_states: of all searches
  * @values_of_waits: the bound on values with which no wait is cut off, if the usual is too low
+ * @most_values: the widest bound on values of a complete search
  * @waits_end: a bit for each model under which shows_end_of_waits() has been true
+ * @wait_counts: there has been room to show that, and it is not so
  * @narrowed_by: the time or the memory, if that has ended any search, even an optional one
  * @open_wait: why a wait at the end of some execution has not been seen to end, nor to repeat
  * @unconfirmed: a bit for each property that may fail by noise, which real values have not shown
@@ -168,7 +186,9 @@ struct findings {
 	struct further_record further;
 	u64 all_states;
 	int values_of_waits;
+	int most_values;
 	u32 waits_end;
+	bool wait_counts;
 	enum stop narrowed_by;
 	enum stop open_wait;
 	u32 unconfirmed;
@@ -183,6 +203,12 @@ static inline enum property starvation_of(enum side side)
 static inline bool is_starvation(enum property property)
 {
 	return property == STARVATION_FREE || property >= WRITERS_STARVATION_FREE;
+}
+
+static inline bool misses_threshold(const struct findings *findings, int counter)
+{
+	return findings->states.counter[counter].steps >= findings->most_values &&
+	       !(findings->late.met & BIT(counter));
 }
 
 /* The first witness of a kind stays. */

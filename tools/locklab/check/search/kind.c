@@ -36,6 +36,8 @@ static u8 liberties_of(const struct op *question, bool answer)
 		return BY_SLICED_BRANCH | (question->order ? BY_SLICED_ORDER : 0);
 	if (question->what == ASK_DEADLINE)
 		return answer ? BY_DEADLINE : BY_GARBAGE;
+	if (question->what == ASK_BIT)
+		return BY_CHOICE;
 	return question->what == ASK_UNWRITTEN ? BY_GARBAGE : 0;
 }
 

@@ -14,16 +14,17 @@ struct milestones {
 	int count;
 };
 
-/* The low @bits of a variable come to @value. */
+/* The low @bits of a variable come to @value, for the sake of @threshold. */
 struct target {
 	int variable;
 	int bits;
 	u64 value;
+	u64 threshold;
 };
 
-static void add(struct milestones *all, u128 round, const u8 *wraps)
+static void add(struct milestones *all, struct milestone milestone)
 {
-	array_append(all->list, all->count, (struct milestone){ round, wraps });
+	array_append(all->list, all->count, milestone);
 }
 
 static s64 with_sign(u64 value, int bits)
@@ -82,14 +83,16 @@ static void aim_at(struct milestones *all, struct target t)
 		return;
 	round = find_in_history(all->h, &t) ?: find_in_future(all->h, &t);
 	if (round)
-		add(all, round,
-		    t.bits == 8 * variable->size && !t.value ? variable->address : NULL);
+		add(all,
+		    (struct milestone){ round, variable->address,
+					t.bits == 8 * variable->size && !t.value, t.threshold });
 }
 
-static void aim_at_wrap(struct milestones *all, int variable, int bits)
+static void aim_at_wrap(struct milestones *all, int variable, int bits, u64 threshold)
 {
-	aim_at(all, (struct target){ variable, bits });
-	if (bits % 8 == 0 && bits <= 64)
+	if (bits)
+		aim_at(all, (struct target){ variable, bits, 0, threshold });
+	if (bits && bits % 8 == 0 && bits <= 64)
 		aim_at(all, (struct target){ variable, bits, 1ULL << (bits - 1) });
 }
 
@@ -103,15 +106,17 @@ static void add_variable(struct milestones *all, int variable)
 	int count = find_thresholds(h->image, h->variable[variable].address, NULL, &list);
 
 	for (int width = 8; stride_of(h, variable) && width <= bits; width *= 2) {
-		aim_at_wrap(all, variable, width);
-		aim_at_wrap(all, variable, width + shift);
+		aim_at_wrap(all, variable, width, 0);
+		aim_at_wrap(all, variable, width + shift, 0);
 	}
 	for (const struct threshold *at = list; at < list + count; at++) {
 		for (int by = 0; by <= shift; by += shift ?: 1) {
+			const struct target target = { variable, bits, at->value << by, at->value };
+
 			if (at->is_mask)
-				aim_at_wrap(all, variable, fls64(at->value) + by);
+				aim_at_wrap(all, variable, fls64(at->value) + by, at->value);
 			else
-				aim_at(all, (struct target){ variable, bits, at->value << by });
+				aim_at(all, target);
 		}
 	}
 	free(list);
@@ -125,20 +130,18 @@ static void add_new_ways(struct milestones *all)
 		u32 known = ways.count;
 
 		if (intern(&ways, &all->h->after[round].way, sizeof(u64)) == known)
-			add(all, round, NULL);
+			add(all, (struct milestone){ round });
 	}
 	intern_clear(&ways);
 	if (all->h->is_stuck)
-		add(all, all->h->rounds + 1, NULL);
+		add(all, (struct milestone){ all->h->rounds + 1 });
 }
 
 static int by_round(const void *one, const void *other)
 {
 	const struct milestone *a = one, *b = other;
 
-	if (a->round != b->round)
-		return a->round < b->round ? -1 : 1;
-	return a->wraps < b->wraps ? -1 : a->wraps > b->wraps;
+	return a->round < b->round ? -1 : a->round > b->round;
 }
 
 static bool counts_in(const struct history *h, const struct op *variable)
@@ -161,4 +164,21 @@ int find_milestones(const struct history *h, const struct history *known, struct
 		qsort(all.list, all.count, sizeof(*all.list), by_round);
 	*list = all.list;
 	return all.count;
+}
+
+bool has_unknown_threshold(const struct history *h)
+{
+	const u8 *counters[MAX_VARIABLES + 1] = {};
+	struct threshold *list;
+	bool found = false;
+
+	for (int i = 0, count = 0; i < h->variables; i++)
+		if (stride_of(h, i))
+			counters[count++] = h->variable[i].address;
+	for (const u8 **counter = counters; *counter; counter++) {
+		for (int i = find_thresholds(h->image, *counter, counters, &list); i--;)
+			found |= list[i].is_unknown;
+		free(list);
+	}
+	return found;
 }

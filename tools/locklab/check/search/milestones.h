@@ -5,10 +5,12 @@
 
 #include "check/search/history.h"
 
-/* @wraps is the address of a variable that does so in that round, or NULL. */
+/* In that round the variable at @address, if any, @wraps or comes to the threshold @value. */
 struct milestone {
 	u128 round;
-	const u8 *wraps;
+	const u8 *address;
+	bool wraps;
+	u64 value;
 };
 
 /*
@@ -16,5 +18,7 @@ struct milestone {
  * counts in @known, which may be NULL, has none.
  */
 int find_milestones(const struct history *h, const struct history *known, struct milestone **list);
+/* Whether a counter is compared with something of which it is not known how large it is. */
+bool has_unknown_threshold(const struct history *h);
 
 #endif
