@@ -68,6 +68,9 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 @test "slicing: a statistic that is added up now and then hides no weak fault" {
 	mine 'atomic_int all;' "uint16_t n = 0; $TAKE n++; if (n) atomic_fetch_add_explicit(&all, n, RELAXED);" 'atomic_store_explicit(&v, 0, RELAXED);'
 	breaks safety
+	mine 'atomic_int wants[2], all; _Thread_local uint8_t odd = 1; static int meets(int me) { odd += 2; atomic_store_explicit(&wants[me], 1, memory_order_release); atomic_thread_fence(memory_order_release); if (odd) atomic_fetch_add_explicit(&all, 1, RELAXED); atomic_thread_fence(memory_order_acquire); return wants[!me]; }' \
+		'if (!me) { if (meets(0)) while (wants[1]); } else while (meets(1)) { wants[1] = 0; while (wants[0]); }' 'wants[me] = 0;' 'int me'
+	sound
 }
 
 @test "slicing: the verdicts are the same without it" {
@@ -90,6 +93,8 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	mine 'atomic_int spins;' "$TAKE if (spins++ == 40) break;" 'v = 0;'
 	breaks safety
 	mine 'atomic_int left = 50000;' "$TAKE if (--left == 0) break;" 'v = 0;'
+	open 'inside a wait'
+	mine 'atomic_uint spins;' "unsigned end = spins + 1000; $TAKE if (++spins == end) break;" 'v = 0;'
 	open 'inside a wait'
 }
 
@@ -189,7 +194,11 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	mine "$now atomic_int wants; long end = END;" "wants++; for (long first = now(); wants != 1;) if (WHEN >= end) break; $TAKE;" 'v = 0; wants--;'
 	sound -DEND=5000 '-DWHEN=now()'
 	open 'of the clock' -DEND=INT64_MAX '-DWHEN=now()'
+	open 'of the clock' -DEND=0 '-DWHEN=(now() - first) * 1e-9 - __builtin_inf()'
+	open 'of the clock' -DEND=INT64_MAX '-DWHEN=(uint64_t)now() - first'
 	breaks progress -DEND=5000 -DWHEN=first
+	sound -DEND=7 '-DWHEN=rand() % 8'
+	breaks progress -DEND=8 '-DWHEN=rand() % 8'
 }
 
 @test "noise: a clock that would have to run backwards blames nobody" {
@@ -205,6 +214,11 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	breaks safety -DWHICH=3
 	mine '' "int heads = rand() & 1; if (heads) $TAKE; sched_yield(); if (!heads) $TAKE;" 'v = 0;'
 	sound
+}
+
+@test "noise: bad luck for ever is no fault" {
+	mine 'atomic_uchar next, now; atomic_int slot[2] = { 1 };' 'for (unsigned char t = next++; now != t;); while (!slot[rand() % 2]);' 'now++;'
+	open 'of chance' --claim starvation_free
 }
 
 @test "noise: two threads may run on one CPU" {

@@ -60,6 +60,5 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 	check_claims(image, kind, options->claims);
 	image->races = meaning_of_races(source, options->model);
 	image->fails_spuriously = has_axioms(options->model);
-	image->updates_are_fences = !has_axioms(options->model);
 	return kind;
 }

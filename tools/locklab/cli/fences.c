@@ -59,6 +59,8 @@ static void print_verdict(const json_t *fence)
 			printf("fails: %s", text_at(json_object_get(trial, "trace"), "title"));
 		} else if (*text_at(bounds, "stopped_by")) {
 			printf("unknown: cut short by %s", text_at(bounds, "stopped_by"));
+		} else if (strcmp(text_at(trial, "result"), "holds")) {
+			printf("unknown with %lld threads", number_at(bounds, "threads"));
 		} else {
 			printf("holds with ");
 			print_bounds(bounds, false);

@@ -103,17 +103,23 @@ static bool calls_library(LLVMValueRef value)
 	       (!strcmp(name, CYCLE_COUNTER) || !is_named(name, "llvm.* __locklab_* locklab_*"));
 }
 
-/* Such as the clock's reading, be it a result or put into a local variable. */
+static bool is_passed_to_library(struct flow *f, const struct loop *loop, LLVMValueRef variable)
+{
+	for (u32 block = 0; block < f->blocks.count; block++)
+		for_each_in_block(call, block_at(f, block))
+			for (int i = 0; i < LLVMGetNumOperands(call); i++)
+				if (loop->body[block] && calls_library(call) &&
+				    base_of(LLVMGetOperand(call, i)) == variable)
+					return true;
+	return false;
+}
+
+/* Such as the clock's reading, be it a result or put into a variable. */
 static bool is_news(struct flow *f, const struct loop *loop, LLVMValueRef source)
 {
 	if (!LLVMIsALoadInst(source))
 		return calls_library(source);
-	if (!LLVMIsAAllocaInst(base_of(LLVMGetOperand(source, 0))))
-		return false;
-	for_each_use(use, base_of(LLVMGetOperand(source, 0)))
-		if (is_inside(f, loop, LLVMGetUser(use)) && calls_library(LLVMGetUser(use)))
-			return true;
-	return false;
+	return is_passed_to_library(f, loop, base_of(LLVMGetOperand(source, 0)));
 }
 
 static void tag_exit(struct flow *f, const struct loop *loop, u32 block)

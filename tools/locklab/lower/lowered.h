@@ -89,7 +89,6 @@ enum opcode {
 	DO_END,
 	/* The life of the local variable at an address begins, with a size. */
 	DO_BEGIN,
-	/* A condition; with @asks_anew, the two numbers that it has compared. */
 	DO_BRANCH,
 	/* An address; a value to write; one to expect. A cmpxchg has a second result: success. */
 	DO_LOAD,

@@ -58,24 +58,11 @@ static void go_to_successor(struct lowering *l, int index)
 	jump->endless = has_tag(l->at, TAG_ENDLESS);
 }
 
-/* One side of the test by which a loop may time out. "x > -1" only asks for the sign. */
-static u32 side_of_deadline(struct lowering *l, int side)
-{
-	LLVMValueRef test = has_tag(l->at, TAG_ASKS_ANEW) ? LLVMGetCondition(l->at) : NULL;
-
-	if (!LLVMIsAICmpInst(test) || (LLVMGetICmpPredicate(test) >= LLVMIntSGT &&
-				       LLVMIsAConstantInt(LLVMGetOperand(test, side)) &&
-				       LLVMConstIntGetSExtValue(LLVMGetOperand(test, side)) < 0))
-		return ABSENT;
-	return leaf_of(l, LLVMGetOperand(test, side), 0);
-}
-
 /* Otherwise the thread goes on with what is emitted next. */
 static void go_if(struct lowering *l, u32 condition, int successor)
 {
-	u32 left = side_of_deadline(l, 0), right = side_of_deadline(l, 1);
 	u32 branch = l->out.instructions;
-	struct instruction *made = emit(l, DO_BRANCH, ABSENT, condition, left, right);
+	struct instruction *made = emit(l, DO_BRANCH, ABSENT, condition, ABSENT, ABSENT);
 
 	made->target[0] = branch + 1;
 	made->leaves = has_tag(l->at, TAG_TRUE_LEAVES) || has_tag(l->at, TAG_FALSE_LEAVES);

@@ -65,6 +65,7 @@ static void inherit(struct findings *findings, const struct inquiry *inquiry)
 
 static void search_shared_memory(struct findings *findings, const struct inquiry *inquiry)
 {
+	const struct slicer *slicer = inquiry->code->image->slicer;
 	enum locklab_model model = inquiry->options->model;
 
 	if (inquiry->known)
@@ -77,7 +78,9 @@ static void search_shared_memory(struct findings *findings, const struct inquiry
 		widen_buffers(findings, inquiry);
 	if (findings->executions.wanted && !inquiry->axioms_first)
 		widen_rounds(findings, inquiry);
-	search_late_rounds(findings, inquiry);
+	/* A real clock would be set forward by centuries. */
+	if (!(slicer->noise_matters && slicer->how & SLICE_EXACTLY))
+		search_late_rounds(findings, inquiry);
 }
 
 /* After a lesson the code itself is another, and nothing that was known of it stands. */
@@ -105,6 +108,12 @@ static void search_all(struct findings *findings, struct inquiry inquiry, unsign
 	}
 }
 
+static bool may_be_guarded(const struct witness *w, const struct image *image)
+{
+	return w->failure.kind == OP_ERROR || is_guarded(image, w->racing[0]) ||
+	       is_guarded(image, w->racing[1]);
+}
+
 /* Time does pass, so an endless run in which every deadline comes is a real one. */
 static bool is_doubtful(const struct witness *w, const struct image *image, int property)
 {
@@ -115,19 +124,10 @@ static bool is_doubtful(const struct witness *w, const struct image *image, int 
 	if (image->slicer->noise_matters &&
 	    (is_error || w->liberties & (BY_GARBAGE | (is_finite ? BY_DEADLINE : 0))))
 		return true;
-	if (!is_finite || !(w->liberties & BY_SLICED_BRANCH))
+	if (!is_finite || !(w->liberties & BY_SLICED_BRANCH || image->slicer->how & SLICE_ORDERLY))
 		return false;
-	if (w->liberties & BY_SLICED_ORDER && w->model != LOCKLAB_SC)
-		return true;
-	return w->failure.kind == OP_ERROR || is_guarded(image, w->racing[0]) ||
-	       is_guarded(image, w->racing[1]);
-}
-
-/* A livelock may need a coin that always falls the wrong way, and no real values can show that. */
-static bool needs_bad_luck(const struct findings *findings)
-{
-	return findings->witness[PROGRESS] && findings->witness[PROGRESS]->liberties & BY_CHOICE &&
-	       findings->progress_fault == LOCKLAB_LIVELOCK;
+	return (w->liberties & BY_SLICED_ORDER && w->model != LOCKLAB_SC) ||
+	       may_be_guarded(w, image);
 }
 
 static void drop_witness(struct findings *findings, enum property property)
@@ -139,6 +139,20 @@ static void drop_witness(struct findings *findings, enum property property)
 		findings->unconfirmed |= BIT(STARVATION_FREE);
 	if (property == OVERTAKES)
 		findings->overtakes = 0;
+}
+
+/* An endless run may need a coin that always falls the wrong way. A deadlock needs no luck. */
+static void drop_bad_luck(struct findings *findings)
+{
+	if (findings->witness[PROGRESS] && findings->progress_fault != LOCKLAB_LIVELOCK)
+		return;
+	for (int property = 0; property < PROPERTIES; property++) {
+		const struct witness *w = findings->witness[property];
+
+		if (w && w->liberties & BY_CHOICE &&
+		    (property == PROGRESS || is_starvation(property)))
+			drop_witness(findings, property);
+	}
 }
 
 /* Drop each witness that the code may be unable to follow. Gives whether one was of a fault. */
@@ -162,6 +176,18 @@ static void take_witnesses(struct findings *findings, struct findings *other)
 	findings_free(other);
 }
 
+static bool confirm_with_orderings(struct findings *findings, struct inquiry glance,
+				   unsigned int slicing)
+{
+	struct findings other;
+
+	search_all(&other, glance, slicing | SLICE_ORDERLY);
+	drop_doubtful(&other, glance.code->image);
+	take_witness(&findings->witness[SAFETY], &other.witness[SAFETY]);
+	findings_free(&other);
+	return findings->witness[SAFETY];
+}
+
 /*
  * Exact values may be without end, so a glance that finds the fault comes before a whole search.
  * With a few values of noise nothing can hold, so there the glance is all.
@@ -174,6 +200,9 @@ static void confirm(struct findings *findings, const struct inquiry *inquiry, un
 
 	glance.glance = true;
 	glance.until_fault = true;
+	if (!by_noise && findings->unconfirmed & BIT(SAFETY) &&
+	    confirm_with_orderings(findings, glance, slicing))
+		return;
 	if (!findings->error && !findings->terms.is_program) {
 		search_all(&other, glance, slicing | SLICE_EXACTLY);
 		take_witnesses(findings, &other);
@@ -206,11 +235,15 @@ void investigate(struct findings *findings, const struct inquiry *inquiry)
 {
 	unsigned int slicing = inquiry->options->unreduced ? SLICE_NOTHING : 0;
 
-	search_all(findings, *inquiry, slicing);
-	if (drop_doubtful(findings, inquiry->code->image))
-		confirm(findings, inquiry, slicing);
-	if (needs_bad_luck(findings))
-		drop_witness(findings, PROGRESS);
+	for (;; findings_free(findings)) {
+		search_all(findings, *inquiry, slicing);
+		if (drop_doubtful(findings, inquiry->code->image))
+			confirm(findings, inquiry, slicing);
+		drop_bad_luck(findings);
+		if (has_fault(findings) || !(findings->unconfirmed & findings->terms.expected) ||
+		    !trust_deadlines(inquiry->code->image))
+			break;
+	}
 	if (findings->executions.wanted)
 		verify(findings);
 	progress_clear();

@@ -30,7 +30,6 @@ struct image {
 	const struct source_file *source;
 	enum races races;
 	bool fails_spuriously;
-	bool updates_are_fences;
 	struct thread *thread;
 	struct storage *storage;
 	struct sites *sites;

@@ -141,7 +141,8 @@ void draw_edges(struct influences *graph)
 }
 
 /* Most edges lead on to later ones, so a few passes are enough. */
-void spread_flags(const struct influences *graph, bool *flag, bool backwards)
+void spread_flags_until(const struct influences *graph, bool *flag, bool backwards,
+			const bool *stops)
 {
 	for (bool grown = true; grown;) {
 		grown = false;
@@ -151,6 +152,8 @@ void spread_flags(const struct influences *graph, bool *flag, bool backwards)
 			u32 from = backwards ? edge->to : edge->from;
 			u32 to = backwards ? edge->from : edge->to;
 
+			if (stops && stops[from])
+				continue;
 			grown |= flag[from] && !flag[to];
 			flag[to] |= flag[from];
 		}

@@ -20,6 +20,8 @@
  * @address: what it has touched last, or 0
  * @size: likewise
  * @is_run: a thread has done that
+ * @outcomes: of a test of the clock or of chance, a bit for each that real values have given
+ * @is_deadline: the branch is trusted to leave its loop in the end
  */
 struct statement {
 	const struct instruction *at;
@@ -30,6 +32,8 @@ struct statement {
 	u64 address;
 	u64 size;
 	bool is_run;
+	u8 outcomes;
+	bool is_deadline;
 };
 
 struct influence_edge {
@@ -68,13 +72,21 @@ u32 class_of(struct influences *graph, u32 statement);
 /* NO_VALUE if nothing has touched that byte. */
 u32 class_at(struct influences *graph, u64 address);
 /* Flag each value that a flagged one influences; with @backwards, is influenced by. */
-void spread_flags(const struct influences *graph, bool *flag, bool backwards);
+#define spread_flags(graph, flag, backwards) spread_flags_until(graph, flag, backwards, NULL)
+/* The same, but not beyond those that @stops marks. */
+void spread_flags_until(const struct influences *graph, bool *flag, bool backwards,
+			const bool *stops);
 /* The model of what it calls, or NULL. */
 model_fn *called_model(const struct statement *statement);
 
 static inline u32 value_of_operand(const struct statement *statement, u32 operand)
 {
 	return operand & CONSTANT ? NO_VALUE : statement->registers + operand;
+}
+
+static inline bool is_set(const bool *flag, const struct statement *s, u32 operand)
+{
+	return !(operand & CONSTANT) && flag[s->registers + operand];
 }
 
 static inline bool divides(const struct instruction *at)

@@ -95,20 +95,6 @@ static void note_wait(struct thread *t)
 	t->outcome.spun = true;
 }
 
-/* Such a time stands for "never". */
-static bool is_end_of_time(const struct value *time)
-{
-	return !time->unwritten && time->bits >> TIME_BITS;
-}
-
-static enum question deadline_of(const struct context *c, const struct instruction *branch)
-{
-	bool never = is_end_of_time(value_of(c, branch->operand[1])) ||
-		     is_end_of_time(value_of(c, branch->operand[2]));
-
-	return never ? ASK_UNWRITTEN : ASK_DEADLINE;
-}
-
 /* Gives the number of the way. To a question, yes means the way out of the loop. */
 static bool choose_way(const struct context *c, const struct instruction *at,
 		       const struct value *condition)
@@ -119,14 +105,14 @@ static bool choose_way(const struct context *c, const struct instruction *at,
 			       .order = fate & FATE_ORDERS ? LOCKLAB_FULL : LOCKLAB_RELAXED };
 
 	if (fate & FATE_DEADLINE && condition->unwritten)
-		return at->what == thread_ask(t, deadline_of(c, at));
+		return at->what == thread_ask(t, ASK_DEADLINE);
 	if (!(fate & FATE_SLICED))
 		return !thread_decide(t, condition);
 	if (fate & FATE_ASKS)
 		return at->what == thread_step(t, &question, (struct sources){}).value;
 	if (fate & FATE_PAUSES)
 		note_wait(t);
-	return at->what;
+	return at->what != !!(fate & FATE_OTHER_WAY);
 }
 
 /* If the other way could have kept the thread waiting, all that it does from now on depends. */
@@ -379,6 +365,9 @@ static void run_simple(const struct context *c, const struct instruction *at)
 		if (!calculate(&c->reg[at->result], at, a, b))
 			thread_fail(t, b->unwritten ? ERROR_UNSET : ERROR_CRASH,
 				    "it divides by zero");
+		if (fate_at_hand(t) & FATE_TIMED)
+			note_outcome(&t->image->slicer->graph.statement[statement_at_hand(t)], a, b,
+				     &c->reg[at->result]);
 	}
 	c->call->at++;
 }

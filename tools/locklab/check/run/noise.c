@@ -126,6 +126,7 @@ static struct value read_clock(struct thread *t, const struct value *argument)
 	struct slice at = { t->storage->region[SEGMENT_THREADS], DIRECT_COPY,
 			    offsetof(struct thread_record, clock) };
 	struct value leap;
+	u64 now;
 
 	if (t->initialising)
 		return known(++t->noise * NSEC_PER_MSEC);
@@ -134,8 +135,9 @@ static struct value read_clock(struct thread *t, const struct value *argument)
 	if (!is_exact(t))
 		return (struct value){ .unwritten = low_bits(TIME_BITS) };
 	leap = known(thread_ask(t, ASK_DEADLINE) ? LEAP : 0);
-	return known(t->noise * NSEC_PER_MSEC + leap.bits +
-		     shared_step(t, how, at, (struct sources){ .value = &leap }).bits);
+	now = leap.bits + shared_step(t, how, at, (struct sources){ .value = &leap }).bits;
+	/* What lies beyond stands for "never". */
+	return known(t->noise * NSEC_PER_MSEC + min_t(u64, now, low_bits(TIME_BITS - 2)));
 }
 
 static struct value seconds_of(struct value time)

@@ -13,7 +13,6 @@
 
 /* The flags are for each value. @seen has a stamp for each statement. */
 struct analysis {
-	const struct image *image;
 	struct influences *graph;
 	unsigned int how;
 	bool *matters;
@@ -25,11 +24,6 @@ struct analysis {
 	u32 *region;
 	u32 length;
 };
-
-static bool is_set(const bool *flag, const struct statement *s, u32 operand)
-{
-	return !(operand & CONSTANT) && flag[s->registers + operand];
-}
 
 static void need(struct analysis *a, const struct statement *s, u32 operand)
 {
@@ -132,9 +126,8 @@ static u8 fate_of_region(const struct analysis *a)
 			fate |= FATE_PAUSES;
 		if (takes_steps(s))
 			fate |= FATE_ASKS;
-		if ((is_single_access(at) && at->order != LOCKLAB_RELAXED &&
-		     at->order != LOCKLAB_VOID) ||
-		    (at->opcode == DO_UPDATE && a->image->updates_are_fences))
+		if (is_single_access(at) &&
+		    (at->order != LOCKLAB_RELAXED || at->opcode == DO_UPDATE))
 			fate |= FATE_ORDERS;
 	}
 	return fate;
@@ -199,15 +192,37 @@ static void find_what_varies(struct analysis *a)
 	free(fed);
 }
 
+/* Whether that way of the branch comes to its join without a step, and without another branch. */
+static bool is_bypass(const struct statement *s, bool way)
+{
+	const struct instruction *code = s->object->lowered.instruction, *at;
+	u32 first = s->callee->routine->first;
+	u32 join = first + stations_of(s->callee)[s->at - code - first].join;
+
+	for (at = &code[s->at->target[way]]; at != &code[join] && at->opcode < FIRST_SUSPENDING;)
+		at = at->opcode == DO_JUMP ? &code[at->target[0]] : at + 1;
+	return at == &code[join];
+}
+
+static u8 fate_of_branch(const struct analysis *a, const struct statement *s)
+{
+	u8 fate = fate_of_region(a);
+
+	if (!(a->how & SLICE_ORDERLY && fate & FATE_ORDERS) || s->at->leaves ||
+	    is_bypass(s, false) == is_bypass(s, true))
+		return fate;
+	return FATE_SLICED | (is_bypass(s, s->at->what) ? FATE_OTHER_WAY : 0);
+}
+
 static void decide_branch(struct analysis *a, u8 *fate, u32 number)
 {
 	const struct statement *s = &a->graph->statement[number];
 
 	if (is_set(a->sliced, s, s->at->operand[0]) && is_idle_branch(a, number)) {
-		fate[number] |= fate_of_region(a);
+		fate[number] |= fate_of_branch(a, s);
 		for (u32 i = 1; i < a->length; i++)
 			fate[a->region[i]] |= FATE_GUARDED;
-	} else if (s->at->asks_anew && is_set(a->noisy, s, s->at->operand[0])) {
+	} else if (s->is_deadline) {
 		fate[number] |= FATE_DEADLINE;
 		a->ends_loop[s->registers + s->at->operand[0]] = true;
 	}
@@ -236,13 +251,12 @@ static void decide(struct analysis *a, struct slicer *slicer)
 			slicer->fate[i] |= FATE_DEADLINE;
 }
 
-static void slice(const struct image *image)
+void slice(const struct image *image)
 {
 	struct slicer *slicer = image->slicer;
 	u32 values = slicer->graph.values, statements = slicer->graph.statements;
 	bool *flags = xcalloc(4 * values + 1, sizeof(*flags));
-	struct analysis a = { image,
-			      &slicer->graph,
+	struct analysis a = { &slicer->graph,
 			      slicer->how,
 			      flags,
 			      flags + values,
@@ -258,6 +272,8 @@ static void slice(const struct image *image)
 	spread_flags(a.graph, a.noisy, false);
 	find_what_varies(&a);
 	decide(&a, slicer);
+	if (slicer->noise_matters)
+		find_timed_tests(a.graph, slicer->fate);
 	image->storage->lessons += before && memcmp(before, slicer->fate, statements);
 	free(before);
 	free(flags);

@@ -23,8 +23,6 @@
 #define MODEL_ARGUMENTS 4
 #define MAX_FREED 4
 #define MAX_HELD 64
-/* No clock comes to a greater time. */
-#define TIME_BITS 62
 /* The detail of an ERROR_WILD, if the pointer has never been written. */
 #define UNSET_POINTER ((const void *)~0UL)
 

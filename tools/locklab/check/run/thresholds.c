@@ -80,6 +80,11 @@ static void add_operand(struct search *search, const struct statement *s, u32 op
 		add(search, (struct threshold){ .is_unknown = true });
 }
 
+static bool is_derived(const struct search *search, const struct statement *s, u32 operand)
+{
+	return !(operand & CONSTANT) && search->derived[s->registers + operand];
+}
+
 static bool tests(const struct instruction *at)
 {
 	return divides(at) || compares(at) || at->opcode == DO_AND;
@@ -90,7 +95,7 @@ static void add_tests(struct search *search, const struct statement *s)
 	const u32 *operand = s->at->operand;
 
 	for (int side = 0; side < 2 && tests(s->at); side++)
-		if (!(operand[side] & CONSTANT) && search->derived[s->registers + operand[side]])
+		if (is_derived(search, s, operand[side]))
 			add_operand(search, s, operand[!side]);
 }
 
@@ -100,9 +105,26 @@ static void add_offset(struct search *search, const struct statement *s)
 	const struct instruction *at = s->at;
 	const struct value *amount = fixed_value(search, s, at->operand[1]);
 
-	if (at->opcode == DO_ADD && !(at->operand[0] & CONSTANT) && !amount->unwritten &&
-	    search->derived[s->registers + at->operand[0]] && s[1].at->opcode == DO_BELOW)
+	if (at->opcode == DO_ADD && is_derived(search, s, at->operand[0]) && !amount->unwritten &&
+	    s[1].at->opcode == DO_BELOW)
 		add(search, (struct threshold){ -amount->bits & low_bits(at->bits) });
+}
+
+/* A count can also run up to a ticket and a distance. */
+static void add_distance(struct search *search, const struct statement *s)
+{
+	const struct instruction *at = s->at;
+
+	if (!search->of_peer || (at->opcode != DO_ADD && at->opcode != DO_SUBTRACT))
+		return;
+	for (int side = 0; side < 2; side++) {
+		const struct value *amount = fixed_value(search, s, at->operand[!side]);
+
+		if (!(at->operand[side] & CONSTANT) && !amount->unwritten &&
+		    search->of_peer[s->registers + at->operand[side]] &&
+		    ((amount->bits + 1) & low_bits(at->bits)) > 2)
+			add(search, (struct threshold){ .is_unknown = true });
+	}
 }
 
 static bool *derive(struct influences *graph, const u8 *const *addresses)
@@ -130,8 +152,10 @@ int find_thresholds(const struct image *image, const u8 *address, const u8 *cons
 
 		add_tests(&search, s);
 		add_offset(&search, s);
+		add_distance(&search, s);
 		if (s->at->opcode == DO_UPDATE && s->at->what == LOCKLAB_CMPXCHG &&
-		    search.derived[class_of(graph, i)])
+		    search.derived[class_of(graph, i)] &&
+		    !is_derived(&search, s, s->at->operand[2]))
 			add_operand(&search, s, s->at->operand[2]);
 	}
 	free(search.derived);

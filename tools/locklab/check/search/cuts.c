@@ -4,7 +4,7 @@
  * those has been searched to its end. A counter in a wait meets it at once, and hides that end.
  *
  * That is, unless it is a ticket itself, as when a wait takes an inner lock in each turn. Such a
- * counter is compared only with its like, and a fair schedule keeps the thread waiting no longer
+ * counter is compared only with another, and a fair schedule keeps the thread waiting no longer
  * with twice the values. Then only a slow rival has let it come to the bound.
  */
 #include <stdlib.h>
@@ -192,8 +192,8 @@ static void find_counters(struct state_record *record, const struct space *space
 	}
 }
 
-/* Whether a variable that is cut off is compared with anything but its like. */
-static bool has_threshold(const struct space *space)
+/* Whether the variable is compared with anything but another counter. */
+static bool is_tested(const struct space *space, const struct location *at)
 {
 	const struct layout *layout = &space->automaton->layout;
 	const u8 *peers[MAX_LOCATIONS + 1] = {};
@@ -201,16 +201,21 @@ static bool has_threshold(const struct space *space)
 	bool found = false;
 
 	for (int i = 0, count = 0; i < layout->count; i++)
-		if (has_many_values(layout->location[i], &space->bounds))
+		if (layout->location[i] != at &&
+		    has_many_values(layout->location[i], &space->bounds))
 			peers[count++] = layout->location[i]->address;
-	for (int i = 0; i < space->sightings.cut_writes; i++) {
-		const struct location *at = space->sightings.cut_write[i]->location;
-
-		for (int j = find_thresholds(space->image, at->address, peers, &list); j--;)
-			found |= !list[j].is_mask;
-		free(list);
-	}
+	for (int i = find_thresholds(space->image, at->address, peers, &list); i--;)
+		found |= !list[i].is_mask;
+	free(list);
 	return found;
+}
+
+static bool has_threshold(const struct space *space)
+{
+	for (int i = 0; i < space->sightings.cut_writes; i++)
+		if (is_tested(space, space->sightings.cut_write[i]->location))
+			return true;
+	return false;
 }
 
 /* The most sweeps for which a fair schedule can keep all threads from passing. */
