@@ -101,7 +101,7 @@ static char *cut_note(const struct findings *findings, const struct inquiry *inq
 		advice = "";
 	} else if (inquiry->options->values) {
 		advice = states->counter->size == 1 ? " Without --bound values it would be." : "";
-	} else if (judge(findings).status || !states->counter->is_plain) {
+	} else if (has_fault(findings) || !states->counter->is_plain) {
 		advice = "";
 	}
 	return xasprintf("%s was cut off after %d values: a full wrap was not reached.%s", name,
