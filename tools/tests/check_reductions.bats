@@ -130,7 +130,7 @@ crowded() {
 }
 
 @test "limits: with too many states, a loop that writes leaves progress open" {
-	crowded 'while (!me && !atomic_fetch_xor(1, &l->uses)) cpu_relax();'
+	crowded 'while (!me && atomic_xchg(&l->uses, (atomic_read(&l->uses) + 1) % 16) != 15) cpu_relax();'
 	checks 3 mine.c --threads 4 --memory 60 --bound rounds=1 --bound retries=0 --bound values=32
 	holds '.properties | .safety == "holds" and .progress == "unknown"'
 }
