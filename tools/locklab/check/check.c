@@ -69,7 +69,7 @@ static void put_judgement(json_t *json, const struct findings *findings,
 	put(json, "error", findings->error ? any_text(findings->error->title) : json_null());
 	put(json, "properties", verdicts);
 	put(json, "progress_fault",
-	    findings->witness[PROGRESS] ?
+	    j.verdict[PROGRESS] == FAILS ?
 		    json_string(locklab_flaw_names[findings->progress_fault]) :
 		    json_null());
 	if (findings->terms.applies & BIT(OVERTAKES))
@@ -229,6 +229,11 @@ enum status check_algorithm(struct check_options *options, json_t **json)
 	*json = findings_as_json(&findings, &inquiry);
 	if (further_threads(&findings, &inquiry))
 		add_further_look(json, &findings, &inquiry);
+	if (judge(&findings).as_trial == FAILS && options->may_be_misread(options->subject, *json)) {
+		findings.may_be_misread = true;
+		put_judgement(*json, &findings, &inquiry);
+		put(*json, "repair", json_null());
+	}
 	put(*json, "warnings", warnings_as_json(&image));
 	put(*json, "unreached", unreached_as_json(&image));
 	put(*json, "elapsed_ns", json_integer(monotonic_ns() - begin_ns));

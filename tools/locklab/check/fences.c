@@ -308,6 +308,8 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 
 	start_clock(&inquiry);
 	investigate(&findings, &inquiry);
+	findings.may_be_misread = has_fault(&findings) && !all->is_further &&
+				  inquiry.options->may_be_misread(inquiry.options->subject, json);
 	judgement = judge(&findings);
 	if (judgement.as_trial == FAILS && all->is_further && code->image->source->numbered) {
 		judgement = weigh_for_two(all, &findings, &inquiry);

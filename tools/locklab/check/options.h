@@ -3,6 +3,8 @@
 #ifndef LOCKLAB_CHECK_OPTIONS_H
 #define LOCKLAB_CHECK_OPTIONS_H
 
+#include <jansson.h>
+
 #include "harness/config.h"
 #include "source/source.h"
 
@@ -16,6 +18,7 @@
  * A bound of 0 is left to the checker, which widens it while that is cheap; @retries is the bound
  * plus one. Any number of stale copies is searched, so each value of @stale is met.
  * @claims has a bit for each &enum property, beside the descriptor's; @overtakes goes with one.
+ * @may_be_misread is asked after a fault, with @subject and the result.
  * A @model of LOCKLAB_MODELS is left to it as well.
  */
 struct check_options {
@@ -34,6 +37,8 @@ struct check_options {
 	bool keep_going;
 	bool unreduced;
 	bool litmus;
+	bool (*may_be_misread)(const void *subject, json_t *result);
+	const void *subject;
 };
 
 #endif

@@ -11,6 +11,8 @@
 
 #define MAX_TIME_MS (7 * 24 * 3600 * MSEC_PER_SEC)
 
+struct words given_options;
+
 /* getopt_long() has refused @argument. Say why. */
 static void __noreturn refuse_option(const char *argument, const struct option *options)
 {
@@ -69,6 +71,8 @@ int next_option(int argc, char **argv, const struct option *options)
 		option = compilers_option(option, argc, argv);
 	if (option == ':')
 		fail(STATUS_USAGE, "%s needs a value", argv[optind - 1]);
+	if (option != '?' && index >= 0 && option < TREE_OPTION)
+		words_add(&given_options, "--%s%s%s", options[index].name, optarg ? "=" : "", optarg ?: "");
 	if (option != '?')
 		return option;
 	/* In the middle of "-abc", optind has not moved on. So look for the culprit. */

@@ -9,6 +9,7 @@
 #include "cli/check_options.h"
 #include "cli/check_trace.h"
 #include "cli/layout.h"
+#include "cli/readings.h"
 
 #define LINES_SHOWN 12
 
@@ -91,6 +92,17 @@ static void print_counts(const json_t *result)
 	else if (tokens)
 		printf("  %-16s %lld to %lld\n", "tokens", number_at(tokens, "min"),
 		       number_at(tokens, "max"));
+}
+
+static void print_calls(const json_t *result)
+{
+	const char *duty, *label = "calls";
+	json_t *call;
+
+	json_object_foreach(json_object_get(result, "calls"), duty, call) {
+		print_field(19, label, "%s: %s", duty, json_string_value(call));
+		label = "";
+	}
 }
 
 static bool queues(const json_t *result)
@@ -184,6 +196,7 @@ static void print_findings(const json_t *result)
 	}
 	print_property(result, SHARING);
 	print_counts(result);
+	print_calls(result);
 	printf("  %-16s ", "bounds");
 	print_bounds(within, messages);
 	printf("\n  %-16s %lld in %.2f s", "states", number_at(result, "states"),
@@ -222,6 +235,7 @@ static int check_main(int argc, char **argv)
 	if (request.litmus)
 		check_litmus_path(request.litmus);
 	status = check_algorithm(&request.options, &result);
+	json_object_set_new(result, "calls", calls_as_json(request.subject.source));
 	if (request.json) {
 		add_origin(result, &request.subject);
 		print_json(result);
@@ -235,6 +249,7 @@ static int check_main(int argc, char **argv)
 		save_litmus(json_object_get(result, "litmus"), request.litmus);
 	if (*text_at(result, "advice"))
 		notice("%s", text_at(result, "advice"));
+	tell_readings(result);
 	json_decref(result);
 	return status;
 }

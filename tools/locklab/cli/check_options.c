@@ -7,6 +7,7 @@
 #include <linux/kernel.h>
 
 #include "cli/check_options.h"
+#include "cli/readings.h"
 #include "harness/catalogue.h"
 
 #define DEFAULT_TIME_MS 60000
@@ -111,7 +112,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "json", no_argument, NULL, 'j' },
 		SOURCE_OPTIONS,
 	};
-	struct source_options given = { .for_checker = true };
+	static struct source_options given = { .for_checker = true };
 	size_t installed = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
 	struct check_options *options = &request->options;
 	struct subject subject;
@@ -153,7 +154,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		else if (!take_source_option(&given, option))
 			request->json = true;
 	}
-	find_only_subject(&subject, argc, argv, &given);
+	find_subject_of_files(&subject, argc, argv, &given);
 	if (subject.builtin && subject.builtin->traits->module_only)
 		fail(STATUS_USAGE,
 		     "%s calls the kernel, so it is for the module only; try 'locklab run %s'",
@@ -163,6 +164,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		refuse_for_program(request);
 	options->source = subject.source;
 	options->litmus = request->litmus;
+	options->may_be_misread = may_be_misread;
+	options->subject = &request->subject;
 }
 
 bool wants_trace(const struct check_request *request, const json_t *trace, bool usual)

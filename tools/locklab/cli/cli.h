@@ -28,17 +28,21 @@ struct subject {
 	const struct locklab_algorithm *builtin;
 	const char *path;
 	const struct source_file *source;
+	const struct source_options *options;
 	u32 fingerprint;
 };
 
 /* These end the options of a command that takes files. With them it takes a compiler's too. */
-enum { TREE_OPTION = 256, TYPE_OPTION, STANDARD_OPTION, INCLUDE_OPTION, DUTY_OPTION };
+enum { TREE_OPTION = 256, TYPE_OPTION, STANDARD_OPTION, INCLUDE_OPTION, SHARED_OPTION, LOCAL_OPTION, DEPTH_OPTION, DUTY_OPTION };
 #define DUTY_OPTION_FOR(name, duty)                                      \
 	{                                                                \
 		name, required_argument, NULL, DUTY_OPTION + DUTY_##duty \
 	}
 #define SOURCE_OPTIONS                                                                        \
 	{ "tree", required_argument, NULL, TREE_OPTION },                                     \
+		{ "shared", required_argument, NULL, SHARED_OPTION }, \
+		{ "local", required_argument, NULL, LOCAL_OPTION }, \
+		{ "depth", required_argument, NULL, DEPTH_OPTION }, \
 		{ "type", required_argument, NULL, TYPE_OPTION }, EACH_DUTY(DUTY_OPTION_FOR), \
 	{                                                                                     \
 	}
@@ -54,16 +58,25 @@ enum { TREE_OPTION = 256, TYPE_OPTION, STANDARD_OPTION, INCLUDE_OPTION, DUTY_OPT
 	"  -std=STANDARD      such as gnu23 or c++20; for Rust, the edition\n"               \
 	"  --tree DIR         Linux's source; by default Debian's\n"                         \
 	"  --type T           in C++ or Rust, a type with lock(), try_lock() and so on\n"    \
-	"  --lock F           in a file without a descriptor, the function that locks,\n"    \
-	"  --unlock F         the one that unlocks,\n"                                       \
-	"  --init F           and one to call first; by default lock, unlock and init\n"     \
-	"  --trylock F        a try, which fails with 0; or '!F' if it succeeds with 0\n"    \
-	"  --write-lock F     in place of --lock, where there are readers\n"                 \
-	"  --write-unlock F\n"                                                               \
-	"  --read-lock F      for a reader-writer lock\n"                                    \
-	"  --read-unlock F\n"                                                                \
-	"  --read-begin F     for a sequence lock\n"                                         \
-	"  --read-retry F\n"
+	"Without a descriptor, a CALL is a function's name, or an expression that may use\n" \
+	"me, n, and what --shared and --local declare:\n" \
+	"  --lock CALL        by default the function lock\n" \
+	"  --unlock CALL      and unlock\n" \
+	"  --trylock CALL     a try, which fails with 0; or '!NAME' if it succeeds with 0\n" \
+	"  --write-lock CALL  in place of those, where there are readers\n" \
+	"  --write-unlock CALL\n" \
+	"  --write-trylock CALL\n" \
+	"  --read-lock CALL   for a reader-writer lock\n" \
+	"  --read-unlock CALL\n" \
+	"  --read-trylock CALL\n" \
+	"  --read-begin CALL  for a sequence lock\n" \
+	"  --read-retry CALL  true if the copy is void; or '!NAME'\n" \
+	"  --barrier CALL     for a barrier\n" \
+	"  --init CALL        once, before all\n" \
+	"  --thread-init CALL  then once on each thread\n" \
+	"  --shared DECLARATIONS  variables of which there is one copy\n" \
+	"  --local DECLARATIONS   and one for each thread, kept between rounds\n" \
+	"  --depth N          the owner takes the lock up to N times over\n"
 
 /* subject.c: all of these fail with STATUS_USAGE, and suggest what a near miss meant */
 void find_subject(struct subject *subject, const char *argument,
@@ -71,22 +84,27 @@ void find_subject(struct subject *subject, const char *argument,
 /* The same for the one argument that is left after the options. */
 void find_only_subject(struct subject *subject, int argc, char **argv,
 		       const struct source_options *options);
+/* Or for the first; the others are further files of it. */
+void find_subject_of_files(struct subject *subject, int argc, char **argv, struct source_options *options);
 struct subject builtin_subject(const struct locklab_algorithm *builtin);
 /* False if what next_option() has given is none of SOURCE_OPTIONS. */
 bool take_source_option(struct source_options *options, int option);
 void refuse_unused_options(const struct subject *subjects, size_t count,
 			   const struct source_options *options);
-/* Add those that concern @subject to another command. */
-void pass_source_options(struct words *command, const struct subject *subject,
-			 const struct source_options *options);
+/* Add those that concern @subject to another command, with these @calls. */
+void pass_source_options(struct words *command, const struct subject *subject, const struct calls *calls);
 /* Note in a record or a result which file it is about, unless @subject is built in. */
 void add_origin(json_t *json, const struct subject *subject);
+/* The source text of each; it is empty for a file with a descriptor. */
+json_t *calls_as_json(const struct source_file *source);
 /* Say what has been assumed of a file. */
 void tell_notes(const struct source_file *source);
 
 /* arguments.c: likewise */
 /* getopt_long() for long options only. It answers --help itself, and gives -1 at the end. */
 int next_option(int argc, char **argv, const struct option *options);
+/* Those that it has given so far, but for SOURCE_OPTIONS, each as one word. */
+extern struct words given_options;
 /* The one argument that is left after the options; @what names it if it is missing. */
 const char *only_argument(int argc, char **argv, const char *what);
 /* The index of @text among @count @words, the values of @option. */

@@ -11,6 +11,7 @@
 #include "cli/check_litmus.h"
 #include "cli/check_options.h"
 #include "cli/check_trace.h"
+#include "cli/readings.h"
 
 static const char warning[] =
 	"\nWarning: each was weakened alone, so weaken one at a time and check again.\n";
@@ -135,6 +136,7 @@ static int fences_main(int argc, char **argv)
 		fail(STATUS_USAGE, "--litmus %s: expected a folder for the tests", request.litmus);
 	tell_notes(request.options.source);
 	status = weigh_fences(&request.options, &result);
+	json_object_set_new(result, "calls", calls_as_json(request.subject.source));
 	if (request.json) {
 		print_json(result);
 	} else if (json_is_true(json_object_get(result, "fault"))) {
@@ -148,6 +150,7 @@ static int fences_main(int argc, char **argv)
 	fflush(stdout);
 	if (request.litmus)
 		save_tests(request.litmus, result);
+	tell_readings(result);
 	json_decref(result);
 	return status;
 }

@@ -2,9 +2,11 @@
 /* locklab run: one algorithm, once, on any engine. */
 #include <string.h>
 
+#include "base/patterns.h"
 #include "cli/describe.h"
 #include "cli/engine.h"
 #include "cli/plan.h"
+#include "cli/readings.h"
 #include "vm/guest.h"
 
 struct outcome {
@@ -22,15 +24,17 @@ static void report(void *context, size_t index, json_t *result, const char *erro
 		fail(STATUS_CANNOT, "%s", error);
 	progress_clear();
 	add_origin(result, outcome->subject);
+	verdict = text_at(result, "verdict");
+	if (!strcmp(verdict, "pass"))
+		outcome->status = STATUS_OK;
+	else if (is_named(verdict, "violation stall") && !run_may_be_misread(outcome->subject, result))
+		outcome->status = STATUS_FAULT;
 	if (outcome->json)
 		print_json(result);
 	else
 		print_result(result);
-	verdict = json_string_value(json_object_get(result, "verdict")) ?: "";
-	if (!strcmp(verdict, "pass"))
-		outcome->status = STATUS_OK;
-	else if (!strcmp(verdict, "violation") || !strcmp(verdict, "stall"))
-		outcome->status = STATUS_FAULT;
+	fflush(stdout);
+	tell_readings(result);
 }
 
 static void parse_options(int argc, char **argv, struct batch *batch, struct locklab_config *config,

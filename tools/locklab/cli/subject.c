@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What NAME, FILE or linux:NAME stands for, and the options that go with a file. */
 #include <ctype.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -10,6 +11,10 @@
 #include "cli/cli.h"
 #include "harness/catalogue.h"
 #include "results/text.h"
+#include "source/duties.h"
+
+#define FOR_NO_DESCRIPTOR "that is for a file without a descriptor"
+#define MOST_DEPTH 16
 
 static void __noreturn refuse_absent(const char *path)
 {
@@ -59,6 +64,12 @@ static u32 fingerprint_of(const struct source_file *source, const struct source_
 		hash = add_to_hash(hash, *flag, strlen(*flag) + 1);
 	if (options->standard)
 		hash = add_to_hash(hash, options->standard, strlen(options->standard) + 1);
+	for (const struct source_file *next = source->next; next; next = next->next)
+		hash = hash * 16777619 ^ fingerprint_of(next, options);
+	if (source->use)
+		hash = add_to_hash(hash, source->use, strlen(source->use));
+	if (options->depth)
+		hash = add_to_hash(hash, (const char *)&options->depth, sizeof(options->depth));
 	/* It has the type and the calls. */
 	if (source->language != LANGUAGE_C)
 		hash = add_to_hash(hash, source->adapter, strlen(source->adapter));
@@ -75,6 +86,7 @@ void find_subject(struct subject *subject, const char *argument,
 
 	builtin = locklab_find_builtin(argument, &guess);
 	*subject = builtin ? builtin_subject(builtin) : (struct subject){ .path = argument };
+	subject->options = options;
 	if (builtin)
 		return;
 	if (!strncasecmp(argument, LINUX_PREFIX, strlen(LINUX_PREFIX))) {
@@ -113,12 +125,8 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 		fail(STATUS_USAGE, "--type %s: that is for a file of C++ or Rust", options->type);
 	if (options->standard && !file)
 		fail(STATUS_USAGE, "-std is for a file, or a lock of Linux's");
-	for (int duty = 0; duty < DUTIES && !adapted; duty++)
-		if (options->function[duty])
-			fail(STATUS_USAGE,
-			     "--%s %s: that names a function of a file without a descriptor%s",
-			     duty_options[duty], options->function[duty],
-			     duty == DUTY_LOCK ? "; an await's lock is --set lock=NAME" : "");
+	if (!adapted)
+		refuse_calls(options, options->calls.call[DUTY_LOCK] ? FOR_NO_DESCRIPTOR "; an await's lock is --set lock=NAME" : FOR_NO_DESCRIPTOR);
 }
 
 void find_only_subject(struct subject *subject, int argc, char **argv,
@@ -127,6 +135,48 @@ void find_only_subject(struct subject *subject, int argc, char **argv,
 	find_subject(subject, only_argument(argc, argv, "an algorithm's name or a FILE.c"),
 		     options);
 	refuse_unused_options(subject, 1, options);
+}
+
+void find_subject_of_files(struct subject *subject, int argc, char **argv, struct source_options *options)
+{
+	bool are_files = optind < argc && !access(argv[optind], F_OK);
+
+	for (int i = optind + 1; i < argc; i++)
+		are_files &= strchr(argv[i], '.') && (!strchr(argv[i], '=') || !access(argv[i], F_OK));
+	for (int i = optind + 1; i < argc && are_files; i++) {
+		check_file(argv[i]);
+		words_append(&options->further, argv[i]);
+	}
+	find_only_subject(subject, argc - options->further.count, argv, options);
+}
+
+static char *source_text(const char *option)
+{
+	char *text = xstrdup(optarg);
+
+	locklab_trim(text, strlen(optarg) + 1, optarg);
+	if (!*text)
+		fail(STATUS_USAGE, "--%s '': expected some source text", option);
+	return text;
+}
+
+static bool take_call_option(struct source_options *options, int option)
+{
+	struct calls *calls = &options->calls;
+	const char **declarations = option == SHARED_OPTION ? &calls->shared : &calls->local;
+	const char *text;
+
+	if (option == DEPTH_OPTION) {
+		options->depth = parse_count("depth", optarg, 1, MOST_DEPTH);
+	} else if (option == SHARED_OPTION || option == LOCAL_OPTION) {
+		text = source_text(option == SHARED_OPTION ? "shared" : "local");
+		*declarations = *declarations ? xasprintf("%s; %s", *declarations, text) : text;
+	} else if (option >= DUTY_OPTION) {
+		calls->call[option - DUTY_OPTION] = source_text(duty_options[option - DUTY_OPTION]);
+	} else {
+		return false;
+	}
+	return true;
 }
 
 bool take_source_option(struct source_options *options, int option)
@@ -155,27 +205,54 @@ bool take_source_option(struct source_options *options, int option)
 		options->type = optarg;
 	else if (option == TREE_OPTION)
 		options->tree = optarg;
-	else if (option >= DUTY_OPTION)
-		options->function[option - DUTY_OPTION] = optarg;
 	else
-		return false;
+		return take_call_option(options, option);
 	return true;
 }
 
-void pass_source_options(struct words *command, const struct subject *subject,
-			 const struct source_options *options)
+static void pass_option(struct words *command, const char *name, const char *value)
 {
+	if (!value)
+		return;
+	words_add(command, "--%s", name);
+	words_append(command, value);
+}
+
+void pass_source_options(struct words *command, const struct subject *subject, const struct calls *calls)
+{
+	const struct source_options *options = subject->options;
+
 	if (subject->builtin)
 		return;
 	words_extend(command, (const char *const *)options->flags.list);
 	words_append(command, options->standard);
-	if (options->type)
-		words_add(command, "--type=%s", options->type);
-	if (subject->source->tree)
-		words_add(command, "--tree=%s", subject->source->tree);
-	for (int duty = 0; duty < DUTIES && subject->source->adapter; duty++)
-		if (options->function[duty])
-			words_add(command, "--%s=%s", duty_options[duty], options->function[duty]);
+	pass_option(command, "type", options->type);
+	pass_option(command, "tree", subject->source->tree);
+	if (!subject->source->adapter)
+		return;
+	pass_option(command, "shared", calls->shared);
+	pass_option(command, "local", calls->local);
+	for (int duty = 0; duty < DUTIES; duty++)
+		pass_option(command, duty_options[duty], calls->call[duty]);
+	if (options->depth)
+		words_add(command, "--depth=%d", options->depth);
+	if (calls->writers)
+		words_add(command, "--writers=%d", calls->writers);
+}
+
+json_t *calls_as_json(const struct source_file *source)
+{
+	const struct calls *calls = &source->calls;
+	json_t *json = json_object();
+
+	if (calls->shared)
+		json_object_set_new(json, "shared", json_text(calls->shared));
+	if (calls->local)
+		json_object_set_new(json, "local", json_text(calls->local));
+	for (int duty = 0; duty < DUTIES; duty++)
+		if (calls->call[duty])
+			json_object_set_new(json, usual_name(duty), json_text(calls->call[duty]));
+	return json;
 }
 
 void add_origin(json_t *json, const struct subject *subject)
@@ -184,10 +261,28 @@ void add_origin(json_t *json, const struct subject *subject)
 		return;
 	json_object_set_new(json, "file", json_text(subject->path));
 	json_object_set_new(json, "fingerprint", json_sprintf("%08x", subject->fingerprint));
+	if (subject->source->readings)
+		json_object_set_new(json, "calls", calls_as_json(subject->source));
+}
+
+static void tell_calls(const struct source_file *source)
+{
+	json_t *calls = calls_as_json(source), *call;
+	struct buffer text;
+	const char *duty;
+
+	buffer_open(&text);
+	json_object_foreach(calls, duty, call)
+		fprintf(text.file, "%s%s: %s", ftell(text.file) ? "; " : "", duty, json_string_value(call));
+	if (*buffer_close(&text))
+		notice("the calls are %s", text.text);
+	free(text.text);
+	json_decref(calls);
 }
 
 void tell_notes(const struct source_file *source)
 {
+	tell_calls(source);
 	for (size_t i = 0; i < source->notes.count; i++)
 		notice("%s", source->notes.list[i]);
 }

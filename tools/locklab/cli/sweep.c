@@ -7,6 +7,7 @@
 
 #include <linux/kernel.h>
 
+#include "cli/readings.h"
 #include "cli/sweep.h"
 #include "results/output.h"
 #include "harness/catalogue.h"
@@ -125,15 +126,41 @@ static void check_request(const struct sweep *sweep, bool to_stdout)
 		check_output(sweep->output, sweep->force);
 }
 
-static enum status conclude(const struct results *results)
+static size_t count_failed_runs(const struct results *results, const char *file)
 {
-	bool undecided = results->failure_count;
+	size_t count = 0;
 
-	for (size_t i = 0; i < results->run_count; i++) {
-		if (results->runs[i].verdict >= VERDICT_STALL)
-			return STATUS_FAULT;
-		undecided |= results->runs[i].verdict == VERDICT_ABORTED;
+	for (const struct run *run = results->runs; run < results->runs + results->run_count; run++)
+		count += run->verdict >= VERDICT_STALL && (!file || !strcmp(run->origin.file, file));
+	return count;
+}
+
+/* Those of files whose calls may have been guessed wrong. */
+static size_t count_excused_runs(const struct sweep *sweep)
+{
+	size_t count = 0;
+
+	for (const struct subject *it = sweep->subjects; it < sweep->subjects + sweep->subject_count; it++) {
+		size_t failed = count_failed_runs(&sweep->results, it->path);
+		json_t *readings = json_object();
+
+		count += failed && run_may_be_misread(it, readings) ? failed : 0;
+		tell_readings(readings);
+		json_decref(readings);
 	}
+	return count;
+}
+
+static enum status conclude(const struct sweep *sweep)
+{
+	const struct results *results = &sweep->results;
+	size_t failed = count_failed_runs(results, NULL);
+	bool undecided = results->failure_count || failed;
+
+	if (failed > count_excused_runs(sweep))
+		return STATUS_FAULT;
+	for (size_t i = 0; i < results->run_count; i++)
+		undecided |= results->runs[i].verdict == VERDICT_ABORTED;
 	for (size_t i = 0; i < results->check_count; i++) {
 		if (results->checks[i].fault)
 			return STATUS_FAULT;
@@ -180,7 +207,7 @@ static int sweep_main(int argc, char **argv)
 	sweep_work(&sweep);
 	if (!to_stdout)
 		write_report(stdout, sweep.format, &sweep.results, NULL);
-	return conclude(&sweep.results);
+	return conclude(&sweep);
 }
 
 const struct command sweep_command = {

@@ -185,7 +185,7 @@ static json_t *call_checker(const struct sweep *sweep, size_t subject, int model
 		words_add(&command, "--set=%s=%s", name, text);
 		free(text);
 	}
-	pass_source_options(&command, what, &sweep->given);
+	pass_source_options(&command, what, &sweep->given.calls);
 	words_append(&command, "--", what->builtin ? what->builtin->name : what->path);
 	wait_for(spawn(&command, out, err, SIGTERM));
 	lseek(out, 0, SEEK_SET);

@@ -8,20 +8,6 @@
 
 #include "results/text.h"
 
-void buffer_open(struct buffer *buffer)
-{
-	buffer->file = open_memstream(&buffer->text, &buffer->size);
-	if (!buffer->file)
-		fail(STATUS_CANNOT, "out of memory");
-}
-
-char *buffer_close(struct buffer *buffer)
-{
-	if (fclose(buffer->file))
-		fail(STATUS_CANNOT, "out of memory");
-	return buffer->text;
-}
-
 /* Text that is not UTF-8, such as a path in another encoding, keeps only its ASCII. */
 char *printable(const char *text)
 {

@@ -6,17 +6,7 @@
 #include <jansson.h>
 #include <stdio.h>
 
-#include "base/base.h"
-
-/* A string that is written through @file. Closing it sets @text, which the caller frees. */
-struct buffer {
-	FILE *file;
-	char *text;
-	size_t size;
-};
-
-void buffer_open(struct buffer *buffer);
-char *buffer_close(struct buffer *buffer);
+#include "base/buffer.h"
 
 /* A new string: valid UTF-8, with a space for each control character. */
 char *printable(const char *text);

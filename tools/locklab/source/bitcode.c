@@ -63,13 +63,15 @@ void add_own_bitcode(struct words *parts, const struct source_file *source, bool
 }
 
 /* Code from elsewhere can have functions that are never called, and that do not compile here. */
-static char *without_unreached(const char *text)
+static char *without_unreached(const char *text, const struct source_file *source)
 {
 	const struct function *function;
 	struct outline o;
 	char *result;
 
 	outline_read(&o, text);
+	if (source->is_one_of_several)
+		reach_from_exported(&o);
 	for_each_function(function, &o)
 		if (!function->reached && !is_ours(&o.tokens.at[function->name]))
 			drop_body(&o, function);
@@ -102,7 +104,7 @@ static void add_foreign(struct words *parts, const struct source_file *source)
 {
 	char *text = preprocess(source, &checker), *mended = NULL;
 	char *whole = xasprintf("%s%s", text, source->adapter ?: "");
-	char *reached = source->program ? xstrdup(whole) : without_unreached(whole);
+	char *reached = source->program ? xstrdup(whole) : without_unreached(whole, source);
 
 	if (!try_text(parts, reached, source, true)) {
 		mended = mended_for_clang(reached, source);
@@ -143,4 +145,6 @@ void make_bitcode(struct words *parts, const struct source_file *source)
 		add_as_it_is(parts, source);
 	if (source->descriptor)
 		add_descriptor(parts, source);
+	if (source->next)
+		make_bitcode(parts, source->next);
 }

@@ -6,9 +6,11 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
+#include "base/buffer.h"
 #include "source/bitcode.h"
 #include "source/interface.h"
 #include "source/language.h"
+#include "source/use.h"
 
 /* The compilers' own default. Its <atomic> is read three times as fast as a later one. */
 #define USUAL_STANDARD "-std=gnu++17"
@@ -27,36 +29,39 @@ static const char *const members[DUTIES] = {
 	[DUTY_WRITE_UNLOCK] = "write_unlock unlock",
 	[DUTY_READ_BEGIN] = "read_begin",
 	[DUTY_READ_RETRY] = "read_retry",
+	[DUTY_READ_TRYLOCK] = "try_lock_shared read_trylock",
+	[DUTY_WRITE_TRYLOCK] = "write_trylock try_lock trylock",
+	[DUTY_BARRIER] = "arrive_and_wait",
 	[DUTY_INIT] = "init",
 };
 
 static void write_name(FILE *out, const struct interface *in, enum duty duty, size_t number)
 {
 	const char *name = in->names[duty].list[number];
-	char *call = xasprintf("%s%s(static_cast<_Args &&>(__args)...)",
-			       in->options->type ? "__it." : "", name);
+	bool is_stated = in->duties.stated & BIT(duty);
+	char *call = xasprintf("%s%s(%sstatic_cast<_Args &&>(__args)...)",
+			       in->options->type && !is_stated ? "__it." : "", name, is_stated ? "__it, " : "");
 
 	fprintf(out, "#line 1 \"<--%s>\"\nstruct __locklab_%d_%zu { ", duty_options[duty], duty,
 		number);
 	fprintf(out, "typedef __locklab_%d_%zu __next; ", duty, number + 1);
 	fprintf(out, "enum { __number = %zu, __is_retried = %d, __is_named = %d }; ", number,
-		is_retried(duty, name), !!in->options->function[duty]);
+		is_retried(duty, name), !!in->options->calls.call[duty]);
 	fputs("template <class _It, class... _Args> static auto ", out);
 	fprintf(out, "__call(_It &__it, _Args &&...__args) -> decltype(%s) { return %s; } };\n",
 		call, call);
 	free(call);
 }
 
-static char *write_adapter(const struct interface *in)
+static char *write_adapter(const struct interface *in, const char *use)
 {
-	size_t size;
-	char *text;
-	FILE *out = open_memstream(&text, &size);
+	struct buffer text;
+	FILE *out;
 
-	if (!out)
-		fail(STATUS_CANNOT, "out of memory");
-	fprintf(out, "#line 1 \"<--type>\"\ntypedef %s __locklab_type;\n",
-		in->options->type ?: "__locklab_nothing");
+	buffer_open(&text);
+	out = text.file;
+	fprintf(out, "#line 1 \"<--type>\"\ntypedef %s __locklab_type;\n%s",
+		in->options->type ?: "__locklab_nothing", use ?: "");
 	for (int duty = 0; duty < DUTIES; duty++) {
 		size_t count = in->names[duty].count;
 
@@ -68,8 +73,7 @@ static char *write_adapter(const struct interface *in)
 	for (int duty = 0; duty < DUTIES; duty++)
 		fprintf(out, ", __locklab_%d_0", duty);
 	fputs("> __locklab_calls;\n__LL_ADAPTER\n", out);
-	fclose(out);
-	return text;
+	return buffer_close(&text);
 }
 
 static void add_header(struct words *command, const char *relative)
@@ -85,7 +89,6 @@ static bool compile(struct words *parts, const struct source_file *source, bool 
 		    bool quiet)
 {
 	const struct target clang = { .checker = true, .quiet = quiet };
-	const char *path = source->path, *slash = strrchr(path, '/');
 	char *adapter = file_with(source->adapter ?: "");
 	struct words command = {};
 	bool done;
@@ -97,10 +100,7 @@ static bool compile(struct words *parts, const struct source_file *source, bool 
 	add_header(&command, "tools/locklab/source/include/locklab/runtime.hpp");
 	add_header(&command, "tools/locklab/source/include/locklab/adapter.hpp");
 	words_extend(&command, (const char *const *)source->flags.list);
-	if (source->converted)
-		words_add(&command, "-iquote%.*s.", slash ? (int)(slash + 1 - path) : 0, path);
-	words_add(&command, "-include%s%s", strchr("-=", *path) && !source->converted ? "./" : "",
-		  source->converted ?: path);
+	include_file(&command, source);
 	words_append(&command, "-x", "c++", adapter);
 	done = try_bitcode(parts, &command, source, &clang);
 	close_file(adapter);
@@ -112,7 +112,7 @@ void compile_cxx(struct words *parts, const struct source_file *source, bool for
 	compile(parts, source, for_checker, false);
 }
 
-static void compile_first(struct source_file *source)
+void compile_first(struct source_file *source)
 {
 	if (!source->standard) {
 		source->standard = USUAL_STANDARD;
@@ -130,7 +130,7 @@ static void judge_type(const struct interface *in, const long *fact)
 
 	if (!fact[FACT_CONSTRUCTION])
 		fail(STATUS_USAGE,
-		     "--type %s: it cannot be made from nothing, nor from the number of threads. Derive a struct whose constructor passes what it needs, and name that",
+		     "--type %s: it cannot be made from nothing, nor from the number of threads. Leave out --type, define it with --shared, and state the calls as expressions",
 		     type);
 	if (fact[FACT_ALIGNMENT] > STATE_UNIT)
 		fail(STATUS_USAGE,
@@ -142,19 +142,19 @@ static void judge_type(const struct interface *in, const long *fact)
 
 void open_cxx(struct source_file *source, const struct source_options *options)
 {
-	struct interface in = { source, options };
+	struct interface in = { source, options, .duties = read_duties(&options->calls, LANGUAGE_CXX) };
 	long fact[FACTS];
 	char *state;
 
-	source->language = LANGUAGE_CXX;
 	source->foreign = true;
 	if (options->program) {
 		take_program(source, options);
 		compile_first(source);
 		return;
 	}
+	source->use = write_use(source, &options->calls, &in.duties, NULL);
 	list_names(&in, members);
-	source->adapter = write_adapter(&in);
+	source->adapter = write_adapter(&in, source->use);
 	compile_first(source);
 	read_facts(fact, FACTS, source->bitcode.list[0]);
 	for (int duty = 0; duty < DUTIES; duty++) {
@@ -167,7 +167,7 @@ void open_cxx(struct source_file *source, const struct source_options *options)
 	}
 	choose_calls(&in);
 	judge_type(&in, fact);
-	state = xasprintf("struct __locklab_own { char bytes[%ld]; };",
+	state = xasprintf("struct __locklab_use { char bytes[%ld]; };",
 			  round_up(fact[FACT_SIZE], STATE_UNIT));
 	describe_calls(&in, state, 0);
 	free(state);

@@ -1,45 +1,70 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Which function of a file without a descriptor does what. */
+/* The calls that make up each kind of lock, and how the options state them. */
 #ifndef LOCKLAB_DUTIES_H
 #define LOCKLAB_DUTIES_H
 
-#include "source/outline.h"
+#include <linux/bitops.h>
+
 #include "source/source.h"
 
-/* A kind that needs no descriptor: its macro, such as "LOCKLAB_LOCK", and a mask of its duties. */
+#define OPERATIONS (BIT(DUTY_INIT) - 1)
+#define TRIES (BIT(DUTY_TRYLOCK) | BIT(DUTY_READ_TRYLOCK) | BIT(DUTY_WRITE_TRYLOCK))
+/* Those whose result is a truth. */
+#define ANSWERS (TRIES | BIT(DUTY_READ_RETRY))
+
+#define for_each_duty(duty, mask) \
+	for (enum duty duty = 0; duty < DUTIES; duty++) \
+		if (!((mask) & BIT(duty))) { \
+		} else
+
+/* A kind that needs no descriptor: its macro, masks of duties, and the one that takes the lock. */
 struct shape {
 	const char *macro;
 	unsigned long duties;
+	enum duty first;
+	unsigned long optional;
 };
 
 /**
- * struct duties - a kind, and its functions
- * @shape: that kind
- * @first: the duty of the function that takes the lock, or takes it for writing
- * @name: for each duty of the kind, and for DUTY_INIT if there is one
- * @try_gives_zero: the try has the lock if it returns 0
- * @init_is_guessed: nobody has named that function
+ * struct duties - how one file is called
+ * @shape: its kind
+ * @used: a mask of the calls that are made
+ * @stated: those that are expressions
+ * @negated: those whose function gives the opposite answer
+ * @name: the function that each option names, or NULL
  */
 struct duties {
 	const struct shape *shape;
-	enum duty first;
+	unsigned long used;
+	unsigned long stated;
+	unsigned long negated;
 	const char *name[DUTIES];
-	bool try_gives_zero;
-	bool init_is_guessed;
 };
 
-/* Fails with STATUS_USAGE. */
-struct duties assign_duties(const struct outline *o, const char *path,
-			    const struct source_options *options);
-/*
- * A shape with all duties that the user has @named, and if it can be, only such as are @present.
- * These fail with STATUS_USAGE if there is none.
- */
+/* All that the options say; @shape is left open. These fail with STATUS_USAGE. */
+struct duties read_duties(const struct calls *calls, enum language language);
+/* A shape with all duties that the user has @named, and if it can be, only such as are @present. */
 const struct shape *first_shape(unsigned long named, unsigned long present);
 const struct shape *fullest_shape(unsigned long named, unsigned long present);
 /* Those of all shapes that have the @named ones. */
 unsigned long duties_beside(unsigned long named);
+
 /* The usual name of its function, which is also the end of the name that a descriptor calls. */
 const char *usual_name(enum duty duty);
+/* The duty that takes the lock which @duty lets go; or @duty itself. */
+enum duty opener_of(enum duty duty);
+/* The other way round, for one that takes it or tries to. */
+enum duty closer_of(enum duty duty);
+/* The try of that side; or DUTIES. */
+enum duty try_beside(enum duty duty);
+
+/* What else a number may be that has been taken for the thread's. The list ends in NULL. */
+const char *const *other_numbers(const struct duties *duties);
+/* Whether it may be a sequence count, for which the caller keeps the writers apart. */
+bool may_have_one_writer(const struct duties *duties);
+
+/* descriptor.c: @state is the C that defines struct __locklab_use */
+void describe(struct source_file *source, const struct duties *duties, int depth, const char *state,
+	      size_t per_thread);
 
 #endif

@@ -11,8 +11,8 @@
 #include "source/interface.h"
 #include "source/kin.h"
 #include "source/llvm.h"
+#include "source/use.h"
 
-#define LOCKERS (BIT(DUTY_LOCK) | BIT(DUTY_WRITE_LOCK))
 #define FORMS                                                                                  \
 	"It may take nothing, the thread's number, a pointer to the lock or to a queue node, " \
 	"or what the call before it has returned"
@@ -22,41 +22,11 @@
 #define SAME_LOCK                                                                          \
 	"All threads pass %s() the same lock. A second pointer, or one to a type that is " \
 	"called a node, leads to the thread's own."
-#define NO_TRIES                                                                                \
-	"%s() is not called, nor a reader's try. A try that --write-lock or --read-lock names " \
-	"is called until it succeeds; --trylock %s leaves out the readers."
-
-static unsigned long named_duties(const struct source_options *options)
-{
-	unsigned long named = 0;
-
-	for (int duty = 0; duty < DUTY_INIT; duty++)
-		named |= options->function[duty] ? BIT(duty) : 0;
-	return named;
-}
-
-static bool is_path(const char *name)
-{
-	const char *at = name;
-
-	while (isalnum(*at) || (*at && strchr("_:<>, ", *at)) || *at & 0x80)
-		at++;
-	return *name && !isdigit(*name) && !*at;
-}
-
-static void add_named(struct interface *in, enum duty duty, const char *name)
-{
-	name += duty == DUTY_TRYLOCK && *name == '!';
-	if (!is_path(name))
-		fail(STATUS_USAGE, "--%s %s: expected the name of a function", duty_options[duty],
-		     in->options->function[duty]);
-	words_append(&in->names[duty], name);
-}
 
 /* For spin_lock(): spin_lock_init(), or spin_init(). */
 static void add_inits(struct interface *in)
 {
-	const char *const *function = in->options->function;
+	const char *const *function = in->duties.name;
 	const char *lock = function[DUTY_LOCK] ?: function[DUTY_WRITE_LOCK];
 	bool is_plain = lock && !strpbrk(lock, ":<");
 
@@ -68,7 +38,7 @@ static void add_inits(struct interface *in)
 /* For spin_lock(): spin_trylock(), spin_try_lock() or try_spin_lock(). They are only noted. */
 static void add_tries(struct interface *in)
 {
-	const char *lock = in->options->function[DUTY_LOCK] ?: usual_name(DUTY_LOCK);
+	const char *lock = in->duties.name[DUTY_LOCK] ?: usual_name(DUTY_LOCK);
 	const char *last = strrchr(lock, '_');
 	int stem = last ? last + 1 - lock : 0;
 
@@ -83,44 +53,26 @@ static void add_tries(struct interface *in)
 
 void list_names(struct interface *in, const char *const members[DUTIES])
 {
-	unsigned long possible = duties_beside(named_duties(in->options)) | BIT(DUTY_INIT);
+	const struct duties *given = &in->duties;
+	unsigned long possible = duties_beside(given->used);
 
-	if (!in->options->type && !in->options->function[DUTY_INIT])
+	possible |= given->stated & (BIT(DUTY_LOCK) | BIT(DUTY_WRITE_LOCK)) && !in->options->type ? 0 : BIT(DUTY_INIT);
+	if (!in->options->type && !(given->used & BIT(DUTY_INIT)))
 		add_inits(in);
 	for (int duty = 0; duty < DUTIES; duty++) {
 		const char *usual = in->options->type ? members[duty] : usual_name(duty);
 
-		if (in->options->function[duty])
-			add_named(in, duty, in->options->function[duty]);
+		if (given->stated & BIT(duty))
+			words_add(&in->names[duty], USE "%s", usual_name(duty));
+		else if (given->name[duty])
+			words_append(&in->names[duty], given->name[duty]);
 		else if (possible & BIT(duty))
 			for (; *usual; usual += strcspn(usual, " "), usual += !!*usual)
 				words_add(&in->names[duty], "%.*s", (int)strcspn(usual, " "),
 					  usual);
 	}
-	if (!in->options->type && !in->options->function[DUTY_TRYLOCK] &&
-	    possible & BIT(DUTY_TRYLOCK))
+	if (!in->options->type && possible & ~given->used & BIT(DUTY_TRYLOCK))
 		add_tries(in);
-}
-
-enum duty opener_of(enum duty duty)
-{
-	switch (duty) {
-	case DUTY_UNLOCK:
-		return DUTY_LOCK;
-	case DUTY_READ_UNLOCK:
-		return DUTY_READ_LOCK;
-	case DUTY_WRITE_UNLOCK:
-		return DUTY_WRITE_LOCK;
-	case DUTY_READ_RETRY:
-		return DUTY_READ_BEGIN;
-	default:
-		return duty;
-	}
-}
-
-enum duty closer_of(enum duty duty)
-{
-	return duty == DUTY_TRYLOCK ? DUTY_UNLOCK : duty + 1;
 }
 
 bool is_retried(enum duty duty, const char *name)
@@ -133,25 +85,25 @@ bool is_retried(enum duty duty, const char *name)
 static bool is_usable(const struct interface *in, enum duty duty)
 {
 	const struct found_call *call = &in->call[duty];
-	enum __locklab_form unlock = in->call[DUTY_UNLOCK].form;
+	enum __locklab_form unlock = in->call[closer_of(duty)].form;
 
-	if (duty == DUTY_TRYLOCK && unlock >= __LL_RESULT &&
+	if (TRIES & BIT(duty) && unlock >= __LL_RESULT &&
 	    (unlock != __LL_DROP || in->source->language != LANGUAGE_RUST))
 		return false;
 	if (call->form && is_retried(duty, call->name) && !call->is_retried)
 		return false;
 	return call->form &&
-	       (call->gives_number || (duty != DUTY_TRYLOCK && duty != DUTY_READ_RETRY));
+	       (call->gives_number || !(ANSWERS & BIT(duty)));
 }
 
 static void __noreturn refuse_absent(const struct interface *in, enum duty duty)
 {
-	const char *type = in->options->type, *named = in->options->function[duty];
+	const char *type = in->options->type, *named = in->duties.name[duty];
 	const char *name = in->names[duty].list[0], *option = duty_options[duty];
 
 	if (in->call[duty].form)
 		fail(STATUS_USAGE,
-		     "%s: %s() must return a truth, and no more than the lock's own call leaves to the unlock. Wrap it in such a function, and name that with --%s",
+		     "%s: %s() must return a truth, and no more than the lock's own call leaves to the unlock. State it as an expression with --%s",
 		     in->source->path, in->call[duty].name, option);
 	if (!type && in->source->language == LANGUAGE_RUST)
 		fail(STATUS_USAGE,
@@ -166,7 +118,7 @@ static void __noreturn refuse_absent(const struct interface *in, enum duty duty)
 		     in->source->path, type, name, option);
 	fail(STATUS_USAGE, "%s: %s has no %s %s() that can be called. " FORMS ". %s with --%s",
 	     in->source->path, type ?: "it", type ? "public member" : "function", name,
-	     named ? "Wrap it in such a function, and name that" : "Name the right one", option);
+	     named ? "State the call as an expression" : "Name the right one", option);
 }
 
 static const char *spell_call(struct label *label, const struct found_call *call)
@@ -178,7 +130,7 @@ static const char *spell_call(struct label *label, const struct found_call *call
 
 static void note_calls(const struct interface *in)
 {
-	unsigned long left = in->shape->duties;
+	unsigned long left = in->duties.used & OPERATIONS;
 	char *list = xstrdup(""), *longer;
 	struct label label;
 
@@ -202,8 +154,7 @@ static void note_arguments(const struct interface *in, enum duty duty)
 {
 	const struct found_call *call = &in->call[duty];
 	struct words *notes = &in->source->notes;
-	bool numbered = call->form == __LL_NUMBER_ONLY || call->form == __LL_NUMBERS ||
-			call->form == __LL_POINTER_NUMBER || call->form == __LL_POINTER_NUMBERS;
+	bool numbered = takes_number(call);
 
 	if (duty == DUTY_INIT) {
 		words_add(notes, "%s() is called first%s.", call->name,
@@ -213,15 +164,14 @@ static void note_arguments(const struct interface *in, enum duty duty)
 	if (numbered && !in->source->numbered)
 		words_add(notes, "%s() gets the thread's number.", call->name);
 	in->source->numbered |= numbered;
-	if (duty == DUTY_TRYLOCK && call->may_give_error &&
-	    *(in->options->function[duty] ?: "") != '!')
-		words_add(notes,
-			  "%s() is taken to fail with 0; if that is success, say --trylock '!%s'.",
-			  call->name, call->name);
+	if (TRIES & ~in->duties.negated & BIT(duty) && call->may_give_error)
+		words_add(notes, "%s() is taken to fail with 0; if that is success, say --%s '!%s'.",
+			  call->name, duty_options[duty], call->name);
 	if (call->form == __LL_DROP && call->name && in->source->language == LANGUAGE_RUST)
 		words_add(notes, "%s() is not called; --%s %s calls it in place of the drop.",
 			  call->name, duty_options[duty], call->name);
-	if (duty != opener_of(duty) || duty == DUTY_TRYLOCK || duty == DUTY_READ_BEGIN)
+	if (duty != opener_of(duty) || TRIES & BIT(duty) || duty == DUTY_READ_BEGIN ||
+	    duty == closer_of(duty))
 		return;
 	if (call->form >= __LL_POINTER && in->options->type)
 		words_add(notes, "Each thread passes %s() a node of its own.", call->name);
@@ -231,34 +181,29 @@ static void note_arguments(const struct interface *in, enum duty duty)
 		words_add(notes, "%s() is called until it succeeds.", call->name);
 	else if (call->gives_number && in->call[closer_of(duty)].form < __LL_RESULT)
 		words_add(notes,
-			  "The result of %s() is ignored; one that can fail is for --trylock.",
-			  call->name);
+			  "The result of %s() is ignored; one that can fail is for --%s.",
+			  call->name, duty_options[try_beside(duty)]);
 }
 
-/* No kind has both readers and tries. */
-static void note_unused_try(const struct interface *in)
+static bool is_called(const struct interface *in, const char *name)
 {
-	const char *trylock = in->call[DUTY_TRYLOCK].name;
-	bool has_readers = in->shape->duties & BIT(DUTY_READ_LOCK);
-
-	if (in->shape->duties & BIT(DUTY_TRYLOCK) || !in->call[DUTY_TRYLOCK].form)
-		return;
-	if (!strcmp(trylock, in->call[__ffs(in->shape->duties & LOCKERS)].name))
-		return;
-	if (has_readers)
-		words_add(&in->source->notes, NO_TRIES, trylock, trylock);
-	else
-		note_uncalled(in->source, trylock, DUTY_TRYLOCK);
+	for_each_duty(duty, in->duties.used)
+		if (!strcmp(in->call[duty].name ?: "", name))
+			return true;
+	return false;
 }
 
 static void note_unused(const struct interface *in)
 {
-	static const enum duty readers[] = { DUTY_READ_LOCK, DUTY_READ_BEGIN };
+	const unsigned long sides = TRIES | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_BEGIN);
 
-	note_unused_try(in);
-	for (const enum duty *duty = readers; duty < readers + ARRAY_SIZE(readers); duty++)
-		if (in->call[*duty].form && !(in->shape->duties & BIT(*duty)))
-			note_uncalled(in->source, in->call[*duty].name, *duty);
+	for_each_duty(duty, sides & ~in->duties.used) {
+		bool is_writers = duty == DUTY_TRYLOCK && in->duties.shape->optional;
+
+		if (in->call[duty].form && !is_called(in, in->call[duty].name) &&
+		    !(duty == DUTY_WRITE_TRYLOCK && in->call[DUTY_TRYLOCK].form && in->options->type))
+			note_uncalled(in->source, in->call[duty].name, is_writers ? DUTY_WRITE_TRYLOCK : duty);
+	}
 }
 
 /* Of a::b<c>, that is b. */
@@ -270,44 +215,58 @@ static char *choose_name(const struct interface *in)
 	char *name = colon ? xasprintf("%.*s", (int)(from + length - colon - 1), colon + 1) :
 			     xasprintf("%.*s", length, from);
 
-	name[strnlen(name, LOCKLAB_NAME_SIZE - 1)] = '\0';
-	for (char *c = name; *c; c++)
-		*c = isalnum(*c) ? *c : '_';
-	return name;
+	return as_name(name);
+}
+
+/* What one call leaves to the next, or is passed by its type, is out of an expression's reach. */
+static void refuse_mixtures(const struct interface *in, enum duty duty)
+{
+	const struct found_call *call = &in->call[duty];
+	bool is_kept = call->form >= __LL_RESULT;
+
+	if (is_kept && in->options->depth && opener_of(duty) == in->duties.shape->first)
+		fail(STATUS_USAGE,
+		     "--depth %d: only one result of %s() can be kept for the unlock; state both as expressions, with --local for a stack of them",
+		     in->options->depth, in->call[opener_of(duty)].name);
+	if (is_kept ? in->duties.stated & (BIT(opener_of(duty)) | BIT(try_beside(duty))) :
+		      call->form >= __LL_POINTER && !in->options->type && in->duties.stated)
+		fail(STATUS_USAGE, "--%s: another call is an expression, so this one cannot know what that passes; state it too",
+		     duty_options[duty]);
 }
 
 void choose_calls(struct interface *in)
 {
-	unsigned long named = named_duties(in->options), present = 0, lacking;
+	struct duties *duties = &in->duties;
+	unsigned long present = 0;
 
 	for (int duty = 0; duty < DUTIES; duty++)
 		present |= is_usable(in, duty) ? BIT(duty) : 0;
-	in->shape = in->options->type ? fullest_shape(named, present) : first_shape(named, present);
-	lacking = (in->shape->duties | (in->options->function[DUTY_INIT] ? BIT(DUTY_INIT) : 0)) &
-		  ~present;
-	if (lacking)
-		refuse_absent(in, __ffs(lacking));
+	duties->shape = (in->options->type ? fullest_shape : first_shape)(duties->used, present);
+	duties->used |= duties->shape->duties | (present & BIT(DUTY_INIT));
+	for_each_duty(duty, in->options->type ? duties->shape->optional & present : 0)
+		duties->used |= is_called(in, in->call[duty].name) ? 0 : BIT(duty);
+	if (duties->used & ~present)
+		refuse_absent(in, __ffs(duties->used & ~present));
 	in->source->name = choose_name(in);
-	if (in->options->type)
+	if (in->options->type && !duties->stated)
 		note_calls(in);
-	for (int duty = 0; duty < DUTIES; duty++)
-		if ((in->shape->duties | BIT(DUTY_INIT)) & present & BIT(duty))
-			note_arguments(in, duty);
+	for_each_duty(duty, duties->used & ~duties->stated) {
+		refuse_mixtures(in, duty);
+		note_arguments(in, duty);
+	}
 	note_unused(in);
+	spell_forms(in);
 }
 
+/* The adapter's init also makes the lock, so it is always called. */
 void describe_calls(struct interface *in, const char *state, size_t per_thread)
 {
-	const char *trylock = in->options->function[DUTY_TRYLOCK];
+	char *whole = xasprintf("%s\n#include \"%s\"", state, data_path("tools/locklab/source/include/locklab/own.h"));
+	struct duties duties = in->duties;
 
-	in->source->descriptor =
-		xasprintf("#line 1 \"<descriptor>\"\n"
-			  "#define LOCKLAB_NAME \"%s\"\n#include <locklab/algorithm.h>\n%s\n"
-			  "#define TRY_GIVES_ZERO %d\n#include \"%s\"\n"
-			  "%s(__locklab_own) = { .per_thread = %zu, .init = prepare };\n",
-			  in->source->name, state, trylock && *trylock == '!',
-			  data_path("tools/locklab/source/include/locklab/own.h"), in->shape->macro,
-			  per_thread);
+	duties.used |= BIT(DUTY_INIT);
+	describe(in->source, &duties, in->options->depth, whole, per_thread);
+	free(whole);
 }
 
 void read_facts(long *fact, int count, const char *bitcode)

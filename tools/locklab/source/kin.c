@@ -8,14 +8,14 @@
 
 #include "source/kin.h"
 
-enum sense { TAKES, RETRIES, BEGINS, TRIES, TIMED, READS, WRITES, SENSES };
+enum sense { TAKES, RETRIES, BEGINS, ATTEMPTS, TIMED, READS, WRITES, SENSES };
 
 /* A word comes before those that it begins with. */
 static const char *const words[SENSES] = {
 	[TAKES] = "lock acquire",
 	[RETRIES] = "retry",
 	[BEGINS] = "begin",
-	[TRIES] = "try",
+	[ATTEMPTS] = "try",
 	[TIMED] = "timeout timed until for",
 	[READS] = "reader read rd shared",
 	[WRITES] = "writer write wr exclusive",
@@ -65,7 +65,7 @@ static unsigned int added_senses(const char *lock, const char *name)
 	for (int sense = TAKES + 1; sense < SENSES; sense++)
 		added |= (other.count[sense] > own.count[sense]) << sense;
 	if (strcmp(own.rest, other.rest) || (other.count[TAKES] < own.count[TAKES] &&
-					     !(added & (BIT(TRIES) | BIT(BEGINS) | BIT(RETRIES)))))
+					     !(added & (BIT(ATTEMPTS) | BIT(BEGINS) | BIT(RETRIES)))))
 		added = 0;
 	free(own.rest);
 	free(other.rest);
@@ -77,19 +77,16 @@ void note_uncalled(struct source_file *source, const char *name, enum duty duty)
 	words_add(&source->notes, "%s() is not called; see --%s.", name, duty_options[duty]);
 }
 
-/* No kind has both readers and tries, and no option passes a time. */
-static void note_try(struct source_file *source, const struct shape *shape, const char *name,
-		     unsigned int senses)
+static void note_try(struct source_file *source, const struct shape *shape, const char *name, unsigned int senses)
 {
-	const char *way = "see --trylock";
+	enum duty duty = senses & BIT(READS) ? DUTY_READ_TRYLOCK : senses & BIT(WRITES) || shape->optional ? DUTY_WRITE_TRYLOCK : DUTY_TRYLOCK;
 
-	if (senses & BIT(READS))
-		way = "--read-lock can name a wrapper that tries until it succeeds";
-	else if (senses & BIT(TIMED))
-		way = "--trylock can name a wrapper that gives it a time";
-	else if (shape->duties & BIT(DUTY_WRITE_LOCK))
-		way = "see --trylock, with --lock and --unlock for the writer";
-	words_add(&source->notes, "%s() is not called; %s.", name, way);
+	if (senses & BIT(TIMED))
+		words_add(&source->notes, "%s() is not called; --%s can state a call that gives it a time.", name, duty_options[duty]);
+	else if (duty == DUTY_TRYLOCK && shape->first == DUTY_WRITE_LOCK)
+		words_add(&source->notes, "%s() is not called; see --trylock, with --lock and --unlock for the writer.", name);
+	else
+		note_uncalled(source, name, duty);
 }
 
 void note_if_kin(struct source_file *source, const struct shape *shape, const char *lock,
@@ -97,7 +94,7 @@ void note_if_kin(struct source_file *source, const struct shape *shape, const ch
 {
 	unsigned int senses = added_senses(lock, name);
 
-	if (senses & (BIT(TRIES) | BIT(TIMED)))
+	if (senses & (BIT(ATTEMPTS) | BIT(TIMED)))
 		note_try(source, shape, name, senses);
 	else if (senses & BIT(READS))
 		note_uncalled(source, name,

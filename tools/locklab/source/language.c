@@ -76,14 +76,16 @@ static enum language guess_language(const char *path, const struct source_option
 	return LANGUAGE_C;
 }
 
+bool fits_language(const char *standard, enum language language)
+{
+	return !standard || language == (strstr(standard, "++") ? LANGUAGE_CXX : is_named(standard, EDITIONS) ? LANGUAGE_RUST : LANGUAGE_C);
+}
+
 static void expect_standard(const char *path, enum language language, const char *standard)
 {
 	static const char *const examples[] = { "gnu23", "c++20", "2024" };
-	enum language meant = strstr(standard, "++")	   ? LANGUAGE_CXX :
-			      is_named(standard, EDITIONS) ? LANGUAGE_RUST :
-							     LANGUAGE_C;
 
-	if (meant != language)
+	if (!fits_language(standard, language))
 		fail(STATUS_USAGE, "%s: %s is %s; expected such as -std=%s", standard, path,
 		     language_names[language], examples[language]);
 	if (is_named(standard, "*++98 *++03"))

@@ -12,6 +12,8 @@ extern const char *const language_names[];
 
 /* language.c: by its name and @options. It fails for any other, and for options that do not fit. */
 enum language language_of(const char *path, const struct source_options *options);
+/* Whether that option -std, which may be NULL, is one of the language's. */
+bool fits_language(const char *standard, enum language language);
 /* @text is that of a file that has been taken for C. */
 void refuse_script(const char *path, const char *text);
 /* Whether only C++ would include a header of that name. */
@@ -22,6 +24,8 @@ const char *demangled(const char *symbol);
 /* cxx.c: both add to @parts as make_bitcode() does */
 void open_cxx(struct source_file *source, const struct source_options *options);
 void compile_cxx(struct words *parts, const struct source_file *source, bool for_checker);
+/* Into &source_file.bitcode, with the first standard that it compiles under. */
+void compile_first(struct source_file *source);
 
 /* rust.c */
 void open_rust(struct source_file *source, const struct source_options *options);

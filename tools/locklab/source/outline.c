@@ -102,6 +102,24 @@ void reach_only_from(struct outline *o, const char *const *names, int count)
 	}
 }
 
+static bool is_exported(const struct token *name)
+{
+	const struct token *at = name;
+
+	while (at->length && !is_one_of(at, "; } static inline __inline*"))
+		at--;
+	return !is_name(at) && !is_token(name, "main");
+}
+
+void reach_from_exported(struct outline *o)
+{
+	const struct function *function;
+
+	for_each_function(function, o)
+		if (is_exported(&o->tokens.at[function->name]))
+			reach_from(o, function->name, function->name);
+}
+
 static int end_of_initialiser(const struct tokens *t, int i)
 {
 	while (i < t->count && !is_one_of(&t->at[i], "; ,"))

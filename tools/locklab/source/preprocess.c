@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include <linux/kernel.h>
+#include <linux/string.h>
 
 #include "base/patterns.h"
 #include "source/llvm.h"
@@ -46,8 +47,8 @@ static int status_of(struct words *command, int out, bool quiet)
 static void judge(int status, const struct source_file *source, const struct target *target)
 {
 	if (status && !target->quiet)
-		fail(status == 1 ? STATUS_USAGE : STATUS_CANNOT, "cannot compile %s",
-		     source->tree ? source->name : source->path);
+		fail(status == 1 ? STATUS_USAGE : STATUS_CANNOT, "cannot compile %s%s",
+		     source->tree ? source->name : source->path, source->use ? " with the calls as they are stated" : "");
 }
 
 bool run_compiler(struct words *command, const struct source_file *source,
@@ -189,15 +190,32 @@ static char *output_of(struct words *command, bool quiet, int *status)
 	return text;
 }
 
+static void add_own_folder(struct words *command, const struct source_file *source)
+{
+	if (source->converted)
+		words_add(command, "-iquote%.*s.", (int)(kbasename(source->path) - source->path), source->path);
+}
+
+void include_file(struct words *command, const struct source_file *source)
+{
+	const char *path = source->converted ?: source->path;
+
+	add_own_folder(command, source);
+	words_add(command, "-include%s%s", strchr("-=", *path) ? "./" : "", path);
+}
+
+/* The stated calls come after the file, whose macros they may use. */
 static void add_file(struct words *command, const struct source_file *source)
 {
-	const char *path = source->path, *slash = strrchr(path, '/');
+	const char *path = source->converted ?: source->path;
 
 	words_append(command, "-x", "c");
-	if (source->converted) {
-		words_add(command, "-iquote%.*s.", slash ? (int)(slash + 1 - path) : 0, path);
-		path = source->converted;
+	if (source->use) {
+		include_file(command, source);
+		words_append(command, file_with(source->use));
+		return;
 	}
+	add_own_folder(command, source);
 	/* gcc would take a leading '-' for an option, and '@' for a file of options. */
 	words_add(command, "%s%s", strchr("-@", *path) ? "./" : "", path);
 }

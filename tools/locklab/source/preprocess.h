@@ -47,6 +47,8 @@ void begin_command(struct words *command, const struct source_file *source,
 char *begin_command_with_file(struct words *command, const struct source_file *source,
 			      const struct target *target);
 void remove_header_folder(char *folder);
+/* Have the file read before the one that @command compiles. */
+void include_file(struct words *command, const struct source_file *source);
 /* Or with its descriptor. Gives what close_file() takes afterwards. */
 char *begin_command_with_descriptor(struct words *command, const struct source_file *source,
 				    const struct target *target);

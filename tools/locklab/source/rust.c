@@ -13,6 +13,7 @@
 #include "source/crate.h"
 #include "source/interface.h"
 #include "source/language.h"
+#include "source/use.h"
 
 #define PARAMETERS "__it: &'static __Type, __thread: __ll::Thread"
 #define ME "__ll::number(__thread.me)"
@@ -22,10 +23,10 @@
 #define ABSENCES "*E0599* *E0425* *E0433* *E0423*"
 
 /* As struct Own in <locklab/adapter.rs>. */
-#define OWN_SIZE 384
+#define OWN_SIZE 896
 #define STATE                                                                                \
-	"struct __locklab_own { char unused[128]; struct { unsigned long guard[15], tried, " \
-	"node[32]; } thread[0]; };\n#include \"%s\""
+	"struct __locklab_use { char unused[128]; struct { unsigned long guard[15], tried, " \
+	"node[32], local[64]; } thread[0]; };\n#include \"%s\""
 
 enum answer { FITS, MISFITS, IS_ABSENT };
 
@@ -63,6 +64,9 @@ static const char *const members[DUTIES] = {
 	[DUTY_WRITE_UNLOCK] = "write_unlock unlock_exclusive unlock",
 	[DUTY_READ_BEGIN] = "read_begin",
 	[DUTY_READ_RETRY] = "read_retry",
+	[DUTY_READ_TRYLOCK] = "try_read try_lock_shared",
+	[DUTY_WRITE_TRYLOCK] = "try_write try_lock_exclusive try_lock",
+	[DUTY_BARRIER] = "wait",
 	[DUTY_INIT] = "",
 };
 
@@ -197,7 +201,7 @@ static char *macros_for(const struct adapter *a)
 
 static bool must_answer(enum duty duty, const char *name)
 {
-	return duty == DUTY_TRYLOCK || duty == DUTY_READ_RETRY || is_retried(duty, name);
+	return ANSWERS & BIT(duty) || is_retried(duty, name);
 }
 
 static size_t ask_about(struct questions *q, const struct adapter *a, enum duty duty,
@@ -233,6 +237,7 @@ static void take_call(struct adapter *a, enum duty duty, struct found_call call,
 
 	call.gives_number = must_answer(duty, call.name);
 	call.is_retried = is_retried(duty, call.name);
+	call.is_function = !is_method;
 	a->in.call[duty] = call;
 	a->call[duty] = made;
 	if (call.is_retried) {
@@ -246,7 +251,7 @@ static void take_call(struct adapter *a, enum duty duty, struct found_call call,
 /* A call that follows another gets what that got before it gets anything else. */
 static void find_form(struct adapter *a, enum duty duty, const char *name, bool is_method)
 {
-	enum duty opener = duty == DUTY_TRYLOCK ? DUTY_LOCK : opener_of(duty);
+	enum duty opener = opener_of(closer_of(duty));
 	bool follows = duty != opener_of(duty) && a->call[opener];
 	const enum __locklab_form forms[] = {
 		duty == DUTY_READ_RETRY ? __LL_RESULT :
@@ -274,6 +279,10 @@ static void find_form(struct adapter *a, enum duty duty, const char *name, bool 
 
 static void find_call(struct adapter *a, enum duty duty, struct questions *q)
 {
+	if (a->in.duties.stated & BIT(duty)) {
+		a->in.call[duty] = (struct found_call){ a->in.names[duty].list[0], __LL_NOTHING, true };
+		a->call[duty] = xasprintf("%s(__it, __thread)", a->in.call[duty].name);
+	}
 	for (char **name = a->in.names[duty].list; name && *name && !a->call[duty]; name++) {
 		enum answer answer = q->answer[ask_plainly(q, a, duty, *name)];
 
@@ -282,7 +291,7 @@ static void find_call(struct adapter *a, enum duty duty, struct questions *q)
 				  can_be_method(a, *name));
 		else if (answer != IS_ABSENT)
 			find_form(a, duty, *name, can_be_method(a, *name));
-		else if (a->in.options->function[duty] && can_be_method(a, *name))
+		else if (a->in.duties.name[duty] && can_be_method(a, *name))
 			find_form(a, duty, *name, false);
 	}
 }
@@ -291,7 +300,7 @@ static void find_call(struct adapter *a, enum duty duty, struct questions *q)
 static bool may_be_drop(const struct adapter *a, enum duty duty)
 {
 	return duty != opener_of(duty) && duty != DUTY_READ_RETRY && a->call[opener_of(duty)] &&
-	       !a->in.options->function[duty] && a->in.call[duty].form != __LL_RESULT;
+	       !a->in.options->calls.call[duty] && a->in.call[duty].form != __LL_RESULT;
 }
 
 /* It fits if @test finds nothing to drop in what the call that takes the lock gives. */
@@ -347,7 +356,7 @@ static size_t ask_constructor(struct questions *q, const char *expression)
 /* --init may name one. */
 static void list_constructors(struct words *list, const struct adapter *a)
 {
-	const char *init = a->in.options->function[DUTY_INIT];
+	const char *init = a->in.duties.name[DUTY_INIT];
 
 	if (!a->in.options->type)
 		return;
@@ -410,52 +419,46 @@ static void find_calls(struct adapter *a)
 
 static bool in_shape(const struct adapter *a, enum duty duty)
 {
-	return a->in.shape->duties & BIT(duty);
+	return a->in.duties.used & BIT(duty);
 }
 
 static void begin_function(FILE *out, enum duty duty)
 {
-	const char *result = duty == DUTY_READ_BEGIN			     ? "u32" :
-			     duty == DUTY_TRYLOCK || duty == DUTY_READ_RETRY ? "bool" :
-									       "()";
+	const char *result = duty == DUTY_READ_BEGIN ? "u32" : ANSWERS & BIT(duty) ? "bool" : "()";
 
-	fprintf(out, "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn __locklab_own_%s",
-		duty == DUTY_TRYLOCK ? "answer" : usual_name(duty));
+	fprintf(out, "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn __locklab_own_%s", usual_name(duty));
 	fprintf(out, "(__state: *mut u8, __me: i32, __threads: i32%s) -> %s { unsafe {\n",
 		duty == DUTY_READ_RETRY ? ", _: u32" : "", result);
 	fprintf(out, "let __thread = __ll::thread(__state, __me, __threads, %d);\n",
-		opener_of(duty) == DUTY_READ_LOCK || opener_of(duty) == DUTY_READ_BEGIN);
+		closer_of(duty) == DUTY_READ_UNLOCK || closer_of(duty) == DUTY_READ_RETRY);
 	fputs("let __it: &'static __Type = &*__ll::place();\n", out);
 }
 
 static void write_body(FILE *out, const struct adapter *a, enum duty duty)
 {
-	enum duty opener = opener_of(duty);
-	bool is_kept = duty == opener && a->in.call[closer_of(duty)].form >= __LL_RESULT;
-	bool drops_tried = in_shape(a, DUTY_TRYLOCK) && !a->in.options->function[DUTY_UNLOCK] &&
-			   a->in.call[DUTY_UNLOCK].form < __LL_RESULT;
+	enum duty closer = closer_of(duty), opener = opener_of(closer), try = try_beside(duty);
+	bool is_kept = duty != closer && a->in.call[closer].form >= __LL_RESULT;
+	bool drops_tried = in_shape(a, try) && !a->in.options->calls.call[closer] &&
+			   a->in.call[closer].form < __LL_RESULT;
 	const char *call = a->call[duty];
 
-	if (duty == DUTY_TRYLOCK && is_kept)
-		fprintf(out, "__ll::keep_tried(__thread, __call_%d!(), %s)", DUTY_LOCK, call);
-	else if (duty == DUTY_TRYLOCK && drops_tried)
+	if (duty == try && is_kept)
+		fprintf(out, "__ll::keep_tried(__thread, __call_%d!(), %s)", opener, call);
+	else if (duty == try && drops_tried)
 		fprintf(out, "__ll::keep_if_guard(__thread, %s)", call);
-	else if (duty == DUTY_UNLOCK && drops_tried)
-		fprintf(out,
-			"if !__ll::drop_tried(__thread, __call_%d!()) { __core::mem::forget(%s) }",
-			DUTY_TRYLOCK, call);
-	else if (duty == DUTY_TRYLOCK || duty == DUTY_READ_RETRY)
+	else if (duty == closer && drops_tried)
+		fprintf(out, "if !__ll::drop_tried(__thread, __call_%d!()) { __core::mem::forget(%s) }", try, call);
+	else if (ANSWERS & BIT(duty))
 		fprintf(out, "__ll::succeeds(%s)", call);
 	else if (is_kept)
-		fprintf(out, "__ll::keep(__thread, %s);%s", call,
-			duty == DUTY_READ_BEGIN ? "0" : "");
+		fprintf(out, "__ll::keep(__thread, %s);", call);
 	else if (call)
 		fprintf(out, "__core::mem::forget(%s);", call);
-	else if (in_shape(a, DUTY_TRYLOCK))
-		fprintf(out, "__ll::drop_either(__thread, __call_%d!(), __call_%d!());", opener,
-			DUTY_TRYLOCK);
+	else if (in_shape(a, try))
+		fprintf(out, "__ll::drop_either(__thread, __call_%d!(), __call_%d!());", opener, try);
 	else
 		fprintf(out, "__core::mem::drop(__ll::kept(__thread, __call_%d!()));", opener);
+	fputs(duty == DUTY_READ_BEGIN ? "0" : "", out);
 }
 
 /* Whether the result of the call can be dropped to let go, if that is how it is done. */
@@ -466,7 +469,7 @@ static void write_fact(FILE *out, const struct adapter *a, enum duty duty)
 		fputs("1, ", out);
 	else
 		fprintf(out, "__ll::%s_guard(__call_%d!()), ",
-			duty == DUTY_TRYLOCK ? "gives" : "is", duty);
+			TRIES & BIT(duty) ? "gives" : "is", duty);
 }
 
 static char *write_adapter(const struct adapter *a)
@@ -479,9 +482,7 @@ static char *write_adapter(const struct adapter *a)
 	for (int duty = 0; duty < DUTIES; duty++)
 		write_fact(out, a, duty);
 	fputs("];\n", out);
-	for (int duty = 0; duty < DUTY_INIT; duty++) {
-		if (!in_shape(a, duty))
-			continue;
+	for_each_duty(duty, a->in.duties.used & ~BIT(DUTY_INIT)) {
 		begin_function(out, duty);
 		write_body(out, a, duty);
 		fputs("\n} }\n", out);
@@ -489,7 +490,7 @@ static char *write_adapter(const struct adapter *a)
 	begin_function(out, DUTY_INIT);
 	if (a->constructor)
 		fprintf(out, "__core::ptr::write(__ll::place(), %s);\n", a->constructor);
-	fprintf(out, "%s;\n} }\n%s", a->call[DUTY_INIT] ?: "", a->start);
+	fprintf(out, "%s;\n} }%s\n%s", a->call[DUTY_INIT] ?: "", a->in.source->use ?: "", a->start);
 	fclose(out);
 	free(macros);
 	return text;
@@ -512,7 +513,7 @@ static void expect_guards(const struct adapter *a)
 /* For functions of C's kind, zeroes will do, as they do in C. */
 static void expect_constructor(const struct adapter *a)
 {
-	const char *first = a->call[__ffs(a->in.shape->duties)];
+	const char *first = a->call[__ffs(a->in.duties.shape->duties)];
 	struct words *notes = &a->in.source->notes;
 
 	if (a->constructor && strstr(a->constructor, "new(" THREADS))
@@ -524,6 +525,20 @@ static void expect_constructor(const struct adapter *a)
 		     "--type %s: it has no new() or default() that can be called with nothing, the number of threads, or a default. Name a function that makes one with --init",
 		     a->in.options->type);
 	words_add(notes, "The lock starts as zeroes.");
+}
+
+/* The text of each option has a line, from the third on. */
+static void judge_use(const struct adapter *a, const struct words *origins)
+{
+	char *module = xasprintf("type __Type = %s;\n%s%s", a->type, a->in.source->use, a->start);
+	char *messages = question_crate(&a->crate, module), *rest = messages;
+	unsigned int line;
+
+	for (char *text; (text = strsep(&rest, "\n"));)
+		if (strstr(text, ": error") && sscanf(text, ADAPTER_NAME ":%u:", &line) == 1 && line - 3 < origins->count)
+			fail(STATUS_USAGE, "--%s%s", origins->list[line - 3], strstr(text, ": error"));
+	free(messages);
+	free(module);
 }
 
 static void refuse_options(const struct source_file *source, const struct source_options *options)
@@ -542,17 +557,21 @@ void open_rust(struct source_file *source, const struct source_options *options)
 {
 	char *start = data_path("tools/locklab/source/include/locklab/adapter.rs"), *state;
 	struct adapter a = { { source, options }, .start = read_file(start, NULL) };
+	struct words origins = {};
 
 	if (!a.start)
 		fail(STATUS_CANNOT, "%s: %m", start);
-	source->language = LANGUAGE_RUST;
 	source->foreign = true;
 	refuse_options(source, options);
+	a.in.duties = read_duties(&options->calls, LANGUAGE_RUST);
+	source->use = write_use(source, &options->calls, &a.in.duties, &origins);
 	list_names(&a.in, members);
 	open_crate(&a.crate, source);
 	source->root = a.crate.root;
 	source->name = a.crate.name;
 	find_calls(&a);
+	if (source->use)
+		judge_use(&a, &origins);
 	choose_calls(&a.in);
 	expect_constructor(&a);
 	source->adapter = write_adapter(&a);
@@ -561,6 +580,7 @@ void open_rust(struct source_file *source, const struct source_options *options)
 	expect_guards(&a);
 	state = xasprintf(STATE, data_path("tools/locklab/source/include/locklab/rust.h"));
 	describe_calls(&a.in, state, OWN_SIZE);
+	words_free(&origins);
 	free(state);
 	free(start);
 }

@@ -137,9 +137,12 @@ static int compile_probes(const struct source_file *source, const char *declarat
 	if (!file || fclose(file))
 		fail(STATUS_CANNOT, "cannot write a file in memory: %m");
 	begin_command(&command, source, &target);
-	words_append(&command, "-g", "-w", "-pipe", "-shared", "-nostdlib");
-	if (!target.checker)
-		words_append(&command, "-dumpbase", "probes");
+	words_append(&command, "-g", "-pipe", "-shared", "-nostdlib");
+	/* The stated calls make errors of some warnings, which -w would drop. */
+	if (target.checker)
+		words_append(&command, "-Wno-everything", "-fkeep-persistent-storage-variables");
+	else
+		words_append(&command, "-dumpbase", "probes", source->use ? NULL : "-w");
 	words_append(&command, "-x", "cpp-output", path);
 	words_add(&command, "-o/proc/self/fd/%d", object);
 	if (!run_compiler(&command, source, &target)) {
@@ -153,18 +156,27 @@ static int compile_probes(const struct source_file *source, const char *declarat
 static int probes_for(const struct source_file *source, const char *declarations,
 		      const char *const *names)
 {
-	int object = compile_probes(source, declarations, names, source->for_checker);
+	int object = compile_probes(source, declarations, names, true);
 	char *mended;
 
 	if (object >= 0)
 		return object;
-	mended = mended_for_clang(declarations, source);
+	mended = source->for_checker ? mended_for_clang(declarations, source) : xstrdup(declarations);
 	object = compile_probes(source, mended, names, false);
 	free(mended);
 	return object;
 }
 
-void read_signatures(struct signature signature[DUTIES], const struct source_file *source,
+static void add_instance(struct instances *instances, Dwarf_Die *variable)
+{
+	char *type = spell(variable);
+
+	array_append(instances->instance, instances->count,
+		     (struct instance){ xstrdup(dwarf_diename(variable)), xasprintf("%s%s*", type, strchr(type, '*') ? "" : " ") });
+	free(type);
+}
+
+void read_signatures(struct signature signature[DUTIES], struct instances *instances, const struct source_file *source,
 		     const char *declarations, const char *const names[DUTIES])
 {
 	int object = probes_for(source, declarations, names);
@@ -181,6 +193,8 @@ void read_signatures(struct signature signature[DUTIES], const struct source_fil
 		if (name && !strncmp(name, PROBE, strlen(PROBE)))
 			read_signature(&signature[strtoul(name + strlen(PROBE), NULL, 10) % DUTIES],
 				       &die);
+		else if (name && instances && dwarf_tag(&die) == DW_TAG_variable)
+			add_instance(instances, &die);
 	}
 	dwarf_end(dwarf);
 	close(object);

@@ -5,7 +5,7 @@
 
 #include "source/source.h"
 
-#define MAX_PARAMETERS 4
+#define MAX_PARAMETERS 8
 
 /* A pointer counts as one only if what it points to has a known size. */
 enum sort { SORT_VOID, SORT_TRUTH, SORT_NUMBER, SORT_POINTER, SORT_OTHER };
@@ -25,8 +25,22 @@ struct signature {
 	int count;
 };
 
-/* Fill in one for each of @names that is not NULL. @declarations is C that declares them. */
-void read_signatures(struct signature signature[DUTIES], const struct source_file *source,
+/* A variable that the file defines. @type is as for a pointer to it. */
+struct instance {
+	char *name;
+	char *type;
+};
+
+struct instances {
+	struct instance *instance;
+	int count;
+};
+
+/*
+ * Fill in one for each of @names that is not NULL, and add to @instances unless that is NULL.
+ * @declarations is C that declares them.
+ */
+void read_signatures(struct signature signature[DUTIES], struct instances *instances, const struct source_file *source,
 		     const char *declarations, const char *const names[DUTIES]);
 /* Such as "lock(struct spin *, int)". */
 char *spell_signature(const char *name, const struct signature *signature);

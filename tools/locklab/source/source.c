@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What sort of file the user has handed in. */
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -7,6 +8,7 @@
 #include "base/patterns.h"
 #include "source/language.h"
 #include "source/tokens.h"
+#include "source/use.h"
 
 #define DESCRIPTORS                                                                       \
 	"LOCKLAB_LOCK LOCKLAB_BARRIER LOCKLAB_SPLITTER LOCKLAB_AWAIT LOCKLAB_GROUP_LOCK " \
@@ -76,14 +78,32 @@ static char *read_text(struct source_file *source)
 	return text;
 }
 
+char *as_name(char *text)
+{
+	text[strnlen(text, LOCKLAB_NAME_SIZE - 1)] = '\0';
+	for (char *c = text; *c; c++)
+		*c = isalnum(*c) ? *c : '_';
+	return text;
+}
+
+void refuse_calls(const struct source_options *options, const char *reason)
+{
+	const struct calls *calls = &options->calls;
+
+	for (int duty = 0; duty < DUTIES; duty++)
+		if (calls->call[duty])
+			fail(STATUS_USAGE, "--%s %s: %s", duty_options[duty], calls->call[duty], reason);
+	if (calls->shared || calls->local || options->depth)
+		fail(STATUS_USAGE, "--%s: %s", calls->shared ? "shared" : calls->local ? "local" : "depth", reason);
+}
+
 static void take_descriptor(struct source_file *source, const char *text,
 			    const struct source_options *options)
 {
-	for (int duty = 0; duty < DUTIES; duty++)
-		if (options->function[duty])
-			fail(STATUS_USAGE,
-			     "--%s %s: the descriptor in %s names its functions; leave one of the two out",
-			     duty_options[duty], options->function[duty], source->path);
+	char *reason = xasprintf("the descriptor in %s names its functions; leave one of the two out", source->path);
+
+	refuse_calls(options, reason);
+	free(reason);
 	words_free(&source->blanks);
 	source->kernel = true;
 	source->foreign = mentions(text, FOREIGN_WORDS) && !mentions(text, "module_only");
@@ -101,28 +121,11 @@ static bool includes_kernel_headers(const struct source_file *source)
 	return found;
 }
 
-struct source_file *open_source(const char *path, const struct source_options *options)
+static void find_headers(struct source_file *source, const char *text)
 {
-	struct source_file *source = xcalloc(1, sizeof(*source));
-	enum language language = language_of(path, options);
-	char *text, *whole, *lacking;
+	const char *path = source->path;
+	char *lacking;
 
-	source->path = path;
-	source->standard = options->standard;
-	source->for_checker = options->for_checker;
-	words_extend(&source->flags, (const char *const *)options->flags.list);
-	text = read_text(source);
-	if (language != LANGUAGE_C) {
-		(language == LANGUAGE_CXX ? open_cxx : open_rust)(source, options);
-		free(text);
-		return source;
-	}
-	refuse_script(path, text);
-	if (mentions(text, DESCRIPTORS)) {
-		take_descriptor(source, text, options);
-		free(text);
-		return source;
-	}
 	source->foreign = true;
 	/* The C library has a <linux/module.h> too. */
 	source->kernel = includes_kernel_headers(source) || mentions(text, "MODULE_LICENSE");
@@ -135,18 +138,82 @@ struct source_file *open_source(const char *path, const struct source_options *o
 	if (lacking)
 		fail(STATUS_USAGE, "%s includes %s, which is not found; name its folder with -I",
 		     path, lacking);
+}
+
+static void open_c(struct source_file *source, const char *text, const struct source_options *options)
+{
+	struct duties duties = read_duties(&options->calls, LANGUAGE_C);
+	char *whole;
+
+	refuse_script(source->path, text);
+	if (mentions(text, DESCRIPTORS)) {
+		take_descriptor(source, text, options);
+		return;
+	}
+	find_headers(source, text);
 	if (options->program) {
 		take_program(source, options);
-		free(text);
-		return source;
+		return;
 	}
+	source->use = write_use(source, &options->calls, &duties, NULL);
 	whole = preprocess(source, &(struct target){ source->for_checker });
 	/* A macro of its own can hide the descriptor. */
-	if (mentions(whole, "locklab_file_algorithm"))
-		take_descriptor(source, text, options);
-	else
-		adapt(source, whole, options);
+	if (!mentions(whole, "locklab_file_algorithm")) {
+		adapt(source, whole, &duties, options);
+		return;
+	}
+	take_descriptor(source, text, options);
 	free(whole);
+}
+
+static struct source_file *new_source(const char *path, enum language language, const struct source_options *options)
+{
+	struct source_file *source = xcalloc(1, sizeof(*source));
+
+	source->path = path;
+	source->language = language;
+	source->standard = fits_language(options->standard, language) ? options->standard : NULL;
+	source->for_checker = options->for_checker;
+	source->is_one_of_several = options->further.count;
+	words_extend(&source->flags, (const char *const *)options->flags.list);
+	return source;
+}
+
+/* The first file has the descriptor, main(), or the calls. A further one only defines things. */
+static struct source_file *open_further(const char *path, const struct source_file *first,
+					const struct source_options *options)
+{
+	enum language language = is_named(path, "*.h") ? first->language : language_of(path, &(struct source_options){});
+	struct source_file *source = new_source(path, language, options);
+	char *text = read_text(source);
+
+	if (language == LANGUAGE_RUST || first->language == LANGUAGE_RUST)
+		fail(STATUS_USAGE, "%s: a crate of Rust is checked alone, and its root names its other files", path);
+	if (mentions(text, DESCRIPTORS))
+		fail(STATUS_USAGE, "%s has a descriptor, so it must be the first file, and the only such", path);
+	source->foreign = true;
+	source->program = options->program;
+	source->adapter = xstrdup("");
+	if (language == LANGUAGE_C)
+		find_headers(source, text);
+	else
+		compile_first(source);
+	free(text);
+	return source;
+}
+
+struct source_file *open_source(const char *path, const struct source_options *options)
+{
+	struct source_file *source = new_source(path, language_of(path, options), options), *last = source;
+	char *text = read_text(source);
+
+	source->type = options->type;
+	for (size_t i = 0; i < options->further.count; i++, last = last->next)
+		last->next = open_further(options->further.list[i], source, options);
+	if (source->language == LANGUAGE_C)
+		open_c(source, text, options);
+	else
+		(source->language == LANGUAGE_CXX ? open_cxx : open_rust)(source, options);
 	free(text);
 	return source;
 }

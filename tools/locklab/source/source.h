@@ -10,12 +10,14 @@
 #define LINUX_PREFIX "linux:"
 #define NO_ALGORITHM "it defines no algorithm; end it with LOCKLAB_LOCK(name) = { ... };"
 
-/* What a function of a file without a descriptor is for. */
-#define EACH_DUTY(each)                                                             \
-	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK),       \
-		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK),     \
+/* What a call into a file without a descriptor is for. The operations come before INIT. */
+#define EACH_DUTY(each) \
+	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK), \
+		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK), \
 		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK), \
-		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY), each("init", INIT)
+		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY), \
+		each("read-trylock", READ_TRYLOCK), each("write-trylock", WRITE_TRYLOCK), \
+		each("barrier", BARRIER), each("init", INIT), each("thread-init", THREAD_INIT)
 
 #define DUTY_OF(option, name) DUTY_##name
 enum duty { EACH_DUTY(DUTY_OF), DUTIES };
@@ -25,14 +27,24 @@ enum language { LANGUAGE_C, LANGUAGE_CXX, LANGUAGE_RUST };
 /* The option that names each, without its dashes. */
 extern const char *const duty_options[DUTIES];
 
+/* The values of --shared, --local and each duty's option, or NULL; and of --writers, or 0. */
+struct calls {
+	const char *shared;
+	const char *local;
+	const char *call[DUTIES];
+	int writers;
+};
+
 /*
  * What the user has said of a file. @flags are for the preprocessor, and @standard is -std. One
  * that is opened @for_checker is read with Clang. A @program has its own main() and threads. A
- * @type is the lock's, in C++ or Rust. Start with all zero.
+ * @type is the lock's, in C++ or Rust. @further files belong to the same lock. Start with all zero.
  */
 struct source_options {
 	struct words flags;
-	const char *function[DUTIES];
+	struct words further;
+	struct calls calls;
+	int depth;
 	const char *type;
 	const char *tree;
 	const char *standard;
@@ -45,6 +57,7 @@ struct source_options {
  * @path: as the user has named it; for a lock of Linux, that of its descriptor
  * @name: the algorithm's, unless its descriptor gives that
  * @language: what it is written in
+ * @type: as in &struct source_options
  * @root: of a crate, the file that it begins with
  * @bitcode: of C++ or Rust, the files that were made when it was opened
  * @converted: a copy in UTF-8, if the file is in another encoding
@@ -58,14 +71,21 @@ struct source_options {
  * @foreign: it is not written for locklab, so even the module gets it without kernel headers
  * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
  * @program: it is checked as a whole, from its main()
- * @adapter: without a descriptor, the code that calls its functions
+ * @is_one_of_several: another file may call its functions
+ * @next: the next of those
+ * @use: the calls that are stated as expressions, in C that follows the file; or NULL
+ * @adapter: without a descriptor, the code that makes all calls
  * @descriptor: and the file that describes that code
+ * @calls: those calls, as source text
+ * @reading: if they rest on guesses, options that state the same, and then those for other readings
+ * @readings: how many
  * @notes: what has been assumed, in sentences
  */
 struct source_file {
 	const char *path;
 	char *name;
 	enum language language;
+	const char *type;
 	const char *root;
 	struct words bitcode;
 	char *converted;
@@ -79,8 +99,14 @@ struct source_file {
 	bool foreign;
 	bool numbered;
 	bool program;
+	bool is_one_of_several;
+	struct source_file *next;
+	char *use;
 	char *adapter;
 	char *descriptor;
+	struct calls calls;
+	struct calls *reading;
+	int readings;
 	struct words notes;
 };
 
@@ -91,10 +117,16 @@ struct source_file *open_linux_lock(const char *name, const struct source_option
 /* source.c */
 struct source_file *source_of(const struct locklab_algorithm *builtin);
 
+/* Make it fit to be an algorithm's, in place. */
+char *as_name(char *text);
+/* Fail if @options state any call, which is wrong for this @reason. */
+void refuse_calls(const struct source_options *options, const char *reason);
+
 /* program.c: make a whole program ready for a check */
 void take_program(struct source_file *source, const struct source_options *options);
 
-/* adapter.c: fill in @source->adapter and the rest; @text is the preprocessed file */
-void adapt(struct source_file *source, const char *text, const struct source_options *options);
+/* adapter.c: fill in @source->adapter and the rest; it takes over @text, the preprocessed file */
+struct duties;
+void adapt(struct source_file *source, char *text, const struct duties *duties, const struct source_options *options);
 
 #endif

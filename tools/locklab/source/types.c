@@ -98,6 +98,8 @@ static bool is_worth_naming(struct walk *walk, const char *member)
 {
 	const char *type = dwarf_diename(&walk->type);
 
+	if (!strncmp(member, "__locklab", strlen("__locklab")))
+		return false;
 	if (!*walk->name.text)
 		return true;
 	if (!type)

@@ -74,6 +74,7 @@ static const struct row {
 	{ STOP_GROWTH, NOWHERE, "hh?h", { 0, 3 }, false, HOLDS },
 	{ STOP_NOISE, NOWHERE, "?hhh", { 3, 3 } },
 	{ STOP_UNREACHED, LATE_ROUNDS, "????", { 3, 3 } },
+	{ STOP_GUESS, NOWHERE, "?hhh", { 3, 3 } },
 	{ STOP_OTHER_THREADS, NOWHERE, "h?hh", { 3, 3 } },
 };
 
@@ -100,7 +101,8 @@ static void put_sightings(struct findings *f, const struct row *row)
 {
 	enum stop stop = row->stop;
 
-	f->witness[SAFETY] = stop == STOP_FAULT || stop == STOP_PAST_FAILURE ? &witness : NULL;
+	f->may_be_misread = stop == STOP_GUESS;
+	f->witness[SAFETY] = stop == STOP_FAULT || stop == STOP_PAST_FAILURE || stop == STOP_GUESS ? &witness : NULL;
 	f->witness[PROGRESS] = stop == STOP_WHOSE ? &witness : NULL;
 	f->error = stop == STOP_ERROR ? &witness : NULL;
 	f->states.sightings.values_cut = stop == STOP_VALUES;

@@ -47,6 +47,7 @@ static const char *const stop_names[STOPS] = {
 		"it may fail with some values of the clock, of chance or of a statistic, and that could not be confirmed",
 	[STOP_UNREACHED] =
 		"it fails if a counter runs on for very many rounds, which it may be unable to",
+	[STOP_GUESS] = "it fails with calls that were only guessed, and another reading may be meant",
 	[STOP_OTHER_THREADS] =
 		"it fails with another number of threads, which it may not be meant for",
 };
@@ -235,6 +236,8 @@ char *advice_on(const struct findings *findings)
 
 	if (findings->error)
 		return xstrdup(findings->error->title);
+	if (findings->may_be_misread)
+		return xstrdup(stop_names[STOP_GUESS]);
 	if (j.limit == STOP_FAULT)
 		return xstrdup("the search ended at the fault; --keep-going decides the rest");
 	if (j.status == STATUS_FAULT)

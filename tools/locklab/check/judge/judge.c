@@ -125,6 +125,10 @@ struct judgement judge(const struct findings *f)
 		enum stop doubt = doubt_of(f, property);
 
 		j.verdict[property] = verdict_on(f, property, doubt);
+		if (j.verdict[property] == FAILS && f->may_be_misread) {
+			j.verdict[property] = UNKNOWN;
+			doubt = STOP_GUESS;
+		}
 		if (j.verdict[property] == UNKNOWN) {
 			j.doubt[property] = doubt;
 			unknown |= BIT(property);
@@ -159,4 +163,11 @@ enum verdict judge_overtakes(const struct findings *f, u32 most, bool grows)
 enum status judge_trials(enum status as_it_is, int unknown)
 {
 	return as_it_is ?: unknown ? STATUS_CANNOT : STATUS_OK;
+}
+
+enum verdict judge_reading(int status, bool has_error)
+{
+	if (status == STATUS_OK)
+		return HOLDS;
+	return status == STATUS_FAULT || has_error ? FAILS : UNKNOWN;
 }

@@ -39,6 +39,9 @@ enum verdict judge_overtakes(const struct findings *findings, u32 most, bool gro
 /* The status of "fences", from that of the code as it is, and its trials that are unknown. */
 enum status judge_trials(enum status as_it_is, int unknown);
 
+/* On other calls than the guessed ones, by how their check has ended. */
+enum verdict judge_reading(int status, bool has_error);
+
 static inline bool has_fault(const struct findings *findings)
 {
 	return judge(findings).fault != NO_FAULT;

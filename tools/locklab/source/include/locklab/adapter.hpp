@@ -150,7 +150,8 @@ template <class _Take> constexpr int less_than()
 
 template <class _It, class _Take, class _Fn>
 using called_after = found<_It, typename _Take::result, _Fn, _Take::how, __LL_NOTHING,
-			   less_than<_Take>(), __LL_RESULT, __LL_POINTER_RESULT, __LL_NUMBER_ONLY>;
+			   less_than<_Take>(), __LL_RESULT, __LL_POINTER_RESULT, __LL_NUMBER_ONLY,
+			   __LL_NUMBERS>;
 
 template <class _It, class _Take, class _Fn>
 using closing =
@@ -159,10 +160,11 @@ using closing =
 			call<no_function, __LL_DROP, void>, called_after<_It, _Take, _Fn>>::type;
 
 template <class _It, class _Take, class _Fn>
-using retrying = found<_It, typename _Take::result, _Fn, __LL_RESULT, __LL_POINTER_RESULT>;
+using retrying =
+	found<_It, typename _Take::result, _Fn, __LL_RESULT, __LL_POINTER_RESULT, __LL_NUMBERS>;
 
 template <class _It, class _Take, class _Fn>
-using trying = found<_It, nothing, _Fn, _Take::how, __LL_NOTHING, less_than<_Take>()>;
+using trying = found<_It, nothing, _Fn, _Take::how, __LL_NOTHING, less_than<_Take>(), __LL_NUMBERS>;
 
 /* Room for what one call leaves to the next. In between two rounds it is zero. */
 template <class _Ty> struct kept {
@@ -270,7 +272,8 @@ template <class _Call> constexpr long __fact()
 
 /* The calls of one file. Its facts are in the order of source/cxx.c and of &enum duty. */
 template <class _It, class _Lock, class _Unlock, class _Trylock, class _ReadLock, class _ReadUnlock,
-	  class _WriteLock, class _WriteUnlock, class _ReadBegin, class _ReadRetry, class _Init>
+	  class _WriteLock, class _WriteUnlock, class _ReadBegin, class _ReadRetry,
+	  class _ReadTrylock, class _WriteTrylock, class _Barrier, class _Init, class _ThreadInit>
 struct __calls {
 	typedef _It type;
 	typedef opening<_It, _Lock> __lock;
@@ -282,7 +285,11 @@ struct __calls {
 	typedef closing<_It, __write_lock, _WriteUnlock> __write_unlock;
 	typedef opening<_It, _ReadBegin> __read_begin;
 	typedef retrying<_It, __read_begin, _ReadRetry> __read_retry;
+	typedef trying<_It, __read_lock, _ReadTrylock> __read_trylock;
+	typedef trying<_It, __write_lock, _WriteTrylock> __write_trylock;
+	typedef opening<_It, _Barrier> __barrier;
 	typedef opening<_It, _Init> __init;
+	typedef opening<_It, _ThreadInit> __thread_init;
 };
 
 } // namespace __locklab
@@ -304,12 +311,17 @@ typedef __locklab::no_function __locklab_no_function;
 		__locklab::__construction<__locklab_type>(), __LL_FACT(__lock), __LL_FACT(__unlock), \
 		__LL_FACT(__trylock), __LL_FACT(__read_lock), __LL_FACT(__read_unlock),            \
 		__LL_FACT(__write_lock), __LL_FACT(__write_unlock), __LL_FACT(__read_begin),       \
-		__LL_FACT(__read_retry), __LL_FACT(__init), 1                                      \
+		__LL_FACT(__read_retry), __LL_FACT(__read_trylock), __LL_FACT(__write_trylock),    \
+		__LL_FACT(__barrier), __LL_FACT(__init), __LL_FACT(__thread_init), 1               \
 	};                                                                                         \
 	static __locklab::__state<__locklab_type> *locklab_file_state __attribute__((__used__));   \
 	__LL_OWN(void, _lock) { __LL_USE(__enter, __lock, __unlock); }                             \
 	__LL_OWN(void, _unlock) { __LL_USE(__leave, __lock, __unlock); }                           \
-	__LL_OWN(bool, _answer) { return __LL_USE(__leave, __lock, __trylock); }                   \
+	__LL_OWN(bool, _trylock) { return __LL_USE(__leave, __lock, __trylock); }                  \
+	__LL_OWN(bool, _read_trylock) { return __LL_USE(__leave, __read_lock, __read_trylock); }   \
+	__LL_OWN(bool, _write_trylock) { return __LL_USE(__leave, __write_lock, __write_trylock); } \
+	__LL_OWN(void, _barrier) { __LL_USE(__leave, __barrier, __barrier); }                      \
+	__LL_OWN(void, _thread_init) { __LL_USE(__leave, __thread_init, __thread_init); }          \
 	__LL_OWN(void, _read_lock) { __LL_USE(__enter, __read_lock, __read_unlock); }              \
 	__LL_OWN(void, _read_unlock) { __LL_USE(__leave, __read_lock, __read_unlock); }            \
 	__LL_OWN(void, _write_lock) { __LL_USE(__enter, __write_lock, __write_unlock); }           \

@@ -26,6 +26,7 @@ mod __ll {
         guard: [u64; 15],
         tried: u64,
         node: [u64; 32],
+        local: [u64; 64],
     }
 
     #[derive(Clone, Copy)]
@@ -51,7 +52,7 @@ mod __ll {
         const {
             assert!(
                 mem::size_of::<T>() <= mem::size_of::<R>() && mem::align_of::<T>() <= 128,
-                "a guard may have 120 bytes, and a node 256; put it into a Box"
+                "a guard may have 120 bytes, a node 256, and --local 512; put it into a Box"
             )
         };
         at as *mut T
@@ -59,6 +60,11 @@ mod __ll {
 
     pub unsafe fn node<N: Default>(thread: Thread) -> &'static mut N {
         &mut *room(ptr::addr_of_mut!((*thread.own).node))
+    }
+
+    /// What --local declares.
+    pub unsafe fn local<L>(thread: Thread) -> *mut L {
+        room(ptr::addr_of_mut!((*thread.own).local))
     }
 
     /// Each round has a new one, as if it lay on the caller's stack.
