@@ -87,6 +87,11 @@ int locklab_check_descriptor(const struct locklab_algorithm *algorithm, struct l
 		problem = "its state may take 64 MiB, and 64 KiB more for each thread";
 	else if (traits->needs_lock && !traits->init)
 		problem = "needs_lock takes an init function, which receives the lock";
+	else if ((traits->read_trylock || traits->write_trylock) &&
+		 algorithm->kind != LOCKLAB_KIND_RWLOCK)
+		problem = "read_trylock and write_trylock are for a LOCKLAB_RWLOCK";
+	else if (traits->thread_init && algorithm->kind == LOCKLAB_KIND_MESSAGE)
+		problem = "thread_init is for shared memory; prepare the nodes in init";
 	return problem ? locklab_refuse(error, -EINVAL, "%.60s: %s", algorithm->name, problem) : 0;
 }
 
@@ -107,6 +112,17 @@ unsigned int locklab_default_threads(const struct locklab_algorithm *algorithm, 
 		return traits->only_threads;
 	threads = min(threads, locklab_most_threads(algorithm));
 	return traits->power_of_two ? 1U << ilog2(threads) : threads;
+}
+
+/* The same, with at least one thread to read beside so many @writers. */
+unsigned int locklab_threads_for(const struct locklab_algorithm *algorithm, unsigned int cpus,
+				 unsigned int writers)
+{
+	unsigned int least = writers + 1;
+
+	if (writers && algorithm->traits->power_of_two)
+		least = 2U << ilog2(writers);
+	return locklab_default_threads(algorithm, max(cpus, least));
 }
 
 int locklab_check_threads(const struct locklab_algorithm *algorithm, unsigned int threads,

@@ -18,6 +18,8 @@ int locklab_check_descriptor(const struct locklab_algorithm *algorithm,
 			     struct locklab_error *error);
 unsigned int locklab_most_threads(const struct locklab_algorithm *algorithm);
 unsigned int locklab_default_threads(const struct locklab_algorithm *algorithm, unsigned int cpus);
+unsigned int locklab_threads_for(const struct locklab_algorithm *algorithm, unsigned int cpus,
+				 unsigned int writers);
 int locklab_check_threads(const struct locklab_algorithm *algorithm, unsigned int threads,
 			  struct locklab_error *error);
 unsigned int locklab_helpers(const struct locklab_algorithm *algorithm, unsigned int groups);

@@ -59,6 +59,7 @@ const struct locklab_parameter locklab_parameters[] = {
 	{ FIELD(timing), LOCKLAB_WORD, 0, LOCKLAB_TIME_ALL, timings, "sampled or all" },
 	{ FIELD(counters), LOCKLAB_WORD, 0, LOCKLAB_NO_COUNTERS, counters,
 	  "hardware, software or off" },
+	{ FIELD(writers), LOCKLAB_COUNT, 0, LOCKLAB_MAX_THREADS },
 	{ FIELD(hit_ps), LOCKLAB_COUNT, 1, 1000 * MAX_LATENCY_NS },
 	{ FIELD(transfer_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
 	{ FIELD(remote_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
@@ -243,11 +244,25 @@ static int check_lock(const struct locklab_algorithm *lock, unsigned int threads
 	const struct locklab_traits *traits = lock->traits;
 
 	if (lock->kind != LOCKLAB_KIND_LOCK || traits->needs_lock || traits->helper ||
-	    traits->module_only)
+	    traits->module_only || traits->thread_init)
 		return locklab_refuse(error, -EINVAL,
 				      "lock=%s: only a lock that stands alone will do; try ticket",
 				      lock->name);
 	return locklab_check_threads(lock, threads, error);
+}
+
+static int check_writers(const struct locklab_config *config,
+			 const struct locklab_algorithm *algorithm, struct locklab_error *error)
+{
+	if (config->writers && !locklab_workloads[algorithm->kind]->has_readers)
+		return locklab_refuse(error, -EINVAL,
+				      "writers=%llu: it is for locks with readers, and %s has none",
+				      config->writers, algorithm->name);
+	if (config->writers > config->threads)
+		return locklab_refuse(error, -EINVAL,
+				      "writers=%llu: that is more than threads=%llu",
+				      config->writers, config->threads);
+	return 0;
 }
 
 /* Choose the thread count, and refuse what does not fit together. @lock may be NULL. */
@@ -260,8 +275,9 @@ int locklab_config_resolve(struct locklab_config *config, const struct locklab_a
 	if (!config->threads && lock && !algorithm->traits->only_threads)
 		config->threads = locklab_default_threads(lock, cpus);
 	else if (!config->threads)
-		config->threads = locklab_default_threads(algorithm, cpus);
+		config->threads = locklab_threads_for(algorithm, cpus, config->writers);
 	err = locklab_check_threads(algorithm, config->threads, error);
+	err = err ?: check_writers(config, algorithm, error);
 	if (err)
 		return err;
 	if (algorithm->traits->module_only && config->hold_ns > MAX_ATOMIC_HOLD_NS)

@@ -6,7 +6,7 @@
 #include "harness/names.h"
 
 #define LOCKLAB_VALUE_SIZE 128
-#define LOCKLAB_PARAMETERS 19
+#define LOCKLAB_PARAMETERS 20
 /* The latencies of the simulated machine come last, and no other engine has them. */
 #define LOCKLAB_ALL_PARAMETERS (LOCKLAB_PARAMETERS + 3)
 #define LOCKLAB_SIM_CORES 256
@@ -37,6 +37,7 @@ struct locklab_config {
 	u64 nodes;
 	u64 timing;
 	u64 counters;
+	u64 writers;
 	u64 hit_ps;
 	u64 transfer_ns;
 	u64 remote_ns;

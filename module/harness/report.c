@@ -79,7 +79,7 @@ static bool threads_have_met(const struct locklab_run *run)
 
 static const char *doubt_of(const struct locklab_run *run, const struct locklab_summary *summary)
 {
-	bool only_reads = run->workload->has_readers && run->config.read_percent == 100;
+	bool only_reads = run->workload->has_readers && locklab_read_percent(run->worker[0]) == 100;
 
 	if (!summary->contended && threads_have_met(run))
 		return UNSEEN_WAITS;

@@ -117,6 +117,9 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 		locklab_run_destroy(run);
 		return err;
 	}
+	run->initialising = algorithm->traits->thread_init ? 0 : run->threads;
+	/* None, until the clock starts. */
+	run->deadline_ns = S64_MAX;
 	run->setup.threads = run->threads;
 	run->setup.groups = config.groups;
 	run->setup.delay_ns = config.delay_ns;

@@ -42,6 +42,7 @@ enum locklab_stop {
 	LOCKLAB_LEFT_BLOCKED,
 	LOCKLAB_SUSPENDED,
 	LOCKLAB_ASSERTED,
+	LOCKLAB_INIT_OVERDUE,
 };
 
 enum locklab_fault_type {
@@ -199,6 +200,8 @@ struct locklab_worker {
  * @dragging: this round waits for a worker without a CPU
  * @glance_ns: in a benchmark, when a waiting worker is next to count the operations
  * @glanced: how many the last one found
+ * @initialising: &locklab_run.initialising at the last look
+ * @init_ns: for how long it has been that
  */
 struct locklab_watch {
 	u64 operations;
@@ -209,6 +212,8 @@ struct locklab_watch {
 	bool dragging;
 	u64 glance_ns;
 	u64 glanced;
+	int initialising;
+	u64 init_ns;
 };
 
 struct locklab_run {
@@ -224,6 +229,7 @@ struct locklab_run {
 	bool needs_yields;
 	bool evacuated;
 	bool left_asleep;
+	bool has_tries;
 	u64 start_ns;
 	u64 deadline_ns;
 	u64 end_ns;
@@ -260,6 +266,8 @@ struct locklab_run {
 	atomic_t ready ____cacheline_aligned;
 	atomic_t cpus_awake;
 	int absent;
+	/* The thread whose thread_init is due before the start; @threads once none is. */
+	int initialising;
 
 	struct locklab_watch watch ____cacheline_aligned;
 	u64 first_loss_ns;

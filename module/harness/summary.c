@@ -124,6 +124,8 @@ static const char *stall_reason(const struct locklab_run *run)
 {
 	const char *own = run->workload->stall_reason ? run->workload->stall_reason(run) : NULL;
 
+	if (run->initialising < run->threads)
+		return "thread_init never returns; it runs alone, so it may wait for nobody";
 	if (own)
 		return own;
 	if (READ_ONCE(run->absent))
@@ -147,6 +149,7 @@ static void judge(const struct locklab_run *run, struct locklab_summary *summary
 		[LOCKLAB_LEFT_BLOCKED] = "an operation left preemption or interrupts off",
 		[LOCKLAB_SUSPENDED] = "the machine was suspended",
 		[LOCKLAB_ASSERTED] = "an assertion failed",
+		[LOCKLAB_INIT_OVERDUE] = "a thread's thread_init did not return within 10 s",
 	};
 	enum locklab_stop stop = READ_ONCE(run->stop);
 

@@ -184,7 +184,7 @@ bool locklab_impatient(void)
 	struct locklab_worker *worker = locklab_this_worker();
 
 	/* Only tries are dealt their patience. */
-	if (worker->run && worker->run->kind != LOCKLAB_KIND_TRYLOCK)
+	if (worker->run && !worker->run->has_tries)
 		return !locklab_random(worker, IMPATIENCE_ODDS);
 	if (worker->patience >= 0)
 		worker->patience--;

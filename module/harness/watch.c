@@ -16,7 +16,6 @@
 #define LONGEST_PAUSE_US 60000000
 /* How long the start or the end of a run waits for a CPU that gives its threads no time. */
 #define DENIED_NS (3ULL * NSEC_PER_SEC)
-#define QUIET_NS (50 * NSEC_PER_MSEC)
 /* For each worker: how long a round may take before the others make way, and how long they do. */
 #define ROUND_NS (100 * NSEC_PER_USEC)
 #define MAKE_WAY_US 50
@@ -86,10 +85,10 @@ void locklab_glance(struct locklab_worker *worker, u64 now_ns)
 		worker->glanced_in = worker->thread.operations;
 		worker->glanced_ns = now_ns;
 	}
-	if (now_ns < worker->glanced_ns + QUIET_NS)
+	if (now_ns < worker->glanced_ns + LOCKLAB_QUIET_NS)
 		return;
 	due_ns = READ_ONCE(watch->glance_ns);
-	if (now_ns < due_ns || !try_cmpxchg(&watch->glance_ns, &due_ns, now_ns + QUIET_NS))
+	if (now_ns < due_ns || !try_cmpxchg(&watch->glance_ns, &due_ns, now_ns + LOCKLAB_QUIET_NS))
 		return;
 	operations = locklab_operations(run);
 	if (operations == READ_ONCE(watch->glanced) && due_ns)
@@ -97,12 +96,17 @@ void locklab_glance(struct locklab_worker *worker, u64 now_ns)
 	WRITE_ONCE(watch->glanced, operations);
 }
 
-static bool a_cpu_is_denied(struct locklab_run *run, u64 now_ns)
+/* A longer gap between two looks is a pause of the whole machine, which does not count. */
+static u64 time_since_look(struct locklab_run *run, u64 now_ns)
 {
-	/* A longer gap between two looks is a pause of the whole machine, which does not count. */
-	u64 passed_ns = clamp_t(s64, now_ns - run->watch.looked_ns, 0, QUIET_NS);
+	u64 passed_ns = clamp_t(s64, now_ns - run->watch.looked_ns, 0, LOCKLAB_QUIET_NS);
 
 	run->watch.looked_ns = now_ns;
+	return passed_ns;
+}
+
+static bool a_cpu_is_denied(struct locklab_run *run, u64 passed_ns)
+{
 	for (int slot = 0; slot < run->cpus_used; slot++) {
 		struct locklab_worker *first = run->worker[slot], *worker;
 		bool waits_for_others = !READ_ONCE(run->started);
@@ -155,11 +159,12 @@ static unsigned int look_for_stall(struct locklab_run *run, u64 now_ns)
 		WRITE_ONCE(watch->dragging, true);
 	/* So long a round waits for a CPU, and looking more often will not bring it. */
 	if (!all_have_polled(run))
-		return now_ns > watch->round_since_ns + QUIET_NS ? CALM_US :
-								   SUSPICIOUS_US + run->workers;
+		return now_ns > watch->round_since_ns + LOCKLAB_QUIET_NS ?
+			       CALM_US :
+			       SUSPICIOUS_US + run->workers;
 	begin_round(run, now_ns);
 	if (++watch->rounds >= locklab_rounds_needed(run) &&
-	    now_ns >= watch->quiet_since_ns + QUIET_NS)
+	    now_ns >= watch->quiet_since_ns + LOCKLAB_QUIET_NS)
 		locklab_run_stop(run, LOCKLAB_STALLED);
 	return SUSPICIOUS_US;
 }
@@ -171,8 +176,14 @@ unsigned int locklab_watch(struct locklab_run *run, u64 now_ns)
 	bool started = smp_load_acquire(&run->started);
 	unsigned int pause_us = CALM_US;
 
-	if ((!started || now_ns >= run->deadline_ns) && a_cpu_is_denied(run, now_ns))
-		locklab_run_stop(run, LOCKLAB_CPU_DENIED);
+	if (!started || now_ns >= run->deadline_ns) {
+		u64 passed_ns = time_since_look(run, now_ns);
+
+		if (a_cpu_is_denied(run, passed_ns))
+			locklab_run_stop(run, LOCKLAB_CPU_DENIED);
+		else if (!started)
+			locklab_watch_thread_init(run, passed_ns);
+	}
 	if (started && !locklab_stopped(run)) {
 		if (run->config.mode == LOCKLAB_TORTURE)
 			look_for_loss(run, now_ns);

@@ -19,7 +19,7 @@
 /* Count a violation. It touches only the thread's own memory, so it orders nothing. */
 void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, int other)
 {
-	u64 seen = worker->violations;
+	u64 seen = worker->violations, start_ns = worker->run->start_ns;
 
 	trace_locklab_fault(locklab_fault_words[type].name, worker->id, other,
 			    worker->thread.operations);
@@ -32,7 +32,7 @@ void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, 
 		.thread = worker->id,
 		.other = other,
 		.operation = worker->thread.operations,
-		.time_ns = max_t(s64, locklab_now_ns() - worker->run->start_ns, 1),
+		.time_ns = max_t(s64, start_ns ? locklab_now_ns() - start_ns : 0, 1),
 	};
 	/* Publishes the record to the report. */
 	smp_store_release(&worker->violations, seen + 1);
@@ -58,6 +58,18 @@ static void gather(struct locklab_worker *worker)
 	}
 }
 
+/* A fresh state needs each thread's thread_init too. */
+static void init_threads_again(struct locklab_worker *worker)
+{
+	struct locklab_run *run = worker->run;
+
+	for (int id = 0; run->algorithm->traits->thread_init && id < run->threads; id++) {
+		if (id == worker->id)
+			run->algorithm->traits->thread_init(run->state, id, run->threads);
+		gather(worker);
+	}
+}
+
 /* End a round of an object that can be used once: thread 0 calls @judge, and makes a new one. */
 void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_worker *worker))
 {
@@ -68,6 +80,7 @@ void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_w
 		locklab_run_reset_state(worker->run);
 	}
 	gather(worker);
+	init_threads_again(worker);
 }
 
 /* Make a burst of operations in the loop that the algorithm was inlined into. */
@@ -82,7 +95,7 @@ void locklab_burst(struct locklab_worker *worker, u64 count, u64 *counter)
 		.counter = counter,
 		.stop = &run->stop,
 		.random = prandom_u32_state(&worker->random),
-		.reads_below = (run->config.read_percent << 32) / 100,
+		.reads_below = (locklab_read_percent(worker) << 32) / 100,
 	};
 
 	worker->inlined = burst;
@@ -119,6 +132,7 @@ static void start_together(struct locklab_worker *worker)
 	locklab_stopwatch_init(worker);
 	locklab_open_counters(worker);
 	WRITE_ONCE(worker->looked_ns, locklab_now_ns());
+	locklab_init_thread(worker);
 	if (atomic_inc_return(&run->ready) == run->workers)
 		locklab_open_gate();
 	else

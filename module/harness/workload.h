@@ -4,6 +4,7 @@
 #define LOCKLAB_WORKLOAD_H
 
 #include <linux/kernel.h>
+#include <linux/time64.h>
 
 #include <locklab/machine.h>
 
@@ -12,6 +13,8 @@
 
 /* After a pause of the whole machine the time alone says nothing, so a thread must also run. */
 #define LOCKLAB_GRACE_POLLS 64
+/* No stall is shorter. */
+#define LOCKLAB_QUIET_NS (50 * NSEC_PER_MSEC)
 /* How many other threads a detector looks at in one operation. */
 #define LOCKLAB_PEERS 8
 /* A hand-off between two threads takes no more spins, and a look at the clock would slow it. */
@@ -28,6 +31,7 @@
  * @overtakes: it can measure them
  * @shared_size: bytes for &locklab_run.shared
  * @own_size: bytes for each &locklab_worker.own
+ * @tries_at: where those have a &struct locklab_tries, if the kind has tries
  * @prepare: called before the threads start
  * @operate: one operation with its detectors; it counts itself
  * @burst: bench mode's quick way to make so many operations
@@ -53,6 +57,7 @@ struct locklab_workload {
 
 	size_t (*shared_size)(int threads);
 	size_t own_size;
+	size_t tries_at;
 	void (*prepare)(struct locklab_run *run);
 	void (*operate)(struct locklab_worker *worker);
 	void (*burst)(struct locklab_worker *worker, u64 count);
@@ -75,6 +80,10 @@ void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, 
 void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_worker *worker));
 void locklab_burst(struct locklab_worker *worker, u64 count, u64 *counter);
 void locklab_burst_on_data(struct locklab_worker *worker, u64 count);
+
+/* thread_init.c: call the first before the start, and the second from the watcher until then */
+void locklab_init_thread(struct locklab_worker *worker);
+void locklab_watch_thread_init(struct locklab_run *run, u64 passed_ns);
 
 /* stopwatch.c */
 void locklab_stopwatch_init(struct locklab_worker *worker);
@@ -126,6 +135,35 @@ u64 locklab_fold(const struct locklab_run *run, size_t offset, bool sum);
 void locklab_critical_section(struct locklab_worker *worker);
 void locklab_dwell(struct locklab_worker *worker);
 
+/**
+ * struct locklab_tries - one thread's
+ * @begun: how many it has begun
+ * @ended: and ended
+ * @failed: those without the lock
+ * @given_up: those of them that had been told to give up
+ * @seen_moves: the watcher's copy of the thread's moves_of(), at the start of a round
+ * @seen_try: and of @begun
+ * @rounds: how many rounds that try has lasted
+ */
+struct locklab_tries {
+	u64 begun;
+	u64 ended;
+	u64 failed;
+	u64 given_up;
+
+	u64 seen_moves ____cacheline_aligned;
+	u64 seen_try;
+	unsigned int rounds;
+};
+
+/* workloads/tries.c: without &locklab_run.has_tries the first only locks, and the rest are idle */
+void locklab_lock_or_try(struct locklab_worker *worker, void (*lock)(void *state, int me, int n),
+			 bool (*trylock)(void *state, int me, int n));
+void locklab_watch_tries(struct locklab_run *run);
+const char *locklab_stall_of_tries(const struct locklab_run *run);
+const char *locklab_doubt_of_tries(const struct locklab_run *run);
+void locklab_report_tries(const struct locklab_run *run, struct locklab_output *out);
+
 /* workloads/readers.c, for the kinds that have them. Their own state begins with this. */
 struct locklab_sides {
 	struct locklab_histogram reader_wait;
@@ -146,6 +184,16 @@ static inline struct locklab_worker *locklab_this_worker(void)
 static inline u32 locklab_random(struct locklab_worker *worker, u32 below)
 {
 	return (u64)prandom_u32_state(&worker->random) * below >> 32;
+}
+
+/* How many of its operations in 100 only read. */
+static inline u64 locklab_read_percent(const struct locklab_worker *worker)
+{
+	const struct locklab_config *config = &worker->run->config;
+
+	if (config->writers)
+		return worker->id < config->writers ? 0 : 100;
+	return config->read_percent;
 }
 
 /* Another thread's &locklab_worker.own, without a read of the line that its counters are in. */

@@ -44,6 +44,7 @@ PARAMETER(placement, "spread the threads over cores, siblings or nodes first (de
 PARAMETER(nodes, "pretend to have this many NUMA nodes, where there is one (default 0: no)");
 PARAMETER(read_percent,
 	  "the share of operations that only read, for locks with readers (default: 50)");
+PARAMETER(writers, "so many threads only write, and the others only read (default 0: all do both)");
 PARAMETER(timing, "which operations are timed: sampled or all (default: sampled)");
 PARAMETER(counters, "the perf events to count: hardware, software or off (default: hardware)");
 

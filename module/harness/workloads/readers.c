@@ -13,13 +13,13 @@ void locklab_read_or_write(struct locklab_worker *worker,
 {
 	struct locklab_run *run = worker->run;
 
-	if (locklab_random(worker, 100) < run->config.read_percent) {
+	if (locklab_random(worker, 100) < locklab_read_percent(worker)) {
 		read(worker);
 		locklab_add(&worker->thread.operations, 1);
 		return;
 	}
 	locklab_wait_begin(worker, false);
-	run->ops->lock(run->state, worker->id, run->threads);
+	locklab_lock_or_try(worker, run->ops->lock, run->algorithm->traits->write_trylock);
 	locklab_wait_end(worker);
 	write(worker);
 	locklab_add(&worker->thread.writes, 1);

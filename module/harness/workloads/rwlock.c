@@ -12,6 +12,7 @@ struct side_counts {
 	struct locklab_sides sides;
 	u64 max_readers;
 	u64 badge ____cacheline_aligned;
+	struct locklab_tries tries;
 };
 
 static int look_around(const struct locklab_run *run, u64 *sum)
@@ -62,11 +63,22 @@ static void read_data(struct locklab_worker *worker)
 	struct locklab_run *run = worker->run;
 
 	locklab_wait_begin(worker, true);
-	run->ops->lock_shared(run->state, worker->id, run->threads);
+	locklab_lock_or_try(worker, run->ops->lock_shared, run->algorithm->traits->read_trylock);
 	locklab_wait_end(worker);
 	read_watchfully(worker);
 	locklab_hold_end(worker);
 	run->ops->unlock_shared(run->state, worker->id, run->threads);
+}
+
+/* The first thread writes if any does, and the last reads. A benchmark makes no tries. */
+static void prepare(struct locklab_run *run)
+{
+	const struct locklab_traits *traits = run->algorithm->traits;
+	bool writes = locklab_read_percent(run->worker[0]) < 100;
+	bool reads = locklab_read_percent(run->worker[run->threads - 1]);
+
+	run->has_tries = run->config.mode == LOCKLAB_TORTURE &&
+			 ((writes && traits->write_trylock) || (reads && traits->read_trylock));
 }
 
 static void operate(struct locklab_worker *worker)
@@ -81,14 +93,15 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 	if (run->config.mode == LOCKLAB_TORTURE)
 		locklab_out_number(out, "max_readers",
 				   locklab_largest(run, struct side_counts, max_readers));
+	locklab_report_tries(run, out);
 }
 
 static const char *doubt(const struct locklab_run *run)
 {
-	if (run->config.mode == LOCKLAB_TORTURE &&
+	if (run->config.mode == LOCKLAB_TORTURE && run->threads - run->config.writers > 1 &&
 	    locklab_largest(run, struct side_counts, max_readers) == 1)
 		return "no two readers were seen inside together; see 'locklab check'";
-	return NULL;
+	return locklab_doubt_of_tries(run);
 }
 
 static bool has_operations(const struct locklab_ops *ops)
@@ -100,10 +113,14 @@ const struct locklab_workload locklab_rwlock_workload = {
 	.has_operations = has_operations,
 	.has_readers = true,
 	.own_size = sizeof(struct side_counts),
+	.tries_at = offsetof(struct side_counts, tries),
+	.prepare = prepare,
 	.operate = operate,
 	.burst = locklab_burst_on_data,
 	.report = report,
 	.doubt = doubt,
+	.stall_reason = locklab_stall_of_tries,
+	.watch = locklab_watch_tries,
 	.counts = true,
 	.optional = true,
 };

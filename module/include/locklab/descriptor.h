@@ -122,8 +122,11 @@ struct locklab_setup {
  * @flaw_model: the strongest memory model that shows @flaw
  * @flaw_is_elusive: real timing escapes @flaw, so only the checker shows it
  * @family: the algorithms that it is most like
+ * @read_trylock: a reader-writer lock's try to read; true if it has the lock, until read_unlock
+ * @write_trylock: the same for writing
+ * @thread_init: each thread calls it after @init, one by one in order, before any operation
  *
- * The last seven are for people and for tests. No finding depends on them.
+ * Those from @claims to @family are for people and for tests. No finding depends on them.
  */
 struct locklab_traits {
 	const char *summary;
@@ -151,6 +154,10 @@ struct locklab_traits {
 	enum locklab_model flaw_model;
 	bool flaw_is_elusive;
 	enum locklab_family family;
+
+	bool (*read_trylock)(void *state, int me, int n);
+	bool (*write_trylock)(void *state, int me, int n);
+	void (*thread_init)(void *state, int me, int n);
 };
 
 struct locklab_burst;

@@ -34,8 +34,8 @@ static json_t *overtakes_as_json(const struct findings *findings, u32 most, bool
 
 static void put_overtakes(json_t *json, const struct findings *findings)
 {
-	const struct overtaking *readers = &findings->side[SECOND_SIDE];
-	const struct overtaking *writers = &findings->side[FIRST_SIDE];
+	const struct overtaking *readers = &findings->side[READERS];
+	const struct overtaking *writers = &findings->side[WRITERS];
 
 	put(json, "max_overtakes",
 	    overtakes_as_json(findings, findings->overtakes, findings->overtakes_grow));
@@ -193,6 +193,7 @@ static void put_further(json_t *json, const struct findings *further, const stru
 /* If it shows a fault, the result becomes that of the further look. */
 static void add_further_look(json_t **json, struct findings *findings, struct inquiry *inquiry)
 {
+	const char *fewer = findings->terms.threads == 2 ? "two" : "fewer";
 	struct findings further;
 	enum bearing bearing = look_further(findings, &further, inquiry);
 
@@ -203,10 +204,11 @@ static void add_further_look(json_t **json, struct findings *findings, struct in
 	} else if (bearing == MAY_BE_MEANT) {
 		add_caveat(*json, &further,
 			   further.terms.threads > findings->terms.threads ?
-				   "but it may be meant for two" :
+				   label_of("but it may be meant for %s", fewer).text :
 				   "and later rounds with more may too");
 	} else if (bearing == FOR_FEWER_THREADS && judge(&further).fault != NO_FAULT) {
-		add_caveat(*json, &further, "but it can only be meant for two");
+		add_caveat(*json, &further,
+			   label_of("but it can only be meant for %s", fewer).text);
 	} else {
 		put_further(*json, &further, inquiry);
 	}

@@ -24,7 +24,7 @@ static void check_claims(const struct image *image, const struct kind *kind, u32
 	if (claims & ~(BIT(SAFETY) | BIT(PROGRESS)) && !kind_queues(name))
 		fail(STATUS_USAGE,
 		     "--claim: nobody queues in a %s, so it has only safety and progress", name);
-	if (claims >= BIT(WRITERS_STARVATION_FREE) && !kind->second_reads)
+	if (claims >= BIT(WRITERS_STARVATION_FREE) && !kind->has_readers)
 		fail(STATUS_USAGE, "--claim: a %s has no readers; claim starvation_free", name);
 	if (claims & BIT(SHARING) && !kind->sharing)
 		fail(STATUS_USAGE, "--claim sharing: no two threads may be inside a %s", name);

@@ -98,6 +98,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 	static const struct option known[] = {
 		{ "model", required_argument, NULL, 'm' },
 		{ "threads", required_argument, NULL, 'n' },
+		{ "writers", required_argument, NULL, 'w' },
 		{ "set", required_argument, NULL, 's' },
 		{ "claim", required_argument, NULL, 'c' },
 		{ "bound", required_argument, NULL, 'b' },
@@ -130,6 +131,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 						      ARRAY_SIZE(locklab_model_names));
 		else if (option == 'n')
 			set_parameter(&options->config, "threads", optarg);
+		else if (option == 'w')
+			set_parameter(&options->config, "writers", optarg);
 		else if (option == 's')
 			set_assignment(&options->config, optarg);
 		else if (option == 'c')

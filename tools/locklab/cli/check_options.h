@@ -12,6 +12,8 @@
 	"                     default) or c11 (the default for C11 or builtin atomics)\n"  \
 	"  --program          FILE is a whole program: run its main(), with its threads\n" \
 	"  --threads N        at most 8; by default 2, and then 3 as far as is cheap\n"    \
+	"  --writers N        N threads only write and the others only read; by default\n" \
+	"                     there is one reader, and then two as far as is cheap\n"      \
 	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels),\n"  \
 	"                     nodes=N (NUMA; by default 2)\n"                              \
 	"  --claim PROPERTY,...  its failure is a fault too: starvation_free, fcfs,\n"     \

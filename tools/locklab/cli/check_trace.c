@@ -86,9 +86,12 @@ void print_trace(const json_t *trace)
 
 void print_bounds(const json_t *json, bool messages)
 {
-	long long threads = number_at(json, "threads");
+	long long threads = number_at(json, "threads"), writers = number_at(json, "writers");
 
 	printf("%lld %s%s", threads, messages ? "node" : "thread", threads == 1 ? "" : "s");
+	if (writers)
+		printf(" (%lld writer%s, %lld reader%s)", writers, plural(writers),
+		       threads - writers, plural(threads - writers));
 	if (number_at(json, "groups"))
 		printf(", %lld groups", number_at(json, "groups"));
 	if (number_at(json, "nodes"))

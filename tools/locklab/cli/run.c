@@ -2,6 +2,8 @@
 /* locklab run: one algorithm, once, on any engine. */
 #include <string.h>
 
+#include <linux/minmax.h>
+
 #include "cli/describe.h"
 #include "cli/engine.h"
 #include "cli/plan.h"
@@ -39,6 +41,7 @@ static void parse_options(int argc, char **argv, struct batch *batch, struct loc
 	static const struct option options[] = {
 		{ "engine", required_argument, NULL, 'e' },
 		{ "threads", required_argument, NULL, 't' },
+		{ "writers", required_argument, NULL, 'w' },
 		{ "duration", required_argument, NULL, 'd' },
 		{ "mode", required_argument, NULL, 'm' },
 		{ "set", required_argument, NULL, 's' },
@@ -54,6 +57,8 @@ static void parse_options(int argc, char **argv, struct batch *batch, struct loc
 			batch->engine = parse_choice("engine", optarg, engine_names, ENGINES);
 		else if (option == 't')
 			set_parameter(config, "threads", optarg);
+		else if (option == 'w')
+			set_parameter(config, "writers", optarg);
 		else if (option == 'd')
 			set_parameter(config, "duration_ms", optarg);
 		else if (option == 'm')
@@ -95,7 +100,7 @@ static int run_main(int argc, char **argv)
 	tell_notes(job.subject.source);
 	/* A lock that takes a thread's number may be meant for two. */
 	if (job.subject.source->numbered && !job.config.threads)
-		job.config.threads = 2;
+		job.config.threads = clamp_t(u64, job.config.writers + 1, 2, LOCKLAB_MAX_THREADS);
 	if (job_is_refused(&batch, &job, &error))
 		fail(STATUS_USAGE, "%s", error.text);
 	run_batch(&batch);
@@ -118,6 +123,7 @@ const struct command run_command = {
 		"                      sim: and on a simulated machine of 256 cores, by default\n"
 		"                      with 64 threads, for up to 100 simulated ms\n"
 		"  --threads N         1 to 4096; 0 or none: one a CPU, if the algorithm allows\n"
+		"  --writers N         N threads only write, and the others only read\n"
 		"  --duration TIME     such as 0.5s, 2m, or 500 for 500ms; by default 1s\n"
 		"  --mode MODE         torture provokes faults (the default); bench only measures\n"
 		"  --set PARAM=VALUE   set one of the parameters below; may be repeated\n"
@@ -135,6 +141,7 @@ const struct command run_command = {
 		"  think_ns=TIME       how long it pauses between operations; up to 1ms\n"
 		"  overtakes=1         count how often a waiting thread is passed; for locks\n"
 		"  read_percent=N      the share of reads, for a lock with readers; by default 50\n"
+		"  writers=N           the same as --writers; read_percent then plays no part\n"
 		"  groups=M            the groups of a group lock, 1 to 64; by default 2\n"
 		"  lock=NAME           the lock that an await is built on; by default ticket\n"
 		"  delay_ns=TIME       the pause between two attempts of an await; up to 1ms\n"

@@ -19,6 +19,7 @@
 
 static const struct option options[] = {
 	{ "threads", required_argument, NULL, 't' },
+	{ "writers", required_argument, NULL, 'w' },
 	{ "hold", required_argument, NULL, 'H' },
 	{ "think", required_argument, NULL, 'T' },
 	{ "vary", required_argument, NULL, 'v' },
@@ -71,6 +72,8 @@ static void apply_option(struct sweep *sweep, int option)
 		sweep->repeats = parse_count("repeats", optarg, 0, 10000);
 	else if (option == 'd')
 		set_parameter(&sweep->config, "duration_ms", optarg);
+	else if (option == 'w')
+		set_parameter(&sweep->config, "writers", optarg);
 	else if (option == 's')
 		set_assignment(&sweep->config, optarg);
 	else if (option == 'e')
@@ -195,6 +198,7 @@ const struct command sweep_command = {
 		"\n"
 		"Options:\n"
 		"  --threads LIST      such as 1,2,4-8; by default powers of two up to the CPUs\n"
+		"  --writers N         N threads only write, and the others only read\n"
 		"  --hold LIST         times in the critical section, such as 0,100ns,1us\n"
 		"  --think LIST        times between operations\n"
 		"  --mode LIST         bench (the default), torture, or both\n"

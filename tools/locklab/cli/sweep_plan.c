@@ -91,11 +91,22 @@ void sweep_add_subjects(struct sweep *sweep, const char *argument)
 			add_word(sweep, strsep(&rest, ","));
 }
 
+/* There is one thread to read beside the most writers that are asked for. */
+static unsigned int fewest_threads(struct sweep *sweep)
+{
+	const struct axis *axis = axis_of(sweep, "writers");
+	u64 writers = axis->count ? 0 : sweep->config.writers;
+
+	for (size_t i = 0; i < axis->count; i++)
+		writers = max(writers, strtoull(axis->values[i], NULL, 10));
+	return min_t(u64, writers + 1, LOCKLAB_MAX_THREADS);
+}
+
 /* 1, 2, 4 and so on, and the number of CPUs. */
 static void choose_threads(struct sweep *sweep)
 {
 	struct axis *axis = axis_of(sweep, "threads");
-	unsigned int most = sweep->batch.cpus ?: usable_cpu_count();
+	unsigned int most = sweep->batch.cpus ?: usable_cpu_count(), least = fewest_threads(sweep);
 	struct locklab_error error;
 	cpu_set_t set;
 
@@ -106,8 +117,9 @@ static void choose_threads(struct sweep *sweep)
 	if (*sweep->config.cpus && !select_cpus(&set, sweep->config.cpus, &error))
 		most = CPU_COUNT(&set);
 	most = sweep->batch.engine == ENGINE_SIM ? SIM_THREADS : max(most, 2U);
+	most = max(most, least);
 	for (unsigned int threads = 1; threads < 2 * most; threads *= 2)
-		sweep_vary(sweep, "threads", as_count(min(threads, most)).text);
+		sweep_vary(sweep, "threads", as_count(clamp(threads, least, most)).text);
 }
 
 static size_t count_combinations(const struct sweep *sweep)
@@ -151,7 +163,8 @@ static void name_subject(struct sweep *sweep, size_t index)
 static bool is_refused(const struct sweep *sweep, const struct job *job,
 		       struct locklab_error *error)
 {
-	if (sweep->chose_threads && job->subject.source->numbered && job->config.threads > 2)
+	if (sweep->chose_threads && job->subject.source->numbered &&
+	    job->config.threads > max(job->config.writers + 1, 2ULL))
 		return locklab_refuse(error, -EINVAL, "it may be meant for two; see --threads");
 	return job_is_refused(&sweep->batch, job, error);
 }

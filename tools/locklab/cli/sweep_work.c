@@ -162,7 +162,7 @@ static void make_runs(struct sweep *sweep)
 static bool matters_to_checker(const char *name)
 {
 	return !strcmp(name, "groups") || !strcmp(name, "lock") || !strcmp(name, "fifo") ||
-	       !strcmp(name, "nodes");
+	       !strcmp(name, "nodes") || !strcmp(name, "writers");
 }
 
 /* A process of its own returns the checker's memory, and keeps a crash from the sweep. */

@@ -152,14 +152,18 @@ static void look_for_loop(const struct locklab_worker *worker)
 
 static void look_for_loops(const struct locklab_run *run, u64 now_ns)
 {
+	int initialising = READ_ONCE(run->initialising);
 	static u64 looked_ns;
 	const struct locklab_worker *worker;
 
-	if (!READ_ONCE(run->started) || now_ns < looked_ns + LOOK_NS)
+	if (now_ns < looked_ns + LOOK_NS)
 		return;
 	looked_ns = now_ns;
-	for_each_worker(worker, run)
-		look_for_loop(worker);
+	if (initialising < run->threads)
+		look_for_loop(run->worker[initialising]);
+	else if (READ_ONCE(run->started))
+		for_each_worker(worker, run)
+			look_for_loop(worker);
 }
 
 static void watch(struct locklab_run *run)

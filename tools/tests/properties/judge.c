@@ -109,7 +109,7 @@ static void put_sightings(struct findings *f, const struct row *row)
 	f->states.cut_in_wait = stop == STOP_CUT_IN_WAIT && row->place == NOWHERE;
 	f->states.sightings.truncated = stop == STOP_PAST_FAILURE;
 	f->states.endless = stop == STOP_ENDLESS;
-	f->side[FIRST_SIDE].may_starve = stop == STOP_GROWTH;
+	f->side[WRITERS].may_starve = stop == STOP_GROWTH;
 	f->unconfirmed = stop == STOP_NOISE ? BIT(SAFETY) : 0;
 	f->further.failed = stop == STOP_OTHER_THREADS ? BIT(PROGRESS) : 0;
 }

@@ -86,7 +86,7 @@ int answers_of(const struct automaton *a, u32 node)
 	case OP_IMPATIENT:
 		return 2;
 	case OP_IDLE:
-		return roles_of(a->image);
+		return roles_of(a->image, frame_of(a, node)->call.thread);
 	case OP_ERROR:
 	case OP_DONE:
 		return 0;

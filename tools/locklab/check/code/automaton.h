@@ -154,7 +154,7 @@ struct automaton {
 	long runs_left;
 };
 
-/* automaton.c: the nodes. @answer is a number in the window's answers, a role, or a truth. */
+/* automaton.c: the nodes. @answer is a number in the window's answers or the roles, or a truth. */
 void automaton_clear(struct automaton *a, bool keep_extents);
 void automaton_complete(struct automaton *a, int values);
 u32 node_for(struct automaton *a, const struct frame *frame);

@@ -80,6 +80,8 @@ json_t *bounds_as_json(const struct findings *findings, const struct inquiry *in
 
 	if (inquiry->code->kind->groups)
 		put(json, "groups", json_integer(image->config.groups));
+	if (image->config.writers)
+		put(json, "writers", json_integer(image->config.writers));
 	if (imports(image->object, "locklab_node") || imports(image->object + 1, "locklab_node"))
 		put(json, "nodes", json_integer(image->config.nodes ?: 2));
 	if (seen->values_cut)

@@ -57,9 +57,9 @@ static enum stop doubt_of_order(const struct findings *f, enum property property
 	if (property == OVERTAKES)
 		return f->overtakes_grow ? STOP_GROWTH : STOP_NONE;
 	if (property == STARVATION_FREE)
-		return doubt_of_side(f, FIRST_SIDE) ?: doubt_of_side(f, SECOND_SIDE);
+		return doubt_of_side(f, WRITERS) ?: doubt_of_side(f, READERS);
 	if (is_starvation(property))
-		return doubt_of_side(f, property == starvation_of(SECOND_SIDE));
+		return doubt_of_side(f, property == starvation_of(READERS));
 	return STOP_NONE;
 }
 

@@ -2,9 +2,9 @@
 /* Group locks: a thread's role is the group that it joins, and one group at a time is inside. */
 #include "check/kinds/kinds.h"
 
-static int count_groups(const struct image *image)
+static u64 all_groups(const struct image *image)
 {
-	return image->config.groups;
+	return ~0ULL >> (64 - image->config.groups);
 }
 
 static struct invocation call_join(const struct image *image, const struct call *call)
@@ -31,7 +31,7 @@ static struct label words(enum moment moment, int group, u64 result)
 }
 
 const struct kind group_kind = {
-	.protocol = { .roles = count_groups, .enter = call_join, .leave = call_leave },
+	.protocol = { .roles = all_groups, .enter = call_join, .leave = call_leave },
 	.sections = BIT(OP_CRITICAL),
 	.may_share = is_same_group,
 	.sharing = "two members of a group are inside together",

@@ -18,4 +18,9 @@ const struct kind *load_kind(struct image *image, const struct source_file *sour
 struct invocation call_lock(const struct image *image, const struct call *call);
 struct invocation call_unlock(const struct image *image, const struct call *call);
 
+/* trylock.c, for the kinds with tries: each first call gives whether the thread has entered */
+struct invocation always_entering(struct invocation lock);
+enum op_kind after_attempt(const struct image *image, const struct call *call, u64 entered);
+struct label attempt_words(enum moment moment, int role, u64 result);
+
 #endif

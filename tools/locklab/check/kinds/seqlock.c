@@ -5,16 +5,21 @@
  */
 #include "check/kinds/kinds.h"
 
+static u64 roles(const struct image *image)
+{
+	return BIT(ROLE_LOCKS) | BIT(ROLE_READS);
+}
+
 static struct invocation call_enter(const struct image *image, const struct call *call)
 {
-	if (call->role == FIRST_SIDE)
+	if (call->role == ROLE_LOCKS)
 		return call_lock(image, call);
 	return operation(image, read_begin, call->thread);
 }
 
 static struct invocation call_leave(const struct image *image, const struct call *call)
 {
-	if (call->role == FIRST_SIDE)
+	if (call->role == ROLE_LOCKS)
 		return call_unlock(image, call);
 	return operation(image, read_retry, call->thread, call->given);
 }
@@ -29,7 +34,7 @@ static struct label words(enum moment moment, int role, u64 result)
 
 	if (moment == MOMENT_VERDICT)
 		return usual_words(moment, role, result);
-	return label_of("%s", texts[moment][role]);
+	return label_of("%s", texts[moment][role & ROLE_READS ? READERS : WRITERS]);
 }
 
 static size_t state_size(const struct image *image)
@@ -37,11 +42,11 @@ static size_t state_size(const struct image *image)
 	return image->threads;
 }
 
-static bool is_inside(const struct move *move, int thread, enum side side)
+static bool is_inside(const struct move *move, int thread, int role)
 {
 	const struct point *point = point_at(move, thread);
 
-	return point->op.kind == OP_CRITICAL && point->call.role == side;
+	return point->op.kind == OP_CRITICAL && point->call.role == role;
 }
 
 /* The writer's data waits behind whatever is in its store buffer. */
@@ -49,7 +54,7 @@ static void meet(struct move *move, int reader, int writer)
 {
 	struct witness *w = move->step->witness;
 
-	if (!is_inside(move, reader, SECOND_SIDE) || !is_inside(move, writer, FIRST_SIDE) ||
+	if (!is_inside(move, reader, ROLE_READS) || !is_inside(move, writer, ROLE_LOCKS) ||
 	    has_pending_store(&move->memory, writer))
 		return;
 	move->own[reader] = true;
@@ -85,12 +90,13 @@ static void decide(struct move *move, bool accepted)
 }
 
 const struct kind seqlock_kind = {
-	.protocol = { .enter = call_enter,
+	.protocol = { .roles = roles,
+		      .enter = call_enter,
 		      .leave = call_leave,
 		      .sides = true,
-		      .second_is_tentative = true },
+		      .reads_are_tentative = true },
 	.sections = BIT(OP_CRITICAL),
-	.second_reads = true,
+	.has_readers = true,
 	.words = words,
 	.state_size = state_size,
 	.leave = leave,

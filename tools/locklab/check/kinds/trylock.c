@@ -2,24 +2,32 @@
 /* Try locks: in each round a thread locks or tries, and a try that fails ends the round. */
 #include "check/kinds/kinds.h"
 
-static struct invocation call_enter(const struct image *image, const struct call *call)
+static u64 roles(const struct image *image)
 {
-	struct invocation lock = call_lock(image, call);
+	return BIT(ROLE_LOCKS) | BIT(ROLE_TRIES);
+}
 
-	if (call->role == SECOND_SIDE)
-		return operation(image, trylock, call->thread);
+struct invocation always_entering(struct invocation lock)
+{
 	lock.usual_result = true;
 	return lock;
 }
 
-static enum op_kind after_enter(const struct image *image, const struct call *call, u64 entered)
+static struct invocation call_enter(const struct image *image, const struct call *call)
+{
+	if (call->role & ROLE_TRIES)
+		return operation(image, trylock, call->thread);
+	return always_entering(call_lock(image, call));
+}
+
+enum op_kind after_attempt(const struct image *image, const struct call *call, u64 entered)
 {
 	return entered ? OP_CRITICAL : OP_IDLE;
 }
 
-static struct label words(enum moment moment, int role, u64 result)
+struct label attempt_words(enum moment moment, int role, u64 result)
 {
-	if (moment == MOMENT_START && role == SECOND_SIDE)
+	if (moment == MOMENT_START && role & ROLE_TRIES)
 		return label_of("tries to enter");
 	if (moment == MOMENT_ENTER && !result)
 		return label_of("its try fails");
@@ -27,11 +35,11 @@ static struct label words(enum moment moment, int role, u64 result)
 }
 
 const struct kind trylock_kind = {
-	.protocol = { .enter = call_enter,
-		      .after = after_enter,
+	.protocol = { .roles = roles,
+		      .enter = call_enter,
+		      .after = after_attempt,
 		      .leave = call_unlock,
-		      .sides = true,
-		      .second_may_fail = true },
+		      .sides = true },
 	.sections = BIT(OP_CRITICAL),
-	.words = words,
+	.words = attempt_words,
 };

@@ -112,7 +112,10 @@ static bool leads_to_load(struct automaton *a, u16 from, int ways)
 
 static bool has_load_ahead(struct automaton *a, u16 from, int ways)
 {
-	for (int answer = a->point[from].op.kind == OP_IDLE ? roles_of(a->image) : 1; answer--;) {
+	int thread = a->point[from].call.thread;
+
+	for (int answer = a->point[from].op.kind == OP_IDLE ? roles_of(a->image, thread) : 1;
+	     answer--;) {
 		u16 next = next_point(a, from, answer);
 
 		if (next == NO_POINT || leads_to_load(a, next, ways))

@@ -8,8 +8,10 @@ static bool applies(const struct code *code, enum property property)
 	if (code->image->source->program)
 		return property <= PROGRESS;
 	if (property == SHARING)
-		return code->kind->sharing && code->image->threads > 1;
-	return property <= OVERTAKES || code->kind->second_reads;
+		return code->kind->sharing && readers_of(code->image) > 1;
+	if (property == READERS_STARVATION_FREE && !readers_of(code->image))
+		return false;
+	return property <= OVERTAKES || code->kind->has_readers;
 }
 
 static struct terms terms_of(const struct inquiry *inquiry)

@@ -96,10 +96,12 @@ static void take_late_witness(struct witness **place, struct witness **found, st
 static void take_findings(struct findings *findings, struct findings *late, const struct code *code,
 			  const struct late_round *start)
 {
-	const char *whose = start->threads == 1 ? "thread 0 alone" : "threads 0 and 1 in step";
+	struct label whose = start->threads == 1 ? label_of("thread %d alone", start->thread[0]) :
+						   label_of("threads %d and %d in step",
+							    start->thread[0], start->thread[1]);
 	struct label prelude = label_of("(after %.*g rounds of %s)", start->rounds >> 40 ? 3 : 15,
 					(double)start->rounds,
-					code->kind->all_take_part ? "all" : whose);
+					code->kind->all_take_part ? "all" : whose.text);
 
 	if (!findings->witness[PROGRESS])
 		findings->progress_fault = late->progress_fault;
@@ -151,7 +153,7 @@ static bool go_to(struct journey *j, u128 rounds)
 	struct history *h = &j->history;
 	const struct memory_state moment = memory_after(h, rounds);
 	struct code *code = j->inquiry->code;
-	struct late_round start = { rounds, h->threads };
+	struct late_round start = { rounds, h->threads, { thread_in(h, 0), thread_in(h, 1) } };
 	bool is_new, is_real, is_complete;
 	struct findings late;
 
@@ -260,8 +262,9 @@ static void travel_in_role(struct findings *findings, const struct inquiry *inqu
 
 static void travel_in_all_roles(struct findings *findings, const struct inquiry *inquiry)
 {
-	for (int role = 0; role < min(roles_of(inquiry->code->image), SIDES); role++)
-		travel_in_role(findings, inquiry, role);
+	for (int role = 0; role < SIDED_ROLES; role++)
+		if (is_typical_role(inquiry->code->image, role))
+			travel_in_role(findings, inquiry, role);
 	for (int i = 0; i < findings->states.counters; i++)
 		if (misses_threshold(findings, i) && !has_fault(findings))
 			findings->late.gave_up = STOP_SHARE;

@@ -252,7 +252,9 @@ static void run_a_lap(struct series *series, int role)
 	const struct code *code = series->inquiry->code;
 	struct findings *findings = series->findings;
 	int rounds = min(period_of(code->image, code->kind, role) + 2, MOST_RUNNER_ROUNDS);
-	struct quest quest = { .extent = { rounds, rounds - 1, 0, 2, role + 1 },
+	/* It has a rival in each role. */
+	int threads = code->image->config.writers > 1 ? 3 : 2;
+	struct quest quest = { .extent = { rounds, rounds - 1, 0, threads, role + 1 },
 			       .load_buffering = NO_LOAD_BUFFERING,
 			       .steps = CHEAP_STEPS };
 
@@ -270,9 +272,9 @@ void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
 	search_from_start(&series);
 	cover_passages(&series);
 	look_in_futile_turns(&series);
-	for (int role = 0; role < min(roles_of(inquiry->code->image), SIDES); role++)
-		if (!inquiry->glance && !inquiry->options->rounds && !is_settled(&series) &&
-		    !has_fault(findings))
+	for (int role = 0; role < SIDED_ROLES; role++)
+		if (is_typical_role(inquiry->code->image, role) && !inquiry->glance &&
+		    !inquiry->options->rounds && !is_settled(&series) && !has_fault(findings))
 			run_a_lap(&series, role);
 	/* Where a lock fails, its data races as a matter of course; so that fault comes first. */
 	if (inquiry->code->image->races == RACES_FAIL)

@@ -138,7 +138,7 @@ static bool try_more_values(struct findings *findings, const struct inquiry *inq
 			    findings->states.sightings.values_cut);
 	/* Sweeps know nothing of channels. */
 	if (inquiry->code->kind->system)
-		findings->side[FIRST_SIDE].may_starve = findings->overtakes_grow;
+		findings->side[WRITERS].may_starve = findings->overtakes_grow;
 	return true;
 }
 
@@ -201,7 +201,7 @@ static int most_values(const struct findings *findings, const struct inquiry *in
 static bool may_starve(const struct findings *findings)
 {
 	return !witness_for(findings, STARVATION_FREE) &&
-	       (findings->side[FIRST_SIDE].may_starve || findings->side[SECOND_SIDE].may_starve);
+	       (findings->side[WRITERS].may_starve || findings->side[READERS].may_starve);
 }
 
 /* Now a byte can carry into the next, and the values can be far more than any growth predicts. */

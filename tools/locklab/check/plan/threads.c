@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The look with another number of threads, and what a fault there says of the code. */
+#include <linux/minmax.h>
+
 #include "check/code/likeness.h"
 #include "check/plan/inquiry.h"
 #include "harness/catalogue.h"
@@ -7,10 +9,13 @@
 int more_threads(const struct image *image, const struct check_options *options)
 {
 	const struct locklab_algorithm *lock = image->object[1].algorithm;
-	int threads = image->algorithm->traits->power_of_two ? 4 : 3;
+	/* With fixed roles, that is room for two readers. */
+	int threads = locklab_threads_for(image->algorithm, 3,
+					  max(image->config.writers + 1, 2ULL));
 
 	if (image->source->program || options->config.threads || image->threads >= threads ||
-	    image->algorithm->traits->only_threads || (lock && lock->traits->only_threads) ||
+	    threads > MAX_THREADS || image->algorithm->traits->only_threads ||
+	    (lock && lock->traits->only_threads) ||
 	    image->all_threads + threads - image->threads > MAX_ALL_THREADS)
 		return 0;
 	return threads;
@@ -19,7 +24,7 @@ int more_threads(const struct image *image, const struct check_options *options)
 static int fewer_threads(const struct image *image)
 {
 	const struct locklab_algorithm *lock = image->object[1].algorithm;
-	int threads = locklab_default_threads(image->algorithm, 2);
+	int threads = locklab_threads_for(image->algorithm, 2, image->config.writers);
 
 	return threads < image->threads && !(lock && lock->traits->only_threads) ? threads : 0;
 }
@@ -38,7 +43,8 @@ int further_threads(const struct findings *findings, const struct inquiry *inqui
 
 /*
  * Two threads that act alike cannot exclude each other by loads and stores. Safety may fail before
- * an index leaves its array, but then only code that takes a thread's number is excused.
+ * an index leaves its array, but then only code that takes a thread's number is excused. With
+ * fixed roles it says nothing that the third thread acts as one of the others.
  */
 bool is_for_two(const struct findings *further, const struct code *code)
 {
@@ -47,8 +53,8 @@ bool is_for_two(const struct findings *further, const struct code *code)
 
 	if (further->error && reaches_outside(code->image, &further->error->failure))
 		return numbered || !further->witness[SAFETY];
-	return numbered && !act_alike(a, 0, 1) && (act_alike(a, 0, 2) || act_alike(a, 1, 2)) &&
-	       !can_break_ties(a);
+	return numbered && !code->image->config.writers && !act_alike(a, 0, 1) &&
+	       (act_alike(a, 0, 2) || act_alike(a, 1, 2)) && !can_break_ties(a);
 }
 
 /* An error leaves safety open. */

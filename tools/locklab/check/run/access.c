@@ -55,7 +55,7 @@ static struct destination destination_of(struct thread *t, const struct value *a
 	to.is_shared = !is_direct(t) && region->kind != REGION_CONSTANT;
 	if (region->kind != REGION_LOCAL)
 		return to;
-	if (to.at.copy / CALL_COPIES == t->copy)
+	if (to.at.copy / CALL_COPIES == stack_of(t))
 		find_own_local(t, &to, address->bits, size);
 	else if (to.at.copy / CALL_COPIES == DIRECT_COPY)
 		thread_fail(t, ERROR_STACK, NULL);

@@ -54,7 +54,7 @@ static const struct frame *go_on(const struct image *image, const struct frame *
 	struct call call = { frame->call.thread, .role = frame->call.role };
 
 	if (frame->op.kind == OP_IDLE)
-		call.role = answer.value;
+		call.role = role_at(image, call.thread, answer.value);
 	else if (frame->op.kind != OP_AGAIN)
 		call.entry = frame->op.kind == OP_CRITICAL ? CALL_EXIT : CALL_HELPER;
 	if (call.entry == CALL_EXIT && is_tentative(image, call.role))
@@ -104,6 +104,24 @@ static u64 run_or_fail(const struct image *image, const char *who, struct invoca
 	return end->op.value;
 }
 
+static void initialise_thread(const struct image *image, int thread)
+{
+	const struct invocation invocation = { (uintptr_t)image->algorithm->traits->thread_init,
+					       { state_of(image, 0), thread, image->threads } };
+	struct label who = label_of("thread %d's thread_init", thread);
+	const struct frame *end;
+
+	image->thread->in_thread_init = true;
+	end = thread_start(image->thread, (struct call){ thread, CALL_DIRECT }, invocation);
+	image->thread->in_thread_init = false;
+	if (end->op.kind == OP_ERROR && end->op.what == ERROR_LOOP)
+		fail(STATUS_CANNOT,
+		     "%s: %s never returns; it runs alone, so it may wait for nobody",
+		     image->algorithm->name, who.text);
+	if (end->op.kind == OP_ERROR)
+		fail(STATUS_CANNOT, "%s", describe_error(image, who.text, end));
+}
+
 /* The lock below comes first, as on the other engines. */
 static void initialise(const struct image *image)
 {
@@ -127,6 +145,9 @@ static void initialise(const struct image *image)
 			run_or_fail(image, "init",
 				    (struct invocation){ init, { state_of(image, i), lent } });
 	}
+	for (int thread = 0; image->algorithm->traits->thread_init && thread < image->threads;
+	     thread++)
+		initialise_thread(image, thread);
 }
 
 /* What init() prints must not get into the result. */

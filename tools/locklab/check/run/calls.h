@@ -8,8 +8,11 @@
 #include "check/run/image.h"
 #include "check/run/op.h"
 
-/* Those who lock or write come first; readers and tries second. */
-enum side { FIRST_SIDE, SECOND_SIDE, SIDES };
+/* A role is what a thread does in one round. Where there are sides, it is a mask of these. */
+enum { ROLE_LOCKS = 0, ROLE_READS = 1, ROLE_TRIES = 2, SIDED_ROLES = 4 };
+
+/* Without readers, all threads count as writers. */
+enum side { WRITERS, READERS, SIDES };
 
 /* The address of the condition that an await gets. The search answers it. */
 #define CONDITION ((u64)MAX_SEGMENTS << SEGMENT_SHIFT)
@@ -45,32 +48,30 @@ struct outcome {
 
 /**
  * struct protocol - how a thread uses one kind of algorithm
- * @roles: how many it can choose from when it starts; NULL for one, or with @sides
+ * @roles: a bit for each role that a thread can take; NULL if there is only role 0
  * @enter: its first call
  * @after: where that leaves it: OP_CRITICAL, OP_IDLE or OP_DONE; NULL for the first
  * @leave: its call after OP_CRITICAL, which gives true if the section was void
  * @member: what to call a thread, if not that
- * @sides: it has the two roles of &enum side, which the properties tell apart
- * @second_may_fail: the second side's first call may return without a section
- * @second_is_tentative: the second side's section counts only if the call after it agrees
+ * @sides: its roles are made of ROLE_READS and ROLE_TRIES, which the properties tell apart
+ * @reads_are_tentative: a reader's section counts only if the call after it agrees
  */
 struct protocol {
-	int (*roles)(const struct image *image);
+	u64 (*roles)(const struct image *image);
 	struct invocation (*enter)(const struct image *image, const struct call *call);
 	enum op_kind (*after)(const struct image *image, const struct call *call, u64 result);
 	struct invocation (*leave)(const struct image *image, const struct call *call);
 	const char *member;
 	bool sides;
-	bool second_may_fail;
-	bool second_is_tentative;
+	bool reads_are_tentative;
 };
 
-/* Give the image a state for so many threads, 0 for the default, and run init() on it. */
+/* Give the image a state for so many threads, 0 for the default, and initialise it. */
 void prepare_image(struct image *image, unsigned int threads);
 
 /* The frames that these return are valid until the next call of one. */
 const struct frame *first_frame(const struct image *image, int thread);
-/* @answer is the value read, the role chosen, or a condition's truth. None is at OP_RETURN. */
+/* @answer is the value read, a place in the list of roles, or a truth. None is at OP_RETURN. */
 const struct frame *next_frame(const struct image *image, const struct frame *frame, u64 answer);
 /* The same, but this answer is the load to follow. */
 const struct frame *follow_answer(const struct image *image, const struct frame *frame, u64 answer);
@@ -81,22 +82,35 @@ void keep_frame(struct frame **kept, const struct frame *frame);
 /* Run it to its end, straight on the memory. The frame is at OP_RETURN or OP_ERROR. */
 const struct frame *run_directly(const struct image *image, struct invocation invocation);
 
-static inline int roles_of(const struct image *image)
+/* roles.c: the length of the thread's list of roles, and the role at a place in it */
+int roles_of(const struct image *image, int thread);
+int role_at(const struct image *image, int thread, int answer);
+/* The way back: the first thread that has @role, or -1; and its place in that thread's list. */
+int first_in_role(const struct image *image, int role);
+int answer_for_role(const struct image *image, int thread, int role);
+/* Whether it is worth one thread's while to make many rounds in @role. Two groups stand for all. */
+bool is_typical_role(const struct image *image, int role);
+bool has_tries(const struct image *image);
+/* How many threads are not bound to write. */
+int readers_of(const struct image *image);
+/* Whether some only write and others only read. */
+bool roles_differ(const struct image *image);
+/* Whether @thread takes part in a search with only @count. Both sides do. */
+bool is_among(const struct image *image, int thread, int count);
+
+static inline bool is_try(const struct image *image, int role)
 {
-	if (image->protocol->sides)
-		return SIDES;
-	return image->protocol->roles ? image->protocol->roles(image) : 1;
+	return image->protocol->sides && role & ROLE_TRIES;
 }
 
 static inline bool is_tentative(const struct image *image, int role)
 {
-	return image->protocol->second_is_tentative && role == SECOND_SIDE;
+	return image->protocol->reads_are_tentative && role & ROLE_READS;
 }
 
 static inline bool is_trying(const struct image *image, const struct call *call)
 {
-	return image->protocol->second_may_fail && call->role == SECOND_SIDE &&
-	       call->entry == CALL_ENTER;
+	return is_try(image, call->role) && call->entry == CALL_ENTER;
 }
 
 #endif

@@ -335,7 +335,7 @@ static u64 copy_for_call(const struct context *c, u64 first)
 {
 	if (c->call->copy >= CALL_COPIES)
 		thread_fail(c->t, ERROR_DEPTH, NULL);
-	return address_of_copy(first, c->t->copy * CALL_COPIES + c->call->copy);
+	return address_of_copy(first, stack_of(c->t) * CALL_COPIES + c->call->copy);
 }
 
 /* The same for one that takes none. */

@@ -99,7 +99,7 @@ bool thread_decide(struct thread *t, const struct value *condition)
 static void take_call(struct thread *t, struct call call)
 {
 	t->call = call;
-	t->copy = is_direct(t) ? DIRECT_COPY : call.thread % MAX_ALL_THREADS;
+	t->copy = is_direct(t) && !t->in_thread_init ? DIRECT_COPY : call.thread % MAX_ALL_THREADS;
 	t->replayed = 0;
 	t->outcome = (struct outcome){};
 }

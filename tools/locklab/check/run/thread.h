@@ -106,7 +106,8 @@ struct standing {
  * @frame: what it leaves
  * @room: the bytes that this has
  * @outcome: what else its run has shown
- * @initialising: it runs a constructor or init(), and may call the C library
+ * @initialising: it runs a constructor, init() or thread_init(), and may call the C library
+ * @in_thread_init: it does so as the thread of @call, with that one's variables
  * @noise: how often those have read the clock or drawn a number
  * @suspension: where a run ends
  * @send: takes a message algorithm's messages; false refuses one
@@ -134,6 +135,7 @@ struct thread {
 	size_t room;
 	struct outcome outcome;
 	bool initialising;
+	bool in_thread_init;
 	u64 noise;
 	jmp_buf suspension;
 	bool (*send)(void *context, int to, const struct locklab_message *message);
@@ -223,6 +225,12 @@ bool peek_host(struct thread *t, u64 address, void *to, int size);
 static inline bool is_direct(const struct thread *t)
 {
 	return t->call.entry == CALL_DIRECT;
+}
+
+/* Whose copies of the local variables it uses. Those of a direct call are of no thread. */
+static inline u32 stack_of(const struct thread *t)
+{
+	return is_direct(t) ? DIRECT_COPY : t->copy;
 }
 
 static inline struct activation *last_call(struct thread *t)

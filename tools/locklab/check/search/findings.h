@@ -151,7 +151,7 @@ struct overtaking {
  * @progress_fault: how progress fails
  * @overtakes: the most that were seen, or UNBOUNDED
  * @overtakes_grow: they grow with a bound
- * @side: the same for writers and readers; without readers, all threads are of the first
+ * @side: the same for writers and readers; without readers, all threads are writers
  * @awaited: what the threads spin on
  * @awaiteds: how many variables that is
  * @states: the widest such search that is complete, or else the one that was required
@@ -197,7 +197,7 @@ struct findings {
 
 static inline enum property starvation_of(enum side side)
 {
-	return side == FIRST_SIDE ? WRITERS_STARVATION_FREE : READERS_STARVATION_FREE;
+	return side == WRITERS ? WRITERS_STARVATION_FREE : READERS_STARVATION_FREE;
 }
 
 static inline bool is_starvation(enum property property)

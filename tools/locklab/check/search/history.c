@@ -58,6 +58,13 @@ static bool answer(struct history *h, struct memory_state *now, const struct op 
 	return true;
 }
 
+int thread_in(const struct history *h, int turn)
+{
+	int runner = first_in_role(h->image, h->role);
+
+	return turn ? turn - (turn <= runner) : runner;
+}
+
 /* The threads take their steps in turn. */
 static bool run_round(struct history *h, struct memory_state *now)
 {
@@ -67,21 +74,21 @@ static bool run_round(struct history *h, struct memory_state *now)
 
 	now->way = 0;
 	for (int step = 0; busy && goes_on; step++) {
-		int thread = step % threads;
-		const struct frame *at = frame[thread] ?: first_frame(h->image, thread);
+		int turn = step % threads, thread = thread_in(h, turn);
+		const struct frame *at = frame[turn] ?: first_frame(h->image, thread);
 		u64 found;
 
-		if (frame[thread] && at->op.kind == OP_IDLE)
+		if (frame[turn] && at->op.kind == OP_IDLE)
 			continue;
 		now->way = hash_word(now->way, (uintptr_t)at->spot);
 		goes_on = step < MAX_STEPS_IN_ROUND && answer(h, now, &at->op, &found);
 		if (!goes_on)
 			break;
-		/* A reader or a try has a rival only in the first role. */
+		/* A reader or a try has a rival only in the first role that this may take. */
 		if (at->op.kind == OP_IDLE)
-			found = thread ? 0 : h->role;
+			found = turn ? 0 : answer_for_role(h->image, thread, h->role);
 		at = next_frame(h->image, at, found);
-		keep_frame(&frame[thread], at);
+		keep_frame(&frame[turn], at);
 		busy -= at->op.kind == OP_IDLE;
 	}
 	while (threads--)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The memory after each round that thread 0 makes alone, or that some threads make in step. It soon
+ * The memory after each round that a thread makes alone, or that some threads make in step. It soon
  * repeats itself but for counters that go on, and so is known for any round.
  */
 #ifndef LOCKLAB_CHECK_HISTORY_H
@@ -20,7 +20,7 @@ struct memory_state {
  * struct history - start with all zero but the first four
  * @image: the algorithm
  * @kind: how it is used
- * @role: that of each round
+ * @role: that of each round, which the first thread that has it makes
  * @threads: how many make it, unless all must
  * @variable: those that are written, each as a store of its first value
  * @variables: how many
@@ -44,14 +44,17 @@ struct history {
 	u32 period;
 };
 
-/* The memory after so many rounds of so many threads, as stores. */
+/* The memory after so many rounds of so many threads, as stores. @thread are the first two. */
 struct late_round {
 	u128 rounds;
 	int threads;
+	int thread[2];
 	struct op *store;
 	int stores;
 };
 
+/* The thread that has this turn in each step. */
+int thread_in(const struct history *h, int turn);
 /* Run so many rounds in all, and look for the period. */
 void extend_history(struct history *h, u32 rounds);
 void history_free(struct history *h);

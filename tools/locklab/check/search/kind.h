@@ -39,7 +39,7 @@ enum moment { MOMENT_START, MOMENT_TEST, MOMENT_ENTER, MOMENT_LEAVE, MOMENT_VERD
  * @sections: a bit for each &enum op_kind at which a thread uses the protected data
  * @episodes: each thread's nth section must follow the earlier ones of all; else sections exclude
  * @may_share: whether two roles may be inside together; readers always may
- * @second_reads: the second side only reads the data
+ * @has_readers: a role with ROLE_READS only reads the data
  * @sharing: the title of two that are inside together, if that must be possible
  * @groups: the parameter of that name bounds its searches
  * @apart: the end of "threads 0 and 1", if two are inside that may not be
@@ -63,7 +63,7 @@ struct kind {
 	unsigned int sections;
 	bool episodes;
 	bool (*may_share)(int role, int other);
-	bool second_reads;
+	bool has_readers;
 	const char *sharing;
 	bool groups;
 	const char *apart;
@@ -92,7 +92,7 @@ void tell_overlap(struct witness *w, const struct kind *kind, int thread, int ot
 
 static inline bool only_reads(const struct kind *kind, int role)
 {
-	return kind->second_reads && role == SECOND_SIDE;
+	return kind->has_readers && role & ROLE_READS;
 }
 
 static inline bool is_section(const struct kind *kind, const struct op *op)

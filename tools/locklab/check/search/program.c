@@ -45,7 +45,7 @@ static size_t begin(struct space *space)
 	program->model = space->bounds.model == LOCKLAB_SC ? &sc_model : &tso_model;
 	program->own_offset = sizeof(struct state) + space->image->all_threads * sizeof(u16) +
 			      (layout->slots << layout->wide);
-	if (space->automaton->asks_patience || space->image->protocol->second_may_fail) {
+	if (space->automaton->asks_patience || has_tries(space->image)) {
 		program->patience_offset = program->own_offset;
 		program->own_offset += space->image->all_threads;
 	}
@@ -107,7 +107,7 @@ static void add_side(const struct space *space, const struct point *point, struc
 		facts->trying |= bit;
 		facts->queued &= ~bit;
 	}
-	if (space->image->protocol->second_may_fail && point->op.kind == OP_CRITICAL)
+	if (point->op.kind == OP_CRITICAL && has_tries(space->image))
 		facts->inside |= bit;
 }
 
@@ -130,7 +130,8 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 		u64 bit = 1ULL << thread;
 
 		if (point->op.kind == OP_DONE ||
-		    (space->bounds.threads && thread >= space->bounds.threads))
+		    (space->bounds.threads &&
+		     !is_among(space->image, thread, space->bounds.threads)))
 			continue;
 		facts->enabled |= bit;
 		if (point->op.kind != OP_IDLE || space->kind->all_take_part)

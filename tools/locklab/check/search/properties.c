@@ -38,15 +38,13 @@ static void record(struct findings *findings, enum property property, const stru
 	findings->witness[property] = witness_of(graph, path, title);
 }
 
-static void record_cycle(struct findings *findings, enum property property,
-			 const struct graph *graph, const struct components *within, u32 state,
-			 const char *title)
+static struct path fair_cycle(const struct graph *graph, const struct components *within, u32 state)
 {
 	struct path path = { .cycle_from = NONE };
 
 	path_to_state(&path, graph, state);
 	path_round_fair_cycle(&path, graph, within);
-	record(findings, property, graph, &path, title);
+	return path;
 }
 
 /* A way out by luck makes a livelock; one that needs another thread to come, a needless delay. */
@@ -136,8 +134,10 @@ static bool check_progress(struct findings *findings, const struct graph *graph)
 	find_components(&stalls, graph, without_passes(worst.thread), -1);
 	in_time = !stalls.partial;
 	if (in_time) {
+		struct path path = fair_cycle(graph, &stalls, worst.state);
+
 		findings->progress_fault = worst.flaw;
-		record_cycle(findings, PROGRESS, graph, &stalls, worst.state, title.text);
+		record(findings, PROGRESS, graph, &path, title.text);
 	}
 	components_free(&stalls);
 	return in_time;
@@ -145,8 +145,8 @@ static bool check_progress(struct findings *findings, const struct graph *graph)
 
 static void find_witnesses(struct study *study)
 {
-	study->starves[FIRST_SIDE] = NONE;
-	study->starves[SECOND_SIDE] = NONE;
+	study->starves[WRITERS] = NONE;
+	study->starves[READERS] = NONE;
 	study->jumped = NONE;
 	for (u32 state = study->graph->expanded; state--;) {
 		const struct component *component = component_at(&study->waits, state);
@@ -211,8 +211,7 @@ static void weigh_waits(struct study *study)
 	u32 sweeps[SIDES];
 
 	if (!space->sightings.cut_at || space->bounds.model != LOCKLAB_SC ||
-	    max(study->side[FIRST_SIDE].depth, study->side[SECOND_SIDE].depth) <
-		    space->image->threads)
+	    max(study->side[WRITERS].depth, study->side[READERS].depth) < space->image->threads)
 		return;
 	count_sweeps(study->graph, &study->waits, space->image->all_threads, sweeps);
 	for (int side = 0; side < SIDES; side++)
@@ -230,6 +229,36 @@ static void *study_waits(void *arg)
 	if (!study->waits.partial)
 		weigh_waits(study);
 	return NULL;
+}
+
+/* What the other threads do in the cycle. A round that starts and does not pass is a failed try. */
+static const char *what_goes_on(const struct graph *graph, const struct path *path)
+{
+	bool enter[SIDES] = {}, start = false;
+
+	for (u32 i = path->cycle_from; i < path->length; i++) {
+		u16 label = graph->label[path->edge[i]];
+
+		enter[label & STEP_READS ? READERS : WRITERS] |= !!(label & STEP_PASS);
+		start |= !!(label & STEP_START);
+	}
+	if (enter[READERS])
+		return enter[WRITERS] ? "readers and writers keep entering" :
+					"readers keep entering";
+	if (enter[WRITERS])
+		return "writers keep entering";
+	return start ? "tries keep failing" : "nobody enters";
+}
+
+static struct label who_starves(const struct study *study, enum side side, const struct path *path)
+{
+	const struct space *space = study->graph->space;
+	struct label name = thread_name(space->image, study->thread);
+
+	if (!space->kind->has_readers)
+		return label_of("%s starves", name.text);
+	return label_of("%s, a %s, starves while %s", name.text,
+			side == READERS ? "reader" : "writer", what_goes_on(study->graph, path));
 }
 
 /* No cycle gets round a counter that is cut off, but a lap does. */
@@ -253,8 +282,9 @@ static void look_for_lap(struct findings *findings, const struct study *study, e
 		tried++;
 		if (!path_round_lap(&path, graph, &study->waits, state))
 			continue;
-		snprintf(title, sizeof(title), "%.20s starves, while %.100s goes on counting",
-			 thread_name(image, study->thread).text,
+		snprintf(title, sizeof(title), "%.80s, %s %.90s goes on counting",
+			 who_starves(study, side, &path).text,
+			 graph->space->kind->has_readers ? "and" : "while",
 			 name_of(image, counter->address, counter->size).text);
 		lap = witness_of(graph, &path, title);
 		if (lap_repeats(lap, image)) {
@@ -269,13 +299,13 @@ static void record_side(struct findings *findings, const struct study *study, en
 {
 	const struct overtaking *seen = &study->side[side];
 	struct overtaking *known = &findings->side[side];
-	char title[160];
 
-	snprintf(title, sizeof(title), "%.20s starves",
-		 thread_name(study->graph->space->image, study->thread).text);
-	if (study->starves[side] != NONE && !findings->witness[starvation_of(side)])
-		record_cycle(findings, starvation_of(side), study->graph, &study->waits,
-			     study->starves[side], title);
+	if (study->starves[side] != NONE && !findings->witness[starvation_of(side)]) {
+		struct path path = fair_cycle(study->graph, &study->waits, study->starves[side]);
+
+		record(findings, starvation_of(side), study->graph, &path,
+		       who_starves(study, side, &path).text);
+	}
 	if (findings->states.count && seen->sweeps > known->sweeps &&
 	    !findings->witness[starvation_of(side)])
 		look_for_lap(findings, study, side);
@@ -332,7 +362,7 @@ void record_edge(struct witness **witness, const struct graph *graph, u32 edge, 
 
 static bool all_are_lost(const struct findings *findings, const struct graph *graph)
 {
-	return !graph->space->kind->second_reads && witness_for(findings, STARVATION_FREE) &&
+	return !graph->space->kind->has_readers && witness_for(findings, STARVATION_FREE) &&
 	       findings->witness[FCFS] && findings->overtakes == UNBOUNDED;
 }
 

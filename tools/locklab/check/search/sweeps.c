@@ -86,8 +86,8 @@ void count_sweeps(const struct graph *graph, const struct components *within, in
 {
 	struct table t = { graph, within, (1ULL << actors) - 1 };
 
-	most[FIRST_SIDE] = UINT8_MAX;
-	most[SECOND_SIDE] = UINT8_MAX;
+	most[WRITERS] = UINT8_MAX;
+	most[READERS] = UINT8_MAX;
 	if (actors >= 32 || (u64)within->count << actors > MAX_TABLE)
 		return;
 	t.sweeps = xcalloc(((size_t)within->count << actors) + 1, 1);

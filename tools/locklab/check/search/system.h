@@ -42,7 +42,7 @@ enum {
  * @queued: those of them that wait, past a doorway which all can see
  * @readers: the busy threads that only read
  * @trying: those that are in a try
- * @inside: in a try lock, those in their critical section, for which no try may wait
+ * @inside: where there are tries, those in their critical section, for which no try may wait
  * @alone: a trying thread for which the others stand still
  */
 struct facts {

@@ -72,7 +72,7 @@ static void enter(struct move *move)
 	tell(move, MOMENT_ENTER, point->call.role, point->op.value);
 	if (point->op.kind == OP_CRITICAL)
 		be_inside(move);
-	else if (!move->space->image->protocol->second_may_fail)
+	else if (!has_tries(move->space->image))
 		move->step->label |= STEP_PASS;
 	if (kind->judge)
 		judge_results(move);
@@ -101,6 +101,22 @@ void end_call(struct move *move, const struct point *before)
 		end_patience(move);
 }
 
+/* Gives the place of the chosen role in the thread's list. */
+static int start_round(struct move *move)
+{
+	const struct image *image = move->space->image;
+	int answer = choose(move->step, roles_of(image, move->memory.thread));
+	int role = role_at(image, move->memory.thread, answer);
+
+	move->step->label |= STEP_START;
+	tell(move, MOMENT_START, role, 0);
+	if (move->space->kind->start)
+		move->space->kind->start(move);
+	if (is_try(image, role))
+		begin_try(move);
+	return answer;
+}
+
 int use_algorithm(struct move *move)
 {
 	const struct point *point = move->memory.point;
@@ -108,13 +124,7 @@ int use_algorithm(struct move *move)
 	int answer = 0;
 
 	if (point->op.kind == OP_IDLE) {
-		answer = choose(move->step, roles_of(move->space->image));
-		move->step->label |= STEP_START;
-		tell(move, MOMENT_START, answer, 0);
-		if (kind->start)
-			kind->start(move);
-		if (move->space->image->protocol->second_may_fail && answer == SECOND_SIDE)
-			begin_try(move);
+		answer = start_round(move);
 	} else if (point->op.kind == OP_READY) {
 		answer = kind->test(move);
 		tell(move, MOMENT_TEST, point->call.role, answer);

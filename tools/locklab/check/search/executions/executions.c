@@ -51,7 +51,7 @@ static bool may_be_alike(const struct explorer *e)
 	return !e->quest->unreduced && !e->quest->outset && !e->quest->extent.threads &&
 	       !e->unfolding.automaton->threads_differ && e->image->threads > 2 &&
 	       e->image->all_threads == e->image->threads && e->kind->sections &&
-	       !e->kind->all_take_part;
+	       !e->kind->all_take_part && !roles_differ(e->image);
 }
 
 static bool has_found(const struct harvest *harvest)
@@ -94,7 +94,7 @@ static bool make_attempt(struct explorer *e)
 
 	automaton_prepare(a, 0);
 	e->x = xcalloc(1, sizeof(*e->x));
-	e->x->data_is_atomic = e->image->protocol->second_is_tentative;
+	e->x->data_is_atomic = e->image->protocol->reads_are_tentative;
 	e->guesser = NO_THREAD;
 	e->in_order = may_be_alike(e);
 	e->compare_at = FIRST_COMPARISON;

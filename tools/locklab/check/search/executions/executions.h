@@ -12,7 +12,7 @@
  * @repeats: how many of those uses in all may be other than a thread's first
  * @retries: how often one call may go round a loop that writes; a mere wait has no limit
  * @threads: if not 0, the others stay in their non-critical sections
- * @runner: if not 0, only thread 0 makes further rounds, in the role that is one less
+ * @runner: if not 0, one more than the role of all further rounds, which one thread makes
  */
 struct extent {
 	int rounds;

@@ -94,7 +94,9 @@ static void look_at(struct lookahead *ahead, struct prospect here)
 		look_past_read(ahead, here, point);
 		return;
 	}
-	for (int answer = op->kind == OP_IDLE ? roles_of(e->image) : 1 + is_question(op); answer--;)
+	for (int answer = op->kind == OP_IDLE ? roles_of(e->image, point->call.thread) :
+						1 + is_question(op);
+	     answer--;)
 		look_past(ahead, here, answer);
 }
 

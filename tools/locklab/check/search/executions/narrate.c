@@ -79,15 +79,22 @@ static void tell_fences(struct narrator *n, int thread, const struct twig *twig)
 		tell_op(n, thread, twig, 0);
 }
 
+static struct act *tell_start(struct narrator *n, int thread, const struct taken *taken)
+{
+	return tell_moment(n->result.witness, n->e->kind, thread, MOMENT_START,
+			   role_at(n->e->image, thread, taken->answer), 0);
+}
+
 /* Leaving and starting again are told only if the thread does more. */
 static void tell_departure(struct narrator *n, int thread, const struct taken *last)
 {
 	enum op_kind kind = last->twig->point->op.kind;
 
-	if (kind == OP_CRITICAL || (kind == OP_IDLE && last->twig->parent))
-		tell_moment(n->result.witness, n->e->kind, thread,
-			    kind == OP_IDLE ? MOMENT_START : MOMENT_LEAVE,
-			    kind == OP_IDLE ? last->answer : last->twig->point->call.role, 0);
+	if (kind == OP_CRITICAL)
+		tell_moment(n->result.witness, n->e->kind, thread, MOMENT_LEAVE,
+			    last->twig->point->call.role, 0);
+	else if (kind == OP_IDLE && last->twig->parent)
+		tell_start(n, thread, last);
 }
 
 /* Returns the act that stands for the step's events, if it has any. */
@@ -110,7 +117,7 @@ static struct act *tell_turn(struct narrator *n, int thread, const struct taken 
 	if (!before && point->op.kind == OP_IDLE) {
 		bool stays = n->e->thread[thread].at == twig && !taken->events;
 
-		return stays ? NULL : tell_moment(w, kind, thread, MOMENT_START, taken->answer, 0);
+		return stays ? NULL : tell_start(n, thread, taken);
 	}
 	if (before ? is_entering(&before->call, &before->op) : point->op.kind != OP_AGAIN)
 		return tell_moment(w, kind, thread, MOMENT_ENTER, point->call.role,

@@ -9,8 +9,10 @@ bool may_start_again(const struct explorer *e, const struct twig *twig)
 	const struct extent *extent = &e->quest->extent;
 	int thread = twig->point->call.thread;
 
-	if ((extent->threads && thread >= extent->threads && thread < e->image->threads) ||
-	    (extent->runner && thread && twig->round))
+	if ((extent->threads && !is_among(e->image, thread, extent->threads) &&
+	     thread < e->image->threads) ||
+	    (extent->runner && twig->round &&
+	     thread != first_in_role(e->image, extent->runner - 1)))
 		return false;
 	return !twig->round || (twig->round < extent->rounds && e->repeats < extent->repeats);
 }

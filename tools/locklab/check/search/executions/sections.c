@@ -44,7 +44,7 @@ void note_section(struct explorer *e, int thread)
 	struct thread_state *own = &e->thread[thread];
 	const struct point *point = own->at->point;
 
-	if (point->op.kind == OP_IDLE && e->image->protocol->second_is_tentative)
+	if (point->op.kind == OP_IDLE && e->image->protocol->reads_are_tentative)
 		confirm_section(e, thread);
 	if (!is_section(e->kind, &point->op))
 		return;

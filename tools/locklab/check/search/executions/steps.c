@@ -299,13 +299,14 @@ static void start_or_stay(struct explorer *e, int thread, int first)
 	bool may_start = may_start_again(e, twig), counts = twig->round && !e->kind->all_take_part;
 
 	e->repeats += counts;
-	for (int role = 0; may_start && role < roles_of(e->image) && !e->over; role++) {
+	for (int answer = 0; may_start && answer < roles_of(e->image, thread) && !e->over;
+	     answer++) {
 		bool fits = !counts || !e->quest->extent.runner ||
-			    e->quest->extent.runner == role + 1;
-		struct twig *next = fits ? twig_after(e, twig, role) : NULL;
+			    e->quest->extent.runner == role_at(e->image, thread, answer) + 1;
+		struct twig *next = fits ? twig_after(e, twig, answer) : NULL;
 
 		if (next)
-			go_on(e, thread, first, role, next);
+			go_on(e, thread, first, answer, next);
 	}
 	e->repeats -= counts;
 	/* Another thread may have a better use for the round. */
@@ -338,8 +339,7 @@ static void take_turn(struct explorer *e, int thread)
 				go_on(e, thread, first, answer, next);
 		}
 		/* A try must return even if the owner never leaves. */
-		if (op->kind == OP_CRITICAL && e->image->protocol->second_may_fail &&
-		    e->quest->progress)
+		if (op->kind == OP_CRITICAL && has_tries(e->image) && e->quest->progress)
 			go_on(e, thread, first, 0, NULL);
 	}
 	while (e->x->events > first)

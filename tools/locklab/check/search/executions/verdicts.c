@@ -67,6 +67,26 @@ static struct witness *judge_results(const struct explorer *e)
 	return witness;
 }
 
+/*
+ * The twig up to which the thread's round leads into @own. A writer that never waits for readers
+ * makes all its sections first, so the call that confirms a copy belongs to that, unless it writes.
+ */
+static struct twig *end_of_entry(const struct explorer *e, const struct section *own)
+{
+	const struct taken *first = &e->taken[own->thread][own->step], *taken = first;
+
+	if (!is_tentative(e->image, own->role) || !roles_differ(e->image))
+		return first->twig;
+	for (; taken->twig->point->op.kind != OP_IDLE; taken++) {
+		const struct point *point = taken->twig->point;
+
+		if (is_access(&point->op) && point->op.kind != OP_LOAD &&
+		    !is_private(point->location))
+			return first->twig;
+	}
+	return taken->twig;
+}
+
 /* An ordering can tell only where the data passes: into a section, or on to another thread's. */
 static void note_ways(struct explorer *e)
 {
@@ -78,7 +98,7 @@ static void note_ways(struct explorer *e)
 			note_way_to(&e->unfolding, e->thread[thread].at);
 	for (const struct section *other = e->section; own && other < own; other++)
 		if (other->thread != own->thread)
-			note_entry_to(&e->unfolding, e->taken[own->thread][own->step].twig);
+			note_entry_to(&e->unfolding, end_of_entry(e, own));
 }
 
 bool judge_so_far(struct explorer *e)
