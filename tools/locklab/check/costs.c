@@ -158,6 +158,8 @@ json_t *count_costs(const struct source_file *source, const struct locklab_confi
 	if (kind->system)
 		return NULL;
 	prepare_image(&image, config->threads);
+	if (is_too_many_to_init(&image))
+		return NULL;
 	do {
 		lessons = image.storage->lessons;
 		json_decref(costs);

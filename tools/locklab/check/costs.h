@@ -10,8 +10,9 @@
 
 /*
  * {threads, thread: {reads, writes, rmws, fences}, helper: {...}}, for thread 0
- * and the first helper; NULL if the thread cannot get through on its own, or
- * the algorithm exchanges messages. A process can call it once.
+ * and the first helper; NULL if the thread cannot get through on its own, the
+ * threads are too many for a thread_init, or the algorithm exchanges messages.
+ * A process can call it once.
  */
 json_t *count_costs(const struct source_file *source, const struct locklab_config *config);
 

@@ -145,8 +145,9 @@ static void initialise(const struct image *image)
 			run_or_fail(image, "init",
 				    (struct invocation){ init, { state_of(image, i), lent } });
 	}
-	for (int thread = 0; image->algorithm->traits->thread_init && thread < image->threads;
-	     thread++)
+	if (!image->algorithm->traits->thread_init || is_too_many_to_init(image))
+		return;
+	for (int thread = 0; thread < image->threads; thread++)
 		initialise_thread(image, thread);
 }
 

@@ -98,6 +98,12 @@ bool roles_differ(const struct image *image);
 /* Whether @thread takes part in a search with only @count. Both sides do. */
 bool is_among(const struct image *image, int thread, int count);
 
+/* Beyond those of any check, threads share their own variables, and thread_init is left out. */
+static inline bool is_too_many_to_init(const struct image *image)
+{
+	return image->algorithm->traits->thread_init && image->threads > MAX_ALL_THREADS;
+}
+
 static inline bool is_try(const struct image *image, int role)
 {
 	return image->protocol->sides && role & ROLE_TRIES;
