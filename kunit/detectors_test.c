@@ -37,6 +37,12 @@ static const struct trial violations[] = {
 	{ "try that lies", "trylock", TRY_LIES, "overlap: " },
 	{ "try that fails alone", "trylock threads=1", TRY_FAILS, "failed_alone: " },
 	{ "try that fails while the other is away", "trylock", TRY_FAILS, "failed_alone: " },
+	{ "read try that lies", "rwtry writers=1", TRY_LIES, "writer_inside: " },
+	{ "write try that lies", "rwtry writers=2", TRY_LIES, "overlap: " },
+	{ "read try that fails alone", "rwtry threads=1 read_percent=100", TRY_FAILS,
+	  "failed_alone: " },
+	{ "write try that fails alone", "rwtry threads=1 writers=1", TRY_FAILS, "failed_alone: " },
+	{ "BUG_ON() in thread_init", "enrolled", INIT_FAILS_BUG_ON, "BUG_ON(specimen_quirk ==" },
 	{ "BUG_ON() while holding the lock", "lock", FAILS_BUG_ON, "BUG_ON(specimen_quirk ==" },
 	{ "BUG_ON() in a benchmark", "lock mode=bench", FAILS_BUG_ON, "assertion: " },
 	{ "WARN_ON()", "lock", FAILS_WARN_ON, "WARN_ON(specimen_quirk ==" },
@@ -106,6 +112,13 @@ static const struct trial stalls[] = {
 	{ "endless retries in a benchmark", "seqlock mode=bench", RETRIES_FOR_EVER, "livelock" },
 	{ "try that never returns while others make progress", "trylock threads=4", FIRST_TRY_JAMS,
 	  "a try never returns" },
+	{ "the same of a writer's", "rwtry threads=4 writers=1", FIRST_TRY_JAMS,
+	  "a try never returns" },
+	{ "failed try that blocks others", "rwtry threads=4", TRY_LEAKS, "waits in lock.c:" },
+	{ "thread_init that waits", "enrolled threads=5", INIT_KEEPS_LOCK,
+	  "thread_init never returns" },
+	{ "that before a benchmark", "enrolled mode=bench", INIT_KEEPS_LOCK,
+	  "thread 1 (CPU 1) waits in lock.c:" },
 };
 
 KUNIT_ARRAY_PARAM_DESC(stalls, stalls, name);
@@ -140,6 +153,9 @@ static const struct trial abuses[] = {
 	{ "wait with softirqs off", "lock", JAMS_WITH_SOFTIRQS_OFF, "preemption" },
 	{ "return with interrupts off", "lock", LEAVES_IRQS_OFF, "operation left" },
 	{ "the same in a benchmark", "lock mode=bench", LEAVES_IRQS_OFF, "operation left" },
+	{ "thread_init that waits with them off", "enrolled", JAMS_WITH_IRQS_OFF,
+	  "interrupts off" },
+	{ "thread_init that leaves them off", "enrolled", LEAVES_IRQS_OFF, "operation left" },
 	{ "message to nobody", "message", SENDS_ASTRAY, "no such receiver" },
 	{ "flood of messages", "message", FLOODS, "outbox" },
 };
@@ -168,6 +184,10 @@ static const struct trial innocents[] = {
 	{ "readers together", "rwlock read_percent=100", READS_FREELY },
 	{ "sequence lock", "seqlock" },
 	{ "try lock whose holder is paused", "trylock", DOZES_ONCE },
+	{ "tries of both sides", "rwtry" },
+	{ "threads that enrol", "enrolled threads=12" },
+	{ "the same before a benchmark", "enrolled mode=bench" },
+	{ "thread_init that is paused", "enrolled", DOZES_ONCE },
 	{ "lock that claims a flaw", "slandered" },
 };
 
@@ -260,6 +280,49 @@ static void read_percent_sets_the_sides(struct kunit *test)
 	}
 }
 
+static bool each_has_operated(const struct locklab_summary *summary)
+{
+	return summary->fewest && lab_progress_seen(summary);
+}
+
+static void writers_fixes_the_sides(struct kunit *test)
+{
+	static const char *const modes[] = { "torture", "bench" };
+	struct locklab_summary *summary;
+	u64 reads, writes;
+
+	specimen_quirk = NO_QUIRK;
+	lab_set(test, "algorithm=specimen_rwlock cpus=0 writers=1 read_percent=0");
+	for (int i = 0; i < ARRAY_SIZE(modes); i++) {
+		lab_start(test, "mode=%s", modes[i]);
+		summary = lab_conclude(test, each_has_operated);
+		reads = lab_stat(test, "readers.operations");
+		writes = lab_stat(test, "writers.operations");
+		KUNIT_EXPECT_EQ(test, lab_stat(test, "threads"), 2);
+		KUNIT_EXPECT_EQ(test, min(reads, writes), summary->fewest);
+		KUNIT_EXPECT_EQ(test, max(reads, writes), summary->most);
+	}
+	lab_start(test, "threads=2 writers=2 read_percent=100");
+	lab_conclude(test, lab_progress_seen);
+	KUNIT_EXPECT_EQ(test, lab_stat(test, "readers.operations"), 0);
+}
+
+static void tries_of_the_sides_are_counted_in_torture_alone(struct kunit *test)
+{
+	specimen_quirk = NO_QUIRK;
+	lab_start(test, "algorithm=specimen_rwtry threads=2 cpus=0-1");
+	while (!lab_stat(test, "failed_tries") && locklab_state() == LOCKLAB_RUNNING)
+		schedule_timeout_idle(HZ / 50);
+	lab_expect_verdict(test, lab_conclude(test, lab_progress_seen), "pass");
+	KUNIT_EXPECT_GT(test, lab_stat(test, "waits_given_up"), 0);
+	KUNIT_EXPECT_GT(test, lab_stat(test, "tries"), lab_stat(test, "failed_tries"));
+
+	specimen_quirk = TRY_LIES;
+	lab_start(test, "mode=bench hold_ns=1000");
+	lab_expect_verdict(test, lab_conclude(test, lab_progress_seen), "pass");
+	KUNIT_EXPECT_NULL(test, strstr(lab_report(test, NULL, locklab_report_stats), "tries"));
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(violation_is_found_and_described, violations_gen_params),
 	KUNIT_CASE_PARAM(lost_updates_are_counted, losses_gen_params),
@@ -273,6 +336,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(overtaking_is_seen_in_an_unfair_lock),
 	KUNIT_CASE(readers_that_never_share_leave_a_doubt),
 	KUNIT_CASE(read_percent_sets_the_sides),
+	KUNIT_CASE(writers_fixes_the_sides),
+	KUNIT_CASE(tries_of_the_sides_are_counted_in_torture_alone),
 	{}
 };
 

@@ -176,14 +176,36 @@ static void registration_hides_a_builtin_but_not_another_registration(struct kun
 	EXPECT_HAS(test, lab_report(test, NULL, locklab_report_json), "\"kind\": \"lock\"");
 }
 
+static void stop_reaches_a_thread_init_that_never_returns(struct kunit *test)
+{
+	specimen_quirk = JAMS_IN_HUGE_DELAY;
+	lab_start(test, "algorithm=specimen_enrolled threads=4");
+	schedule_timeout_idle(HZ / 10);
+	KUNIT_ASSERT_EQ(test, locklab_stop(), 0);
+	lab_expect_verdict(test, lab_peek(test), "aborted");
+	KUNIT_EXPECT_EQ(test, lab_stat(test, "operations"), 0);
+}
+
+static bool never(void *state, int me, int n)
+{
+	return false;
+}
+
+static void nothing(void *state, int me, int n)
+{
+}
+
 static void bad_descriptor_is_refused(struct kunit *test)
 {
 	static const struct locklab_traits too_many = { .only_threads = LOCKLAB_MAX_THREADS + 1 };
 	static const struct locklab_traits odd_flaw = { .flaw = 99 };
 	static const struct locklab_traits no_init = { .needs_lock = true };
+	static const struct locklab_traits read_try = { .read_trylock = never };
+	static const struct locklab_traits write_try = { .write_trylock = never };
+	static const struct locklab_traits enrols = { .thread_init = nothing };
 	static const struct locklab_ops no_ops;
 	struct locklab_guess guess = {};
-	struct locklab_algorithm bad[9];
+	struct locklab_algorithm bad[12];
 
 	for (int i = 0; i < ARRAY_SIZE(bad); i++)
 		bad[i] = *locklab_find_builtin("tas", &guess);
@@ -196,6 +218,11 @@ static void bad_descriptor_is_refused(struct kunit *test)
 	bad[6].traits = &no_init;
 	bad[7].ops = &no_ops;
 	bad[8].traits = NULL;
+	bad[9].traits = &read_try;
+	bad[10] = *locklab_find_builtin("seqlock", &guess);
+	bad[10].traits = &write_try;
+	bad[11] = *locklab_find_builtin("ricart_agrawala", &guess);
+	bad[11].traits = &enrols;
 	for (int i = 0; i < ARRAY_SIZE(bad); i++) {
 		KUNIT_EXPECT_EQ_MSG(test, locklab_register(&bad[i], THIS_MODULE), -EINVAL, "%d", i);
 		locklab_unregister(&bad[i]);
@@ -209,6 +236,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(stop_may_come_before_the_threads_are_up),
 	KUNIT_CASE(stop_after_the_end_changes_nothing),
 	KUNIT_CASE(stop_reaches_a_thread_in_an_endless_pause),
+	KUNIT_CASE(stop_reaches_a_thread_init_that_never_returns),
 	KUNIT_CASE(running_refuses_a_start_and_a_change),
 	KUNIT_CASE(refused_start_keeps_the_last_results),
 	KUNIT_CASE(each_run_has_fresh_state),

@@ -111,6 +111,8 @@ static const struct setting misfits[] = {
 	{ "algorithm", "irq_off hold_ns=1ms", "the limit is 100000" },
 	{ "algorithm", "tas overtakes=1 mode=bench", "use mode=torture" },
 	{ "algorithm", "splitter overtakes=1", "it is for locks" },
+	{ "algorithm", "tas writers=1", "it is for locks with readers" },
+	{ "algorithm", "seqlock writers=3 threads=2", "more than threads=2" },
 };
 
 KUNIT_ARRAY_PARAM(misfits, misfits, describe);

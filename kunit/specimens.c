@@ -19,10 +19,11 @@ atomic_t specimen_visits, specimen_revisits;
 #include "specimens/readers_and_tries.c"
 
 static const struct locklab_algorithm *const specimens[] = {
-	&specimen_lock_algorithm,    &specimen_slandered_algorithm, &specimen_barrier_algorithm,
-	&specimen_once_algorithm,    &specimen_splitter_algorithm,  &specimen_await_algorithm,
-	&specimen_group_algorithm,   &specimen_message_algorithm,   &specimen_rwlock_algorithm,
-	&specimen_seqlock_algorithm, &specimen_trylock_algorithm,
+	&specimen_lock_algorithm,     &specimen_slandered_algorithm, &specimen_barrier_algorithm,
+	&specimen_once_algorithm,     &specimen_splitter_algorithm,  &specimen_await_algorithm,
+	&specimen_group_algorithm,    &specimen_message_algorithm,   &specimen_rwlock_algorithm,
+	&specimen_seqlock_algorithm,  &specimen_trylock_algorithm,   &specimen_rwtry_algorithm,
+	&specimen_enrolled_algorithm,
 };
 
 int lab_add_specimens(struct kunit_suite *suite)

@@ -37,10 +37,14 @@ enum quirk {
 	/* Those with readers */
 	READS_FREELY,
 	RETRIES_FOR_EVER,
-	/* The try lock */
+	/* Those with tries */
 	FIRST_TRY_JAMS,
 	TRY_FAILS,
 	TRY_LIES,
+	TRY_LEAKS,
+	/* The lock with a thread_init */
+	INIT_KEEPS_LOCK,
+	INIT_FAILS_BUG_ON,
 };
 
 /* Set before a start. */

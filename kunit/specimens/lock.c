@@ -2,6 +2,7 @@
 /* A test-and-set lock with many ways to go wrong. */
 #include <linux/bottom_half.h>
 #include <linux/delay.h>
+#include <linux/sched.h>
 
 #include <locklab/algorithm.h>
 
@@ -73,6 +74,39 @@ static void specimen_lock_unlock(struct specimen_lock *l, int me, int n)
 }
 
 LOCKLAB_LOCK(specimen_lock) = { .claims = LOCKLAB_SOUND };
+
+/* The same lock, with which each thread must enrol: on its own task, in turn, before any use. */
+struct specimen_enrolled {
+	struct specimen_lock lock;
+	int count;
+	struct task_struct *task[];
+};
+
+static void specimen_enrolled_enrol(void *state, int me, int n)
+{
+	struct specimen_enrolled *l = state;
+
+	specimen_lock_lock(&l->lock, me, n);
+	BUG_ON(specimen_quirk == INIT_FAILS_BUG_ON);
+	WARN_ON(l->count++ != me);
+	l->task[me] = current;
+	if (specimen_quirk != INIT_KEEPS_LOCK)
+		specimen_lock_unlock(&l->lock, me, n);
+}
+
+static void specimen_enrolled_lock(struct specimen_enrolled *l, int me, int n)
+{
+	WARN_ON(l->count != n || l->task[me] != current);
+	specimen_lock_lock(&l->lock, me, n);
+}
+
+#define specimen_enrolled_unlock specimen_lock_unlock
+
+LOCKLAB_LOCK(specimen_enrolled) = {
+	.claims = LOCKLAB_SOUND,
+	.per_thread = sizeof(struct task_struct *),
+	.thread_init = specimen_enrolled_enrol,
+};
 
 /* The same lock, slandered. */
 static const struct locklab_traits slander = { .flaw = LOCKLAB_UNSAFE };

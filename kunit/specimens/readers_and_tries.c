@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The specimens with readers, and the one with a try. All are built on specimen_lock. */
+/* The specimens with readers, and those with tries. All are built on specimen_lock. */
 #include <locklab/algorithm.h>
 
 /* Without a quirk its readers exclude each other. */
@@ -57,6 +57,8 @@ static bool specimen_trylock_trylock(struct specimen_trylock *l, int me, int n)
 		jam();
 	if (specimen_quirk == TRY_FAILS || specimen_quirk == TRY_LIES)
 		return specimen_quirk == TRY_LIES;
+	if (specimen_quirk == TRY_LEAKS)
+		return xchg(&l->lock.held, 1) < 0;
 	while (xchg(&l->lock.held, 1)) {
 		if (locklab_impatient())
 			return false;
@@ -69,3 +71,24 @@ static bool specimen_trylock_trylock(struct specimen_trylock *l, int me, int n)
 #define specimen_trylock_unlock specimen_lock_unlock
 
 LOCKLAB_TRYLOCK(specimen_trylock) = { .claims = LOCKLAB_SOUND };
+
+/* Each side has that try. */
+struct specimen_rwtry {
+	struct specimen_trylock lock;
+};
+
+static bool specimen_rwtry_try(void *state, int me, int n)
+{
+	return specimen_trylock_trylock(state, me, n);
+}
+
+#define specimen_rwtry_read_lock specimen_lock_lock
+#define specimen_rwtry_read_unlock specimen_lock_unlock
+#define specimen_rwtry_write_lock specimen_lock_lock
+#define specimen_rwtry_write_unlock specimen_lock_unlock
+
+LOCKLAB_RWLOCK(specimen_rwtry) = {
+	.claims = LOCKLAB_SOUND,
+	.read_trylock = specimen_rwtry_try,
+	.write_trylock = specimen_rwtry_try,
+};
