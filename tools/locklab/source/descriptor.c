@@ -32,8 +32,6 @@ static void write_operation(FILE *out, const struct duties *duties, enum duty du
 	bool nests = depth > 1 && (duty == first || duty == try_beside(first));
 	bool tries = TRIES & BIT(duty);
 
-	write_head(out, "", "own_", duty);
-	fputs(";\n", out);
 	write_head(out, "static inline ", nests ? "use_once_" : "use_", duty);
 	fprintf(out, " { return %s__locklab_own_%s(state, me, n%s); }\n",
 		duties->negated & BIT(duty) ? "!" : "", usual_name(duty),
@@ -59,6 +57,10 @@ void describe(struct source_file *source, const struct duties *duties, int depth
 		"#line 1 \"<descriptor>\"\n#define LOCKLAB_NAME \"%s\"\n"
 		"#include <locklab/algorithm.h>\n#include \"%s\"\n%s\n",
 		source->name, nesting, state);
+	for_each_duty(duty, duties->used) {
+		write_head(out.file, "", "own_", duty);
+		fputs(";\n", out.file);
+	}
 	for_each_duty(duty, duties->used)
 		write_operation(out.file, duties, duty, depth);
 	fprintf(out.file,
