@@ -183,10 +183,52 @@ static void fences_are_weighed_only_if_no_trial_is_unknown(void)
 	expect(judge_trials(STATUS_FAULT, 0) == STATUS_FAULT);
 }
 
+static void a_line_passes_only_with_the_faults_that_it_expects(void)
+{
+	static const struct {
+		enum status of_check;
+		u32 faults;
+		u32 expected;
+		enum status of_line;
+	} lines[] = {
+		{ 0, 0, 0, 0 },
+		{ 1, BIT(SAFETY), 0, 1 },
+		{ 2, 0, 0, 2 },
+		{ 3, 0, 0, 3 },
+		{ 0, 0, BIT(SAFETY), 1 },
+		{ 1, BIT(SAFETY), BIT(SAFETY), 0 },
+		{ 1, BIT(SAFETY) | BIT(FCFS), BIT(FCFS), 0 },
+		{ 1, BIT(SAFETY), BIT(SAFETY) | BIT(FCFS), 1 },
+		{ 1, BIT(PROGRESS), BIT(SAFETY), 1 },
+		{ 2, 0, BIT(SAFETY), 2 },
+		{ 3, 0, BIT(SAFETY), 3 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(lines); i++)
+		expect(judge_line(lines[i].of_check, lines[i].faults, lines[i].expected) ==
+		       lines[i].of_line);
+}
+
+static void a_suite_has_the_gravest_status_of_its_lines(void)
+{
+	static const enum status both[4][4] = {
+		{ 0, 1, 2, 3 },
+		{ 1, 1, 1, 1 },
+		{ 2, 1, 2, 2 },
+		{ 3, 1, 2, 3 },
+	};
+
+	for (int so_far = 0; so_far < 4; so_far++)
+		for (int line = 0; line < 4; line++)
+			expect(judge_suite(so_far, line) == both[so_far][line]);
+}
+
 const struct property_test judge_tests[] = {
 	PROPERTY(judge_follows_its_table, 1),
 	PROPERTY(each_way_to_stop_has_a_row_and_a_name, 1),
 	PROPERTY(sharing_fails_only_by_a_whole_search, 1),
 	PROPERTY(fences_are_weighed_only_if_no_trial_is_unknown, 1),
+	PROPERTY(a_line_passes_only_with_the_faults_that_it_expects, 1),
+	PROPERTY(a_suite_has_the_gravest_status_of_its_lines, 1),
 	{},
 };

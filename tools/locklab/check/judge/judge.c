@@ -160,3 +160,16 @@ enum status judge_trials(enum status as_it_is, int unknown)
 {
 	return as_it_is ?: unknown ? STATUS_CANNOT : STATUS_OK;
 }
+
+enum status judge_line(enum status of_check, u32 faults, u32 expected)
+{
+	if (!expected || of_check > STATUS_FAULT)
+		return of_check;
+	return of_check == STATUS_FAULT && !(expected & ~faults) ? STATUS_OK : STATUS_FAULT;
+}
+
+/* A fault comes before a bad line, and that before one that is undecided. */
+enum status judge_suite(enum status so_far, enum status of_line)
+{
+	return !so_far || (of_line && of_line < so_far) ? of_line : so_far;
+}

@@ -38,6 +38,10 @@ struct judgement judge(const struct findings *findings);
 enum verdict judge_overtakes(const struct findings *findings, u32 most, bool grows);
 /* The status of "fences", from that of the code as it is, and its trials that are unknown. */
 enum status judge_trials(enum status as_it_is, int unknown);
+/* The status of a suite's line, from that of its check. The sets have a bit a property. */
+enum status judge_line(enum status of_check, u32 faults, u32 expected);
+/* The status of a suite, with one more line. */
+enum status judge_suite(enum status so_far, enum status of_line);
 
 static inline bool has_fault(const struct findings *findings)
 {
