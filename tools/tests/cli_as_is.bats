@@ -98,3 +98,16 @@ stalls_at() {
 	holds '.verdict == "stall"'
 	has 'mine.c:6' "$OUT"
 }
+
+# bats test_tags=long
+@test "a build's short enums and unsigned char reach a module's lock, but not its descriptor" {
+	cat >"$BATS_TEST_TMPDIR/short.c" <<-END
+		_Static_assert(sizeof(enum { ONE }) == 1 && (char)-1 > 0, "dialect");
+		static int held;
+		void lock(void) { while (__atomic_exchange_n(&held, 1, __ATOMIC_ACQUIRE)); }
+		void unlock(void) { __atomic_store_n(&held, 0, __ATOMIC_RELEASE); }
+	END
+	echo '[{"directory": ".", "file": "short.c", "command": "cc -fshort-enums -funsigned-char"}]' \
+		>"$BATS_TEST_TMPDIR/compile_commands.json"
+	exits 0 "$LOCKLAB" run "$BATS_TEST_TMPDIR/short.c" --compile-commands "$BATS_TEST_TMPDIR" --threads 2 --duration 20
+}

@@ -8,6 +8,7 @@
 #   module.sh --compiler KERNEL            the compiler for such modules
 #
 # The options are -IDIR, -DNAME[=VALUE], -UNAME, -includeFILE and -std=STANDARD;
+# from a project's build also -isystemDIR, -iquoteDIR, -idirafterDIR, -imacrosFILE and -fNAME;
 # --text=PATH, a copy of the file to use in its place;
 # --part=PATH, preprocessed C that needs no kernel header, of which several can take its place;
 # and for those --bounds, which checks the indexes of arrays, and --own-char, the platform's char.
@@ -120,16 +121,21 @@ lay_out_file() {
 			macros+="#define ${option/=/ }"$'\n'
 			;;
 		-U*) macros+="#undef ${option#-U}"$'\n' ;;
-		-std=*) flags+=" $option" ;;
-		-include*)
-			option=${option#-include}
-			[ ! -e "$option" ] || option=$(readlink -f -- "$option")
+		-std=* | -f*) flags+=" $option" ;;
+		-include* | -imacros*)
+			option=${option#-i??????}
+			if [ -e "$option" ]; then
+				option=$(readlink -f -- "$option") folders=$((folders + 1))
+				ln -sfn "${option%/*}/" "$dir/folder$folders"
+				option=$dir/folder$folders/${option##*/}
+			fi
 			headers+="#include \"$option\""$'\n'
 			;;
-		-I*)
+		-I* | -isystem* | -iquote* | -idirafter*)
+			[[ $option =~ ^(-I|-isystem|-iquote|-idirafter)(.*)$ ]]
 			folders=$((folders + 1))
-			ln -sfn "$(readlink -f -- "${option#-I}")/" "$dir/folder$folders"
-			flags+=" -I$dir/folder$folders"
+			ln -sfn "$(readlink -m -- "${BASH_REMATCH[2]}")/" "$dir/folder$folders"
+			flags+=" ${BASH_REMATCH[1]}$dir/folder$folders"
 			;;
 		esac
 	done
@@ -139,6 +145,7 @@ lay_out_file() {
 		ccflags-y := -iquote $dir/beside -I$work/source/module/include
 		ccflags-y += -I$work/source/module/include/libc -I$work/source/module/algorithms$flags
 		ccflags-y += \$(call cc-option,-ftrack-macro-expansion=0)
+		ccflags-y += \$(call cc-option,-fno-canonical-system-headers)
 		ccflags-y += -Wno-declaration-after-statement
 		ccflags-y += \$(if \$(file <$dir/callee),,-DLOCKLAB_SELF_CONTAINED)
 		always-y := locklab_file.i
@@ -152,11 +159,16 @@ lay_out_file() {
 # Without it, a cold function is not aligned as ftrace needs.
 lay_out_parts() {
 	local option parts=0 flags='-w -std=gnu11 -fgnu89-inline -D__LINUX_COMPILER_TYPES_H'
-	local removed="\$(CC_FLAGS_FTRACE)"
-	if [[ " $* " == *' --own-char '* ]]; then removed+=' -funsigned-char'; else flags+=' -funsigned-char'; fi
+	local dialect='' removed="\$(CC_FLAGS_FTRACE)"
+	if [[ " $* " == *' --own-char '* && " $* " != *' -funsigned-char '* ]]; then
+		removed+=' -funsigned-char'
+	else
+		flags+=' -funsigned-char'
+	fi
 	[[ " $* " != *' --bounds '* ]] || flags+=' -fsanitize=bounds'
 	for option; do
 		[[ $option != -std=* ]] || flags+=" $option"
+		[[ $option != -f* ]] || dialect+=" $option"
 	done
 	flags+=" \$(call cc-option,-mno-outline-atomics)"
 	update "$dir/register.c" <"$root/tools/locklab/source/module/register.c"
@@ -172,7 +184,7 @@ lay_out_parts() {
 		printf '%s\n' "locklab_file-y += part$parts.o" "CFLAGS_part$parts.o := $flags" \
 			"CFLAGS_REMOVE_part$parts.o := $removed" >>"$dir/Kbuild"
 	done
-	echo "CFLAGS_part1.o += -DLOCKLAB_PART -include $work/source/module/include/locklab/statics.h" \
+	echo "CFLAGS_part1.o +=$dialect -DLOCKLAB_PART -include $work/source/module/include/locklab/statics.h" \
 		>>"$dir/Kbuild"
 }
 

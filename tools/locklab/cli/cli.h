@@ -10,12 +10,16 @@
 #include "harness/config.h"
 #include "source/source.h"
 
-/* @help is the whole text of "locklab NAME --help". @main gets the name as argv[0]. */
+/*
+ * @help is the whole text of "locklab NAME --help". @main gets the name as argv[0]. One that
+ * @always_answers prints an object with --json even if it fails.
+ */
 struct command {
 	const char *name;
 	const char *summary;
 	const char *help;
 	int (*main)(int argc, char **argv);
+	bool always_answers;
 };
 
 extern const struct command list_command, show_command, run_command, vm_command, check_command,
@@ -32,13 +36,22 @@ struct subject {
 };
 
 /* These end the options of a command that takes files. With them it takes a compiler's too. */
-enum { TREE_OPTION = 256, TYPE_OPTION, STANDARD_OPTION, INCLUDE_OPTION, DUTY_OPTION };
+enum {
+	TREE_OPTION = 256,
+	TYPE_OPTION,
+	STANDARD_OPTION,
+	INCLUDE_OPTION,
+	DATABASE_OPTION,
+	DUTY_OPTION
+};
+
 #define DUTY_OPTION_FOR(name, duty)                                      \
 	{                                                                \
 		name, required_argument, NULL, DUTY_OPTION + DUTY_##duty \
 	}
 #define SOURCE_OPTIONS                                                                        \
 	{ "tree", required_argument, NULL, TREE_OPTION },                                     \
+		{ "compile-commands", required_argument, NULL, DATABASE_OPTION },             \
 		{ "type", required_argument, NULL, TYPE_OPTION }, EACH_DUTY(DUTY_OPTION_FOR), \
 	{                                                                                     \
 	}
@@ -52,6 +65,8 @@ enum { TREE_OPTION = 256, TYPE_OPTION, STANDARD_OPTION, INCLUDE_OPTION, DUTY_OPT
 	"  -U NAME            no such macro\n"                                               \
 	"  -include FILE      a header to read first\n"                                      \
 	"  -std=STANDARD      such as gnu23 or c++20; for Rust, the edition\n"               \
+	"  --compile-commands FILE  take these from a compile_commands.json, or from\n"      \
+	"                     the one in a folder; a header gets its nearest source's\n"     \
 	"  --tree DIR         Linux's source; by default Debian's\n"                         \
 	"  --type T           in C++ or Rust, a type with lock(), try_lock() and so on\n"    \
 	"  --lock F           in a file without a descriptor, the function that locks,\n"    \
@@ -87,6 +102,12 @@ void tell_notes(const struct source_file *source);
 /* arguments.c: likewise */
 /* getopt_long() for long options only. It answers --help itself, and gives -1 at the end. */
 int next_option(int argc, char **argv, const struct option *options);
+/* If set, it is what next_option() says of an unknown option that is near to none. */
+extern const char *other_options_advice;
+/* Whether @word is @option, such as "--json", also if it is cut short or has "=VALUE". */
+bool is_option(const char *word, const char *option);
+/* A look ahead, which never fails: what follows the last such @option, or NULL if there is none. */
+const char *find_option(int argc, char **argv, const char *option);
 /* The one argument that is left after the options; @what names it if it is missing. */
 const char *only_argument(int argc, char **argv, const char *what);
 /* The index of @text among @count @words, the values of @option. */

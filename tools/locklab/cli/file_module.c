@@ -98,6 +98,7 @@ static char *build_with_headers(const char *kernel, const struct source_file *so
 	words_append(&arguments, source->path);
 	words_extend(&arguments, (const char *const *)source->flags.list);
 	words_append(&arguments, dialect_for_gcc(source));
+	add_dialect(&arguments, source, true);
 	if (source->converted)
 		add_memory_file(&arguments, "--text", source->converted);
 	module = provide_file_module(kernel, &arguments, refusal);
@@ -123,6 +124,7 @@ static char *build_alone(const char *kernel, const struct source_file *source, c
 	if (!source->kernel)
 		words_append(&arguments, "--own-char");
 	words_append(&arguments, dialect_for_gcc(source));
+	add_dialect(&arguments, source, true);
 	module = provide_file_module(kernel, &arguments, refusal);
 	strscpy(name, compiled_file(source, false)->algorithm->name, LOCKLAB_NAME_SIZE);
 	close_parts(&parts);

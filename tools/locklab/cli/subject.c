@@ -51,14 +51,17 @@ static u32 add_to_hash(u32 hash, const char *bytes, size_t size)
 /* Of the file's text and its flags, but not of what it includes. */
 static u32 fingerprint_of(const struct source_file *source, const struct source_options *options)
 {
+	const char *standard = options->database ? source->standard : options->standard;
 	size_t size = 0;
 	char *text = read_file(source->root ?: source->path, &size);
 	u32 hash = add_to_hash(2166136261, text, size);
 
 	for (char **flag = source->flags.list; flag && *flag; flag++)
 		hash = add_to_hash(hash, *flag, strlen(*flag) + 1);
-	if (options->standard)
-		hash = add_to_hash(hash, options->standard, strlen(options->standard) + 1);
+	for (char **flag = source->dialect.list; flag && *flag; flag++)
+		hash = add_to_hash(hash, *flag, strlen(*flag) + 1);
+	if (standard)
+		hash = add_to_hash(hash, standard, strlen(standard) + 1);
 	/* It has the type and the calls. */
 	if (source->language != LANGUAGE_C)
 		hash = add_to_hash(hash, source->adapter, strlen(source->adapter));
@@ -92,15 +95,22 @@ void find_subject(struct subject *subject, const char *argument,
 	subject->fingerprint = fingerprint_of(subject->source, options);
 }
 
+static bool takes_database(const struct subject *subject)
+{
+	return !subject->builtin && !subject->source->tree &&
+	       subject->source->language != LANGUAGE_RUST;
+}
+
 void refuse_unused_options(const struct subject *subjects, size_t count,
 			   const struct source_options *options)
 {
-	bool tree = false, file = false, adapted = false, typed = false;
+	bool tree = false, file = false, adapted = false, typed = false, built = false;
 
 	for (size_t i = 0; i < count; i++) {
 		tree = tree || subjects[i].source->tree;
 		typed |= subjects[i].source->language != LANGUAGE_C;
 		file |= !subjects[i].builtin;
+		built |= takes_database(&subjects[i]);
 		adapted = adapted || subjects[i].source->adapter;
 	}
 	if (options->tree && !tree)
@@ -111,6 +121,8 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 		     *options->flags.list);
 	if (options->type && !typed)
 		fail(STATUS_USAGE, "--type %s: that is for a file of C++ or Rust", options->type);
+	if (options->database && !built)
+		fail(STATUS_USAGE, "--compile-commands is for a file of C or C++");
 	if (options->standard && !file)
 		fail(STATUS_USAGE, "-std is for a file, or a lock of Linux's");
 	for (int duty = 0; duty < DUTIES && !adapted; duty++)
@@ -153,6 +165,8 @@ bool take_source_option(struct source_options *options, int option)
 		options->standard = xasprintf("-std=%s", optarg);
 	else if (option == TYPE_OPTION)
 		options->type = optarg;
+	else if (option == DATABASE_OPTION)
+		options->database = optarg;
 	else if (option == TREE_OPTION)
 		options->tree = optarg;
 	else if (option >= DUTY_OPTION)
@@ -169,6 +183,8 @@ void pass_source_options(struct words *command, const struct subject *subject,
 		return;
 	words_extend(command, (const char *const *)options->flags.list);
 	words_append(command, options->standard);
+	if (options->database && takes_database(subject))
+		words_add(command, "--compile-commands=%s", options->database);
 	if (options->type)
 		words_add(command, "--type=%s", options->type);
 	if (subject->source->tree)

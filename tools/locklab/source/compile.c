@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/patterns.h"
 #include "harness/catalogue.h"
 #include "source/language.h"
 #include "source/rewrite.h"
@@ -68,9 +69,31 @@ void list_imports(struct compiled *result)
 	elf_end(elf);
 }
 
+/* The descriptor shares its types with the harness, so a project's dialect must not reach it. */
+static bool compile_descriptor(char **part, const struct source_file *source,
+			       const struct target *target)
+{
+	struct words command = {};
+	int object = memory_file("descriptor");
+	bool done;
+
+	begin_command(&command, &(struct source_file){ .kernel = true }, target);
+	words_append(&command, "-c", "-g", "-w", "-pipe", "-fno-stack-protector", "-dumpbase",
+		     "descriptor", "-x", "cpp-output", *part);
+	for (const char *const *flag = target->flags; flag && *flag; flag++)
+		if (is_named(*flag, "-f* -m* --param*"))
+			words_append(&command, *flag);
+	words_add(&command, "-o/proc/self/fd/%d", object);
+	done = run_compiler(&command, source, target);
+	close_file(*part);
+	*part = fd_path(object);
+	return done;
+}
+
 bool compile_source(struct compiled *result, const struct source_file *source,
 		    const struct target *target)
 {
+	bool apart = source->descriptor && source->dialect.count;
 	struct words command = {}, parts = {};
 	bool done;
 
@@ -82,6 +105,10 @@ bool compile_source(struct compiled *result, const struct source_file *source,
 	}
 	if (!make_parts(&parts, source, target))
 		return false;
+	if (apart && !compile_descriptor(&parts.list[1], source, target)) {
+		close_parts(&parts);
+		return false;
+	}
 	result->fd = memory_file("algorithm");
 	begin_command(&command, source, target);
 	words_append(&command, dialect_for_gcc(source) ?: "-std=gnu11");
@@ -93,8 +120,9 @@ bool compile_source(struct compiled *result, const struct source_file *source,
 		words_append(&command, STRICT_WARNINGS);
 	if (source->numbered)
 		words_append(&command, "-fsanitize=bounds", "-nodefaultlibs");
-	words_append(&command, "-x", "cpp-output");
-	words_extend(&command, (const char *const *)parts.list);
+	words_append(&command, "-x", "cpp-output", *parts.list, "-x",
+		     apart ? "none" : "cpp-output");
+	words_append(&command, parts.list[1]);
 	words_append(&command, "-x", "none");
 	words_extend(&command, target->flags);
 	words_append(&command, "-lgcc", "-Wl,--as-needed", "-latomic");

@@ -159,6 +159,15 @@ static const char *standard_for_gcc(const struct source_file *source)
 	return source->standard;
 }
 
+/* Kernel code shares types with the harness, and a guest need not have this CPU's features. */
+void add_dialect(struct words *command, const struct source_file *source, bool for_guest)
+{
+	for (char **flag = source->dialect.list; flag && *flag; flag++)
+		if (!(source->kernel && is_named(*flag, "-f*signed-char -f*short-enums")) &&
+		    !(for_guest && is_named(*flag, "-m*")))
+			words_append(command, *flag);
+}
+
 /* Kernel code has the kernel's unsigned char, and any other the platform's own. */
 void begin_command(struct words *command, const struct source_file *source,
 		   const struct target *target)
@@ -176,6 +185,7 @@ void begin_command(struct words *command, const struct source_file *source,
 	/* The kernel's vocabulary has asm and typeof under any standard. */
 	if (source->kernel && standard)
 		words_append(command, "-fasm");
+	add_dialect(command, source, target->compiler);
 }
 
 static char *output_of(struct words *command, bool quiet, int *status)

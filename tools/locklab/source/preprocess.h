@@ -40,6 +40,8 @@ bool is_kernel_header(const char *name);
 
 /* The -std for GCC where locklab's own code, or a kernel's, is compiled too; NULL for the usual. */
 const char *dialect_for_gcc(const struct source_file *source);
+/* Those of @source->dialect that can be had. */
+void add_dialect(struct words *command, const struct source_file *source, bool for_guest);
 /* The compiler for @target, and the dialect of C that @source is in. */
 void begin_command(struct words *command, const struct source_file *source,
 		   const struct target *target);

@@ -5,6 +5,7 @@
 
 #include "base/decode.h"
 #include "base/patterns.h"
+#include "source/database.h"
 #include "source/language.h"
 #include "source/tokens.h"
 
@@ -111,6 +112,8 @@ struct source_file *open_source(const char *path, const struct source_options *o
 	source->standard = options->standard;
 	source->for_checker = options->for_checker;
 	words_extend(&source->flags, (const char *const *)options->flags.list);
+	if (options->database && language != LANGUAGE_RUST)
+		apply_build(source, find_build(options->database, path, language));
 	text = read_text(source);
 	if (language != LANGUAGE_C) {
 		(language == LANGUAGE_CXX ? open_cxx : open_rust)(source, options);

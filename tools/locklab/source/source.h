@@ -28,13 +28,14 @@ extern const char *const duty_options[DUTIES];
 /*
  * What the user has said of a file. @flags are for the preprocessor, and @standard is -std. One
  * that is opened @for_checker is read with Clang. A @program has its own main() and threads. A
- * @type is the lock's, in C++ or Rust. Start with all zero.
+ * @type is the lock's, in C++ or Rust. A @database has compile commands. Start with all zero.
  */
 struct source_options {
 	struct words flags;
 	const char *function[DUTIES];
 	const char *type;
 	const char *tree;
+	const char *database;
 	const char *standard;
 	bool for_checker;
 	bool program;
@@ -49,6 +50,7 @@ struct source_options {
  * @bitcode: of C++ or Rust, the files that were made when it was opened
  * @converted: a copy in UTF-8, if the file is in another encoding
  * @flags: for the preprocessor
+ * @dialect: from a database, the -f and -m options for each run of the compiler
  * @standard: the option -std, or NULL
  * @for_checker: as in &struct source_options
  * @tree: the kernel tree that it is read from, or NULL
@@ -70,6 +72,7 @@ struct source_file {
 	struct words bitcode;
 	char *converted;
 	struct words flags;
+	struct words dialect;
 	const char *standard;
 	bool for_checker;
 	const char *tree;

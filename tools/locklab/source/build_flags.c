@@ -1,0 +1,230 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The flags of a compiler's command that change what a file means. All others are dropped. */
+#include <stdlib.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "base/paths.h"
+#include "base/patterns.h"
+#include "source/database.h"
+
+/* Only what both GCC and Clang take, since locklab uses both whatever the project does. */
+#define DIALECT                                                                            \
+	"-fsigned-char -funsigned-char -fno-signed-char -fno-unsigned-char -fshort-enums " \
+	"-fno-short-enums"
+#define C_DIALECT "-fcommon -fno-common -fgnu89-inline -fms-extensions -fno-ms-extensions"
+#define CXX_DIALECT                                                                          \
+	"-fexceptions -fno-exceptions -frtti -fno-rtti -fchar8_t -fno-char8_t -fpermissive " \
+	"-fthreadsafe-statics -fno-threadsafe-statics -fno-operator-names -fno-access-control"
+
+#ifdef __x86_64__
+#define FEATURES                                                                            \
+	"-march=* -mcx16 -msse[234]* -mssse3 -mavx -mavx2 -mavx512* -mbmi -mbmi2 -mpopcnt " \
+	"-mlzcnt -mfma -mrtm -mwaitpkg -mprfchw -mrdrnd -mrdseed -mrdpid -mclflushopt -mclwb"
+#define OTHER_MACHINES "-march=arm* -march=rv* -march=i?86 -march=mips* -mcpu=* -mabi=[!s]*"
+#elif defined(__aarch64__)
+#define FEATURES "-march=armv[89]* -march=native"
+#define OTHER_MACHINES "-march=x86* -march=rv* -march=armv[4-7]* -mabi=ilp32"
+#else
+#define FEATURES ""
+#define OTHER_MACHINES "-march=x86* -march=arm* -march=rv32* -mabi=ilp32*"
+#endif
+
+#define OTHER_ABIS \
+	"-m16 -m31 -m32 -mx32 -mthumb -mbig-endian -mmcu=* -fpack-struct* " OTHER_MACHINES
+#define OTHER_COMPILERS "cl cl.exe clang-cl* emcc em++ avr-g* iccarm* armcc armclang"
+#define CROSS_COMPILERS "*-*-gcc* *-*-g++* *-*-cc *-*-c++ *-*-clang*"
+#define LAUNCHERS "ccache sccache buildcache distcc icecc env *=*"
+#define OTHER_LIBRARIES "--sysroot* -isysroot* -stdlib=libc++ -fshort-wchar"
+/* The next word is their value, and no flag. */
+#define WITH_VALUE "-o -x -MF -MT -MQ -MJ -Xlinker -Xassembler -mllvm -include-pch -plugin-arg-*"
+#define PRECOMPILED "cmake_pch.h* *.pch *.gch"
+
+/* The value of @option at *@word, be it joined or the next word, which is then taken; or NULL. */
+static const char *value_of(char ***word, const char *option)
+{
+	const char *rest;
+
+	if (strncmp(**word, option, strlen(option)))
+		return NULL;
+	rest = **word + strlen(option);
+	if (*rest == '-')
+		return NULL;
+	if (*rest)
+		return rest + (option[1] == '-' && *rest == '=');
+	return (*word)[1] ? *++*word : NULL;
+}
+
+/* A header that is not in @folder is left to the search path. */
+static bool take_path(struct build *build, char ***word, const char *folder)
+{
+	static const char *const options[] = { "-I",	   "-isystem", "-iquote",   "-idirafter",
+					       "-include", "-imacros", "--include", "--imacros" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(options); i++) {
+		const char *name = value_of(word, options[i]);
+		bool header = is_named(options[i], "*include *imacros");
+		char *path;
+
+		if (!name)
+			continue;
+		path = path_from(folder, name);
+		if (!header || !is_named(kbasename(name), PRECOMPILED))
+			words_add(&build->flags, "%s%s", options[i] + (options[i][1] == '-'),
+				  header && access(path, F_OK) ? name : path);
+		free(path);
+		return true;
+	}
+	return false;
+}
+
+/* The C library's hardening puts other functions in place of those that the checker knows. */
+static bool take_macro(struct build *build, char ***word)
+{
+	char letter = (**word)[1];
+	const char *macro = value_of(word, "-D") ?: value_of(word, "-U");
+
+	if (macro && !is_named(macro, "_FORTIFY_SOURCE _FORTIFY_SOURCE=*"))
+		words_add(&build->flags, "-%c%s", letter, macro);
+	return macro;
+}
+
+static bool is_this_machine(const char *triple)
+{
+	struct utsname system;
+
+	return !uname(&system) && !strncmp(triple, system.machine, strlen(system.machine)) &&
+	       strstr(triple, "linux") && !is_named(triple, "*x32* *ilp32* aarch64_be*");
+}
+
+static bool take_target(struct build *build, char ***word)
+{
+	const char *triple = value_of(word, "--target") ?: value_of(word, "-target");
+
+	if (triple && !is_this_machine(triple))
+		build->other_abi = build->other_abi ?: xasprintf("--target=%s", triple);
+	return triple;
+}
+
+static void take_standard(struct build *build, const char *name, enum language language)
+{
+	enum language meant = strstr(name, "++") ? LANGUAGE_CXX : LANGUAGE_C;
+
+	if (meant != language)
+		return;
+	if (is_named(name, "*++98 *++03")) {
+		words_add(&build->notes, "Its build has -std=%s, and it is read as C++11.", name);
+		name = "gnu++11";
+	}
+	free(build->standard);
+	build->standard = xasprintf("-std=%s", name);
+}
+
+static void take_flag(struct build *build, const char *flag, enum language language)
+{
+	if (is_named(flag, OTHER_ABIS))
+		build->other_abi = build->other_abi ?: xstrdup(flag);
+	else if (is_named(flag, "-std=?* --std=?*"))
+		take_standard(build, strchr(flag, '=') + 1, language);
+	else if (!strcmp(flag, "-ansi"))
+		take_standard(build, language == LANGUAGE_C ? "c89" : "c++98", language);
+	else if (!strcmp(flag, "-pthread"))
+		words_append(&build->flags, "-D_REENTRANT");
+	else if (is_named(flag, OTHER_LIBRARIES))
+		words_add(&build->notes,
+			  "Its build has %s, and it is read without, with this system's libraries.",
+			  flag);
+	else if (is_named(flag, DIALECT " " FEATURES) ||
+		 is_named(flag, language == LANGUAGE_C ? C_DIALECT : CXX_DIALECT))
+		words_append(&build->dialect, flag);
+}
+
+static void take_compiler(struct build *build, char **word)
+{
+	const char *name;
+
+	while (word[1] && (is_named(kbasename(*word), LAUNCHERS) || is_named(*word, "[A-Z]*=*")))
+		word++;
+	name = kbasename(*word);
+	if (is_named(name, OTHER_COMPILERS) ||
+	    (is_named(name, CROSS_COMPILERS) && !is_this_machine(name)))
+		build->other_abi = xstrdup(name);
+}
+
+/* What the driver hands on to the preprocessor counts as its own. */
+static void unwrap(struct words *words, const char *word)
+{
+	char *copy = xstrdup(word), *rest = copy;
+
+	if (is_named(word, "-Wp,*"))
+		for (strsep(&rest, ","); rest;)
+			words_append(words, strsep(&rest, ","));
+	else if (!is_named(word, "-Xclang -Xpreprocessor"))
+		words_append(words, word);
+	free(copy);
+}
+
+struct build build_from(const struct words *command, const char *folder, enum language language)
+{
+	struct words words = {};
+	struct build build = {};
+
+	take_compiler(&build, command->list);
+	for (size_t i = 1; i < command->count; i++)
+		unwrap(&words, command->list[i]);
+	for (char **word = words.list; word && *word; word++) {
+		if (is_named(*word, WITH_VALUE))
+			word += !!word[1];
+		else if (**word == '-' && !take_macro(&build, &word) &&
+			 !take_path(&build, &word, folder) && !take_target(&build, &word))
+			take_flag(&build, *word, language);
+	}
+	words_free(&words);
+	return build;
+}
+
+void build_free(struct build *build)
+{
+	words_free(&build->flags);
+	words_free(&build->dialect);
+	words_free(&build->notes);
+	free(build->standard);
+	free(build->other_abi);
+}
+
+static bool names_macro(const struct words *flags, const char *flag)
+{
+	size_t length = strcspn(flag, "=(");
+
+	for (char **own = flags->list; own && *own && is_named(flag, "-[DU]*"); own++)
+		if (is_named(*own, "-[DU]*") && strcspn(*own, "=(") == length &&
+		    !strncmp(*own + 2, flag + 2, length - 2))
+			return true;
+	return false;
+}
+
+/* The user's folders are searched first, and the user's headers are read last. */
+void apply_build(struct source_file *source, struct build build)
+{
+	struct words own = source->flags, all = {};
+
+	for (size_t i = 0; i < own.count; i++)
+		if (is_named(own.list[i], "-I*"))
+			words_append(&all, own.list[i]);
+	for (size_t i = 0; i < build.flags.count; i++)
+		if (!names_macro(&own, build.flags.list[i]))
+			words_append(&all, build.flags.list[i]);
+	for (size_t i = 0; i < own.count; i++)
+		if (!is_named(own.list[i], "-I*"))
+			words_append(&all, own.list[i]);
+	source->flags = all;
+	if (!source->standard && build.standard)
+		source->standard = xstrdup(build.standard);
+	words_extend(&source->dialect, (const char *const *)build.dialect.list);
+	words_extend(&source->notes, (const char *const *)build.notes.list);
+	words_free(&own);
+	build_free(&build);
+}
