@@ -8,6 +8,9 @@
 
 enum status { STATUS_OK, STATUS_FAULT, STATUS_USAGE, STATUS_CANNOT };
 
+/* If this is in the environment, it names a file in memory that gets a copy of what fail() says. */
+#define FAILURE_VARIABLE "LOCKLAB_FAILURE_FILE"
+
 /* Both write "locklab: ..." and a line end to stderr. */
 __printf(2, 3) void __noreturn fail(enum status status, const char *format, ...);
 __printf(1, 2) void notice(const char *format, ...);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Everything that goes to stderr. */
+#include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -61,12 +63,30 @@ void notice(const char *format, ...)
 	va_end(args);
 }
 
+__printf(1, 0) static void leave_copy(const char *format, va_list args)
+{
+	const char *path = secure_getenv(FAILURE_VARIABLE);
+	char target[sizeof("/memfd:")] = "";
+	int fd;
+
+	if (!path || readlink(path, target, sizeof(target) - 1) < 0 || strcmp(target, "/memfd:"))
+		return;
+	fd = open(path, O_WRONLY | O_TRUNC | O_CLOEXEC);
+	if (fd >= 0)
+		vdprintf(fd, format, args);
+}
+
 void fail(enum status status, const char *format, ...)
 {
+	int error = errno;
 	va_list args;
 
 	va_start(args, format);
 	say(format, args);
+	va_end(args);
+	errno = error;
+	va_start(args, format);
+	leave_copy(format, args);
 	va_end(args);
 	exit(status);
 }

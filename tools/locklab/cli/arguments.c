@@ -11,6 +11,8 @@
 
 #define MAX_TIME_MS (7 * 24 * 3600 * MSEC_PER_SEC)
 
+const char *other_options_advice;
+
 /* getopt_long() has refused @argument. Say why. */
 static void __noreturn refuse_option(const char *argument, const struct option *options)
 {
@@ -27,6 +29,8 @@ static void __noreturn refuse_option(const char *argument, const struct option *
 			fail(STATUS_USAGE, "%s takes no value", name);
 		locklab_consider(&guess, name + strspn(name, "-"), options->name);
 	}
+	if (other_options_advice && !guess.name)
+		fail(STATUS_USAGE, "%s: %s", name, other_options_advice);
 	advice = guess.name ? xasprintf("did you mean --%s?", guess.name) :
 			      xasprintf("'locklab %s --help' lists them", current_command->name);
 	fail(STATUS_USAGE, "unknown option '%s'; %s", name, advice);
@@ -75,6 +79,27 @@ int next_option(int argc, char **argv, const struct option *options)
 	while (first < argc - 1 && (argv[first][0] != '-' || !argv[first][1]))
 		first++;
 	refuse_option(argv[first], options);
+}
+
+bool is_option(const char *word, const char *option)
+{
+	size_t length = strcspn(word, "=");
+
+	/* One letter could stand for several options. */
+	return length > strlen("--x") && !strncmp(word, option, length);
+}
+
+const char *find_option(int argc, char **argv, const char *option)
+{
+	const char *value = NULL;
+
+	for (int i = 0; i < argc && strcmp(argv[i], "--"); i++) {
+		const char *equals = strchr(argv[i], '=');
+
+		if (is_option(argv[i], option))
+			value = equals ? equals + 1 : argv[i + 1] ?: "";
+	}
+	return value;
 }
 
 const char *only_argument(int argc, char **argv, const char *what)

@@ -8,6 +8,7 @@
 
 #include <linux/kernel.h>
 
+#include "cli/answer.h"
 #include "cli/check_litmus.h"
 #include "cli/check_options.h"
 #include "cli/check_trace.h"
@@ -134,7 +135,7 @@ static int fences_main(int argc, char **argv)
 	tell_notes(request.options.source);
 	status = weigh_fences(&request.options, &result);
 	if (request.json) {
-		print_json(result);
+		answer_with(result);
 	} else if (json_is_true(json_object_get(result, "fault"))) {
 		printf("%s is at fault as it is, under %s\n\nTrace: ", text_at(result, "algorithm"),
 		       text_at(result, "model"));
@@ -164,4 +165,5 @@ const struct command fences_command = {
 		"Exit status: 0 all were weighed; 1 the algorithm is at fault as it is; 2 bad\n"
 		"usage or input; 3 undecided.\n",
 	.main = fences_main,
+	.always_answers = true,
 };

@@ -6,7 +6,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "cli/cli.h"
+#include "cli/answer.h"
 
 static const struct command *const commands[] = {
 	&list_command,	&show_command,	 &run_command,	   &check_command, &fences_command,
@@ -49,6 +49,17 @@ static bool asks_for_help(const char *word)
 	return !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
 }
 
+/* That is known before any option is read, since a bad one may come first. */
+static bool owes_answer(int argc, char **argv)
+{
+	int name = argc > 1 && is_option(*argv, "--json");
+
+	for (size_t i = 0; argc && i < ARRAY_SIZE(commands); i++)
+		if (locklab_same_name(argv[name], commands[i]->name))
+			return commands[i]->always_answers && find_option(argc, argv, "--json");
+	return false;
+}
+
 static int dispatch(int argc, char **argv)
 {
 	if (!argc) {
@@ -81,7 +92,10 @@ int main(int argc, char **argv)
 	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
 		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
 			return STATUS_CANNOT;
+	if (owes_answer(argc - 1, argv + 1))
+		promise_answer();
 	status = dispatch(argc - 1, argv + 1);
+	give_answer(status);
 	progress_clear();
 	if (fflush(stdout) || ferror(stdout))
 		fail(STATUS_CANNOT, "cannot write the output: %m");

@@ -2,6 +2,7 @@
 /* locklab run: one algorithm, once, on any engine. */
 #include <string.h>
 
+#include "cli/answer.h"
 #include "cli/describe.h"
 #include "cli/engine.h"
 #include "cli/plan.h"
@@ -23,7 +24,7 @@ static void report(void *context, size_t index, json_t *result, const char *erro
 	progress_clear();
 	add_origin(result, outcome->subject);
 	if (outcome->json)
-		print_json(result);
+		answer_with(result);
 	else
 		print_result(result);
 	verdict = json_string_value(json_object_get(result, "verdict")) ?: "";
@@ -148,4 +149,5 @@ const struct command run_command = {
 		"  transfer_ns=TIME    the transfer of a line within a node (100)\n"
 		"  remote_ns=TIME      and between two nodes (300)\n",
 	.main = run_main,
+	.always_answers = true,
 };

@@ -10,6 +10,7 @@
 #include <linux/time64.h>
 
 #include "base/process.h"
+#include "cli/answer.h"
 #include "cli/sweep.h"
 #include "harness/catalogue.h"
 #include "results/output.h"
@@ -218,7 +219,7 @@ static void make_check(struct sweep *sweep, size_t subject, int model)
 	char *messages;
 	json_t *result = call_checker(sweep, subject, model, parameters, &messages);
 
-	if (result) {
+	if (has_verdicts(result)) {
 		record = new_record(sweep, "check", subject);
 		json_object_set_new(record, "parameters", parameters);
 		json_object_set_new(record, "result", result);
@@ -226,6 +227,7 @@ static void make_check(struct sweep *sweep, size_t subject, int model)
 	} else {
 		json_object_set_new(parameters, "model", json_string(locklab_model_names[model]));
 		save_failure(sweep, subject, parameters, last_words(messages));
+		json_decref(result);
 	}
 	free(messages);
 }
