@@ -100,7 +100,8 @@ $(BUILD)/objects/%.o: %.c $(flags_file) | $(BUILD)/.ready
 	$(Q)$(compile) $(defines) -MMD -MP -c -o $@ $<
 
 $(BUILD)/objects/module/algorithms/%.o: defines = -DLOCKLAB_BUILTIN
-$(BUILD)/objects/tools/locklab/cli/main.o: defines = -DLOCKLAB_VERSION='"$(VERSION)"'
+$(BUILD)/objects/tools/locklab/cli/main.o $(BUILD)/objects/tools/locklab/cli/sarif.o: \
+	defines = -DLOCKLAB_VERSION='"$(VERSION)"'
 $(BUILD)/objects/tools/locklab/lower/%.o: defines = $(if $(llvm),-isystem $(llvm_include))
 $(BUILD)/objects/tools/locklab/source/llvm.o: \
 	defines = -DLOCKLAB_LLVM_BIN='"$(llvm_bin)"' -DLOCKLAB_LLVM_VERSION=$(llvm_version)

@@ -37,7 +37,7 @@ _locklab() {
 	elif [ "$option" = -include ]; then
 		words='' files='*'
 	elif [[ $option == --?* ]] && words=$(_locklab_values "$program" "$command" "$option"); then
-		[[ $option != --add && $option != --output ]] || files='*'
+		[[ ! $option =~ ^--(add|output|suite|sarif|compile-commands)$ ]] || files='*'
 	elif [[ $word == -* ]]; then
 		words="$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\|-std=\|-include\).*/\1/p') --help"
 	else

@@ -9,7 +9,6 @@
 #include "cli/check_options.h"
 #include "harness/catalogue.h"
 
-#define DEFAULT_TIME_MS 60000
 #define DEFAULT_MEMORY (4096UL << 20)
 #define MOST_OVERTAKES 10000
 
@@ -40,7 +39,17 @@ static void set_bound(struct check_options *options, const char *assignment)
 	}
 }
 
-static const char *parse_trace(const char *text)
+size_t default_memory(void)
+{
+	return min_t(size_t, DEFAULT_MEMORY, sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 2);
+}
+
+size_t parse_memory(const char *text)
+{
+	return parse_count("--memory", text, 1, 1 << 20) << 20;
+}
+
+const char *parse_trace(const char *text)
 {
 	const char *names[2 + PROPERTIES] = { "all", "none" };
 
@@ -93,6 +102,17 @@ static void refuse_for_program(const struct check_request *request)
 		fail(STATUS_USAGE, "--litmus: a program's threads and mutexes have no such test");
 }
 
+/* "check" has seen to --sarif and --suite by now, and a suite to --expect. */
+static void refuse_misplaced(int option)
+{
+	if (option == 'E')
+		fail(STATUS_USAGE,
+		     "--expect is for a line of a suite; see --suite in 'locklab check --help'");
+	if (strcmp(current_command->name, "check"))
+		fail(STATUS_USAGE, "--%s is for 'locklab check'",
+		     option == 'S' ? "sarif" : "suite");
+}
+
 void parse_check_request(struct check_request *request, int argc, char **argv)
 {
 	static const struct option known[] = {
@@ -108,11 +128,13 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "keep-going", no_argument, NULL, 'k' },
 		{ "unreduced", no_argument, NULL, 'u' },
 		{ "program", no_argument, NULL, 'P' },
+		{ "sarif", required_argument, NULL, 'S' },
+		{ "suite", required_argument, NULL, 'F' },
+		{ "expect", required_argument, NULL, 'E' },
 		{ "json", no_argument, NULL, 'j' },
 		SOURCE_OPTIONS,
 	};
 	struct source_options given = { .for_checker = true };
-	size_t installed = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
 	struct check_options *options = &request->options;
 	struct subject subject;
 	int option;
@@ -122,7 +144,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		.config = LOCKLAB_DEFAULT_CONFIG,
 		.model = LOCKLAB_MODELS,
 		.time_ms = DEFAULT_TIME_MS,
-		.memory = min(DEFAULT_MEMORY, installed / 2),
+		.memory = default_memory(),
 	};
 	while ((option = next_option(argc, argv, known)) != -1) {
 		if (option == 'm')
@@ -139,7 +161,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		else if (option == 't')
 			options->time_ms = parse_time_ms("--time", optarg);
 		else if (option == 'M')
-			options->memory = parse_count("--memory", optarg, 1, 1 << 20) << 20;
+			options->memory = parse_memory(optarg);
 		else if (option == 'k')
 			options->keep_going = true;
 		else if (option == 'u')
@@ -150,6 +172,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			request->litmus = optarg;
 		else if (option == 'T')
 			request->trace = parse_trace(optarg);
+		else if (option == 'S' || option == 'F' || option == 'E')
+			refuse_misplaced(option);
 		else if (!take_source_option(&given, option))
 			request->json = true;
 	}

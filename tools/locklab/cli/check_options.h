@@ -7,6 +7,8 @@
 #include "check/check.h"
 #include "cli/cli.h"
 
+#define DEFAULT_TIME_MS 60000
+
 #define CHECK_OPTIONS_HELP                                                                 \
 	"  --model MODEL      sc, tso (store buffers, as on x86), weak (Linux's, the\n"    \
 	"                     default) or c11 (the default for C11 or builtin atomics)\n"  \
@@ -40,5 +42,12 @@ struct check_request {
 void parse_check_request(struct check_request *request, int argc, char **argv);
 /* @usual says whether @trace is shown without --trace. */
 bool wants_trace(const struct check_request *request, const json_t *trace, bool usual);
+const char *parse_trace(const char *text);
+size_t parse_memory(const char *text);
+size_t default_memory(void);
+
+/* check.c: a result as text, and a bit for each property among its faults */
+void print_check(const struct check_request *request, const json_t *result);
+u32 faults_of(const json_t *result);
 
 #endif
