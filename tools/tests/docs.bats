@@ -9,9 +9,9 @@ setup() {
 	compared=0
 }
 
-# A block of code that starts with "// NAME.c", or .cpp or .rs, is that file.
+# A block of code that starts with "// NAME.c", or .cpp or .rs, or "# NAME.suite", is that file.
 write_file() {
-	[[ ${1%%$'\n'*} =~ ^//\ ([a-z_]+\.(c|cpp|rs))$ ]] || return 0
+	[[ ${1%%$'\n'*} =~ ^[/#]+\ ([a-z_]+\.(c|cpp|rs|suite))$ ]] || return 0
 	file=${BASH_REMATCH[1]}
 	printf %s "$1" >"$file"
 }
@@ -24,7 +24,7 @@ change_file() {
 	printf '%s\n' "${text/"$old"/"$new"}" >"$file"
 }
 
-without_times() { sed -E 's/ in [0-9.]+ s//; s/ +$//'; }
+without_times() { sed -E 's/ in [0-9.]+ s//; s/ +[0-9]+\.[0-9]{2} s  /  /; s/ +$//'; }
 
 # The lines shown below a command come in its output, in that order.
 compare_console() {
@@ -51,7 +51,7 @@ follow() {
 	while IFS= read -r line; do
 		case $language,$line in
 		,'```'?*) language=${line#'```'} block='' ;;
-		c,'```' | cpp,'```' | rust,'```') write_file "$block" ;;&
+		c,'```' | cpp,'```' | rust,'```' | text,'```') write_file "$block" ;;&
 		diff,'```') change_file "$block" ;;&
 		console,'```') compare_console "$block" ;;&
 		*,'```') language='' ;;
