@@ -8,6 +8,7 @@
 
 #include <linux/kernel.h>
 
+#include "cli/answer.h"
 #include "cli/check_litmus.h"
 #include "cli/check_options.h"
 #include "cli/check_trace.h"
@@ -138,7 +139,7 @@ static int fences_main(int argc, char **argv)
 	status = weigh_fences(&request.options, &result);
 	json_object_set_new(result, "calls", calls_as_json(request.subject.source));
 	if (request.json) {
-		print_json(result);
+		answer_with(result);
 	} else if (json_is_true(json_object_get(result, "fault"))) {
 		printf("%s is at fault as it is, under %s\n\nTrace: ", text_at(result, "algorithm"),
 		       text_at(result, "model"));
@@ -169,4 +170,5 @@ const struct command fences_command = {
 		"Exit status: 0 all were weighed; 1 the algorithm is at fault as it is; 2 bad\n"
 		"usage or input; 3 undecided.\n",
 	.main = fences_main,
+	.always_answers = true,
 };

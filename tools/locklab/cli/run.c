@@ -5,6 +5,7 @@
 #include <linux/minmax.h>
 
 #include "base/patterns.h"
+#include "cli/answer.h"
 #include "cli/describe.h"
 #include "cli/engine.h"
 #include "cli/plan.h"
@@ -32,7 +33,7 @@ static void report(void *context, size_t index, json_t *result, const char *erro
 	else if (is_named(verdict, "violation stall") && !run_may_be_misread(outcome->subject, result))
 		outcome->status = STATUS_FAULT;
 	if (outcome->json)
-		print_json(result);
+		answer_with(result);
 	else
 		print_result(result);
 	fflush(stdout);
@@ -159,4 +160,5 @@ const struct command run_command = {
 		"  transfer_ns=TIME    the transfer of a line within a node (100)\n"
 		"  remote_ns=TIME      and between two nodes (300)\n",
 	.main = run_main,
+	.always_answers = true,
 };

@@ -6,6 +6,7 @@
 
 #include "base/decode.h"
 #include "base/patterns.h"
+#include "source/database.h"
 #include "source/language.h"
 #include "source/tokens.h"
 #include "source/use.h"
@@ -176,6 +177,8 @@ static struct source_file *new_source(const char *path, enum language language, 
 	source->for_checker = options->for_checker;
 	source->is_one_of_several = options->further.count;
 	words_extend(&source->flags, (const char *const *)options->flags.list);
+	if (options->database && language != LANGUAGE_RUST)
+		apply_build(source, find_build(options->database, path, language));
 	return source;
 }
 

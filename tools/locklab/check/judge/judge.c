@@ -171,3 +171,16 @@ enum verdict judge_reading(int status, bool has_error)
 		return HOLDS;
 	return status == STATUS_FAULT || has_error ? FAILS : UNKNOWN;
 }
+
+enum status judge_line(enum status of_check, u32 faults, u32 expected)
+{
+	if (!expected || of_check > STATUS_FAULT)
+		return of_check;
+	return of_check == STATUS_FAULT && !(expected & ~faults) ? STATUS_OK : STATUS_FAULT;
+}
+
+/* A fault comes before a bad line, and that before one that is undecided. */
+enum status judge_suite(enum status so_far, enum status of_line)
+{
+	return !so_far || (of_line && of_line < so_far) ? of_line : so_far;
+}
