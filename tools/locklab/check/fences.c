@@ -81,18 +81,27 @@ static bool is_ordering(const struct reached_site *reached)
 {
 	const struct op *op = &reached->op;
 
-	return !is_borrowed(reached->site) && op->dialect != DIALECT_ALLOCATOR &&
+	return !spot_of(reached->site)->borrowed && op->dialect != DIALECT_ALLOCATOR &&
 	       (op->kind == OP_FENCE ||
 		(op->order != LOCKLAB_RELAXED && op->order != LOCKLAB_VOID));
+}
+
+static int by_column(const struct spot *a, const struct spot *b)
+{
+	if (!a || !b)
+		return !!a - !!b;
+	return a->place.line - b->place.line		 ?:
+		       a->place.column - b->place.column ?:
+							   by_column(a->inner, b->inner);
 }
 
 static int by_place(const void *a, const void *b)
 {
 	const struct ordering *x = a, *y = b;
+	int order = strcmp(x->site->file, y->site->file) ?: x->site->line - y->site->line;
 
-	return strcmp(x->site->file, y->site->file)  ?:
-		       x->site->line - y->site->line ?:
-						       strcmp(x->variable.text, y->variable.text);
+	order = order ?: strcmp(x->variable.text, y->variable.text);
+	return order ?: by_column(spot_of(x->site), spot_of(y->site));
 }
 
 /* Add those that a search has reached. */
@@ -231,11 +240,23 @@ static void try_side_by_side(struct orderings *all, const struct inquiry *inquir
 			try_ordering(&all->ordering[i], inquiry);
 }
 
+static json_t *site_as_json(const struct ordering *ordering)
+{
+	const struct locklab_site *site = ordering->site;
+	json_t *json = with_place(json_object(), place_of_site(site));
+	bool is_call = spot_of(site)->inner;
+
+	put(json, "primitive", any_text(is_call ? helper_of(site).text : site->primitive));
+	put(json, "inside", is_call ? any_text(inside_of(site).text) : json_null());
+	put(json, "variable", any_text(ordering->variable.text));
+	return json;
+}
+
 static json_t *ordering_as_json(const struct ordering *ordering)
 {
 	const char *verdict = "needed";
 	struct label enough = {};
-	json_t *trials = json_array();
+	json_t *trials = json_array(), *json = site_as_json(ordering);
 
 	for (int i = 0; i < ordering->trials; i++) {
 		const struct trial *trial = &ordering->trial[i];
@@ -248,13 +269,11 @@ static json_t *ordering_as_json(const struct ordering *ordering)
 		if (trial->verdict == HOLDS && !*enough.text)
 			enough = strength_name(ordering, trial);
 	}
-	return json_pack("{so,si,ss,so,ss,ss?,sb,so}", "file",
-			 any_text(kbasename(ordering->site->file)), "line", ordering->site->line,
-			 "primitive", ordering->site->primitive, "variable",
-			 any_text(ordering->variable.text), "verdict",
-			 *enough.text ? "weaker" : verdict, "could_be",
-			 *enough.text ? enough.text : NULL, "may_order_load_store", false, "trials",
-			 trials);
+	put(json, "verdict", json_string(*enough.text ? "weaker" : verdict));
+	put(json, "could_be", *enough.text ? json_string(enough.text) : json_null());
+	put(json, "may_order_load_store", json_false());
+	put(json, "trials", trials);
+	return json;
 }
 
 /* What has held with fewer threads cannot be tried with these. */

@@ -15,7 +15,25 @@
 static const char warning[] =
 	"\nWarning: each was weakened alone, so weaken one at a time and check again.\n";
 
-static void print_place(const json_t *fence)
+static bool agree(const json_t *a, const json_t *b, const char *key)
+{
+	return json_equal(json_object_get(a, key), json_object_get(b, key));
+}
+
+static bool has_others_in_helper(const json_t *fences, const json_t *fence)
+{
+	const json_t *other;
+	size_t i;
+
+	json_array_foreach(fences, i, other) {
+		if (agree(fence, other, "file") && agree(fence, other, "line") &&
+		    agree(fence, other, "primitive") && !agree(fence, other, "inside"))
+			return true;
+	}
+	return false;
+}
+
+static void print_place(const json_t *fences, const json_t *fence)
 {
 	const char *primitive = text_at(fence, "primitive");
 
@@ -23,6 +41,8 @@ static void print_place(const json_t *fence)
 	/* An instruction is no call. */
 	if (!strchr(primitive, ' '))
 		printf("(%s)", text_at(fence, "variable"));
+	if (has_others_in_helper(fences, fence))
+		printf(", its %s", text_at(fence, "inside"));
 }
 
 /* The trial that comes closest to the ordering as it is tells the most. */
@@ -38,13 +58,13 @@ static const json_t *last_trial(const json_t *fence, const char *outcome)
 	return found;
 }
 
-static void print_verdict(const json_t *fence)
+static void print_verdict(const json_t *fences, const json_t *fence)
 {
 	const json_t *trial;
 	size_t i;
 
 	printf("\n  ");
-	print_place(fence);
+	print_place(fences, fence);
 	if (!strcmp(text_at(fence, "could_be"), "nothing"))
 		puts(": could go");
 	else if (*text_at(fence, "could_be"))
@@ -78,7 +98,7 @@ static void print_fences(const struct check_request *request, const json_t *resu
 	if (!json_array_size(fences) && json_array_size(json_object_get(result, "threads")))
 		puts("\n  It has no barrier and no ordered access.");
 	json_array_foreach(fences, i, fence) {
-		print_verdict(fence);
+		print_verdict(fences, fence);
 		caution |= *text_at(fence, "could_be") != '\0';
 	}
 	if (caution)
@@ -89,7 +109,7 @@ static void print_fences(const struct check_request *request, const json_t *resu
 		if (!wants_trace(request, json_object_get(trial, "trace"), true))
 			continue;
 		printf("\nTrace for ");
-		print_place(fence);
+		print_place(fences, fence);
 		printf(" as %s: ", text_at(trial, "to"));
 		print_trace(json_object_get(trial, "trace"));
 	}

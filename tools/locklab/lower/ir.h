@@ -71,6 +71,10 @@ bool finish_marking(LLVMValueRef instruction);
 void drop_unread_locals(LLVMValueRef function);
 /* simplify.c: @foreign code marks no wait with cpu_relax() */
 void simplify(LLVMModuleRef module, bool foreign);
+void inline_all(LLVMModuleRef module);
+/* helpers.c: before any call is inlined */
+void find_helpers(LLVMModuleRef module);
+bool is_helper(LLVMMetadataRef subprogram);
 /* waits.c */
 void mark_loops(LLVMValueRef function, bool foreign);
 /* exits.c: after the last pass */
@@ -91,6 +95,12 @@ void visit_loops(LLVMValueRef function, instruction_test *pauses, way_back_fn *v
 		 void *context);
 /* places.c: gives the file */
 char *users_place(LLVMValueRef instruction, unsigned int *line);
+/* Whether it lies in no library. Both take NULL. */
+bool is_users(LLVMMetadataRef location);
+bool is_users_function(LLVMMetadataRef subprogram);
+/* What a block or a function lies in, or NULL; and the name of a function, class or namespace. */
+LLVMMetadataRef outer_scope(LLVMMetadataRef scope);
+char *name_of_scope(LLVMMetadataRef scope);
 /* debugging.c: write an object file with nothing but the types of @variables. It spoils @module. */
 void write_debugging(LLVMModuleRef module, const LLVMValueRef *variables, u32 count,
 		     const char *path);

@@ -260,7 +260,8 @@ struct constant {
 
 /*
  * @primitive is what the source calls the operation, or 0. @serial tells uses on one line apart.
- * @function is 0 within a library.
+ * @function is 0 within a library. At the call of a helper, @inner is the origin within that; else
+ * it is ABSENT.
  */
 struct origin {
 	u32 file;
@@ -269,6 +270,7 @@ struct origin {
 	u32 column;
 	u32 primitive;
 	u32 serial;
+	u32 inner;
 };
 
 /* Names are offsets in @text, which begins with an empty one. @constructor has addresses. */

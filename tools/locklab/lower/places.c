@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Where an instruction is written: the innermost of its inlined calls that lies in no library. */
+/* Where an instruction is written: its innermost inlined call that is in no library or helper. */
 #include <stdlib.h>
 
 #include <llvm-c/DebugInfo.h>
@@ -15,9 +15,9 @@
 #define FIELD_NAME 2
 
 /* With a folder of its own, a relative name would be of no use where the command runs. */
-static char *file_of(LLVMMetadataRef location)
+static char *file_of_scope(LLVMMetadataRef scope)
 {
-	LLVMMetadataRef file = LLVMDIScopeGetFile(LLVMDILocationGetScope(location));
+	LLVMMetadataRef file = LLVMDIScopeGetFile(scope);
 	unsigned int length = 0, folder_length = 0;
 	const char *name = file ? LLVMDIFileGetFilename(file, &length) : "";
 	const char *folder = file ? LLVMDIFileGetDirectory(file, &folder_length) : "";
@@ -25,6 +25,11 @@ static char *file_of(LLVMMetadataRef location)
 	if (!length || *name == '/' || *name == '<' || !folder_length || *folder != '/')
 		return xasprintf("%.*s", length, name);
 	return xasprintf("%.*s/%.*s", folder_length, folder, length, name);
+}
+
+static char *file_of(LLVMMetadataRef location)
+{
+	return file_of_scope(LLVMDILocationGetScope(location));
 }
 
 /* LLVM drops the place of what it has merged or moved. A neighbour's is better than none. */
@@ -40,13 +45,24 @@ static LLVMMetadataRef location_of(LLVMValueRef instruction)
 	return NULL;
 }
 
-static bool is_users(LLVMMetadataRef location)
+static bool is_in_library(LLVMMetadataRef scope)
 {
-	char *file = file_of(location);
-	bool in_library = is_named(file, LIBRARIES);
+	char *file = file_of_scope(scope);
+	bool found = is_named(file, LIBRARIES);
 
 	free(file);
-	return !in_library && LLVMDILocationGetLine(location);
+	return found;
+}
+
+bool is_users(LLVMMetadataRef location)
+{
+	return location && LLVMDILocationGetLine(location) &&
+	       !is_in_library(LLVMDILocationGetScope(location));
+}
+
+bool is_users_function(LLVMMetadataRef subprogram)
+{
+	return subprogram && !is_in_library(subprogram);
 }
 
 static LLVMMetadataRef users_location(LLVMValueRef instruction)
@@ -72,41 +88,73 @@ static LLVMValueRef field_of(LLVMMetadataRef node, unsigned int index)
 	return LLVMGetOperand(LLVMMetadataAsValue(ir_context(), node), index);
 }
 
-static u32 function_of(struct lowering *l, LLVMMetadataRef location)
+LLVMMetadataRef outer_scope(LLVMMetadataRef scope)
+{
+	LLVMValueRef field = field_of(scope, FIELD_SCOPE);
+
+	return field ? LLVMValueAsMetadata(field) : NULL;
+}
+
+static bool has_name(LLVMMetadataRef scope)
+{
+	LLVMMetadataKind kind = LLVMGetMetadataKind(scope);
+
+	return kind == LLVMDISubprogramMetadataKind || kind == LLVMDINamespaceMetadataKind ||
+	       kind == LLVMDICompositeTypeMetadataKind;
+}
+
+char *name_of_scope(LLVMMetadataRef scope)
+{
+	LLVMValueRef field = scope && has_name(scope) ? field_of(scope, FIELD_NAME) : NULL;
+	unsigned int length = 0;
+	const char *name = field ? LLVMGetMDString(field, &length) : NULL;
+
+	return length ? xasprintf("%.*s", length, name) : xstrdup("?");
+}
+
+static LLVMMetadataRef subprogram_of(LLVMMetadataRef location)
 {
 	LLVMMetadataRef scope = LLVMDILocationGetScope(location);
-	unsigned int length = 0;
-	LLVMValueRef field;
-	char *name;
-	u32 text;
 
 	while (LLVMGetMetadataKind(scope) != LLVMDISubprogramMetadataKind)
-		scope = LLVMValueAsMetadata(field_of(scope, FIELD_SCOPE));
-	field = field_of(scope, FIELD_NAME);
-	name = (char *)(field ? LLVMGetMDString(field, &length) : NULL);
-	name = length ? xasprintf("%.*s", length, name) : xstrdup("?");
-	text = text_for(l, name);
-	free(name);
-	return text;
+		scope = outer_scope(scope);
+	return scope;
+}
+
+/* NULL unless @location lies in a helper that the user's code has called. */
+static LLVMMetadataRef call_of_helper(LLVMMetadataRef location)
+{
+	LLVMMetadataRef call = LLVMDILocationGetInlinedAt(location);
+
+	return is_helper(subprogram_of(location)) && is_users(call) ? call : NULL;
+}
+
+static void put_place(struct lowering *l, struct origin *origin, LLVMMetadataRef at)
+{
+	char *file = file_of(at), *function = name_of_scope(subprogram_of(at));
+
+	origin->file = text_for(l, file);
+	origin->function = is_users(at) ? text_for(l, function) : 0;
+	origin->line = LLVMDILocationGetLine(at);
+	origin->column = LLVMDILocationGetColumn(at);
+	free(function);
+	free(file);
 }
 
 u32 origin_of(struct lowering *l, LLVMValueRef instruction, const char *primitive, u32 serial)
 {
-	struct origin origin = { .primitive = text_for(l, primitive ?: ""), .serial = serial };
+	struct origin origin = { .primitive = text_for(l, primitive ?: ""), serial, ABSENT };
 	LLVMMetadataRef at = users_location(instruction);
 	u32 id;
 
-	if (at) {
-		char *file = file_of(at);
-
-		origin.file = text_for(l, file);
-		origin.function = is_users(at) ? function_of(l, at) : 0;
-		origin.line = LLVMDILocationGetLine(at);
-		origin.column = LLVMDILocationGetColumn(at);
-		free(file);
-	}
-	id = intern(&l->origins, &origin, sizeof(origin));
-	if (id == l->out.origins)
-		array_append(l->out.origin, l->out.origins, origin);
+	do {
+		if (at)
+			put_place(l, &origin, at);
+		id = intern(&l->origins, &origin, sizeof(origin));
+		if (id == l->out.origins)
+			array_append(l->out.origin, l->out.origins, origin);
+		origin.inner = id;
+		at = at ? call_of_helper(at) : NULL;
+	} while (at);
 	return id;
 }

@@ -86,6 +86,15 @@ static void inline_calls(LLVMModuleRef module)
 	run_passes(module, "always-inline,globaldce");
 }
 
+/* A function that was passed as an argument can be inlined in the second round. */
+void inline_all(LLVMModuleRef module)
+{
+	for (int round = 0; round < 2; round++) {
+		inline_calls(module);
+		promote_locals(module);
+	}
+}
+
 static bool is_constant_memory(LLVMValueRef pointer)
 {
 	LLVMValueRef base = LLVMIsAGlobalVariable(base_of(pointer));
@@ -178,11 +187,9 @@ void simplify(LLVMModuleRef module, bool foreign)
 			if (LLVMIsAAllocaInst(at))
 				prepare_local(at);
 	promote_locals(module);
-	/* A function that was passed as an argument can be inlined in the second round. */
-	for (int round = 0; round < 2; round++) {
-		inline_calls(module);
-		promote_locals(module);
-	}
+	if (foreign)
+		find_helpers(module);
+	inline_all(module);
 	for_each_function(function, module)
 		for_each_instruction(at, function)
 			if (!finish_marking(at))

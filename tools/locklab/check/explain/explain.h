@@ -11,6 +11,8 @@
 json_t *trace_as_json(const struct witness *witness, const struct image *image,
 		      const char *property);
 json_t *any_text(const char *text);
+/* Gives @object, with the keys "file", "line" and "path" added. */
+json_t *with_place(json_t *object, struct place place);
 /* It tells two accesses on one line apart. Indexes are left out: they vary with the thread. */
 struct label variable_at(const struct image *image, const struct op *op,
 			 const struct locklab_site *site);

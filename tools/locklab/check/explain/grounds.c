@@ -177,7 +177,7 @@ static char *why_unknown(const struct findings *findings, enum stop doubt, enum 
 	    doubt == (findings->executions.stop ?: findings->late.stop))
 		return xasprintf("%s ended the search under %s before it had run %s:%d",
 				 stop_names[doubt], locklab_model_names[model],
-				 kbasename(site->file), site->line);
+				 file_name(place_of_site(site)), site->line);
 	return xasprintf("%s ended the search", stop_names[doubt]);
 }
 

@@ -54,7 +54,8 @@ static json_t *outgrown_note(const struct findings *findings)
 	struct label line = {};
 
 	if (site)
-		line = label_of(", such as a way to %s:%d,", kbasename(site->file), site->line);
+		line = label_of(", such as a way to %s:%d,", file_name(place_of_site(site)),
+				site->line);
 	return json_sprintf(OUTGROWN_NOTE, line.text) ?: json_string("");
 }
 
@@ -171,10 +172,9 @@ json_t *unreached_as_json(const struct image *image)
 	}
 	qsort(lines, count, sizeof(*lines), by_place);
 	for (const struct line *at = lines; at < lines + count; at++)
-		json_array_append_new(json, json_pack("{so,si,so}", "file",
-						      any_text(kbasename(at->place.file)), "line",
-						      at->place.line, "function",
-						      any_text(at->function)));
+		json_array_append_new(json, with_place(json_pack("{so}", "function",
+								 any_text(at->place.function)),
+						       at->place));
 	free(listed);
 	free(lines);
 	return json;

@@ -215,40 +215,50 @@ static void learn(struct workshop *shop, struct witness **found)
 	}
 }
 
-/* Such as "load", or "load of victim" if its line has another. */
-static struct label access_name(const struct workshop *shop, const struct candidate *candidate)
+static bool shares_line(const struct automaton *a, const struct candidate *candidate)
 {
-	static const char *const things[] = { "load", "store", "atomic operation" };
-	const struct automaton *a = shop->inquiry.code->automaton;
 	const struct locklab_site *site = candidate->amendment.site;
-	const char *thing = things[candidate->op.kind];
 
 	for (const struct reached_site *other = a->site; other < a->site + a->sites; other++)
 		if (other->site != site && other->op.kind == candidate->op.kind &&
 		    other->site->line == site->line && !strcmp(other->site->file, site->file))
-			return label_of("%s of %.80s", thing,
-					variable_at(a->image, &candidate->op, site).text);
-	return label_of("%s", thing);
+			return true;
+	return false;
 }
 
-static char *describe(const struct workshop *shop, const struct candidate *candidate)
+/* Such as "load at f.c:7", or "load of victim at f.c:7" if its line has another. */
+static char *name_operation(const struct automaton *a, const struct candidate *candidate)
+{
+	static const char *const things[] = { "load", "store", "atomic operation" };
+	const struct locklab_site *site = candidate->amendment.site;
+	const struct op *op = &candidate->op;
+	struct label name, inside = {};
+
+	name = is_access(op) ? label_of("%s", things[op->kind]) : fence_as_written(op, site);
+	if (is_access(op) && shares_line(a, candidate))
+		label_append(&name, " of %.80s", variable_at(a->image, op, site).text);
+	if (spot_of(site)->inner)
+		label_append(&name, " by %s()", helper_of(site).text);
+	if (shares_line(a, candidate))
+		inside = inside_of(site);
+	return xasprintf(*inside.text ? "%s at %s:%d (%s)" : "%s at %s:%d%s", name.text,
+			 file_name(candidate->place), candidate->place.line, inside.text);
+}
+
+static char *describe(const struct candidate *candidate, const char *operation)
 {
 	static const char *const orders[] = { "", "an acquire", "a release", "fully ordered" };
 	const struct amendment *amendment = &candidate->amendment;
-	const char *file = kbasename(candidate->place.file);
 	const struct op *op = &candidate->op;
-	int line = candidate->place.line;
 
 	if (amendment->how != AMEND_ITSELF)
-		return xasprintf("put %s %s the %s at %s:%d",
+		return xasprintf("put %s %s the %s",
 				 spell_fence(op, amendment->site, amendment->to).text,
-				 amendment->how == AMEND_AFTER ? "after" : "before",
-				 access_name(shop, candidate).text, file, line);
+				 amendment->how == AMEND_AFTER ? "after" : "before", operation);
 	if (op->kind == OP_FENCE)
-		return xasprintf("make the %s at %s:%d an %s",
-				 fence_as_written(op, amendment->site).text, file, line,
+		return xasprintf("make the %s an %s", operation,
 				 spell_fence(op, amendment->site, amendment->to).text);
-	return xasprintf("make the %s at %s:%d %s", access_name(shop, candidate).text, file, line,
+	return xasprintf("make the %s %s", operation,
 			 speaks_kernel(op) ? orders[amendment->to] :
 					     spell_order(op, amendment->site, amendment->to).text);
 }
@@ -259,12 +269,12 @@ static json_t *choice_as_json(const struct workshop *shop)
 
 	for (int i = 0; i < shop->count; i++) {
 		const struct candidate *candidate = &shop->candidate[shop->chosen[i]];
-		char *text = describe(shop, candidate);
+		char *operation = name_operation(shop->inquiry.code->automaton, candidate);
+		char *text = describe(candidate, operation);
 
-		json_array_append_new(changes,
-				      json_pack("{so,si,so}", "file",
-						any_text(kbasename(candidate->place.file)), "line",
-						candidate->place.line, "text", any_text(text)));
+		json_array_append_new(changes, with_place(json_pack("{so}", "text", any_text(text)),
+							  candidate->place));
+		free(operation);
 		free(text);
 	}
 	return changes;

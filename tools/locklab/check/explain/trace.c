@@ -35,12 +35,20 @@ json_t *any_text(const char *text)
 	return json;
 }
 
+json_t *with_place(json_t *object, struct place place)
+{
+	put(object, "file", any_text(place.name ?: ""));
+	put(object, "line", json_integer(place.line));
+	put(object, "path", any_text(place.file ?: ""));
+	return object;
+}
+
 struct label variable_at(const struct image *image, const struct op *op,
 			 const struct locklab_site *site)
 {
 	if (!is_access(op))
 		return (struct label){};
-	return without_indexes(name_at(image, op, (struct place){ site->file, site->line }));
+	return without_indexes(name_at(image, op, place_of_site(site)));
 }
 
 static struct label value_text(const struct teller *t, const struct act *act, u64 value)
@@ -133,12 +141,12 @@ static json_t *step_as_json(const struct teller *t, const struct act *act)
 	/* A thread's start and its return are no lines of the user's. */
 	if (act->op.deed && is_named(place.file ?: "", "*/check/include/locklab/*"))
 		place = (struct place){};
-	step = json_pack("{si,ss,so,so,si,ss,ss,so}", "lane", act->thread, "action", action, "text",
-			 any_text(text), "file", any_text(kbasename(place.file ?: "")), "line",
-			 place.line, "note", "", "order", order, "source",
-			 any_text(source_at(place).text));
+	step = json_pack("{si,ss,so,ss,ss,so,so}", "lane", act->thread, "action", action, "text",
+			 any_text(text), "note", "", "order", order, "source",
+			 any_text(source_at(place).text), "function",
+			 any_text(place.function ?: ""));
 	free(text);
-	return step;
+	return with_place(step, place);
 }
 
 static __printf(3, 4) void remark(const struct teller *t, int act, const char *format, ...)

@@ -17,8 +17,7 @@ static u32 line_for(struct coverage *coverage, struct intern *known, u32 number)
 
 	if (id == coverage->lines)
 		array_append(coverage->line, coverage->lines,
-			     (struct line){ coverage->object->spot[number].place,
-					    l->text + origin->function });
+			     (struct line){ coverage->object->spot[number].place });
 	return id;
 }
 

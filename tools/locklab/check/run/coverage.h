@@ -15,7 +15,6 @@
 /* @run is the number of the last that has come to it. */
 struct line {
 	struct place place;
-	const char *function;
 	u64 run;
 	bool reached;
 };

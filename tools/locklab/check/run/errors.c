@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What has gone wrong in a thread, in words. */
 #include <stdlib.h>
+#include <string.h>
 
 #include <linux/minmax.h>
-#include <linux/string.h>
 
 #include "check/run/symbols.h"
 #include "check/run/thread.h"
@@ -121,7 +121,7 @@ char *describe_error(const struct image *image, const char *who, const struct fr
 	if (image->source->program)
 		drop_advice_for_locks(cause);
 	if (place.file)
-		text = xasprintf("%s:%d: %s %s", kbasename(place.file), place.line, who, cause);
+		text = xasprintf("%s:%d: %s %s", file_name(place), place.line, who, cause);
 	else
 		text = xasprintf("%s %s", who, cause);
 	free(cause);

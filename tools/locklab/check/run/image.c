@@ -1,18 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Load an algorithm for the checker, and give it a state. */
 #include "check/run/program.h"
+#include "check/run/symbols.h"
 #include "check/run/thread.h"
 #include "harness/catalogue.h"
 
 #define STATE_ALIGNMENT 4096
 
-void image_load(struct image *image, const struct source_file *source,
-		const struct locklab_config *config)
+static void load_lock(struct image *image, const struct locklab_config *config)
 {
 	const struct locklab_algorithm *lock;
 	struct locklab_guess guess = {};
 	struct locklab_error error;
 
+	lock = locklab_find_builtin(config->lock, &guess);
+	if (!lock) {
+		locklab_refuse_name(&error, "lock", config->lock, &guess,
+				    "'locklab list' names them");
+		fail(STATUS_USAGE, "%s", error.text);
+	}
+	if (locklab_config_resolve(&image->config, image->algorithm, lock, 2, &error))
+		fail(STATUS_USAGE, "%s", error.text);
+	load_object(&image->object[image->objects++], source_of(lock), image->storage);
+}
+
+void image_load(struct image *image, const struct source_file *source,
+		const struct locklab_config *config)
+{
 	*image = (struct image){
 		source,
 		.storage = xcalloc(1, sizeof(*image->storage)),
@@ -32,17 +46,9 @@ void image_load(struct image *image, const struct source_file *source,
 		fail(STATUS_USAGE,
 		     "%s calls the kernel, so it cannot be checked; try 'locklab run'",
 		     image->algorithm->name);
-	if (!image->algorithm->traits->needs_lock)
-		return;
-	lock = locklab_find_builtin(config->lock, &guess);
-	if (!lock) {
-		locklab_refuse_name(&error, "lock", config->lock, &guess,
-				    "'locklab list' names them");
-		fail(STATUS_USAGE, "%s", error.text);
-	}
-	if (locklab_config_resolve(&image->config, image->algorithm, lock, 2, &error))
-		fail(STATUS_USAGE, "%s", error.text);
-	load_object(&image->object[image->objects++], source_of(lock), image->storage);
+	if (image->algorithm->traits->needs_lock)
+		load_lock(image, config);
+	name_files(image);
 }
 
 static struct region *add_zeroes(struct storage *storage, enum region_kind kind, u32 size,

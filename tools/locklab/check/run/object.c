@@ -92,9 +92,10 @@ static void prepare_tables(struct object *object, const struct source_file *sour
 
 		object->spot[i] = (struct spot){
 			{ origin->file ? l->text + origin->file : NULL, origin->line,
-			  origin->column },
+			  origin->column, l->text + origin->function },
 			l->text + origin->primitive,
 			borrowed,
+			origin->inner == ABSENT ? NULL : &object->spot[origin->inner],
 		};
 	}
 	for (u32 i = 0; i < l->routines; i++) {

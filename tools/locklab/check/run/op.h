@@ -131,11 +131,13 @@ struct call {
 	u64 given;
 };
 
-/* The file is NULL if it is unknown. */
+/* @file is a path, and @name what people call it. The texts are NULL if it is unknown. */
 struct place {
 	const char *file;
 	int line;
 	int column;
+	const char *function;
+	const char *name;
 };
 
 /* A &struct origin. @borrowed: it lies in the lock that the algorithm is built on. */
@@ -143,6 +145,7 @@ struct spot {
 	struct place place;
 	const char *primitive;
 	bool borrowed;
+	const struct spot *inner;
 };
 
 /* A suspended thread. @live has its calls, and the values that they can still use. */
@@ -185,6 +188,11 @@ static inline size_t frame_size(const struct frame *frame)
 static inline struct place place_of(const struct frame *frame)
 {
 	return frame->spot ? frame->spot->place : (struct place){};
+}
+
+static inline const char *file_name(struct place place)
+{
+	return place.name ?: "?";
 }
 
 static inline u64 mask_of(int size)

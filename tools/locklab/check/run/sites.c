@@ -4,6 +4,7 @@
 
 #include <linux/kernel.h>
 
+#include "base/patterns.h"
 #include "check/run/symbols.h"
 
 #define C_UPDATES "atomic_(exchange|[a-z_]*fetch|[a-z_]*test_and_set)|sync_lock_test_and_set"
@@ -11,7 +12,7 @@
 
 struct own_site {
 	struct locklab_site site;
-	bool borrowed;
+	const struct spot *spot;
 };
 
 /* C's functions, and then the methods of C++ and Rust. */
@@ -50,6 +51,11 @@ static const char *primitive_at(const struct op *op, struct place place)
 	return name;
 }
 
+static struct place innermost_place(const struct spot *spot)
+{
+	return spot->inner ? innermost_place(spot->inner) : spot->place;
+}
+
 const struct locklab_site *site_for(struct sites *sites, const struct spot *spot,
 				    const struct op *op)
 {
@@ -65,14 +71,43 @@ const struct locklab_site *site_for(struct sites *sites, const struct spot *spot
 		return sites->site[id];
 	own = xcalloc(1, sizeof(*own));
 	*own = (struct own_site){
-		{ spot->place.file ?: "?", named ? spot->primitive : primitive_at(op, spot->place),
+		{ spot->place.file ?: "?",
+		  named ? spot->primitive : primitive_at(op, innermost_place(spot)),
 		  spot->place.line },
-		spot->borrowed,
+		spot,
 	};
 	return *array_append(sites->site, known, &own->site);
 }
 
-bool is_borrowed(const struct locklab_site *site)
+const struct spot *spot_of(const struct locklab_site *site)
 {
-	return container_of(site, const struct own_site, site)->borrowed;
+	return container_of(site, const struct own_site, site)->spot;
+}
+
+/* The arguments of a template are left out. */
+struct label helper_of(const struct locklab_site *site)
+{
+	const struct spot *inner = spot_of(site)->inner;
+	const char *name = inner ? inner->place.function : "";
+
+	return label_of("%.*s", (int)strcspn(name, is_named(name, "operator*") ? "" : "<"), name);
+}
+
+static void append_way(struct label *label, const struct spot *spot)
+{
+	if (spot->inner)
+		append_way(label, spot->inner);
+	label_append(label, "%s %s:%d", spot->inner ? ", from" : " at", file_name(spot->place),
+		     spot->place.line);
+}
+
+struct label inside_of(const struct locklab_site *site)
+{
+	struct label label = {};
+
+	if (!spot_of(site)->inner)
+		return label;
+	label_append(&label, "%s", site->primitive);
+	append_way(&label, spot_of(site)->inner);
+	return label;
 }

@@ -15,6 +15,9 @@ struct label name_of(const struct image *image, const void *address, size_t size
 /* The same for a struct or an array, and not its first part. */
 struct label name_of_whole(const struct image *image, u64 address, size_t size);
 
+/* files.c: give each place its &place.name */
+void name_files(struct image *image);
+
 /* words.c */
 struct label thread_name(const struct image *image, int thread);
 /* That line without the white space around it; empty if it cannot be read. */

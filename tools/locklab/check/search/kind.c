@@ -44,7 +44,7 @@ static u8 liberties_of(const struct op *question, bool answer)
 void tell_answer(struct witness *w, int thread, const struct op *question,
 		 const struct locklab_site *site, bool answer)
 {
-	const struct place place = { site->file, site->line };
+	const struct place place = place_of_site(site);
 
 	w->liberties |= liberties_of(question, answer);
 	if (question->deed == DEED_SLEEP && !answer)

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include <linux/minmax.h>
-#include <linux/string.h>
 
 #include "check/run/program.h"
 #include "check/search/races.h"
@@ -40,21 +39,20 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 	if (plain->op.deed && is_at_gone(image, &plain->op)) {
 		const struct act *user = reads ? plain : other;
 
-		witness_title(w, "%s:%d: data race: %s " ENDED_THREAD_LOCAL,
-			      kbasename(user->place.file ?: "?"), user->place.line,
-			      thread_name(image, user->thread).text);
+		witness_title(w, "%s:%d: data race: %s " ENDED_THREAD_LOCAL, file_name(user->place),
+			      user->place.line, thread_name(image, user->thread).text);
 		return;
 	}
 	if (plain->op.deed && region == image->storage->region[SEGMENT_THREADS]) {
 		witness_title(w, "%s:%d: %s joins or detaches a thread, and so does %s",
-			      kbasename(plain->place.file ?: "?"), plain->place.line,
+			      file_name(plain->place), plain->place.line,
 			      thread_name(image, plain->thread).text,
 			      thread_name(image, other->thread).text);
 		return;
 	}
 	if (plain->op.expires) {
 		witness_title(w, "%s:%d: data race: %s can use %s when %s has %s",
-			      kbasename(other->place.file ?: "?"), other->place.line,
+			      file_name(other->place), other->place.line,
 			      thread_name(image, other->thread).text, name.text,
 			      thread_name(image, plain->thread).text, end_of(image, &plain->op));
 		return;
@@ -64,7 +62,7 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 	if (image->source->kernel)
 		advice = reads ? "use READ_ONCE()" : "use WRITE_ONCE()";
 	witness_title(w, "%s:%d: data race: %s %s the plain variable %s while %s can %s it%s; %s",
-		      kbasename(plain->place.file ?: "?"), plain->place.line,
+		      file_name(plain->place), plain->place.line,
 		      thread_name(image, plain->thread).text, reads ? "reads" : "writes", name.text,
 		      thread_name(image, other->thread).text, reads ? "write" : "access",
 		      plain->op.liftable ? ", and a compiler may lift that read out of its wait" :
@@ -96,7 +94,7 @@ bool excuse_race(const struct image *image, const struct frame *one, const struc
 		intern(&image->warnings->places, &frame->spot, sizeof(frame->spot));
 		place = place_of(frame);
 		words_add(&image->warnings->texts, "%s:%d: the plain %s of %s can race",
-			  kbasename(place.file ?: "?"), place.line,
+			  file_name(place), place.line,
 			  frame->op.kind == OP_LOAD ? "read" : "write",
 			  without_indexes(name_at(image, &frame->op, place)).text);
 	}
