@@ -70,7 +70,7 @@ void promote_locals(LLVMModuleRef module);
 bool finish_marking(LLVMValueRef instruction);
 void drop_unread_locals(LLVMValueRef function);
 /* simplify.c: @foreign code marks no wait with cpu_relax() */
-void simplify(LLVMModuleRef module, bool foreign);
+void simplify(LLVMModuleRef module, bool foreign, bool has_helpers);
 void inline_all(LLVMModuleRef module);
 /* helpers.c: before any call is inlined */
 void find_helpers(LLVMModuleRef module);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * locklab-lower SEGMENT own|foreign LOWERED DEBUGGING BITCODE...
+ * locklab-lower SEGMENT own|foreign|linux LOWERED DEBUGGING BITCODE...
  * locklab-lower native|simulated OBJECT DESCRIPTOR BITCODE...
  * locklab-lower facts BITCODE
  *
@@ -104,7 +104,8 @@ int main(int argc, char **argv)
 	if (argc < 6)
 		fail(STATUS_USAGE, "locklab-lower is for 'locklab' to run");
 	module = read_all(argv + 5);
-	simplify(module, !strcmp(argv[2], "foreign"));
+	/* Linux's primitives are macros, so each of its functions is a part of the lock. */
+	simplify(module, strcmp(argv[2], "own"), !strcmp(argv[2], "foreign"));
 	if (getenv("LOCKLAB_SHOW_IR"))
 		LLVMDumpModule(module);
 

@@ -175,7 +175,7 @@ static void read_cycle_counter(LLVMValueRef call)
 	erase(call);
 }
 
-void simplify(LLVMModuleRef module, bool foreign)
+void simplify(LLVMModuleRef module, bool foreign, bool has_helpers)
 {
 	link_languages(module);
 	keep_what_is_used(module);
@@ -187,7 +187,7 @@ void simplify(LLVMModuleRef module, bool foreign)
 			if (LLVMIsAAllocaInst(at))
 				prepare_local(at);
 	promote_locals(module);
-	if (foreign)
+	if (has_helpers)
 		find_helpers(module);
 	inline_all(module);
 	for_each_function(function, module)

@@ -38,7 +38,6 @@ void image_load(struct image *image, const struct source_file *source,
 	image->storage->segments = FIRST_FILE_SEGMENT;
 	load_object(&image->object[image->objects++], source, image->storage);
 	image->algorithm = image->object->algorithm;
-	image->coverage = coverage_create(image->object);
 	if (source->program && imports(image->object, "main"))
 		fail(STATUS_USAGE, "%s has no main(); write one, or leave out --program",
 		     source->path);
@@ -49,6 +48,7 @@ void image_load(struct image *image, const struct source_file *source,
 	if (image->algorithm->traits->needs_lock)
 		load_lock(image, config);
 	name_files(image);
+	image->coverage = coverage_create(image->object);
 }
 
 static struct region *add_zeroes(struct storage *storage, enum region_kind kind, u32 size,

@@ -28,7 +28,7 @@ static int lower(struct lowered *lowered, const struct source_file *source, u32 
 	make_bitcode(&parts, source);
 	words_append(&command, lower_program());
 	words_add(&command, "%u", segment);
-	words_append(&command, source->foreign ? "foreign" : "own");
+	words_append(&command, source->tree ? "linux" : source->foreign ? "foreign" : "own");
 	words_add(&command, "/proc/self/fd/%d", code);
 	words_add(&command, "/proc/self/fd/%d", debugging);
 	words_extend(&command, (const char *const *)parts.list);
