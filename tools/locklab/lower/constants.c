@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <linux/minmax.h>
+
 #include "lower/lowering.h"
 
 static bool is_composite(LLVMTypeRef type)
@@ -136,13 +138,22 @@ static u128 real_number(struct lowering *l, LLVMValueRef constant)
 
 static u128 value_of(struct lowering *l, LLVMValueRef constant);
 
+/* However far it reaches into a variable that nothing defines, it stays in that one's segment. */
+static u64 constant_offset(struct lowering *l, LLVMValueRef element)
+{
+	LLVMValueRef base = LLVMIsAGlobalVariable(base_of(element));
+	s64 offset = offset_of_element(l, element, NULL, NULL);
+
+	return base && LLVMIsDeclaration(base) ? clamp_t(s64, offset, -(1 << 20), 1 << 30) : offset;
+}
+
 static u128 work_out(struct lowering *l, LLVMValueRef constant)
 {
 	u128 first = value_of(l, LLVMGetOperand(constant, 0));
 
 	switch (LLVMGetConstOpcode(constant)) {
 	case LLVMGetElementPtr:
-		return first + offset_of_element(l, constant, NULL, NULL);
+		return first + constant_offset(l, constant);
 	case LLVMAdd:
 		return first + value_of(l, LLVMGetOperand(constant, 1));
 	case LLVMSub:

@@ -10,6 +10,7 @@
 #include "source/language.h"
 
 #define NULL_REACH 4096
+#define FURTHER_FILE "name the file that defines it as a further FILE"
 #define FOR_FEWER "the file may be for fewer threads"
 
 /* These have a text. */
@@ -21,9 +22,10 @@ static const char *const formats[] = {
 	[ERROR_UNKNOWN_IR] = "comes to code that compiles to %s, which the checker cannot read; "
 			     "write it with integers and the usual atomics, or use 'locklab run'",
 	[ERROR_CALL] = "calls %s(), which the checker cannot model; "
-		       "define it in the file to do what it really does, or use 'locklab run'",
-	[ERROR_VARIABLE] = "uses %s, which the file does not define; "
-			   "define it there, with the value that it really has",
+		       "define it in the file to do what it really does, or " FURTHER_FILE
+		       ", or use 'locklab run'",
+	[ERROR_VARIABLE] = "uses %s, which the file does not define; " FURTHER_FILE
+			   ", or define it %s",
 	[ERROR_KERNEL] = "calls %s(), which only a kernel has; "
 			 "build on locks/ticket.c, or set module_only and use 'locklab run'",
 	[ERROR_ASSERTION] = "fails the assertion %s",
@@ -82,7 +84,12 @@ static char *describe_wild(const struct image *image, u64 address)
 
 static char *describe_cause(const struct image *image, const struct op *op)
 {
-	if (op->what == ERROR_CALL || op->what == ERROR_VARIABLE)
+	bool takes_shared = image->source->descriptor && !image->source->program;
+
+	if (op->what == ERROR_VARIABLE)
+		return xasprintf(formats[op->what], demangled((const char *)op->address),
+				 takes_shared ? "with --shared 'DECLARATION'" : "in this one");
+	if (op->what == ERROR_CALL)
 		return xasprintf(formats[op->what], demangled((const char *)op->address));
 	if (op->what >= ERROR_CRASH)
 		return xasprintf(formats[op->what], (const char *)op->address);

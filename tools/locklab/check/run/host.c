@@ -4,6 +4,7 @@
  * or to print. The real one is called, with our own addresses in the place of its pointers.
  */
 #include <dlfcn.h>
+#include <elf.h>
 #include <signal.h>
 #include <string.h>
 
@@ -52,10 +53,13 @@ static void fill_unwritten(struct slice at)
 static void add_argument(struct thread *t, struct host_call *call, const struct value *argument,
 			 enum passing passing)
 {
+	const struct region *near = region_near(t->storage, argument->bits);
 	struct slice at = slice_at(t->storage, argument->bits, 0);
 
 	if (call->integers == INTEGERS || call->reals == REALS)
 		thread_fail(t, ERROR_REFUSED, "a call of the C library with so many arguments");
+	if (passing == AS_POINTER && near && near->kind == REGION_UNDEFINED)
+		thread_fail(t, ERROR_VARIABLE, variable_name(near));
 	if (passing == AS_REAL) {
 		memcpy(&call->real[call->reals++], &argument->bits, sizeof(double));
 	} else if (passing == AS_POINTER && at.region) {
@@ -120,9 +124,21 @@ struct value call_host(struct thread *t, const char *name, const struct instruct
 	return known(result);
 }
 
+/* A variable of the user's may have the name of one of the C library's functions. */
+static const void *host_variable(const char *name)
+{
+	const void *address = dlsym(RTLD_DEFAULT, name);
+	const Elf64_Sym *symbol = NULL;
+	Dl_info unused;
+
+	if (!address || !dladdr1(address, &unused, (void **)&symbol, RTLD_DL_SYMENT) || !symbol)
+		return NULL;
+	return ELF64_ST_TYPE(symbol->st_info) == STT_OBJECT ? address : NULL;
+}
+
 struct value read_host(struct thread *t, const char *name, u64 offset, int size)
 {
-	const void *variable = offset || size > sizeof(u64) ? NULL : dlsym(RTLD_DEFAULT, name);
+	const void *variable = offset || size > sizeof(u64) ? NULL : host_variable(name);
 	struct value value = {};
 
 	if (!variable)
