@@ -76,7 +76,7 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	holds '.faults == ["safety"] and (.traces[0].title | test("^mine.c:6: data race.*tries.*_Atomic"))'
 	checks 3 mine.c --model weak
 	checks 0 mine.c --model tso
-	holds '.warnings == ["mine.c:6: the plain write of tries can race"]'
+	holds '.warnings == ["mine.c:6: the plain write of tries can race with mine.c:6"]'
 }
 
 @test "c11: a race is a failure of safety even where progress fails too" {

@@ -43,7 +43,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 
 @test "linux: a plain access that races is a warning" {
 	checks 0 linux:osq_lock --threads 2
-	holds 'any(.warnings[]; test("^osq_lock.c:[0-9]+: the plain read of .*osq_node.next can race$"))'
+	holds 'any(.warnings[]; test("^osq_lock.c:[0-9]+: the plain read of .*osq_node.next can race with osq_lock.c:[0-9]+$"))'
 }
 
 @test "linux: qspinlock without the barrier before its tail exchange is caught" {

@@ -9,9 +9,17 @@
  * Under sc and tso the verdict is on the compiled code, to which a race means nothing. Code that
  * ships has such races, and its users cannot be asked to mend it before they get a verdict.
  */
-static enum races meaning_of_races(const struct source_file *source, enum locklab_model model)
+static enum races meaning_of_races(const struct check_options *options)
 {
-	if (model == LOCKLAB_C11 || source->program)
+	const struct source_file *source = options->source;
+	enum locklab_model model = options->model;
+
+	if (options->races == ALL_RACES_WARN && source->program)
+		fail(STATUS_USAGE,
+		     "--races warn: in a program, a race is how a broken lock shows; make the accesses that may race relaxed atomics");
+	if (options->races == ALL_RACES_WARN)
+		return RACES_WARN;
+	if (options->races == ALL_RACES_FAIL || model == LOCKLAB_C11 || source->program)
 		return RACES_FAIL;
 	return source->tree || (source->adapter && !has_axioms(model)) ? RACES_WARN : RACES_END;
 }
@@ -58,7 +66,7 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 	if (options->model == LOCKLAB_MODELS)
 		options->model = usual_model(source, image->object);
 	check_claims(image, kind, options->claims);
-	image->races = meaning_of_races(source, options->model);
+	image->races = meaning_of_races(options);
 	image->fails_spuriously = has_axioms(options->model);
 	image->updates_are_fences = !has_axioms(options->model);
 	return kind;

@@ -328,6 +328,9 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 	start_clock(&inquiry);
 	investigate(&findings, &inquiry);
 	judgement = judge(&findings);
+	/* Later ones may come of a weakening. */
+	if (!all->is_further)
+		put(json, "warnings", warnings_as_json(code->image));
 	if (judgement.as_trial == FAILS && all->is_further && code->image->source->numbered) {
 		judgement = weigh_for_two(all, &findings, &inquiry);
 	} else if (judgement.as_trial == FAILS) {

@@ -12,6 +12,8 @@
 #define MOST_ROUNDS 16
 #define MOST_RETRIES 16
 
+enum race_choice { RACES_AS_USUAL, ALL_RACES_FAIL, ALL_RACES_WARN };
+
 /*
  * A bound of 0 is left to the checker, which widens it while that is cheap; @retries is the bound
  * plus one. Any number of stale copies is searched, so each value of @stale is met.
@@ -22,6 +24,7 @@ struct check_options {
 	const struct source_file *source;
 	struct locklab_config config;
 	enum locklab_model model;
+	enum race_choice races;
 	u64 time_ms;
 	size_t memory;
 	int values;

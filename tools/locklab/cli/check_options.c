@@ -49,6 +49,13 @@ static const char *parse_trace(const char *text)
 	return names[parse_choice("--trace", text, names, ARRAY_SIZE(names))];
 }
 
+static enum race_choice parse_races(const char *text)
+{
+	static const char *const names[] = { "fail", "warn" };
+
+	return ALL_RACES_FAIL + parse_choice("--races", text, names, ARRAY_SIZE(names));
+}
+
 static void add_claim(struct check_options *options, char *name)
 {
 	char *number = strchr(name, '=');
@@ -100,6 +107,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "threads", required_argument, NULL, 'n' },
 		{ "set", required_argument, NULL, 's' },
 		{ "claim", required_argument, NULL, 'c' },
+		{ "races", required_argument, NULL, 'R' },
 		{ "bound", required_argument, NULL, 'b' },
 		{ "time", required_argument, NULL, 't' },
 		{ "memory", required_argument, NULL, 'M' },
@@ -134,6 +142,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			set_assignment(&options->config, optarg);
 		else if (option == 'c')
 			add_claims(options, optarg);
+		else if (option == 'R')
+			options->races = parse_races(optarg);
 		else if (option == 'b')
 			set_bound(options, optarg);
 		else if (option == 't')

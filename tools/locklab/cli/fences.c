@@ -141,6 +141,15 @@ static void save_tests(const char *folder, const json_t *result)
 					    text_at(trial, "to")));
 }
 
+static void tell_warnings(const json_t *result)
+{
+	const json_t *text;
+	size_t i;
+
+	json_array_foreach(json_object_get(result, "warnings"), i, text)
+		notice("warning: %s", json_string_value(text));
+}
+
 static int fences_main(int argc, char **argv)
 {
 	struct check_request request;
@@ -153,6 +162,8 @@ static int fences_main(int argc, char **argv)
 		fail(STATUS_USAGE, "--litmus %s: expected a folder for the tests", request.litmus);
 	tell_notes(request.options.source);
 	status = weigh_fences(&request.options, &result);
+	if (!request.json)
+		tell_warnings(result);
 	if (request.json) {
 		print_json(result);
 	} else if (json_is_true(json_object_get(result, "fault"))) {

@@ -5,12 +5,23 @@
 
 #include "check/model/execution.h"
 
+/* The pairs of events whose race does not count. */
+struct excuses {
+	bool (*cover)(const void *context, const int pair[2]);
+	const void *context;
+};
+
+static inline bool is_covered(const struct excuses *excuses, const int pair[2])
+{
+	return excuses && excuses->cover(excuses->context, pair);
+}
+
 /**
  * struct axioms - a memory model, beyond the coherence that all have
  * @derive: works out &execution.derived for an event, from that of the events which lead to it
  * @allows: whether an event lies on no forbidden cycle
- * @find_race: whether two accesses form a data race, and which. Plain accesses in
- *	@excused do not count as such. It leaves @derived void.
+ * @find_race: whether two accesses form a data race, and which. @excuses may be NULL. It leaves
+ *	@derived void.
  * @has_dependencies: they order accesses, and a read may pass a later write that has none on it
  *
  * A last event that reads the latest write, or is it, must always be allowed.
@@ -18,7 +29,7 @@
 struct axioms {
 	void (*derive)(struct execution *x, int e);
 	bool (*allows)(const struct execution *x, int e);
-	bool (*find_race)(struct execution *x, set excused, int pair[2]);
+	bool (*find_race)(struct execution *x, const struct excuses *excuses, int pair[2]);
 	bool has_dependencies;
 };
 

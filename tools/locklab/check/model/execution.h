@@ -106,10 +106,13 @@ struct cell {
 
 /*
  * Start with all zero, but for @data_is_atomic: a sequence lock's readers race by design, so C11
- * wants their data atomic. The sets hold the events of one sort, and are void beyond @events.
+ * wants their data atomic; and for @plain_is_atomic, with which plain accesses can synchronise
+ * through fences, as relaxed ones do. The sets hold the events of one sort, and are void beyond
+ * @events.
  */
 struct execution {
 	bool data_is_atomic;
+	bool plain_is_atomic;
 	int events;
 	set writes;
 	set marked;

@@ -13,6 +13,6 @@ set linux_xbstar(const struct execution *x, set events);
 void linux_derive(struct execution *x, int e);
 
 /* linux_races.c */
-bool linux_find_race(struct execution *x, set excused, int pair[2]);
+bool linux_find_race(struct execution *x, const struct excuses *excuses, int pair[2]);
 
 #endif

@@ -89,8 +89,9 @@ static bool is_race(const struct execution *x, int write, int other)
 	return !wr_vis(x, write, other) && !rw_xbstar(x, other, write);
 }
 
-static bool search_pairs(const struct execution *x, set plain, int pair[2])
+static bool search_pairs(const struct execution *x, const struct excuses *excuses, int pair[2])
 {
+	set plain = ~x->marked;
 	int write, other;
 
 	for_each_member(write, x->writes & below(x->events)) {
@@ -100,14 +101,14 @@ static bool search_pairs(const struct execution *x, set plain, int pair[2])
 		for_each_member(other, has(&plain, write) ? rivals : rivals & plain) {
 			pair[0] = write;
 			pair[1] = other;
-			if (is_race(x, write, other))
+			if (!is_covered(excuses, pair) && is_race(x, write, other))
 				return true;
 		}
 	}
 	return false;
 }
 
-bool linux_find_race(struct execution *x, set excused, int pair[2])
+bool linux_find_race(struct execution *x, const struct excuses *excuses, int pair[2])
 {
 	set marked = x->marked;
 	bool found;
@@ -115,7 +116,7 @@ bool linux_find_race(struct execution *x, set excused, int pair[2])
 	for (int e = 0; e < x->events; e++)
 		x->marked &= ~only_if(x->event[e].plain, only(e));
 	derive_all(x, linux_derive);
-	found = search_pairs(x, ~x->marked & ~excused, pair);
+	found = search_pairs(x, excuses, pair);
 	x->marked = marked;
 	return found;
 }

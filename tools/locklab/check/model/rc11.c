@@ -30,7 +30,9 @@ static set with_fence(const struct execution *x, unsigned int sorts)
 
 static bool is_atomic(const struct execution *x, int e)
 {
-	return x->event[e].span.count ? !x->event[e].plain : x->data_is_atomic;
+	if (!x->event[e].span.count)
+		return x->data_is_atomic;
+	return !x->event[e].plain || x->plain_is_atomic;
 }
 
 /* hb?, to an event that may be none */
@@ -235,19 +237,19 @@ static bool allows(const struct execution *x, int e)
 	return e < x->events - 1 || psc_is_acyclic(x);
 }
 
-static bool find_race(struct execution *x, set excused, int pair[2])
+static bool find_race(struct execution *x, const struct excuses *excuses, int pair[2])
 {
 	int other;
 
 	for (int e = 0; e < x->events; e++) {
 		set rivals = overlapping(x, e) & external(x, e) & ~hb(x, e).events;
 
-		if (!x->event[e].plain || has(&excused, e))
+		if (!x->event[e].plain)
 			continue;
 		for_each_member(other, x->event[e].writes ? rivals : rivals & x->writes) {
 			pair[0] = e;
 			pair[1] = other;
-			if (is_empty(hb(x, other).events & only(e)))
+			if (is_empty(hb(x, other).events & only(e)) && !is_covered(excuses, pair))
 				return true;
 		}
 	}

@@ -164,6 +164,7 @@ static bool part_is_allowed(struct rebuilt *r)
 	int pair[2];
 
 	r->x->data_is_atomic = r->w->data_is_atomic;
+	r->x->plain_is_atomic = r->w->plain_is_atomic;
 	for (int i = r->from; i < r->to; i++)
 		add_act(r, i);
 	for (int e = 0; e < r->x->events; e++)
@@ -175,7 +176,7 @@ static bool part_is_allowed(struct rebuilt *r)
 	for (int i = 0; i < r->w->clashes; i++)
 		connect_clash(r, &r->w->clash[i]);
 	return is_allowed(r->x, axioms) &&
-	       (r->w->race[0] == r->w->race[1] || axioms->find_race(r->x, NOTHING, pair));
+	       (r->w->race[0] == r->w->race[1] || axioms->find_race(r->x, NULL, pair));
 }
 
 bool witness_is_allowed(const struct witness *w, const struct amendments *amendments)

@@ -78,6 +78,7 @@ enum liberty {
  * struct witness - a finding's evidence
  * @model: the strongest that is known to allow it
  * @data_is_atomic: as in &struct execution
+ * @plain_is_atomic: the same
  * @title: what it shows
  * @act: in the order of telling
  * @acts: how many
@@ -98,6 +99,7 @@ enum liberty {
 struct witness {
 	enum locklab_model model;
 	bool data_is_atomic;
+	bool plain_is_atomic;
 	char *title;
 	struct act *act;
 	int acts;

@@ -220,7 +220,8 @@ static void look_in_futile_turns(struct series *series)
 	struct execution_record *reach = &series->findings->executions;
 	int threads = code->kind->all_take_part ? code->image->threads :
 						  min(code->image->threads, FEW_THREADS);
-	bool required = !inquiry->glance && code->image->races != RACES_WARN;
+	bool required = !inquiry->glance && (code->image->races != RACES_WARN ||
+					     inquiry->options->races == ALL_RACES_WARN);
 	struct quest quest = {
 		.extent = { 1, 0, min(reach->extent.retries, 1), threads },
 		.load_buffering = NO_LOAD_BUFFERING,

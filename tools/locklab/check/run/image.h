@@ -13,9 +13,9 @@
 /* What a data race is: the end of the check, a failure of safety, or worth a warning. */
 enum races { RACES_END, RACES_FAIL, RACES_WARN };
 
-/* @places holds the spot of each plain access that has a text. */
+/* @pairs numbers the accesses whose race has a text. */
 struct warnings {
-	struct intern places;
+	struct intern pairs;
 	struct words texts;
 };
 

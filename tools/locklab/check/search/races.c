@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The words for a data race, whichever search has found it. */
 #include <stdlib.h>
+#include <string.h>
 
 #include <linux/minmax.h>
 
@@ -18,6 +19,12 @@ static bool is_at_gone(const struct image *image, const struct op *op)
 
 	return at.region == image->storage->region[SEGMENT_THREADS] &&
 	       at.offset == offsetof(struct thread_record, gone);
+}
+
+/* Whatever the model, a node is gone after its life, and a wait whose read is lifted never ends. */
+static bool is_inexcusable(const struct op *op)
+{
+	return op->expires || op->liftable;
 }
 
 void tell_race(struct witness *w, const struct image *image, const struct act *plain,
@@ -61,42 +68,78 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 		advice = "make it atomic, or order the two";
 	if (image->source->kernel)
 		advice = reads ? "use READ_ONCE()" : "use WRITE_ONCE()";
-	witness_title(w, "%s:%d: data race: %s %s the plain variable %s while %s can %s it%s; %s",
+	witness_title(w, "%s:%d: data race: %s %s the plain variable %s while %s can %s it%s; %s%s",
 		      file_name(plain->place), plain->place.line,
 		      thread_name(image, plain->thread).text, reads ? "reads" : "writes", name.text,
 		      thread_name(image, other->thread).text, reads ? "write" : "access",
 		      plain->op.liftable ? ", and a compiler may lift that read out of its wait" :
 					   "",
-		      advice);
+		      advice,
+		      image->races == RACES_END && !is_inexcusable(&plain->op) ?
+			      ", or go on past it with --races warn" :
+			      "");
 }
 
-/* Whatever the model, a node is gone after its life, and a wait whose read is lifted never ends. */
-static bool is_inexcusable(const struct op *op)
+static bool may_be_excused(const struct image *image, const struct frame *one,
+			   const struct frame *other)
 {
-	return op->expires || op->liftable;
+	return image->races == RACES_WARN && !is_inexcusable(&one->op) &&
+	       !is_inexcusable(&other->op);
 }
 
-bool is_excused(const struct image *image, const struct frame *frame)
+/* Neither the threads nor the order in which they have come make another pair of it. */
+struct pair {
+	const struct spot *spot[2];
+};
+
+static struct pair pair_of(const struct frame *one, const struct frame *other)
 {
-	return intern_find(&image->warnings->places, &frame->spot, sizeof(frame->spot)) >= 0;
+	if (one->spot > other->spot)
+		swap(one, other);
+	return (struct pair){ { one->spot, other->spot } };
+}
+
+bool is_excused(const struct image *image, const struct frame *one, const struct frame *other)
+{
+	const struct pair pair = pair_of(one, other);
+
+	return may_be_excused(image, one, other) &&
+	       intern_find(&image->warnings->pairs, &pair, sizeof(pair)) >= 0;
+}
+
+/* A warning begins with the plain access; of two, with the write, or else the earlier line. */
+static bool comes_first(const struct frame *one, const struct frame *other)
+{
+	struct place a = place_of(one), b = place_of(other);
+
+	if (one->op.plain != other->op.plain)
+		return one->op.plain;
+	if (one->op.kind != other->op.kind)
+		return one->op.kind == OP_STORE;
+	return (strcmp(file_name(a), file_name(b)) ?: a.line - b.line) <= 0;
+}
+
+static void warn_of_race(const struct image *image, const struct frame *plain,
+			 const struct frame *other)
+{
+	struct place place = place_of(plain);
+
+	words_add(&image->warnings->texts, "%s:%d: the plain %s of %s can race with %s:%d",
+		  file_name(place), place.line, plain->op.kind == OP_LOAD ? "read" : "write",
+		  without_indexes(name_at(image, &plain->op, place)).text,
+		  file_name(place_of(other)), place_of(other).line);
 }
 
 bool excuse_race(const struct image *image, const struct frame *one, const struct frame *other)
 {
-	if (image->races != RACES_WARN || is_inexcusable(&one->op) || is_inexcusable(&other->op))
-		return false;
-	for (int i = 0; i < 2; i++) {
-		const struct frame *frame = i ? other : one;
-		struct place place;
+	const struct pair pair = pair_of(one, other);
+	u32 known = image->warnings->pairs.count;
 
-		if (!frame->op.plain || is_excused(image, frame))
-			continue;
-		intern(&image->warnings->places, &frame->spot, sizeof(frame->spot));
-		place = place_of(frame);
-		words_add(&image->warnings->texts, "%s:%d: the plain %s of %s can race",
-			  file_name(place), place.line,
-			  frame->op.kind == OP_LOAD ? "read" : "write",
-			  without_indexes(name_at(image, &frame->op, place)).text);
-	}
+	if (!may_be_excused(image, one, other))
+		return false;
+	if (!comes_first(one, other))
+		swap(one, other);
+	if (intern(&image->warnings->pairs, &pair, sizeof(pair)) == known)
+		warn_of_race(image, one, other);
 	return true;
 }

@@ -9,7 +9,7 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 	       const struct act *other);
 /* Whether the race of these two accesses is only worth a warning, which is then noted. */
 bool excuse_race(const struct image *image, const struct frame *one, const struct frame *other);
-/* Whether this plain access has had its warning. */
-bool is_excused(const struct image *image, const struct frame *frame);
+/* Whether it has had that warning. */
+bool is_excused(const struct image *image, const struct frame *one, const struct frame *other);
 
 #endif

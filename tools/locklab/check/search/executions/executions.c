@@ -95,6 +95,7 @@ static bool make_attempt(struct explorer *e)
 	automaton_prepare(a, 0);
 	e->x = xcalloc(1, sizeof(*e->x));
 	e->x->data_is_atomic = e->image->protocol->second_is_tentative;
+	e->x->plain_is_atomic = e->image->races == RACES_WARN;
 	e->guesser = NO_THREAD;
 	e->in_order = may_be_alike(e);
 	e->compare_at = FIRST_COMPARISON;

@@ -188,6 +188,7 @@ struct narrative narrate(const struct explorer *e, const int *steps)
 	int threads = e->image->all_threads;
 
 	n.result.witness->data_is_atomic = e->x->data_is_atomic;
+	n.result.witness->plain_is_atomic = e->x->plain_is_atomic;
 	for (int thread = 0; thread < threads; thread++)
 		n.result.steps[thread] = steps ? steps[thread] : e->thread[thread].steps;
 	keep_sources(&n);

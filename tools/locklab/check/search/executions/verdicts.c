@@ -115,15 +115,22 @@ static const struct frame *frame_of_event(const struct explorer *e, int event)
 	return frame_at(e->unfolding.frames, taken->twig->frame);
 }
 
+static bool has_had_warning(const void *context, const int pair[2])
+{
+	const struct explorer *e = context;
+
+	return is_excused(e->image, frame_of_event(e, pair[0]), frame_of_event(e, pair[1]));
+}
+
+/* One that is only worth a warning must not hide another. */
 static bool find_race(struct explorer *e, int pair[2])
 {
-	set excused = NOTHING;
+	const struct excuses warned = { has_had_warning, e };
 
-	for (int event = 0; e->image->races == RACES_WARN && event < e->x->events; event++)
-		if (e->x->event[event].plain && is_excused(e->image, frame_of_event(e, event)))
-			excused |= only(event);
-	return e->axioms->find_race(e->x, excused, pair) &&
-	       !excuse_race(e->image, frame_of_event(e, pair[0]), frame_of_event(e, pair[1]));
+	while (e->axioms->find_race(e->x, e->image->races == RACES_WARN ? &warned : NULL, pair))
+		if (!excuse_race(e->image, frame_of_event(e, pair[0]), frame_of_event(e, pair[1])))
+			return true;
+	return false;
 }
 
 static void look_for_race(struct explorer *e)
