@@ -269,11 +269,11 @@ refused() {
 @test "text: UTF-16 and other line ends change nothing, not even in a trace" {
 	dekker plain.c
 	checks 1 plain.c --model tso
-	jq '.traces[0].steps | map(del(.file))' "$OUT" >expected
+	jq '.traces[0].steps | map(del(.file, .path))' "$OUT" >expected
 	for encoding in UTF-16 UTF-16BE UTF-8; do
 		sed 's/$/\r/' plain.c | iconv -t $encoding >mine.c
 		checks 1 mine.c --model tso
-		jq '.traces[0].steps | map(del(.file))' "$OUT" | diff expected -
+		jq '.traces[0].steps | map(del(.file, .path))' "$OUT" | diff expected -
 	done
 }
 
