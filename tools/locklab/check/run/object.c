@@ -28,7 +28,7 @@ static int lower(struct lowered *lowered, const struct source_file *source, u32 
 	make_bitcode(&parts, source);
 	words_append(&command, lower_program());
 	words_add(&command, "%u", segment);
-	words_append(&command, source->foreign ? "foreign" : "own");
+	words_append(&command, source->tree ? "linux" : source->foreign ? "foreign" : "own");
 	words_add(&command, "/proc/self/fd/%d", code);
 	words_add(&command, "/proc/self/fd/%d", debugging);
 	words_extend(&command, (const char *const *)parts.list);
@@ -92,9 +92,10 @@ static void prepare_tables(struct object *object, const struct source_file *sour
 
 		object->spot[i] = (struct spot){
 			{ origin->file ? l->text + origin->file : NULL, origin->line,
-			  origin->column },
+			  origin->column, l->text + origin->function },
 			l->text + origin->primitive,
 			borrowed,
+			origin->inner == ABSENT ? NULL : &object->spot[origin->inner],
 		};
 	}
 	for (u32 i = 0; i < l->routines; i++) {
