@@ -219,6 +219,8 @@ static void print_traces(const struct check_request *request, const json_t *resu
 	const json_t *trace;
 	size_t i;
 
+	if (json_object_get(result, "readings") && !request->trace)
+		return;
 	usual = usual ?: *text_at(result, "error") ? "error" : properties[STARVATION_FREE].key;
 	json_array_foreach(json_object_get(result, "traces"), i, trace) {
 		if (!wants_trace(request, trace, is(trace, "property", usual)))
@@ -269,7 +271,7 @@ static int check_main(int argc, char **argv)
 	log_check(&(struct logged_check){ result, status, ".", .why = text_at(result, "advice") });
 	if (request.litmus)
 		save_litmus(json_object_get(result, "litmus"), request.litmus);
-	if (*text_at(result, "advice"))
+	if (*text_at(result, "advice") && (*text_at(result, "error") || !json_object_get(result, "readings")))
 		notice("%s", text_at(result, "advice"));
 	tell_readings(result);
 	save_sarif(status);

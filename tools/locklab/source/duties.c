@@ -77,7 +77,8 @@ const struct shape *first_shape(unsigned long named, unsigned long present)
 			continue;
 		if (!(shape->duties & ~named & ~present))
 			return shape;
-		fitting = fitting ?: shape;
+		if (!fitting || hweight64(shape->duties & present) > hweight64(fitting->duties & present))
+			fitting = shape;
 	}
 	if (!fitting)
 		fail(STATUS_USAGE,
