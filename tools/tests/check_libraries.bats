@@ -59,13 +59,10 @@ weakened() {
 	weakened generic/rte_rwlock.h rwlock read_unlock RELEASE
 }
 
-# bats test_tags=long
-@test "Concurrency Kit: the fas, ticket and MCS locks hold under tso" {
-	for name in fas:fails ticket:holds mcs:fails; do
-		checks 0 /usr/include/ck_spinlock.h -DCK_USE_CC_BUILTINS --model tso \
-			--lock "ck_spinlock_${name%:*}_lock" --unlock "ck_spinlock_${name%:*}_unlock"
-		holds ".properties.starvation_free == \"${name#*:}\" and .further.threads == 3"
-	done
+@test "Concurrency Kit: every lock holds under tso, but for two whose waits count without end" {
+	exits 3 "$LOCKLAB" check --suite "$ROOT/tools/tests/check/concurrency_kit.suite" --json --time 1h
+	holds '[.lines[] | select(.status == 0 and .result.further.threads == 3)] | length == 23'
+	holds '[.lines[] | select(.status != 0) | [.status, .result.algorithm[:14]]] == [[3, "CK_RWCOHORT_WP"], [3, "CK_RWCOHORT_RP"]]'
 }
 
 @test "Concurrency Kit: its own assembly is refused" {

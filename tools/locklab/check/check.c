@@ -231,7 +231,8 @@ enum status check_algorithm(struct check_options *options, json_t **json)
 	*json = findings_as_json(&findings, &inquiry);
 	if (further_threads(&findings, &inquiry))
 		add_further_look(json, &findings, &inquiry);
-	if (judge(&findings).as_trial == FAILS && options->may_be_misread(options->subject, *json)) {
+	if (judge(&findings).as_trial == FAILS &&
+	    options->may_be_misread(options->subject, *json)) {
 		findings.may_be_misread = true;
 		put_judgement(*json, &findings, &inquiry);
 		put(*json, "repair", json_null());

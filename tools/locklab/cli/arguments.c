@@ -75,7 +75,8 @@ int next_option(int argc, char **argv, const struct option *options)
 	if (option == ':')
 		fail(STATUS_USAGE, "%s needs a value", argv[optind - 1]);
 	if (option != '?' && index >= 0 && option < TREE_OPTION)
-		words_add(&given_options, "--%s%s%s", options[index].name, optarg ? "=" : "", optarg ?: "");
+		words_add(&given_options, "--%s%s%s", options[index].name, optarg ? "=" : "",
+			  optarg ?: "");
 	if (option != '?')
 		return option;
 	/* In the middle of "-abc", optind has not moved on. So look for the culprit. */

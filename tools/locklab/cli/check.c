@@ -271,7 +271,8 @@ static int check_main(int argc, char **argv)
 	log_check(&(struct logged_check){ result, status, ".", .why = text_at(result, "advice") });
 	if (request.litmus)
 		save_litmus(json_object_get(result, "litmus"), request.litmus);
-	if (*text_at(result, "advice") && (*text_at(result, "error") || !json_object_get(result, "readings")))
+	if (*text_at(result, "advice") &&
+	    (*text_at(result, "error") || !json_object_get(result, "readings")))
 		notice("%s", text_at(result, "advice"));
 	tell_readings(result);
 	save_sarif(status);
@@ -282,7 +283,7 @@ static int check_main(int argc, char **argv)
 const struct command check_command = {
 	.name = "check",
 	.summary = "explore every interleaving, and show the steps to a fault",
-	.help = "usage: locklab check NAME|FILE|linux:NAME [OPTION...]\n"
+	.help = "usage: locklab check NAME|FILE...|linux:NAME [OPTION...]\n"
 		"       locklab check --suite FILE [OPTION...]\n"
 		"\n"
 		"Decide safety, progress, freedom from starvation, FCFS and the most overtakes.\n"

@@ -55,9 +55,9 @@ enum {
 	}
 #define SOURCE_OPTIONS                                                                        \
 	{ "tree", required_argument, NULL, TREE_OPTION },                                     \
-		{ "shared", required_argument, NULL, SHARED_OPTION }, \
-		{ "local", required_argument, NULL, LOCAL_OPTION }, \
-		{ "depth", required_argument, NULL, DEPTH_OPTION }, \
+		{ "shared", required_argument, NULL, SHARED_OPTION },                         \
+		{ "local", required_argument, NULL, LOCAL_OPTION },                           \
+		{ "depth", required_argument, NULL, DEPTH_OPTION },                           \
 		{ "compile-commands", required_argument, NULL, DATABASE_OPTION },             \
 		{ "type", required_argument, NULL, TYPE_OPTION }, EACH_DUTY(DUTY_OPTION_FOR), \
 	{                                                                                     \
@@ -77,23 +77,23 @@ enum {
 	"  --tree DIR         Linux's source; by default Debian's\n"                         \
 	"  --type T           in C++ or Rust, a type with lock(), try_lock() and so on\n"    \
 	"Without a descriptor, a CALL is a function's name, or an expression that may use\n" \
-	"me, n, and what --shared and --local declare:\n" \
-	"  --lock CALL        by default the function lock\n" \
-	"  --unlock CALL      and unlock\n" \
+	"me, n, and what --shared and --local declare:\n"                                    \
+	"  --lock CALL        by default the function lock\n"                                \
+	"  --unlock CALL      and unlock\n"                                                  \
 	"  --trylock CALL     a try, which fails with 0; or '!NAME' if it succeeds with 0\n" \
-	"  --write-lock CALL  in place of those, where there are readers\n" \
-	"  --write-unlock CALL\n" \
-	"  --write-trylock CALL\n" \
-	"  --read-lock CALL   for a reader-writer lock\n" \
-	"  --read-unlock CALL\n" \
-	"  --read-trylock CALL\n" \
-	"  --read-begin CALL  for a sequence lock\n" \
-	"  --read-retry CALL  true if the copy is void; or '!NAME'\n" \
-	"  --barrier CALL     for a barrier\n" \
-	"  --init CALL        once, before all\n" \
-	"  --thread-init CALL  then once on each thread\n" \
-	"  --shared DECLARATIONS  variables of which there is one copy\n" \
-	"  --local DECLARATIONS   and one for each thread, kept between rounds\n" \
+	"  --write-lock CALL  in place of those, where there are readers\n"                  \
+	"  --write-unlock CALL\n"                                                            \
+	"  --write-trylock CALL\n"                                                           \
+	"  --read-lock CALL   for a reader-writer lock\n"                                    \
+	"  --read-unlock CALL\n"                                                             \
+	"  --read-trylock CALL\n"                                                            \
+	"  --read-begin CALL  for a sequence lock\n"                                         \
+	"  --read-retry CALL  true if the copy is void; or '!NAME'\n"                        \
+	"  --barrier CALL     for a barrier\n"                                               \
+	"  --init CALL        once, before all\n"                                            \
+	"  --thread-init CALL  then once on each thread\n"                                   \
+	"  --shared DECLARATIONS  variables of which there is one copy\n"                    \
+	"  --local DECLARATIONS   and one for each thread, kept between rounds\n"            \
 	"  --depth N          the owner takes the lock up to N times over\n"
 
 /* subject.c: all of these fail with STATUS_USAGE, and suggest what a near miss meant */
@@ -103,14 +103,16 @@ void find_subject(struct subject *subject, const char *argument,
 void find_only_subject(struct subject *subject, int argc, char **argv,
 		       const struct source_options *options);
 /* Or for the first; the others are further files of it. */
-void find_subject_of_files(struct subject *subject, int argc, char **argv, struct source_options *options);
+void find_subject_of_files(struct subject *subject, int argc, char **argv,
+			   struct source_options *options);
 struct subject builtin_subject(const struct locklab_algorithm *builtin);
 /* False if what next_option() has given is none of SOURCE_OPTIONS. */
 bool take_source_option(struct source_options *options, int option);
 void refuse_unused_options(const struct subject *subjects, size_t count,
 			   const struct source_options *options);
 /* Add those that concern @subject to another command, with these @calls. */
-void pass_source_options(struct words *command, const struct subject *subject, const struct calls *calls);
+void pass_source_options(struct words *command, const struct subject *subject,
+			 const struct calls *calls);
 /* Note in a record or a result which file it is about, unless @subject is built in. */
 void add_origin(json_t *json, const struct subject *subject);
 /* The source text of each; it is empty for a file with a descriptor. */

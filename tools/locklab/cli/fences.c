@@ -190,7 +190,7 @@ static int fences_main(int argc, char **argv)
 const struct command fences_command = {
 	.name = "fences",
 	.summary = "weaken each barrier in turn, and say which are needed",
-	.help = "usage: locklab fences NAME|FILE|linux:NAME [OPTION...]\n"
+	.help = "usage: locklab fences NAME|FILE...|linux:NAME [OPTION...]\n"
 		"\n"
 		"Weaken each barrier and ordered access in turn, and check safety, progress and\n"
 		"the claims again. Without --threads, what two threads can do without is tried\n"

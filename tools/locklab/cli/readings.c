@@ -19,7 +19,8 @@ static void add_file(struct words *command, const char *path)
 	words_add(command, "%s%s", *path == '-' ? "./" : "", path);
 }
 
-static void add_subject(struct words *command, const struct subject *subject, const struct calls *calls)
+static void add_subject(struct words *command, const struct subject *subject,
+			const struct calls *calls)
 {
 	add_file(command, subject->path);
 	for (size_t i = 0; i < subject->options->further.count; i++)
@@ -43,7 +44,8 @@ static bool has_writers(void)
 }
 
 /* Gives false for a reading that cannot even be compiled. */
-static bool check_reading(enum verdict *verdict, const struct subject *subject, const struct calls *calls, bool after_run)
+static bool check_reading(enum verdict *verdict, const struct subject *subject,
+			  const struct calls *calls, bool after_run)
 {
 	int out = memory_file("result"), err = memory_file("messages"), status;
 	struct words command = {};
@@ -63,7 +65,8 @@ static bool check_reading(enum verdict *verdict, const struct subject *subject, 
 	return status != STATUS_USAGE;
 }
 
-static json_t *reading_as_json(const struct subject *subject, const struct calls *calls, enum verdict verdict)
+static json_t *reading_as_json(const struct subject *subject, const struct calls *calls,
+			       enum verdict verdict)
 {
 	struct words command = {};
 	json_t *json;
@@ -90,7 +93,8 @@ static bool try_readings(const struct subject *subject, json_t *result, bool aft
 		const struct calls *calls = &source->reading[i];
 
 		progress("%s: reading %d of %d", source->name, i + 1, source->readings);
-		if ((calls->writers && has_writers()) || !check_reading(&verdict, subject, calls, after_run))
+		if ((calls->writers && has_writers()) ||
+		    !check_reading(&verdict, subject, calls, after_run))
 			continue;
 		stands |= verdict != FAILS;
 		json_array_append_new(all, reading_as_json(subject, calls, verdict));
@@ -114,8 +118,8 @@ bool run_may_be_misread(const struct subject *subject, json_t *result)
 	enum verdict verdict;
 
 	return subject->source->readings > 1 && has_llvm() &&
-	       check_reading(&verdict, subject, subject->source->reading, true) && verdict != HOLDS &&
-	       try_readings(subject, result, true);
+	       check_reading(&verdict, subject, subject->source->reading, true) &&
+	       verdict != HOLDS && try_readings(subject, result, true);
 }
 
 void tell_readings(const json_t *result)
@@ -126,5 +130,6 @@ void tell_readings(const json_t *result)
 	if (readings)
 		notice("it fails with the calls as they were guessed, but not in every reading; say which is meant:");
 	json_array_foreach(readings, i, reading)
-		fprintf(stderr, "  %s  # %s%s\n", text_at(reading, "command"), i ? "" : "the guess: ", text_at(reading, "result"));
+		fprintf(stderr, "  %s  # %s%s\n", text_at(reading, "command"),
+			i ? "" : "the guess: ", text_at(reading, "result"));
 }

@@ -30,7 +30,8 @@ static void report(void *context, size_t index, json_t *result, const char *erro
 	verdict = text_at(result, "verdict");
 	if (!strcmp(verdict, "pass"))
 		outcome->status = STATUS_OK;
-	else if (is_named(verdict, "violation stall") && !run_may_be_misread(outcome->subject, result))
+	else if (is_named(verdict, "violation stall") &&
+		 !run_may_be_misread(outcome->subject, result))
 		outcome->status = STATUS_FAULT;
 	if (outcome->json)
 		answer_with(result);

@@ -138,7 +138,9 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 	if (options->standard && !file)
 		fail(STATUS_USAGE, "-std is for a file, or a lock of Linux's");
 	if (!adapted)
-		refuse_calls(options, options->calls.call[DUTY_LOCK] ? FOR_NO_DESCRIPTOR "; an await's lock is --set lock=NAME" : FOR_NO_DESCRIPTOR);
+		refuse_calls(options, options->calls.call[DUTY_LOCK] ? FOR_NO_DESCRIPTOR
+					      "; an await's lock is --set lock=NAME" :
+								       FOR_NO_DESCRIPTOR);
 }
 
 void find_only_subject(struct subject *subject, int argc, char **argv,
@@ -149,12 +151,14 @@ void find_only_subject(struct subject *subject, int argc, char **argv,
 	refuse_unused_options(subject, 1, options);
 }
 
-void find_subject_of_files(struct subject *subject, int argc, char **argv, struct source_options *options)
+void find_subject_of_files(struct subject *subject, int argc, char **argv,
+			   struct source_options *options)
 {
 	bool are_files = optind < argc && !access(argv[optind], F_OK);
 
 	for (int i = optind + 1; i < argc; i++)
-		are_files &= strchr(argv[i], '.') && (!strchr(argv[i], '=') || !access(argv[i], F_OK));
+		are_files &= strchr(argv[i], '.') &&
+			     (!strchr(argv[i], '=') || !access(argv[i], F_OK));
 	for (int i = optind + 1; i < argc && are_files; i++) {
 		check_file(argv[i]);
 		words_append(&options->further, argv[i]);
@@ -232,7 +236,8 @@ static void pass_option(struct words *command, const char *name, const char *val
 	words_append(command, value);
 }
 
-void pass_source_options(struct words *command, const struct subject *subject, const struct calls *calls)
+void pass_source_options(struct words *command, const struct subject *subject,
+			 const struct calls *calls)
 {
 	const struct source_options *options = subject->options;
 
@@ -240,7 +245,8 @@ void pass_source_options(struct words *command, const struct subject *subject, c
 		return;
 	words_extend(command, (const char *const *)options->flags.list);
 	words_append(command, options->standard);
-	pass_option(command, "compile-commands", takes_database(subject) ? options->database : NULL);
+	pass_option(command, "compile-commands",
+		    takes_database(subject) ? options->database : NULL);
 	pass_option(command, "type", options->type);
 	pass_option(command, "tree", subject->source->tree);
 	if (!subject->source->adapter)
@@ -288,7 +294,8 @@ static void tell_calls(const struct source_file *source)
 
 	buffer_open(&text);
 	json_object_foreach(calls, duty, call)
-		fprintf(text.file, "%s%s: %s", ftell(text.file) ? "; " : "", duty, json_string_value(call));
+		fprintf(text.file, "%s%s: %s", ftell(text.file) ? "; " : "", duty,
+			json_string_value(call));
 	if (*buffer_close(&text))
 		notice("the calls are %s", text.text);
 	free(text.text);

@@ -134,7 +134,8 @@ static size_t count_failed_runs(const struct results *results, const char *file)
 	size_t count = 0;
 
 	for (const struct run *run = results->runs; run < results->runs + results->run_count; run++)
-		count += run->verdict >= VERDICT_STALL && (!file || !strcmp(run->origin.file, file));
+		count += run->verdict >= VERDICT_STALL &&
+			 (!file || !strcmp(run->origin.file, file));
 	return count;
 }
 
@@ -143,7 +144,8 @@ static size_t count_excused_runs(const struct sweep *sweep)
 {
 	size_t count = 0;
 
-	for (const struct subject *it = sweep->subjects; it < sweep->subjects + sweep->subject_count; it++) {
+	for (const struct subject *it = sweep->subjects;
+	     it < sweep->subjects + sweep->subject_count; it++) {
 		size_t failed = count_failed_runs(&sweep->results, it->path);
 		json_t *readings = json_object();
 

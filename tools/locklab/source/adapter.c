@@ -18,7 +18,8 @@
 /* The harness carries 32 bits from the start of a read to its retry. A thread keeps the rest. */
 static bool has_long_start(const struct guess *g)
 {
-	return g->kept[PASS_START] != DUTIES && g->signature[DUTY_READ_BEGIN].result.size > sizeof(u32);
+	return g->kept[PASS_START] != DUTIES &&
+	       g->signature[DUTY_READ_BEGIN].result.size > sizeof(u32);
 }
 
 static char *call_for(const struct guess *g, enum duty duty)
@@ -44,17 +45,21 @@ static char *call_for(const struct guess *g, enum duty duty)
 
 static void write_function(const struct guess *g, FILE *out, enum duty duty)
 {
-	const char *result = ANSWERS & BIT(duty) ? "_Bool" : duty == DUTY_READ_BEGIN ? "unsigned int" : NULL;
+	const char *result = ANSWERS & BIT(duty)     ? "_Bool" :
+			     duty == DUTY_READ_BEGIN ? "unsigned int" :
+						       NULL;
 	char *call = call_for(g, duty);
 
 	fprintf(out, "%s __locklab_own_%s(struct __locklab_state *state, int me, int threads%s) { ",
-		result ?: "void", usual_name(duty), duty == DUTY_READ_RETRY ? ", unsigned int start" : "");
+		result ?: "void", usual_name(duty),
+		duty == DUTY_READ_RETRY ? ", unsigned int start" : "");
 	fprintf(out, "%s(%s); ", result ? "unsigned long long result = " : "", call);
 	if (duty == DUTY_READ_BEGIN && has_long_start(g))
 		fputs(START_ABOVE " = result >> 32; ", out);
 	fputs(result ? "return result; }\n" : "}\n", out);
 	/* The initialiser makes it a function that is reached. */
-	fprintf(out, "static void *__locklab_uses_%d = __locklab_own_%s;\n", duty, usual_name(duty));
+	fprintf(out, "static void *__locklab_uses_%d = __locklab_own_%s;\n", duty,
+		usual_name(duty));
 	free(call);
 }
 
@@ -63,7 +68,8 @@ static size_t write_target(FILE *out, const struct type *pointer, const char *na
 {
 	if (!pointer)
 		return 0;
-	fprintf(out, "__typeof__(*(%s)0) %s __attribute__((aligned(%d))); ", pointer->spelling, name, ALIGNMENT);
+	fprintf(out, "__typeof__(*(%s)0) %s __attribute__((aligned(%d))); ", pointer->spelling,
+		name, ALIGNMENT);
 	return round_up(pointer->size, ALIGNMENT);
 }
 
@@ -108,8 +114,7 @@ static void write_adapter(const struct guess *g, int depth)
 	fputs("} thread[0]; };\n"
 	      "static struct __locklab_state *locklab_file_state __attribute__((used));\n",
 	      out.file);
-	for_each_duty(duty, g->duties.used)
-		write_function(g, out.file, duty);
+	for_each_duty(duty, g->duties.used) write_function(g, out.file, duty);
 	g->source->adapter = buffer_close(&out);
 	state = xasprintf("struct __locklab_use { char bytes[%zu]; };", size ?: 1);
 	describe(g->source, &g->duties, depth, state, per_thread);
@@ -119,13 +124,15 @@ static void write_adapter(const struct guess *g, int depth)
 /* A header can hold many locks, so there the function gives the name. */
 static char *choose_name(const struct guess *g, const struct source_options *options)
 {
-	const char *file = kbasename(g->source->path), *call = options->calls.call[g->duties.shape->first];
+	const char *file = kbasename(g->source->path),
+		   *call = options->calls.call[g->duties.shape->first];
 	char *name = call && is_named(file, "*.h") ? function_in(call) : NULL;
 
 	return as_name(name ?: xasprintf("%.*s", (int)(strchrnul(file + 1, '.') - file), file));
 }
 
-void adapt(struct source_file *source, char *text, const struct duties *duties, const struct source_options *options)
+void adapt(struct source_file *source, char *text, const struct duties *duties,
+	   const struct source_options *options)
 {
 	struct guess g = { source, *duties };
 	const char *names[DUTIES] = {};

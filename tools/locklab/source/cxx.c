@@ -40,7 +40,8 @@ static void write_name(FILE *out, const struct interface *in, enum duty duty, si
 	const char *name = in->names[duty].list[number];
 	bool is_stated = in->duties.stated & BIT(duty);
 	char *call = xasprintf("%s%s(%sstatic_cast<_Args &&>(__args)...)",
-			       in->options->type && !is_stated ? "__it." : "", name, is_stated ? "__it, " : "");
+			       in->options->type && !is_stated ? "__it." : "", name,
+			       is_stated ? "__it, " : "");
 
 	fprintf(out, "#line 1 \"<--%s>\"\nstruct __locklab_%d_%zu { ", duty_options[duty], duty,
 		number);
@@ -142,7 +143,8 @@ static void judge_type(const struct interface *in, const long *fact)
 
 void open_cxx(struct source_file *source, const struct source_options *options)
 {
-	struct interface in = { source, options, .duties = read_duties(&options->calls, LANGUAGE_CXX) };
+	struct interface in = { source, options,
+				.duties = read_duties(&options->calls, LANGUAGE_CXX) };
 	long fact[FACTS];
 	char *state;
 

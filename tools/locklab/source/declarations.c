@@ -19,7 +19,8 @@ static void add_text(struct words *words, const struct tokens *t, int first, int
 {
 	const struct token *last = &t->at[end - 1];
 
-	words_add(words, "%.*s", first < end ? (int)(last->text + last->length - t->at[first].text) : 0,
+	words_add(words, "%.*s",
+		  first < end ? (int)(last->text + last->length - t->at[first].text) : 0,
 		  t->at[first].text);
 }
 
@@ -83,7 +84,8 @@ static size_t length_of_statement(const char *text)
 /* Such as "static NAME: TYPE = VALUE" or "NAME: TYPE". */
 static void read_rust_item(struct declarations *d, FILE *members, const char *item)
 {
-	const char *colon = strchrnul(item, ':'), *equals = strchrnul(colon, '='), *end = colon, *name;
+	const char *colon = strchrnul(item, ':'), *equals = strchrnul(colon, '='), *end = colon,
+		   *name;
 
 	while (end > item && isspace(end[-1]))
 		end--;

@@ -13,7 +13,8 @@
 
 static void write_nesting(FILE *out, enum duty duty, int depth)
 {
-	fprintf(out, "__LL_NEST(%d, %s__locklab_use_once_%s(state, me, n)%s, __locklab_own_%s(state, me, n));",
+	fprintf(out,
+		"__LL_NEST(%d, %s__locklab_use_once_%s(state, me, n)%s, __locklab_own_%s(state, me, n));",
 		depth, TRIES & BIT(duty) ? "" : "(", usual_name(duty),
 		TRIES & BIT(duty) ? "" : ", true)", usual_name(closer_of(duty)));
 }
@@ -21,7 +22,9 @@ static void write_nesting(FILE *out, enum duty duty, int depth)
 static void write_head(FILE *out, const char *start, const char *stem, enum duty duty)
 {
 	fprintf(out, "%s%s __locklab_%s%s" PARAMETERS, start,
-		ANSWERS & BIT(duty) ? "bool" : duty == DUTY_READ_BEGIN ? "unsigned int" : "void",
+		ANSWERS & BIT(duty)	? "bool" :
+		duty == DUTY_READ_BEGIN ? "unsigned int" :
+					  "void",
 		stem, duty == DUTY_BARRIER && *start ? "wait" : usual_name(duty),
 		duty == DUTY_READ_RETRY ? START : "");
 }
@@ -57,16 +60,17 @@ void describe(struct source_file *source, const struct duties *duties, int depth
 		"#line 1 \"<descriptor>\"\n#define LOCKLAB_NAME \"%s\"\n"
 		"#include <locklab/algorithm.h>\n#include \"%s\"\n%s\n",
 		source->name, nesting, state);
-	for_each_duty(duty, duties->used) {
+	for_each_duty(duty, duties->used)
+	{
 		write_head(out.file, "", "own_", duty);
 		fputs(";\n", out.file);
 	}
-	for_each_duty(duty, duties->used)
-		write_operation(out.file, duties, duty, depth);
+	for_each_duty(duty, duties->used) write_operation(out.file, duties, duty, depth);
 	fprintf(out.file,
 		"static void prepare(void *state, const struct locklab_setup *setup) { %s }\n"
 		"%s(__locklab_use) = { .per_thread = %zu, .init = prepare",
-		duties->used & BIT(DUTY_INIT) ? "__locklab_use_init(state, 0, setup->threads);" : "",
+		duties->used & BIT(DUTY_INIT) ? "__locklab_use_init(state, 0, setup->threads);" :
+						"",
 		duties->shape->macro, per_thread);
 	for_each_duty(duty, duties->used & (duties->shape->optional | BIT(DUTY_THREAD_INIT)))
 		fprintf(out.file, ", .%s = __locklab_use_%s", usual_name(duty), usual_name(duty));

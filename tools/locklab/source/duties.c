@@ -17,7 +17,8 @@ static const struct shape shapes[] = {
 	{ "LOCKLAB_TRYLOCK", LOCKERS | BIT(DUTY_TRYLOCK), DUTY_LOCK },
 	{ "LOCKLAB_RWLOCK", WRITERS | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_UNLOCK), DUTY_WRITE_LOCK,
 	  BIT(DUTY_READ_TRYLOCK) | BIT(DUTY_WRITE_TRYLOCK) },
-	{ "LOCKLAB_SEQLOCK", WRITERS | BIT(DUTY_READ_BEGIN) | BIT(DUTY_READ_RETRY), DUTY_WRITE_LOCK },
+	{ "LOCKLAB_SEQLOCK", WRITERS | BIT(DUTY_READ_BEGIN) | BIT(DUTY_READ_RETRY),
+	  DUTY_WRITE_LOCK },
 	{ "LOCKLAB_BARRIER", BIT(DUTY_BARRIER), DUTY_BARRIER },
 };
 
@@ -77,7 +78,8 @@ const struct shape *first_shape(unsigned long named, unsigned long present)
 			continue;
 		if (!(shape->duties & ~named & ~present))
 			return shape;
-		if (!fitting || hweight64(shape->duties & present) > hweight64(fitting->duties & present))
+		if (!fitting ||
+		    hweight64(shape->duties & present) > hweight64(fitting->duties & present))
 			fitting = shape;
 	}
 	if (!fitting)
@@ -132,7 +134,8 @@ struct duties read_duties(const struct calls *calls, enum language language)
 			continue;
 		}
 		if (*call == '!' && !(ANSWERS & BIT(duty)))
-			fail(STATUS_USAGE, "--%s %s: only a try and --read-retry have an answer to turn round",
+			fail(STATUS_USAGE,
+			     "--%s %s: only a try and --read-retry have an answer to turn round",
 			     duty_options[duty], call);
 		duties.negated |= *call == '!' ? BIT(duty) : 0;
 		duties.name[duty] = call + (*call == '!');

@@ -12,9 +12,9 @@
 /* Those whose result is a truth. */
 #define ANSWERS (TRIES | BIT(DUTY_READ_RETRY))
 
-#define for_each_duty(duty, mask) \
+#define for_each_duty(duty, mask)                       \
 	for (enum duty duty = 0; duty < DUTIES; duty++) \
-		if (!((mask) & BIT(duty))) { \
+		if (!((mask)&BIT(duty))) {              \
 		} else
 
 /* A kind that needs no descriptor: its macro, masks of duties, and the one that takes the lock. */

@@ -28,7 +28,8 @@ void open_units(struct units *units, struct source_file *source, char *text)
 	*units = (struct units){};
 	for (; source; source = source->next, text = NULL)
 		if (source->language == LANGUAGE_C)
-			read_unit(array_append(units->unit, units->count, (struct unit){}), source, text);
+			read_unit(array_append(units->unit, units->count, (struct unit){}), source,
+				  text);
 }
 
 void close_units(struct units *units)
@@ -65,18 +66,20 @@ static char *list_functions(const struct outline *o)
 	for_each_function(function, o) {
 		const struct token *name = &o->tokens.at[function->name];
 
-		if (is_ours(name) || !last->file || strncmp(name->file, last->file, file_length(name)) ||
-		    listed++ > MAX_LISTED)
+		if (is_ours(name) || !last->file ||
+		    strncmp(name->file, last->file, file_length(name)) || listed++ > MAX_LISTED)
 			continue;
 		if (listed > MAX_LISTED)
 			fputs(", ...", list.file);
 		else
-			fprintf(list.file, "%s%.*s", listed > 1 ? ", " : "; it has ", name->length, name->text);
+			fprintf(list.file, "%s%.*s", listed > 1 ? ", " : "; it has ", name->length,
+				name->text);
 	}
 	return buffer_close(&list);
 }
 
-static void __noreturn refuse_absent(const struct unit *unit, enum duty duty, const char *name, bool named)
+static void __noreturn refuse_absent(const struct unit *unit, enum duty duty, const char *name,
+				     bool named)
 {
 	const struct outline *o = &unit->outline;
 	const char *path = unit->source->path;
@@ -123,11 +126,11 @@ void assign_functions(struct duties *duties, const struct units *units)
 {
 	unsigned long named = duties->used, present = 0;
 
-	for_each_duty(duty, OPERATIONS)
-		present |= unit_of(units, usual_name(duty)) ? BIT(duty) : 0;
+	for_each_duty(duty, OPERATIONS) present |= unit_of(units, usual_name(duty)) ? BIT(duty) : 0;
 	duties->shape = first_shape(named, present);
 	duties->used |= duties->shape->duties;
-	for_each_duty(duty, duties->used & ~duties->stated) {
+	for_each_duty(duty, duties->used & ~duties->stated)
+	{
 		const char *name = duties->name[duty] ?: usual_name(duty);
 
 		duties->name[duty] = name;
@@ -151,7 +154,8 @@ char *function_in(const char *call)
 
 	tokens_read(&t, call);
 	for (const struct token *token = t.at; token < t.at + t.count && !name; token++)
-		if (is_name(token) && (t.count == 1 || is_token(token + 1, "(")) && !is_one_of(token, "while if for"))
+		if (is_name(token) && (t.count == 1 || is_token(token + 1, "(")) &&
+		    !is_one_of(token, "while if for"))
 			name = xasprintf("%.*s", token->length, token->text);
 	tokens_free(&t);
 	return name;
@@ -194,7 +198,8 @@ static void write_prototype(FILE *out, const struct unit *unit, const char *name
 	char *declarations = declarations_of(unit), *prototype;
 	struct signature signature[DUTIES] = {};
 
-	read_signatures(signature, NULL, unit->source, declarations, (const char *[DUTIES]){ name });
+	read_signatures(signature, NULL, unit->source, declarations,
+			(const char *[DUTIES]){ name });
 	prototype = spell_signature(name, signature);
 	fprintf(out, "#line 1 \"<declaration of %s>\"\n%s;\n", name, prototype);
 	free(prototype);

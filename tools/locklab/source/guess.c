@@ -27,7 +27,8 @@ static void find_types(struct guess *g)
 	for (int i = 0; i < min(first->count, MAX_PARAMETERS); i++)
 		if (first->parameter[i].sort == SORT_POINTER && !g->node)
 			*(g->lock ? &g->node : &g->lock) = &first->parameter[i];
-	if (g->lock && !g->node && strcasestr(g->lock->spelling, "node") && !(g->lock->target & 0xff))
+	if (g->lock && !g->node && strcasestr(g->lock->spelling, "node") &&
+	    !(g->lock->target & 0xff))
 		swap(g->lock, g->node);
 	if (g->node && g->node->target & 0xff)
 		refuse(g, g->duties.shape->first, "a node is passed by a pointer to its pointer");
@@ -65,7 +66,9 @@ static const char *choose_argument(const struct guess *g, enum duty duty, const 
 	enum argument node = duty == DUTY_INIT ? PASS_SPARE : PASS_NODE;
 
 	if (is_number && !(taken & (BIT(PASS_THREADS) | BIT(PASS_FIRST_VALUE))))
-		*argument = duty == DUTY_INIT ? PASS_FIRST_VALUE : taken & BIT(PASS_ME) ? PASS_THREADS : PASS_ME;
+		*argument = duty == DUTY_INIT	 ? PASS_FIRST_VALUE :
+			    taken & BIT(PASS_ME) ? PASS_THREADS :
+						   PASS_ME;
 	else if (!is_number && g->duties.stated)
 		return MIXED;
 	else if (!(taken & BIT(PASS_LOCK)) && points_to(type, g->lock))
@@ -84,7 +87,8 @@ static const char *judge_sequence(const struct guess *g, enum duty duty)
 	const struct signature *signature = &g->signature[duty];
 	enum sort sort = signature->result.sort;
 
-	if ((ANSWERS | BIT(DUTY_READ_BEGIN)) & BIT(duty) && sort != SORT_TRUTH && sort != SORT_NUMBER)
+	if ((ANSWERS | BIT(DUTY_READ_BEGIN)) & BIT(duty) && sort != SORT_TRUTH &&
+	    sort != SORT_NUMBER)
 		return "it must return a number";
 	if (duty != DUTY_READ_RETRY)
 		return NULL;
@@ -104,14 +108,16 @@ static const char *choose_arguments(struct guess *g, enum duty duty)
 	unsigned long taken = 0;
 	const char *problem;
 
-	problem = signature->count > MAX_PARAMETERS ? "it has too many parameters" : judge_sequence(g, duty);
+	problem = signature->count > MAX_PARAMETERS ? "it has too many parameters" :
+						      judge_sequence(g, duty);
 	for (int i = 0; i < signature->count && !problem; i++) {
 		if (duty == DUTY_READ_RETRY && i == signature->count - 1)
 			argument[i] = PASS_START;
 		else if (i == token)
 			argument[i] = token_of(duty);
 		else
-			problem = choose_argument(g, duty, &signature->parameter[i], taken, &argument[i]);
+			problem = choose_argument(g, duty, &signature->parameter[i], taken,
+						  &argument[i]);
 		taken |= BIT(argument[i]);
 	}
 	/* Then the parameter could as well be the place of the node's pointer. */
@@ -132,10 +138,12 @@ void guess_arguments(struct guess *g, const struct source_options *options)
 		g->kept[i] = DUTIES;
 	if (guessed_duties(g) & BIT(DUTY_READ_RETRY))
 		g->kept[PASS_START] = DUTY_READ_BEGIN;
-	for_each_duty(duty, guessed_duties(g)) {
+	for_each_duty(duty, guessed_duties(g))
+	{
 		const struct type *result = &g->signature[opener_of(duty)].result;
 
-		if (place_of_token(g, duty) >= 0 && result->sort > SORT_NUMBER && !points_to(result, g->lock))
+		if (place_of_token(g, duty) >= 0 && result->sort > SORT_NUMBER &&
+		    !points_to(result, g->lock))
 			g->kept[token_of(duty)] = opener_of(duty);
 		problem = choose_arguments(g, duty);
 		if (problem && (duty != DUTY_INIT || options->calls.call[DUTY_INIT]))
@@ -155,7 +163,8 @@ bool guess_other_tokens(struct guess *g)
 	bool differs = false;
 
 	g->passed = 0;
-	for_each_duty(duty, guessed_duties(g)) {
+	for_each_duty(duty, guessed_duties(g))
+	{
 		enum duty *kept = &g->kept[token_of(duty)];
 
 		if (place_of_token(g, duty) >= 0) {
@@ -198,19 +207,23 @@ static void note_start(const struct guess *g, const struct units *units, bool is
 	bool inits = g->duties.used & BIT(DUTY_INIT);
 	struct words *notes = &g->source->notes;
 
-	if (init && signature->count && signature->parameter[signature->count - 1].sort != SORT_POINTER)
-		words_add(notes, "%s() is called first, with the number of threads as its %s.", init,
-			  signature->parameter[signature->count - 1].spelling);
+	if (init && signature->count &&
+	    signature->parameter[signature->count - 1].sort != SORT_POINTER)
+		words_add(notes, "%s() is called first, with the number of threads as its %s.",
+			  init, signature->parameter[signature->count - 1].spelling);
 	else if (init && !is_named)
 		words_add(notes, "%s() is called first.", init);
 	else if (!inits && has_constructor(&units->unit->outline.tokens))
-		words_add(notes, "Constructors are ignored; --init names a function to call first.");
+		words_add(notes,
+			  "Constructors are ignored; --init names a function to call first.");
 	else if (!inits && unit_of(units, "main"))
 		words_add(notes, "main() is ignored; --init names a function to call first.");
 	if (g->lock && !init)
-		words_add(notes, "All threads pass the same %s, to zeroes; see --init.", g->lock->spelling);
+		words_add(notes, "All threads pass the same %s, to zeroes; see --init.",
+			  g->lock->spelling);
 	if (g->node && !g->lock)
-		words_add(notes, "Each thread passes a node of its own as the %s.", g->node->spelling);
+		words_add(notes, "Each thread passes a node of its own as the %s.",
+			  g->node->spelling);
 }
 
 static void note_results(const struct guess *g)
@@ -222,13 +235,16 @@ static void note_results(const struct guess *g)
 	    first != DUTY_BARRIER && g->kept[PASS_TOKEN] != first)
 		words_add(notes, "The result of %s() is ignored; one that can fail is for --%s.",
 			  g->duties.name[first], duty_options[try_beside(first)]);
-	for_each_duty(duty, guessed_duties(g) & TRIES & ~g->duties.negated)
-		if (g->signature[duty].result.sort == SORT_NUMBER)
-			words_add(notes, "%s() is taken to fail with 0; if that is success, say --%s '!%s'.",
-				  g->duties.name[duty], duty_options[duty], g->duties.name[duty]);
+	for_each_duty(duty,
+		      guessed_duties(g) & TRIES &
+			      ~g->duties.negated) if (g->signature[duty].result.sort == SORT_NUMBER)
+		words_add(notes,
+			  "%s() is taken to fail with 0; if that is success, say --%s '!%s'.",
+			  g->duties.name[duty], duty_options[duty], g->duties.name[duty]);
 }
 
-static void note_unused(const struct guess *g, struct outline *o, const char *lock, const char *const *roots)
+static void note_unused(const struct guess *g, struct outline *o, const char *lock,
+			const char *const *roots)
 {
 	const struct function *function;
 
@@ -242,7 +258,8 @@ static void note_unused(const struct guess *g, struct outline *o, const char *lo
 	}
 }
 
-void note_guesses(const struct guess *g, const struct units *units, const struct source_options *options)
+void note_guesses(const struct guess *g, const struct units *units,
+		  const struct source_options *options)
 {
 	enum duty first = g->duties.shape->first;
 	char *lock = function_in(options->calls.call[first] ?: g->duties.name[first]);
@@ -253,7 +270,9 @@ void note_guesses(const struct guess *g, const struct units *units, const struct
 	list_functions_of(roots, &g->duties);
 	for (int i = 0; i < units->count && lock; i++)
 		note_unused(g, &units->unit[i].outline, lock, roots);
-	init = lock && g->duties.stated && !(g->duties.used & BIT(DUTY_INIT)) ? guess_init(units, lock) : NULL;
+	init = lock && g->duties.stated && !(g->duties.used & BIT(DUTY_INIT)) ?
+		       guess_init(units, lock) :
+		       NULL;
 	if (init && !find_function(&unit_of(units, init)->outline, init)->reached)
 		note_uncalled(g->source, init, DUTY_INIT);
 	free(lock);

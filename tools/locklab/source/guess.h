@@ -50,10 +50,12 @@ void guess_arguments(struct guess *g, const struct source_options *options);
 bool guess_other_tokens(struct guess *g);
 /* With that @text for each argument. One for a result that is kept is assigned to. */
 char *spell_call(const struct guess *g, enum duty duty, const char *const text[ARGUMENTS]);
-void note_guesses(const struct guess *g, const struct units *units, const struct source_options *options);
+void note_guesses(const struct guess *g, const struct units *units,
+		  const struct source_options *options);
 
 /* readings.c: fill in &source_file.calls and .reading */
-void list_readings(const struct guess *g, const struct units *units, const struct source_options *options);
+void list_readings(const struct guess *g, const struct units *units,
+		   const struct source_options *options);
 
 static inline unsigned long guessed_duties(const struct guess *g)
 {

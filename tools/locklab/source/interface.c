@@ -56,7 +56,9 @@ void list_names(struct interface *in, const char *const members[DUTIES])
 	const struct duties *given = &in->duties;
 	unsigned long possible = duties_beside(given->used);
 
-	possible |= given->stated & (BIT(DUTY_LOCK) | BIT(DUTY_WRITE_LOCK)) && !in->options->type ? 0 : BIT(DUTY_INIT);
+	possible |= given->stated & (BIT(DUTY_LOCK) | BIT(DUTY_WRITE_LOCK)) && !in->options->type ?
+			    0 :
+			    BIT(DUTY_INIT);
 	if (!in->options->type && !(given->used & BIT(DUTY_INIT)))
 		add_inits(in);
 	for (int duty = 0; duty < DUTIES; duty++) {
@@ -92,8 +94,7 @@ static bool is_usable(const struct interface *in, enum duty duty)
 		return false;
 	if (call->form && is_retried(duty, call->name) && !call->is_retried)
 		return false;
-	return call->form &&
-	       (call->gives_number || !(ANSWERS & BIT(duty)));
+	return call->form && (call->gives_number || !(ANSWERS & BIT(duty)));
 }
 
 static void __noreturn refuse_absent(const struct interface *in, enum duty duty)
@@ -165,7 +166,8 @@ static void note_arguments(const struct interface *in, enum duty duty)
 		words_add(notes, "%s() gets the thread's number.", call->name);
 	in->source->numbered |= numbered;
 	if (TRIES & ~in->duties.negated & BIT(duty) && call->may_give_error)
-		words_add(notes, "%s() is taken to fail with 0; if that is success, say --%s '!%s'.",
+		words_add(notes,
+			  "%s() is taken to fail with 0; if that is success, say --%s '!%s'.",
 			  call->name, duty_options[duty], call->name);
 	if (call->form == __LL_DROP && call->name && in->source->language == LANGUAGE_RUST)
 		words_add(notes, "%s() is not called; --%s %s calls it in place of the drop.",
@@ -180,16 +182,14 @@ static void note_arguments(const struct interface *in, enum duty duty)
 	if (call->is_retried)
 		words_add(notes, "%s() is called until it succeeds.", call->name);
 	else if (call->gives_number && in->call[closer_of(duty)].form < __LL_RESULT)
-		words_add(notes,
-			  "The result of %s() is ignored; one that can fail is for --%s.",
+		words_add(notes, "The result of %s() is ignored; one that can fail is for --%s.",
 			  call->name, duty_options[try_beside(duty)]);
 }
 
 static bool is_called(const struct interface *in, const char *name)
 {
-	for_each_duty(duty, in->duties.used)
-		if (!strcmp(in->call[duty].name ?: "", name))
-			return true;
+	for_each_duty(duty,
+		      in->duties.used) if (!strcmp(in->call[duty].name ?: "", name)) return true;
 	return false;
 }
 
@@ -197,12 +197,15 @@ static void note_unused(const struct interface *in)
 {
 	const unsigned long sides = TRIES | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_BEGIN);
 
-	for_each_duty(duty, sides & ~in->duties.used) {
+	for_each_duty(duty, sides & ~in->duties.used)
+	{
 		bool is_writers = duty == DUTY_TRYLOCK && in->duties.shape->optional;
 
 		if (in->call[duty].form && !is_called(in, in->call[duty].name) &&
-		    !(duty == DUTY_WRITE_TRYLOCK && in->call[DUTY_TRYLOCK].form && in->options->type))
-			note_uncalled(in->source, in->call[duty].name, is_writers ? DUTY_WRITE_TRYLOCK : duty);
+		    !(duty == DUTY_WRITE_TRYLOCK && in->call[DUTY_TRYLOCK].form &&
+		      in->options->type))
+			note_uncalled(in->source, in->call[duty].name,
+				      is_writers ? DUTY_WRITE_TRYLOCK : duty);
 	}
 }
 
@@ -230,7 +233,8 @@ static void refuse_mixtures(const struct interface *in, enum duty duty)
 		     in->options->depth, in->call[opener_of(duty)].name);
 	if (is_kept ? in->duties.stated & (BIT(opener_of(duty)) | BIT(try_beside(duty))) :
 		      call->form >= __LL_POINTER && !in->options->type && in->duties.stated)
-		fail(STATUS_USAGE, "--%s: another call is an expression, so this one cannot know what that passes; state it too",
+		fail(STATUS_USAGE,
+		     "--%s: another call is an expression, so this one cannot know what that passes; state it too",
 		     duty_options[duty]);
 }
 
@@ -250,7 +254,8 @@ void choose_calls(struct interface *in)
 	in->source->name = choose_name(in);
 	if (in->options->type && !duties->stated)
 		note_calls(in);
-	for_each_duty(duty, duties->used & ~duties->stated) {
+	for_each_duty(duty, duties->used & ~duties->stated)
+	{
 		refuse_mixtures(in, duty);
 		note_arguments(in, duty);
 	}
@@ -261,7 +266,8 @@ void choose_calls(struct interface *in)
 /* The adapter's init also makes the lock, so it is always called. */
 void describe_calls(struct interface *in, const char *state, size_t per_thread)
 {
-	char *whole = xasprintf("%s\n#include \"%s\"", state, data_path("tools/locklab/source/include/locklab/own.h"));
+	char *whole = xasprintf("%s\n#include \"%s\"", state,
+				data_path("tools/locklab/source/include/locklab/own.h"));
 	struct duties duties = in->duties;
 
 	duties.used |= BIT(DUTY_INIT);

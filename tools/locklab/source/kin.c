@@ -64,8 +64,9 @@ static unsigned int added_senses(const char *lock, const char *name)
 
 	for (int sense = TAKES + 1; sense < SENSES; sense++)
 		added |= (other.count[sense] > own.count[sense]) << sense;
-	if (strcmp(own.rest, other.rest) || (other.count[TAKES] < own.count[TAKES] &&
-					     !(added & (BIT(ATTEMPTS) | BIT(BEGINS) | BIT(RETRIES)))))
+	if (strcmp(own.rest, other.rest) ||
+	    (other.count[TAKES] < own.count[TAKES] &&
+	     !(added & (BIT(ATTEMPTS) | BIT(BEGINS) | BIT(RETRIES)))))
 		added = 0;
 	free(own.rest);
 	free(other.rest);
@@ -77,14 +78,22 @@ void note_uncalled(struct source_file *source, const char *name, enum duty duty)
 	words_add(&source->notes, "%s() is not called; see --%s.", name, duty_options[duty]);
 }
 
-static void note_try(struct source_file *source, const struct shape *shape, const char *name, unsigned int senses)
+static void note_try(struct source_file *source, const struct shape *shape, const char *name,
+		     unsigned int senses)
 {
-	enum duty duty = senses & BIT(READS) ? DUTY_READ_TRYLOCK : senses & BIT(WRITES) || shape->optional ? DUTY_WRITE_TRYLOCK : DUTY_TRYLOCK;
+	enum duty duty = senses & BIT(READS)			 ? DUTY_READ_TRYLOCK :
+			 senses & BIT(WRITES) || shape->optional ? DUTY_WRITE_TRYLOCK :
+								   DUTY_TRYLOCK;
 
 	if (senses & BIT(TIMED))
-		words_add(&source->notes, "%s() is not called; --%s can state a call that gives it a time.", name, duty_options[duty]);
+		words_add(&source->notes,
+			  "%s() is not called; --%s can state a call that gives it a time.", name,
+			  duty_options[duty]);
 	else if (duty == DUTY_TRYLOCK && shape->first == DUTY_WRITE_LOCK)
-		words_add(&source->notes, "%s() is not called; see --trylock, with --lock and --unlock for the writer.", name);
+		words_add(
+			&source->notes,
+			"%s() is not called; see --trylock, with --lock and --unlock for the writer.",
+			name);
 	else
 		note_uncalled(source, name, duty);
 }

@@ -78,7 +78,9 @@ static enum language guess_language(const char *path, const struct source_option
 
 bool fits_language(const char *standard, enum language language)
 {
-	return !standard || language == (strstr(standard, "++") ? LANGUAGE_CXX : is_named(standard, EDITIONS) ? LANGUAGE_RUST : LANGUAGE_C);
+	return !standard || language == (strstr(standard, "++")	      ? LANGUAGE_CXX :
+					 is_named(standard, EDITIONS) ? LANGUAGE_RUST :
+									LANGUAGE_C);
 }
 
 static void expect_standard(const char *path, enum language language, const char *standard)

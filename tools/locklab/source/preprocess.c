@@ -48,7 +48,8 @@ static void judge(int status, const struct source_file *source, const struct tar
 {
 	if (status && !target->quiet)
 		fail(status == 1 ? STATUS_USAGE : STATUS_CANNOT, "cannot compile %s%s",
-		     source->tree ? source->name : source->path, source->use ? " with the calls as they are stated" : "");
+		     source->tree ? source->name : source->path,
+		     source->use ? " with the calls as they are stated" : "");
 }
 
 bool run_compiler(struct words *command, const struct source_file *source,
@@ -203,7 +204,8 @@ static char *output_of(struct words *command, bool quiet, int *status)
 static void add_own_folder(struct words *command, const struct source_file *source)
 {
 	if (source->converted)
-		words_add(command, "-iquote%.*s.", (int)(kbasename(source->path) - source->path), source->path);
+		words_add(command, "-iquote%.*s.", (int)(kbasename(source->path) - source->path),
+			  source->path);
 }
 
 void include_file(struct words *command, const struct source_file *source)

@@ -53,7 +53,8 @@ static void declare(FILE *out, const char *type, bool is_target, const char *nam
 		strchr(" *", type[length - 1]) ? "" : " ", name);
 }
 
-static const char *declare_shared(FILE *out, const struct units *units, const struct type *pointer, const char *stem)
+static const char *declare_shared(FILE *out, const struct units *units, const struct type *pointer,
+				  const char *stem)
 {
 	char *name = xstrdup(stem);
 
@@ -68,11 +69,13 @@ static const char *text_or_null(struct buffer *buffer)
 	return *buffer_close(buffer) ? buffer->text : NULL;
 }
 
-static void declare_all(struct calls *calls, const char **text, const struct reading *r, const struct units *units)
+static void declare_all(struct calls *calls, const char **text, const struct reading *r,
+			const struct units *units)
 {
 	static const char *const kept[] = { [PASS_START] = "start", "token", "read_token" };
 	const struct guess *g = &r->guess;
-	const struct type *lock = r->swapped ? g->node : g->lock, *node = r->swapped ? g->lock : g->node;
+	const struct type *lock = r->swapped ? g->node : g->lock,
+			  *node = r->swapped ? g->lock : g->node;
 	struct buffer shared, local;
 
 	buffer_open(&shared);
@@ -80,11 +83,14 @@ static void declare_all(struct calls *calls, const char **text, const struct rea
 	fputs(calls->shared ?: "", shared.file);
 	fputs(calls->local ?: "", local.file);
 	if (lock)
-		text[PASS_LOCK] = r->instance ?: declare_shared(shared.file, units, lock, "the_lock");
+		text[PASS_LOCK] = r->instance ?:
+						declare_shared(shared.file, units, lock, "the_lock");
 	if (r->initialiser)
 		fprintf(shared.file, " = %s", r->initialiser);
 	if (g->passed & BIT(PASS_SPARE))
-		text[PASS_SPARE] = r->swapped ? text[PASS_LOCK] : declare_shared(shared.file, units, node, "spare_node");
+		text[PASS_SPARE] = r->swapped ?
+					   text[PASS_LOCK] :
+					   declare_shared(shared.file, units, node, "spare_node");
 	if (node)
 		declare(local.file, node->spelling, true, "own_node");
 	text[PASS_NODE] = "&own_node";
@@ -93,7 +99,8 @@ static void declare_all(struct calls *calls, const char **text, const struct rea
 	for (int i = PASS_START; i < ARGUMENTS; i++) {
 		text[i] = kept[i];
 		if (g->kept[i] != DUTIES)
-			declare(local.file, g->signature[g->kept[i]].result.spelling, false, kept[i]);
+			declare(local.file, g->signature[g->kept[i]].result.spelling, false,
+				kept[i]);
 	}
 	calls->shared = text_or_null(&shared);
 	calls->local = text_or_null(&local);
@@ -105,9 +112,11 @@ static struct calls calls_of(const struct reading *r, const struct units *units,
 
 	declare_all(&calls, text, r, units);
 	for_each_duty(duty, guessed_duties(&r->guess))
-		calls.call[duty] = xasprintf("%s%s", r->negated & BIT(duty) ? "!" : "", spell_call(&r->guess, duty, text));
+		calls.call[duty] = xasprintf("%s%s", r->negated & BIT(duty) ? "!" : "",
+					     spell_call(&r->guess, duty, text));
 	/* What was taken for the lock's init prepares a node then. */
-	if (calls.call[DUTY_INIT] && r->swapped && strstr(calls.call[DUTY_INIT], "&own_node") && !calls.call[DUTY_THREAD_INIT])
+	if (calls.call[DUTY_INIT] && r->swapped && strstr(calls.call[DUTY_INIT], "&own_node") &&
+	    !calls.call[DUTY_THREAD_INIT])
 		swap(calls.call[DUTY_INIT], calls.call[DUTY_THREAD_INIT]);
 	calls.writers = r->writers;
 	return calls;
@@ -127,11 +136,11 @@ static void add(const struct listing *l, const struct reading *r)
 }
 
 /* The guess, but for those fields. */
-#define add_with(l, field, value) \
-	do { \
+#define add_with(l, field, value)                  \
+	do {                                       \
 		struct reading other = (l)->guess; \
-		other.field = (value); \
-		add(l, &other); \
+		other.field = (value);             \
+		add(l, &other);                    \
 	} while (0)
 
 static char *text_of_file(const struct token *token)
@@ -155,9 +164,14 @@ static void add_initialisers(const struct listing *l)
 
 	if (regcomp(&regex, INITIALISERS, REG_EXTENDED | REG_NEWLINE))
 		fail(STATUS_CANNOT, "out of memory");
-	for (int i = 0; at && i < MOST_OF_A_SORT && !regexec(&regex, at, ARRAY_SIZE(match), match, 0); i++) {
-		add_with(l, initialiser, xasprintf("%.*s%s", (int)(match[1].rm_eo - match[1].rm_so), at + match[1].rm_so,
-				   match[3].rm_so < 0 ? "" : match[4].rm_eo > match[4].rm_so ? "(the_lock)" : "()"));
+	for (int i = 0;
+	     at && i < MOST_OF_A_SORT && !regexec(&regex, at, ARRAY_SIZE(match), match, 0); i++) {
+		add_with(l, initialiser,
+			 xasprintf("%.*s%s", (int)(match[1].rm_eo - match[1].rm_so),
+				   at + match[1].rm_so,
+				   match[3].rm_so < 0		   ? "" :
+				   match[4].rm_eo > match[4].rm_so ? "(the_lock)" :
+								     "()"));
 		at += match[0].rm_eo;
 	}
 	regfree(&regex);
@@ -171,7 +185,8 @@ static void add_pointers(const struct listing *l)
 
 	if (g->lock || g->node)
 		add_with(l, swapped, true);
-	for (int left = MOST_OF_A_SORT; g->lock && left && at < g->instances.instance + g->instances.count; at++) {
+	for (int left = MOST_OF_A_SORT;
+	     g->lock && left && at < g->instances.instance + g->instances.count; at++) {
 		if (strcmp(at->type, g->lock->spelling))
 			continue;
 		add_with(l, instance, xasprintf("&%s", at->name));
@@ -188,7 +203,8 @@ static void add_numbers(const struct listing *l)
 
 	if (guess_other_tokens(&tokens))
 		add_with(l, guess, tokens);
-	for (const char *const *number = other_numbers(&g->duties); g->passed & BIT(PASS_ME) && *number; number++)
+	for (const char *const *number = other_numbers(&g->duties);
+	     g->passed & BIT(PASS_ME) && *number; number++)
 		add_with(l, me, *number);
 	if (!(g->passed & BIT(PASS_FIRST_VALUE)))
 		return;
@@ -196,9 +212,12 @@ static void add_numbers(const struct listing *l)
 	add_with(l, first_value, "1");
 }
 
-void list_readings(const struct guess *g, const struct units *units, const struct source_options *options)
+void list_readings(const struct guess *g, const struct units *units,
+		   const struct source_options *options)
 {
-	const struct listing l = { { *g, "me", "n", .negated = g->duties.negated }, units, options };
+	const struct listing l = { { *g, "me", "n", .negated = g->duties.negated },
+				   units,
+				   options };
 	unsigned long open = 0;
 
 	add(&l, &l.guess);
@@ -206,7 +225,9 @@ void list_readings(const struct guess *g, const struct units *units, const struc
 	add_numbers(&l);
 	add_pointers(&l);
 	for_each_duty(duty, guessed_duties(g) & ANSWERS & ~g->duties.negated)
-		open |= duty == DUTY_READ_RETRY || g->signature[duty].result.sort == SORT_NUMBER ? BIT(duty) : 0;
+		open |= duty == DUTY_READ_RETRY || g->signature[duty].result.sort == SORT_NUMBER ?
+				BIT(duty) :
+				0;
 	if (open)
 		add_with(&l, negated, g->duties.negated | open);
 	if (may_have_one_writer(&g->duties))

@@ -280,7 +280,8 @@ static void find_form(struct adapter *a, enum duty duty, const char *name, bool 
 static void find_call(struct adapter *a, enum duty duty, struct questions *q)
 {
 	if (a->in.duties.stated & BIT(duty)) {
-		a->in.call[duty] = (struct found_call){ a->in.names[duty].list[0], __LL_NOTHING, true };
+		a->in.call[duty] = (struct found_call){ a->in.names[duty].list[0], __LL_NOTHING,
+							true };
 		a->call[duty] = xasprintf("%s(__it, __thread)", a->in.call[duty].name);
 	}
 	for (char **name = a->in.names[duty].list; name && *name && !a->call[duty]; name++) {
@@ -300,7 +301,8 @@ static void find_call(struct adapter *a, enum duty duty, struct questions *q)
 static bool may_be_drop(const struct adapter *a, enum duty duty)
 {
 	return duty != opener_of(duty) && duty != DUTY_READ_RETRY && a->call[opener_of(duty)] &&
-	       !a->in.options->calls.call[duty] && a->in.call[duty].form != __LL_RESULT;
+	       !(a->in.duties.stated & BIT(opener_of(duty))) && !a->in.options->calls.call[duty] &&
+	       a->in.call[duty].form != __LL_RESULT;
 }
 
 /* It fits if @test finds nothing to drop in what the call that takes the lock gives. */
@@ -426,7 +428,8 @@ static void begin_function(FILE *out, enum duty duty)
 {
 	const char *result = duty == DUTY_READ_BEGIN ? "u32" : ANSWERS & BIT(duty) ? "bool" : "()";
 
-	fprintf(out, "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn __locklab_own_%s", usual_name(duty));
+	fprintf(out, "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn __locklab_own_%s",
+		usual_name(duty));
 	fprintf(out, "(__state: *mut u8, __me: i32, __threads: i32%s) -> %s { unsafe {\n",
 		duty == DUTY_READ_RETRY ? ", _: u32" : "", result);
 	fprintf(out, "let __thread = __ll::thread(__state, __me, __threads, %d);\n",
@@ -447,7 +450,9 @@ static void write_body(FILE *out, const struct adapter *a, enum duty duty)
 	else if (duty == try && drops_tried)
 		fprintf(out, "__ll::keep_if_guard(__thread, %s)", call);
 	else if (duty == closer && drops_tried)
-		fprintf(out, "if !__ll::drop_tried(__thread, __call_%d!()) { __core::mem::forget(%s) }", try, call);
+		fprintf(out,
+			"if !__ll::drop_tried(__thread, __call_%d!()) { __core::mem::forget(%s) }",
+			try, call);
 	else if (ANSWERS & BIT(duty))
 		fprintf(out, "__ll::succeeds(%s)", call);
 	else if (is_kept)
@@ -455,7 +460,8 @@ static void write_body(FILE *out, const struct adapter *a, enum duty duty)
 	else if (call)
 		fprintf(out, "__core::mem::forget(%s);", call);
 	else if (in_shape(a, try))
-		fprintf(out, "__ll::drop_either(__thread, __call_%d!(), __call_%d!());", opener, try);
+		fprintf(out, "__ll::drop_either(__thread, __call_%d!(), __call_%d!());", opener,
+			try);
 	else
 		fprintf(out, "__core::mem::drop(__ll::kept(__thread, __call_%d!()));", opener);
 	fputs(duty == DUTY_READ_BEGIN ? "0" : "", out);
@@ -468,8 +474,8 @@ static void write_fact(FILE *out, const struct adapter *a, enum duty duty)
 	    a->in.call[closer_of(duty)].form != __LL_DROP)
 		fputs("1, ", out);
 	else
-		fprintf(out, "__ll::%s_guard(__call_%d!()), ",
-			TRIES & BIT(duty) ? "gives" : "is", duty);
+		fprintf(out, "__ll::%s_guard(__call_%d!()), ", TRIES & BIT(duty) ? "gives" : "is",
+			duty);
 }
 
 static char *write_adapter(const struct adapter *a)
@@ -482,7 +488,8 @@ static char *write_adapter(const struct adapter *a)
 	for (int duty = 0; duty < DUTIES; duty++)
 		write_fact(out, a, duty);
 	fputs("];\n", out);
-	for_each_duty(duty, a->in.duties.used & ~BIT(DUTY_INIT)) {
+	for_each_duty(duty, a->in.duties.used & ~BIT(DUTY_INIT))
+	{
 		begin_function(out, duty);
 		write_body(out, a, duty);
 		fputs("\n} }\n", out);
@@ -535,8 +542,10 @@ static void judge_use(const struct adapter *a, const struct words *origins)
 	unsigned int line;
 
 	for (char *text; (text = strsep(&rest, "\n"));)
-		if (strstr(text, ": error") && sscanf(text, ADAPTER_NAME ":%u:", &line) == 1 && line - 3 < origins->count)
-			fail(STATUS_USAGE, "--%s%s", origins->list[line - 3], strstr(text, ": error"));
+		if (strstr(text, ": error") && sscanf(text, ADAPTER_NAME ":%u:", &line) == 1 &&
+		    line - 3 < origins->count)
+			fail(STATUS_USAGE, "--%s%s", origins->list[line - 3],
+			     strstr(text, ": error"));
 	free(messages);
 	free(module);
 }

@@ -161,7 +161,8 @@ static int probes_for(const struct source_file *source, const char *declarations
 
 	if (object >= 0)
 		return object;
-	mended = source->for_checker ? mended_for_clang(declarations, source) : xstrdup(declarations);
+	mended = source->for_checker ? mended_for_clang(declarations, source) :
+				       xstrdup(declarations);
 	object = compile_probes(source, mended, names, false);
 	free(mended);
 	return object;
@@ -172,12 +173,14 @@ static void add_instance(struct instances *instances, Dwarf_Die *variable)
 	char *type = spell(variable);
 
 	array_append(instances->instance, instances->count,
-		     (struct instance){ xstrdup(dwarf_diename(variable)), xasprintf("%s%s*", type, strchr(type, '*') ? "" : " ") });
+		     (struct instance){ xstrdup(dwarf_diename(variable)),
+					xasprintf("%s%s*", type, strchr(type, '*') ? "" : " ") });
 	free(type);
 }
 
-void read_signatures(struct signature signature[DUTIES], struct instances *instances, const struct source_file *source,
-		     const char *declarations, const char *const names[DUTIES])
+void read_signatures(struct signature signature[DUTIES], struct instances *instances,
+		     const struct source_file *source, const char *declarations,
+		     const char *const names[DUTIES])
 {
 	int object = probes_for(source, declarations, names);
 	Dwarf *dwarf = dwarf_begin(object, DWARF_C_READ);

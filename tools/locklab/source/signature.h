@@ -40,8 +40,9 @@ struct instances {
  * Fill in one for each of @names that is not NULL, and add to @instances unless that is NULL.
  * @declarations is C that declares them.
  */
-void read_signatures(struct signature signature[DUTIES], struct instances *instances, const struct source_file *source,
-		     const char *declarations, const char *const names[DUTIES]);
+void read_signatures(struct signature signature[DUTIES], struct instances *instances,
+		     const struct source_file *source, const char *declarations,
+		     const char *const names[DUTIES]);
 /* Such as "lock(struct spin *, int)". */
 char *spell_signature(const char *name, const struct signature *signature);
 

@@ -93,15 +93,22 @@ void refuse_calls(const struct source_options *options, const char *reason)
 
 	for (int duty = 0; duty < DUTIES; duty++)
 		if (calls->call[duty])
-			fail(STATUS_USAGE, "--%s %s: %s", duty_options[duty], calls->call[duty], reason);
+			fail(STATUS_USAGE, "--%s %s: %s", duty_options[duty], calls->call[duty],
+			     reason);
 	if (calls->shared || calls->local || options->depth)
-		fail(STATUS_USAGE, "--%s: %s", calls->shared ? "shared" : calls->local ? "local" : "depth", reason);
+		fail(STATUS_USAGE, "--%s: %s",
+		     calls->shared ? "shared" :
+		     calls->local  ? "local" :
+				     "depth",
+		     reason);
 }
 
 static void take_descriptor(struct source_file *source, const char *text,
 			    const struct source_options *options)
 {
-	char *reason = xasprintf("the descriptor in %s names its functions; leave one of the two out", source->path);
+	char *reason =
+		xasprintf("the descriptor in %s names its functions; leave one of the two out",
+			  source->path);
 
 	refuse_calls(options, reason);
 	free(reason);
@@ -141,7 +148,8 @@ static void find_headers(struct source_file *source, const char *text)
 		     path, lacking);
 }
 
-static void open_c(struct source_file *source, const char *text, const struct source_options *options)
+static void open_c(struct source_file *source, const char *text,
+		   const struct source_options *options)
 {
 	struct duties duties = read_duties(&options->calls, LANGUAGE_C);
 	char *whole;
@@ -167,7 +175,8 @@ static void open_c(struct source_file *source, const char *text, const struct so
 	free(whole);
 }
 
-static struct source_file *new_source(const char *path, enum language language, const struct source_options *options)
+static struct source_file *new_source(const char *path, enum language language,
+				      const struct source_options *options)
 {
 	struct source_file *source = xcalloc(1, sizeof(*source));
 
@@ -186,14 +195,19 @@ static struct source_file *new_source(const char *path, enum language language, 
 static struct source_file *open_further(const char *path, const struct source_file *first,
 					const struct source_options *options)
 {
-	enum language language = is_named(path, "*.h") ? first->language : language_of(path, &(struct source_options){});
+	enum language language = is_named(path, "*.h") ?
+					 first->language :
+					 language_of(path, &(struct source_options){});
 	struct source_file *source = new_source(path, language, options);
 	char *text = read_text(source);
 
 	if (language == LANGUAGE_RUST || first->language == LANGUAGE_RUST)
-		fail(STATUS_USAGE, "%s: a crate of Rust is checked alone, and its root names its other files", path);
+		fail(STATUS_USAGE,
+		     "%s: a crate of Rust is checked alone, and its root names its other files",
+		     path);
 	if (mentions(text, DESCRIPTORS))
-		fail(STATUS_USAGE, "%s has a descriptor, so it must be the first file, and the only such", path);
+		fail(STATUS_USAGE,
+		     "%s has a descriptor, so it must be the first file, and the only such", path);
 	source->foreign = true;
 	source->program = options->program;
 	source->adapter = xstrdup("");
@@ -207,7 +221,8 @@ static struct source_file *open_further(const char *path, const struct source_fi
 
 struct source_file *open_source(const char *path, const struct source_options *options)
 {
-	struct source_file *source = new_source(path, language_of(path, options), options), *last = source;
+	struct source_file *source = new_source(path, language_of(path, options), options),
+			   *last = source;
 	char *text = read_text(source);
 
 	source->type = options->type;

@@ -11,11 +11,11 @@
 #define NO_ALGORITHM "it defines no algorithm; end it with LOCKLAB_LOCK(name) = { ... };"
 
 /* What a call into a file without a descriptor is for. The operations come before INIT. */
-#define EACH_DUTY(each) \
-	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK), \
-		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK), \
-		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK), \
-		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY), \
+#define EACH_DUTY(each)                                                                   \
+	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK),             \
+		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK),           \
+		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK),       \
+		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY),           \
 		each("read-trylock", READ_TRYLOCK), each("write-trylock", WRITE_TRYLOCK), \
 		each("barrier", BARRIER), each("init", INIT), each("thread-init", THREAD_INIT)
 
@@ -131,6 +131,7 @@ void take_program(struct source_file *source, const struct source_options *optio
 
 /* adapter.c: fill in @source->adapter and the rest; it takes over @text, the preprocessed file */
 struct duties;
-void adapt(struct source_file *source, char *text, const struct duties *duties, const struct source_options *options);
+void adapt(struct source_file *source, char *text, const struct duties *duties,
+	   const struct source_options *options);
 
 #endif

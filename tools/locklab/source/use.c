@@ -13,10 +13,10 @@
 #include "source/use.h"
 
 /* What GCC and Clang would let pass in old code is a mistake here. */
-#define STRICTNESS \
+#define STRICTNESS                                                           \
 	"#pragma GCC diagnostic error \"-Wimplicit-function-declaration\"\n" \
-	"#pragma GCC diagnostic error \"-Wincompatible-pointer-types\"\n" \
-	"#pragma GCC diagnostic error \"-Wint-conversion\"\n" \
+	"#pragma GCC diagnostic error \"-Wincompatible-pointer-types\"\n"    \
+	"#pragma GCC diagnostic error \"-Wint-conversion\"\n"                \
 	"#pragma GCC diagnostic error \"-Wimplicit-int\"\n"
 
 struct use {
@@ -51,17 +51,22 @@ static bool is_variable(const struct token *token)
 	       !(is_token(token + 1, ":") && is_token(token + 2, ":"));
 }
 
-/* So no name of the file's is hidden, and none of its macros changes one of ours. */
+/*
+ * So no name of the file's is hidden, and none of its macros changes one of ours. A number that is
+ * only divided, or picks a node, is not given to the lock, and so cannot be too large for it.
+ */
 static void bind(const struct use *u, struct token *token, bool on_thread)
 {
 	if (declares(&u->local, token)) {
 		if (!on_thread)
-			fail(STATUS_USAGE, "--init: each thread has its own %.*s; prepare it with --thread-init",
+			fail(STATUS_USAGE,
+			     "--init: each thread has its own %.*s; prepare it with --thread-init",
 			     token->length, token->text);
 		if (!is_in(u, LANGUAGE_CXX))
-			put_before(token, xstrdup(is_in(u, LANGUAGE_C) ? "__locklab_own->" : "(*__locklab_own)."));
+			put_before(token, xstrdup(is_in(u, LANGUAGE_C) ? "__locklab_own->" :
+									 "(*__locklab_own)."));
 	} else if (!declares(&u->shared, token) && is_one_of(token, on_thread ? "me n" : "n")) {
-		u->source->numbered |= is_token(token, "me");
+		u->source->numbered |= is_token(token, "me") && !is_one_of(token + 1, "% / & ]");
 		put_before(token, xstrdup("__locklab_"));
 	}
 }
@@ -73,7 +78,8 @@ static void expect_pairs(const struct use *u, const char *option, const char *te
 	tokens_read(&t, text);
 	for (int i = 0; i < t.count && !is_in(u, LANGUAGE_RUST); i++)
 		if (strchr("()[]{}", *t.at[i].text) && t.at[i].mate == i)
-			fail(STATUS_USAGE, "--%s '%s': a '%c' has no partner", option, text, *t.at[i].text);
+			fail(STATUS_USAGE, "--%s '%s': a '%c' has no partner", option, text,
+			     *t.at[i].text);
 	tokens_free(&t);
 }
 
@@ -121,12 +127,15 @@ static void write_first_values(const struct use *u)
 
 		if (is_in(u, LANGUAGE_RUST)) {
 			fprintf(u->out, "__core::ptr::write(&raw mut (*__locklab_own).%s, ", name);
-			write_expression(u, *value ? value : "__core::default::Default::default()", true);
+			write_expression(u, *value ? value : "__core::default::Default::default()",
+					 true);
 			fputs("); ", u->out);
 		} else if (*value) {
 			fprintf(u->out, "{ __typeof__(__locklab_own->%s) __locklab_first = ", name);
 			write_expression(u, value, true);
-			fprintf(u->out, "; __builtin_memcpy((void *)&__locklab_own->%s, (void *)&__locklab_first, sizeof(__locklab_first)); } ", name);
+			fprintf(u->out,
+				"; __builtin_memcpy((void *)&__locklab_own->%s, (void *)&__locklab_first, sizeof(__locklab_first)); } ",
+				name);
 		}
 	}
 }
@@ -145,13 +154,19 @@ static void write_head(const struct use *u, enum duty duty)
 	bool answers = ANSWERS & BIT(duty);
 
 	if (is_in(u, LANGUAGE_C))
-		fprintf(u->out, "static inline %s " USE "%s(struct " LOCAL " *__locklab_own, int __locklab_me, int __locklab_n) {",
+		fprintf(u->out,
+			"static inline %s " USE "%s(struct " LOCAL
+			" *__locklab_own, int __locklab_me, int __locklab_n) {",
 			answers ? "_Bool" : "void", name);
 	else if (is_in(u, LANGUAGE_CXX))
-		fprintf(u->out, "static inline %s " USE "%s(__locklab_type &%s, int __locklab_me, int __locklab_n) {",
+		fprintf(u->out,
+			"static inline %s " USE
+			"%s(__locklab_type &%s, int __locklab_me, int __locklab_n) {",
 			answers ? "bool" : "void", name, u->source->type ? "the_lock" : "");
 	else
-		fprintf(u->out, "unsafe fn " USE "%s(%s: &'static __Type, __thread: __ll::Thread) -> %s { unsafe { "
+		fprintf(u->out,
+			"unsafe fn " USE
+			"%s(%s: &'static __Type, __thread: __ll::Thread) -> %s { unsafe { "
 			"let (__locklab_me, __locklab_n) = (__thread.me as usize, __thread.threads as usize); "
 			"let __locklab_own: *mut __Local = __ll::local(__thread);",
 			name, u->source->type ? "the_lock" : "_", answers ? "bool" : "()");
@@ -162,13 +177,15 @@ static void write_function(const struct use *u, enum duty duty)
 	static const char *const around[][2][2] = {
 		[LANGUAGE_C] = { { "", "; }" }, { "return (", "); }" } },
 		[LANGUAGE_CXX] = { { "", "; }" }, { "return static_cast<bool>((", ")); }" } },
-		[LANGUAGE_RUST] = { { "__core::mem::forget({ ", " }) } }" }, { "__ll::succeeds({ ", " }) } }" } },
+		[LANGUAGE_RUST] = { { "__core::mem::forget({ ", " }) } }" },
+				    { "__ll::succeeds({ ", " }) } }" } },
 	};
 	const char *const *with = around[u->source->language][!!(ANSWERS & BIT(duty))];
 	const char *call = u->calls->call[duty] ?: "";
 
 	if (u->duties->name[duty])
-		fail(STATUS_USAGE, "--thread-init %s: --local gives first values too, so state it as an expression, such as '%s(me)'",
+		fail(STATUS_USAGE,
+		     "--thread-init %s: --local gives first values too, so state it as an expression, such as '%s(me)'",
 		     call, call);
 	expect_pairs(u, duty_options[duty], call);
 	begin_option(u, duty_options[duty]);
@@ -191,7 +208,7 @@ static void write_variables(const struct use *u)
 	write_text(u, shared);
 	if (!is_in(u, LANGUAGE_RUST))
 		fputs("\n;", u->out);
-	else if (*shared && !strchr(";}", shared[strlen(shared) - 1]) )
+	else if (*shared && !strchr(";}", shared[strlen(shared) - 1]))
 		fputc(';', u->out);
 	begin_option(u, "local");
 	if (is_in(u, LANGUAGE_CXX)) {
@@ -211,7 +228,8 @@ char *write_use(struct source_file *source, const struct calls *calls, struct du
 	struct buffer text;
 
 	if (calls->local && !duties->stated)
-		fail(STATUS_USAGE, "--local '%s': only an expression can use it, and no call is one; state them, as in --lock 'lock(&node)'",
+		fail(STATUS_USAGE,
+		     "--local '%s': only an expression can use it, and no call is one; state them, as in --lock 'lock(&node)'",
 		     calls->local);
 	if (!calls->shared && !duties->stated)
 		return NULL;
@@ -223,8 +241,7 @@ char *write_use(struct source_file *source, const struct calls *calls, struct du
 	u.out = text.file;
 	fputs(is_in(&u, LANGUAGE_C) ? STRICTNESS : "", u.out);
 	write_variables(&u);
-	for_each_duty(duty, duties->stated)
-		write_function(&u, duty);
+	for_each_duty(duty, duties->stated) write_function(&u, duty);
 	fputs("\n", u.out);
 	free_declarations(&u.shared);
 	free_declarations(&u.local);
@@ -234,5 +251,6 @@ char *write_use(struct source_file *source, const struct calls *calls, struct du
 void list_functions_of(const char *name[DUTIES], const struct duties *duties)
 {
 	for_each_duty(duty, duties->used)
-		name[duty] = duties->stated & BIT(duty) ? xasprintf(USE "%s", usual_name(duty)) : duties->name[duty];
+		name[duty] = duties->stated & BIT(duty) ? xasprintf(USE "%s", usual_name(duty)) :
+							  duties->name[duty];
 }

@@ -102,7 +102,9 @@ static void put_sightings(struct findings *f, const struct row *row)
 	enum stop stop = row->stop;
 
 	f->may_be_misread = stop == STOP_GUESS;
-	f->witness[SAFETY] = stop == STOP_FAULT || stop == STOP_PAST_FAILURE || stop == STOP_GUESS ? &witness : NULL;
+	f->witness[SAFETY] = stop == STOP_FAULT || stop == STOP_PAST_FAILURE || stop == STOP_GUESS ?
+				     &witness :
+				     NULL;
 	f->witness[PROGRESS] = stop == STOP_WHOSE ? &witness : NULL;
 	f->error = stop == STOP_ERROR ? &witness : NULL;
 	f->states.sightings.values_cut = stop == STOP_VALUES;

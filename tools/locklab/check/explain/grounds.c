@@ -47,7 +47,8 @@ static const char *const stop_names[STOPS] = {
 		"it may fail with some values of the clock, of chance or of a statistic, and that could not be confirmed",
 	[STOP_UNREACHED] =
 		"it fails if a counter runs on for very many rounds, which it may be unable to",
-	[STOP_GUESS] = "it fails with calls that were only guessed, and another reading may be meant",
+	[STOP_GUESS] =
+		"it fails with calls that were only guessed, and another reading may be meant",
 	[STOP_OTHER_THREADS] =
 		"it fails with another number of threads, which it may not be meant for",
 };

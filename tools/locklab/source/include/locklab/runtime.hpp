@@ -10,10 +10,11 @@ namespace __locklab {
 
 enum { guard_is_done, guard_is_taken };
 
-int acquire_guard(unsigned char *guard) __asm__("__cxa_guard_acquire");
-void release_guard(unsigned char *guard) __asm__("__cxa_guard_release");
+/* Each file of a lock has a copy. */
+inline int acquire_guard(unsigned char *guard) __asm__("__cxa_guard_acquire");
+inline void release_guard(unsigned char *guard) __asm__("__cxa_guard_release");
 
-int acquire_guard(unsigned char *guard)
+__attribute__((__used__)) inline int acquire_guard(unsigned char *guard)
 {
 	if (!__atomic_exchange_n(&guard[guard_is_taken], 1, __ATOMIC_RELAXED))
 		return 1;
@@ -22,7 +23,7 @@ int acquire_guard(unsigned char *guard)
 	return 0;
 }
 
-void release_guard(unsigned char *guard)
+__attribute__((__used__)) inline void release_guard(unsigned char *guard)
 {
 	__atomic_store_n(&guard[guard_is_done], 1, __ATOMIC_RELEASE);
 }
