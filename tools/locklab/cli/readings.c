@@ -12,6 +12,8 @@
 #include "source/llvm.h"
 
 #define OUTPUTS "--json --trace=* --litmus=* --sarif=*"
+#define MISREAD \
+	"it fails with the calls as they were guessed, but not in every reading; say which is meant:"
 #define WRITERS "--writers=* --set=writers=*"
 
 static void add_file(struct words *command, const char *path)
@@ -128,7 +130,7 @@ void tell_readings(const json_t *result)
 	size_t i;
 
 	if (readings)
-		notice("it fails with the calls as they were guessed, but not in every reading; say which is meant:");
+		notice(MISREAD);
 	json_array_foreach(readings, i, reading)
 		fprintf(stderr, "  %s  # %s%s\n", text_at(reading, "command"),
 			i ? "" : "the guess: ", text_at(reading, "result"));

@@ -38,7 +38,7 @@ static char *call_for(const struct guess *g, enum duty duty)
 	};
 
 	if (!(g->duties.stated & BIT(duty)))
-		return spell_call(g, duty, text);
+		return spell_call(g, text, duty);
 	return xasprintf(USE "%s(&" OWN LOCAL ", me, threads)%s", usual_name(duty),
 			 duty == DUTY_READ_BEGIN ? ", 0" : "");
 }
@@ -114,7 +114,8 @@ static void write_adapter(const struct guess *g, int depth)
 	fputs("} thread[0]; };\n"
 	      "static struct __locklab_state *locklab_file_state __attribute__((used));\n",
 	      out.file);
-	for_each_duty(duty, g->duties.used) write_function(g, out.file, duty);
+	for_each_duty(duty, g->duties.used)
+		write_function(g, out.file, duty);
 	g->source->adapter = buffer_close(&out);
 	state = xasprintf("struct __locklab_use { char bytes[%zu]; };", size ?: 1);
 	describe(g->source, &g->duties, depth, state, per_thread);

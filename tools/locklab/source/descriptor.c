@@ -60,12 +60,12 @@ void describe(struct source_file *source, const struct duties *duties, int depth
 		"#line 1 \"<descriptor>\"\n#define LOCKLAB_NAME \"%s\"\n"
 		"#include <locklab/algorithm.h>\n#include \"%s\"\n%s\n",
 		source->name, nesting, state);
-	for_each_duty(duty, duties->used)
-	{
+	for_each_duty(duty, duties->used) {
 		write_head(out.file, "", "own_", duty);
 		fputs(";\n", out.file);
 	}
-	for_each_duty(duty, duties->used) write_operation(out.file, duties, duty, depth);
+	for_each_duty(duty, duties->used)
+		write_operation(out.file, duties, duty, depth);
 	fprintf(out.file,
 		"static void prepare(void *state, const struct locklab_setup *setup) { %s }\n"
 		"%s(__locklab_use) = { .per_thread = %zu, .init = prepare",

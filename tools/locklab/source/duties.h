@@ -12,10 +12,15 @@
 /* Those whose result is a truth. */
 #define ANSWERS (TRIES | BIT(DUTY_READ_RETRY))
 
-#define for_each_duty(duty, mask)                       \
-	for (enum duty duty = 0; duty < DUTIES; duty++) \
-		if (!((mask)&BIT(duty))) {              \
-		} else
+/* A note, with a try's name, its option, and its name again. */
+#define FAILS_WITH_ZERO "%s() is taken to fail with 0; if that is success, say --%s '!%s'."
+
+static inline enum duty next_duty(unsigned long mask, int from)
+{
+	return __ffs((mask | BIT(DUTIES)) >> from << from);
+}
+
+#define for_each_duty(it, mask) for (int it = -1; (it = next_duty(mask, it + 1)) < DUTIES;)
 
 /* A kind that needs no descriptor: its macro, masks of duties, and the one that takes the lock. */
 struct shape {

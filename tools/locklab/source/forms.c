@@ -30,7 +30,7 @@ static char *spell_arguments(const struct interface *in, enum __locklab_form for
 	return xasprintf("%.*s%s%s", (int)(place - text), text, number, place + strlen("%s"));
 }
 
-static char *spell_form(const struct interface *in, enum duty duty, const char *number)
+static char *spell_form(const struct interface *in, const char *number, enum duty duty)
 {
 	const struct found_call *call = &in->call[duty];
 	bool is_kept = duty == opener_of(duty) && in->call[closer_of(duty)].form >= __LL_RESULT;
@@ -44,13 +44,12 @@ static char *spell_form(const struct interface *in, enum duty duty, const char *
 			 call->is_retried ? ") {}" : "");
 }
 
-/* The calls that get the thread's number; none, if one of them has more than an option could say. */
+/* The calls that get the thread's number; none, if one has more than an option could say. */
 static unsigned long numbered_duties(const struct interface *in)
 {
 	unsigned long numbered = 0;
 
-	for_each_duty(duty, in->duties.used & ~in->duties.stated & ~BIT(DUTY_INIT))
-	{
+	for_each_duty(duty, in->duties.used & ~in->duties.stated & ~BIT(DUTY_INIT)) {
 		const struct found_call *call = &in->call[duty];
 
 		if (!takes_number(call))
@@ -68,7 +67,8 @@ static struct calls *add_reading(const struct interface *in, const char *number)
 {
 	struct calls calls = in->options->calls;
 
-	for_each_duty(duty, numbered_duties(in)) calls.call[duty] = spell_form(in, duty, number);
+	for_each_duty(duty, numbered_duties(in))
+		calls.call[duty] = spell_form(in, number, duty);
 	return array_append(in->source->reading, in->source->readings, calls);
 }
 
@@ -77,16 +77,15 @@ void spell_forms(const struct interface *in)
 	unsigned long guessed = in->duties.used & ~in->duties.stated;
 
 	in->source->calls = in->options->calls;
-	for_each_duty(duty, guessed) in->source->calls.call[duty] = spell_form(in, duty, "me");
+	for_each_duty(duty, guessed)
+		in->source->calls.call[duty] = spell_form(in, "me", duty);
 	add_reading(in, "me");
 	for (const char *const *number = other_numbers(&in->duties); numbered_duties(in) && *number;
 	     number++)
 		add_reading(in, *number);
-	for_each_duty(duty, guessed & ANSWERS & ~in->duties.negated &
-				    ~numbered_duties(in)) if (in->call[duty].may_give_error ||
-							      duty == DUTY_READ_RETRY)
-		add_reading(in, "me")
-			->call[duty] = xasprintf("!%s", in->call[duty].name);
+	for_each_duty(duty, guessed & ANSWERS & ~in->duties.negated & ~numbered_duties(in))
+		if (in->call[duty].may_give_error || duty == DUTY_READ_RETRY)
+			add_reading(in, "me")->call[duty] = xasprintf("!%s", in->call[duty].name);
 	if (may_have_one_writer(&in->duties))
 		add_reading(in, "me")->writers = 1;
 }

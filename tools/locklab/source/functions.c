@@ -126,11 +126,11 @@ void assign_functions(struct duties *duties, const struct units *units)
 {
 	unsigned long named = duties->used, present = 0;
 
-	for_each_duty(duty, OPERATIONS) present |= unit_of(units, usual_name(duty)) ? BIT(duty) : 0;
+	for_each_duty(duty, OPERATIONS)
+		present |= unit_of(units, usual_name(duty)) ? BIT(duty) : 0;
 	duties->shape = first_shape(named, present);
 	duties->used |= duties->shape->duties;
-	for_each_duty(duty, duties->used & ~duties->stated)
-	{
+	for_each_duty(duty, duties->used & ~duties->stated) {
 		const char *name = duties->name[duty] ?: usual_name(duty);
 
 		duties->name[duty] = name;
@@ -197,9 +197,9 @@ static void write_prototype(FILE *out, const struct unit *unit, const char *name
 {
 	char *declarations = declarations_of(unit), *prototype;
 	struct signature signature[DUTIES] = {};
+	const char *names[DUTIES] = { name };
 
-	read_signatures(signature, NULL, unit->source, declarations,
-			(const char *[DUTIES]){ name });
+	read_signatures(signature, NULL, unit->source, declarations, names);
 	prototype = spell_signature(name, signature);
 	fprintf(out, "#line 1 \"<declaration of %s>\"\n%s;\n", name, prototype);
 	free(prototype);

@@ -11,7 +11,7 @@
 
 #define MIXED "another call is an expression, so this one cannot know what that passes"
 
-static void __noreturn refuse(const struct guess *g, enum duty duty, const char *problem)
+static void __noreturn refuse(const struct guess *g, const char *problem, enum duty duty)
 {
 	fail(STATUS_USAGE,
 	     "%s: the signature %s is not understood: %s. State the calls as expressions, such as --%s '%s(&it, me)', with --shared and --local for what they need",
@@ -31,7 +31,7 @@ static void find_types(struct guess *g)
 	    !(g->lock->target & 0xff))
 		swap(g->lock, g->node);
 	if (g->node && g->node->target & 0xff)
-		refuse(g, g->duties.shape->first, "a node is passed by a pointer to its pointer");
+		refuse(g, "a node is passed by a pointer to its pointer", g->duties.shape->first);
 }
 
 static bool points_to(const struct type *type, const struct type *wanted)
@@ -59,8 +59,8 @@ static int place_of_token(const struct guess *g, enum duty duty)
 	return place;
 }
 
-static const char *choose_argument(const struct guess *g, enum duty duty, const struct type *type,
-				   unsigned long taken, enum argument *argument)
+static const char *choose_argument(const struct guess *g, const struct type *type,
+				   unsigned long taken, enum argument *argument, enum duty duty)
 {
 	bool is_number = type->sort == SORT_NUMBER || type->sort == SORT_TRUTH;
 	enum argument node = duty == DUTY_INIT ? PASS_SPARE : PASS_NODE;
@@ -116,8 +116,8 @@ static const char *choose_arguments(struct guess *g, enum duty duty)
 		else if (i == token)
 			argument[i] = token_of(duty);
 		else
-			problem = choose_argument(g, duty, &signature->parameter[i], taken,
-						  &argument[i]);
+			problem = choose_argument(g, &signature->parameter[i], taken, &argument[i],
+						  duty);
 		taken |= BIT(argument[i]);
 	}
 	/* Then the parameter could as well be the place of the node's pointer. */
@@ -138,8 +138,7 @@ void guess_arguments(struct guess *g, const struct source_options *options)
 		g->kept[i] = DUTIES;
 	if (guessed_duties(g) & BIT(DUTY_READ_RETRY))
 		g->kept[PASS_START] = DUTY_READ_BEGIN;
-	for_each_duty(duty, guessed_duties(g))
-	{
+	for_each_duty(duty, guessed_duties(g)) {
 		const struct type *result = &g->signature[opener_of(duty)].result;
 
 		if (place_of_token(g, duty) >= 0 && result->sort > SORT_NUMBER &&
@@ -147,7 +146,7 @@ void guess_arguments(struct guess *g, const struct source_options *options)
 			g->kept[token_of(duty)] = opener_of(duty);
 		problem = choose_arguments(g, duty);
 		if (problem && (duty != DUTY_INIT || options->calls.call[DUTY_INIT]))
-			refuse(g, duty, problem);
+			refuse(g, problem, duty);
 		if (!problem)
 			continue;
 		words_add(&g->source->notes, "%s is not called: its signature is not understood.",
@@ -163,8 +162,7 @@ bool guess_other_tokens(struct guess *g)
 	bool differs = false;
 
 	g->passed = 0;
-	for_each_duty(duty, guessed_duties(g))
-	{
+	for_each_duty(duty, guessed_duties(g)) {
 		enum duty *kept = &g->kept[token_of(duty)];
 
 		if (place_of_token(g, duty) >= 0) {
@@ -177,7 +175,7 @@ bool guess_other_tokens(struct guess *g)
 	return differs;
 }
 
-char *spell_call(const struct guess *g, enum duty duty, const char *const text[ARGUMENTS])
+char *spell_call(const struct guess *g, const char *const text[ARGUMENTS], enum duty duty)
 {
 	struct buffer call;
 
@@ -235,12 +233,10 @@ static void note_results(const struct guess *g)
 	    first != DUTY_BARRIER && g->kept[PASS_TOKEN] != first)
 		words_add(notes, "The result of %s() is ignored; one that can fail is for --%s.",
 			  g->duties.name[first], duty_options[try_beside(first)]);
-	for_each_duty(duty,
-		      guessed_duties(g) & TRIES &
-			      ~g->duties.negated) if (g->signature[duty].result.sort == SORT_NUMBER)
-		words_add(notes,
-			  "%s() is taken to fail with 0; if that is success, say --%s '!%s'.",
-			  g->duties.name[duty], duty_options[duty], g->duties.name[duty]);
+	for_each_duty(duty, guessed_duties(g) & TRIES & ~g->duties.negated)
+		if (g->signature[duty].result.sort == SORT_NUMBER)
+			words_add(notes, FAILS_WITH_ZERO, g->duties.name[duty], duty_options[duty],
+				  g->duties.name[duty]);
 }
 
 static void note_unused(const struct guess *g, struct outline *o, const char *lock,

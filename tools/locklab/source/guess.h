@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What to pass to the functions of a file of C that are only named, and what else could be meant. */
+/* What to pass to the functions of a file of C that are only named. */
 #ifndef LOCKLAB_GUESS_H
 #define LOCKLAB_GUESS_H
 
@@ -49,7 +49,7 @@ void guess_arguments(struct guess *g, const struct source_options *options);
 /* Decide the other way whether an unlock gets its lock's result. False if there is no other. */
 bool guess_other_tokens(struct guess *g);
 /* With that @text for each argument. One for a result that is kept is assigned to. */
-char *spell_call(const struct guess *g, enum duty duty, const char *const text[ARGUMENTS]);
+char *spell_call(const struct guess *g, const char *const text[ARGUMENTS], enum duty duty);
 void note_guesses(const struct guess *g, const struct units *units,
 		  const struct source_options *options);
 

@@ -166,9 +166,7 @@ static void note_arguments(const struct interface *in, enum duty duty)
 		words_add(notes, "%s() gets the thread's number.", call->name);
 	in->source->numbered |= numbered;
 	if (TRIES & ~in->duties.negated & BIT(duty) && call->may_give_error)
-		words_add(notes,
-			  "%s() is taken to fail with 0; if that is success, say --%s '!%s'.",
-			  call->name, duty_options[duty], call->name);
+		words_add(notes, FAILS_WITH_ZERO, call->name, duty_options[duty], call->name);
 	if (call->form == __LL_DROP && call->name && in->source->language == LANGUAGE_RUST)
 		words_add(notes, "%s() is not called; --%s %s calls it in place of the drop.",
 			  call->name, duty_options[duty], call->name);
@@ -188,8 +186,9 @@ static void note_arguments(const struct interface *in, enum duty duty)
 
 static bool is_called(const struct interface *in, const char *name)
 {
-	for_each_duty(duty,
-		      in->duties.used) if (!strcmp(in->call[duty].name ?: "", name)) return true;
+	for_each_duty(duty, in->duties.used)
+		if (!strcmp(in->call[duty].name ?: "", name))
+			return true;
 	return false;
 }
 
@@ -197,8 +196,7 @@ static void note_unused(const struct interface *in)
 {
 	const unsigned long sides = TRIES | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_BEGIN);
 
-	for_each_duty(duty, sides & ~in->duties.used)
-	{
+	for_each_duty(duty, sides & ~in->duties.used) {
 		bool is_writers = duty == DUTY_TRYLOCK && in->duties.shape->optional;
 
 		if (in->call[duty].form && !is_called(in, in->call[duty].name) &&
@@ -254,8 +252,7 @@ void choose_calls(struct interface *in)
 	in->source->name = choose_name(in);
 	if (in->options->type && !duties->stated)
 		note_calls(in);
-	for_each_duty(duty, duties->used & ~duties->stated)
-	{
+	for_each_duty(duty, duties->used & ~duties->stated) {
 		refuse_mixtures(in, duty);
 		note_arguments(in, duty);
 	}

@@ -42,7 +42,7 @@ struct interface {
 void list_names(struct interface *in, const char *const members[DUTIES]);
 /* Whether the function is a try, to be called until it succeeds. */
 bool is_retried(enum duty duty, const char *name);
-/* From @call to @duties, the name, the notes and the readings. It fails if a function is missing. */
+/* From @call to @duties, the name, notes and readings. It fails if a function is missing. */
 void choose_calls(struct interface *in);
 /* @state is the C that defines struct __locklab_use. */
 void describe_calls(struct interface *in, const char *state, size_t per_thread);

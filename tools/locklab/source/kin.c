@@ -8,6 +8,8 @@
 
 #include "source/kin.h"
 
+#define WRITERS_TRY "%s() is not called; see --trylock, with --lock and --unlock for the writer."
+
 enum sense { TAKES, RETRIES, BEGINS, ATTEMPTS, TIMED, READS, WRITES, SENSES };
 
 /* A word comes before those that it begins with. */
@@ -90,10 +92,7 @@ static void note_try(struct source_file *source, const struct shape *shape, cons
 			  "%s() is not called; --%s can state a call that gives it a time.", name,
 			  duty_options[duty]);
 	else if (duty == DUTY_TRYLOCK && shape->first == DUTY_WRITE_LOCK)
-		words_add(
-			&source->notes,
-			"%s() is not called; see --trylock, with --lock and --unlock for the writer.",
-			name);
+		words_add(&source->notes, WRITERS_TRY, name);
 	else
 		note_uncalled(source, name, duty);
 }

@@ -82,9 +82,9 @@ static void declare_all(struct calls *calls, const char **text, const struct rea
 	buffer_open(&local);
 	fputs(calls->shared ?: "", shared.file);
 	fputs(calls->local ?: "", local.file);
-	if (lock)
-		text[PASS_LOCK] = r->instance ?:
-						declare_shared(shared.file, units, lock, "the_lock");
+	text[PASS_LOCK] = r->instance;
+	if (lock && !r->instance)
+		text[PASS_LOCK] = declare_shared(shared.file, units, lock, "the_lock");
 	if (r->initialiser)
 		fprintf(shared.file, " = %s", r->initialiser);
 	if (g->passed & BIT(PASS_SPARE))
@@ -113,7 +113,7 @@ static struct calls calls_of(const struct reading *r, const struct units *units,
 	declare_all(&calls, text, r, units);
 	for_each_duty(duty, guessed_duties(&r->guess))
 		calls.call[duty] = xasprintf("%s%s", r->negated & BIT(duty) ? "!" : "",
-					     spell_call(&r->guess, duty, text));
+					     spell_call(&r->guess, text, duty));
 	/* What was taken for the lock's init prepares a node then. */
 	if (calls.call[DUTY_INIT] && r->swapped && strstr(calls.call[DUTY_INIT], "&own_node") &&
 	    !calls.call[DUTY_THREAD_INIT])
@@ -135,12 +135,13 @@ static void add(const struct listing *l, const struct reading *r)
 	array_append(source->reading, source->readings, calls_of(r, l->units, l->options->calls));
 }
 
-/* The guess, but for those fields. */
-#define add_with(l, field, value)                  \
-	do {                                       \
-		struct reading other = (l)->guess; \
-		other.field = (value);             \
-		add(l, &other);                    \
+/* Add the guess, but for that field. */
+#define add_with(l, field, value)                 \
+	do {                                      \
+		const struct listing *to = (l);   \
+		struct reading other = to->guess; \
+		other.field = (value);            \
+		add(to, &other);                  \
 	} while (0)
 
 static char *text_of_file(const struct token *token)

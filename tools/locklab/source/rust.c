@@ -488,8 +488,7 @@ static char *write_adapter(const struct adapter *a)
 	for (int duty = 0; duty < DUTIES; duty++)
 		write_fact(out, a, duty);
 	fputs("];\n", out);
-	for_each_duty(duty, a->in.duties.used & ~BIT(DUTY_INIT))
-	{
+	for_each_duty(duty, a->in.duties.used & ~BIT(DUTY_INIT)) {
 		begin_function(out, duty);
 		write_body(out, a, duty);
 		fputs("\n} }\n", out);

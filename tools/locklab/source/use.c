@@ -241,7 +241,8 @@ char *write_use(struct source_file *source, const struct calls *calls, struct du
 	u.out = text.file;
 	fputs(is_in(&u, LANGUAGE_C) ? STRICTNESS : "", u.out);
 	write_variables(&u);
-	for_each_duty(duty, duties->stated) write_function(&u, duty);
+	for_each_duty(duty, duties->stated)
+		write_function(&u, duty);
 	fputs("\n", u.out);
 	free_declarations(&u.shared);
 	free_declarations(&u.local);
