@@ -338,3 +338,19 @@ answers() {
 	refuses 2 './compile_commands.json: No such file' run project/lock.c --compile-commands .
 	refuses 2 'is for a file of C or C++' check tas --compile-commands project
 }
+
+@test "suite: a fault that is expected excuses no graver one" {
+	suite 1 "$BROKEN --claim fcfs --expect fcfs" 'check_then_set --claim starvation_free --expect starvation_free'
+}
+
+@test "database: a header has the flags of the file beside it, and CMake's precompiled headers are read" {
+	mkdir -p include apps src
+	echo 'static inline void unlock(int *w) { __atomic_store_n(w, 0, ORDER); }' >include/lk.h
+	echo 'void lock(int *w) { while (__atomic_exchange_n(w, 1, 5)); }' | tee apps/tool.c >src/impl.c
+	echo '#define ORDER 0' >config.h
+	echo "#include \"$PWD/config.h\"" >cmake_pch.h
+	jq -n '[{ directory: ".", file: "apps/tool.c", command: "cc --define-macro=ORDER=5 -c apps/tool.c" },
+		{ directory: ".", file: "src/impl.c", command: "cc -include cmake_pch.h -c src/impl.c" }]' >compile_commands.json
+	exits 1 "$LOCKLAB" check include/lk.h src/impl.c --compile-commands . --threads 2
+	exits 0 "$LOCKLAB" check include/lk.h apps/tool.c --compile-commands . --threads 2
+}

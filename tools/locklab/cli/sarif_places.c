@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "base/paths.h"
@@ -13,6 +14,8 @@
 #include "results/text.h"
 
 #define BASE "%SRCROOT%"
+/* The fitness of a file below the working directory. */
+#define IN_PROJECT 2
 
 /* A brace is doubled (3.11.5). A bracket has no escape in plain text, so part "](" (3.11.6). */
 static json_t *plain_message(const char *raw)
@@ -185,8 +188,11 @@ json_t *fault_location(const struct logged_check *check, const json_t *trace, co
 	const json_t *step = last_of_fittest(check, json_object_get(trace, "steps"));
 	const json_t *change = last_of_fittest(check, repair);
 
-	if (change && fitness_of(check, change) >= fitness_of(check, step))
+	if (change && fitness_of(check, change) >= min(fitness_of(check, step), IN_PROJECT))
 		return location_of(check, change);
+	/* Then the repair lies in a call that the line states. */
+	if (json_array_size(repair) && !change && check->suite)
+		return suite_location(check);
 	if (step)
 		return location_of(check, step);
 	return location_at(checked_file(check), 1) ?: suite_location(check);

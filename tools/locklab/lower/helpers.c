@@ -207,7 +207,7 @@ static enum sort sort_of_function(LLVMValueRef function)
 	return worst;
 }
 
-static bool is_of_atomics_layer(LLVMMetadataRef subprogram)
+bool is_of_atomics_layer(LLVMMetadataRef subprogram)
 {
 	char *name = name_of_scope(subprogram), *outer = name_of_scope(outer_scope(subprogram));
 	bool found;
@@ -221,7 +221,7 @@ static bool is_of_atomics_layer(LLVMMetadataRef subprogram)
 	return found;
 }
 
-/* An adapter calls it, or one of the functions that a descriptor's macro writes. */
+/* One of the functions that a descriptor's macro writes calls it. */
 static bool is_operation(LLVMValueRef function)
 {
 	for_each_use(use, function) {
@@ -231,8 +231,7 @@ static bool is_operation(LLVMValueRef function)
 		if (!call)
 			continue;
 		caller = name_of_value(LLVMGetBasicBlockParent(LLVMGetInstructionParent(call)));
-		if (!is_users(LLVMInstructionGetDebugLoc(call)) ||
-		    (is_named(caller, "__*") && !strcmp(caller + 2, name_of_value(function))))
+		if (is_named(caller, "__*") && !strcmp(caller + 2, name_of_value(function)))
 			return true;
 	}
 	return false;

@@ -75,6 +75,7 @@ void inline_all(LLVMModuleRef module);
 /* helpers.c: before any call is inlined */
 void find_helpers(LLVMModuleRef module);
 bool is_helper(LLVMMetadataRef subprogram);
+bool is_of_atomics_layer(LLVMMetadataRef subprogram);
 /* waits.c */
 void mark_loops(LLVMValueRef function, bool foreign);
 /* exits.c: after the last pass */

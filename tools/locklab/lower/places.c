@@ -121,12 +121,25 @@ static LLVMMetadataRef subprogram_of(LLVMMetadataRef location)
 	return scope;
 }
 
+static bool is_stated(LLVMMetadataRef location)
+{
+	char *file = file_of(location);
+	bool found = is_named(file, "<--*>");
+
+	free(file);
+	return found;
+}
+
 /* NULL unless @location lies in a helper that the user's code has called. */
 static LLVMMetadataRef call_of_helper(LLVMMetadataRef location)
 {
 	LLVMMetadataRef call = LLVMDILocationGetInlinedAt(location);
 
-	return is_helper(subprogram_of(location)) && is_users(call) ? call : NULL;
+	if (!call || !is_helper(subprogram_of(location)))
+		return NULL;
+	return is_users(call) || (is_stated(call) && is_of_atomics_layer(subprogram_of(location))) ?
+		       call :
+		       NULL;
 }
 
 static void put_place(struct lowering *l, struct origin *origin, LLVMMetadataRef at)

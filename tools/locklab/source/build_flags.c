@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The flags of a compiler's command that change what a file means. All others are dropped. */
+/* The flags of a compiler's command that a file is read with. */
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
@@ -21,9 +24,10 @@
 	"-fthreadsafe-statics -fno-threadsafe-statics -fno-operator-names -fno-access-control"
 
 #ifdef __x86_64__
-#define FEATURES                                                                            \
-	"-march=* -mcx16 -msse[234]* -mssse3 -mavx -mavx2 -mavx512* -mbmi -mbmi2 -mpopcnt " \
-	"-mlzcnt -mfma -mrtm -mwaitpkg -mprfchw -mrdrnd -mrdseed -mrdpid -mclflushopt -mclwb"
+#define FEATURES                                                                                      \
+	"-march=* -mcx16 -mno-cx16 -msse[234]* -mssse3 -mavx -mavx2 -mavx512* " \
+	"-mbmi -mbmi2 -mpopcnt -mlzcnt -mfma -mrtm -mwaitpkg " \
+	"-mprfchw -mrdrnd -mrdseed -mrdpid -mclflushopt -mclwb"
 #define OTHER_MACHINES "-march=arm* -march=rv* -march=i?86 -march=mips* -mcpu=* -mabi=[!s]*"
 #elif defined(__aarch64__)
 #define FEATURES "-march=armv[89]* -march=native"
@@ -39,9 +43,9 @@
 #define CROSS_COMPILERS "*-*-gcc* *-*-g++* *-*-cc *-*-c++ *-*-clang*"
 #define LAUNCHERS "ccache sccache buildcache distcc icecc env *=*"
 #define OTHER_LIBRARIES "--sysroot* -isysroot* -stdlib=libc++ -fshort-wchar"
+#define WITH_MACROS "-fopenmp* -ffreestanding -fsanitize=* -mno-*"
 /* The next word is their value, and no flag. */
 #define WITH_VALUE "-o -x -MF -MT -MQ -MJ -Xlinker -Xassembler -mllvm -include-pch -plugin-arg-*"
-#define PRECOMPILED "cmake_pch.h* *.pch *.gch"
 
 /* The value of @option at *@word, be it joined or the next word, which is then taken; or NULL. */
 static const char *value_of(char ***word, const char *option)
@@ -58,6 +62,17 @@ static const char *value_of(char ***word, const char *option)
 	return (*word)[1] ? *++*word : NULL;
 }
 
+/* Given this header, a compiler would take what another has made of it. So take those in it. */
+static void take_precompiled(struct build *build, const char *path)
+{
+	char *text = read_file(path, NULL), *rest = text, name[PATH_MAX];
+
+	for (const char *line; (line = strsep(&rest, "\n"));)
+		if (sscanf(line, "#include %*[\"<]%4000[^\">]", name) == 1)
+			words_add(&build->flags, "-include%s", name);
+	free(text);
+}
+
 /* A header that is not in @folder is left to the search path. */
 static bool take_path(struct build *build, char ***word, const char *folder)
 {
@@ -72,7 +87,9 @@ static bool take_path(struct build *build, char ***word, const char *folder)
 		if (!name)
 			continue;
 		path = path_from(folder, name);
-		if (!header || !is_named(kbasename(name), PRECOMPILED))
+		if (header && is_named(kbasename(name), "cmake_pch.h*"))
+			take_precompiled(build, path);
+		else if (!header || !is_named(kbasename(name), "*.pch *.gch"))
 			words_add(&build->flags, "%s%s", options[i] + (options[i][1] == '-'),
 				  header && access(path, F_OK) ? name : path);
 		free(path);
@@ -84,8 +101,10 @@ static bool take_path(struct build *build, char ***word, const char *folder)
 /* The C library's hardening puts other functions in place of those that the checker knows. */
 static bool take_macro(struct build *build, char ***word)
 {
-	char letter = (**word)[1];
+	char letter = is_named(**word, "-D* --define*") ? 'D' : 'U';
 	const char *macro = value_of(word, "-D") ?: value_of(word, "-U");
+
+	macro = macro ?: value_of(word, "--define-macro") ?: value_of(word, "--undefine-macro");
 
 	if (macro && !is_named(macro, "_FORTIFY_SOURCE _FORTIFY_SOURCE=*"))
 		words_add(&build->flags, "-%c%s", letter, macro);
@@ -140,6 +159,8 @@ static void take_flag(struct build *build, const char *flag, enum language langu
 	else if (is_named(flag, DIALECT " " FEATURES) ||
 		 is_named(flag, language == LANGUAGE_C ? C_DIALECT : CXX_DIALECT))
 		words_append(&build->dialect, flag);
+	else if (is_named(flag, WITH_MACROS))
+		words_add(&build->notes, "Its build has %s, and it is read without.", flag);
 }
 
 static void take_compiler(struct build *build, char **word)
@@ -178,6 +199,8 @@ struct build build_from(const struct words *command, const char *folder, enum la
 	for (char **word = words.list; word && *word; word++) {
 		if (is_named(*word, WITH_VALUE))
 			word += !!word[1];
+		else if (!strcmp(*word, "--std") && word[1])
+			take_standard(&build, *++word, language);
 		else if (**word == '-' && !take_macro(&build, &word) &&
 			 !take_path(&build, &word, folder) && !take_target(&build, &word))
 			take_flag(&build, *word, language);

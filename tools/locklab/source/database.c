@@ -13,8 +13,6 @@
 #include "base/shell.h"
 #include "source/database.h"
 
-#define CXX_SOURCES "*.cc *.cpp *.cxx *.c++ *.C *.CPP"
-#define SOURCES "*.c " CXX_SOURCES
 #define DEEPEST_RESPONSE 16
 #define OTHER_ABI                                                                                \
 	"%s: %s is compiled with %s, for another ABI, and locklab can read it only as for this " \
@@ -116,7 +114,7 @@ static long nearness(const char *file, const char *header, enum language languag
 	bool namesake = !strncmp(name, kbasename(header), strcspn(name, ".") + 1);
 	long shared = 0;
 
-	if (!is_named(name, SOURCES) || is_named(name, "cmake_pch.*"))
+	if (!is_named(name, BUILT_FILES) || is_named(name, "cmake_pch.*"))
 		return 0;
 	for (; *rest && *rest == *header; rest++, header++)
 		shared += *rest == '/';
@@ -126,7 +124,7 @@ static long nearness(const char *file, const char *header, enum language languag
 /* Gives the highest rank, which is LONG_MAX for an entry of the file itself. */
 static long rank_entries(struct database *db, const char *file, enum language language)
 {
-	bool header = !is_named(kbasename(file), SOURCES);
+	bool header = !is_named(kbasename(file), BUILT_FILES);
 	long best = 0;
 
 	for (struct entry *entry = db->entries; entry < db->entries + db->count; entry++) {
@@ -141,7 +139,7 @@ static long rank_entries(struct database *db, const char *file, enum language la
 
 static void __noreturn refuse_absent(const struct database *db, const char *path)
 {
-	if (!is_named(kbasename(path), SOURCES))
+	if (!is_named(kbasename(path), BUILT_FILES))
 		fail(STATUS_USAGE, "%s has no entry for C or C++, whose flags %s could have",
 		     db->path, path);
 	for (size_t i = 0; i < db->count; i++)

@@ -5,6 +5,9 @@
 
 #include "source/source.h"
 
+#define CXX_SOURCES "*.cc *.cpp *.cxx *.c++ *.C *.CPP"
+#define BUILT_FILES "*.c " CXX_SOURCES
+
 /* All but the last are as in &struct source_file. @other_abi is a word that asks for one. */
 struct build {
 	struct words flags;

@@ -175,6 +175,15 @@ static void open_c(struct source_file *source, const char *text,
 	free(whole);
 }
 
+/* One lock must not be put together from two configurations. */
+static const char *built_file(const char *path, const struct source_options *options)
+{
+	for (size_t i = 0; i < options->further.count && !is_named(path, BUILT_FILES); i++)
+		if (is_named(options->further.list[i], BUILT_FILES))
+			return options->further.list[i];
+	return path;
+}
+
 static struct source_file *new_source(const char *path, enum language language,
 				      const struct source_options *options)
 {
@@ -187,7 +196,8 @@ static struct source_file *new_source(const char *path, enum language language,
 	source->is_one_of_several = options->further.count;
 	words_extend(&source->flags, (const char *const *)options->flags.list);
 	if (options->database && language != LANGUAGE_RUST)
-		apply_build(source, find_build(options->database, path, language));
+		apply_build(source,
+			    find_build(options->database, built_file(path, options), language));
 	return source;
 }
 

@@ -172,11 +172,22 @@ enum verdict judge_reading(int status, bool has_error)
 	return status == STATUS_FAULT || has_error ? FAILS : UNKNOWN;
 }
 
+/* Nothing else counts for a lock that is unsafe, and no fairness for one that stalls. */
+static u32 implied_by(u32 faults)
+{
+	if (faults & BIT(SAFETY))
+		return ~0U;
+	if (faults & BIT(PROGRESS))
+		return ~(u32)BIT(SAFETY);
+	return faults;
+}
+
 enum status judge_line(enum status of_check, u32 faults, u32 expected)
 {
 	if (!expected || of_check > STATUS_FAULT)
 		return of_check;
-	return of_check == STATUS_FAULT && !(expected & ~faults) ? STATUS_OK : STATUS_FAULT;
+	return !(expected & ~faults) && !(faults & ~implied_by(expected)) ? STATUS_OK :
+									    STATUS_FAULT;
 }
 
 /* A fault comes before a bad line, and that before one that is undecided. */
