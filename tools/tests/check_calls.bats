@@ -82,6 +82,9 @@ misread() {
 	misread 'lock(&door)' a.c
 	file a.c "$@" '#define GATE_INIT { 1 }'
 	misread '= GATE_INIT' a.c
+	file gate.h "$1" 'typedef struct gate *gate_p;' '#define GATE_INIT() { 1 }' 'void lock(gate_p g);'
+	file a.c '#include "gate.h"' "${2/struct gate \*/gate_p }" "$3" 'static inline void barrier(void) { }'
+	misread '= GATE_INIT()' a.c
 }
 
 @test "guesses: an answer may be the other way round, and a sequence count has one writer" {
@@ -109,6 +112,7 @@ misread() {
 		'struct turn lock(void) { unsigned char t = next++; while (now != t); return (struct turn){ t + 1 }; }' 'void unlock(struct turn t) { now = t.next; }'
 	two 0 a.c
 	holds '.calls.unlock == "unlock(token)"'
+	refuses 2 'only one result of lock() can be kept' check a.c --depth 2
 }
 
 @test "shapes: a barrier, whose one number may be how many there are" {
@@ -117,6 +121,7 @@ misread() {
 	holds '.kind == "barrier"'
 	checks 1 a.c --barrier 'meet(n)' -DRESET=1
 	misread 'meet(n)' a.c --barrier meet -DRESET=0
+	refuses 2 'Name one with --lock' check a.c -DRESET=0 -Dmeet=barrier
 }
 
 @test "shapes: a lock that its owner takes again" {
@@ -133,7 +138,7 @@ misread() {
 
 @test "files: several are one lock, each with its own static names" {
 	file a.c "static int step(atomic_int *w) { return atomic_exchange(w, 1); } void lock(atomic_int *w) { while (step(w)); }" 'int main(void) { return 0; }'
-	file b.c 'static void step(atomic_int *w) { atomic_store_explicit(w, 0, ORDER); } void unlock(atomic_int *w) { step(w); }' 'int main(void) { return 1; }'
+	file b.c 'static void step(atomic_int *w) { atomic_store_explicit(w, 0, ORDER); } void unlock(atomic_int *w) { step(w); }' 'static void init(void) { __builtin_trap(); } int main(void) { init(); }'
 	two 0 a.c b.c -DORDER=memory_order_release
 	two 0 b.c a.c -DORDER=memory_order_release --shared 'atomic_int w' --lock 'lock(&w)' --unlock 'unlock(&w)'
 	two 1 a.c b.c -DORDER=memory_order_relaxed
@@ -152,9 +157,15 @@ misread() {
 			std::atomic<int> w{0};
 			void lock(int who) { for (int free = 0; !w.compare_exchange_strong(free, who); free = 0); }
 			void unlock() { w = 0; }
+			bool try_lock(int who) { int free = 0; return w.compare_exchange_strong(free, who); }
 		};
+		void take(spin *it, int who) { it->lock(who); }
+		void drop(spin &it) { it.unlock(); }
 	END
-	misread 'the_lock.lock(me + 1)' a.cpp --type spin
+	misread 'the_lock.try_lock(me + 1)' a.cpp --type spin
+	misread 'take(locklab_pointer, me + 1)' a.cpp --lock take --unlock drop
+	two 0 a.cpp --type spin --lock 'the_lock.lock(me + 1)'
+	holds 'any(.caveats[]; startswith("try_lock() is not called"))'
 	two 0 a.cpp --shared 'spin a' --local 'int mark' --thread-init 'mark = me + 1' --lock 'a.lock(mark)' --unlock 'a.unlock()'
 	refuses 2 '<--lock>:1:' check a.cpp --type spin --lock 'the_lock.lok(1)'
 }
@@ -176,6 +187,8 @@ misread() {
 	two 0 a.cpp --type rw -DLEAST=0
 	holds '.calls.write_trylock == "the_lock.try_lock()"'
 	two 1 a.cpp --type rw -DLEAST=-1
+	two 0 a.cpp --type rw -DLEAST=-1 --lock 'the_lock.lock()'
+	holds 'any(.caveats[]; startswith("lock_shared() is not called"))'
 }
 
 @test "Rust: calls are stated, and an error names its option" {
@@ -189,7 +202,7 @@ misread() {
 		}
 	END
 	misread '(me + 1) as _' a.rs --type Spin
-	set -- a.rs --shared 'static L: Spin = Spin(AtomicU8::new(0))' --lock 'L.lock(mark)' --unlock 'L.unlock()'
+	set -- a.rs --shared 'const fn new() -> Spin { Spin(AtomicU8::new(0)) }' --shared 'static L: Spin = new();' --lock 'L.lock(mark)' --unlock 'L.unlock()'
 	two 0 "$@" --local 'mark: u8 = me as u8 + 1'
 	two 1 "$@" --local 'mark: u8'
 	refuses 2 '--lock: error' check "$@" --local 'mark: u16'

@@ -11,7 +11,7 @@
 #include "cli/readings.h"
 #include "source/llvm.h"
 
-#define OUTPUTS "--json --trace=* --litmus=* --sarif=*"
+#define OUTPUTS "--json --trace=* --litmus=* --sarif=* --output=* --force"
 #define MISREAD \
 	"it fails with the calls as they were guessed, but not in every reading; say which is meant:"
 #define WRITERS "--writers=* --set=writers=*"

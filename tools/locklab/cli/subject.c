@@ -176,6 +176,13 @@ static char *source_text(const char *option)
 	return text;
 }
 
+/* A directive needs a line of its own. */
+static char *joined(const char *first, const char *second)
+{
+	return xasprintf("%s%s%s", first, strchr(first, '#') || *second == '#' ? "\n;\n" : "; ",
+			 second);
+}
+
 static bool take_call_option(struct source_options *options, int option)
 {
 	struct calls *calls = &options->calls;
@@ -186,7 +193,7 @@ static bool take_call_option(struct source_options *options, int option)
 		options->depth = parse_count("depth", optarg, 1, MOST_DEPTH);
 	} else if (option == SHARED_OPTION || option == LOCAL_OPTION) {
 		text = source_text(option == SHARED_OPTION ? "shared" : "local");
-		*declarations = *declarations ? xasprintf("%s; %s", *declarations, text) : text;
+		*declarations = *declarations ? joined(*declarations, text) : text;
 	} else if (option >= DUTY_OPTION) {
 		calls->call[option - DUTY_OPTION] = source_text(duty_options[option - DUTY_OPTION]);
 	} else {

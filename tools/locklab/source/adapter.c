@@ -147,6 +147,8 @@ void adapt(struct source_file *source, char *text, const struct duties *duties,
 	list_functions_of(names, &g.duties);
 	read_signatures(g.signature, &g.instances, source, declarations, names);
 	guess_arguments(&g, options);
+	if (options->depth && g.kept[PASS_TOKEN] != DUTIES)
+		fail(STATUS_USAGE, ONE_RESULT, options->depth, g.duties.name[g.kept[PASS_TOKEN]]);
 	source->name = choose_name(&g, options);
 	write_adapter(&g, options->depth);
 	note_guesses(&g, &units, options);

@@ -15,6 +15,11 @@
 /* A note, with a try's name, its option, and its name again. */
 #define FAILS_WITH_ZERO "%s() is taken to fail with 0; if that is success, say --%s '!%s'."
 
+/* A refusal, with the depth and the lock's name. */
+#define ONE_RESULT                                                                       \
+	"--depth %d: only one result of %s() can be kept for the unlock; state both as " \
+	"expressions, with --local for a stack of them"
+
 static inline enum duty next_duty(unsigned long mask, int from)
 {
 	return __ffs((mask | BIT(DUTIES)) >> from << from);

@@ -41,9 +41,12 @@ void close_units(struct units *units)
 
 struct unit *unit_of(const struct units *units, const char *name)
 {
-	for (struct unit *unit = units->unit; unit < units->unit + units->count; unit++)
-		if (find_function(&unit->outline, name))
+	for (struct unit *unit = units->unit; unit < units->unit + units->count; unit++) {
+		const struct function *function = find_function(&unit->outline, name);
+
+		if (function && (unit == units->unit || is_exported(&unit->outline, function)))
 			return unit;
+	}
 	return NULL;
 }
 
@@ -110,6 +113,8 @@ static bool can_call(const struct units *units, const char *name)
 /* For spin_lock(): spin_lock_init(), init_spin_lock(), spin_init(), init_spin() or init(). */
 const char *guess_init(const struct units *units, const char *lock)
 {
+	bool is_near;
+
 	for (int length = strlen(lock); length > 0; length--) {
 		for (int before = 0; before < 2; before++) {
 			char *name = xasprintf(before ? "init_%.*s" : "%.*s_init", length, lock);
@@ -119,14 +124,16 @@ const char *guess_init(const struct units *units, const char *lock)
 			free(name);
 		}
 	}
-	return can_call(units, "init") ? "init" : NULL;
+	is_near = unit_of(units, "init") == units->unit ||
+		  unit_of(units, "init") == unit_of(units, lock);
+	return is_near && can_call(units, "init") ? "init" : NULL;
 }
 
 void assign_functions(struct duties *duties, const struct units *units)
 {
 	unsigned long named = duties->used, present = 0;
 
-	for_each_duty(duty, OPERATIONS)
+	for_each_duty(duty, OPERATIONS & ~BIT(DUTY_BARRIER))
 		present |= unit_of(units, usual_name(duty)) ? BIT(duty) : 0;
 	duties->shape = first_shape(named, present);
 	duties->used |= duties->shape->duties;

@@ -13,6 +13,7 @@
 #include "source/llvm.h"
 #include "source/use.h"
 
+#define SIDES_AND_TRIES (TRIES | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_BEGIN))
 #define FORMS                                                                                  \
 	"It may take nothing, the thread's number, a pointer to the lock or to a queue node, " \
 	"or what the call before it has returned"
@@ -56,9 +57,10 @@ void list_names(struct interface *in, const char *const members[DUTIES])
 	const struct duties *given = &in->duties;
 	unsigned long possible = duties_beside(given->used);
 
-	possible |= given->stated & (BIT(DUTY_LOCK) | BIT(DUTY_WRITE_LOCK)) && !in->options->type ?
-			    0 :
-			    BIT(DUTY_INIT);
+	if (in->options->type)
+		possible |= SIDES_AND_TRIES | BIT(DUTY_INIT);
+	else if (!(given->stated & (BIT(DUTY_LOCK) | BIT(DUTY_WRITE_LOCK))))
+		possible = (possible & ~BIT(DUTY_BARRIER)) | BIT(DUTY_INIT);
 	if (!in->options->type && !(given->used & BIT(DUTY_INIT)))
 		add_inits(in);
 	for (int duty = 0; duty < DUTIES; duty++) {
@@ -91,6 +93,10 @@ static bool is_usable(const struct interface *in, enum duty duty)
 
 	if (TRIES & BIT(duty) && unlock >= __LL_RESULT &&
 	    (unlock != __LL_DROP || in->source->language != LANGUAGE_RUST))
+		return false;
+	/* A stated unlock may need what only the stated lock gives it. */
+	if (TRIES & ~in->duties.used & BIT(duty) &&
+	    in->duties.stated & (BIT(closer_of(duty)) | BIT(opener_of(closer_of(duty)))))
 		return false;
 	if (call->form && is_retried(duty, call->name) && !call->is_retried)
 		return false;
@@ -194,17 +200,11 @@ static bool is_called(const struct interface *in, const char *name)
 
 static void note_unused(const struct interface *in)
 {
-	const unsigned long sides = TRIES | BIT(DUTY_READ_LOCK) | BIT(DUTY_READ_BEGIN);
+	enum duty twin = in->duties.shape->optional ? DUTY_TRYLOCK : DUTY_WRITE_TRYLOCK;
 
-	for_each_duty(duty, sides & ~in->duties.used) {
-		bool is_writers = duty == DUTY_TRYLOCK && in->duties.shape->optional;
-
-		if (in->call[duty].form && !is_called(in, in->call[duty].name) &&
-		    !(duty == DUTY_WRITE_TRYLOCK && in->call[DUTY_TRYLOCK].form &&
-		      in->options->type))
-			note_uncalled(in->source, in->call[duty].name,
-				      is_writers ? DUTY_WRITE_TRYLOCK : duty);
-	}
+	for_each_duty(duty, SIDES_AND_TRIES & ~in->duties.used & ~BIT(twin))
+		if (in->call[duty].form && !is_called(in, in->call[duty].name))
+			note_uncalled(in->source, in->call[duty].name, duty);
 }
 
 /* Of a::b<c>, that is b. */
@@ -226,9 +226,7 @@ static void refuse_mixtures(const struct interface *in, enum duty duty)
 	bool is_kept = call->form >= __LL_RESULT;
 
 	if (is_kept && in->options->depth && opener_of(duty) == in->duties.shape->first)
-		fail(STATUS_USAGE,
-		     "--depth %d: only one result of %s() can be kept for the unlock; state both as expressions, with --local for a stack of them",
-		     in->options->depth, in->call[opener_of(duty)].name);
+		fail(STATUS_USAGE, ONE_RESULT, in->options->depth, in->call[opener_of(duty)].name);
 	if (is_kept ? in->duties.stated & (BIT(opener_of(duty)) | BIT(try_beside(duty))) :
 		      call->form >= __LL_POINTER && !in->options->type && in->duties.stated)
 		fail(STATUS_USAGE,

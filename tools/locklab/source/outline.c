@@ -102,9 +102,9 @@ void reach_only_from(struct outline *o, const char *const *names, int count)
 	}
 }
 
-static bool is_exported(const struct token *name)
+bool is_exported(const struct outline *o, const struct function *function)
 {
-	const struct token *at = name;
+	const struct token *name = &o->tokens.at[function->name], *at = name;
 
 	while (at->length && !is_one_of(at, "; } static inline __inline*"))
 		at--;
@@ -116,7 +116,7 @@ void reach_from_exported(struct outline *o)
 	const struct function *function;
 
 	for_each_function(function, o)
-		if (is_exported(&o->tokens.at[function->name]))
+		if (is_exported(o, function))
 			reach_from(o, function->name, function->name);
 }
 

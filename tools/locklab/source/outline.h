@@ -42,7 +42,9 @@ struct function *function_named_at(const struct outline *o, int token);
 char *function_name(const struct outline *o, const struct function *function);
 /* Have &function.reached say what the functions of these @names lead to. Some may be NULL. */
 void reach_only_from(struct outline *o, const char *const *names, int count);
-/* Add what another file could call. */
+/* Whether another file could call it. */
+bool is_exported(const struct outline *o, const struct function *function);
+/* Have all those reached too. */
 void reach_from_exported(struct outline *o);
 /* Leave only the declaration. */
 void drop_body(struct outline *o, const struct function *function);

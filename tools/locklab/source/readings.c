@@ -34,23 +34,27 @@ struct reading {
 	int writers;
 };
 
-static bool mentions(const struct units *units, const char *name)
+static const struct token *first_mention(const struct units *units, const char *name)
 {
 	const struct tokens *t = &units->unit->outline.tokens;
 
 	for (const struct token *token = t->at; token < t->at + t->count; token++)
 		if (is_token(token, name))
-			return true;
-	return false;
+			return token;
+	return NULL;
 }
 
-/* A type can be a pointer, an array or a typedef; taking its last star off is right for all. */
+/* With @is_target the variable is what @type points to, which may be a typedef. */
 static void declare(FILE *out, const char *type, bool is_target, const char *name)
 {
 	int length = strlen(type) - is_target;
 
-	fprintf(out, "%s%.*s%s%s", ftell(out) ? "; " : "", length, type,
-		strchr(" *", type[length - 1]) ? "" : " ", name);
+	fputs(ftell(out) ? "; " : "", out);
+	if (is_target && type[length] != '*')
+		fprintf(out, "__typeof__(*(%s)0) %s", type, name);
+	else
+		fprintf(out, "%.*s%s%s", length, type, strchr(" *", type[length - 1]) ? "" : " ",
+			name);
 }
 
 static const char *declare_shared(FILE *out, const struct units *units, const struct type *pointer,
@@ -58,7 +62,7 @@ static const char *declare_shared(FILE *out, const struct units *units, const st
 {
 	char *name = xstrdup(stem);
 
-	while (mentions(units, name))
+	while (first_mention(units, name))
 		name = xasprintf("%s_", name);
 	declare(out, pointer->spelling, true, name);
 	return xasprintf("&%s", name);
@@ -153,13 +157,9 @@ static char *text_of_file(const struct token *token)
 	return text;
 }
 
-/* A lock that does not start as zeroes has a macro for its first value, beside its functions. */
-static void add_initialisers(const struct listing *l)
+static void add_macros_beside(const struct listing *l, const struct token *token)
 {
-	const struct duties *duties = &l->guess.guess.duties;
-	const char *lock = duties->name[duties->shape->first];
-	const struct outline *o = &unit_of(l->units, lock)->outline;
-	char *text = text_of_file(&o->tokens.at[find_function(o, lock)->name]), *at = text;
+	char *text = text_of_file(token), *at = text;
 	regmatch_t match[5];
 	regex_t regex;
 
@@ -177,6 +177,27 @@ static void add_initialisers(const struct listing *l)
 	}
 	regfree(&regex);
 	free(text);
+}
+
+/* A lock that does not start as zeroes has a macro for that, beside its function or its type. */
+static void add_initialisers(const struct listing *l)
+{
+	const struct guess *g = &l->guess.guess;
+	const char *lock = g->duties.name[g->duties.shape->first];
+	const struct outline *o = &unit_of(l->units, lock)->outline;
+	const struct token *function = &o->tokens.at[find_function(o, lock)->name], *type;
+	struct tokens words;
+	char *name = NULL;
+
+	tokens_read(&words, g->lock->spelling);
+	for (const struct token *word = words.at; is_name(word); word++)
+		name = xasprintf("%.*s", word->length, word->text);
+	type = name ? first_mention(l->units, name) : NULL;
+	add_macros_beside(l, function);
+	if (type && strncmp(type->file, function->file, file_length(type)))
+		add_macros_beside(l, type);
+	tokens_free(&words);
+	free(name);
 }
 
 static void add_pointers(const struct listing *l)
@@ -202,7 +223,7 @@ static void add_numbers(const struct listing *l)
 	const struct guess *g = &l->guess.guess;
 	struct guess tokens = *g;
 
-	if (guess_other_tokens(&tokens))
+	if (!l->options->depth && guess_other_tokens(&tokens))
 		add_with(l, guess, tokens);
 	for (const char *const *number = other_numbers(&g->duties);
 	     g->passed & BIT(PASS_ME) && *number; number++)

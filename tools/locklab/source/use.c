@@ -198,6 +198,23 @@ static void write_function(const struct use *u, enum duty duty)
 	fputs(with[1], u->out);
 }
 
+/* Rust allows no semicolon that it does not need. */
+static void write_items(const struct use *u)
+{
+	for (size_t i = 0; i < u->shared.statements.count; i++) {
+		const char *item = u->shared.statements.list[i];
+		struct tokens t;
+
+		tokens_read(&t, item);
+		write_text(u, item);
+		if (t.count && (t.at[t.count - 1].text[t.at[t.count - 1].length - 1] != '}' ||
+				is_one_of(&t.at[is_token(t.at, "pub")], "static use") ||
+				(is_token(t.at, "const") && !is_token(t.at + 1, "fn"))))
+			fputc(';', u->out);
+		tokens_free(&t);
+	}
+}
+
 static void write_variables(const struct use *u)
 {
 	const char *shared = u->calls->shared ?: "";
@@ -205,11 +222,10 @@ static void write_variables(const struct use *u)
 	expect_pairs(u, "shared", shared);
 	expect_pairs(u, "local", u->calls->local ?: "");
 	begin_option(u, "shared");
-	write_text(u, shared);
-	if (!is_in(u, LANGUAGE_RUST))
-		fputs("\n;", u->out);
-	else if (*shared && !strchr(";}", shared[strlen(shared) - 1]))
-		fputc(';', u->out);
+	if (is_in(u, LANGUAGE_RUST))
+		write_items(u);
+	else
+		fprintf(u->out, "%s\n;", shared);
 	begin_option(u, "local");
 	if (is_in(u, LANGUAGE_CXX)) {
 		for (size_t i = 0; i < u->local.statements.count; i++)

@@ -164,7 +164,8 @@ using retrying =
 	found<_It, typename _Take::result, _Fn, __LL_RESULT, __LL_POINTER_RESULT, __LL_NUMBERS>;
 
 template <class _It, class _Take, class _Fn>
-using trying = found<_It, nothing, _Fn, _Take::how, __LL_NOTHING, less_than<_Take>(), __LL_NUMBERS>;
+using trying = found<_It, nothing, _Fn, _Take::how, __LL_NOTHING, less_than<_Take>(), __LL_NUMBERS,
+		     __LL_NUMBER_ONLY>;
 
 /* Room for what one call leaves to the next. In between two rounds it is zero. */
 template <class _Ty> struct kept {
@@ -293,6 +294,11 @@ struct __calls {
 };
 
 } // namespace __locklab
+
+/* For a stated call: what a guess passes as a lone pointer, as the lock, and as the node. */
+static const __locklab::pointer<__locklab::as_named> locklab_pointer = {};
+static const __locklab::pointer<__locklab::of_all> locklab_lock = {};
+static const __locklab::pointer<__locklab::of_thread> locklab_own_node = {};
 
 /* What follows the file has only reserved names, which none of its macros can have. */
 typedef __locklab::nothing __locklab_nothing;
