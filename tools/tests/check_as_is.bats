@@ -199,7 +199,7 @@ refused() {
 	holds '.caveats == ["All threads pass the same int *, to zeroes; see --init.",
 		"The result of lock() is ignored; one that can fail is for --trylock."]'
 	c11_lock mine.c 'atomic_int v; void init(long locked) { v = locked; }' "$TAKE" 'v = 0;'
-	checks 1 mine.c
+	checks 3 mine.c
 	holds '.caveats == ["init() is called first, with the number of threads as its long."]'
 }
 
@@ -257,8 +257,8 @@ refused() {
 	refuses 2 '--lock lokc: mine.c defines no such function; it has odd, token, lock, unlock' check mine.c --lock lokc
 	refuses 2 'did you mean unlock?' check mine.c --unlock unlok
 	refuses 2 'the signature void odd(double) is not understood' check mine.c --lock odd
-	has 'Wrap it in such a function, and name that with --lock' "$ERR"
-	refuses 2 'nothing could be done with its result' run mine.c --lock token
+	has "State the calls as expressions, such as --lock 'odd(&it, me)'" "$ERR"
+	refuses 2 'it must return a number' run mine.c --trylock token
 	refuses 2 'are for different kinds of lock' check mine.c --lock lock --read-lock lock
 	refuses 2 'no function read_unlock()' check mine.c --read-lock lock
 	refuses 2 'a file without a descriptor' check tas --lock lock
@@ -293,7 +293,7 @@ uncalled() {
 	uncalled mine.c
 	[[ $UNCALLED == trylock--trylock ]]
 	uncalled mine.c --lock a_lock
-	[[ $UNCALLED == 'a_trylock--trylock aTryLock--trylock a_lock_timeout--trylock a_read_lock--read-lock a_read_trylock--read-lock a_read_begin--read-begin a_wrlock--write-lock' ]]
+	[[ $UNCALLED == 'a_trylock--trylock aTryLock--trylock a_lock_timeout--trylock a_read_lock--read-lock a_read_trylock--read-trylock a_read_begin--read-begin a_wrlock--write-lock' ]]
 }
 
 @test "notes: a try that is named, or that the lock calls, gets none" {

@@ -220,3 +220,11 @@ misread() {
 	file b.c 'void lock(void) {}' 'void unlock(void) {}'
 	exits 1 "$LOCKLAB" sweep "$@" b.c --mode torture --output b.jsonl
 }
+
+@test "options: a short form keeps its meaning beside a later option" {
+	checks 0 tas --model sc --thread 3
+	holds '.threads == 3'
+	exits 0 "$LOCKLAB" run --engine sim tas --d=2ms --thr 2 --json
+	holds '.parameters.duration_ms == 2 and .parameters.threads == 2'
+	refuses 2 "unknown option '--t'" check tas --t 2
+}

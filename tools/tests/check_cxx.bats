@@ -39,7 +39,7 @@ PLAIN='void lock() { while (!grab()); } void unlock() { let_go(); }'
 	holds '.faults | index("safety") != null'
 }
 
-@test "readers come before tries, and a note says how to have those checked" {
+@test "a type with readers has the tries of both sides called, unless an option says otherwise" {
 	cat >shared.cpp <<-END
 		#include <atomic>
 		class shared {
@@ -53,9 +53,11 @@ PLAIN='void lock() { while (!grab()); } void unlock() { let_go(); }'
 			void unlock_shared() { n--; }
 		};
 	END
-	checks 0 shared.cpp --type shared
+	checks 1 shared.cpp --type shared
+	holds '.calls.read_trylock == "the_lock.try_lock_shared()"'
+	sed 's/return ++n;/int was = n; return was >= 0 \&\& n.compare_exchange_strong(was, was + 1);/' shared.cpp >sound.cpp
+	checks 0 sound.cpp --type shared
 	holds '.properties.sharing == "holds"'
-	noted 'try_lock() is not called'
 	checks 0 shared.cpp --type shared --trylock try_lock
 	checks 1 shared.cpp --type shared --read-lock try_lock_shared
 	noted 'try_lock_shared() is called until it succeeds'

@@ -233,7 +233,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	mine 'int node[2]; static void hand_over(void)
 		{ v = 2; }' "$TAKE;" 'if (node[1]) hand_over(); v = 0;'
 	sound
-	holds '.unreached == [{file: "mine.c", line: 5, function: "hand_over"}]'
+	holds '.unreached == [{file: "mine.c", path: "mine.c", line: 5, function: "hand_over"}]'
 	exits 0 "$LOCKLAB" check mine.c
 	grep -E '^  never ran +hand_over\(\) at mine.c:5$' "$OUT"
 	mine 'atomic_int waiters; static void crowd(void)

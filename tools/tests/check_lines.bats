@@ -86,7 +86,7 @@ fences_are() {
 	holds '.fences[0] | .line == 2 and .primitive == "get"'
 }
 
-@test "helpers: an operation of the lock keeps its lines, whoever else calls it" {
+@test "helpers: an operation of the lock keeps its lines, but where the lock calls it" {
 	cat >mine.c <<-'END'
 		#include "layer.h"
 		int trylock(int *w, int me) { return __atomic_fetch_or(w, me, __ATOMIC_ACQUIRE) == 0; }
@@ -95,8 +95,8 @@ fences_are() {
 	END
 	weighs mine.c
 	fences_are '["mine.c:3 trylock needed", "mine.c:4 put_release needed"]'
-	checks 1 mine.c --trylock trylock
-	holds '[.traces[].steps[] | select(.order == "acquire") | .line] | unique == [2]'
+	checks 1 mine.c --shared 'int w' --lock 'lock(&w)' --unlock 'unlock(&w)' --trylock 'trylock(&w, me)'
+	holds '[.traces[].steps[] | select(.order == "acquire") | .line] | unique == [2, 3]'
 }
 
 @test "helpers: one that is recursive, or too large to be inlined, keeps its lines" {

@@ -121,11 +121,12 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 @test "undefined: what a compiler could delete is checked as the machine would run it" {
 	c11_lock mine.c 'atomic_int v; int g; static int bit(int n) { return 1 << n; }' \
 		"if (me) { if (g & bit(32)) g = 1; return; } $TAKE" 'v = 0;' 'int me'
-	unsafe
+	checks 1 mine.c --threads 2 --lock 'lock(me)' --unlock 'unlock(me)'
+	holds '.properties.safety == "fails"'
 	inside 'int g; static int share(int of, int n) { return of / n; }' 'if (share(g, 0)) g = 1;'
 	stops 'mine.c:4: thread 0 crashes: it divides by zero'
 	inside 'static const int table[2] = { 1, 2 }; int g; static int at(const int *p, int i) { return p[i]; }' 'if (at(table, 2)) g = 1;'
-	stops 'mine.c:4: thread 0 reaches outside table, at byte 8 of 8'
+	stops 'mine.c:6: thread 0 reaches outside table, at byte 8 of 8'
 	inside 'static void put(int *p, int i) { p[i] = 1; }' 'int own[2]; put(own, 2);'
 	stops 'mine.c:4: thread 0 reaches outside stack[0]'
 }

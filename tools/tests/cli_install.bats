@@ -72,7 +72,7 @@ completes() {
 	touch flag.rs flag.cpp flag.go
 	[ "$(completes check flag.)" = "flag.cpp flag.rs" ]
 	[ "$(completes check -std = gnu2)" = gnu23 ]
-	[ "$(completes run --d)" = "--duration" ]
+	[ "$(completes run --du)" = "--duration" ]
 	[ "$(completes run --engine n)" = native ]
 	[ "$(completes run --engine = h)" = host ]
 	[ "$(completes run --set ho)" = hold_ns= ]

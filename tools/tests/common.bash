@@ -35,7 +35,8 @@ holds() {
 
 # refuses STATUS TEXT ARGUMENT...: locklab ends with STATUS, says TEXT, and prints no result.
 refuses() {
-	exits "$1" "$LOCKLAB" "${@:3}" </dev/null && has "$2" "$ERR" && ! grep . "$OUT"
+	exits "$1" "$LOCKLAB" "${@:3}" </dev/null && has "$2" "$ERR" || return
+	[ ! -s "$OUT" ] || holds 'keys == ["error", "schema", "status"]'
 }
 
 # eventually COMMAND...: wait until it succeeds. The two minutes are for a loaded machine.

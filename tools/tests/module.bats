@@ -70,7 +70,7 @@ refused_load() {
 	jq -e '.machine.cpus == 2 and .parameters.seed > 0' <<<"$json"
 	if guest 'grep -q kvm-clock /sys/devices/system/clocksource/*/available_clocksource'; then emulated=false; else emulated=true; fi
 	jq -e ".machine.emulated == $emulated" <<<"$json"
-	diff <(jq keys <<<"$json") <("$LOCKLAB" run ticket --engine native --duration 5ms --json | jq keys)
+	diff <(jq 'del(.error) | keys' <<<"$json") <("$LOCKLAB" run ticket --engine native --duration 5ms --json | jq 'del(.status, .error) | keys')
 }
 
 @test "each thread is a kthread pinned to its CPU" {

@@ -6,10 +6,16 @@
 #include <linux/string.h>
 #include <linux/time64.h>
 
+#include "base/patterns.h"
 #include "cli/cli.h"
 #include "vm/guest.h"
 
 #define MAX_TIME_MS (7 * 24 * 3600 * MSEC_PER_SEC)
+
+/* These take no abbreviation from an earlier option: --thread is still --threads. */
+#define LATER_OPTIONS                                                                         \
+	"barrier claim compile-commands depth expect local program races sarif shared suite " \
+	"thread-init type writers *-trylock"
 
 struct words given_options;
 const char *other_options_advice;
@@ -64,6 +70,22 @@ static int compilers_option(int letter, int argc, char **argv)
 	return INCLUDE_OPTION;
 }
 
+/* The one of the first options that @word is short for, or NULL. */
+static const char *first_meaning(const char *word, const struct option *options)
+{
+	const char *found = NULL;
+
+	for (; options->name && !strncmp(word, "--", 2); options++) {
+		if (is_named(options->name, LATER_OPTIONS) ||
+		    strncmp(word + 2, options->name, strcspn(word + 2, "=")))
+			continue;
+		if (found)
+			return NULL;
+		found = options->name;
+	}
+	return found && strlen(found) > strcspn(word + 2, "=") ? found : NULL;
+}
+
 int next_option(int argc, char **argv, const struct option *options)
 {
 	const char *letters = takes_files(options) ? ":I:D:U:s::i::" : ":";
@@ -82,7 +104,12 @@ int next_option(int argc, char **argv, const struct option *options)
 	/* In the middle of "-abc", optind has not moved on. So look for the culprit. */
 	while (first < argc - 1 && (argv[first][0] != '-' || !argv[first][1]))
 		first++;
-	refuse_option(argv[first], options);
+	if (!first_meaning(argv[first], options))
+		refuse_option(argv[first], options);
+	argv[first] = xasprintf("--%s%s", first_meaning(argv[first], options),
+				strchrnul(argv[first], '='));
+	optind = first;
+	return next_option(argc, argv, options);
 }
 
 bool is_option(const char *word, const char *option)

@@ -309,7 +309,11 @@ def program(seed, dressed):
     lines = [f"// {name}: {mutation}", *(f"#include <{header}.h>" for header in headers),
              *node * dress.has_node, "struct lock {", fields, *dress.places["lock"], "};",
              *dress.places["file"], *functions]
-    return spell("\n".join(lines)), f"--model {'weak' if kernel else 'c11'} --threads {threads}"
+    argument = ", &own" if dress.has_node else ", me" if second else ""
+    options = [f"--model {'weak' if kernel else 'c11'} --threads {threads}",
+               "--shared 'struct lock it'", *["--local 'struct node own'"] * dress.has_node,
+               *(f"--{name.replace('_', '-')} '{name}(&it{argument})'" for name in names)]
+    return spell("\n".join(lines)), " ".join(options)
 
 
 for number in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
