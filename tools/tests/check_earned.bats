@@ -96,6 +96,8 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	open 'inside a wait'
 	mine 'atomic_uint spins;' "unsigned end = spins + 1000; $TAKE if (++spins == end) break;" 'v = 0;'
 	open 'inside a wait'
+	mine 'atomic_uint spins;' "unsigned end = spins + 1000; $TAKE { unsigned e = end; spins++; if (atomic_compare_exchange_strong(&spins, &e, 0)) break; }" 'v = 0;'
+	open 'inside a wait'
 }
 
 @test "waits: one that takes a ticket in each turn holds only if it ends" {
@@ -196,6 +198,8 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	open 'of the clock' -DEND=INT64_MAX '-DWHEN=now()'
 	open 'of the clock' -DEND=0 '-DWHEN=(now() - first) * 1e-9 - __builtin_inf()'
 	open 'of the clock' -DEND=INT64_MAX '-DWHEN=(uint64_t)now() - first'
+	open 'of the clock' -DEND=0 '-DWHEN=now() - (wants == 2 ? INT64_MAX : 5000)'
+	open 'of the clock' -DEND=1 '-DWHEN=((now() >= first + 5000) & (now() == -end))'
 	breaks progress -DEND=5000 -DWHEN=first
 	sound -DEND=7 '-DWHEN=rand() % 8'
 	breaks progress -DEND=8 '-DWHEN=rand() % 8'

@@ -31,13 +31,22 @@ void find_timed_tests(struct influences *graph, u8 *fate)
 	free(direct);
 }
 
-/* A thread is also run on readings that no search will give it, and an earlier one can wrap. */
+/* Without a sign, a difference that has wrapped looks the same, unless the clock is left open. */
+static bool is_never(const struct instruction *test, const struct value *time,
+		     const struct value *other)
+{
+	u64 distance = (s64)time->bits < 0 ? -time->bits : time->bits;
+
+	if (time->unwritten || !compares(test))
+		return false;
+	return (test->opcode == DO_BELOW && other->unwritten ? time->bits : distance) >> TIME_BITS;
+}
+
 void note_outcome(struct statement *test, const struct value *a, const struct value *b,
 		  const struct value *result)
 {
-	if (!result->unwritten &&
-	    !(test->at->opcode == DO_BELOW && a->bits >> TIME_BITS && b->bits >> TIME_BITS))
-		test->outcomes |= 1 << result->bits;
+	test->awaits_never |= is_never(test->at, a, b) || is_never(test->at, b, a);
+	test->outcomes |= result->unwritten ? 0 : 1 << result->bits;
 }
 
 bool trust_deadlines(struct image *image)
@@ -51,12 +60,12 @@ bool trust_deadlines(struct image *image)
 
 		for (int i = 0; i < 3; i++)
 			follows |= is_set(turns, s, s->at->operand[i]);
-		if (s->outcomes == (BIT(false) | BIT(true)) ||
+		if ((s->outcomes == (BIT(false) | BIT(true)) && !s->awaits_never) ||
 		    (follows && s->at->opcode < DO_JUMP &&
 		     !(image->slicer->fate[s - graph->statement] & FATE_TIMED)))
 			turns[s->registers + s->at->result] = true;
-		found |= follows && s->at->asks_anew && !s->is_deadline;
-		s->is_deadline |= follows && s->at->asks_anew;
+		found |= follows && s->has_left && !s->is_deadline;
+		s->is_deadline |= follows && s->has_left;
 	}
 	free(turns);
 	if (found)

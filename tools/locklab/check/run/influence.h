@@ -21,7 +21,9 @@
  * @size: likewise
  * @is_run: a thread has done that
  * @outcomes: of a test of the clock or of chance, a bit for each that real values have given
- * @is_deadline: the branch is trusted to leave its loop in the end
+ * @awaits_never: that test has been made against a time which does not come
+ * @has_left: known values have taken the branch out of a loop that asks the library
+ * @is_deadline: it is trusted to leave its loop in the end
  */
 struct statement {
 	const struct instruction *at;
@@ -33,6 +35,8 @@ struct statement {
 	u64 size;
 	bool is_run;
 	u8 outcomes;
+	bool awaits_never;
+	bool has_left;
 	bool is_deadline;
 };
 

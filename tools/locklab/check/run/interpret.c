@@ -2,6 +2,7 @@
 /* What each instruction does. */
 #include <linux/kernel.h>
 
+#include "base/patterns.h"
 #include "check/run/thread.h"
 
 /* Instructions from one step to the next, after which a thread is taken to loop for ever. */
@@ -106,6 +107,8 @@ static bool choose_way(const struct context *c, const struct instruction *at,
 
 	if (fate & FATE_DEADLINE && condition->unwritten)
 		return at->what == thread_ask(t, ASK_DEADLINE);
+	if (at->asks_anew && is_slicing(t) && !condition->unwritten && at->what == !condition->bits)
+		t->image->slicer->graph.statement[statement_at_hand(t)].has_left = true;
 	if (!(fate & FATE_SLICED))
 		return !thread_decide(t, condition);
 	if (fate & FATE_ASKS)
@@ -147,6 +150,13 @@ static struct value test_condition(struct thread *t)
 		     thread_step(t, &(struct op){ OP_READY }, (struct sources){}).value);
 }
 
+/* The library knows only the checker's own thread. */
+static bool may_call_host(const struct thread *t, const char *name)
+{
+	return t->initialising &&
+	       !(t->in_thread_init && is_named(name, "syscall pthread_* thrd_* tss_*"));
+}
+
 /* Gives false if the call has only begun. */
 static bool call(const struct context *c, const struct instruction *at)
 {
@@ -163,7 +173,7 @@ static bool call(const struct context *c, const struct instruction *at)
 		result = test_condition(t);
 	} else if (callee->model) {
 		result = callee->model(t, argument);
-	} else if (!callee->routine->length && t->initialising) {
+	} else if (!callee->routine->length && may_call_host(t, callee->name)) {
 		result = call_host(t, callee->name, at, argument, list + 1 + count, count);
 	} else {
 		enter_function(t, callee, argument, count);

@@ -121,7 +121,8 @@ static void add_distance(struct search *search, const struct statement *s)
 		const struct value *amount = fixed_value(search, s, at->operand[!side]);
 
 		if (!(at->operand[side] & CONSTANT) && !amount->unwritten &&
-		    search->of_peer[s->registers + at->operand[side]] &&
+		    (search->of_peer[s->registers + at->operand[side]] ||
+		     is_derived(search, s, at->operand[side])) &&
 		    ((amount->bits + 1) & low_bits(at->bits)) > 2)
 			add(search, (struct threshold){ .is_unknown = true });
 	}
