@@ -140,6 +140,9 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	breaks progress
 	mine 'atomic_int next, now;' 'int mine = next--; while (now > mine);' 'now--;'
 	checks 1 mine.c --threads 5 --model sc
+	lock_file 'atomic_t next; int now;' 'for (int mine = atomic_fetch_inc(&l->next); smp_load_acquire(&l->now) < mine;) cpu_relax();' \
+		'smp_store_release(&l->now, READ_ONCE(l->now) + 1);'
+	breaks safety
 }
 
 @test "late rounds: and at each number that it is compared with" {

@@ -76,7 +76,8 @@ struct threshold {
 
 /*
  * thresholds.c: gives how many the variable at @address has. The list is the caller's to free.
- * Only with @peers, which end with NULL, one that does not follow from those @is_unknown.
+ * Only with @peers, which end with NULL, one that does not follow from those @is_unknown,
+ * and a distance from one of those counts too.
  */
 int find_thresholds(const struct image *image, const u8 *address, const u8 *const *peers,
 		    struct threshold **list);

@@ -2,6 +2,9 @@
 /* The values of a variable at which the code may act otherwise than before. */
 #include <stdlib.h>
 
+#include <linux/log2.h>
+#include <linux/minmax.h>
+
 #include "check/run/slicer.h"
 #include "check/run/value.h"
 
@@ -110,6 +113,14 @@ static void add_offset(struct search *search, const struct statement *s)
 		add(search, (struct threshold){ -amount->bits & low_bits(at->bits) });
 }
 
+/* To extend its sign, the compiler can add to a narrow number at the top of a wide one. */
+static bool is_one_step(u64 amount, int bits)
+{
+	u64 size = min_t(u64, amount, -amount & low_bits(bits));
+
+	return size <= 1 || (size >> 32 && is_power_of_2(size));
+}
+
 /* A count can also run up to a ticket and a distance. */
 static void add_distance(struct search *search, const struct statement *s)
 {
@@ -123,8 +134,8 @@ static void add_distance(struct search *search, const struct statement *s)
 		if (!(at->operand[side] & CONSTANT) && !amount->unwritten &&
 		    (search->of_peer[s->registers + at->operand[side]] ||
 		     is_derived(search, s, at->operand[side])) &&
-		    ((amount->bits + 1) & low_bits(at->bits)) > 2)
-			add(search, (struct threshold){ .is_unknown = true });
+		    !is_one_step(amount->bits, at->bits))
+			add(search, (struct threshold){ amount->bits });
 	}
 }
 
