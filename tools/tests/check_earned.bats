@@ -203,6 +203,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	open 'of the clock' -DEND=INT64_MAX '-DWHEN=(uint64_t)now() - first'
 	open 'of the clock' -DEND=0 '-DWHEN=now() - (wants == 2 ? INT64_MAX : 5000)'
 	open 'of the clock' -DEND=1 '-DWHEN=((now() >= first + 5000) & (now() == -end))'
+	open 'of the clock' -DEND=0 '-DWHEN=(now() * 1e-9 >= (wants == 2 ? __builtin_inf() : 5)) - 1'
 	breaks progress -DEND=5000 -DWHEN=first
 	sound -DEND=7 '-DWHEN=rand() % 8'
 	breaks progress -DEND=8 '-DWHEN=rand() % 8'

@@ -354,3 +354,13 @@ answers() {
 	exits 1 "$LOCKLAB" check include/lk.h src/impl.c --compile-commands . --threads 2
 	exits 0 "$LOCKLAB" check include/lk.h apps/tool.c --compile-commands . --threads 2
 }
+
+@test "database: a header that the build has precompiled is read once" {
+	sed -i '1i #pragma once' project/spin.h
+	echo "#include \"$PWD/project/spin.h\"" >cmake_pch.h
+	echo '#include <vector>' >cmake_pch.hxx
+	for header in cmake_pch.h cmake_pch.hxx; do
+		jq -n --arg it $header '[{ directory: ".", file: "a.c", command: "cc -include \($it) -c a.c" }]' >compile_commands.json
+		exits 0 "$LOCKLAB" check project/spin.h --compile-commands . --threads 2
+	done
+}

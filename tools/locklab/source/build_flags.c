@@ -24,9 +24,9 @@
 	"-fthreadsafe-statics -fno-threadsafe-statics -fno-operator-names -fno-access-control"
 
 #ifdef __x86_64__
-#define FEATURES                                                                                      \
+#define FEATURES                                                                \
 	"-march=* -mcx16 -mno-cx16 -msse[234]* -mssse3 -mavx -mavx2 -mavx512* " \
-	"-mbmi -mbmi2 -mpopcnt -mlzcnt -mfma -mrtm -mwaitpkg " \
+	"-mbmi -mbmi2 -mpopcnt -mlzcnt -mfma -mrtm -mwaitpkg "                  \
 	"-mprfchw -mrdrnd -mrdseed -mrdpid -mclflushopt -mclwb"
 #define OTHER_MACHINES "-march=arm* -march=rv* -march=i?86 -march=mips* -mcpu=* -mabi=[!s]*"
 #elif defined(__aarch64__)
@@ -74,7 +74,7 @@ static void take_precompiled(struct build *build, const char *path)
 }
 
 /* A header that is not in @folder is left to the search path. */
-static bool take_path(struct build *build, char ***word, const char *folder)
+static bool take_path(struct build *build, char ***word, const char *folder, enum language language)
 {
 	static const char *const options[] = { "-I",	   "-isystem", "-iquote",   "-idirafter",
 					       "-include", "-imacros", "--include", "--imacros" };
@@ -87,9 +87,10 @@ static bool take_path(struct build *build, char ***word, const char *folder)
 		if (!name)
 			continue;
 		path = path_from(folder, name);
-		if (header && is_named(kbasename(name), "cmake_pch.h*"))
+		if (header && is_named(kbasename(name),
+				       language == LANGUAGE_C ? "cmake_pch.h" : "cmake_pch.h*"))
 			take_precompiled(build, path);
-		else if (!header || !is_named(kbasename(name), "*.pch *.gch"))
+		else if (!header || !is_named(kbasename(name), "cmake_pch.h* *.pch *.gch"))
 			words_add(&build->flags, "%s%s", options[i] + (options[i][1] == '-'),
 				  header && access(path, F_OK) ? name : path);
 		free(path);
@@ -202,7 +203,7 @@ struct build build_from(const struct words *command, const char *folder, enum la
 		else if (!strcmp(*word, "--std") && word[1])
 			take_standard(&build, *++word, language);
 		else if (**word == '-' && !take_macro(&build, &word) &&
-			 !take_path(&build, &word, folder) && !take_target(&build, &word))
+			 !take_path(&build, &word, folder, language) && !take_target(&build, &word))
 			take_flag(&build, *word, language);
 	}
 	words_free(&words);

@@ -216,15 +216,24 @@ void include_file(struct words *command, const struct source_file *source)
 	words_add(command, "-include%s%s", strchr("-=", *path) ? "./" : "", path);
 }
 
+/* "#pragma once" does not keep the main file from being read again. */
+static bool may_be_included(const struct source_file *source)
+{
+	for (char **flag = source->flags.list; flag && *flag && !source->kernel; flag++)
+		if (is_named(*flag, "-include*"))
+			return is_named(source->path, "*.h");
+	return false;
+}
+
 /* The stated calls come after the file, whose macros they may use. */
 static void add_file(struct words *command, const struct source_file *source)
 {
 	const char *path = source->converted ?: source->path;
 
 	words_append(command, "-x", "c");
-	if (source->use) {
+	if (source->use || may_be_included(source)) {
 		include_file(command, source);
-		words_append(command, file_with(source->use));
+		words_append(command, source->use ? file_with(source->use) : "/dev/null");
 		return;
 	}
 	add_own_folder(command, source);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which loops the clock or chance ends. That is not assumed: real values must have been seen to. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "check/run/thread.h"
@@ -37,8 +38,10 @@ static bool is_never(const struct instruction *test, const struct value *time,
 {
 	u64 distance = (s64)time->bits < 0 ? -time->bits : time->bits;
 
-	if (time->unwritten || !compares(test))
+	if (time->unwritten || test->opcode == DO_MOVE)
 		return false;
+	if (test->opcode == DO_REAL_COMPARE)
+		return !(fabs(real_of(time->bits, test->bits)) < (double)(1ULL << TIME_BITS));
 	return (test->opcode == DO_BELOW && other->unwritten ? time->bits : distance) >> TIME_BITS;
 }
 

@@ -9,7 +9,7 @@ static s128 with_sign(u128 value, int bits)
 	return (s128)(value << (MAX_BITS - bits)) >> (MAX_BITS - bits);
 }
 
-static double real_of(u128 value, int bits)
+double real_of(u128 value, int bits)
 {
 	union {
 		u64 bits;

@@ -32,6 +32,8 @@ bool calculate(struct value *result, const struct instruction *how, const struct
 	       const struct value *b);
 struct value selected(const struct value *condition, const struct value *yes,
 		      const struct value *no);
+/* The float or double with these bits. */
+double real_of(u128 value, int bits);
 struct value are_equal(const struct value *a, const struct value *b);
 
 #define UNWRITTEN ((struct value){ 0, ~(u128)0 })
