@@ -10,12 +10,10 @@
 #include <linux/string.h>
 
 #include "base/patterns.h"
-#include "source/crate.h"
-#include "source/interface.h"
 #include "source/language.h"
+#include "source/rust_adapter.h"
 #include "source/use.h"
 
-#define PARAMETERS "__it: &'static __Type, __thread: __ll::Thread"
 #define ME "__ll::number(__thread.me)"
 #define THREADS "__ll::number(__thread.threads)"
 #define PLACE "&mut *__ll::place(), "
@@ -34,24 +32,6 @@ enum answer { FITS, MISFITS, IS_ABSENT };
 struct questions {
 	struct words text;
 	enum answer *answer;
-};
-
-/**
- * struct adapter - the work on one crate
- * @in: its calls
- * @crate: itself
- * @start: the text of <locklab/adapter.rs>
- * @type: the lock's, as the crate's root can name it
- * @constructor: an expression that makes one, or NULL
- * @call: for each duty, an expression
- */
-struct adapter {
-	struct interface in;
-	struct crate crate;
-	char *start;
-	char *type;
-	char *constructor;
-	char *call[DUTIES];
 };
 
 static const char *const members[DUTIES] = {
@@ -78,19 +58,8 @@ static const char *const constructors[] = {
 	"<__Type>::INIT",
 };
 
-static FILE *begin_module(const struct adapter *a, char **text)
-{
-	static size_t size;
-	FILE *out = open_memstream(text, &size);
-
-	if (!out)
-		fail(STATUS_CANNOT, "out of memory");
-	fprintf(out, "type __Type = %s;\n", a->type);
-	return out;
-}
-
 /* The first question is on line 3. Gives false if the type, on line 1, is wrong. */
-static bool read_answers(struct questions *q, const struct adapter *a, char *messages)
+static bool read_answers(struct questions *q, const struct rust_adapter *a, char *messages)
 {
 	bool has_type = true, has_looked = false, is_broken = false;
 	unsigned int line;
@@ -115,7 +84,7 @@ static bool read_answers(struct questions *q, const struct adapter *a, char *mes
 }
 
 /* Line 2 is always wrong. Without an error there, rustc has stopped before it came to the calls. */
-static bool ask(struct questions *q, const struct adapter *a)
+static bool ask(struct questions *q, const struct rust_adapter *a)
 {
 	char *module, *messages;
 	FILE *out = begin_module(a, &module);
@@ -170,7 +139,7 @@ static char *arguments_for(enum duty duty, enum __locklab_form form)
 }
 
 /* With a type, one that is no method is a function that takes the lock first. */
-static char *call_of_name(const struct adapter *a, enum duty duty, struct found_call call,
+static char *call_of_name(const struct rust_adapter *a, enum duty duty, struct found_call call,
 			  bool is_method)
 {
 	char *arguments = arguments_for(duty, call.form), *text;
@@ -182,29 +151,12 @@ static char *call_of_name(const struct adapter *a, enum duty duty, struct found_
 	return text;
 }
 
-/* A macro for each call that is known, so that a later one can name the type of its result. */
-static char *macros_for(const struct adapter *a)
-{
-	char *text = xstrdup(""), *longer;
-
-	for (int duty = 0; duty < DUTIES; duty++) {
-		if (!a->call[duty])
-			continue;
-		longer = xasprintf("%smacro_rules! __call_%d { () => { |" PARAMETERS
-				   "| unsafe { %s } } } ",
-				   text, duty, a->call[duty]);
-		free(text);
-		text = longer;
-	}
-	return text;
-}
-
 static bool must_answer(enum duty duty, const char *name)
 {
 	return ANSWERS & BIT(duty) || is_retried(duty, name);
 }
 
-static size_t ask_about(struct questions *q, const struct adapter *a, enum duty duty,
+static size_t ask_about(struct questions *q, const struct rust_adapter *a, enum duty duty,
 			struct found_call call, bool is_method)
 {
 	char *macros = call.form == __LL_RESULT ? macros_for(a) : xstrdup("");
@@ -219,19 +171,20 @@ static size_t ask_about(struct questions *q, const struct adapter *a, enum duty 
 	return number;
 }
 
-static bool can_be_method(const struct adapter *a, const char *name)
+static bool can_be_method(const struct rust_adapter *a, const char *name)
 {
 	return a->in.options->type && !strstr(name, "::");
 }
 
-static size_t ask_plainly(struct questions *q, const struct adapter *a, enum duty duty,
+static size_t ask_plainly(struct questions *q, const struct rust_adapter *a, enum duty duty,
 			  const char *name)
 {
 	return ask_about(q, a, duty, (struct found_call){ name, __LL_NOTHING },
 			 can_be_method(a, name));
 }
 
-static void take_call(struct adapter *a, enum duty duty, struct found_call call, bool is_method)
+static void take_call(struct rust_adapter *a, enum duty duty, struct found_call call,
+		      bool is_method)
 {
 	char *made = call_of_name(a, duty, call, is_method);
 
@@ -249,7 +202,7 @@ static void take_call(struct adapter *a, enum duty duty, struct found_call call,
 }
 
 /* A call that follows another gets what that got before it gets anything else. */
-static void find_form(struct adapter *a, enum duty duty, const char *name, bool is_method)
+static void find_form(struct rust_adapter *a, enum duty duty, const char *name, bool is_method)
 {
 	enum duty opener = opener_of(closer_of(duty));
 	bool follows = duty != opener_of(duty) && a->call[opener];
@@ -277,7 +230,7 @@ static void find_form(struct adapter *a, enum duty duty, const char *name, bool 
 	forget(&q);
 }
 
-static void find_call(struct adapter *a, enum duty duty, struct questions *q)
+static void find_call(struct rust_adapter *a, enum duty duty, struct questions *q)
 {
 	if (a->in.duties.stated & BIT(duty)) {
 		a->in.call[duty] = (struct found_call){ a->in.names[duty].list[0], __LL_NOTHING,
@@ -298,7 +251,7 @@ static void find_call(struct adapter *a, enum duty duty, struct questions *q)
 }
 
 /* Whether @duty lets go, and neither an option nor its argument says how. */
-static bool may_be_drop(const struct adapter *a, enum duty duty)
+static bool may_be_drop(const struct rust_adapter *a, enum duty duty)
 {
 	return duty != opener_of(duty) && duty != DUTY_READ_RETRY && a->call[opener_of(duty)] &&
 	       !(a->in.duties.stated & BIT(opener_of(duty))) && !a->in.options->calls.call[duty] &&
@@ -306,7 +259,7 @@ static bool may_be_drop(const struct adapter *a, enum duty duty)
 }
 
 /* It fits if @test finds nothing to drop in what the call that takes the lock gives. */
-static size_t ask_if_bare(struct questions *q, const struct adapter *a, enum duty duty,
+static size_t ask_if_bare(struct questions *q, const struct rust_adapter *a, enum duty duty,
 			  const char *test)
 {
 	char *macros = macros_for(a);
@@ -320,7 +273,7 @@ static size_t ask_if_bare(struct questions *q, const struct adapter *a, enum dut
 }
 
 /* Callers drop a guard. An unlock() beside it is a helper, or for a guard that is forgotten. */
-static void find_drops(struct adapter *a)
+static void find_drops(struct rust_adapter *a)
 {
 	struct questions q = {};
 	size_t whole[DUTIES] = {}, success[DUTIES] = {};
@@ -356,7 +309,7 @@ static size_t ask_constructor(struct questions *q, const char *expression)
 }
 
 /* --init may name one. */
-static void list_constructors(struct words *list, const struct adapter *a)
+static void list_constructors(struct words *list, const struct rust_adapter *a)
 {
 	const char *init = a->in.duties.name[DUTY_INIT];
 
@@ -371,7 +324,7 @@ static void list_constructors(struct words *list, const struct adapter *a)
 }
 
 /* From outside, a type has the crate's name before it. One that guards data needs none here. */
-static void find_type(struct adapter *a, struct questions *q)
+static void find_type(struct rust_adapter *a, struct questions *q)
 {
 	const char *type = a->in.options->type ?: "()";
 	size_t length = strlen(a->crate.name);
@@ -391,7 +344,7 @@ static void find_type(struct adapter *a, struct questions *q)
 	fail(STATUS_USAGE, "--type %s: %s has no such type", type, a->in.source->path);
 }
 
-static void find_calls(struct adapter *a)
+static void find_calls(struct rust_adapter *a)
 {
 	struct words makers = {};
 	struct questions q = {};
@@ -419,90 +372,7 @@ static void find_calls(struct adapter *a)
 	forget(&q);
 }
 
-static bool in_shape(const struct adapter *a, enum duty duty)
-{
-	return a->in.duties.used & BIT(duty);
-}
-
-static void begin_function(FILE *out, enum duty duty)
-{
-	const char *result = duty == DUTY_READ_BEGIN ? "u32" : ANSWERS & BIT(duty) ? "bool" : "()";
-
-	fprintf(out, "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn __locklab_own_%s",
-		usual_name(duty));
-	fprintf(out, "(__state: *mut u8, __me: i32, __threads: i32%s) -> %s { unsafe {\n",
-		duty == DUTY_READ_RETRY ? ", _: u32" : "", result);
-	fprintf(out, "let __thread = __ll::thread(__state, __me, __threads, %d);\n",
-		closer_of(duty) == DUTY_READ_UNLOCK || closer_of(duty) == DUTY_READ_RETRY);
-	fputs("let __it: &'static __Type = &*__ll::place();\n", out);
-}
-
-static void write_body(FILE *out, const struct adapter *a, enum duty duty)
-{
-	enum duty closer = closer_of(duty), opener = opener_of(closer), try = try_beside(duty);
-	bool is_kept = duty != closer && a->in.call[closer].form >= __LL_RESULT;
-	bool drops_tried = in_shape(a, try) && !a->in.options->calls.call[closer] &&
-			   a->in.call[closer].form < __LL_RESULT;
-	const char *call = a->call[duty];
-
-	if (duty == try && is_kept)
-		fprintf(out, "__ll::keep_tried(__thread, __call_%d!(), %s)", opener, call);
-	else if (duty == try && drops_tried)
-		fprintf(out, "__ll::keep_if_guard(__thread, %s)", call);
-	else if (duty == closer && drops_tried)
-		fprintf(out,
-			"if !__ll::drop_tried(__thread, __call_%d!()) { __core::mem::forget(%s) }",
-			try, call);
-	else if (ANSWERS & BIT(duty))
-		fprintf(out, "__ll::succeeds(%s)", call);
-	else if (is_kept)
-		fprintf(out, "__ll::keep(__thread, %s);", call);
-	else if (call)
-		fprintf(out, "__core::mem::forget(%s);", call);
-	else if (in_shape(a, try))
-		fprintf(out, "__ll::drop_either(__thread, __call_%d!(), __call_%d!());", opener,
-			try);
-	else
-		fprintf(out, "__core::mem::drop(__ll::kept(__thread, __call_%d!()));", opener);
-	fputs(duty == DUTY_READ_BEGIN ? "0" : "", out);
-}
-
-/* Whether the result of the call can be dropped to let go, if that is how it is done. */
-static void write_fact(FILE *out, const struct adapter *a, enum duty duty)
-{
-	if (!in_shape(a, duty) || duty != opener_of(duty) ||
-	    a->in.call[closer_of(duty)].form != __LL_DROP)
-		fputs("1, ", out);
-	else
-		fprintf(out, "__ll::%s_guard(__call_%d!()), ", TRIES & BIT(duty) ? "gives" : "is",
-			duty);
-}
-
-static char *write_adapter(const struct adapter *a)
-{
-	char *text, *macros = macros_for(a);
-	FILE *out = begin_module(a, &text);
-
-	fprintf(out, "%s\n#[unsafe(no_mangle)] pub static __locklab_facts: [i64; %d] = [", macros,
-		DUTIES);
-	for (int duty = 0; duty < DUTIES; duty++)
-		write_fact(out, a, duty);
-	fputs("];\n", out);
-	for_each_duty(duty, a->in.duties.used & ~BIT(DUTY_INIT)) {
-		begin_function(out, duty);
-		write_body(out, a, duty);
-		fputs("\n} }\n", out);
-	}
-	begin_function(out, DUTY_INIT);
-	if (a->constructor)
-		fprintf(out, "__core::ptr::write(__ll::place(), %s);\n", a->constructor);
-	fprintf(out, "%s;\n} }%s\n%s", a->call[DUTY_INIT] ?: "", a->in.source->use ?: "", a->start);
-	fclose(out);
-	free(macros);
-	return text;
-}
-
-static void expect_guards(const struct adapter *a)
+static void expect_guards(const struct rust_adapter *a)
 {
 	const struct words *bitcode = &a->in.source->bitcode;
 	long fact[DUTIES];
@@ -517,7 +387,7 @@ static void expect_guards(const struct adapter *a)
 }
 
 /* For functions of C's kind, zeroes will do, as they do in C. */
-static void expect_constructor(const struct adapter *a)
+static void expect_constructor(const struct rust_adapter *a)
 {
 	const char *first = a->call[__ffs(a->in.duties.shape->duties)];
 	struct words *notes = &a->in.source->notes;
@@ -534,7 +404,7 @@ static void expect_constructor(const struct adapter *a)
 }
 
 /* The text of each option has a line, from the third on. */
-static void judge_use(const struct adapter *a, const struct words *origins)
+static void judge_use(const struct rust_adapter *a, const struct words *origins)
 {
 	char *module = xasprintf("type __Type = %s;\n%s%s", a->type, a->in.source->use, a->start);
 	char *messages = question_crate(&a->crate, module), *rest = messages;
@@ -564,7 +434,7 @@ static void refuse_options(const struct source_file *source, const struct source
 void open_rust(struct source_file *source, const struct source_options *options)
 {
 	char *start = data_path("tools/locklab/source/include/locklab/adapter.rs"), *state;
-	struct adapter a = { { source, options }, .start = read_file(start, NULL) };
+	struct rust_adapter a = { { source, options }, .start = read_file(start, NULL) };
 	struct words origins = {};
 
 	if (!a.start)
@@ -582,7 +452,7 @@ void open_rust(struct source_file *source, const struct source_options *options)
 		judge_use(&a, &origins);
 	choose_calls(&a.in);
 	expect_constructor(&a);
-	source->adapter = write_adapter(&a);
+	source->adapter = write_rust_adapter(&a);
 	compile_crate(&a.crate, source->adapter);
 	close_crate(&a.crate);
 	expect_guards(&a);
