@@ -29,6 +29,25 @@ vm=(vm --kernel test --memory 256)
 	has "just before" "$ERR"
 }
 
+@test "a boot that meets QEMU's stale breakpoint is made once more, and no other is" {
+	qemu=qemu-system-$(uname -m)
+	mkdir bin
+	cat >"bin/$qemu" <<-END
+		#!/bin/sh
+		echo >>boots
+		[ "\$(wc -l <boots)" -gt "\$FAILING" ] && exec $(command -v "$qemu") "\$@"
+		echo "Oops: \$TRAP: 0000 [#1] SMP"
+	END
+	chmod +x "bin/$qemu"
+	export PATH=$PWD/bin:$PATH
+	TRAP=int3 FAILING=1 exits 0 "$LOCKLAB" "${vm[@]}" --cpus 1 -- true
+	has 'booting again' "$ERR"
+	rm boots
+	TRAP=int3 FAILING=2 refuses 3 'reported: Oops: int3' "${vm[@]}" --cpus 1 -- true
+	rm boots
+	TRAP=general FAILING=1 refuses 3 'reported: Oops: general' "${vm[@]}" --cpus 1 -- true
+}
+
 @test "the guest has no network, and Ctrl-C leaves no QEMU and no temporary file" {
 	mkdir tmp
 	TMPDIR=$PWD/tmp in_background run tas --kernel test --duration 1h

@@ -175,7 +175,17 @@ static void finish_lines(struct session *session, bool died)
 			lines_finish(&session->lines[channel]);
 }
 
-int try_guest(struct guest *guest, char **death)
+/*
+ * Before QEMU 8.1, an emulated CPU can keep the breakpoint that another has put in, and taken out
+ * again, to patch the kernel. A boot does that most, and none of the user's code has run by then.
+ */
+static bool has_met_stale_breakpoint(const struct session *session)
+{
+	return !session->ready && session->console.trouble &&
+	       strstr(session->console.trouble, "int3: 0000");
+}
+
+static int boot(struct guest *guest, char **death, bool is_last)
 {
 	struct session session = {
 		.guest = guest,
@@ -207,6 +217,12 @@ int try_guest(struct guest *guest, char **death)
 	}
 	lines_finish(&session.lines[CHANNEL_CONSOLE]);
 	input_release_terminal();
+	if (!is_last && has_met_stale_breakpoint(&session)) {
+		notice("the guest has met a bug of QEMU before 8.1; booting again");
+		finish_lines(&session, true);
+		console_free(&session.console);
+		return boot(guest, death, true);
+	}
 	*death = cause_of_death(&session, in_time);
 	if (*death)
 		console_show(&session.console);
@@ -215,6 +231,11 @@ int try_guest(struct guest *guest, char **death)
 	finish_lines(&session, *death);
 	console_free(&session.console);
 	return session.status;
+}
+
+int try_guest(struct guest *guest, char **death)
+{
+	return boot(guest, death, false);
 }
 
 int run_guest(struct guest *guest)
