@@ -17,9 +17,11 @@ static u64 total(const struct locklab_run *run, size_t offset)
 
 #define TOTAL(run, field) total(run, offsetof(struct locklab_tries, field))
 
-static struct locklab_tries *tries_of(const struct locklab_worker *worker)
+/* The watcher must not fetch the line that has &locklab_worker.run. */
+static struct locklab_tries *tries_of(const struct locklab_run *run,
+				      const struct locklab_worker *worker)
 {
-	return worker->own + worker->run->workload->tries_at;
+	return worker->own + run->workload->tries_at;
 }
 
 /* Odd if no other thread can be in an operation. It changes when one comes back. */
@@ -39,7 +41,7 @@ static bool try_once(struct locklab_worker *worker, bool (*trylock)(void *state,
 {
 	unsigned int before = solitude(worker);
 	struct locklab_run *run = worker->run;
-	struct locklab_tries *own = tries_of(worker);
+	struct locklab_tries *own = tries_of(run, worker);
 	bool entered;
 
 	locklab_add(&own->begun, 1);
@@ -93,13 +95,13 @@ void locklab_watch_tries(struct locklab_run *run)
 	if (!run->has_tries || run->workers > run->threads)
 		return;
 	for_each_contender(worker, run) {
-		const struct locklab_tries *own = tries_of(worker);
+		const struct locklab_tries *own = tries_of(run, worker);
 
 		if (moves_of(worker) < own->seen_moves + 2)
 			return;
 	}
 	for_each_contender(worker, run) {
-		struct locklab_tries *own = tries_of(worker);
+		struct locklab_tries *own = tries_of(run, worker);
 		u64 begun = READ_ONCE(own->begun);
 		bool lasts = begun == own->seen_try && READ_ONCE(own->ended) < begun;
 
