@@ -46,12 +46,15 @@ void locklab_watch_thread_init(struct locklab_run *run, u64 passed_ns)
 {
 	struct locklab_watch *watch = &run->watch;
 	int id = READ_ONCE(run->initialising);
+	bool is_blocked;
 
 	if (id == run->threads)
 		return;
 	watch->init_ns = id == watch->initialising ? watch->init_ns + passed_ns : 0;
 	watch->initialising = id;
-	if (watch->init_ns > LOCKLAB_QUIET_NS &&
+	/* One that waits with the scheduler shut out ends the run itself, and says so. */
+	is_blocked = data_race(run->worker[id]->blocked_polls);
+	if (watch->init_ns > LOCKLAB_QUIET_NS && !is_blocked &&
 	    READ_ONCE(run->worker[id]->polls) >= 2 * locklab_rounds_needed(run))
 		locklab_run_stop(run, LOCKLAB_STALLED);
 	else if (watch->init_ns > LIMIT_NS)
