@@ -52,7 +52,7 @@ $(flags_file) $(objects_file) $(llvm_file):
 tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so $(if $(llvm_bin),$(BUILD)/locklab-lower)
 
 lower := $(patsubst %.c,$(BUILD)/objects/%.o,$(wildcard tools/locklab/lower/*.c) \
-	$(addprefix tools/locklab/,base/base.c base/intern.c base/message.c base/patterns.c source/idioms.c))
+	$(addprefix tools/locklab/,base/arch.c base/base.c base/intern.c base/message.c base/patterns.c source/idioms.c))
 
 # Debian's folder for an LLVM holds only links to its library, which a package cannot depend on.
 llvm_library = $(realpath $(shell $(LLVM_CONFIG) --link-shared --libfiles))

@@ -23,10 +23,8 @@ const char *const locklab_kind_names[] = { LOCKLAB_EACH_KIND(NAME_OF) };
 const struct locklab_workload *const locklab_workloads[] = { LOCKLAB_EACH_KIND(WORKLOAD_OF) };
 
 const char *const locklab_model_names[] = {
-	[LOCKLAB_SC] = "sc",
-	[LOCKLAB_TSO] = "tso",
-	[LOCKLAB_WEAK] = "weak",
-	[LOCKLAB_C11] = "c11",
+	[LOCKLAB_SC] = "sc",   [LOCKLAB_TSO] = "tso",	  [LOCKLAB_WEAK] = "weak",
+	[LOCKLAB_C11] = "c11", [LOCKLAB_ARMV8] = "armv8", [LOCKLAB_RVWMO] = "rvwmo",
 };
 
 const char *const locklab_family_names[] = {

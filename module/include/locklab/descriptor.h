@@ -63,7 +63,15 @@ enum locklab_family {
 };
 
 /* Memory models. The first three are those of a descriptor, strongest first. */
-enum locklab_model { LOCKLAB_SC, LOCKLAB_TSO, LOCKLAB_WEAK, LOCKLAB_C11, LOCKLAB_MODELS };
+enum locklab_model {
+	LOCKLAB_SC,
+	LOCKLAB_TSO,
+	LOCKLAB_WEAK,
+	LOCKLAB_C11,
+	LOCKLAB_ARMV8,
+	LOCKLAB_RVWMO,
+	LOCKLAB_MODELS
+};
 
 /* What a splitter tells its visitor. */
 enum locklab_direction { LOCKLAB_STOP, LOCKLAB_DOWN, LOCKLAB_RIGHT };

@@ -6,7 +6,7 @@
 #include "harness/catalogue.h"
 
 /*
- * Under sc and tso the verdict is on the compiled code, to which a race means nothing. Code that
+ * On a machine the verdict is on the compiled code, to which a race means nothing. Code that
  * ships has such races, and its users cannot be asked to mend it before they get a verdict.
  */
 static enum races meaning_of_races(const struct check_options *options)
@@ -21,7 +21,7 @@ static enum races meaning_of_races(const struct check_options *options)
 		return RACES_WARN;
 	if (options->races == ALL_RACES_FAIL || model == LOCKLAB_C11 || source->program)
 		return RACES_FAIL;
-	return source->tree || (source->adapter && !has_axioms(model)) ? RACES_WARN : RACES_END;
+	return source->tree || (source->adapter && model != LOCKLAB_WEAK) ? RACES_WARN : RACES_END;
 }
 
 static void check_claims(const struct image *image, const struct kind *kind, u32 claims)
@@ -67,6 +67,7 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 		options->model = usual_model(source, image->object);
 	check_claims(image, kind, options->claims);
 	image->races = meaning_of_races(options);
+	image->model = options->model;
 	image->fails_spuriously = has_axioms(options->model);
 	return kind;
 }

@@ -10,7 +10,7 @@ static bool write_table(const void *table, u32 count, size_t size, FILE *file)
 
 bool write_lowered(const struct lowered *lowered, FILE *file)
 {
-	bool done = fwrite(&lowered->segment, sizeof(lowered->segment), 1, file) == 1;
+	bool done = fwrite(lowered, sizeof(*lowered), 1, file) == 1;
 
 #define WRITE(type, name) done &= write_table(lowered->name, lowered->name##s, sizeof(type), file);
 	EACH_TABLE(WRITE)
@@ -31,7 +31,7 @@ static void *read_table(u32 *count, size_t size, FILE *file, bool *done)
 
 bool read_lowered(struct lowered *lowered, FILE *file)
 {
-	bool done = fread(&lowered->segment, sizeof(lowered->segment), 1, file) == 1;
+	bool done = fread(lowered, sizeof(*lowered), 1, file) == 1;
 
 #define READ(type, name) lowered->name = read_table(&lowered->name##s, sizeof(type), file, &done);
 	EACH_TABLE(READ)

@@ -10,6 +10,7 @@
 
 #include <locklab/thread.h>
 
+#include "base/arch.h"
 #include "base/base.h"
 
 #define ABSENT (~0U)
@@ -59,6 +60,8 @@ enum opcode {
 	DO_REAL_DIVIDE,
 	/* @what is a mask of &enum relation. */
 	DO_REAL_COMPARE,
+	/* The first, which depends on just what the second does; with @what, only by a choice. */
+	DO_CARRY,
 	/* Of one operand. For a conversion, @what is its width. */
 	DO_MOVE,
 	DO_EXTEND_SIGN,
@@ -83,6 +86,8 @@ enum opcode {
 	DO_TURN,
 	DO_WAIT,
 	DO_DOORWAY,
+	/* A machine's branch: all that follows depends by control on what the operand does. */
+	DO_DEPEND,
 	/* Plain accesses count as marked, or no longer. It gives what was so before. */
 	DO_RACY,
 	/* From here on, a thread can be suspended in the instruction. */
@@ -112,6 +117,18 @@ enum relation { IS_EQUAL = 1, IS_GREATER = 2, IS_LESS = 4, IS_UNORDERED = 8 };
 /* The atomic operations that Linux lacks. They follow &enum locklab_rmw. */
 enum { RMW_NAND = LOCKLAB_XOR + 1, RMW_MAX, RMW_MIN, RMW_SIGNED_MAX, RMW_SIGNED_MIN };
 
+/* These follow &enum locklab_fence: one that has been taken out, and those of machines alone. */
+enum {
+	NO_FENCE = LOCKLAB_ACQ_REL_FENCE + 1,
+	FENCE_R_W,
+	FENCE_W_R,
+	FENCE_W_RW,
+	FENCE_RW_R,
+	FENCE_DSB,
+	FENCE_DSB_ST,
+	FENCE_ISB,
+};
+
 enum question {
 	/* Whether to give up. That may be so at any time, and is in the end. */
 	ASK_PATIENCE,
@@ -137,8 +154,14 @@ enum dialect {
 	/* With the atomics of C11, C++ or Rust, or the compiler's builtins. */
 	DIALECT_C11,
 	DIALECT_VOLATILE,
-	/* A fence in inline assembly, or an intrinsic. */
+	/*
+	 * In assembly, or as an intrinsic. Arm's ldar and stlr are seq_cst, and ldapr is an
+	 * acquire. An atomic operation whose result is dropped has LOCKLAB_VOID as its ordering of
+	 * failure.
+	 */
 	DIALECT_MACHINE,
+	/* The same, for a load that reserves its address, and a cmpxchg of what that has found. */
+	DIALECT_EXCLUSIVE,
 	/* Not at all: the C library makes it, as in malloc(). */
 	DIALECT_ALLOCATOR,
 };
@@ -177,6 +200,17 @@ enum op_error {
 /* The routine that stands for an instruction which reads the cycle counter. */
 #define CYCLE_COUNTER "__locklab_cycles"
 
+/*
+ * The same for wfe, sev, sevl and clrex, and for wrs.nto, which knows no event but the monitor's.
+ */
+#define WAIT_FOR_EVENT "__locklab_wait_for_event"
+#define SEND_EVENT "__locklab_send_event"
+#define SEND_OWN_EVENT "__locklab_send_own_event"
+#define CLEAR_RESERVATION "__locklab_clear_reservation"
+#define WAIT_ON_RESERVATION "__locklab_wait_on_reservation"
+/* It takes a number and six arguments, and gives a result or minus an error's number. */
+#define SYSTEM_CALL "__locklab_system_call"
+
 /* How the C library would get an argument, or give a result. */
 enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
 
@@ -198,6 +232,7 @@ enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
  * @leaves: the way @what of the branch leaves a loop
  * @asks_anew: by what a call of the library gives in that loop
  * @endless: the jump may go round a loop that is not sure to end
+ * @unfenced: it orders memory, in assembly across which a compiler may move other accesses
  * @result: a register, or ABSENT; further results follow it
  * @operand: or ABSENT
  * @target: instructions: where to go if a condition is true, and if it is false
@@ -218,6 +253,7 @@ struct instruction {
 	u8 leaves : 1;
 	u8 asks_anew : 1;
 	u8 endless : 1;
+	u8 unfenced : 1;
 	u32 result;
 	u32 operand[3];
 	u32 target[2];
@@ -283,10 +319,16 @@ struct origin {
 	type *name;               \
 	u32 name##s;
 
-/* The routines lie in @segment, and the variables after it. The first is the descriptor. */
+/*
+ * The routines lie in @segment, and the variables after it. The first is the descriptor. The code
+ * is compiled for @arch. @assembly has a bit for each &enum arch whose instructions order or
+ * access.
+ */
 struct lowered {
 	EACH_TABLE(DECLARE_TABLE)
 	u32 segment;
+	u32 arch;
+	u32 assembly;
 };
 
 /* Both give false if they fail. */

@@ -141,6 +141,7 @@ void lower_module(struct lowering *l, LLVMModuleRef module)
 	u32 routines = 0, variables = 0;
 
 	l->layout = LLVMGetModuleDataLayout(module);
+	l->out.arch = arch_of_triple(LLVMGetTarget(module));
 	text_for(l, "");
 	if (!descriptor || LLVMIsDeclaration(descriptor))
 		return;

@@ -46,7 +46,7 @@ enum passable { PASSABLE_UNKNOWN, PASSABLE, IMPASSABLE };
 
 /**
  * struct point - a class that a search has reached
- * @op: what the thread does next, as amended
+ * @op: what the thread does next, as op_as_made() has it
  * @call: the call that it is in
  * @site: where that is written, unless it is a plain access
  * @window: what it touches, if anything
@@ -192,6 +192,17 @@ bool are_twins(const struct automaton *a, const struct point *p, const struct po
 static inline const struct frame *frame_of(const struct automaton *a, u32 node)
 {
 	return interned(&a->frames, node);
+}
+
+/* The operation of @frame as the searches make it: amended, and in the machine's terms. */
+static inline struct op op_as_made(const struct automaton *a, const struct frame *frame)
+{
+	struct op op = frame->op;
+
+	if (op.kind <= OP_FENCE)
+		amend(&op, frame->site, &a->amendments);
+	map_to_machine(&op, a->image->model);
+	return op;
 }
 
 /* Whether the search under way has to end, to start again unless there is a limit. */

@@ -103,7 +103,7 @@ static void make_point(struct automaton *a, struct point *point, u32 id)
 	struct window *window = a->node[class->node].window;
 
 	*point = (struct point){
-		.op = frame->op,
+		.op = op_as_made(a, frame),
 		.call = frame->call,
 		.site = frame->site,
 		.window = window,
@@ -112,8 +112,6 @@ static void make_point(struct automaton *a, struct point *point, u32 id)
 		.past_doorway = is_past_doorway(a, &frame->call),
 		.writes = class->writes,
 	};
-	if (point->op.kind <= OP_FENCE)
-		amend(&point->op, point->site, &a->amendments);
 	point->local = is_local(&point->op, point->location, frame->call.thread);
 	note_site(a, frame);
 }

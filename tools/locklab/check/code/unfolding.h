@@ -53,6 +53,7 @@ struct influence {
  * @entry_noted: note_entry_to() has
  * @on: what the operation depends on
  * @always: the loads that all further stores depend on by control
+ * @settled: those that an isb orders before all further accesses, as their address would
  * @pointed: the loads that have given a hidden store its address
  * @stands_for: of a load, its step; of a hidden one, those that its value depends on
  * @influences: how many of @influence there are
@@ -73,7 +74,7 @@ struct twig {
 	u16 back_to;
 	u8 round;
 	u8 retries;
-	u8 fences;
+	u16 fences;
 	bool hidden;
 	bool skipped;
 	bool changed;
@@ -86,6 +87,7 @@ struct twig {
 	bool entry_noted;
 	struct dependencies on;
 	set always;
+	set settled;
 	set pointed;
 	set stands_for;
 	int influences;

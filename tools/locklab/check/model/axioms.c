@@ -27,7 +27,7 @@ bool is_allowed(struct execution *x, const struct axioms *axioms)
 		return false;
 	derive_all(x, axioms->derive);
 	for (int e = x->events; e--;)
-		if (!axioms->allows(x, e))
+		if (!allows_event(x, axioms, e))
 			return false;
 	return true;
 }

@@ -23,6 +23,7 @@ static inline bool is_covered(const struct excuses *excuses, const int pair[2])
  * @find_race: whether two accesses form a data race, and which. @excuses may be NULL. It leaves
  *	@derived void.
  * @has_dependencies: they order accesses, and a read may pass a later write that has none on it
+ * @whole_words: its definition has no mixed sizes, so is_whole() is added to it
  *
  * A last event that reads the latest write, or is it, must always be allowed.
  */
@@ -31,9 +32,10 @@ struct axioms {
 	bool (*allows)(const struct execution *x, int e);
 	bool (*find_race)(struct execution *x, const struct excuses *excuses, int pair[2]);
 	bool has_dependencies;
+	bool whole_words;
 };
 
-extern const struct axioms linux_axioms, rc11_axioms;
+extern const struct axioms linux_axioms, rc11_axioms, armv8_axioms, rvwmo_axioms;
 
 static inline bool has_axioms(enum locklab_model model)
 {
@@ -43,12 +45,20 @@ static inline bool has_axioms(enum locklab_model model)
 /* What sc and tso allow, Linux's model does too. */
 static inline const struct axioms *axioms_of(enum locklab_model model)
 {
+	if (is_hardware(model))
+		return model == LOCKLAB_ARMV8 ? &armv8_axioms : &rvwmo_axioms;
 	return model == LOCKLAB_C11 ? &rc11_axioms : &linux_axioms;
 }
 
-/* coherence.c: the second is enough after a new last event that is coherent with its own thread */
+/* coherence.c */
 bool is_coherent(const struct execution *x);
 bool is_whole(const struct execution *x, int e);
+
+/* This is enough after a new last event that is coherent with its own thread. */
+static inline bool allows_event(const struct execution *x, const struct axioms *axioms, int e)
+{
+	return (!axioms->whole_words || is_whole(x, e)) && axioms->allows(x, e);
+}
 
 /* axioms.c: for an execution in which reads may take their values from later events */
 void derive_all(struct execution *x, void (*derive)(struct execution *x, int e));

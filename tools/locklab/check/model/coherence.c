@@ -15,7 +15,8 @@ static bool cell_is_coherent(const struct execution *x, const struct cell *cell)
 			e = version->write;
 			if (!is_empty(passed & x->thread[x->event[e].thread] & ~below(e)))
 				return false;
-			if (x->event[e].paired && has(&passed, e - 1) && !is_glued(x, cell, at - 1))
+			if (x->event[e].paired && has(&passed, x->event[e].read) &&
+			    !is_glued(x, cell, at - 1))
 				return false;
 			passed |= only(e);
 		}
@@ -64,9 +65,6 @@ bool is_coherent(const struct execution *x)
 {
 	for (int i = 0; i < x->cells; i++)
 		if (x->cell[i].versions > 1 && !cell_is_coherent(x, &x->cell[i]))
-			return false;
-	for (int e = 0; e < x->events; e++)
-		if (!is_whole(x, e))
 			return false;
 	return true;
 }

@@ -70,8 +70,9 @@ static int add_event(struct execution *x)
 	assign(&x->seq_cst, it, event->seq_cst);
 	assign(&x->atomic, it, event->atomic);
 	assign(&x->noreturn, it, event->order == LOCKLAB_VOID);
-	for (int fence = 0; fence < NO_FENCE; fence++)
-		assign(&x->fenced[fence], it, event->fences >> fence & 1);
+	assign(&x->split, it, event->span.count > 1);
+	for (unsigned int fences = event->fences; fences; fences &= fences - 1)
+		x->fenced[__builtin_ctz(fences)] |= it;
 	for (int i = 0; i < event->span.count; i++)
 		x->cell[event->span.first + i].accesses |= it;
 	return e;
@@ -89,23 +90,30 @@ static int order_of(int order, bool write)
 
 /* A full ordering is a barrier on each side. */
 int add_access(struct execution *x, int thread, const struct op *op, struct span span, u64 found,
-	       bool write, u8 *fences)
+	       bool write, u16 *fences)
 {
 	u64 new;
 	bool writes = op_writes(op, found, &new), atomic = op->kind == OP_RMW;
 	int order = atomic && !writes ? op->failure : op->order;
+	int read = write && atomic ? highest(x->thread[thread]) : 0;
 	u8 full = order == LOCKLAB_FULL ? 1 << LOCKLAB_MB : 0;
 
-	if (!write || !atomic)
+	if (!write || !atomic || !x->event[read].atomic)
 		*fences = join_fences(*fences, op->before | full);
 	x->event[x->events] = (struct event){
 		.thread = thread,
 		.writes = write,
-		.order = order_of(order, write),
+		.order = order_of(!write && op->failure == LOCKLAB_VOID ? op->failure : order,
+				  write),
 		.seq_cst = order == LOCKLAB_SEQ_CST,
 		.plain = op->plain,
 		.atomic = atomic,
 		.paired = atomic && writes,
+		.read = read,
+		.dialect = op->dialect,
+		.annotation = order,
+		.compares = atomic && op->what == LOCKLAB_CMPXCHG,
+		.signals = op->deed == DEED_SEND_EVENT,
 		.fences = *fences,
 		.span = span,
 		.value = (write ? new : found) << shift_of(op->address),
@@ -114,7 +122,7 @@ int add_access(struct execution *x, int thread, const struct op *op, struct span
 	return add_event(x);
 }
 
-int add_data_access(struct execution *x, int thread, bool write, u8 *fences)
+int add_data_access(struct execution *x, int thread, bool write, u16 *fences)
 {
 	x->event[x->events] =
 		(struct event){ .thread = thread, .writes = write, .fences = *fences };
@@ -122,10 +130,23 @@ int add_data_access(struct execution *x, int thread, bool write, u8 *fences)
 	return add_event(x);
 }
 
+int reservation_for(const struct execution *x, int thread, const struct op *op, struct span span)
+{
+	int last = op->kind == OP_RMW && op->dialect == DIALECT_EXCLUSIVE ?
+			   highest(x->thread[thread]) :
+			   -1;
+	const struct event *load = &x->event[last < 0 ? 0 : last];
+
+	if (last < 0 || load->dialect != DIALECT_EXCLUSIVE || load->atomic ||
+	    load->span.first != span.first || load->value != op->expected << shift_of(op->address))
+		return -1;
+	return last;
+}
+
 void note_own_dependency(struct execution *x, int write, const struct op *op)
 {
 	if (x->event[write].paired && op->what != LOCKLAB_XCHG && op->what != LOCKLAB_CMPXCHG)
-		x->event[write].data |= only(write - 1);
+		x->event[write].data |= only(x->event[write].read);
 }
 
 void remove_event(struct execution *x)
@@ -133,6 +154,8 @@ void remove_event(struct execution *x)
 	const struct event *event = &x->event[--x->events];
 
 	x->thread[event->thread] &= below(x->events);
+	for (unsigned int fences = event->fences; fences; fences &= fences - 1)
+		x->fenced[__builtin_ctz(fences)] &= below(x->events);
 	for (int i = 0; i < event->span.count; i++)
 		x->cell[event->span.first + i].accesses &= below(x->events);
 }

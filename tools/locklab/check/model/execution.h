@@ -31,6 +31,11 @@ struct span {
  * @plain: it is not marked
  * @atomic: it belongs to an atomic operation, which may have failed
  * @paired: that operation has both a read and a write
+ * @read: for such a write, the read; of an exclusive pair, that is an operation of its own
+ * @dialect: an &enum dialect
+ * @annotation: the &enum locklab_order of the whole operation
+ * @compares: that is a cmpxchg
+ * @signals: it stands for Arm's sev, which is no access
  * @fences: as &op.before, the barriers since the thread's last event
  * @span: its cells; none for an access to the data that the algorithm protects
  * @value: in its place within the aligned 8 bytes
@@ -48,7 +53,12 @@ struct event {
 	bool plain;
 	bool atomic;
 	bool paired;
-	u8 fences;
+	u8 read;
+	u8 dialect;
+	u8 annotation;
+	bool compares;
+	bool signals;
+	u16 fences;
 	struct span span;
 	u64 value;
 	set addr;
@@ -76,6 +86,12 @@ struct derived {
 		struct {
 			struct view hb;
 			struct view released;
+		};
+		struct {
+			set local;
+			set onwards;
+			set picked;
+			set partial;
 		};
 	};
 };
@@ -108,7 +124,7 @@ struct cell {
  * Start with all zero, but for @data_is_atomic: a sequence lock's readers race by design, so C11
  * wants their data atomic; and for @plain_is_atomic, with which plain accesses can synchronise
  * through fences, as relaxed ones do. The sets hold the events of one sort, and are void beyond
- * @events.
+ * @events. Those in @split have several cells.
  */
 struct execution {
 	bool data_is_atomic;
@@ -121,7 +137,8 @@ struct execution {
 	set seq_cst;
 	set atomic;
 	set noreturn;
-	set fenced[NO_FENCE];
+	set split;
+	set fenced[FENCE_BITS];
 	set thread[MAX_ALL_THREADS];
 	int cells;
 	struct cell *cell;
@@ -145,8 +162,10 @@ void execution_free(struct execution *x);
  * *@fences, and leaves there those that follow it. Its dependencies are for the caller to fill in.
  */
 int add_access(struct execution *x, int thread, const struct op *op, struct span span, u64 found,
-	       bool write, u8 *fences);
-int add_data_access(struct execution *x, int thread, bool write, u8 *fences);
+	       bool write, u16 *fences);
+int add_data_access(struct execution *x, int thread, bool write, u16 *fences);
+/* For a store-exclusive, the load that has reserved for it; else, or if that is no event, -1. */
+int reservation_for(const struct execution *x, int thread, const struct op *op, struct span span);
 /* What a write of @op owes to its own read. */
 void note_own_dependency(struct execution *x, int write, const struct op *op);
 /* The last event, once it is connected to nothing. */
@@ -174,6 +193,24 @@ static inline set external(const struct execution *x, int e)
 	return ~x->thread[x->event[e].thread];
 }
 
+/* po ; [fence] ; po, for a bit of a mask of fences */
+static inline set fencerel(const struct execution *x, int e, int fence)
+{
+	int after = highest(x->fenced[fence] & (earlier(x, e) | only(e)));
+
+	return after < 0 ? NOTHING : earlier(x, after);
+}
+
+/* The version of the cell that @read takes, or -1 if it has none yet. */
+static inline int version_read(const struct cell *cell, int read)
+{
+	int at = cell->versions - 1;
+
+	while (at >= 0 && !has(&cell->version[at].readers, read))
+		at--;
+	return at;
+}
+
 /* loc: the events that share a cell with @e, and @e itself. */
 static inline set overlapping(const struct execution *x, int e)
 {
@@ -191,7 +228,7 @@ static inline bool is_glued(const struct execution *x, const struct cell *cell, 
 	int next = at + 1 < cell->versions ? cell->version[at + 1].write : INITIAL;
 
 	return next != INITIAL && x->event[next].paired &&
-	       has(&cell->version[at].readers, next - 1);
+	       has(&cell->version[at].readers, x->event[next].read);
 }
 
 #endif

@@ -13,25 +13,16 @@
  */
 #include "check/model/linux.h"
 
-/* po ; [fence] ; po */
-set linux_fencerel(const struct execution *x, int e, enum locklab_fence fence)
-{
-	int after = highest(x->fenced[fence] & (earlier(x, e) | only(e)));
-
-	return after < 0 ? NOTHING : earlier(x, after);
-}
-
 static set acq_po(const struct execution *x, int e)
 {
-	return (earlier(x, e) & x->acquires) |
-	       (linux_fencerel(x, e, LOCKLAB_ACQUIRE_FENCE) & ~x->writes);
+	return (earlier(x, e) & x->acquires) | (fencerel(x, e, LOCKLAB_ACQUIRE_FENCE) & ~x->writes);
 }
 
 static set po_rel(const struct execution *x, int e)
 {
 	if (x->event[e].order == LOCKLAB_RELEASE)
 		return earlier(x, e);
-	return x->event[e].writes ? linux_fencerel(x, e, LOCKLAB_RELEASE_FENCE) : NOTHING;
+	return x->event[e].writes ? fencerel(x, e, LOCKLAB_RELEASE_FENCE) : NOTHING;
 }
 
 /* It does not order the read of an atomic operation that returns nothing. */
@@ -39,27 +30,27 @@ static set rmb(const struct execution *x, int e)
 {
 	set reads = ~x->writes & ~x->noreturn;
 
-	return has(&reads, e) ? linux_fencerel(x, e, LOCKLAB_RMB) & reads : NOTHING;
+	return has(&reads, e) ? fencerel(x, e, LOCKLAB_RMB) & reads : NOTHING;
 }
 
 static set wmb(const struct execution *x, int e)
 {
-	return x->event[e].writes ? linux_fencerel(x, e, LOCKLAB_WMB) & x->writes : NOTHING;
+	return x->event[e].writes ? fencerel(x, e, LOCKLAB_WMB) & x->writes : NOTHING;
 }
 
 /* The fences for atomics order nothing that lies between them and the atomic operation. */
 static set mb(const struct execution *x, int e)
 {
 	int next = highest(x->atomic & (earlier(x, e) | only(e)));
-	set found = linux_fencerel(x, e, LOCKLAB_MB);
+	set found = fencerel(x, e, LOCKLAB_MB);
 	int last;
 
 	if (x->event[e].seq_cst)
 		found |= (earlier(x, e) & x->seq_cst) | acq_po(x, e);
 	if (next < 0)
 		return found;
-	found |= linux_fencerel(x, next, LOCKLAB_BEFORE_ATOMIC);
-	last = highest(x->atomic & linux_fencerel(x, e, LOCKLAB_AFTER_ATOMIC));
+	found |= fencerel(x, next, LOCKLAB_BEFORE_ATOMIC);
+	last = highest(x->atomic & fencerel(x, e, LOCKLAB_AFTER_ATOMIC));
 	return last < 0 ? found : found | earlier(x, last) | only(last);
 }
 
@@ -116,7 +107,7 @@ static set cumul_fences(const struct execution *x, int e)
 	for_each_member(other, wmb(x, e) & x->marked & ~found)
 		found |= only(other) | x->derived[other].cumulative;
 	if (x->event[e].writes && x->event[e].paired)
-		for_each_member(other, x->event[e - 1].sources)
+		for_each_member(other, x->event[x->event[e].read].sources)
 			found |= x->derived[other].cumulative;
 	return found;
 }
@@ -211,4 +202,4 @@ static bool allows(const struct execution *x, int e)
 	return !has(&reached, e);
 }
 
-const struct axioms linux_axioms = { linux_derive, allows, linux_find_race, true };
+const struct axioms linux_axioms = { linux_derive, allows, linux_find_race, true, true };

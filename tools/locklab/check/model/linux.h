@@ -5,7 +5,6 @@
 
 #include "check/model/axioms.h"
 
-set linux_fencerel(const struct execution *x, int e, enum locklab_fence fence);
 set linux_nonrw_fence(const struct execution *x, int e);
 set linux_fence(const struct execution *x, int e);
 /* (hb | pb)*, to any of @events. */

@@ -15,7 +15,7 @@ static set w_pre_bounded(const struct execution *x, int e)
 static set r_pre_bounded(const struct execution *x, int e)
 {
 	set rmb = only_if(!has(&x->noreturn, e),
-			  linux_fencerel(x, e, LOCKLAB_RMB) & ~x->writes & ~x->noreturn);
+			  fencerel(x, e, LOCKLAB_RMB) & ~x->writes & ~x->noreturn);
 
 	return (only(e) | x->event[e].addr | linux_nonrw_fence(x, e) | rmb) & x->marked;
 }
@@ -28,8 +28,7 @@ static set w_post_bounded(const struct execution *x, set events)
 	for (; !is_empty(events); events &= ~found) {
 		found |= events;
 		for_each_member(e, events & x->writes)
-			events |= only_if(x->event[e].paired,
-					  x->event[e - x->event[e].paired].sources);
+			events |= only_if(x->event[e].paired, x->event[x->event[e].read].sources);
 	}
 	for_each_member(e, found & x->marked)
 		events |= only(e) | linux_fence(x, e);
@@ -43,7 +42,7 @@ static set r_post_bounded(const struct execution *x, set events)
 
 	for_each_member(e, events) {
 		found |= linux_nonrw_fence(x, e);
-		found |= only_if(has(&reads, e), linux_fencerel(x, e, LOCKLAB_RMB) & ~x->noreturn);
+		found |= only_if(has(&reads, e), fencerel(x, e, LOCKLAB_RMB) & ~x->noreturn);
 	}
 	return found;
 }

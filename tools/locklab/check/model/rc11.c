@@ -12,7 +12,7 @@
  */
 #include <linux/minmax.h>
 
-#include "check/model/linux.h"
+#include "check/model/axioms.h"
 
 static struct view both(struct view a, struct view b)
 {
@@ -58,7 +58,7 @@ static struct view past_rmb(const struct execution *x, int e)
 	struct view found = {};
 	int read;
 
-	for_each_member(read, linux_fencerel(x, e, LOCKLAB_RMB) & ~x->writes & ~x->noreturn)
+	for_each_member(read, fencerel(x, e, LOCKLAB_RMB) & ~x->writes & ~x->noreturn)
 		found = both(found, acquirable(x, read));
 	return found;
 }
@@ -67,7 +67,7 @@ static struct view past_rmb(const struct execution *x, int e)
 static struct view hb(const struct execution *x, int e)
 {
 	const struct event *event = &x->event[e];
-	int read = e - (event->writes && event->paired);
+	int read = event->writes && event->paired ? event->read : e;
 
 	if (is_empty(x->fenced[LOCKLAB_RMB]) ||
 	    (event->order != LOCKLAB_RELEASE && (has(&x->writes, read) || has(&x->noreturn, read))))
@@ -98,11 +98,11 @@ static struct view released_by(const struct execution *x, int write)
 
 	if (fence >= 0 || release >= 0)
 		found = both(found, past_rmb(x, max(fence, release)));
-	for_each_member(other, linux_fencerel(x, write, LOCKLAB_WMB) & x->writes)
+	for_each_member(other, fencerel(x, write, LOCKLAB_WMB) & x->writes)
 		found = both(both(found, x->derived[other].released), (struct view){ only(other) });
 	if (fence >= 0)
 		found = both(found, at_fence(x, fence, x->event[fence].fences & ACQ_REL_FENCES));
-	return x->event[write].paired ? both(found, acquirable(x, write - 1)) : found;
+	return x->event[write].paired ? both(found, acquirable(x, x->event[write].read)) : found;
 }
 
 /* hb is (sb | sw)+ */
@@ -256,4 +256,4 @@ static bool find_race(struct execution *x, const struct excuses *excuses, int pa
 	return false;
 }
 
-const struct axioms rc11_axioms = { derive, allows, find_race };
+const struct axioms rc11_axioms = { derive, allows, find_race, .whole_words = true };

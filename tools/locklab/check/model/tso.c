@@ -13,7 +13,6 @@
 #include "check/run/calls.h"
 #include "check/model/memory.h"
 
-#define FULL_BARRIER BIT(LOCKLAB_MB)
 #define LOOK_AHEAD 8
 
 /* The thread's part of &memory.pending. */
@@ -93,7 +92,8 @@ static int load(struct memory *m)
 
 static bool is_followed_by_barrier(const struct op *op)
 {
-	return op->after & FULL_BARRIER || (op->kind == OP_STORE && op->order == LOCKLAB_SEQ_CST);
+	return op->after & DRAINING_FENCES ||
+	       (op->kind == OP_STORE && op->order == LOCKLAB_SEQ_CST);
 }
 
 static bool has_load_ahead(struct automaton *a, u16 from, int ways);
@@ -103,7 +103,7 @@ static bool leads_to_load(struct automaton *a, u16 from, int ways)
 {
 	const struct op *op = &a->point[from].op;
 
-	if (op->kind == OP_RMW || op->before & FULL_BARRIER || fence_of(op) & FULL_BARRIER)
+	if (op->kind == OP_RMW || op->before & DRAINING_FENCES || fence_of(op) & DRAINING_FENCES)
 		return false;
 	if (!ways || (op->kind != OP_STORE && op->kind != OP_FENCE && op->kind != OP_IDLE))
 		return true;
@@ -182,7 +182,7 @@ static int access(struct memory *m)
 	const struct op *op = &m->point->op;
 	int answer;
 
-	if ((op->kind == OP_RMW || op->before & FULL_BARRIER) && drain(m))
+	if ((op->kind == OP_RMW || op->before & DRAINING_FENCES) && drain(m))
 		return -1;
 	if (op->kind == OP_RMW)
 		return sc_model.access(m);

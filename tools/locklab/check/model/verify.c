@@ -13,7 +13,7 @@ struct rebuilt {
 	int to;
 	const u8 *word[MAX_EVENTS];
 	int words;
-	u8 fences[MAX_ALL_THREADS];
+	u16 fences[MAX_ALL_THREADS];
 	u8 read_at_step[MAX_ALL_THREADS][SET_SIZE];
 	/* For each act its first event, and for each event its act. */
 	int *event;
@@ -46,14 +46,14 @@ static set events_of(const struct rebuilt *r, int thread, set steps)
 static void add_half(struct rebuilt *r, int i, const struct op *op, bool write)
 {
 	const struct act *act = &r->w->act[i];
-	u8 *fences = &r->fences[act->thread];
+	u16 *fences = &r->fences[act->thread];
 	int e = act->section ? add_data_access(r->x, act->thread, write, fences) :
 			       add_access(r->x, act->thread, op, span_of(r, op), act->found, write,
 					  fences);
 	struct event *event = &r->x->event[e];
 
 	r->act[e] = i;
-	if (!write)
+	if (e == r->event[i])
 		r->read_at_step[act->thread][act->step] = e;
 	event->addr = events_of(r, act->thread, act->on.addr);
 	if (!write)
@@ -81,6 +81,13 @@ static void make_strong(struct op *op)
 		op->order = orders[op->kind];
 }
 
+/* In an interleaving a store-exclusive is a cmpxchg, which reads for itself. */
+static bool is_reserved(struct rebuilt *r, const struct act *act)
+{
+	return has_axioms(r->w->model) && !r->from && act_writes(act) &&
+	       reservation_for(r->x, act->thread, &act->op, span_of(r, &act->op)) >= 0;
+}
+
 static void add_act(struct rebuilt *r, int i)
 {
 	const struct act *act = &r->w->act[i];
@@ -88,11 +95,12 @@ static void add_act(struct rebuilt *r, int i)
 
 	if (r->amendments && act->site)
 		amend(&op, act->site, r->amendments);
+	map_to_machine(&op, r->w->model);
 	if (!has_axioms(r->w->model))
 		make_strong(&op);
 	r->event[i] = r->x->events;
 	r->fences[act->thread] = join_fences(r->fences[act->thread], fence_of(&op));
-	if (act->section || act_reads(act))
+	if (act->section || (act_reads(act) && !is_reserved(r, act)))
 		add_half(r, i, &op, false);
 	if (act->section || act_writes(act))
 		add_half(r, i, &op, !act->reads_only);

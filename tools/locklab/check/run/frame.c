@@ -74,7 +74,8 @@ static void for_live_registers(struct thread *t, u32 depth, const u8 **from)
 
 void save_thread(struct thread *t)
 {
-	size_t most = sizeof(t->is) + sizeof(t->activation) + t->locals * sizeof(*t->local) +
+	size_t most = sizeof(t->is) + sizeof(t->activation) + sizeof(t->held) +
+		      sizeof(t->reservation) + t->locals * sizeof(*t->local) +
 		      t->octets * sizeof(*t->octet) + t->is.answers * sizeof(*t->answer) +
 		      t->regs * sizeof(*t->reg);
 
@@ -82,6 +83,7 @@ void save_thread(struct thread *t)
 	put(t, &t->is, sizeof(t->is));
 	put(t, t->activation, t->is.depth * sizeof(*t->activation));
 	put(t, t->held, t->is.holds * sizeof(*t->held));
+	put(t, &t->reservation, t->is.reserves * sizeof(t->reservation));
 	put(t, t->local, t->is.locals * sizeof(*t->local));
 	put(t, t->octet, t->is.octets * sizeof(*t->octet));
 	put(t, t->answer, t->is.answers * sizeof(*t->answer));
@@ -102,6 +104,7 @@ void restore_thread(struct thread *t, const struct frame *frame)
 	get(&from, &t->is, sizeof(t->is));
 	get(&from, t->activation, t->is.depth * sizeof(*t->activation));
 	get(&from, t->held, t->is.holds * sizeof(*t->held));
+	get(&from, &t->reservation, t->is.reserves * sizeof(t->reservation));
 	get(&from, t->local, t->is.locals * sizeof(*t->local));
 	get(&from, t->octet, t->is.octets * sizeof(*t->octet));
 	get(&from, t->answer, t->is.answers * sizeof(*t->answer));

@@ -47,6 +47,7 @@ void image_load(struct image *image, const struct source_file *source,
 		     image->algorithm->name);
 	if (image->algorithm->traits->needs_lock)
 		load_lock(image, config);
+	image->has_events = imports(image->object, WAIT_FOR_EVENT);
 	name_files(image);
 	image->coverage = coverage_create(image->object);
 }

@@ -25,11 +25,16 @@ struct birth {
 	int before;
 };
 
-/* Running the code changes @thread, and adds to the five after it. @slicer may be NULL. */
+/*
+ * Running the code changes @thread, and adds to the five after it. @slicer may be NULL. The
+ * code @has_events if it has a wfe.
+ */
 struct image {
 	const struct source_file *source;
 	enum races races;
+	enum locklab_model model;
 	bool fails_spuriously;
+	bool has_events;
 	struct thread *thread;
 	struct storage *storage;
 	struct sites *sites;

@@ -237,7 +237,9 @@ static void run_update(const struct context *c, const struct instruction *at)
 	struct op how = access_of(c->t, at, OP_RMW);
 
 	value = how.sliced ? nothing : value;
-	if (at->weak && c->t->image->fails_spuriously && !thread_ask(c->t, ASK_SUCCESS))
+	if (at->dialect == DIALECT_EXCLUSIVE)
+		success = known(store_exclusive(c->t, how, address, &value, &old));
+	else if (at->weak && c->t->image->fails_spuriously && !thread_ask(c->t, ASK_SUCCESS))
 		old = load(c->t,
 			   (struct op){ OP_LOAD, how.size, how.failure, .dialect = how.dialect },
 			   address);
@@ -257,7 +259,9 @@ static void run_access(const struct context *c, const struct instruction *at)
 	struct value value;
 
 	if (at->opcode == DO_LOAD) {
-		value = load(t, access_of(t, at, OP_LOAD), address);
+		value = (at->dialect == DIALECT_EXCLUSIVE ?
+				 load_exclusive :
+				 load)(t, access_of(t, at, OP_LOAD), address);
 		c->reg[at->result] = sliced ? nothing : narrowed(value, at->bits);
 	} else if (at->opcode == DO_STORE) {
 		value = sliced ? nothing : narrowed(*more, at->bits);
@@ -366,6 +370,9 @@ static void run_simple(const struct context *c, const struct instruction *at)
 		break;
 	case DO_DOORWAY:
 		t->call.marked = true;
+		break;
+	case DO_DEPEND:
+		t->outcome.changes |= depends(a) ? CHANGES_ALL : 0;
 		break;
 	case DO_RACY:
 		c->reg[at->result] = known(t->is.racy);

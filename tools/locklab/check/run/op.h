@@ -32,8 +32,8 @@ enum op_kind {
 	OP_DONE,
 };
 
-/* One past &enum locklab_fence: a barrier that has been taken out. */
-#define NO_FENCE (LOCKLAB_ACQ_REL_FENCE + 1)
+/* Further bits of a mask of fences. After the last, earlier writes are complete. */
+enum { ORDERS_LOAD_STORE = NO_FENCE, ORDERS_STORE_LOAD, COMPLETES, FENCE_BITS };
 
 /*
  * Masks of fences, as C11 sees them. In a mask, the bit of LOCKLAB_ACQ_REL_FENCE says only that one
@@ -41,6 +41,7 @@ enum op_kind {
  */
 #define ALL_FENCES (BIT(NO_FENCE) - 1)
 #define SC_FENCES BIT(LOCKLAB_MB)
+#define DRAINING_FENCES (SC_FENCES | BIT(ORDERS_STORE_LOAD))
 #define ACQ_REL_FENCES (SC_FENCES | BIT(LOCKLAB_ACQ_REL_FENCE))
 #define ACQUIRING_FENCES (SC_FENCES | BIT(LOCKLAB_ACQUIRE_FENCE))
 #define RELEASING_FENCES (SC_FENCES | BIT(LOCKLAB_RELEASE_FENCE))
@@ -69,6 +70,7 @@ enum deed {
 	DEED_DESTROY,
 	DEED_ALLOCATE,
 	DEED_FREE,
+	DEED_SEND_EVENT,
 };
 
 /**
@@ -85,7 +87,7 @@ enum deed {
  * @dialect: an &enum dialect
  * @failure: the &enum locklab_order of a cmpxchg() that fails
  * @deed: an &enum deed
- * @before: a bit for each &enum locklab_fence that an amendment has put before the access
+ * @before: a bit for each &enum locklab_fence that an amendment or a machine puts before it
  * @after: the same after it
  * @address: of the access, in the algorithm's memory and not in ours; or an error's text
  * @value: to store, the operand, or the value returned
@@ -173,6 +175,8 @@ struct amendments {
 };
 
 void amend(struct op *op, const struct locklab_site *site, const struct amendments *amendments);
+/* mapping.c: make it what a compiler makes of it for the machine of @model, if that has one */
+void map_to_machine(struct op *op, enum locklab_model model);
 /* What an atomic operation on so many @bits makes of @old, unless it is a cmpxchg that fails. */
 u128 updated(int what, int bits, u128 old, u128 operand);
 /* Whether @op writes when it finds @old, and what. */
@@ -232,21 +236,30 @@ static inline bool overlap(const struct op *a, const struct op *b)
 	return a->address < b->address + b->size && b->address < a->address + a->size;
 }
 
-/* The mask of a fence, as in &op.before. */
-static inline u8 fence_mask(int fence)
+static inline u16 fence_mask(int fence)
 {
-	if (fence == LOCKLAB_ACQ_REL_FENCE)
-		return 1 << fence | 1 << LOCKLAB_ACQUIRE_FENCE | 1 << LOCKLAB_RELEASE_FENCE;
-	return fence == NO_FENCE ? 0 : 1 << fence;
+	static const u16 masks[] = {
+		[LOCKLAB_ACQ_REL_FENCE] = BIT(LOCKLAB_ACQ_REL_FENCE) | BIT(LOCKLAB_ACQUIRE_FENCE) |
+					  BIT(LOCKLAB_RELEASE_FENCE),
+		[FENCE_R_W] = BIT(ORDERS_LOAD_STORE),
+		[FENCE_W_R] = BIT(ORDERS_STORE_LOAD),
+		[FENCE_W_RW] = BIT(ORDERS_STORE_LOAD) | BIT(LOCKLAB_WMB),
+		[FENCE_RW_R] = BIT(ORDERS_STORE_LOAD) | BIT(LOCKLAB_RMB),
+		[FENCE_DSB] = BIT(COMPLETES) | BIT(LOCKLAB_MB),
+		[FENCE_DSB_ST] = BIT(COMPLETES) | BIT(ORDERS_STORE_LOAD) | BIT(LOCKLAB_WMB),
+		[FENCE_ISB] = 0,
+	};
+
+	return fence < LOCKLAB_ACQ_REL_FENCE ? BIT(fence) : masks[fence];
 }
 
-static inline u8 fence_of(const struct op *op)
+static inline u16 fence_of(const struct op *op)
 {
 	return op->kind == OP_FENCE ? fence_mask(op->what) : 0;
 }
 
 /* The mask of the fences @first, followed by those of @second. */
-static inline u8 join_fences(u8 first, u8 second)
+static inline u16 join_fences(u16 first, u16 second)
 {
 	bool both = first & ACQUIRING_FENCES && second & RELEASING_FENCES;
 
@@ -266,6 +279,16 @@ static inline bool is_release(int order)
 static inline bool speaks_kernel(const struct op *op)
 {
 	return op->dialect <= DIALECT_RACY;
+}
+
+static inline bool is_assembly(int dialect)
+{
+	return dialect == DIALECT_MACHINE || dialect == DIALECT_EXCLUSIVE;
+}
+
+static inline bool is_hardware(enum locklab_model model)
+{
+	return model == LOCKLAB_ARMV8 || model == LOCKLAB_RVWMO;
 }
 
 #endif

@@ -43,7 +43,7 @@ static void note_needs(struct analysis *a, u32 number)
 
 	if (divides(at))
 		need(a, s, at->operand[1]);
-	if (at->opcode <= DO_JUMP || at->opcode == DO_BRANCH)
+	if (at->opcode <= DO_JUMP || at->opcode == DO_BRANCH || at->opcode == DO_DEPEND)
 		return;
 	need(a, s, at->operand[0]);
 	if (is_single_access(at) && !is_swap(at))
@@ -56,9 +56,11 @@ static void note_needs(struct analysis *a, u32 number)
 		a->matters[class_of(a->graph, number)] = true;
 }
 
+/* An isb is often a pause. To leave one out can only allow more. */
 static bool takes_steps(const struct statement *s)
 {
-	return s->at->opcode > DO_BRANCH && !only_computes(called_model(s));
+	return s->at->opcode > DO_BRANCH && !only_computes(called_model(s)) &&
+	       (s->at->opcode != DO_FENCE || s->at->what != FENCE_ISB);
 }
 
 /* An index that leaves its array is an error, and is looked for again like a race. */

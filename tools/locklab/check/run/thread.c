@@ -75,6 +75,10 @@ struct answer thread_step(struct thread *t, const struct op *op, struct sources 
 			      changes_by(from.value, CHANGES_VALUE) |
 			      changes_by(from.expected, CHANGES_COURSE) |
 			      (t->is.steering && !t->is.common ? CHANGES_COURSE : 0);
+	/* A machine makes no store until it knows the addresses of all earlier accesses. */
+	if (from.address && depends(from.address) && is_hardware(t->image->model))
+		t->outcome.changes |= CHANGES_ALL;
+	t->reservation.stale |= is_access(op) && op->dialect != DIALECT_EXCLUSIVE;
 	stop(t, *op);
 }
 

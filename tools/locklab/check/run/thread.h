@@ -48,6 +48,15 @@ struct answer {
 	u64 is_followed;
 };
 
+/* What a load-exclusive has found. It is @stale once the thread has made another access. */
+struct reservation {
+	u128 value;
+	u128 unwritten;
+	u64 address;
+	u32 size;
+	u32 stale;
+};
+
 /**
  * struct standing - what a frame keeps of a thread beside its lists
  * @depth: how many calls are under way
@@ -64,6 +73,8 @@ struct answer {
  * @holds: and how many locks of the library it holds
  * @common: what is left of the &station.common of the branch that steers
  * @waits_later: after those, it could have been kept waiting
+ * @reserves: it has a &thread.reservation
+ * @has_event: it has set its own event register, so the next wfe does not sleep
  */
 struct standing {
 	u16 depth;
@@ -80,6 +91,8 @@ struct standing {
 	u16 holds;
 	u8 common;
 	bool waits_later;
+	u16 reserves;
+	u16 has_event;
 };
 
 /**
@@ -91,6 +104,7 @@ struct standing {
  * @is: where it stands
  * @activation: its calls
  * @held: the addresses of the locks that it holds
+ * @reservation: its exclusive monitor
  * @reg: their registers
  * @local: its local variables
  * @octet: their bytes
@@ -119,6 +133,7 @@ struct thread {
 	struct standing is;
 	struct activation activation[MAX_DEPTH];
 	u64 held[MAX_HELD];
+	struct reservation reservation;
 	struct value *reg;
 	struct local *local;
 	struct octet *octet;
@@ -183,6 +198,11 @@ struct value update(struct thread *t, struct op how, const struct value *address
 struct octet *load_block(struct thread *t, struct op how, const struct value *address, u64 size);
 void fill_block(struct thread *t, struct op how, const struct value *address, u64 size,
 		const struct value *byte);
+
+/* exclusive.c: the second gives whether it has stored. *@link depends on that store. */
+struct value load_exclusive(struct thread *t, struct op how, const struct value *address);
+bool store_exclusive(struct thread *t, struct op how, const struct value *address,
+		     const struct value *value, struct value *link);
 
 /* shared.c: the same for what other threads can reach. It is aligned, and lies @at. */
 struct value shared_step(struct thread *t, struct op how, struct slice at, struct sources from);

@@ -166,7 +166,7 @@ int find_thresholds(const struct image *image, const u8 *address, const u8 *cons
 		add_offset(&search, s);
 		add_distance(&search, s);
 		if (s->at->opcode == DO_UPDATE && s->at->what == LOCKLAB_CMPXCHG &&
-		    search.derived[class_of(graph, i)] &&
+		    s->at->dialect != DIALECT_EXCLUSIVE && search.derived[class_of(graph, i)] &&
 		    !is_derived(&search, s, s->at->operand[2]))
 			add_operand(&search, s, s->at->operand[2]);
 	}

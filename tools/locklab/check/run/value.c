@@ -204,6 +204,12 @@ bool calculate(struct value *result, const struct instruction *how, const struct
 {
 	u128 mask = low_bits(how->bits), unwritten = 0, tainted = 0;
 
+	if (how->opcode == DO_CARRY) {
+		*result = (struct value){ a->bits, a->unwritten,
+					  b->tainted && !how->what ? mask : 0,
+					  how->what ? depends(b) : b->steered };
+		return true;
+	}
 	if (how->opcode >= DO_DIVIDE && how->opcode <= DO_REMAINDER_SIGNED && !b->bits)
 		return false;
 	if (a->unwritten | b->unwritten)

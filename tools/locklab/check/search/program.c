@@ -177,9 +177,7 @@ static void replay(struct move *move, int answer)
 		     (struct beat){ thread, frame->op.kind, frame->site, answer });
 	program->replayed[thread] = run_node(a, program->replayed[thread], answer);
 	frame = replayed_frame(move, thread);
-	op = frame->op;
-	if (op.kind <= OP_FENCE)
-		amend(&op, frame->site, &a->amendments);
+	op = op_as_made(a, frame);
 	if (memcmp(&op, &point_at(move, thread)->op, sizeof(op)))
 		fail(STATUS_CANNOT,
 		     "%s did something else when a trace was replayed; it may depend on nothing but its state",
@@ -258,7 +256,7 @@ static int execute(struct move *move, const struct memory_model *model)
 	if (point->op.kind == OP_FENCE) {
 		if (m->witness)
 			witness_op(m->witness, m->thread, &point->op, point->site, m->place, 0);
-		return point->op.what == LOCKLAB_MB && model->fence ? model->fence(m) : 0;
+		return fence_of(&point->op) & DRAINING_FENCES && model->fence ? model->fence(m) : 0;
 	}
 	if (unlikely(can_race(point->location)))
 		look_for_race(move);
@@ -281,7 +279,7 @@ static bool is_visible(const struct memory *m, const struct memory_model *model)
 	const struct op *op = &m->point->op;
 
 	if (op->kind == OP_FENCE)
-		return op->what == LOCKLAB_MB && model->fence && !model->fence_is_local(m);
+		return fence_of(op) & DRAINING_FENCES && model->fence && !model->fence_is_local(m);
 	return !m->point->local && op->kind < OP_IDLE;
 }
 

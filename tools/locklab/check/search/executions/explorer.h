@@ -22,7 +22,7 @@ struct thread_state {
 	enum standing standing;
 	u16 since;
 	u16 steps;
-	u8 fences;
+	u16 fences;
 };
 
 /* A step that a thread has taken, and the @events that it has added from @event on. */

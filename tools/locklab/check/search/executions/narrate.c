@@ -152,17 +152,16 @@ static void tell_step(struct narrator *n, int thread)
 	n->told |= events_of(taken);
 }
 
-static void link_read(struct narrator *n, int read)
+/* The act of event @own gets the sources of @read. */
+static void link_read(struct narrator *n, int own, int read)
 {
 	const struct execution *x = n->e->x;
-	struct act *act = &n->result.witness->act[n->result.act_of[read]];
+	struct act *act = &n->result.witness->act[n->result.act_of[own]];
 
 	for (int i = 0; i < x->event[read].span.count; i++) {
 		const struct cell *cell = &x->cell[x->event[read].span.first + i];
-		int at = 0;
+		int at = version_read(cell, read);
 
-		while (!has(&cell->version[at].readers, read))
-			at++;
 		for (int byte = 0; byte < act->op.size; byte++)
 			if (cell->mask >> shift_of(act->op.address + byte) & 1)
 				act->source[byte] = at ? n->result.act_of[cell->version[at].write] :
@@ -178,7 +177,9 @@ static void link_events(struct narrator *n)
 	int event, rank = 0;
 
 	for_each_member(event, n->kept & ~x->writes)
-		link_read(n, event);
+		link_read(n, event, event);
+	for_each_member(event, left & x->atomic)
+		link_read(n, event, x->event[event].read);
 	while (!is_empty(left)) {
 		for_each_member(event, left) {
 			if (!is_empty(x->event[event].overwritten & left))

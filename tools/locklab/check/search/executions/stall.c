@@ -127,7 +127,7 @@ static u64 access_memory(struct sequel *s, int thread, const struct frame *frame
 	}
 	window = s->witness && op.plain ? find_window(&a->layout, &op) : NULL;
 	if (s->witness && !(window && is_scratch(&op, window->location))) {
-		amend(&op, frame->site, &a->amendments);
+		op = op_as_made(a, frame);
 		witness_op(s->witness, thread, &op, frame->site, place_of(frame), found);
 	}
 	return is_read(&op) ? found : 0;

@@ -121,7 +121,7 @@ static bool connect_last(struct explorer *e, const struct choice *c, int event)
 	connect_event(e->x, event, c->at);
 	e->axioms->derive(e->x, event);
 	e->harvest.steps += !latest;
-	return latest || (is_whole(e->x, event) && e->axioms->allows(e->x, event));
+	return latest || allows_event(e->x, e->axioms, event);
 }
 
 static void move_to(struct explorer *e, int thread, struct twig *twig)
@@ -156,7 +156,7 @@ static void go_on(struct explorer *e, int thread, int event, u64 answer, struct 
 /* The write of a store or of an atomic operation, whose step begins at @first. */
 static void write_at(struct explorer *e, const struct choice *c, int first, struct twig *next)
 {
-	u8 fences = e->thread[c->thread].fences;
+	u16 fences = e->thread[c->thread].fences;
 	int write = add_half(e, c, true), guesser = e->guesser;
 
 	if (connect_last(e, c, write)) {
@@ -186,7 +186,7 @@ static void place_write(struct explorer *e, struct choice *c, int i, int first, 
 
 static void read_at(struct explorer *e, struct choice *c)
 {
-	u8 fences = e->thread[c->thread].fences;
+	u16 fences = e->thread[c->thread].fences;
 	struct twig *next;
 	bool writes;
 	int read;
@@ -221,7 +221,7 @@ static void settle_guess(struct explorer *e, struct choice *c)
 	derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
 	connect_event(e->x, read, c->at);
 	e->harvest.steps += e->x->events;
-	if (is_whole(e->x, read) && is_allowed(e->x, e->axioms)) {
+	if ((!e->axioms->whole_words || is_whole(e->x, read)) && is_allowed(e->x, e->axioms)) {
 		offer_all_guesses(e);
 		explore(e);
 	}
@@ -324,7 +324,8 @@ static void take_turn(struct explorer *e, int thread)
 	struct twig *twig = own->at, *next;
 	const struct op *op = &twig->point->op;
 	int first = e->x->events, sections = e->sections;
-	u8 fences = own->fences, entered = e->entered;
+	u16 fences = own->fences;
+	u8 entered = e->entered;
 
 	e->entered |= (op->kind == OP_CRITICAL) << thread;
 	note_section(e, thread);
@@ -349,12 +350,39 @@ static void take_turn(struct explorer *e, int thread)
 	own->fences = fences;
 }
 
+/*
+ * A store-exclusive comes straight after the write that its load has read, once that is known. The
+ * executions in which it fails are those in which it has failed for no reason.
+ */
+static bool store_exclusively(struct explorer *e, int thread)
+{
+	struct choice c = choice_for(e, thread);
+	const struct op *op = &c.twig->point->op;
+	int load = reservation_for(e->x, thread, op, c.span);
+	struct twig *next = load < 0 ? NULL : twig_after(e, c.twig, op->expected);
+
+	if (!next)
+		return load >= 0;
+	c.found = op->expected;
+	if (version_read(cell_of(e, &c, 0), load) < 0) {
+		place_write(e, &c, 0, e->x->events, next);
+		return true;
+	}
+	for (int i = 0; i < c.span.count; i++)
+		c.at[i] = version_read(cell_of(e, &c, i), load);
+	if (!splits_atomic(e, &c))
+		write_at(e, &c, e->x->events, next);
+	return true;
+}
+
 static void take_step(struct explorer *e, int thread)
 {
 	const struct op *op = &e->thread[thread].at->point->op;
 
 	if (e->x->events + 2 > MAX_EVENTS) {
 		e->too_long = true;
+	} else if (op->dialect == DIALECT_EXCLUSIVE && store_exclusively(e, thread)) {
+		return;
 	} else if (is_read(op)) {
 		take_read(e, thread);
 	} else if (op->kind == OP_STORE) {
@@ -372,7 +400,7 @@ void guess_value(struct explorer *e, int thread, u64 value)
 {
 	struct choice c = choice_for(e, thread);
 	struct twig *next = twig_after(e, c.twig, value);
-	u8 fences = e->thread[thread].fences;
+	u16 fences = e->thread[thread].fences;
 	bool guessed = e->guessed;
 	int guesser = e->guesser;
 	u64 new;
