@@ -51,7 +51,7 @@ $(flags_file) $(objects_file) $(llvm_file):
 
 tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so $(if $(llvm_bin),$(BUILD)/locklab-lower)
 
-lower := $(patsubst %.c,$(BUILD)/objects/%.o,$(wildcard tools/locklab/lower/*.c) \
+lower := $(patsubst %.c,$(BUILD)/objects/%.o,$(wildcard tools/locklab/lower/*.c tools/locklab/lower/*/*.c) \
 	$(addprefix tools/locklab/,base/arch.c base/base.c base/intern.c base/message.c base/patterns.c source/idioms.c))
 
 # Debian's folder for an LLVM holds only links to its library, which a package cannot depend on.
@@ -60,7 +60,7 @@ llvm_library = $(realpath $(shell $(LLVM_CONFIG) --link-shared --libfiles))
 $(BUILD)/locklab-lower: $(lower)
 	@echo "  LD      $@"
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@.new $(lower) $(llvm_library) \
-		-Wl,-rpath,$(dir $(llvm_library)) -ldl
+		-Wl,-rpath,$(dir $(llvm_library)) -ldw -lelf -ldl
 	$(Q)mv $@.new $@
 
 # The simulated machine has a copy of the harness of its own, which announces each access. The

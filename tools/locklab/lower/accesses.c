@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Loads, stores and atomic operations. */
+#include <linux/bitops.h>
+
 #include "lower/lowering.h"
 
 enum locklab_order order_of(LLVMAtomicOrdering ordering)
@@ -128,6 +130,27 @@ static void lower_compare_exchange(struct lowering *l)
 	}
 }
 
+/* The last instruction is the one that @how speaks of. */
+static void take_from_machine(struct lowering *l, const struct machine_operation *how)
+{
+	struct instruction *made = &l->out.instruction[l->out.instructions - 1];
+
+	made->origin = origin_of(l, l->at, how->name, how->serial);
+	made->dialect = how->exclusive ? DIALECT_EXCLUSIVE : DIALECT_MACHINE;
+	made->plain = false;
+	made->order = how->order;
+	made->failure = how->failure;
+	made->what = how->negates ? RMW_NEGATE : made->what;
+	made->unfenced = how->unfenced;
+	l->out.assembly |= BIT(how->arch);
+}
+
+void lower_machine_fence(struct lowering *l)
+{
+	emit(l, DO_FENCE, ABSENT, NONE3)->what = machine_operation_of(l->at)->fence;
+	take_from_machine(l, machine_operation_of(l->at));
+}
+
 bool lower_access(struct lowering *l)
 {
 	if (LLVMIsALoadInst(l->at))
@@ -140,5 +163,7 @@ bool lower_access(struct lowering *l)
 		lower_compare_exchange(l);
 	else
 		return false;
+	if (machine_operation_of(l->at))
+		take_from_machine(l, machine_operation_of(l->at));
 	return true;
 }

@@ -119,23 +119,19 @@ static void pass_through(struct lowering *l)
 	}
 }
 
+/* Assembly that is left by now has no instructions. */
 static void lower_effect(struct lowering *l, const struct instruction_effect *found)
 {
 	struct instruction *made;
-	char *text;
 
-	if (found->effect == EFFECT_UNKNOWN) {
-		text = xasprintf("the inline assembly '%s'", found->text);
-		emit_failure(l, ERROR_REFUSED, text);
-		free(text);
-	} else if (found->effect == EFFECT_FENCE) {
-		l->origin = origin_of(l, l->at, found->text, 0);
-		made = emit(l, DO_FENCE, ABSENT, NONE3);
-		made->what = found->fence;
-		made->dialect = DIALECT_MACHINE;
-	} else {
+	if (found->effect != EFFECT_FENCE) {
 		pass_through(l);
+		return;
 	}
+	l->origin = origin_of(l, l->at, found->text, 0);
+	made = emit(l, DO_FENCE, ABSENT, NONE3);
+	made->what = found->fence;
+	made->dialect = DIALECT_MACHINE;
 }
 
 static void lower_block_access(struct lowering *l)
@@ -171,7 +167,7 @@ static void lower_failed_check(struct lowering *l)
 }
 
 /* Each thread's own record in the C library serves for any address that stands for the thread. */
-static void lower_own_address(struct lowering *l)
+void lower_own_address(struct lowering *l)
 {
 	u32 first = number(l, address_in(SEGMENT_THREADS, THREAD_ALIGNMENT));
 
@@ -222,7 +218,9 @@ void lower_call(struct lowering *l)
 	const char *name = external_callee(l->at);
 	struct instruction_effect found;
 
-	if (read_effect(&found, l->at))
+	if (machine_operation_of(l->at))
+		lower_machine_fence(l);
+	else if (read_effect(&found, l->at))
 		lower_effect(l, &found);
 	else if (is_named(name, "llvm.*"))
 		lower_intrinsic(l, name + strlen("llvm."));

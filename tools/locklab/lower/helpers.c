@@ -19,7 +19,7 @@
 
 #define MARKED_ACCESSES "__locklab_load __locklab_store __locklab_rmw"
 #define OTHER_STEPS "__locklab_fence __locklab_wait"
-#define NO_STEPS "llvm.* __locklab_racy __locklab_bad_order " HOOK_UNWRITTEN ".*"
+#define NO_STEPS "llvm.* __locklab_machine_* __locklab_racy __locklab_bad_order " HOOK_UNWRITTEN ".*"
 
 /* What a value is made of. */
 enum { GIVEN = 1, READ = 2, FIXED = 4, OTHER = 8 };
@@ -292,6 +292,7 @@ static LLVMModuleRef flat_copy(LLVMModuleRef module)
 			LLVMSetLinkage(function, LLVMExternalLinkage);
 	LLVMStripModuleDebugInfo(copy);
 	inline_all(copy);
+	lift_blocks(copy, false);
 	for_each_function(function, copy)
 		for_each_instruction(at, function)
 			finish_marking(at);

@@ -17,7 +17,7 @@ static const struct {
 	const char *name;
 	struct instruction_effect effect;
 } intrinsics[] = {
-	{ "llvm.x86.sse2.pause llvm.aarch64.hint llvm.aarch64.isb", { EFFECT_PAUSE } },
+	{ "llvm.x86.sse2.pause llvm.aarch64.hint llvm.aarch64.isb " HOOK_PAUSE, { EFFECT_PAUSE } },
 	{ "llvm.x86.sse2.mfence", { EFFECT_FENCE, LOCKLAB_MB, "_mm_mfence" } },
 	{ "llvm.x86.sse2.lfence", { EFFECT_FENCE, LOCKLAB_RMB, "_mm_lfence" } },
 	{ "llvm.x86.sse.sfence", { EFFECT_FENCE, LOCKLAB_WMB, "_mm_sfence" } },
@@ -44,13 +44,6 @@ static void read_template(char *text, LLVMValueRef assembly)
 	text[length] = '\0';
 }
 
-static LLVMValueRef assembly_of(LLVMValueRef instruction)
-{
-	if (!LLVMIsACallInst(instruction) && !LLVMIsACallBrInst(instruction))
-		return NULL;
-	return LLVMIsAInlineAsm(LLVMGetOperand(instruction, LLVMGetNumOperands(instruction) - 1));
-}
-
 static const char *constraints_of(LLVMValueRef assembly)
 {
 	size_t length;
@@ -60,9 +53,15 @@ static const char *constraints_of(LLVMValueRef assembly)
 
 bool read_effect(struct instruction_effect *found, LLVMValueRef instruction)
 {
+	const struct machine_operation *lifted = machine_operation_of(instruction);
 	LLVMValueRef assembly = assembly_of(instruction);
 	char text[MAX_TEMPLATE];
 
+	/* An isb does not keep a loop from being a mere delay. */
+	if (LLVMIsACallInst(instruction) && lifted && lifted->fence != FENCE_ISB) {
+		*found = (struct instruction_effect){ EFFECT_FENCE };
+		return true;
+	}
 	for (size_t i = 0; !assembly && i < ARRAY_SIZE(intrinsics); i++) {
 		if (is_named(external_callee(instruction), intrinsics[i].name)) {
 			*found = intrinsics[i].effect;
@@ -102,6 +101,8 @@ bool is_compiler_barrier(LLVMValueRef instruction)
 
 	if (assembly_of(instruction))
 		return is_named(constraints_of(assembly_of(instruction)), "*~{memory}* *=[*]m*");
+	if (machine_operation_of(instruction))
+		return !LLVMIsALoadInst(instruction) && !LLVMIsACallInst(instruction);
 	switch (LLVMGetInstructionOpcode(instruction)) {
 	case LLVMLoad:
 	case LLVMStore:

@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_LOWER_HOOKS_H
 #define LOCKLAB_LOWER_HOOKS_H
 
-#include "lower/ir.h"
+#include "lower/assembly/assembly.h"
 #include "source/idioms.h"
 
 /* What the passes put in. The others are declared in check/include. */
@@ -12,7 +12,17 @@
 #define HOOK_ATOMIC_FENCE "__locklab_atomic_fence"
 #define HOOK_TURN "__locklab_turn"
 #define HOOK_WAITED "__locklab_waited"
-#define NO_REAL_CALLS "llvm.* " HOOK_UNWRITTEN ".* " HOOK_TURN " " HOOK_WAITED
+/* Those of lifted assembly. */
+#define HOOK_MACHINE_FENCE "__locklab_machine_fence"
+#define HOOK_PAUSE "__locklab_machine_pause"
+#define HOOK_CARRY "__locklab_machine_carry"
+#define HOOK_PICK "__locklab_machine_pick"
+#define HOOK_DEPEND "__locklab_machine_depend"
+#define HOOK_THREAD_POINTER "__locklab_machine_thread_pointer"
+#define HOOK_TRAP "__locklab_trap"
+#define HOOK_REFUSE "__locklab_refuse"
+#define NO_REAL_CALLS \
+	"llvm.* __locklab_machine_* " HOOK_UNWRITTEN ".* " HOOK_TURN " " HOOK_WAITED " " SEND_OWN_EVENT
 
 /* What inline assembly or an intrinsic does. @text is as the source has it. */
 struct instruction_effect {

@@ -8,6 +8,8 @@
 
 #include "lower/ir.h"
 
+#define MAX_HOOK_ARGUMENTS 8
+
 LLVMContextRef ir_context(void)
 {
 	static LLVMContextRef context;
@@ -69,15 +71,31 @@ char *constant_text(LLVMValueRef pointer)
 	return xasprintf("%.*s", (int)length, text);
 }
 
+LLVMModuleRef module_of(LLVMValueRef instruction)
+{
+	return LLVMGetGlobalParent(LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction)));
+}
+
+LLVMValueRef assembly_of(LLVMValueRef instruction)
+{
+	if (!LLVMIsACallInst(instruction) && !LLVMIsACallBrInst(instruction))
+		return NULL;
+	return LLVMIsAInlineAsm(LLVMGetOperand(instruction, LLVMGetNumOperands(instruction) - 1));
+}
+
+unsigned int kind_of_tag(const char *tag)
+{
+	return LLVMGetMDKindIDInContext(ir_context(), tag, strlen(tag));
+}
+
 bool has_tag(LLVMValueRef instruction, const char *tag)
 {
-	return LLVMGetMetadata(instruction,
-			       LLVMGetMDKindIDInContext(ir_context(), tag, strlen(tag)));
+	return LLVMGetMetadata(instruction, kind_of_tag(tag));
 }
 
 void set_tag(LLVMValueRef instruction, const char *tag)
 {
-	LLVMSetMetadata(instruction, LLVMGetMDKindIDInContext(ir_context(), tag, strlen(tag)),
+	LLVMSetMetadata(instruction, kind_of_tag(tag),
 			LLVMMetadataAsValue(ir_context(),
 					    LLVMMDNodeInContext2(ir_context(), NULL, 0)));
 }
@@ -103,21 +121,31 @@ void remove_attribute(LLVMValueRef function, const char *name)
 				       LLVMGetEnumAttributeKindForName(name, strlen(name)));
 }
 
+LLVMValueRef build_call(LLVMBuilderRef builder, const char *name, LLVMTypeRef result,
+			LLVMValueRef *argument, int count)
+{
+	LLVMValueRef caller = LLVMGetBasicBlockParent(LLVMGetInsertBlock(builder));
+	LLVMModuleRef module = LLVMGetGlobalParent(caller);
+	LLVMTypeRef parameter[MAX_HOOK_ARGUMENTS], type;
+
+	for (int i = 0; i < count; i++)
+		parameter[i] = LLVMTypeOf(argument[i]);
+	type = LLVMFunctionType(result, parameter, count, false);
+	return LLVMBuildCall2(builder, type,
+			      LLVMGetNamedFunction(module, name) ?:
+				      LLVMAddFunction(module, name, type),
+			      argument, count, "");
+}
+
 LLVMValueRef call_before(LLVMValueRef instruction, const char *name, LLVMTypeRef result,
 			 LLVMValueRef argument)
 {
-	LLVMValueRef caller = LLVMGetBasicBlockParent(LLVMGetInstructionParent(instruction)), call;
-	LLVMTypeRef parameter = argument ? LLVMTypeOf(argument) : NULL;
-	LLVMTypeRef type = LLVMFunctionType(result, &parameter, !!argument, false);
-	LLVMModuleRef module = LLVMGetGlobalParent(caller);
 	LLVMBuilderRef builder = LLVMCreateBuilderInContext(ir_context());
+	LLVMValueRef call;
 
 	LLVMPositionBuilderBefore(builder, instruction);
 	LLVMSetCurrentDebugLocation2(builder, LLVMInstructionGetDebugLoc(instruction));
-	call = LLVMBuildCall2(builder, type,
-			      LLVMGetNamedFunction(module, name) ?:
-				      LLVMAddFunction(module, name, type),
-			      &argument, !!argument, "");
+	call = build_call(builder, name, result, &argument, !!argument);
 	LLVMDisposeBuilder(builder);
 	return call;
 }

@@ -18,6 +18,13 @@
 #define TAG_ASKS_ANEW "locklab.asks_anew"
 #define TAG_TRUE_LEAVES "locklab.true_leaves"
 #define TAG_FALSE_LEAVES "locklab.false_leaves"
+/* Of lifted assembly: an access or a fence; its stack; its call, if that is no compiler barrier. */
+#define TAG_MACHINE "locklab.machine"
+#define TAG_STACK "locklab.stack"
+#define TAG_UNCLOBBERED "locklab.unclobbered"
+
+/* To turn a branch into arithmetic would turn a control dependency into a stronger one. */
+#define TIDY "simplifycfg<no-speculate-blocks>"
 
 #define for_each_function(f, module) \
 	for (LLVMValueRef f = LLVMGetFirstFunction(module); f; f = LLVMGetNextFunction(f))
@@ -48,6 +55,10 @@ LLVMTypeRef type_of_part(LLVMTypeRef type, u64 index);
 u64 offset_of_part(LLVMTargetDataRef layout, LLVMTypeRef type, u64 index);
 /* The text that @pointer points to, if that is a constant; or NULL. */
 char *constant_text(LLVMValueRef pointer);
+LLVMModuleRef module_of(LLVMValueRef instruction);
+/* The inline assembly that @instruction calls, or NULL. */
+LLVMValueRef assembly_of(LLVMValueRef instruction);
+unsigned int kind_of_tag(const char *tag);
 bool has_tag(LLVMValueRef instruction, const char *tag);
 void set_tag(LLVMValueRef instruction, const char *tag);
 /* It stands before @instruction, and has its place. There is only one. */
@@ -55,6 +66,9 @@ LLVMBuilderRef builder_before(LLVMValueRef instruction);
 bool has_attribute(LLVMValueRef function, const char *name);
 void add_attribute(LLVMValueRef function, const char *name);
 void remove_attribute(LLVMValueRef function, const char *name);
+/* Call the function @name, which is declared if need be, where @builder stands. */
+LLVMValueRef build_call(LLVMBuilderRef builder, const char *name, LLVMTypeRef result,
+			LLVMValueRef *argument, int count);
 /* Put a call of the function @name before @instruction. It is declared if need be. */
 LLVMValueRef call_before(LLVMValueRef instruction, const char *name, LLVMTypeRef result,
 			 LLVMValueRef argument);

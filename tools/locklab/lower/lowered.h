@@ -115,7 +115,7 @@ enum opcode {
 enum relation { IS_EQUAL = 1, IS_GREATER = 2, IS_LESS = 4, IS_UNORDERED = 8 };
 
 /* The atomic operations that Linux lacks. They follow &enum locklab_rmw. */
-enum { RMW_NAND = LOCKLAB_XOR + 1, RMW_MAX, RMW_MIN, RMW_SIGNED_MAX, RMW_SIGNED_MIN };
+enum { RMW_NAND = LOCKLAB_XOR + 1, RMW_NEGATE, RMW_MAX, RMW_MIN, RMW_SIGNED_MAX, RMW_SIGNED_MIN };
 
 /* These follow &enum locklab_fence: one that has been taken out, and those of machines alone. */
 enum {
@@ -214,6 +214,8 @@ enum op_error {
 /* How the C library would get an argument, or give a result. */
 enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
 
+enum { OPEN_BEFORE = 1, OPEN_AFTER = 2 };
+
 /* An operand is a register of the call, or else this and the number of a constant. */
 #define CONSTANT 0x80000000U
 
@@ -232,7 +234,7 @@ enum passing { AS_INTEGER, AS_POINTER, AS_REAL };
  * @leaves: the way @what of the branch leaves a loop
  * @asks_anew: by what a call of the library gives in that loop
  * @endless: the jump may go round a loop that is not sure to end
- * @unfenced: it orders memory, in assembly across which a compiler may move other accesses
+ * @unfenced: the sides of its assembly on which a compiler may undo its ordering
  * @result: a register, or ABSENT; further results follow it
  * @operand: or ABSENT
  * @target: instructions: where to go if a condition is true, and if it is false
@@ -253,7 +255,7 @@ struct instruction {
 	u8 leaves : 1;
 	u8 asks_anew : 1;
 	u8 endless : 1;
-	u8 unfenced : 1;
+	u8 unfenced : 2;
 	u32 result;
 	u32 operand[3];
 	u32 target[2];

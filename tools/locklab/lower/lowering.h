@@ -112,6 +112,7 @@ LLVMValueRef make_local(struct lowering *l, LLVMTypeRef type);
 bool lower_arithmetic(struct lowering *l);
 bool lower_arithmetic_intrinsic(struct lowering *l, const char *name);
 bool lower_access(struct lowering *l);
+void lower_machine_fence(struct lowering *l);
 void store_plainly(struct lowering *l, u32 address, u64 offset, int bits, u32 value);
 enum locklab_order order_of(LLVMAtomicOrdering ordering);
 /* variadic.c: put the arguments from @first on into memory, and give its address */
@@ -121,6 +122,7 @@ bool lower_variadic_intrinsic(struct lowering *l, const char *name);
 bool lower_hook(struct lowering *l, const char *name);
 /* calls.c */
 void lower_call(struct lowering *l);
+void lower_own_address(struct lowering *l);
 u32 list_of_leaves(struct lowering *l, const LLVMValueRef *values, int count);
 
 #define NONE3 ABSENT, ABSENT, ABSENT

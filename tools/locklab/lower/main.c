@@ -5,9 +5,10 @@
  * locklab-lower facts BITCODE
  *
  * The command runs this, which is the only part of locklab that links to LLVM. It joins the files
- * of bitcode, and writes a &struct lowered and an object file with the variables' types. For a
+ * of bitcode, of which any but the first may be an assembled object, and writes a &struct lowered and an object file with the variables' types. For a
  * run of C++ or Rust it writes machine code. Or it prints the numbers in __locklab_facts.
  */
+#include <elf.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -53,9 +54,15 @@ static LLVMModuleRef read_all(char **path)
 {
 	LLVMModuleRef module = read_bitcode(*path);
 
-	while (*++path)
-		if (LLVMLinkModules2(module, read_bitcode(*path)))
+	while (*++path) {
+		LLVMMemoryBufferRef buffer = buffer_of(*path);
+		size_t size = LLVMGetBufferSize(buffer);
+
+		if (size > SELFMAG && !memcmp(LLVMGetBufferStart(buffer), ELFMAG, SELFMAG))
+			add_object((void *)LLVMGetBufferStart(buffer), size, *path);
+		else if (LLVMLinkModules2(module, read_bitcode(*path)))
 			give_up(*path);
+	}
 	return module;
 }
 

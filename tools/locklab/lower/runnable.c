@@ -10,24 +10,6 @@
 
 #include "lower/runnable.h"
 
-#define MAX_HOOK_ARGUMENTS 4
-
-LLVMValueRef build_call(LLVMBuilderRef builder, const char *name, LLVMTypeRef result,
-			LLVMValueRef *argument, int count)
-{
-	LLVMValueRef caller = LLVMGetBasicBlockParent(LLVMGetInsertBlock(builder));
-	LLVMModuleRef module = LLVMGetGlobalParent(caller);
-	LLVMTypeRef parameter[MAX_HOOK_ARGUMENTS], type;
-
-	for (int i = 0; i < count; i++)
-		parameter[i] = LLVMTypeOf(argument[i]);
-	type = LLVMFunctionType(result, parameter, count, false);
-	return LLVMBuildCall2(builder, type,
-			      LLVMGetNamedFunction(module, name) ?:
-				      LLVMAddFunction(module, name, type),
-			      argument, count, "");
-}
-
 static void hide(LLVMValueRef global, const char *shown)
 {
 	if (LLVMIsDeclaration(global) || is_named(name_of_value(global), shown))

@@ -12,8 +12,5 @@ void announce_accesses(LLVMModuleRef module);
 /* runnable.c: @descriptor is linked to @module last, and gets no calls but those of accesses */
 void write_runnable(LLVMModuleRef module, LLVMModuleRef descriptor, bool simulated,
 		    const char *path);
-/* Call the function @name, which is declared if need be, where @builder stands. */
-LLVMValueRef build_call(LLVMBuilderRef builder, const char *name, LLVMTypeRef result,
-			LLVMValueRef *argument, int count);
 
 #endif

@@ -16,8 +16,6 @@
 /* A larger function stays one, or a tree of calls could grow without measure. */
 #define MAX_INLINED 10000
 
-/* To turn a branch into arithmetic would turn a control dependency into a stronger one. */
-#define TIDY "simplifycfg<no-speculate-blocks>"
 #define COMBINE "instcombine<no-verify-fixpoint>"
 #define DROP_DEAD "adce," TIDY ",loop(loop-deletion)"
 
@@ -27,6 +25,10 @@ static void make_private(LLVMValueRef global)
 
 	if (LLVMIsDeclaration(global) || !strcmp(name, DESCRIPTOR) || !strcmp(name, CONSTRUCTORS))
 		return;
+	if (is_named_in_assembly(global)) {
+		LLVMSetLinkage(global, LLVMExternalLinkage);
+		return;
+	}
 	LLVMSetLinkage(global, LLVMInternalLinkage);
 }
 
@@ -177,6 +179,8 @@ static void read_cycle_counter(LLVMValueRef call)
 
 void simplify(LLVMModuleRef module, bool foreign, bool has_helpers)
 {
+	bool has_lifted = lift_functions(module);
+
 	link_languages(module);
 	keep_what_is_used(module);
 	run_passes(module, "function(lower-invoke,lower-expect)");
@@ -187,9 +191,12 @@ void simplify(LLVMModuleRef module, bool foreign, bool has_helpers)
 			if (LLVMIsAAllocaInst(at))
 				prepare_local(at);
 	promote_locals(module);
+	if (has_lifted)
+		tidy_lifted(module);
 	if (has_helpers)
 		find_helpers(module);
 	inline_all(module);
+	lift_blocks(module, true);
 	for_each_function(function, module)
 		for_each_instruction(at, function)
 			if (!finish_marking(at))

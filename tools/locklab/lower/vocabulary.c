@@ -138,6 +138,34 @@ static void lower_unwritten(struct lowering *l)
 		give(l, i, unwritten(l, leaves.at[i].bits));
 }
 
+static void lower_carry(struct lowering *l)
+{
+	bool picks = is_named(external_callee(l->at), HOOK_PICK);
+	u32 value = operand(l, 0), shadow = operand(l, 1);
+	struct instruction *made = emit(l, DO_CARRY, register_of(l, l->at), value, shadow, ABSENT);
+
+	made->bits = 64;
+	made->what = picks;
+}
+
+static void lower_depend(struct lowering *l)
+{
+	emit(l, DO_DEPEND, ABSENT, operand(l, 0), ABSENT, ABSENT);
+}
+
+static void lower_trap(struct lowering *l)
+{
+	emit_failure(l, ERROR_CRASH, "it comes to a trap");
+}
+
+static void lower_refusal(struct lowering *l)
+{
+	char *text = constant_text(LLVMGetOperand(l->at, 0));
+
+	emit_failure(l, ERROR_REFUSED, text ?: "an instruction");
+	free(text);
+}
+
 /* One without a function is just the instruction. */
 static const struct hook {
 	const char *name;
@@ -159,6 +187,11 @@ static const struct hook {
 	{ HOOK_ATOMIC_FENCE, lower_atomic_fence },
 	{ HOOK_UNREACHABLE, lower_unreachable },
 	{ HOOK_UNWRITTEN ".*", lower_unwritten },
+	{ HOOK_CARRY " " HOOK_PICK, lower_carry },
+	{ HOOK_DEPEND, lower_depend },
+	{ HOOK_THREAD_POINTER, lower_own_address },
+	{ HOOK_TRAP, lower_trap },
+	{ HOOK_REFUSE, lower_refusal },
 	{ HOOK_WAITED, NULL, DO_WAIT },
 	{ HOOK_TURN, NULL, DO_TURN },
 };

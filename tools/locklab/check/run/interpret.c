@@ -275,12 +275,30 @@ static void run_access(const struct context *c, const struct instruction *at)
 	}
 }
 
+/* What lock() orders must stay after it, and what unlock() orders before it. */
+static void warn_of_compiler(struct thread *t, const struct instruction *at)
+{
+	const struct spot *spot = thread_spot(t);
+	u8 sides = t->call.entry == CALL_EXIT ? OPEN_BEFORE : OPEN_AFTER;
+	struct warnings *warnings = t->image->warnings;
+	u32 known = warnings->pairs.count;
+
+	if (is_direct(t) || (t->image->protocol->leave && !(at->unfenced & sides)) ||
+	    intern(&warnings->pairs, &spot, sizeof(spot)) < known)
+		return;
+	words_add(&warnings->texts,
+		  "%s:%d: this assembly orders memory and has no \"memory\" clobber, so the compiler may move other accesses across it",
+		  file_name(spot->place), spot->place.line);
+}
+
 /* Run one that can take steps, and move on to the next. */
 static void run_suspending(struct context *c, const struct instruction *at)
 {
 	struct thread *t = c->t;
 	u32 next = c->call->at + 1;
 
+	if (at->unfenced)
+		warn_of_compiler(t, at);
 	switch (at->opcode) {
 	case DO_BEGIN:
 		begin_local(t, number_of(c, at->operand[0]), number_of(c, at->operand[1]));

@@ -23,6 +23,8 @@ u128 updated(int what, int bits, u128 old, u128 operand)
 		return old ^ operand;
 	case RMW_NAND:
 		return ~(old & operand) & low_bits(bits);
+	case RMW_NEGATE:
+		return -old & low_bits(bits);
 	case RMW_MAX:
 	case RMW_SIGNED_MAX:
 		return max(old ^ sign, operand ^ sign) ^ sign;

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Assembly becomes IR like that of any other code. LLVM assembles it and reads the result back, so
+ * only its own spelling of each instruction has to be understood, and never a template.
+ */
+#ifndef LOCKLAB_LOWER_ASSEMBLY_H
+#define LOCKLAB_LOWER_ASSEMBLY_H
+
+#include "lower/ir.h"
+#include "lower/lowered.h"
+
+/**
+ * struct machine_operation - what IR cannot say of an access or a fence
+ * @name: the instruction
+ * @serial: how many of that name come before it in its block or function
+ * @arch: whose it is
+ * @order: an &enum locklab_order
+ * @failure: as in &struct instruction
+ * @fence: an &enum locklab_fence, or one of those that follow
+ * @exclusive: it is one of an exclusive pair
+ * @negates: it is an atomic negation, which IR has as an exchange
+ * @unfenced: as in &struct instruction
+ */
+struct machine_operation {
+	const char *name;
+	u32 serial;
+	u8 arch;
+	u8 order;
+	u8 failure;
+	u8 fence;
+	bool exclusive;
+	bool negates;
+	u8 unfenced;
+};
+
+/* operations.c: NULL unless @instruction has been lifted from assembly */
+const struct machine_operation *machine_operation_of(LLVMValueRef instruction);
+
+/* functions.c: define what @module declares, from such object files and from its own assembly */
+void add_object(void *bytes, size_t size, const char *path);
+/* Gives whether there was any. */
+bool lift_functions(LLVMModuleRef module);
+/* tidy.c: for those, once their registers are values */
+void tidy_lifted(LLVMModuleRef module);
+
+/*
+ * blocks.c: replace each block of inline assembly with its instructions. Calls must be inlined by
+ * now, for the sake of constant operands. Without @dependencies the IR is plainer.
+ */
+void lift_blocks(LLVMModuleRef module, bool dependencies);
+/* Whether any block, as the module has them at the first call, could name that symbol. */
+bool is_named_in_assembly(LLVMValueRef global);
+
+#endif

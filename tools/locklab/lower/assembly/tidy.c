@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Lifted code has numbers for pointers, and shadows where nothing can depend. Without those LLVM
+ * can make values of the stack, and the analyses of loops see what they would in C.
+ */
+#include <string.h>
+
+#include "lower/assembly/lifter.h"
+
+static LLVMValueRef without_casts(LLVMValueRef value)
+{
+	while (LLVMIsACastInst(value))
+		value = LLVMGetOperand(value, 0);
+	return value;
+}
+
+/* Whether the value has no other dependency than its own. */
+static bool is_own_shadow(LLVMValueRef shadow, LLVMValueRef value)
+{
+	return !strcmp(external_callee(shadow), HOOK_CARRY) &&
+	       LLVMIsNull(LLVMGetOperand(shadow, 0)) &&
+	       without_casts(LLVMGetOperand(shadow, 1)) == without_casts(value);
+}
+
+static bool drop_carry(LLVMValueRef call)
+{
+	const char *name = external_callee(call);
+	LLVMValueRef value, shadow;
+
+	if (!is_named(name, HOOK_CARRY " " HOOK_PICK " " HOOK_DEPEND))
+		return false;
+	value = LLVMGetOperand(call, 0);
+	shadow = LLVMGetOperand(call, LLVMGetNumArgOperands(call) - 1);
+	if (!LLVMIsAConstant(shadow) && (strcmp(name, HOOK_CARRY) || !is_own_shadow(shadow, value)))
+		return false;
+	if (LLVMGetFirstUse(call))
+		LLVMReplaceAllUsesWith(call, value);
+	erase(call);
+	return true;
+}
+
+static bool has_opcode(LLVMValueRef value, LLVMOpcode opcode)
+{
+	if (LLVMIsAConstantExpr(value))
+		return LLVMGetConstOpcode(value) == opcode;
+	return LLVMIsAInstruction(value) && LLVMGetInstructionOpcode(value) == opcode;
+}
+
+/* The pointer that @address is a constant way from, or NULL. */
+static LLVMValueRef pointer_behind(LLVMValueRef address, s64 *offset)
+{
+	while ((has_opcode(address, LLVMAdd) || has_opcode(address, LLVMSub)) &&
+	       LLVMIsAConstantInt(LLVMGetOperand(address, 1))) {
+		s64 step = LLVMConstIntGetSExtValue(LLVMGetOperand(address, 1));
+
+		*offset += has_opcode(address, LLVMAdd) ? step : -step;
+		address = LLVMGetOperand(address, 0);
+	}
+	return has_opcode(address, LLVMPtrToInt) ? LLVMGetOperand(address, 0) : NULL;
+}
+
+/* No other thread knows the stack, so a load or a store there is a plain one. */
+static bool restore_pointer(LLVMValueRef access)
+{
+	int index = !!LLVMIsAStoreInst(access);
+	LLVMValueRef pointer = LLVMGetOperand(access, index), base, step;
+	s64 offset = 0;
+
+	if (LLVMIsACallInst(access) || !has_opcode(pointer, LLVMIntToPtr))
+		return false;
+	base = pointer_behind(LLVMGetOperand(pointer, 0), &offset);
+	if (!base || LLVMTypeOf(base) != LLVMTypeOf(pointer))
+		return false;
+	step = constant_of(64, offset);
+	LLVMSetOperand(access, index,
+		       LLVMBuildGEP2(builder_before(access), integer_type(8), base, &step, 1, ""));
+	if (LLVMIsAAllocaInst(base) && has_tag(base, TAG_STACK) &&
+	    (LLVMIsALoadInst(access) || LLVMIsAStoreInst(access)) &&
+	    !machine_operation_of(access)->exclusive &&
+	    (machine_operation_of(access)->arch == ARCH_X86_64 || !machine_operation_of(access)->order)) {
+		LLVMSetMetadata(access, kind_of_tag(TAG_MACHINE), NULL);
+		LLVMSetVolatile(access, false);
+	}
+	return true;
+}
+
+/* A register that has been saved on the stack is a value again only in the next round. */
+void tidy_lifted(LLVMModuleRef module)
+{
+	for (bool changed = true; changed;) {
+		changed = false;
+		run_passes(module, "function(sccp,instsimplify,adce)");
+		for_each_function(function, module)
+			for_each_instruction(at, function)
+				changed |= machine_operation_of(at) ? restore_pointer(at) :
+								      drop_carry(at);
+		run_passes(module, "function(adce)");
+		promote_locals(module);
+	}
+}
