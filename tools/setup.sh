@@ -14,6 +14,14 @@ newest_llvm=22 oldest_llvm=19
 llvm=("clang-$newest_llvm:clang-$newest_llvm" "llvm-$newest_llvm-dev:llvm-config-$newest_llvm")
 checker=()
 [ -n "$("${BASH_SOURCE[0]%/*}/llvm.sh")" ] || checker=("${llvm[@]}")
+# The headers for "check --arch", of each machine but this one.
+cross=()
+for machine in amd64:x86_64 arm64:aarch64 riscv64:riscv64; do
+	root=/usr/${machine#*:}-linux-gnu
+	[ "${machine#*:}" = "$(uname -m)" ] ||
+		cross+=("libc6-dev-${machine%:*}-cross:$root/include/stdio.h"
+			"libstdc++-12-dev-${machine%:*}-cross:$root/include/c++/*/atomic")
+done
 # Elsewhere than on Debian the guest boots the running kernel, so the sign is that one's headers.
 headers=/lib/modules/$(uname -r)/build
 guest=(qemu-system-x86:qemu-system-x86_64 "linux-headers-amd64:$headers")
@@ -28,6 +36,7 @@ tests=(bats:bats jq:jq procps:pgrep python3:python3 gnuplot-nox:gnuplot chromium
 	time:/usr/bin/time 'fonts-dejavu-core:/usr/share/fonts/*/[dD]eja[vV]u*' groff-base:groff
 	dpkg-dev:dpkg-shlibdeps rustc-web:/usr/bin/rustc cargo-web:/usr/bin/cargo libtbb-dev:/usr/include/oneapi/tbb.h
 	libboost-dev:/usr/include/boost/version.hpp)
+emulator=(qemu-user:qemu-aarch64 "lld-$newest_llvm:ld.lld-$newest_llvm")
 arm64=(gcc-aarch64-linux-gnu:aarch64-linux-gnu-gcc qemu-system-arm:qemu-system-aarch64
 	libc6-dev-arm64-cross:/usr/aarch64-linux-gnu/include/stdio.h)
 
@@ -43,7 +52,8 @@ tools) needs=() ;;
 check) needs=("${checker[@]}") ;;
 run) needs=("${checker[@]}" "${guest[@]}") ;;
 lint) needs=("${checker[@]}" "${guest[@]}" "${kernel[@]}" "${lint[@]}") ;;
-test) needs=("${llvm[@]}" "${guest[@]}" "${kernel[@]}" "${lint[@]}" "${tests[@]}") ;;
+test) needs=("${llvm[@]}" "${guest[@]}" "${kernel[@]}" "${lint[@]}" "${tests[@]}" "${cross[@]}"
+	"${emulator[@]}") ;;
 soak) needs=("${llvm[@]}" "${guest[@]}" "${kernel[@]}" "${tests[@]}" "${arm64[@]}" kmod:kmod git:git clang:clang
 	lld:ld.lld llvm:llvm-ar debootstrap:/usr/sbin/debootstrap) ;;
 bench) needs=("${checker[@]}" "${guest[@]}" "${kernel[@]}" jq:jq time:/usr/bin/time gnuplot-nox:gnuplot "$peer") ;;
@@ -59,6 +69,11 @@ on_debian() {
 	grep -qsx 'ID=debian' /etc/os-release && command -v apt-get >/dev/null
 }
 
+# Only a check for another machine needs these, so their lack stops nothing on another system.
+if [[ $1 == @(check|run|lint|soak|bench) ]] && on_debian; then
+	needs+=("${cross[@]}")
+fi
+
 is_there() {
 	if on_debian; then
 		[[ $(dpkg-query -W -f '${db:Status-Status} ' "${1%%:*}" 2>/dev/null) =~ (^| )installed ]]
@@ -69,7 +84,7 @@ is_there() {
 
 missing=()
 for need in "${tools[@]}" "${needs[@]}"; do
-	is_there "$need" || missing+=("${need%%:*}")
+	is_there "$need" || [[ " ${missing[*]} " == *" ${need%%:*} "* ]] || missing+=("${need%%:*}")
 done
 ((${#missing[@]})) || exit 0
 on_debian || die "set-up is automatic on Debian only. Missing here, by Debian's names: ${missing[*]}"

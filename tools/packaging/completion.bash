@@ -14,7 +14,8 @@ _locklab_values() {
 	--engine) echo vm host native sim ;;
 	--kernel) echo stock current running test debug arm64 ;;
 	--mode) echo torture bench ;;
-	--model) echo sc tso weak c11 ;;
+	--model) echo sc tso weak c11 armv8 rvwmo ;;
+	--arch) echo x86_64 arm64 riscv64 ;;
 	--format) echo html table csv ktap ;;
 	--set) "$1" run --help | sed -n 's/^  \([a-z_]*=\).*/\1/p' ;;
 	esac
@@ -22,7 +23,7 @@ _locklab_values() {
 
 _locklab() {
 	local program=${1/#\~\//$HOME/} word=$2 option=$3 command=${COMP_WORDS[1]} words files=
-	local sources='*.[ch] *.cc *.cpp *.cxx *.hh *.hpp *.rs *Cargo.toml' pattern patterns
+	local sources='*.[chSs] *.cc *.cpp *.cxx *.hh *.hpp *.rs *Cargo.toml' pattern patterns
 	COMPREPLY=()
 	# Bash makes three words of --engine=native.
 	[ "$option" != = ] || option=${COMP_WORDS[COMP_CWORD - 2]}

@@ -36,7 +36,7 @@ pack() {
 }
 
 command_package() {
-	local usr=$out/stage/locklab/usr libraries llvm
+	local usr=$out/stage/locklab/usr libraries llvm other cross=
 	LOCKLAB_TO=$usr tools/packaging/install.sh install "$program"
 	rm "$usr/share/locklab/.installed"
 	gzip -9n "$usr/share/man/man1/locklab.1"
@@ -44,15 +44,19 @@ command_package() {
 	cp -r --no-preserve=mode docs "$usr/share/doc/locklab"
 	libraries=$(libraries_of locklab/usr/bin/locklab locklab/usr/lib/locklab/locklab-lower)
 	llvm=$(grep -oP 'libllvm\K[0-9]+' <<<"$libraries")
+	for other in amd64 arm64 riscv64; do
+		[ "$other" = "$arch" ] || cross+=", libc6-dev-$other-cross, libstdc++-12-dev-$other-cross"
+	done
 	pack locklab "$arch" <<-END
 		Section: devel
 		Depends: $libraries, clang-$llvm, llvm-$llvm, gcc, libc6-dev, make, gnuplot-nox | gnuplot
-		Recommends: $qemu, linux-headers-$arch
+		Recommends: $qemu, linux-headers-$arch$cross
 		Suggests: locklab-dkms, rustc-web | rustc
 		Description: run, check and compare busy-wait locks and barriers
 		 Runs an algorithm on pinned threads, in a kernel module or natively, and
 		 reports contention and violations. A checker explores every interleaving of
-		 the same C file. The recommended packages are for the default engine, a VM.
+		 the same C file. The recommended packages are for the default engine, a VM,
+		 and for checks of code for other machines.
 	END
 }
 

@@ -78,7 +78,7 @@ write_both() {
 }
 
 @test "a file in another language gets one message" {
-	for file in a.go:Go a.zig:Zig a.py:Python a.S:assembly script:'a script'; do
+	for file in a.go:Go a.zig:Zig a.py:Python script:'a script'; do
 		echo '#!/bin/sh' >"${file%:*}"
 		for command in check run; do
 			refuses 2 "${file%:*} is ${file#*:}, and locklab reads C, C++ and Rust" $command "./${file%:*}"

@@ -4,7 +4,7 @@
 
 #include "base/arch.h"
 
-const char *const arch_names[] = { "x86_64", "arm64", "riscv64" };
+const char *const arch_names[] = { "x86_64", "arm64", "riscv64", "this machine" };
 const char *const arch_triples[] = { "x86_64-linux-gnu", "aarch64-linux-gnu", "riscv64-linux-gnu" };
 
 enum arch arch_of_triple(const char *triple)

@@ -9,6 +9,7 @@
 #include "check/choices.h"
 #include "check/explain/explain.h"
 #include "harness/catalogue.h"
+#include "source/cross.h"
 
 #define FAILS_WITH "With %d threads it fails, %s. See --threads %d: %s"
 
@@ -147,6 +148,7 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 				 "model", locklab_model_names[inquiry->options->model], "threads",
 				 image->threads);
 
+	put(json, "arch", json_string(arch_names[arch_of(image->source)]));
 	put_judgement(json, findings, inquiry);
 	put(json, "caveats", caveats_as_json(findings, inquiry));
 	if (!image->source->program) {

@@ -4,6 +4,14 @@
 #include "check/choices.h"
 #include "check/kinds/kinds.h"
 #include "harness/catalogue.h"
+#include "source/cross.h"
+
+static const enum locklab_model own_models[] = { LOCKLAB_TSO, LOCKLAB_ARMV8, LOCKLAB_RVWMO };
+
+enum arch arch_of_model(enum locklab_model model)
+{
+	return model == LOCKLAB_ARMV8 ? ARCH_ARM64 : model == LOCKLAB_RVWMO ? ARCH_RISCV64 : ARCHES;
+}
 
 /*
  * On a machine the verdict is on the compiled code, to which a race means nothing. Code that
@@ -49,13 +57,60 @@ static bool uses_kernel_primitives(const struct lowered *l)
 	return false;
 }
 
+/* A mere fence has a meaning in the languages' models too, and what they find holds anywhere. */
+static bool has_machine_access(const struct lowered *l)
+{
+	for (const struct instruction *at = l->instruction; at < l->instruction + l->instructions;
+	     at++)
+		if (at->opcode >= DO_LOAD && at->opcode < DO_FENCE &&
+		    (at->dialect == DIALECT_MACHINE || at->dialect == DIALECT_EXCLUSIVE))
+			return true;
+	return false;
+}
+
 static enum locklab_model usual_model(const struct source_file *source, const struct object *object)
 {
+	if (source->aim.ground >= BY_BUILD ||
+	    (arch_of(source) < ARCHES && has_machine_access(&object->lowered)))
+		return own_models[arch_of(source)];
 	if (source->tree || uses_kernel_primitives(&object->lowered))
 		return LOCKLAB_WEAK;
 	if (uses_atomics(object) || (source->program && !source->kernel))
 		return LOCKLAB_C11;
 	return LOCKLAB_WEAK;
+}
+
+static void check_assembly(const struct source_file *source, const struct lowered *l,
+			   enum locklab_model model)
+{
+	for (enum arch arch = 0; arch < ARCHES; arch++) {
+		if (!(l->assembly & BIT(arch)))
+			continue;
+		if (source->aim.ground >= BY_BUILD && arch != source->aim.arch)
+			fail(STATUS_USAGE,
+			     "%s is to be compiled for %s, and has assembly of %s; use --arch %s",
+			     source->path, arch_names[source->aim.arch], arch_names[arch],
+			     arch_names[arch]);
+		if (arch_of_model(model) != ARCHES && arch != arch_of_model(model))
+			fail(STATUS_USAGE,
+			     "%s has assembly of %s, which has no meaning under %s; use --model %s",
+			     source->path, arch_names[arch], locklab_model_names[model],
+			     locklab_model_names[own_models[arch]]);
+	}
+}
+
+/* These order a pair of accesses that no barrier of Linux or C11 orders alone. */
+static void check_fences(const struct lowered *l, enum locklab_model model)
+{
+	static const char *const sets[] = { "r, w", "w, r", "w, rw", "rw, r" };
+
+	for (const struct instruction *at = l->instruction; at < l->instruction + l->instructions;
+	     at++)
+		if (at->opcode == DO_FENCE && at->what >= FENCE_R_W && at->what <= FENCE_RW_R)
+			fail(STATUS_USAGE,
+			     "%s:%u: 'fence %s' has no meaning under %s; use --model rvwmo",
+			     l->text + l->origin[at->origin].file, l->origin[at->origin].line,
+			     sets[at->what - FENCE_R_W], locklab_model_names[model]);
 }
 
 const struct kind *load_for_check(struct image *image, struct check_options *options)
@@ -65,6 +120,9 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 
 	if (options->model == LOCKLAB_MODELS)
 		options->model = usual_model(source, image->object);
+	check_assembly(source, &image->object->lowered, options->model);
+	if (options->model == LOCKLAB_WEAK || options->model == LOCKLAB_C11)
+		check_fences(&image->object->lowered, options->model);
 	check_claims(image, kind, options->claims);
 	image->races = meaning_of_races(options);
 	image->model = options->model;

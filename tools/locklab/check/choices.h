@@ -6,6 +6,8 @@
 #include "check/options.h"
 #include "check/search/kind.h"
 
+/* The machine whose assembly alone has a meaning under @model; ARCHES if any has. */
+enum arch arch_of_model(enum locklab_model model);
 /* Load the file, and complete @options. */
 const struct kind *load_for_check(struct image *image, struct check_options *options);
 

@@ -15,6 +15,7 @@
 #include "check/explain/explain.h"
 #include "check/parallel.h"
 #include "harness/catalogue.h"
+#include "source/cross.h"
 
 #define MAX_SITES 256
 #define MAX_WEAKER 4
@@ -372,6 +373,7 @@ enum status weigh_fences(struct check_options *options, json_t **json)
 			  any_text(image.algorithm->name), "model",
 			  locklab_model_names[options->model], "threads", "fault", false, "fences",
 			  list);
+	put(*json, "arch", json_string(arch_names[arch_of(image.source)]));
 	inquiry.code = code_create(&image, kind, options->config.threads);
 	status = try_all(all, inquiry, *json);
 	if (status == STATUS_OK && more_threads(&image, options)) {

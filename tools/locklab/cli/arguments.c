@@ -13,8 +13,8 @@
 #define MAX_TIME_MS (7 * 24 * 3600 * MSEC_PER_SEC)
 
 /* These take no abbreviation from an earlier option: --thread is still --threads. */
-#define LATER_OPTIONS                                                                         \
-	"barrier claim compile-commands depth expect local program races sarif shared suite " \
+#define LATER_OPTIONS                                                                              \
+	"arch barrier claim compile-commands depth expect local program races sarif shared suite " \
 	"thread-init type writers *-trylock"
 
 struct words given_options;

@@ -186,7 +186,7 @@ static void print_findings(const json_t *result)
 		printf("%s over %s channels\n", text_at(result, "algorithm"),
 		       json_is_true(json_object_get(result, "fifo")) ? "FIFO" : "reordering");
 	else
-		printf("%s under %s\n", text_at(result, "algorithm"), text_at(result, "model"));
+		printf("%s under %s\n", text_at(result, "algorithm"), terms_of(result).text);
 	print_property(result, SAFETY);
 	print_property(result, PROGRESS);
 	/* Where all threads must take part, nobody queues. */

@@ -6,6 +6,7 @@
 
 #include <linux/kernel.h>
 
+#include "check/choices.h"
 #include "cli/check_options.h"
 #include "cli/readings.h"
 #include "harness/catalogue.h"
@@ -64,6 +65,16 @@ static enum race_choice parse_races(const char *text)
 	static const char *const names[] = { "fail", "warn" };
 
 	return ALL_RACES_FAIL + parse_choice("--races", text, names, ARRAY_SIZE(names));
+}
+
+/* Compilers and Debian have other names for two of them. */
+static enum arch parse_arch(const char *text)
+{
+	if (locklab_same_name(text, "aarch64"))
+		return ARCH_ARM64;
+	if (locklab_same_name(text, "amd64"))
+		return ARCH_X86_64;
+	return parse_choice("--arch", text, arch_names, ARCHES);
 }
 
 static void add_claim(struct check_options *options, char *name)
@@ -125,6 +136,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 {
 	static const struct option known[] = {
 		{ "model", required_argument, NULL, 'm' },
+		{ "arch", required_argument, NULL, 'a' },
 		{ "threads", required_argument, NULL, 'n' },
 		{ "writers", required_argument, NULL, 'w' },
 		{ "set", required_argument, NULL, 's' },
@@ -160,6 +172,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		if (option == 'm')
 			options->model = parse_choice("--model", optarg, locklab_model_names,
 						      ARRAY_SIZE(locklab_model_names));
+		else if (option == 'a')
+			given.aim = (struct aim){ BY_OPTION, parse_arch(optarg) };
 		else if (option == 'n')
 			set_parameter(&options->config, "threads", optarg);
 		else if (option == 'w')
@@ -191,6 +205,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		else if (!take_source_option(&given, option))
 			request->json = true;
 	}
+	if (!given.aim.ground && arch_of_model(options->model) != ARCHES)
+		given.aim = (struct aim){ BY_MODEL, arch_of_model(options->model) };
 	find_subject_of_files(&subject, argc, argv, &given);
 	if (subject.builtin && subject.builtin->traits->module_only)
 		fail(STATUS_USAGE,
@@ -203,6 +219,13 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 	options->litmus = request->litmus;
 	options->may_be_misread = may_be_misread;
 	options->subject = &request->subject;
+}
+
+struct label terms_of(const json_t *result)
+{
+	if (!strcmp(text_at(result, "arch"), arch_names[HOST_ARCH]))
+		return label_of("%s", text_at(result, "model"));
+	return label_of("%s, compiled for %s", text_at(result, "model"), text_at(result, "arch"));
 }
 
 bool wants_trace(const struct check_request *request, const json_t *trace, bool usual)

@@ -98,7 +98,7 @@ static void print_fences(const struct check_request *request, const json_t *resu
 	size_t i;
 
 	printf("%s under %s: each ordering weakened in turn\n", text_at(result, "algorithm"),
-	       text_at(result, "model"));
+	       terms_of(result).text);
 	if (!json_array_size(fences) && json_array_size(json_object_get(result, "threads")))
 		puts("\n  It has no barrier and no ordered access.");
 	json_array_foreach(fences, i, fence) {
@@ -154,6 +154,15 @@ static void tell_warnings(const json_t *result)
 		notice("warning: %s", json_string_value(text));
 }
 
+static void add_notes(json_t *result, const struct source_file *source)
+{
+	json_t *notes = json_array();
+
+	for (size_t i = 0; i < source->notes.count; i++)
+		json_array_append_new(notes, json_text(source->notes.list[i]));
+	json_object_set_new(result, "caveats", notes);
+}
+
 static int fences_main(int argc, char **argv)
 {
 	struct check_request request;
@@ -167,13 +176,14 @@ static int fences_main(int argc, char **argv)
 	tell_notes(request.options.source);
 	status = weigh_fences(&request.options, &result);
 	json_object_set_new(result, "calls", calls_as_json(request.subject.source));
+	add_notes(result, request.subject.source);
 	if (!request.json)
 		tell_warnings(result);
 	if (request.json) {
 		answer_with(result);
 	} else if (json_is_true(json_object_get(result, "fault"))) {
 		printf("%s is at fault as it is, under %s\n\nTrace: ", text_at(result, "algorithm"),
-		       text_at(result, "model"));
+		       terms_of(result).text);
 		print_trace(json_object_get(result, "trace"));
 		print_repair(result);
 	} else {

@@ -40,7 +40,7 @@ static void check_file(const char *path)
 
 struct subject builtin_subject(const struct locklab_algorithm *builtin)
 {
-	struct source_file *source = source_of(builtin);
+	struct source_file *source = source_of(builtin, (struct aim){});
 
 	return (struct subject){ builtin, source->path, source };
 }
@@ -88,10 +88,12 @@ void find_subject(struct subject *subject, const char *argument,
 	struct locklab_error error;
 
 	builtin = locklab_find_builtin(argument, &guess);
-	*subject = builtin ? builtin_subject(builtin) : (struct subject){ .path = argument };
-	subject->options = options;
-	if (builtin)
+	*subject = (struct subject){ builtin, argument, .options = options };
+	if (builtin) {
+		subject->source = source_of(builtin, options->aim);
+		subject->path = subject->source->path;
 		return;
+	}
 	if (!strncasecmp(argument, LINUX_PREFIX, strlen(LINUX_PREFIX))) {
 		subject->source = open_linux_lock(argument + strlen(LINUX_PREFIX), options);
 		subject->fingerprint = fingerprint_of(subject->source, options);

@@ -6,6 +6,7 @@
 #include <llvm-c/Comdat.h>
 #include <llvm-c/TargetMachine.h>
 
+#include "base/arch.h"
 #include "lower/ir.h"
 
 /* Each is then an ordinary symbol with an address. */
@@ -34,6 +35,8 @@ void write_debugging(LLVMModuleRef module, const LLVMValueRef *variables, u32 co
 		     const char *path)
 {
 	const char *triple = LLVMGetTarget(module);
+	/* The module asks for the ABI of RISC-V that has floating point. */
+	const char *features = arch_of_triple(triple) == ARCH_RISCV64 ? "+d" : "";
 	LLVMTargetMachineRef machine;
 	LLVMTargetRef target;
 	char *problem;
@@ -49,11 +52,13 @@ void write_debugging(LLVMModuleRef module, const LLVMValueRef *variables, u32 co
 		free(name);
 	}
 	drop_code(module);
-	LLVMInitializeNativeTarget();
-	LLVMInitializeNativeAsmPrinter();
+	LLVMInitializeAllTargetInfos();
+	LLVMInitializeAllTargets();
+	LLVMInitializeAllTargetMCs();
+	LLVMInitializeAllAsmPrinters();
 	if (LLVMGetTargetFromTriple(triple, &target, &problem))
 		fail(STATUS_CANNOT, "%s", problem);
-	machine = LLVMCreateTargetMachine(target, triple, "", "", LLVMCodeGenLevelNone,
+	machine = LLVMCreateTargetMachine(target, triple, "", features, LLVMCodeGenLevelNone,
 					  LLVMRelocPIC, LLVMCodeModelDefault);
 	if (LLVMTargetMachineEmitToFile(machine, module, path, LLVMObjectFile, &problem))
 		fail(STATUS_CANNOT, "cannot write the debugging information: %s", problem);

@@ -9,12 +9,14 @@
 
 #define ARGUMENT_SIZE 8
 
-static bool is_for(struct lowering *l, const char *architecture)
+/* Of a va_list. On any other machine none can be started. */
+static const u8 list_sizes[ARCHES + 1] = { 24, 32, 8 };
+
+static enum arch arch_at(struct lowering *l)
 {
 	LLVMValueRef function = LLVMGetBasicBlockParent(LLVMGetInstructionParent(l->at));
 
-	return !strncmp(LLVMGetTarget(LLVMGetGlobalParent(function)), architecture,
-			strlen(architecture));
+	return arch_of_triple(LLVMGetTarget(LLVMGetGlobalParent(function)));
 }
 
 u32 pack_arguments(struct lowering *l, int first)
@@ -39,13 +41,15 @@ static void lower_start(struct lowering *l)
 {
 	u32 list = operand(l, 0);
 
-	if (is_for(l, "x86_64")) {
+	if (arch_at(l) == ARCH_X86_64) {
 		store_plainly(l, list, 0, 32, number(l, 48));
 		store_plainly(l, list, 4, 32, number(l, 176));
 		store_plainly(l, list, 8, 64, l->further_arguments);
-	} else if (is_for(l, "aarch64")) {
+	} else if (arch_at(l) == ARCH_ARM64) {
 		store_plainly(l, list, 0, 64, l->further_arguments);
 		store_plainly(l, list, 24, 64, number(l, 0));
+	} else if (arch_at(l) == ARCH_RISCV64) {
+		store_plainly(l, list, 0, 64, l->further_arguments);
 	} else {
 		not_understood(l, "va_start() on this machine");
 	}
@@ -57,7 +61,7 @@ bool lower_variadic_intrinsic(struct lowering *l, const char *name)
 		lower_start(l);
 	else if (is_named(name, "va_copy*"))
 		emit(l, DO_COPY, ABSENT, operand(l, 0), operand(l, 1),
-		     number(l, is_for(l, "x86_64") ? 24 : 32))
+		     number(l, list_sizes[arch_at(l)]))
 			->plain = true;
 	else
 		return is_named(name, "va_end*");

@@ -127,7 +127,7 @@ void sim_prepare(const struct locklab_plan *plan, const struct source_file *sour
 {
 	compile_for_sim(source);
 	if (plan->lock)
-		compile_for_sim(source_of(plan->lock));
+		compile_for_sim(source_of(plan->lock, (struct aim){}));
 }
 
 json_t *sim_run(const struct locklab_plan *plan, const struct source_file *source, char **error)
@@ -141,7 +141,7 @@ json_t *sim_run(const struct locklab_plan *plan, const struct source_file *sourc
 	}
 	setting.plan.algorithm = setting.file[0]->algorithm;
 	if (plan->lock) {
-		setting.file[1] = compile_for_sim(source_of(plan->lock));
+		setting.file[1] = compile_for_sim(source_of(plan->lock, (struct aim){}));
 		setting.plan.lock = setting.file[1]->algorithm;
 	}
 	/* The simulated clock is of no use for a seed. */

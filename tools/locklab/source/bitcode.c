@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "source/bitcode.h"
+#include "source/cross.h"
 #include "source/language.h"
 #include "source/laxities.h"
 #include "source/llvm.h"
@@ -126,10 +127,25 @@ static void add_as_it_is(struct words *parts, const struct source_file *source)
 	remove_header_folder(folder);
 }
 
+/* It takes only the types of integers from the C library, which are alike on all the machines. */
+static char *begin_with_host_headers(struct words *command, const struct source_file *source)
+{
+	const struct source_file here = { source->path, .descriptor = source->descriptor };
+	char *text = preprocess_descriptor(&here, &checker), *path = file_with(text);
+
+	begin_command(command, &(struct source_file){ .aim = source->aim, .kernel = true },
+		      &checker);
+	words_append(command, "-w", "-x", "cpp-output", path);
+	free(text);
+	return path;
+}
+
 static void add_descriptor(struct words *parts, const struct source_file *source)
 {
 	struct words command = {};
-	char *path = begin_command_with_descriptor(&command, source, &checker);
+	char *path = has_library(arch_of(source), LANGUAGE_C) ?
+			     begin_command_with_descriptor(&command, source, &checker) :
+			     begin_with_host_headers(&command, source);
 
 	add_bitcode(parts, &command, source);
 	close_file(path);

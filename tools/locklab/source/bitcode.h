@@ -16,7 +16,7 @@ void add_bitcode(struct words *parts, struct words *command, const struct source
 /* The same for another @target. A quiet one gives false if it fails. */
 bool try_bitcode(struct words *parts, struct words *command, const struct source_file *source,
 		 const struct target *target);
-/* Of C++ or Rust, all but the descriptor. */
+/* Of any language but C, all but the descriptor. */
 void add_own_bitcode(struct words *parts, const struct source_file *source, bool for_checker);
 
 #endif

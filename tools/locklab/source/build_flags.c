@@ -12,6 +12,7 @@
 
 #include "base/paths.h"
 #include "base/patterns.h"
+#include "source/cross.h"
 #include "source/database.h"
 
 /* Only what both GCC and Clang take, since locklab uses both whatever the project does. */
@@ -23,29 +24,34 @@
 	"-fexceptions -fno-exceptions -frtti -fno-rtti -fchar8_t -fno-char8_t -fpermissive " \
 	"-fthreadsafe-statics -fno-threadsafe-statics -fno-operator-names -fno-access-control"
 
-#ifdef __x86_64__
-#define FEATURES                                                                \
-	"-march=* -mcx16 -mno-cx16 -msse[234]* -mssse3 -mavx -mavx2 -mavx512* " \
-	"-mbmi -mbmi2 -mpopcnt -mlzcnt -mfma -mrtm -mwaitpkg "                  \
-	"-mprfchw -mrdrnd -mrdseed -mrdpid -mclflushopt -mclwb"
-#define OTHER_MACHINES "-march=arm* -march=rv* -march=i?86 -march=mips* -mcpu=* -mabi=[!s]*"
-#elif defined(__aarch64__)
-#define FEATURES "-march=armv[89]* -march=native"
-#define OTHER_MACHINES "-march=x86* -march=rv* -march=armv[4-7]* -mabi=ilp32"
-#else
-#define FEATURES ""
-#define OTHER_MACHINES "-march=x86* -march=arm* -march=rv32* -mabi=ilp32*"
-#endif
-
-#define OTHER_ABIS \
-	"-m16 -m31 -m32 -mx32 -mthumb -mbig-endian -mmcu=* -fpack-struct* " OTHER_MACHINES
+#define OTHER_ABIS "-m16 -m31 -m32 -mx32 -mthumb -mbig-endian -mmcu=* -fpack-struct*"
 #define OTHER_COMPILERS "cl cl.exe clang-cl* emcc em++ avr-g* iccarm* armcc armclang"
 #define CROSS_COMPILERS "*-*-gcc* *-*-g++* *-*-cc *-*-c++ *-*-clang*"
 #define LAUNCHERS "ccache sccache buildcache distcc icecc env *=*"
 #define OTHER_LIBRARIES "--sysroot* -isysroot* -stdlib=libc++ -fshort-wchar"
 #define WITH_MACROS "-fopenmp* -ffreestanding -fsanitize=* -mno-*"
 /* The next word is their value, and no flag. */
-#define WITH_VALUE "-o -x -MF -MT -MQ -MJ -Xlinker -Xassembler -mllvm -include-pch -plugin-arg-*"
+#define WITH_VALUE \
+	"-o -x -target --target -MF -MT -MQ -MJ -Xlinker -Xassembler -mllvm -include-pch -plugin-arg-*"
+
+/* A flag among @signs is for that machine alone. Its @features are kept, and @others refused. */
+static const struct {
+	const char *signs;
+	const char *features;
+	const char *others;
+} machines[ARCHES + 1] = {
+	[ARCH_X86_64] = { "-march=x86-64*",
+			  "-march=* -mcx16 -mno-cx16 -msse[234]* -mssse3 -mavx -mavx2 -mavx512* "
+			  "-mbmi -mbmi2 -mpopcnt -mlzcnt -mfma -mrtm -mwaitpkg "
+			  "-mprfchw -mrdrnd -mrdseed -mrdpid -mclflushopt -mclwb",
+			  "-march=arm* -march=rv* -march=i?86 -march=mips* -mcpu=* -mabi=[!s]*" },
+	[ARCH_ARM64] = { "-march=armv[89]-a* -march=armv[89].?-a*",
+			 "-march=armv[89]* -march=native -mcpu=*",
+			 "-march=x86* -march=rv* -march=armv[4-7]* -mabi=ilp32" },
+	[ARCH_RISCV64] = { "-march=rv64*", "-march=rv64* -mcpu=*",
+			   "-march=x86* -march=arm* -march=rv32* -mabi=ilp32*" },
+	[ARCHES] = { "", "", "-march=x86* -march=arm* -march=rv* -mabi=ilp32*" },
+};
 
 /* The value of @option at *@word, be it joined or the next word, which is then taken; or NULL. */
 static const char *value_of(char ***word, const char *option)
@@ -112,21 +118,42 @@ static bool take_macro(struct build *build, char ***word)
 	return macro;
 }
 
-static bool is_this_machine(const char *triple)
+/* Firmware has the same types as a program of Linux has. */
+static bool take_triple(struct build *build, const char *triple)
 {
 	struct utsname system;
 
-	return !uname(&system) && !strncmp(triple, system.machine, strlen(system.machine)) &&
-	       strstr(triple, "linux") && !is_named(triple, "*x32* *ilp32* aarch64_be*");
+	if (!is_named(triple, "*linux* *-elf* *-none*") ||
+	    is_named(triple, "*x32* *ilp32* aarch64_[b3]* riscv64be*"))
+		return false;
+	build->arch = arch_of_triple(triple);
+	return build->arch < ARCHES ||
+	       (!uname(&system) && !strncmp(triple, system.machine, strlen(system.machine)));
 }
 
-static bool take_target(struct build *build, char ***word)
+/* Some flags mean one thing or another by the machine, so that is found first. */
+static void take_machine(struct build *build, char **word)
 {
-	const char *triple = value_of(word, "--target") ?: value_of(word, "-target");
+	for (; word && *word; word++) {
+		const char *triple = value_of(&word, "--target") ?: value_of(&word, "-target");
 
-	if (triple && !is_this_machine(triple))
-		build->other_abi = build->other_abi ?: xasprintf("--target=%s", triple);
-	return triple;
+		if (triple && !take_triple(build, triple))
+			build->other_abi = build->other_abi ?: xasprintf("--target=%s", triple);
+		for (enum arch arch = 0; arch < ARCHES && !triple; arch++)
+			if (is_named(*word, machines[arch].signs))
+				build->arch = arch;
+	}
+}
+
+static void take_feature(struct build *build, const char *flag)
+{
+	/*
+	 * Firmware is built without floating point, but the headers here are for the ABI with it.
+	 */
+	if (is_named(flag, "-march=rv64*") && !strchr("gd", flag[strcspn(flag, "gd_zsx")] ?: '_'))
+		words_add(&build->dialect, "%s_d", flag);
+	else if (build->arch == HOST_ARCH || !is_named(flag, "*=native"))
+		words_append(&build->dialect, flag);
 }
 
 static void take_standard(struct build *build, const char *name, enum language language)
@@ -145,7 +172,7 @@ static void take_standard(struct build *build, const char *name, enum language l
 
 static void take_flag(struct build *build, const char *flag, enum language language)
 {
-	if (is_named(flag, OTHER_ABIS))
+	if (is_named(flag, OTHER_ABIS) || is_named(flag, machines[build->arch].others))
 		build->other_abi = build->other_abi ?: xstrdup(flag);
 	else if (is_named(flag, "-std=?* --std=?*"))
 		take_standard(build, strchr(flag, '=') + 1, language);
@@ -157,7 +184,9 @@ static void take_flag(struct build *build, const char *flag, enum language langu
 		words_add(&build->notes,
 			  "Its build has %s, and it is read without, with this system's libraries.",
 			  flag);
-	else if (is_named(flag, DIALECT " " FEATURES) ||
+	else if (is_named(flag, machines[build->arch].features))
+		take_feature(build, flag);
+	else if (is_named(flag, DIALECT) ||
 		 is_named(flag, language == LANGUAGE_C ? C_DIALECT : CXX_DIALECT))
 		words_append(&build->dialect, flag);
 	else if (is_named(flag, WITH_MACROS))
@@ -172,7 +201,7 @@ static void take_compiler(struct build *build, char **word)
 		word++;
 	name = kbasename(*word);
 	if (is_named(name, OTHER_COMPILERS) ||
-	    (is_named(name, CROSS_COMPILERS) && !is_this_machine(name)))
+	    (is_named(name, CROSS_COMPILERS) && !take_triple(build, name)))
 		build->other_abi = xstrdup(name);
 }
 
@@ -192,18 +221,19 @@ static void unwrap(struct words *words, const char *word)
 struct build build_from(const struct words *command, const char *folder, enum language language)
 {
 	struct words words = {};
-	struct build build = {};
+	struct build build = { .arch = HOST_ARCH };
 
 	take_compiler(&build, command->list);
 	for (size_t i = 1; i < command->count; i++)
 		unwrap(&words, command->list[i]);
+	take_machine(&build, words.list);
 	for (char **word = words.list; word && *word; word++) {
 		if (is_named(*word, WITH_VALUE))
 			word += !!word[1];
 		else if (!strcmp(*word, "--std") && word[1])
 			take_standard(&build, *++word, language);
 		else if (**word == '-' && !take_macro(&build, &word) &&
-			 !take_path(&build, &word, folder, language) && !take_target(&build, &word))
+			 !take_path(&build, &word, folder, language))
 			take_flag(&build, *word, language);
 	}
 	words_free(&words);
@@ -230,6 +260,20 @@ static bool names_macro(const struct words *flags, const char *flag)
 	return false;
 }
 
+static void apply_machine(struct source_file *source, const struct build *build)
+{
+	if (build->arch != HOST_ARCH && source->aim.ground < BY_BUILD)
+		source->aim = (struct aim){ BY_BUILD, build->arch };
+	for (char **flag = build->dialect.list; flag && *flag; flag++)
+		if (build->arch == arch_of(source) || !is_named(*flag, "-m*"))
+			words_append(&source->dialect, *flag);
+	if (build->arch != arch_of(source))
+		words_add(
+			&source->notes,
+			"Its build is for %s. Its -m options are left out, but its macros and headers may be wrong for %s.",
+			arch_names[build->arch], arch_names[arch_of(source)]);
+}
+
 /* The user's folders are searched first, and the user's headers are read last. */
 void apply_build(struct source_file *source, struct build build)
 {
@@ -247,7 +291,7 @@ void apply_build(struct source_file *source, struct build build)
 	source->flags = all;
 	if (!source->standard && build.standard)
 		source->standard = xstrdup(build.standard);
-	words_extend(&source->dialect, (const char *const *)build.dialect.list);
+	apply_machine(source, &build);
 	words_extend(&source->notes, (const char *const *)build.notes.list);
 	words_free(&own);
 	build_free(&build);

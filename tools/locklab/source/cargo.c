@@ -200,14 +200,14 @@ static bool add_features(struct words *command, const struct package *p, bool as
 }
 
 /* Gives its messages. */
-static char *build(const struct package *p, const char *host)
+static char *build(const struct package *p, const char *target)
 {
 	bool as_dependency = can_be_dependency(p), with_defaults;
 	struct words command = {};
 	int status;
 
 	begin_cargo(&command, p, "build");
-	words_append(&command, "--target", host);
+	words_append(&command, "--target", target);
 	words_add(&command, "--target-dir=%s/target", p->crate->folder);
 	with_defaults = add_features(&command, p, as_dependency);
 	if (as_dependency) {
@@ -267,7 +267,7 @@ static void keep_dependencies(const struct crate *crate)
 	free(found);
 }
 
-void ask_cargo(struct crate *crate, const char *host)
+void ask_cargo(struct crate *crate, const char *target)
 {
 	const char *path = crate->source->path;
 	char *given = xasprintf("%.*s.", (int)(kbasename(path) - path), path), *messages, *text;
@@ -282,7 +282,7 @@ void ask_cargo(struct crate *crate, const char *host)
 	read_manifest(&p);
 	crate->root = xstrdup(text_of(p.target, "src_path"));
 	put_wrapper(crate);
-	messages = build(&p, host);
+	messages = build(&p, target);
 	text = read_in(crate->folder, "arguments", &size);
 	if (!text) {
 		fputs(messages, stderr);

@@ -18,6 +18,7 @@
 #include "base/decode.h"
 #include "base/patterns.h"
 #include "source/crate.h"
+#include "source/cross.h"
 #include "source/llvm.h"
 
 /* So many folders above the root's are mirrored, for a path such as "../README.md". */
@@ -117,11 +118,6 @@ char *capture(struct words *command, int stream, int *status)
 	close_file(path);
 	words_free(command);
 	return text;
-}
-
-static const char *rustc(void)
-{
-	return getenv("RUSTC") ?: "rustc";
 }
 
 static const char *field_of(const char *text, const char *label)
@@ -279,10 +275,13 @@ void open_crate(struct crate *crate, struct source_file *source)
 {
 	char *host = expect_rustc(source);
 
+	expect_library(source);
 	*crate = (struct crate){ source };
+	if (is_cross(source))
+		words_append(&crate->arguments, "--target", rust_targets[arch_of(source)]);
 	make_folder(crate);
 	if (is_named(source->path, "*.toml"))
-		ask_cargo(crate, host);
+		ask_cargo(crate, is_cross(source) ? rust_targets[arch_of(source)] : host);
 	else
 		take_root(crate);
 	copy_root(crate);

@@ -44,7 +44,7 @@ void keep_bitcode(struct source_file *source, const char *path);
 /* Run it to its end, and free it. Gives what it writes to @stream; the other is shown. */
 char *capture(struct words *command, int stream, int *status);
 
-/* cargo.c: build the dependencies, and fill in all but @crate->copy; @host is a target */
-void ask_cargo(struct crate *crate, const char *host);
+/* cargo.c: build the dependencies, and fill in all but @crate->copy */
+void ask_cargo(struct crate *crate, const char *target);
 
 #endif

@@ -12,8 +12,6 @@
 #include "source/language.h"
 #include "source/use.h"
 
-/* The compilers' own default. Its <atomic> is read three times as fast as a later one. */
-#define USUAL_STANDARD "-std=gnu++17"
 #define LATER_STANDARD "-std=gnu++23"
 
 /* As <locklab/adapter.hpp> lists them. */
@@ -108,6 +106,25 @@ static bool compile(struct words *parts, const struct source_file *source, bool 
 	return done;
 }
 
+char *preprocess_cxx(const struct source_file *source)
+{
+	const struct target clang = { .checker = true, .quiet = true };
+	char *whole = xasprintf("struct __locklab_type;\n%s", source->type ? "" :
+							      source->use  ?:
+									     "");
+	char *use = file_with(whole), *text;
+	struct words command = {};
+
+	begin_command(&command, source, &clang);
+	words_extend(&command, (const char *const *)source->flags.list);
+	include_file(&command, source);
+	words_append(&command, "-E", "-x", "c++", use);
+	text = output_of_compiler(&command, source, &clang);
+	close_file(use);
+	free(whole);
+	return text;
+}
+
 void compile_cxx(struct words *parts, const struct source_file *source, bool for_checker)
 {
 	compile(parts, source, for_checker, false);
@@ -116,7 +133,7 @@ void compile_cxx(struct words *parts, const struct source_file *source, bool for
 void compile_first(struct source_file *source)
 {
 	if (!source->standard) {
-		source->standard = USUAL_STANDARD;
+		source->standard = USUAL_CXX;
 		if (compile(&source->bitcode, source, source->for_checker, true))
 			return;
 		source->standard = LATER_STANDARD;

@@ -14,9 +14,12 @@
 #include "source/database.h"
 
 #define DEEPEST_RESPONSE 16
-#define OTHER_ABI                                                                                \
-	"%s: %s is compiled with %s, for another ABI, and locklab can read it only as for this " \
-	"machine. Use the database of a build for this machine, or give -I and -D yourself"
+#define OTHER_ABI                                                                                 \
+	"%s: %s is compiled with %s, for another ABI than that of x86_64, arm64 or riscv64. Use " \
+	"the database of a build for one of those, or give -I and -D yourself"
+#define OTHER_MACHINE                                                                         \
+	"%s: %s is compiled for %s, which only 'locklab check' and 'fences' can do. Use the " \
+	"database of a build for this machine, or give -I and -D yourself"
 
 /* @file is a real path, and @folder is where @json's command has run. */
 struct entry {
@@ -221,15 +224,27 @@ static void note_choice(struct build *build, const struct database *db, const st
 	for (size_t i = 0; i < db->count; i++)
 		entries += !strcmp(db->entries[i].file, chosen->file);
 	if (entries > 1)
-		words_add(&build->notes,
-			  "%s has %d entries for %s; the first for this machine is used.", db->path,
-			  entries, kbasename(chosen->file));
+		words_add(&build->notes, "%s has %d entries for %s; the first for %s is used.",
+			  db->path, entries, kbasename(chosen->file),
+			  build->arch == HOST_ARCH ? "this machine" : arch_names[build->arch]);
 }
 
-/* The first entry of that @rank which is for this machine. */
-static struct build choose(const struct database *db, long rank, enum language language)
+/* How well it serves, or 0. The machine that is asked for is best, and then this one. */
+static int fitness(const struct build *build, const struct source_options *options)
 {
-	char *refusal = NULL;
+	if (build->other_abi)
+		return 0;
+	if (options->aim.ground && build->arch == options->aim.arch)
+		return 3;
+	return build->arch == HOST_ARCH ? 2 : options->for_checker;
+}
+
+/* The first of the fittest entries of that @rank. */
+static struct build choose(const struct database *db, long rank, enum language language,
+			   const struct source_options *options)
+{
+	const struct entry *chosen = NULL;
+	struct build best = {};
 
 	for (const struct entry *entry = db->entries; entry < db->entries + db->count; entry++) {
 		struct build build;
@@ -237,29 +252,35 @@ static struct build choose(const struct database *db, long rank, enum language l
 		if (entry->rank != rank)
 			continue;
 		build = build_of(db, entry, language);
-		if (!build.other_abi) {
-			note_choice(&build, db, entry);
-			free(refusal);
-			return build;
+		if (!chosen || fitness(&build, options) > fitness(&best, options)) {
+			swap(best, build);
+			chosen = entry;
 		}
-		refusal = refusal ?: xasprintf(OTHER_ABI, db->path, entry->file, build.other_abi);
 		build_free(&build);
+		if (fitness(&best, options) == (options->aim.ground ? 3 : 2))
+			break;
 	}
-	fail(STATUS_USAGE, "%s", refusal);
+	if (best.other_abi)
+		fail(STATUS_USAGE, OTHER_ABI, db->path, chosen->file, best.other_abi);
+	if (!fitness(&best, options))
+		fail(STATUS_USAGE, OTHER_MACHINE, db->path, chosen->file, arch_names[best.arch]);
+	note_choice(&best, db, chosen);
+	return best;
 }
 
-struct build find_build(const char *database, const char *path, enum language language)
+struct build find_build(const struct source_options *options, const char *path,
+			enum language language)
 {
 	char *file = real_path(".", path);
 	struct database db = {};
 	struct build build;
 	long rank;
 
-	load(&db, database);
+	load(&db, options->database);
 	rank = rank_entries(&db, file, language);
 	if (!rank)
 		refuse_absent(&db, path);
-	build = choose(&db, rank, language);
+	build = choose(&db, rank, language, options);
 	unload(&db);
 	free(file);
 	return build;

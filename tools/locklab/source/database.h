@@ -8,17 +8,19 @@
 #define CXX_SOURCES "*.cc *.cpp *.cxx *.c++ *.C *.CPP"
 #define BUILT_FILES "*.c " CXX_SOURCES
 
-/* All but the last are as in &struct source_file. @other_abi is a word that asks for one. */
+/* The first four are as in &struct source_file. @other_abi is a word that asks for one. */
 struct build {
 	struct words flags;
 	struct words dialect;
 	char *standard;
 	struct words notes;
+	enum arch arch;
 	char *other_abi;
 };
 
-/* For @path, read as @language. @database is a file or its folder. Fails with STATUS_USAGE. */
-struct build find_build(const char *database, const char *path, enum language language);
+/* For @path, read as @language. The database is a file or its folder. Fails with STATUS_USAGE. */
+struct build find_build(const struct source_options *options, const char *path,
+			enum language language);
 /* Put @build beneath what the user has said of @source, and use it up. */
 void apply_build(struct source_file *source, struct build build);
 

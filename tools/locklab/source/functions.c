@@ -23,13 +23,27 @@ static void free_unit(struct unit *unit)
 	free(unit->text);
 }
 
+/* Its functions, as C without types. The first file, or --shared, has those. */
+static char *outline_of_assembly(const struct source_file *source)
+{
+	struct buffer text;
+
+	buffer_open(&text);
+	for (size_t i = 0; i < source->exports.count; i++)
+		fprintf(text.file, "void %s(void) {}\n", source->exports.list[i]);
+	return buffer_close(&text);
+}
+
 void open_units(struct units *units, struct source_file *source, char *text)
 {
 	*units = (struct units){};
-	for (; source; source = source->next, text = NULL)
-		if (source->language == LANGUAGE_C)
+	for (; source; source = source->next, text = NULL) {
+		if (source->language == LANGUAGE_ASSEMBLY)
+			text = outline_of_assembly(source);
+		if (text || source->language == LANGUAGE_C)
 			read_unit(array_append(units->unit, units->count, (struct unit){}), source,
 				  text);
+	}
 }
 
 void close_units(struct units *units)
@@ -103,6 +117,21 @@ static void __noreturn refuse_absent(const struct unit *unit, enum duty duty, co
 	     duty_options[duty], name, path, list_functions(o), name);
 }
 
+static const struct source_file *assembly_among(const struct units *units)
+{
+	for (const struct unit *unit = units->unit; unit < units->unit + units->count; unit++)
+		if (unit->source->language == LANGUAGE_ASSEMBLY)
+			return unit->source;
+	return NULL;
+}
+
+static void __noreturn refuse_undeclared(const struct source_file *assembly, const char *name)
+{
+	fail(STATUS_USAGE,
+	     "%s does not say how its functions are called. Declare them, in a header that is named before it or in --shared, and state the calls, as in --shared 'int word; void %s(int *)' --lock '%s(&word)'",
+	     assembly->path, name, name);
+}
+
 static bool can_call(const struct units *units, const char *name)
 {
 	const struct unit *unit = unit_of(units, name);
@@ -141,6 +170,9 @@ void assign_functions(struct duties *duties, const struct units *units)
 		const char *name = duties->name[duty] ?: usual_name(duty);
 
 		duties->name[duty] = name;
+		if (!unit_of(units, name) && assembly_among(units))
+			refuse_undeclared(assembly_among(units),
+					  *assembly_among(units)->exports.list);
 		if (!unit_of(units, name))
 			refuse_absent(units->unit, duty, name, named & BIT(duty));
 		if (!can_call(units, name))
@@ -183,6 +215,17 @@ char *declarations_of(const struct unit *unit)
 	return text;
 }
 
+static bool is_declared_in_shared(const struct unit *unit, const char *name)
+{
+	const struct tokens *t = &unit->outline.tokens;
+
+	for (const struct token *token = t->at; token < t->at + t->count; token++)
+		if (is_token(token, name) && is_stated(token) &&
+		    !strncmp(token->file, "\"<--shared>", strlen("\"<--shared>")))
+			return true;
+	return false;
+}
+
 static bool lacks(const struct unit *unit, const struct duties *duties, const char *name)
 {
 	const struct tokens *t = &unit->outline.tokens;
@@ -213,6 +256,14 @@ static void write_prototype(FILE *out, const struct unit *unit, const char *name
 	free(declarations);
 }
 
+static void declare(FILE *out, const struct units *units, const struct unit *unit, const char *name)
+{
+	if (unit->source->language == LANGUAGE_C)
+		write_prototype(out, unit, name);
+	else if (!is_declared_in_shared(units->unit, name))
+		refuse_undeclared(unit->source, name);
+}
+
 void declare_far_functions(struct units *units, const struct duties *duties)
 {
 	struct source_file *source = units->unit->source;
@@ -227,7 +278,7 @@ void declare_far_functions(struct units *units, const struct duties *duties)
 			char *name = function_name(&unit->outline, function);
 
 			if (unit_of(units, name) == unit && lacks(units->unit, duties, name))
-				write_prototype(use.file, unit, name);
+				declare(use.file, units, unit, name);
 			free(name);
 		}
 	}

@@ -16,13 +16,13 @@
 	"%s is %s, and locklab reads C, C++ and Rust. Write the lock in one of those, with the " \
 	"same accesses and no stronger orderings; the result is then about that copy"
 
-const char *const language_names[] = { "C", "C++", "Rust" };
+const char *const language_names[] = { "C", "C++", "Rust", "assembly" };
 
 static const struct {
 	const char *files;
 	const char *language;
 } others[] = {
-	{ "*.s *.S *.sx *.asm *.nasm", "assembly" },
+	{ "*.asm *.nasm", "assembly for another assembler than GNU's" },
 	{ "*.ll *.bc", "LLVM IR" },
 	{ "*.adb *.ads", "Ada" },
 	{ "*.cs", "C#" },
@@ -65,6 +65,12 @@ static enum language guess_language(const char *path, const struct source_option
 	for (size_t i = 0; i < ARRAY_SIZE(others); i++)
 		if (is_named(name, others[i].files))
 			fail(STATUS_USAGE, OTHER_LANGUAGE, path, others[i].language);
+	if (is_named(name, ASSEMBLY_FILES) && !options->for_checker)
+		fail(STATUS_USAGE,
+		     "%s is assembly, which only 'locklab check' and 'fences' take: nothing could end its waits in a run",
+		     path);
+	if (is_named(name, ASSEMBLY_FILES))
+		return LANGUAGE_ASSEMBLY;
 	if (is_named(name, "*.rs Cargo.toml"))
 		return LANGUAGE_RUST;
 	if (is_named(name, "*.toml"))
@@ -98,13 +104,14 @@ static void expect_standard(const char *path, enum language language, const char
 enum language language_of(const char *path, const struct source_options *options)
 {
 	enum language language = guess_language(path, options);
+	enum language of_calls = language == LANGUAGE_ASSEMBLY ? LANGUAGE_C : language;
 
 	if (options->standard)
-		expect_standard(path, language, options->standard);
-	if (options->type && language == LANGUAGE_C)
+		expect_standard(path, of_calls, options->standard);
+	if (options->type && of_calls == LANGUAGE_C)
 		fail(STATUS_USAGE,
-		     "--type %s: that is for C++ and Rust, and %s is C; name its functions with --lock and --unlock",
-		     options->type, path);
+		     "--type %s: that is for C++ and Rust, and %s is %s; name its functions with --lock and --unlock",
+		     options->type, path, language_names[language]);
 	return language;
 }
 

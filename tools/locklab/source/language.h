@@ -5,6 +5,9 @@
 
 #include "source/compile.h"
 
+/* The compilers' own default. Its <atomic> is read three times as fast as a later one. */
+#define USUAL_CXX "-std=gnu++17"
+#define ASSEMBLY_FILES "*.S *.s *.sx"
 /* In either of its manglings. */
 #define RUST_SYMBOLS "_R[A-Z]* _ZN*17h????????????????E"
 
@@ -24,6 +27,8 @@ const char *demangled(const char *symbol);
 /* cxx.c: both add to @parts as make_bitcode() does */
 void open_cxx(struct source_file *source, const struct source_options *options);
 void compile_cxx(struct words *parts, const struct source_file *source, bool for_checker);
+/* With the calls that are stated. It is quiet, and gives NULL if it fails. */
+char *preprocess_cxx(const struct source_file *source);
 /* Into &source_file.bitcode, with the first standard that it compiles under. */
 void compile_first(struct source_file *source);
 

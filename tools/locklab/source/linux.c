@@ -9,6 +9,7 @@
 
 #include "harness/names.h"
 #include "source/compile.h"
+#include "source/cross.h"
 
 static const struct linux_lock {
 	const char *name;
@@ -131,6 +132,7 @@ struct source_file *open_linux_lock(const char *name, const struct source_option
 	source->path = data_path(relative);
 	source->name = xasprintf(LINUX_PREFIX "%s", lock->name);
 	source->tree = options->tree ? given_tree(options->tree) : debian_tree();
+	source->aim = aim_for_own(options->aim);
 	source->kernel = true;
 	source->foreign = true;
 	source->standard = options->standard;

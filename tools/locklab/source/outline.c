@@ -89,17 +89,23 @@ static void reach_from(struct outline *o, int first, int last)
 	}
 }
 
+void reach_by_name(struct outline *o, const char *name)
+{
+	const struct function *function = find_function(o, name);
+
+	if (function)
+		reach_from(o, function->name, function->name);
+}
+
 void reach_only_from(struct outline *o, const char *const *names, int count)
 {
 	struct function *function;
 
 	for_each_function(function, o)
 		function->reached = false;
-	for (int i = 0; i < count; i++) {
-		function = names[i] ? find_function(o, names[i]) : NULL;
-		if (function)
-			reach_from(o, function->name, function->name);
-	}
+	for (int i = 0; i < count; i++)
+		if (names[i])
+			reach_by_name(o, names[i]);
 }
 
 bool is_exported(const struct outline *o, const struct function *function)

@@ -42,6 +42,8 @@ struct function *function_named_at(const struct outline *o, int token);
 char *function_name(const struct outline *o, const struct function *function);
 /* Have &function.reached say what the functions of these @names lead to. Some may be NULL. */
 void reach_only_from(struct outline *o, const char *const *names, int count);
+/* Have it reached too, if there is such a function. */
+void reach_by_name(struct outline *o, const char *name);
 /* Whether another file could call it. */
 bool is_exported(const struct outline *o, const struct function *function);
 /* Have all those reached too. */

@@ -12,6 +12,7 @@
 #include <linux/string.h>
 
 #include "base/patterns.h"
+#include "source/cross.h"
 #include "source/llvm.h"
 #include "source/preprocess.h"
 
@@ -46,10 +47,13 @@ static int status_of(struct words *command, int out, bool quiet)
 
 static void judge(int status, const struct source_file *source, const struct target *target)
 {
-	if (status && !target->quiet)
-		fail(status == 1 ? STATUS_USAGE : STATUS_CANNOT, "cannot compile %s%s",
-		     source->tree ? source->name : source->path,
-		     source->use ? " with the calls as they are stated" : "");
+	if (!status || target->quiet)
+		return;
+	expect_library(source);
+	fail(status == 1 ? STATUS_USAGE : STATUS_CANNOT, "cannot compile %s%s%s%s",
+	     source->tree ? source->name : source->path, is_cross(source) ? " for " : "",
+	     is_cross(source) ? arch_names[arch_of(source)] : "",
+	     source->use && *source->use ? " with the calls as they are stated" : "");
 }
 
 bool run_compiler(struct words *command, const struct source_file *source,
@@ -130,7 +134,7 @@ static void add_stand_ins(struct words *command, const struct target *target)
 }
 
 /* Clang is to take all that GCC 12 does, and to have no say on the kernel's dialect. */
-static void add_clang(struct words *command)
+static void add_clang(struct words *command, const struct source_file *source)
 {
 	char *clang = llvm_program("clang");
 
@@ -140,9 +144,7 @@ static void add_clang(struct words *command)
 		     "-Wno-error=incompatible-pointer-types", "-Wno-error=return-mismatch",
 		     "-Wno-error=atomic-access", "-Wno-unknown-attributes", "-Wno-atomic-alignment",
 		     "-Wno-sync-fetch-and-nand-semantics-changed", "-Qunused-arguments");
-#ifdef __x86_64__
-	words_append(command, "-mcx16");
-#endif
+	add_machine(command, source);
 	free(clang);
 }
 
@@ -178,7 +180,7 @@ void begin_command(struct words *command, const struct source_file *source,
 	const char *standard = by_clang ? source->standard : standard_for_gcc(source);
 
 	if (by_clang)
-		add_clang(command);
+		add_clang(command, source);
 	else
 		words_append(command, target->compiler ?: "gcc");
 	words_append(command, standard ?: "-std=gnu11", "-O2", "-fPIC", "-fno-strict-aliasing",
@@ -305,6 +307,15 @@ static char *judged(char *text, int status, const struct source_file *source,
 	return NULL;
 }
 
+char *output_of_compiler(struct words *command, const struct source_file *source,
+			 const struct target *target)
+{
+	int status;
+	char *text = output_of(command, target->quiet, &status);
+
+	return judged(text, status, source, target);
+}
+
 char *preprocess(const struct source_file *source, const struct target *target)
 {
 	/* Only gcc can put all of a macro's text on the line that uses it. */
@@ -324,7 +335,7 @@ char *begin_command_with_descriptor(struct words *command, const struct source_f
 {
 	char *path = file_with(source->descriptor);
 
-	begin_command(command, &(struct source_file){ .kernel = true }, target);
+	begin_command(command, &(struct source_file){ .aim = source->aim, .kernel = true }, target);
 	add_stand_ins(command, target);
 	words_append(command, "-x", "c", path);
 	return path;
@@ -334,12 +345,11 @@ char *preprocess_descriptor(const struct source_file *source, const struct targe
 {
 	struct words command = {};
 	char *path = begin_command_with_descriptor(&command, source, target), *text;
-	int status;
 
 	words_append(&command, "-E");
-	text = output_of(&command, target->quiet, &status);
+	text = output_of_compiler(&command, source, target);
 	close_file(path);
-	return judged(text, status, source, target);
+	return text;
 }
 
 /* Take the next file name out of a rule for make. */

@@ -57,6 +57,9 @@ char *begin_command_with_descriptor(struct words *command, const struct source_f
 /* Run it, and free @command. A failure ends the process, unless @target is quiet. */
 bool run_compiler(struct words *command, const struct source_file *source,
 		  const struct target *target);
+/* The same, for what it prints. That is NULL if it fails. */
+char *output_of_compiler(struct words *command, const struct source_file *source,
+			 const struct target *target);
 /* The same for Clang, which writes into the file in memory whose path this gives. */
 char *compile_to_file(struct words *command, const struct source_file *source,
 		      const struct target *target);

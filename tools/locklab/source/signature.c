@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The types of functions, from the DWARF of a pointer to each. */
 #include <dwarf.h>
-#include <elfutils/libdw.h>
+#include <elfutils/libdwfl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -137,7 +137,7 @@ static int compile_probes(const struct source_file *source, const char *declarat
 	if (!file || fclose(file))
 		fail(STATUS_CANNOT, "cannot write a file in memory: %m");
 	begin_command(&command, source, &target);
-	words_append(&command, "-g", "-pipe", "-shared", "-nostdlib");
+	words_append(&command, "-g", "-pipe", "-c");
 	/* The stated calls make errors of some warnings, which -w would drop. */
 	if (target.checker)
 		words_append(&command, "-Wno-everything", "-fkeep-persistent-storage-variables");
@@ -178,18 +178,32 @@ static void add_instance(struct instances *instances, Dwarf_Die *variable)
 	free(type);
 }
 
+/* No linker need know the machine: libdwfl applies the relocations. It takes over @object. */
+static Dwarf *read_dwarf(Dwfl **dwfl, int object)
+{
+	static const Dwfl_Callbacks offline = { .find_debuginfo = dwfl_build_id_find_debuginfo,
+						.section_address = dwfl_offline_section_address };
+	Dwfl_Module *module;
+	Dwarf_Addr bias;
+
+	*dwfl = dwfl_begin(&offline);
+	module = dwfl_report_offline(*dwfl, "probes", "probes", object);
+	dwfl_report_end(*dwfl, NULL, NULL);
+	return dwfl_module_getdwarf(module, &bias);
+}
+
 void read_signatures(struct signature signature[DUTIES], struct instances *instances,
 		     const struct source_file *source, const char *declarations,
 		     const char *const names[DUTIES])
 {
-	int object = probes_for(source, declarations, names);
-	Dwarf *dwarf = dwarf_begin(object, DWARF_C_READ);
+	Dwfl *dwfl;
+	Dwarf *dwarf = read_dwarf(&dwfl, probes_for(source, declarations, names));
 	Dwarf_Die unit, die;
 	Dwarf_CU *first;
 
 	if (!dwarf || dwarf_get_units(dwarf, NULL, &first, NULL, NULL, &unit, NULL))
 		fail(STATUS_CANNOT, "%s: cannot read its types: %s", source->path,
-		     dwarf_errmsg(-1));
+		     dwarf ? dwarf_errmsg(-1) : dwfl_errmsg(-1));
 	for (int end = dwarf_child(&unit, &die); !end; end = dwarf_siblingof(&die, &die)) {
 		const char *name = dwarf_diename(&die);
 
@@ -199,8 +213,7 @@ void read_signatures(struct signature signature[DUTIES], struct instances *insta
 		else if (name && instances && dwarf_tag(&die) == DW_TAG_variable)
 			add_instance(instances, &die);
 	}
-	dwarf_end(dwarf);
-	close(object);
+	dwfl_end(dwfl);
 }
 
 char *spell_signature(const char *name, const struct signature *signature)

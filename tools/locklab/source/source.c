@@ -6,8 +6,11 @@
 
 #include "base/decode.h"
 #include "base/patterns.h"
+#include "source/assembler.h"
+#include "source/cross.h"
 #include "source/database.h"
 #include "source/language.h"
+#include "source/survey.h"
 #include "source/tokens.h"
 #include "source/use.h"
 
@@ -26,11 +29,12 @@
 const char *const duty_options[] = { EACH_DUTY(OPTION_OF) };
 
 /* The build gives the compiler relative paths, so __FILE__ is one in the source tree. */
-struct source_file *source_of(const struct locklab_algorithm *builtin)
+struct source_file *source_of(const struct locklab_algorithm *builtin, struct aim aim)
 {
 	struct source_file *source = xcalloc(1, sizeof(*source));
 
 	source->path = data_path(builtin->source);
+	source->aim = aim_for_own(aim);
 	source->kernel = true;
 	return source;
 }
@@ -138,6 +142,8 @@ static void find_headers(struct source_file *source, const char *text)
 	/* The C library has a <linux/module.h> too. */
 	source->kernel = includes_kernel_headers(source) || mentions(text, "MODULE_LICENSE");
 	lacking = stand_in_for_headers(source);
+	if (lacking)
+		expect_library(source);
 	if (lacking && is_cxx_header(lacking))
 		fail(STATUS_USAGE, "%s includes <%s>, which C lacks; if it is C++, %s", path,
 		     lacking,
@@ -191,13 +197,46 @@ static struct source_file *new_source(const char *path, enum language language,
 
 	source->path = path;
 	source->language = language;
+	source->aim = options->aim;
 	source->standard = fits_language(options->standard, language) ? options->standard : NULL;
 	source->for_checker = options->for_checker;
 	source->is_one_of_several = options->further.count;
 	words_extend(&source->flags, (const char *const *)options->flags.list);
 	if (options->database && language != LANGUAGE_RUST)
-		apply_build(source,
-			    find_build(options->database, built_file(path, options), language));
+		apply_build(source, find_build(options, built_file(path, options),
+					       language == LANGUAGE_CXX ? language : LANGUAGE_C));
+	return source;
+}
+
+static enum language language_beside(const struct source_file *first, const char *path)
+{
+	if (!is_named(path, "*.h"))
+		return language_of(path, &(struct source_options){ .for_checker = true });
+	return first->language == LANGUAGE_ASSEMBLY ? LANGUAGE_C : first->language;
+}
+
+struct source_file *sketch_source(const char *path, const struct source_file *first,
+				  const struct source_options *options, char **text)
+{
+	struct source_file *source =
+		new_source(path, first ? language_beside(first, path) : language_of(path, options),
+			   options);
+
+	*text = read_text(source);
+	source->type = options->type;
+	source->kernel = source->language == LANGUAGE_C && mentions(*text, DESCRIPTORS);
+	return source;
+}
+
+static struct source_file *open_assembly(struct source_file *source)
+{
+	source->foreign = true;
+	source->adapter = xstrdup("");
+	assemble(source, false);
+	if (!source->exports.count)
+		fail(STATUS_USAGE,
+		     "%s has no function for %s that C could call; name each with .globl, and the machine with --arch",
+		     source->path, arch_names[arch_of(source)]);
 	return source;
 }
 
@@ -205,9 +244,7 @@ static struct source_file *new_source(const char *path, enum language language,
 static struct source_file *open_further(const char *path, const struct source_file *first,
 					const struct source_options *options)
 {
-	enum language language = is_named(path, "*.h") ?
-					 first->language :
-					 language_of(path, &(struct source_options){});
+	enum language language = language_beside(first, path);
 	struct source_file *source = new_source(path, language, options);
 	char *text = read_text(source);
 
@@ -215,6 +252,10 @@ static struct source_file *open_further(const char *path, const struct source_fi
 		fail(STATUS_USAGE,
 		     "%s: a crate of Rust is checked alone, and its root names its other files",
 		     path);
+	if (language == LANGUAGE_ASSEMBLY) {
+		free(text);
+		return open_assembly(source);
+	}
 	if (mentions(text, DESCRIPTORS))
 		fail(STATUS_USAGE,
 		     "%s has a descriptor, so it must be the first file, and the only such", path);
@@ -229,12 +270,27 @@ static struct source_file *open_further(const char *path, const struct source_fi
 	return source;
 }
 
-struct source_file *open_source(const char *path, const struct source_options *options)
+/* The calls of a lock that is all assembly are made from an empty file of C, which has its name. */
+static struct source_file *put_c_before(struct source_file *assembly,
+					const struct source_options *options)
+{
+	struct source_file *source = new_source(assembly->path, LANGUAGE_C, options);
+
+	source->converted = converted_copy(source->path, "");
+	source->next = open_assembly(assembly);
+	return source;
+}
+
+static struct source_file *open_files(const char *path, const struct source_options *options)
 {
 	struct source_file *source = new_source(path, language_of(path, options), options),
 			   *last = source;
 	char *text = read_text(source);
 
+	if (source->language == LANGUAGE_ASSEMBLY) {
+		source = put_c_before(source, options);
+		*text = '\0';
+	}
 	source->type = options->type;
 	for (size_t i = 0; i < options->further.count; i++, last = last->next)
 		last->next = open_further(options->further.list[i], source, options);
@@ -243,5 +299,20 @@ struct source_file *open_source(const char *path, const struct source_options *o
 	else
 		(source->language == LANGUAGE_CXX ? open_cxx : open_rust)(source, options);
 	free(text);
+	return source;
+}
+
+struct source_file *open_source(const char *path, const struct source_options *given)
+{
+	struct source_options options = *given;
+	struct source_file *source;
+	struct words notes = {};
+
+	if (given->for_checker)
+		options.aim = choose_aim(path, given, &notes);
+	source = open_files(path, &options);
+	words_extend(&notes, (const char *const *)source->notes.list);
+	words_free(&source->notes);
+	source->notes = notes;
 	return source;
 }

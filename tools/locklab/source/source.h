@@ -5,6 +5,7 @@
 
 #include <locklab/descriptor.h>
 
+#include "base/arch.h"
 #include "base/process.h"
 
 #define LINUX_PREFIX "linux:"
@@ -22,7 +23,15 @@
 #define DUTY_OF(option, name) DUTY_##name
 enum duty { EACH_DUTY(DUTY_OF), DUTIES };
 
-enum language { LANGUAGE_C, LANGUAGE_CXX, LANGUAGE_RUST };
+enum language { LANGUAGE_C, LANGUAGE_CXX, LANGUAGE_RUST, LANGUAGE_ASSEMBLY };
+
+/*
+ * The machine that a file is compiled for, and why; a later ground counts for more. Zero is this.
+ */
+struct aim {
+	enum { AS_HOST, BY_MODEL, BY_ASSEMBLY, BY_BUILD, BY_OPTION } ground;
+	enum arch arch;
+};
 
 /* The option that names each, without its dashes. */
 extern const char *const duty_options[DUTIES];
@@ -39,7 +48,7 @@ struct calls {
  * What the user has said of a file. @flags are for the preprocessor, and @standard is -std. One
  * that is opened @for_checker is read with Clang. A @program has its own main() and threads. A
  * @type is the lock's, in C++ or Rust. @further files belong to the same lock. A @database has
- * compile commands. Start with all zero.
+ * compile commands. @aim is what --arch or --model asks for. Start with all zero.
  */
 struct source_options {
 	struct words flags;
@@ -50,6 +59,7 @@ struct source_options {
 	const char *tree;
 	const char *database;
 	const char *standard;
+	struct aim aim;
 	bool for_checker;
 	bool program;
 };
@@ -59,9 +69,11 @@ struct source_options {
  * @path: as the user has named it; for a lock of Linux, that of its descriptor
  * @name: the algorithm's, unless its descriptor gives that
  * @language: what it is written in
+ * @aim: what it is compiled for
  * @type: as in &struct source_options
  * @root: of a crate, the file that it begins with
- * @bitcode: of C++ or Rust, the files that were made when it was opened
+ * @bitcode: of any but C, the files that were made when it was opened
+ * @exports: of assembly, the functions that other files can call
  * @converted: a copy in UTF-8, if the file is in another encoding
  * @flags: for the preprocessor
  * @dialect: from a database, the -f and -m options for each run of the compiler
@@ -88,9 +100,11 @@ struct source_file {
 	const char *path;
 	char *name;
 	enum language language;
+	struct aim aim;
 	const char *type;
 	const char *root;
 	struct words bitcode;
+	struct words exports;
 	char *converted;
 	struct words flags;
 	struct words dialect;
@@ -119,7 +133,10 @@ struct source_file *open_source(const char *path, const struct source_options *o
 /* linux.c: @name follows LINUX_PREFIX */
 struct source_file *open_linux_lock(const char *name, const struct source_options *options);
 /* source.c */
-struct source_file *source_of(const struct locklab_algorithm *builtin);
+struct source_file *source_of(const struct locklab_algorithm *builtin, struct aim aim);
+/* One with just its flags, and its @text, for a look at it. @first is NULL, or what it follows. */
+struct source_file *sketch_source(const char *path, const struct source_file *first,
+				  const struct source_options *options, char **text);
 
 /* Make it fit to be an algorithm's, in place. */
 char *as_name(char *text);

@@ -12,6 +12,7 @@
 
 #include "base/patterns.h"
 #include "check/run/thread.h"
+#include "source/cross.h"
 
 /* So many of each sort are passed. Integers and real numbers go into registers of their own. */
 #define INTEGERS 12
@@ -27,6 +28,8 @@
 #define NEVER_CALLED                                                                         \
 	"pthread_create thrd_create pthread_once call_once qsort* bsearch fork vfork *exit " \
 	"_Exit exec* signal sigaction *jmp*"
+/* These take numbers or structures that differ from one machine to another. */
+#define MACHINE_BOUND "syscall ioctl *stat *stat64 fstatat* v*printf v*scanf *context"
 
 struct host_call {
 	u64 integer[INTEGERS];
@@ -105,10 +108,18 @@ static void take_back(struct slice at, u64 *pointer)
 		*pointer = address_of_copy(at.region->start, at.copy) + at.offset + offset;
 }
 
+static void *host_function(const struct thread *t, const char *name)
+{
+	if (is_named(name, NEVER_CALLED) ||
+	    (is_cross(t->image->source) && is_named(name, MACHINE_BOUND)))
+		return NULL;
+	return dlsym(RTLD_DEFAULT, name);
+}
+
 struct value call_host(struct thread *t, const char *name, const struct instruction *how,
 		       const struct value *argument, const u32 *passing, u32 count)
 {
-	void *function = is_named(name, NEVER_CALLED) ? NULL : dlsym(RTLD_DEFAULT, name);
+	void *function = host_function(t, name);
 	struct host_call call = {};
 	u64 result;
 

@@ -21,7 +21,8 @@ static void load_lock(struct image *image, const struct locklab_config *config)
 	}
 	if (locklab_config_resolve(&image->config, image->algorithm, lock, 2, &error))
 		fail(STATUS_USAGE, "%s", error.text);
-	load_object(&image->object[image->objects++], source_of(lock), image->storage);
+	load_object(&image->object[image->objects++], source_of(lock, image->source->aim),
+		    image->storage);
 }
 
 void image_load(struct image *image, const struct source_file *source,
