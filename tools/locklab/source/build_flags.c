@@ -24,6 +24,13 @@
 	"-fexceptions -fno-exceptions -frtti -fno-rtti -fchar8_t -fno-char8_t -fpermissive " \
 	"-fthreadsafe-statics -fno-threadsafe-statics -fno-operator-names -fno-access-control"
 
+#define X86_FEATURES                                                            \
+	"-march=* -mcx16 -mno-cx16 -msse[234]* -mssse3 -mavx -mavx2 -mavx512* " \
+	"-mbmi -mbmi2 -mpopcnt -mlzcnt -mfma -mrtm -mwaitpkg "                  \
+	"-mprfchw -mrdrnd -mrdseed -mrdpid -mclflushopt -mclwb"
+#define OTHER_BUILD                                                                            \
+	"Its build is for %s. Its -m options are left out, but its macros and headers may be " \
+	"wrong for %s."
 #define OTHER_ABIS "-m16 -m31 -m32 -mx32 -mthumb -mbig-endian -mmcu=* -fpack-struct*"
 #define OTHER_COMPILERS "cl cl.exe clang-cl* emcc em++ avr-g* iccarm* armcc armclang"
 #define CROSS_COMPILERS "*-*-gcc* *-*-g++* *-*-cc *-*-c++ *-*-clang*"
@@ -40,10 +47,7 @@ static const struct {
 	const char *features;
 	const char *others;
 } machines[ARCHES + 1] = {
-	[ARCH_X86_64] = { "-march=x86-64*",
-			  "-march=* -mcx16 -mno-cx16 -msse[234]* -mssse3 -mavx -mavx2 -mavx512* "
-			  "-mbmi -mbmi2 -mpopcnt -mlzcnt -mfma -mrtm -mwaitpkg "
-			  "-mprfchw -mrdrnd -mrdseed -mrdpid -mclflushopt -mclwb",
+	[ARCH_X86_64] = { "-march=x86-64*", X86_FEATURES,
 			  "-march=arm* -march=rv* -march=i?86 -march=mips* -mcpu=* -mabi=[!s]*" },
 	[ARCH_ARM64] = { "-march=armv[89]-a* -march=armv[89].?-a*",
 			 "-march=armv[89]* -march=native -mcpu=*",
@@ -268,10 +272,8 @@ static void apply_machine(struct source_file *source, const struct build *build)
 		if (build->arch == arch_of(source) || !is_named(*flag, "-m*"))
 			words_append(&source->dialect, *flag);
 	if (build->arch != arch_of(source))
-		words_add(
-			&source->notes,
-			"Its build is for %s. Its -m options are left out, but its macros and headers may be wrong for %s.",
-			arch_names[build->arch], arch_names[arch_of(source)]);
+		words_add(&source->notes, OTHER_BUILD, arch_names[build->arch],
+			  arch_names[arch_of(source)]);
 }
 
 /* The user's folders are searched first, and the user's headers are read last. */

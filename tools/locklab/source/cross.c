@@ -8,6 +8,10 @@
 #include "source/llvm.h"
 #include "source/preprocess.h"
 
+#define GET_HEADERS                                                         \
+	"'tools/setup.sh check' installs its headers, which in Debian are " \
+	"libc6-dev-%s-cross and libstdc++-12-dev-%s-cross"
+
 static const char *const debian_names[] = { "amd64", "arm64", "riscv64" };
 
 const char *const rust_targets[] = { "x86_64-unknown-linux-gnu", "aarch64-unknown-linux-gnu",
@@ -58,9 +62,7 @@ char *how_to_get_library(enum arch arch, enum language language)
 	if (language == LANGUAGE_RUST)
 		return xasprintf("'rustup target add %s' installs Rust's library for it",
 				 rust_targets[arch]);
-	return xasprintf(
-		"'tools/setup.sh check' installs its headers, which in Debian are libc6-dev-%s-cross and libstdc++-12-dev-%s-cross",
-		debian_names[arch], debian_names[arch]);
+	return xasprintf(GET_HEADERS, debian_names[arch], debian_names[arch]);
 }
 
 void expect_library(const struct source_file *source)

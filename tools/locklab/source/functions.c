@@ -29,6 +29,7 @@ static char *outline_of_assembly(const struct source_file *source)
 	struct buffer text;
 
 	buffer_open(&text);
+	fputs("# 1 \"<assembly>\"\n", text.file);
 	for (size_t i = 0; i < source->exports.count; i++)
 		fprintf(text.file, "void %s(void) {}\n", source->exports.list[i]);
 	return buffer_close(&text);
@@ -103,6 +104,10 @@ static void __noreturn refuse_absent(const struct unit *unit, enum duty duty, co
 	const struct function *function;
 	struct locklab_guess guess = {};
 
+	if (!named && unit->source->language == LANGUAGE_ASSEMBLY)
+		fail(STATUS_USAGE,
+		     "%s has no function %s()%s. Name one with --%s, and declare it in a header that is named before the file, or in --shared",
+		     path, name, list_functions(o), duty_options[duty]);
 	if (!named)
 		fail(STATUS_USAGE,
 		     "%s defines no algorithm, and no function %s()%s. Name one with --%s, or end the file with LOCKLAB_LOCK(name) = { ... };",
@@ -117,11 +122,11 @@ static void __noreturn refuse_absent(const struct unit *unit, enum duty duty, co
 	     duty_options[duty], name, path, list_functions(o), name);
 }
 
-static const struct source_file *assembly_among(const struct units *units)
+static const struct unit *assembly_among(const struct units *units)
 {
 	for (const struct unit *unit = units->unit; unit < units->unit + units->count; unit++)
 		if (unit->source->language == LANGUAGE_ASSEMBLY)
-			return unit->source;
+			return unit;
 	return NULL;
 }
 
@@ -170,11 +175,9 @@ void assign_functions(struct duties *duties, const struct units *units)
 		const char *name = duties->name[duty] ?: usual_name(duty);
 
 		duties->name[duty] = name;
-		if (!unit_of(units, name) && assembly_among(units))
-			refuse_undeclared(assembly_among(units),
-					  *assembly_among(units)->exports.list);
 		if (!unit_of(units, name))
-			refuse_absent(units->unit, duty, name, named & BIT(duty));
+			refuse_absent(assembly_among(units) ?: units->unit, duty, name,
+				      named & BIT(duty));
 		if (!can_call(units, name))
 			fail(STATUS_USAGE,
 			     "%s: the signature of %s() is not understood: put the types into its list of parameters",

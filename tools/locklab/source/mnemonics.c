@@ -10,11 +10,14 @@
 #include "base/patterns.h"
 #include "source/mnemonics.h"
 
+#define ARM64_ATOMICS                                                               \
+	"ldx[rp]* ldax[rp]* stx[rp]* stlx[rp]* ldar ldar[bh] ldapr* ldapur* stlr* " \
+	"stlur* cas cas[abhlp]* swp swp[abhlp]* ldadd* ldclr* ldeor* ldset* "       \
+	"ld[su]max* ld[su]min* stadd* stclr* steor* stset* st[su]max* st[su]min*"
+
 static const char *const atomic_mnemonics[] = {
 	[ARCH_X86_64] = "lock xchg xchg[bwlq] cmpxchg* xadd xadd[bwlq]",
-	[ARCH_ARM64] = "ldx[rp]* ldax[rp]* stx[rp]* stlx[rp]* ldar ldar[bh] ldapr* ldapur* stlr* "
-		       "stlur* cas cas[abhlp]* swp swp[abhlp]* ldadd* ldclr* ldeor* ldset* "
-		       "ld[su]max* ld[su]min* stadd* stclr* steor* stset* st[su]max* st[su]min*",
+	[ARCH_ARM64] = ARM64_ATOMICS,
 	[ARCH_RISCV64] = "amo*.[bhwdq]* lr.[wd]* sc.[wd]* l[bhwd].aq* s[bhwd].*rl",
 };
 
