@@ -23,13 +23,28 @@ static void free_unit(struct unit *unit)
 	free(unit->text);
 }
 
+/* Its functions, as C without types. The first file, or --shared, has those. */
+static char *outline_of_assembly(const struct source_file *source)
+{
+	struct buffer text;
+
+	buffer_open(&text);
+	fputs("# 1 \"<assembly>\"\n", text.file);
+	for (size_t i = 0; i < source->exports.count; i++)
+		fprintf(text.file, "void %s(void) {}\n", source->exports.list[i]);
+	return buffer_close(&text);
+}
+
 void open_units(struct units *units, struct source_file *source, char *text)
 {
 	*units = (struct units){};
-	for (; source; source = source->next, text = NULL)
-		if (source->language == LANGUAGE_C)
+	for (; source; source = source->next, text = NULL) {
+		if (source->language == LANGUAGE_ASSEMBLY)
+			text = outline_of_assembly(source);
+		if (text || source->language == LANGUAGE_C)
 			read_unit(array_append(units->unit, units->count, (struct unit){}), source,
 				  text);
+	}
 }
 
 void close_units(struct units *units)
@@ -89,6 +104,10 @@ static void __noreturn refuse_absent(const struct unit *unit, enum duty duty, co
 	const struct function *function;
 	struct locklab_guess guess = {};
 
+	if (!named && unit->source->language == LANGUAGE_ASSEMBLY)
+		fail(STATUS_USAGE,
+		     "%s has no function %s()%s. Name one with --%s, and declare it in a header that is named before the file, or in --shared",
+		     path, name, list_functions(o), duty_options[duty]);
 	if (!named)
 		fail(STATUS_USAGE,
 		     "%s defines no algorithm, and no function %s()%s. Name one with --%s, or end the file with LOCKLAB_LOCK(name) = { ... };",
@@ -101,6 +120,21 @@ static void __noreturn refuse_absent(const struct unit *unit, enum duty duty, co
 	fail(STATUS_USAGE,
 	     "--%s %s: %s defines no such function%s. State a macro as an expression, such as '%s(&it)' with --shared 'TYPE it'; if another file defines it, name that too",
 	     duty_options[duty], name, path, list_functions(o), name);
+}
+
+static const struct unit *assembly_among(const struct units *units)
+{
+	for (const struct unit *unit = units->unit; unit < units->unit + units->count; unit++)
+		if (unit->source->language == LANGUAGE_ASSEMBLY)
+			return unit;
+	return NULL;
+}
+
+static void __noreturn refuse_undeclared(const struct source_file *assembly, const char *name)
+{
+	fail(STATUS_USAGE,
+	     "%s does not say how its functions are called. Declare them, in a header that is named before it or in --shared, and state the calls, as in --shared 'int word; void %s(int *)' --lock '%s(&word)'",
+	     assembly->path, name, name);
 }
 
 static bool can_call(const struct units *units, const char *name)
@@ -142,7 +176,8 @@ void assign_functions(struct duties *duties, const struct units *units)
 
 		duties->name[duty] = name;
 		if (!unit_of(units, name))
-			refuse_absent(units->unit, duty, name, named & BIT(duty));
+			refuse_absent(assembly_among(units) ?: units->unit, duty, name,
+				      named & BIT(duty));
 		if (!can_call(units, name))
 			fail(STATUS_USAGE,
 			     "%s: the signature of %s() is not understood: put the types into its list of parameters",
@@ -183,6 +218,17 @@ char *declarations_of(const struct unit *unit)
 	return text;
 }
 
+static bool is_declared_in_shared(const struct unit *unit, const char *name)
+{
+	const struct tokens *t = &unit->outline.tokens;
+
+	for (const struct token *token = t->at; token < t->at + t->count; token++)
+		if (is_token(token, name) && is_stated(token) &&
+		    !strncmp(token->file, "\"<--shared>", strlen("\"<--shared>")))
+			return true;
+	return false;
+}
+
 static bool lacks(const struct unit *unit, const struct duties *duties, const char *name)
 {
 	const struct tokens *t = &unit->outline.tokens;
@@ -213,6 +259,14 @@ static void write_prototype(FILE *out, const struct unit *unit, const char *name
 	free(declarations);
 }
 
+static void declare(FILE *out, const struct units *units, const struct unit *unit, const char *name)
+{
+	if (unit->source->language == LANGUAGE_C)
+		write_prototype(out, unit, name);
+	else if (!is_declared_in_shared(units->unit, name))
+		refuse_undeclared(unit->source, name);
+}
+
 void declare_far_functions(struct units *units, const struct duties *duties)
 {
 	struct source_file *source = units->unit->source;
@@ -227,7 +281,7 @@ void declare_far_functions(struct units *units, const struct duties *duties)
 			char *name = function_name(&unit->outline, function);
 
 			if (unit_of(units, name) == unit && lacks(units->unit, duties, name))
-				write_prototype(use.file, unit, name);
+				declare(use.file, units, unit, name);
 			free(name);
 		}
 	}
