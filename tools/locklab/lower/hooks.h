@@ -21,8 +21,9 @@
 #define HOOK_THREAD_POINTER "__locklab_machine_thread_pointer"
 #define HOOK_TRAP "__locklab_trap"
 #define HOOK_REFUSE "__locklab_refuse"
-#define NO_REAL_CALLS \
-	"llvm.* __locklab_machine_* " HOOK_UNWRITTEN ".* " HOOK_TURN " " HOOK_WAITED " " SEND_OWN_EVENT
+#define NO_REAL_CALLS                                                                \
+	"llvm.* __locklab_machine_* " HOOK_UNWRITTEN ".* " HOOK_TURN " " HOOK_WAITED \
+	" " SEND_OWN_EVENT
 
 /* What inline assembly or an intrinsic does. @text is as the source has it. */
 struct instruction_effect {

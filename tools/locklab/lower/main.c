@@ -5,8 +5,9 @@
  * locklab-lower facts BITCODE
  *
  * The command runs this, which is the only part of locklab that links to LLVM. It joins the files
- * of bitcode, of which any but the first may be an assembled object, and writes a &struct lowered and an object file with the variables' types. For a
- * run of C++ or Rust it writes machine code. Or it prints the numbers in __locklab_facts.
+ * of bitcode, of which any but the first may be an assembled object, and writes a &struct lowered
+ * and an object file with the variables' types. For a run of C++ or Rust it writes machine code. Or
+ * it prints the numbers in __locklab_facts.
  */
 #include <elf.h>
 #include <stdlib.h>

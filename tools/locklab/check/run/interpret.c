@@ -286,9 +286,10 @@ static void warn_of_compiler(struct thread *t, const struct instruction *at)
 	if (is_direct(t) || (t->image->protocol->leave && !(at->unfenced & sides)) ||
 	    intern(&warnings->pairs, &spot, sizeof(spot)) < known)
 		return;
-	words_add(&warnings->texts,
-		  "%s:%d: this assembly orders memory and has no \"memory\" clobber, so the compiler may move other accesses across it",
-		  file_name(spot->place), spot->place.line);
+	words_add(
+		&warnings->texts,
+		"%s:%d: this assembly orders memory and has no \"memory\" clobber, so the compiler may move other accesses across it",
+		file_name(spot->place), spot->place.line);
 }
 
 /* Run one that can take steps, and move on to the next. */

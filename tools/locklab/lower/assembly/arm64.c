@@ -27,7 +27,8 @@ static int register_named(const char *name)
 LLVMValueRef arm64_read(struct lifter *m, const char *name, int bits)
 {
 	if (*name == '#')
-		return resized(m, referred_address(m, 0) ?: constant_of(64, number_in(m, name)), bits);
+		return resized(m, referred_address(m, 0) ?: constant_of(64, number_in(m, name)),
+			       bits);
 	if (is_named(name, "[wx]zr"))
 		return constant_of(bits, 0);
 	return resized(m, read_register(m, register_of_name(m, name), arm64_width(name)), bits);
@@ -44,7 +45,10 @@ static LLVMValueRef shifted_by_name(struct lifter *m, const char *name, LLVMValu
 {
 	if (*name == 'r')
 		return rotated_right(m, value, count);
-	return shifted(m, *name == 'a' ? LLVMAShr : is_named(name, "lsr*") ? LLVMLShr : LLVMShl,
+	return shifted(m,
+		       *name == 'a'	      ? LLVMAShr :
+		       is_named(name, "lsr*") ? LLVMLShr :
+						LLVMShl,
 		       value, count);
 }
 
@@ -109,7 +113,8 @@ static void add(struct lifter *m, int how)
 
 	if (carry)
 		result = binary(m, LLVMAdd, result,
-				with_number(m, LLVMSub, resized(m, carry, width(m)), how & SUBTRACTS));
+				with_number(m, LLVMSub, resized(m, carry, width(m)),
+					    how & SUBTRACTS));
 	put(m, how & SETS_FLAGS ? sum_with_flags(m, how & SUBTRACTS, a, b, carry) : result);
 }
 
@@ -177,7 +182,9 @@ static void divide(struct lifter *m, int how)
 
 static void count(struct lifter *m, int unused)
 {
-	const char *name = *m->at.name == 'c' ? "ctlz" : m->at.name[1] == 'e' ? "bswap" : "bitreverse";
+	const char *name = *m->at.name == 'c'	? "ctlz" :
+			   m->at.name[1] == 'e' ? "bswap" :
+						  "bitreverse";
 
 	put(m, counted(m, name, source(m, 1)));
 }
@@ -199,8 +206,8 @@ static void move_field(struct lifter *m, int inserts)
 /* In the machine's own order, in which each is followed by its opposite; but for the last. */
 static LLVMValueRef condition(struct lifter *m, const char *name)
 {
-	static const char *const names[] = { "eq", "ne", "hs", "lo", "mi", "pl", "vs", "vc",
-					     "hi", "ls", "ge", "lt", "gt", "le" };
+	static const char *const names[] = { "eq", "ne", "hs", "lo", "mi", "pl", "vs",
+					     "vc", "hi", "ls", "ge", "lt", "gt", "le" };
 	const LLVMValueRef values[] = {
 		flag(m, FLAG_ZERO),
 		flag(m, FLAG_CARRY),
@@ -244,7 +251,8 @@ static void set_flags_unless(struct lifter *m, LLVMValueRef keeps, LLVMValueRef 
 	value[3] = binary(m, LLVMXor, value[0], value[3]);
 	for (int i = 0; i < ARRAY_SIZE(value); i++)
 		write_register(m, FLAG_SIGN + i,
-			       keeps ? either(m, keeps, flag(m, FLAG_SIGN + i), value[i]) : value[i]);
+			       keeps ? either(m, keeps, flag(m, FLAG_SIGN + i), value[i]) :
+				       value[i]);
 }
 
 static void compare_if(struct lifter *m, int subtracts)
@@ -275,7 +283,8 @@ static void branch_on_bits(struct lifter *m, int if_zero)
 
 	if (m->at.operands == 3)
 		value = with_number(m, LLVMAnd, value, BIT_ULL(number_at(m, 1)));
-	jump_if(m, relation(m, if_zero ? LLVMIntEQ : LLVMIntNE, value, like(value, 0)), distance(m));
+	jump_if(m, relation(m, if_zero ? LLVMIntEQ : LLVMIntNE, value, like(value, 0)),
+		distance(m));
 }
 
 static void call(struct lifter *m, int unused)
@@ -309,7 +318,8 @@ static LLVMValueRef all_flags(struct lifter *m)
 
 	for (int number = FLAG_SIGN; number <= FLAG_LESS; number++)
 		word = binary(m, LLVMOr, with_number(m, LLVMShl, word, 1),
-			      resized(m, number == FLAG_LESS ? overflow_flag(m) : flag(m, number), 64));
+			      resized(m, number == FLAG_LESS ? overflow_flag(m) : flag(m, number),
+				      64));
 	return with_number(m, LLVMShl, word, 28);
 }
 

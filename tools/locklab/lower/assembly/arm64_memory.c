@@ -18,7 +18,9 @@ static int bits_accessed(const struct lifter *m, int index)
 	return is_named(m->at.name, "*sw") ? 32 : arm64_width(name_of(m, index));
 }
 
-/* "[base]", "[base, offset]" or "[base, index, modifier]"; a "!" or a further operand writes back. */
+/*
+ * "[base]", "[base, offset]" or "[base, index, modifier]"; a "!" or a further operand writes back.
+ */
 static LLVMValueRef address_of(struct lifter *m, int index)
 {
 	const char *text = name_of(m, index), *part[3];
@@ -60,7 +62,8 @@ static void put_loaded(struct lifter *m, int index, LLVMValueRef value)
 	bool is_signed = is_named(m->at.name, "*[rp]s[bhw]");
 
 	arm64_write(m, name_of(m, index),
-		    (is_signed ? sign_extended : resized)(m, value, arm64_width(name_of(m, index))));
+		    (is_signed ? sign_extended : resized)(m, value,
+							  arm64_width(name_of(m, index))));
 }
 
 static void put_pair(struct lifter *m, LLVMValueRef value)
@@ -152,7 +155,9 @@ static struct machine_operation ordering_of(const struct lifter *m, const char *
 	int read = acquires ? LOCKLAB_ACQUIRE : LOCKLAB_RELAXED;
 
 	return (struct machine_operation){
-		.order = !releases ? read : acquires ? LOCKLAB_ACQ_REL : LOCKLAB_RELEASE,
+		.order = !releases ? read :
+			 acquires  ? LOCKLAB_ACQ_REL :
+				     LOCKLAB_RELEASE,
 		.failure = is_dropped ? LOCKLAB_VOID : read,
 	};
 }

@@ -183,7 +183,8 @@ static LLVMModuleRef wrap(LLVMValueRef call, enum arch arch)
 	LLVMModuleRef source = module_of(call), module = new_module(source, arch);
 	LLVMValueRef function = LLVMAddFunction(module, NAME_OF_BLOCK,
 						LLVMFunctionType(integer_type(0), NULL, 0, false));
-	LLVMValueRef assembly = copy_of_assembly(call, arch != arch_of_triple(LLVMGetTarget(source)));
+	LLVMValueRef assembly = copy_of_assembly(call,
+						 arch != arch_of_triple(LLVMGetTarget(source)));
 	int count = LLVMGetNumArgOperands(call), ways = ways_of(call);
 	LLVMBasicBlockRef *way = xcalloc(ways, sizeof(*way));
 	LLVMValueRef *argument = xcalloc(count + 1, sizeof(*argument)), copy;
@@ -191,7 +192,8 @@ static LLVMModuleRef wrap(LLVMValueRef call, enum arch arch)
 	LLVMBuilderRef builder = LLVMCreateBuilderInContext(ir_context());
 
 	add_attribute(function, "nounwind");
-	LLVMPositionBuilderAtEnd(builder, LLVMAppendBasicBlockInContext(ir_context(), function, ""));
+	LLVMPositionBuilderAtEnd(builder,
+				 LLVMAppendBasicBlockInContext(ir_context(), function, ""));
 	build_inputs(builder, module, call, isas[arch], argument);
 	for (int i = 0; i < ways; i++)
 		way[i] = LLVMAppendBasicBlockInContext(ir_context(), function, "");

@@ -13,12 +13,9 @@ static const struct {
 	const char *text;
 	const char *constraints;
 } intrinsics[] = {
-	{ "llvm.aarch64.hint", "hint $0", "i" },
-	{ "llvm.aarch64.dmb", "dmb $0", "i" },
-	{ "llvm.aarch64.dsb", "dsb $0", "i" },
-	{ "llvm.aarch64.isb", "isb $0", "i" },
-	{ "llvm.aarch64.clrex", "clrex", "" },
-	{ "llvm.riscv.pause", "pause", "" },
+	{ "llvm.aarch64.hint", "hint $0", "i" },    { "llvm.aarch64.dmb", "dmb $0", "i" },
+	{ "llvm.aarch64.dsb", "dsb $0", "i" },	    { "llvm.aarch64.isb", "isb $0", "i" },
+	{ "llvm.aarch64.clrex", "clrex", "" },	    { "llvm.riscv.pause", "pause", "" },
 	{ "llvm.x86.rdpid", "rdpid ${0:q}", "=r" },
 };
 
@@ -104,7 +101,8 @@ static void take_inputs(struct lifter *m, LLVMValueRef call)
 
 		if (handing_of(call, i) == IN_REGISTERS)
 			to_words(m->builder, input,
-				 m->isa->extends_words && LLVMTypeOf(input) == integer_type(32), &next);
+				 m->isa->extends_words && LLVMTypeOf(input) == integer_type(32),
+				 &next);
 	}
 	put_words(m, m->isa->carriers, word, next - word);
 }
@@ -121,8 +119,8 @@ static void give_outputs(struct lifter *m, LLVMValueRef call, int way)
 
 static bool passes_mark(struct lifter *m)
 {
-	const struct label_in_code *mark =
-		label_at(m->code, m->at.address, LABEL_OF_ENTRY " " LABEL_OF_EXIT "*");
+	const struct label_in_code *mark = label_at(m->code, m->at.address,
+						    LABEL_OF_ENTRY " " LABEL_OF_EXIT "*");
 
 	if (!mark)
 		return false;
@@ -158,7 +156,8 @@ static void refuse_block(LLVMValueRef function, LLVMValueRef call, const char *p
 	text = xasprintf("the inline assembly '%s' (for %s: %s; --arch names another machine)",
 			 written.text, arch_names[arch_of_triple(LLVMGetTarget(module_of(call)))],
 			 problem);
-	LLVMPositionBuilderAtEnd(builder, LLVMAppendBasicBlockInContext(ir_context(), function, ""));
+	LLVMPositionBuilderAtEnd(builder,
+				 LLVMAppendBasicBlockInContext(ir_context(), function, ""));
 	build_refusal(builder, text);
 	LLVMDisposeBuilder(builder);
 	free(text);

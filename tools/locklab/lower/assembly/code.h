@@ -11,7 +11,9 @@
 #define MAX_OPERANDS 6
 #define MAX_SPELLING 96
 
-/* The labels that assemble_block() puts round a block, each at a nop, and names for its constants. */
+/*
+ * The labels that assemble_block() puts round a block, each at a nop, and names for its constants.
+ */
 #define NAME_OF_BLOCK "locklab.block"
 #define LABEL_OF_ENTRY "locklab.entry"
 #define LABEL_OF_EXIT "locklab.exit."
@@ -78,8 +80,8 @@ const char *line_at(const struct code *code, u64 address, int *line);
 /* decode.c: the first gives false if there is no instruction */
 bool decode(struct decoded *found, const struct code *code, u64 address);
 /*
- * Read it anew from @pattern. There %0 to %5 stand for its operands, %+ for any further ones, and %z
- * for Arm's zero register, as wide as the first.
+ * Read it anew from @pattern. There %0 to %5 stand for its operands, %+ for any further ones, and
+ * %z for Arm's zero register, as wide as the first.
  */
 void respell(struct decoded *instruction, const char *pattern);
 /* Part @text at the commas outside brackets. Gives how many parts there are. */

@@ -49,10 +49,13 @@ static void describe(struct lines *lines, LLVMValueRef function, const char *pat
 	LLVMDIBuilderCreateCompileUnit(lines->builder, LLVMDWARFSourceLanguageC, file, "", 0, true,
 				       "", 0, 0, "", 0, LLVMDWARFEmissionLineTablesOnly, 0, false,
 				       false, "", 0, "", 0);
-	lines->subprogram = LLVMDIBuilderCreateFunction(
-		lines->builder, file, name, strlen(name), "", 0, file, line,
-		LLVMDIBuilderCreateSubroutineType(lines->builder, file, NULL, 0, LLVMDIFlagZero),
-		false, true, line, LLVMDIFlagZero, true);
+	lines->subprogram =
+		LLVMDIBuilderCreateFunction(lines->builder, file, name, strlen(name), "", 0, file,
+					    line,
+					    LLVMDIBuilderCreateSubroutineType(lines->builder, file,
+									      NULL, 0,
+									      LLVMDIFlagZero),
+					    false, true, line, LLVMDIFlagZero, true);
 	LLVMSetSubprogram(function, lines->subprogram);
 }
 

@@ -172,9 +172,9 @@ void call_at(struct lifter *m, s64 offset)
 	move_stack(m, -8);
 	block_for(m, next);
 	LLVMBuildBr(m->builder,
-		    block_for(m, (struct position){ target,
-						    intern(&m->positions, &next, sizeof(next)),
-						    m->here.depth + 1 }));
+		    block_for(m,
+			      (struct position){ target, intern(&m->positions, &next, sizeof(next)),
+						 m->here.depth + 1 }));
 }
 
 /* It is taken to go back to its call. */

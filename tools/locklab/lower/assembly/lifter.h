@@ -3,8 +3,8 @@
  * From machine code to a function of IR, in which each register is a local variable.
  *
  * On Arm and RISC-V a dependency goes by which registers an instruction names, whatever it does
- * with them. So each register has a shadow: a zero that LLVM cannot see through, and that depends on
- * what the register does. An instruction gives its result the shadows of all that it has read.
+ * with them. So each register has a shadow: a zero that LLVM cannot see through, and that depends
+ * on what the register does. An instruction gives its result the shadows of all that it has read.
  */
 #ifndef LOCKLAB_LOWER_LIFTER_H
 #define LOCKLAB_LOWER_LIFTER_H
@@ -16,7 +16,9 @@
 #define MAX_CARRIERS 13
 #define NO_REGISTER (-1)
 
-/* They follow a machine's own registers. The fourth is the sign that a result has without overflow. */
+/*
+ * They follow a machine's own registers. The fourth is the sign that a result has without overflow.
+ */
 enum { FLAG_SIGN = 32, FLAG_ZERO, FLAG_CARRY, FLAG_LESS, FLAG_PARITY, REGISTERS };
 
 struct lifter;
@@ -35,7 +37,9 @@ struct alias {
 	const char *meaning;
 };
 
-/* What a relocation gives an operand: a symbol's address, or that of a pointer to it; or nothing. */
+/*
+ * What a relocation gives an operand: a symbol's address, or that of a pointer to it; or nothing.
+ */
 enum reference { TO_UNKNOWN, TO_SYMBOL, TO_POINTER, TO_NOTHING };
 
 /**
@@ -137,7 +141,9 @@ void return_from_call(struct lifter *m);
 int register_of_name(struct lifter *m, const char *name);
 LLVMValueRef read_register(struct lifter *m, int number, int bits);
 void write_register(struct lifter *m, int number, LLVMValueRef value);
-/* Both give the shadow of what has been read, and begin anew. The second makes it one of a choice. */
+/*
+ * Both give the shadow of what has been read, and begin anew. The second makes it one of a choice.
+ */
 LLVMValueRef take_sources(struct lifter *m);
 LLVMValueRef take_as_choice(struct lifter *m);
 /* @value, to leave the registers: it depends on the sources, which begin anew. */
@@ -230,7 +236,8 @@ static inline int width_of(LLVMValueRef value)
 
 static inline LLVMValueRef constant_of(int bits, s64 number)
 {
-	return LLVMConstInt(integer_type(bits), bits < 64 ? number & low_bits(bits) : number, bits > 64);
+	return LLVMConstInt(integer_type(bits), bits < 64 ? number & low_bits(bits) : number,
+			    bits > 64);
 }
 
 /* A constant of the same type. */
@@ -297,7 +304,8 @@ static inline LLVMValueRef joined(struct lifter *m, LLVMValueRef low, LLVMValueR
 
 static inline LLVMValueRef upper_half(struct lifter *m, LLVMValueRef value)
 {
-	return resized(m, with_number(m, LLVMLShr, value, width_of(value) / 2), width_of(value) / 2);
+	return resized(m, with_number(m, LLVMLShr, value, width_of(value) / 2),
+		       width_of(value) / 2);
 }
 
 static inline LLVMValueRef flag(struct lifter *m, int number)

@@ -63,7 +63,8 @@ static LLVMValueRef describe(struct lifter *m, LLVMValueRef made, struct machine
 
 static LLVMValueRef pointer_at(struct lifter *m, LLVMValueRef address)
 {
-	return LLVMBuildIntToPtr(m->builder, address, LLVMPointerTypeInContext(ir_context(), 0), "");
+	return LLVMBuildIntToPtr(m->builder, address, LLVMPointerTypeInContext(ir_context(), 0),
+				 "");
 }
 
 static LLVMValueRef found_by(struct lifter *m, LLVMValueRef read)
@@ -110,10 +111,12 @@ LLVMValueRef swap_at(struct lifter *m, LLVMValueRef address, LLVMValueRef expect
 
 void lift_fence(struct lifter *m, int fence)
 {
-	const struct machine_operation how = { m->at.is_locked ? NULL : m->at.text, .fence = fence };
+	const struct machine_operation how = { m->at.is_locked ? NULL : m->at.text,
+					       .fence = fence };
 
 	if (fence != NO_FENCE)
-		describe(m, build_call(m->builder, HOOK_MACHINE_FENCE, integer_type(0), NULL, 0), how);
+		describe(m, build_call(m->builder, HOOK_MACHINE_FENCE, integer_type(0), NULL, 0),
+			 how);
 }
 
 void build_compiler_barrier(LLVMBuilderRef builder)

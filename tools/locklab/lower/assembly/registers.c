@@ -47,8 +47,8 @@ LLVMValueRef read_register(struct lifter *m, int number, int bits)
 	if (m->has_shadows)
 		add_source(m, LLVMBuildLoad2(m->builder, integer_type(64), m->shadow[number], ""));
 	return resized(m,
-		       LLVMBuildLoad2(m->builder, integer_type(bits_in(number)), m->variable[number],
-				      ""),
+		       LLVMBuildLoad2(m->builder, integer_type(bits_in(number)),
+				      m->variable[number], ""),
 		       bits);
 }
 

@@ -17,10 +17,10 @@ enum { INVERTS = 0x100, ONE_BIT = 0x200 };
 
 static int register_named(const char *name)
 {
-	static const char *const names[] = { "zero", "ra", "sp", "gp", "tp",  "t0",  "t1", "t2",
-					     "s0",   "s1", "a0", "a1", "a2",  "a3",  "a4", "a5",
-					     "a6",   "a7", "s2", "s3", "s4",  "s5",  "s6", "s7",
-					     "s8",   "s9", "s10", "s11", "t3", "t4",  "t5", "t6" };
+	static const char *const names[] = { "zero", "ra", "sp",  "gp",	 "tp", "t0", "t1", "t2",
+					     "s0",   "s1", "a0",  "a1",	 "a2", "a3", "a4", "a5",
+					     "a6",   "a7", "s2",  "s3",	 "s4", "s5", "s6", "s7",
+					     "s8",   "s9", "s10", "s11", "t3", "t4", "t5", "t6" };
 
 	for (int i = 0; i < ARRAY_SIZE(names); i++)
 		if (!strcmp(name, names[i]))
@@ -34,7 +34,8 @@ static LLVMValueRef value_named(struct lifter *m, const char *name, int bits)
 	int reg = register_named(name);
 
 	if (reg == NO_REGISTER)
-		return resized(m, referred_address(m, 0) ?: constant_of(64, number_in(m, name)), bits);
+		return resized(m, referred_address(m, 0) ?: constant_of(64, number_in(m, name)),
+			       bits);
 	if (reg == THREAD_POINTER)
 		return resized(m, thread_pointer(m), bits);
 	return reg == ZERO ? constant_of(bits, 0) : read_register(m, reg, bits);
@@ -170,14 +171,16 @@ static LLVMValueRef address_of(struct lifter *m)
 	strscpy(text, m->at.operand[m->at.operands - 1], sizeof(text));
 	offset = strsep(&base, "(");
 	address = value_named(m, base ? strsep(&base, ")") : "", 64);
-	return carried(m, *offset ? binary(m, LLVMAdd, address, value_named(m, offset, 64)) : address);
+	return carried(m,
+		       *offset ? binary(m, LLVMAdd, address, value_named(m, offset, 64)) : address);
 }
 
 /* That letter follows the dot of an atomic operation, and else the first letter. */
 static int bits_accessed(const struct lifter *m)
 {
 	static const char sizes[] = "bhwd";
-	const char *letter = is_named(m->at.name, "[ls][bhwd]*") ? m->at.name : strchr(m->at.name, '.');
+	const char *letter = is_named(m->at.name, "[ls][bhwd]*") ? m->at.name :
+								   strchr(m->at.name, '.');
 
 	return 8 << (strchr(sizes, letter[1]) - sizes);
 }
@@ -188,7 +191,9 @@ static struct machine_operation ordering_of(const struct lifter *m)
 	int read = acquires ? LOCKLAB_ACQUIRE : LOCKLAB_RELAXED;
 
 	return (struct machine_operation){
-		.order = !releases ? read : acquires ? LOCKLAB_SEQ_CST : LOCKLAB_RELEASE,
+		.order = !releases ? read :
+			 acquires  ? LOCKLAB_SEQ_CST :
+				     LOCKLAB_RELEASE,
 		.failure = read,
 		.exclusive = is_named(m->at.name, "lr.* sc.*"),
 	};
@@ -389,32 +394,19 @@ static const struct instruction_set_entry instructions[] = {
 };
 
 static const struct alias aliases[] = {
-	{ "li", -1, "addi %0, zero, %1" },
-	{ "mv", -1, "addi %0, %1, 0" },
-	{ "not", -1, "xori %0, %1, -1" },
-	{ "neg", -1, "sub %0, zero, %1" },
-	{ "negw", -1, "subw %0, zero, %1" },
-	{ "seqz", -1, "sltiu %0, %1, 1" },
-	{ "snez", -1, "sltu %0, zero, %1" },
-	{ "sltz", -1, "slt %0, %1, zero" },
-	{ "sgtz", -1, "slt %0, zero, %1" },
-	{ "beqz", -1, "beq %0, zero, %1" },
-	{ "bnez", -1, "bne %0, zero, %1" },
-	{ "bltz", -1, "blt %0, zero, %1" },
-	{ "bgez", -1, "bge %0, zero, %1" },
-	{ "bgtz", -1, "blt zero, %0, %1" },
-	{ "blez", -1, "bge zero, %0, %1" },
-	{ "fence", 0, "fence rw, rw" },
-	{ "rdtime", -1, "csrr %0, time" },
-	{ "rdcycle", -1, "csrr %0, cycle" },
-	{ "csrr", -1, "csrrs %0, %1, zero" },
-	{ "csrw", -1, "csrrw zero, %0, %1" },
-	{ "csrs", -1, "csrrs zero, %0, %1" },
-	{ "csrc", -1, "csrrc zero, %0, %1" },
-	{ "csrwi", -1, "csrrw zero, %0, %1" },
-	{ "csrsi", -1, "csrrs zero, %0, %1" },
-	{ "csrci", -1, "csrrc zero, %0, %1" },
-	{},
+	{ "li", -1, "addi %0, zero, %1" },     { "mv", -1, "addi %0, %1, 0" },
+	{ "not", -1, "xori %0, %1, -1" },      { "neg", -1, "sub %0, zero, %1" },
+	{ "negw", -1, "subw %0, zero, %1" },   { "seqz", -1, "sltiu %0, %1, 1" },
+	{ "snez", -1, "sltu %0, zero, %1" },   { "sltz", -1, "slt %0, %1, zero" },
+	{ "sgtz", -1, "slt %0, zero, %1" },    { "beqz", -1, "beq %0, zero, %1" },
+	{ "bnez", -1, "bne %0, zero, %1" },    { "bltz", -1, "blt %0, zero, %1" },
+	{ "bgez", -1, "bge %0, zero, %1" },    { "bgtz", -1, "blt zero, %0, %1" },
+	{ "blez", -1, "bge zero, %0, %1" },    { "fence", 0, "fence rw, rw" },
+	{ "rdtime", -1, "csrr %0, time" },     { "rdcycle", -1, "csrr %0, cycle" },
+	{ "csrr", -1, "csrrs %0, %1, zero" },  { "csrw", -1, "csrrw zero, %0, %1" },
+	{ "csrs", -1, "csrrs zero, %0, %1" },  { "csrc", -1, "csrrc zero, %0, %1" },
+	{ "csrwi", -1, "csrrw zero, %0, %1" }, { "csrsi", -1, "csrrs zero, %0, %1" },
+	{ "csrci", -1, "csrrc zero, %0, %1" }, {},
 };
 
 static enum reference reference_of(u32 type)
@@ -440,7 +432,8 @@ const struct isa riscv_isa = {
 	.aliases = aliases,
 	.register_named = register_named,
 	.reference_of = reference_of,
-	.carriers = { "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "t0", "t1", "t2", "t3", "t4" },
+	.carriers = { "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "t0", "t1", "t2", "t3",
+		      "t4" },
 	.arguments = { "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7" },
 	.results = { "a0", "a1" },
 	.stack_pointer = "sp",

@@ -71,9 +71,9 @@ static LLVMValueRef address_of_label(struct lifter *m, const struct label_in_cod
 		return as_word(m, pointer_to(module, m->code, label->address));
 	if (m->symbols && is_named(name, NAME_OF_OPERAND "*"))
 		return as_word(m, m->symbols[atoi(name + strlen(NAME_OF_OPERAND))]);
-	return as_word(m, LLVMGetNamedFunction(module, name) ?:
-			  LLVMGetNamedGlobal(module, name)   ?:
-							       LLVMAddGlobal(module, integer_type(8), name));
+	return as_word(m, LLVMGetNamedFunction(module, name)	   ?:
+				  LLVMGetNamedGlobal(module, name) ?:
+				  LLVMAddGlobal(module, integer_type(8), name));
 }
 
 static LLVMValueRef address_of_constant(struct lifter *m, LLVMValueRef value)

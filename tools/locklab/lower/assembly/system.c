@@ -33,7 +33,8 @@ LLVMValueRef read_counter(struct lifter *m)
 
 LLVMValueRef own_cpu(struct lifter *m)
 {
-	return resized(m, build_call(m->builder, "locklab_thread_number", integer_type(32), NULL, 0),
+	return resized(m,
+		       build_call(m->builder, "locklab_thread_number", integer_type(32), NULL, 0),
 		       64);
 }
 
@@ -49,7 +50,8 @@ LLVMValueRef thread_pointer(struct lifter *m)
 
 LLVMValueRef unwritten_word(struct lifter *m, int bits)
 {
-	return resized(m, build_call(m->builder, HOOK_UNWRITTEN ".word", integer_type(64), NULL, 0), bits);
+	return resized(m, build_call(m->builder, HOOK_UNWRITTEN ".word", integer_type(64), NULL, 0),
+		       bits);
 }
 
 static LLVMValueRef own_word(struct lifter *m, const char *name, u64 first)

@@ -77,7 +77,8 @@ static bool restore_pointer(LLVMValueRef access)
 	if (LLVMIsAAllocaInst(base) && has_tag(base, TAG_STACK) &&
 	    (LLVMIsALoadInst(access) || LLVMIsAStoreInst(access)) &&
 	    !machine_operation_of(access)->exclusive &&
-	    (machine_operation_of(access)->arch == ARCH_X86_64 || !machine_operation_of(access)->order)) {
+	    (machine_operation_of(access)->arch == ARCH_X86_64 ||
+	     !machine_operation_of(access)->order)) {
 		LLVMSetMetadata(access, kind_of_tag(TAG_MACHINE), NULL);
 		LLVMSetVolatile(access, false);
 	}

@@ -47,7 +47,8 @@ void to_words(LLVMBuilderRef builder, LLVMValueRef value, bool is_signed, LLVMVa
 		return;
 	*(*next)++ = LLVMBuildIntCast2(builder, value, word, is_signed, "");
 	if (words_of(type) > 1)
-		*(*next)++ = LLVMBuildTrunc(builder, LLVMBuildLShr(builder, value, like(value, 64), ""),
+		*(*next)++ = LLVMBuildTrunc(builder,
+					    LLVMBuildLShr(builder, value, like(value, 64), ""),
 					    word, "");
 }
 
@@ -57,7 +58,8 @@ LLVMValueRef from_words(LLVMBuilderRef builder, LLVMTypeRef type, LLVMValueRef *
 
 	for (int i = 0; i < parts_of(type); i++)
 		value = LLVMBuildInsertValue(builder, value,
-					     from_words(builder, type_of_part(type, i), next), i, "");
+					     from_words(builder, type_of_part(type, i), next), i,
+					     "");
 	if (LLVMGetTypeKind(type) == LLVMPointerTypeKind)
 		return LLVMBuildIntToPtr(builder, *(*next)++, type, "");
 	if (LLVMGetTypeKind(type) != LLVMIntegerTypeKind)

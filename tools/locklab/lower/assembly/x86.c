@@ -61,7 +61,8 @@ static LLVMValueRef modify(struct lifter *m, const struct x86_operand *to, LLVMA
 	old = x86_read(m, to, 0);
 	if (how.negates)
 		value = binary(m, LLVMSub, like(old, 0), old);
-	x86_write(m, to, what == LLVMAtomicRMWBinOpXchg ? value : binary(m, opcodes[what], old, value));
+	x86_write(m, to,
+		  what == LLVMAtomicRMWBinOpXchg ? value : binary(m, opcodes[what], old, value));
 	return old;
 }
 
@@ -77,7 +78,10 @@ static void set_flags_of(struct lifter *m, int what, LLVMValueRef a, LLVMValueRe
 	else if (what == NEG)
 		subtract_with_flags(m, like(a, 0), a, NULL);
 	else if (what != NOT)
-		set_logical_flags(m, binary(m, what == AND ? LLVMAnd : what == OR ? LLVMOr : LLVMXor,
+		set_logical_flags(m, binary(m,
+					    what == AND ? LLVMAnd :
+					    what == OR	? LLVMOr :
+							  LLVMXor,
 					    a, b));
 	if (what == INC || what == DEC)
 		write_register(m, FLAG_CARRY, before);
@@ -86,11 +90,11 @@ static void set_flags_of(struct lifter *m, int what, LLVMValueRef a, LLVMValueRe
 static void arithmetic(struct lifter *m, int how)
 {
 	static const LLVMAtomicRMWBinOp updates[] = {
-		[ADD] = LLVMAtomicRMWBinOpAdd,	[ADC] = LLVMAtomicRMWBinOpAdd,
-		[SUB] = LLVMAtomicRMWBinOpSub,	[SBB] = LLVMAtomicRMWBinOpSub,
-		[AND] = LLVMAtomicRMWBinOpAnd,	[OR] = LLVMAtomicRMWBinOpOr,
-		[XOR] = LLVMAtomicRMWBinOpXor,	[INC] = LLVMAtomicRMWBinOpAdd,
-		[DEC] = LLVMAtomicRMWBinOpSub,	[NEG] = LLVMAtomicRMWBinOpXchg,
+		[ADD] = LLVMAtomicRMWBinOpAdd, [ADC] = LLVMAtomicRMWBinOpAdd,
+		[SUB] = LLVMAtomicRMWBinOpSub, [SBB] = LLVMAtomicRMWBinOpSub,
+		[AND] = LLVMAtomicRMWBinOpAnd, [OR] = LLVMAtomicRMWBinOpOr,
+		[XOR] = LLVMAtomicRMWBinOpXor, [INC] = LLVMAtomicRMWBinOpAdd,
+		[DEC] = LLVMAtomicRMWBinOpSub, [NEG] = LLVMAtomicRMWBinOpXchg,
 		[NOT] = LLVMAtomicRMWBinOpXor,
 	};
 	const struct x86_operand to = destination(m);
@@ -101,8 +105,8 @@ static void arithmetic(struct lifter *m, int how)
 	LLVMValueRef whole = carry ? binary(m, LLVMAdd, b, resized(m, carry, to.bits)) : b;
 
 	set_flags_of(m, what,
-		     how & ONLY_FLAGS ? x86_read(m, &to, 0) : modify(m, &to, updates[what], whole), b,
-		     carry);
+		     how & ONLY_FLAGS ? x86_read(m, &to, 0) : modify(m, &to, updates[what], whole),
+		     b, carry);
 }
 
 static void move(struct lifter *m, int is_signed)
@@ -201,8 +205,9 @@ static void test_bit(struct lifter *m, int what)
 		to.address = binary(m, LLVMAdd, to.address, with_number(m, LLVMAShr, word, 3));
 	}
 	mask = shifted(m, LLVMShl, like(number, 1), number);
-	old = what < 0 ? x86_read(m, &to, 0) :
-			 modify(m, &to, what, what == LLVMAtomicRMWBinOpAnd ? inverse(m, mask) : mask);
+	old = what < 0 ?
+		      x86_read(m, &to, 0) :
+		      modify(m, &to, what, what == LLVMAtomicRMWBinOpAnd ? inverse(m, mask) : mask);
 	write_register(m, FLAG_CARRY, inverse(m, is_zero(m, binary(m, LLVMAnd, old, mask))));
 }
 
@@ -299,7 +304,11 @@ static void count_bits(struct lifter *m, int unused)
 	const struct x86_operand to = destination(m);
 	LLVMValueRef value = read_operand(m, 1, to.bits);
 	bool ones = *m->at.name == 'p';
-	LLVMValueRef count = counted(m, ones ? "ctpop" : *m->at.name == 'l' ? "ctlz" : "cttz", value);
+	LLVMValueRef count = counted(m,
+				     ones		? "ctpop" :
+				     *m->at.name == 'l' ? "ctlz" :
+							  "cttz",
+				     value);
 
 	x86_write(m, &to, set_logical_flags(m, count));
 	write_register(m, FLAG_CARRY, ones ? constant_of(1, false) : is_zero(m, value));
@@ -336,14 +345,10 @@ static LLVMValueRef condition(struct lifter *m, const char *name)
 	static const char *const names[] = { "o", "no", "b", "ae", "e", "ne", "be", "a",
 					     "s", "ns", "p", "np", "l", "ge", "le", "g" };
 	const LLVMValueRef values[] = {
-		overflow_flag(m),
-		flag(m, FLAG_CARRY),
-		flag(m, FLAG_ZERO),
-		binary(m, LLVMOr, flag(m, FLAG_CARRY), flag(m, FLAG_ZERO)),
-		flag(m, FLAG_SIGN),
-		flag(m, FLAG_PARITY),
-		flag(m, FLAG_LESS),
-		binary(m, LLVMOr, flag(m, FLAG_LESS), flag(m, FLAG_ZERO)),
+		overflow_flag(m),   flag(m, FLAG_CARRY),
+		flag(m, FLAG_ZERO), binary(m, LLVMOr, flag(m, FLAG_CARRY), flag(m, FLAG_ZERO)),
+		flag(m, FLAG_SIGN), flag(m, FLAG_PARITY),
+		flag(m, FLAG_LESS), binary(m, LLVMOr, flag(m, FLAG_LESS), flag(m, FLAG_ZERO)),
 	};
 
 	for (int i = 0; i < ARRAY_SIZE(names); i++)
@@ -443,8 +448,9 @@ static void leave_frame(struct lifter *m, int unused)
 	write_register(m, RBP, pop_word(m));
 }
 
-static const u8 bit_of_flag[REGISTERS] = { [FLAG_SIGN] = 7, [FLAG_ZERO] = 6, [FLAG_PARITY] = 2,
-					   [FLAG_LESS] = OVERFLOW_BIT };
+static const u8 bit_of_flag[REGISTERS] = {
+	[FLAG_SIGN] = 7, [FLAG_ZERO] = 6, [FLAG_PARITY] = 2, [FLAG_LESS] = OVERFLOW_BIT
+};
 
 static void allow_interrupts(struct lifter *m, int allowed)
 {
@@ -477,7 +483,8 @@ static void pop_flags(struct lifter *m, int unused)
 
 static void change_carry(struct lifter *m, int to)
 {
-	write_register(m, FLAG_CARRY, to < 0 ? inverse(m, flag(m, FLAG_CARRY)) : constant_of(1, to));
+	write_register(m, FLAG_CARRY,
+		       to < 0 ? inverse(m, flag(m, FLAG_CARRY)) : constant_of(1, to));
 }
 
 static void read_time(struct lifter *m, int with_cpu)

@@ -28,7 +28,8 @@ static struct x86_operand find_register(const char *name)
 	for (reg = 0; reg < OLD_REGISTERS && *name; reg++)
 		for (int form = 0; form < ARRAY_SIZE(*names); form++)
 			if (!strcmp(name, names[reg][form]))
-				return (struct x86_operand){ max(64 >> form, 8), reg, 8 * (form == 4) };
+				return (struct x86_operand){ max(64 >> form, 8), reg,
+							     8 * (form == 4) };
 	if (!is_named(name, "r[89] r[89][dwb] r1[0-5] r1[0-5][dwb]"))
 		return x86_register(NO_REGISTER, 0);
 	reg = strtol(name + 1, &end, 10);
@@ -84,7 +85,8 @@ static LLVMValueRef address_in_brackets(struct lifter *m, char *text, struct x86
 
 static struct x86_operand memory_operand(struct lifter *m, const char *text)
 {
-	static const char *const sizes[] = { "byte *", "word *", "dword *", "qword *", "xmmword *" };
+	static const char *const sizes[] = { "byte *", "word *", "dword *", "qword *",
+					     "xmmword *" };
 	struct x86_operand found = x86_register(NO_REGISTER, 64);
 	char inside[MAX_SPELLING];
 
