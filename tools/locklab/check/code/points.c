@@ -188,6 +188,13 @@ static void note_passage(struct automaton *a, const struct point *from, const st
 	array_append(a->taken, a->takens, id);
 }
 
+/* A store-exclusive can also fail for no reason, and that is the passage which stands for both. */
+static bool is_lost_reservation(const struct point *point, int answer)
+{
+	return point->op.kind == OP_RMW && point->op.dialect == DIALECT_EXCLUSIVE &&
+	       point->window->answers.value[answer] != point->op.expected;
+}
+
 u16 find_next_point(struct automaton *a, u16 from, int answer)
 {
 	struct point *point = &a->point[from];
@@ -202,7 +209,7 @@ u16 find_next_point(struct automaton *a, u16 from, int answer)
 	while (point->room <= answer)
 		array_append(point->next, point->room, NO_POINT);
 	point->next[answer] = point_of(a, node);
-	if (point->next[answer] != NO_POINT)
+	if (point->next[answer] != NO_POINT && !is_lost_reservation(point, answer))
 		note_passage(a, point, &a->point[point->next[answer]]);
 	return point->next[answer];
 }

@@ -9,6 +9,10 @@
 #define THREAD_BUDGET BIT(25)
 #define INIT_BUDGET BIT(27)
 
+#define NO_CLOBBER \
+	"%s:%d: this assembly orders memory and has no \"memory\" clobber, " \
+	"so the compiler may move other accesses across it"
+
 static const struct value nothing;
 
 /* The call that runs. */
@@ -286,10 +290,7 @@ static void warn_of_compiler(struct thread *t, const struct instruction *at)
 	if (is_direct(t) || (t->image->protocol->leave && !(at->unfenced & sides)) ||
 	    intern(&warnings->pairs, &spot, sizeof(spot)) < known)
 		return;
-	words_add(
-		&warnings->texts,
-		"%s:%d: this assembly orders memory and has no \"memory\" clobber, so the compiler may move other accesses across it",
-		file_name(spot->place), spot->place.line);
+	words_add(&warnings->texts, NO_CLOBBER, file_name(spot->place), spot->place.line);
 }
 
 /* Run one that can take steps, and move on to the next. */
