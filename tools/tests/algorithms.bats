@@ -22,6 +22,17 @@ setup_file() { "$ROOT/tools/docs/survey.sh" short >"$SURVEY"; }
 	page_is_current short
 }
 
+# bats test_tags=long
+@test "algorithms: each sound one holds under armv8 and rvwmo" {
+	local name
+	cd "$BATS_TEST_TMPDIR"
+	for name in $(names '.kind != "message" and (.module_only | not) and .flaw == null'); do
+		printf "$name --model %s\n" armv8 rvwmo
+	done >hardware.suite
+	exits 0 "$LOCKLAB" check --suite hardware.suite --json --time 1h
+	holds '.lines | length > 100 and all(.result.complete)'
+}
+
 @test "algorithms: it is Bob who starves, and butterfly_one_flag lets a thread out early" {
 	checks 0 alice_bob --model sc
 	holds '.traces[] | select(.property == "starvation_free") | .title == "thread 1 starves"'

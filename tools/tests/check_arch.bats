@@ -173,7 +173,7 @@ built_with() {
 	sed 's/stlr/STORE/' src/lock.s >src/lock.S
 	echo 'void lock(int *), unlock(int *);' >lock.h
 	checks 1 lock.h src/lock.S -DSTORE=str --threads 2
-	holds 'any(.traces[0].steps[]; .file == "src/lock.S" and .line == 6)'
+	holds 'any(.traces[0].steps[]; .path == "src/lock.S" and .line == 6)'
 }
 
 @test "a file of assembly: without atomics, the assembler that takes it names the machine" {

@@ -41,11 +41,9 @@ refused() {
 	done
 }
 
-@test "assembly: any other is refused by its line, if a thread gets there" {
-	c11_lock mine.c 'atomic_int v;' "$TAKE" 'asm volatile("movl $0, %0" : "=m"(v));'
-	refused "mine.c:8: thread 0 comes to the inline assembly 'movl \$0, %0'"
-	c11_lock mine.c 'atomic_int v; void drop(void); asm("drop: ret");' "$TAKE" 'drop(); v = 0;'
-	refused 'mine.c:8: thread 0 calls drop()'
+@test "assembly: an unknown instruction is refused by its line, if a thread gets there" {
+	c11_lock mine.c 'atomic_int v;' "$TAKE" 'asm volatile("movnti %1, %0" : "=m"(v) : "r"(0));'
+	refused "mine.c:8: thread 0 comes to the instruction 'movnti"
 	c11_lock mine.c 'atomic_int v;' "$TAKE" 'if (v == 2) asm volatile("hlt"); v = 0;'
 	checks 0 mine.c
 }

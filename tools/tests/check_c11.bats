@@ -145,7 +145,7 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 		1|dmb ishld|dmb ishld
 		1|lfence|mfence
 		1|isb|dmb ish
-		3|dmb ishld|dmb nsh
+		1|dmb ishld|dmb nsh
 	END
 }
 

@@ -49,13 +49,16 @@ run_suite() {
 
 # Here, so that no test waits for a build, or finds its messages among its own.
 prepare() {
-	local kernel
+	local kernel package
 	for kernel in stock test current; do
 		"$root/tools/vm/module.sh" $kernel >/dev/null || failures+=("the module for $kernel")
 	done
 	"$root/tools/vm/kernel.sh" busybox >/dev/null || failures+=("the guest's busybox")
 	"$root/tools/vm/kernel.sh" locking 6.1 >/dev/null || failures+=("the locks of Linux 6.1")
-	"$root/tools/vm/kernel.sh" package libdpdk-dev >/dev/null || failures+=("DPDK's headers")
+	for package in libdpdk-dev 'libdpdk-dev arm64' 'libck-dev arm64' postgresql-server-dev-15; do
+		# shellcheck disable=SC2086 # it may have a machine
+		"$root/tools/vm/kernel.sh" package $package >/dev/null || failures+=("the headers of $package")
+	done
 }
 
 # lane SUITE...: run each that no other lane has taken, and print it in one piece.

@@ -8,7 +8,8 @@
 #   kernel.sh locking [SERIES]  its locks and headers alone; or those of 6.1, or of current
 #   kernel.sh debian FLAVOUR    Debian's Linux 6.12, such as rt-amd64, laid out as a built tree
 #   kernel.sh busybox MACHINE   a root file system with busybox, for x86_64 or aarch64
-#   kernel.sh package NAME      a Debian package, unpacked
+#   kernel.sh package NAME [ARCH]
+#                               a Debian package, unpacked; for this machine, or by Debian's name
 #   kernel.sh libraries         Jansson and libdw for arm64, to link against
 #
 # KERNEL is default, stock, current, running, test, debug, arm64, clang, or a built tree's
@@ -227,7 +228,7 @@ libraries)
 	provide "$cache/libraries-arm64" unpack_packages arm64 libjansson{4,-dev} libdw{1,-dev} \
 		libelf{1,-dev} zlib1g liblzma5 libbz2-1.0 libzstd1
 	;;
-package) provide "$cache/package-$2" unpack_packages "$(debian_arch "$(uname -m)")" "$2" ;;
+package) provide "$cache/package-$2${3:+-$3}" unpack_packages "${3:-$(debian_arch "$(uname -m)")}" "$2" ;;
 default | stock | current | running) "$1" ;;
 /*) tree "$1" ;;
 source) source_tree ;;

@@ -148,17 +148,24 @@ static enum stop head_for(struct series *series, const struct outset *outset)
 		{ 2, threads, 1 }, { 2, one, 4 }, { 1, 0, 16 },	 { 2, one, 16 }, { 1, 0, 64 },
 	};
 	struct quest quest = { outset, .load_buffering = BUFFER_LOADS_IF_CHEAP };
+	u64 steps = is_hurried(series) ? CHEAP_STEPS : STEPS_FOR_A_GOAL;
+	u64 glance = steps / (2 * ARRAY_SIZE(extents));
 	size_t next = 0;
+	u32 complete = 0;
 
-	quest.steps = is_hurried(series) ? CHEAP_STEPS : STEPS_FOR_A_GOAL;
+	/* Each extent gets a glance first, so that a dear one cannot keep a cheap one out. */
 	while (!code->automaton->passage[outset->goal].covered && !is_settled(series)) {
-		struct harvest harvest;
+		size_t at = next % ARRAY_SIZE(extents);
+		struct harvest harvest = {};
 
-		if (next == ARRAY_SIZE(extents) || !quest.steps)
+		if (next == 2 * ARRAY_SIZE(extents) || !steps)
 			return STOP_ROUNDS;
-		quest.extent = extents[next];
-		harvest = pursue(series, quest);
-		quest.steps -= min(quest.steps, harvest.steps);
+		quest.extent = extents[at];
+		quest.steps = next == at ? glance : steps;
+		if (!(complete & BIT(at)))
+			harvest = pursue(series, quest);
+		steps -= next == at ? 0 : min(steps, harvest.steps);
+		complete |= harvest.stopped_by ? 0 : BIT(at);
 		if (harvest.stopped_by == STOP_GUESSES)
 			quest.load_buffering = NO_LOAD_BUFFERING;
 		else if (!harvest.stopped_by || harvest.stopped_by == STOP_SHARE)
