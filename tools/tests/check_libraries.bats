@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0
 # The locks of DPDK, Concurrency Kit and PostgreSQL, from Debian's headers as they are.
+# shellcheck disable=SC2030,SC2031 # each test sets its own $FROM
 # bats file_tags=computes
 
 load common
@@ -68,7 +69,7 @@ spoil() {
 
 @test "DPDK: the spin lock holds in x86's assembly, and not if its exchange is no longer atomic" {
 	local calls=(--lock rte_spinlock_lock --unlock rte_spinlock_unlock --trylock rte_spinlock_trylock)
-	FROM=$(echo "$INCLUDE"/x86_64-linux-gnu/dpdk)
+	FROM=$INCLUDE/x86_64-linux-gnu/dpdk
 	checks 0 "$FROM/rte_spinlock.h" -I "$INCLUDE/dpdk" -I "$FROM" "${calls[@]}"
 	holds '.model == "tso" and .further.threads == 3'
 	for operand in lv lockval; do

@@ -81,11 +81,13 @@ static void make_strong(struct op *op)
 		op->order = orders[op->kind];
 }
 
-/* In an interleaving a store-exclusive is a cmpxchg, which reads for itself. */
+/* In an interleaving a store-exclusive is a cmpxchg, which may read another write than its load. */
 static bool is_reserved(struct rebuilt *r, const struct act *act)
 {
-	return has_axioms(r->w->model) && !r->from && act_writes(act) &&
-	       reservation_for(r->x, act->thread, &act->op, span_of(r, &act->op)) >= 0;
+	int load = reservation_for(r->x, act->thread, &act->op, span_of(r, &act->op));
+
+	return load >= 0 && act_writes(act) &&
+	       !memcmp(act->source, r->w->act[r->act[load]].source, act->op.size * sizeof(int));
 }
 
 static void add_act(struct rebuilt *r, int i)
