@@ -90,6 +90,8 @@ void inline_all(LLVMModuleRef module);
 void find_helpers(LLVMModuleRef module);
 bool is_helper(LLVMMetadataRef subprogram);
 bool is_of_atomics_layer(LLVMMetadataRef subprogram);
+/* system_calls.c: once their numbers are constants */
+void name_system_calls(LLVMModuleRef module);
 /* waits.c */
 void mark_loops(LLVMValueRef function, bool foreign);
 /* exits.c: after the last pass */

@@ -210,6 +210,9 @@ enum op_error {
 #define WAIT_ON_RESERVATION "__locklab_wait_on_reservation"
 /* It takes a number and six arguments, and gives a result or minus an error's number. */
 #define SYSTEM_CALL "__locklab_system_call"
+/* One of those, without its number; and the same through syscall(), which sets errno. */
+#define RAW_FUTEX "__locklab_raw_futex"
+#define FUTEX "__locklab_futex"
 
 /* How the C library would get an argument, or give a result. */
 enum passing { AS_INTEGER, AS_POINTER, AS_REAL };

@@ -203,6 +203,7 @@ void simplify(LLVMModuleRef module, bool foreign, bool has_helpers)
 				seal(at);
 	run_passes(module, "function(sccp,lower-constant-intrinsics,instsimplify,adce," TIDY
 			   ",break-crit-edges)");
+	name_system_calls(module);
 	for_each_function(function, module) {
 		mark_loops(function, foreign);
 		for_each_instruction(at, function)

@@ -210,6 +210,7 @@ struct window *locate(struct layout *layout, const struct op *op, int thread)
 	location->writers = writers;
 	location->plain |= op->plain;
 	location->sliced |= op->sliced;
+	location->is_mask |= op->deed == DEED_ENQUEUE || op->deed == DEED_SEND_EVENT;
 	if (writers && location->slot < 0) {
 		if (layout->slots == MAX_SLOTS)
 			layout->limit = STOP_WRITTEN_VARIABLES;
@@ -241,7 +242,7 @@ int reach_value(struct layout *layout, struct location *location, u64 value, int
 
 	if (number >= 0 && location->is_reached[number])
 		return number;
-	if (!is_within(location, value, bound, whole_bytes))
+	if (!location->is_mask && !is_within(location, value, bound, whole_bytes))
 		return -1;
 	number = learn_value(layout, location, value, MAX_VALUES);
 	if (number >= 0)

@@ -52,6 +52,7 @@ struct window {
  * @writers: the same
  * @plain: some access to it is not marked
  * @sliced: its value cannot matter
+ * @is_mask: it is a set of threads that a model keeps, so its values come to an end
  * @edges: a bit for each byte at which an access begins, or after which one ends
  * @windows: a list
  * @values: those stored, and those that the threads' code suggests; the first is the initial one
@@ -71,6 +72,7 @@ struct location {
 	u32 writers;
 	bool plain;
 	bool sliced;
+	bool is_mask;
 	u16 edges;
 	struct window *windows;
 	struct values values;

@@ -104,9 +104,15 @@ static enum stop search_states(struct findings *findings, const struct inquiry *
 	return space.sightings.buffer_full ? STOP_BUFFER : STOP_NONE;
 }
 
+/* A try that fails is a relaxed load, and an event does not wait for earlier writes. */
+static bool may_see_the_past(const struct op *op)
+{
+	return op->deed == DEED_TRY || op->deed == DEED_TRY_DOWN || op->deed == DEED_SEND_EVENT;
+}
+
 /*
  * C11 promises sequential consistency to a program without races whose atomics are all seq_cst, and
- * tso keeps that promise. A try that fails is a relaxed load. Linux's model promises it for locks.
+ * tso keeps that promise. Linux's model promises it for locks.
  */
 static bool is_sequential(const struct inquiry *inquiry)
 {
@@ -118,7 +124,7 @@ static bool is_sequential(const struct inquiry *inquiry)
 		const struct op *op = &at->op;
 		bool swaps = op->kind == OP_RMW && op->what == LOCKLAB_CMPXCHG;
 
-		if (op->kind == OP_FENCE || (op->deed && op->deed != DEED_TRY))
+		if (op->kind == OP_FENCE || (op->deed && !may_see_the_past(op)))
 			continue;
 		if (op->order != LOCKLAB_SEQ_CST || (swaps && op->failure != LOCKLAB_SEQ_CST) ||
 		    inquiry->options->model == LOCKLAB_WEAK)

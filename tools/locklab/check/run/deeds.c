@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The steps of a program's library, in the words of the calls that make them. */
+/* The steps of the models, in the words of the calls that make them. */
 #include "check/run/program.h"
+#include "check/run/queues.h"
 #include "check/run/symbols.h"
 #include "check/run/wide.h"
 
@@ -19,6 +20,10 @@ static const char *const formats[][2] = {
 	[DEED_DESTROY] = { "destroys %s" },
 	[DEED_ALLOCATE] = { "allocates %s" },
 	[DEED_FREE] = { "frees %s" },
+	[DEED_TRY_DOWN] = { "takes one from %s", "gets nothing from %s" },
+	[DEED_ENQUEUE] = { "goes to sleep on %s" },
+	[DEED_TIME_OUT] = { "its wait on %s times out" },
+	[DEED_WAKE_NONE] = { "finds nobody asleep on %s" },
 };
 
 /* A node's flag lies in the next segment. The members of the library's types are of no interest. */
@@ -49,6 +54,27 @@ static struct label describe_start(const struct image *image, u64 start)
 	return label_of("starts in %s()", callee->name);
 }
 
+static struct label describe_look(const struct image *image, const struct op *op, u64 found,
+				  struct slice at)
+{
+	const struct label name = object_of(image, op, at);
+
+	if (op->deed == DEED_WATCH)
+		return label_of(found == op->expected ? "sleeps, and watches %s" :
+							"wakes, since %s has changed",
+				name.text);
+	if (found != op->expected)
+		return label_of("%s == %s, so it does not sleep", name.text,
+				value_at(image, op, (struct place){}, found).text);
+	return op->deed == DEED_LOOK ? label_of("its wait on %s ends for no reason", name.text) :
+				       (struct label){};
+}
+
+static int owner_of_flag(struct slice at)
+{
+	return at.region->kind == REGION_QUEUE ? at.offset - offsetof(struct queue, woken) : at.copy;
+}
+
 struct label describe_deed(const struct image *image, const struct op *op, u64 found)
 {
 	struct slice at = slice_at(image->storage, (uintptr_t)op->address, op->size);
@@ -57,6 +83,7 @@ struct label describe_deed(const struct image *image, const struct op *op, u64 f
 
 	switch (op->deed) {
 	case DEED_QUIET:
+	case DEED_IN_QUEUE:
 		return (struct label){};
 	case DEED_BEGIN:
 		return found ? describe_start(image, found) : (struct label){};
@@ -68,9 +95,24 @@ struct label describe_deed(const struct image *image, const struct op *op, u64 f
 		return label_of(found ? "joins %s" : "waits for %s to end",
 				thread_name(image, at.copy).text);
 	case DEED_SLEEP:
+		if (!writes && at.region->kind == REGION_QUEUE)
+			return label_of("sleeps on %s", object_of(image, op, at).text);
 		return label_of("%s", writes ? "wakes" : "sleeps");
 	case DEED_WAKE:
-		return label_of("wakes %s", thread_name(image, at.copy).text);
+		return label_of("wakes %s", thread_name(image, owner_of_flag(at)).text);
+	case DEED_NOTIFY:
+		return found ? (struct label){} :
+			       label_of(*formats[DEED_WAKE_NONE], object_of(image, op, at).text);
+	case DEED_LOOK:
+	case DEED_COMPARE:
+	case DEED_WATCH:
+		return describe_look(image, op, found, at);
+	case DEED_SEND_EVENT:
+		return label_of("sev: sends an event");
+	case DEED_AWAIT_EVENT:
+		if (writes)
+			return label_of("%s", found & ~op->value ? "wfe: takes its event" : "");
+		return label_of("%s", found & op->expected ? "" : "wfe: sleeps, without an event");
 	default:
 		if (op->deed == DEED_ONCE && op->kind == OP_STORE)
 			return label_of("is done with %s", object_of(image, op, at).text);

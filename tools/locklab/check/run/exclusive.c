@@ -20,9 +20,27 @@ struct value load_exclusive(struct thread *t, struct op how, const struct value 
 	return found;
 }
 
-/*
- * To give up a reservation sends the thread an event. It may fail for no reason, but not for ever.
- */
+/* That sends the thread an event. */
+void end_reservation(struct thread *t)
+{
+	t->is.has_event |= t->is.reserves && t->image->has_events;
+	t->is.reserves = false;
+}
+
+/* The steps of a wfe are no accesses on the machine. */
+void disturb_reservation(struct thread *t, const struct op *op)
+{
+	struct reservation *own = &t->reservation;
+	const struct op reserved = { .size = own->size, .address = (u8 *)own->address };
+
+	if (!is_access(op) || op->dialect == DIALECT_EXCLUSIVE || waits_for_event(op) ||
+	    op->deed == DEED_SEND_EVENT)
+		return;
+	own->stale = true;
+	own->overwritten |= op->kind != OP_LOAD && overlap(op, &reserved);
+}
+
+/* It may fail for no reason, but not for ever. */
 bool store_exclusive(struct thread *t, struct op how, const struct value *address,
 		     const struct value *value, struct value *link)
 {
@@ -38,8 +56,7 @@ bool store_exclusive(struct thread *t, struct op how, const struct value *addres
 			    "a store-exclusive to other bytes than its load-exclusive has read");
 	if (t->is.reserves && thread_ask(t, ASK_SUCCESS))
 		old = update(t, how, address, value, &expected, &success);
-	t->is.has_event |= t->is.reserves && t->image->has_events;
-	t->is.reserves = false;
+	end_reservation(t);
 	*link = (struct value){ .tainted = success.bits ? old.tainted : 0 };
 	return success.bits;
 }

@@ -49,6 +49,8 @@ void image_load(struct image *image, const struct source_file *source,
 	if (image->algorithm->traits->needs_lock)
 		load_lock(image, config);
 	image->has_events = imports(image->object, WAIT_FOR_EVENT);
+	image->sends_events = imports(image->object, SEND_EVENT);
+	image->uses_errno = imports(image->object, "__errno_location");
 	name_files(image);
 	image->coverage = coverage_create(image->object);
 }

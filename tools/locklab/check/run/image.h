@@ -27,7 +27,7 @@ struct birth {
 
 /*
  * Running the code changes @thread, and adds to the five after it. @slicer may be NULL. The
- * code @has_events if it has a wfe.
+ * code @has_events if it has a wfe, and @sends_events with an sev.
  */
 struct image {
 	const struct source_file *source;
@@ -35,6 +35,8 @@ struct image {
 	enum locklab_model model;
 	bool fails_spuriously;
 	bool has_events;
+	bool sends_events;
+	bool uses_errno;
 	struct thread *thread;
 	struct storage *storage;
 	struct sites *sites;

@@ -93,11 +93,13 @@ static void stop_steering(struct thread *t)
 }
 
 /* A file without a descriptor cannot say where its doorway ends, so it gets the longest. */
-static void note_wait(struct thread *t)
+void note_wait(struct thread *t)
 {
+	t->outcome.spun = true;
+	if (t->image->source->program)
+		return;
 	t->call.wrote = true;
 	t->call.marked |= t->image->source->adapter && t->call.entry == CALL_ENTER;
-	t->outcome.spun = true;
 }
 
 /* Gives the number of the way. To a question, yes means the way out of the loop. */

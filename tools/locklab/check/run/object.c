@@ -73,6 +73,7 @@ static model_fn *model_in(const struct source_file *source, const char *name)
 {
 	model_fn *model = source->program ? model_for_program(name) : NULL;
 
+	model = model ?: sleep_model_of(name);
 	model = model ?: noise_model_of(name);
 	return model ?: model_of(name);
 }

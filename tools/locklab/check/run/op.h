@@ -46,7 +46,7 @@ enum { ORDERS_LOAD_STORE = NO_FENCE, ORDERS_STORE_LOAD, COMPLETES, FENCE_BITS };
 #define ACQUIRING_FENCES (SC_FENCES | BIT(LOCKLAB_ACQUIRE_FENCE))
 #define RELEASING_FENCES (SC_FENCES | BIT(LOCKLAB_RELEASE_FENCE))
 
-/* What a step of a program's library stands for. */
+/* What a step of a library, the kernel or the machine stands for. */
 enum deed {
 	NO_DEED,
 	DEED_QUIET,
@@ -70,7 +70,20 @@ enum deed {
 	DEED_DESTROY,
 	DEED_ALLOCATE,
 	DEED_FREE,
+	DEED_TRY_DOWN,
 	DEED_SEND_EVENT,
+	/* A thread in wfe looks at its reservation, or for an event. */
+	DEED_WATCH,
+	DEED_AWAIT_EVENT,
+	/* A wait on a word reads it without going to sleep. A wake looks for sleepers. */
+	DEED_LOOK,
+	DEED_NOTIFY,
+	/* From here on, the thread has the lock of that word's queue. */
+	DEED_IN_QUEUE,
+	DEED_COMPARE,
+	DEED_ENQUEUE,
+	DEED_TIME_OUT,
+	DEED_WAKE_NONE,
 };
 
 /**
@@ -91,7 +104,7 @@ enum deed {
  * @after: the same after it
  * @address: of the access, in the algorithm's memory and not in ours; or an error's text
  * @value: to store, the operand, or the value returned
- * @expected: by a cmpxchg()
+ * @expected: by a cmpxchg(), or by a load that has a @deed
  */
 struct op {
 	u8 kind;
@@ -223,6 +236,16 @@ static inline bool is_question(const struct op *op)
 static inline bool is_sliced_question(const struct op *op)
 {
 	return op->what == ASK_SLICED || op->what == ASK_SLICED_EXIT;
+}
+
+static inline bool has_queue_locked(const struct op *op)
+{
+	return op->deed >= DEED_IN_QUEUE;
+}
+
+static inline bool waits_for_event(const struct op *op)
+{
+	return op->deed == DEED_WATCH || op->deed == DEED_AWAIT_EVENT;
 }
 
 /* Whether @op is part of a thread's first call, or starts it. */

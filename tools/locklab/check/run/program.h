@@ -21,6 +21,7 @@ enum ending { THREAD_ENDS, PROCESS_ENDS };
  * @start: 0, or one more than the number_of_wide() of its function and its argument
  * @end: the same of its result, and of the bits of that which are unwritten
  * @clock: in the record of init(), the time since then
+ * @events: in the same, a mask of the threads that an sev has sent an event
  */
 struct thread_record {
 	int error;
@@ -30,6 +31,7 @@ struct thread_record {
 	u64 start;
 	u64 end;
 	u64 clock;
+	u32 events;
 };
 
 /* pthreads.c: give a number to the thread that @creator has lacked one for, in @failure */

@@ -26,6 +26,8 @@ enum region_kind {
 	REGION_BLOCK,
 	/* It follows each of those two, and says which copies are allocated. */
 	REGION_TAKEN,
+	/* The threads that sleep on a word. */
+	REGION_QUEUE,
 };
 
 /* What has been learnt of a byte, in all copies. */
@@ -51,6 +53,8 @@ struct piece {
  * @shared: it is a local variable that other threads can reach
  * @freed: a thread has called free() on it
  * @lent: in a program, it is thread-local and another thread has used it
+ * @is_private: of a queue, as in &struct meeting
+ * @word: of a queue, the address that they sleep on; @number is the size of that
  * @flags: in a program, those of a shared local variable, once they are needed
  * @piece: of one whose life can end, the parts that threads touch
  * @pieces: how many
@@ -69,6 +73,8 @@ struct region {
 	bool shared;
 	bool freed;
 	bool lent;
+	bool is_private;
+	u64 word;
 	struct region *flags;
 	struct piece *piece;
 	int pieces;

@@ -67,7 +67,7 @@ static u128 note_stored(struct thread *t, const struct op *op, struct slice at, 
 
 static struct value take_step(struct thread *t, struct op how, struct slice at, struct sources from)
 {
-	struct request r = { how, .from = from };
+	struct request r = { how, .expected = how.expected, .from = from };
 	struct value found;
 
 	r.op.address = (u8 *)address_of_copy(at.region->start, at.copy) + at.offset;

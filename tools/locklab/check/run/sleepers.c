@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A program's condition variables, barriers and semaphores. The first two are a mask of the threads
- * that wait. Each of those sleeps on its own record, since the object may go once it is woken.
+ * A program's condition variables and barriers. Each is a mask of the threads that wait. Each of
+ * those sleeps on its own record, since the object may go once it is woken.
  */
 #include <errno.h>
 #include <pthread.h>
@@ -20,11 +20,7 @@ static struct op rmw(enum deed deed, enum locklab_order order)
 
 static void sleep_until_woken(struct thread *t)
 {
-	u32 steps = t->replayed;
-
-	while (!swap_word(t, rmw(DEED_SLEEP, LOCKLAB_ACQUIRE), record_field(t, t->copy, woken),
-			  true, false))
-		wait_from(t, steps);
+	sleep_until_set(t, record_field(t, t->copy, woken), sizeof(int));
 }
 
 static void wake(struct thread *t, u32 threads)
@@ -32,13 +28,6 @@ static void wake(struct thread *t, u32 threads)
 	for (; threads; threads &= threads - 1)
 		write_word(t, deed_of(DEED_WAKE, OP_STORE, sizeof(int), LOCKLAB_RELEASE),
 			   record_field(t, __builtin_ctz(threads), woken), true);
-}
-
-static bool ask(struct thread *t, enum question what, enum deed deed)
-{
-	const struct op op = { OP_IMPATIENT, .what = what, .deed = deed };
-
-	return thread_step(t, &op, (struct sources){}).value;
 }
 
 static u32 own_bit(struct thread *t)
@@ -66,7 +55,7 @@ static struct value destroy(struct thread *t, const struct value *argument)
 static struct value wait(struct thread *t, const struct value *argument)
 {
 	u32 me = own_bit(t);
-	bool sleeps = ask(t, ASK_SUCCESS, DEED_SLEEP);
+	bool sleeps = ask_for(t, ASK_SUCCESS, DEED_SLEEP);
 
 	if (sleeps)
 		change_word(t, rmw(DEED_ENLIST, LOCKLAB_ACQ_REL), argument[0], LOCKLAB_OR, me);
@@ -93,9 +82,7 @@ static struct value signal_one(struct thread *t, const struct value *argument)
 
 		if (!threads)
 			return known(0);
-		while (threads & (threads - 1) && !ask(t, ASK_WHIM, DEED_QUIET))
-			threads &= threads - 1;
-		threads &= -threads;
+		threads = choose_threads(t, DEED_QUIET, threads, 1);
 		if (swap_word(t, rmw(DEED_QUIET, LOCKLAB_ACQ_REL), argument[0], waiting,
 			      waiting & ~threads) == waiting) {
 			wake(t, threads);
@@ -151,39 +138,6 @@ static struct value arrive(struct thread *t, const struct value *argument)
 	return known((u32)PTHREAD_BARRIER_SERIAL_THREAD);
 }
 
-static struct value init_semaphore(struct thread *t, const struct value *argument)
-{
-	write_word(t, plain_deed(DEED_INIT, OP_STORE), argument[0], given(t, &argument[2]));
-	return known(0);
-}
-
-static struct value destroy_semaphore(struct thread *t, const struct value *argument)
-{
-	store(t, plain_deed(DEED_DESTROY, OP_STORE), argument, &(struct value){ 0, ~0U });
-	return known(0);
-}
-
-static struct value down(struct thread *t, const struct value *argument)
-{
-	const struct op how = rmw(DEED_DOWN, LOCKLAB_ACQUIRE);
-
-	for (;; wait_from(t, 0)) {
-		u64 found = swap_word(t, how, argument[0], 1, 0);
-
-		if (found == 1 ||
-		    (found && swap_word(t, how, argument[0], found, found - 1) == found))
-			return known(0);
-		if (is_direct(t))
-			thread_fail(t, ERROR_MISUSE, ALONE_FOR_EVER);
-	}
-}
-
-static struct value up(struct thread *t, const struct value *argument)
-{
-	change_word(t, rmw(DEED_UP, LOCKLAB_RELEASE), argument[0], LOCKLAB_ADD, 1);
-	return known(0);
-}
-
 const struct modelled wait_models[] = {
 	{ "pthread_cond_init cnd_init " STD_CONDITION "C[12]Ev", clear },
 	{ "pthread_cond_destroy cnd_destroy " STD_CONDITION "D[12]Ev", destroy },
@@ -193,9 +147,5 @@ const struct modelled wait_models[] = {
 	{ "pthread_barrier_init", init_barrier },
 	{ "pthread_barrier_destroy", destroy_barrier },
 	{ "pthread_barrier_wait", arrive },
-	{ "sem_init", init_semaphore },
-	{ "sem_destroy", destroy_semaphore },
-	{ "sem_wait", down },
-	{ "sem_post", up },
 	{},
 };

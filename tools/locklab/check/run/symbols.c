@@ -103,6 +103,14 @@ static void walk_to(struct walk *walk, const struct image *image, u64 address, i
 		   at.offset == offsetof(struct thread_record, clock)) {
 		label_append(&walk->name, "(the clock)");
 		walk->offset = 0;
+	} else if (at.region == image->storage->region[SEGMENT_THREADS] &&
+		   at.offset == offsetof(struct thread_record, events)) {
+		label_append(&walk->name, "(an event)");
+		walk->offset = 0;
+	} else if (at.region->kind == REGION_QUEUE) {
+		walk->size = at.region->number;
+		walk_to(walk, image, at.region->word, pointees);
+		return;
 	} else if (at.region->kind == REGION_TAKEN) {
 		at.region = image->storage->region[(address >> SEGMENT_SHIFT) - 1];
 		name_node(&node, image, at);

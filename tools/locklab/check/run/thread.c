@@ -78,7 +78,7 @@ struct answer thread_step(struct thread *t, const struct op *op, struct sources 
 	/* A machine makes no store until it knows the addresses of all earlier accesses. */
 	if (from.address && depends(from.address) && is_hardware(t->image->model))
 		t->outcome.changes |= CHANGES_ALL;
-	t->reservation.stale |= is_access(op) && op->dialect != DIALECT_EXCLUSIVE;
+	disturb_reservation(t, op);
 	stop(t, *op);
 }
 

@@ -20,7 +20,7 @@
 #define MAX_DEPTH 256
 #define MAX_ARGUMENTS 64
 /* A model may look at so many, whatever it is given. */
-#define MODEL_ARGUMENTS 4
+#define MODEL_ARGUMENTS 6
 #define MAX_FREED 4
 #define MAX_HELD 64
 /* The detail of an ERROR_WILD, if the pointer has never been written. */
@@ -48,13 +48,17 @@ struct answer {
 	u64 is_followed;
 };
 
-/* What a load-exclusive has found. It is @stale once the thread has made another access. */
+/*
+ * What a load-exclusive has found. It is @stale once the thread has made another access, and
+ * @overwritten if that may have written to it.
+ */
 struct reservation {
 	u128 value;
 	u128 unwritten;
 	u64 address;
 	u32 size;
-	u32 stale;
+	u16 stale;
+	u16 overwritten;
 };
 
 /**
@@ -186,6 +190,7 @@ void restore_thread(struct thread *t, const struct frame *frame);
 void enter_function(struct thread *t, struct callee *callee, const struct value *argument,
 		    u32 count);
 struct callee *find_callee(struct thread *t, const struct value *address);
+void note_wait(struct thread *t);
 void __noreturn interpret(struct thread *t);
 
 /* access.c: @how is an access but for its address and its values */
@@ -203,6 +208,9 @@ void fill_block(struct thread *t, struct op how, const struct value *address, u6
 struct value load_exclusive(struct thread *t, struct op how, const struct value *address);
 bool store_exclusive(struct thread *t, struct op how, const struct value *address,
 		     const struct value *value, struct value *link);
+void end_reservation(struct thread *t);
+/* The thread is about to take that step. */
+void disturb_reservation(struct thread *t, const struct op *op);
 
 /* shared.c: the same for what other threads can reach. It is aligned, and lies @at. */
 struct value shared_step(struct thread *t, struct op how, struct slice at, struct sources from);

@@ -49,6 +49,8 @@ void tell_answer(struct witness *w, int thread, const struct op *question,
 	w->liberties |= liberties_of(question, answer);
 	if (question->deed == DEED_SLEEP && !answer)
 		witness_words(w, thread, "spurious", place, "its wait ends for no reason");
+	else if (question->deed == DEED_TRY_DOWN && !answer)
+		witness_words(w, thread, "spurious", place, "its try fails for no reason");
 	else if (question->deed)
 		return;
 	else if (question->what == ASK_SUCCESS && !answer)

@@ -302,6 +302,9 @@ static bool must_pause(const struct move *move, const struct memory_model *model
 
 	if (point->op.kind >= OP_IDLE && point->op.kind != OP_RESTART)
 		return true;
+	/* The lock of a queue is the model's own, so nobody may be seen to wait for it. */
+	if (has_queue_locked(&point->op))
+		return move->step->depth == MAX_CHOICES;
 	if (is_private_at_doorway(&move->memory))
 		return was_visible;
 	if (!is_visible(&move->memory, model))
@@ -348,7 +351,7 @@ static bool run_thread(struct move *move, const struct memory_model *model)
 		m->queued_unseen |= m->point->past_doorway && !before->past_doorway;
 		m->queued_unseen &= !was_visible;
 		/* From the mark on a thread can be overtaken, though it has shown nothing yet. */
-		if (m->queued_unseen && a->marks_doorway)
+		if (m->queued_unseen && a->marks_doorway && !has_queue_locked(&m->point->op))
 			return true;
 		/* The anchor finds a loop of local operations, in Brent's way. */
 		if (must_pause(move, model, was_visible) || *at == anchor || count == MAX_CHAIN)
