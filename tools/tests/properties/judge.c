@@ -73,6 +73,7 @@ static const struct row {
 	{ STOP_WHOSE, NOWHERE, "hffh", { 1, 1 }, false, FAILS },
 	{ STOP_GROWTH, NOWHERE, "hh?h", { 0, 3 }, false, HOLDS },
 	{ STOP_NOISE, NOWHERE, "?hhh", { 3, 3 } },
+	{ STOP_MONITOR, NOWHERE, "h?hh", { 3, 3 } },
 	{ STOP_UNREACHED, LATE_ROUNDS, "????", { 3, 3 } },
 	{ STOP_GUESS, NOWHERE, "?hhh", { 3, 3 } },
 	{ STOP_OTHER_THREADS, NOWHERE, "h?hh", { 3, 3 } },
@@ -115,6 +116,8 @@ static void put_sightings(struct findings *f, const struct row *row)
 	f->states.endless = stop == STOP_ENDLESS;
 	f->side[WRITERS].may_starve = stop == STOP_GROWTH;
 	f->unconfirmed = stop == STOP_NOISE ? BIT(SAFETY) : 0;
+	f->by_monitor = stop == STOP_MONITOR;
+	f->unconfirmed |= f->by_monitor ? BIT(PROGRESS) : 0;
 	f->further.failed = stop == STOP_OTHER_THREADS ? BIT(PROGRESS) : 0;
 }
 

@@ -45,6 +45,8 @@ static const char *const stop_names[STOPS] = {
 	[STOP_GROWTH] = "overtaking grows with the bound on values, which hides any cycle",
 	[STOP_NOISE] =
 		"it may fail with some values of the clock, of chance or of a statistic, and that could not be confirmed",
+	[STOP_MONITOR] =
+		"a thread sleeps for ever unless a store of the same value, or to a neighbour, wakes it; the checker's monitor sees only a change of value",
 	[STOP_UNREACHED] =
 		"it fails if a counter runs on for very many rounds, which it may be unable to",
 	[STOP_GUESS] =

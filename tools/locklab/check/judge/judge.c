@@ -72,7 +72,7 @@ static enum stop doubt_of(const struct findings *f, enum property property)
 	if (f->error)
 		return STOP_ERROR;
 	if (f->unconfirmed & BIT(property))
-		return STOP_NOISE;
+		return f->by_monitor && property != SAFETY ? STOP_MONITOR : STOP_NOISE;
 	if (f->further.failed & BIT(property))
 		return STOP_OTHER_THREADS;
 	if (f->further.stop == STOP_CUT_IN_WAIT)

@@ -157,6 +157,18 @@ static void drop_bad_luck(struct findings *findings)
 	}
 }
 
+static void drop_missed_wakings(struct findings *findings, struct automaton *a)
+{
+	for (int property = 0; property < PROPERTIES; property++) {
+		const struct witness *w = findings->witness[property];
+
+		if (w && (property == PROGRESS || is_starvation(property)) && may_miss_waking(w, a)) {
+			drop_witness(findings, property);
+			findings->by_monitor = true;
+		}
+	}
+}
+
 /* Drop each witness that the code may be unable to follow. Gives whether one was of a fault. */
 static bool drop_doubtful(struct findings *findings, const struct image *image)
 {
@@ -246,6 +258,8 @@ void investigate(struct findings *findings, const struct inquiry *inquiry)
 		    !trust_deadlines(inquiry->code->image))
 			break;
 	}
+	drop_missed_wakings(findings, inquiry->code->automaton);
+	name_lost_waking(findings, inquiry->code->image);
 	if (findings->executions.wanted)
 		verify(findings);
 	progress_clear();

@@ -86,6 +86,11 @@ void find_outsets(struct code *code, const struct graph *graph);
 /* rounds.c: the searches through executions */
 void widen_rounds(struct findings *findings, const struct inquiry *inquiry);
 
+/* sleeps.c: whether a real monitor might wake a thread that sleeps for ever in @w */
+bool may_miss_waking(const struct witness *w, struct automaton *a);
+/* Make a stall a deadlock, and say so, if a thread sleeps for ever in it. */
+void name_lost_waking(struct findings *findings, const struct image *image);
+
 /* late.c: the searches in those rounds in which a counter wraps, or meets a threshold */
 void search_late_rounds(struct findings *findings, const struct inquiry *inquiry);
 

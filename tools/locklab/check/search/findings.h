@@ -167,6 +167,7 @@ struct overtaking {
  * @narrowed_by: the time or the memory, if that has ended any search, even an optional one
  * @open_wait: why a wait at the end of some execution has not been seen to end, nor to repeat
  * @unconfirmed: a bit for each property that may fail by noise, which real values have not shown
+ * @by_monitor: or unless a store that changes nothing wakes a thread from wfe
  * @may_be_misread: the calls were guessed, and other ones may have no fault
  * @uncovered: a line that the search through states has run, and none through executions
  */
@@ -193,6 +194,7 @@ struct findings {
 	enum stop narrowed_by;
 	enum stop open_wait;
 	u32 unconfirmed;
+	bool by_monitor;
 	bool may_be_misread;
 	const struct locklab_site *uncovered;
 };
