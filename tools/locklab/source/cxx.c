@@ -75,14 +75,6 @@ static char *write_adapter(const struct interface *in, const char *use)
 	return buffer_close(&text);
 }
 
-static void add_header(struct words *command, const char *relative)
-{
-	char *path = data_path(relative);
-
-	words_append(command, "-include", path);
-	free(path);
-}
-
 /* The file comes last among the headers, and the adapter is what is compiled. */
 static bool compile(struct words *parts, const struct source_file *source, bool for_checker,
 		    bool quiet)
@@ -94,10 +86,12 @@ static bool compile(struct words *parts, const struct source_file *source, bool 
 
 	begin_command(&command, source, &clang);
 	words_append(&command, "-w", "-fdebug-prefix-map=./=");
-	if (for_checker)
-		add_header(&command, "tools/locklab/check/include/locklab/foreign.h");
-	add_header(&command, "tools/locklab/source/include/locklab/runtime.hpp");
-	add_header(&command, "tools/locklab/source/include/locklab/adapter.hpp");
+	if (for_checker) {
+		add_data_path(&command, "-include", "tools/locklab/check/include/locklab/foreign.h");
+		add_data_path(&command, "-isystem", "tools/locklab/check/include/clang");
+	}
+	add_data_path(&command, "-include", "tools/locklab/source/include/locklab/runtime.hpp");
+	add_data_path(&command, "-include", "tools/locklab/source/include/locklab/adapter.hpp");
 	words_extend(&command, (const char *const *)source->flags.list);
 	include_file(&command, source);
 	words_append(&command, "-x", "c++", adapter);

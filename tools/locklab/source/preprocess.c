@@ -113,7 +113,7 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
 	return remove(path);
 }
 
-static void add_data_path(struct words *command, const char *option, const char *relative)
+void add_data_path(struct words *command, const char *option, const char *relative)
 {
 	char *path = data_path(relative);
 

@@ -51,6 +51,8 @@ char *begin_command_with_file(struct words *command, const struct source_file *s
 void remove_header_folder(char *folder);
 /* Have the file read before the one that @command compiles. */
 void include_file(struct words *command, const struct source_file *source);
+/* @option, and the path of one of our own files. */
+void add_data_path(struct words *command, const char *option, const char *relative);
 /* Or with its descriptor. Gives what close_file() takes afterwards. */
 char *begin_command_with_descriptor(struct words *command, const struct source_file *source,
 				    const struct target *target);

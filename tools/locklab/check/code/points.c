@@ -180,7 +180,8 @@ static void note_passage(struct automaton *a, const struct point *from, const st
 {
 	u32 id = passage_between(a, from, to);
 
-	if (a->passage[id].taken || to->op.kind == OP_ERROR)
+	if (a->passage[id].taken || to->op.kind == OP_ERROR || from->op.deed == DEED_TURN_AWAY ||
+	    to->op.deed == DEED_TURN_AWAY)
 		return;
 	a->passage[id].taken = true;
 	a->passage[id].was_taken = true;

@@ -266,6 +266,11 @@ static struct twig *place_twig(struct unfolding *u, struct twig *twig)
 		twig->retries = ENDLESS_RETRIES;
 		return twig;
 	}
+	/* A wait can find the same value without the queue's lock, and that orders less. */
+	if (twig->point->op.deed == DEED_TURN_AWAY) {
+		twig->futile = true;
+		return twig;
+	}
 	if (!twig->hidden) {
 		twig->stands_for = only(twig->step);
 		twig->retries = count_retries(twig, u->automaton->image->all_threads);

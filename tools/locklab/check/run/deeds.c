@@ -84,6 +84,7 @@ struct label describe_deed(const struct image *image, const struct op *op, u64 f
 	switch (op->deed) {
 	case DEED_QUIET:
 	case DEED_IN_QUEUE:
+	case DEED_TURN_AWAY:
 		return (struct label){};
 	case DEED_BEGIN:
 		return found ? describe_start(image, found) : (struct label){};

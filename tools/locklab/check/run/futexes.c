@@ -22,7 +22,7 @@ static int wait(struct thread *t, const struct meeting *at, const struct value *
 {
 	const struct value expected = known(given_int(t, &argument[NUMBER]));
 
-	if (!ask_for(t, ASK_SUCCESS, DEED_QUIET))
+	if (!ask_for(t, ASK_SUCCESS, DEED_LOOK))
 		return -look_at_word(t, at, expected);
 	return -sleep_on_word(t, at, expected, given(t, &argument[TIME_OUT]));
 }

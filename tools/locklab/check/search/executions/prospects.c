@@ -56,7 +56,7 @@ bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 		if (is_cut_off(e, twig))
 			return false;
 		if (is_passing_point(e, point)) {
-			twig = next_twig(&e->unfolding, twig, point->op.kind == OP_IMPATIENT);
+			twig = next_twig(&e->unfolding, twig, point->op.kind == OP_IMPATIENT && point->op.deed != DEED_LOOK);
 			continue;
 		}
 		if (!is_read(&point->op))
@@ -65,6 +65,9 @@ bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 			return true;
 		found = value_found(e, point, NULL);
 		if (op_writes(&point->op, found, &new) && new != found)
+			return false;
+		/* In the end such a wait goes to sleep. */
+		if (point->op.deed == DEED_LOOK && found == point->op.expected)
 			return false;
 		twig = next_twig(&e->unfolding, twig, found);
 	} while (twig && !twig->futile);
