@@ -46,7 +46,7 @@ misread() {
 		'void lock(void) { for (int free = 0; !atomic_compare_exchange_strong(&v, &free, id); free = 0); }' 'void unlock(void) { v = 0; }'
 	two 1 a.c
 	two 0 a.c --local 'int mine = me + 1' --thread-init 'id = mine + s.mine // never 0'
-	two 3 a.c --shared 'long syscall(long, ...)' --thread-init 'id = syscall(186)'
+	two 3 a.c --shared 'long syscall(long, ...)' --thread-init 'id = syscall(39)'
 	has 'syscall()' "$ERR"
 }
 

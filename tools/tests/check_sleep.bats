@@ -216,3 +216,46 @@ waiter() {
 	checks 1 a.cpp --program -std=c++20 -DN=3
 	sleeps_for_ever
 }
+
+# arm LOCK UNLOCK: two pieces of assembly, with the address of a word in %0 and 1 in %w1
+arm() {
+	cat >a.c <<-END
+		static _Alignas(16) int word[8];
+		#define ARM(text) __asm__ volatile(text : : "r"(word), "r"(1) : "x9", "memory")
+		void lock(void) { ARM("$1"); }
+		void unlock(void) { ARM("$2"); }
+	END
+}
+
+TAKE='ldaxr w9, [%0]; cbnz w9, 1b; stxr w9, %w1, [%0]; cbnz w9, 2b'
+
+@test "wfe: a store wakes only a thread that has a reservation" {
+	arm "sevl; 1: wfe; 2: $TAKE" 'stlr wzr, [%0]'
+	brief 0 a.c --arch arm64
+	holds '.properties.starvation_free == "fails"'
+	arm "sevl; 1: wfe; ldar w9, [%0]; cbnz w9, 1b; 2: $TAKE" 'stlr wzr, [%0]'
+	brief 1 a.c --arch arm64
+	sleeps_for_ever
+	step_says 'wfe: sleeps, without an event'
+}
+
+@test "wfe: only a dsb keeps an sev behind a store" {
+	local lock='b 2f; 1: wfe; 2: ldr w9, [%0]; cbnz w9, 1b; swpa %w1, w9, [%0]; cbnz w9, 1b'
+	arm ".arch_extension lse; $lock" 'stlr wzr, [%0]; dsb ishst; sev'
+	brief 0 a.c --arch arm64
+	arm ".arch_extension lse; $lock" 'stlr wzr, [%0]; dmb ish; sev'
+	brief 1 a.c --arch arm64
+	sleeps_for_ever
+}
+
+@test "wfe: a sleep that only a store of the same value or to a neighbour ends is undecided" {
+	local lock='b 2f; 1: wfe; 2: ldaxr w9, [%0, #0]; add x9, %0, #16; swpa %w1, w9, [x9]; cbnz w9, 1b'
+	for store in '[%0]' '[%0, #4]'; do
+		arm ".arch_extension lse; $lock" "add x9, %0, #16; stlr wzr, [x9]; dmb ish; str wzr, $store"
+		brief 3 a.c --arch arm64
+		holds '.properties.progress == "unknown" and (.decided.progress | contains("same value"))'
+	done
+	arm ".arch_extension lse; $lock" 'add x9, %0, #16; stlr wzr, [x9]; dmb ish; str wzr, [%0, #20]'
+	brief 1 a.c --arch arm64
+	sleeps_for_ever
+}

@@ -16,14 +16,15 @@ static const struct system_call {
 	const char *name;
 	const char *raw;
 } calls[] = {
-	{ 24, 124, "sched_yield" },	{ 35, 101, "nanosleep" },
-	{ 186, 178, "gettid" },		{ 202, 98, FUTEX, RAW_FUTEX },
-	{ 228, 113, "clock_gettime" },	{ 230, 115, "clock_nanosleep" },
+	{ 24, 124, "sched_yield" },    { 35, 101, "nanosleep" },
+	{ 186, 178, "gettid" },	       { 202, 98, FUTEX, RAW_FUTEX },
+	{ 228, 113, "clock_gettime" }, { 230, 115, "clock_nanosleep" },
 };
 
 static const struct system_call *find_call(enum arch arch, LLVMValueRef number)
 {
-	for (size_t i = 0; arch != ARCHES && LLVMIsAConstantInt(number) && i < ARRAY_SIZE(calls); i++)
+	for (size_t i = 0; arch != ARCHES && LLVMIsAConstantInt(number) && i < ARRAY_SIZE(calls);
+	     i++)
 		if (LLVMConstIntGetZExtValue(number) ==
 		    (arch == ARCH_X86_64 ? calls[i].on_x86 : calls[i].generic))
 			return &calls[i];

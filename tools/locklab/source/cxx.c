@@ -87,7 +87,8 @@ static bool compile(struct words *parts, const struct source_file *source, bool 
 	begin_command(&command, source, &clang);
 	words_append(&command, "-w", "-fdebug-prefix-map=./=");
 	if (for_checker) {
-		add_data_path(&command, "-include", "tools/locklab/check/include/locklab/foreign.h");
+		add_data_path(&command, "-include",
+			      "tools/locklab/check/include/locklab/foreign.h");
 		add_data_path(&command, "-isystem", "tools/locklab/check/include/clang");
 	}
 	add_data_path(&command, "-include", "tools/locklab/source/include/locklab/runtime.hpp");

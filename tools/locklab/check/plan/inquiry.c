@@ -162,7 +162,8 @@ static void drop_missed_wakings(struct findings *findings, struct automaton *a)
 	for (int property = 0; property < PROPERTIES; property++) {
 		const struct witness *w = findings->witness[property];
 
-		if (w && (property == PROGRESS || is_starvation(property)) && may_miss_waking(w, a)) {
+		if (w && (property == PROGRESS || is_starvation(property)) &&
+		    may_miss_waking(w, a)) {
 			drop_witness(findings, property);
 			findings->by_monitor = true;
 		}

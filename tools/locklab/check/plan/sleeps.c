@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Endless runs in which a thread stays asleep. One in wfe sleeps here until it finds another value.
- * A real monitor also wakes it at a store of the same value, or to a neighbour. So a run with such a
- * store counts only if the thread would just go back to sleep.
+ * A real monitor also wakes it at a store of the same value, or to a neighbour. So a run with such
+ * a store counts only if the thread would just go back to sleep.
  */
 #include <stdlib.h>
 
@@ -81,8 +81,8 @@ static bool value_then(const struct witness *w, struct automaton *a, int now, co
 		*value = w->act[now].found;
 		return true;
 	}
-	if (!window || (window->location->writers &&
-			(*w->prelude.text || is_scratch(op, window->location))))
+	if (!window ||
+	    (window->location->writers && (*w->prelude.text || is_scratch(op, window->location))))
 		return false;
 	*value = initial_value(a->image->storage, op->address, op->size);
 	for (int time = 0; time < now; time++)
@@ -92,7 +92,9 @@ static bool value_then(const struct witness *w, struct automaton *a, int now, co
 	return true;
 }
 
-/* Wake the thread that is @asleep, and see whether it comes back there without changing anything. */
+/*
+ * Wake the thread that is @asleep, and see whether it comes back there without changing anything.
+ */
 static bool goes_back_to_sleep(const struct witness *w, struct automaton *a, int now,
 			       const struct frame *asleep)
 {

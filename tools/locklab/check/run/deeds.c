@@ -72,7 +72,8 @@ static struct label describe_look(const struct image *image, const struct op *op
 
 static int owner_of_flag(struct slice at)
 {
-	return at.region->kind == REGION_QUEUE ? at.offset - offsetof(struct queue, woken) : at.copy;
+	return at.region->kind == REGION_QUEUE ? at.offset - offsetof(struct queue, woken) :
+						 at.copy;
 }
 
 struct label describe_deed(const struct image *image, const struct op *op, u64 found)

@@ -50,7 +50,8 @@ static struct value wait_for_event(struct thread *t, const struct value *argumen
 	if (!is_direct(t) && (sends || !t->is.has_event) && ask_for(t, ASK_SUCCESS, DEED_SLEEP)) {
 		lost = !t->is.has_event && sleep(t, sends || !t->is.reserves);
 		if (sends)
-			change_word(t, deed_of(DEED_AWAIT_EVENT, OP_RMW, sizeof(u32), LOCKLAB_ACQUIRE),
+			change_word(t,
+				    deed_of(DEED_AWAIT_EVENT, OP_RMW, sizeof(u32), LOCKLAB_ACQUIRE),
 				    event_word(t), LOCKLAB_AND, ~BIT(t->copy));
 	}
 	t->is.reserves &= !lost;
@@ -65,7 +66,9 @@ static struct value wait_on_reservation(struct thread *t, const struct value *ar
 	return known(0);
 }
 
-/* A store would cut a sleeper off from what the sender of an earlier event has ordered before it. */
+/*
+ * A store would cut a sleeper off from what the sender of an earlier event has ordered before it.
+ */
 static struct value send_event(struct thread *t, const struct value *argument)
 {
 	struct op how = deed_of(DEED_SEND_EVENT, OP_RMW, sizeof(u32), LOCKLAB_RELAXED);
@@ -89,7 +92,10 @@ static struct value clear_reservation(struct thread *t, const struct value *argu
 }
 
 const struct modelled event_models[] = {
-	{ WAIT_FOR_EVENT, wait_for_event },	  { WAIT_ON_RESERVATION, wait_on_reservation },
-	{ SEND_EVENT, send_event },		  { SEND_OWN_EVENT, send_own_event },
-	{ CLEAR_RESERVATION, clear_reservation }, {},
+	{ WAIT_FOR_EVENT, wait_for_event },
+	{ WAIT_ON_RESERVATION, wait_on_reservation },
+	{ SEND_EVENT, send_event },
+	{ SEND_OWN_EVENT, send_own_event },
+	{ CLEAR_RESERVATION, clear_reservation },
+	{},
 };

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * What a whole program gets of the C library: threads, ways to wait for them, and memory whose life
- * is followed. A lock gets the ways to sleep too. Each is made of the weakest accesses that keep the
- * promises of POSIX and C11.
+ * is followed. A lock gets the ways to sleep too. Each is made of the weakest accesses that keep
+ * the promises of POSIX and C11.
  */
 #ifndef LOCKLAB_CHECK_POSIX_H
 #define LOCKLAB_CHECK_POSIX_H

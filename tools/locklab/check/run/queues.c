@@ -141,7 +141,8 @@ int wake_on_word(struct thread *t, const struct meeting *at, int most)
 	if (!may_have_sleepers(t, at, queue))
 		return 0;
 	sleepers = lock_queue(t, queue, LOCKLAB_ACQUIRE);
-	chosen = choose_threads(t, DEED_IN_QUEUE, within_hearing(t, queue, sleepers, at->bits), most);
+	chosen = choose_threads(t, DEED_IN_QUEUE, within_hearing(t, queue, sleepers, at->bits),
+				most);
 	unlock_queue(t, queue, chosen ? DEED_IN_QUEUE : DEED_WAKE_NONE, sleepers & ~chosen);
 	for (u64 left = chosen; left; left &= left - 1)
 		write_word(t, deed_of(DEED_WAKE, OP_STORE, sizeof(u8), LOCKLAB_RELEASE),

@@ -20,8 +20,8 @@ struct queue {
 };
 
 /*
- * A word, and the @bits of a wait or a wake. Only Linux promises @barriers to both. It has one queue
- * for those who say that the word @is_private, and another for the rest.
+ * A word, and the @bits of a wait or a wake. Only Linux promises @barriers to both. It has one
+ * queue for those who say that the word @is_private, and another for the rest.
  */
 struct meeting {
 	struct value address;

@@ -48,7 +48,8 @@ static struct value try_down(struct thread *t, const struct value *argument)
 /* That of C++ may fail for no reason, but not for ever. */
 static struct value try_down_weakly(struct thread *t, const struct value *argument)
 {
-	return ask_for(t, ASK_SUCCESS, DEED_TRY_DOWN) ? try_down(t, argument) : fail_with(t, EAGAIN);
+	return ask_for(t, ASK_SUCCESS, DEED_TRY_DOWN) ? try_down(t, argument) :
+							fail_with(t, EAGAIN);
 }
 
 /* The thread can be slow to make its last try, so its time can be any. */

@@ -56,7 +56,9 @@ bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 		if (is_cut_off(e, twig))
 			return false;
 		if (is_passing_point(e, point)) {
-			twig = next_twig(&e->unfolding, twig, point->op.kind == OP_IMPATIENT && point->op.deed != DEED_LOOK);
+			twig = next_twig(&e->unfolding, twig,
+					 point->op.kind == OP_IMPATIENT &&
+						 point->op.deed != DEED_LOOK);
 			continue;
 		}
 		if (!is_read(&point->op))

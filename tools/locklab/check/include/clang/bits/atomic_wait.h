@@ -53,6 +53,6 @@ template <typename _Tp> void __atomic_notify_address(const _Tp *__address, bool 
 {
 	__locklab_notify(__address, sizeof(_Tp), __all);
 }
-}
+} // namespace std
 
 #endif
