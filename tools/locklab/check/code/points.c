@@ -176,12 +176,18 @@ u32 passage_between(struct automaton *a, const struct point *from, const struct 
 	return id;
 }
 
+/* Only a time-out leads from under a queue's lock to where the code cannot get without that. */
+static bool is_within_queue(const struct point *from, const struct point *to)
+{
+	return has_queue_locked(&to->op) ||
+	       (has_queue_locked(&from->op) && from->op.deed != DEED_TIME_OUT);
+}
+
 static void note_passage(struct automaton *a, const struct point *from, const struct point *to)
 {
 	u32 id = passage_between(a, from, to);
 
-	if (a->passage[id].taken || to->op.kind == OP_ERROR || from->op.deed == DEED_TURN_AWAY ||
-	    to->op.deed == DEED_TURN_AWAY)
+	if (a->passage[id].taken || to->op.kind == OP_ERROR || is_within_queue(from, to))
 		return;
 	a->passage[id].taken = true;
 	a->passage[id].was_taken = true;

@@ -19,14 +19,14 @@ static bool is_reservation_lost(struct thread *t)
 
 	if (own->overwritten)
 		thread_fail(t, ERROR_REFUSED, "a wait on a reservation that it has written to");
-	return load(t, look_for(DEED_WATCH, own->size, own->value), &address).bits != own->value;
+	return branch_on(t, look_for(DEED_WATCH, own->size, own->value), address).bits != own->value;
 }
 
 static bool has_been_sent_event(struct thread *t)
 {
 	const struct op how = look_for(DEED_AWAIT_EVENT, sizeof(u32), BIT(t->copy));
 
-	return read_word(t, how, event_word(t)) & BIT(t->copy);
+	return branch_on(t, how, event_word(t)).bits & BIT(t->copy);
 }
 
 /* Gives whether it is the monitor that has ended the sleep. */

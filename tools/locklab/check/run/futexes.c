@@ -23,8 +23,8 @@ static int wait(struct thread *t, const struct meeting *at, const struct value *
 	const struct value expected = known(given_int(t, &argument[NUMBER]));
 
 	if (!ask_for(t, ASK_SUCCESS, DEED_LOOK))
-		return -look_at_word(t, at, expected);
-	return -sleep_on_word(t, at, expected, given(t, &argument[TIME_OUT]));
+		return look_at_word(t, at, expected);
+	return sleep_on_word(t, at, expected, given(t, &argument[TIME_OUT]));
 }
 
 static void __noreturn refuse(struct thread *t, u32 operation)
@@ -57,13 +57,13 @@ static int operate(struct thread *t, const struct value *argument)
 		at.bits = given_int(t, &argument[BITS]);
 	else if (operation != FUTEX_WAIT && operation != FUTEX_WAKE)
 		refuse(t, operation);
-	if (flags & FUTEX_CLOCK_REALTIME && !waits)
-		return -ENOSYS;
+	if (flags & FUTEX_CLOCK_REALTIME && operation != FUTEX_WAIT_BITSET)
+		thread_fail(t, ERROR_REFUSED, "FUTEX_CLOCK_REALTIME without FUTEX_WAIT_BITSET");
 	if (!at.bits || given(t, &at.address) % sizeof(u32))
 		return -EINVAL;
 	if (waits)
 		return wait(t, &at, argument);
-	return wake_on_word(t, &at, max((int)given_int(t, &argument[NUMBER]), 1));
+	return wake_on_word(t, &at, max_t(int, given_int(t, &argument[NUMBER]), 1));
 }
 
 static struct value raw_futex(struct thread *t, const struct value *argument)

@@ -83,6 +83,14 @@ struct op look_for(enum deed deed, int size, u128 expected)
 	return how;
 }
 
+struct value branch_on(struct thread *t, struct op how, struct value address)
+{
+	const struct value found = load(t, how, &address);
+
+	t->outcome.changes |= depends(&found) ? CHANGES_ALL : 0;
+	return found;
+}
+
 u64 read_word(struct thread *t, struct op how, struct value address)
 {
 	struct value found = load(t, how, &address);

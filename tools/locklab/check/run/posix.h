@@ -36,6 +36,8 @@ bool ask_for(struct thread *t, enum question what, enum deed deed);
 u64 choose_threads(struct thread *t, enum deed deed, u64 threads, int most);
 /* A relaxed load, whose words in a trace depend on whether it finds what is @expected. */
 struct op look_for(enum deed deed, int size, u128 expected);
+/* Make a load on which all later stores depend by control. */
+struct value branch_on(struct thread *t, struct op how, struct value address);
 /* An access that stands for @deed. The functions below give the value that it finds. */
 struct op deed_of(enum deed deed, enum op_kind kind, int size, enum locklab_order order);
 u64 read_word(struct thread *t, struct op how, struct value address);

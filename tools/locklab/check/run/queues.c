@@ -53,7 +53,7 @@ static void unlock_queue(struct thread *t, const struct region *queue, enum deed
 static bool holds_value(struct thread *t, const struct meeting *at, enum deed deed,
 			struct value expected)
 {
-	const struct value found = load(t, look_for(deed, at->size, expected.bits), &at->address);
+	const struct value found = branch_on(t, look_for(deed, at->size, expected.bits), at->address);
 	const struct value equal = are_equal(&found, &expected);
 
 	return given(t, &equal);
@@ -76,7 +76,7 @@ static bool time_out(struct thread *t, const struct region *queue)
 
 int look_at_word(struct thread *t, const struct meeting *at, struct value expected)
 {
-	return holds_value(t, at, DEED_LOOK, expected) ? 0 : EAGAIN;
+	return holds_value(t, at, DEED_LOOK, expected) ? 0 : -EAGAIN;
 }
 
 int sleep_on_word(struct thread *t, const struct meeting *at, struct value expected, bool timed)
@@ -87,13 +87,13 @@ int sleep_on_word(struct thread *t, const struct meeting *at, struct value expec
 	if (is_direct(t)) {
 		if (!timed && !look_at_word(t, at, expected))
 			thread_fail(t, ERROR_MISUSE, ALONE_FOR_EVER);
-		return look_at_word(t, at, expected) ?: ETIMEDOUT;
+		return look_at_word(t, at, expected) ?: -ETIMEDOUT;
 	}
 	queue = queue_for(t, at);
 	sleepers = lock_queue(t, queue, at->barriers ? LOCKLAB_FULL : LOCKLAB_ACQUIRE);
 	if (!holds_value(t, at, DEED_COMPARE, expected)) {
 		unlock_queue(t, queue, DEED_TURN_AWAY, sleepers);
-		return EAGAIN;
+		return -EAGAIN;
 	}
 	if (at->bits != ANY_BITS)
 		set_deafness(t, queue, DEED_IN_QUEUE, ~at->bits);
@@ -104,7 +104,7 @@ int sleep_on_word(struct thread *t, const struct meeting *at, struct value expec
 		sleep_until_set(t, member(queue, woken[t->copy]), sizeof(u8));
 	if (at->bits != ANY_BITS)
 		set_deafness(t, queue, DEED_QUIET, 0);
-	return timed ? ETIMEDOUT : 0;
+	return timed ? -ETIMEDOUT : 0;
 }
 
 /* Either this sees a wait that has locked the queue, or that sees all that has come before this. */
@@ -117,7 +117,7 @@ static bool may_have_sleepers(struct thread *t, const struct meeting *at,
 		return change_word(t, deed_of(DEED_NOTIFY, OP_RMW, sizeof(u64), LOCKLAB_RELEASE),
 				   member(queue, sleepers), LOCKLAB_OR, 0);
 	how.before = BIT(LOCKLAB_MB);
-	return read_word(t, how, member(queue, sleepers));
+	return branch_on(t, how, member(queue, sleepers)).bits;
 }
 
 static u64 within_hearing(struct thread *t, const struct region *queue, u64 sleepers, u32 bits)

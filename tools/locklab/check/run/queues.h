@@ -31,7 +31,7 @@ struct meeting {
 	bool is_private;
 };
 
-/* Sleep if the word holds @expected. Gives 0, EAGAIN or ETIMEDOUT. */
+/* Sleep if the word holds @expected. Gives 0, -EAGAIN or -ETIMEDOUT. */
 int sleep_on_word(struct thread *t, const struct meeting *at, struct value expected, bool timed);
 /* The same for a wait that ends for no reason, and so orders nothing. */
 int look_at_word(struct thread *t, const struct meeting *at, struct value expected);
