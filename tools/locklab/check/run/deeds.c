@@ -22,6 +22,7 @@ static const char *const formats[][2] = {
 	[DEED_FREE] = { "frees %s" },
 	[DEED_TRY_DOWN] = { "takes one from %s", "gets nothing from %s" },
 	[DEED_ENQUEUE] = { "goes to sleep on %s" },
+	[DEED_TURN_AWAY] = { "finds another value in %s, and does not sleep" },
 	[DEED_TIME_OUT] = { "its wait on %s times out" },
 	[DEED_WAKE_NONE] = { "finds nobody asleep on %s" },
 };
@@ -63,11 +64,8 @@ static struct label describe_look(const struct image *image, const struct op *op
 		return label_of(found == op->expected ? "sleeps, and watches %s" :
 							"wakes, since %s has changed",
 				name.text);
-	if (found != op->expected)
-		return label_of("%s == %s, so it does not sleep", name.text,
-				value_at(image, op, (struct place){}, found).text);
-	return op->deed == DEED_LOOK ? label_of("its wait on %s ends for no reason", name.text) :
-				       (struct label){};
+	return label_of(found == op->expected ? "its wait on %s ends for no reason" :
+						*formats[DEED_TURN_AWAY], name.text);
 }
 
 static int owner_of_flag(struct slice at)
@@ -85,7 +83,6 @@ struct label describe_deed(const struct image *image, const struct op *op, u64 f
 	switch (op->deed) {
 	case DEED_QUIET:
 	case DEED_IN_QUEUE:
-	case DEED_TURN_AWAY:
 		return (struct label){};
 	case DEED_BEGIN:
 		return found ? describe_start(image, found) : (struct label){};
@@ -106,7 +103,6 @@ struct label describe_deed(const struct image *image, const struct op *op, u64 f
 		return found ? (struct label){} :
 			       label_of(*formats[DEED_WAKE_NONE], object_of(image, op, at).text);
 	case DEED_LOOK:
-	case DEED_COMPARE:
 	case DEED_WATCH:
 		return describe_look(image, op, found, at);
 	case DEED_SEND_EVENT:

@@ -80,12 +80,15 @@ enum deed {
 	DEED_NOTIFY,
 	/* From here on, the thread has the lock of that word's queue. */
 	DEED_IN_QUEUE,
-	DEED_COMPARE,
 	DEED_ENQUEUE,
 	DEED_TURN_AWAY,
 	DEED_TIME_OUT,
 	DEED_WAKE_NONE,
+	DEEDS
 };
+
+#define DEED_BITS 5
+_Static_assert(DEEDS <= BIT(DEED_BITS), "struct op has no room for so many deeds");
 
 /**
  * struct op - what a thread does next; it has no padding, so that it can be compared
@@ -119,7 +122,7 @@ struct op {
 	u16 sliced : 1;
 	u16 dialect : 3;
 	u16 failure : 3;
-	u16 deed : 5;
+	u16 deed : DEED_BITS;
 	u8 before;
 	u8 after;
 	u8 *address;

@@ -91,7 +91,7 @@ int sleep_on_word(struct thread *t, const struct meeting *at, struct value expec
 	}
 	queue = queue_for(t, at);
 	sleepers = lock_queue(t, queue, at->barriers ? LOCKLAB_FULL : LOCKLAB_ACQUIRE);
-	if (!holds_value(t, at, DEED_COMPARE, expected)) {
+	if (!holds_value(t, at, DEED_IN_QUEUE, expected)) {
 		unlock_queue(t, queue, DEED_TURN_AWAY, sleepers);
 		return -EAGAIN;
 	}
