@@ -65,7 +65,8 @@ static struct label describe_look(const struct image *image, const struct op *op
 							"wakes, since %s has changed",
 				name.text);
 	return label_of(found == op->expected ? "its wait on %s ends for no reason" :
-						*formats[DEED_TURN_AWAY], name.text);
+						*formats[DEED_TURN_AWAY],
+			name.text);
 }
 
 static int owner_of_flag(struct slice at)

@@ -19,7 +19,8 @@ static bool is_reservation_lost(struct thread *t)
 
 	if (own->overwritten)
 		thread_fail(t, ERROR_REFUSED, "a wait on a reservation that it has written to");
-	return branch_on(t, look_for(DEED_WATCH, own->size, own->value), address).bits != own->value;
+	return branch_on(t, look_for(DEED_WATCH, own->size, own->value), address).bits !=
+	       own->value;
 }
 
 static bool has_been_sent_event(struct thread *t)

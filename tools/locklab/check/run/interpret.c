@@ -9,7 +9,7 @@
 #define THREAD_BUDGET BIT(25)
 #define INIT_BUDGET BIT(27)
 
-#define NO_CLOBBER \
+#define NO_CLOBBER                                                           \
 	"%s:%d: this assembly orders memory and has no \"memory\" clobber, " \
 	"so the compiler may move other accesses across it"
 

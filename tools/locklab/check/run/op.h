@@ -3,6 +3,8 @@
 #ifndef LOCKLAB_CHECK_OP_H
 #define LOCKLAB_CHECK_OP_H
 
+#include <assert.h>
+
 #include <linux/bitops.h>
 
 #include "lower/lowered.h"
@@ -88,7 +90,7 @@ enum deed {
 };
 
 #define DEED_BITS 5
-_Static_assert(DEEDS <= BIT(DEED_BITS), "struct op has no room for so many deeds");
+static_assert(DEEDS - 1 < 1 << DEED_BITS, "struct op has no room for so many deeds");
 
 /**
  * struct op - what a thread does next; it has no padding, so that it can be compared

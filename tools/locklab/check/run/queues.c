@@ -53,7 +53,8 @@ static void unlock_queue(struct thread *t, const struct region *queue, enum deed
 static bool holds_value(struct thread *t, const struct meeting *at, enum deed deed,
 			struct value expected)
 {
-	const struct value found = branch_on(t, look_for(deed, at->size, expected.bits), at->address);
+	const struct value found = branch_on(t, look_for(deed, at->size, expected.bits),
+					     at->address);
 	const struct value equal = are_equal(&found, &expected);
 
 	return given(t, &equal);
