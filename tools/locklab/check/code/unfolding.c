@@ -195,10 +195,10 @@ static void find_dependencies(struct unfolding *u, struct twig *twig)
 	if (is_read(&from->point->op) && !is_empty(from->stands_for))
 		note_dependency(twig, from, follow_load(u->frames, from->frame, twig->answer));
 	twig->on.ctrl |= twig->always;
-	twig->settled = from->settled | only_if(from->point->op.kind == OP_FENCE &&
-							from->point->op.what == FENCE_ISB,
-						from->on.ctrl);
-	twig->on.addr |= twig->settled;
+	twig->on.settled = from->on.settled;
+	if (from->point->op.kind == OP_FENCE && from->point->op.what == FENCE_ISB)
+		twig->on.settled |= from->on.ctrl;
+	twig->on.addr |= twig->on.settled;
 }
 
 static struct twig *make_twig(struct unfolding *u, u16 id, int influences)

@@ -11,11 +11,15 @@
 #include "check/code/frames.h"
 #include "check/code/outset.h"
 
-/* A thread's steps are its twigs that are not hidden. These name earlier loads by their steps. */
+/*
+ * A thread's steps are its twigs that are not hidden. These name earlier loads by their steps.
+ * @settled is a part of @addr: those that an isb orders before all further accesses.
+ */
 struct dependencies {
 	set addr;
 	set data;
 	set ctrl;
+	set settled;
 };
 
 /* An earlier load on which something in the thread still depends. */
@@ -53,7 +57,6 @@ struct influence {
  * @entry_noted: note_entry_to() has
  * @on: what the operation depends on
  * @always: the loads that all further stores depend on by control
- * @settled: those that an isb orders before all further accesses, as their address would
  * @pointed: the loads that have given a hidden store its address
  * @stands_for: of a load, its step; of a hidden one, those that its value depends on
  * @influences: how many of @influence there are
@@ -87,7 +90,6 @@ struct twig {
 	bool entry_noted;
 	struct dependencies on;
 	set always;
-	set settled;
 	set pointed;
 	set stands_for;
 	int influences;

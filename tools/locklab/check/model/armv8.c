@@ -58,6 +58,29 @@ static set through_shared_cells(const struct execution *x, int read, int e, bool
 	return found;
 }
 
+/* pick-dtrm to a write, beside its data. What a cas has read decides whether it writes. */
+static set picking(const struct event *write)
+{
+	return write->ctrl |
+	       only_if(write->compares && write->dialect != DIALECT_EXCLUSIVE, only(write->read));
+}
+
+/* pick-dtrm through memory, to one of @reads */
+static set through_memory(const struct execution *x, set reads)
+{
+	set found = NOTHING;
+
+	for (int read = highest(reads); read >= 0; read = highest((reads | found) & below(read))) {
+		for (int i = 0; i < x->event[read].span.count; i++) {
+			int write = last_write(x, read, i);
+
+			if (write >= 0)
+				found |= x->event[write].data | picking(&x->event[write]);
+		}
+	}
+	return found;
+}
+
 static set bob(const struct execution *x, int e)
 {
 	const struct event *event = &x->event[e];
@@ -87,15 +110,15 @@ static void derive_forwarding(struct execution *x, int read)
 {
 	struct derived *own = &x->derived[read];
 	set everywhere = only_if(x->event[read].span.count, earlier(x, read));
+	int other;
 
 	for (int i = 0; i < x->event[read].span.count; i++) {
-		int write = last_write(x, read, i);
-
 		everywhere &= through_lrs(x, read, i);
 		own->partial |= through_lrs(x, read, i);
-		if (write >= 0)
-			own->picked |= x->event[write].ctrl | x->derived[write].picked;
 	}
+	own->picked |= through_memory(x, only(read));
+	for_each_member(other, own->partial)
+		own->picked |= x->derived[other].picked;
 	own->local |= everywhere;
 	own->partial &= ~everywhere;
 }
@@ -105,7 +128,7 @@ static void derive(struct execution *x, int e)
 {
 	const struct event *event = &x->event[e];
 	set lws = only_if(event->writes, earlier(x, e) & overlapping(x, e));
-	set rest = event->addr | event->data | event->ctrl |
+	set rest = event->addr | event->data | event->ctrl | through_memory(x, event->settled) |
 		   (event->signals ? fencerel(x, e, COMPLETES) : bob(x, e));
 	struct derived *own = &x->derived[e];
 	int other;

@@ -42,6 +42,7 @@ struct span {
  * @addr: the reads that its address depends on
  * @data: and its value
  * @ctrl: and whether it happens
+ * @settled: those of @addr that are there by way of an isb
  * @sources: rf: the writes that it reads from, but for initial values
  * @overwritten: co | fr: the writes that it replaces, and their readers
  */
@@ -64,6 +65,7 @@ struct event {
 	set addr;
 	set data;
 	set ctrl;
+	set settled;
 	set sources;
 	set overwritten;
 };

@@ -56,6 +56,7 @@ static void add_half(struct rebuilt *r, int i, const struct op *op, bool write)
 	if (e == r->event[i])
 		r->read_at_step[act->thread][act->step] = e;
 	event->addr = events_of(r, act->thread, act->on.addr);
+	event->settled = events_of(r, act->thread, act->on.settled);
 	if (!write)
 		return;
 	event->data = events_of(r, act->thread, act->on.data);

@@ -97,6 +97,7 @@ void note_dependencies(struct explorer *e, int thread, int event)
 	struct event *own = &e->x->event[event];
 
 	own->addr = reads_at(e, thread, on->addr);
+	own->settled = reads_at(e, thread, on->settled);
 	if (!own->writes)
 		return;
 	own->data = reads_at(e, thread, on->data);

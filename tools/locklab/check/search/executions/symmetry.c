@@ -171,7 +171,7 @@ static void loosen(struct swap *s, struct twig *a, struct twig *b)
 	keep_common(s, &a->on.data, &b->on.data);
 	keep_common(s, &a->on.ctrl, &b->on.ctrl);
 	keep_common(s, &a->always, &b->always);
-	keep_common(s, &a->settled, &b->settled);
+	keep_common(s, &a->on.settled, &b->on.settled);
 }
 
 static void compare(struct swap *s, struct twig *a, struct twig *b);
