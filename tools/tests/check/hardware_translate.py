@@ -4,7 +4,8 @@
 
 Each thread runs its process, as one block of inline assembly. All else comes after that, and so
 orders none of the test's accesses. If thread 0 then finds all finished and the final condition
-true, every thread has gone DOWN, which is unsafe. So safety fails exactly if the outcome can happen.
+true, every thread has gone DOWN, which is unsafe. So safety fails exactly if the outcome can
+happen.
 """
 import re
 import sys
@@ -13,6 +14,7 @@ from pathlib import Path
 from litmus_translate import function
 
 REGISTERS = {"AArch64": r"\b[wx](\d+)\b", "RISCV": r"\bx(\d+)\b", "X86_64": r"(?<=%)\w+"}
+CLEAR = {"AArch64": "mov {}, xzr", "RISCV": "li {}, 0", "X86_64": "movq $0, %{}"}
 TYPES = {"int": "s32", "long": "s64", "char": "s8", "short": "s16",
          **{f"{u}int{bits}_t": f"{u or 's'}{bits}" for u in ("", "u") for bits in (8, 16, 32, 64)}}
 
@@ -76,20 +78,24 @@ class Test:
         return re.sub(r"~|\bnot\b", "!", text.replace("/\\", "&&").replace("\\/", "||"))
 
     def process(self, number):
-        """A register that is neither given nor asked for is a clobber."""
+        """A register that is neither given nor asked for is a clobber, and is cleared first."""
         code = [each.replace(".aq.rl", ".aqrl") for each in self.processes[number]]
         text = "\n".join(code)
+        if self.machine == "X86_64":
+            text = re.sub(r"\((\w+)\)", lambda match: f"shared_{self.name(match[1])}(%rip)", text)
         labels = "|".join(re.findall(r"^(\w+):", text, re.M))
         used = {whole(self.machine, each)
                 for each in re.findall(REGISTERS[self.machine], text, re.I)}
-        used -= {"x0"} if self.machine == "RISCV" else set()
+        used -= {"x0"} if self.machine == "RISCV" else {"rip"}
         saved, given = ({name.split(":")[1] for name in names if name.startswith(f"{number}:")}
                         for names in (self.saved, self.initial))
+        clobbered = sorted(used - saved - given)
+        text = "".join(CLEAR[self.machine].format(name) + "\n" for name in clobbered) + text
         text = text.replace("%", "%%").replace("\n", "\\n")
         if labels:
             text = re.sub(rf"(?:\b|(?<=\\n))({labels})\b", r".L\1_%=", text)
         operands = [(f'"+r"({name})' for name in sorted(saved | given)), [],
-                    (f'"{name}"' for name in [*sorted(used - saved - given), "cc", "memory"])]
+                    (f'"{name}"' for name in [*clobbered, "cc", "memory"])]
         return [
             *(f'register s64 {name} asm("{name}") = {self.initial.get(f"{number}:{name}", 0)};'
               for name in sorted(saved | given)),
@@ -100,13 +106,14 @@ class Test:
 def translate(text):
     test = Test(text)
     threads = len(test.processes)
+    processes = [function(f"void P{i}(void)", test.process(i)) for i in range(threads)]
     variables = sorted(test.variables)
     return "".join([
         "#include <locklab/algorithm.h>\n"
         f"struct litmus {{ bool finished[{threads}]; }};\n",
-        *(f"static {test.types.get(name, 's32')} shared_{name};\n" for name in variables),
+        *(f"{test.types.get(name, 's32')} shared_{name};\n" for name in variables),
         *(f"static s64 shared_{name.replace(':', '_')};\n" for name in sorted(test.saved)),
-        *(function(f"void P{i}(void)", test.process(i)) for i in range(threads)),
+        *processes,
         function("void litmus_init(void *state, const struct locklab_setup *setup)",
                  [f"shared_{name} = {test.initial.get(name, 0)};" for name in variables]),
         function("enum locklab_direction litmus_visit(struct litmus *l, int me, int n)", [
