@@ -89,6 +89,8 @@ PICKS='LDR W0,[X11];CMP W0,#1;CSEL W2,W9,W9,EQ;STR W2,[X12]'
 	agrees x86_64-mixed 26 50
 }
 
+@test "rvwmo: an lr.aqrl passes no earlier store" { agrees riscv64 1288 1288; }
+
 @test "armv8: what a cas has read picks its write, and so orders a store that depends on that" {
 	local rest='LDR W3,[X11];EOR W3,W3,W3;ADD W3,W3,#1;STR W3,[X10]' outcome='0:X0=1 /\ 1:X0=1'
 	on_arm Never "$outcome" "$READS" "MOV W0,#1;MOV W2,#2;CAS W0,W2,[X11];$rest"
