@@ -79,6 +79,18 @@ spoil() {
 	done
 }
 
+@test "DPDK: on arm64 the spin lock holds as it sleeps in wfe, and not if its load arms no monitor" {
+	local arm calls=(--arch arm64 -include wfe.h --lock rte_spinlock_lock --unlock rte_spinlock_unlock)
+	arm=$("$ROOT/tools/vm/kernel.sh" package libdpdk-dev arm64)/usr/include
+	FROM=$arm/aarch64-linux-gnu/dpdk
+	printf '%s\n' '#include <rte_config.h>' '#define RTE_ARM_USE_WFE 1' >wfe.h
+	checks 0 "$FROM/rte_spinlock.h" -I "$arm/dpdk" -I "$FROM" "${calls[@]}"
+	cp "$FROM/rte_pause.h" .
+	spoil rte_pause_64.h 's/"ldxr %w/"ldr %w/'
+	checks 1 "$FROM/rte_spinlock.h" -I . -I "$arm/dpdk" -I "$FROM" "${calls[@]}"
+	holds '.faults == ["progress"]'
+}
+
 # postgres STATUS ARCH HEADER
 postgres() {
 	checks "$1" "$3" --arch "$2" -I "$FROM" -include c.h --shared 'slock_t l' --init 'S_INIT_LOCK(&l)' \
