@@ -120,20 +120,19 @@ static void put_sightings(json_t *json, const struct findings *findings, const s
 		    json_pack("{si,si}", "min", seen->fewest_tokens, "max", seen->most_tokens));
 }
 
-static json_t *traces_as_json(const struct findings *findings, const struct code *code)
+static json_t *traces_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
-	const struct image *image = code->image;
 	json_t *traces = json_array();
 
 	if (!findings->witness[SAFETY])
-		json_array_append_new(traces, trace_as_json(findings->error, image, "error"));
+		json_array_append_new(traces, trace_as_json(findings->error, inquiry, "error"));
 	for (int property = 0; property < PROPERTIES; property++)
 		if (findings->terms.applies & BIT(property))
 			json_array_append_new(traces,
-					      trace_as_json(witness_for(findings, property), image,
-							    properties[property].key));
+					      trace_as_json(witness_for(findings, property),
+							    inquiry, properties[property].key));
 	if (findings->witness[SAFETY])
-		json_array_append_new(traces, trace_as_json(findings->error, image, "error"));
+		json_array_append_new(traces, trace_as_json(findings->error, inquiry, "error"));
 	return traces;
 }
 
@@ -160,7 +159,7 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 	if (findings->executions.wanted)
 		put(json, "executions", json_integer(findings->executions.count));
 	put(json, "memory_bytes", json_integer(findings->states.memory));
-	put(json, "traces", traces_as_json(findings, inquiry->code));
+	put(json, "traces", traces_as_json(findings, inquiry));
 	if (inquiry->options->litmus)
 		put(json, "litmus", litmus_as_json(findings, inquiry->code));
 	put(json, "repair", repair_as_json(findings, inquiry) ?: json_null());

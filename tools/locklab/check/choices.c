@@ -8,6 +8,11 @@
 
 static const enum locklab_model own_models[] = { LOCKLAB_TSO, LOCKLAB_ARMV8, LOCKLAB_RVWMO };
 
+enum locklab_model model_of_arch(enum arch arch)
+{
+	return own_models[arch];
+}
+
 enum arch arch_of_model(enum locklab_model model)
 {
 	return model == LOCKLAB_ARMV8 ? ARCH_ARM64 : model == LOCKLAB_RVWMO ? ARCH_RISCV64 : ARCHES;

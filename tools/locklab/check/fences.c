@@ -18,7 +18,6 @@
 #include "source/cross.h"
 
 #define MAX_SITES 256
-#define MAX_WEAKER 4
 
 /* @verdict is on the weakened algorithm, so far. @limit is what has cut its check short. */
 struct trial {
@@ -32,8 +31,9 @@ struct ordering {
 	const struct locklab_site *site;
 	struct op op;
 	struct label variable;
+	struct label instruction;
 	int trials;
-	struct trial trial[MAX_WEAKER];
+	struct trial trial[MAX_FORMS];
 };
 
 /* @is_further: they are being tried with more threads than were asked for. */
@@ -48,33 +48,34 @@ static struct label strength_name(const struct ordering *ordering, const struct 
 	return spell_strength(&ordering->op, ordering->site, trial->to);
 }
 
-static void add_trial(struct ordering *ordering, int to, bool is_weaker)
+static struct forms weaker_primitives(const struct op *op)
 {
-	if (is_weaker)
-		ordering->trial[ordering->trials++].to = to;
-}
-
-/* Weakest first. */
-static void list_trials(struct ordering *ordering)
-{
-	const struct op *op = &ordering->op;
 	bool c11 = op->dialect == DIALECT_C11, full, both;
+	struct forms forms = {};
 
 	if (op->kind == OP_FENCE) {
-		full = op->what == LOCKLAB_MB && op->dialect != DIALECT_MACHINE;
+		full = op->what == LOCKLAB_MB;
 		both = full || op->what == LOCKLAB_ACQ_REL_FENCE;
-		add_trial(ordering, NO_FENCE, true);
-		add_trial(ordering, c11 ? LOCKLAB_ACQUIRE_FENCE : LOCKLAB_RMB, both);
-		add_trial(ordering, c11 ? LOCKLAB_RELEASE_FENCE : LOCKLAB_WMB, both);
-		add_trial(ordering, LOCKLAB_ACQ_REL_FENCE, c11 && full);
-		return;
+		add_form(&forms, NO_FENCE, true);
+		add_form(&forms, c11 ? LOCKLAB_ACQUIRE_FENCE : LOCKLAB_RMB, both);
+		add_form(&forms, c11 ? LOCKLAB_RELEASE_FENCE : LOCKLAB_WMB, both);
+		add_form(&forms, LOCKLAB_ACQ_REL_FENCE, c11 && full);
+		return forms;
 	}
 	full = op->order == LOCKLAB_FULL || op->order == LOCKLAB_SEQ_CST;
 	both = full || op->order == LOCKLAB_ACQ_REL;
-	add_trial(ordering, LOCKLAB_RELAXED, true);
-	add_trial(ordering, LOCKLAB_ACQUIRE, both && op->kind != OP_STORE);
-	add_trial(ordering, LOCKLAB_RELEASE, both && op->kind != OP_LOAD);
-	add_trial(ordering, LOCKLAB_ACQ_REL, c11 && full && op->kind == OP_RMW);
+	add_form(&forms, LOCKLAB_RELAXED, true);
+	add_form(&forms, LOCKLAB_ACQUIRE, both && op->kind != OP_STORE);
+	add_form(&forms, LOCKLAB_RELEASE, both && op->kind != OP_LOAD);
+	add_form(&forms, LOCKLAB_ACQ_REL, c11 && full && op->kind == OP_RMW);
+	return forms;
+}
+
+static struct forms weakenings_of(const struct reached_site *reached, enum locklab_model model)
+{
+	if (is_assembly(reached->op.dialect))
+		return weaker_forms(&reached->op, reached->site->primitive, model);
+	return weaker_primitives(&reached->op);
 }
 
 /* The lock that an algorithm is built on is not its own business, nor is malloc(). */
@@ -110,18 +111,23 @@ static void collect(struct orderings *all, const struct automaton *a)
 {
 	for (const struct reached_site *reached = a->site; reached < a->site + a->sites;
 	     reached++) {
+		const struct forms weaker = weakenings_of(reached, a->image->model);
 		struct ordering *ordering = all->ordering;
 
 		while (ordering < all->ordering + all->count && ordering->site != reached->site)
 			ordering++;
-		if (!is_ordering(reached) || ordering < all->ordering + all->count)
+		if (!is_ordering(reached) || !weaker.count || ordering < all->ordering + all->count)
 			continue;
 		if (all->count++ == MAX_SITES)
 			fail(STATUS_CANNOT, "more than %d barriers and ordered accesses",
 			     MAX_SITES);
-		*ordering = (struct ordering){ reached->site, reached->op,
-					       variable_at(a->image, &reached->op, reached->site) };
-		list_trials(ordering);
+		*ordering = (struct ordering){
+			reached->site, reached->op,
+			variable_at(a->image, &reached->op, reached->site),
+			instruction_for(a->image, &reached->op, reached->site, false), weaker.count
+		};
+		for (int i = 0; i < weaker.count; i++)
+			ordering->trial[i].to = weaker.form[i];
 	}
 	qsort(all->ordering, all->count, sizeof(struct ordering), by_place);
 }
@@ -138,15 +144,29 @@ static void put_fault(json_t *json, const struct findings *findings, const struc
 	int fault = judge(findings).fault;
 	const char *property = fault < 0 ? "error" : properties[fault].key;
 
-	put(json, "trace", trace_as_json(witness, inquiry->code->image, property) ?: json_null());
+	put(json, "trace", trace_as_json(witness, inquiry, property) ?: json_null());
 	if (witness && inquiry->options->litmus)
 		put(json, "litmus", litmus_as_json(findings, inquiry->code));
 }
 
 /* An atomic operation empties the store buffer whatever its ordering. */
-static bool matters_under_tso(const struct op *op)
+static bool matters_under_tso(struct op op, enum locklab_model model)
 {
-	return op->kind == OP_FENCE ? op->what == LOCKLAB_MB : op->order == LOCKLAB_SEQ_CST;
+	map_to_machine(&op, model);
+	return (fence_of(&op) | op.before | op.after) & DRAINING_FENCES ||
+	       (is_access(&op) && op.order == LOCKLAB_SEQ_CST);
+}
+
+/* A machine may have one instruction for two orderings, and then its verdict tells nothing. */
+static void put_instruction(const struct ordering *ordering, const struct trial *trial,
+			    const struct image *image)
+{
+	const struct label made = instruction_with(image, &ordering->op, ordering->site, trial->to);
+
+	put(trial->result, "instruction", any_text(made.text));
+	put(trial->result, "same_instruction",
+	    json_boolean(machine_of(image) != ARCHES &&
+			 !strcmp(made.text, ordering->instruction.text)));
 }
 
 static void try_weaker(const struct ordering *ordering, struct trial *trial, struct inquiry inquiry)
@@ -155,7 +175,8 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial, str
 
 	inquiry.amendments = (struct amendments){ 1,
 						  { { ordering->site, AMEND_ITSELF, trial->to } } };
-	inquiry.same_states = !inquiry.options->unreduced && !matters_under_tso(&ordering->op);
+	inquiry.same_states = !inquiry.options->unreduced &&
+			      !matters_under_tso(ordering->op, inquiry.options->model);
 	start_clock(&inquiry);
 	investigate(&findings, &inquiry);
 	trial->verdict = judge(&findings).as_trial;
@@ -164,6 +185,7 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial, str
 	trial->result = json_pack("{ss,ss,so}", "to", strength_name(ordering, trial).text, "result",
 				  verdict_name(trial->verdict), "bounds",
 				  bounds_as_json(&findings, &inquiry));
+	put_instruction(ordering, trial, inquiry.code->image);
 	put_fault(trial->result, &findings, &inquiry);
 	findings_free(&findings);
 }
@@ -250,6 +272,7 @@ static json_t *site_as_json(const struct ordering *ordering)
 	put(json, "primitive", any_text(is_call ? helper_of(site).text : site->primitive));
 	put(json, "inside", is_call ? any_text(inside_of(site).text) : json_null());
 	put(json, "variable", any_text(ordering->variable.text));
+	put(json, "instruction", any_text(ordering->instruction.text));
 	return json;
 }
 
@@ -298,7 +321,7 @@ static void leave_open(struct orderings *all, const struct findings *findings,
 static void forget_orderings(struct orderings *all)
 {
 	for (; all->count; all->count--)
-		for (int i = 0; i < MAX_WEAKER; i++)
+		for (int i = 0; i < MAX_FORMS; i++)
 			json_decref(all->ordering[all->count - 1].trial[i].result);
 }
 

@@ -4,10 +4,22 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include <linux/kernel.h>
+
 #include "base/process.h"
 #include "cli/check_litmus.h"
 #include "results/formats.h"
 #include "results/output.h"
+
+static bool is_test(const char *text)
+{
+	static const char *const heads[] = { "C ", "AArch64 ", "RISCV ", "X86_64 " };
+
+	for (int i = 0; i < ARRAY_SIZE(heads); i++)
+		if (!strncmp(text, heads[i], strlen(heads[i])))
+			return true;
+	return false;
+}
 
 /* An earlier test may be replaced, so that a check can be made again; nothing else may. */
 void check_litmus_path(const char *path)
@@ -15,7 +27,7 @@ void check_litmus_path(const char *path)
 	struct stat status;
 	char *old = !stat(path, &status) && S_ISREG(status.st_mode) ? read_file(path, NULL) : NULL;
 
-	if (old && *old && strncmp(old, "C ", 2))
+	if (old && *old && !is_test(old))
 		fail(STATUS_USAGE, "--litmus %s: that file is no litmus test, and is left alone",
 		     path);
 	check_output(path, true);

@@ -12,12 +12,21 @@
 #define GAP 2
 #define ORDER_WIDTH 9
 
-/* A thread that takes no step has no column. */
+/* A thread that takes no step has no column. Nor have the instructions, if there are none. */
 struct columns {
 	int start[MAX_ALL_THREADS];
 	int width[MAX_ALL_THREADS];
 	int end;
+	int instruction_width;
 };
+
+/* A fence in assembly is its own text. */
+static const char *instruction_of(const json_t *step)
+{
+	const char *instruction = text_at(step, "instruction");
+
+	return strcmp(instruction, text_at(step, "text")) ? instruction : "";
+}
 
 static struct columns lay_out(const json_t *threads, const json_t *steps)
 {
@@ -29,6 +38,9 @@ static struct columns lay_out(const json_t *threads, const json_t *steps)
 		int *width = &columns.width[number_at(step, "lane")];
 
 		*width = max_t(int, *width, strlen(text_at(step, "text")));
+		if (*instruction_of(step))
+			columns.instruction_width = max_t(int, columns.instruction_width,
+							  strlen(instruction_of(step)) + GAP);
 	}
 	for (i = 0; i < json_array_size(threads); i++) {
 		const char *name = json_string_value(json_array_get(threads, i));
@@ -54,7 +66,9 @@ static void print_step(const struct columns *columns, size_t number, const json_
 	int at = print_at(printf("%4zu", number), start, text_at(step, "text"));
 
 	at = print_at(at, columns->end, text_at(step, "order"));
-	if (print_at(at, columns->end + ORDER_WIDTH, text_at(step, "file")) != at)
+	at = print_at(at, columns->end + ORDER_WIDTH, instruction_of(step));
+	if (print_at(at, columns->end + ORDER_WIDTH + columns->instruction_width,
+		     text_at(step, "file")) != at)
 		printf(":%lld", number_at(step, "line"));
 	putchar('\n');
 	if (*text_at(step, "note"))

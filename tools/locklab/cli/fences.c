@@ -8,6 +8,7 @@
 
 #include <linux/kernel.h>
 
+#include "base/label.h"
 #include "cli/answer.h"
 #include "cli/check_litmus.h"
 #include "cli/check_options.h"
@@ -37,14 +38,60 @@ static bool has_others_in_helper(const json_t *fences, const json_t *fence)
 
 static void print_place(const json_t *fences, const json_t *fence)
 {
-	const char *primitive = text_at(fence, "primitive");
+	const char *primitive = text_at(fence, "primitive"), *variable = text_at(fence, "variable");
+	const char *instruction = text_at(fence, "instruction");
 
 	printf("%s:%lld  %s", text_at(fence, "file"), number_at(fence, "line"), primitive);
 	/* An instruction is no call. */
-	if (!strchr(primitive, ' '))
-		printf("(%s)", text_at(fence, "variable"));
+	if (!strcmp(primitive, instruction))
+		printf(*variable ? " [%s]" : "%s", variable);
+	else if (!strchr(primitive, ' '))
+		printf("(%s)", variable);
+	if (*instruction && strcmp(primitive, instruction))
+		printf(" (%s)", instruction);
 	if (has_others_in_helper(fences, fence))
 		printf(", its %s", text_at(fence, "inside"));
+}
+
+/* In the source's words, and in the machine's if those are others. */
+static struct label form_of(const json_t *trial)
+{
+	const char *to = text_at(trial, "to"), *instruction = text_at(trial, "instruction");
+
+	if (!*instruction || !strcmp(to, instruction))
+		return label_of("%s", to);
+	return label_of("%s (%s)", to, instruction);
+}
+
+static void print_weakest(const json_t *fence)
+{
+	const json_t *trial = NULL;
+	size_t i;
+
+	json_array_foreach(json_object_get(fence, "trials"), i, trial) {
+		if (!strcmp(text_at(trial, "to"), text_at(fence, "could_be")))
+			break;
+	}
+	if (!strcmp(text_at(trial, "to"), "nothing"))
+		printf(": could go");
+	else
+		printf(": could be %s", form_of(trial).text);
+	if (json_is_true(json_object_get(trial, "same_instruction")))
+		printf(", but that is the same code on this machine");
+	putchar('\n');
+}
+
+static int width_of_forms(const json_t *fence)
+{
+	const json_t *trial;
+	int width = 10;
+	size_t i;
+
+	json_array_foreach(json_object_get(fence, "trials"), i, trial) {
+		if (*text_at(trial, "instruction"))
+			width = max_t(int, width, strlen(form_of(trial).text));
+	}
+	return width;
 }
 
 /* The trial that comes closest to the ordering as it is tells the most. */
@@ -67,16 +114,14 @@ static void print_verdict(const json_t *fences, const json_t *fence)
 
 	printf("\n  ");
 	print_place(fences, fence);
-	if (!strcmp(text_at(fence, "could_be"), "nothing"))
-		puts(": could go");
-	else if (*text_at(fence, "could_be"))
-		printf(": could be %s\n", text_at(fence, "could_be"));
+	if (*text_at(fence, "could_be"))
+		print_weakest(fence);
 	else
 		printf(": %s\n", text_at(fence, "verdict"));
 	json_array_foreach(json_object_get(fence, "trials"), i, trial) {
 		const json_t *bounds = json_object_get(trial, "bounds");
 
-		printf("      %-10s ", text_at(trial, "to"));
+		printf("      %-*s ", width_of_forms(fence), form_of(trial).text);
 		if (!strcmp(text_at(trial, "result"), "fails")) {
 			printf("fails: %s", text_at(json_object_get(trial, "trace"), "title"));
 		} else if (*text_at(bounds, "stopped_by")) {
@@ -100,7 +145,7 @@ static void print_fences(const struct check_request *request, const json_t *resu
 	printf("%s under %s: each ordering weakened in turn\n", text_at(result, "algorithm"),
 	       terms_of(result).text);
 	if (!json_array_size(fences) && json_array_size(json_object_get(result, "threads")))
-		puts("\n  It has no barrier and no ordered access.");
+		puts("\n  It has no barrier and no ordered access that has a weaker form.");
 	json_array_foreach(fences, i, fence) {
 		print_verdict(fences, fence);
 		caution |= *text_at(fence, "could_be") != '\0';
@@ -114,7 +159,7 @@ static void print_fences(const struct check_request *request, const json_t *resu
 			continue;
 		printf("\nTrace for ");
 		print_place(fences, fence);
-		printf(" as %s: ", text_at(trial, "to"));
+		printf(" as %s: ", form_of(trial).text);
 		print_trace(json_object_get(trial, "trace"));
 	}
 }
@@ -129,6 +174,17 @@ static void save_test(const char *folder, const json_t *holder, char *name)
 	free(name);
 }
 
+/* Such as "smp_rmb" or "fence_r_rw". */
+static struct label name_of_form(const json_t *trial)
+{
+	struct label name = {};
+
+	for (const char *c = text_at(trial, "to"); *c && *c != '('; c++)
+		if (*c != ',')
+			label_append(&name, "%c", *c == ' ' ? '_' : *c);
+	return name;
+}
+
 /* Two orderings on one line differ in their numbers. */
 static void save_tests(const char *folder, const json_t *result)
 {
@@ -139,10 +195,9 @@ static void save_tests(const char *folder, const json_t *result)
 	json_array_foreach(json_object_get(result, "fences"), i, fence)
 		json_array_foreach(json_object_get(fence, "trials"), j, trial)
 			save_test(folder, trial,
-				  xasprintf("%s-%zu-line%lld-%.*s", text_at(result, "algorithm"),
+				  xasprintf("%s-%zu-line%lld-%s", text_at(result, "algorithm"),
 					    i + 1, number_at(fence, "line"),
-					    (int)strcspn(text_at(trial, "to"), "("),
-					    text_at(trial, "to")));
+					    name_of_form(trial).text));
 }
 
 static void tell_warnings(const json_t *result)

@@ -21,8 +21,9 @@ static void write_action(FILE *file, const json_t *step, const char **named)
 	if (*text_of(step, "note"))
 		markup(file, "<em>%s</em>", text_of(step, "note"));
 	if (*path) {
-		markup(file, "<small>%s%s%s line %s</small>", text_of(step, "order"),
-		       *text_of(step, "order") ? ", " : "", strcmp(path, *named) ? path : "",
+		markup(file, "<small>%s%s%s%s%s line %s</small>", text_of(step, "order"),
+		       *text_of(step, "order") ? ", " : "", text_of(step, "instruction"),
+		       *text_of(step, "instruction") ? ", " : "", strcmp(path, *named) ? path : "",
 		       as_count(line).text);
 		if (*text_of(step, "source"))
 			markup(file, "<small><code>%s</code></small>", text_of(step, "source"));

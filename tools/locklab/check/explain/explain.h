@@ -5,10 +5,11 @@
 
 #include <jansson.h>
 
+#include "check/explain/instructions.h"
 #include "check/plan/inquiry.h"
 
 /* trace.c: NULL for no witness */
-json_t *trace_as_json(const struct witness *witness, const struct image *image,
+json_t *trace_as_json(const struct witness *witness, const struct inquiry *inquiry,
 		      const char *property);
 json_t *any_text(const char *text);
 /* Gives @object, with the keys "file", "line" and "path" added. */
@@ -17,13 +18,20 @@ json_t *with_place(json_t *object, struct place place);
 struct label variable_at(const struct image *image, const struct op *op,
 			 const struct locklab_site *site);
 
-/* orders.c: for a trace, such as "relaxed", "full", "seq_cst", "volatile" or "plain" */
-const char *order_name(const struct op *op);
+/* orders.c: the operation of @act as the source has it, before any amendment or mapping */
+struct op op_as_written(const struct automaton *a, const struct act *act);
+/* @op, which is at @site, with another ordering or as another fence. */
+struct op with_strength(struct op op, const struct locklab_site *site, int strength);
+/* For a trace, such as "relaxed", "full", "seq_cst", "volatile" or "plain". */
+const char *order_name(const struct op *op, const struct locklab_site *site, bool fails);
 /* As whoever has written @op would write an ordering, a fence, or another strength for @op. */
 struct label spell_order(const struct op *op, const struct locklab_site *site, int order);
 struct label spell_fence(const struct op *op, const struct locklab_site *site, int fence);
 struct label spell_strength(const struct op *op, const struct locklab_site *site, int strength);
 struct label fence_as_written(const struct op *op, const struct locklab_site *site);
+/* As instruction_for(), with that strength. */
+struct label instruction_with(const struct image *image, const struct op *op,
+			      const struct locklab_site *site, int strength);
 
 /* grounds.c: the bounds that kept a search from something, and how each verdict was come by */
 const char *verdict_name(enum verdict verdict);

@@ -9,6 +9,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
+#include "base/patterns.h"
 #include "check/explain/explain.h"
 
 #define MAX_TRACES 24
@@ -90,11 +91,58 @@ static void add_stronger_orders(struct workshop *shop, const struct act *act)
 			      speaks_kernel(op) ? LOCKLAB_FULL : LOCKLAB_SEQ_CST, COST_OF_FULL);
 }
 
+/* The machine in whose instructions a change is put; ARCHES if the source has words for it. */
+static enum arch terms_for(const struct image *image, const struct op *op,
+			   const struct locklab_site *site)
+{
+	if (is_assembly(op->dialect))
+		return arch_of_mnemonic(site->primitive);
+	return op->dialect == DIALECT_VOLATILE ? machine_of(image) : ARCHES;
+}
+
+/* A dsb is for the sake of an sev. Of the other fences, the usual ones will do. */
+static int cost_of_form(const struct image *image, const struct op *op, int form)
+{
+	if (op->kind != OP_FENCE)
+		return COST_OF_HALF + (op->kind == OP_RMW && form >= LOCKLAB_ACQ_REL);
+	if (form == FENCE_DSB)
+		return image->has_events ? COST_OF_FULL : 0;
+	return form > NO_FENCE ? 0 : COST_OF_FENCE + (form == LOCKLAB_MB);
+}
+
+/* A fence within an exclusive pair may keep it from ever succeeding. */
+static void add_instructions(struct workshop *shop, const struct act *act, enum arch arch)
+{
+	static const int halves[] = { LOCKLAB_ACQUIRE_FENCE, LOCKLAB_WMB, LOCKLAB_RELEASE_FENCE };
+	const struct image *image = shop->inquiry.code->image;
+	const struct op *op = &act->op;
+	const struct forms forms =
+		stronger_forms(op, instruction_for(image, op, act->site, false).text, image->model);
+
+	for (int i = 0; i < forms.count; i++)
+		if (cost_of_form(image, op, forms.form[i]))
+			add_candidate(shop, act, AMEND_ITSELF, forms.form[i],
+				      cost_of_form(image, op, forms.form[i]));
+	for (int how = AMEND_AFTER; how <= AMEND_BEFORE && is_access(op); how++) {
+		if (how == AMEND_AFTER ? is_load_exclusive(op) : is_store_exclusive(op))
+			continue;
+		for (int i = 0; i < ARRAY_SIZE(halves); i++)
+			if (*fence_like(arch, "", halves[i]).text)
+				add_candidate(shop, act, how, halves[i], COST_OF_NEW_HALF_FENCE);
+		add_candidate(shop, act, how, LOCKLAB_MB, COST_OF_NEW_MB);
+	}
+}
+
 static void add_candidates(struct workshop *shop, const struct act *act)
 {
 	const struct op *op = &act->op;
+	enum arch arch = terms_for(shop->inquiry.code->image, op, act->site);
 	bool kernel = speaks_kernel(op);
 
+	if (arch != ARCHES) {
+		add_instructions(shop, act, arch);
+		return;
+	}
 	if (op->kind == OP_FENCE) {
 		add_stronger_fences(shop, act);
 		return;
@@ -127,7 +175,7 @@ static bool forbids_all(const struct workshop *shop)
 
 	gather(shop, &amendments);
 	for (int i = shop->traces; i--;)
-		if (witness_is_allowed(shop->trace[i], &amendments))
+		if (witness_is_allowed(shop->trace[i], shop->inquiry.options->model, &amendments))
 			return false;
 	return true;
 }
@@ -170,13 +218,19 @@ static void drop_needless(struct workshop *shop)
 	}
 }
 
+static bool orders_all_later(const struct candidate *candidate)
+{
+	if (is_load_exclusive(&candidate->op))
+		return candidate->amendment.how == AMEND_ITSELF;
+	return candidate->cost == COST_OF_NEW_MB && candidate->amendment.how == AMEND_AFTER;
+}
+
 /* From a full barrier after every access, down to a set in which none can go or be cheaper. */
 static bool choose_many(struct workshop *shop)
 {
 	shop->count = 0;
 	for (int i = 0; i < shop->candidates && shop->count < MAX_AMENDMENTS; i++)
-		if (shop->candidate[i].cost == COST_OF_NEW_MB &&
-		    shop->candidate[i].amendment.how == AMEND_AFTER)
+		if (orders_all_later(&shop->candidate[i]))
 			shop->chosen[shop->count++] = i;
 	if (!forbids_all(shop))
 		return false;
@@ -200,17 +254,9 @@ static void learn(struct workshop *shop, struct witness **found)
 	*found = NULL;
 	shop->trace[shop->traces++] = w;
 	for (struct act *act = w->act; act < w->act + w->acts; act++) {
-		const struct reached_site *written = find_site(a, act->site);
-
 		if (act->action || !act->site)
 			continue;
-		if (written) {
-			act->op.order = written->op.order;
-			act->op.failure = written->op.failure;
-			act->op.what = written->op.what;
-		}
-		act->op.before = 0;
-		act->op.after = 0;
+		act->op = op_as_written(a, act);
 		add_candidates(shop, act);
 	}
 }
@@ -234,7 +280,12 @@ static char *name_operation(const struct automaton *a, const struct candidate *c
 	const struct op *op = &candidate->op;
 	struct label name, inside = {};
 
-	name = is_access(op) ? label_of("%s", things[op->kind]) : fence_as_written(op, site);
+	if (!is_access(op))
+		name = fence_as_written(op, site);
+	else if (terms_for(a->image, op, site) != ARCHES)
+		name = instruction_for(a->image, op, site, false);
+	else
+		name = label_of("%s", things[op->kind]);
 	if (is_access(op) && shares_line(a, candidate))
 		label_append(&name, " of %.80s", variable_at(a->image, op, site).text);
 	if (spot_of(site)->inner)
@@ -245,7 +296,38 @@ static char *name_operation(const struct automaton *a, const struct candidate *c
 			 file_name(candidate->place), candidate->place.line, inside.text);
 }
 
-static char *describe(const struct candidate *candidate, const char *operation)
+/* A mnemonic is spelt out, and a fence of RISC-V is a word. */
+static const char *article_for(const char *mnemonic)
+{
+	return is_named(mnemonic, "cas* dmb* dsb* fence*") ? "a" : "an";
+}
+
+static char *describe_in_assembly(const struct image *image, const struct candidate *candidate,
+				  const char *operation)
+{
+	const struct amendment *amendment = &candidate->amendment;
+	const struct op *op = &candidate->op;
+	enum arch arch = terms_for(image, op, amendment->site);
+	struct label to;
+
+	if (amendment->how != AMEND_ITSELF)
+		return xasprintf("put %s %s the %s", fence_like(arch, "", amendment->to).text,
+				 amendment->how == AMEND_AFTER ? "after" : "before", operation);
+	to = instruction_with(image, op, amendment->site, amendment->to);
+	return xasprintf("make the %s %s %s", operation, article_for(to.text), to.text);
+}
+
+/* What a compiler makes of the change, if the verdict is on a machine. */
+static struct label compiled_change(const struct image *image, const struct candidate *candidate)
+{
+	const struct amendment *amendment = &candidate->amendment;
+	const struct op fence = { OP_FENCE, .dialect = candidate->op.dialect };
+
+	return instruction_with(image, amendment->how == AMEND_ITSELF ? &candidate->op : &fence,
+				amendment->site, amendment->to);
+}
+
+static char *describe_in_source(const struct candidate *candidate, const char *operation)
 {
 	static const char *const orders[] = { "", "an acquire", "a release", "fully ordered" };
 	const struct amendment *amendment = &candidate->amendment;
@@ -263,6 +345,23 @@ static char *describe(const struct candidate *candidate, const char *operation)
 					     spell_order(op, amendment->site, amendment->to).text);
 }
 
+static char *describe(const struct image *image, const struct candidate *candidate,
+		      const char *operation)
+{
+	struct label instruction;
+	char *words, *both;
+
+	if (terms_for(image, &candidate->op, candidate->amendment.site) != ARCHES)
+		return describe_in_assembly(image, candidate, operation);
+	words = describe_in_source(candidate, operation);
+	instruction = compiled_change(image, candidate);
+	if (!*instruction.text)
+		return words;
+	both = xasprintf("%s (%s)", words, instruction.text);
+	free(words);
+	return both;
+}
+
 static json_t *choice_as_json(const struct workshop *shop)
 {
 	json_t *changes = json_array();
@@ -270,7 +369,7 @@ static json_t *choice_as_json(const struct workshop *shop)
 	for (int i = 0; i < shop->count; i++) {
 		const struct candidate *candidate = &shop->candidate[shop->chosen[i]];
 		char *operation = name_operation(shop->inquiry.code->automaton, candidate);
-		char *text = describe(candidate, operation);
+		char *text = describe(shop->inquiry.code->image, candidate, operation);
 
 		json_array_append_new(changes, with_place(json_pack("{so}", "text", any_text(text)),
 							  candidate->place));

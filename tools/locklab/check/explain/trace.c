@@ -14,6 +14,7 @@
 struct teller {
 	const struct witness *w;
 	const struct image *image;
+	const struct inquiry *inquiry;
 	json_t **step;
 	int *number;
 };
@@ -62,6 +63,8 @@ static char *describe_access(const struct teller *t, const struct act *act, cons
 	struct label found = value_text(t, act, act->found);
 
 	*action = !act_writes(act) ? "read" : act_reads(act) ? "rmw" : "write";
+	if (is_store_exclusive(&act->op) && act_writes(act))
+		*action = "write";
 	if (act->op.expires)
 		return xasprintf("(%s is gone)", name.text);
 	if (act->op.sliced)
@@ -69,6 +72,9 @@ static char *describe_access(const struct teller *t, const struct act *act, cons
 				 !act_writes(act) ? "read" :
 				 act_reads(act)	  ? "updated" :
 						    "written");
+	if (is_store_exclusive(&act->op))
+		return xasprintf("%s = %s %s", name.text, value_text(t, act, act->op.value).text,
+				 act_writes(act) ? "succeeds" : "fails");
 	if (!act_writes(act))
 		return xasprintf("%s == %s%s", name.text, found.text,
 				 act->op.kind == OP_RMW ? ", no swap" : "");
@@ -90,6 +96,36 @@ static char *describe_call(const struct teller *t, const struct act *act, const 
 	return xasprintf(step == act ? "%s" : "('%s' reaches memory)", words.text);
 }
 
+/* The act has what the machine has made of this. */
+static struct op op_in_source(const struct teller *t, const struct act *act)
+{
+	struct op op = op_as_written(t->inquiry->code->automaton, act);
+
+	amend(&op, act->site, &t->inquiry->amendments);
+	return op;
+}
+
+/* The mnemonic of assembly that is amended; else it is empty. */
+static struct label weakened_form(const struct teller *t, const struct act *act)
+{
+	const struct amendments *all = &t->inquiry->amendments;
+
+	for (int i = 0; i < all->count; i++)
+		if (all->list[i].site == act->site && is_assembly(act->op.dialect))
+			return spell_strength(&act->op, act->site, all->list[i].to);
+	return (struct label){};
+}
+
+static char *describe_fence(const struct teller *t, const struct act *act)
+{
+	const struct op op = op_in_source(t, act);
+	const struct label weakened = weakened_form(t, act);
+
+	if (op.what == NO_FENCE)
+		return NULL;
+	return xstrdup(*weakened.text ? weakened.text : fence_as_written(&op, act->site).text);
+}
+
 /* NULL for what is not worth a line. */
 static char *describe(const struct teller *t, const struct act *act, const char **action)
 {
@@ -103,9 +139,7 @@ static char *describe(const struct teller *t, const struct act *act, const char 
 	if (!act->action && is_access(&act->op))
 		return describe_access(t, act, action);
 	if (!act->action)
-		return act->op.what == NO_FENCE ?
-			       NULL :
-			       xstrdup(fence_as_written(&act->op, act->site).text);
+		return describe_fence(t, act);
 	if (strcmp(act->action, "memory"))
 		return *act->action && *act->text ? xstrdup(act->text) : NULL;
 	store = describe_access(t, &t->w->act[act->store], &ignored);
@@ -123,9 +157,22 @@ static bool is_clutter(const struct teller *t, const struct act *act, const char
 	       (race[0] == race[1] || (act != &t->w->act[race[0]] && act != &t->w->act[race[1]]));
 }
 
+static void put_ordering(json_t *step, const struct teller *t, const struct act *act)
+{
+	bool fails = act->op.kind == OP_RMW && !act_writes(act);
+	const struct op op = op_in_source(t, act);
+	struct label instruction = weakened_form(t, act);
+
+	if (!*instruction.text && !op.expires)
+		instruction = instruction_for(t->image, &op, act->site, fails);
+	put(step, "instruction", any_text(instruction.text));
+	if (is_access(&op))
+		put(step, "order", json_string(order_name(&op, act->site, fails)));
+}
+
 static json_t *step_as_json(const struct teller *t, const struct act *act)
 {
-	const char *action, *order = "";
+	const char *action;
 	char *text = describe(t, act, &action);
 	struct place place = act->place;
 	json_t *step;
@@ -134,17 +181,15 @@ static json_t *step_as_json(const struct teller *t, const struct act *act)
 		free(text);
 		return NULL;
 	}
-	if (!act->action && is_access(&act->op) && !act->op.deed)
-		order = order_name(act->op.kind == OP_RMW && !act_writes(act) ?
-					   &(struct op){ .order = act->op.failure } :
-					   &act->op);
 	/* A thread's start and its return are no lines of the user's. */
 	if (act->op.deed && is_named(place.file ?: "", "*/check/include/locklab/*"))
 		place = (struct place){};
-	step = json_pack("{si,ss,so,ss,ss,so,so}", "lane", act->thread, "action", action, "text",
-			 any_text(text), "note", "", "order", order, "source",
+	step = json_pack("{si,ss,so,ss,ss,ss,so,so}", "lane", act->thread, "action", action, "text",
+			 any_text(text), "note", "", "order", "", "instruction", "", "source",
 			 any_text(source_at(place).text), "function",
 			 any_text(place.function ?: ""));
+	if (!act->action && !act->op.deed)
+		put_ordering(step, t, act);
 	free(text);
 	return with_place(step, place);
 }
@@ -197,6 +242,8 @@ static void remark_on_read(const struct teller *t, int read)
 	int missed = missed_by(w, read);
 	struct label value;
 
+	if (is_store_exclusive(&act->op))
+		return;
 	for (int byte = 0; byte < act->op.size; byte++)
 		if (act->source[byte] > read)
 			remark(t, read, "late: later stores pass it, and it reads that of step %d",
@@ -266,12 +313,13 @@ static void add_remarks(const struct teller *t)
 		remark(t, w->race[i], "races with step %d", t->number[w->race[!i]]);
 }
 
-json_t *trace_as_json(const struct witness *w, const struct image *image, const char *property)
+json_t *trace_as_json(const struct witness *w, const struct inquiry *inquiry, const char *property)
 {
+	const struct image *image = inquiry->code->image;
 	json_t *steps, *threads, *cycle_from = json_null();
 	const struct act prelude = { .action = "outset",
 				     .text = w ? (char *)w->prelude.text : NULL };
-	struct teller t = { w, image };
+	struct teller t = { w, image, inquiry };
 
 	if (!w)
 		return NULL;

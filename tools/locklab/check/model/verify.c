@@ -7,6 +7,7 @@
 /* The acts @from up to @to as events. Whatever came before them counts as the initial state. */
 struct rebuilt {
 	const struct witness *w;
+	enum locklab_model model;
 	const struct amendments *amendments;
 	struct execution *x;
 	int from;
@@ -97,7 +98,7 @@ static void add_act(struct rebuilt *r, int i)
 
 	if (r->amendments && act->site)
 		amend(&op, act->site, r->amendments);
-	map_to_machine(&op, r->w->model);
+	map_to_machine(&op, r->model);
 	if (!has_axioms(r->w->model))
 		make_strong(&op);
 	r->event[i] = r->x->events;
@@ -168,9 +169,20 @@ static int end_of_part(const struct witness *w, int from)
 	return i;
 }
 
+/*
+ * With strong accesses Linux's model still allows more than tso, so a repair would get fences that
+ * it does not need. Arm's, with ldapr and stlr, is tso. But the races are those of Linux.
+ */
+static const struct axioms *axioms_for(const struct rebuilt *r)
+{
+	if (r->model == LOCKLAB_TSO && r->amendments && r->w->race[0] == r->w->race[1])
+		return axioms_of(LOCKLAB_ARMV8);
+	return axioms_of(r->w->model);
+}
+
 static bool part_is_allowed(struct rebuilt *r)
 {
-	const struct axioms *axioms = axioms_of(r->w->model);
+	const struct axioms *axioms = axioms_for(r);
 	int pair[2];
 
 	r->x->data_is_atomic = r->w->data_is_atomic;
@@ -189,14 +201,15 @@ static bool part_is_allowed(struct rebuilt *r)
 	       (r->w->race[0] == r->w->race[1] || axioms->find_race(r->x, NULL, pair));
 }
 
-bool witness_is_allowed(const struct witness *w, const struct amendments *amendments)
+bool witness_is_allowed(const struct witness *w, enum locklab_model model,
+			const struct amendments *amendments)
 {
 	int *event = xcalloc(w->acts + 1, sizeof(*event));
 	bool allowed = true;
 
 	for (int from = 0, to; allowed && from < w->acts; from = to) {
-		struct rebuilt r = { w, amendments, xcalloc(1, sizeof(*r.x)), from,
-				     .event = event };
+		struct rebuilt r = { w,	   model,	  amendments, xcalloc(1, sizeof(*r.x)),
+				     from, .event = event };
 
 		to = end_of_part(w, from);
 		r.to = to;

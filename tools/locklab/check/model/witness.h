@@ -141,8 +141,12 @@ struct conflict conflict_between(int from, int to, int how, bool to_reads_only);
  */
 void witness_link(struct witness *w);
 
-/* verify.c: whether its model allows it and its race, after @amendments, which may be NULL */
-bool witness_is_allowed(const struct witness *w, const struct amendments *amendments);
+/*
+ * verify.c: whether its own model allows it and its race, after @amendments, which may be NULL.
+ * @model is that of the check, for whose machine all searches map the operations.
+ */
+bool witness_is_allowed(const struct witness *w, enum locklab_model model,
+			const struct amendments *amendments);
 
 static inline bool act_writes(const struct act *act)
 {

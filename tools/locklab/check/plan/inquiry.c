@@ -234,13 +234,13 @@ static void confirm(struct findings *findings, const struct inquiry *inquiry, un
 }
 
 /* No trace is shown that the model's axioms do not allow. */
-static void verify(const struct findings *findings)
+static void verify(const struct findings *findings, enum locklab_model model)
 {
 	for (int i = 0; i <= PROPERTIES; i++) {
 		const struct witness *witness = i < PROPERTIES ? findings->witness[i] :
 								 findings->error;
 
-		if (witness && !witness_is_allowed(witness, NULL))
+		if (witness && !witness_is_allowed(witness, model, NULL))
 			fail(STATUS_CANNOT, "internal error: the axioms forbid the trace of \"%s\"",
 			     witness->title);
 	}
@@ -262,6 +262,6 @@ void investigate(struct findings *findings, const struct inquiry *inquiry)
 	drop_missed_wakings(findings, inquiry->code->automaton);
 	name_lost_waking(findings, inquiry->code->image);
 	if (findings->executions.wanted)
-		verify(findings);
+		verify(findings, inquiry->options->model);
 	progress_clear();
 }

@@ -49,7 +49,10 @@ bool op_writes(const struct op *op, u64 old, u64 *new)
 	return true;
 }
 
-/* A cmpxchg() of C11 that fails is ordered no more than one that succeeds. */
+/*
+ * A cmpxchg() of C11 that fails is ordered no more than one that succeeds. An instruction has one
+ * ordering for both, and a result that is dropped stays so.
+ */
 static void reorder(struct op *op, int order)
 {
 	bool was_as_strong = op->failure == op->order || (is_acquire(op->order) && op->failure);
@@ -59,6 +62,8 @@ static void reorder(struct op *op, int order)
 		op->failure = order == LOCKLAB_SEQ_CST ? order :
 			      is_acquire(order)	       ? LOCKLAB_ACQUIRE :
 							 LOCKLAB_RELAXED;
+	if (op->dialect == DIALECT_MACHINE && op->kind == OP_RMW && op->failure != LOCKLAB_VOID)
+		op->failure = is_acquire(order) ? LOCKLAB_ACQUIRE : LOCKLAB_RELAXED;
 	op->order = order;
 }
 

@@ -41,6 +41,17 @@ static u8 liberties_of(const struct op *question, bool answer)
 	return question->what == ASK_UNWRITTEN ? BY_GARBAGE : 0;
 }
 
+/* Of the two that may fail so, only a store-exclusive comes with a name: its mnemonic. */
+static void tell_failure(struct witness *w, int thread, const struct locklab_site *site)
+{
+	if (*spot_of(site)->primitive)
+		witness_words(w, thread, "spurious", place_of_site(site),
+			      "its %s fails, as it always may", site->primitive);
+	else
+		witness_words(w, thread, "spurious", place_of_site(site),
+			      "its weak compare-and-swap fails");
+}
+
 void tell_answer(struct witness *w, int thread, const struct op *question,
 		 const struct locklab_site *site, bool answer)
 {
@@ -54,7 +65,7 @@ void tell_answer(struct witness *w, int thread, const struct op *question,
 	else if (question->deed)
 		return;
 	else if (question->what == ASK_SUCCESS && !answer)
-		witness_words(w, thread, "spurious", place, "its weak compare-and-swap fails");
+		tell_failure(w, thread, site);
 	else if (question->what == ASK_DEADLINE && answer)
 		witness_words(w, thread, "patience", place, "time passes");
 	else if (question->what == ASK_SUCCESS || question->what == ASK_DEADLINE ||
