@@ -42,11 +42,23 @@ struct workshop {
 	int count;
 };
 
+/* A reader would take it for less than it is, so the full barrier is named instead. */
+static bool is_secretly_full(int fence, enum locklab_model model)
+{
+	struct op op = { OP_FENCE, .what = fence };
+
+	map_to_machine(&op, model);
+	return op.what == LOCKLAB_MB && fence != LOCKLAB_MB;
+}
+
 static void add_candidate(struct workshop *shop, const struct act *act, int how, int to, int cost)
 {
 	const struct amendment amendment = { act->site, how, to };
 	int at = 0;
 
+	if ((how != AMEND_ITSELF || act->op.kind == OP_FENCE) &&
+	    is_secretly_full(to, shop->inquiry.options->model))
+		return;
 	for (int i = 0; i < shop->candidates; i++) {
 		const struct amendment *known = &shop->candidate[i].amendment;
 
