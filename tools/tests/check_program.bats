@@ -341,3 +341,19 @@ undecided() {
 	passes
 	holds 'any(.caveats[]; contains("thread-local")) and any(.caveats[]; contains("pthread_exit"))'
 }
+
+@test "program: an atomic access finds a plain store, where no other thread uses the variable" {
+	cat >alone.c <<-'END'
+		#include <assert.h>
+		long word;
+		int main(void)
+		{
+			for (long i = 1; i < 4; i++) {
+				long seen = word = i;
+				while (!__atomic_compare_exchange_n(&word, &seen, 77, 1, 0, 0));
+				assert(seen == i && word == 77);
+			}
+		}
+	END
+	checks 0 alone.c --program
+}

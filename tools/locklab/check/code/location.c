@@ -205,10 +205,11 @@ struct window *locate(struct layout *layout, const struct op *op, int thread)
 	readers = location->readers | (u32)(op->kind != OP_STORE) << thread;
 	writers = location->writers | (u32)(op->kind != OP_LOAD) << thread;
 	layout->doubtful |= readers != location->readers || writers != location->writers ||
-			    op->plain > location->plain;
+			    op->plain > location->plain || (!op->plain && !location->marked);
 	location->readers = readers;
 	location->writers = writers;
 	location->plain |= op->plain;
+	location->marked |= !op->plain;
 	location->sliced |= op->sliced;
 	if (writers && location->slot < 0) {
 		if (layout->slots == MAX_SLOTS)

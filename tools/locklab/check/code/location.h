@@ -51,6 +51,7 @@ struct window {
  * @readers: a mask of threads, which may be too large
  * @writers: the same
  * @plain: some access to it is not marked
+ * @marked: some access is
  * @sliced: its value cannot matter
  * @edges: a bit for each byte at which an access begins, or after which one ends
  * @windows: a list
@@ -70,6 +71,7 @@ struct location {
 	u32 readers;
 	u32 writers;
 	bool plain;
+	bool marked;
 	bool sliced;
 	u16 edges;
 	struct window *windows;
@@ -150,10 +152,13 @@ static inline bool can_race(const struct location *location)
 	return location->plain && location->writers && !is_private(location);
 }
 
-/* A plain access to a constant, or to a thread's own scratch, is no event of any memory model. */
+/*
+ * A plain access to a constant, or to a thread's own scratch, is no event of any memory model. But
+ * a marked load is one, and must find the stores among the events.
+ */
 static inline bool is_scratch(const struct op *op, const struct location *location)
 {
-	return op->plain && !can_race(location);
+	return op->plain && !can_race(location) && !(location->marked && location->writers);
 }
 
 /* For masks of slots, in which some share a bit. */
