@@ -343,7 +343,7 @@ undecided() {
 }
 
 @test "program: an atomic access finds a plain store, where no other thread uses the variable" {
-	cat >alone.c <<-'END'
+	cat >"$BATS_TEST_TMPDIR/alone.c" <<-'END'
 		#include <assert.h>
 		long word;
 		int main(void)
@@ -355,5 +355,5 @@ undecided() {
 			}
 		}
 	END
-	checks 0 alone.c --program
+	checks 0 "$BATS_TEST_TMPDIR/alone.c" --program
 }
