@@ -294,7 +294,7 @@ static void call(struct lifter *m, int unused)
 
 static void return_plainly(struct lifter *m, int unused)
 {
-	return_from_call(m);
+	return_from_call(m, m->at.operands ? *m->at.operand : m->isa->link);
 }
 
 static void signal_or_wait(struct lifter *m, int which)
@@ -368,7 +368,7 @@ static void enter_kernel(struct lifter *m, int unused)
 
 /* With any size, and any of "a" and "l". */
 #define ATOMIC(name) name " " name "[albh] " name "[al][lbh] " name "al[bh]"
-#define UPDATE(name) ATOMIC("ld" name) " " ATOMIC("st" name)
+#define UPDATE(name) ATOMIC("ld" name) " st" name " st" name "[lbh] st" name "l[bh]"
 
 static const struct instruction_set_entry instructions[] = {
 	{ "ldr ldr[bh] ldrs[bhw] ldur ldur[bh] ldurs[bhw]", arm64_load, LOCKLAB_RELAXED },
@@ -383,7 +383,7 @@ static const struct instruction_set_entry instructions[] = {
 	{ "stxr stxr[bh] stxp", arm64_store_exclusive, LOCKLAB_RELAXED },
 	{ "stlxr stlxr[bh] stlxp", arm64_store_exclusive, LOCKLAB_RELEASE },
 	{ ATOMIC("cas"), arm64_compare_swap, false },
-	{ ATOMIC("casp"), arm64_compare_swap, true },
+	{ "casp casp[al] caspal", arm64_compare_swap, true },
 	{ ATOMIC("swp"), arm64_update, LLVMAtomicRMWBinOpXchg },
 	{ UPDATE("add"), arm64_update, LLVMAtomicRMWBinOpAdd },
 	{ UPDATE("clr"), arm64_update, LLVMAtomicRMWBinOpAnd },
@@ -470,6 +470,7 @@ static enum reference reference_of(u32 type)
 {
 	switch (type) {
 	case R_AARCH64_ADR_PREL_PG_HI21:
+		return TO_UPPER;
 	case R_AARCH64_ADR_PREL_LO21:
 	case R_AARCH64_LD_PREL_LO19:
 		return TO_SYMBOL;
@@ -480,6 +481,7 @@ static enum reference reference_of(u32 type)
 	case R_AARCH64_LDST16_ABS_LO12_NC:
 	case R_AARCH64_LDST32_ABS_LO12_NC:
 	case R_AARCH64_LDST64_ABS_LO12_NC:
+		return TO_LOWER;
 	case R_AARCH64_LD64_GOT_LO12_NC:
 		return TO_NOTHING;
 	default:
@@ -492,10 +494,12 @@ const struct isa arm64_isa = {
 	.aliases = aliases,
 	.register_named = register_named,
 	.reference_of = reference_of,
+	.of_pointer = R_AARCH64_ABS64,
 	.carriers = { "x0", "x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8", "x9", "x10", "x11",
 		      "x12" },
 	.arguments = { "x0", "x1", "x2", "x3", "x4", "x5", "x6", "x7" },
 	.results = { "x0", "x1" },
 	.stack_pointer = "sp",
+	.link = "x30",
 	.has_dependencies = true,
 };

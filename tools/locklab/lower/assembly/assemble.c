@@ -87,10 +87,21 @@ static LLVMAttributeRef type_in_memory(LLVMValueRef call, int operand)
 	return LLVMGetCallSiteEnumAttribute(call, operand + 1, kind);
 }
 
+const char *register_of_call(LLVMValueRef call, const char *intrinsics)
+{
+	unsigned int length;
+
+	if (!is_named(external_callee(call), intrinsics))
+		return "";
+	return LLVMGetMDString(LLVMGetOperand(LLVMGetOperand(call, 0), 0), &length);
+}
+
 enum handing handing_of(LLVMValueRef call, int operand)
 {
 	LLVMValueRef value = LLVMGetOperand(call, operand);
 
+	if (is_named(register_of_call(value, "llvm.read_register.*"), STACK_POINTERS))
+		return AS_STACK_POINTER;
 	if (type_in_memory(call, operand) || !LLVMIsAConstant(value) || LLVMIsUndef(value))
 		return IN_REGISTERS;
 	return LLVMIsAConstantInt(value) || LLVMIsNull(value) ? AS_CONSTANT : AS_SYMBOL;
@@ -146,6 +157,12 @@ static void build_inputs(LLVMBuilderRef builder, LLVMModuleRef module, LLVMValue
 			argument[i] = from_words(builder, type, &next);
 		else if (handing_of(call, i) == AS_SYMBOL)
 			argument[i] = stand_in(module, type, i);
+		else if (handing_of(call, i) == AS_STACK_POINTER)
+			argument[i] =
+				build_call(builder, "llvm.read_register.i64", type,
+					   &(LLVMValueRef){
+						   LLVMGetOperand(LLVMGetOperand(call, i), 0) },
+					   1);
 		else
 			argument[i] = LLVMGetOperand(call, i);
 	}

@@ -1,23 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Blocks of inline assembly, and the intrinsics that stand for one instruction. */
+/* Blocks of inline assembly. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include <linux/kernel.h>
-
 #include "lower/assembly/lifter.h"
-
-static const struct {
-	const char *name;
-	const char *text;
-	const char *constraints;
-} intrinsics[] = {
-	{ "llvm.aarch64.hint", "hint $0", "i" },    { "llvm.aarch64.dmb", "dmb $0", "i" },
-	{ "llvm.aarch64.dsb", "dsb $0", "i" },	    { "llvm.aarch64.isb", "isb $0", "i" },
-	{ "llvm.aarch64.clrex", "clrex", "" },	    { "llvm.riscv.pause", "pause", "" },
-	{ "llvm.x86.rdpid", "rdpid ${0:q}", "=r" },
-};
 
 static const char *text_of(LLVMValueRef assembly)
 {
@@ -31,45 +18,6 @@ static bool has_instructions(LLVMValueRef instruction)
 	const char *text = assembly_of(instruction) ? text_of(assembly_of(instruction)) : "";
 
 	return text[strspn(text, " \t\n")];
-}
-
-static void spell_out(LLVMValueRef call, const char *text, const char *constraints)
-{
-	char *all = xasprintf("%s%s~{memory}", constraints, *constraints ? "," : "");
-
-	LLVMSetOperand(call, LLVMGetNumOperands(call) - 1,
-		       LLVMGetInlineAsm(LLVMGetCalledFunctionType(call), text, strlen(text), all,
-					strlen(all), true, false, LLVMInlineAsmDialectATT, false));
-	free(all);
-}
-
-/* These take or give a whole register, and have the size as an attribute of the address. */
-static void spell_out_exclusive(LLVMValueRef call, const char *name)
-{
-	unsigned int kind = LLVMGetEnumAttributeKindForName("elementtype", strlen("elementtype"));
-	int address = LLVMGetNumArgOperands(call);
-	LLVMAttributeRef type = LLVMGetCallSiteEnumAttribute(call, address, kind);
-	int bits = LLVMGetIntTypeWidth(LLVMGetTypeAttributeValue(type));
-	char *text = xasprintf("%.*s%s %s${%d:%c}, $%d", (int)strcspn(name, "."), name,
-			       bits == 8  ? "b" :
-			       bits == 16 ? "h" :
-					    "",
-			       address > 1 ? "${0:w}, " : "", address - 1, bits < 64 ? 'w' : 'x',
-			       address);
-
-	spell_out(call, text, address > 1 ? "=&r,r,*Q" : "=r,*Q");
-	free(text);
-}
-
-static void spell_out_intrinsic(LLVMValueRef call)
-{
-	const char *name = external_callee(call);
-
-	for (size_t i = 0; i < ARRAY_SIZE(intrinsics); i++)
-		if (!strcmp(name, intrinsics[i].name))
-			spell_out(call, intrinsics[i].text, intrinsics[i].constraints);
-	if (is_named(name, "llvm.aarch64.ld*xr.* llvm.aarch64.st*xr.*"))
-		spell_out_exclusive(call, name + strlen("llvm.aarch64."));
 }
 
 /* It takes the block's operands, and gives its outputs with the number of the way out. */
@@ -210,18 +158,16 @@ static bool has_blocks(LLVMModuleRef module)
 {
 	bool found = false;
 
-	for_each_function(function, module) {
-		for_each_instruction(at, function) {
-			spell_out_intrinsic(at);
+	for_each_function(function, module)
+		for_each_instruction(at, function)
 			found |= has_instructions(at);
-		}
-	}
 	return found;
 }
 
 /* The passes find the constants, and drop the blocks that are for other sizes. */
 void lift_blocks(LLVMModuleRef module, bool dependencies)
 {
+	spell_out_intrinsics(module);
 	if (!has_blocks(module))
 		return;
 	run_passes(module, "function(sccp,lower-constant-intrinsics,instsimplify," TIDY ")");

@@ -94,6 +94,26 @@ const u8 *section_at(const struct code *code, u64 address, GElf_Shdr *header)
 	return data ? data->d_buf : NULL;
 }
 
+static const char *name_of_section(const struct code *code, const GElf_Shdr *header)
+{
+	size_t names = 0;
+
+	elf_getshdrstrndx(code->elf, &names);
+	return elf_strptr(code->elf, names, header->sh_name) ?: "";
+}
+
+u64 same_place(const struct code *other, const struct code *code, u64 address)
+{
+	GElf_Shdr header, wanted;
+
+	section_at(code, address, &wanted);
+	for (Elf_Scn *section = NULL; (section = elf_nextscn(other->elf, section));)
+		if (gelf_getshdr(section, &header) && (u32)address < header.sh_size &&
+		    !strcmp(name_of_section(other, &header), name_of_section(code, &wanted)))
+			return ((u64)elf_ndxscn(section) << SECTION_SHIFT) + (u32)address;
+	return 0;
+}
+
 bool is_executable(const struct code *code, u64 address)
 {
 	GElf_Shdr header;

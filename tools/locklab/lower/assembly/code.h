@@ -10,6 +10,7 @@
 #define SECTION_SHIFT 32
 #define MAX_OPERANDS 6
 #define MAX_SPELLING 96
+#define STACK_POINTERS "sp rsp"
 
 /*
  * The labels that assemble_block() puts round a block, each at a nop, and names for its constants.
@@ -73,6 +74,8 @@ const struct label_in_code *find_label(const struct code *code, const char *name
 const struct label_in_code *label_at(const struct code *code, u64 address, const char *names);
 /* The bytes of that section, or NULL for zeroes. */
 const u8 *section_at(const struct code *code, u64 address, GElf_Shdr *header);
+/* The place in @other with the section's name and the offset that @address has in @code, or 0. */
+u64 same_place(const struct code *other, const struct code *code, u64 address);
 bool is_executable(const struct code *code, u64 address);
 /* The file of the instruction there, or NULL. */
 const char *line_at(const struct code *code, u64 address, int *line);
@@ -89,11 +92,16 @@ int split_operands(char *text, const char **part, int most);
 /* The extensions that the assembler and the disassembler are to take. */
 const char *features_of(enum arch arch);
 
+/* functions.c: the assembly outside any function, or NULL */
+const struct code *outer_code(void);
+
 /* assemble.c: both give NULL if LLVM refuses it, and then *@problem says why. */
 const struct code *assemble_block(LLVMValueRef call, enum arch arch, const char **problem);
 const struct code *assemble_module(LLVMModuleRef module, const char **problem);
-/* How the operand of a block gets into it: as it is, as a symbol's address, or in registers. */
-enum handing { AS_CONSTANT, AS_SYMBOL, IN_REGISTERS };
+/* How the operand of a block gets into it. */
+enum handing { AS_CONSTANT, AS_SYMBOL, IN_REGISTERS, AS_STACK_POINTER };
 enum handing handing_of(LLVMValueRef call, int operand);
+/* For a call of one of these @intrinsics, the name of the register that it takes; else "". */
+const char *register_of_call(LLVMValueRef call, const char *intrinsics);
 
 #endif

@@ -13,12 +13,17 @@ struct lines {
 	LLVMMetadataRef subprogram;
 };
 
-static const struct code **object;
+static const struct code **object, *own;
 static int objects;
 
 void add_object(void *bytes, size_t size, const char *path)
 {
 	array_append(object, objects, read_code(bytes, size, path));
+}
+
+const struct code *outer_code(void)
+{
+	return own;
 }
 
 static LLVMMetadataRef file_named(const struct lines *lines, const char *path)
@@ -148,7 +153,6 @@ static bool define(LLVMModuleRef module, const struct code *code, const struct l
 /* Assembly outside a function has no lines. If it is faulty, what it would define is missing. */
 bool lift_functions(LLVMModuleRef module)
 {
-	const struct code *own = NULL;
 	const char *problem;
 	size_t length;
 	bool any = false;

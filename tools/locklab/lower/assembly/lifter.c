@@ -12,6 +12,31 @@
 
 const struct isa *const isas[] = { &x86_isa, &arm64_isa, &riscv_isa };
 
+/* Gives the stack pointer from before. */
+static LLVMValueRef move_stack(struct lifter *m, int bytes)
+{
+	int number = register_of_name(m, m->isa->stack_pointer);
+	LLVMValueRef before = read_register(m, number, 64);
+
+	write_register(m, number, with_number(m, LLVMAdd, before, bytes));
+	return before;
+}
+
+/* Code has no addresses here, so this is a number that points nowhere. */
+static LLVMValueRef return_address(u64 address)
+{
+	return constant_of(64, ~address);
+}
+
+static void link_to(struct lifter *m, u64 address)
+{
+	if (m->isa->link)
+		write_register(m, register_of_name(m, m->isa->link), return_address(address));
+	else
+		store_to(m, with_number(m, LLVMSub, move_stack(m, -8), 8), return_address(address),
+			 (struct machine_operation){ "call" });
+}
+
 void begin_lifting(struct lifter *m, const struct code *code, LLVMValueRef function)
 {
 	LLVMValueRef stack;
@@ -29,8 +54,9 @@ void begin_lifting(struct lifter *m, const struct code *code, LLVMValueRef funct
 	set_tag(stack, TAG_STACK);
 	stack = LLVMBuildPtrToInt(m->builder, stack, integer_type(64), "");
 	write_register(m, register_of_name(m, m->isa->stack_pointer),
-		       with_number(m, LLVMAdd, stack,
-				   STACK_SIZE - ABOVE_STACK - 8 * m->isa->pushes_return));
+		       with_number(m, LLVMAdd, stack, STACK_SIZE - ABOVE_STACK));
+	if (m->leave)
+		link_to(m, 0);
 	for (int number = FLAG_SIGN; number < REGISTERS; number++)
 		write_register(m, number, constant_of(1, 0));
 }
@@ -40,12 +66,15 @@ void refuse(struct lifter *m)
 	m->refusal = m->refusal ?: xasprintf("the instruction '%s'", m->at.text);
 }
 
+/* It comes first, since what the instruction has done so far may be nonsense. */
 void build_refusal(LLVMBuilderRef builder, const char *what)
 {
 	LLVMValueRef text = LLVMBuildGlobalString(builder, what, "");
+	LLVMBasicBlockRef block = LLVMGetInsertBlock(builder);
 
-	build_call(builder, HOOK_REFUSE, integer_type(0), &text, 1);
 	LLVMBuildUnreachable(builder);
+	LLVMPositionBuilder(builder, block, LLVMGetFirstInstruction(block));
+	build_call(builder, HOOK_REFUSE, integer_type(0), &text, 1);
 }
 
 static LLVMBasicBlockRef block_for(struct lifter *m, struct position position)
@@ -143,16 +172,7 @@ void jump_if(struct lifter *m, LLVMValueRef condition, s64 offset)
 		return;
 	LLVMPositionBuilderAtEnd(m->builder, block);
 	call_out(m, name);
-	return_from_call(m);
-}
-
-static void move_stack(struct lifter *m, int bytes)
-{
-	int number = register_of_name(m, m->isa->stack_pointer);
-
-	if (m->isa->pushes_return)
-		write_register(m, number,
-			       with_number(m, LLVMAdd, read_register(m, number, 64), bytes));
+	return_from_call(m, m->isa->link);
 }
 
 void call_at(struct lifter *m, s64 offset)
@@ -165,11 +185,12 @@ void call_at(struct lifter *m, s64 offset)
 		m->refusal = "assembly that calls itself";
 	if (m->refusal)
 		return;
+	if (target || m->isa->link)
+		link_to(m, next.address);
 	if (!target) {
 		call_out(m, name);
 		return;
 	}
-	move_stack(m, -8);
 	block_for(m, next);
 	LLVMBuildBr(m->builder,
 		    block_for(m,
@@ -177,14 +198,34 @@ void call_at(struct lifter *m, s64 offset)
 						 m->here.depth + 1 }));
 }
 
-/* It is taken to go back to its call. */
-void return_from_call(struct lifter *m)
+/* A return to anywhere but its call is an indirect jump. */
+static void expect_return_to(struct lifter *m, const char *link, u64 address)
 {
+	LLVMBasicBlockRef back = LLVMAppendBasicBlockInContext(ir_context(), m->function, "");
+	LLVMBasicBlockRef astray = LLVMAppendBasicBlockInContext(ir_context(), m->function, "");
+	LLVMValueRef found = link ? read_register(m, register_of_name(m, link), 64) :
+				    load_from(m, move_stack(m, 8), 64,
+					      (struct machine_operation){});
+	char *what = xasprintf("a '%s' that does not go back to its call", m->at.text);
+
+	LLVMBuildCondBr(m->builder, relation(m, LLVMIntEQ, found, return_address(address)), back,
+			astray);
+	LLVMPositionBuilderAtEnd(m->builder, astray);
+	build_refusal(m->builder, what);
+	LLVMPositionBuilderAtEnd(m->builder, back);
+	free(what);
+}
+
+void return_from_call(struct lifter *m, const char *link)
+{
+	const struct position *caller = interned(&m->positions, m->here.caller);
+
 	if (!m->here.depth && !m->leave)
 		refuse(m);
+	if (!m->refusal)
+		expect_return_to(m, link, m->here.depth ? caller->address : 0);
 	if (m->refusal)
 		return;
-	move_stack(m, 8);
 	if (m->here.depth)
 		LLVMBuildBr(m->builder, m->block[m->here.caller]);
 	else
@@ -201,7 +242,7 @@ static void lift_instruction(struct lifter *m)
 			respell(&m->at, alias->meaning);
 	while (entry->names && !is_named(m->at.name, entry->names))
 		entry++;
-	if (entry->names)
+	if (entry->names && (!m->at.is_locked || is_named(m->at.name, m->isa->lockable)))
 		entry->lift(m, entry->what);
 	else
 		refuse(m);

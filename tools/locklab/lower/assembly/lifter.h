@@ -39,35 +39,41 @@ struct alias {
 
 /*
  * What a relocation gives an operand: a symbol's address, or that of a pointer to it; or nothing.
+ * Of the two halves of an address, the upper has the symbol and whole pages beyond it, and the
+ * lower has the rest. So one upper half can serve for several fields.
  */
-enum reference { TO_UNKNOWN, TO_SYMBOL, TO_POINTER, TO_NOTHING };
+enum reference { TO_UNKNOWN, TO_SYMBOL, TO_POINTER, TO_NOTHING, TO_UPPER, TO_LOWER };
 
 /**
  * struct isa - a machine
  * @instructions: what it can do, up to an entry without names
  * @aliases: likewise
  * @register_named: gives the number of a whole register, or NO_REGISTER
- * @reference_of: for a type of relocation. Of two halves of an address, the upper gets the whole.
+ * @reference_of: for a type of relocation
+ * @of_pointer: the type of relocation that a pointer in data has
  * @carriers: the registers in which a block gets and leaves its operands
  * @arguments: those of a call, up to NULL
  * @results: likewise
  * @stack_pointer: that
+ * @link: where a call leaves its return address, or NULL for the stack
+ * @lockable: the instructions that can have x86's prefix
  * @has_dependencies: they order accesses which are otherwise unordered
  * @extends_words: a register holds a number of 32 bits with its sign extended
- * @pushes_return: a call puts a word on the stack
  */
 struct isa {
 	const struct instruction_set_entry *instructions;
 	const struct alias *aliases;
 	int (*register_named)(const char *name);
 	enum reference (*reference_of)(u32 type);
+	u32 of_pointer;
 	const char *carriers[MAX_CARRIERS];
 	const char *arguments[9];
 	const char *results[2];
 	const char *stack_pointer;
+	const char *link;
+	const char *lockable;
 	bool has_dependencies;
 	bool extends_words;
-	bool pushes_return;
 };
 
 extern const struct isa x86_isa, arm64_isa, riscv_isa, *const isas[ARCHES];
@@ -135,7 +141,8 @@ void build_refusal(LLVMBuilderRef builder, const char *what);
 /* @offset is from the instruction's own address. A relocation overrides it. */
 void jump_if(struct lifter *m, LLVMValueRef condition, s64 offset);
 void call_at(struct lifter *m, s64 offset);
-void return_from_call(struct lifter *m);
+/* @link is the register with the address, or NULL for the stack. */
+void return_from_call(struct lifter *m, const char *link);
 
 /* registers.c: what is read goes into &lifter.sources, and what is written depends on that */
 int register_of_name(struct lifter *m, const char *name);
@@ -203,13 +210,20 @@ void write_own_word(struct lifter *m, const char *name, u64 first, LLVMValueRef 
 /* @names are the registers of the number and of six arguments, and then that of the result. */
 void system_call(struct lifter *m, const char *const *names);
 
+/* sections.c: the data there, as a pointer. NULL if it needs more of a linker than pointers. */
+LLVMValueRef pointer_to(LLVMModuleRef module, const struct code *code, u64 address);
+/* A function or a variable, which is declared if need be. */
+LLVMValueRef global_named(LLVMModuleRef module, const char *name);
+
 /* symbols.c: NULL unless the @size bytes at @address have a relocation */
 const struct relocation *relocation_in(const struct code *code, u64 address, u32 size);
-/* What the instruction at hand refers to, after it has added @bias; or NULL. */
+/* What @found gives an instruction that adds @bias; or NULL. Then that, of the one at hand. */
+LLVMValueRef relocated(struct lifter *m, const struct relocation *found, s64 bias);
 LLVMValueRef referred_address(struct lifter *m, s64 bias);
-/* The address of the data there, as a pointer. NULL if that has pointers in it. */
-LLVMValueRef pointer_to(LLVMModuleRef module, const struct code *code, u64 address);
-/* That, at @offset from the instruction at hand; and the constant which lies there. */
+/*
+ * The address of the data at @offset from the instruction at hand; and the constant which lies
+ * there.
+ */
 LLVMValueRef nearby_address(struct lifter *m, s64 offset);
 LLVMValueRef nearby_constant(struct lifter *m, s64 offset, int bits);
 
@@ -218,6 +232,9 @@ int words_of(LLVMTypeRef type);
 int input_words(LLVMValueRef call);
 void to_words(LLVMBuilderRef builder, LLVMValueRef value, bool is_signed, LLVMValueRef **next);
 LLVMValueRef from_words(LLVMBuilderRef builder, LLVMTypeRef type, LLVMValueRef **next);
+
+/* intrinsics.c */
+void spell_out_intrinsics(LLVMModuleRef module);
 
 /* clobbers.c: as &instruction.unfenced, for any ordering in the block */
 u8 open_sides_of(LLVMValueRef call);

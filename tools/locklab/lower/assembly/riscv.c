@@ -91,6 +91,13 @@ static void shift_and_add(struct lifter *m, int unused)
 	put(m, binary(m, LLVMAdd, with_number(m, LLVMShl, a, count), source(m, 2, 64)));
 }
 
+static void shift_word(struct lifter *m, int unused)
+{
+	LLVMValueRef value = resized(m, source(m, 1, 32), 64);
+
+	put(m, shifted(m, LLVMShl, value, source(m, 2, 64)));
+}
+
 static void extract_bit(struct lifter *m, int unused)
 {
 	LLVMValueRef value = source(m, 1, 64);
@@ -140,26 +147,35 @@ static void extend(struct lifter *m, int bits)
 	put(m, *m->at.name == 'z' ? resized(m, value, 64) : value);
 }
 
-/* A call of a far function begins so, and its relocation is here. The jalr is then passed over. */
+/* A far jump or call is an auipc and then a jalr, which is passed over. */
+static bool goes_far(struct lifter *m, s64 upper)
+{
+	struct decoded jump;
+	char *base, *offset;
+
+	if (!decode(&jump, m->code, m->at.address + m->at.size) ||
+	    !is_named(jump.name, "jr jalr") || jump.operands != 1)
+		return false;
+	base = (char *)*jump.operand;
+	offset = strchr(base, '(') ? strsep(&base, "(") : "0";
+	if (strcmp(strsep(&base, ")"), *m->at.operand))
+		return false;
+	m->at.size += jump.size;
+	if (!strcmp(jump.name, "jr"))
+		jump_if(m, NULL, upper + number_in(m, offset));
+	else
+		call_at(m, upper + number_in(m, offset));
+	return true;
+}
+
 static void load_upper(struct lifter *m, int is_relative)
 {
-	const struct relocation *found = relocation_in(m->code, m->at.address, m->at.size);
-	struct decoded jump;
+	s32 upper = number_in(m, m->at.operand[1]) << 12;
 
-	if (found && (found->type == R_RISCV_CALL || found->type == R_RISCV_CALL_PLT) &&
-	    decode(&jump, m->code, m->at.address + m->at.size)) {
-		m->at.size += jump.size;
-		if (!strcmp(jump.name, "jr"))
-			jump_if(m, NULL, 0);
-		else
-			call_at(m, 0);
-	} else if (found) {
-		put(m, referred_address(m, 0));
-	} else if (is_relative) {
-		put(m, nearby_address(m, (s32)(number_in(m, m->at.operand[1]) << 12)));
-	} else {
-		put(m, constant_of(32, number_in(m, m->at.operand[1]) << 12));
-	}
+	if (!is_relative)
+		put(m, referred_address(m, 0) ?: constant_of(32, upper));
+	else if (!goes_far(m, upper))
+		put(m, referred_address(m, 0) ?: nearby_address(m, upper));
 }
 
 /* The last operand is "offset(base)", or "(base)". */
@@ -283,7 +299,7 @@ static void jump(struct lifter *m, int links)
 
 static void return_plainly(struct lifter *m, int unused)
 {
-	return_from_call(m);
+	return_from_call(m, m->isa->link);
 }
 
 static void wait_on_reservation(struct lifter *m, int unused)
@@ -350,6 +366,7 @@ static const struct instruction_set_entry instructions[] = {
 	{ "binv binvi", arithmetic, LLVMXor | ONE_BIT },
 	{ "bext bexti", extract_bit },
 	{ "sll slli sllw slliw", shift, LLVMShl },
+	{ "slli.uw", shift_word },
 	{ "srl srli srlw srliw", shift, LLVMLShr },
 	{ "sra srai sraw sraiw", shift, LLVMAShr },
 	{ "ror rori rorw roriw", rotate, 1 },
@@ -413,12 +430,14 @@ static enum reference reference_of(u32 type)
 {
 	switch (type) {
 	case R_RISCV_HI20:
+		return TO_UPPER;
 	case R_RISCV_PCREL_HI20:
 		return TO_SYMBOL;
 	case R_RISCV_GOT_HI20:
 		return TO_POINTER;
 	case R_RISCV_LO12_I:
 	case R_RISCV_LO12_S:
+		return TO_LOWER;
 	case R_RISCV_PCREL_LO12_I:
 	case R_RISCV_PCREL_LO12_S:
 		return TO_NOTHING;
@@ -432,11 +451,13 @@ const struct isa riscv_isa = {
 	.aliases = aliases,
 	.register_named = register_named,
 	.reference_of = reference_of,
+	.of_pointer = R_RISCV_64,
 	.carriers = { "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "t0", "t1", "t2", "t3",
 		      "t4" },
 	.arguments = { "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7" },
 	.results = { "a0", "a1" },
 	.stack_pointer = "sp",
+	.link = "ra",
 	.has_dependencies = true,
 	.extends_words = true,
 };

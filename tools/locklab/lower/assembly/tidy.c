@@ -59,7 +59,58 @@ static LLVMValueRef pointer_behind(LLVMValueRef address, s64 *offset)
 	return has_opcode(address, LLVMPtrToInt) ? LLVMGetOperand(address, 0) : NULL;
 }
 
-/* No other thread knows the stack, so a load or a store there is a plain one. */
+static bool passes_on(LLVMValueRef user, LLVMValueRef value)
+{
+	if (LLVMIsACallInst(user))
+		return !strcmp(external_callee(user), HOOK_CARRY) &&
+		       LLVMGetOperand(user, 0) == value;
+	return LLVMIsABinaryOperator(user) || LLVMIsACastInst(user) || LLVMIsAPHINode(user) ||
+	       LLVMIsASelectInst(user) || LLVMIsAGetElementPtrInst(user) ||
+	       LLVMIsAInsertValueInst(user);
+}
+
+static bool is_among(struct intern *values, LLVMValueRef value)
+{
+	return intern_find(values, &value, sizeof(value)) >= 0;
+}
+
+static bool gives_away(LLVMValueRef user, struct intern *derived)
+{
+	if (LLVMIsAStoreInst(user))
+		return !is_among(derived, LLVMGetOperand(user, 1));
+	if (LLVMIsAAtomicRMWInst(user) || LLVMIsAAtomicCmpXchgInst(user))
+		return !is_among(derived, LLVMGetOperand(user, 0));
+	if (LLVMIsACallInst(user))
+		return !is_named(external_callee(user), "llvm.* " HOOK_CARRY " " HOOK_PICK
+							" " HOOK_DEPEND " " HOOK_UNWRITTEN "*");
+	return LLVMIsAReturnInst(user);
+}
+
+/* Whether another thread could learn of it, as of a queue's node that lies there. */
+static bool escapes(LLVMValueRef stack)
+{
+	struct intern derived = {};
+	bool found = false;
+
+	intern(&derived, &stack, sizeof(stack));
+	for (u32 id = 0; id < derived.count; id++) {
+		LLVMValueRef value = *(const LLVMValueRef *)interned(&derived, id);
+
+		for_each_use(use, value) {
+			LLVMValueRef user = LLVMGetUser(use);
+
+			if (passes_on(user, value))
+				intern(&derived, &user, sizeof(user));
+		}
+	}
+	for (u32 id = 0; id < derived.count; id++)
+		for_each_use(use, *(const LLVMValueRef *)interned(&derived, id))
+			found |= gives_away(LLVMGetUser(use), &derived);
+	intern_clear(&derived);
+	return found;
+}
+
+/* Where no other thread knows the stack, a load or a store there is a plain one. */
 static bool restore_pointer(LLVMValueRef access)
 {
 	int index = !!LLVMIsAStoreInst(access);
@@ -78,7 +129,8 @@ static bool restore_pointer(LLVMValueRef access)
 	    (LLVMIsALoadInst(access) || LLVMIsAStoreInst(access)) &&
 	    !machine_operation_of(access)->exclusive &&
 	    (machine_operation_of(access)->arch == ARCH_X86_64 ||
-	     !machine_operation_of(access)->order)) {
+	     !machine_operation_of(access)->order) &&
+	    !escapes(base)) {
 		LLVMSetMetadata(access, kind_of_tag(TAG_MACHINE), NULL);
 		LLVMSetVolatile(access, false);
 	}

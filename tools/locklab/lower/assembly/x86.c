@@ -31,16 +31,19 @@ static struct x86_operand destination(struct lifter *m)
 	return to.bits ? to : x86_register(RAX, 64);
 }
 
-/* On the stack, it is a way to spell a barrier. */
+/* On the stack it is a way to spell a barrier; but a function may share a variable there. */
 static bool is_atomic(struct lifter *m, const struct x86_operand *to)
 {
+	bool is_barrier = to->on_stack && (!m->leave || (is_named(m->at.name, "add sub or xor") &&
+							 !strcmp(m->at.operand[1], "0")));
+
 	if (m->at.is_locked && !to->address)
 		refuse(m);
 	if (!to->address || (!m->at.is_locked && strcmp(m->at.name, "xchg")))
 		return false;
-	if (to->on_stack)
+	if (is_barrier)
 		lift_fence(m, LOCKLAB_MB);
-	return !to->on_stack;
+	return !is_barrier;
 }
 
 /* Gives what was there. */
@@ -403,7 +406,7 @@ static void return_plainly(struct lifter *m, int unused)
 {
 	if (m->at.operands)
 		refuse(m);
-	return_from_call(m);
+	return_from_call(m, NULL);
 }
 
 static void push_word(struct lifter *m, LLVMValueRef value)
@@ -605,10 +608,11 @@ const struct isa x86_isa = {
 	.aliases = (const struct alias[]){ {} },
 	.register_named = x86_register_named,
 	.reference_of = reference_of,
+	.of_pointer = R_X86_64_64,
 	.carriers = { "rdi", "rsi", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15", "rdx",
 		      "rcx", "rax" },
 	.arguments = { "rdi", "rsi", "rdx", "rcx", "r8", "r9" },
 	.results = { "rax", "rdx" },
 	.stack_pointer = "rsp",
-	.pushes_return = true,
+	.lockable = "add adc sub sbb and or xor inc dec neg not xchg xadd cmpxchg* bt[src]",
 };

@@ -9,7 +9,7 @@ enum { RAX, RCX, RDX, RBX, RSP, RBP };
 
 /*
  * A register, or @bits of it from @shift on; memory at @address; or a @number, which has no @bits.
- * The thread pointer is such a number too.
+ * The thread pointer is such a number too. An address of 32 bits @is_narrow.
  */
 struct x86_operand {
 	int bits;
@@ -17,6 +17,7 @@ struct x86_operand {
 	int shift;
 	LLVMValueRef address;
 	bool on_stack;
+	bool is_narrow;
 	LLVMValueRef number;
 };
 

@@ -49,30 +49,43 @@ static LLVMValueRef term_of(struct lifter *m, const char *text, struct x86_opera
 
 	if (found.reg == NO_REGISTER)
 		return constant_of(64, number_in(m, text));
-	if (found.bits < 64)
-		refuse(m);
+	whole->is_narrow |= found.bits < 64;
 	whole->on_stack |= found.reg == RSP;
 	return with_number(m, LLVMMul, read_register(m, found.reg, 64), star ? *text - '0' : 1);
+}
+
+/* An instruction can have one for its address and one for its number, which comes last. */
+static const struct relocation *relocation_of(struct lifter *m, bool of_number)
+{
+	const char *last = m->at.operand[max(m->at.operands - 1, 0)];
+	u32 tail = strcmp(m->at.name, "movabs") ? sizeof(u32) : sizeof(u64);
+
+	if ((!isdigit(*last) && *last != '-') || m->at.size <= tail)
+		return of_number ? NULL : relocation_in(m->code, m->at.address, m->at.size);
+	if (of_number)
+		return relocation_in(m->code, m->at.address + m->at.size - tail, 1);
+	return relocation_in(m->code, m->at.address, m->at.size - tail);
 }
 
 /* A relocation counts from its own place, and the machine from the end of the instruction. */
 static LLVMValueRef relative_address(struct lifter *m, const char *rest)
 {
-	const struct relocation *found = relocation_in(m->code, m->at.address, m->at.size);
+	const struct relocation *found = relocation_of(m, false);
 	s64 offset = *rest ? number_in(m, rest + strlen(" + ")) : 0;
 
 	if (found)
-		return referred_address(m, m->at.address + m->at.size - found->at);
+		return relocated(m, found, m->at.address + m->at.size - found->at);
 	return nearby_address(m, m->at.size + (*rest && rest[1] == '-' ? -offset : offset));
 }
 
 static LLVMValueRef address_in_brackets(struct lifter *m, char *text, struct x86_operand *whole)
 {
-	LLVMValueRef sum = referred_address(m, 0);
 	LLVMOpcode how = LLVMAdd;
+	LLVMValueRef sum;
 
 	if (!strncmp(text, "rip", strlen("rip")))
 		return relative_address(m, text + strlen("rip"));
+	sum = relocated(m, relocation_of(m, false), 0);
 	for (char *word; (word = strsep(&text, " "));) {
 		if (is_named(word, "+ -"))
 			how = *word == '+' ? LLVMAdd : LLVMSub;
@@ -102,6 +115,8 @@ static struct x86_operand memory_operand(struct lifter *m, const char *text)
 	strscpy(inside, strchr(text, '[') + 1, sizeof(inside));
 	*strchrnul(inside, ']') = '\0';
 	found.address = address_in_brackets(m, inside, &found);
+	if (found.is_narrow)
+		found.address = with_number(m, LLVMAnd, found.address, U32_MAX);
 	return found;
 }
 
@@ -114,12 +129,8 @@ struct x86_operand x86_operand(struct lifter *m, int index)
 		return memory_operand(m, text);
 	if (found.reg != NO_REGISTER)
 		return found;
-	/* Only a number of 64 bits can be an address here. */
-	if (!strchr(m->at.text, '['))
-		found.number = referred_address(m, 0);
-	if (found.number && strcmp(m->at.name, "movabs"))
-		refuse(m);
-	found.number = found.number ?: constant_of(64, number_in(m, text));
+	found.number = relocated(m, relocation_of(m, true), 0) ?:
+								 constant_of(64, number_in(m, text));
 	return found;
 }
 

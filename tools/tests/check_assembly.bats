@@ -1,0 +1,193 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# The ways in which assembly arrives, and what is refused. The host is taken to be x86-64.
+# bats file_tags=computes
+# shellcheck disable=SC2016 # a dollar belongs to the assembly
+
+load common
+load check/files
+load check/languages
+
+SPECIMENS=$BATS_TEST_DIRNAME/check/assembly
+CALLS=(--shared 'long w; void lock(long *), unlock(long *)' --lock 'lock(&w)' --unlock 'unlock(&w)'
+	--threads 2)
+
+setup() {
+	cd "$BATS_TEST_TMPDIR" || return
+}
+
+# passes ARCH FILE...: all assertions hold, and main() comes to its end.
+passes() {
+	checks 0 --program --arch "$1" "${@:2}"
+	checks 1 --program --arch "$1" "${@:2}" -D 'END=assert(!"the end")'
+	holds '.traces[0].title | contains("the end")'
+}
+
+# each_refused ARCH: a line has the words of the refusal, a bar, and the statement.
+each_refused() {
+	local text statement
+	while IFS='|' read -r text statement; do
+		printf 'long g; __thread long own; int main(void) { long v = g;\n%s;\n}\n' "$statement" >bad.c
+		checks 3 bad.c --program --arch "$1"
+		has 'bad.c:2' "$ERR"
+		has "$text" "$ERR"
+		holds '.properties.safety == "unknown"'
+	done
+}
+
+@test "x86-64: operands, labels, sections, symbols and calls do what they do on this CPU" {
+	gcc -O1 -w -no-pie -mno-red-zone -DEND= -DREAL "$SPECIMENS"/x86_64.{c,S} -o real -z noexecstack
+	./real
+	passes x86_64 "$SPECIMENS"/x86_64.{c,S}
+}
+
+@test "arm64: operands, labels, sections, symbols, intrinsics and calls" {
+	passes arm64 "$SPECIMENS"/arm64.{c,S}
+}
+
+@test "riscv64: operands, labels, sections, symbols and calls" {
+	passes riscv64 "$SPECIMENS"/riscv64.{c,S}
+}
+
+@test "x86-64: what is not understood is refused by name and line" {
+	each_refused x86_64 <<-'END'
+		'pxor xmm0, xmm0'|asm volatile("pxor %xmm0, %xmm0")
+		'xbegin|asm volatile("xbegin 1f; 1:")
+		'jmp r|asm volatile("jmp *%0" : : "r"(v))
+		'call r|asm volatile("call *%0" : : "r"(v))
+		'ret'|asm volatile("ret")
+		go back to its call|asm volatile("call 1f; jmp 2f; 1: mov %0, (%%rsp); ret; 2:" : : "r"(v))
+		'lock mov|asm volatile(".byte 0xf0; mov %1, %0" : "=m"(g) : "r"(v))
+		fs:|asm volatile("incq %fs:own@tpoff")
+		gs:|asm volatile("incq %gs:8")
+		'mov rax, qword ptr [rip]'|asm volatile("mov own@gottpoff(%%rip), %%rax" : : : "rax")
+		stosb|asm volatile("rep stosb")
+		cr3|asm volatile("mov %0, %%cr3" : : "r"(v))
+		no instruction|asm volatile(".byte 0x06")
+		frobnicate|asm volatile("frobnicate %0" : "+r"(v))
+		no integer|double d = v; asm volatile("addsd %0, %0" : "+x"(d))
+		nowhere()|asm volatile("call nowhere")
+		calls itself|asm volatile("1: call 1b")
+	END
+}
+
+@test "arm64: what is not understood is refused by name and line" {
+	each_refused arm64 <<-'END'
+		'ldr q0|asm volatile("ldr q0, %0" : : "Q"(g))
+		'add v0.4s|asm volatile("add v0.4s, v0.4s, v0.4s")
+		'br x|asm volatile("br %0" : : "r"(v))
+		'blr x|asm volatile("blr %0" : : "r"(v))
+		go back to its call|asm volatile("bl 1f; b 2f; 1: ret %0; 2:" : : "r"(v) : "x30")
+		'add x|asm volatile("add %0, %0, :tprel_lo12_nc:own" : "+r"(v))
+		'dc civac|asm volatile("dc civac, %0" : : "r"(&g))
+		sctlr_el1|asm volatile("mrs %0, sctlr_el1" : "=r"(v))
+		no instruction|asm volatile(".inst 0xffffffff")
+	END
+}
+
+@test "riscv64: what is not understood is refused by name and line" {
+	each_refused riscv64 <<-'END'
+		'fadd.d|asm volatile("fadd.d fa0, fa0, fa0")
+		'jr |asm volatile("jr %0" : : "r"(v))
+		'jalr |asm volatile("jalr %0" : : "r"(v))
+		'lui |asm volatile("lui %0, %%tprel_hi(own)" : "=r"(v))
+		'amocas.q|asm volatile("amocas.q a0, a2, (a4)")
+		satp|asm volatile("csrw satp, %0" : : "r"(v))
+		vadd.vv|asm volatile("vadd.vv v0, v0, v0")
+		no instruction|asm volatile(".word 0xffffffff")
+	END
+}
+
+@test "a trap fails safety" {
+	local row
+	for row in 'x86_64 ud2' 'x86_64 int3' 'arm64 brk 1' 'arm64 udf 0' 'riscv64 ebreak' 'riscv64 unimp'; do
+		echo "int main(void) { asm volatile(\"${row#* }\"); }" >trap.c
+		checks 1 trap.c --program --arch "${row%% *}"
+	done
+}
+
+@test "random bytes that no thread comes to change no verdict" {
+	for arch in x86_64 arm64 riscv64; do
+		python3 - "${SEED:-1}" "${BLOCKS:-150}" >junk.c <<-'END'
+			import random, sys
+			random.seed(int(sys.argv[1]))
+			print("volatile int which; int main(void) { switch (which) {")
+			for n in range(1, int(sys.argv[2])):
+			    print(f'case {n}: asm volatile(".quad {random.getrandbits(64)}" : : "r"(&which)); break;')
+			print("} }")
+		END
+		checks 0 junk.c --program --arch $arch
+	done
+}
+
+@test "a function that has lost its return address is refused" {
+	cat >lost.S <<-'END'
+		.globl lock, unlock
+		take:	swpa x2, x1, [x0]
+			cbnz x1, take
+			ret
+		lock:	mov x2, #1
+			KEEP
+			bl take
+			RESTORE
+			ret
+		unlock:	stlr xzr, [x0]
+			ret
+	END
+	checks 0 lost.S --arch arm64 "${CALLS[@]}" -D 'KEEP=mov x9, x30' -D 'RESTORE=mov x30, x9'
+	checks 3 lost.S --arch arm64 "${CALLS[@]}" -D KEEP= -D RESTORE=
+	has 'lost.S:9' "$ERR"
+}
+
+@test "a node on the stack of a function in assembly is shared like any other" {
+	checks 0 "$SPECIMENS/stack_node.S" "${CALLS[@]}" -D LOCK=lock
+	checks 1 "$SPECIMENS/stack_node.S" "${CALLS[@]}" -D LOCK=
+}
+
+@test "all blocks and C share the data of assembly outside functions" {
+	cat >outer.c <<-'END'
+		asm(".pushsection .data; .quad 0; word: .quad 0; .popsection");
+		void lock(void) { asm volatile("1: " LOCK " btsl $0, word(%%rip); jc 1b" : : : "memory"); }
+		void unlock(void) { asm volatile("movl $0, word(%%rip)" : : : "memory"); }
+	END
+	checks 0 outer.c --threads 2 -D 'LOCK="lock"'
+	checks 1 outer.c --threads 2 -D 'LOCK=""'
+}
+
+@test "C++: a template's block has its constant" {
+	cat >spin.cc <<-'END'
+		template <int bit> struct bit_lock {
+			unsigned word = 0;
+			bool try_lock()
+			{
+				bool held;
+				asm volatile(LOCK " btsl %2, %0" : "+m"(word), "=@ccc"(held) : "I"(bit) : "memory");
+				return !held;
+			}
+			void lock() { while (!try_lock()) asm("pause"); }
+			void unlock() { asm volatile("lock andl %1, %0" : "+m"(word) : "i"(~(1 << bit)) : "memory"); }
+		};
+	END
+	checks 0 spin.cc --type 'bit_lock<5>' --threads 2 -D 'LOCK="lock"'
+	checks 1 spin.cc --type 'bit_lock<5>' --threads 2 -D 'LOCK=""'
+}
+
+@test "Rust: asm! with registers, constants and symbols, and global_asm!" {
+	use_debians_rust
+	cat >spin.rs <<-'END'
+		use core::arch::{asm, global_asm};
+		static mut WORD: u32 = 0;
+		global_asm!(".globl let_go", "let_go: mov dword ptr [rdi], 0", "ret");
+		extern "C" { fn let_go(word: *mut u32); }
+		#[no_mangle] pub unsafe extern "C" fn lock() {
+			#[cfg(not(plain))]
+			asm!("2: mov {r:e}, {one}", "xchg [rip + {w}], {r:e}", "test {r:e}, {r:e}", "jnz 2b",
+				r = out(reg) _, one = const 1, w = sym WORD);
+			#[cfg(plain)]
+			asm!("2: bts dword ptr [{0}], 0", "jc 2b", in(reg) &raw mut WORD, options(nostack));
+		}
+		#[no_mangle] pub unsafe extern "C" fn unlock() { let_go(&raw mut WORD) }
+	END
+	checks 0 spin.rs --threads 2
+	checks 1 spin.rs --threads 2 -D plain
+}
