@@ -53,6 +53,7 @@ struct window {
  * @plain: some access to it is not marked
  * @marked: some access is
  * @sliced: its value cannot matter
+ * @is_mask: it is a set of threads that a model keeps, so its values come to an end
  * @edges: a bit for each byte at which an access begins, or after which one ends
  * @windows: a list
  * @values: those stored, and those that the threads' code suggests; the first is the initial one
@@ -73,6 +74,7 @@ struct location {
 	bool plain;
 	bool marked;
 	bool sliced;
+	bool is_mask;
 	u16 edges;
 	struct window *windows;
 	struct values values;

@@ -157,6 +157,19 @@ static void drop_bad_luck(struct findings *findings)
 	}
 }
 
+static void drop_missed_wakings(struct findings *findings, struct automaton *a)
+{
+	for (int property = 0; property < PROPERTIES; property++) {
+		const struct witness *w = findings->witness[property];
+
+		if (w && (property == PROGRESS || is_starvation(property)) &&
+		    may_miss_waking(w, a)) {
+			drop_witness(findings, property);
+			findings->by_monitor = true;
+		}
+	}
+}
+
 /* Drop each witness that the code may be unable to follow. Gives whether one was of a fault. */
 static bool drop_doubtful(struct findings *findings, const struct image *image)
 {
@@ -221,13 +234,13 @@ static void confirm(struct findings *findings, const struct inquiry *inquiry, un
 }
 
 /* No trace is shown that the model's axioms do not allow. */
-static void verify(const struct findings *findings)
+static void verify(const struct findings *findings, enum locklab_model model)
 {
 	for (int i = 0; i <= PROPERTIES; i++) {
 		const struct witness *witness = i < PROPERTIES ? findings->witness[i] :
 								 findings->error;
 
-		if (witness && !witness_is_allowed(witness, NULL))
+		if (witness && !witness_is_allowed(witness, model, NULL))
 			fail(STATUS_CANNOT, "internal error: the axioms forbid the trace of \"%s\"",
 			     witness->title);
 	}
@@ -246,7 +259,9 @@ void investigate(struct findings *findings, const struct inquiry *inquiry)
 		    !trust_deadlines(inquiry->code->image))
 			break;
 	}
+	drop_missed_wakings(findings, inquiry->code->automaton);
+	name_lost_waking(findings, inquiry->code->image);
 	if (findings->executions.wanted)
-		verify(findings);
+		verify(findings, inquiry->options->model);
 	progress_clear();
 }
