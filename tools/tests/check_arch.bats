@@ -193,3 +193,55 @@ built_with() {
 	sed -i 1d lock.S
 	refuses 2 'name each with .globl' check lock.S "${CALLS[@]}"
 }
+
+# peterson FILE STORE LOAD: STORE(v, x) and LOAD(v) are that, and nothing else orders its accesses.
+peterson() {
+	cat >"$1" <<-END
+		#define STORE(v, x) $2
+		#define LOAD(v) ({ int seen; $3; seen; })
+		static int wants[2], victim;
+		void lock(int me) { STORE(wants[me], 1); STORE(victim, me); while (LOAD(wants[!me]) && LOAD(victim) == me); }
+		void unlock(int me) { STORE(wants[me], 0); }
+	END
+}
+
+@test "rvwmo: no store waits in a buffer across an instruction with .rl" {
+	local lr='asm volatile("lr.w.ORDER %0, %1" : "=r"(seen) : "A"(v) : "memory")'
+	peterson mine.c '__atomic_store_n(&v, x, __ATOMIC_RELEASE)' "${lr/ORDER/aqrl}"
+	checks 0 mine.c --threads 2
+	peterson mine.c '__atomic_store_n(&v, x, __ATOMIC_RELEASE)' "${lr/ORDER/aq}"
+	checks 1 mine.c --threads 2
+	peterson mine.c 'asm volatile("sw.rl %1, %0" : "=A"(v) : "r"(x) : "memory")' "${lr/lr.w.ORDER/lw.aq}"
+	checks 0 mine.c --threads 2
+}
+
+@test "rvwmo: an exchange of a byte is a reserved pair, whose store does not acquire" {
+	peterson mine.c '__atomic_exchange_n(&v, x, __ATOMIC_ACQ_REL)' 'seen = __atomic_load_n(&v, __ATOMIC_ACQUIRE)'
+	checks 0 mine.c --threads 2 --arch riscv64
+	sed -i 's/static int/static char/' mine.c
+	checks 1 mine.c --threads 2 --arch riscv64
+}
+
+@test "wfe and sev name the machine, and have no meaning in the languages' models" {
+	spin spin.c '' 'asm volatile("dmb ish" ::: "memory"); word = 0; asm volatile("dmb ish; sev" ::: "memory");'
+	sed -i 's/ACQUIRE));/ACQUIRE)) asm volatile("wfe");/' spin.c
+	checks 1 spin.c --threads 2
+	is_for arm64 armv8
+	refuses 2 "'sev' has no meaning under c11" check spin.c --model c11
+}
+
+@test "a compiler may move a section across what has no barrier for it, and that is a warning" {
+	local take='int v = 1; do asm volatile("xchgl %0, %1" : "+r"(v), "+m"(w) : CLOBBER); while (v);'
+	while IFS='|' read -r warning clobber after release; do
+		printf '%s\n' 'static volatile int w;' "void lock(void) { ${take/CLOBBER/$clobber} $after }" \
+			"void unlock(void) { $release }" >mine.c
+		checks 0 mine.c --threads 2
+		holds ".warnings | join(\"\") | test(\"$warning\")"
+	done <<-'END'
+		^$|: "memory"||asm volatile("" ::: "memory"); w = 0;
+		^$||asm volatile("" ::: "memory");|__atomic_store_n(&w, 0, __ATOMIC_RELEASE);
+		^mine.c:2: [^:]*clobber[^:]*$|||__atomic_store_n(&w, 0, __ATOMIC_RELEASE);
+		^mine.c:3: [^:]*clobber[^:]*$|: "memory"||asm volatile("movl $0, %0" : "=m"(w));
+		^mine.c:3: no compiler barrier stands before[^:]*$|: "memory"||w = 0; asm volatile("" ::: "memory");
+	END
+}

@@ -3,14 +3,15 @@
 #include "base/properties.h"
 #include "check/choices.h"
 #include "check/kinds/kinds.h"
+#include "check/run/influence.h"
 #include "harness/catalogue.h"
 #include "source/cross.h"
 
-static const enum locklab_model own_models[] = { LOCKLAB_TSO, LOCKLAB_ARMV8, LOCKLAB_RVWMO };
-
 enum locklab_model model_of_arch(enum arch arch)
 {
-	return own_models[arch];
+	static const enum locklab_model own[] = { LOCKLAB_TSO, LOCKLAB_ARMV8, LOCKLAB_RVWMO };
+
+	return own[arch];
 }
 
 enum arch arch_of_model(enum locklab_model model)
@@ -67,8 +68,7 @@ static bool has_machine_access(const struct lowered *l)
 {
 	for (const struct instruction *at = l->instruction; at < l->instruction + l->instructions;
 	     at++)
-		if (at->opcode >= DO_LOAD && at->opcode < DO_FENCE &&
-		    (at->dialect == DIALECT_MACHINE || at->dialect == DIALECT_EXCLUSIVE))
+		if (is_single_access(at) && is_assembly(at->dialect))
 			return true;
 	return false;
 }
@@ -77,7 +77,9 @@ static enum locklab_model usual_model(const struct source_file *source, const st
 {
 	if (source->aim.ground >= BY_BUILD ||
 	    (arch_of(source) < ARCHES && has_machine_access(&object->lowered)))
-		return own_models[arch_of(source)];
+		return model_of_arch(arch_of(source));
+	if (imports(object, SEND_EVENT) || imports(object, WAIT_FOR_EVENT))
+		return LOCKLAB_ARMV8;
 	if (source->tree || uses_kernel_primitives(&object->lowered))
 		return LOCKLAB_WEAK;
 	if (uses_atomics(object) || (source->program && !source->kernel))
@@ -100,7 +102,7 @@ static void check_assembly(const struct source_file *source, const struct lowere
 			fail(STATUS_USAGE,
 			     "%s has assembly of %s, which has no meaning under %s; use --model %s",
 			     source->path, arch_names[arch], locklab_model_names[model],
-			     locklab_model_names[own_models[arch]]);
+			     locklab_model_names[model_of_arch(arch)]);
 	}
 }
 
@@ -128,6 +130,10 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 	check_assembly(source, &image->object->lowered, options->model);
 	if (options->model == LOCKLAB_WEAK || options->model == LOCKLAB_C11)
 		check_fences(&image->object->lowered, options->model);
+	if (image->sends_events && image->has_events && has_axioms(options->model) &&
+	    options->model != LOCKLAB_ARMV8)
+		fail(STATUS_USAGE, "%s: 'sev' has no meaning under %s; use --model armv8",
+		     source->path, locklab_model_names[options->model]);
 	check_claims(image, kind, options->claims);
 	image->races = meaning_of_races(options);
 	image->model = options->model;

@@ -154,7 +154,7 @@ static bool matters_under_tso(struct op op, enum locklab_model model)
 {
 	map_to_machine(&op, model);
 	return (fence_of(&op) | op.before | op.after) & DRAINING_FENCES ||
-	       (is_access(&op) && op.order == LOCKLAB_SEQ_CST);
+	       (is_access(&op) && op.order == LOCKLAB_SEQ_CST) || is_sequential_access(&op, model);
 }
 
 /* A machine may have one instruction for two orderings, and then its verdict tells nothing. */

@@ -165,5 +165,9 @@ bool lower_access(struct lowering *l)
 		return false;
 	if (machine_operation_of(l->at))
 		take_from_machine(l, machine_operation_of(l->at));
+	else if (has_tag(l->at, TAG_OPEN_BEFORE) || has_tag(l->at, TAG_OPEN_AFTER))
+		l->out.instruction[l->out.instructions - 1].unfenced =
+			has_tag(l->at, TAG_OPEN_BEFORE) * OPEN_BEFORE |
+			has_tag(l->at, TAG_OPEN_AFTER) * OPEN_AFTER;
 	return true;
 }

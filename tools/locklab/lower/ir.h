@@ -22,6 +22,9 @@
 #define TAG_MACHINE "locklab.machine"
 #define TAG_STACK "locklab.stack"
 #define TAG_UNCLOBBERED "locklab.unclobbered"
+/* As &instruction.unfenced, for an access in C beside assembly. */
+#define TAG_OPEN_BEFORE "locklab.open_before"
+#define TAG_OPEN_AFTER "locklab.open_after"
 
 /* To turn a branch into arithmetic would turn a control dependency into a stronger one. */
 #define TIDY "simplifycfg<no-speculate-blocks>"

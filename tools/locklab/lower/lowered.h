@@ -237,7 +237,7 @@ enum { OPEN_BEFORE = 1, OPEN_AFTER = 2 };
  * @leaves: the way @what of the branch leaves a loop
  * @asks_anew: by what a call of the library gives in that loop
  * @endless: the jump may go round a loop that is not sure to end
- * @unfenced: the sides of its assembly on which a compiler may undo its ordering
+ * @unfenced: the sides on which a compiler may undo its ordering
  * @result: a register, or ABSENT; further results follow it
  * @operand: or ABSENT
  * @target: instructions: where to go if a condition is true, and if it is false

@@ -13,7 +13,7 @@
 #define ARM64_ATOMICS                                                               \
 	"ldx[rp]* ldax[rp]* stx[rp]* stlx[rp]* ldar ldar[bh] ldapr* ldapur* stlr* " \
 	"stlur* cas cas[abhlp]* swp swp[abhlp]* ldadd* ldclr* ldeor* ldset* "       \
-	"ld[su]max* ld[su]min* stadd* stclr* steor* stset* st[su]max* st[su]min*"
+	"ld[su]max* ld[su]min* stadd* stclr* steor* stset* st[su]max* st[su]min* wfe sev"
 
 static const char *const atomic_mnemonics[] = {
 	[ARCH_X86_64] = "lock xchg xchg[bwlq] cmpxchg* xadd xadd[bwlq]",

@@ -252,7 +252,8 @@ struct aim choose_aim(const char *path, const struct source_options *options, st
 	if (s.aim.ground == BY_BUILD)
 		words_add(notes, "It is checked for %s, since its build is for that; see --arch.",
 			  arch_names[usual]);
-	if (s.aim.ground >= BY_BUILD)
+	/* What a rough survey has found may never be called. */
+	if (s.aim.ground >= BY_BUILD || (for_other_model && s.is_rough))
 		return s.aim;
 	if (arch == ARCHES || !*s.atomics.mnemonic[arch])
 		return has_assembly_file(path, options) ?

@@ -112,7 +112,8 @@ static void make_point(struct automaton *a, struct point *point, u32 id)
 		.past_doorway = is_past_doorway(a, &frame->call),
 		.writes = class->writes,
 	};
-	point->local = is_local(&point->op, point->location, frame->call.thread);
+	point->local = is_local(&point->op, point->location, frame->call.thread) &&
+		       !is_sequential_access(&point->op, a->image->model);
 	note_site(a, frame);
 }
 

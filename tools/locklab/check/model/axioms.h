@@ -54,10 +54,15 @@ static inline const struct axioms *axioms_of(enum locklab_model model)
 bool is_coherent(const struct execution *x);
 bool is_whole(const struct execution *x, int e);
 
+static inline bool may_be_whole(const struct execution *x, const struct axioms *axioms, int e)
+{
+	return !axioms->whole_words || is_whole(x, e);
+}
+
 /* This is enough after a new last event that is coherent with its own thread. */
 static inline bool allows_event(const struct execution *x, const struct axioms *axioms, int e)
 {
-	return (!axioms->whole_words || is_whole(x, e)) && axioms->allows(x, e);
+	return may_be_whole(x, axioms, e) && axioms->allows(x, e);
 }
 
 /* axioms.c: for an execution in which reads may take their values from later events */

@@ -35,6 +35,7 @@ struct span {
  * @dialect: an &enum dialect
  * @annotation: the &enum locklab_order of the whole operation
  * @compares: that is a cmpxchg
+ * @lacks_amo: RISC-V has no instruction for it, but in later extensions
  * @signals: it stands for Arm's sev, which is no access
  * @fences: as &op.before, the barriers since the thread's last event
  * @span: its cells; none for an access to the data that the algorithm protects
@@ -58,6 +59,7 @@ struct event {
 	u8 dialect;
 	u8 annotation;
 	bool compares;
+	bool lacks_amo;
 	bool signals;
 	u16 fences;
 	struct span span;

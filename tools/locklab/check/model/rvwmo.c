@@ -12,10 +12,10 @@
  */
 #include "check/model/hardware.h"
 
-/* Compilers make a cmpxchg of a reserved pair. */
+/* Compilers make the others of a reserved pair. */
 static bool is_amo(const struct event *event)
 {
-	return event->paired && (event->dialect == DIALECT_MACHINE || !event->compares);
+	return event->paired && (event->dialect == DIALECT_MACHINE || !event->lacks_amo);
 }
 
 static set amo_writes(const struct execution *x, set events)
@@ -41,7 +41,9 @@ static set fence(const struct execution *x, int e, set reads)
 	return to_any | only_if(has(&reads, e), to_read) | only_if(x->event[e].writes, to_write);
 }
 
-/* Of a cmpxchg in C11, the load has .aq and the store .rl; if it is seq_cst, the load has both. */
+/*
+ * Of such a pair in C11, the load has .aq and the store .rl; if it is seq_cst, the load has both.
+ */
 static bool has_aq(const struct event *event)
 {
 	return is_acquire(event->annotation) &&

@@ -90,10 +90,16 @@ static int load(struct memory *m)
 	return number < 0 ? -1 : answer_access(m, number);
 }
 
-static bool is_followed_by_barrier(const struct op *op)
+static bool is_followed_by_barrier(const struct automaton *a, const struct op *op)
 {
 	return op->after & DRAINING_FENCES ||
-	       (op->kind == OP_STORE && op->order == LOCKLAB_SEQ_CST);
+	       (op->kind == OP_STORE && is_sequential_access(op, a->image->model));
+}
+
+static bool drains_first(const struct automaton *a, const struct op *op)
+{
+	return op->kind == OP_RMW || op->before & DRAINING_FENCES ||
+	       (op->kind == OP_LOAD && is_sequential_access(op, a->image->model));
 }
 
 static bool has_load_ahead(struct automaton *a, u16 from, int ways);
@@ -103,11 +109,11 @@ static bool leads_to_load(struct automaton *a, u16 from, int ways)
 {
 	const struct op *op = &a->point[from].op;
 
-	if (op->kind == OP_RMW || op->before & DRAINING_FENCES || fence_of(op) & DRAINING_FENCES)
+	if (drains_first(a, op) || fence_of(op) & DRAINING_FENCES)
 		return false;
 	if (!ways || (op->kind != OP_STORE && op->kind != OP_FENCE && op->kind != OP_IDLE))
 		return true;
-	return !is_followed_by_barrier(op) && has_load_ahead(a, from, ways - 1);
+	return !is_followed_by_barrier(a, op) && has_load_ahead(a, from, ways - 1);
 }
 
 static bool has_load_ahead(struct automaton *a, u16 from, int ways)
@@ -182,12 +188,12 @@ static int access(struct memory *m)
 	const struct op *op = &m->point->op;
 	int answer;
 
-	if ((op->kind == OP_RMW || op->before & DRAINING_FENCES) && drain(m))
+	if (drains_first(m->automaton, op) && drain(m))
 		return -1;
 	if (op->kind == OP_RMW)
 		return sc_model.access(m);
 	answer = op->kind == OP_LOAD ? load(m) : store(m);
-	return answer >= 0 && is_followed_by_barrier(op) && drain(m) ? -1 : answer;
+	return answer >= 0 && is_followed_by_barrier(m->automaton, op) && drain(m) ? -1 : answer;
 }
 
 static bool fence_is_local(const struct memory *m)
@@ -199,7 +205,7 @@ static bool store_is_local(const struct memory *m)
 {
 	const struct op *op = &m->point->op;
 
-	return !op->before && !is_followed_by_barrier(op) && needs_buffer(m) &&
+	return !op->before && !is_followed_by_barrier(m->automaton, op) && needs_buffer(m) &&
 	       own_buffer(m).count < m->bounds->buffer;
 }
 

@@ -92,6 +92,12 @@ static bool is_reserved(struct rebuilt *r, const struct act *act)
 	       !memcmp(act->source, r->w->act[r->act[load]].source, act->op.size * sizeof(int));
 }
 
+/* A machine must allow whatever a search through states has found in its name. */
+static bool is_judged_by_machine(const struct rebuilt *r)
+{
+	return is_hardware(r->model) && !r->amendments;
+}
+
 static void add_act(struct rebuilt *r, int i)
 {
 	const struct act *act = &r->w->act[i];
@@ -100,7 +106,7 @@ static void add_act(struct rebuilt *r, int i)
 	if (r->amendments && act->site)
 		amend(&op, act->site, r->amendments);
 	map_to_machine(&op, r->model);
-	if (!has_axioms(r->w->model))
+	if (!has_axioms(r->w->model) && !is_judged_by_machine(r))
 		make_strong(&op);
 	r->event[i] = r->x->events;
 	r->fences[act->thread] = join_fences(r->fences[act->thread], fence_of(&op));
@@ -178,7 +184,7 @@ static const struct axioms *axioms_for(const struct rebuilt *r)
 {
 	if (r->model == LOCKLAB_TSO && r->amendments && r->w->race[0] == r->w->race[1])
 		return axioms_of(LOCKLAB_ARMV8);
-	return axioms_of(r->w->model);
+	return axioms_of(is_judged_by_machine(r) ? r->model : r->w->model);
 }
 
 static bool part_is_allowed(struct rebuilt *r)

@@ -11,6 +11,7 @@
 
 #define NULL_REACH 4096
 #define FURTHER_FILE "name the file that defines it as a further FILE"
+#define OR_RUN ", or use 'locklab run'"
 #define FOR_FEWER "the file may be for fewer threads"
 
 /* These have a text. */
@@ -113,7 +114,7 @@ bool reaches_outside(const struct image *image, const struct op *failure)
 /* A program cannot be run, and chooses its threads itself. */
 static void drop_advice_for_locks(char *cause)
 {
-	char *advice = strstr(cause, ", or use 'locklab run'");
+	char *advice = strstr(cause, OR_RUN);
 
 	advice = advice ?: strstr(cause, "; the file may be");
 	if (advice)
@@ -127,6 +128,8 @@ char *describe_error(const struct image *image, const char *who, const struct fr
 
 	if (image->source->program)
 		drop_advice_for_locks(cause);
+	else if (image->object->lowered.arch != HOST_ARCH && strstr(cause, OR_RUN))
+		*strstr(cause, OR_RUN) = '\0';
 	if (place.file)
 		text = xasprintf("%s:%d: %s %s", file_name(place), place.line, who, cause);
 	else

@@ -31,7 +31,7 @@ static bool has_been_sent_event(struct thread *t)
 }
 
 /* Gives whether it is the monitor that has ended the sleep. */
-static bool sleep(struct thread *t, bool hears_events)
+static bool sleep_for_event(struct thread *t, bool hears_events)
 {
 	u32 steps = t->replayed;
 
@@ -49,7 +49,7 @@ static struct value wait_for_event(struct thread *t, const struct value *argumen
 	bool sends = t->image->sends_events, lost = false;
 
 	if (!is_direct(t) && (sends || !t->is.has_event) && ask_for(t, ASK_SUCCESS, DEED_SLEEP)) {
-		lost = !t->is.has_event && sleep(t, sends || !t->is.reserves);
+		lost = !t->is.has_event && sleep_for_event(t, sends || !t->is.reserves);
 		if (sends)
 			change_word(t,
 				    deed_of(DEED_AWAIT_EVENT, OP_RMW, sizeof(u32), LOCKLAB_ACQUIRE),
@@ -63,7 +63,7 @@ static struct value wait_for_event(struct thread *t, const struct value *argumen
 static struct value wait_on_reservation(struct thread *t, const struct value *argument)
 {
 	if (!is_direct(t) && t->is.reserves && ask_for(t, ASK_SUCCESS, DEED_SLEEP))
-		t->is.reserves = !sleep(t, false);
+		t->is.reserves = !sleep_for_event(t, false);
 	return known(0);
 }
 

@@ -18,7 +18,7 @@ static u32 given_int(struct thread *t, const struct value *argument)
 	return given(t, &low);
 }
 
-static int wait(struct thread *t, const struct meeting *at, const struct value *argument)
+static int futex_wait(struct thread *t, const struct meeting *at, const struct value *argument)
 {
 	const struct value expected = known(given_int(t, &argument[NUMBER]));
 
@@ -62,7 +62,7 @@ static int operate(struct thread *t, const struct value *argument)
 	if (!at.bits || given(t, &at.address) % sizeof(u32))
 		return -EINVAL;
 	if (waits)
-		return wait(t, &at, argument);
+		return futex_wait(t, &at, argument);
 	return wake_on_word(t, &at, max_t(int, given_int(t, &argument[NUMBER]), 1));
 }
 

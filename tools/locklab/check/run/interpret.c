@@ -9,10 +9,6 @@
 #define THREAD_BUDGET BIT(25)
 #define INIT_BUDGET BIT(27)
 
-#define NO_CLOBBER                                                           \
-	"%s:%d: this assembly orders memory and has no \"memory\" clobber, " \
-	"so the compiler may move other accesses across it"
-
 static const struct value nothing;
 
 /* The call that runs. */
@@ -279,20 +275,6 @@ static void run_access(const struct context *c, const struct instruction *at)
 		fill_block(t, access_of(t, at, OP_STORE), address, number_of(c, at->operand[2]),
 			   at->opcode == DO_FILL ? more : NULL);
 	}
-}
-
-/* What lock() orders must stay after it, and what unlock() orders before it. */
-static void warn_of_compiler(struct thread *t, const struct instruction *at)
-{
-	const struct spot *spot = thread_spot(t);
-	u8 sides = t->call.entry == CALL_EXIT ? OPEN_BEFORE : OPEN_AFTER;
-	struct warnings *warnings = t->image->warnings;
-	u32 known = warnings->pairs.count;
-
-	if (is_direct(t) || (t->image->protocol->leave && !(at->unfenced & sides)) ||
-	    intern(&warnings->pairs, &spot, sizeof(spot)) < known)
-		return;
-	words_add(&warnings->texts, NO_CLOBBER, file_name(spot->place), spot->place.line);
 }
 
 /* Run one that can take steps, and move on to the next. */

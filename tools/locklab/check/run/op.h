@@ -320,4 +320,12 @@ static inline bool is_hardware(enum locklab_model model)
 	return model == LOCKLAB_ARMV8 || model == LOCKLAB_RVWMO;
 }
 
+/* Whether no store may wait in a buffer across it. So it is with RISC-V's .rl, even on a load. */
+static inline bool is_sequential_access(const struct op *op, enum locklab_model model)
+{
+	if (model == LOCKLAB_RVWMO && is_assembly(op->dialect))
+		return is_access(op) && is_release(op->order);
+	return op->kind == OP_STORE && op->order == LOCKLAB_SEQ_CST;
+}
+
 #endif

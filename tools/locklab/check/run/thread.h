@@ -204,6 +204,9 @@ struct octet *load_block(struct thread *t, struct op how, const struct value *ad
 void fill_block(struct thread *t, struct op how, const struct value *address, u64 size,
 		const struct value *byte);
 
+/* barriers.c: @at is the instruction at hand, and has &instruction.unfenced */
+void warn_of_compiler(struct thread *t, const struct instruction *at);
+
 /* exclusive.c: the second gives whether it has stored. *@link depends on that store. */
 struct value load_exclusive(struct thread *t, struct op how, const struct value *address);
 bool store_exclusive(struct thread *t, struct op how, const struct value *address,

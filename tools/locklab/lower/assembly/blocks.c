@@ -173,6 +173,9 @@ void lift_blocks(LLVMModuleRef module, bool dependencies)
 	run_passes(module, "function(sccp,lower-constant-intrinsics,instsimplify," TIDY ")");
 	for_each_function(function, module)
 		for_each_instruction(at, function)
+			tag_open_access(at);
+	for_each_function(function, module)
+		for_each_instruction(at, function)
 			if (has_instructions(at))
 				lift_block(at, dependencies);
 	inline_all(module);

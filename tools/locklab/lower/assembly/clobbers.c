@@ -2,6 +2,7 @@
 /*
  * A block without a "memory" clobber tells the compiler nothing of its ordering. That does harm on
  * a side where no other barrier stands between the block and a plain access, or the caller's.
+ * So it is with a volatile or relaxed access that does such a block's work.
  */
 #include <string.h>
 
@@ -32,44 +33,82 @@ static bool is_plain_access(LLVMValueRef at)
 	return !LLVMIsAAllocaInst(pointer);
 }
 
-static bool is_open_from(LLVMValueRef at, bool forwards, struct intern *seen);
+/* A way is open if it comes to an end of the function, or to what @opens, before what @closes. */
+struct walk {
+	bool forwards;
+	instruction_test *closes;
+	instruction_test *opens;
+	struct intern seen;
+};
 
-static bool is_open_beyond(LLVMBasicBlockRef block, bool forwards, struct intern *seen)
+static bool is_open_from(struct walk *walk, LLVMValueRef at);
+
+static bool is_open_beyond(struct walk *walk, LLVMBasicBlockRef block)
 {
 	LLVMValueRef end = LLVMGetBasicBlockTerminator(block);
-	u32 known = seen->count;
+	u32 known = walk->seen.count;
 
-	if (intern(seen, &block, sizeof(block)) < known)
+	if (intern(&walk->seen, &block, sizeof(block)) < known)
 		return false;
-	for (unsigned int i = 0; forwards && i < LLVMGetNumSuccessors(end); i++)
-		if (is_open_from(LLVMGetFirstInstruction(LLVMGetSuccessor(end, i)), true, seen))
+	for (unsigned int i = 0; walk->forwards && i < LLVMGetNumSuccessors(end); i++)
+		if (is_open_from(walk, LLVMGetFirstInstruction(LLVMGetSuccessor(end, i))))
 			return true;
-	if (forwards)
+	if (walk->forwards)
 		return LLVMIsAReturnInst(end);
 	for_each_use(use, LLVMBasicBlockAsValue(block))
-		if (LLVMIsAInstruction(LLVMGetUser(use)) &&
-		    is_open_from(LLVMGetUser(use), false, seen))
+		if (LLVMIsAInstruction(LLVMGetUser(use)) && is_open_from(walk, LLVMGetUser(use)))
 			return true;
 	return block == LLVMGetEntryBasicBlock(LLVMGetBasicBlockParent(block));
 }
 
-static bool is_open_from(LLVMValueRef at, bool forwards, struct intern *seen)
+static bool is_open_from(struct walk *walk, LLVMValueRef at)
 {
 	LLVMBasicBlockRef block = LLVMGetInstructionParent(at);
 
-	for (; at; at = (forwards ? LLVMGetNextInstruction : LLVMGetPreviousInstruction)(at))
-		if (is_barrier(at) || is_plain_access(at))
-			return !is_barrier(at);
-	return is_open_beyond(block, forwards, seen);
+	for (; at; at = (walk->forwards ? LLVMGetNextInstruction : LLVMGetPreviousInstruction)(at))
+		if (walk->closes(at) || (walk->opens && walk->opens(at)))
+			return !walk->closes(at);
+	return is_open_beyond(walk, block);
+}
+
+static bool is_open(LLVMValueRef at, struct walk walk)
+{
+	bool found = is_open_from(&walk, at);
+
+	intern_clear(&walk.seen);
+	return found;
 }
 
 u8 open_sides_of(LLVMValueRef call)
 {
-	struct intern before = {}, after = {};
-	u8 sides = (is_open_from(call, false, &before) ? OPEN_BEFORE : 0) |
-		   (is_open_from(call, true, &after) ? OPEN_AFTER : 0);
+	return (is_open(call, (struct walk){ false, is_barrier, is_plain_access }) ? OPEN_BEFORE :
+										     0) |
+	       (is_open(call, (struct walk){ true, is_barrier, is_plain_access }) ? OPEN_AFTER : 0);
+}
 
-	intern_clear(&before);
-	intern_clear(&after);
-	return sides;
+static bool is_marked(LLVMValueRef at)
+{
+	return (LLVMIsALoadInst(at) || LLVMIsAStoreInst(at) || LLVMIsAAtomicRMWInst(at) ||
+		LLVMIsAAtomicCmpXchgInst(at)) &&
+	       (LLVMGetVolatile(at) || LLVMIsAAtomicCmpXchgInst(at) || LLVMGetOrdering(at));
+}
+
+static bool is_step_or_barrier(LLVMValueRef at)
+{
+	return is_marked(at) || is_barrier(at);
+}
+
+/* A function's last access is taken for the one that lets its caller in, or the next thread. */
+void tag_open_access(LLVMValueRef at)
+{
+	LLVMValueRef next = LLVMGetNextInstruction(at);
+
+	if (!is_marked(at) || is_barrier(at) || machine_operation_of(at) ||
+	    LLVMIsAAllocaInst(base_of(LLVMGetOperand(at, !!LLVMIsAStoreInst(at)))))
+		return;
+	if (!LLVMIsAStoreInst(at) && is_open(next, (struct walk){ true, is_step_or_barrier }))
+		set_tag(at, TAG_OPEN_AFTER);
+	if (!LLVMIsALoadInst(at) && is_open(at, (struct walk){ false, is_barrier }) &&
+	    is_open(next, (struct walk){ true, is_marked }))
+		set_tag(at, TAG_OPEN_BEFORE);
 }

@@ -238,6 +238,7 @@ void spell_out_intrinsics(LLVMModuleRef module);
 
 /* clobbers.c: as &instruction.unfenced, for any ordering in the block */
 u8 open_sides_of(LLVMValueRef call);
+void tag_open_access(LLVMValueRef instruction);
 bool clobbers_memory(LLVMValueRef assembly);
 
 /* After a block: the next instruction, and each label of asm goto. */

@@ -37,7 +37,7 @@ static u8 ordered_sides(const struct machine_operation *how, LLVMValueRef made)
 	bool releases = how->order != LOCKLAB_ACQUIRE && !LLVMIsALoadInst(made);
 
 	if (LLVMIsACallInst(made))
-		return how->fence == FENCE_ISB ? 0 : OPEN_BEFORE | OPEN_AFTER;
+		return how->fence == FENCE_ISB ? OPEN_AFTER : OPEN_BEFORE | OPEN_AFTER;
 	if (how->order == LOCKLAB_RELAXED)
 		return 0;
 	return (acquires ? OPEN_AFTER : 0) | (releases ? OPEN_BEFORE : 0);

@@ -222,7 +222,7 @@ static void settle_guess(struct explorer *e, struct choice *c)
 	derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
 	connect_event(e->x, read, c->at);
 	e->harvest.steps += e->x->events;
-	if ((!e->axioms->whole_words || is_whole(e->x, read)) && is_allowed(e->x, e->axioms)) {
+	if (may_be_whole(e->x, e->axioms, read) && is_allowed(e->x, e->axioms)) {
 		offer_all_guesses(e);
 		explore(e);
 	}
