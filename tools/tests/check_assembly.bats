@@ -67,6 +67,7 @@ each_refused() {
 		frobnicate|asm volatile("frobnicate %0" : "+r"(v))
 		no integer|double d = v; asm volatile("addsd %0, %0" : "+x"(d))
 		nowhere()|asm volatile("call nowhere")
+		stack frame|asm volatile("sub $1024, %rsp; movq $1, (%rsp); add $1024, %rsp")
 		calls itself|asm volatile("1: call 1b")
 	END
 }

@@ -42,18 +42,20 @@ run_really() {
 # agrees ARCH OPTION...: or else it shows the case that differs.
 agrees() {
 	checks 0 cases.c -I . -I "$HERE" --arch "$@" && return
-	sed -n "$(cat "$OUT" "$ERR" | grep -Po 'cases\.c:\K\d+' | head -n 1)p" cases.c
+	local line
+	line=$(grep -Poh 'cases\.c:\K\d+' "$OUT" "$ERR" | head -n 1)
+	sed -n "${line:-1}p" cases.c
 	return 1
 }
 
 @test "each name in the tables of instructions has a case, or is stated to have none" {
-	local row arch table
-	for row in 'x86_64 x86' 'arm64 arm64' 'riscv64 riscv'; do
-		read -r arch table <<<"$row"
-		machine "$arch" _zacas_zabha_zicond_zawrs_zalasr0p9
+	local row arch table spelling
+	for row in 'x86_64 x86 -Mintel' 'arm64 arm64 --mattr=+all,+v8.7a' 'riscv64 riscv --mattr=+c'; do
+		read -r arch table spelling <<<"$row"
+		machine "$arch" _zacas_zabha_zicond_zawrs_zalasr
 		"$HERE/generate.py" listing "$arch" >all.s
-		"$LLVM/clang" "${TARGET[@]}" -menable-experimental-extensions -w -c all.s
-		"$LLVM/llvm-objdump" -d --no-show-raw-insn --no-leading-addr --x86-asm-syntax=intel all.o >all.txt
+		"$LLVM/clang" "${TARGET[@]}" -w -c all.s
+		"$LLVM/llvm-objdump" -d --no-show-raw-insn --no-leading-addr "$spelling" all.o >all.txt
 		exits 0 "$HERE/generate.py" untested "$arch" "$TABLES/$table.c" <all.txt
 		diff /dev/null "$OUT"
 	done
@@ -80,9 +82,13 @@ agrees() {
 
 # bats test_tags=long
 @test "atomic instructions give the same as steps of a thread, under each machine's model" {
-	for row in 'x86_64 1 6 exchanges' 'arm64 1 12 atomics exclusives' 'riscv64 1 8 atomics'; do
+	local row n
+	for row in 'x86_64 1 28 exchanges' 'arm64 1 80 atomics exclusives' 'riscv64 1 30 atomics'; do
 		# shellcheck disable=SC2086
 		run_really $row
-		agrees "${row%% *}" --program
+		[ -s digests.h ]
+		for ((n = $(wc -l <digests.h); n--; )); do
+			agrees "${row%% *}" --program -D ONLY=$n
+		done
 	done
 }

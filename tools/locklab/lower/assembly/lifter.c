@@ -5,7 +5,6 @@
 
 #include "lower/assembly/lifter.h"
 
-#define STACK_SIZE 512
 /* Room for what a caller would have put above the stack pointer. */
 #define ABOVE_STACK 32
 #define MAX_CALLS 8

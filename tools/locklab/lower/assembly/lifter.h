@@ -14,6 +14,7 @@
 #include "lower/hooks.h"
 
 #define MAX_CARRIERS 13
+#define STACK_SIZE 512
 #define NO_REGISTER (-1)
 
 /*

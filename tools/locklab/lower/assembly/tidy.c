@@ -110,6 +110,16 @@ static bool escapes(LLVMValueRef stack)
 	return found;
 }
 
+/* A machine would have more stack, so this is no fault of the code. */
+static void refuse_access(LLVMValueRef access)
+{
+	LLVMBuilderRef builder = builder_before(access);
+	LLVMValueRef text = LLVMBuildGlobalString(builder, "assembly with so large a stack frame",
+						  "");
+
+	build_call(builder, HOOK_REFUSE, integer_type(0), &text, 1);
+}
+
 /* Where no other thread knows the stack, a load or a store there is a plain one. */
 static bool restore_pointer(LLVMValueRef access)
 {
@@ -122,6 +132,8 @@ static bool restore_pointer(LLVMValueRef access)
 	base = pointer_behind(LLVMGetOperand(pointer, 0), &offset);
 	if (!base || LLVMTypeOf(base) != LLVMTypeOf(pointer))
 		return false;
+	if (LLVMIsAAllocaInst(base) && has_tag(base, TAG_STACK) && (u64)offset >= STACK_SIZE)
+		refuse_access(access);
 	step = constant_of(64, offset);
 	LLVMSetOperand(access, index,
 		       LLVMBuildGEP2(builder_before(access), integer_type(8), base, &step, 1, ""));

@@ -129,8 +129,8 @@ struct x86_operand x86_operand(struct lifter *m, int index)
 		return memory_operand(m, text);
 	if (found.reg != NO_REGISTER)
 		return found;
-	found.number = relocated(m, relocation_of(m, true), 0) ?:
-								 constant_of(64, number_in(m, text));
+	found.number = relocated(m, relocation_of(m, true), 0);
+	found.number = found.number ?: constant_of(64, number_in(m, text));
 	return found;
 }
 

@@ -60,7 +60,7 @@ static void labels(void)
 
 	assert(way(zero) == -1 && way(one) == 100 && way(five) == 4);
 	asm("cbnz %0, 1f\n2: .subsection 1\n1: add %0, %0, #1\nb 2b\n.previous" : "+r"(sum));
-	asm("tbz %0, #0, 1f\n2: .pushsection .text.cold, \"ax\"\n1: add %0, %0, #1\nb 2b\n.popsection"
+	asm("tbz %0, #0, 1f\n2: .pushsection .cold, \"ax\"\n1: add %0, %0, #1\nb 2b\n.popsection"
 	    : "+r"(sum));
 	asm(ALTERNATIVE("add %0, %0, #1", "add %0, %0, #1000") : "+r"(sum));
 	asm("add_three %0" : "+r"(sum));

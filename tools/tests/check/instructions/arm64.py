@@ -5,8 +5,8 @@ import random
 
 from operands import Case, below, number
 
-# These are for waiting, trap, or give an address. Other tests have them.
-UNTESTED = "wfe sev sevl clrex wfet wfit svc brk udf adrp"
+# These wait, trap, or give an address. Other tests have them.
+UNTESTED = "wfe wfet wfit svc brk udf adrp"
 WIDTHS = {"w": 32, "x": 64}
 # A mnemonic's ending, its register, and its bytes.
 SIZES = (("b", "w", 1), ("h", "w", 2), ("", "w", 4), ("", "x", 8))
@@ -193,6 +193,7 @@ def exclusives():
             yield Case(f"2: {load}p {nth(size, 1)}, {nth(size, 0)}, [{base}]; "
                        f"{store}p {nth('w', 4)}, {nth(size, 2)}, {nth(size, 3)}, [{base}]; "
                        f"cbnz {nth('w', 4)}, 2b")
+    yield Case(f"ldxr {nth('x', 0)}, [{base}]; clrex; stxr {nth('w', 4)}, {nth('x', 1)}, [{base}]")
 
 
 def atomics():
@@ -224,7 +225,7 @@ def calls():
 
 
 def without_effect():
-    for text in ("dmb ish", "dmb ishld", "dmb ishst", "dsb sy", "isb", "yield", "sb",
+    for text in ("dmb ish", "dmb ishld", "dmb ishst", "dsb sy", "isb", "sev", "sevl", "yield", "sb",
                  "nop", "bti c", "csdb", "ssbb", "pssbb", "dgh", "prfm pstl1keep, [x0]",
                  "prfum pldl1strm, [x0, #1]"):
         yield Case(text)

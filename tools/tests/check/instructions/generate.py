@@ -49,7 +49,7 @@ def program(machine, share="1", *groups):
         lines.append(f"VARIABLE({{}}, {random.randrange(ROWS - ROWS_OF_CASE)}, {common})")
         if not random.randrange(8):
             lines.append(f"CONSTANT({{}}, ({', '.join(row())}), {common})")
-    print(f'#define ROWS_OF_CASE {2 if groups else ROWS_OF_CASE}\n#include "harness.h"')
+    print(f'#define ROWS_OF_CASE {3 if groups else ROWS_OF_CASE}\n#include "harness.h"')
     print("const struct row rows[] = {")
     for _ in range(ROWS):
         print(f"ROW({', '.join(row())}),")

@@ -56,13 +56,17 @@ extern void (*const cases[])(void);
 		__asm__ volatile(text : "+r"(n), "+r"(x) : "r"(y), "r"(z) : "memory" CLOBBERED); \
 	} while (0)
 
-static __attribute__((noinline)) void print(u64 digest)
+static void print(u64 digest)
 {
-	static char text[] = "0x0123456789abcdef,\n";
+	static char text[20];
 
+	text[0] = '0';
+	text[1] = 'x';
+	text[18] = ',';
+	text[19] = '\n';
 	for (int i = 0; i < 16; i++)
 		text[17 - i] = "0123456789abcdef"[digest >> 4 * i & 15];
-	SYSTEM_CALL(WRITE, 1, text, sizeof(text) - 1);
+	SYSTEM_CALL(WRITE, 1, text, sizeof(text));
 }
 
 void _start(void)
@@ -81,11 +85,15 @@ static const u64 digests[] = {
 #include "digests.h"
 };
 
-/* As a lock's init() it runs fast, since no access is a step. As a program, each is. */
+/* As a lock's init() it runs fast, since no access is a step. A program takes only one case. */
 int main(void)
 {
+#ifdef ONLY
+	cases[ONLY]();
+#else
 	for (int i = 0; cases[i]; i++)
 		cases[i]();
+#endif
 }
 
 #define EITHER(older, newer) newer
@@ -140,7 +148,8 @@ static __typeof__(absorb) *volatile const absorbed = absorb;
 	static void case##n(void)                                                                  \
 	{                                                                                          \
 		u64 digest = 0;                                                                    \
-		for (const struct row *in = rows + first; in < rows + first + ROWS_OF_CASE; in++)  \
+		for (const struct row *in = rows + (first); in < rows + (first) + ROWS_OF_CASE;    \
+		     in++)                                                                         \
 			RUN(in->flags, in->reg[0], in->reg[1], in->reg[2], in->reg[3], in->reg[4], \
 			    __VA_ARGS__);                                                          \
 		IS(n, digest);                                                                     \

@@ -61,7 +61,8 @@ def with_numbers():
         for value in (0, -1, 1, 2047, -2048, signed(12)):
             yield Case(f"{name} {target()}, {target()}, {value}")
         yield Case(f"{name} {registers[0]}, {registers[0]}, {signed(6)}")
-    for name in "slli slli.uw srli srai rori bclri bseti binvi bexti slliw srliw sraiw roriw".split():
+    for name in ("slli slli.uw srli srai rori bclri bseti binvi bexti slliw srliw sraiw "
+                 "roriw").split():
         bits = 32 if name.endswith("iw") else 64
         for count in (0, bits - 1, below(bits)):
             yield Case(f"{name} {target()}, {target()}, {count}")
@@ -82,8 +83,8 @@ def branches():
         for operands in (f"{b}, {c}", f"{b}, {b}", f"{b}, zero", f"zero, {b}"):
             yield Case(f"{name} {operands}, 2f; not {a}, {a}; 2:")
     for call in ("jal", "call"):
-        yield Case(f"addi sp, sp, -16; sd ra, 8(sp); {call} .L%=; j 3f; .L%=: not {a}, {a}; ret; "
-                   "3: ld ra, 8(sp); addi sp, sp, 16")
+        yield Case(f"addi sp, sp, -16; sd ra, 8(sp); {call} .L%=; j 3f; .L%=: not {a}, {a}; "
+                   "ret; 3: ld ra, 8(sp); addi sp, sp, 16")
     yield Case(f"jump .L%=, {registers[6]}; not {a}, {a}; .L%=: li {registers[6]}, 0")
     yield Case(f"lla {a}, 2f; ld {a}, 0({a}); j 3f; .balign 8; 2: .quad {number()}; 3:")
 
@@ -104,8 +105,8 @@ def older_update(name, size, result, value):
     base, new = registers[5:]
     shift = 64 - 8 * SIZES[size]
     combine = f"{name} {new}, {new}, {result}; " * (name != "swap")
-    return (f"slli {new}, {value}, {shift}; srai {new}, {new}, {shift}; l{size} {result}, ({base}); "
-            f"{combine}s{size} {new}, ({base})")
+    return (f"slli {new}, {value}, {shift}; srai {new}, {new}, {shift}; "
+            f"l{size} {result}, ({base}); {combine}s{size} {new}, ({base})")
 
 
 def atomics():
