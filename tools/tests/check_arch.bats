@@ -216,7 +216,16 @@ peterson() {
 }
 
 @test "rvwmo: an exchange of a byte is a reserved pair, whose store does not acquire" {
-	peterson mine.c '__atomic_exchange_n(&v, x, __ATOMIC_ACQ_REL)' 'seen = __atomic_load_n(&v, __ATOMIC_ACQUIRE)'
+	cat >mine.c <<-'END'
+		static int wants[2];
+		void unlock(int me) { __atomic_store_n(&wants[me], 0, __ATOMIC_RELEASE); }
+		void lock(int me)
+		{
+			while (__atomic_exchange_n(&wants[me], 1, __ATOMIC_ACQ_REL), __atomic_load_n(&wants[!me], __ATOMIC_ACQUIRE))
+				if (me)
+					for (unlock(me); __atomic_load_n(&wants[0], __ATOMIC_ACQUIRE););
+		}
+	END
 	checks 0 mine.c --threads 2 --arch riscv64
 	sed -i 's/static int/static char/' mine.c
 	checks 1 mine.c --threads 2 --arch riscv64
