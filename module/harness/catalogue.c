@@ -23,8 +23,13 @@ const char *const locklab_kind_names[] = { LOCKLAB_EACH_KIND(NAME_OF) };
 const struct locklab_workload *const locklab_workloads[] = { LOCKLAB_EACH_KIND(WORKLOAD_OF) };
 
 const char *const locklab_model_names[] = {
-	[LOCKLAB_SC] = "sc",   [LOCKLAB_TSO] = "tso",	  [LOCKLAB_WEAK] = "weak",
-	[LOCKLAB_C11] = "c11", [LOCKLAB_ARMV8] = "armv8", [LOCKLAB_RVWMO] = "rvwmo",
+	[LOCKLAB_SC] = "sc",
+	[LOCKLAB_TSO] = "tso",
+	[LOCKLAB_WEAK] = "weak",
+	[LOCKLAB_C11] = "c11",
+	[LOCKLAB_ARMV8] = "armv8",
+	[LOCKLAB_RVWMO] = "rvwmo",
+	[LOCKLAB_ARMV8_2025] = "armv8-2025",
 };
 
 const char *const locklab_family_names[] = {

@@ -14,7 +14,7 @@ _locklab_values() {
 	--engine) echo vm host native sim ;;
 	--kernel) echo stock current running test debug arm64 ;;
 	--mode) echo torture bench ;;
-	--model) echo sc tso weak c11 armv8 rvwmo ;;
+	--model) echo sc tso weak c11 armv8 armv8-2025 rvwmo ;;
 	--arch) echo x86_64 arm64 riscv64 ;;
 	--format) echo html table csv ktap ;;
 	--set) "$1" run --help | sed -n 's/^  \([a-z_]*=\).*/\1/p' ;;

@@ -192,3 +192,44 @@ each_refused() {
 	checks 0 spin.rs --threads 2
 	checks 1 spin.rs --threads 2 -D plain
 }
+
+ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 1b; ret'
+
+@test "files of assembly: a strong definition beats a weak one, whichever language has it" {
+	echo '__attribute__((weak)) void unlock(long *p) { __atomic_store_n(p, 0, __ATOMIC_RELEASE); }' >weak.c
+	echo "$ARM_LOCK; unlock: str wzr, [x0]; ret" >strong.S
+	checks 1 weak.c strong.S "${CALLS[@]}"
+	echo "$ARM_LOCK; .weak order; order: ret
+		unlock: stp x0, x30, [sp, #-16]!; bl order; ldp x0, x30, [sp], #16; str wzr, [x0]; ret" >weak.S
+	echo 'void order(void) { asm volatile("dmb ish" : : : "memory"); }' >strong.c
+	echo '.globl order; order: dmb ish; ret' >order.S
+	checks 1 weak.S "${CALLS[@]}"
+	checks 0 weak.S strong.c "${CALLS[@]}"
+	checks 0 weak.S order.S "${CALLS[@]}"
+}
+
+@test "files of assembly: they call each other and the library without prototypes, and have common data" {
+	echo '.globl lock, unlock; .comm word, 4; lock: jmp take; unlock: movl $0, word(%rip); ret' >one.S
+	echo '.globl take; 1: call sched_yield@PLT; take: lock btsl $0, word(%rip); jc 1b; ret' >other.S
+	checks 0 one.S other.S "${CALLS[@]}"
+	sed -i 's/lock bts/bts/' other.S
+	checks 1 one.S other.S "${CALLS[@]}" --arch x86_64
+	sed -i 's/sched_yield/unheard_of/' other.S
+	checks 3 one.S other.S "${CALLS[@]}" --arch x86_64
+	has 'calls unheard_of()' "$ERR"
+}
+
+@test "a flag on the stack is shared, even if its address is saved there before it is given away" {
+	cat >mine.S <<-'END'
+		.globl lock, unlock
+		lock: sub sp, sp, #32; str xzr, [sp]; mov x5, sp; str x5, [sp, #16]; ldr x5, [sp, #16]
+		1: mov x1, #0; mov x2, #1; casa x1, x2, [x0]; cbz x1, 3f
+		mov x1, #1; casl x1, x5, [x0]; cmp x1, #1; b.ne 1b
+		2: ldr x1, [sp]; cbz x1, 2b; dmb ishld
+		3: add sp, sp, #32; ret
+		unlock: mov x1, #1; casal x1, xzr, [x0]; cmp x1, #1; b.eq 1f
+		mov x2, #1; str x2, [x0]; stlr x2, [x1]
+		1: ret
+	END
+	checks 0 mine.S "${CALLS[@]}"
+}

@@ -116,3 +116,11 @@ PICKS='LDR W0,[X11];CMP W0,#1;CSEL W2,W9,W9,EQ;STR W2,[X12]'
 	on_arm Sometimes "$outcome" "$other" 'LDXRH W0,[X10];STXRH W7,W9,[X10];LDAR W3,[X10]'
 	on_arm Never "$outcome" "$other" 'SWPAH W9,W0,[X10];LDAR W3,[X10]'
 }
+
+@test "armv8-2025: qspinlock's load finds no stale byte after its exchange, and armv8 says so" {
+	exits 1 "$LOCKLAB" check linux:qspinlock --arch arm64 --threads 2 --json --time 1h
+	holds 'any(.caveats[]; contains("--model armv8-2025"))'
+	exits 0 "$LOCKLAB" check linux:qspinlock --model armv8-2025 --threads 2 --json --time 1h
+	exits 1 "$LOCKLAB" check ticket_relaxed_unlock --model armv8 --json --time 1h
+	holds 'all(.caveats[]; contains("2025") | not)'
+}

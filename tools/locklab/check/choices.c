@@ -16,7 +16,7 @@ enum locklab_model model_of_arch(enum arch arch)
 
 enum arch arch_of_model(enum locklab_model model)
 {
-	return model == LOCKLAB_ARMV8 ? ARCH_ARM64 : model == LOCKLAB_RVWMO ? ARCH_RISCV64 : ARCHES;
+	return is_arm(model) ? ARCH_ARM64 : model == LOCKLAB_RVWMO ? ARCH_RISCV64 : ARCHES;
 }
 
 /*
@@ -84,7 +84,7 @@ static enum locklab_model usual_model(const struct source_file *source, const st
 		return LOCKLAB_WEAK;
 	if (uses_atomics(object) || (source->program && !source->kernel))
 		return LOCKLAB_C11;
-	return LOCKLAB_WEAK;
+	return source->aim.ground == BY_ASSEMBLY ? model_of_arch(arch_of(source)) : LOCKLAB_WEAK;
 }
 
 static void check_assembly(const struct source_file *source, const struct lowered *l,
@@ -131,7 +131,7 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 	if (options->model == LOCKLAB_WEAK || options->model == LOCKLAB_C11)
 		check_fences(&image->object->lowered, options->model);
 	if (image->sends_events && image->has_events && has_axioms(options->model) &&
-	    options->model != LOCKLAB_ARMV8)
+	    !is_arm(options->model))
 		fail(STATUS_USAGE, "%s: 'sev' has no meaning under %s; use --model armv8",
 		     source->path, locklab_model_names[options->model]);
 	check_claims(image, kind, options->claims);

@@ -13,7 +13,7 @@
 #define CHECK_OPTIONS_HELP                                                                  \
 	"  --model MODEL      sc, tso (store buffers, as on x86), weak (Linux's, the\n"     \
 	"                     default), c11 (the default for C11 or builtin atomics);\n"    \
-	"                     armv8 or rvwmo (the hardware of Arm and RISC-V)\n"            \
+	"                     armv8, armv8-2025 or rvwmo (Arm and RISC-V)\n"                \
 	"  --arch MACHINE     compile for x86_64, arm64 or riscv64; the model is then by\n" \
 	"                     default tso, armv8 or rvwmo. Without it, the machine is\n"    \
 	"                     that of FILE's atomic instructions, or of the model.\n"       \

@@ -101,7 +101,7 @@ static void compile_for_riscv(struct sequence *to, const struct op *op, bool fai
 		to->access = on_riscv(op->kind == OP_LOAD ? "lr" : "sc", op, order);
 	else if (op->kind != OP_RMW)
 		to->access = on_riscv(op->kind == OP_LOAD ? "l" : "s", op, order);
-	else if (stem)
+	else if (stem && (is_assembly(op->dialect) || !lacks_amo(op)))
 		to->access = on_riscv(stem, op, order == LOCKLAB_FULL ? LOCKLAB_SEQ_CST : order);
 	else
 		compile_pair(to, op, fails);

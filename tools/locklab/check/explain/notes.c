@@ -8,6 +8,7 @@
 #include "check/run/coverage.h"
 #include "check/run/slicer.h"
 
+#define AMENDED_NOTE "Arm has forbidden this execution since 2025; see --model armv8-2025."
 #define VOLATILE_NOTE \
 	"A volatile access counts as atomic and unordered here. C itself promises nothing for one that races."
 
@@ -118,6 +119,14 @@ static void add_threshold_notes(json_t *caveats, const struct findings *findings
 					   findings->states.counter[i].threshold));
 }
 
+static bool is_forbidden_since_2025(const struct witness *found)
+{
+	struct witness amended = *found;
+
+	amended.model = LOCKLAB_ARMV8_2025;
+	return found->model == LOCKLAB_ARMV8 && !witness_is_allowed(&amended, amended.model, NULL);
+}
+
 json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
 	const struct image *image = inquiry->code->image;
@@ -136,6 +145,8 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 		json_array_append_new(caveats, json_string(UNWINDING_NOTE));
 	if (imports(image->object, "sched_getcpu") && image->slicer->noise_matters)
 		json_array_append_new(caveats, json_string(CPU_NOTE));
+	if (judge(findings).worst && is_forbidden_since_2025(judge(findings).worst))
+		json_array_append_new(caveats, json_string(AMENDED_NOTE));
 	if (findings->states.outgrown)
 		json_array_append_new(caveats, outgrown_note(findings));
 	add_sliced_note(caveats, inquiry->code->automaton);

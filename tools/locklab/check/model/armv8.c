@@ -171,4 +171,32 @@ static bool allows(const struct execution *x, int e)
 	return true;
 }
 
+/* [R] ; po-loc, to a read of several cells */
+static set hazards(const struct execution *x, int read)
+{
+	return only_if(has(&x->split, read), earlier(x, read) & overlapping(x, read) & ~x->writes);
+}
+
+/* Arm's change AARCH-24643 makes haz-ob [R] ; po-loc ; [R] ; sca-class? ; fre ; sca-class?. */
+static set ob_of_2025(const struct execution *x, int e)
+{
+	set found = ob(x, e);
+	int read;
+
+	for_each_member(read, x->event[e].overwritten & x->split & ~x->writes & external(x, e))
+		found |= hazards(x, read);
+	return found;
+}
+
+static bool allows_in_2025(const struct execution *x, int e)
+{
+	int other;
+
+	for_each_member(other, only(e) | x->derived[e].partial | hazards(x, e))
+		if (is_on_cycle(x, ob_of_2025, other))
+			return false;
+	return true;
+}
+
 const struct axioms armv8_axioms = { derive, allows, hardware_find_race, true };
+const struct axioms armv8_2025_axioms = { derive, allows_in_2025, hardware_find_race, true };

@@ -35,7 +35,7 @@ struct axioms {
 	bool whole_words;
 };
 
-extern const struct axioms linux_axioms, rc11_axioms, armv8_axioms, rvwmo_axioms;
+extern const struct axioms linux_axioms, rc11_axioms, armv8_axioms, armv8_2025_axioms, rvwmo_axioms;
 
 static inline bool has_axioms(enum locklab_model model)
 {
@@ -45,9 +45,14 @@ static inline bool has_axioms(enum locklab_model model)
 /* What sc and tso allow, Linux's model does too. */
 static inline const struct axioms *axioms_of(enum locklab_model model)
 {
-	if (is_hardware(model))
-		return model == LOCKLAB_ARMV8 ? &armv8_axioms : &rvwmo_axioms;
-	return model == LOCKLAB_C11 ? &rc11_axioms : &linux_axioms;
+	static const struct axioms *const own[LOCKLAB_MODELS] = {
+		[LOCKLAB_C11] = &rc11_axioms,
+		[LOCKLAB_ARMV8] = &armv8_axioms,
+		[LOCKLAB_RVWMO] = &rvwmo_axioms,
+		[LOCKLAB_ARMV8_2025] = &armv8_2025_axioms,
+	};
+
+	return own[model] ?: &linux_axioms;
 }
 
 /* coherence.c */

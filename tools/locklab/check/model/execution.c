@@ -113,8 +113,7 @@ int add_access(struct execution *x, int thread, const struct op *op, struct span
 		.dialect = op->dialect,
 		.annotation = order,
 		.compares = atomic && op->what == LOCKLAB_CMPXCHG,
-		.lacks_amo = atomic && (op->what == LOCKLAB_CMPXCHG || op->what == RMW_NAND ||
-					op->size < sizeof(u32)),
+		.lacks_amo = atomic && lacks_amo(op),
 		.signals = op->deed == DEED_SEND_EVENT,
 		.fences = *fences,
 		.span = span,

@@ -156,15 +156,16 @@ static enum stop head_for(struct series *series, const struct outset *outset)
 	/* Each extent gets a glance first, so that a dear one cannot keep a cheap one out. */
 	while (!code->automaton->passage[outset->goal].covered && !is_settled(series)) {
 		size_t at = next % ARRAY_SIZE(extents);
+		bool is_glance = next < ARRAY_SIZE(extents);
 		struct harvest harvest = {};
 
 		if (next == 2 * ARRAY_SIZE(extents) || !steps)
 			return STOP_ROUNDS;
 		quest.extent = extents[at];
-		quest.steps = next == at ? glance : steps;
+		quest.steps = is_glance ? glance : steps;
 		if (!(complete & BIT(at)))
 			harvest = pursue(series, quest);
-		steps -= next == at ? 0 : min(steps, harvest.steps);
+		steps -= is_glance ? 0 : min(steps, harvest.steps);
 		complete |= harvest.stopped_by ? 0 : BIT(at);
 		if (harvest.stopped_by == STOP_GUESSES)
 			quest.load_buffering = NO_LOAD_BUFFERING;

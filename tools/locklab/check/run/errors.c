@@ -11,7 +11,6 @@
 
 #define NULL_REACH 4096
 #define FURTHER_FILE "name the file that defines it as a further FILE"
-#define OR_RUN ", or use 'locklab run'"
 #define FOR_FEWER "the file may be for fewer threads"
 
 /* These have a text. */
@@ -111,14 +110,18 @@ bool reaches_outside(const struct image *image, const struct op *failure)
 	return address + NULL_REACH >= 2 * NULL_REACH && region_near(image->storage, address);
 }
 
-/* A program cannot be run, and chooses its threads itself. */
-static void drop_advice_for_locks(char *cause)
+static void drop_advice(char *cause, const char *start)
 {
-	char *advice = strstr(cause, OR_RUN);
+	if (strstr(cause, start))
+		*strstr(cause, start) = '\0';
+}
 
-	advice = advice ?: strstr(cause, "; the file may be");
-	if (advice)
-		*advice = '\0';
+static bool can_be_run(const struct image *image)
+{
+	for (const struct source_file *file = image->source; file; file = file->next)
+		if (file->program || file->language == LANGUAGE_ASSEMBLY)
+			return false;
+	return image->object->lowered.arch == HOST_ARCH;
 }
 
 char *describe_error(const struct image *image, const char *who, const struct frame *frame)
@@ -126,10 +129,11 @@ char *describe_error(const struct image *image, const char *who, const struct fr
 	struct place place = place_of(frame);
 	char *cause = describe_cause(image, &frame->op), *text;
 
+	if (!can_be_run(image))
+		drop_advice(cause, ", or use 'locklab run'");
+	/* A program chooses its threads itself. */
 	if (image->source->program)
-		drop_advice_for_locks(cause);
-	else if (image->object->lowered.arch != HOST_ARCH && strstr(cause, OR_RUN))
-		*strstr(cause, OR_RUN) = '\0';
+		drop_advice(cause, "; " FOR_FEWER);
 	if (place.file)
 		text = xasprintf("%s:%d: %s %s", file_name(place), place.line, who, cause);
 	else

@@ -44,12 +44,11 @@ static void map_to_riscv(struct op *op)
 	if (op->kind == OP_FENCE &&
 	    (op->what == LOCKLAB_BEFORE_ATOMIC || op->what == LOCKLAB_AFTER_ATOMIC))
 		op->what = LOCKLAB_MB;
-	/* For an lr.aqrl that adds no order, but keeps the search under tso from passing a store. */
-	if (op->kind == OP_LOAD && op->order == LOCKLAB_SEQ_CST)
-		op->before |= BIT(LOCKLAB_MB);
 	if (!is_access(op) || is_assembly(op->dialect) ||
 	    (op->kind == OP_RMW && !speaks_kernel(op)))
 		return;
+	if (op->kind == OP_LOAD && op->order == LOCKLAB_SEQ_CST)
+		op->before |= BIT(LOCKLAB_MB);
 	if (op->kind != OP_LOAD && is_release(op->order))
 		op->before |= BIT(LOCKLAB_RELEASE_FENCE);
 	/* One that fails skips the fence, so a cmpxchg is left with its ordering alone. */
@@ -61,7 +60,7 @@ void map_to_machine(struct op *op, enum locklab_model model)
 {
 	if (op->kind > OP_FENCE)
 		return;
-	if (model == LOCKLAB_ARMV8)
+	if (is_arm(model))
 		map_to_arm(op);
 	else if (model == LOCKLAB_RVWMO)
 		map_to_riscv(op);

@@ -315,9 +315,23 @@ static inline bool is_assembly(int dialect)
 	return dialect == DIALECT_MACHINE || dialect == DIALECT_EXCLUSIVE;
 }
 
+/* Whether compilers for RISC-V make a reserved pair of it. They widen a narrow and, or or xor. */
+static inline bool lacks_amo(const struct op *op)
+{
+	bool is_bitwise = op->what >= LOCKLAB_AND && op->what <= LOCKLAB_XOR;
+
+	return op->what == LOCKLAB_CMPXCHG || op->what == RMW_NAND || op->what == RMW_NEGATE ||
+	       (op->size < sizeof(u32) && !is_bitwise);
+}
+
+static inline bool is_arm(enum locklab_model model)
+{
+	return model == LOCKLAB_ARMV8 || model == LOCKLAB_ARMV8_2025;
+}
+
 static inline bool is_hardware(enum locklab_model model)
 {
-	return model == LOCKLAB_ARMV8 || model == LOCKLAB_RVWMO;
+	return is_arm(model) || model == LOCKLAB_RVWMO;
 }
 
 /* Whether no store may wait in a buffer across it. So it is with RISC-V's .rl, even on a load. */

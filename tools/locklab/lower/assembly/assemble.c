@@ -80,7 +80,7 @@ static struct outcome compile(LLVMModuleRef module, enum arch arch)
 					   LLVMGetBufferSize(object), NULL) };
 }
 
-static LLVMAttributeRef type_in_memory(LLVMValueRef call, int operand)
+LLVMAttributeRef type_in_memory(LLVMValueRef call, int operand)
 {
 	unsigned int kind = LLVMGetEnumAttributeKindForName("elementtype", strlen("elementtype"));
 

@@ -36,7 +36,7 @@ struct machine_operation {
 /* operations.c: NULL unless @instruction has been lifted from assembly */
 const struct machine_operation *machine_operation_of(LLVMValueRef instruction);
 
-/* functions.c: define what @module declares, from such object files and from its own assembly */
+/* linking.c: define what @module declares, from such object files and from its own assembly */
 void add_object(void *bytes, size_t size, const char *path);
 /* Gives whether there was any. */
 bool lift_functions(LLVMModuleRef module);

@@ -17,7 +17,9 @@ static void read_labels(struct code *code, Elf_Scn *table, const GElf_Shdr *head
 			     (struct label_in_code){
 				     elf_strptr(code->elf, header->sh_link, symbol.st_name) ?: "",
 				     is_defined ? address : 0,
-				     GELF_ST_BIND(symbol.st_info) != STB_LOCAL });
+				     GELF_ST_BIND(symbol.st_info) != STB_LOCAL,
+				     GELF_ST_BIND(symbol.st_info) == STB_WEAK,
+				     symbol.st_shndx == SHN_COMMON ? symbol.st_size : 0 });
 	}
 }
 

@@ -20,11 +20,13 @@
 #define LABEL_OF_EXIT "locklab.exit."
 #define NAME_OF_OPERAND "locklab.operand."
 
-/* One that the file does not define has the @address 0. */
+/* One that the file does not define has the @address 0. So has a common one, of @common bytes. */
 struct label_in_code {
 	const char *name;
 	u64 address;
 	bool is_global;
+	bool is_weak;
+	u64 common;
 };
 
 struct relocation {
@@ -98,6 +100,8 @@ const struct code *outer_code(void);
 /* assemble.c: both give NULL if LLVM refuses it, and then *@problem says why. */
 const struct code *assemble_block(LLVMValueRef call, enum arch arch, const char **problem);
 const struct code *assemble_module(LLVMModuleRef module, const char **problem);
+/* The type that the operand points to, if the block takes it in memory; or NULL. */
+LLVMAttributeRef type_in_memory(LLVMValueRef call, int operand);
 /* How the operand of a block gets into it. */
 enum handing { AS_CONSTANT, AS_SYMBOL, IN_REGISTERS, AS_STACK_POINTER };
 enum handing handing_of(LLVMValueRef call, int operand);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Functions and variables that are written in assembly, and that other code declares. */
+/* A function that is written in assembly, and that other code declares. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,19 +12,6 @@ struct lines {
 	LLVMDIBuilderRef builder;
 	LLVMMetadataRef subprogram;
 };
-
-static const struct code **object, *own;
-static int objects;
-
-void add_object(void *bytes, size_t size, const char *path)
-{
-	array_append(object, objects, read_code(bytes, size, path));
-}
-
-const struct code *outer_code(void)
-{
-	return own;
-}
 
 static LLVMMetadataRef file_named(const struct lines *lines, const char *path)
 {
@@ -86,10 +73,8 @@ static void take_arguments(struct lifter *m)
 {
 	unsigned int signext = LLVMGetEnumAttributeKindForName("signext", strlen("signext"));
 	LLVMValueRef word[MAX_CARRIERS], *next = word;
-	int room = 0;
+	int room = argument_registers(m->isa);
 
-	while (m->isa->arguments[room])
-		room++;
 	for (int i = 0; i < LLVMCountParams(m->function); i++) {
 		LLVMValueRef argument = LLVMGetParam(m->function, i);
 
@@ -107,15 +92,13 @@ static void take_arguments(struct lifter *m)
 }
 
 /* To the compiler, a call of it is a barrier. */
-static void lift_function(LLVMValueRef function, const struct code *code, u64 address)
+void lift_function(LLVMValueRef function, const struct code *code, u64 address)
 {
 	struct lines lines = {};
 	struct lifter m = { .leave = leave, .owner = &lines, .has_shadows = true };
 	int line;
 	const char *path = line_at(code, address, &line);
 
-	LLVMSetSubprogram(function, NULL);
-	LLVMSetLinkage(function, LLVMExternalLinkage);
 	if (path) {
 		describe(&lines, function, path, line);
 		m.locate = locate;
@@ -128,45 +111,4 @@ static void lift_function(LLVMValueRef function, const struct code *code, u64 ad
 		LLVMDIBuilderFinalize(lines.builder);
 		LLVMDisposeDIBuilder(lines.builder);
 	}
-}
-
-static bool define(LLVMModuleRef module, const struct code *code, const struct label_in_code *label)
-{
-	LLVMValueRef function = LLVMGetNamedFunction(module, label->name);
-	LLVMValueRef declared = function ?: LLVMGetNamedGlobal(module, label->name), data;
-
-	if (!label->address || !declared || !LLVMIsDeclaration(declared))
-		return false;
-	if (function) {
-		lift_function(function, code, label->address);
-		return true;
-	}
-	LLVMSetValueName2(declared, "", 0);
-	data = pointer_to(module, code, label->address);
-	if (data)
-		LLVMReplaceAllUsesWith(declared, data);
-	else
-		LLVMSetValueName2(declared, label->name, strlen(label->name));
-	return data;
-}
-
-/* Assembly outside a function has no lines. If it is faulty, what it would define is missing. */
-bool lift_functions(LLVMModuleRef module)
-{
-	const char *problem;
-	size_t length;
-	bool any = false;
-
-	if (LLVMGetModuleInlineAsm(module, &length) && length)
-		own = assemble_module(module, &problem);
-	if (own)
-		array_append(object, objects, own);
-	for (bool more = true; more; any |= more) {
-		more = false;
-		for (int i = 0; i < objects; i++)
-			for (int k = 0; k < object[i]->labels; k++)
-				if (object[i]->label[k].is_global || object[i] == own)
-					more |= define(module, object[i], &object[i]->label[k]);
-	}
-	return any;
 }

@@ -38,9 +38,8 @@ static void spell_out(LLVMValueRef call, const char *text, const char *constrain
 /* These take or give a whole register, and have the size as an attribute of the address. */
 static void spell_out_exclusive(LLVMValueRef call, const char *name)
 {
-	unsigned int kind = LLVMGetEnumAttributeKindForName("elementtype", strlen("elementtype"));
 	int address = LLVMGetNumArgOperands(call);
-	LLVMAttributeRef type = LLVMGetCallSiteEnumAttribute(call, address, kind);
+	LLVMAttributeRef type = type_in_memory(call, address - 1);
 	int bits = LLVMGetIntTypeWidth(LLVMGetTypeAttributeValue(type));
 	char *text = xasprintf("%.*s%s %s${%d:%c}, $%d", (int)strcspn(name, "."), name,
 			       bits == 8  ? "b" :

@@ -88,7 +88,7 @@ static LLVMBasicBlockRef block_for(struct lifter *m, struct position position)
 
 static struct position beside(const struct lifter *m, u64 address)
 {
-	return (struct position){ address, m->here.caller, m->here.depth };
+	return (struct position){ m->code, address, m->here.caller, m->here.depth };
 }
 
 static struct position next_position(const struct lifter *m)
@@ -96,27 +96,44 @@ static struct position next_position(const struct lifter *m)
 	return beside(m, m->at.address + m->at.size);
 }
 
-/* 0 for a function that the code lacks. x86 counts from the end of the instruction. */
-static u64 target_of(const struct lifter *m, s64 offset, const char **name)
+/*
+ * Its address is 0 for a function that is not in assembly. x86 counts from the end of the
+ * instruction.
+ */
+static struct position target_of(const struct lifter *m, s64 offset, const char **name)
 {
 	const struct relocation *found = relocation_in(m->code, m->at.address, m->at.size);
+	struct position target = beside(m, m->at.address + offset);
+	struct definition at;
 
 	if (!found)
-		return m->at.address + offset;
+		return target;
 	*name = found->label->name;
-	if (!found->label->address)
-		return 0;
-	return found->label->address + found->addend +
-	       (m->code->arch == ARCH_X86_64 ? m->at.address + m->at.size - found->at : 0);
+	at = (struct definition){ m->code, found->label };
+	if (!found->label->address || found->label->is_weak)
+		at = definition_of(LLVMGetGlobalParent(m->function), *name);
+	target.code = at.code;
+	target.address = at.label ? at.label->address : 0;
+	if (target.address && m->code->arch == ARCH_X86_64)
+		target.address += m->at.address + m->at.size - found->at;
+	target.address += target.address ? found->addend : 0;
+	return target;
 }
 
+/* Clang drops a prototype that C does not use, and then each register may be an argument. */
 static LLVMValueRef function_named(const struct lifter *m, const char *name)
 {
-	LLVMValueRef found = LLVMGetNamedFunction(LLVMGetGlobalParent(m->function), name);
+	LLVMModuleRef module = LLVMGetGlobalParent(m->function);
+	LLVMTypeRef word[MAX_CARRIERS];
 
 	if (m->symbols && is_named(name, NAME_OF_OPERAND "*"))
-		found = LLVMIsAFunction(m->symbols[atoi(name + strlen(NAME_OF_OPERAND))]);
-	return found;
+		return LLVMIsAFunction(m->symbols[atoi(name + strlen(NAME_OF_OPERAND))]);
+	if (LLVMGetNamedFunction(module, name) || LLVMGetNamedGlobal(module, name))
+		return LLVMGetNamedFunction(module, name);
+	for (int i = 0; i < argument_registers(m->isa); i++)
+		word[i] = integer_type(64);
+	return LLVMAddFunction(module, name,
+			       LLVMFunctionType(*word, word, argument_registers(m->isa), false));
 }
 
 /* A function of C gets the registers of the calling convention. */
@@ -124,14 +141,13 @@ static void call_out(struct lifter *m, const char *name)
 {
 	LLVMValueRef callee = function_named(m, name), result;
 	LLVMValueRef word[MAX_CARRIERS], argument[MAX_CARRIERS], *next = word;
-	int count = callee ? LLVMCountParams(callee) : 0, words = 0, room = 0;
+	int count = callee ? LLVMCountParams(callee) : 0, words = 0;
 	LLVMTypeRef type = callee ? LLVMGlobalGetValueType(callee) : NULL;
 
-	while (m->isa->arguments[room])
-		room++;
 	for (int i = 0; i < count; i++)
 		words += words_of(LLVMTypeOf(LLVMGetParam(callee, i)));
-	if (!callee || words > room || words_of(LLVMGetReturnType(type)) > 2) {
+	if (!callee || words > argument_registers(m->isa) ||
+	    words_of(LLVMGetReturnType(type)) > 2) {
 		m->refusal = xasprintf("a call of %s() from assembly, without a simple prototype",
 				       name);
 		return;
@@ -156,18 +172,18 @@ static void branch(struct lifter *m, LLVMValueRef condition, LLVMBasicBlockRef t
 void jump_if(struct lifter *m, LLVMValueRef condition, s64 offset)
 {
 	const char *name;
-	u64 target = target_of(m, offset, &name);
+	struct position target = target_of(m, offset, &name);
 	LLVMBasicBlockRef block;
 
 	if (m->refusal)
 		return;
-	block = target ? block_for(m, beside(m, target)) :
-			 LLVMAppendBasicBlockInContext(ir_context(), m->function, "");
+	block = target.address ? block_for(m, target) :
+				 LLVMAppendBasicBlockInContext(ir_context(), m->function, "");
 	if (condition)
 		branch(m, condition, block);
 	else
 		LLVMBuildBr(m->builder, block);
-	if (target)
+	if (target.address)
 		return;
 	LLVMPositionBuilderAtEnd(m->builder, block);
 	call_out(m, name);
@@ -178,23 +194,22 @@ void call_at(struct lifter *m, s64 offset)
 {
 	const struct position next = next_position(m);
 	const char *name;
-	u64 target = target_of(m, offset, &name);
+	struct position target = target_of(m, offset, &name);
 
 	if (m->here.depth == MAX_CALLS)
 		m->refusal = "assembly that calls itself";
 	if (m->refusal)
 		return;
-	if (target || m->isa->link)
+	if (target.address || m->isa->link)
 		link_to(m, next.address);
-	if (!target) {
+	if (!target.address) {
 		call_out(m, name);
 		return;
 	}
 	block_for(m, next);
-	LLVMBuildBr(m->builder,
-		    block_for(m,
-			      (struct position){ target, intern(&m->positions, &next, sizeof(next)),
-						 m->here.depth + 1 }));
+	target.caller = intern(&m->positions, &next, sizeof(next));
+	target.depth++;
+	LLVMBuildBr(m->builder, block_for(m, target));
 }
 
 /* A return to anywhere but its call is an indirect jump. */
@@ -250,6 +265,7 @@ static void lift_instruction(struct lifter *m)
 static void lift_position(struct lifter *m, u32 id)
 {
 	m->here = *(const struct position *)interned(&m->positions, id);
+	m->code = m->here.code;
 	m->refusal = NULL;
 	take_sources(m);
 	LLVMPositionBuilderAtEnd(m->builder, m->block[id]);
@@ -269,7 +285,7 @@ static void lift_position(struct lifter *m, u32 id)
 
 void lift_from(struct lifter *m, u64 address)
 {
-	LLVMBuildBr(m->builder, block_for(m, (struct position){ address }));
+	LLVMBuildBr(m->builder, block_for(m, (struct position){ m->code, address }));
 	for (u32 id = 0; id < m->positions.count; id++)
 		lift_position(m, id);
 	for_each_in_block(at, LLVMGetEntryBasicBlock(m->function))

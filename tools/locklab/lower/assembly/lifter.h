@@ -81,6 +81,7 @@ extern const struct isa x86_isa, arm64_isa, riscv_isa, *const isas[ARCHES];
 
 /* An instruction is lifted once for each chain of calls within the code that leads to it. */
 struct position {
+	const struct code *code;
 	u64 address;
 	u64 caller;
 	u64 depth;
@@ -228,6 +229,16 @@ LLVMValueRef referred_address(struct lifter *m, s64 bias);
 LLVMValueRef nearby_address(struct lifter *m, s64 offset);
 LLVMValueRef nearby_constant(struct lifter *m, s64 offset, int bits);
 
+/* linking.c: without a @label, the module's own counts, or there is none */
+struct definition {
+	const struct code *code;
+	const struct label_in_code *label;
+};
+
+struct definition definition_of(LLVMModuleRef module, const char *name);
+/* functions.c: give the declared @function the body that begins there */
+void lift_function(LLVMValueRef function, const struct code *code, u64 address);
+
 /* words.c: one that does not fit integer registers has far too many */
 int words_of(LLVMTypeRef type);
 int input_words(LLVMValueRef call);
@@ -241,6 +252,15 @@ void spell_out_intrinsics(LLVMModuleRef module);
 u8 open_sides_of(LLVMValueRef call);
 void tag_open_access(LLVMValueRef instruction);
 bool clobbers_memory(LLVMValueRef assembly);
+
+static inline int argument_registers(const struct isa *isa)
+{
+	int count = 0;
+
+	while (isa->arguments[count])
+		count++;
+	return count;
+}
 
 /* After a block: the next instruction, and each label of asm goto. */
 static inline int ways_of(LLVMValueRef call)

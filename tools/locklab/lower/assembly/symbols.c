@@ -44,7 +44,7 @@ static LLVMValueRef address_of_label(struct lifter *m, const struct relocation *
 	LLVMModuleRef module = LLVMGetGlobalParent(m->function);
 	const char *name = label->name;
 
-	if (label->address)
+	if (label->address && !label->is_weak)
 		return as_word(m, pointer_to_label(m, label->address, found->addend + bias));
 	if (m->symbols && is_named(name, NAME_OF_OPERAND "*"))
 		return as_word(m, m->symbols[atoi(name + strlen(NAME_OF_OPERAND))]);

@@ -86,11 +86,21 @@ static bool gives_away(LLVMValueRef user, struct intern *derived)
 	return LLVMIsAReturnInst(user);
 }
 
+static void add_loads(struct intern *values, LLVMValueRef pointer)
+{
+	for_each_use(use, pointer) {
+		LLVMValueRef load = LLVMIsALoadInst(LLVMGetUser(use));
+
+		if (load)
+			intern(values, &load, sizeof(load));
+	}
+}
+
 /* Whether another thread could learn of it, as of a queue's node that lies there. */
 static bool escapes(LLVMValueRef stack)
 {
 	struct intern derived = {};
-	bool found = false;
+	bool found = false, is_spilled = false;
 
 	intern(&derived, &stack, sizeof(stack));
 	for (u32 id = 0; id < derived.count; id++) {
@@ -101,7 +111,11 @@ static bool escapes(LLVMValueRef stack)
 
 			if (passes_on(user, value))
 				intern(&derived, &user, sizeof(user));
+			is_spilled |= LLVMIsAStoreInst(user) && LLVMGetOperand(user, 0) == value;
 		}
+		/* Once its address is stored, any load from it may give that back. */
+		for (u32 at = 0; is_spilled && id + 1 == derived.count && at <= id; at++)
+			add_loads(&derived, *(const LLVMValueRef *)interned(&derived, at));
 	}
 	for (u32 id = 0; id < derived.count; id++)
 		for_each_use(use, *(const LLVMValueRef *)interned(&derived, id))
