@@ -229,8 +229,6 @@ peterson() {
 	checks 0 mine.c --threads 2 --arch riscv64
 	sed -i 's/static int/static char/' mine.c
 	checks 1 mine.c --threads 2 --arch riscv64
-	sed -i 's/exchange_n/fetch_or/' mine.c
-	checks 0 mine.c --threads 2 --arch riscv64
 }
 
 @test "wfe and sev name the machine, and have no meaning in the languages' models" {

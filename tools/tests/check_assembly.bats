@@ -233,3 +233,16 @@ ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 
 	END
 	checks 0 mine.S "${CALLS[@]}"
 }
+
+@test "files of assembly: private names stay private, and a weak one that nothing defines is NULL" {
+	echo "$ARM_LOCK; unlock: stp x0, x30, [sp, #-16]!; bl order; ldp x0, x30, [sp], #16; str wzr, [x0]; ret" >calls.S
+	echo '.globl order; order: ret' >none.S
+	echo 'static void order(void) { asm volatile("dmb ish" : : : "memory"); } void other(void) { order(); }' >static.c
+	checks 1 calls.S none.S static.c "${CALLS[@]}"
+	sed 's/static void order/void full/; s/void other.*/void order(void) __attribute__((weak, alias("full")));/' static.c >alias.c
+	checks 0 calls.S alias.c "${CALLS[@]}"
+	sed -i 's/globl/weak/' none.S
+	refuses 3 'order has a weak definition in assembly and another in C' check calls.S none.S alias.c "${CALLS[@]}"
+	echo "$ARM_LOCK; .weak hook; unlock: ldr x1, =hook; cbz x1, 1f; dmb ish; 1: str wzr, [x0]; ret" >hook.S
+	checks 1 hook.S "${CALLS[@]}"
+}

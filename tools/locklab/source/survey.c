@@ -225,7 +225,7 @@ static struct aim try_machines(const char *path, const struct source_options *op
 			       struct aim usual, struct words *notes)
 {
 	if (!survey(path, options, usual, true).fails)
-		return usual;
+		return usual.ground ? usual : (struct aim){ BY_ASSEMBLY, HOST_ARCH };
 	for (struct aim aim = { BY_ASSEMBLY }; aim.arch < ARCHES; aim.arch++) {
 		if (survey(path, options, aim, true).fails)
 			continue;

@@ -315,13 +315,10 @@ static inline bool is_assembly(int dialect)
 	return dialect == DIALECT_MACHINE || dialect == DIALECT_EXCLUSIVE;
 }
 
-/* Whether compilers for RISC-V make a reserved pair of it. They widen a narrow and, or or xor. */
+/* Whether a compiler for RISC-V may make a reserved pair of it. */
 static inline bool lacks_amo(const struct op *op)
 {
-	bool is_bitwise = op->what >= LOCKLAB_AND && op->what <= LOCKLAB_XOR;
-
-	return op->what == LOCKLAB_CMPXCHG || op->what == RMW_NAND || op->what == RMW_NEGATE ||
-	       (op->size < sizeof(u32) && !is_bitwise);
+	return op->what == LOCKLAB_CMPXCHG || op->what == RMW_NAND || op->size < sizeof(u32);
 }
 
 static inline bool is_arm(enum locklab_model model)

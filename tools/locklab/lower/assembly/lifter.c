@@ -40,6 +40,7 @@ void begin_lifting(struct lifter *m, const struct code *code, LLVMValueRef funct
 {
 	LLVMValueRef stack;
 
+	m->first = code;
 	m->code = code;
 	m->isa = isas[code->arch];
 	m->function = function;
@@ -128,8 +129,8 @@ static LLVMValueRef function_named(const struct lifter *m, const char *name)
 
 	if (m->symbols && is_named(name, NAME_OF_OPERAND "*"))
 		return LLVMIsAFunction(m->symbols[atoi(name + strlen(NAME_OF_OPERAND))]);
-	if (LLVMGetNamedFunction(module, name) || LLVMGetNamedGlobal(module, name))
-		return LLVMGetNamedFunction(module, name);
+	if (function_in(module, name) || LLVMGetNamedGlobal(module, name))
+		return function_in(module, name);
 	for (int i = 0; i < argument_registers(m->isa); i++)
 		word[i] = integer_type(64);
 	return LLVMAddFunction(module, name,

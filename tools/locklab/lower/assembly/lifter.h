@@ -89,7 +89,8 @@ struct position {
 
 /**
  * struct lifter - the work under way
- * @code: what is lifted
+ * @first: what is lifted
+ * @code: that, or another object which it has gone on to
  * @isa: its machine
  * @function: the result
  * @builder: stands where the instruction at hand goes
@@ -111,6 +112,7 @@ struct position {
  * @refusal: why it cannot be lifted, or NULL
  */
 struct lifter {
+	const struct code *first;
 	const struct code *code;
 	const struct isa *isa;
 	LLVMValueRef function;
@@ -215,7 +217,6 @@ void system_call(struct lifter *m, const char *const *names);
 /* sections.c: the data there, as a pointer. NULL if it needs more of a linker than pointers. */
 LLVMValueRef pointer_to(LLVMModuleRef module, const struct code *code, u64 address);
 /* A function or a variable, which is declared if need be. */
-LLVMValueRef global_named(LLVMModuleRef module, const char *name);
 
 /* symbols.c: NULL unless the @size bytes at @address have a relocation */
 const struct relocation *relocation_in(const struct code *code, u64 address, u32 size);
@@ -236,6 +237,14 @@ struct definition {
 };
 
 struct definition definition_of(LLVMModuleRef module, const char *name);
+/* What a label that is not defined for certain stands for, as a pointer. */
+LLVMValueRef resolve(LLVMModuleRef module, const struct label_in_code *label);
+/* The function that the module has or aliases under that name, or NULL. */
+LLVMValueRef function_in(LLVMModuleRef module, const char *name);
+/*
+ * Whether a file of assembly exports or imports it. Nothing that is private may have such a name.
+ */
+bool is_linked_name(const char *name);
 /* functions.c: give the declared @function the body that begins there */
 void lift_function(LLVMValueRef function, const struct code *code, u64 address);
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which definition of a name counts, among the module and the objects, as a linker would choose. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "lower/assembly/lifter.h"
@@ -33,6 +34,31 @@ static bool is_weak(LLVMValueRef global)
 	       linkage == LLVMCommonLinkage || linkage == LLVMAvailableExternallyLinkage;
 }
 
+LLVMValueRef function_in(LLVMModuleRef module, const char *name)
+{
+	LLVMValueRef found = in_module(module, name);
+
+	return LLVMIsAFunction(LLVMIsAGlobalAlias(found) ? LLVMAliasGetAliasee(found) : found);
+}
+
+bool is_linked_name(const char *name)
+{
+	for (int i = 0; i < objects; i++)
+		for (int k = 0; k < object[i]->labels && object[i] != own; k++)
+			if (object[i]->label[k].is_global &&
+			    !strcmp(object[i]->label[k].name, name))
+				return true;
+	return false;
+}
+
+/* A strong one comes first, then the largest common one, and then the first weak one. */
+static bool is_better(const struct label_in_code *label, const struct label_in_code *best)
+{
+	if (label->address && !label->is_weak)
+		return true;
+	return label->common > (best ? best->common : 0) || (label->address && !best);
+}
+
 struct definition definition_of(LLVMModuleRef module, const char *name)
 {
 	LLVMValueRef global = in_module(module, name);
@@ -45,14 +71,17 @@ struct definition definition_of(LLVMModuleRef module, const char *name)
 		for (int k = 0; k < object[i]->labels; k++) {
 			const struct label_in_code *label = &object[i]->label[k];
 
-			if ((!label->is_global && object[i] != own) || strcmp(label->name, name))
-				continue;
-			if (label->address && !label->is_weak)
-				return (struct definition){ object[i], label };
-			if ((label->address || label->common) && !is_defined && !found.label)
+			if ((label->is_global || object[i] == own) && !strcmp(label->name, name) &&
+			    is_better(label, found.label))
 				found = (struct definition){ object[i], label };
+			if (found.label && found.label->address && !found.label->is_weak)
+				return found;
 		}
 	}
+	if (is_defined && found.label && found.label->is_weak)
+		fail(STATUS_CANNOT,
+		     "%s has a weak definition in assembly and another in C; leave out the one that is linked later",
+		     name);
 	return found;
 }
 
@@ -79,31 +108,56 @@ static LLVMValueRef redeclare(LLVMValueRef old, const char *name)
 	return new;
 }
 
-/* Whatever the module has under that name is left without a name, and without a use. */
-static bool define(LLVMModuleRef module, const struct code *code, const struct label_in_code *label)
+/* It takes the place of what the module has under that name. NULL if it has nothing to replace. */
+static LLVMValueRef define(LLVMModuleRef module, const char *name)
 {
-	LLVMValueRef old = in_module(module, label->name), new;
-	LLVMTypeRef type = old ? LLVMGlobalGetValueType(old) : NULL;
+	LLVMValueRef old = in_module(module, name), new;
+	struct definition at = old ? definition_of(module, name) : (struct definition){};
 
-	if (!old || definition_of(module, label->name).label != label)
-		return false;
+	if (!at.label)
+		return NULL;
 	LLVMSetValueName2(old, "", 0);
-	if (label->common)
-		new = define_common(module, label);
-	else if (LLVMGetTypeKind(type) == LLVMFunctionTypeKind)
-		new = redeclare(old, label->name);
+	if (at.label->common)
+		new = define_common(module, at.label);
+	else if (LLVMGetTypeKind(LLVMGlobalGetValueType(old)) == LLVMFunctionTypeKind)
+		new = redeclare(old, name);
 	else
-		new = pointer_to(module, code, label->address);
+		new = pointer_to(module, at.code, at.label->address);
 	if (!new) {
-		LLVMSetValueName2(old, label->name, strlen(label->name));
-		return false;
+		LLVMSetValueName2(old, name, strlen(name));
+		return NULL;
 	}
 	LLVMReplaceAllUsesWith(old, new);
 	if (!LLVMIsDeclaration(old))
 		LLVMSetLinkage(old, LLVMInternalLinkage);
 	if (LLVMIsAFunction(new))
-		lift_function(new, code, label->address);
-	return true;
+		lift_function(new, at.code, at.label->address);
+	return new;
+}
+
+/* A weak one that nothing defines is NULL. */
+LLVMValueRef resolve(LLVMModuleRef module, const struct label_in_code *label)
+{
+	LLVMValueRef known = in_module(module, label->name);
+
+	if (label->is_weak && (!known || LLVMIsDeclaration(known)) &&
+	    !definition_of(module, label->name).label)
+		return LLVMConstNull(LLVMPointerTypeInContext(ir_context(), 0));
+	known = known ?: LLVMAddGlobal(module, integer_type(8), label->name);
+	return define(module, label->name) ?: known;
+}
+
+static void keep_apart(LLVMValueRef global)
+{
+	LLVMLinkage linkage = LLVMGetLinkage(global);
+	char *name;
+
+	if ((linkage != LLVMInternalLinkage && linkage != LLVMPrivateLinkage) ||
+	    !is_linked_name(name_of_value(global)))
+		return;
+	name = xasprintf("%s.static", name_of_value(global));
+	LLVMSetValueName2(global, name, strlen(name));
+	free(name);
 }
 
 /* Assembly outside a function has no lines. If it is faulty, what it would define is missing. */
@@ -117,11 +171,16 @@ bool lift_functions(LLVMModuleRef module)
 		own = assemble_module(module, &problem);
 	if (own)
 		array_append(object, objects, own);
+	for_each_function(function, module)
+		keep_apart(function);
+	for (LLVMValueRef at = LLVMGetFirstGlobal(module); at; at = LLVMGetNextGlobal(at))
+		keep_apart(at);
 	for (bool more = true; more; any |= more) {
 		more = false;
 		for (int i = 0; i < objects; i++)
 			for (int k = 0; k < object[i]->labels; k++)
-				more |= define(module, object[i], &object[i]->label[k]);
+				more |= *object[i]->label[k].name &&
+					define(module, object[i]->label[k].name);
 	}
 	return any;
 }

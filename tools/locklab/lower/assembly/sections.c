@@ -5,13 +5,6 @@
 
 #include "lower/assembly/lifter.h"
 
-LLVMValueRef global_named(LLVMModuleRef module, const char *name)
-{
-	LLVMValueRef found = LLVMGetNamedFunction(module, name) ?: LLVMGetNamedGlobal(module, name);
-
-	return found ?: LLVMAddGlobal(module, integer_type(8), name);
-}
-
 static LLVMValueRef moved(LLVMValueRef pointer, s64 bytes)
 {
 	LLVMValueRef offset = constant_of(64, bytes);
@@ -45,9 +38,10 @@ static LLVMValueRef pointer_for(LLVMModuleRef module, const struct code *code,
 	const struct label_in_code *label = found->label;
 	LLVMValueRef target = NULL;
 
-	if (label->address && !(label->is_global && LLVMGetNamedFunction(module, label->name)))
+	if (label->address && !label->is_weak &&
+	    !(label->is_global && LLVMGetNamedFunction(module, label->name)))
 		target = pointer_to(module, code, label->address);
-	return moved(target ?: global_named(module, label->name), found->addend);
+	return moved(target ?: resolve(module, label), found->addend);
 }
 
 /* Bytes and pointers by turns. Without @module the pointers are NULL, which gives the type. */
@@ -88,6 +82,8 @@ static LLVMValueRef define_section(LLVMModuleRef module, const struct code *code
 	section_at(code, start, &header);
 	if (!is_known(code, start, &header))
 		return NULL;
+	if (label && (label->is_weak || (!label->is_global && is_linked_name(label->name))))
+		label = NULL;
 	variable = LLVMAddGlobal(module, LLVMTypeOf(content_of(NULL, code, start)),
 				 label ? label->name : "data");
 	LLVMSetSection(variable, section);

@@ -30,7 +30,7 @@ static LLVMValueRef as_word(struct lifter *m, LLVMValueRef value)
 static LLVMValueRef pointer_to_label(struct lifter *m, u64 address, s64 offset)
 {
 	LLVMModuleRef module = LLVMGetGlobalParent(m->function);
-	const struct code *outer = m->symbols ? outer_code() : NULL;
+	const struct code *outer = m->symbols && m->code == m->first ? outer_code() : NULL;
 	u64 same = outer ? same_place(outer, m->code, address + offset) : 0;
 
 	return same ? pointer_to(module, outer, same - offset) :
@@ -48,7 +48,7 @@ static LLVMValueRef address_of_label(struct lifter *m, const struct relocation *
 		return as_word(m, pointer_to_label(m, label->address, found->addend + bias));
 	if (m->symbols && is_named(name, NAME_OF_OPERAND "*"))
 		return as_word(m, m->symbols[atoi(name + strlen(NAME_OF_OPERAND))]);
-	return as_word(m, global_named(module, name));
+	return as_word(m, resolve(module, label));
 }
 
 static LLVMValueRef address_of_constant(struct lifter *m, LLVMValueRef value)

@@ -69,17 +69,21 @@ static bool passes_on(LLVMValueRef user, LLVMValueRef value)
 	       LLVMIsAInsertValueInst(user);
 }
 
-static bool is_among(struct intern *values, LLVMValueRef value)
+static bool is_surely_in(LLVMValueRef stack, LLVMValueRef pointer)
 {
-	return intern_find(values, &value, sizeof(value)) >= 0;
+	s64 unused = 0;
+
+	if (has_opcode(pointer, LLVMIntToPtr))
+		return pointer_behind(LLVMGetOperand(pointer, 0), &unused) == stack;
+	return base_of(pointer) == stack;
 }
 
-static bool gives_away(LLVMValueRef user, struct intern *derived)
+static bool gives_away(LLVMValueRef user, LLVMValueRef stack)
 {
 	if (LLVMIsAStoreInst(user))
-		return !is_among(derived, LLVMGetOperand(user, 1));
+		return !is_surely_in(stack, LLVMGetOperand(user, 1));
 	if (LLVMIsAAtomicRMWInst(user) || LLVMIsAAtomicCmpXchgInst(user))
-		return !is_among(derived, LLVMGetOperand(user, 0));
+		return !is_surely_in(stack, LLVMGetOperand(user, 0));
 	if (LLVMIsACallInst(user))
 		return !is_named(external_callee(user), "llvm.* " HOOK_CARRY " " HOOK_PICK
 							" " HOOK_DEPEND " " HOOK_UNWRITTEN "*");
@@ -119,7 +123,7 @@ static bool escapes(LLVMValueRef stack)
 	}
 	for (u32 id = 0; id < derived.count; id++)
 		for_each_use(use, *(const LLVMValueRef *)interned(&derived, id))
-			found |= gives_away(LLVMGetUser(use), &derived);
+			found |= gives_away(LLVMGetUser(use), stack);
 	intern_clear(&derived);
 	return found;
 }
@@ -171,8 +175,10 @@ void tidy_lifted(LLVMModuleRef module)
 		run_passes(module, "function(sccp,instsimplify,adce)");
 		for_each_function(function, module)
 			for_each_instruction(at, function)
-				changed |= machine_operation_of(at) ? restore_pointer(at) :
-								      drop_carry(at);
+				changed |= drop_carry(at);
+		for_each_function(function, module)
+			for_each_instruction(at, function)
+				changed |= machine_operation_of(at) && restore_pointer(at);
 		run_passes(module, "function(adce)");
 		promote_locals(module);
 	}
