@@ -246,3 +246,10 @@ ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 
 	echo "$ARM_LOCK; .weak hook; unlock: ldr x1, =hook; cbz x1, 1f; dmb ish; 1: str wzr, [x0]; ret" >hook.S
 	checks 1 hook.S "${CALLS[@]}"
 }
+
+@test "files of assembly: a clash with C's own assembly is refused, and data may point to code" {
+	echo "$ARM_LOCK; unlock: ldr x1, =table; stlr wzr, [x0]; ret; .globl table; .data; table: .quad unlock" >table.S
+	checks 0 table.S "${CALLS[@]}"
+	echo 'static __attribute__((used)) long table; void other(void) { asm("adrp x9, table" : : : "x9"); }' >clash.c
+	refuses 3 'table is private to a file of C' check table.S clash.c "${CALLS[@]}"
+}

@@ -25,7 +25,7 @@ static void make_private(LLVMValueRef global)
 
 	if (LLVMIsDeclaration(global) || !strcmp(name, DESCRIPTOR) || !strcmp(name, CONSTRUCTORS))
 		return;
-	if (is_named_in_assembly(global)) {
+	if (is_named_in_assembly(global) || is_linked_name(name)) {
 		LLVMSetLinkage(global, LLVMExternalLinkage);
 		return;
 	}

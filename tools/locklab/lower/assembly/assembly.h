@@ -40,6 +40,10 @@ const struct machine_operation *machine_operation_of(LLVMValueRef instruction);
 void add_object(void *bytes, size_t size, const char *path);
 /* Gives whether there was any. */
 bool lift_functions(LLVMModuleRef module);
+/*
+ * Whether a file of assembly exports or imports it. Nothing that is private may have such a name.
+ */
+bool is_linked_name(const char *name);
 /* tidy.c: for those, once their registers are values */
 void tidy_lifted(LLVMModuleRef module);
 

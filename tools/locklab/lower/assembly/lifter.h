@@ -241,10 +241,6 @@ struct definition definition_of(LLVMModuleRef module, const char *name);
 LLVMValueRef resolve(LLVMModuleRef module, const struct label_in_code *label);
 /* The function that the module has or aliases under that name, or NULL. */
 LLVMValueRef function_in(LLVMModuleRef module, const char *name);
-/*
- * Whether a file of assembly exports or imports it. Nothing that is private may have such a name.
- */
-bool is_linked_name(const char *name);
 /* functions.c: give the declared @function the body that begins there */
 void lift_function(LLVMValueRef function, const struct code *code, u64 address);
 

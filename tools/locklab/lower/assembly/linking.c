@@ -147,6 +147,14 @@ LLVMValueRef resolve(LLVMModuleRef module, const struct label_in_code *label)
 	return define(module, label->name) ?: known;
 }
 
+/* The files of C are one module by now, so it is not known whose assembly would mean which. */
+static void __noreturn refuse_clash(const char *name)
+{
+	fail(STATUS_CANNOT,
+	     "%s is private to a file of C whose assembly may name it, and is also a symbol of a file of assembly; rename one",
+	     name);
+}
+
 static void keep_apart(LLVMValueRef global)
 {
 	LLVMLinkage linkage = LLVMGetLinkage(global);
@@ -155,6 +163,8 @@ static void keep_apart(LLVMValueRef global)
 	if ((linkage != LLVMInternalLinkage && linkage != LLVMPrivateLinkage) ||
 	    !is_linked_name(name_of_value(global)))
 		return;
+	if (is_named_in_assembly(global))
+		refuse_clash(name_of_value(global));
 	name = xasprintf("%s.static", name_of_value(global));
 	LLVMSetValueName2(global, name, strlen(name));
 	free(name);
@@ -171,6 +181,9 @@ bool lift_functions(LLVMModuleRef module)
 		own = assemble_module(module, &problem);
 	if (own)
 		array_append(object, objects, own);
+	for (int i = 0; own && i < own->labels; i++)
+		if (!own->label[i].is_global && is_linked_name(own->label[i].name))
+			refuse_clash(own->label[i].name);
 	for_each_function(function, module)
 		keep_apart(function);
 	for (LLVMValueRef at = LLVMGetFirstGlobal(module); at; at = LLVMGetNextGlobal(at))

@@ -85,8 +85,9 @@ static LLVMValueRef define_section(LLVMModuleRef module, const struct code *code
 	if (label && (label->is_weak || (!label->is_global && is_linked_name(label->name))))
 		label = NULL;
 	variable = LLVMAddGlobal(module, LLVMTypeOf(content_of(NULL, code, start)),
-				 label ? label->name : "data");
+				 label ? label->name : "assembly.data");
 	LLVMSetSection(variable, section);
+	LLVMSetInitializer(variable, LLVMConstNull(LLVMGlobalGetValueType(variable)));
 	LLVMSetInitializer(variable, content_of(module, code, start));
 	LLVMSetGlobalConstant(variable, !(header.sh_flags & SHF_WRITE));
 	LLVMSetAlignment(variable, header.sh_addralign);
