@@ -167,7 +167,7 @@ GIVE='smp_store_release(&l->held, 0);'
 	refuses 2 'module only' check kernel_spinlock
 	refuses 2 'exactly 2 threads' check peterson --threads 3
 	refuses 2 'at most 8' check tas --threads 9
-	refuses 2 'expected sc, tso, weak or c11' check tas --model waek
+	refuses 2 'expected sc, tso, weak, c11, armv8,' check tas --model waek
 	refuses 2 'NAME=N' check tas --bound 3
 	refuses 2 'expected a time' check tas --time soon
 }

@@ -13,6 +13,8 @@
 	"sched_yield pthread_yield thrd_yield usleep sleep nanosleep clock_nanosleep " \
 	"thrd_sleep _*3std6thread*9yield_now* _*3std6thread*5sleep*"
 
+#define OF_ASSEMBLY "__locklab_machine_* " WAIT_FOR_EVENT " " WAIT_ON_RESERVATION " " SYSTEM_CALL
+
 static const struct {
 	const char *name;
 	struct instruction_effect effect;
@@ -111,6 +113,9 @@ bool is_compiler_barrier(LLVMValueRef instruction)
 	case LLVMAtomicCmpXchg:
 		return LLVMGetCmpXchgFailureOrdering(instruction) > LLVMAtomicOrderingMonotonic;
 	case LLVMCall:
+		/* Assembly that clobbers memory has a fence at each end. */
+		if (is_named(external_callee(instruction), OF_ASSEMBLY))
+			return false;
 		if (is_named(external_callee(instruction), NO_REAL_CALLS))
 			return read_effect(&unused, instruction);
 		return !is_relaxed_hook(instruction);

@@ -132,7 +132,7 @@ static struct forms other_fences(const struct op *op, const char *mnemonic,
 
 	for (const struct fence *fence = fences; fence < fences + ARRAY_SIZE(fences); fence++) {
 		bool exists = fence->what == NO_FENCE ||
-			      *fence_like(arch_of_mnemonic(mnemonic), "", fence->what).text;
+			      strlen(fence_like(arch_of_mnemonic(mnemonic), "", fence->what).text);
 
 		if (!of_language || fence->what < FENCE_R_W || fence->what > FENCE_RW_R)
 			add_form(&forms, fence->what,
@@ -170,7 +170,7 @@ static struct forms other_accesses(const struct op *op, const char *mnemonic, bo
 	add_form(&all, LOCKLAB_SEQ_CST, !arm || op->kind != OP_RMW);
 	for (const int *order = all.form; order < all.form + all.count; order++)
 		add_form(&forms, *order,
-			 *access_like(mnemonic, op->kind, *order).text &&
+			 strlen(access_like(mnemonic, op->kind, *order).text) &&
 				 is_beyond(sides_of(*order), sides_of(op->order), stronger));
 	return forms;
 }

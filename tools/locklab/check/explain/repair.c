@@ -139,7 +139,7 @@ static void add_instructions(struct workshop *shop, const struct act *act, enum 
 		if (how == AMEND_AFTER ? is_load_exclusive(op) : is_store_exclusive(op))
 			continue;
 		for (int i = 0; i < ARRAY_SIZE(halves); i++)
-			if (*fence_like(arch, "", halves[i]).text)
+			if (strlen(fence_like(arch, "", halves[i]).text))
 				add_candidate(shop, act, how, halves[i], COST_OF_NEW_HALF_FENCE);
 		add_candidate(shop, act, how, LOCKLAB_MB, COST_OF_NEW_MB);
 	}

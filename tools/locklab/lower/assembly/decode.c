@@ -13,6 +13,8 @@
 /* All but the first change nothing that a thread could see. */
 #define PREFIXES "lock xacquire xrelease rep repne notrack data16 cs ds es ss"
 
+#define RV64GC "+m,+a,+f,+d,+c,+zicsr,+zifencei,"
+#define HINTS "+zihintpause,+zihintntl,+zicbop,"
 #if LLVM_VERSION_MAJOR >= 22
 #define LATE_RISCV "+zacas,+zalasr"
 #elif LLVM_VERSION_MAJOR >= 20
@@ -26,8 +28,7 @@ const char *features_of(enum arch arch)
 	static const char *const features[] = {
 		[ARCH_X86_64] = "+cx16",
 		[ARCH_ARM64] = "+v8.7a,+lse,+rcpc,+rcpc-immo,+wfxt",
-		[ARCH_RISCV64] = "+m,+a,+f,+d,+c,+zicsr,+zifencei,+zihintpause,+zihintntl,+zicbop,"
-				 "+zawrs,+zabha,+zicond,+zba,+zbb,+zbs," LATE_RISCV,
+		[ARCH_RISCV64] = RV64GC HINTS "+zawrs,+zabha,+zicond,+zba,+zbb,+zbs," LATE_RISCV,
 	};
 
 	return features[arch];

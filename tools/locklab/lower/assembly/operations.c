@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Accesses and fences. Each has a number, for what the IR cannot say of it. */
-#include <string.h>
+#include <linux/string.h>
 
 #include "lower/assembly/lifter.h"
 
@@ -24,7 +24,7 @@ static u32 serial_of(struct lifter *m, const char *name)
 	} key = {};
 	u32 known = m->operations.count;
 
-	strcpy(key.name, name);
+	strscpy(key.name, name, sizeof(key.name));
 	while (intern(&m->operations, &key, sizeof(key)) < known)
 		key.serial++;
 	return key.serial;
