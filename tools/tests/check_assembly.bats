@@ -253,3 +253,13 @@ ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 
 	echo 'static __attribute__((used)) long table; void other(void) { asm("adrp x9, table" : : : "x9"); }' >clash.c
 	refuses 3 'table is private to a file of C' check table.S clash.c "${CALLS[@]}"
 }
+
+@test "a function of a lock's file is kept, though only a template calls it" {
+	cat >mine.c <<-'END'
+		__attribute__((used)) static void order(void) { asm volatile(FENCE : : : "memory"); }
+		void lock(long *w) { while (__atomic_exchange_n(w, 1, __ATOMIC_ACQUIRE)); }
+		void unlock(long *w) { asm volatile("nop\n\tbl order" : : : "x30", "memory"); *(volatile long *)w = 0; }
+	END
+	checks 0 mine.c --arch arm64 --threads 2 '-DFENCE="dmb ish"'
+	checks 1 mine.c --arch arm64 --threads 2 '-DFENCE="dmb ishst"'
+}

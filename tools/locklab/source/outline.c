@@ -2,6 +2,7 @@
 /* The functions that a preprocessed file defines. Brackets tell enough; there is no parser. */
 #include <stdlib.h>
 
+#include "base/patterns.h"
 #include "source/outline.h"
 
 #define NO_FUNCTIONS "__attribute* typeof __typeof* _Alignas _Atomic " ASM_WORDS
@@ -77,11 +78,32 @@ static bool add_function(struct outline *o, int start, int body)
 	return name >= 0;
 }
 
+/* A template can call a function by its name. */
+static void reach_from_template(struct outline *o, const struct token *token)
+{
+	while (is_name(token))
+		token++;
+	for (token += is_token(token, "("); *token->text == '"'; token++) {
+		char *text = xasprintf("%.*s", token->length, token->text), *rest = text;
+
+		for (char *escape = text; (escape = strchr(escape, '\\')) && escape[1];)
+			memset(escape, ' ', 2);
+		for (char *word, *before = ""; (word = strsep(&rest, "\" \t;@"));) {
+			if (*word && is_named(before, "call* j* tail b bl b.* *,"))
+				reach_by_name(o, word);
+			before = *word ? word : before;
+		}
+		free(text);
+	}
+}
+
 static void reach_from(struct outline *o, int first, int last)
 {
 	for (int i = first; i <= last; i++) {
 		struct function *named = function_named_at(o, i);
 
+		if (is_one_of(&o->tokens.at[i], ASM_WORDS))
+			reach_from_template(o, &o->tokens.at[i]);
 		if (!named || named->reached)
 			continue;
 		named->reached = true;
