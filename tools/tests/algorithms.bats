@@ -30,7 +30,7 @@ setup_file() { "$ROOT/tools/docs/survey.sh" short >"$SURVEY"; }
 		printf "$name --model %s\n" armv8 rvwmo
 	done >hardware.suite
 	exits 0 "$LOCKLAB" check --suite hardware.suite --json --time 1h
-	holds '.lines | length > 100 and all(.result.complete)'
+	holds '.lines | length > 100 and all(.result.properties | .safety == "holds" and .progress == "holds")'
 }
 
 @test "algorithms: it is Bob who starves, and butterfly_one_flag lets a thread out early" {

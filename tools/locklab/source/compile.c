@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <linux/string.h>
-
 #include "base/patterns.h"
 #include "harness/catalogue.h"
 #include "source/language.h"
@@ -22,14 +20,6 @@ static void add_part(struct words *parts, char *text)
 	free(text);
 }
 
-/* A cross compiler has its machine in its name. */
-static enum arch arch_for(const struct target *target)
-{
-	enum arch arch = arch_of_triple(kbasename(target->compiler ?: ""));
-
-	return arch == ARCHES ? HOST_ARCH : arch;
-}
-
 bool make_parts(struct words *parts, const struct source_file *source, const struct target *target)
 {
 	enum purpose purpose = target->simulated ? FOR_SIMULATION : FOR_THREADS;
@@ -39,7 +29,7 @@ bool make_parts(struct words *parts, const struct source_file *source, const str
 		return false;
 	whole = xasprintf("%s%s", text, source->adapter ?: "");
 	if (!target->quiet)
-		refuse_other_machine(source, whole, arch_for(target));
+		refuse_other_machine(source, whole, target);
 	if (purpose != FOR_THREADS || source->foreign)
 		add_part(parts, rewritten(whole, purpose, source->foreign));
 	else

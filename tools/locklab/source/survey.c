@@ -5,6 +5,8 @@
  */
 #include <stdlib.h>
 
+#include <linux/string.h>
+
 #include "base/patterns.h"
 #include "source/assembler.h"
 #include "source/cross.h"
@@ -264,17 +266,42 @@ struct aim choose_aim(const char *path, const struct source_options *options, st
 	return (struct aim){ BY_ASSEMBLY, arch };
 }
 
-void refuse_other_machine(const struct source_file *source, const char *text, enum arch arch)
+/* A cross compiler has its machine in its name. */
+static enum arch arch_for(const struct target *target)
 {
+	enum arch arch = arch_of_triple(kbasename(target->compiler ?: ""));
+
+	return arch == ARCHES ? HOST_ARCH : arch;
+}
+
+/* An instruction may stand in a part that the assembler skips. */
+static bool assembles(const struct source_file *source, const char *text, struct target target)
+{
+	char *path = file_with(text);
+	struct words command = {};
+	bool done;
+
+	target.quiet = true;
+	begin_command(&command, source, &target);
+	words_append(&command, dialect_for_gcc(source) ?: "-std=gnu11");
+	words_append(&command, "-c", "-w", "-pipe", "-o/dev/null", "-x", "cpp-output", path);
+	done = run_compiler(&command, source, &target);
+	close_file(path);
+	return done;
+}
+
+void refuse_other_machine(const struct source_file *source, const char *text,
+			  const struct target *target)
+{
+	enum arch arch = arch_for(target), meant;
 	struct atomics atomics = {};
 	struct outline o;
-	enum arch meant;
 
 	outline_read(&o, text);
 	find_reached_atomics(&atomics, &o);
 	outline_free(&o);
 	meant = arch_of_atomics(&atomics, arch);
-	if (meant != arch)
+	if (meant != arch && !assembles(source, text, *target))
 		fail(STATUS_USAGE,
 		     "%s has %s of %s, which cannot run here; 'locklab check' takes it on any machine",
 		     source->path, atomics.mnemonic[meant], arch_names[meant]);
