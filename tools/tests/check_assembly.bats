@@ -262,4 +262,29 @@ ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 
 	END
 	checks 0 mine.c --arch arm64 --threads 2 '-DFENCE="dmb ish"'
 	checks 1 mine.c --arch arm64 --threads 2 '-DFENCE="dmb ishst"'
+	sed -i 's/bl order/1:BL " "order/' mine.c
+	checks 0 mine.c --arch arm64 --threads 2 '-DFENCE="dmb ish"'
+}
+
+@test "assembly never gets another file's function for a private one, nor the other way round" {
+	local full='(void) { asm volatile("dmb ish" : : : "memory"); }'
+	local body='stp x0, x30, [sp, #-16]!; bl order; ldp x0, x30, [sp], #16; str xzr, [x0]; ret'
+	cat >lock.h <<-'END'
+		void lock(long *w) { while (__atomic_exchange_n(w, 1, __ATOMIC_ACQUIRE)); }
+		__attribute__((used)) static void order(void) {}
+	END
+	cat lock.h - >inner.c <<<'void unlock(long *w) { asm volatile("bl order" : : : "x30", "memory"); *(volatile long *)w = 0; }'
+	echo "void order$full" >full.c
+	refuses 3 'assembly names order, which is private' check inner.c full.c --arch arm64 "${CALLS[@]}"
+	refuses 3 'assembly names order, which is private' check full.c inner.c --arch arm64 "${CALLS[@]}"
+
+	cat lock.h - >outer.c <<<"asm(\".globl unlock; unlock: $body\");"
+	echo '.globl order; order: dmb ish; ret' >fenced.S
+	checks 1 outer.c --arch arm64 "${CALLS[@]}"
+	refuses 3 'order is private to a file of C' check outer.c fenced.S --arch arm64 "${CALLS[@]}"
+
+	echo "$ARM_LOCK; unlock: $body" >caller.S
+	echo '.globl order; order: ret' >empty.S
+	echo "void full$full static void order(void) __attribute__((alias(\"full\"), used));" >alias.c
+	checks 1 caller.S empty.S alias.c "${CALLS[@]}"
 }

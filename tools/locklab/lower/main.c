@@ -51,6 +51,15 @@ static LLVMModuleRef read_bitcode(const char *path)
 	return module;
 }
 
+static void join(LLVMModuleRef module, const char *path)
+{
+	LLVMModuleRef other = read_bitcode(path);
+
+	note_ambiguous(module, other);
+	if (LLVMLinkModules2(module, other))
+		give_up(path);
+}
+
 static LLVMModuleRef read_all(char **path)
 {
 	LLVMModuleRef module = read_bitcode(*path);
@@ -61,8 +70,8 @@ static LLVMModuleRef read_all(char **path)
 
 		if (size > SELFMAG && !memcmp(LLVMGetBufferStart(buffer), ELFMAG, SELFMAG))
 			add_object((void *)LLVMGetBufferStart(buffer), size, *path);
-		else if (LLVMLinkModules2(module, read_bitcode(*path)))
-			give_up(*path);
+		else
+			join(module, *path);
 	}
 	return module;
 }

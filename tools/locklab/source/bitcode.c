@@ -71,6 +71,7 @@ static char *without_unreached(const char *text, const struct source_file *sourc
 	char *result;
 
 	outline_read(&o, text);
+	reach_from_assembly(&o);
 	if (source->is_one_of_several)
 		reach_from_exported(&o);
 	for_each_function(function, &o)

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The functions that a preprocessed file defines. Brackets tell enough; there is no parser. */
+#include <ctype.h>
 #include <stdlib.h>
 
+#include "base/buffer.h"
 #include "base/patterns.h"
 #include "source/outline.h"
 
@@ -81,20 +83,31 @@ static bool add_function(struct outline *o, int start, int body)
 /* A template can call a function by its name. */
 static void reach_from_template(struct outline *o, const struct token *token)
 {
+	struct buffer text;
+	char *rest;
+
 	while (is_name(token))
 		token++;
-	for (token += is_token(token, "("); *token->text == '"'; token++) {
-		char *text = xasprintf("%.*s", token->length, token->text), *rest = text;
-
-		for (char *escape = text; (escape = strchr(escape, '\\')) && escape[1];)
-			memset(escape, ' ', 2);
-		for (char *word, *before = ""; (word = strsep(&rest, "\" \t;@"));) {
-			if (*word && is_named(before, "call* j* tail b bl b.* *,"))
-				reach_by_name(o, word);
-			before = *word ? word : before;
-		}
-		free(text);
+	buffer_open(&text);
+	for (token += is_token(token, "("); *token->text == '"'; token++)
+		fprintf(text.file, "%.*s", token->length - 2, token->text + 1);
+	rest = buffer_close(&text);
+	for (char *escape = rest; (escape = strchr(escape, '\\')) && escape[1];)
+		memset(escape, ' ', 2);
+	for (char *word, *before = ""; (word = strsep(&rest, " \t;:/@"));) {
+		if (*word && is_named(before, "call* j* tail b bl b.* *,"))
+			reach_by_name(o, word);
+		for (char *letter = word; *letter; letter++)
+			*letter = tolower(*letter);
+		before = *word ? word : before;
 	}
+	free(text.text);
+}
+
+void reach_from_assembly(struct outline *o)
+{
+	for (int i = 0; i < o->assemblies; i++)
+		reach_from_template(o, &o->tokens.at[o->assembly[i]]);
 }
 
 static void reach_from(struct outline *o, int first, int last)

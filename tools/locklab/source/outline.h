@@ -48,6 +48,8 @@ void reach_by_name(struct outline *o, const char *name);
 bool is_exported(const struct outline *o, const struct function *function);
 /* Have all those reached too. */
 void reach_from_exported(struct outline *o);
+/* What the assembly outside functions calls. */
+void reach_from_assembly(struct outline *o);
 /* Leave only the declaration. */
 void drop_body(struct outline *o, const struct function *function);
 

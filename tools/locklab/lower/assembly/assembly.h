@@ -38,6 +38,8 @@ const struct machine_operation *machine_operation_of(LLVMValueRef instruction);
 
 /* linking.c: define what @module declares, from such object files and from its own assembly */
 void add_object(void *bytes, size_t size, const char *path);
+/* Before two modules are joined: note the names that assembly could then mean in two ways. */
+void note_ambiguous(LLVMModuleRef one, LLVMModuleRef other);
 /* Gives whether there was any. */
 bool lift_functions(LLVMModuleRef module);
 /*

@@ -203,7 +203,10 @@ bool is_named_in_assembly(LLVMValueRef global)
 	static struct intern words;
 
 	if (!words.count) {
+		size_t length;
+
 		intern(&words, "", 0);
+		gather_words(&words, LLVMGetModuleInlineAsm(LLVMGetGlobalParent(global), &length));
 		for_each_function(function, LLVMGetGlobalParent(global))
 			for_each_instruction(at, function)
 				if (assembly_of(at))

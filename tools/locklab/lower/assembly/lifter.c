@@ -129,6 +129,7 @@ static LLVMValueRef function_named(const struct lifter *m, const char *name)
 
 	if (m->symbols && is_named(name, NAME_OF_OPERAND "*"))
 		return LLVMIsAFunction(m->symbols[atoi(name + strlen(NAME_OF_OPERAND))]);
+	expect_one_meaning(name);
 	if (function_in(module, name) || LLVMGetNamedGlobal(module, name))
 		return function_in(module, name);
 	for (int i = 0; i < argument_registers(m->isa); i++)

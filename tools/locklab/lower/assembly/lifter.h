@@ -239,6 +239,7 @@ struct definition {
 struct definition definition_of(LLVMModuleRef module, const char *name);
 /* What a label that is not defined for certain stands for, as a pointer. */
 LLVMValueRef resolve(LLVMModuleRef module, const struct label_in_code *label);
+void expect_one_meaning(const char *name);
 /* The function that the module has or aliases under that name, or NULL. */
 LLVMValueRef function_in(LLVMModuleRef module, const char *name);
 /* functions.c: give the declared @function the body that begins there */

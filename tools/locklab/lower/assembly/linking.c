@@ -3,10 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <linux/kernel.h>
+
 #include "lower/assembly/lifter.h"
 
 static const struct code **object, *own;
 static int objects;
+/* What one file of C keeps private, and another has too. The joined module has renamed one. */
+static struct intern ambiguous;
 
 void add_object(void *bytes, size_t size, const char *path)
 {
@@ -23,6 +27,43 @@ static LLVMValueRef in_module(LLVMModuleRef module, const char *name)
 	return LLVMGetNamedFunction(module, name)	?:
 		       LLVMGetNamedGlobal(module, name) ?:
 		       LLVMGetNamedGlobalAlias(module, name, strlen(name));
+}
+
+static void visit_private(LLVMModuleRef module, void (*visit)(LLVMValueRef, LLVMModuleRef),
+			  LLVMModuleRef other)
+{
+	LLVMValueRef first[] = { LLVMGetFirstFunction(module), LLVMGetFirstGlobal(module),
+				 LLVMGetFirstGlobalAlias(module) };
+	LLVMValueRef (*next[])(LLVMValueRef) = { LLVMGetNextFunction, LLVMGetNextGlobal,
+						 LLVMGetNextGlobalAlias };
+
+	for (size_t kind = 0; kind < ARRAY_SIZE(first); kind++)
+		for (LLVMValueRef at = first[kind]; at; at = next[kind](at))
+			if (LLVMGetLinkage(at) == LLVMInternalLinkage ||
+			    LLVMGetLinkage(at) == LLVMPrivateLinkage)
+				visit(at, other);
+}
+
+static void note_if_shared(LLVMValueRef global, LLVMModuleRef other)
+{
+	const char *name = name_of_value(global);
+
+	if (*name && in_module(other, name))
+		intern(&ambiguous, name, strlen(name));
+}
+
+void note_ambiguous(LLVMModuleRef one, LLVMModuleRef other)
+{
+	visit_private(one, note_if_shared, other);
+	visit_private(other, note_if_shared, one);
+}
+
+void expect_one_meaning(const char *name)
+{
+	if (ambiguous.count && intern_find(&ambiguous, name, strlen(name)) >= 0)
+		fail(STATUS_CANNOT,
+		     "assembly names %s, which is private to one file and is in another too; rename one",
+		     name);
 }
 
 static bool is_weak(LLVMValueRef global)
@@ -140,6 +181,7 @@ LLVMValueRef resolve(LLVMModuleRef module, const struct label_in_code *label)
 {
 	LLVMValueRef known = in_module(module, label->name);
 
+	expect_one_meaning(label->name);
 	if (label->is_weak && (!known || LLVMIsDeclaration(known)) &&
 	    !definition_of(module, label->name).label)
 		return LLVMConstNull(LLVMPointerTypeInContext(ir_context(), 0));
@@ -155,13 +197,11 @@ static void __noreturn refuse_clash(const char *name)
 	     name);
 }
 
-static void keep_apart(LLVMValueRef global)
+static void keep_apart(LLVMValueRef global, LLVMModuleRef unused)
 {
-	LLVMLinkage linkage = LLVMGetLinkage(global);
 	char *name;
 
-	if ((linkage != LLVMInternalLinkage && linkage != LLVMPrivateLinkage) ||
-	    !is_linked_name(name_of_value(global)))
+	if (!is_linked_name(name_of_value(global)))
 		return;
 	if (is_named_in_assembly(global))
 		refuse_clash(name_of_value(global));
@@ -184,10 +224,7 @@ bool lift_functions(LLVMModuleRef module)
 	for (int i = 0; own && i < own->labels; i++)
 		if (!own->label[i].is_global && is_linked_name(own->label[i].name))
 			refuse_clash(own->label[i].name);
-	for_each_function(function, module)
-		keep_apart(function);
-	for (LLVMValueRef at = LLVMGetFirstGlobal(module); at; at = LLVMGetNextGlobal(at))
-		keep_apart(at);
+	visit_private(module, keep_apart, NULL);
 	for (bool more = true; more; any |= more) {
 		more = false;
 		for (int i = 0; i < objects; i++)
