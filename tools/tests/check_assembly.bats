@@ -277,6 +277,10 @@ ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 
 	echo "void order$full" >full.c
 	refuses 3 'assembly names order, which is private' check inner.c full.c --arch arm64 "${CALLS[@]}"
 	refuses 3 'assembly names order, which is private' check full.c inner.c --arch arm64 "${CALLS[@]}"
+	sed 's/__attribute__((used)) static //' inner.c >global.c
+	echo 'asm(".text; order: dmb ish; ret");' >label.c
+	checks 1 global.c --arch arm64 "${CALLS[@]}"
+	refuses 3 'assembly names order, which is private' check global.c label.c --arch arm64 "${CALLS[@]}"
 
 	cat lock.h - >outer.c <<<"asm(\".globl unlock; unlock: $body\");"
 	echo '.globl order; order: dmb ish; ret' >fenced.S

@@ -91,9 +91,9 @@ spoil() {
 	holds '.faults == ["progress"]'
 }
 
-# postgres STATUS ARCH HEADER
+# postgres STATUS ARCH HEADER: the loop of s_lock(), whose lock is volatile.
 postgres() {
-	checks "$1" "$3" --arch "$2" -I "$FROM" -include c.h --shared 'slock_t l' --init 'S_INIT_LOCK(&l)' \
+	checks "$1" "$3" --arch "$2" -I "$FROM" -include c.h --shared 'volatile slock_t l' --init 'S_INIT_LOCK(&l)' \
 		--lock 'while (TAS_SPIN(&l)) SPIN_DELAY()' --unlock 'S_UNLOCK(&l)' --trylock '!TAS(&l)'
 }
 

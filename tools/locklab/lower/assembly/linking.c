@@ -58,12 +58,17 @@ void note_ambiguous(LLVMModuleRef one, LLVMModuleRef other)
 	visit_private(other, note_if_shared, one);
 }
 
+static void __noreturn refuse_ambiguous(const char *name)
+{
+	fail(STATUS_CANNOT,
+	     "assembly names %s, which is private to one file and is in another too; rename one, or pass it as an operand",
+	     name);
+}
+
 void expect_one_meaning(const char *name)
 {
 	if (ambiguous.count && intern_find(&ambiguous, name, strlen(name)) >= 0)
-		fail(STATUS_CANNOT,
-		     "assembly names %s, which is private to one file and is in another too; rename one",
-		     name);
+		refuse_ambiguous(name);
 }
 
 static bool is_weak(LLVMValueRef global)
@@ -197,6 +202,17 @@ static void __noreturn refuse_clash(const char *name)
 	     name);
 }
 
+/* Such a local label of the assembly outside functions is seen by all files, once they are one. */
+static void expect_alone(LLVMModuleRef module, const struct label_in_code *label)
+{
+	LLVMValueRef rival = label->address ? in_module(module, label->name) : NULL;
+
+	if (is_linked_name(label->name))
+		refuse_clash(label->name);
+	if (rival && !LLVMIsDeclaration(rival))
+		refuse_ambiguous(label->name);
+}
+
 static void keep_apart(LLVMValueRef global, LLVMModuleRef unused)
 {
 	char *name;
@@ -222,8 +238,8 @@ bool lift_functions(LLVMModuleRef module)
 	if (own)
 		array_append(object, objects, own);
 	for (int i = 0; own && i < own->labels; i++)
-		if (!own->label[i].is_global && is_linked_name(own->label[i].name))
-			refuse_clash(own->label[i].name);
+		if (!own->label[i].is_global)
+			expect_alone(module, &own->label[i]);
 	visit_private(module, keep_apart, NULL);
 	for (bool more = true; more; any |= more) {
 		more = false;
