@@ -39,16 +39,22 @@ char *xstrdup(const char *text)
 	return or_fail(strdup(text));
 }
 
+char *xvasprintf(const char *format, va_list args)
+{
+	char *text;
+
+	return or_fail(vasprintf(&text, format, args) < 0 ? NULL : text);
+}
+
 char *xasprintf(const char *format, ...)
 {
 	va_list args;
 	char *text;
-	int length;
 
 	va_start(args, format);
-	length = vasprintf(&text, format, args);
+	text = xvasprintf(format, args);
 	va_end(args);
-	return or_fail(length < 0 ? NULL : text);
+	return text;
 }
 
 u64 monotonic_ns(void)

@@ -3,6 +3,7 @@
 #ifndef LOCKLAB_BASE_H
 #define LOCKLAB_BASE_H
 
+#include <stdarg.h>
 #include <linux/compiler.h>
 #include <linux/types.h>
 
@@ -35,6 +36,7 @@ void *room_for_one(void *array, size_t count, size_t size);
 		&(*to_)[at_];                                  \
 	})
 char *xstrdup(const char *text);
+__printf(1, 0) char *xvasprintf(const char *format, va_list args);
 __printf(1, 2) char *xasprintf(const char *format, ...);
 
 u64 monotonic_ns(void);

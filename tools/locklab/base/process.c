@@ -20,8 +20,7 @@ void words_add(struct words *words, const char *format, ...)
 
 	words->list = xrealloc(words->list, (words->count + 2) * sizeof(*words->list));
 	va_start(args, format);
-	if (vasprintf(&words->list[words->count], format, args) < 0)
-		fail(STATUS_CANNOT, "out of memory");
+	words->list[words->count] = xvasprintf(format, args);
 	va_end(args);
 	words->list[++words->count] = NULL;
 }

@@ -39,8 +39,7 @@ void print_field(int column, const char *label, const char *format, ...)
 	char *text;
 
 	va_start(args, format);
-	if (vasprintf(&text, format, args) < 0)
-		fail(STATUS_CANNOT, "out of memory");
+	text = xvasprintf(format, args);
 	va_end(args);
 	print_hanging(printf("  %-*s ", column - 3, label), text);
 	free(text);

@@ -46,8 +46,7 @@ json_t *sarif_message(const char *format, ...)
 	char *text;
 
 	va_start(args, format);
-	if (vasprintf(&text, format, args) < 0)
-		fail(STATUS_CANNOT, "out of memory");
+	text = xvasprintf(format, args);
 	va_end(args);
 	message = plain_message(text);
 	free(text);

@@ -18,8 +18,7 @@ void table_add(struct table *table, enum tone tone, const char *format, ...)
 		table->cells = xrealloc(table->cells, table->room * sizeof(*table->cells));
 	}
 	va_start(args, format);
-	if (vasprintf(&table->cells[table->count].text, format, args) < 0)
-		fail(STATUS_CANNOT, "out of memory");
+	table->cells[table->count].text = xvasprintf(format, args);
 	va_end(args);
 	table->cells[table->count++].tone = tone;
 }

@@ -27,21 +27,12 @@ void witness_free(struct witness *w)
 	free(w);
 }
 
-static __printf(1, 0) char *text_of(const char *format, va_list args)
-{
-	char *text;
-
-	if (vasprintf(&text, format, args) < 0)
-		fail(STATUS_CANNOT, "out of memory");
-	return text;
-}
-
 void witness_title(struct witness *w, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	w->title = w->title ?: text_of(format, args);
+	w->title = w->title ?: xvasprintf(format, args);
 	va_end(args);
 }
 
@@ -78,7 +69,7 @@ struct act *witness_words(struct witness *w, int thread, const char *action, str
 
 	va_start(args, format);
 	act->action = action;
-	act->text = text_of(format, args);
+	act->text = xvasprintf(format, args);
 	va_end(args);
 	return act;
 }
