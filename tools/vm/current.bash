@@ -109,6 +109,6 @@ fetch_current_locking() {
 current_locking() {
 	local release
 	release=$(current_release)
-	provide "$cache/locking-$release" fetch_current_locking \
+	provide "$cache/core-$release" fetch_current_locking \
 		"linux-source-$(grep -oE '^[0-9]+\.[0-9]+' <<<"$release")"
 }

@@ -5,7 +5,7 @@
 #
 #   kernel.sh KERNEL            a folder with "image", "build" (KDIR) and "machine"
 #   kernel.sh source            the unpacked kernel source
-#   kernel.sh locking [SERIES]  its locks and headers alone; or those of 6.1, or of current
+#   kernel.sh locking [SERIES]  that without drivers and the like; or the same of 6.1, or of current
 #   kernel.sh debian FLAVOUR    Debian's Linux 6.12, such as rt-amd64, laid out as a built tree
 #   kernel.sh busybox MACHINE   a root file system with busybox, for x86_64 or aarch64
 #   kernel.sh package NAME [ARCH]
@@ -130,12 +130,13 @@ source_tree() {
 	provide "$cache/source-${version//[^[:alnum:].]/-}" unpack_source
 }
 
+# The build system reads the Kconfig files of every folder, so those stay.
 unpack_locks_of() {
-	local name
-	name=$(basename "$1" .tar.xz)
-	say "unpacking the locks of $name"
-	tar -xf "$1" --strip-components=1 "$name/"{kernel/locking,include/{asm-generic,linux}}
-	rm -rf usr
+	say "unpacking the core of $(basename "$1" .tar.xz)"
+	tar -xf "$1" --strip-components=1 --exclude='*/boot/dts/*' --exclude='*.rst' --exclude='*.yaml' \
+		--anchored --exclude='linux-source-*[0-9]/'{drivers,sound,net,fs}'/*.[ch]' \
+		--exclude='linux-source-*[0-9]/tools/'{perf,testing}
+	rm -rf usr/{src,share}
 }
 
 unpack_locking() {
@@ -148,7 +149,7 @@ unpack_locking() {
 	unpack_locks_of "$archive"
 }
 
-# A lock needs a hundredth of the tree. The cache follows the package, if that is installed.
+# A lock needs a fifth of the tree. The cache follows the package, if that is installed.
 locking() {
 	local version whole
 	version=$(package_field "$1" Version 2>/dev/null) || version=${1##*-}
@@ -156,7 +157,7 @@ locking() {
 	if [ -e "$whole/.complete" ]; then
 		echo "$whole"
 	else
-		provide "$cache/locking-${whole##*/source-}" unpack_locking "$1"
+		provide "$cache/core-${whole##*/source-}" unpack_locking "$1"
 	fi
 }
 
