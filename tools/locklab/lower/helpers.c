@@ -19,8 +19,9 @@
 
 #define MARKED_ACCESSES "__locklab_load __locklab_store __locklab_rmw"
 #define OTHER_STEPS "__locklab_fence __locklab_wait"
-#define NO_STEPS \
-	"llvm.* __locklab_machine_* __locklab_racy __locklab_bad_order " HOOK_UNWRITTEN ".*"
+#define NO_STEPS                                                                   \
+	"llvm.* __locklab_machine_* __locklab_racy __locklab_bad_order " CPU_HOOKS \
+	" " HOOK_UNWRITTEN ".*"
 
 /* What a value is made of. */
 enum { GIVEN = 1, READ = 2, FIXED = 4, OTHER = 8 };

@@ -21,9 +21,11 @@
 #define HOOK_THREAD_POINTER "__locklab_machine_thread_pointer"
 #define HOOK_TRAP "__locklab_trap"
 #define HOOK_REFUSE "__locklab_refuse"
+/* What a thread asks or sets of its own CPU. */
+#define CPU_HOOKS "__locklab_mask __locklab_masked __locklab_in_handler __locklab_cpu"
 #define NO_REAL_CALLS                                                                \
 	"llvm.* __locklab_machine_* " HOOK_UNWRITTEN ".* " HOOK_TURN " " HOOK_WAITED \
-	" " SEND_OWN_EVENT
+	" " SEND_OWN_EVENT " " CPU_HOOKS
 
 /* What inline assembly or an intrinsic does. @text is as the source has it. */
 struct instruction_effect {

@@ -90,10 +90,14 @@ enum opcode {
 	DO_DEPEND,
 	/* Plain accesses count as marked, or no longer. It gives what was so before. */
 	DO_RACY,
+	/* It gives the &enum cpu_fact @what. */
+	DO_SENSE,
 	/* From here on, a thread can be suspended in the instruction. */
 	DO_END,
 	/* The life of the local variable at an address begins, with a size. */
 	DO_BEGIN,
+	/* Interrupts are off, or no longer. It gives what was so before. */
+	DO_MASK,
 	DO_BRANCH,
 	/* An address; a value to write; one to expect. A cmpxchg has a second result: success. */
 	DO_LOAD,
@@ -111,6 +115,8 @@ enum opcode {
 };
 
 #define FIRST_SUSPENDING DO_END
+
+enum cpu_fact { CPU_NUMBER, CPU_IS_MASKED, CPU_IN_HANDLER };
 
 enum relation { IS_EQUAL = 1, IS_GREATER = 2, IS_LESS = 4, IS_UNORDERED = 8 };
 

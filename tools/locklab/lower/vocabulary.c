@@ -130,6 +130,31 @@ static void lower_racy(struct lowering *l)
 	emit(l, DO_RACY, register_of(l, l->at), operand(l, 0), ABSENT, ABSENT);
 }
 
+static void lower_mask(struct lowering *l)
+{
+	emit(l, DO_MASK, register_of(l, l->at), operand(l, 0), ABSENT, ABSENT);
+}
+
+static void emit_sense(struct lowering *l, enum cpu_fact fact)
+{
+	emit(l, DO_SENSE, register_of(l, l->at), NONE3)->what = fact;
+}
+
+static void lower_masked(struct lowering *l)
+{
+	emit_sense(l, CPU_IS_MASKED);
+}
+
+static void lower_in_handler(struct lowering *l)
+{
+	emit_sense(l, CPU_IN_HANDLER);
+}
+
+static void lower_cpu(struct lowering *l)
+{
+	emit_sense(l, CPU_NUMBER);
+}
+
 static void lower_unwritten(struct lowering *l)
 {
 	struct leaves leaves = leaves_of(l, LLVMTypeOf(l->at));
@@ -182,6 +207,10 @@ static const struct hook {
 	{ "locklab_kernel_only", lower_kernel_only },
 	{ "__locklab_bad_order", lower_bad_order },
 	{ "__locklab_racy", lower_racy },
+	{ "__locklab_mask", lower_mask },
+	{ "__locklab_masked", lower_masked },
+	{ "__locklab_in_handler", lower_in_handler },
+	{ "__locklab_cpu", lower_cpu },
 	{ "__locklab_wait", NULL, DO_WAIT },
 	{ "__locklab_end_doorway", NULL, DO_DOORWAY },
 	{ HOOK_ATOMIC_FENCE, lower_atomic_fence },

@@ -19,19 +19,20 @@ static struct invocation invocation_for(const struct image *image, const struct 
 				      image->threads } };
 }
 
-static const struct frame *between_calls(const struct image *image, int thread, enum op_kind kind,
-					 int role, u64 result)
+static const struct frame *between_calls(const struct image *image, struct call call,
+					 enum op_kind kind, u64 result)
 {
 	*image->thread->frame = (struct frame){
 		.op = { kind, .value = result },
-		.call = { thread, CALL_DIRECT, role },
+		.call = { call.thread, CALL_DIRECT, call.role, .masked = call.masked },
 	};
 	return image->thread->frame;
 }
 
 const struct frame *first_frame(const struct image *image, int thread)
 {
-	return between_calls(image, thread, thread < image->threads ? OP_IDLE : OP_RESTART, 0, 0);
+	return between_calls(image, (struct call){ thread },
+			     thread < image->threads ? OP_IDLE : OP_RESTART, 0);
 }
 
 static const struct frame *after_return(const struct image *image, struct call call, u64 result)
@@ -42,16 +43,17 @@ static const struct frame *after_return(const struct image *image, struct call c
 	if (call.entry == CALL_ENTER)
 		next = protocol->after ? protocol->after(image, &call, result) : OP_CRITICAL;
 	else if (result)
-		return between_calls(image, call.thread, OP_AGAIN, call.role, 0);
+		return between_calls(image, call, OP_AGAIN, 0);
 	if (next == OP_IDLE)
 		return first_frame(image, call.thread);
-	return between_calls(image, call.thread, next, call.role, result);
+	return between_calls(image, call, next, result);
 }
 
 static const struct frame *go_on(const struct image *image, const struct frame *frame,
 				 struct answer answer)
 {
-	struct call call = { frame->call.thread, .role = frame->call.role };
+	struct call call = { frame->call.thread, .role = frame->call.role,
+			     .masked = frame->call.masked };
 
 	if (frame->op.kind == OP_IDLE)
 		call.role = role_at(image, call.thread, answer.value);

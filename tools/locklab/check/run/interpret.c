@@ -292,6 +292,9 @@ static void run_suspending(struct context *c, const struct instruction *at)
 	case DO_END:
 		end_locals(t, number_of(c, at->operand[0]));
 		break;
+	case DO_MASK:
+		c->reg[at->result] = known(set_mask(t, number_of(c, at->operand[0])));
+		break;
 	case DO_BRANCH:
 		next = branch(c, at);
 		break;
@@ -381,6 +384,9 @@ static void run_simple(const struct context *c, const struct instruction *at)
 	case DO_RACY:
 		c->reg[at->result] = known(t->is.racy);
 		t->is.racy = a->bits;
+		break;
+	case DO_SENSE:
+		c->reg[at->result] = known(sense_cpu(t, at->what));
 		break;
 	default:
 		if (!calculate(&c->reg[at->result], at, a, b))

@@ -141,14 +141,18 @@ enum entry { CALL_ENTER, CALL_EXIT, CALL_HELPER, CALL_DIRECT };
  * @role: what the thread has come as, such as the group that it joins
  * @wrote: it has made a marked write, or waited
  * @marked: it has passed locklab_doorway()
+ * @masked: interrupts are off on its CPU
+ * @mid_instruction: its step is not the first of one instruction of a machine
  * @given: in the call after a tentative section, what the one before it has returned
  */
 struct call {
 	u16 thread;
-	u16 entry;
-	u16 role;
+	u8 entry;
+	u8 role;
 	bool wrote;
 	bool marked;
+	bool masked;
+	bool mid_instruction;
 	u64 given;
 };
 

@@ -207,6 +207,10 @@ void fill_block(struct thread *t, struct op how, const struct value *address, u6
 /* barriers.c: @at is the instruction at hand, and has &instruction.unfenced */
 void warn_of_compiler(struct thread *t, const struct instruction *at);
 
+/* cpu.c: the first gives whether interrupts were off before */
+bool set_mask(struct thread *t, bool masked);
+int sense_cpu(const struct thread *t, enum cpu_fact fact);
+
 /* exclusive.c: the second gives whether it has stored. *@link depends on that store. */
 struct value load_exclusive(struct thread *t, struct op how, const struct value *address);
 bool store_exclusive(struct thread *t, struct op how, const struct value *address,

@@ -4,6 +4,7 @@
 #define LOCKLAB_MACHINE_H
 
 #include <linux/atomic.h>
+#include <linux/irqflags.h>
 #include <linux/preempt.h>
 #include <linux/processor.h>
 
@@ -23,6 +24,15 @@ void __locklab_end_doorway(void);
 __attribute__((__noreturn__)) void __locklab_failed(const struct locklab_site *site);
 /* Say whether plain accesses count as marked. Gives what was so before. */
 bool __locklab_racy(bool racy);
+/*
+ * Say whether this CPU's interrupts are off. Gives what was so before. It orders nothing, and is
+ * not even a compiler barrier.
+ */
+bool __locklab_mask(bool masked);
+bool __locklab_masked(void);
+bool __locklab_in_handler(void);
+/* The same for a thread and its handler. */
+int __locklab_cpu(void);
 
 #define __LOCKLAB_WEAKEST 1
 
@@ -33,6 +43,9 @@ bool __locklab_racy(bool racy);
 
 #undef __locklab_need_resched
 #define __locklab_need_resched() __locklab_impatient(LOCKLAB_SITE("need_resched"))
+
+#undef __locklab_set_mask
+#define __locklab_set_mask __locklab_mask
 
 static inline void __locklab_end_race(const bool *before)
 {
