@@ -1,13 +1,14 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Print module/include/locklab/names.h, which gives each of the kernel's memory
-# primitives its meaning in terms of <locklab/vocabulary.h>.
+# names.sh [cmpxchg|atomic]: print a header that gives each of the kernel's memory primitives its
+# meaning in terms of <locklab/vocabulary.h>. By default that is <locklab/names.h>. The other two
+# are those of the architecture that kernel code is compiled for.
 set -euo pipefail
 
 # define NAME PARAMETERS BODY: in BODY, @ stands for the name as a string.
 define() {
-	printf '#undef %s\n#define %s(%s) \\\n\t%s\n' "$1" "$1" "$2" "${3//@/\"$1\"}"
+	printf '#undef %s\n#define %s(%s) \\\n\t%s\n' "$1" "$1" "$2" "${3//@/\"${1#arch_}\"}"
 }
 
 # ordered NAME PARAMETERS BODY: all four forms; in BODY, % stands for the ordering.
@@ -17,6 +18,16 @@ ordered() {
 	for order in relaxed acquire release; do
 		define "$1_$order" "$2" "${3//%/${order^^}}"
 	done
+}
+
+# exchanges PREFIX
+exchanges() {
+	local width
+	ordered "$1"xchg 'p, v' '__LL_FETCH(@, %, XCHG, p, v)'
+	for width in '' 64; do
+		ordered "$1cmpxchg$width" 'p, old, v' '__LL_RMW(@, %, CMPXCHG, p, v, old)'
+	done
+	define "$1"sync_cmpxchg 'p, old, v' '__LL_RMW(@, FULL, CMPXCHG, p, v, old)'
 }
 
 accesses() {
@@ -31,13 +42,11 @@ accesses() {
 	define smp_cond_load_relaxed 'p, c' '__LL_COND_LOAD(@, RELAXED, p, c)'
 	define smp_cond_load_acquire 'p, c' '__LL_COND_LOAD(@, ACQUIRE, p, c)'
 	define rcu_dereference x '__LL_LOAD(@, RELAXED, &(x))'
-	define rcu_assign_pointer 'x, v' '__LL_STORE(@, RELEASE, &(x), v)'
-	ordered xchg 'p, v' '__LL_FETCH(@, %, XCHG, p, v)'
+	define rcu_assign_pointer 'x, v' '__LL_ASSIGN_POINTER(@, &(x), v)'
+	exchanges ''
 	for width in '' 64; do
-		ordered "cmpxchg$width" 'p, old, v' '__LL_RMW(@, %, CMPXCHG, p, v, old)'
 		ordered "try_cmpxchg$width" 'p, old, v' '__LL_TRY_CMPXCHG(@, %, p, old, v)'
 	done
-	define sync_cmpxchg 'p, old, v' '__LL_RMW(@, FULL, CMPXCHG, p, v, old)'
 	define sync_try_cmpxchg 'p, old, v' '__LL_TRY_CMPXCHG(@, FULL, p, old, v)'
 }
 
@@ -73,37 +82,48 @@ bits() {
 	define test_bit_acquire 'nr, map' '__LL_TEST_BIT(@, ACQUIRE, nr, map)'
 }
 
-# atomics PREFIX
-atomics() {
-	local t=$1 c='&(v)->counter' name parameters op operand
-
-	define "$t"_read v "__LL_LOAD(@, RELAXED, $c)"
-	define "$t"_read_acquire v "__LL_LOAD(@, ACQUIRE, $c)"
-	define "$t"_set 'v, i' "__LL_STORE(@, RELAXED, $c, i)"
-	define "$t"_set_release 'v, i' "__LL_STORE(@, RELEASE, $c, i)"
-	define "$t"_cond_read_relaxed 'v, c' "__LL_COND_LOAD(@, RELAXED, $c, c)"
-	define "$t"_cond_read_acquire 'v, c' "__LL_COND_LOAD(@, ACQUIRE, $c, c)"
+# arithmetic PREFIX COUNTER: for each line of the input, NAME:PARAMETERS:OPERATION:OPERAND.
+arithmetic() {
+	local t=$1 c=$2 name parameters op operand
 	while IFS=: read -r name parameters op operand; do
 		define "${t}_$name" "$parameters" "((void)__LL_FETCH(@, VOID, $op, $c, $operand))"
 		ordered "${t}_fetch_$name" "$parameters" "__LL_FETCH(@, %, $op, $c, $operand)"
-		[ "$op" = ADD ] || continue
-		ordered "${t}_${name}_return" "$parameters" "__LL_ADD_RETURN(@, %, $c, $operand)"
-		[ "$name" = add ] ||
-			define "${t}_${name}_and_test" "$parameters" \
-				"(__LL_ADD_RETURN(@, FULL, $c, $operand) == 0)"
-	done <<-'END'
+		[ "$op" != ADD ] ||
+			ordered "${t}_${name}_return" "$parameters" "__LL_ADD_RETURN(@, %, $c, $operand)"
+	done
+}
+
+# basic_atomics PREFIX COUNTER: Linux can make the others from these.
+basic_atomics() {
+	local t=$1 c=$2
+
+	define "$t"_read v "__LL_LOAD(@, RELAXED, $c)"
+	define "$t"_set 'v, i' "__LL_STORE(@, RELAXED, $c, i)"
+	arithmetic "$t" "$c" <<-'END'
 		add:i, v:ADD:i
 		sub:i, v:ADD:-(long)(i)
-		inc:v:ADD:1
-		dec:v:ADD:-1
 		and:i, v:AND:i
-		andnot:i, v:AND:~(long)(i)
 		or:i, v:OR:i
 		xor:i, v:XOR:i
 	END
-	ordered "$t"_add_negative 'i, v' "(__LL_ADD_RETURN(@, %, $c, i) < 0)"
 	ordered "$t"_xchg 'v, i' "__LL_FETCH(@, %, XCHG, $c, i)"
 	ordered "$t"_cmpxchg 'v, old, i' "__LL_RMW(@, %, CMPXCHG, $c, i, old)"
+}
+
+# atomics PREFIX COUNTER
+atomics() {
+	local t=$1 c=$2
+
+	basic_atomics "$t" "$c"
+	define "$t"_read_acquire v "__LL_LOAD(@, ACQUIRE, $c)"
+	define "$t"_set_release 'v, i' "__LL_STORE(@, RELEASE, $c, i)"
+	define "$t"_cond_read_relaxed 'v, c' "__LL_COND_LOAD(@, RELAXED, $c, c)"
+	define "$t"_cond_read_acquire 'v, c' "__LL_COND_LOAD(@, ACQUIRE, $c, c)"
+	arithmetic "$t" "$c" <<<$'inc:v:ADD:1\ndec:v:ADD:-1\nandnot:i, v:AND:~(long)(i)'
+	define "$t"_sub_and_test 'i, v' "(__LL_ADD_RETURN(@, FULL, $c, -(long)(i)) == 0)"
+	define "$t"_inc_and_test v "(__LL_ADD_RETURN(@, FULL, $c, 1) == 0)"
+	define "$t"_dec_and_test v "(__LL_ADD_RETURN(@, FULL, $c, -1) == 0)"
+	ordered "$t"_add_negative 'i, v' "(__LL_ADD_RETURN(@, %, $c, i) < 0)"
 	ordered "$t"_try_cmpxchg 'v, old, i' "__LL_TRY_CMPXCHG(@, %, $c, old, i)"
 	define "$t"_fetch_add_unless 'v, i, u' "__LL_ADD_UNLESS(@, $c, i, __seen == (u))"
 	define "$t"_add_unless 'v, i, u' "__LL_ADDED_UNLESS(@, $c, i, __seen == (u))"
@@ -118,9 +138,24 @@ cat <<'END'
 /* Generated by tools/lint/names.sh; change that. */
 /* clang-format off */
 END
-accesses
-fences
-bits
-atomics atomic
-atomics atomic64
-atomics atomic_long
+counter='&(v)->counter'
+case ${1:-} in
+cmpxchg)
+	echo '#include <linux/compiler.h>'
+	exchanges arch_
+	;;
+atomic)
+	printf '#include <asm/%s.h>\n' barrier cmpxchg
+	echo '#define ATOMIC64_INIT(i) { (i) }'
+	basic_atomics arch_atomic "$counter"
+	basic_atomics arch_atomic64 "$counter"
+	;;
+*)
+	accesses
+	fences
+	bits
+	atomics atomic "$counter"
+	atomics atomic64 "$counter"
+	atomics atomic_long "((long *)$counter)"
+	;;
+esac

@@ -29,28 +29,6 @@
 configs=$root/kunit/configs
 source_package=linux-source-6.12
 
-# provide FOLDER COMMAND...: fill FOLDER once, even with several callers. A
-# folder that an interrupted call left half made lacks the stamp.
-provide() {
-	local dir=$1
-	shift
-	if [ ! -e "$dir/.complete" ]; then
-		make_folder "$cache"
-		(
-			flock 9
-			[ ! -e "$dir/.complete" ] || exit 0
-			rm -rf "$dir"
-			mkdir "$dir"
-			cd "$dir"
-			set -E
-			trap need_room ERR
-			"$@" >&2
-			touch .complete
-		) 9>"$dir.lock"
-	fi
-	echo "$dir"
-}
-
 link_kernel() {
 	ln -s "$1" image
 	ln -s "$2" build

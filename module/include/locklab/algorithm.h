@@ -23,10 +23,13 @@
 #ifndef LOCKLAB_ALGORITHM_H
 #define LOCKLAB_ALGORITHM_H
 
+#include <linux/atomic.h>
+#include <linux/bitops.h>
+#include <linux/build_bug.h>
 #include <linux/cache.h>
 #include <linux/log2.h>
 #include <linux/minmax.h>
-#include <linux/percpu.h>
+#include <linux/processor.h>
 
 #include <locklab/export.h>
 #include <locklab/vocabulary.h>

@@ -21,7 +21,7 @@
 /* Part of the catalogue, which the build lists by file name. */
 #define __LL_EXPORT_0(tag, stem, text) __LL_PUBLISH(locklab_builtin_##stem, stem)
 
-#elif defined(__KERNEL__)
+#elif defined(MODULE)
 
 /* A module of its own. */
 #include <linux/module.h>

@@ -36,7 +36,7 @@
 	__LL_LOAD("rcu_dereference", RELAXED, &(x))
 #undef rcu_assign_pointer
 #define rcu_assign_pointer(x, v) \
-	__LL_STORE("rcu_assign_pointer", RELEASE, &(x), v)
+	__LL_ASSIGN_POINTER("rcu_assign_pointer", &(x), v)
 #undef xchg
 #define xchg(p, v) \
 	__LL_FETCH("xchg", FULL, XCHG, p, v)
@@ -61,18 +61,6 @@
 #undef cmpxchg_release
 #define cmpxchg_release(p, old, v) \
 	__LL_RMW("cmpxchg_release", RELEASE, CMPXCHG, p, v, old)
-#undef try_cmpxchg
-#define try_cmpxchg(p, old, v) \
-	__LL_TRY_CMPXCHG("try_cmpxchg", FULL, p, old, v)
-#undef try_cmpxchg_relaxed
-#define try_cmpxchg_relaxed(p, old, v) \
-	__LL_TRY_CMPXCHG("try_cmpxchg_relaxed", RELAXED, p, old, v)
-#undef try_cmpxchg_acquire
-#define try_cmpxchg_acquire(p, old, v) \
-	__LL_TRY_CMPXCHG("try_cmpxchg_acquire", ACQUIRE, p, old, v)
-#undef try_cmpxchg_release
-#define try_cmpxchg_release(p, old, v) \
-	__LL_TRY_CMPXCHG("try_cmpxchg_release", RELEASE, p, old, v)
 #undef cmpxchg64
 #define cmpxchg64(p, old, v) \
 	__LL_RMW("cmpxchg64", FULL, CMPXCHG, p, v, old)
@@ -85,6 +73,21 @@
 #undef cmpxchg64_release
 #define cmpxchg64_release(p, old, v) \
 	__LL_RMW("cmpxchg64_release", RELEASE, CMPXCHG, p, v, old)
+#undef sync_cmpxchg
+#define sync_cmpxchg(p, old, v) \
+	__LL_RMW("sync_cmpxchg", FULL, CMPXCHG, p, v, old)
+#undef try_cmpxchg
+#define try_cmpxchg(p, old, v) \
+	__LL_TRY_CMPXCHG("try_cmpxchg", FULL, p, old, v)
+#undef try_cmpxchg_relaxed
+#define try_cmpxchg_relaxed(p, old, v) \
+	__LL_TRY_CMPXCHG("try_cmpxchg_relaxed", RELAXED, p, old, v)
+#undef try_cmpxchg_acquire
+#define try_cmpxchg_acquire(p, old, v) \
+	__LL_TRY_CMPXCHG("try_cmpxchg_acquire", ACQUIRE, p, old, v)
+#undef try_cmpxchg_release
+#define try_cmpxchg_release(p, old, v) \
+	__LL_TRY_CMPXCHG("try_cmpxchg_release", RELEASE, p, old, v)
 #undef try_cmpxchg64
 #define try_cmpxchg64(p, old, v) \
 	__LL_TRY_CMPXCHG("try_cmpxchg64", FULL, p, old, v)
@@ -97,9 +100,6 @@
 #undef try_cmpxchg64_release
 #define try_cmpxchg64_release(p, old, v) \
 	__LL_TRY_CMPXCHG("try_cmpxchg64_release", RELEASE, p, old, v)
-#undef sync_cmpxchg
-#define sync_cmpxchg(p, old, v) \
-	__LL_RMW("sync_cmpxchg", FULL, CMPXCHG, p, v, old)
 #undef sync_try_cmpxchg
 #define sync_try_cmpxchg(p, old, v) \
 	__LL_TRY_CMPXCHG("sync_try_cmpxchg", FULL, p, old, v)
@@ -201,21 +201,9 @@
 #undef atomic_read
 #define atomic_read(v) \
 	__LL_LOAD("atomic_read", RELAXED, &(v)->counter)
-#undef atomic_read_acquire
-#define atomic_read_acquire(v) \
-	__LL_LOAD("atomic_read_acquire", ACQUIRE, &(v)->counter)
 #undef atomic_set
 #define atomic_set(v, i) \
 	__LL_STORE("atomic_set", RELAXED, &(v)->counter, i)
-#undef atomic_set_release
-#define atomic_set_release(v, i) \
-	__LL_STORE("atomic_set_release", RELEASE, &(v)->counter, i)
-#undef atomic_cond_read_relaxed
-#define atomic_cond_read_relaxed(v, c) \
-	__LL_COND_LOAD("atomic_cond_read_relaxed", RELAXED, &(v)->counter, c)
-#undef atomic_cond_read_acquire
-#define atomic_cond_read_acquire(v, c) \
-	__LL_COND_LOAD("atomic_cond_read_acquire", ACQUIRE, &(v)->counter, c)
 #undef atomic_add
 #define atomic_add(i, v) \
 	((void)__LL_FETCH("atomic_add", VOID, ADD, &(v)->counter, i))
@@ -270,69 +258,6 @@
 #undef atomic_sub_return_release
 #define atomic_sub_return_release(i, v) \
 	__LL_ADD_RETURN("atomic_sub_return_release", RELEASE, &(v)->counter, -(long)(i))
-#undef atomic_sub_and_test
-#define atomic_sub_and_test(i, v) \
-	(__LL_ADD_RETURN("atomic_sub_and_test", FULL, &(v)->counter, -(long)(i)) == 0)
-#undef atomic_inc
-#define atomic_inc(v) \
-	((void)__LL_FETCH("atomic_inc", VOID, ADD, &(v)->counter, 1))
-#undef atomic_fetch_inc
-#define atomic_fetch_inc(v) \
-	__LL_FETCH("atomic_fetch_inc", FULL, ADD, &(v)->counter, 1)
-#undef atomic_fetch_inc_relaxed
-#define atomic_fetch_inc_relaxed(v) \
-	__LL_FETCH("atomic_fetch_inc_relaxed", RELAXED, ADD, &(v)->counter, 1)
-#undef atomic_fetch_inc_acquire
-#define atomic_fetch_inc_acquire(v) \
-	__LL_FETCH("atomic_fetch_inc_acquire", ACQUIRE, ADD, &(v)->counter, 1)
-#undef atomic_fetch_inc_release
-#define atomic_fetch_inc_release(v) \
-	__LL_FETCH("atomic_fetch_inc_release", RELEASE, ADD, &(v)->counter, 1)
-#undef atomic_inc_return
-#define atomic_inc_return(v) \
-	__LL_ADD_RETURN("atomic_inc_return", FULL, &(v)->counter, 1)
-#undef atomic_inc_return_relaxed
-#define atomic_inc_return_relaxed(v) \
-	__LL_ADD_RETURN("atomic_inc_return_relaxed", RELAXED, &(v)->counter, 1)
-#undef atomic_inc_return_acquire
-#define atomic_inc_return_acquire(v) \
-	__LL_ADD_RETURN("atomic_inc_return_acquire", ACQUIRE, &(v)->counter, 1)
-#undef atomic_inc_return_release
-#define atomic_inc_return_release(v) \
-	__LL_ADD_RETURN("atomic_inc_return_release", RELEASE, &(v)->counter, 1)
-#undef atomic_inc_and_test
-#define atomic_inc_and_test(v) \
-	(__LL_ADD_RETURN("atomic_inc_and_test", FULL, &(v)->counter, 1) == 0)
-#undef atomic_dec
-#define atomic_dec(v) \
-	((void)__LL_FETCH("atomic_dec", VOID, ADD, &(v)->counter, -1))
-#undef atomic_fetch_dec
-#define atomic_fetch_dec(v) \
-	__LL_FETCH("atomic_fetch_dec", FULL, ADD, &(v)->counter, -1)
-#undef atomic_fetch_dec_relaxed
-#define atomic_fetch_dec_relaxed(v) \
-	__LL_FETCH("atomic_fetch_dec_relaxed", RELAXED, ADD, &(v)->counter, -1)
-#undef atomic_fetch_dec_acquire
-#define atomic_fetch_dec_acquire(v) \
-	__LL_FETCH("atomic_fetch_dec_acquire", ACQUIRE, ADD, &(v)->counter, -1)
-#undef atomic_fetch_dec_release
-#define atomic_fetch_dec_release(v) \
-	__LL_FETCH("atomic_fetch_dec_release", RELEASE, ADD, &(v)->counter, -1)
-#undef atomic_dec_return
-#define atomic_dec_return(v) \
-	__LL_ADD_RETURN("atomic_dec_return", FULL, &(v)->counter, -1)
-#undef atomic_dec_return_relaxed
-#define atomic_dec_return_relaxed(v) \
-	__LL_ADD_RETURN("atomic_dec_return_relaxed", RELAXED, &(v)->counter, -1)
-#undef atomic_dec_return_acquire
-#define atomic_dec_return_acquire(v) \
-	__LL_ADD_RETURN("atomic_dec_return_acquire", ACQUIRE, &(v)->counter, -1)
-#undef atomic_dec_return_release
-#define atomic_dec_return_release(v) \
-	__LL_ADD_RETURN("atomic_dec_return_release", RELEASE, &(v)->counter, -1)
-#undef atomic_dec_and_test
-#define atomic_dec_and_test(v) \
-	(__LL_ADD_RETURN("atomic_dec_and_test", FULL, &(v)->counter, -1) == 0)
 #undef atomic_and
 #define atomic_and(i, v) \
 	((void)__LL_FETCH("atomic_and", VOID, AND, &(v)->counter, i))
@@ -348,21 +273,6 @@
 #undef atomic_fetch_and_release
 #define atomic_fetch_and_release(i, v) \
 	__LL_FETCH("atomic_fetch_and_release", RELEASE, AND, &(v)->counter, i)
-#undef atomic_andnot
-#define atomic_andnot(i, v) \
-	((void)__LL_FETCH("atomic_andnot", VOID, AND, &(v)->counter, ~(long)(i)))
-#undef atomic_fetch_andnot
-#define atomic_fetch_andnot(i, v) \
-	__LL_FETCH("atomic_fetch_andnot", FULL, AND, &(v)->counter, ~(long)(i))
-#undef atomic_fetch_andnot_relaxed
-#define atomic_fetch_andnot_relaxed(i, v) \
-	__LL_FETCH("atomic_fetch_andnot_relaxed", RELAXED, AND, &(v)->counter, ~(long)(i))
-#undef atomic_fetch_andnot_acquire
-#define atomic_fetch_andnot_acquire(i, v) \
-	__LL_FETCH("atomic_fetch_andnot_acquire", ACQUIRE, AND, &(v)->counter, ~(long)(i))
-#undef atomic_fetch_andnot_release
-#define atomic_fetch_andnot_release(i, v) \
-	__LL_FETCH("atomic_fetch_andnot_release", RELEASE, AND, &(v)->counter, ~(long)(i))
 #undef atomic_or
 #define atomic_or(i, v) \
 	((void)__LL_FETCH("atomic_or", VOID, OR, &(v)->counter, i))
@@ -393,18 +303,6 @@
 #undef atomic_fetch_xor_release
 #define atomic_fetch_xor_release(i, v) \
 	__LL_FETCH("atomic_fetch_xor_release", RELEASE, XOR, &(v)->counter, i)
-#undef atomic_add_negative
-#define atomic_add_negative(i, v) \
-	(__LL_ADD_RETURN("atomic_add_negative", FULL, &(v)->counter, i) < 0)
-#undef atomic_add_negative_relaxed
-#define atomic_add_negative_relaxed(i, v) \
-	(__LL_ADD_RETURN("atomic_add_negative_relaxed", RELAXED, &(v)->counter, i) < 0)
-#undef atomic_add_negative_acquire
-#define atomic_add_negative_acquire(i, v) \
-	(__LL_ADD_RETURN("atomic_add_negative_acquire", ACQUIRE, &(v)->counter, i) < 0)
-#undef atomic_add_negative_release
-#define atomic_add_negative_release(i, v) \
-	(__LL_ADD_RETURN("atomic_add_negative_release", RELEASE, &(v)->counter, i) < 0)
 #undef atomic_xchg
 #define atomic_xchg(v, i) \
 	__LL_FETCH("atomic_xchg", FULL, XCHG, &(v)->counter, i)
@@ -429,6 +327,108 @@
 #undef atomic_cmpxchg_release
 #define atomic_cmpxchg_release(v, old, i) \
 	__LL_RMW("atomic_cmpxchg_release", RELEASE, CMPXCHG, &(v)->counter, i, old)
+#undef atomic_read_acquire
+#define atomic_read_acquire(v) \
+	__LL_LOAD("atomic_read_acquire", ACQUIRE, &(v)->counter)
+#undef atomic_set_release
+#define atomic_set_release(v, i) \
+	__LL_STORE("atomic_set_release", RELEASE, &(v)->counter, i)
+#undef atomic_cond_read_relaxed
+#define atomic_cond_read_relaxed(v, c) \
+	__LL_COND_LOAD("atomic_cond_read_relaxed", RELAXED, &(v)->counter, c)
+#undef atomic_cond_read_acquire
+#define atomic_cond_read_acquire(v, c) \
+	__LL_COND_LOAD("atomic_cond_read_acquire", ACQUIRE, &(v)->counter, c)
+#undef atomic_inc
+#define atomic_inc(v) \
+	((void)__LL_FETCH("atomic_inc", VOID, ADD, &(v)->counter, 1))
+#undef atomic_fetch_inc
+#define atomic_fetch_inc(v) \
+	__LL_FETCH("atomic_fetch_inc", FULL, ADD, &(v)->counter, 1)
+#undef atomic_fetch_inc_relaxed
+#define atomic_fetch_inc_relaxed(v) \
+	__LL_FETCH("atomic_fetch_inc_relaxed", RELAXED, ADD, &(v)->counter, 1)
+#undef atomic_fetch_inc_acquire
+#define atomic_fetch_inc_acquire(v) \
+	__LL_FETCH("atomic_fetch_inc_acquire", ACQUIRE, ADD, &(v)->counter, 1)
+#undef atomic_fetch_inc_release
+#define atomic_fetch_inc_release(v) \
+	__LL_FETCH("atomic_fetch_inc_release", RELEASE, ADD, &(v)->counter, 1)
+#undef atomic_inc_return
+#define atomic_inc_return(v) \
+	__LL_ADD_RETURN("atomic_inc_return", FULL, &(v)->counter, 1)
+#undef atomic_inc_return_relaxed
+#define atomic_inc_return_relaxed(v) \
+	__LL_ADD_RETURN("atomic_inc_return_relaxed", RELAXED, &(v)->counter, 1)
+#undef atomic_inc_return_acquire
+#define atomic_inc_return_acquire(v) \
+	__LL_ADD_RETURN("atomic_inc_return_acquire", ACQUIRE, &(v)->counter, 1)
+#undef atomic_inc_return_release
+#define atomic_inc_return_release(v) \
+	__LL_ADD_RETURN("atomic_inc_return_release", RELEASE, &(v)->counter, 1)
+#undef atomic_dec
+#define atomic_dec(v) \
+	((void)__LL_FETCH("atomic_dec", VOID, ADD, &(v)->counter, -1))
+#undef atomic_fetch_dec
+#define atomic_fetch_dec(v) \
+	__LL_FETCH("atomic_fetch_dec", FULL, ADD, &(v)->counter, -1)
+#undef atomic_fetch_dec_relaxed
+#define atomic_fetch_dec_relaxed(v) \
+	__LL_FETCH("atomic_fetch_dec_relaxed", RELAXED, ADD, &(v)->counter, -1)
+#undef atomic_fetch_dec_acquire
+#define atomic_fetch_dec_acquire(v) \
+	__LL_FETCH("atomic_fetch_dec_acquire", ACQUIRE, ADD, &(v)->counter, -1)
+#undef atomic_fetch_dec_release
+#define atomic_fetch_dec_release(v) \
+	__LL_FETCH("atomic_fetch_dec_release", RELEASE, ADD, &(v)->counter, -1)
+#undef atomic_dec_return
+#define atomic_dec_return(v) \
+	__LL_ADD_RETURN("atomic_dec_return", FULL, &(v)->counter, -1)
+#undef atomic_dec_return_relaxed
+#define atomic_dec_return_relaxed(v) \
+	__LL_ADD_RETURN("atomic_dec_return_relaxed", RELAXED, &(v)->counter, -1)
+#undef atomic_dec_return_acquire
+#define atomic_dec_return_acquire(v) \
+	__LL_ADD_RETURN("atomic_dec_return_acquire", ACQUIRE, &(v)->counter, -1)
+#undef atomic_dec_return_release
+#define atomic_dec_return_release(v) \
+	__LL_ADD_RETURN("atomic_dec_return_release", RELEASE, &(v)->counter, -1)
+#undef atomic_andnot
+#define atomic_andnot(i, v) \
+	((void)__LL_FETCH("atomic_andnot", VOID, AND, &(v)->counter, ~(long)(i)))
+#undef atomic_fetch_andnot
+#define atomic_fetch_andnot(i, v) \
+	__LL_FETCH("atomic_fetch_andnot", FULL, AND, &(v)->counter, ~(long)(i))
+#undef atomic_fetch_andnot_relaxed
+#define atomic_fetch_andnot_relaxed(i, v) \
+	__LL_FETCH("atomic_fetch_andnot_relaxed", RELAXED, AND, &(v)->counter, ~(long)(i))
+#undef atomic_fetch_andnot_acquire
+#define atomic_fetch_andnot_acquire(i, v) \
+	__LL_FETCH("atomic_fetch_andnot_acquire", ACQUIRE, AND, &(v)->counter, ~(long)(i))
+#undef atomic_fetch_andnot_release
+#define atomic_fetch_andnot_release(i, v) \
+	__LL_FETCH("atomic_fetch_andnot_release", RELEASE, AND, &(v)->counter, ~(long)(i))
+#undef atomic_sub_and_test
+#define atomic_sub_and_test(i, v) \
+	(__LL_ADD_RETURN("atomic_sub_and_test", FULL, &(v)->counter, -(long)(i)) == 0)
+#undef atomic_inc_and_test
+#define atomic_inc_and_test(v) \
+	(__LL_ADD_RETURN("atomic_inc_and_test", FULL, &(v)->counter, 1) == 0)
+#undef atomic_dec_and_test
+#define atomic_dec_and_test(v) \
+	(__LL_ADD_RETURN("atomic_dec_and_test", FULL, &(v)->counter, -1) == 0)
+#undef atomic_add_negative
+#define atomic_add_negative(i, v) \
+	(__LL_ADD_RETURN("atomic_add_negative", FULL, &(v)->counter, i) < 0)
+#undef atomic_add_negative_relaxed
+#define atomic_add_negative_relaxed(i, v) \
+	(__LL_ADD_RETURN("atomic_add_negative_relaxed", RELAXED, &(v)->counter, i) < 0)
+#undef atomic_add_negative_acquire
+#define atomic_add_negative_acquire(i, v) \
+	(__LL_ADD_RETURN("atomic_add_negative_acquire", ACQUIRE, &(v)->counter, i) < 0)
+#undef atomic_add_negative_release
+#define atomic_add_negative_release(i, v) \
+	(__LL_ADD_RETURN("atomic_add_negative_release", RELEASE, &(v)->counter, i) < 0)
 #undef atomic_try_cmpxchg
 #define atomic_try_cmpxchg(v, old, i) \
 	__LL_TRY_CMPXCHG("atomic_try_cmpxchg", FULL, &(v)->counter, old, i)
@@ -462,21 +462,9 @@
 #undef atomic64_read
 #define atomic64_read(v) \
 	__LL_LOAD("atomic64_read", RELAXED, &(v)->counter)
-#undef atomic64_read_acquire
-#define atomic64_read_acquire(v) \
-	__LL_LOAD("atomic64_read_acquire", ACQUIRE, &(v)->counter)
 #undef atomic64_set
 #define atomic64_set(v, i) \
 	__LL_STORE("atomic64_set", RELAXED, &(v)->counter, i)
-#undef atomic64_set_release
-#define atomic64_set_release(v, i) \
-	__LL_STORE("atomic64_set_release", RELEASE, &(v)->counter, i)
-#undef atomic64_cond_read_relaxed
-#define atomic64_cond_read_relaxed(v, c) \
-	__LL_COND_LOAD("atomic64_cond_read_relaxed", RELAXED, &(v)->counter, c)
-#undef atomic64_cond_read_acquire
-#define atomic64_cond_read_acquire(v, c) \
-	__LL_COND_LOAD("atomic64_cond_read_acquire", ACQUIRE, &(v)->counter, c)
 #undef atomic64_add
 #define atomic64_add(i, v) \
 	((void)__LL_FETCH("atomic64_add", VOID, ADD, &(v)->counter, i))
@@ -531,69 +519,6 @@
 #undef atomic64_sub_return_release
 #define atomic64_sub_return_release(i, v) \
 	__LL_ADD_RETURN("atomic64_sub_return_release", RELEASE, &(v)->counter, -(long)(i))
-#undef atomic64_sub_and_test
-#define atomic64_sub_and_test(i, v) \
-	(__LL_ADD_RETURN("atomic64_sub_and_test", FULL, &(v)->counter, -(long)(i)) == 0)
-#undef atomic64_inc
-#define atomic64_inc(v) \
-	((void)__LL_FETCH("atomic64_inc", VOID, ADD, &(v)->counter, 1))
-#undef atomic64_fetch_inc
-#define atomic64_fetch_inc(v) \
-	__LL_FETCH("atomic64_fetch_inc", FULL, ADD, &(v)->counter, 1)
-#undef atomic64_fetch_inc_relaxed
-#define atomic64_fetch_inc_relaxed(v) \
-	__LL_FETCH("atomic64_fetch_inc_relaxed", RELAXED, ADD, &(v)->counter, 1)
-#undef atomic64_fetch_inc_acquire
-#define atomic64_fetch_inc_acquire(v) \
-	__LL_FETCH("atomic64_fetch_inc_acquire", ACQUIRE, ADD, &(v)->counter, 1)
-#undef atomic64_fetch_inc_release
-#define atomic64_fetch_inc_release(v) \
-	__LL_FETCH("atomic64_fetch_inc_release", RELEASE, ADD, &(v)->counter, 1)
-#undef atomic64_inc_return
-#define atomic64_inc_return(v) \
-	__LL_ADD_RETURN("atomic64_inc_return", FULL, &(v)->counter, 1)
-#undef atomic64_inc_return_relaxed
-#define atomic64_inc_return_relaxed(v) \
-	__LL_ADD_RETURN("atomic64_inc_return_relaxed", RELAXED, &(v)->counter, 1)
-#undef atomic64_inc_return_acquire
-#define atomic64_inc_return_acquire(v) \
-	__LL_ADD_RETURN("atomic64_inc_return_acquire", ACQUIRE, &(v)->counter, 1)
-#undef atomic64_inc_return_release
-#define atomic64_inc_return_release(v) \
-	__LL_ADD_RETURN("atomic64_inc_return_release", RELEASE, &(v)->counter, 1)
-#undef atomic64_inc_and_test
-#define atomic64_inc_and_test(v) \
-	(__LL_ADD_RETURN("atomic64_inc_and_test", FULL, &(v)->counter, 1) == 0)
-#undef atomic64_dec
-#define atomic64_dec(v) \
-	((void)__LL_FETCH("atomic64_dec", VOID, ADD, &(v)->counter, -1))
-#undef atomic64_fetch_dec
-#define atomic64_fetch_dec(v) \
-	__LL_FETCH("atomic64_fetch_dec", FULL, ADD, &(v)->counter, -1)
-#undef atomic64_fetch_dec_relaxed
-#define atomic64_fetch_dec_relaxed(v) \
-	__LL_FETCH("atomic64_fetch_dec_relaxed", RELAXED, ADD, &(v)->counter, -1)
-#undef atomic64_fetch_dec_acquire
-#define atomic64_fetch_dec_acquire(v) \
-	__LL_FETCH("atomic64_fetch_dec_acquire", ACQUIRE, ADD, &(v)->counter, -1)
-#undef atomic64_fetch_dec_release
-#define atomic64_fetch_dec_release(v) \
-	__LL_FETCH("atomic64_fetch_dec_release", RELEASE, ADD, &(v)->counter, -1)
-#undef atomic64_dec_return
-#define atomic64_dec_return(v) \
-	__LL_ADD_RETURN("atomic64_dec_return", FULL, &(v)->counter, -1)
-#undef atomic64_dec_return_relaxed
-#define atomic64_dec_return_relaxed(v) \
-	__LL_ADD_RETURN("atomic64_dec_return_relaxed", RELAXED, &(v)->counter, -1)
-#undef atomic64_dec_return_acquire
-#define atomic64_dec_return_acquire(v) \
-	__LL_ADD_RETURN("atomic64_dec_return_acquire", ACQUIRE, &(v)->counter, -1)
-#undef atomic64_dec_return_release
-#define atomic64_dec_return_release(v) \
-	__LL_ADD_RETURN("atomic64_dec_return_release", RELEASE, &(v)->counter, -1)
-#undef atomic64_dec_and_test
-#define atomic64_dec_and_test(v) \
-	(__LL_ADD_RETURN("atomic64_dec_and_test", FULL, &(v)->counter, -1) == 0)
 #undef atomic64_and
 #define atomic64_and(i, v) \
 	((void)__LL_FETCH("atomic64_and", VOID, AND, &(v)->counter, i))
@@ -609,21 +534,6 @@
 #undef atomic64_fetch_and_release
 #define atomic64_fetch_and_release(i, v) \
 	__LL_FETCH("atomic64_fetch_and_release", RELEASE, AND, &(v)->counter, i)
-#undef atomic64_andnot
-#define atomic64_andnot(i, v) \
-	((void)__LL_FETCH("atomic64_andnot", VOID, AND, &(v)->counter, ~(long)(i)))
-#undef atomic64_fetch_andnot
-#define atomic64_fetch_andnot(i, v) \
-	__LL_FETCH("atomic64_fetch_andnot", FULL, AND, &(v)->counter, ~(long)(i))
-#undef atomic64_fetch_andnot_relaxed
-#define atomic64_fetch_andnot_relaxed(i, v) \
-	__LL_FETCH("atomic64_fetch_andnot_relaxed", RELAXED, AND, &(v)->counter, ~(long)(i))
-#undef atomic64_fetch_andnot_acquire
-#define atomic64_fetch_andnot_acquire(i, v) \
-	__LL_FETCH("atomic64_fetch_andnot_acquire", ACQUIRE, AND, &(v)->counter, ~(long)(i))
-#undef atomic64_fetch_andnot_release
-#define atomic64_fetch_andnot_release(i, v) \
-	__LL_FETCH("atomic64_fetch_andnot_release", RELEASE, AND, &(v)->counter, ~(long)(i))
 #undef atomic64_or
 #define atomic64_or(i, v) \
 	((void)__LL_FETCH("atomic64_or", VOID, OR, &(v)->counter, i))
@@ -654,18 +564,6 @@
 #undef atomic64_fetch_xor_release
 #define atomic64_fetch_xor_release(i, v) \
 	__LL_FETCH("atomic64_fetch_xor_release", RELEASE, XOR, &(v)->counter, i)
-#undef atomic64_add_negative
-#define atomic64_add_negative(i, v) \
-	(__LL_ADD_RETURN("atomic64_add_negative", FULL, &(v)->counter, i) < 0)
-#undef atomic64_add_negative_relaxed
-#define atomic64_add_negative_relaxed(i, v) \
-	(__LL_ADD_RETURN("atomic64_add_negative_relaxed", RELAXED, &(v)->counter, i) < 0)
-#undef atomic64_add_negative_acquire
-#define atomic64_add_negative_acquire(i, v) \
-	(__LL_ADD_RETURN("atomic64_add_negative_acquire", ACQUIRE, &(v)->counter, i) < 0)
-#undef atomic64_add_negative_release
-#define atomic64_add_negative_release(i, v) \
-	(__LL_ADD_RETURN("atomic64_add_negative_release", RELEASE, &(v)->counter, i) < 0)
 #undef atomic64_xchg
 #define atomic64_xchg(v, i) \
 	__LL_FETCH("atomic64_xchg", FULL, XCHG, &(v)->counter, i)
@@ -690,6 +588,108 @@
 #undef atomic64_cmpxchg_release
 #define atomic64_cmpxchg_release(v, old, i) \
 	__LL_RMW("atomic64_cmpxchg_release", RELEASE, CMPXCHG, &(v)->counter, i, old)
+#undef atomic64_read_acquire
+#define atomic64_read_acquire(v) \
+	__LL_LOAD("atomic64_read_acquire", ACQUIRE, &(v)->counter)
+#undef atomic64_set_release
+#define atomic64_set_release(v, i) \
+	__LL_STORE("atomic64_set_release", RELEASE, &(v)->counter, i)
+#undef atomic64_cond_read_relaxed
+#define atomic64_cond_read_relaxed(v, c) \
+	__LL_COND_LOAD("atomic64_cond_read_relaxed", RELAXED, &(v)->counter, c)
+#undef atomic64_cond_read_acquire
+#define atomic64_cond_read_acquire(v, c) \
+	__LL_COND_LOAD("atomic64_cond_read_acquire", ACQUIRE, &(v)->counter, c)
+#undef atomic64_inc
+#define atomic64_inc(v) \
+	((void)__LL_FETCH("atomic64_inc", VOID, ADD, &(v)->counter, 1))
+#undef atomic64_fetch_inc
+#define atomic64_fetch_inc(v) \
+	__LL_FETCH("atomic64_fetch_inc", FULL, ADD, &(v)->counter, 1)
+#undef atomic64_fetch_inc_relaxed
+#define atomic64_fetch_inc_relaxed(v) \
+	__LL_FETCH("atomic64_fetch_inc_relaxed", RELAXED, ADD, &(v)->counter, 1)
+#undef atomic64_fetch_inc_acquire
+#define atomic64_fetch_inc_acquire(v) \
+	__LL_FETCH("atomic64_fetch_inc_acquire", ACQUIRE, ADD, &(v)->counter, 1)
+#undef atomic64_fetch_inc_release
+#define atomic64_fetch_inc_release(v) \
+	__LL_FETCH("atomic64_fetch_inc_release", RELEASE, ADD, &(v)->counter, 1)
+#undef atomic64_inc_return
+#define atomic64_inc_return(v) \
+	__LL_ADD_RETURN("atomic64_inc_return", FULL, &(v)->counter, 1)
+#undef atomic64_inc_return_relaxed
+#define atomic64_inc_return_relaxed(v) \
+	__LL_ADD_RETURN("atomic64_inc_return_relaxed", RELAXED, &(v)->counter, 1)
+#undef atomic64_inc_return_acquire
+#define atomic64_inc_return_acquire(v) \
+	__LL_ADD_RETURN("atomic64_inc_return_acquire", ACQUIRE, &(v)->counter, 1)
+#undef atomic64_inc_return_release
+#define atomic64_inc_return_release(v) \
+	__LL_ADD_RETURN("atomic64_inc_return_release", RELEASE, &(v)->counter, 1)
+#undef atomic64_dec
+#define atomic64_dec(v) \
+	((void)__LL_FETCH("atomic64_dec", VOID, ADD, &(v)->counter, -1))
+#undef atomic64_fetch_dec
+#define atomic64_fetch_dec(v) \
+	__LL_FETCH("atomic64_fetch_dec", FULL, ADD, &(v)->counter, -1)
+#undef atomic64_fetch_dec_relaxed
+#define atomic64_fetch_dec_relaxed(v) \
+	__LL_FETCH("atomic64_fetch_dec_relaxed", RELAXED, ADD, &(v)->counter, -1)
+#undef atomic64_fetch_dec_acquire
+#define atomic64_fetch_dec_acquire(v) \
+	__LL_FETCH("atomic64_fetch_dec_acquire", ACQUIRE, ADD, &(v)->counter, -1)
+#undef atomic64_fetch_dec_release
+#define atomic64_fetch_dec_release(v) \
+	__LL_FETCH("atomic64_fetch_dec_release", RELEASE, ADD, &(v)->counter, -1)
+#undef atomic64_dec_return
+#define atomic64_dec_return(v) \
+	__LL_ADD_RETURN("atomic64_dec_return", FULL, &(v)->counter, -1)
+#undef atomic64_dec_return_relaxed
+#define atomic64_dec_return_relaxed(v) \
+	__LL_ADD_RETURN("atomic64_dec_return_relaxed", RELAXED, &(v)->counter, -1)
+#undef atomic64_dec_return_acquire
+#define atomic64_dec_return_acquire(v) \
+	__LL_ADD_RETURN("atomic64_dec_return_acquire", ACQUIRE, &(v)->counter, -1)
+#undef atomic64_dec_return_release
+#define atomic64_dec_return_release(v) \
+	__LL_ADD_RETURN("atomic64_dec_return_release", RELEASE, &(v)->counter, -1)
+#undef atomic64_andnot
+#define atomic64_andnot(i, v) \
+	((void)__LL_FETCH("atomic64_andnot", VOID, AND, &(v)->counter, ~(long)(i)))
+#undef atomic64_fetch_andnot
+#define atomic64_fetch_andnot(i, v) \
+	__LL_FETCH("atomic64_fetch_andnot", FULL, AND, &(v)->counter, ~(long)(i))
+#undef atomic64_fetch_andnot_relaxed
+#define atomic64_fetch_andnot_relaxed(i, v) \
+	__LL_FETCH("atomic64_fetch_andnot_relaxed", RELAXED, AND, &(v)->counter, ~(long)(i))
+#undef atomic64_fetch_andnot_acquire
+#define atomic64_fetch_andnot_acquire(i, v) \
+	__LL_FETCH("atomic64_fetch_andnot_acquire", ACQUIRE, AND, &(v)->counter, ~(long)(i))
+#undef atomic64_fetch_andnot_release
+#define atomic64_fetch_andnot_release(i, v) \
+	__LL_FETCH("atomic64_fetch_andnot_release", RELEASE, AND, &(v)->counter, ~(long)(i))
+#undef atomic64_sub_and_test
+#define atomic64_sub_and_test(i, v) \
+	(__LL_ADD_RETURN("atomic64_sub_and_test", FULL, &(v)->counter, -(long)(i)) == 0)
+#undef atomic64_inc_and_test
+#define atomic64_inc_and_test(v) \
+	(__LL_ADD_RETURN("atomic64_inc_and_test", FULL, &(v)->counter, 1) == 0)
+#undef atomic64_dec_and_test
+#define atomic64_dec_and_test(v) \
+	(__LL_ADD_RETURN("atomic64_dec_and_test", FULL, &(v)->counter, -1) == 0)
+#undef atomic64_add_negative
+#define atomic64_add_negative(i, v) \
+	(__LL_ADD_RETURN("atomic64_add_negative", FULL, &(v)->counter, i) < 0)
+#undef atomic64_add_negative_relaxed
+#define atomic64_add_negative_relaxed(i, v) \
+	(__LL_ADD_RETURN("atomic64_add_negative_relaxed", RELAXED, &(v)->counter, i) < 0)
+#undef atomic64_add_negative_acquire
+#define atomic64_add_negative_acquire(i, v) \
+	(__LL_ADD_RETURN("atomic64_add_negative_acquire", ACQUIRE, &(v)->counter, i) < 0)
+#undef atomic64_add_negative_release
+#define atomic64_add_negative_release(i, v) \
+	(__LL_ADD_RETURN("atomic64_add_negative_release", RELEASE, &(v)->counter, i) < 0)
 #undef atomic64_try_cmpxchg
 #define atomic64_try_cmpxchg(v, old, i) \
 	__LL_TRY_CMPXCHG("atomic64_try_cmpxchg", FULL, &(v)->counter, old, i)
@@ -722,262 +722,262 @@
 	(__LL_ADD_UNLESS("atomic64_dec_if_positive", &(v)->counter, -1, __seen <= 0) - 1)
 #undef atomic_long_read
 #define atomic_long_read(v) \
-	__LL_LOAD("atomic_long_read", RELAXED, &(v)->counter)
-#undef atomic_long_read_acquire
-#define atomic_long_read_acquire(v) \
-	__LL_LOAD("atomic_long_read_acquire", ACQUIRE, &(v)->counter)
+	__LL_LOAD("atomic_long_read", RELAXED, ((long *)&(v)->counter))
 #undef atomic_long_set
 #define atomic_long_set(v, i) \
-	__LL_STORE("atomic_long_set", RELAXED, &(v)->counter, i)
-#undef atomic_long_set_release
-#define atomic_long_set_release(v, i) \
-	__LL_STORE("atomic_long_set_release", RELEASE, &(v)->counter, i)
-#undef atomic_long_cond_read_relaxed
-#define atomic_long_cond_read_relaxed(v, c) \
-	__LL_COND_LOAD("atomic_long_cond_read_relaxed", RELAXED, &(v)->counter, c)
-#undef atomic_long_cond_read_acquire
-#define atomic_long_cond_read_acquire(v, c) \
-	__LL_COND_LOAD("atomic_long_cond_read_acquire", ACQUIRE, &(v)->counter, c)
+	__LL_STORE("atomic_long_set", RELAXED, ((long *)&(v)->counter), i)
 #undef atomic_long_add
 #define atomic_long_add(i, v) \
-	((void)__LL_FETCH("atomic_long_add", VOID, ADD, &(v)->counter, i))
+	((void)__LL_FETCH("atomic_long_add", VOID, ADD, ((long *)&(v)->counter), i))
 #undef atomic_long_fetch_add
 #define atomic_long_fetch_add(i, v) \
-	__LL_FETCH("atomic_long_fetch_add", FULL, ADD, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_add", FULL, ADD, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_add_relaxed
 #define atomic_long_fetch_add_relaxed(i, v) \
-	__LL_FETCH("atomic_long_fetch_add_relaxed", RELAXED, ADD, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_add_relaxed", RELAXED, ADD, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_add_acquire
 #define atomic_long_fetch_add_acquire(i, v) \
-	__LL_FETCH("atomic_long_fetch_add_acquire", ACQUIRE, ADD, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_add_acquire", ACQUIRE, ADD, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_add_release
 #define atomic_long_fetch_add_release(i, v) \
-	__LL_FETCH("atomic_long_fetch_add_release", RELEASE, ADD, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_add_release", RELEASE, ADD, ((long *)&(v)->counter), i)
 #undef atomic_long_add_return
 #define atomic_long_add_return(i, v) \
-	__LL_ADD_RETURN("atomic_long_add_return", FULL, &(v)->counter, i)
+	__LL_ADD_RETURN("atomic_long_add_return", FULL, ((long *)&(v)->counter), i)
 #undef atomic_long_add_return_relaxed
 #define atomic_long_add_return_relaxed(i, v) \
-	__LL_ADD_RETURN("atomic_long_add_return_relaxed", RELAXED, &(v)->counter, i)
+	__LL_ADD_RETURN("atomic_long_add_return_relaxed", RELAXED, ((long *)&(v)->counter), i)
 #undef atomic_long_add_return_acquire
 #define atomic_long_add_return_acquire(i, v) \
-	__LL_ADD_RETURN("atomic_long_add_return_acquire", ACQUIRE, &(v)->counter, i)
+	__LL_ADD_RETURN("atomic_long_add_return_acquire", ACQUIRE, ((long *)&(v)->counter), i)
 #undef atomic_long_add_return_release
 #define atomic_long_add_return_release(i, v) \
-	__LL_ADD_RETURN("atomic_long_add_return_release", RELEASE, &(v)->counter, i)
+	__LL_ADD_RETURN("atomic_long_add_return_release", RELEASE, ((long *)&(v)->counter), i)
 #undef atomic_long_sub
 #define atomic_long_sub(i, v) \
-	((void)__LL_FETCH("atomic_long_sub", VOID, ADD, &(v)->counter, -(long)(i)))
+	((void)__LL_FETCH("atomic_long_sub", VOID, ADD, ((long *)&(v)->counter), -(long)(i)))
 #undef atomic_long_fetch_sub
 #define atomic_long_fetch_sub(i, v) \
-	__LL_FETCH("atomic_long_fetch_sub", FULL, ADD, &(v)->counter, -(long)(i))
+	__LL_FETCH("atomic_long_fetch_sub", FULL, ADD, ((long *)&(v)->counter), -(long)(i))
 #undef atomic_long_fetch_sub_relaxed
 #define atomic_long_fetch_sub_relaxed(i, v) \
-	__LL_FETCH("atomic_long_fetch_sub_relaxed", RELAXED, ADD, &(v)->counter, -(long)(i))
+	__LL_FETCH("atomic_long_fetch_sub_relaxed", RELAXED, ADD, ((long *)&(v)->counter), -(long)(i))
 #undef atomic_long_fetch_sub_acquire
 #define atomic_long_fetch_sub_acquire(i, v) \
-	__LL_FETCH("atomic_long_fetch_sub_acquire", ACQUIRE, ADD, &(v)->counter, -(long)(i))
+	__LL_FETCH("atomic_long_fetch_sub_acquire", ACQUIRE, ADD, ((long *)&(v)->counter), -(long)(i))
 #undef atomic_long_fetch_sub_release
 #define atomic_long_fetch_sub_release(i, v) \
-	__LL_FETCH("atomic_long_fetch_sub_release", RELEASE, ADD, &(v)->counter, -(long)(i))
+	__LL_FETCH("atomic_long_fetch_sub_release", RELEASE, ADD, ((long *)&(v)->counter), -(long)(i))
 #undef atomic_long_sub_return
 #define atomic_long_sub_return(i, v) \
-	__LL_ADD_RETURN("atomic_long_sub_return", FULL, &(v)->counter, -(long)(i))
+	__LL_ADD_RETURN("atomic_long_sub_return", FULL, ((long *)&(v)->counter), -(long)(i))
 #undef atomic_long_sub_return_relaxed
 #define atomic_long_sub_return_relaxed(i, v) \
-	__LL_ADD_RETURN("atomic_long_sub_return_relaxed", RELAXED, &(v)->counter, -(long)(i))
+	__LL_ADD_RETURN("atomic_long_sub_return_relaxed", RELAXED, ((long *)&(v)->counter), -(long)(i))
 #undef atomic_long_sub_return_acquire
 #define atomic_long_sub_return_acquire(i, v) \
-	__LL_ADD_RETURN("atomic_long_sub_return_acquire", ACQUIRE, &(v)->counter, -(long)(i))
+	__LL_ADD_RETURN("atomic_long_sub_return_acquire", ACQUIRE, ((long *)&(v)->counter), -(long)(i))
 #undef atomic_long_sub_return_release
 #define atomic_long_sub_return_release(i, v) \
-	__LL_ADD_RETURN("atomic_long_sub_return_release", RELEASE, &(v)->counter, -(long)(i))
-#undef atomic_long_sub_and_test
-#define atomic_long_sub_and_test(i, v) \
-	(__LL_ADD_RETURN("atomic_long_sub_and_test", FULL, &(v)->counter, -(long)(i)) == 0)
-#undef atomic_long_inc
-#define atomic_long_inc(v) \
-	((void)__LL_FETCH("atomic_long_inc", VOID, ADD, &(v)->counter, 1))
-#undef atomic_long_fetch_inc
-#define atomic_long_fetch_inc(v) \
-	__LL_FETCH("atomic_long_fetch_inc", FULL, ADD, &(v)->counter, 1)
-#undef atomic_long_fetch_inc_relaxed
-#define atomic_long_fetch_inc_relaxed(v) \
-	__LL_FETCH("atomic_long_fetch_inc_relaxed", RELAXED, ADD, &(v)->counter, 1)
-#undef atomic_long_fetch_inc_acquire
-#define atomic_long_fetch_inc_acquire(v) \
-	__LL_FETCH("atomic_long_fetch_inc_acquire", ACQUIRE, ADD, &(v)->counter, 1)
-#undef atomic_long_fetch_inc_release
-#define atomic_long_fetch_inc_release(v) \
-	__LL_FETCH("atomic_long_fetch_inc_release", RELEASE, ADD, &(v)->counter, 1)
-#undef atomic_long_inc_return
-#define atomic_long_inc_return(v) \
-	__LL_ADD_RETURN("atomic_long_inc_return", FULL, &(v)->counter, 1)
-#undef atomic_long_inc_return_relaxed
-#define atomic_long_inc_return_relaxed(v) \
-	__LL_ADD_RETURN("atomic_long_inc_return_relaxed", RELAXED, &(v)->counter, 1)
-#undef atomic_long_inc_return_acquire
-#define atomic_long_inc_return_acquire(v) \
-	__LL_ADD_RETURN("atomic_long_inc_return_acquire", ACQUIRE, &(v)->counter, 1)
-#undef atomic_long_inc_return_release
-#define atomic_long_inc_return_release(v) \
-	__LL_ADD_RETURN("atomic_long_inc_return_release", RELEASE, &(v)->counter, 1)
-#undef atomic_long_inc_and_test
-#define atomic_long_inc_and_test(v) \
-	(__LL_ADD_RETURN("atomic_long_inc_and_test", FULL, &(v)->counter, 1) == 0)
-#undef atomic_long_dec
-#define atomic_long_dec(v) \
-	((void)__LL_FETCH("atomic_long_dec", VOID, ADD, &(v)->counter, -1))
-#undef atomic_long_fetch_dec
-#define atomic_long_fetch_dec(v) \
-	__LL_FETCH("atomic_long_fetch_dec", FULL, ADD, &(v)->counter, -1)
-#undef atomic_long_fetch_dec_relaxed
-#define atomic_long_fetch_dec_relaxed(v) \
-	__LL_FETCH("atomic_long_fetch_dec_relaxed", RELAXED, ADD, &(v)->counter, -1)
-#undef atomic_long_fetch_dec_acquire
-#define atomic_long_fetch_dec_acquire(v) \
-	__LL_FETCH("atomic_long_fetch_dec_acquire", ACQUIRE, ADD, &(v)->counter, -1)
-#undef atomic_long_fetch_dec_release
-#define atomic_long_fetch_dec_release(v) \
-	__LL_FETCH("atomic_long_fetch_dec_release", RELEASE, ADD, &(v)->counter, -1)
-#undef atomic_long_dec_return
-#define atomic_long_dec_return(v) \
-	__LL_ADD_RETURN("atomic_long_dec_return", FULL, &(v)->counter, -1)
-#undef atomic_long_dec_return_relaxed
-#define atomic_long_dec_return_relaxed(v) \
-	__LL_ADD_RETURN("atomic_long_dec_return_relaxed", RELAXED, &(v)->counter, -1)
-#undef atomic_long_dec_return_acquire
-#define atomic_long_dec_return_acquire(v) \
-	__LL_ADD_RETURN("atomic_long_dec_return_acquire", ACQUIRE, &(v)->counter, -1)
-#undef atomic_long_dec_return_release
-#define atomic_long_dec_return_release(v) \
-	__LL_ADD_RETURN("atomic_long_dec_return_release", RELEASE, &(v)->counter, -1)
-#undef atomic_long_dec_and_test
-#define atomic_long_dec_and_test(v) \
-	(__LL_ADD_RETURN("atomic_long_dec_and_test", FULL, &(v)->counter, -1) == 0)
+	__LL_ADD_RETURN("atomic_long_sub_return_release", RELEASE, ((long *)&(v)->counter), -(long)(i))
 #undef atomic_long_and
 #define atomic_long_and(i, v) \
-	((void)__LL_FETCH("atomic_long_and", VOID, AND, &(v)->counter, i))
+	((void)__LL_FETCH("atomic_long_and", VOID, AND, ((long *)&(v)->counter), i))
 #undef atomic_long_fetch_and
 #define atomic_long_fetch_and(i, v) \
-	__LL_FETCH("atomic_long_fetch_and", FULL, AND, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_and", FULL, AND, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_and_relaxed
 #define atomic_long_fetch_and_relaxed(i, v) \
-	__LL_FETCH("atomic_long_fetch_and_relaxed", RELAXED, AND, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_and_relaxed", RELAXED, AND, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_and_acquire
 #define atomic_long_fetch_and_acquire(i, v) \
-	__LL_FETCH("atomic_long_fetch_and_acquire", ACQUIRE, AND, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_and_acquire", ACQUIRE, AND, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_and_release
 #define atomic_long_fetch_and_release(i, v) \
-	__LL_FETCH("atomic_long_fetch_and_release", RELEASE, AND, &(v)->counter, i)
-#undef atomic_long_andnot
-#define atomic_long_andnot(i, v) \
-	((void)__LL_FETCH("atomic_long_andnot", VOID, AND, &(v)->counter, ~(long)(i)))
-#undef atomic_long_fetch_andnot
-#define atomic_long_fetch_andnot(i, v) \
-	__LL_FETCH("atomic_long_fetch_andnot", FULL, AND, &(v)->counter, ~(long)(i))
-#undef atomic_long_fetch_andnot_relaxed
-#define atomic_long_fetch_andnot_relaxed(i, v) \
-	__LL_FETCH("atomic_long_fetch_andnot_relaxed", RELAXED, AND, &(v)->counter, ~(long)(i))
-#undef atomic_long_fetch_andnot_acquire
-#define atomic_long_fetch_andnot_acquire(i, v) \
-	__LL_FETCH("atomic_long_fetch_andnot_acquire", ACQUIRE, AND, &(v)->counter, ~(long)(i))
-#undef atomic_long_fetch_andnot_release
-#define atomic_long_fetch_andnot_release(i, v) \
-	__LL_FETCH("atomic_long_fetch_andnot_release", RELEASE, AND, &(v)->counter, ~(long)(i))
+	__LL_FETCH("atomic_long_fetch_and_release", RELEASE, AND, ((long *)&(v)->counter), i)
 #undef atomic_long_or
 #define atomic_long_or(i, v) \
-	((void)__LL_FETCH("atomic_long_or", VOID, OR, &(v)->counter, i))
+	((void)__LL_FETCH("atomic_long_or", VOID, OR, ((long *)&(v)->counter), i))
 #undef atomic_long_fetch_or
 #define atomic_long_fetch_or(i, v) \
-	__LL_FETCH("atomic_long_fetch_or", FULL, OR, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_or", FULL, OR, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_or_relaxed
 #define atomic_long_fetch_or_relaxed(i, v) \
-	__LL_FETCH("atomic_long_fetch_or_relaxed", RELAXED, OR, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_or_relaxed", RELAXED, OR, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_or_acquire
 #define atomic_long_fetch_or_acquire(i, v) \
-	__LL_FETCH("atomic_long_fetch_or_acquire", ACQUIRE, OR, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_or_acquire", ACQUIRE, OR, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_or_release
 #define atomic_long_fetch_or_release(i, v) \
-	__LL_FETCH("atomic_long_fetch_or_release", RELEASE, OR, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_or_release", RELEASE, OR, ((long *)&(v)->counter), i)
 #undef atomic_long_xor
 #define atomic_long_xor(i, v) \
-	((void)__LL_FETCH("atomic_long_xor", VOID, XOR, &(v)->counter, i))
+	((void)__LL_FETCH("atomic_long_xor", VOID, XOR, ((long *)&(v)->counter), i))
 #undef atomic_long_fetch_xor
 #define atomic_long_fetch_xor(i, v) \
-	__LL_FETCH("atomic_long_fetch_xor", FULL, XOR, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_xor", FULL, XOR, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_xor_relaxed
 #define atomic_long_fetch_xor_relaxed(i, v) \
-	__LL_FETCH("atomic_long_fetch_xor_relaxed", RELAXED, XOR, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_xor_relaxed", RELAXED, XOR, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_xor_acquire
 #define atomic_long_fetch_xor_acquire(i, v) \
-	__LL_FETCH("atomic_long_fetch_xor_acquire", ACQUIRE, XOR, &(v)->counter, i)
+	__LL_FETCH("atomic_long_fetch_xor_acquire", ACQUIRE, XOR, ((long *)&(v)->counter), i)
 #undef atomic_long_fetch_xor_release
 #define atomic_long_fetch_xor_release(i, v) \
-	__LL_FETCH("atomic_long_fetch_xor_release", RELEASE, XOR, &(v)->counter, i)
-#undef atomic_long_add_negative
-#define atomic_long_add_negative(i, v) \
-	(__LL_ADD_RETURN("atomic_long_add_negative", FULL, &(v)->counter, i) < 0)
-#undef atomic_long_add_negative_relaxed
-#define atomic_long_add_negative_relaxed(i, v) \
-	(__LL_ADD_RETURN("atomic_long_add_negative_relaxed", RELAXED, &(v)->counter, i) < 0)
-#undef atomic_long_add_negative_acquire
-#define atomic_long_add_negative_acquire(i, v) \
-	(__LL_ADD_RETURN("atomic_long_add_negative_acquire", ACQUIRE, &(v)->counter, i) < 0)
-#undef atomic_long_add_negative_release
-#define atomic_long_add_negative_release(i, v) \
-	(__LL_ADD_RETURN("atomic_long_add_negative_release", RELEASE, &(v)->counter, i) < 0)
+	__LL_FETCH("atomic_long_fetch_xor_release", RELEASE, XOR, ((long *)&(v)->counter), i)
 #undef atomic_long_xchg
 #define atomic_long_xchg(v, i) \
-	__LL_FETCH("atomic_long_xchg", FULL, XCHG, &(v)->counter, i)
+	__LL_FETCH("atomic_long_xchg", FULL, XCHG, ((long *)&(v)->counter), i)
 #undef atomic_long_xchg_relaxed
 #define atomic_long_xchg_relaxed(v, i) \
-	__LL_FETCH("atomic_long_xchg_relaxed", RELAXED, XCHG, &(v)->counter, i)
+	__LL_FETCH("atomic_long_xchg_relaxed", RELAXED, XCHG, ((long *)&(v)->counter), i)
 #undef atomic_long_xchg_acquire
 #define atomic_long_xchg_acquire(v, i) \
-	__LL_FETCH("atomic_long_xchg_acquire", ACQUIRE, XCHG, &(v)->counter, i)
+	__LL_FETCH("atomic_long_xchg_acquire", ACQUIRE, XCHG, ((long *)&(v)->counter), i)
 #undef atomic_long_xchg_release
 #define atomic_long_xchg_release(v, i) \
-	__LL_FETCH("atomic_long_xchg_release", RELEASE, XCHG, &(v)->counter, i)
+	__LL_FETCH("atomic_long_xchg_release", RELEASE, XCHG, ((long *)&(v)->counter), i)
 #undef atomic_long_cmpxchg
 #define atomic_long_cmpxchg(v, old, i) \
-	__LL_RMW("atomic_long_cmpxchg", FULL, CMPXCHG, &(v)->counter, i, old)
+	__LL_RMW("atomic_long_cmpxchg", FULL, CMPXCHG, ((long *)&(v)->counter), i, old)
 #undef atomic_long_cmpxchg_relaxed
 #define atomic_long_cmpxchg_relaxed(v, old, i) \
-	__LL_RMW("atomic_long_cmpxchg_relaxed", RELAXED, CMPXCHG, &(v)->counter, i, old)
+	__LL_RMW("atomic_long_cmpxchg_relaxed", RELAXED, CMPXCHG, ((long *)&(v)->counter), i, old)
 #undef atomic_long_cmpxchg_acquire
 #define atomic_long_cmpxchg_acquire(v, old, i) \
-	__LL_RMW("atomic_long_cmpxchg_acquire", ACQUIRE, CMPXCHG, &(v)->counter, i, old)
+	__LL_RMW("atomic_long_cmpxchg_acquire", ACQUIRE, CMPXCHG, ((long *)&(v)->counter), i, old)
 #undef atomic_long_cmpxchg_release
 #define atomic_long_cmpxchg_release(v, old, i) \
-	__LL_RMW("atomic_long_cmpxchg_release", RELEASE, CMPXCHG, &(v)->counter, i, old)
+	__LL_RMW("atomic_long_cmpxchg_release", RELEASE, CMPXCHG, ((long *)&(v)->counter), i, old)
+#undef atomic_long_read_acquire
+#define atomic_long_read_acquire(v) \
+	__LL_LOAD("atomic_long_read_acquire", ACQUIRE, ((long *)&(v)->counter))
+#undef atomic_long_set_release
+#define atomic_long_set_release(v, i) \
+	__LL_STORE("atomic_long_set_release", RELEASE, ((long *)&(v)->counter), i)
+#undef atomic_long_cond_read_relaxed
+#define atomic_long_cond_read_relaxed(v, c) \
+	__LL_COND_LOAD("atomic_long_cond_read_relaxed", RELAXED, ((long *)&(v)->counter), c)
+#undef atomic_long_cond_read_acquire
+#define atomic_long_cond_read_acquire(v, c) \
+	__LL_COND_LOAD("atomic_long_cond_read_acquire", ACQUIRE, ((long *)&(v)->counter), c)
+#undef atomic_long_inc
+#define atomic_long_inc(v) \
+	((void)__LL_FETCH("atomic_long_inc", VOID, ADD, ((long *)&(v)->counter), 1))
+#undef atomic_long_fetch_inc
+#define atomic_long_fetch_inc(v) \
+	__LL_FETCH("atomic_long_fetch_inc", FULL, ADD, ((long *)&(v)->counter), 1)
+#undef atomic_long_fetch_inc_relaxed
+#define atomic_long_fetch_inc_relaxed(v) \
+	__LL_FETCH("atomic_long_fetch_inc_relaxed", RELAXED, ADD, ((long *)&(v)->counter), 1)
+#undef atomic_long_fetch_inc_acquire
+#define atomic_long_fetch_inc_acquire(v) \
+	__LL_FETCH("atomic_long_fetch_inc_acquire", ACQUIRE, ADD, ((long *)&(v)->counter), 1)
+#undef atomic_long_fetch_inc_release
+#define atomic_long_fetch_inc_release(v) \
+	__LL_FETCH("atomic_long_fetch_inc_release", RELEASE, ADD, ((long *)&(v)->counter), 1)
+#undef atomic_long_inc_return
+#define atomic_long_inc_return(v) \
+	__LL_ADD_RETURN("atomic_long_inc_return", FULL, ((long *)&(v)->counter), 1)
+#undef atomic_long_inc_return_relaxed
+#define atomic_long_inc_return_relaxed(v) \
+	__LL_ADD_RETURN("atomic_long_inc_return_relaxed", RELAXED, ((long *)&(v)->counter), 1)
+#undef atomic_long_inc_return_acquire
+#define atomic_long_inc_return_acquire(v) \
+	__LL_ADD_RETURN("atomic_long_inc_return_acquire", ACQUIRE, ((long *)&(v)->counter), 1)
+#undef atomic_long_inc_return_release
+#define atomic_long_inc_return_release(v) \
+	__LL_ADD_RETURN("atomic_long_inc_return_release", RELEASE, ((long *)&(v)->counter), 1)
+#undef atomic_long_dec
+#define atomic_long_dec(v) \
+	((void)__LL_FETCH("atomic_long_dec", VOID, ADD, ((long *)&(v)->counter), -1))
+#undef atomic_long_fetch_dec
+#define atomic_long_fetch_dec(v) \
+	__LL_FETCH("atomic_long_fetch_dec", FULL, ADD, ((long *)&(v)->counter), -1)
+#undef atomic_long_fetch_dec_relaxed
+#define atomic_long_fetch_dec_relaxed(v) \
+	__LL_FETCH("atomic_long_fetch_dec_relaxed", RELAXED, ADD, ((long *)&(v)->counter), -1)
+#undef atomic_long_fetch_dec_acquire
+#define atomic_long_fetch_dec_acquire(v) \
+	__LL_FETCH("atomic_long_fetch_dec_acquire", ACQUIRE, ADD, ((long *)&(v)->counter), -1)
+#undef atomic_long_fetch_dec_release
+#define atomic_long_fetch_dec_release(v) \
+	__LL_FETCH("atomic_long_fetch_dec_release", RELEASE, ADD, ((long *)&(v)->counter), -1)
+#undef atomic_long_dec_return
+#define atomic_long_dec_return(v) \
+	__LL_ADD_RETURN("atomic_long_dec_return", FULL, ((long *)&(v)->counter), -1)
+#undef atomic_long_dec_return_relaxed
+#define atomic_long_dec_return_relaxed(v) \
+	__LL_ADD_RETURN("atomic_long_dec_return_relaxed", RELAXED, ((long *)&(v)->counter), -1)
+#undef atomic_long_dec_return_acquire
+#define atomic_long_dec_return_acquire(v) \
+	__LL_ADD_RETURN("atomic_long_dec_return_acquire", ACQUIRE, ((long *)&(v)->counter), -1)
+#undef atomic_long_dec_return_release
+#define atomic_long_dec_return_release(v) \
+	__LL_ADD_RETURN("atomic_long_dec_return_release", RELEASE, ((long *)&(v)->counter), -1)
+#undef atomic_long_andnot
+#define atomic_long_andnot(i, v) \
+	((void)__LL_FETCH("atomic_long_andnot", VOID, AND, ((long *)&(v)->counter), ~(long)(i)))
+#undef atomic_long_fetch_andnot
+#define atomic_long_fetch_andnot(i, v) \
+	__LL_FETCH("atomic_long_fetch_andnot", FULL, AND, ((long *)&(v)->counter), ~(long)(i))
+#undef atomic_long_fetch_andnot_relaxed
+#define atomic_long_fetch_andnot_relaxed(i, v) \
+	__LL_FETCH("atomic_long_fetch_andnot_relaxed", RELAXED, AND, ((long *)&(v)->counter), ~(long)(i))
+#undef atomic_long_fetch_andnot_acquire
+#define atomic_long_fetch_andnot_acquire(i, v) \
+	__LL_FETCH("atomic_long_fetch_andnot_acquire", ACQUIRE, AND, ((long *)&(v)->counter), ~(long)(i))
+#undef atomic_long_fetch_andnot_release
+#define atomic_long_fetch_andnot_release(i, v) \
+	__LL_FETCH("atomic_long_fetch_andnot_release", RELEASE, AND, ((long *)&(v)->counter), ~(long)(i))
+#undef atomic_long_sub_and_test
+#define atomic_long_sub_and_test(i, v) \
+	(__LL_ADD_RETURN("atomic_long_sub_and_test", FULL, ((long *)&(v)->counter), -(long)(i)) == 0)
+#undef atomic_long_inc_and_test
+#define atomic_long_inc_and_test(v) \
+	(__LL_ADD_RETURN("atomic_long_inc_and_test", FULL, ((long *)&(v)->counter), 1) == 0)
+#undef atomic_long_dec_and_test
+#define atomic_long_dec_and_test(v) \
+	(__LL_ADD_RETURN("atomic_long_dec_and_test", FULL, ((long *)&(v)->counter), -1) == 0)
+#undef atomic_long_add_negative
+#define atomic_long_add_negative(i, v) \
+	(__LL_ADD_RETURN("atomic_long_add_negative", FULL, ((long *)&(v)->counter), i) < 0)
+#undef atomic_long_add_negative_relaxed
+#define atomic_long_add_negative_relaxed(i, v) \
+	(__LL_ADD_RETURN("atomic_long_add_negative_relaxed", RELAXED, ((long *)&(v)->counter), i) < 0)
+#undef atomic_long_add_negative_acquire
+#define atomic_long_add_negative_acquire(i, v) \
+	(__LL_ADD_RETURN("atomic_long_add_negative_acquire", ACQUIRE, ((long *)&(v)->counter), i) < 0)
+#undef atomic_long_add_negative_release
+#define atomic_long_add_negative_release(i, v) \
+	(__LL_ADD_RETURN("atomic_long_add_negative_release", RELEASE, ((long *)&(v)->counter), i) < 0)
 #undef atomic_long_try_cmpxchg
 #define atomic_long_try_cmpxchg(v, old, i) \
-	__LL_TRY_CMPXCHG("atomic_long_try_cmpxchg", FULL, &(v)->counter, old, i)
+	__LL_TRY_CMPXCHG("atomic_long_try_cmpxchg", FULL, ((long *)&(v)->counter), old, i)
 #undef atomic_long_try_cmpxchg_relaxed
 #define atomic_long_try_cmpxchg_relaxed(v, old, i) \
-	__LL_TRY_CMPXCHG("atomic_long_try_cmpxchg_relaxed", RELAXED, &(v)->counter, old, i)
+	__LL_TRY_CMPXCHG("atomic_long_try_cmpxchg_relaxed", RELAXED, ((long *)&(v)->counter), old, i)
 #undef atomic_long_try_cmpxchg_acquire
 #define atomic_long_try_cmpxchg_acquire(v, old, i) \
-	__LL_TRY_CMPXCHG("atomic_long_try_cmpxchg_acquire", ACQUIRE, &(v)->counter, old, i)
+	__LL_TRY_CMPXCHG("atomic_long_try_cmpxchg_acquire", ACQUIRE, ((long *)&(v)->counter), old, i)
 #undef atomic_long_try_cmpxchg_release
 #define atomic_long_try_cmpxchg_release(v, old, i) \
-	__LL_TRY_CMPXCHG("atomic_long_try_cmpxchg_release", RELEASE, &(v)->counter, old, i)
+	__LL_TRY_CMPXCHG("atomic_long_try_cmpxchg_release", RELEASE, ((long *)&(v)->counter), old, i)
 #undef atomic_long_fetch_add_unless
 #define atomic_long_fetch_add_unless(v, i, u) \
-	__LL_ADD_UNLESS("atomic_long_fetch_add_unless", &(v)->counter, i, __seen == (u))
+	__LL_ADD_UNLESS("atomic_long_fetch_add_unless", ((long *)&(v)->counter), i, __seen == (u))
 #undef atomic_long_add_unless
 #define atomic_long_add_unless(v, i, u) \
-	__LL_ADDED_UNLESS("atomic_long_add_unless", &(v)->counter, i, __seen == (u))
+	__LL_ADDED_UNLESS("atomic_long_add_unless", ((long *)&(v)->counter), i, __seen == (u))
 #undef atomic_long_inc_not_zero
 #define atomic_long_inc_not_zero(v) \
-	__LL_ADDED_UNLESS("atomic_long_inc_not_zero", &(v)->counter, 1, __seen == 0)
+	__LL_ADDED_UNLESS("atomic_long_inc_not_zero", ((long *)&(v)->counter), 1, __seen == 0)
 #undef atomic_long_inc_unless_negative
 #define atomic_long_inc_unless_negative(v) \
-	__LL_ADDED_UNLESS("atomic_long_inc_unless_negative", &(v)->counter, 1, __seen < 0)
+	__LL_ADDED_UNLESS("atomic_long_inc_unless_negative", ((long *)&(v)->counter), 1, __seen < 0)
 #undef atomic_long_dec_unless_positive
 #define atomic_long_dec_unless_positive(v) \
-	__LL_ADDED_UNLESS("atomic_long_dec_unless_positive", &(v)->counter, -1, __seen > 0)
+	__LL_ADDED_UNLESS("atomic_long_dec_unless_positive", ((long *)&(v)->counter), -1, __seen > 0)
 #undef atomic_long_dec_if_positive
 #define atomic_long_dec_if_positive(v) \
-	(__LL_ADD_UNLESS("atomic_long_dec_if_positive", &(v)->counter, -1, __seen <= 0) - 1)
+	(__LL_ADD_UNLESS("atomic_long_dec_if_positive", ((long *)&(v)->counter), -1, __seen <= 0) - 1)

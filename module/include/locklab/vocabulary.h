@@ -7,9 +7,6 @@
 #ifndef LOCKLAB_VOCABULARY_H
 #define LOCKLAB_VOCABULARY_H
 
-#include <linux/bitops.h>
-#include <linux/build_bug.h>
-
 #include <locklab/machine.h>
 
 #define __LL_SIZE(p) (sizeof(*(p)) + BUILD_BUG_ON_ZERO(sizeof(*(p)) > sizeof(u64)))
@@ -90,6 +87,10 @@
 		__LL_STORE(name, RELAXED, p, value); \
 		__LL_FENCE(name, MB);                \
 	})
+
+/* A constant NULL publishes nothing, so Linux stores it without a release. */
+#define __LL_ASSIGN_POINTER(name, p, value) \
+	(__builtin_constant_p(value) && !(value) ? __LL_STORE(name, RELAXED, p, 0) : __LL_STORE(name, RELEASE, p, value))
 
 /* Apply @op with the bit's mask, flipped by @flip. Yields the bit's old value. */
 #define __LL_BIT(name, order, op, flip, nr, map)                                                   \

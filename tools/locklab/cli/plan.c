@@ -27,7 +27,7 @@ const struct compiled *compiled_file(const struct source_file *source, bool requ
 	struct known_file *file;
 
 	/* Without a descriptor, no kernel's headers could help. */
-	required |= source->adapter || source->tree;
+	required |= source->adapter || source->is_linuxs;
 	for (file = known; file; file = file->next)
 		if (file->source == source && (file->compiled.algorithm || !required))
 			return &file->compiled;

@@ -94,7 +94,7 @@ void find_subject(struct subject *subject, const char *argument,
 		subject->path = subject->source->path;
 		return;
 	}
-	if (!strncasecmp(argument, LINUX_PREFIX, strlen(LINUX_PREFIX))) {
+	if (is_linux_name(argument)) {
 		subject->source = open_linux_lock(argument + strlen(LINUX_PREFIX), options);
 		subject->fingerprint = fingerprint_of(subject->source, options);
 		return;
@@ -111,7 +111,7 @@ void find_subject(struct subject *subject, const char *argument,
 
 static bool takes_database(const struct subject *subject)
 {
-	return !subject->builtin && !subject->source->tree &&
+	return !subject->builtin && !is_linux_name(subject->path) &&
 	       subject->source->language != LANGUAGE_RUST;
 }
 
@@ -128,7 +128,7 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 		adapted = adapted || subjects[i].source->adapter;
 	}
 	if (options->tree && !tree)
-		fail(STATUS_USAGE, "--tree is for a lock of Linux's, such as linux:qspinlock");
+		fail(STATUS_USAGE, "--tree is for a lock of Linux's, such as linux:qspinlock, or a file of C");
 	if (options->flags.count && !file)
 		fail(STATUS_USAGE, "%.*s is for a file, or a lock of Linux's",
 		     options->flags.list[0][1] == 'i' ? (int)strlen("-include") : 2,
@@ -257,7 +257,7 @@ void pass_source_options(struct words *command, const struct subject *subject,
 	pass_option(command, "compile-commands",
 		    takes_database(subject) ? options->database : NULL);
 	pass_option(command, "type", options->type);
-	pass_option(command, "tree", subject->source->tree);
+	pass_option(command, "tree", options->tree ? subject->source->tree : NULL);
 	if (!subject->source->adapter)
 		return;
 	pass_option(command, "shared", calls->shared);

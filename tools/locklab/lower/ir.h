@@ -115,6 +115,8 @@ void visit_loops(LLVMValueRef function, instruction_test *pauses, way_back_fn *v
 		 void *context);
 /* places.c: gives the file */
 char *users_place(LLVMValueRef instruction, unsigned int *line);
+/* The function of Linux's, such as atomic_read(), that the user has called for it; or NULL. */
+char *name_of_primitive(LLVMValueRef instruction);
 /* Whether it lies in no library. Both take NULL. */
 bool is_users(LLVMMetadataRef location);
 bool is_users_function(LLVMMetadataRef subprogram);

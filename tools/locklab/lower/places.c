@@ -8,7 +8,13 @@
 
 /* The languages' own libraries, the compiler's headers, and what locklab adds to a file. */
 #define OURS "<*> */locklab/check/include/* */include/locklab/*"
-#define LIBRARIES LANGUAGE_LIBRARIES " */lib/clang/* " OURS
+#define LIBRARIES LANGUAGE_LIBRARIES " */lib/clang/* " OURS " " LINUX_PRIMITIVES
+
+/* Where Linux has its atomic operations and barriers as functions, and our architecture its own. */
+#define LINUX_PRIMITIVES                                                                         \
+	"*/include/linux/atomic/* */include/asm-generic/bitops/* */include/asm/atomic*.h "         \
+	"*/include/asm/cmpxchg*.h */include/asm/bitops.h */include/asm/lse.h */include/asm/barrier.h " \
+	"*/include/asm/vdso/processor.h */source/linux/arch/* */source/linux/cpu/*"
 
 /* The operands of a scope's metadata, for which the C API has no names. */
 #define FIELD_SCOPE 1
@@ -119,6 +125,20 @@ static LLVMMetadataRef subprogram_of(LLVMMetadataRef location)
 	while (LLVMGetMetadataKind(scope) != LLVMDISubprogramMetadataKind)
 		scope = outer_scope(scope);
 	return scope;
+}
+
+char *name_of_primitive(LLVMValueRef instruction)
+{
+	LLVMMetadataRef at = location_of(instruction), called = NULL;
+	char *file, *name = NULL;
+
+	for (; at && !is_users(at); at = LLVMDILocationGetInlinedAt(at))
+		called = at;
+	file = called ? file_of(called) : NULL;
+	if (file && is_named(file, LINUX_PRIMITIVES))
+		name = name_of_scope(subprogram_of(called));
+	free(file);
+	return name;
 }
 
 static bool is_stated(LLVMMetadataRef location)

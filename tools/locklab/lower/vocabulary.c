@@ -20,8 +20,10 @@ static void take_site(struct lowering *l)
 {
 	LLVMValueRef site = LLVMIsAGlobalVariable(LLVMGetOperand(l->at, 0));
 	LLVMValueRef fields = site ? LLVMGetInitializer(site) : NULL;
-	char *primitive = fields ? constant_text(LLVMGetAggregateElement(fields, 1)) : NULL;
+	char *primitive = name_of_primitive(l->at);
 
+	if (fields && !primitive)
+		primitive = constant_text(LLVMGetAggregateElement(fields, 1));
 	l->origin = origin_of(l, l->at, primitive ?: "?",
 			      1 + intern(&l->sites, &site, sizeof(site)));
 	free(primitive);

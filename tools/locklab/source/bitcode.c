@@ -90,7 +90,7 @@ static bool try_text(struct words *parts, const char *text, const struct source_
 	bool done;
 
 	begin_command(&command, source, &checker);
-	if (source->adapter)
+	if (source->adapter || source->tree)
 		words_append(&command, "-w", "-fgnu89-inline");
 	else
 		words_append(&command, STRICT_WARNINGS, "-Wno-parentheses-equality",
@@ -121,11 +121,10 @@ static void add_foreign(struct words *parts, const struct source_file *source)
 static void add_as_it_is(struct words *parts, const struct source_file *source)
 {
 	struct words command = {};
-	char *folder = begin_command_with_file(&command, source, &checker);
 
+	begin_command_with_file(&command, source, &checker);
 	words_append(&command, STRICT_WARNINGS);
 	add_bitcode(parts, &command, source);
-	remove_header_folder(folder);
 }
 
 /* It takes only the types of integers from the C library, which are alike on all the machines. */
@@ -156,7 +155,7 @@ void make_bitcode(struct words *parts, const struct source_file *source)
 {
 	if (source->language != LANGUAGE_C)
 		add_own_bitcode(parts, source, true);
-	else if (source->foreign)
+	else if (source->foreign || source->tree)
 		add_foreign(parts, source);
 	else
 		add_as_it_is(parts, source);

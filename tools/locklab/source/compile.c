@@ -117,7 +117,7 @@ bool compile_source(struct compiled *result, const struct source_file *source,
 	words_append(&command, dialect_for_gcc(source) ?: "-std=gnu11");
 	words_append(&command, "-g", "-pipe", "-shared", "-fno-stack-protector", "-Wl,-Bsymbolic",
 		     "-dumpbase", "algorithm");
-	if (source->adapter)
+	if (source->adapter || source->tree)
 		words_append(&command, "-w", "-fgnu89-inline");
 	else
 		words_append(&command, STRICT_WARNINGS);
@@ -174,7 +174,7 @@ bool load_compiled(struct compiled *result, const struct source_file *source,
 	const char *problem = load(result, target->simulated ? RTLD_DEEPBIND : 0);
 
 	if (problem && !target->quiet)
-		fail(STATUS_USAGE, "%s: %s", source->tree ? source->name : source->path, problem);
+		fail(STATUS_USAGE, "%s: %s", subject_name(source), problem);
 	return !problem;
 }
 

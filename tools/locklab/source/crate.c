@@ -3,6 +3,7 @@
  * The adapter must be a module of the crate, or it could not name what is private. So the root is
  * copied, with one line more, into a folder that has links to all that lies around the real one.
  */
+#include <ftw.h>
 #include <ctype.h>
 #include <dirent.h>
 #include <signal.h>
@@ -20,6 +21,8 @@
 #include "source/crate.h"
 #include "source/cross.h"
 #include "source/llvm.h"
+
+#define MAX_OPEN_FOLDERS 8
 
 /* So many folders above the root's are mirrored, for a path such as "../README.md". */
 #define LEVELS_ABOVE 2
@@ -56,11 +59,17 @@ static void handle_ends(sighandler_t old, sighandler_t new)
 			signal(ends[i], new);
 }
 
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+	return remove(path);
+}
+
 static void remove_temporary(void)
 {
 	handle_ends(remove_and_end, SIG_DFL);
-	if (getpid() == owner)
-		remove_header_folder(temporary);
+	if (temporary && getpid() == owner)
+		nftw(temporary, remove_entry, MAX_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+	free(temporary);
 	temporary = NULL;
 }
 

@@ -72,7 +72,7 @@ void expect_library(const struct source_file *source)
 	if (!has_library(arch, source->language))
 		fail(STATUS_CANNOT,
 		     "cannot compile %s for %s, whose standard library is missing; %s",
-		     source->tree ? source->name : source->path, arch_names[arch],
+		     subject_name(source), arch_names[arch],
 		     how_to_get_library(arch, source->language));
 }
 

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The preprocessor, with the headers that each engine gives a file. */
-#include <ftw.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <linux/kernel.h>
@@ -14,9 +12,7 @@
 #include "base/patterns.h"
 #include "source/cross.h"
 #include "source/llvm.h"
-#include "source/preprocess.h"
-
-#define MAX_OPEN_FOLDERS 8
+#include "source/tree.h"
 
 char *file_with(const char *text)
 {
@@ -45,13 +41,26 @@ static int status_of(struct words *command, int out, bool quiet)
 	return status;
 }
 
+/* Fail if @source lacks a header, which says more than all that the compiler makes of that. */
+static void expect_headers(const struct source_file *source)
+{
+	char *lacking = source->tree ? first_absent_header(source) : NULL;
+
+	if (lacking)
+		fail(STATUS_USAGE,
+		     "%s needs %s, which %s lacks; restore that file, or name a tree that has it with --tree",
+		     subject_name(source), lacking, source->tree);
+	if (!source->tree)
+		expect_library(source);
+}
+
 static void judge(int status, const struct source_file *source, const struct target *target)
 {
 	if (!status || target->quiet)
 		return;
-	expect_library(source);
+	expect_headers(source);
 	fail(status == 1 ? STATUS_USAGE : STATUS_CANNOT, "cannot compile %s%s%s%s",
-	     source->tree ? source->name : source->path, is_cross(source) ? " for " : "",
+	     subject_name(source), is_cross(source) ? " for " : "",
 	     is_cross(source) ? arch_names[arch_of(source)] : "",
 	     source->use && *source->use ? " with the calls as they are stated" : "");
 }
@@ -75,49 +84,12 @@ char *compile_to_file(struct words *command, const struct source_file *source,
 	return fd_path(out);
 }
 
-static void write_header(const char *folder, const char *name, bool borrowed)
-{
-	char *path = xasprintf("%s/%s", folder, name);
-	FILE *file;
-
-	for (char *slash = path + strlen(folder); (slash = strchr(slash + 1, '/')); *slash = '/') {
-		*slash = '\0';
-		mkdir(path, 0700);
-	}
-	file = fopen(path, "we");
-	if (!file || (borrowed && fprintf(file, "#include <include/%s>\n", name) < 0) ||
-	    fclose(file))
-		fail(STATUS_CANNOT, "%s: %m", path);
-	free(path);
-}
-
-/* NULL if there is nothing to put into one. */
-static char *make_header_folder(const struct source_file *source)
-{
-	char *folder;
-
-	if (!source->blanks.count && !source->borrowed.count)
-		return NULL;
-	folder = xasprintf("%s/locklab-XXXXXX", getenv("TMPDIR") ?: "/tmp");
-	if (!mkdtemp(folder))
-		fail(STATUS_CANNOT, "cannot make a folder like %s: %m; set TMPDIR", folder);
-	for (size_t i = 0; i < source->blanks.count; i++)
-		write_header(folder, source->blanks.list[i], false);
-	for (size_t i = 0; i < source->borrowed.count; i++)
-		write_header(folder, source->borrowed.list[i], true);
-	return folder;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
-{
-	return remove(path);
-}
-
 void add_data_path(struct words *command, const char *option, const char *relative)
 {
 	char *path = data_path(relative);
 
-	words_append(command, option, path);
+	words_append(command, option);
+	words_append(command, path);
 	free(path);
 }
 
@@ -251,50 +223,39 @@ static const char *hooks_of(const struct target *target)
 				   "tools/locklab/source/include/locklab/foreign.h";
 }
 
-char *begin_command_with_file(struct words *command, const struct source_file *source,
-			      const struct target *target)
+void begin_command_with_file(struct words *command, const struct source_file *source,
+			     const struct target *target)
 {
-	char *folder = make_header_folder(source);
-
 	begin_command(command, source, target);
 	add_data_path(command, "-include", hooks_of(target));
-	if (target->checker)
+	if (target->checker && !source->tree)
 		add_data_path(command, "-isystem", "tools/locklab/check/include/clang");
 	if (source->standard && !source->kernel && !target->checker)
 		add_data_path(command, "-include", "tools/locklab/source/include/locklab/c23.h");
-	if (source->kernel)
+	if (source->tree)
+		add_tree_headers(command, source, target);
+	else if (source->kernel)
 		add_stand_ins(command, target);
-	if (source->kernel && source->foreign)
-		add_data_path(command, "-include", "tools/locklab/source/include/locklab/kernel.h");
+	if (source->kernel && source->foreign && !source->tree)
+		words_append(command, "-include", "linux/kernel.h", "-include", "linux/export.h",
+			     "-include", "locklab/algorithm.h");
 	/* A kernel has no vector registers, and <immintrin.h> must not declare what needs them. */
 	if (target->compiler)
 		words_append(command, "-U__SSE2__");
-	if (folder)
-		words_append(command, "-I", folder);
 	words_extend(command, (const char *const *)source->flags.list);
 	if (source->name)
 		words_add(command, "-DLOCKLAB_NAME=\"%s\"", source->name);
 	add_file(command, source);
-	return folder;
-}
-
-void remove_header_folder(char *folder)
-{
-	if (folder)
-		nftw(folder, remove_entry, MAX_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
-	free(folder);
 }
 
 static char *run_preprocessor(const struct source_file *source, const struct target *target,
 			      const char *const *mode, int *status)
 {
 	struct words command = {};
-	char *folder = begin_command_with_file(&command, source, target), *text;
 
+	begin_command_with_file(&command, source, target);
 	words_extend(&command, mode);
-	text = output_of(&command, target->quiet, status);
-	remove_header_folder(folder);
-	return text;
+	return output_of(&command, target->quiet, status);
 }
 
 static char *judged(char *text, int status, const struct source_file *source,
@@ -320,7 +281,7 @@ char *preprocess(const struct source_file *source, const struct target *target)
 {
 	/* Only gcc can put all of a macro's text on the line that uses it. */
 	const char *const mode[] = {
-		"-E", source->foreign ? "-w" : "-Wall",
+		"-E", source->foreign || source->tree ? "-w" : "-Wall",
 		target->compiler || target->checker ? NULL : "-ftrack-macro-expansion=0", NULL
 	};
 	int status;
@@ -391,32 +352,13 @@ bool is_kernel_header(const char *name)
 	return false;
 }
 
-/* The headers that hold a lock's own code. No architecture's own is taken. */
-static bool is_borrowed(const struct source_file *source, const char *name)
+char *first_absent_header(const struct source_file *source)
 {
-	return source->tree && ((!strncmp(name, "asm-generic/", 12) && strstr(name, "lock")) ||
-				!strcmp(name, "linux/osq_lock.h"));
-}
+	struct words absent = {};
+	char *name;
 
-char *stand_in_for_headers(struct source_file *source)
-{
-	char *needed = NULL;
-	size_t borrowed;
-
-	do {
-		struct words absent = {};
-
-		borrowed = source->borrowed.count;
-		find_absent_headers(&absent, source);
-		for (char **name = absent.list; name && *name; name++) {
-			if (!is_kernel_header(*name))
-				needed = needed ?: xstrdup(*name);
-			else
-				words_append(is_borrowed(source, *name) ? &source->borrowed :
-									  &source->blanks,
-					     *name);
-		}
-		words_free(&absent);
-	} while (source->borrowed.count > borrowed && !needed);
-	return needed;
+	find_absent_headers(&absent, source);
+	name = absent.count ? xstrdup(*absent.list) : NULL;
+	words_free(&absent);
+	return name;
 }

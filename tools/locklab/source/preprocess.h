@@ -34,8 +34,8 @@ char *preprocess(const struct source_file *source, const struct target *target);
 char *preprocess_descriptor(const struct source_file *source, const struct target *target);
 /* Add to @absent what @source includes, and no folder has. */
 void find_absent_headers(struct words *absent, const struct source_file *source);
-/* Fill in @source->blanks and ->borrowed. Gives NULL, or a header that must not be left empty. */
-char *stand_in_for_headers(struct source_file *source);
+/* The first of those, or NULL. */
+char *first_absent_header(const struct source_file *source);
 bool is_kernel_header(const char *name);
 
 /* The -std for GCC where locklab's own code, or a kernel's, is compiled too; NULL for the usual. */
@@ -45,13 +45,12 @@ void add_dialect(struct words *command, const struct source_file *source, bool f
 /* The compiler for @target, and the dialect of C that @source is in. */
 void begin_command(struct words *command, const struct source_file *source,
 		   const struct target *target);
-/* The same with its headers and itself. Gives what remove_header_folder() takes afterwards. */
-char *begin_command_with_file(struct words *command, const struct source_file *source,
-			      const struct target *target);
-void remove_header_folder(char *folder);
+/* The same with its headers and itself. */
+void begin_command_with_file(struct words *command, const struct source_file *source,
+			     const struct target *target);
 /* Have the file read before the one that @command compiles. */
 void include_file(struct words *command, const struct source_file *source);
-/* @option, and the path of one of our own files. */
+/* @option, unless that is NULL, and the path of one of our own files. */
 void add_data_path(struct words *command, const char *option, const char *relative);
 /* Or with its descriptor. Gives what close_file() takes afterwards. */
 char *begin_command_with_descriptor(struct words *command, const struct source_file *source,

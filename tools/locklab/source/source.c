@@ -12,6 +12,7 @@
 #include "source/language.h"
 #include "source/survey.h"
 #include "source/tokens.h"
+#include "source/tree.h"
 #include "source/use.h"
 
 #define DESCRIPTORS                                                                       \
@@ -25,6 +26,9 @@
 	"__thread _Thread_local thread_local malloc calloc aligned_alloc DEFINE_PER_CPU* "   \
 	"smp_processor_id raw_smp_processor_id in_interrupt need_resched preempt_disable volatile"
 
+#define NO_TREE \
+	"There is no kernel source, so locklab's vocabulary stands for its headers; see --tree."
+
 #define OPTION_OF(option, name) option
 const char *const duty_options[] = { EACH_DUTY(OPTION_OF) };
 
@@ -37,18 +41,6 @@ struct source_file *source_of(const struct locklab_algorithm *builtin, struct ai
 	source->aim = aim_for_own(aim);
 	source->kernel = true;
 	return source;
-}
-
-static bool mentions(const char *text, const char *words)
-{
-	bool found = false;
-	struct tokens t;
-
-	tokens_read(&t, text);
-	for (int i = 0; i < t.count && !found; i++)
-		found = is_one_of(&t.at[i], words) && !is_one_of(&t.at[i - 1], "asm __asm __asm__");
-	tokens_free(&t);
-	return found;
 }
 
 /* The copy keeps the user's path for messages. */
@@ -116,8 +108,9 @@ static void take_descriptor(struct source_file *source, const char *text,
 
 	refuse_calls(options, reason);
 	free(reason);
-	words_free(&source->blanks);
 	source->kernel = true;
+	if (!source->tree && (options->tree || needs_tree(text)) && take_tree(source, options->tree))
+		suit_headers_to(source, text);
 	source->foreign = mentions(text, FOREIGN_WORDS) && !mentions(text, "module_only");
 }
 
@@ -128,20 +121,35 @@ static bool includes_kernel_headers(const struct source_file *source)
 
 	find_absent_headers(&absent, source);
 	for (char **name = absent.list; name && *name; name++)
-		found |= is_kernel_header(*name) || !strncmp(*name, "locklab/", strlen("locklab/"));
+		found |= is_kernel_header(*name) || is_named(*name, "locklab/*");
 	words_free(&absent);
 	return found;
 }
 
-static void find_headers(struct source_file *source, const char *text)
+void choose_headers(struct source_file *source, const char *text, const char *tree)
+{
+	source->foreign = true;
+	/* The C library has a <linux/module.h> too. */
+	source->kernel = tree || includes_kernel_headers(source) || mentions(text, "MODULE_LICENSE");
+	if (!source->kernel || (!tree && (uses_library(text) || source->program)))
+		return;
+	if (take_tree(source, tree))
+		suit_headers_to(source, text);
+	else
+		words_append(&source->notes, NO_TREE);
+}
+
+static void find_headers(struct source_file *source, const char *text, const char *tree)
 {
 	const char *path = source->path;
 	char *lacking;
 
-	source->foreign = true;
-	/* The C library has a <linux/module.h> too. */
-	source->kernel = includes_kernel_headers(source) || mentions(text, "MODULE_LICENSE");
-	lacking = stand_in_for_headers(source);
+	choose_headers(source, text, tree);
+	lacking = source->tree ? NULL : first_absent_header(source);
+	if (lacking && is_kernel_header(lacking))
+		fail(STATUS_USAGE,
+		     "%s includes <%s>, which only a kernel's source has; name one with --tree, and include nothing of the C library",
+		     path, lacking);
 	if (lacking)
 		expect_library(source);
 	if (lacking && is_cxx_header(lacking))
@@ -165,7 +173,7 @@ static void open_c(struct source_file *source, const char *text,
 		take_descriptor(source, text, options);
 		return;
 	}
-	find_headers(source, text);
+	find_headers(source, text, options->tree);
 	if (options->program) {
 		take_program(source, options);
 		return;
@@ -263,7 +271,7 @@ static struct source_file *open_further(const char *path, const struct source_fi
 	source->program = options->program;
 	source->adapter = xstrdup("");
 	if (language == LANGUAGE_C)
-		find_headers(source, text);
+		find_headers(source, text, options->tree);
 	else
 		compile_first(source);
 	free(text);

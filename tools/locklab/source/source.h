@@ -3,6 +3,8 @@
 #ifndef LOCKLAB_SOURCE_H
 #define LOCKLAB_SOURCE_H
 
+#include <string.h>
+
 #include <locklab/descriptor.h>
 
 #include "base/arch.h"
@@ -79,11 +81,11 @@ struct source_options {
  * @dialect: from a database, the -f and -m options for each run of the compiler
  * @standard: the option -std, or NULL
  * @for_checker: as in &struct source_options
- * @tree: the kernel tree that it is read from, or NULL
- * @blanks: headers of the kernel that have no stand-in, and are left empty
- * @borrowed: headers that are taken from @tree
- * @kernel: it speaks the kernel's vocabulary, and gets the stand-ins for its headers
- * @foreign: it is not written for locklab, so even the module gets it without kernel headers
+ * @tree: the kernel's source whose headers it gets, or NULL
+ * @headers: the options for those
+ * @kernel: it speaks the kernel's language; without a @tree, it gets locklab's vocabulary
+ * @is_linuxs: it is a lock of Linux's, or a file of the @tree
+ * @foreign: it is not written for locklab, so even the module gets it without its own headers
  * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
  * @program: it is checked as a whole, from its main()
  * @is_one_of_several: another file may call its functions
@@ -111,9 +113,9 @@ struct source_file {
 	const char *standard;
 	bool for_checker;
 	const char *tree;
-	struct words blanks;
-	struct words borrowed;
+	struct words headers;
 	bool kernel;
+	bool is_linuxs;
 	bool foreign;
 	bool numbered;
 	bool program;
@@ -128,6 +130,17 @@ struct source_file {
 	struct words notes;
 };
 
+static inline bool is_linux_name(const char *name)
+{
+	return name && !strncasecmp(name, LINUX_PREFIX, strlen(LINUX_PREFIX));
+}
+
+/* What the user has called it. */
+static inline const char *subject_name(const struct source_file *source)
+{
+	return is_linux_name(source->name) ? source->name : source->path;
+}
+
 /* These fail with STATUS_USAGE. What they give lasts as long as the process. */
 struct source_file *open_source(const char *path, const struct source_options *options);
 /* linux.c: @name follows LINUX_PREFIX */
@@ -138,6 +151,8 @@ struct source_file *source_of(const struct locklab_algorithm *builtin, struct ai
 struct source_file *sketch_source(const char *path, const struct source_file *first,
 				  const struct source_options *options, char **text);
 
+/* Give it the headers that its @text needs, as C without a descriptor. */
+void choose_headers(struct source_file *source, const char *text, const char *tree);
 /* Make it fit to be an algorithm's, in place. */
 char *as_name(char *text);
 /* Fail if @options state any call, which is wrong for this @reason. */

@@ -13,6 +13,7 @@
 #include "source/language.h"
 #include "source/mnemonics.h"
 #include "source/survey.h"
+#include "source/tree.h"
 #include "source/use.h"
 
 #define FOR_HOST                                                                               \
@@ -26,6 +27,7 @@
 struct survey {
 	struct aim aim;
 	bool tries;
+	const char *tree;
 	struct atomics atomics;
 	bool fails;
 	bool is_rough;
@@ -107,15 +109,16 @@ static void survey_tokens(struct survey *s, const char *text)
 }
 
 /* A file that lacks a header may be the kernel's. */
-static char *preprocess_somehow(struct source_file *source)
+static char *preprocess_somehow(struct source_file *source, const char *raw, const char *tree)
 {
-	char *text = preprocess(source, &quietly);
+	char *text = tree ? NULL : preprocess(source, &quietly);
 
 	if (text)
 		return text;
-	source->kernel = true;
-	source->foreign = true;
-	free(stand_in_for_headers(source));
+	if (source->kernel && (tree || needs_tree(raw)))
+		take_tree(source, tree);
+	else if (!source->kernel)
+		choose_headers(source, raw, tree);
 	return preprocess(source, &quietly);
 }
 
@@ -131,7 +134,7 @@ static void survey_c_family(struct survey *s, struct source_file *source, const 
 		source->use = write_use(source, calls, &duties, NULL);
 	if (!s->tries && !may_have_assembly(source, raw))
 		return;
-	text = source->language == LANGUAGE_C ? preprocess_somehow(source) : preprocess_cxx(source);
+	text = source->language == LANGUAGE_C ? preprocess_somehow(source, raw, s->tree) : preprocess_cxx(source);
 	if (!text) {
 		s->fails = true;
 	} else if (source->language == LANGUAGE_C) {
@@ -168,7 +171,7 @@ static struct survey survey(const char *path, const struct source_options *given
 			    bool tries)
 {
 	struct source_options options = *given;
-	struct survey s = { aim, tries };
+	struct survey s = { aim, tries, given->tree };
 	struct source_file *first = NULL;
 
 	for (size_t i = 0; i <= given->further.count; i++) {

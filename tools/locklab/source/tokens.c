@@ -222,3 +222,15 @@ bool is_ours(const struct token *token)
 	return lies_in(token, "/include/locklab/") ||
 	       lies_in(token, "/tools/locklab/native/include/");
 }
+
+bool mentions(const char *text, const char *words)
+{
+	bool found = false;
+	struct tokens t;
+
+	tokens_read(&t, text);
+	for (int i = 0; i < t.count && !found; i++)
+		found = is_one_of(&t.at[i], words) && !is_one_of(&t.at[i - 1], "asm __asm __asm__");
+	tokens_free(&t);
+	return found;
+}

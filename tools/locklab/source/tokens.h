@@ -53,6 +53,8 @@ bool is_one_of(const struct token *token, const char *words);
 /* Whether it comes from one of locklab's own headers. */
 bool is_ours(const struct token *token);
 int file_length(const struct token *token);
+/* Whether @text has one of those @words, other than as a qualifier of asm. */
+bool mentions(const char *text, const char *words);
 
 static inline bool is_token(const struct token *token, const char *text)
 {

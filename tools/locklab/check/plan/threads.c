@@ -82,7 +82,7 @@ enum bearing look_further(struct findings *findings, struct findings *further,
 	code_destroy(inquiry->code);
 	inquiry->code = code_create(image, kind, record->threads);
 	/* A queue of Linux's shows little with two threads, so it is worth the wait. */
-	inquiry->glance = more && !image->source->tree;
+	inquiry->glance = more && !image->source->is_linuxs;
 	investigate(further, inquiry);
 	judgement = judge(further);
 	if (!failures_of(further, &judgement)) {

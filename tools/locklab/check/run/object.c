@@ -15,7 +15,7 @@
 
 static void __noreturn refuse(const struct source_file *source, const char *problem)
 {
-	fail(STATUS_USAGE, "%s: %s", source->tree ? source->name : source->path, problem);
+	fail(STATUS_USAGE, "%s: %s", subject_name(source), problem);
 }
 
 /* Gives the file with the debugging information. */
@@ -28,7 +28,7 @@ static int lower(struct lowered *lowered, const struct source_file *source, u32 
 	make_bitcode(&parts, source);
 	words_append(&command, lower_program());
 	words_add(&command, "%u", segment);
-	words_append(&command, source->tree ? "linux" : source->foreign ? "foreign" : "own");
+	words_append(&command, source->is_linuxs ? "linux" : source->foreign ? "foreign" : "own");
 	words_add(&command, "/proc/self/fd/%d", code);
 	words_add(&command, "/proc/self/fd/%d", debugging);
 	words_extend(&command, (const char *const *)parts.list);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* linux:mcs. Its caller brings the node. */
-#include <include/asm-generic/mcs_spinlock.h>
 #include <kernel/locking/mcs_spinlock.h>
+
+#include <locklab/algorithm.h>
 
 struct linux_mcs {
 	struct mcs_spinlock *tail;

@@ -3,12 +3,16 @@
  * linux:osq_lock, the queue of those who spin on a mutex. A waiter leaves it when need_resched()
  * says so. That makes it a try lock: in a try the answer may be either, and in a lock it is no.
  */
+#include <linux/sched.h>
+
 static DEFINE_PER_CPU(bool, may_leave);
 
 #undef need_resched
 #define need_resched() (this_cpu_read(may_leave) && __locklab_need_resched())
 
 #include <kernel/locking/osq_lock.c>
+
+#include <locklab/algorithm.h>
 
 struct linux_osq {
 	struct optimistic_spin_queue queue;

@@ -3,14 +3,14 @@
  * linux:qrwlock. Those who wait queue on the architecture's spinlock. That is the ticket lock, or
  * with -DCONFIG_QUEUED_SPINLOCKS the qspinlock, which is too much for a check with three threads.
  */
-#ifdef CONFIG_QUEUED_SPINLOCKS
-#include "linux_qspinlock.c"
-#else
-#include "linux_ticket.c"
-#endif
+#include <linux/spinlock.h>
 
-#include <include/asm-generic/qrwlock.h>
+#ifdef CONFIG_QUEUED_SPINLOCKS
+#include <kernel/locking/qspinlock.c>
+#endif
 #include <kernel/locking/qrwlock.c>
+
+#include <locklab/algorithm.h>
 
 struct linux_qrwlock {
 	struct qrwlock lock;

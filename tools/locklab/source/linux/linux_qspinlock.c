@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* linux:qspinlock, as an architecture gets it that overrides nothing. */
-#include <include/asm-generic/mcs_spinlock.h>
-#include <include/asm-generic/qspinlock.h>
+#include <linux/spinlock.h>
 #include <kernel/locking/qspinlock.c>
+
+#include <locklab/algorithm.h>
 
 struct linux_qspinlock {
 	struct qspinlock lock;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* linux:ticket, the spinlock of architectures that have none of their own. */
-#include <include/asm-generic/spinlock.h>
+#include <linux/spinlock.h>
+
+#include <locklab/algorithm.h>
 
 struct linux_ticket {
 	arch_spinlock_t lock;

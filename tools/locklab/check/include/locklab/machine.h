@@ -3,11 +3,6 @@
 #ifndef LOCKLAB_MACHINE_H
 #define LOCKLAB_MACHINE_H
 
-#include <linux/atomic.h>
-#include <linux/irqflags.h>
-#include <linux/preempt.h>
-#include <linux/processor.h>
-
 #include <locklab/thread.h>
 
 u64 __locklab_load(const struct locklab_site *site, const void *p, int size,
@@ -41,11 +36,7 @@ int __locklab_cpu(void);
 #define locklab_impatient() __locklab_impatient(LOCKLAB_SITE("locklab_impatient"))
 #define locklab_assertion_failed(site, fatal) __locklab_failed(site)
 
-#undef __locklab_need_resched
 #define __locklab_need_resched() __locklab_impatient(LOCKLAB_SITE("need_resched"))
-
-#undef __locklab_set_mask
-#define __locklab_set_mask __locklab_mask
 
 static inline void __locklab_end_race(const bool *before)
 {

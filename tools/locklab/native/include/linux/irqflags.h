@@ -3,22 +3,20 @@
 #ifndef LOCKLAB_LINUX_IRQFLAGS_H
 #define LOCKLAB_LINUX_IRQFLAGS_H
 
-#include <linux/preempt.h>
-
-#define __locklab_set_mask(masked) ((void)(masked), 0)
+#include <locklab/machine.h>
 
 #define local_irq_disable() local_irq_restore(1)
 #define local_irq_enable() local_irq_restore(0)
 #define local_irq_save(flags)                    \
 	({                                       \
 		barrier();                       \
-		(flags) = __locklab_set_mask(1); \
+		(flags) = __locklab_mask(1); \
 		barrier();                       \
 	})
 #define local_irq_restore(flags)                 \
 	({                                       \
 		barrier();                       \
-		(void)__locklab_set_mask(flags); \
+		(void)__locklab_mask(flags); \
 		barrier();                       \
 	})
 

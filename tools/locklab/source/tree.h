@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Kernel code is compiled with the headers of a kernel's source. */
+#ifndef LOCKLAB_TREE_H
+#define LOCKLAB_TREE_H
+
+#include "source/preprocess.h"
+
+/* Whether a file with a descriptor, which has this @text, needs more than the vocabulary. */
+bool needs_tree(const char *text);
+/* Whether it includes a header of the C library, beside which the kernel's cannot be had. */
+bool uses_library(const char *text);
+/*
+ * Have @source read with the headers of the tree at @path, or for NULL with Debian's. It gives
+ * false if there is no such default.
+ */
+bool take_tree(struct source_file *source, const char *path);
+/* Add what the file uses without including it, and keep the kernel's macros off its own names. */
+void suit_headers_to(struct source_file *source, const char *text);
+/* Those headers, and what must come before the file. */
+void add_tree_headers(struct words *command, const struct source_file *source,
+		      const struct target *target);
+
+#endif
