@@ -13,10 +13,11 @@
 . "$(dirname "$0")/common.bash"
 
 tree=$1 part=$2 arch=${3:-} clang=${4:-}
+script=$root/tools/vm/headers.sh
 ours=$root/tools/locklab/source/linux
 
 # Linux asks for these, and a machine without devices or user space has nothing to put into them.
-blanks=(asm/{asm-offsets,auxvec,current,elf,sigcontext,smp,unistd,vmalloc}.h
+blanks=(asm/{asm-offsets,auxvec,current,elf,qspinlock_paravirt,sigcontext,smp,unistd,vmalloc}.h
 	generated/{asm-offsets,timeconst}.h)
 
 # Each operation on per-CPU data that the generic header supplies where an architecture does not.
@@ -55,7 +56,7 @@ wrap_generic() {
 for_our_architecture() {
 	local key generated
 	key=$({ cd "$tree" && echo include/{,uapi/}asm-generic/* && head -n 5 Makefile &&
-		cat include/asm-generic/percpu.h "$root/tools/vm/headers.sh"; } | digest)
+		cat include/asm-generic/percpu.h "$script"; } | digest)
 	generated=$(provide "$cache/headers-$key" wrap_generic)
 	printf -- '-I%s\n' "$ours/arch" "$generated"
 }
@@ -103,15 +104,21 @@ prepare() {
 }
 
 # Whatever a patch does to other files, the same is generated; so copies of a tree share it.
+inputs_of_build() {
+	local file
+	cd "$tree"
+	for file in Makefile {init,kernel,arch}/Kconfig* include/asm-generic/{Kbuild,percpu.h} \
+		"arch/$folder/"{K*,Makefile,tools/*,include/{,uapi/}asm/{Kbuild,cpufeatures.h}} "$script"; do
+		[ ! -f "$file" ] || printf '%s\0' "$file"
+	done | xargs -0 cat
+}
+
 for_its_architecture() {
 	local -A folders=([x86_64]=x86 [arm64]=arm64 [riscv64]=riscv)
 	local folder=${folders[$arch]} key generated
 	[ -e "$tree/arch/$folder/Kconfig" ] || refuse "$tree has no arch/$folder/Kconfig; name a whole tree"
 	need_plain_cache
-	key=$({ cd "$tree" && echo "$arch $clang" &&
-		find -L Makefile {init,kernel,arch,include/asm-generic}/K* "arch/$folder/"{K*,Makefile,tools} \
-			"arch/$folder/include/"{,uapi/}asm/{Kbuild,cpufeatures.h} -type f -print0 2>/dev/null |
-		sort -z | xargs -0 cat include/asm-generic/percpu.h "$root/tools/vm/headers.sh"; true; } | digest)
+	key=$({ echo "$arch $clang" && inputs_of_build; } | digest)
 	generated=$(provide "$cache/headers-$arch-$key" prepare)
 	printf -- '-I%s\n' {"$part","$tree"}/"arch/$folder/include" "$generated" \
 		"$tree/arch/$folder/include/uapi" "$generated/"{generated/,}uapi

@@ -98,7 +98,8 @@ static void lower_impatient(struct lowering *l)
 
 static void lower_whim(struct lowering *l)
 {
-	emit_question(l, ASK_WHIM);
+	if (LLVMGetFirstUse(l->at))
+		emit_question(l, ASK_WHIM);
 }
 
 static void fail_at_site(struct lowering *l, enum op_error error)

@@ -9,15 +9,17 @@
 #include "source/cross.h"
 #include "source/tree.h"
 
-/* Each has the option that a kernel needs for it. */
+/* Each has the option that a kernel needs for it, and an aim if it is only for one machine. */
 static const struct linux_lock {
 	const char *name;
 	const char *option;
 	const char *note;
+	struct aim aim;
 } locks[] = {
 	{ "qspinlock", "-DCONFIG_QUEUED_SPINLOCKS" },
 	{ "pv_qspinlock", "-DCONFIG_QUEUED_SPINLOCKS",
-	  "A vCPU halts after one turn of its spin, and until it is kicked; a kick is a full barrier." },
+	  "Only x86 has it, and it needs that much order. A vCPU that halts stays so until a kick, which is a full barrier.",
+	  { BY_BUILD, ARCH_X86_64 } },
 	{ "rqspinlock", "-DCONFIG_QUEUED_SPINLOCKS",
 	  "A try may time out at any turn of its wait, and a lock never does by itself." },
 	{ "qrwlock", "-DCONFIG_QUEUED_RWLOCKS" },
@@ -58,7 +60,7 @@ struct source_file *open_linux_lock(const char *name, const struct source_option
 
 	source->path = data_path(relative);
 	source->name = xasprintf(LINUX_PREFIX "%s", lock->name);
-	source->aim = aim_for_own(options->aim);
+	source->aim = options->aim.ground || !options->for_checker ? aim_for_own(options->aim) : lock->aim;
 	source->foreign = true;
 	source->is_linuxs = true;
 	source->standard = options->standard;

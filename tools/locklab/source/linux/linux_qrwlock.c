@@ -36,8 +36,24 @@ static void linux_qrwlock_write_unlock(struct linux_qrwlock *l, int me, int n)
 	queued_write_unlock(&l->lock);
 }
 
+static bool linux_qrwlock_read_trylock(void *state, int me, int n)
+{
+	struct linux_qrwlock *l = state;
+
+	return queued_read_trylock(&l->lock);
+}
+
+static bool linux_qrwlock_write_trylock(void *state, int me, int n)
+{
+	struct linux_qrwlock *l = state;
+
+	return queued_write_trylock(&l->lock);
+}
+
 LOCKLAB_RWLOCK(linux_qrwlock) = {
 	.summary = "A count of readers and a writer's byte, with a queue for those who must wait",
 	.origin = "Linux, kernel/locking/qrwlock.c",
 	.readers_write = true,
+	.read_trylock = linux_qrwlock_read_trylock,
+	.write_trylock = linux_qrwlock_write_trylock,
 };

@@ -11,7 +11,8 @@ struct linux_qspinlock {
 
 static void linux_qspinlock_lock(struct linux_qspinlock *l, int me, int n)
 {
-	queued_spin_lock(&l->lock);
+	if (!(__LOCKLAB_WEAKEST && locklab_whim(LOCKLAB_SITE("tries_first")) && queued_spin_trylock(&l->lock)))
+		queued_spin_lock(&l->lock);
 }
 
 static void linux_qspinlock_unlock(struct linux_qspinlock *l, int me, int n)

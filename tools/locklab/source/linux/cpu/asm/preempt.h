@@ -18,7 +18,7 @@ static DEFINE_PER_CPU(int, __locklab_preempt_count);
 	 locklab_whim(LOCKLAB_SITE("in_interrupt")) * SOFTIRQ_DISABLE_OFFSET)
 
 #define PREEMPT_ENABLED 0
-#define preempt_count() (__LL_PREEMPT_COUNT + __LL_CONTEXT)
+#define preempt_count() (__LL_PREEMPT_COUNT | __LL_CONTEXT)
 #define __preempt_count_add(value) ((void)(__LL_PREEMPT_COUNT += (value)))
 #define __preempt_count_sub(value) __preempt_count_add(-(value))
 #define __preempt_count_add_return(value) (__LL_PREEMPT_COUNT += (value))
