@@ -21,7 +21,7 @@ static const struct linux_lock {
 	  "Only x86 has it, and it needs that much order. A vCPU that halts stays so until a kick, which is a full barrier.",
 	  { BY_BUILD, ARCH_X86_64 } },
 	{ "rqspinlock", "-DCONFIG_QUEUED_SPINLOCKS",
-	  "A try may time out at any turn of its wait, and a lock never does by itself." },
+	  "A first attempt may time out at any turn of its wait. The thread then waits without a deadline." },
 	{ "qrwlock", "-DCONFIG_QUEUED_RWLOCKS" },
 	{ "osq_lock", NULL,
 	  "osq_lock() guards no data in Linux, and is no acquire. smp_rmb() follows it here." },

@@ -41,39 +41,69 @@ struct walk {
 	struct intern seen;
 };
 
-static bool is_open_from(struct walk *walk, LLVMValueRef at);
-
-static bool is_open_beyond(struct walk *walk, LLVMBasicBlockRef block)
+/* What @value of a block is when that is entered @from another: 0, 1 for any other, or -1. */
+static int truth_of(LLVMValueRef value, LLVMBasicBlockRef block, LLVMBasicBlockRef from)
 {
+	int inner;
+
+	if (LLVMIsAConstantInt(value))
+		return !LLVMIsNull(value);
+	if (!LLVMIsAInstruction(value) || LLVMGetInstructionParent(value) != block)
+		return -1;
+	for (unsigned int i = 0; LLVMIsAPHINode(value) && i < LLVMCountIncoming(value); i++)
+		if (LLVMGetIncomingBlock(value, i) == from)
+			return truth_of(LLVMGetIncomingValue(value, i), NULL, NULL);
+	if (!LLVMIsAICmpInst(value) || !LLVMIsNull(LLVMGetOperand(value, 1)))
+		return -1;
+	inner = truth_of(LLVMGetOperand(value, 0), block, from);
+	if (inner < 0 || LLVMGetICmpPredicate(value) > LLVMIntNE)
+		return -1;
+	return inner == (LLVMGetICmpPredicate(value) == LLVMIntNE);
+}
+
+/* A try that has given up returns a constant, and its caller does not go the way of success. */
+static bool may_go(LLVMValueRef end, unsigned int way, LLVMBasicBlockRef from)
+{
+	return !LLVMIsABranchInst(end) || !LLVMIsConditional(end) ||
+	       truth_of(LLVMGetCondition(end), LLVMGetInstructionParent(end), from) != (int)way;
+}
+
+static bool is_open_from(struct walk *walk, LLVMValueRef at, LLVMBasicBlockRef from);
+
+static bool is_open_beyond(struct walk *walk, LLVMBasicBlockRef block, LLVMBasicBlockRef from)
+{
+	const LLVMBasicBlockRef edge[] = { from, block };
 	LLVMValueRef end = LLVMGetBasicBlockTerminator(block);
 	u32 known = walk->seen.count;
 
-	if (intern(&walk->seen, &block, sizeof(block)) < known)
+	if (intern(&walk->seen, edge, sizeof(edge)) < known)
 		return false;
 	for (unsigned int i = 0; walk->forwards && i < LLVMGetNumSuccessors(end); i++)
-		if (is_open_from(walk, LLVMGetFirstInstruction(LLVMGetSuccessor(end, i))))
+		if (may_go(end, i, from) &&
+		    is_open_from(walk, LLVMGetFirstInstruction(LLVMGetSuccessor(end, i)), block))
 			return true;
 	if (walk->forwards)
 		return LLVMIsAReturnInst(end);
 	for_each_use(use, LLVMBasicBlockAsValue(block))
-		if (LLVMIsAInstruction(LLVMGetUser(use)) && is_open_from(walk, LLVMGetUser(use)))
+		if (LLVMIsAInstruction(LLVMGetUser(use)) &&
+		    is_open_from(walk, LLVMGetUser(use), NULL))
 			return true;
 	return block == LLVMGetEntryBasicBlock(LLVMGetBasicBlockParent(block));
 }
 
-static bool is_open_from(struct walk *walk, LLVMValueRef at)
+static bool is_open_from(struct walk *walk, LLVMValueRef at, LLVMBasicBlockRef from)
 {
 	LLVMBasicBlockRef block = LLVMGetInstructionParent(at);
 
 	for (; at; at = (walk->forwards ? LLVMGetNextInstruction : LLVMGetPreviousInstruction)(at))
 		if (walk->closes(at) || (walk->opens && walk->opens(at)))
 			return !walk->closes(at);
-	return is_open_beyond(walk, block);
+	return is_open_beyond(walk, block, from);
 }
 
 static bool is_open(LLVMValueRef at, struct walk walk)
 {
-	bool found = is_open_from(&walk, at);
+	bool found = is_open_from(&walk, at, NULL);
 
 	intern_clear(&walk.seen);
 	return found;

@@ -11,8 +11,7 @@ struct linux_qspinlock {
 
 static void linux_qspinlock_lock(struct linux_qspinlock *l, int me, int n)
 {
-	if (!(__LOCKLAB_WEAKEST && locklab_whim(LOCKLAB_SITE("tries_first")) && queued_spin_trylock(&l->lock)))
-		queued_spin_lock(&l->lock);
+	queued_spin_lock(&l->lock);
 }
 
 static void linux_qspinlock_unlock(struct linux_qspinlock *l, int me, int n)
