@@ -17,7 +17,7 @@ script=$root/tools/vm/headers.sh
 ours=$root/tools/locklab/source/linux
 
 # Linux asks for these, and a machine without devices or user space has nothing to put into them.
-blanks=(asm/{asm-offsets,auxvec,current,elf,qspinlock_paravirt,sigcontext,smp,unistd,vmalloc}.h
+blanks=(asm/{asm-offsets,auxvec,current,qspinlock_paravirt,sigcontext,smp,unistd,vmalloc}.h
 	generated/{asm-offsets,timeconst}.h)
 
 # Each operation on per-CPU data that the generic header supplies where an architecture does not.

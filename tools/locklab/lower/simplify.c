@@ -104,6 +104,37 @@ static bool is_constant_memory(LLVMValueRef pointer)
 	return base && LLVMIsGlobalConstant(base);
 }
 
+/* The reads that only @value needs, which is about to lose its one use. Gives whether it has any. */
+static bool drop_own_reads(LLVMValueRef value)
+{
+	bool found = false;
+
+	if (!LLVMIsAInstruction(value) || LLVMGetNextUse(LLVMGetFirstUse(value)))
+		return false;
+	if (LLVMIsALoadInst(value) && is_constant_memory(LLVMGetOperand(value, 0)))
+		return false;
+	if (!LLVMIsALoadInst(value) && !LLVMIsACastInst(value) && !LLVMIsABinaryOperator(value) &&
+	    !LLVMIsACmpInst(value) && !LLVMIsAGetElementPtrInst(value))
+		return false;
+	for (int i = 0; i < LLVMGetNumOperands(value); i++)
+		found |= drop_own_reads(LLVMGetOperand(value, i));
+	if (!LLVMIsALoadInst(value))
+		return found;
+	LLVMReplaceAllUsesWith(value, LLVMConstNull(LLVMTypeOf(value)));
+	erase(value);
+	return true;
+}
+
+/* __builtin_constant_p() does not evaluate its operand, yet Clang emits the reads of that. */
+static void answer_constant_p(LLVMValueRef call)
+{
+	if (!is_named(external_callee(call), "llvm.is.constant.*") ||
+	    !drop_own_reads(LLVMGetOperand(call, 0)))
+		return;
+	LLVMReplaceAllUsesWith(call, LLVMConstNull(LLVMTypeOf(call)));
+	erase(call);
+}
+
 static void seal_access(LLVMValueRef access)
 {
 	if (LLVMGetVolatile(access))
@@ -177,6 +208,21 @@ static void read_cycle_counter(LLVMValueRef call)
 	erase(call);
 }
 
+/* Linux's ticks are its clock, at about a millisecond. */
+static void read_jiffies(LLVMValueRef load)
+{
+	LLVMValueRef variable = LLVMIsALoadInst(load) ? LLVMIsAGlobalVariable(LLVMGetOperand(load, 0)) : NULL;
+	LLVMTypeRef word = integer_type(64);
+	LLVMValueRef now;
+
+	if (!variable || !LLVMIsDeclaration(variable) || LLVMTypeOf(load) != word ||
+	    !is_named(name_of_value(variable), "jiffies jiffies_64"))
+		return;
+	now = call_before(load, CYCLE_COUNTER, word, NULL);
+	LLVMReplaceAllUsesWith(load, LLVMBuildLShr(builder_before(load), now, LLVMConstInt(word, 20, false), ""));
+	erase(load);
+}
+
 void simplify(LLVMModuleRef module, bool foreign, bool has_helpers)
 {
 	bool has_lifted = lift_functions(module);
@@ -196,6 +242,12 @@ void simplify(LLVMModuleRef module, bool foreign, bool has_helpers)
 	if (has_helpers)
 		find_helpers(module);
 	inline_all(module);
+	for_each_function(function, module)
+		for_each_instruction(at, function)
+			answer_constant_p(at);
+	for_each_function(function, module)
+		for_each_instruction(at, function)
+			read_jiffies(at);
 	lift_blocks(module, true);
 	for_each_function(function, module)
 		for_each_instruction(at, function)

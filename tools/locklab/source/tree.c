@@ -161,16 +161,38 @@ static void ask_for_headers(struct source_file *source)
 	free(text);
 }
 
+/* The Makefile beside a @file says which option it is built for, as "obj-$(OPTION) += file.o". */
+static void take_option_of(struct source_file *source, const char *file)
+{
+	const char *name = kbasename(file);
+	char *path = xasprintf("%.*sMakefile", (int)(name - file), file), *text = read_file(path, NULL);
+	char *pattern = xasprintf("*[[:space:]=]%.*s.o", (int)strcspn(name, "."), name);
+	char *within = xasprintf("%s[[:space:]]*", pattern), *option = NULL;
+
+	for (char *rest = text, *line; !option && (line = strsep(&rest, "\n"));)
+		if ((is_named(line, pattern) || is_named(line, within)) &&
+		    sscanf(line, "%*[^$]$(CONFIG_%m[A-Z0-9_])", &option) == 1)
+			words_add(&source->headers, "-DCONFIG_%s", option);
+	free(option);
+	free(within);
+	free(pattern);
+	free(text);
+	free(path);
+}
+
 bool take_tree(struct source_file *source, const char *path)
 {
 	char *file = realpath(source->path, NULL);
 
 	source->tree = path ? given_tree(path) : debian_tree();
 	source->kernel = true;
-	if (source->tree) {
-		source->is_linuxs |= file && !strncmp(file, source->tree, strlen(source->tree)) &&
-				     file[strlen(source->tree)] == '/';
+	if (source->tree)
 		ask_for_headers(source);
+	if (source->tree && file && !strncmp(file, source->tree, strlen(source->tree)) &&
+	    file[strlen(source->tree)] == '/') {
+		source->is_linuxs = true;
+		if (is_named(file, "*.c"))
+			take_option_of(source, file);
 	}
 	free(file);
 	return source->tree;

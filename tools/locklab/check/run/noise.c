@@ -198,6 +198,7 @@ static const struct {
 	{ "rand rand_r random lrand48 nrand48", random_number },
 	{ "arc4random", random_word },
 	{ CYCLE_COUNTER " clock _ZNSt6chrono3_V212s*_clock3nowEv", read_clock },
+	{ "sched_clock ktime_get ktime_get_mono_fast_ns", read_clock },
 	{ "clock_gettime", get_time },
 	{ "gettimeofday", get_time_of_day },
 	{ "time", get_seconds },

@@ -3,6 +3,8 @@
 #include <linux/percpu.h>
 #include <linux/spinlock.h>
 
+int debug_locks_silent;
+
 static DEFINE_PER_CPU(int, kicked);
 
 static void pv_wait(u8 *byte, u8 value)

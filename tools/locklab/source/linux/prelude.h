@@ -7,6 +7,8 @@
 #include <linux/kconfig.h>
 #include <linux/compiler_types.h>
 
+#define __LL_PER_CPU __section(".data..locklab_per_cpu")
+
 #include <linux/compiler.h>
 
 #include <locklab/machine.h>

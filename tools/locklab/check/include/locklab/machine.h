@@ -31,6 +31,15 @@ int __locklab_cpu(void);
 
 #define __LOCKLAB_WEAKEST 1
 
+/* A variable of a header's, which all the files of a lock share. */
+#define __LL_ONCE __attribute__((__weak__))
+
+/* Sleep while the word has that value, as futex() does. False after a time-out. */
+long __locklab_raw_futex(void *word, int operation, int number, long has_time_out);
+#define __locklab_sleep(word, value, may_time_out) \
+	(__locklab_raw_futex(word, 0, value, may_time_out) != -ETIMEDOUT)
+#define __locklab_wake(word) __locklab_raw_futex(word, 1, 1, 0)
+
 #define __locklab_spin(site, pauses) ((void)(pauses), __locklab_wait())
 #define __locklab_doorway(site) __locklab_end_doorway()
 #define locklab_impatient() __locklab_impatient(LOCKLAB_SITE("locklab_impatient"))

@@ -11,7 +11,7 @@
 #include <generated/forget_percpu.h>
 
 #undef __PCPU_ATTRS
-#define __PCPU_ATTRS(subsection) __section(".data..locklab_per_cpu")
+#define __PCPU_ATTRS(subsection) __LL_PER_CPU
 
 #undef __my_cpu_offset
 #undef arch_raw_cpu_ptr

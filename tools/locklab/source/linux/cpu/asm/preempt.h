@@ -10,7 +10,9 @@
 
 #include <asm/percpu.h>
 
-static DEFINE_PER_CPU(int, __locklab_preempt_count);
+__LL_ONCE __LL_PER_CPU int __locklab_preempt_count;
+/* From Linux 7.3 on, the flags that go with a count of local_interrupt_disable(). */
+__weak __LL_PER_CPU unsigned long local_interrupt_disable_state;
 
 #define __LL_PREEMPT_COUNT (*raw_cpu_ptr(&__locklab_preempt_count))
 #define __LL_CONTEXT                              \

@@ -93,6 +93,14 @@ static __always_inline u64 __locklab_rmw(const struct locklab_site *site, void *
 	return old;
 }
 
+/* A run has one file, which need not have room for a variable that it does not use. */
+#define __LL_ONCE static
+
+/* A sleeper keeps its CPU. */
+#define __locklab_sleep(word, value, may_time_out) \
+	(smp_cond_load_relaxed(word, VAL != (value) || ((may_time_out) && locklab_impatient())) != (value))
+#define __locklab_wake(word) ((void)0)
+
 #define __locklab_cpu() locklab_thread_number()
 #define __locklab_need_resched() locklab_impatient()
 
