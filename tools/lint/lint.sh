@@ -9,6 +9,7 @@
 set -uo pipefail
 
 root=$(readlink -f "$(dirname "$0")/../..")
+architecture=tools/locklab/source/linux/arch
 fix=false number=0 status=0
 if [ "${1:-}" = --fix ]; then
 	fix=true
@@ -42,7 +43,7 @@ check_style() {
 	local file c=() shell=() python=()
 	for file; do
 		case $file in
-		module/include/locklab/names.h) ;;
+		module/include/locklab/names.h | "$architecture"/asm/@(atomic|cmpxchg).h) ;;
 		*.[ch]) c+=("$file") ;;
 		*.sh | *.bash | *.bats | *.tap | .ci/run) shell+=("$file") ;;
 		*.py) python+=("$file") ;;
@@ -56,7 +57,9 @@ check_style() {
 }
 
 names_are_current() {
-	bash tools/lint/names.sh | diff - module/include/locklab/names.h
+	bash tools/lint/names.sh | diff - module/include/locklab/names.h &&
+		bash tools/lint/names.sh atomic | diff - "$architecture/asm/atomic.h" &&
+		bash tools/lint/names.sh cmpxchg | diff - "$architecture/asm/cmpxchg.h"
 }
 
 # Programs that other makefiles link are compiled too. Tests' specimens are wrong on purpose.
@@ -87,7 +90,7 @@ export CHECKPATCH
 
 check_style "${files[@]}"
 if ((!$#)); then
-	check "names.h is what names.sh prints" names_are_current
+	check "the generated headers are what names.sh prints" names_are_current
 	check "the command passes gcc's warnings and sparse" tools_are_clean
 	check "the module passes W=1 on Linux 6.1" module_is_clean stock
 	check "the module and its tests pass W=1 and sparse on Linux 6.12" \

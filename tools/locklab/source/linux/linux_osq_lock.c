@@ -8,7 +8,7 @@
 static DEFINE_PER_CPU(bool, may_leave);
 
 #undef need_resched
-#define need_resched() (this_cpu_read(may_leave) && __locklab_need_resched())
+#define need_resched() (__this_cpu_read(may_leave) && __locklab_need_resched())
 
 #include <kernel/locking/osq_lock.c>
 
@@ -43,9 +43,9 @@ static bool linux_osq_trylock(struct linux_osq *l, int me, int n)
 {
 	bool entered;
 
-	this_cpu_write(may_leave, true);
+	__this_cpu_write(may_leave, true);
 	entered = join_queue(l);
-	this_cpu_write(may_leave, false);
+	__this_cpu_write(may_leave, false);
 	return entered;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* linux:qspinlock, as an architecture gets it that overrides nothing. */
+/* linux:qspinlock. Its slow path calls queued_spin_trylock(), so that is checked with it. */
 #include <linux/spinlock.h>
 #include <kernel/locking/qspinlock.c>
 

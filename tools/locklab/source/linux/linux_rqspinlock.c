@@ -10,7 +10,7 @@ static DEFINE_PER_CPU(bool, may_time_out);
 
 /* The first reading of a wait sets its deadline, which check_timeout() keeps in @ts. */
 #define ktime_get_mono_fast_ns() \
-	(ts->timeout_end && this_cpu_read(may_time_out) && need_resched() ? U64_MAX : 0)
+	(ts->timeout_end && __this_cpu_read(may_time_out) && need_resched() ? U64_MAX : 0)
 
 /* With this the clock is read in each turn of a wait, as on arm64, and not in each 65,536th. */
 #undef res_smp_cond_load_acquire
@@ -30,9 +30,9 @@ struct linux_rqspinlock {
  */
 static void linux_rqspinlock_lock(struct linux_rqspinlock *l, int me, int n)
 {
-	this_cpu_write(may_time_out, true);
+	__this_cpu_write(may_time_out, true);
 	while (raw_res_spin_lock(&l->lock)) {
-		this_cpu_write(may_time_out, false);
+		__this_cpu_write(may_time_out, false);
 		atomic_cond_read_relaxed(&l->lock.val, !(VAL & _Q_TAIL_MASK));
 	}
 }

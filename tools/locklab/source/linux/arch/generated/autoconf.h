@@ -18,8 +18,11 @@
 #define CONFIG_TREE_SRCU 1
 #define CONFIG_UACCESS_MEMCPY 1
 
-/* Linux has no default for these numbers. */
+/* Every configuration has these numbers. */
 #define CONFIG_BASE_SMALL 0
+#define CONFIG_CONSOLE_LOGLEVEL_DEFAULT 7
+#define CONFIG_CONSOLE_LOGLEVEL_QUIET 4
+#define CONFIG_MESSAGE_LOGLEVEL_DEFAULT 4
 #define CONFIG_FUNCTION_ALIGNMENT 0
 #define CONFIG_PGTABLE_LEVELS 2
 
