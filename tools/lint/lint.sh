@@ -43,7 +43,7 @@ check_style() {
 	local file c=() shell=() python=()
 	for file; do
 		case $file in
-		module/include/locklab/names.h | "$architecture"/asm/@(atomic|cmpxchg).h) ;;
+		module/include/locklab/names.h | "$architecture/asm/atomic.h" | "$architecture/asm/cmpxchg.h") ;;
 		*.[ch]) c+=("$file") ;;
 		*.sh | *.bash | *.bats | *.tap | .ci/run) shell+=("$file") ;;
 		*.py) python+=("$file") ;;

@@ -89,8 +89,9 @@
 	})
 
 /* A constant NULL publishes nothing, so Linux stores it without a release. */
-#define __LL_ASSIGN_POINTER(name, p, value) \
-	(__builtin_constant_p(value) && !(value) ? __LL_STORE(name, RELAXED, p, 0) : __LL_STORE(name, RELEASE, p, value))
+#define __LL_ASSIGN_POINTER(name, p, value)                                          \
+	(__builtin_constant_p(value) && !(value) ? __LL_STORE(name, RELAXED, p, 0) : \
+						   __LL_STORE(name, RELEASE, p, value))
 
 /* Apply @op with the bit's mask, flipped by @flip. Yields the bit's old value. */
 #define __LL_BIT(name, order, op, flip, nr, map)                                                   \

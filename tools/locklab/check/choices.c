@@ -35,7 +35,8 @@ static enum races meaning_of_races(const struct check_options *options)
 		return RACES_WARN;
 	if (options->races == ALL_RACES_FAIL || model == LOCKLAB_C11 || source->program)
 		return RACES_FAIL;
-	return source->is_linuxs || (source->adapter && model != LOCKLAB_WEAK) ? RACES_WARN : RACES_END;
+	return source->is_linuxs || (source->adapter && model != LOCKLAB_WEAK) ? RACES_WARN :
+										 RACES_END;
 }
 
 static void check_claims(const struct image *image, const struct kind *kind, u32 claims)

@@ -128,7 +128,8 @@ void refuse_unused_options(const struct subject *subjects, size_t count,
 		adapted = adapted || subjects[i].source->adapter;
 	}
 	if (options->tree && !tree)
-		fail(STATUS_USAGE, "--tree is for a lock of Linux's, such as linux:qspinlock, or a file of C");
+		fail(STATUS_USAGE,
+		     "--tree is for a lock of Linux's, such as linux:qspinlock, or a file of C");
 	if (options->flags.count && !file)
 		fail(STATUS_USAGE, "%.*s is for a file, or a lock of Linux's",
 		     options->flags.list[0][1] == 'i' ? (int)strlen("-include") : 2,

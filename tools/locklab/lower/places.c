@@ -11,10 +11,10 @@
 #define LIBRARIES LANGUAGE_LIBRARIES " */lib/clang/* " OURS " " LINUX_PRIMITIVES
 
 /* Where Linux has its atomic operations and barriers as functions, and our architecture its own. */
-#define LINUX_PRIMITIVES                                                                         \
-	"*/include/linux/atomic/* */include/asm-generic/bitops/* */include/asm/atomic*.h "         \
-	"*/include/asm/cmpxchg*.h */include/asm/bitops.h */include/asm/lse.h */include/asm/barrier.h " \
-	"*/include/asm/vdso/processor.h */source/linux/arch/* */source/linux/cpu/*"
+#define LINUX_PRIMITIVES                                                                   \
+	"*/include/linux/atomic/* */include/asm-generic/bitops/* */include/asm/atomic*.h " \
+	"*/include/asm/cmpxchg*.h */include/asm/bitops.h */include/asm/barrier.h "         \
+	"*/include/asm/lse.h */asm/vdso/processor.h */source/linux/arch/* */source/linux/cpu/*"
 
 /* The operands of a scope's metadata, for which the C API has no names. */
 #define FIELD_SCOPE 1

@@ -104,7 +104,9 @@ static bool is_constant_memory(LLVMValueRef pointer)
 	return base && LLVMIsGlobalConstant(base);
 }
 
-/* The reads that only @value needs, which is about to lose its one use. Gives whether it has any. */
+/*
+ * The reads that only @value needs, which is about to lose its one use. Gives whether it has any.
+ */
 static bool drop_own_reads(LLVMValueRef value)
 {
 	bool found = false;
@@ -211,7 +213,9 @@ static void read_cycle_counter(LLVMValueRef call)
 /* Linux's ticks are its clock, at about a millisecond. */
 static void read_jiffies(LLVMValueRef load)
 {
-	LLVMValueRef variable = LLVMIsALoadInst(load) ? LLVMIsAGlobalVariable(LLVMGetOperand(load, 0)) : NULL;
+	LLVMValueRef variable = LLVMIsALoadInst(load) ?
+					LLVMIsAGlobalVariable(LLVMGetOperand(load, 0)) :
+					NULL;
 	LLVMTypeRef word = integer_type(64);
 	LLVMValueRef now;
 
@@ -219,7 +223,8 @@ static void read_jiffies(LLVMValueRef load)
 	    !is_named(name_of_value(variable), "jiffies jiffies_64"))
 		return;
 	now = call_before(load, CYCLE_COUNTER, word, NULL);
-	LLVMReplaceAllUsesWith(load, LLVMBuildLShr(builder_before(load), now, LLVMConstInt(word, 20, false), ""));
+	LLVMReplaceAllUsesWith(load, LLVMBuildLShr(builder_before(load), now,
+						   LLVMConstInt(word, 20, false), ""));
 	erase(load);
 }
 

@@ -17,11 +17,12 @@ static const struct linux_lock {
 	struct aim aim;
 } locks[] = {
 	{ "qspinlock", "-DCONFIG_QUEUED_SPINLOCKS" },
-	{ "pv_qspinlock", "-DCONFIG_QUEUED_SPINLOCKS",
+	{ "pv_qspinlock",
+	  "-DCONFIG_QUEUED_SPINLOCKS",
 	  "Only x86 has it, and it needs that much order. A vCPU that halts stays so until a kick, which is a full barrier.",
 	  { BY_BUILD, ARCH_X86_64 } },
 	{ "rqspinlock", "-DCONFIG_QUEUED_SPINLOCKS",
-	  "A first attempt may time out at any turn of its wait. The thread then waits without a deadline." },
+	  "A first attempt may time out at any turn. The thread then waits without a deadline." },
 	{ "qrwlock", "-DCONFIG_QUEUED_RWLOCKS" },
 	{ "osq_lock", NULL,
 	  "osq_lock() guards no data in Linux, and is no acquire. smp_rmb() follows it here." },
@@ -60,7 +61,8 @@ struct source_file *open_linux_lock(const char *name, const struct source_option
 
 	source->path = data_path(relative);
 	source->name = xasprintf(LINUX_PREFIX "%s", lock->name);
-	source->aim = options->aim.ground || !options->for_checker ? aim_for_own(options->aim) : lock->aim;
+	source->aim = options->aim.ground || !options->for_checker ? aim_for_own(options->aim) :
+								     lock->aim;
 	source->foreign = true;
 	source->is_linuxs = true;
 	source->standard = options->standard;

@@ -109,7 +109,8 @@ static void take_descriptor(struct source_file *source, const char *text,
 	refuse_calls(options, reason);
 	free(reason);
 	source->kernel = true;
-	if (!source->tree && (options->tree || needs_tree(text)) && take_tree(source, options->tree))
+	if (!source->tree && (options->tree || needs_tree(text)) &&
+	    take_tree(source, options->tree))
 		suit_headers_to(source, text);
 	source->foreign = mentions(text, FOREIGN_WORDS) && !mentions(text, "module_only");
 }
@@ -130,7 +131,8 @@ void choose_headers(struct source_file *source, const char *text, const char *tr
 {
 	source->foreign = true;
 	/* The C library has a <linux/module.h> too. */
-	source->kernel = tree || includes_kernel_headers(source) || mentions(text, "MODULE_LICENSE");
+	source->kernel = tree || includes_kernel_headers(source) ||
+			 mentions(text, "MODULE_LICENSE");
 	if (!source->kernel || (!tree && (uses_library(text) || source->program)))
 		return;
 	if (take_tree(source, tree))

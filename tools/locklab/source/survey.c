@@ -134,7 +134,8 @@ static void survey_c_family(struct survey *s, struct source_file *source, const 
 		source->use = write_use(source, calls, &duties, NULL);
 	if (!s->tries && !may_have_assembly(source, raw))
 		return;
-	text = source->language == LANGUAGE_C ? preprocess_somehow(source, raw, s->tree) : preprocess_cxx(source);
+	text = source->language == LANGUAGE_C ? preprocess_somehow(source, raw, s->tree) :
+						preprocess_cxx(source);
 	if (!text) {
 		s->fails = true;
 	} else if (source->language == LANGUAGE_C) {

@@ -19,9 +19,13 @@
 
 #define OURS "tools/locklab/source/linux/"
 
-#define BEYOND_VOCABULARY                                                                       \
-	"DEFINE_PER_CPU* *_processor_id get_cpu nr_cpu_ids num_*_cpus for_each_*_cpu in_interrupt " \
-	"need_resched preempt_*able* migrate_*able local_bh_* local_irq_* prefetch prefetchw"
+#define BEYOND_VOCABULARY                                                                 \
+	"DEFINE_PER_CPU* *smp_processor_id get_cpu nr_cpu_ids num_*_cpus for_each_*_cpu " \
+	"in_interrupt need_resched preempt_*able* migrate_*able local_bh_* prefetch prefetchw"
+
+#define LIBRARY_HEADERS                                                                  \
+	"std*.h assert.h errno.h inttypes.h limits.h string*.h time.h unistd.h sched.h " \
+	"pthread.h threads.h *intrin.h sys/*"
 
 /* A lock's usual names, which <linux/rwlock.h> has for macros. */
 #define USUAL_NAMES "read_lock read_unlock read_trylock write_lock write_unlock write_trylock"
@@ -53,8 +57,7 @@ static bool includes_any(const char *text, bool (*is_such)(const char *name))
 
 static bool is_of_library(const char *name)
 {
-	return is_named(name, "std*.h assert.h errno.h inttypes.h limits.h string*.h time.h "
-			      "unistd.h sched.h pthread.h threads.h *intrin.h sys/*");
+	return is_named(name, LIBRARY_HEADERS);
 }
 
 bool uses_library(const char *text)
@@ -165,7 +168,8 @@ static void ask_for_headers(struct source_file *source)
 static void take_option_of(struct source_file *source, const char *file)
 {
 	const char *name = kbasename(file);
-	char *path = xasprintf("%.*sMakefile", (int)(name - file), file), *text = read_file(path, NULL);
+	char *path = xasprintf("%.*sMakefile", (int)(name - file), file),
+	     *text = read_file(path, NULL);
 	char *pattern = xasprintf("*[[:space:]=]%.*s.o", (int)strcspn(name, "."), name);
 	char *within = xasprintf("%s[[:space:]]*", pattern), *option = NULL;
 

@@ -134,7 +134,8 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 
 	for (size_t i = 0; i < image->source->notes.count; i++)
 		json_array_append_new(caveats, any_text(image->source->notes.list[i]));
-	if (!inquiry->code->automaton->image->source->tree && has_volatile_access(inquiry->code->automaton))
+	if (!inquiry->code->automaton->image->source->tree &&
+	    has_volatile_access(inquiry->code->automaton))
 		json_array_append_new(caveats, json_string(VOLATILE_NOTE));
 	if (image->source->program && imports(image->object, "__cxa_atexit"))
 		json_array_append_new(caveats, json_string(DESTRUCTOR_NOTE));

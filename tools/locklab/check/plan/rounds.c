@@ -144,8 +144,9 @@ static enum stop head_for(struct series *series, const struct outset *outset)
 	const struct code *code = series->inquiry->code;
 	int threads = code->image->threads, one = code->kind->all_take_part ? threads : 1;
 	const struct extent extents[] = {
-		{ 1, 0, 0 },	   { 1, 0, 1 },	  { 2, one, 0 }, { 2, one, 1 },	 { 1, 0, 4 },
-		{ 2, threads, 1 }, { 2, one, 4 }, { 2, threads, 4 }, { 1, 0, 16 },	 { 2, one, 16 }, { 1, 0, 64 },
+		{ 1, 0, 0 },  { 1, 0, 1 },	 { 2, one, 0 }, { 2, one, 1 },
+		{ 1, 0, 4 },  { 2, threads, 1 }, { 2, one, 4 }, { 2, threads, 4 },
+		{ 1, 0, 16 }, { 2, one, 16 },	 { 1, 0, 64 },
 	};
 	struct quest quest = { outset, .load_buffering = BUFFER_LOADS_IF_CHEAP };
 	u64 steps = is_hurried(series) ? CHEAP_STEPS : STEPS_FOR_A_GOAL;

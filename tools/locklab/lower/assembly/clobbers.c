@@ -41,69 +41,80 @@ struct walk {
 	struct intern seen;
 };
 
-/* What @value of a block is when that is entered @from another: 0, 1 for any other, or -1. */
-static int truth_of(LLVMValueRef value, LLVMBasicBlockRef block, LLVMBasicBlockRef from)
+/* The last edge on a way that has led into a block with phis. */
+struct edge {
+	LLVMBasicBlockRef from;
+	LLVMBasicBlockRef to;
+};
+
+/* What @value is after that @edge: 0, 1 for any other number, or -1 if it cannot be told. */
+static int truth_of(LLVMValueRef value, struct edge edge)
 {
 	int inner;
 
 	if (LLVMIsAConstantInt(value))
 		return !LLVMIsNull(value);
-	if (!LLVMIsAInstruction(value) || LLVMGetInstructionParent(value) != block)
+	if (LLVMIsAZExtInst(value) || LLVMIsASExtInst(value))
+		return truth_of(LLVMGetOperand(value, 0), edge);
+	if (LLVMIsAPHINode(value) && LLVMGetInstructionParent(value) == edge.to)
+		for (unsigned int i = 0; i < LLVMCountIncoming(value); i++)
+			if (LLVMGetIncomingBlock(value, i) == edge.from)
+				return truth_of(LLVMGetIncomingValue(value, i), (struct edge){});
+	if (!LLVMIsAICmpInst(value) || !LLVMIsNull(LLVMGetOperand(value, 1)) ||
+	    LLVMGetICmpPredicate(value) > LLVMIntNE)
 		return -1;
-	for (unsigned int i = 0; LLVMIsAPHINode(value) && i < LLVMCountIncoming(value); i++)
-		if (LLVMGetIncomingBlock(value, i) == from)
-			return truth_of(LLVMGetIncomingValue(value, i), NULL, NULL);
-	if (!LLVMIsAICmpInst(value) || !LLVMIsNull(LLVMGetOperand(value, 1)))
-		return -1;
-	inner = truth_of(LLVMGetOperand(value, 0), block, from);
-	if (inner < 0 || LLVMGetICmpPredicate(value) > LLVMIntNE)
-		return -1;
-	return inner == (LLVMGetICmpPredicate(value) == LLVMIntNE);
+	inner = truth_of(LLVMGetOperand(value, 0), edge);
+	return inner < 0 ? inner : inner == (LLVMGetICmpPredicate(value) == LLVMIntNE);
 }
 
-/* A try that has given up returns a constant, and its caller does not go the way of success. */
-static bool may_go(LLVMValueRef end, unsigned int way, LLVMBasicBlockRef from)
+static bool is_open_from(struct walk *walk, LLVMValueRef at, struct edge edge);
+
+/* A try that gives up returns a constant, so its caller does not go the way of success. */
+static bool is_open_after(struct walk *walk, LLVMValueRef end, unsigned int way, struct edge edge)
 {
-	return !LLVMIsABranchInst(end) || !LLVMIsConditional(end) ||
-	       truth_of(LLVMGetCondition(end), LLVMGetInstructionParent(end), from) != (int)way;
+	LLVMBasicBlockRef next = LLVMGetSuccessor(end, way);
+
+	if (LLVMIsABranchInst(end) && LLVMIsConditional(end) &&
+	    truth_of(LLVMGetCondition(end), edge) == (int)way)
+		return false;
+	if (LLVMIsAPHINode(LLVMGetFirstInstruction(next)))
+		edge = (struct edge){ LLVMGetInstructionParent(end), next };
+	return is_open_from(walk, LLVMGetFirstInstruction(next), edge);
 }
 
-static bool is_open_from(struct walk *walk, LLVMValueRef at, LLVMBasicBlockRef from);
-
-static bool is_open_beyond(struct walk *walk, LLVMBasicBlockRef block, LLVMBasicBlockRef from)
+static bool is_open_beyond(struct walk *walk, LLVMBasicBlockRef block, struct edge edge)
 {
-	const LLVMBasicBlockRef edge[] = { from, block };
+	const LLVMBasicBlockRef place[] = { block, edge.from, edge.to };
 	LLVMValueRef end = LLVMGetBasicBlockTerminator(block);
 	u32 known = walk->seen.count;
 
-	if (intern(&walk->seen, edge, sizeof(edge)) < known)
+	if (intern(&walk->seen, place, sizeof(place)) < known)
 		return false;
 	for (unsigned int i = 0; walk->forwards && i < LLVMGetNumSuccessors(end); i++)
-		if (may_go(end, i, from) &&
-		    is_open_from(walk, LLVMGetFirstInstruction(LLVMGetSuccessor(end, i)), block))
+		if (is_open_after(walk, end, i, edge))
 			return true;
 	if (walk->forwards)
 		return LLVMIsAReturnInst(end);
 	for_each_use(use, LLVMBasicBlockAsValue(block))
 		if (LLVMIsAInstruction(LLVMGetUser(use)) &&
-		    is_open_from(walk, LLVMGetUser(use), NULL))
+		    is_open_from(walk, LLVMGetUser(use), edge))
 			return true;
 	return block == LLVMGetEntryBasicBlock(LLVMGetBasicBlockParent(block));
 }
 
-static bool is_open_from(struct walk *walk, LLVMValueRef at, LLVMBasicBlockRef from)
+static bool is_open_from(struct walk *walk, LLVMValueRef at, struct edge edge)
 {
 	LLVMBasicBlockRef block = LLVMGetInstructionParent(at);
 
 	for (; at; at = (walk->forwards ? LLVMGetNextInstruction : LLVMGetPreviousInstruction)(at))
 		if (walk->closes(at) || (walk->opens && walk->opens(at)))
 			return !walk->closes(at);
-	return is_open_beyond(walk, block, from);
+	return is_open_beyond(walk, block, edge);
 }
 
 static bool is_open(LLVMValueRef at, struct walk walk)
 {
-	bool found = is_open_from(&walk, at, NULL);
+	bool found = is_open_from(&walk, at, (struct edge){});
 
 	intern_clear(&walk.seen);
 	return found;

@@ -25,7 +25,7 @@ static void pv_kick(int cpu)
 #define SPIN_THRESHOLD (__LOCKLAB_WEAKEST ? 1 : 1 << 15)
 
 #define CONFIG_PARAVIRT_SPINLOCKS 1
-#include <kernel/locking/qspinlock.c>
+#include "queued.h"
 
 #include <locklab/algorithm.h>
 

@@ -6,7 +6,7 @@
 #include <linux/spinlock.h>
 
 #ifdef CONFIG_QUEUED_SPINLOCKS
-#include <kernel/locking/qspinlock.c>
+#include "queued.h"
 #endif
 #include <kernel/locking/qrwlock.c>
 

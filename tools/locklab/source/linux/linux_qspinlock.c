@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* linux:qspinlock. Its slow path calls queued_spin_trylock(), so that is checked with it. */
-#include <linux/spinlock.h>
-#include <kernel/locking/qspinlock.c>
+#include "queued.h"
 
 #include <locklab/algorithm.h>
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * linux:rqspinlock, BPF's queued spinlock, whose waits time out. In a thread's first attempt the
- * clock may pass the deadline at any time. If that fails it tries again, and the clock stands still.
+ * clock may pass the deadline at any time. If that fails it tries again, and the clock stands
+ * still.
  */
 #include <linux/bpf.h>
 #include <linux/timekeeping.h>

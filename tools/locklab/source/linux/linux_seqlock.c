@@ -3,7 +3,7 @@
 #include <linux/seqlock.h>
 
 #ifdef CONFIG_QUEUED_SPINLOCKS
-#include <kernel/locking/qspinlock.c>
+#include "queued.h"
 #endif
 
 #include <locklab/algorithm.h>

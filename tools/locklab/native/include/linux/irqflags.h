@@ -7,17 +7,17 @@
 
 #define local_irq_disable() local_irq_restore(1)
 #define local_irq_enable() local_irq_restore(0)
-#define local_irq_save(flags)                    \
-	({                                       \
-		barrier();                       \
+#define local_irq_save(flags)                \
+	({                                   \
+		barrier();                   \
 		(flags) = __locklab_mask(1); \
-		barrier();                       \
+		barrier();                   \
 	})
-#define local_irq_restore(flags)                 \
-	({                                       \
-		barrier();                       \
+#define local_irq_restore(flags)             \
+	({                                   \
+		barrier();                   \
 		(void)__locklab_mask(flags); \
-		barrier();                       \
+		barrier();                   \
 	})
 
 #endif

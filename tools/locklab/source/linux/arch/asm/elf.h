@@ -10,6 +10,7 @@
 
 typedef unsigned long elf_greg_t;
 typedef struct pt_regs elf_gregset_t;
-typedef struct {} elf_fpregset_t;
+typedef struct {
+} elf_fpregset_t;
 
 #endif

@@ -8,9 +8,15 @@
 #define PAGE_MASK (~((1 << CONFIG_PAGE_SHIFT) - 1))
 #define PAGE_OFFSET 0UL
 
-typedef struct { unsigned long pte; } pte_t;
-typedef struct { unsigned long pgd; } pgd_t;
-typedef struct { unsigned long pgprot; } pgprot_t;
+typedef struct {
+	unsigned long pte;
+} pte_t;
+typedef struct {
+	unsigned long pgd;
+} pgd_t;
+typedef struct {
+	unsigned long pgprot;
+} pgprot_t;
 typedef struct page *pgtable_t;
 
 #define pte_val(x) ((x).pte)

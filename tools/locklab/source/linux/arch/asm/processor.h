@@ -12,6 +12,7 @@
 #define KSTK_ESP(task) 0
 #define task_pt_regs(task) ((struct pt_regs *)NULL)
 
-struct thread_struct {};
+struct thread_struct {
+};
 
 #endif

@@ -10,7 +10,9 @@ typedef struct {
 	int locked;
 } arch_spinlock_t;
 
-#define __ARCH_SPIN_LOCK_UNLOCKED {}
+#define __ARCH_SPIN_LOCK_UNLOCKED \
+	{                         \
+	}
 #endif
 
 #if defined(CONFIG_QUEUED_RWLOCKS)
@@ -20,7 +22,9 @@ typedef struct {
 	int readers;
 } arch_rwlock_t;
 
-#define __ARCH_RW_LOCK_UNLOCKED {}
+#define __ARCH_RW_LOCK_UNLOCKED \
+	{                       \
+	}
 #endif
 
 #endif

@@ -5,13 +5,13 @@
 
 #include_next <asm/irqflags.h>
 
-#define __LL_MASK(masked)                              \
-	({                                             \
-		unsigned long __was;                   \
-		barrier();                             \
-		__was = __locklab_mask(masked);        \
-		barrier();                             \
-		__was;                                 \
+#define __LL_MASK(masked)                       \
+	({                                      \
+		unsigned long __was;            \
+		barrier();                      \
+		__was = __locklab_mask(masked); \
+		barrier();                      \
+		__was;                          \
 	})
 
 #define arch_local_irq_save() __LL_MASK(true)

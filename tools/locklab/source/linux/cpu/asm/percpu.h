@@ -21,15 +21,15 @@
 #include <asm-generic/percpu.h>
 
 #undef per_cpu_offset
-#define per_cpu_offset(cpu) ((long)(cpu) * __LOCKLAB_PER_CPU_SIZE)
+#define per_cpu_offset(cpu) ((long)(cpu)*__LOCKLAB_PER_CPU_SIZE)
 
 /* The compiler must not learn that a pointer has left its variable. */
 #undef RELOC_HIDE
-#define RELOC_HIDE(p, offset)                           \
-	({                                              \
-		unsigned long __first;                  \
-		asm("" : "=r"(__first) : "0"(p));       \
-		(typeof(p))(__first + (offset));        \
+#define RELOC_HIDE(p, offset)                     \
+	({                                        \
+		unsigned long __first;            \
+		asm("" : "=r"(__first) : "0"(p)); \
+		(typeof(p))(__first + (offset));  \
 	})
 
 #endif

@@ -15,9 +15,10 @@ __LL_ONCE __LL_PER_CPU int __locklab_preempt_count;
 __weak __LL_PER_CPU unsigned long local_interrupt_disable_state;
 
 #define __LL_PREEMPT_COUNT (*raw_cpu_ptr(&__locklab_preempt_count))
-#define __LL_CONTEXT                              \
-	(__locklab_in_handler() ? HARDIRQ_OFFSET : \
-	 locklab_whim(LOCKLAB_SITE("in_interrupt")) * SOFTIRQ_DISABLE_OFFSET)
+#define __LL_CONTEXT              \
+	(__locklab_in_handler() ? \
+		 HARDIRQ_OFFSET : \
+		 locklab_whim(LOCKLAB_SITE("in_interrupt")) * SOFTIRQ_DISABLE_OFFSET)
 
 #define PREEMPT_ENABLED 0
 #define preempt_count() (__LL_PREEMPT_COUNT | __LL_CONTEXT)

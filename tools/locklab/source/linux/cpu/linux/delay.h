@@ -8,9 +8,13 @@
 #undef ndelay
 #undef udelay
 #undef mdelay
-#define ndelay(ns) ({ locklab_delay(ns); cpu_relax(); })
-#define udelay(us) ndelay((us) * 1000UL)
-#define mdelay(ms) udelay((ms) * 1000UL)
+#define ndelay(ns)                 \
+	({                         \
+		locklab_delay(ns); \
+		cpu_relax();       \
+	})
+#define udelay(us) ndelay((us)*1000UL)
+#define mdelay(ms) udelay((ms)*1000UL)
 #define msleep(ms) mdelay(ms)
 #define usleep_range(least, most) udelay(least)
 

@@ -44,7 +44,11 @@ static inline int __locklab_wake_up(struct task_struct *task, unsigned int state
 #define wake_up_state(task, states) __locklab_wake_up(task, states)
 
 #define need_resched() __locklab_need_resched()
-#define _cond_resched() ({ cpu_relax(); 0; })
+#define _cond_resched()      \
+	({                   \
+		cpu_relax(); \
+		0;           \
+	})
 #define yield() cpu_relax()
 
 #endif

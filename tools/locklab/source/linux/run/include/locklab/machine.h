@@ -52,11 +52,11 @@ static __always_inline void __locklab_store(const struct locklab_site *site, voi
 	__locklab_by_size(size, __atomic_store_n, p, value, __locklab_order(order));
 }
 
-#define __locklab_cmpxchg(p, expected, value, order)                                       \
-	({                                                                                 \
-		typeof(*(p)) __found = (expected);                                         \
+#define __locklab_cmpxchg(p, expected, value, order)                                             \
+	({                                                                                       \
+		typeof(*(p)) __found = (expected);                                               \
 		__atomic_compare_exchange_n(p, &__found, value, false, order, __ATOMIC_RELAXED); \
-		__found;                                                                   \
+		__found;                                                                         \
 	})
 
 static __always_inline u64 __locklab_update(void *p, int size, int order, enum locklab_rmw op,
@@ -97,8 +97,9 @@ static __always_inline u64 __locklab_rmw(const struct locklab_site *site, void *
 #define __LL_ONCE static
 
 /* A sleeper keeps its CPU. */
-#define __locklab_sleep(word, value, may_time_out) \
-	(smp_cond_load_relaxed(word, VAL != (value) || ((may_time_out) && locklab_impatient())) != (value))
+#define __locklab_sleep(word, value, may_time_out)                                                 \
+	(smp_cond_load_relaxed(word, VAL != (value) || ((may_time_out) && locklab_impatient())) != \
+	 (value))
 #define __locklab_wake(word) ((void)0)
 
 #define __locklab_cpu() locklab_thread_number()
