@@ -12,12 +12,17 @@ setup() {
 	OLD=$("$ROOT/tools/vm/kernel.sh" locking 6.1)
 }
 
-# copy_tree: only what the locks need, into the folder "tree".
+# copy_tree [FILE...]: the locks and those files, into the folder "tree". Debian's has the rest.
 copy_tree() {
-	mkdir -p tree/{kernel,include/linux}
-	cp -r "$NEW/kernel/locking" tree/kernel
-	cp -r "$NEW/include/asm-generic" tree/include
-	cp "$NEW/include/linux/osq_lock.h" tree/include/linux
+	mkdir -p tree
+	(cd "$NEW" && cp -r --parents kernel/locking "$@" "$OLDPWD/tree")
+}
+
+# patched FILE SCRIPT: the same, with that file changed by sed.
+patched() {
+	copy_tree "$1"
+	sed -Ei "$2" "tree/$1"
+	run ! cmp -s "$NEW/$1" "tree/$1"
 }
 
 # line_of FILE TEXT: the number of the first line of kernel/locking/FILE that has it.
@@ -87,14 +92,73 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 }
 
 # bats test_tags=long
-@test "linux: a header that a patch adds is read, or else said to be left empty" {
-	copy_tree
-	sed -i '1a #include <linux/something_new.h>' tree/kernel/locking/mcs_spinlock.h
-	echo '#define arch_mcs_spin_unlock_contended(l) WRITE_ONCE(*(l), 1)' >tree/include/linux/something_new.h
-	checks 1 linux:mcs --tree tree --threads 2
-	echo 'unknown_t thing;' >>tree/include/linux/something_new.h
-	checks 0 linux:mcs --tree tree --threads 2
-	holds 'any(.caveats[]; startswith("linux/something_new.h is left empty"))'
+@test "linux: the other locks hold in 6.12 and 6.1" {
+	for tree in "$NEW" "$OLD"; do
+		for lock in seqlock bit_spinlock pv_qspinlock; do
+			checks 0 linux:$lock --threads 2 --tree "$tree"
+			holds '.properties.safety == "holds" and .properties.progress == "holds"'
+		done
+	done
+}
+
+@test "linux: a try that is no acquire is caught" {
+	local relax='/trylock\(/,/^}/s/_acquire/_relaxed/'
+	patched include/asm-generic/qspinlock.h "$relax"
+	checks 1 linux:qspinlock --tree tree
+	holds '.faults == ["safety"] and .repair[0].file == "qspinlock.h"'
+	for side in read write; do
+		patched include/asm-generic/qrwlock.h "/${side}_${relax#/}"
+		checks 1 linux:qrwlock --tree tree
+		holds '.faults == ["safety"] and any(.traces[0].steps[]; .text == "tries to '$side'")'
+	done
+}
+
+@test "linux: a paravirtual unlock that forgets its kick is caught" {
+	patched kernel/locking/qspinlock_paravirt.h '/^\tpv_kick\(node->cpu\);/d'
+	checks 1 linux:pv_qspinlock --tree tree
+	holds '.faults == ["progress"] and .progress_fault == "deadlock" and .model == "tso"'
+}
+
+@test "linux: a patch to a basic header counts" {
+	patched include/asm-generic/bitops/lock.h 's/fetch_andnot_release/fetch_andnot_relaxed/'
+	checks 1 linux:bit_spinlock --tree tree
+	holds '.faults == ["safety"] and .repair[0].file == "bit_spinlock.h"'
+	patched include/linux/seqlock.h '/do_raw_write_seqcount_begin\(seqcount_t/,/^}/{/smp_wmb/d}'
+	checks 1 linux:seqlock --tree tree
+	holds '.faults == ["safety"]'
+}
+
+@test "linux: a patch may bring a header, a static key and a warning" {
+	patched kernel/locking/mcs_spinlock.h '1a #include <linux/something_new.h>'
+	mkdir -p tree/include/linux
+	cat >tree/include/linux/something_new.h <<-'END'
+		#include <linux/jump_label.h>
+		static DECLARE(hasty);
+		#define arch_mcs_spin_unlock_contended(l) \
+			({ if (!static_branch_unlikely(&hasty)) smp_mb(); else pr_warn_once("hasty\n"); WRITE_ONCE(*(l), 1); })
+	END
+	checks 1 linux:mcs --tree tree --threads 2 -DDECLARE=DEFINE_STATIC_KEY_TRUE
+	checks 0 linux:mcs --tree tree --threads 2 -DDECLARE=DEFINE_STATIC_KEY_FALSE
+}
+
+# bats test_tags=long
+@test "linux: with --arch x86_64 the tree's own assembly is checked" {
+	checks 0 linux:qspinlock --arch x86_64
+	holds '.model == "tso" and .properties.safety == "holds" and .warnings == []'
+	patched arch/x86/include/asm/cmpxchg.h 's/lock #op "w %w0, %1\\n"/"movw %1, %%r8w; movw %w0, %1; movw %%r8w, %w0"/
+		s/: : "memory", "cc"/&, "r8"/'
+	checks 1 linux:qspinlock --arch x86_64 --tree tree
+	holds 'any(.traces[0].steps[]; .text | startswith("lock.tail = "))'
+}
+
+# bats test_tags=long
+@test "linux: with --arch arm64 too" {
+	checks 0 linux:qspinlock --arch arm64 --model armv8-2025 --threads 2
+	patched arch/arm64/include/asm/barrier.h 's/"ldar/"ldr/'
+	checks 1 linux:qspinlock --arch arm64 --model armv8-2025 --tree tree
+	holds '.properties.safety == "fails"'
+	checks 1 linux:qspinlock --arch arm64 --threads 2
+	holds 'any(.caveats[]; test("armv8-2025"))'
 }
 
 @test "linux: a wrong name or tree is refused with the way out" {
@@ -102,7 +166,8 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	refuses 2 'did you mean linux:qspinlock?' check linux:qspinlok
 	refuses 2 "it has no kernel/locking; name the top folder" check linux:mcs --tree tree/kernel
 	refuses 2 "--tree is for a lock of Linux's" check mcs --tree tree
-	rm tree/kernel/locking/mcs_spinlock.h tree/include/asm-generic/qrwlock_types.h
+	refuses 2 "linux:rqspinlock needs kernel/bpf/rqspinlock.c, which $NEW lacks" check linux:rqspinlock
+	rm tree/kernel/locking/mcs_spinlock.h
 	refuses 2 "linux:qspinlock needs mcs_spinlock.h, which $PWD/tree lacks; restore" check linux:qspinlock --tree tree
-	refuses 2 'needs include/asm-generic/qrwlock_types.h' run linux:qrwlock --tree tree
+	refuses 2 'needs kernel/locking/mcs_spinlock.h' run linux:mcs --tree tree
 }

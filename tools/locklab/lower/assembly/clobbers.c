@@ -47,9 +47,21 @@ struct edge {
 	LLVMBasicBlockRef to;
 };
 
+/* "x != 0"; or "x == 0" and "!x", which it @negates. */
+static bool is_test_for_zero(LLVMValueRef at, bool *negates)
+{
+	LLVMValueRef yes = LLVMConstAllOnes(integer_type(1));
+
+	*negates = LLVMGetICmpPredicate(at) != LLVMIntNE;
+	if (LLVMIsAICmpInst(at))
+		return LLVMIsNull(LLVMGetOperand(at, 1)) && LLVMGetICmpPredicate(at) <= LLVMIntNE;
+	return LLVMGetInstructionOpcode(at) == LLVMXor && LLVMGetOperand(at, 1) == yes;
+}
+
 /* What @value is after that @edge: 0, 1 for any other number, or -1 if it cannot be told. */
 static int truth_of(LLVMValueRef value, struct edge edge)
 {
+	bool negates;
 	int inner;
 
 	if (LLVMIsAConstantInt(value))
@@ -60,11 +72,10 @@ static int truth_of(LLVMValueRef value, struct edge edge)
 		for (unsigned int i = 0; i < LLVMCountIncoming(value); i++)
 			if (LLVMGetIncomingBlock(value, i) == edge.from)
 				return truth_of(LLVMGetIncomingValue(value, i), (struct edge){});
-	if (!LLVMIsAICmpInst(value) || !LLVMIsNull(LLVMGetOperand(value, 1)) ||
-	    LLVMGetICmpPredicate(value) > LLVMIntNE)
+	if (!LLVMIsAInstruction(value) || !is_test_for_zero(value, &negates))
 		return -1;
 	inner = truth_of(LLVMGetOperand(value, 0), edge);
-	return inner < 0 ? inner : inner == (LLVMGetICmpPredicate(value) == LLVMIntNE);
+	return inner < 0 ? inner : inner ^ negates;
 }
 
 static bool is_open_from(struct walk *walk, LLVMValueRef at, struct edge edge);

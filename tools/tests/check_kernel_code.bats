@@ -1,0 +1,143 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0
+# Files that are compiled with a kernel's own headers.
+# bats file_tags=computes
+
+load common
+load check/files
+
+setup() {
+	cd "$BATS_TEST_TMPDIR" || return
+	TREE=$("$ROOT/tools/vm/kernel.sh" locking)
+}
+
+# kernel_lock HEADER DECLARATIONS LOCK UNLOCK: as mine.c, with LOCK on line 3.
+kernel_lock() {
+	printf '%s\n' "#include <$1>" "$2" "void lock(void) { $3 }" "void unlock(void) { $4 }" >mine.c
+}
+
+# word_lock HEADER DECLARATIONS STATEMENT: a sound lock, which has that statement first.
+word_lock() {
+	kernel_lock "$1" "static int word; $2" "$3; while (xchg_acquire(&word, 1)) cpu_relax();" \
+		'smp_store_release(&word, 0);'
+}
+
+@test "a NULL that is assigned for RCU releases nothing, with or without a descriptor" {
+	local take='while (cmpxchg_acquire(&P, P_FREE, &P)) cpu_relax();'
+	kernel_lock linux/rcupdate.h 'static void *P;' "$take" 'rcu_assign_pointer(P, NULL);'
+	checks 1 mine.c -DP_FREE=NULL
+	lock_file 'void *p;' "${take//P_FREE/NULL}" 'rcu_assign_pointer(P, NULL);' '' '#define P l->p'
+	sed -i 's/; #define P l->p/;/; 1i #define P l->p' "$FILE"
+	checks 1 "$FILE"
+	lock_file 'void *p; int free;' 'while (xchg_acquire(&l->p, l) == l) cpu_relax();' 'rcu_assign_pointer(l->p, &l->free);'
+	checks 0 "$FILE" --threads 2
+}
+
+@test "the barriers that follow a lock order nothing where no lock has been taken" {
+	for barrier in smp_mb smp_mb__after_spinlock smp_mb__after_unlock_lock; do
+		cat >mine.c <<-END
+			#include <linux/rcupdate.h>
+			#include <linux/spinlock.h>
+			static int wants[2];
+			bool trylock(int me)
+			{
+				WRITE_ONCE(wants[me], 1);
+				$barrier();
+				if (!smp_load_acquire(&wants[!me])) return true;
+				smp_store_release(&wants[me], 0);
+				return false;
+			}
+			void lock(int me) { while (!trylock(me)) cpu_relax(); }
+			void unlock(int me) { smp_store_release(&wants[me], 0); }
+		END
+		checks 1 mine.c --threads 2 --keep-going
+		holds "(.properties.safety == \"holds\") == (\"$barrier\" == \"smp_mb\")"
+	done
+}
+
+@test "the headers say what the machine is, and what a small struct or a long may do" {
+	word_lock linux/atomic.h 'static atomic_t one = ATOMIC_INIT(1); static atomic_long_t wide;' \
+		'long old = 0; BUG_ON(READ_ONCE(one).counter != 1 || !atomic_long_try_cmpxchg(&wide, &old, 0))'
+	printf '%s\n' '#include <asm/byteorder.h>' '#if defined(__BIG_ENDIAN) || !defined(__LITTLE_ENDIAN)' '#error' '#endif' >>mine.c
+	checks 0 mine.c --threads 2
+	lock_file 'atomic_long_t w;' 'long old = 0; while (!atomic_long_try_cmpxchg_acquire(&l->w, &old, 1)) old = 0, cpu_relax();' \
+		'atomic_long_set_release(&l->w, 0);'
+	checks 0 "$FILE" --threads 2
+}
+
+@test "this_cpu_read() is a marked access, and __this_cpu_read() a plain one" {
+	word_lock linux/percpu.h 'static DEFINE_PER_CPU(int, n);' 'WRITE_ONCE(per_cpu(n, 0), 0); BUG_ON(LOOK(n))'
+	checks 0 mine.c --threads 2 -DLOOK=this_cpu_read
+	checks 3 mine.c --threads 2 -DLOOK=__this_cpu_read
+	has 'data race' "$ERR"
+}
+
+@test "__builtin_constant_p() reads nothing, so test_bit() does not race" {
+	kernel_lock linux/bit_spinlock.h 'static unsigned long w;' 'bit_spin_lock(3, &w);' 'bit_spin_unlock(3, &w);'
+	checks 0 mine.c --threads 2 --races fail
+}
+
+@test "a step is placed at the call of Linux's primitive, and has its name" {
+	kernel_lock linux/atomic.h 'static atomic_t w;' 'while (atomic_fetch_or(1, &w)) cpu_relax();' 'atomic_set_release(&w, 0);'
+	exits 0 "$LOCKLAB" fences mine.c --threads 2 --trace none
+	has 'mine.c:3  atomic_fetch_or(w): could be acquire' "$OUT"
+}
+
+@test "a lock may be built on spinlock_t and rwlock_t, in each form" {
+	kernel_lock linux/spinlock.h 'static DEFINE_SPINLOCK(s); static DEFINE_RWLOCK(r);' \
+		'read_lock_irq(&r); BUG_ON(!irqs_disabled()); spin_lock_bh(&s); BUG_ON(!in_interrupt());' \
+		'spin_unlock_bh(&s); read_unlock_irq(&r); BUG_ON(irqs_disabled());'
+	checks 0 mine.c --threads 2
+	exits 0 "$LOCKLAB" run mine.c --engine native --duration 10ms
+	sed -i 's/spin_[unlock]*_bh(&s);//g; s/BUG_ON(!in_interrupt());//' mine.c
+	checks 1 mine.c --threads 2
+	holds '.faults == ["safety"]'
+}
+
+@test "a wait may end by the ticks" {
+	kernel_lock linux/jiffies.h 'static int word;' \
+		'unsigned long end = jiffies + HZ; while (xchg_acquire(&word, 1) && time_before(jiffies, end)) cpu_relax();' \
+		'smp_store_release(&word, 0);'
+	checks 1 mine.c --threads 2
+	holds '.faults == ["safety"]'
+}
+
+@test "a file of the tree is checked as it is, with the option that its Makefile names" {
+	checks 0 "$TREE/kernel/locking/qspinlock.c" --tree "$TREE" --threads 2 \
+		--lock queued_spin_lock --unlock queued_spin_unlock
+	holds 'any(.warnings[]; test("qnodes"))'
+}
+
+@test "Linux's semaphore sleeps, and a wake-up that it forgets is a deadlock" {
+	local calls=(--shared 'struct semaphore s' --init 'sema_init(&s, 1)' --lock 'down(&s)' --unlock 'up(&s)' --threads 2)
+	checks 0 "$TREE/kernel/locking/semaphore.c" --tree "$TREE" "${calls[@]}"
+	exits 0 "$LOCKLAB" run "$TREE/kernel/locking/semaphore.c" --tree "$TREE" "${calls[@]}" --engine native --duration 10ms
+	sed -E 's/(wake_q_add|wake_up_process)\(.*waiter->task\);/;/' "$TREE/kernel/locking/semaphore.c" >forgets.c
+	checks 1 forgets.c --tree "$TREE" --races warn "${calls[@]}"
+	holds '.faults == ["progress"] and .progress_fault == "deadlock"'
+}
+
+@test "beside the C library, or without any kernel's source, a file gets the vocabulary" {
+	word_lock linux/atomic.h '' ''
+	mkdir bin
+	printf '#!/bin/sh\nexit 1\n' | tee bin/{dpkg-query,apt-get,tar} >/dev/null
+	chmod +x bin/*
+	LOCKLAB_CACHE=$PWD/cache PATH=$PWD/bin:$PATH checks 0 mine.c --threads 2
+	holds 'any(.caveats[]; startswith("There is no kernel source"))'
+	sed -i '1i #include <stdlib.h>' mine.c
+	checks 0 mine.c --threads 2
+	sed -i '1i #include <linux/percpu.h>' mine.c
+	refuses 2 "includes <linux/percpu.h>, which only a kernel's source has" check mine.c
+}
+
+# bats test_tags=long
+@test "a tree that has been built in is not written to, and its configuration does not count" {
+	cp -as "$TREE" tree
+	mkdir -p tree/include/{config,generated} tree/arch/riscv/include/generated
+	echo '#error' | tee tree/.config >tree/include/generated/autoconf.h
+	find tree -printf '%p %T@\n' >before
+	checks 0 linux:ticket --tree tree --threads 2
+	checks 0 linux:mcs --tree tree --threads 2 --arch riscv64
+	holds '.model == "rvwmo"'
+	find tree -printf '%p %T@\n' | cmp - before
+}
