@@ -41,6 +41,7 @@ SELECTION(for_many, is_sound(a) && !a->traits->only_threads)
 SELECTION(barrier, is_sound(a) && a->kind == LOCKLAB_KIND_BARRIER)
 SELECTION(bounded, is_sound(a) && a->kind == LOCKLAB_KIND_LOCK && a->traits->max_overtakes)
 SELECTION(with_a_second_side, is_sound(a) && a->kind >= LOCKLAB_KIND_RWLOCK)
+SELECTION(nesting, is_sound(a) && (a->kind == LOCKLAB_KIND_LOCK || a->kind >= LOCKLAB_KIND_RWLOCK) && !a->traits->helper)
 SELECTION(for_one_cpu, a->traits->one_cpu)
 SELECTION(elusive,
 	  a->traits->flaw && (a->traits->flaw_is_elusive || a->traits->flaw_model == LOCKLAB_WEAK))
@@ -88,6 +89,36 @@ static void sound_passes_with_more_threads_than_cpus(struct kunit *test)
 	lab_start(test, "algorithm=%s cpus=0-1 threads=%u", algorithm->name,
 		  threads_near(algorithm, 5));
 	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
+}
+
+static void sound_passes_nested(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+
+	lab_start(test, "algorithm=%s locks=4 nested=3", algorithm->name);
+	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
+}
+
+static bool many_operations_seen(const struct locklab_summary *summary)
+{
+	return summary->operations >= 1000;
+}
+
+static void each_operation_takes_its_share_of_the_locks(struct kunit *test)
+{
+	const struct locklab_run *run;
+	u64 operations, sum = 0;
+
+	lab_start(test, "algorithm=ticket threads=1 mode=bench locks=4 nested=3");
+	operations = lab_conclude(test, many_operations_seen)->operations;
+	run = locklab_get_run();
+	for (int lock = 0; lock < 4; lock++) {
+		KUNIT_EXPECT_GT(test, run->section[lock].counter, operations / 2);
+		KUNIT_EXPECT_LT(test, run->section[lock].counter, operations);
+		sum += run->section[lock].counter;
+	}
+	locklab_put_run();
+	KUNIT_EXPECT_EQ(test, sum, 3 * operations);
 }
 
 /* So many threads that the kernel has to allocate their stacks, and on no pretended node. */
@@ -241,6 +272,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(sound_passes_bench, each_sound),
 	KUNIT_CASE_PARAM(sound_passes_with_more_threads_than_cpus, each_for_many),
 	KUNIT_CASE_PARAM(lone_thread_passes, each_for_many),
+	KUNIT_CASE_PARAM(sound_passes_nested, each_nesting),
+	KUNIT_CASE(each_operation_takes_its_share_of_the_locks),
 	KUNIT_CASE(pretended_nodes_are_only_reported),
 	KUNIT_CASE_PARAM(barrier_holds_with_one_thread_far_behind, each_barrier),
 	KUNIT_CASE_PARAM(tickets_stay_right_across_the_wrap, dispensers_gen_params),

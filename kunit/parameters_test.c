@@ -112,6 +112,9 @@ static const struct setting misfits[] = {
 	{ "algorithm", "tas overtakes=1 mode=bench", "use mode=torture" },
 	{ "algorithm", "splitter overtakes=1", "it is for locks" },
 	{ "algorithm", "tas writers=1", "it is for locks with readers" },
+	{ "algorithm", "tas nested=2", "more than locks=1; try locks=2" },
+	{ "algorithm", "splitter locks=2", "no lock that stands alone; try " },
+	{ "algorithm", "tas locks=2 overtakes=1", "use locks=1" },
 	{ "algorithm", "seqlock writers=3 threads=2", "more than threads=2" },
 };
 

@@ -24,6 +24,7 @@ enum quirk {
 	DOZES_ONCE,
 	FAILS_BUG_ON,
 	FAILS_WARN_ON,
+	FIRST_LOCK_LETS_ALL_IN,
 	/* The splitter */
 	ALL_STOP,
 	ALL_DOWN,

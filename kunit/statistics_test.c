@@ -146,7 +146,7 @@ static struct locklab_run *paper_run(struct kunit *test, int threads)
 static void credit(struct locklab_run *run, int thread, u64 operations)
 {
 	run->worker[thread]->thread.operations += operations;
-	run->counter += operations;
+	run->section->counter += operations;
 }
 
 static struct locklab_summary finish(struct locklab_run *run)
@@ -256,7 +256,7 @@ static void verdict_follows_from_the_end_and_the_counter(struct kunit *test)
 	struct locklab_summary summary;
 
 	credit(run, 0, 10);
-	run->counter -= outcome->lost;
+	run->section->counter -= outcome->lost;
 	run->stop = outcome->stop;
 	summary = finish(run);
 	KUNIT_EXPECT_STREQ(test, summary.verdict, outcome->verdict);

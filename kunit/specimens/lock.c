@@ -17,7 +17,15 @@ struct specimen_lock {
 	int held;
 	int turn;
 	bool dozed;
+	bool is_first;
 };
+
+static void specimen_lock_init(void *state, const struct locklab_setup *setup)
+{
+	struct specimen_lock *l = state;
+
+	l->is_first = !setup->lock_class;
+}
 
 /* The ways never to get in. */
 static void jam_as_asked(struct specimen_lock *l, int me)
@@ -44,6 +52,8 @@ static void jam_as_asked(struct specimen_lock *l, int me)
 static void specimen_lock_lock(struct specimen_lock *l, int me, int n)
 {
 	if (specimen_quirk == LETS_ALL_IN)
+		return;
+	if (specimen_quirk == FIRST_LOCK_LETS_ALL_IN && l->is_first)
 		return;
 	if (specimen_quirk >= JAMS && specimen_quirk <= JAMS_BUSILY &&
 	    specimen_quirk != JAMS_IN_UNLOCK)
@@ -73,7 +83,7 @@ static void specimen_lock_unlock(struct specimen_lock *l, int me, int n)
 	smp_store_release(&l->held, 0);
 }
 
-LOCKLAB_LOCK(specimen_lock) = { .claims = LOCKLAB_SOUND };
+LOCKLAB_LOCK(specimen_lock) = { .init = specimen_lock_init, .claims = LOCKLAB_SOUND };
 
 /* The same lock, with which each thread must enrol: on its own task, in turn, before any use. */
 struct specimen_enrolled {

@@ -60,6 +60,8 @@ const struct locklab_parameter locklab_parameters[] = {
 	{ FIELD(counters), LOCKLAB_WORD, 0, LOCKLAB_NO_COUNTERS, counters,
 	  "hardware, software or off" },
 	{ FIELD(writers), LOCKLAB_COUNT, 0, LOCKLAB_MAX_THREADS },
+	{ FIELD(locks), LOCKLAB_COUNT, 1, LOCKLAB_MAX_LOCKS },
+	{ FIELD(nested), LOCKLAB_COUNT, 1, LOCKLAB_MAX_LOCKS },
 	{ FIELD(hit_ps), LOCKLAB_COUNT, 1, 1000 * MAX_LATENCY_NS },
 	{ FIELD(transfer_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
 	{ FIELD(remote_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
@@ -278,6 +280,7 @@ int locklab_config_resolve(struct locklab_config *config, const struct locklab_a
 		config->threads = locklab_threads_for(algorithm, cpus, config->writers);
 	err = locklab_check_threads(algorithm, config->threads, error);
 	err = err ?: check_writers(config, algorithm, error);
+	err = err ?: locklab_check_locks(config, algorithm, error);
 	if (err)
 		return err;
 	if (algorithm->traits->module_only && config->hold_ns > MAX_ATOMIC_HOLD_NS)

@@ -6,7 +6,7 @@
 #include "harness/names.h"
 
 #define LOCKLAB_VALUE_SIZE 128
-#define LOCKLAB_PARAMETERS 20
+#define LOCKLAB_PARAMETERS 22
 /* The latencies of the simulated machine come last, and no other engine has them. */
 #define LOCKLAB_ALL_PARAMETERS (LOCKLAB_PARAMETERS + 3)
 #define LOCKLAB_SIM_CORES 256
@@ -38,6 +38,8 @@ struct locklab_config {
 	u64 timing;
 	u64 counters;
 	u64 writers;
+	u64 locks;
+	u64 nested;
 	u64 hit_ps;
 	u64 transfer_ns;
 	u64 remote_ns;
@@ -46,7 +48,7 @@ struct locklab_config {
 #define LOCKLAB_DEFAULT_CONFIG                                                          \
 	{                                                                               \
 		.lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8,       \
-		.read_percent = 50, .hit_ps = 250, .transfer_ns = 100, .remote_ns = 300 \
+		.read_percent = 50, .locks = 1, .nested = 1, .hit_ps = 250, .transfer_ns = 100, .remote_ns = 300 \
 	}
 
 enum locklab_value_type {

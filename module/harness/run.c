@@ -11,6 +11,8 @@
 /* Spins between two polls: alone on a CPU, and when the awaited thread may need this one. */
 #define POLL_MASK_ALONE 255
 #define POLL_MASK_CROWDED 3
+/* Some CPUs fetch cache lines in pairs. */
+#define STATE_ALIGNMENT (2 * SMP_CACHE_BYTES)
 
 /* A worker and its part of the workload's state are one block, on the node of its CPU. */
 static struct locklab_worker *create_worker(struct locklab_run *run, int id,
@@ -23,6 +25,8 @@ static struct locklab_worker *create_worker(struct locklab_run *run, int id,
 		return NULL;
 	worker->run = run;
 	worker->id = id;
+	worker->state = run->state;
+	worker->section = run->section;
 	worker->cpu = cpu->id;
 	worker->core = cpu->core;
 	worker->node = run->config.nodes ? id % (int)run->config.nodes : cpu->node;
@@ -44,6 +48,10 @@ static bool allocate(struct locklab_run *run, const struct locklab_plan *plan)
 	const struct locklab_algorithm *lock = plan->lock;
 	int node = plan->cpus->node;
 
+	run->state_size = locklab_state_size(run->algorithm, run->parties);
+	if (run->locks > 1)
+		run->state_size = round_up(run->state_size, STATE_ALIGNMENT);
+	run->state = locklab_alloc_on(run->locks * run->state_size, node);
 	run->worker = locklab_alloc_on((run->workers + 1) * sizeof(*run->worker), node);
 	if (!run->worker)
 		return false;
@@ -55,8 +63,6 @@ static bool allocate(struct locklab_run *run, const struct locklab_plan *plan)
 	run->shared = locklab_alloc_on(workload->shared_size ? workload->shared_size(run->threads) :
 							       0,
 				       node);
-	run->state_size = locklab_state_size(run->algorithm, run->threads);
-	run->state = locklab_alloc_on(run->state_size, node);
 	if (lock) {
 		run->setup.lock = lock->ops;
 		run->setup.lock_state = locklab_alloc_on(locklab_state_size(lock, run->threads),
@@ -68,9 +74,11 @@ static bool allocate(struct locklab_run *run, const struct locklab_plan *plan)
 /* Give the algorithm a fresh state. No thread may be using the old one. */
 void locklab_run_reset_state(struct locklab_run *run)
 {
-	memset(run->state, 0, run->state_size);
-	if (run->algorithm->traits->init)
-		run->algorithm->traits->init(run->state, &run->setup);
+	memset(run->state, 0, run->locks * run->state_size);
+	for (int lock = 0; run->algorithm->traits->init && lock < run->locks; lock++) {
+		run->setup.lock_class = lock;
+		run->algorithm->traits->init(locklab_state_of(run, lock), &run->setup);
+	}
 }
 
 int locklab_run_create(struct locklab_run **result, const struct locklab_plan *plan,
@@ -106,6 +114,8 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->workload = locklab_workloads[algorithm->kind];
 	run->threads = config.threads;
 	run->workers = run->threads + locklab_helpers(algorithm, config.groups);
+	run->parties = run->threads;
+	run->locks = config.locks;
 	run->cpus_used = min_t(int, plan->cpu_count, run->workers);
 	run->needs_yields = run->workload->meets || run->workers > run->threads;
 	/* With one CPU, nobody would ever wait. */
@@ -120,7 +130,7 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->initialising = algorithm->traits->thread_init ? 0 : run->threads;
 	/* None, until the clock starts. */
 	run->deadline_ns = S64_MAX;
-	run->setup.threads = run->threads;
+	run->setup.threads = run->parties;
 	run->setup.groups = config.groups;
 	run->setup.delay_ns = config.delay_ns;
 	/* Just below the wrap, so that every run crosses it. */

@@ -79,6 +79,15 @@ struct locklab_machine {
 	bool simulated;
 };
 
+/* What one lock protects. @owner is the number of the one inside, plus one. */
+struct locklab_section {
+	union {
+		u64 counter;
+		u64 data[LOCKLAB_DATA_WORDS];
+	};
+	int owner;
+} ____cacheline_aligned;
+
 /* A thread's use of its CPU at one moment. */
 struct locklab_stamp {
 	u64 time_ns;
@@ -90,6 +99,10 @@ struct locklab_stamp {
  * @thread: the counters that the algorithm's inlined code keeps
  * @run: the run that it belongs to
  * @id: its number; helpers come after the threads that take part
+ * @state: the lock of its operation; of nested ones, the innermost
+ * @section: what that protects
+ * @outer: a bit for each lock that it takes before that one
+ * @outer_updates: how often it has added one to the counter of such a lock
  * @cpu: where it is pinned
  * @core: the core of @cpu
  * @node: the NUMA node of @cpu, or one that is only pretended
@@ -140,6 +153,10 @@ struct locklab_worker {
 	struct locklab_thread thread;
 	struct locklab_run *run;
 	int id;
+	void *state;
+	struct locklab_section *section;
+	unsigned int outer;
+	u64 outer_updates;
 	int cpu;
 	int core;
 	int node;
@@ -221,6 +238,9 @@ struct locklab_run {
 	int stop;
 	int threads;
 	int workers;
+	/* The algorithm's "n", and how many states it has, each @state_size after the last. */
+	int parties;
+	int locks;
 	bool started;
 	bool finished;
 	bool opaque;
@@ -252,12 +272,7 @@ struct locklab_run {
 	enum locklab_flaw flaw;
 	enum locklab_family family;
 
-	/* What the critical section protects. */
-	union {
-		u64 counter;
-		u64 data[LOCKLAB_DATA_WORDS];
-	} ____cacheline_aligned;
-	int owner;
+	struct locklab_section section[LOCKLAB_LOCK_CLASSES];
 
 	/* The harness's own meeting points, all outside the critical section. */
 	atomic_t rendezvous ____cacheline_aligned;
@@ -315,6 +330,11 @@ void locklab_run_destroy(struct locklab_run *run);
 static inline bool locklab_stopped(const struct locklab_run *run)
 {
 	return READ_ONCE(run->stop) > LOCKLAB_OVERDUE;
+}
+
+static inline void *locklab_state_of(const struct locklab_run *run, int lock)
+{
+	return run->state + lock * run->state_size;
 }
 
 /* worker.c: it may end in locklab_exit(); if it returns, the engine calls that */

@@ -75,7 +75,7 @@ void locklab_look_at_wait(struct locklab_worker *worker)
 void locklab_start_stopwatch(struct locklab_worker *worker)
 {
 	if (!worker->thread.contended)
-		worker->stopwatch.counter = READ_ONCE(worker->run->counter);
+		worker->stopwatch.counter = READ_ONCE(worker->section->counter);
 	worker->stopwatch.sample.begin_ns = locklab_stopwatch_ns();
 }
 
@@ -101,7 +101,7 @@ void locklab_stop_stopwatch(struct locklab_worker *worker)
 
 	take_sample(worker, locklab_stopwatch_ns());
 	if (worker->timed && !worker->thread.contended &&
-	    watch->counter != READ_ONCE(worker->run->counter))
+	    watch->counter != READ_ONCE(worker->section->counter))
 		WRITE_ONCE(watch->met, true);
 }
 

@@ -62,7 +62,7 @@ u64 locklab_per_second(u64 count, u64 elapsed_ns)
 u64 locklab_lost_updates(const struct locklab_run *run)
 {
 	const struct locklab_worker *worker;
-	u64 settled = 0, counter;
+	u64 settled = 0, counter = 0;
 
 	if (!run->workload->counts)
 		return 0;
@@ -70,7 +70,9 @@ u64 locklab_lost_updates(const struct locklab_run *run)
 		/* Read the counter after the operations that it must include. */
 		settled += smp_load_acquire(&worker->settled);
 	}
-	counter = READ_ONCE(run->counter);
+	/* No counter can be too high, so one lock's loss shows in the sum. */
+	for (int lock = 0; lock < run->locks; lock++)
+		counter += READ_ONCE(run->section[lock].counter);
 	return settled > counter ? settled - counter : 0;
 }
 

@@ -16,11 +16,13 @@
  * then hit while its stores wait in the store buffer for the other copies to
  * go, which is when a missing barrier shows.
  */
-static void share_state(const struct locklab_run *run)
+static void share_state(const struct locklab_worker *worker)
 {
+	const struct locklab_run *run = worker->run;
+
 	for (size_t at = 0; at < min_t(size_t, run->state_size, SHARED_BYTES);
 	     at += SMP_CACHE_BYTES)
-		READ_ONCE(((const char *)run->state)[at]);
+		READ_ONCE(((const char *)worker->state)[at]);
 }
 
 /*
@@ -47,9 +49,9 @@ static void collide(struct locklab_worker *worker)
 			break;
 		}
 		if (cpus <= LARGEST_PARTY)
-			share_state(run);
+			share_state(worker);
 	}
-	share_state(run);
+	share_state(worker);
 	locklab_add(&worker->collisions, 1);
 	locklab_add(&worker->collisions_met, missing < (int)party - 1);
 	locklab_waste(skew);

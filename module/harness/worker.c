@@ -117,7 +117,7 @@ static bool inlined_operation_reads(struct locklab_worker *worker)
 
 void locklab_burst_on_data(struct locklab_worker *worker, u64 count)
 {
-	locklab_burst(worker, count, worker->run->data);
+	locklab_burst(worker, count, worker->section->data);
 }
 
 /*
@@ -177,7 +177,10 @@ static void operate(struct locklab_worker *worker, bool timed)
 	struct locklab_run *run = worker->run;
 
 	worker->timed = timed;
-	run->workload->operate(worker);
+	if (run->locks > 1)
+		locklab_operate_nested(worker);
+	else
+		run->workload->operate(worker);
 	locklab_book_sample(worker);
 	worker->timed = false;
 	locklab_expect_unblocked(worker);
@@ -205,9 +208,9 @@ static void make_operations(struct locklab_worker *worker, u64 count, bool timed
 {
 	struct locklab_run *run = worker->run;
 
-	/* The inlined loop has no clock and no pauses, and renews nothing. */
+	/* The inlined loop has no clock and no pauses, renews nothing, and has one lock. */
 	if (count && !timed && run->workload->burst && !run->config.hold_ns &&
-	    !run->config.think_ns && !run->algorithm->traits->one_episode)
+	    !run->config.think_ns && !run->algorithm->traits->one_episode && run->locks == 1)
 		run->workload->burst(worker, count);
 	else
 		while (count-- && !READ_ONCE(run->stop))

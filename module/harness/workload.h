@@ -29,6 +29,7 @@
  * @has_readers: an operation reads or writes, and only a write counts
  * @passes_by: an operation has no inside to stay in
  * @overtakes: it can measure them
+ * @nests: it has &locklab_ops.lock, and works on &locklab_worker.state and .section
  * @shared_size: bytes for &locklab_run.shared
  * @own_size: bytes for each &locklab_worker.own
  * @tries_at: where those have a &struct locklab_tries, if the kind has tries
@@ -40,7 +41,7 @@
  * @doubt: why a pass says little, or NULL
  * @stall_reason: for a stall that is the kind's own, or NULL
  * @watch: the watcher's look at the kind's own threads; it may end the run
- * @counts: each operation adds one to &locklab_run.counter
+ * @counts: each operation adds one to &locklab_section.counter
  * @meets: an operation waits for other threads to make theirs
  * @optional: the others must make progress while a thread stays away
  *
@@ -54,6 +55,7 @@ struct locklab_workload {
 	bool has_readers;
 	bool passes_by;
 	bool overtakes;
+	bool nests;
 
 	size_t (*shared_size)(int threads);
 	size_t own_size;
@@ -80,6 +82,11 @@ void locklab_fault(struct locklab_worker *worker, enum locklab_fault_type type, 
 void locklab_renew(struct locklab_worker *worker, void (*judge)(struct locklab_worker *worker));
 void locklab_burst(struct locklab_worker *worker, u64 count, u64 *counter);
 void locklab_burst_on_data(struct locklab_worker *worker, u64 count);
+
+/* nesting.c */
+int locklab_check_locks(const struct locklab_config *config,
+			const struct locklab_algorithm *algorithm, struct locklab_error *error);
+void locklab_operate_nested(struct locklab_worker *worker);
 
 /* thread_init.c: call the first before the start, and the second from the watcher until then */
 void locklab_init_thread(struct locklab_worker *worker);
@@ -131,7 +138,15 @@ u64 locklab_fold(const struct locklab_run *run, size_t offset, bool sum);
 #define locklab_total(run, type, field) locklab_fold(run, offsetof(type, field), true)
 #define locklab_largest(run, type, field) locklab_fold(run, offsetof(type, field), false)
 
-/* workloads/section.c */
+/* workloads/section.c. A visit is what a thread has found on its way in. */
+struct locklab_visit {
+	u64 counter;
+	int owner;
+};
+
+struct locklab_visit locklab_enter(struct locklab_worker *worker, struct locklab_section *section);
+void locklab_leave(struct locklab_worker *worker, struct locklab_section *section,
+		   struct locklab_visit visit);
 void locklab_critical_section(struct locklab_worker *worker);
 void locklab_dwell(struct locklab_worker *worker);
 
@@ -232,9 +247,12 @@ static inline void locklab_raise(u64 *maximum, u64 value)
 /* The three moments of an operation: it begins to wait, it is inside, and it is about to leave. */
 static inline void locklab_wait_begin(struct locklab_worker *worker, bool reads)
 {
+	worker->stopwatch.sample.reads = reads;
+	/* The wait for nested locks has begun at the outermost. */
+	if (worker->outer)
+		return;
 	__locklab_forget_spins(&worker->thread);
 	worker->stopwatch.is_waiting = true;
-	worker->stopwatch.sample.reads = reads;
 	if (worker->timed)
 		locklab_start_stopwatch(worker);
 }
@@ -270,11 +288,13 @@ static inline void locklab_follow_wait(struct locklab_worker *worker, unsigned i
 		watch->look_at -= pauses;
 }
 
-/* How often the thread has added one to the run's counter, if the workload counts. */
+/* How often the thread has added one to a counter of the run's, if the workload counts. */
 static inline u64 locklab_updates_of(const struct locklab_worker *worker)
 {
-	return worker->run->workload->has_readers ? worker->thread.writes :
-						    worker->thread.operations;
+	bool has_readers = worker->run->workload->has_readers;
+
+	return worker->outer_updates +
+	       (has_readers ? worker->thread.writes : worker->thread.operations);
 }
 
 #endif

@@ -45,6 +45,8 @@ PARAMETER(nodes, "pretend to have this many NUMA nodes, where there is one (defa
 PARAMETER(read_percent,
 	  "the share of operations that only read, for locks with readers (default: 50)");
 PARAMETER(writers, "so many threads only write, and the others only read (default 0: all do both)");
+PARAMETER(locks, "how many locks of the algorithm there are, up to 16 (default: 1)");
+PARAMETER(nested, "how many of them each operation takes, in order (default: 1)");
 PARAMETER(timing, "which operations are timed: sampled or all (default: sampled)");
 PARAMETER(counters, "the perf events to count: hardware, software or off (default: hardware)");
 

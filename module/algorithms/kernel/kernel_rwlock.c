@@ -11,11 +11,14 @@ struct kernel_rwlock {
 	rwlock_t lock;
 };
 
+static struct lock_class_key kernel_rwlock_keys[LOCKLAB_LOCK_CLASSES];
+
 static void kernel_rwlock_init(void *state, const struct locklab_setup *setup)
 {
 	struct kernel_rwlock *l = state;
 
 	rwlock_init(&l->lock);
+	lockdep_set_class(&l->lock, &kernel_rwlock_keys[setup->lock_class]);
 }
 
 static void kernel_rwlock_read_lock(struct kernel_rwlock *l, int me, int n)

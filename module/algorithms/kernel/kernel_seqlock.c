@@ -11,11 +11,16 @@ struct kernel_seqlock {
 	seqlock_t lock;
 };
 
+static struct lock_class_key kernel_seqlock_keys[LOCKLAB_LOCK_CLASSES];
+static struct lock_class_key kernel_seqcount_keys[LOCKLAB_LOCK_CLASSES];
+
 static void kernel_seqlock_init(void *state, const struct locklab_setup *setup)
 {
 	struct kernel_seqlock *l = state;
 
 	seqlock_init(&l->lock);
+	lockdep_set_class(&l->lock.lock, &kernel_seqlock_keys[setup->lock_class]);
+	lockdep_set_class(&l->lock.seqcount.seqcount, &kernel_seqcount_keys[setup->lock_class]);
 }
 
 static unsigned int kernel_seqlock_read_begin(struct kernel_seqlock *l, int me, int n)

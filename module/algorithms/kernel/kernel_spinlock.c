@@ -12,11 +12,14 @@ struct kernel_spinlock {
 	raw_spinlock_t lock;
 };
 
+static struct lock_class_key kernel_spinlock_keys[LOCKLAB_LOCK_CLASSES];
+
 static void kernel_spinlock_init(void *state, const struct locklab_setup *setup)
 {
 	struct kernel_spinlock *s = state;
 
 	raw_spin_lock_init(&s->lock);
+	lockdep_set_class(&s->lock, &kernel_spinlock_keys[setup->lock_class]);
 }
 
 static void kernel_spinlock_lock(struct kernel_spinlock *s, int me, int n)

@@ -19,7 +19,7 @@ static void end_doorway(struct locklab_worker *worker)
 
 	/* Count from when the doorway's stores are visible. This is what disturbs the run. */
 	smp_mb();
-	own->counter = READ_ONCE(worker->run->counter);
+	own->counter = READ_ONCE(worker->section->counter);
 	own->stage = own->marks_doorway ? PAST_MARK : PAST_WRITE;
 }
 
@@ -50,10 +50,10 @@ static void lock_counting_overtakes(struct locklab_worker *worker)
 	own->spins = worker->thread.spins;
 	worker->probe = follow_doorway;
 	worker->thread.countdown = 0;
-	run->ops->lock(run->state, worker->id, run->threads);
+	run->ops->lock(worker->state, worker->id, run->parties);
 	worker->probe = NULL;
 	if (own->stage >= PAST_WRITE)
-		locklab_raise(&own->most, max_t(s64, READ_ONCE(run->counter) - own->counter, 0));
+		locklab_raise(&own->most, max_t(s64, READ_ONCE(worker->section->counter) - own->counter, 0));
 }
 
 static void operate(struct locklab_worker *worker)
@@ -64,11 +64,11 @@ static void operate(struct locklab_worker *worker)
 	if (run->config.overtakes)
 		lock_counting_overtakes(worker);
 	else
-		run->ops->lock(run->state, worker->id, run->threads);
+		run->ops->lock(worker->state, worker->id, run->parties);
 	locklab_wait_end(worker);
 	locklab_critical_section(worker);
 	locklab_hold_end(worker);
-	run->ops->unlock(run->state, worker->id, run->threads);
+	run->ops->unlock(worker->state, worker->id, run->parties);
 }
 
 static void report(const struct locklab_run *run, struct locklab_output *out)
@@ -90,6 +90,7 @@ const struct locklab_workload locklab_lock_workload = {
 	.operate = operate,
 	.burst = locklab_burst_on_data,
 	.report = report,
+	.nests = true,
 	.counts = true,
 	.optional = true,
 };

@@ -24,7 +24,7 @@ void locklab_read_or_write(struct locklab_worker *worker,
 	write(worker);
 	locklab_add(&worker->thread.writes, 1);
 	locklab_hold_end(worker);
-	run->ops->unlock(run->state, worker->id, run->threads);
+	run->ops->unlock(worker->state, worker->id, run->parties);
 }
 
 static u64 count_writes(const struct locklab_run *run)

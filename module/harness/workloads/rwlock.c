@@ -7,24 +7,27 @@
 
 #include "harness/workload.h"
 
-/* @badge is 0 outside; inside, it tells one read from the next. */
+/* @badge is 0 outside; inside, it tells one read from the next. @section is where. */
 struct side_counts {
 	struct locklab_sides sides;
 	u64 max_readers;
 	u64 badge ____cacheline_aligned;
+	const struct locklab_section *section;
 	struct locklab_tries tries;
 };
 
-static int look_around(const struct locklab_run *run, u64 *sum)
+static int look_around(const struct locklab_worker *worker, u64 *sum)
 {
+	const struct locklab_run *run = worker->run;
 	int inside = 0;
 
 	*sum = 0;
-	for (int id = 0; id < run->threads; id++) {
-		u64 badge = READ_ONCE(((struct side_counts *)locklab_own_of(run, id))->badge);
+	for (int id = 0; id < run->parties; id++) {
+		const struct side_counts *other = locklab_own_of(run, id);
+		u64 badge = READ_ONCE(other->badge);
 
 		*sum += badge;
-		inside += badge != 0;
+		inside += badge && READ_ONCE(other->section) == worker->section;
 	}
 	return inside;
 }
@@ -34,9 +37,9 @@ static void count_readers(struct locklab_worker *worker)
 {
 	struct side_counts *own = worker->own;
 	u64 first, second;
-	int inside = look_around(worker->run, &first);
+	int inside = look_around(worker, &first);
 
-	if (inside > own->max_readers && look_around(worker->run, &second) == inside &&
+	if (inside > own->max_readers && look_around(worker, &second) == inside &&
 	    first == second)
 		locklab_raise(&own->max_readers, inside);
 }
@@ -45,16 +48,17 @@ static void read_watchfully(struct locklab_worker *worker)
 {
 	struct side_counts *own = worker->own;
 	struct locklab_run *run = worker->run;
-	u64 counter = READ_ONCE(run->counter);
-	int owner = READ_ONCE(run->owner);
+	u64 counter = READ_ONCE(worker->section->counter);
+	int owner = READ_ONCE(worker->section->owner);
 
+	WRITE_ONCE(own->section, worker->section);
 	WRITE_ONCE(own->badge, worker->thread.operations + 1);
 	locklab_dwell(worker);
 	if (worker->timed && run->config.mode == LOCKLAB_TORTURE && locklab_survey(worker))
 		count_readers(worker);
 	WRITE_ONCE(own->badge, 0);
-	owner = owner ?: READ_ONCE(run->owner);
-	if (owner || READ_ONCE(run->counter) != counter)
+	owner = owner ?: READ_ONCE(worker->section->owner);
+	if (owner || READ_ONCE(worker->section->counter) != counter)
 		locklab_fault(worker, LOCKLAB_WRITER_INSIDE, owner - 1);
 }
 
@@ -67,7 +71,7 @@ static void read_data(struct locklab_worker *worker)
 	locklab_wait_end(worker);
 	read_watchfully(worker);
 	locklab_hold_end(worker);
-	run->ops->unlock_shared(run->state, worker->id, run->threads);
+	run->ops->unlock_shared(worker->state, worker->id, run->parties);
 }
 
 /* The first thread writes if any does, and the last reads. A benchmark makes no tries. */
@@ -98,7 +102,7 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 
 static const char *doubt(const struct locklab_run *run)
 {
-	if (run->config.mode == LOCKLAB_TORTURE && run->threads - run->config.writers > 1 &&
+	if (run->config.mode == LOCKLAB_TORTURE && run->threads - run->config.writers > 1 && run->config.nested == 1 &&
 	    locklab_largest(run, struct side_counts, max_readers) == 1)
 		return "no two readers were seen inside together; see 'locklab check'";
 	return locklab_doubt_of_tries(run);
@@ -121,6 +125,7 @@ const struct locklab_workload locklab_rwlock_workload = {
 	.doubt = doubt,
 	.stall_reason = locklab_stall_of_tries,
 	.watch = locklab_watch_tries,
+	.nests = true,
 	.counts = true,
 	.optional = true,
 };

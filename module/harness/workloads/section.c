@@ -18,26 +18,56 @@ void locklab_dwell(struct locklab_worker *worker)
 		locklab_torture_inside(worker);
 }
 
+static __always_inline struct locklab_visit enter(struct locklab_worker *worker,
+						  struct locklab_section *section)
+{
+	struct locklab_visit visit = {};
+
+	if (worker->run->config.mode == LOCKLAB_TORTURE) {
+		visit.owner = READ_ONCE(section->owner);
+		WRITE_ONCE(section->owner, worker->id + 1);
+	}
+	visit.counter = READ_ONCE(section->counter);
+	return visit;
+}
+
+static __always_inline void leave(struct locklab_worker *worker, struct locklab_section *section,
+				  struct locklab_visit visit)
+{
+	int me = worker->id + 1, after = me;
+
+	WRITE_ONCE(section->counter, visit.counter + 1);
+	if (worker->run->config.mode == LOCKLAB_TORTURE) {
+		after = READ_ONCE(section->owner);
+		WRITE_ONCE(section->owner, 0);
+	}
+	if (visit.owner || after != me)
+		locklab_fault(worker, LOCKLAB_OVERLAP, (visit.owner ?: after) - 1);
+}
+
+/* These two are for an outer lock, whose section is all that happens under it. */
+struct locklab_visit locklab_enter(struct locklab_worker *worker, struct locklab_section *section)
+{
+	return enter(worker, section);
+}
+
+void locklab_leave(struct locklab_worker *worker, struct locklab_section *section,
+		   struct locklab_visit visit)
+{
+	leave(worker, section, visit);
+	/* The readers of a sequence lock expect equal words. */
+	for (int i = 1; i < LOCKLAB_DATA_WORDS; i++)
+		WRITE_ONCE(section->data[i], visit.counter + 1);
+	worker->outer_updates++;
+}
+
 /* The operation is counted in here, because a thread may never get out of its unlock. */
 void locklab_critical_section(struct locklab_worker *worker)
 {
-	struct locklab_run *run = worker->run;
-	int me = worker->id + 1, before = 0, after = me;
-	bool watched = run->config.mode == LOCKLAB_TORTURE;
-	u64 counter;
+	struct locklab_section *section = worker->section;
+	struct locklab_visit visit = enter(worker, section);
 
-	if (watched) {
-		before = READ_ONCE(run->owner);
-		WRITE_ONCE(run->owner, me);
-	}
-	counter = READ_ONCE(run->counter);
 	locklab_dwell(worker);
-	WRITE_ONCE(run->counter, counter + 1);
-	if (watched) {
-		after = READ_ONCE(run->owner);
-		WRITE_ONCE(run->owner, 0);
-	}
-	if (before || after != me)
-		locklab_fault(worker, LOCKLAB_OVERLAP, (before ?: after) - 1);
+	leave(worker, section, visit);
 	locklab_add(&worker->thread.operations, 1);
 }

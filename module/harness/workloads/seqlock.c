@@ -19,7 +19,7 @@ EXPORT_SYMBOL_GPL(locklab_torn_copy);
 
 static void write_data(struct locklab_worker *worker)
 {
-	u64 *data = worker->run->data, value = READ_ONCE(data[0]) + 1;
+	u64 *data = worker->section->data, value = READ_ONCE(data[0]) + 1;
 
 	WRITE_ONCE(data[1], value);
 	locklab_critical_section(worker);
@@ -36,12 +36,12 @@ static void read_data(struct locklab_worker *worker)
 
 	locklab_wait_begin(worker, true);
 	for (;;) {
-		start = run->ops->read_begin(run->state, worker->id, run->threads);
-		first = READ_ONCE(run->data[0]);
+		start = run->ops->read_begin(worker->state, worker->id, run->parties);
+		first = READ_ONCE(worker->section->data[0]);
 		if (attempts++ < LINGERING_ATTEMPTS || run->config.hold_ns)
 			locklab_dwell(worker);
-		torn = __locklab_copy_data(run->data) || first != READ_ONCE(run->data[0]);
-		if (!run->ops->read_retry(run->state, worker->id, run->threads, start))
+		torn = __locklab_copy_data(worker->section->data) || first != READ_ONCE(worker->section->data[0]);
+		if (!run->ops->read_retry(worker->state, worker->id, run->parties, start))
 			break;
 		locklab_add(&worker->thread.retries, 1);
 		locklab_spin(&worker->thread, NULL);
@@ -80,6 +80,7 @@ const struct locklab_workload locklab_seqlock_workload = {
 	.operate = operate,
 	.burst = locklab_burst_on_data,
 	.report = report,
+	.nests = true,
 	.counts = true,
 	.optional = true,
 };

@@ -45,7 +45,7 @@ static bool try_once(struct locklab_worker *worker, bool (*trylock)(void *state,
 	bool entered;
 
 	locklab_add(&own->begun, 1);
-	entered = trylock(run->state, worker->id, run->threads);
+	entered = trylock(worker->state, worker->id, run->parties);
 	locklab_add(&own->ended, 1);
 	if (entered)
 		return true;
@@ -73,10 +73,11 @@ void locklab_lock_or_try(struct locklab_worker *worker, void (*lock)(void *state
 			break;
 		if (try_once(worker, trylock))
 			return;
-		locklab_expect_unblocked(worker);
+		if (!worker->outer)
+			locklab_expect_unblocked(worker);
 		locklab_spin(&worker->thread, NULL);
 	}
-	lock(run->state, worker->id, run->threads);
+	lock(worker->state, worker->id, run->parties);
 }
 
 static u64 moves_of(const struct locklab_worker *worker)
@@ -122,7 +123,7 @@ const char *locklab_stall_of_tries(const struct locklab_run *run)
 
 const char *locklab_doubt_of_tries(const struct locklab_run *run)
 {
-	if (run->has_tries && !TOTAL(run, failed))
+	if (run->has_tries && run->config.nested == 1 && !TOTAL(run, failed))
 		return "no try has failed, so they may wait for the owner; see 'locklab check'";
 	return NULL;
 }

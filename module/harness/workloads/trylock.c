@@ -18,7 +18,7 @@ static void operate(struct locklab_worker *worker)
 	locklab_wait_end(worker);
 	locklab_critical_section(worker);
 	locklab_hold_end(worker);
-	run->ops->unlock(run->state, worker->id, run->threads);
+	run->ops->unlock(worker->state, worker->id, run->parties);
 }
 
 static bool has_operations(const struct locklab_ops *ops)
@@ -35,6 +35,7 @@ const struct locklab_workload locklab_trylock_workload = {
 	.doubt = locklab_doubt_of_tries,
 	.stall_reason = locklab_stall_of_tries,
 	.watch = locklab_watch_tries,
+	.nests = true,
 	.counts = true,
 	.optional = true,
 };

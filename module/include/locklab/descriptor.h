@@ -7,6 +7,8 @@
 
 #define LOCKLAB_MAX_THREADS 4096
 #define LOCKLAB_MAX_GROUPS 64
+#define LOCKLAB_MAX_LOCKS 16
+#define LOCKLAB_LOCK_CLASSES (2 * LOCKLAB_MAX_LOCKS)
 #define LOCKLAB_MAX_NODES 64
 #define LOCKLAB_NUMA_NODES 64
 #define LOCKLAB_MESSAGE_TYPES 4
@@ -98,6 +100,7 @@ struct locklab_message {
  * @delay_ns: the pause between two attempts of an await
  * @lock: the lock to build on, if &locklab_traits.needs_lock
  * @lock_state: its state, initialised
+ * @lock_class: for lockdep, below LOCKLAB_LOCK_CLASSES; locks of one class are used in one way
  */
 struct locklab_setup {
 	int threads;
@@ -105,6 +108,7 @@ struct locklab_setup {
 	unsigned long delay_ns;
 	const struct locklab_ops *lock;
 	void *lock_state;
+	unsigned int lock_class;
 };
 
 /**
@@ -134,6 +138,7 @@ struct locklab_setup {
  * @read_trylock: a reader-writer lock's try to read; true if it has the lock, until read_unlock
  * @write_trylock: the same for writing
  * @thread_init: each thread calls it after @init, one by one in order, before any operation
+ * @only_one: the lock lies in static variables, so a second state would be no second lock
  *
  * Those from @claims to @family are for people and for tests. No finding depends on them.
  */
@@ -167,6 +172,7 @@ struct locklab_traits {
 	bool (*read_trylock)(void *state, int me, int n);
 	bool (*write_trylock)(void *state, int me, int n);
 	void (*thread_init)(void *state, int me, int n);
+	bool only_one;
 };
 
 struct locklab_burst;

@@ -18,6 +18,7 @@ struct variable {
 };
 
 struct tally {
+	const struct locklab_run *run;
 	struct loaded_file file[2];
 	struct intern names;
 	struct variable *variable;
@@ -25,14 +26,23 @@ struct tally {
 	double operations;
 };
 
+/* A variable of any of several locks goes by its name in the first. */
+static const void *in_first_lock(const struct locklab_run *run, const void *address)
+{
+	size_t offset = (uintptr_t)address - (uintptr_t)run->state;
+
+	return offset < run->locks * run->state_size ? run->state + offset % run->state_size : address;
+}
+
 static int variable_of(struct tally *tally, const struct traffic *traffic)
 {
+	const void *address = in_first_lock(tally->run, traffic->address);
 	struct label name = label_of("(messages)");
 	int number;
 
 	if (traffic->owner == OF_ALGORITHM &&
-	    !name_in_file(&name, &tally->file[0], traffic->address, traffic->size) &&
-	    !name_in_file(&name, &tally->file[1], traffic->address, traffic->size))
+	    !name_in_file(&name, &tally->file[0], address, traffic->size) &&
+	    !name_in_file(&name, &tally->file[1], address, traffic->size))
 		name = label_of("(stack, heap or thread-local)");
 	name = without_indexes(name);
 	number = intern(&tally->names, name.text, strlen(name.text));
@@ -108,6 +118,7 @@ void add_traffic(json_t *result, const struct simulation *simulation,
 	u64 transfers[OF_HARNESS + 1] = {}, remote = 0;
 	json_t *list = json_array();
 
+	tally.run = run;
 	tally.file[0] = inspect_file(files[0], run->state, run->threads, false);
 	if (files[1])
 		tally.file[1] = inspect_file(files[1], run->setup.lock_state, run->threads, true);

@@ -118,6 +118,7 @@ static void write_adapter(const struct guess *g, int depth)
 		write_function(g, out.file, duty);
 	g->source->adapter = buffer_close(&out);
 	state = xasprintf("struct __locklab_use { char bytes[%zu]; };", size ?: 1);
+	g->source->only_one = !g->lock;
 	describe(g->source, &g->duties, depth, state, per_thread);
 	free(state);
 }

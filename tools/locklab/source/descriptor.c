@@ -74,7 +74,7 @@ void describe(struct source_file *source, const struct duties *duties, int depth
 		duties->shape->macro, per_thread);
 	for_each_duty(duty, duties->used & (duties->shape->optional | BIT(DUTY_THREAD_INIT)))
 		fprintf(out.file, ", .%s = __locklab_use_%s", usual_name(duty), usual_name(duty));
-	fputs(" };\n", out.file);
+	fputs(source->only_one ? ", .only_one = true };\n" : " };\n", out.file);
 	source->descriptor = buffer_close(&out);
 	free(nesting);
 }

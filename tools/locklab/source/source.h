@@ -85,6 +85,7 @@ struct source_options {
  * @kernel: it speaks the kernel's vocabulary, and gets the stand-ins for its headers
  * @foreign: it is not written for locklab, so even the module gets it without kernel headers
  * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
+ * @only_one: it has no descriptor, and no call is given the lock
  * @program: it is checked as a whole, from its main()
  * @is_one_of_several: another file may call its functions
  * @next: the next of those
@@ -116,6 +117,7 @@ struct source_file {
 	bool kernel;
 	bool foreign;
 	bool numbered;
+	bool only_one;
 	bool program;
 	bool is_one_of_several;
 	struct source_file *next;

@@ -25,9 +25,17 @@ static void load_lock(struct image *image, const struct locklab_config *config)
 		    image->storage);
 }
 
+static void refuse_parameters_of_runs(const struct locklab_config *config)
+{
+	if (config->locks > 1 || config->nested > 1)
+		fail(STATUS_USAGE, "locks=%llu nested=%llu: a check has one lock; try 'locklab run'",
+		     config->locks, config->nested);
+}
+
 void image_load(struct image *image, const struct source_file *source,
 		const struct locklab_config *config)
 {
+	refuse_parameters_of_runs(config);
 	*image = (struct image){
 		source,
 		.storage = xcalloc(1, sizeof(*image->storage)),

@@ -224,7 +224,7 @@ static int owner_of(const u8 *address)
 		return OF_MESSAGES;
 	if (block->start == run->shared && run->kind == LOCKLAB_KIND_AWAIT)
 		return OF_DATA;
-	return (size_t)(address - (u8 *)run->data) < SMP_CACHE_BYTES ? OF_DATA : OF_HARNESS;
+	return (size_t)(address - (u8 *)run->section) < sizeof(run->section) ? OF_DATA : OF_HARNESS;
 }
 
 int simulate(const struct locklab_plan *plan, struct simulation *result, FILE *out,

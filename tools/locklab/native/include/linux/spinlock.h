@@ -18,6 +18,12 @@ typedef struct {
 	int word;
 } raw_spinlock_t, rwlock_t;
 
+struct lock_class_key {
+	char unused;
+};
+
+#define lockdep_set_class(lock, key) ((void)(key))
+
 #define raw_spin_lock_init(lock) ((void)(lock))
 #define raw_spin_lock(lock) __kernel_only("raw_spin_lock", lock)
 #define raw_spin_unlock(lock) __kernel_only("raw_spin_unlock", lock)
