@@ -36,12 +36,17 @@ static const struct locklab_algorithm *next_where(const struct locklab_algorithm
 		return next_where(last, text, is_##name);        \
 	}
 
+static bool stands_alone(const struct locklab_algorithm *algorithm)
+{
+	return algorithm->kind == LOCKLAB_KIND_LOCK && !algorithm->traits->helper;
+}
+
 SELECTION(sound, !a->traits->flaw && !a->traits->one_cpu)
 SELECTION(for_many, is_sound(a) && !a->traits->only_threads)
 SELECTION(barrier, is_sound(a) && a->kind == LOCKLAB_KIND_BARRIER)
 SELECTION(bounded, is_sound(a) && a->kind == LOCKLAB_KIND_LOCK && a->traits->max_overtakes)
 SELECTION(with_a_second_side, is_sound(a) && a->kind >= LOCKLAB_KIND_RWLOCK)
-SELECTION(nesting, is_sound(a) && (a->kind == LOCKLAB_KIND_LOCK || a->kind >= LOCKLAB_KIND_RWLOCK) && !a->traits->helper)
+SELECTION(nesting, is_with_a_second_side(a) || (is_sound(a) && stands_alone(a)))
 SELECTION(for_one_cpu, a->traits->one_cpu)
 SELECTION(elusive,
 	  a->traits->flaw && (a->traits->flaw_is_elusive || a->traits->flaw_model == LOCKLAB_WEAK))

@@ -11,7 +11,8 @@ dialect := -std=gnu11 -D_GNU_SOURCE -pthread -fno-strict-aliasing -fno-strict-ov
 	-funsigned-char
 warnings := -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes -Wformat-security \
 	-Wundef -Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers -Wno-psabi
-includes := -Imodule -Imodule/include -Imodule/algorithms -Itools -Itools/locklab -Itools/locklab/native/include
+includes := -Imodule -Imodule/include -Imodule/algorithms -Itools -Itools/locklab \
+	-Itools/locklab/native/builtin -Itools/locklab/native/include
 libraries := -ljansson -ldw -lelf -ldl -lm -pthread
 
 # Only the checker needs LLVM. Without one, or with LLVM_CONFIG empty, all else is still built.

@@ -55,6 +55,12 @@ static void specimen_lock_lock(struct specimen_lock *l, int me, int n)
 		return;
 	if (specimen_quirk == FIRST_LOCK_LETS_ALL_IN && l->is_first)
 		return;
+	if (specimen_quirk == LETS_HANDLERS_IN && in_hardirq())
+		return;
+	if (specimen_quirk == JAMS_HANDLERS && in_hardirq())
+		jam();
+	if (specimen_quirk == TURNS_IRQS_ON && in_task())
+		local_irq_enable();
 	if (specimen_quirk >= JAMS && specimen_quirk <= JAMS_BUSILY &&
 	    specimen_quirk != JAMS_IN_UNLOCK)
 		jam_as_asked(l, me);

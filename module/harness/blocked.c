@@ -14,6 +14,8 @@
 
 /* How long one operation may wait with the scheduler shut out: far below a lockup. */
 #define BLOCKED_NS (400 * NSEC_PER_MSEC)
+/* The same where the harness has shut it out. A stall must be proved within this time. */
+#define MASKED_NS (2ULL * NSEC_PER_SEC)
 #define STRANDED_NS (10 * NSEC_PER_MSEC)
 #define STOPPED_CLOCK_PAUSE_NS (100 * NSEC_PER_USEC)
 
@@ -36,18 +38,39 @@ static u64 time_passed(struct locklab_worker *worker)
 	return STOPPED_CLOCK_PAUSE_NS;
 }
 
+/* Interrupts are off by the harness's doing. That is no sign of a kernel lock, but hides one. */
+static void pace_masked(struct locklab_worker *worker, u64 passed_ns)
+{
+	struct locklab_run *run = worker->run;
+	bool has_polled = worker->blocked_polls > LOCKLAB_GRACE_POLLS;
+
+	if (has_polled && worker->blocked_ns > MASKED_NS)
+		locklab_run_stop(run, LOCKLAB_CPU_BLOCKED);
+	if (locklab_stopped(run)) {
+		if (!run->may_block || (has_polled && worker->blocked_ns > BLOCKED_NS))
+			locklab_exit(worker);
+	} else if (worker->blocked_ns > STRANDED_NS) {
+		locklab_keep_vigil(worker, passed_ns);
+	}
+}
+
 /* A look at the run from where the thread may not leave. It ends here only as a last resort. */
 void locklab_pace_blocked(struct locklab_worker *worker)
 {
 	struct locklab_run *run = worker->run;
+	u64 passed_ns = time_passed(worker);
 
 	if (!locklab_may_schedule() && run->workers > run->cpus_used && !run->needs_yields)
 		WRITE_ONCE(run->waits_blocked, true);
-	worker->blocked_ns += time_passed(worker);
+	worker->blocked_ns += passed_ns;
 	if (!worker->blocked_polls++ || worker->blocked_in != worker->thread.operations) {
 		worker->blocked_polls = 1;
 		worker->blocked_in = worker->thread.operations;
 		worker->blocked_ns = 0;
+	}
+	if (worker->masked) {
+		pace_masked(worker, passed_ns);
+		return;
 	}
 	/* The awaited thread may have given up this CPU before that was known to be wrong. */
 	if (worker->blocked_ns > STRANDED_NS && !run->opaque && locklab_may_schedule() &&

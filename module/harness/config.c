@@ -14,6 +14,7 @@
 #define MAX_DURATION_MS (24 * 3600 * 1000)
 #define MAX_PAUSE_NS 1000000
 #define MAX_LATENCY_NS 10000
+#define MAX_INTERRUPT_HZ 100000
 /* With interrupts off, longer would hold up timers. */
 #define MAX_ATOMIC_HOLD_NS 100000
 
@@ -35,6 +36,13 @@ static const char *const counters[] = {
 	[LOCKLAB_HARDWARE] = "hardware",
 	[LOCKLAB_SOFTWARE] = "software",
 	[LOCKLAB_NO_COUNTERS] = "off",
+};
+
+const char *const locklab_interrupts_names[] = {
+	[LOCKLAB_NO_INTERRUPTS] = "off",
+	[LOCKLAB_MASKED] = "masked",
+	[LOCKLAB_UNMASKED] = "unmasked",
+	[LOCKLAB_OTHER] = "other",
 };
 
 const struct locklab_parameter locklab_parameters[] = {
@@ -62,6 +70,9 @@ const struct locklab_parameter locklab_parameters[] = {
 	{ FIELD(writers), LOCKLAB_COUNT, 0, LOCKLAB_MAX_THREADS },
 	{ FIELD(locks), LOCKLAB_COUNT, 1, LOCKLAB_MAX_LOCKS },
 	{ FIELD(nested), LOCKLAB_COUNT, 1, LOCKLAB_MAX_LOCKS },
+	{ FIELD(interrupts), LOCKLAB_WORD, 0, LOCKLAB_OTHER, locklab_interrupts_names,
+	  "off, masked, unmasked or other" },
+	{ FIELD(interrupt_hz), LOCKLAB_COUNT, 1, MAX_INTERRUPT_HZ },
 	{ FIELD(hit_ps), LOCKLAB_COUNT, 1, 1000 * MAX_LATENCY_NS },
 	{ FIELD(transfer_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
 	{ FIELD(remote_ns), LOCKLAB_NANOSECONDS, 1, MAX_LATENCY_NS },
@@ -274,11 +285,16 @@ int locklab_config_resolve(struct locklab_config *config, const struct locklab_a
 {
 	int err;
 
-	if (!config->threads && lock && !algorithm->traits->only_threads)
+	if (!config->threads && config->interrupts)
+		config->threads = locklab_threads_beside_handlers(algorithm, cpus);
+	else if (!config->threads && lock && !algorithm->traits->only_threads)
 		config->threads = locklab_default_threads(lock, cpus);
 	else if (!config->threads)
 		config->threads = locklab_threads_for(algorithm, cpus, config->writers);
-	err = locklab_check_threads(algorithm, config->threads, error);
+	if (config->interrupts)
+		err = locklab_check_interrupts(config, algorithm, cpus, error);
+	else
+		err = locklab_check_threads(algorithm, config->threads, error);
 	err = err ?: check_writers(config, algorithm, error);
 	err = err ?: locklab_check_locks(config, algorithm, error);
 	if (err)
@@ -287,6 +303,10 @@ int locklab_config_resolve(struct locklab_config *config, const struct locklab_a
 		return locklab_refuse(error, -ERANGE,
 				      "hold_ns=%llu: %s blocks its CPU; the limit is %d",
 				      config->hold_ns, algorithm->name, MAX_ATOMIC_HOLD_NS);
+	if (config->interrupts && config->hold_ns > MAX_ATOMIC_HOLD_NS)
+		return locklab_refuse(error, -ERANGE,
+				      "hold_ns=%llu: a handler blocks its CPU; the limit is %d",
+				      config->hold_ns, MAX_ATOMIC_HOLD_NS);
 	if (config->overtakes && config->mode == LOCKLAB_BENCH)
 		return locklab_refuse(error, -EINVAL,
 				      "overtakes=1: it disturbs a benchmark; use mode=torture");

@@ -6,7 +6,7 @@
 #include "harness/names.h"
 
 #define LOCKLAB_VALUE_SIZE 128
-#define LOCKLAB_PARAMETERS 22
+#define LOCKLAB_PARAMETERS 24
 /* The latencies of the simulated machine come last, and no other engine has them. */
 #define LOCKLAB_ALL_PARAMETERS (LOCKLAB_PARAMETERS + 3)
 #define LOCKLAB_SIM_CORES 256
@@ -15,6 +15,7 @@ enum locklab_mode { LOCKLAB_TORTURE, LOCKLAB_BENCH };
 enum locklab_placement { LOCKLAB_BY_CORES, LOCKLAB_BY_SIBLINGS, LOCKLAB_BY_NODES };
 enum locklab_timing { LOCKLAB_TIME_SAMPLES, LOCKLAB_TIME_ALL };
 enum locklab_counters { LOCKLAB_HARDWARE, LOCKLAB_SOFTWARE, LOCKLAB_NO_COUNTERS };
+enum locklab_interrupts { LOCKLAB_NO_INTERRUPTS, LOCKLAB_MASKED, LOCKLAB_UNMASKED, LOCKLAB_OTHER };
 
 /* Zero for threads, seed or nodes, and an empty cpus, leave the choice to the run. */
 struct locklab_config {
@@ -40,15 +41,18 @@ struct locklab_config {
 	u64 writers;
 	u64 locks;
 	u64 nested;
+	u64 interrupts;
+	u64 interrupt_hz;
 	u64 hit_ps;
 	u64 transfer_ns;
 	u64 remote_ns;
 };
 
-#define LOCKLAB_DEFAULT_CONFIG                                                          \
-	{                                                                               \
-		.lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8,       \
-		.read_percent = 50, .locks = 1, .nested = 1, .hit_ps = 250, .transfer_ns = 100, .remote_ns = 300 \
+#define LOCKLAB_DEFAULT_CONFIG                                                                    \
+	{                                                                                         \
+		.lock = "ticket", .duration_ms = 1000, .groups = 2, .latency = 8,                 \
+		.read_percent = 50, .locks = 1, .nested = 1, .interrupt_hz = 1000, .hit_ps = 250, \
+		.transfer_ns = 100, .remote_ns = 300                                              \
 	}
 
 enum locklab_value_type {
@@ -73,6 +77,7 @@ struct locklab_parameter {
 };
 
 extern const struct locklab_parameter locklab_parameters[LOCKLAB_ALL_PARAMETERS];
+extern const char *const locklab_interrupts_names[];
 
 const struct locklab_parameter *locklab_find_parameter(const char *name,
 						       struct locklab_error *error);

@@ -56,7 +56,7 @@ int locklab_thread_number(void)
 {
 	struct locklab_worker *worker = worker_in_run();
 
-	return worker ? worker->id : 0;
+	return worker ? (worker->interrupted ?: worker)->id : 0;
 }
 EXPORT_SYMBOL_GPL(locklab_thread_number);
 

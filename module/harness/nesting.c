@@ -10,6 +10,8 @@
 #include "harness/catalogue.h"
 #include "harness/workload.h"
 
+#define ONLY_ONE "locks=%llu: %s has one lock, in static variables; pass it to the functions"
+
 int locklab_check_locks(const struct locklab_config *config,
 			const struct locklab_algorithm *algorithm, struct locklab_error *error)
 {
@@ -26,9 +28,7 @@ int locklab_check_locks(const struct locklab_config *config,
 				      "locks=%llu: %s is no lock that stands alone; try ticket",
 				      config->locks, algorithm->name);
 	if (traits->only_one)
-		return locklab_refuse(error, -EINVAL,
-				      "locks=%llu: %s has one lock, in static variables; pass it to the functions",
-				      config->locks, algorithm->name);
+		return locklab_refuse(error, -EINVAL, ONLY_ONE, config->locks, algorithm->name);
 	if (config->overtakes)
 		return locklab_refuse(error, -EINVAL,
 				      "overtakes=1: it is for a single lock; use locks=1");
@@ -47,12 +47,13 @@ static unsigned int draw_locks(struct locklab_worker *worker)
 			wanted--;
 		}
 	}
-	return drawn;
+	/* Locks that only the handlers take come after those of the threads. */
+	return worker->interrupted ? drawn << (worker->run->locks - config->locks) : drawn;
 }
 
 void locklab_operate_nested(struct locklab_worker *worker)
 {
-	struct locklab_visit visit[LOCKLAB_MAX_LOCKS];
+	struct locklab_visit visit[LOCKLAB_MAX_LOCKS], *next = visit;
 	struct locklab_run *run = worker->run;
 	unsigned int drawn = draw_locks(worker);
 	int last = ilog2(drawn);
@@ -67,13 +68,13 @@ void locklab_operate_nested(struct locklab_worker *worker)
 		if (!(outer & 1U << lock))
 			continue;
 		run->ops->lock(locklab_state_of(run, lock), worker->id, run->parties);
-		visit[lock] = locklab_enter(worker, &run->section[lock]);
+		*next++ = locklab_enter(worker, &run->section[lock]);
 	}
 	run->workload->operate(worker);
 	for (int lock = last - 1; lock >= 0; lock--) {
 		if (!(outer & 1U << lock))
 			continue;
-		locklab_leave(worker, &run->section[lock], visit[lock]);
+		locklab_leave(worker, &run->section[lock], *--next);
 		run->ops->unlock(locklab_state_of(run, lock), worker->id, run->parties);
 	}
 	worker->outer = 0;

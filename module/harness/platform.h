@@ -73,7 +73,8 @@ void locklab_wake_watcher(void);
 
 /*
  * End the calling worker, wherever it is, through locklab_wind_up(). Its stack stays until all
- * have ended. Not marked __noreturn, because objtool knows only the kernel's own such functions.
+ * have ended; a handler leaves its interrupt instead, and never runs again. Not marked __noreturn,
+ * because objtool knows only the kernel's own such functions.
  */
 void locklab_exit(struct locklab_worker *worker);
 

@@ -28,12 +28,17 @@ const struct locklab_fault_words locklab_fault_words[] = {
 	[LOCKLAB_FAILED_ALONE] = { "failed_alone", NULL, "failed a try although it was alone" },
 };
 
+static const char *party_name(const struct locklab_worker *worker)
+{
+	return worker->interrupted ? "handler" : "thread";
+}
+
 static void describe_fault(const struct locklab_run *run, const struct locklab_fault *fault,
 			   char *text, size_t size)
 {
-	int at = snprintf(text, size, "at %llu ns, in its operation %llu, thread %d (CPU %d)",
-			  fault->time_ns, fault->operation, fault->thread,
-			  run->worker[fault->thread]->cpu);
+	int at = snprintf(text, size, "at %llu ns, in its operation %llu, %s %d (CPU %d)",
+			  fault->time_ns, fault->operation, party_name(run->worker[fault->thread]),
+			  fault->thread, run->worker[fault->thread]->cpu);
 
 	if (fault->type == LOCKLAB_ASSERTION)
 		snprintf(text + at, size - at, " %s %s", locklab_fault_words[fault->type].alone,
@@ -41,8 +46,9 @@ static void describe_fault(const struct locklab_run *run, const struct locklab_f
 	else if (fault->other < 0)
 		snprintf(text + at, size - at, " %s", locklab_fault_words[fault->type].alone);
 	else
-		snprintf(text + at, size - at, " %s thread %d (CPU %d)",
-			 locklab_fault_words[fault->type].with_other, fault->other,
+		snprintf(text + at, size - at, " %s %s %d (CPU %d)",
+			 locklab_fault_words[fault->type].with_other,
+			 party_name(run->worker[fault->other]), fault->other,
 			 run->worker[fault->other]->cpu);
 }
 
@@ -98,6 +104,13 @@ static void write_note(const struct locklab_run *run, const struct locklab_summa
 	if (passed && run->flaw)
 		snprintf(note, sizeof(note), LOCKLAB_LUCKY_PASS UNMET_FLAW, run->name,
 			 locklab_flaw_names[run->flaw], run->name);
+	else if (passed && run->handlers && !summary->interrupt_operations)
+		strscpy(note, "no handler has run; raise interrupt_hz or duration_ms",
+			sizeof(note));
+	else if (passed && run->config.interrupts == LOCKLAB_UNMASKED)
+		strscpy(note,
+			"no handler has met its own thread in the lock; only masking prevents that",
+			sizeof(note));
 	else if (passed && run->threads > 1)
 		strscpy(note, doubt_of(run, summary) ?: "", sizeof(note));
 	locklab_out_text(out, "note", note);
@@ -176,6 +189,7 @@ static void write_summary(const struct locklab_run *run, const struct locklab_su
 	write_note(run, summary, out);
 	locklab_out_number(out, "threads", run->threads);
 	locklab_out_number(out, "operations", summary->operations);
+	locklab_out_number(out, "interrupt_operations", summary->interrupt_operations);
 	locklab_out_number(out, "elapsed_ns", summary->elapsed_ns);
 	locklab_out_number(out, "operations_per_second", summary->per_second);
 	locklab_out_word(out, "disturbed", summary->disturbed ? "true" : "false");
@@ -202,6 +216,8 @@ static void write_summary(const struct locklab_run *run, const struct locklab_su
 
 	if (run->workload->report)
 		run->workload->report(run, out);
+	if (run->handlers)
+		locklab_report_handlers(run, out);
 	if (run->config.mode == LOCKLAB_TORTURE)
 		locklab_report_collisions(run, out);
 	write_origin(run, out);
@@ -228,9 +244,13 @@ static void write_threads(const struct locklab_run *run, const struct locklab_su
 	locklab_out_close(out, ']');
 
 	locklab_out_open(out, "stalled", '[');
-	for (int id = 0; summary->stalled && id < run->workers; id++) {
+	for (int id = 0; summary->stalled && id < run->workers + run->handlers; id++) {
+		if (!locklab_is_in_stall(run->worker[id]))
+			continue;
 		locklab_out_open(out, NULL, '{');
 		locklab_out_number(out, "thread", id);
+		if (run->worker[id]->interrupted)
+			locklab_out_word(out, "handler", "true");
 		locklab_out_number(out, "cpu", run->worker[id]->cpu);
 		locklab_out_text(out, "where", run->worker[id]->where);
 		locklab_out_close(out, '}');
@@ -320,7 +340,7 @@ int locklab_report_threads(const struct locklab_run *run, struct seq_file *file)
 
 	seq_printf(file, "%6s %4s %14s %14s %14s %11s %4s %4s %14s\n", "thread", "cpu",
 		   "operations", "contended", "spins", "violations", "core", "node", "off_cpu_ns");
-	for_each_contender(worker, run)
+	for_each_party(worker, run)
 		seq_printf(file, "%6d %4d %14llu %14llu %14llu %11llu %4d %4d %14llu\n", worker->id,
 			   worker->cpu, READ_ONCE(worker->thread.operations),
 			   locklab_contended_of(worker, finished), READ_ONCE(worker->thread.spins),
@@ -368,8 +388,11 @@ int locklab_report_violations(const struct locklab_run *run, struct seq_file *fi
 	if (!summary.stalled)
 		return 0;
 	seq_printf(file, "stall: %s\n", summary.reason);
-	for_each_worker(worker, run)
-		seq_printf(file, "stall: thread %d (CPU %d) waits in %s\n", worker->id, worker->cpu,
-			   worker->where);
+	for (int id = 0; id < run->workers + run->handlers; id++) {
+		worker = run->worker[id];
+		if (locklab_is_in_stall(worker))
+			seq_printf(file, "stall: %s %d (CPU %d) waits in %s\n", party_name(worker),
+				   id, worker->cpu, worker->where);
+	}
 	return 0;
 }

@@ -30,6 +30,7 @@ struct locklab_summary {
 	const char *verdict;
 	const char *reason;
 	u64 operations;
+	u64 interrupt_operations;
 	u64 elapsed_ns;
 	u64 per_second;
 	u64 contended;
@@ -49,6 +50,7 @@ struct locklab_summary {
 
 /* summary.c */
 u64 locklab_operations(const struct locklab_run *run);
+u64 locklab_interrupt_operations(const struct locklab_run *run);
 u64 locklab_contended_of(const struct locklab_worker *worker, bool finished);
 u64 locklab_elapsed_ns(const struct locklab_run *run);
 u64 locklab_per_second(u64 count, u64 elapsed_ns);

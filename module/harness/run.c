@@ -34,8 +34,13 @@ static struct locklab_worker *create_worker(struct locklab_run *run, int id,
 	worker->thread.poll_mask = worker->crowded ? POLL_MASK_CROWDED : POLL_MASK_ALONE;
 	worker->thread.observed = run->config.mode == LOCKLAB_TORTURE;
 	worker->burst = 1;
-	if (id < run->threads)
+	if (id < run->parties)
 		worker->own = worker + 1;
+	if (id >= run->workers) {
+		worker->interrupted = run->worker[id - run->workers];
+		worker->node = worker->interrupted->node;
+		worker->masked = true;
+	}
 	/* The kernel folds the halves of a seed together, so mix them first. */
 	prandom_seed_state(&worker->random, (run->config.seed << 16 | id) * 0x9e3779b97f4a7c15ULL);
 	return worker;
@@ -52,10 +57,10 @@ static bool allocate(struct locklab_run *run, const struct locklab_plan *plan)
 	if (run->locks > 1)
 		run->state_size = round_up(run->state_size, STATE_ALIGNMENT);
 	run->state = locklab_alloc_on(run->locks * run->state_size, node);
-	run->worker = locklab_alloc_on((run->workers + 1) * sizeof(*run->worker), node);
+	run->worker = locklab_alloc_on((run->workers + run->handlers) * sizeof(*run->worker), node);
 	if (!run->worker)
 		return false;
-	for (int id = 0; id < run->workers; id++) {
+	for (int id = 0; id < run->workers + run->handlers; id++) {
 		run->worker[id] = create_worker(run, id, &plan->cpus[id % run->cpus_used]);
 		if (!run->worker[id])
 			return false;
@@ -76,7 +81,7 @@ void locklab_run_reset_state(struct locklab_run *run)
 {
 	memset(run->state, 0, run->locks * run->state_size);
 	for (int lock = 0; run->algorithm->traits->init && lock < run->locks; lock++) {
-		run->setup.lock_class = lock;
+		run->setup.lock_class = locklab_class_of(run, lock);
 		run->algorithm->traits->init(locklab_state_of(run, lock), &run->setup);
 	}
 }
@@ -105,6 +110,7 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->config = config;
 	run->machine = plan->machine;
 	run->opaque = plan->opaque;
+	run->may_block = plan->may_block;
 	run->algorithm = algorithm;
 	run->ops = algorithm->ops;
 	run->kind = algorithm->kind;
@@ -114,8 +120,9 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->workload = locklab_workloads[algorithm->kind];
 	run->threads = config.threads;
 	run->workers = run->threads + locklab_helpers(algorithm, config.groups);
-	run->parties = run->threads;
-	run->locks = config.locks;
+	run->handlers = config.interrupts ? run->threads : 0;
+	run->parties = run->threads + run->handlers;
+	run->locks = config.locks * (config.interrupts == LOCKLAB_OTHER ? 2 : 1);
 	run->cpus_used = min_t(int, plan->cpu_count, run->workers);
 	run->needs_yields = run->workload->meets || run->workers > run->threads;
 	/* With one CPU, nobody would ever wait. */
@@ -180,9 +187,12 @@ void locklab_run_stop(struct locklab_run *run, enum locklab_stop why)
 
 static void describe_wait(struct locklab_worker *worker)
 {
+	const struct locklab_worker *handler = locklab_handler_of(worker);
 	const struct locklab_site *site = worker->site;
 
-	if (worker->absences % 2)
+	if (handler && handler->abandoned && handler->over_operation)
+		strscpy(worker->where, "its operation, under the handler", sizeof(worker->where));
+	else if (worker->absences % 2)
 		strscpy(worker->where, "its non-critical section", sizeof(worker->where));
 	else if (site)
 		snprintf(worker->where, sizeof(worker->where), "%s:%d", kbasename(site->file),
@@ -194,11 +204,11 @@ static void describe_wait(struct locklab_worker *worker)
 /* Call once every worker has ended. */
 void locklab_run_finish(struct locklab_run *run)
 {
-	struct locklab_worker *worker;
+	for (int id = 0; id < run->workers + run->handlers; id++) {
+		struct locklab_worker *worker = run->worker[id];
 
-	for_each_worker(worker, run) {
 		WRITE_ONCE(worker->settled, locklab_updates_of(worker));
-		if (run->stop == LOCKLAB_STALLED) {
+		if (run->stop == LOCKLAB_STALLED && locklab_is_in_stall(worker)) {
 			describe_wait(worker);
 			trace_locklab_stall(worker);
 		}
@@ -220,7 +230,7 @@ void locklab_run_destroy(struct locklab_run *run)
 	locklab_free(run->setup.lock_state);
 	locklab_free(run->state);
 	locklab_free(run->shared);
-	for (int id = 0; run->worker && id < run->workers; id++)
+	for (int id = 0; run->worker && id < run->workers + run->handlers; id++)
 		locklab_free(run->worker[id]);
 	locklab_free(run->worker);
 	locklab_free(run);

@@ -43,6 +43,8 @@ enum locklab_stop {
 	LOCKLAB_SUSPENDED,
 	LOCKLAB_ASSERTED,
 	LOCKLAB_INIT_OVERDUE,
+	LOCKLAB_SLEPT_MASKED,
+	LOCKLAB_LEFT_UNMASKED,
 };
 
 enum locklab_fault_type {
@@ -84,9 +86,9 @@ struct locklab_section {
 	union {
 		u64 counter;
 		u64 data[LOCKLAB_DATA_WORDS];
-	};
+	} ____cacheline_aligned;
 	int owner;
-} ____cacheline_aligned;
+};
 
 /* A thread's use of its CPU at one moment. */
 struct locklab_stamp {
@@ -95,14 +97,36 @@ struct locklab_stamp {
 };
 
 /**
- * struct locklab_worker - one thread of a run; only that thread writes it, but for the last line
+ * struct locklab_vigil - the evidence for a stall that one who waits with interrupts off has
+ * @operations: those of all parties, when it last saw them change
+ * @quiet_ns: for how long it has seen no change
+ * @rounds: how many have ended in that time
+ * @slot: the CPU whose turn it is to poll
+ * @polls: that CPU's, when its turn began
+ */
+struct locklab_vigil {
+	u64 operations;
+	u64 quiet_ns;
+	unsigned int rounds;
+	int slot;
+	u64 polls;
+};
+
+/**
+ * struct locklab_worker - a thread or handler of a run; only that writes it, but for the last line
  * @thread: the counters that the algorithm's inlined code keeps
  * @run: the run that it belongs to
- * @id: its number; helpers come after the threads that take part
+ * @id: its number; helpers, or else handlers, come after the threads that take part
  * @state: the lock of its operation; of nested ones, the innermost
  * @section: what that protects
  * @outer: a bit for each lock that it takes before that one
  * @outer_updates: how often it has added one to the counter of such a lock
+ * @interrupted: in a handler, the thread of its CPU; otherwise NULL
+ * @masked: the harness has interrupts off, for the operation under way
+ * @exposed: it is in an operation on the handlers' locks, with interrupts on
+ * @abandoned: in a handler: it has been ended inside an operation
+ * @over_operation: and its thread was @exposed then
+ * @vigil: kept while it is @masked, and waits long
  * @cpu: where it is pinned
  * @core: the core of @cpu
  * @node: the NUMA node of @cpu, or one that is only pretended
@@ -157,6 +181,12 @@ struct locklab_worker {
 	struct locklab_section *section;
 	unsigned int outer;
 	u64 outer_updates;
+	struct locklab_worker *interrupted;
+	bool masked;
+	bool exposed;
+	bool abandoned;
+	bool over_operation;
+	struct locklab_vigil vigil;
 	int cpu;
 	int core;
 	int node;
@@ -241,9 +271,11 @@ struct locklab_run {
 	/* The algorithm's "n", and how many states it has, each @state_size after the last. */
 	int parties;
 	int locks;
+	int handlers;
 	bool started;
 	bool finished;
 	bool opaque;
+	bool may_block;
 	bool waits_unknown;
 	bool waits_blocked;
 	bool needs_yields;
@@ -276,6 +308,7 @@ struct locklab_run {
 
 	/* The harness's own meeting points, all outside the critical section. */
 	atomic_t rendezvous ____cacheline_aligned;
+	atomic_t handlers_rendezvous ____cacheline_aligned;
 	atomic_t gathered ____cacheline_aligned;
 	unsigned int gatherings;
 	atomic_t ready ____cacheline_aligned;
@@ -310,10 +343,16 @@ struct locklab_plan {
 	bool may_block;
 };
 
-/* &locklab_run.worker ends in NULL. Thread i is on CPU i of the plan, wrapping around. */
-#define for_each_worker(w, run) for (struct locklab_worker **__w = (run)->worker; (w = *__w); __w++)
-#define for_each_contender(w, run) \
-	for (int __id = 0; __id < (run)->threads && (w = (run)->worker[__id]); __id++)
+/*
+ * Thread i is on CPU i of the plan, wrapping around. In &locklab_run.worker the handlers follow
+ * those that have a thread. A party is a thread or handler that makes operations.
+ */
+#define __for_each_between(w, run, from, to) \
+	for (int __id = from; __id < (to) && (w = (run)->worker[__id]); __id++)
+#define for_each_worker(w, run) __for_each_between(w, run, 0, (run)->workers)
+#define for_each_party(w, run) __for_each_between(w, run, 0, (run)->parties)
+#define for_each_handler(w, run) __for_each_between(w, run, (run)->threads, (run)->parties)
+#define for_each_contender(w, run) __for_each_between(w, run, 0, (run)->threads)
 /* The workers on the run's CPU number @slot, which is below &locklab_run.cpus_used. */
 #define for_each_worker_on(w, run, slot)                                          \
 	for (int __id = slot; __id < (run)->workers && (w = (run)->worker[__id]); \
@@ -340,6 +379,22 @@ static inline void *locklab_state_of(const struct locklab_run *run, int lock)
 /* worker.c: it may end in locklab_exit(); if it returns, the engine calls that */
 void locklab_work(struct locklab_worker *worker);
 void locklab_wind_up(struct locklab_worker *worker);
+
+/* interrupts.c: call it in an interrupt on the handler's CPU. It may end in locklab_exit(). */
+void locklab_handle_interrupt(struct locklab_worker *handler);
+
+static inline struct locklab_worker *locklab_handler_of(const struct locklab_worker *thread)
+{
+	const struct locklab_run *run = thread->run;
+
+	return thread->id < run->handlers ? run->worker[run->threads + thread->id] : NULL;
+}
+
+/* A handler that has returned has no part in a stall. */
+static inline bool locklab_is_in_stall(const struct locklab_worker *worker)
+{
+	return !worker->interrupted || worker->abandoned;
+}
 
 /* assertion.c: call init functions between the two. The second describes a failure, if any. */
 void locklab_init_begins(void);

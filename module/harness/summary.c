@@ -21,6 +21,16 @@ u64 locklab_operations(const struct locklab_run *run)
 	return sum;
 }
 
+u64 locklab_interrupt_operations(const struct locklab_run *run)
+{
+	const struct locklab_worker *handler;
+	u64 sum = 0;
+
+	for_each_handler(handler, run)
+		sum += READ_ONCE(handler->thread.operations);
+	return sum;
+}
+
 u64 locklab_fold(const struct locklab_run *run, size_t offset, bool sum)
 {
 	const struct locklab_worker *worker;
@@ -66,7 +76,7 @@ u64 locklab_lost_updates(const struct locklab_run *run)
 
 	if (!run->workload->counts)
 		return 0;
-	for_each_contender(worker, run) {
+	for_each_party(worker, run) {
 		/* Read the counter after the operations that it must include. */
 		settled += smp_load_acquire(&worker->settled);
 	}
@@ -109,14 +119,19 @@ static void keep_fault(struct locklab_summary *summary, const struct locklab_fau
 static void add_worker(struct locklab_summary *summary, const struct locklab_worker *worker)
 {
 	u64 operations = READ_ONCE(worker->thread.operations);
-	/* Pairs with the release that publishes a fault's record. */
-	u64 violations = smp_load_acquire(&worker->violations);
 
 	summary->operations += operations;
 	summary->fewest = min(summary->fewest, operations);
 	summary->most = max(summary->most, operations);
 	summary->contended += locklab_contended_of(worker, summary->finished);
 	summary->spins += READ_ONCE(worker->thread.spins);
+}
+
+static void add_faults(struct locklab_summary *summary, const struct locklab_worker *worker)
+{
+	/* Pairs with the release that publishes a fault's record. */
+	u64 violations = smp_load_acquire(&worker->violations);
+
 	summary->violations += violations;
 	for (u64 i = 0; i < min_t(u64, violations, LOCKLAB_FAULTS_KEPT); i++)
 		keep_fault(summary, &worker->faults[i]);
@@ -128,6 +143,7 @@ static const char *stall_reason(const struct locklab_run *run)
 
 	if (run->initialising < run->threads)
 		return "thread_init never returns; it runs alone, so it may wait for nobody";
+	own = locklab_stall_of_handlers(run) ?: own;
 	if (own)
 		return own;
 	if (READ_ONCE(run->absent))
@@ -152,6 +168,8 @@ static void judge(const struct locklab_run *run, struct locklab_summary *summary
 		[LOCKLAB_SUSPENDED] = "the machine was suspended",
 		[LOCKLAB_ASSERTED] = "an assertion failed",
 		[LOCKLAB_INIT_OVERDUE] = "a thread's thread_init did not return within 10 s",
+		[LOCKLAB_SLEPT_MASKED] = "the algorithm takes a sleeping lock with interrupts off",
+		[LOCKLAB_LEFT_UNMASKED] = "the algorithm turned interrupts on that were off before",
 	};
 	enum locklab_stop stop = READ_ONCE(run->stop);
 
@@ -198,6 +216,9 @@ void locklab_summarise(const struct locklab_run *run, struct locklab_summary *su
 	summary->finished = smp_load_acquire(&run->finished);
 	for_each_contender(worker, run)
 		add_worker(summary, worker);
+	for_each_party(worker, run)
+		add_faults(summary, worker);
+	summary->interrupt_operations = locklab_interrupt_operations(run);
 	summary->elapsed_ns = locklab_elapsed_ns(run);
 	summary->per_second = locklab_per_second(summary->operations, summary->elapsed_ns);
 	summary->lost_updates = locklab_lost_updates(run);

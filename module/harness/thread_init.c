@@ -32,7 +32,8 @@ void locklab_init_thread(struct locklab_worker *worker)
 	    !await_turn(worker))
 		return;
 	for (int lock = 0; lock < run->locks; lock++)
-		run->algorithm->traits->thread_init(locklab_state_of(run, lock), worker->id, run->threads);
+		run->algorithm->traits->thread_init(locklab_state_of(run, lock), worker->id,
+						    run->threads);
 	locklab_expect_unblocked(worker);
 	/* Nothing of that counts towards the first operation. */
 	worker->phase = LOCKLAB_FREE;

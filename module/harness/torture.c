@@ -30,7 +30,7 @@ static void share_state(const struct locklab_worker *worker)
  * machine most threads wait for the lock, and come out one by one: so a party is small, and the
  * wait grows with the threads. cpu_relax() would blur the moment of its end.
  */
-static void collide(struct locklab_worker *worker)
+static void collide(struct locklab_worker *worker, atomic_t *rendezvous)
 {
 	struct locklab_run *run = worker->run;
 	unsigned int cpus = min(run->cpus_used, run->threads), ticket, full, party;
@@ -40,12 +40,12 @@ static void collide(struct locklab_worker *worker)
 	if (cpus < 2)
 		return;
 	party = min(cpus, worker->phase_index % 2 ? 2U : LARGEST_PARTY);
-	ticket = atomic_inc_return(&run->rendezvous);
+	ticket = atomic_inc_return(rendezvous);
 	full = ticket + (party - ticket % party) % party;
-	for (u32 spins = 0; (missing = full - atomic_read(&run->rendezvous)) > 0; spins++) {
+	for (u32 spins = 0; (missing = full - atomic_read(rendezvous)) > 0; spins++) {
 		if (spins >= RENDEZVOUS_SPINS * (cpus / 2) || locklab_stopped(run)) {
 			/* Give up, and leave an empty room to the next party. */
-			atomic_set(&run->rendezvous, full);
+			atomic_set(rendezvous, full);
 			break;
 		}
 		if (cpus <= LARGEST_PARTY)
@@ -123,6 +123,17 @@ static void lag(struct locklab_worker *worker)
 	locklab_pace(worker, locklab_now_ns());
 }
 
+/*
+ * The timers of all CPUs expire together, but a handler is soon done. So they wait for each other.
+ */
+void locklab_torture_handler(struct locklab_worker *handler)
+{
+	locklab_torture_phase(handler, locklab_now_ns());
+	handler->thread.observed = handler->phase != LOCKLAB_COLLIDE;
+	if (handler->phase != LOCKLAB_FREE)
+		collide(handler, &handler->run->handlers_rendezvous);
+}
+
 /* Called before each operation. */
 void locklab_torture_before(struct locklab_worker *worker)
 {
@@ -134,7 +145,7 @@ void locklab_torture_before(struct locklab_worker *worker)
 	case LOCKLAB_FREE:
 		break;
 	case LOCKLAB_COLLIDE:
-		collide(worker);
+		collide(worker, &run->rendezvous);
 		break;
 	case LOCKLAB_PERTURB:
 		locklab_torture_perturb(worker);

@@ -8,6 +8,7 @@
 #include <linux/kernel.h>
 #include <linux/time64.h>
 
+#include "harness/report.h"
 #include "harness/trace.h"
 #include "harness/workload.h"
 
@@ -24,7 +25,7 @@
 /* Enough for a thread to pass one wait for each other thread, several times over. */
 unsigned int locklab_rounds_needed(const struct locklab_run *run)
 {
-	return 64 + 4 * run->workers;
+	return 64 + 4 * (run->workers + run->handlers);
 }
 
 /* Between two polls lies at least one whole test of the condition. */
@@ -167,6 +168,39 @@ static unsigned int look_for_stall(struct locklab_run *run, u64 now_ns)
 	    now_ns >= watch->quiet_since_ns + LOCKLAB_QUIET_NS)
 		locklab_run_stop(run, LOCKLAB_STALLED);
 	return SUSPICIOUS_US;
+}
+
+static u64 polls_on(const struct locklab_run *run, int slot)
+{
+	const struct locklab_worker *thread = run->worker[slot];
+
+	return READ_ONCE(thread->polls) + READ_ONCE(locklab_handler_of(thread)->polls);
+}
+
+/*
+ * With interrupts off on every CPU the watcher cannot run, so those who wait like that count the
+ * rounds themselves. A round goes from CPU to CPU: a thread under a handler that waits has had its
+ * turn, since it cannot move before that one does.
+ */
+void locklab_keep_vigil(struct locklab_worker *worker, u64 passed_ns)
+{
+	struct locklab_vigil *vigil = &worker->vigil;
+	struct locklab_run *run = worker->run;
+	u64 operations = locklab_operations(run) + locklab_interrupt_operations(run);
+
+	if (operations != vigil->operations || !vigil->quiet_ns) {
+		*vigil = (struct locklab_vigil){ operations, 1, .polls = polls_on(run, 0) };
+		return;
+	}
+	vigil->quiet_ns += passed_ns;
+	if (polls_on(run, vigil->slot) < vigil->polls + 2)
+		return;
+	vigil->slot = (vigil->slot + 1) % run->handlers;
+	vigil->polls = polls_on(run, vigil->slot);
+	if (vigil->slot || ++vigil->rounds < locklab_rounds_needed(run) ||
+	    vigil->quiet_ns < LOCKLAB_QUIET_NS)
+		return;
+	locklab_run_stop(run, LOCKLAB_STALLED);
 }
 
 /* Look at the run once. Returns the microseconds until the next look, or 0 if it is over. */

@@ -177,7 +177,9 @@ static void operate(struct locklab_worker *worker, bool timed)
 	struct locklab_run *run = worker->run;
 
 	worker->timed = timed;
-	if (run->locks > 1)
+	if (run->handlers)
+		locklab_operate_beside_handlers(worker);
+	else if (run->locks > 1)
 		locklab_operate_nested(worker);
 	else
 		run->workload->operate(worker);
@@ -208,9 +210,10 @@ static void make_operations(struct locklab_worker *worker, u64 count, bool timed
 {
 	struct locklab_run *run = worker->run;
 
-	/* The inlined loop has no clock and no pauses, renews nothing, and has one lock. */
+	/* The inlined loop has no clock, no pauses and one lock; it renews and masks nothing. */
 	if (count && !timed && run->workload->burst && !run->config.hold_ns &&
-	    !run->config.think_ns && !run->algorithm->traits->one_episode && run->locks == 1)
+	    !run->config.think_ns && !run->algorithm->traits->one_episode && run->locks == 1 &&
+	    !run->handlers)
 		run->workload->burst(worker, count);
 	else
 		while (count-- && !READ_ONCE(run->stop))

@@ -88,6 +88,17 @@ int locklab_check_locks(const struct locklab_config *config,
 			const struct locklab_algorithm *algorithm, struct locklab_error *error);
 void locklab_operate_nested(struct locklab_worker *worker);
 
+/* interrupts.c */
+unsigned int locklab_threads_beside_handlers(const struct locklab_algorithm *algorithm,
+					     unsigned int cpus);
+int locklab_check_interrupts(const struct locklab_config *config,
+			     const struct locklab_algorithm *algorithm, unsigned int cpus,
+			     struct locklab_error *error);
+unsigned int locklab_class_of(const struct locklab_run *run, int lock);
+void locklab_operate_beside_handlers(struct locklab_worker *worker);
+const char *locklab_stall_of_handlers(const struct locklab_run *run);
+void locklab_report_handlers(const struct locklab_run *run, struct locklab_output *out);
+
 /* thread_init.c: call the first before the start, and the second from the watcher until then */
 void locklab_init_thread(struct locklab_worker *worker);
 void locklab_watch_thread_init(struct locklab_run *run, u64 passed_ns);
@@ -119,6 +130,7 @@ void locklab_expect_unblocked(struct locklab_worker *worker);
 
 /* watch.c */
 void locklab_glance(struct locklab_worker *worker, u64 now_ns);
+void locklab_keep_vigil(struct locklab_worker *worker, u64 passed_ns);
 unsigned int locklab_rounds_needed(const struct locklab_run *run);
 void locklab_make_way(const struct locklab_worker *worker);
 
@@ -130,6 +142,7 @@ void locklab_torture_perturb(struct locklab_worker *worker);
 
 /* torture.c */
 void locklab_report_collisions(const struct locklab_run *run, struct locklab_output *out);
+void locklab_torture_handler(struct locklab_worker *handler);
 void locklab_torture_before(struct locklab_worker *worker);
 void locklab_torture_inside(struct locklab_worker *worker);
 

@@ -12,15 +12,19 @@
 #include <linux/wait.h>
 
 #include "kernel/crew.h"
+#include "kernel/escape.h"
+#include "kernel/timer.h"
 
 /* How long a thread may take to end, before it is moved to a CPU that is known to have time. */
 #define EVACUATION_JIFFIES HZ
 #define SEE_OFF_US 200
+#define NO_ESCAPE "interrupts=%s: only on x86-64 can a handler's wait be ended; use interrupts=off"
 
 struct member {
 	struct locklab_worker *worker;
 	struct locklab_crew *crew;
 	struct task_struct *task;
+	struct locklab_timer *timer;
 };
 
 /**
@@ -58,21 +62,28 @@ static int work(void *data)
 	struct member *member = data;
 
 	allow_kernel_signal(SIGKILL);
+	if (member->timer)
+		locklab_timer_start(member->timer);
 	locklab_work(member->worker);
 	locklab_exit(member->worker);
 	return 0;
 }
 
+static struct member *own_member(void)
+{
+	return kthread_data(current);
+}
+
 struct locklab_worker *locklab_current_worker(void)
 {
-	struct member *member = kthread_func(current) == work ? kthread_data(current) : NULL;
-
-	return member ? member->worker : NULL;
+	if (in_hardirq())
+		return locklab_current_handler();
+	return kthread_func(current) == work ? own_member()->worker : NULL;
 }
 
 static struct locklab_crew *own_crew(void)
 {
-	return ((struct member *)kthread_data(current))->crew;
+	return own_member()->crew;
 }
 
 static void open_gate(struct locklab_crew *crew)
@@ -106,6 +117,10 @@ void locklab_exit(struct locklab_worker *worker)
 	/* With this way out, objtool does not ask for a __noreturn that it would not believe. */
 	if (WARN_ON_ONCE(worker != locklab_current_worker()))
 		return;
+	if (worker->interrupted) {
+		locklab_abandon_handler();
+		return;
+	}
 	crew = own_crew();
 
 	/* Undo what an algorithm that is cut off in mid-operation may have done. */
@@ -120,6 +135,8 @@ void locklab_exit(struct locklab_worker *worker)
 		rcu_read_unlock();
 	}
 
+	if (own_member()->timer)
+		locklab_timer_stop(own_member()->timer);
 	locklab_wind_up(worker);
 
 	/* Others may still follow a pointer to a queue node on this stack. */
@@ -135,7 +152,10 @@ void locklab_sleep_was_ended(void)
 
 	if (!worker)
 		return;
-	WRITE_ONCE(worker->run->left_asleep, true);
+	if (irqs_disabled())
+		locklab_run_stop(worker->run, LOCKLAB_SLEPT_MASKED);
+	else
+		WRITE_ONCE(worker->run->left_asleep, true);
 	locklab_exit(worker);
 }
 EXPORT_SYMBOL_GPL(locklab_sleep_was_ended);
@@ -147,14 +167,21 @@ void locklab_crew_dismiss(struct locklab_crew *crew)
 		kthread_stop(crew->member[i].task);
 		put_task_struct(crew->member[i].task);
 	}
+	/* A handler's stack, too, may have a queue node that any thread can reach. */
+	for (int i = 0; i < crew->run->workers; i++)
+		locklab_timer_destroy(crew->member[i].timer);
 	kvfree(crew);
 }
 
 static int recruit(struct locklab_crew *crew, struct locklab_worker *worker)
 {
 	struct member *member = &crew->member[worker->id];
+	struct locklab_worker *handler = locklab_handler_of(worker);
 	struct task_struct *task;
 
+	member->timer = handler ? locklab_timer_create(handler) : NULL;
+	if (handler && !member->timer)
+		return -ENOMEM;
 	member->worker = worker;
 	member->crew = crew;
 	task = kthread_create_on_node(work, member, cpu_to_node(worker->cpu), "locklab/%d",
@@ -174,6 +201,9 @@ struct locklab_crew *locklab_crew_create(struct locklab_run *run, struct locklab
 	struct locklab_worker *worker;
 	struct locklab_crew *crew;
 
+	if (run->handlers && !LOCKLAB_CAN_ESCAPE)
+		return ERR_PTR(locklab_refuse(error, -EINVAL, NO_ESCAPE,
+					      locklab_interrupts_names[run->config.interrupts]));
 	crew = kvzalloc(struct_size(crew, member, run->workers), GFP_KERNEL);
 	if (!crew)
 		return ERR_PTR(locklab_refuse(error, -ENOMEM, "no memory for the threads"));

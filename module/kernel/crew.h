@@ -12,7 +12,7 @@ struct locklab_crew *locklab_crew_create(struct locklab_run *run, struct locklab
 void locklab_crew_supervise(struct locklab_crew *crew);
 void locklab_crew_dismiss(struct locklab_crew *crew);
 
-/* The worker that the calling task is, or NULL. */
+/* The worker that the calling task or interrupt handler is, or NULL. */
 struct locklab_worker *locklab_current_worker(void);
 
 #endif

@@ -47,6 +47,9 @@ PARAMETER(read_percent,
 PARAMETER(writers, "so many threads only write, and the others only read (default 0: all do both)");
 PARAMETER(locks, "how many locks of the algorithm there are, up to 16 (default: 1)");
 PARAMETER(nested, "how many of them each operation takes, in order (default: 1)");
+PARAMETER(interrupts,
+	  "a handler on each CPU contends too: off, masked, unmasked or other (default: off)");
+PARAMETER(interrupt_hz, "how often each handler runs at most (default: 1000)");
 PARAMETER(timing, "which operations are timed: sampled or all (default: sampled)");
 PARAMETER(counters, "the perf events to count: hardware, software or off (default: hardware)");
 

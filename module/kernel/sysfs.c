@@ -124,6 +124,7 @@ static void summarise(struct locklab_summary *summary)
 
 RESULT_FILE(verdict, "%s\n");
 RESULT_FILE(operations, "%llu\n");
+RESULT_FILE(interrupt_operations, "%llu\n");
 RESULT_FILE(contended, "%llu\n");
 RESULT_FILE(violations, "%llu\n");
 RESULT_FILE(lost_updates, "%llu\n");
@@ -133,9 +134,11 @@ static struct kobj_attribute state_file = __ATTR_RO(state);
 static struct kobj_attribute error_file = __ATTR_RO(error);
 
 static struct attribute *run_attributes[] = {
-	&control_file.attr,    &state_file.attr,	&error_file.attr,
-	&verdict_file.attr,    &operations_file.attr,	&contended_file.attr,
-	&violations_file.attr, &lost_updates_file.attr, NULL,
+	&control_file.attr,	 &state_file.attr,
+	&error_file.attr,	 &verdict_file.attr,
+	&operations_file.attr,	 &interrupt_operations_file.attr,
+	&contended_file.attr,	 &violations_file.attr,
+	&lost_updates_file.attr, NULL,
 };
 
 static struct parameter_file parameter_files[LOCKLAB_PARAMETERS];

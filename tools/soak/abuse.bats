@@ -21,6 +21,10 @@ teardown() { tidy_guest; }
 	figure cycles 1000 "$(names true)"
 }
 
+@test "handlers in each mode and nested locks, and rmmod among them" {
+	figure in_each_mode "$(sound_locks)"
+}
+
 @test "10,000 racing operations" {
 	figure races 10000
 }

@@ -65,6 +65,13 @@ works() {
 	works "$(debian rt-amd64)"
 }
 
+@test "handlers in each mode and nested locks under PREEMPT_RT" {
+	boot_guest --cpus 2 --kernel "$(debian rt-amd64)"
+	figure in_each_mode "$(sound_locks)"
+	guest 'load interrupts=masked; refused start algorithm=kernel_rwlock; grep PREEMPT_RT $S/error'
+	tidy_guest
+}
+
 @test "Debian's Linux 6.12 for arm64, which keeps no preemption count" {
 	run ! grep -x CONFIG_PREEMPT_COUNT=y "$(debian arm64)/.config"
 	works "$(debian arm64)"

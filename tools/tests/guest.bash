@@ -17,7 +17,8 @@ boot_guest() {
 		<"$pipes/to" >"$pipes/from" 2>"$pipes/log" 3>&- &
 	export GUEST_PID=$! GUEST_TO GUEST_FROM
 	exec {GUEST_TO}>"$pipes/to" {GUEST_FROM}<"$pipes/from"
-	echo '. /guest/lab.sh; . /guest/abuse.sh; . /guest/trials.sh; . /guest/machine.sh' >&"$GUEST_TO"
+	echo '. /guest/lab.sh; . /guest/abuse.sh; . /guest/trials.sh; . /guest/machine.sh' \
+		'; . /guest/interrupts.sh' >&"$GUEST_TO"
 	# The first boot may have to compile a kernel.
 	GUEST_PATIENCE=7200 guest true
 }
@@ -60,6 +61,10 @@ figure() {
 names() {
 	"$LOCKLAB" list --json | jq -r "[.[] | select($1) | .name] | join(\" \")"
 }
+
+# locks FILTER: the same among the kinds that can be nested, and taken by a handler.
+locks() { names "(.kind | IN(\"lock\", \"trylock\", \"rwlock\", \"seqlock\")) and ($1)"; }
+sound_locks() { locks '.flaw == null and (.one_cpu | not)'; }
 
 # guest_program NAME: compile guest/NAME.c for the guest, and print where it is.
 guest_program() {

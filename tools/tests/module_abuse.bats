@@ -36,6 +36,7 @@ teardown() { tidy_guest; }
 
 @test "taking a CPU offline aborts the run" {
 	guest 'load; lose_cpu algorithm=mcs; lose_cpu algorithm=coordinator threads=5 mode=bench'
+	guest 'lose_cpu algorithm=mcs interrupts=other'
 }
 
 @test "a lock for one CPU is not blamed when its threads are moved" {

@@ -57,5 +57,6 @@ LOCKLAB_RWLOCK(kernel_rwlock) = {
 	.origin = "Linux",
 	.init = kernel_rwlock_init,
 	.module_only = true,
+	.sleeps = LOCKLAB_SLEEPS_UNDER_RT,
 	.claims = LOCKLAB_SOUND,
 };

@@ -51,5 +51,6 @@ LOCKLAB_SEQLOCK(kernel_seqlock) = {
 	.origin = "Linux",
 	.init = kernel_seqlock_init,
 	.module_only = true,
+	.sleeps = LOCKLAB_SLEEPS_UNDER_RT,
 	.claims = LOCKLAB_SOUND,
 };

@@ -53,7 +53,8 @@ static void lock_counting_overtakes(struct locklab_worker *worker)
 	run->ops->lock(worker->state, worker->id, run->parties);
 	worker->probe = NULL;
 	if (own->stage >= PAST_WRITE)
-		locklab_raise(&own->most, max_t(s64, READ_ONCE(worker->section->counter) - own->counter, 0));
+		locklab_raise(&own->most,
+			      max_t(s64, READ_ONCE(worker->section->counter) - own->counter, 0));
 }
 
 static void operate(struct locklab_worker *worker)

@@ -39,8 +39,7 @@ static void count_readers(struct locklab_worker *worker)
 	u64 first, second;
 	int inside = look_around(worker, &first);
 
-	if (inside > own->max_readers && look_around(worker, &second) == inside &&
-	    first == second)
+	if (inside > own->max_readers && look_around(worker, &second) == inside && first == second)
 		locklab_raise(&own->max_readers, inside);
 }
 
@@ -102,8 +101,8 @@ static void report(const struct locklab_run *run, struct locklab_output *out)
 
 static const char *doubt(const struct locklab_run *run)
 {
-	if (run->config.mode == LOCKLAB_TORTURE && run->threads - run->config.writers > 1 && run->config.nested == 1 &&
-	    locklab_largest(run, struct side_counts, max_readers) == 1)
+	if (run->config.mode == LOCKLAB_TORTURE && run->threads - run->config.writers > 1 &&
+	    run->config.nested == 1 && locklab_largest(run, struct side_counts, max_readers) == 1)
 		return "no two readers were seen inside together; see 'locklab check'";
 	return locklab_doubt_of_tries(run);
 }

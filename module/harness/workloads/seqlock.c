@@ -40,7 +40,8 @@ static void read_data(struct locklab_worker *worker)
 		first = READ_ONCE(worker->section->data[0]);
 		if (attempts++ < LINGERING_ATTEMPTS || run->config.hold_ns)
 			locklab_dwell(worker);
-		torn = __locklab_copy_data(worker->section->data) || first != READ_ONCE(worker->section->data[0]);
+		torn = __locklab_copy_data(worker->section->data) ||
+		       first != READ_ONCE(worker->section->data[0]);
 		if (!run->ops->read_retry(worker->state, worker->id, run->parties, start))
 			break;
 		locklab_add(&worker->thread.retries, 1);

@@ -29,6 +29,8 @@ static unsigned int solitude(const struct locklab_worker *worker)
 {
 	const struct locklab_run *run = worker->run;
 
+	if (run->handlers)
+		return 0;
 	if (run->workers == 1)
 		return 1;
 	if (run->workers > 2 || worker->phase != LOCKLAB_AWAY)
@@ -73,7 +75,7 @@ void locklab_lock_or_try(struct locklab_worker *worker, void (*lock)(void *state
 			break;
 		if (try_once(worker, trylock))
 			return;
-		if (!worker->outer)
+		if (!worker->outer && !worker->masked)
 			locklab_expect_unblocked(worker);
 		locklab_spin(&worker->thread, NULL);
 	}

@@ -95,7 +95,7 @@ struct locklab_message {
 
 /**
  * struct locklab_setup - the parameters of a run, as &locklab_traits.init sees them
- * @threads: how many threads take part, helpers aside
+ * @threads: how many threads take part, helpers aside; interrupt handlers count
  * @groups: how many groups a group lock has
  * @delay_ns: the pause between two attempts of an await
  * @lock: the lock to build on, if &locklab_traits.needs_lock
@@ -139,6 +139,7 @@ struct locklab_setup {
  * @write_trylock: the same for writing
  * @thread_init: each thread calls it after @init, one by one in order, before any operation
  * @only_one: the lock lies in static variables, so a second state would be no second lock
+ * @sleeps: its waiters do, so it cannot be taken with interrupts off
  *
  * Those from @claims to @family are for people and for tests. No finding depends on them.
  */
@@ -173,7 +174,15 @@ struct locklab_traits {
 	bool (*write_trylock)(void *state, int me, int n);
 	void (*thread_init)(void *state, int me, int n);
 	bool only_one;
+	bool sleeps;
 };
+
+/* For &locklab_traits.sleeps, of what is built on spinlock_t or rwlock_t. */
+#ifdef CONFIG_PREEMPT_RT
+#define LOCKLAB_SLEEPS_UNDER_RT true
+#else
+#define LOCKLAB_SLEEPS_UNDER_RT false
+#endif
 
 struct locklab_burst;
 

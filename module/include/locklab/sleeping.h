@@ -3,12 +3,13 @@
 #ifndef LOCKLAB_SLEEPING_H
 #define LOCKLAB_SLEEPING_H
 
+#include <linux/irqflags.h>
 #include <linux/mutex.h>
 #include <linux/rwsem.h>
 
 #include <locklab/thread.h>
 
-#define __LL_SLEEP(call) ((call) ? locklab_sleep_was_ended() : (void)0)
+#define __LL_SLEEP(call) (irqs_disabled() || (call) ? locklab_sleep_was_ended() : (void)0)
 
 #undef mutex_lock
 #define mutex_lock(lock) __LL_SLEEP(mutex_lock_killable(lock))

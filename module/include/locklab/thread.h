@@ -127,7 +127,7 @@ void locklab_delay(unsigned long ns);
 /* A try that waits gives up once this is true. It may be so at any time, and is in the end. */
 bool locklab_impatient(void);
 
-/* The calling thread's "me"; 0 in an init function. */
+/* The calling thread's "me"; 0 in an init function. A handler gets that of its CPU's thread. */
 __attribute_const__ int locklab_thread_number(void);
 /* Its "n"; in an init function, as many as there can be. */
 __attribute_const__ int locklab_thread_count(void);
@@ -152,7 +152,10 @@ __cold void locklab_long_wait_ends(bool reads);
 /* Likewise: a sequence lock has let a torn copy through. */
 __cold void locklab_torn_copy(void);
 
-/* In a kernel: the run is over, and a signal has ended a sleep in a lock. A worker ends here. */
+/*
+ * In a kernel: the run is over, and a signal has ended a sleep in a lock; or one is about to
+ * begin with interrupts off. A worker ends here.
+ */
 __cold void locklab_sleep_was_ended(void);
 
 /* Queue @message for node @to. It arrives once, at some later time. */

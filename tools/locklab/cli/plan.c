@@ -138,6 +138,11 @@ int plan_job(struct ready_job *ready, const struct batch *batch, const struct jo
 	if (!native && job->subject.source->language != LANGUAGE_C)
 		return locklab_refuse(error, -EINVAL, ONLY_C, job->subject.path,
 				      language_names[job->subject.source->language]);
+	if (native && job->config.interrupts)
+		return locklab_refuse(error, -EINVAL,
+				      "interrupts=%s: the engine %s has none; use --engine vm",
+				      locklab_interrupts_names[job->config.interrupts],
+				      engine_names[batch->engine]);
 	*plan = (struct locklab_plan){
 		.config = job->config,
 		.algorithm = job->subject.builtin ?:

@@ -55,6 +55,13 @@ static void print_origin(const json_t *result)
 	field("run", "%s, %s thread%s, %s, seed %.0f", text_of(parameters, "mode"),
 	      count_of(result, "threads").text, plural(number_of(result, "threads")),
 	      time_of(result, "elapsed_ns").text, number_of(parameters, "seed"));
+	if (number_of(parameters, "locks") > 1)
+		field("locks", "%.0f, of which each operation takes %.0f",
+		      number_of(parameters, "locks"), number_of(parameters, "nested"));
+	if (json_object_get(result, "handlers"))
+		field("interrupts", "%s, at up to %s Hz; the handlers made %s operations",
+		      text_of(parameters, "interrupts"), count_of(parameters, "interrupt_hz").text,
+		      count_of(result, "interrupt_operations").text);
 	if (json_object_get(result, "transfers")) {
 		field("engine",
 		      "sim, %.0f node%s; a hit takes %.0f ps, a transfer %s, between nodes %s",
@@ -225,7 +232,8 @@ static void print_faults(const json_t *result)
 	for (size_t i = 0; i < min_t(size_t, json_array_size(stalled), ROWS_SHOWN); i++) {
 		const json_t *thread = json_array_get(stalled, i);
 
-		field(i ? "" : "stalled", "thread %.0f (CPU %.0f) waits in %s",
+		field(i ? "" : "stalled", "%s %.0f (CPU %.0f) waits in %s",
+		      json_is_true(json_object_get(thread, "handler")) ? "handler" : "thread",
 		      number_of(thread, "thread"), number_of(thread, "cpu"),
 		      text_of(thread, "where"));
 	}

@@ -35,6 +35,10 @@ const char *try_job(struct trials *trials, const struct job *job, const struct l
 						       plan->cpu_count, &refusal))
 		return NULL;
 	memset(trial.config.cpus, 0, sizeof(trial.config.cpus));
+	/* Threads stand in for the handlers. */
+	if (trial.config.interrupts)
+		trial.config.threads *= 2;
+	trial.config.interrupts = LOCKLAB_NO_INTERRUPTS;
 	trial.config.duration_ms = min_t(u64, job->config.duration_ms, TRIAL_MS);
 	for (size_t i = 0; i < trials->count; i++)
 		if (!memcmp(&trials->list[i].config, &trial.config, sizeof(trial.config)))

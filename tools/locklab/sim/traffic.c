@@ -31,7 +31,8 @@ static const void *in_first_lock(const struct locklab_run *run, const void *addr
 {
 	size_t offset = (uintptr_t)address - (uintptr_t)run->state;
 
-	return offset < run->locks * run->state_size ? run->state + offset % run->state_size : address;
+	return offset < run->locks * run->state_size ? run->state + offset % run->state_size :
+						       address;
 }
 
 static int variable_of(struct tally *tally, const struct traffic *traffic)

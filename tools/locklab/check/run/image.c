@@ -27,9 +27,18 @@ static void load_lock(struct image *image, const struct locklab_config *config)
 
 static void refuse_parameters_of_runs(const struct locklab_config *config)
 {
+	static const struct locklab_config usual = LOCKLAB_DEFAULT_CONFIG;
+
 	if (config->locks > 1 || config->nested > 1)
-		fail(STATUS_USAGE, "locks=%llu nested=%llu: a check has one lock; try 'locklab run'",
+		fail(STATUS_USAGE,
+		     "locks=%llu nested=%llu: a check has one lock; try 'locklab run'",
 		     config->locks, config->nested);
+	if (config->interrupts)
+		fail(STATUS_USAGE, "interrupts=%s: that is a parameter of 'locklab run'",
+		     locklab_interrupts_names[config->interrupts]);
+	if (config->interrupt_hz != usual.interrupt_hz)
+		fail(STATUS_USAGE, "interrupt_hz=%llu: a check has no clock; try 'locklab run'",
+		     config->interrupt_hz);
 }
 
 void image_load(struct image *image, const struct source_file *source,

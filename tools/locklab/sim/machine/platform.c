@@ -224,7 +224,10 @@ static int owner_of(const u8 *address)
 		return OF_MESSAGES;
 	if (block->start == run->shared && run->kind == LOCKLAB_KIND_AWAIT)
 		return OF_DATA;
-	return (size_t)(address - (u8 *)run->section) < sizeof(run->section) ? OF_DATA : OF_HARNESS;
+	for (int lock = 0; lock < run->locks; lock++)
+		if ((size_t)(address - (u8 *)run->section[lock].data) < SMP_CACHE_BYTES)
+			return OF_DATA;
+	return OF_HARNESS;
 }
 
 int simulate(const struct locklab_plan *plan, struct simulation *result, FILE *out,
@@ -245,7 +248,7 @@ int simulate(const struct locklab_plan *plan, struct simulation *result, FILE *o
 	sim.worker_size = sizeof(struct locklab_worker) + sim.run->workload->own_size;
 	sim.cores = sim.run->workers + 1;
 	for (int id = 0; id < sim.cores; id++) {
-		struct locklab_worker *worker = sim.run->worker[id];
+		struct locklab_worker *worker = id < sim.run->workers ? sim.run->worker[id] : NULL;
 
 		if (worker)
 			worker->thread.poll_mask = POLL_MASK;
