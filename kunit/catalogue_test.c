@@ -38,7 +38,9 @@ static const struct locklab_algorithm *next_where(const struct locklab_algorithm
 
 static bool stands_alone(const struct locklab_algorithm *algorithm)
 {
-	return algorithm->kind == LOCKLAB_KIND_LOCK && !algorithm->traits->helper;
+	const struct locklab_traits *traits = algorithm->traits;
+
+	return algorithm->kind == LOCKLAB_KIND_LOCK && !traits->helper && !traits->needs_lock;
 }
 
 SELECTION(sound, !a->traits->flaw && !a->traits->one_cpu)
@@ -47,6 +49,7 @@ SELECTION(barrier, is_sound(a) && a->kind == LOCKLAB_KIND_BARRIER)
 SELECTION(bounded, is_sound(a) && a->kind == LOCKLAB_KIND_LOCK && a->traits->max_overtakes)
 SELECTION(with_a_second_side, is_sound(a) && a->kind >= LOCKLAB_KIND_RWLOCK)
 SELECTION(nesting, is_with_a_second_side(a) || (is_sound(a) && stands_alone(a)))
+SELECTION(sleeping, a->traits->sleeps)
 SELECTION(for_one_cpu, a->traits->one_cpu)
 SELECTION(elusive,
 	  a->traits->flaw && (a->traits->flaw_is_elusive || a->traits->flaw_model == LOCKLAB_WEAK))
@@ -96,12 +99,20 @@ static void sound_passes_with_more_threads_than_cpus(struct kunit *test)
 	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
 }
 
+static bool all_took_turns(const struct locklab_summary *summary)
+{
+	return summary->fewest >= 20 && summary->elapsed_ns >= 60 * NSEC_PER_MSEC;
+}
+
 static void sound_passes_nested(struct kunit *test)
 {
 	const struct locklab_algorithm *algorithm = test->param_value;
 
 	lab_start(test, "algorithm=%s locks=4 nested=3", algorithm->name);
-	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
+	/* A wait in the kernel's own code may go unseen. */
+	expect_clean_pass(test,
+			  lab_conclude(test, algorithm->traits->module_only ? all_took_turns :
+									      lab_fight_seen));
 }
 
 static bool many_operations_seen(const struct locklab_summary *summary)
@@ -124,6 +135,14 @@ static void each_operation_takes_its_share_of_the_locks(struct kunit *test)
 	}
 	locklab_put_run();
 	KUNIT_EXPECT_EQ(test, sum, 3 * operations);
+}
+
+static void sleeping_lock_may_be_held_for_long(struct kunit *test)
+{
+	const struct locklab_algorithm *algorithm = test->param_value;
+
+	lab_start(test, "algorithm=%s cpus=0-1 threads=5 hold_ns=1ms", algorithm->name);
+	expect_clean_pass(test, lab_conclude(test, lab_fight_seen));
 }
 
 /* So many threads that the kernel has to allocate their stacks, and on no pretended node. */
@@ -221,11 +240,6 @@ static void readers_share_or_retry_and_tries_fail(struct kunit *test)
 	KUNIT_EXPECT_GE(test, lab_stat(test, name), least);
 }
 
-static bool all_took_turns(const struct locklab_summary *summary)
-{
-	return summary->fewest >= 20 && summary->elapsed_ns >= 60 * NSEC_PER_MSEC;
-}
-
 static void one_cpu_lock_holds_on_one_cpu_only(struct kunit *test)
 {
 	const struct locklab_algorithm *algorithm = test->param_value;
@@ -279,6 +293,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(lone_thread_passes, each_for_many),
 	KUNIT_CASE_PARAM(sound_passes_nested, each_nesting),
 	KUNIT_CASE(each_operation_takes_its_share_of_the_locks),
+	KUNIT_CASE_PARAM(sleeping_lock_may_be_held_for_long, each_sleeping),
 	KUNIT_CASE(pretended_nodes_are_only_reported),
 	KUNIT_CASE_PARAM(barrier_holds_with_one_thread_far_behind, each_barrier),
 	KUNIT_CASE_PARAM(tickets_stay_right_across_the_wrap, dispensers_gen_params),

@@ -72,6 +72,8 @@ static const struct trial misfits[] = {
 	{ "a barrier", "dissemination", .words = "no lock that stands alone; try " },
 	{ "a crowd", "tas threads=3", .words = "each needs a CPU of its own; try threads=2" },
 	{ "a thread_init", "specimen_enrolled", .words = "has a thread_init" },
+	{ "a mutex", "kernel_mutex", .words = "which a handler may not; try kernel_spinlock" },
+	{ "an rwsem", "kernel_rwsem interrupts=other", .words = "which a handler may not" },
 	{ "a long hold", "tas hold_ns=1ms", .words = "the limit is 100000" },
 	{ "a wait out of sight", "kernel_spinlock interrupts=unmasked",
 	  .words = "try interrupts=masked" },

@@ -299,7 +299,8 @@ int locklab_config_resolve(struct locklab_config *config, const struct locklab_a
 	err = err ?: locklab_check_locks(config, algorithm, error);
 	if (err)
 		return err;
-	if (algorithm->traits->module_only && config->hold_ns > MAX_ATOMIC_HOLD_NS)
+	if (algorithm->traits->module_only && !algorithm->traits->sleeps &&
+	    config->hold_ns > MAX_ATOMIC_HOLD_NS)
 		return locklab_refuse(error, -ERANGE,
 				      "hold_ns=%llu: %s blocks its CPU; the limit is %d",
 				      config->hold_ns, algorithm->name, MAX_ATOMIC_HOLD_NS);
