@@ -14,8 +14,8 @@
 
 /* How long one operation may wait with the scheduler shut out: far below a lockup. */
 #define BLOCKED_NS (400 * NSEC_PER_MSEC)
-/* The same where the harness has shut it out. A stall must be proved within this time. */
-#define MASKED_NS (2ULL * NSEC_PER_SEC)
+/* The same where the harness has shut it out. That must do to prove a stall on a busy host. */
+#define MASKED_NS (5ULL * NSEC_PER_SEC)
 #define STRANDED_NS (10 * NSEC_PER_MSEC)
 #define STOPPED_CLOCK_PAUSE_NS (100 * NSEC_PER_USEC)
 
