@@ -18,7 +18,7 @@
 /* How long a thread may take to end, before it is moved to a CPU that is known to have time. */
 #define EVACUATION_JIFFIES HZ
 #define SEE_OFF_US 200
-#define NO_ESCAPE "interrupts=%s: only on x86-64 can a handler's wait be ended; use interrupts=off"
+#define NO_ESCAPE "interrupts=%s: a handler's wait can be ended only on x86-64 and arm64"
 
 struct member {
 	struct locklab_worker *worker;

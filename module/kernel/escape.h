@@ -4,22 +4,16 @@
 #define LOCKLAB_ESCAPE_H
 
 #include <linux/kconfig.h>
-#include <linux/sizes.h>
 
-#define LOCKLAB_CAN_ESCAPE IS_ENABLED(CONFIG_X86_64)
+#define LOCKLAB_CAN_ESCAPE (IS_ENABLED(CONFIG_X86_64) || IS_ENABLED(CONFIG_ARM64))
 
 struct locklab_worker;
 
-/* The stack, and above it the caller's registers. Allocate it with a guard page below. */
-struct locklab_escape {
-	unsigned long stack[SZ_64K / sizeof(long) - 2];
-	unsigned long stack_pointer;
-	unsigned long frame_pointer;
-};
-
-/* Call locklab_handle_interrupt(@handler). */
-void locklab_call_escapably(struct locklab_escape *escape, struct locklab_worker *handler);
+/* Returns NULL without memory. Free it with kvfree(). */
+void *locklab_stack_create(int node);
+/* Call locklab_handle_interrupt(@handler) on @stack. */
+void locklab_call_on(void *stack, struct locklab_worker *handler);
 /* From within that call: make it return. Not marked __noreturn; see locklab_exit(). */
-void locklab_escape(struct locklab_escape *escape);
+void locklab_escape(void *stack);
 
 #endif

@@ -6,19 +6,20 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 #include <linux/version.h>
-#include <linux/vmalloc.h>
 
 #include "kernel/escape.h"
 #include "kernel/timer.h"
 
-#define MODE HRTIMER_MODE_ABS_PINNED_HARD
+/* Elsewhere any timer expires in an interrupt, and lockdep allows no spinlock_t in a hard one. */
+#define MODE \
+	(IS_ENABLED(CONFIG_PREEMPT_RT) ? HRTIMER_MODE_ABS_PINNED_HARD : HRTIMER_MODE_ABS_PINNED)
 #define LONGEST_REST_NS (10 * NSEC_PER_MSEC)
 
 struct locklab_timer {
 	struct hrtimer hrtimer;
 	u64 period_ns;
 	struct locklab_worker *handler;
-	struct locklab_escape *escape;
+	void *stack;
 };
 
 static DEFINE_PER_CPU(struct locklab_timer *, serving);
@@ -33,7 +34,7 @@ struct locklab_worker *locklab_current_handler(void)
 void locklab_abandon_handler(void)
 {
 	local_irq_disable();
-	locklab_escape(this_cpu_read(serving)->escape);
+	locklab_escape(this_cpu_read(serving)->stack);
 }
 
 static void serve(struct locklab_timer *timer)
@@ -41,7 +42,7 @@ static void serve(struct locklab_timer *timer)
 	int count = preempt_count(), depth = rcu_preempt_depth();
 
 	this_cpu_write(serving, timer);
-	locklab_call_escapably(timer->escape, timer->handler);
+	locklab_call_on(timer->stack, timer->handler);
 	this_cpu_write(serving, NULL);
 
 	/* Undo what an algorithm that is cut off in mid-operation may have done. */
@@ -82,8 +83,8 @@ struct locklab_timer *locklab_timer_create(struct locklab_worker *handler)
 
 	if (!timer)
 		return NULL;
-	timer->escape = vmalloc_node(sizeof(*timer->escape), node);
-	if (!timer->escape) {
+	timer->stack = locklab_stack_create(node);
+	if (!timer->stack) {
 		kfree(timer);
 		return NULL;
 	}
@@ -102,7 +103,7 @@ void locklab_timer_destroy(struct locklab_timer *timer)
 {
 	if (!timer)
 		return;
-	vfree(timer->escape);
+	kvfree(timer->stack);
 	kfree(timer);
 }
 
