@@ -17,6 +17,7 @@
 
 #define TOO_MANY_PARTIES \
 	"interrupts=%s: threads=%llu and their handlers make %u, which %s cannot serve; try %s"
+#define CALLS_KERNEL "interrupts=%s: %s uses %s, which could hang a handler; try interrupts=off"
 #define TOO_FEW_CPUS "threads=%llu: with interrupts=%s each needs a CPU of its own; try threads=%u"
 
 unsigned int locklab_threads_beside_handlers(const struct locklab_algorithm *algorithm,
@@ -70,6 +71,9 @@ int locklab_check_interrupts(const struct locklab_config *config,
 	if (problem)
 		return locklab_refuse(error, -EINVAL, "interrupts=%s: %s %s", mode, algorithm->name,
 				      problem);
+	if (algorithm->callee)
+		return locklab_refuse(error, -EINVAL, CALLS_KERNEL, mode, algorithm->name,
+				      algorithm->callee);
 	if (config->threads > cpus)
 		return locklab_refuse(error, -EINVAL, TOO_FEW_CPUS, config->threads, mode, cpus);
 	if (config->overtakes)

@@ -65,6 +65,8 @@ names() {
 # locks FILTER: the same among the kinds that can be nested, and taken by a handler.
 locks() { names "(.kind | IN(\"lock\", \"trylock\", \"rwlock\", \"seqlock\")) and ($1)"; }
 sound_locks() { locks '.flaw == null and (.one_cpu | not)'; }
+# Those whose flaw a run on x86 can show.
+flawed_locks() { locks '.flaw and .flaw_model != "weak" and (.flaw_is_elusive | not)'; }
 
 # guest_program NAME: compile guest/NAME.c for the guest, and print where it is.
 guest_program() {

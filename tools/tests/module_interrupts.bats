@@ -7,7 +7,9 @@
 load common
 load guest
 
-setup_file() { boot_guest --cpus 2 --add "$(guest_module stock sleeping_lock)"; }
+setup_file() {
+	boot_guest --cpus 2 --add "$(guest_module stock sleeping_lock)" --add "$(guest_module stock on_spinlock)"
+}
 teardown_file() { halt_guest; }
 teardown() { tidy_guest; }
 
@@ -43,20 +45,29 @@ teardown() { tidy_guest; }
 
 # bats test_tags=long
 @test "flawed locks are caught masked" {
-	guest load interrupts=masked
-	figure fail_all . "$(locks '.flaw and .flaw_model != "weak" and (.flaw_is_elusive | not)')"
+	figure catch_masked "$(flawed_locks)"
 }
 
 @test "irq_off keeps out the handler of its own CPU, nested too" {
 	guest 'load cpus=0 interrupts=masked locks=3 nested=2; pass_all irq_off'
 }
 
-@test "a file that takes a mutex with interrupts off is stopped before it does" {
-	guest 'load; insmod /sleeping_lock.ko'
-	for mode in masked other; do
-		guest "start algorithm=sleeping_lock interrupts=$mode duration_ms=100s; finish; is verdict aborted"
-		guest statistic reason | grep 'takes a sleeping lock with interrupts off'
-	done
+@test "a file that takes one of the kernel's locks is refused, though its descriptor is silent" {
+	guest 'load; for name in sleeping_lock on_spinlock; do
+		insmod /$name.ko
+		for mode in masked unmasked other; do
+			refused start algorithm=$name interrupts=$mode
+			grep -E "$name uses .*(mutex|spin).*, which could hang a handler; try " $S/error
+		done
+		start interrupts=off duration_ms=10; finish; is verdict pass; rmmod locklab_file
+	done'
+}
+
+@test "a handler is ended under the function graph tracer" {
+	guest 'load; T=/sys/kernel/tracing; mount -t tracefs none $T
+		echo "*:mod:locklab" >$T/set_ftrace_filter; echo function_graph >$T/current_tracer
+		start algorithm=mcs interrupts=unmasked duration_ms=100s; finish; is verdict stall
+		echo 0 >$T/tracing_on; grep -q locklab_ $T/trace; echo nop >$T/current_tracer'
 }
 
 @test "rmmod returns in each mode" {

@@ -148,6 +148,7 @@ lay_out_file() {
 		ccflags-y += \$(call cc-option,-fno-canonical-system-headers)
 		ccflags-y += -Wno-declaration-after-statement
 		ccflags-y += \$(if \$(file <$dir/callee),,-DLOCKLAB_SELF_CONTAINED)
+		ccflags-y += \$(patsubst %,-DLOCKLAB_CALLEE='"%"',\$(file <$dir/blocker))
 		always-y := locklab_file.i
 		\$(obj)/locklab_file.i: \$(obj)/locklab_tags.h
 		locklab_algorithms := locklab_file.o
@@ -212,13 +213,16 @@ harmless='locklab_.*|__this_module|mem.*|__fentry__|_mcount|__(x86|stack_chk|ref
 harmless+='|pv_ops|alt_cb_patch_nops|system_cpucaps|cpu_hwcap.*|arm64_const_caps_ready|pcpu_hot'
 harmless+='|(const_)?(current_task|pcpu_hot)|cpu_number|__preempt_count|preempt_.*|(dynamic_)?preempt_schedule.*'
 harmless+='|this_cpu_off|__per_cpu_offset|nr_cpu_ids|__cpu_.*_mask|debug_smp_processor_id|__this_cpu_preempt_check'
-harmless+='|(__const_|__)?[un]delay|_printk|__(warn_printk|fortify_panic|might_.*|cond_resched)|fortify_panic'
-harmless+='|_{1,2}raw_.*|(__)?(rt_)?mutex_.*|rt_(spin|read|write)_.*|__init_rwsem|(down|up)(_.*)?|lockdep_init_map_type'
+harmless+='|(__const_|__)?[un]delay|_printk|__warn_printk|(__)?fortify_panic|lockdep_init_map_type'
+harmless+='|BUG_func|trace_hardirqs_o(n|ff)|warn_bogus_irq_restore|gic_nonsecure_priorities'
+# These are harmless too, but they sleep, or wait where an interrupt handler could never be ended.
+blocking='__(SC[TK]__)?(might_.*|cond_resched)'
+blocking+='|_{1,2}raw_.*|(__)?(rt_)?mutex_.*|rt_(spin|read|write)_.*|__init_rwsem|(down|up)(_.*)?'
 
-# A symbol that the object needs and that is not harmless, or nothing.
-doubtful_callee() {
+# callee OPTION PATTERN: the first symbol that the object needs and grep selects, or nothing.
+callee() {
 	readelf -sW "$dir/locklab_file.o" | awk '$7 == "UND" && $8 { print $8 }' |
-		{ grep -vxE "$harmless" || true; } | sed -n 1p
+		{ grep "$@" || true; } | sed -n 1p
 }
 
 compile_file() {
@@ -228,12 +232,14 @@ compile_file() {
 	exit 2
 }
 
-# The file "callee" decides a flag, so a change to it calls for a second build.
-settle_statics() {
-	local callee
-	callee=$(doubtful_callee)
-	if [ "$callee" != "$(cat "$dir/callee" 2>/dev/null)" ]; then
+# The files "callee" and "blocker" decide flags, so a change to them calls for a second build.
+settle_callees() {
+	local callee blocker
+	callee=$(callee -vxE "$harmless|$blocking")
+	blocker=${callee:-$(callee -xE "$blocking")}
+	if [ "$callee$blocker" != "$(cat "$dir"/{callee,blocker} 2>/dev/null)" ]; then
 		printf %s "$callee" >"$dir/callee"
+		printf %s "$blocker" >"$dir/blocker"
 		compile_file "$1"
 	fi
 	[ -z "$callee" ] || [ -n "$refusal" ] ||
@@ -249,7 +255,7 @@ build_file() {
 	if [[ ${2:-} == --part=* ]]; then lay_out_parts "${@:2}"; else lay_out_file "$@"; fi
 	echo "ccflags-y += \$(call cc-option,-fstack-usage)" >>"$dir/Kbuild"
 	compile_file "$1"
-	[[ ${2:-} == --part=* ]] || settle_statics "$1"
+	[[ ${2:-} == --part=* ]] || settle_callees "$1"
 	refuse_large_frame "$1"
 	if [[ ${2:-} == --part=* ]]; then text=part1.c; else text=locklab_file.i; fi
 	publish "$dir/$text" "$dir/out.i"

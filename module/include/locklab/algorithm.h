@@ -73,6 +73,10 @@
 #define __LL_NAME(text) text
 #endif
 
+#ifndef LOCKLAB_CALLEE
+#define LOCKLAB_CALLEE NULL
+#endif
+
 #define __LL_OP(stem, op) .op = __##stem##op
 
 #define __LL_DEFINE(tag, stem, text, of_kind, ...)                               \
@@ -85,6 +89,7 @@
 		.size = sizeof(struct tag),                                      \
 		.traits = &stem##traits,                                         \
 		.ops = &stem##ops,                                               \
+		.callee = LOCKLAB_CALLEE,                                        \
 	};                                                                       \
 	__LL_EXPORT(tag, stem, text, __INCLUDE_LEVEL__)                          \
 	static const struct locklab_traits stem##traits

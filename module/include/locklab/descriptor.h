@@ -209,6 +209,7 @@ struct locklab_ops {
 	bool (*trylock)(void *state, int me, int n);
 };
 
+/* @callee: a function of the kernel that the build has seen it use, and no handler may; or none. */
 struct locklab_algorithm {
 	const char *name;
 	const char *source;
@@ -216,6 +217,7 @@ struct locklab_algorithm {
 	size_t size;
 	const struct locklab_traits *traits;
 	const struct locklab_ops *ops;
+	const char *callee;
 };
 
 struct locklab_extent;

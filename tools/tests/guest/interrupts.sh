@@ -3,9 +3,15 @@
 #
 # In the guest: runs with handlers and with nested locks, each until its evidence is there.
 
+# A lock for two can still take one thread and its handler.
+counts='0 1'
+
 # start_or_skip NAME: false if it is refused, which must name an alternative.
 start_or_skip() {
-	! start algorithm="$1" 2>/dev/null || return 0
+	local threads
+	for threads in $counts; do
+		! start algorithm="$1" threads="$threads" 2>/dev/null || return 0
+	done
 	grep -q '; try ' "$S/error" || die "$(cat "$S/error")"
 	return 1
 }
@@ -44,6 +50,14 @@ fail_all() {
 	done
 	[ $ran -gt 0 ] || die "none ran"
 	echo "$ran failed, $(($# - ran)) refused with an alternative"
+}
+
+# catch_masked FLAWED...: one masked thread never meets its handler, so that takes two.
+catch_masked() {
+	local counts=0
+	load interrupts=masked
+	fail_all . "$@"
+	unload
 }
 
 # in_each_mode SOUND...: all of that for sound locks, and then rmmod in mid-run and in mid-stall.
