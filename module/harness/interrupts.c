@@ -151,12 +151,16 @@ void locklab_handle_interrupt(struct locklab_worker *handler)
 const char *locklab_stall_of_handlers(const struct locklab_run *run)
 {
 	const struct locklab_worker *handler;
+	const char *reason = NULL;
 
 	for_each_handler(handler, run) {
-		if (handler->abandoned && handler->over_operation)
+		if (!handler->abandoned)
+			continue;
+		if (handler->over_operation)
 			return "deadlock: a handler waits for the thread that it has interrupted";
+		reason = "deadlock or livelock: a handler waits, and holds up its CPU";
 	}
-	return NULL;
+	return reason;
 }
 
 void locklab_report_handlers(const struct locklab_run *run, struct locklab_output *out)

@@ -110,7 +110,7 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->config = config;
 	run->machine = plan->machine;
 	run->opaque = plan->opaque;
-	run->may_block = plan->may_block;
+	run->may_block = plan->may_block || algorithm->traits->module_only;
 	run->algorithm = algorithm;
 	run->ops = algorithm->ops;
 	run->kind = algorithm->kind;
@@ -192,6 +192,8 @@ static void describe_wait(struct locklab_worker *worker)
 
 	if (handler && handler->abandoned && handler->over_operation)
 		strscpy(worker->where, "its operation, under the handler", sizeof(worker->where));
+	else if (handler && handler->abandoned)
+		strscpy(worker->where, "an interrupt, under the handler", sizeof(worker->where));
 	else if (worker->absences % 2)
 		strscpy(worker->where, "its non-critical section", sizeof(worker->where));
 	else if (site)

@@ -153,7 +153,7 @@ static long probe_interval(struct locklab_worker *worker)
 void locklab_probe(const struct locklab_site *site, enum locklab_access access, const void *addr)
 {
 	struct locklab_worker *worker = locklab_this_worker();
-	u64 n = worker->run->threads, before;
+	u64 n = worker->run->parties, before;
 
 	if (worker->probed_in != worker->thread.operations) {
 		worker->probed_in = worker->thread.operations;

@@ -152,7 +152,7 @@ void locklab_sleep_was_ended(void)
 
 	if (!worker)
 		return;
-	if (irqs_disabled())
+	if (irqs_disabled() || worker->interrupted)
 		locklab_run_stop(worker->run, LOCKLAB_SLEPT_MASKED);
 	else
 		WRITE_ONCE(worker->run->left_asleep, true);

@@ -90,7 +90,7 @@ bool locklab_may_schedule(void)
 	if (IS_ENABLED(CONFIG_PREEMPT_COUNT))
 		return preemptible() && !rcu_preempt_depth();
 	/* This kernel keeps no count of the spinlocks that are held; see &locklab_plan.opaque. */
-	return !irqs_disabled() && !softirq_count();
+	return !irqs_disabled() && !irq_count();
 }
 
 /* A thread with a CPU of its own never sleeps, and would hold up tracing for the whole run. */

@@ -9,7 +9,8 @@
 
 #include <locklab/thread.h>
 
-#define __LL_SLEEP(call) (irqs_disabled() || (call) ? locklab_sleep_was_ended() : (void)0)
+#define __LL_SLEEP(call) \
+	(irqs_disabled() || in_hardirq() || (call) ? locklab_sleep_was_ended() : (void)0)
 
 #undef mutex_lock
 #define mutex_lock(lock) __LL_SLEEP(mutex_lock_killable(lock))
