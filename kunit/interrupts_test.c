@@ -16,6 +16,7 @@ struct trial {
 };
 
 #define OWN_THREAD "a handler waits for the thread that it has interrupted"
+#define OWN_MASK " algorithm=specimen_masking"
 
 static const struct trial trials[] = {
 	{ "masked", "masked", NO_QUIRK, "pass" },
@@ -36,9 +37,21 @@ static const struct trial trials[] = {
 	{ "the threads' lock is not theirs", "other threads=1", LETS_HANDLERS_IN, "pass" },
 	{ "all CPUs jam in handlers", "other", JAMS_HANDLERS, "stall",
 	  "handler 3 (CPU 1) waits in lock.c:" },
+	{ "the threads under them are not blamed", "other", JAMS_HANDLERS, "stall",
+	  "holds up its CPU\nstall: thread 0 (CPU 0) waits in an interrupt, under the handler" },
 	{ "all CPUs jam masked", "masked", JAMS, "stall", "deadlock or livelock" },
 	{ "an assertion fails", "other", FAILS_BUG_ON, "violation", "assertion: " },
 	{ "the lock turns interrupts on", "masked", TURNS_IRQS_ON, "aborted",
+	  "turned interrupts on" },
+	{ "a mutex under the mask", "masked", TAKES_MUTEX, "aborted", "a sleeping lock" },
+	{ "a mutex in a handler", "other", TAKES_MUTEX, "aborted", "a sleeping lock" },
+	{ "its own mask keeps handlers out", "unmasked" OWN_MASK, NO_QUIRK, "pass" },
+	{ "its own mask, nested", "unmasked locks=4 nested=3" OWN_MASK, NO_QUIRK, "pass" },
+	{ "its own mask under ours", "masked" OWN_MASK, NO_QUIRK, "pass" },
+	{ "it unmasks too soon", "unmasked" OWN_MASK, UNMASKS_TOO_SOON, "stall", OWN_THREAD },
+	{ "it jams under its own mask", "other" OWN_MASK, JAMS, "stall", "deadlock or livelock" },
+	{ "it never unmasks", "other" OWN_MASK, NEVER_UNMASKS, "aborted", "left preemption or" },
+	{ "it unmasks in a handler", "other" OWN_MASK, UNMASKS_ALWAYS, "aborted",
 	  "turned interrupts on" },
 };
 
@@ -67,6 +80,12 @@ static void verdict_is_right_and_described(struct kunit *test)
 		EXPECT_HAS(test, lab_report(test, NULL, locklab_report_violations), trial->words);
 }
 
+static void own_mask_is_pretended_without_handlers(struct kunit *test)
+{
+	lab_start(test, "algorithm=specimen_masking cpus=0-1 threads=5");
+	lab_expect_verdict(test, lab_conclude(test, lab_fight_seen), "pass");
+}
+
 static const struct trial misfits[] = {
 	{ "two threads only", "peterson", .words = "make 4, which peterson cannot serve; try " },
 	{ "a barrier", "dissemination", .words = "no lock that stands alone; try " },
@@ -90,10 +109,12 @@ static void misfit_is_refused(struct kunit *test)
 	EXPECT_HAS(test, lab_refusal(test), trial->words);
 }
 
-static struct kunit_case cases[] = { KUNIT_CASE_PARAM(verdict_is_right_and_described,
-						      trials_gen_params),
-				     KUNIT_CASE_PARAM(misfit_is_refused, misfits_gen_params),
-				     {} };
+static struct kunit_case cases[] = {
+	KUNIT_CASE_PARAM(verdict_is_right_and_described, trials_gen_params),
+	KUNIT_CASE(own_mask_is_pretended_without_handlers),
+	KUNIT_CASE_PARAM(misfit_is_refused, misfits_gen_params),
+	{},
+};
 
 static struct kunit_suite interrupts_suite = {
 	.name = "locklab_interrupts",

@@ -23,7 +23,7 @@ static const struct locklab_algorithm *const specimens[] = {
 	&specimen_once_algorithm,     &specimen_splitter_algorithm,  &specimen_await_algorithm,
 	&specimen_group_algorithm,    &specimen_message_algorithm,   &specimen_rwlock_algorithm,
 	&specimen_seqlock_algorithm,  &specimen_trylock_algorithm,   &specimen_rwtry_algorithm,
-	&specimen_enrolled_algorithm,
+	&specimen_enrolled_algorithm, &specimen_masking_algorithm,
 };
 
 int lab_add_specimens(struct kunit_suite *suite)

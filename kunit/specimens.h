@@ -28,6 +28,11 @@ enum quirk {
 	LETS_HANDLERS_IN,
 	JAMS_HANDLERS,
 	TURNS_IRQS_ON,
+	TAKES_MUTEX,
+	/* The lock that masks by itself */
+	UNMASKS_TOO_SOON,
+	UNMASKS_ALWAYS,
+	NEVER_UNMASKS,
 	/* The splitter */
 	ALL_STOP,
 	ALL_DOWN,

@@ -6,6 +6,8 @@
 
 #include <locklab/algorithm.h>
 
+static DEFINE_MUTEX(specimen_mutex);
+
 static void jam(void)
 {
 	specimen_jam_line = __LINE__ + 2;
@@ -61,6 +63,8 @@ static void specimen_lock_lock(struct specimen_lock *l, int me, int n)
 		jam();
 	if (specimen_quirk == TURNS_IRQS_ON && in_task())
 		local_irq_enable();
+	if (specimen_quirk == TAKES_MUTEX && irqs_disabled())
+		mutex_lock(&specimen_mutex);
 	if (specimen_quirk >= JAMS && specimen_quirk <= JAMS_BUSILY &&
 	    specimen_quirk != JAMS_IN_UNLOCK)
 		jam_as_asked(l, me);
@@ -90,6 +94,37 @@ static void specimen_lock_unlock(struct specimen_lock *l, int me, int n)
 }
 
 LOCKLAB_LOCK(specimen_lock) = { .init = specimen_lock_init, .claims = LOCKLAB_SOUND };
+
+/* The same lock, which masks interrupts as a file without the kernel's headers would. */
+struct specimen_masking {
+	struct specimen_lock lock;
+	bool was_masked;
+};
+
+static void specimen_masking_lock(struct specimen_masking *l, int me, int n)
+{
+	bool was_masked = locklab_mask_interrupts();
+
+	BUG_ON(!locklab_interrupts_masked() || irqs_disabled() != locklab_has_handlers());
+	BUG_ON(locklab_in_handler() == in_task());
+	BUG_ON(!was_masked && locklab_in_handler());
+	BUG_ON(locklab_thread_number() != me % locklab_thread_count());
+	specimen_lock_lock(&l->lock, me, n);
+	l->was_masked = was_masked;
+}
+
+static void specimen_masking_unlock(struct specimen_masking *l, int me, int n)
+{
+	bool unmasks = !l->was_masked || specimen_quirk == UNMASKS_ALWAYS;
+
+	if (unmasks && specimen_quirk == UNMASKS_TOO_SOON)
+		locklab_unmask_interrupts();
+	specimen_lock_unlock(&l->lock, me, n);
+	if (unmasks && specimen_quirk != NEVER_UNMASKS)
+		locklab_unmask_interrupts();
+}
+
+LOCKLAB_LOCK(specimen_masking) = { .claims = LOCKLAB_SOUND };
 
 /* The same lock, with which each thread must enrol: on its own task, in turn, before any use. */
 struct specimen_enrolled {

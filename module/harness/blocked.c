@@ -68,7 +68,7 @@ void locklab_pace_blocked(struct locklab_worker *worker)
 		worker->blocked_in = worker->thread.operations;
 		worker->blocked_ns = 0;
 	}
-	if (worker->masked) {
+	if (worker->masked && run->handlers) {
 		pace_masked(worker, passed_ns);
 		return;
 	}

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a thread can ask of its place, and what code from elsewhere calls; init functions too. */
 #include <linux/export.h>
+#include <linux/irqflags.h>
 
 #include "harness/workload.h"
 
@@ -67,6 +68,63 @@ int locklab_thread_count(void)
 	return worker ? worker->run->threads : LOCKLAB_MAX_THREADS;
 }
 EXPORT_SYMBOL_GPL(locklab_thread_count);
+
+bool locklab_mask_interrupts(void)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	if (!worker)
+		return false;
+	if (worker->masked)
+		return true;
+	/* Only then has each thread a CPU to itself, and need not yield it in a wait. */
+	if (worker->run->handlers)
+		local_irq_disable();
+	worker->masked = true;
+	WRITE_ONCE(worker->masks_itself, true);
+	return false;
+}
+EXPORT_SYMBOL_GPL(locklab_mask_interrupts);
+
+void locklab_unmask_interrupts(void)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	if (!worker || !worker->masked)
+		return;
+	if (worker->interrupted || worker->run->config.interrupts == LOCKLAB_MASKED) {
+		locklab_run_stop(worker->run, LOCKLAB_LEFT_UNMASKED);
+		return;
+	}
+	worker->masked = false;
+	if (worker->run->handlers)
+		local_irq_enable();
+}
+EXPORT_SYMBOL_GPL(locklab_unmask_interrupts);
+
+bool locklab_interrupts_masked(void)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	return worker && worker->masked;
+}
+EXPORT_SYMBOL_GPL(locklab_interrupts_masked);
+
+bool locklab_in_handler(void)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	return worker && worker->interrupted;
+}
+EXPORT_SYMBOL_GPL(locklab_in_handler);
+
+bool locklab_has_handlers(void)
+{
+	struct locklab_worker *worker = worker_in_run();
+
+	return worker && worker->run->handlers;
+}
+EXPORT_SYMBOL_GPL(locklab_has_handlers);
 
 int locklab_node(void)
 {

@@ -107,7 +107,8 @@ static void write_note(const struct locklab_run *run, const struct locklab_summa
 	else if (passed && run->handlers && !summary->interrupt_operations)
 		strscpy(note, "no handler has run; raise interrupt_hz or duration_ms",
 			sizeof(note));
-	else if (passed && run->config.interrupts == LOCKLAB_UNMASKED)
+	else if (passed && run->config.interrupts == LOCKLAB_UNMASKED &&
+		 !READ_ONCE(run->worker[0]->masks_itself))
 		strscpy(note,
 			"no handler has met its own thread in the lock; only masking prevents that",
 			sizeof(note));

@@ -122,7 +122,8 @@ struct locklab_vigil {
  * @outer: a bit for each lock that it takes before that one
  * @outer_updates: how often it has added one to the counter of such a lock
  * @interrupted: in a handler, the thread of its CPU; otherwise NULL
- * @masked: the harness has interrupts off, for the operation under way
+ * @masked: the harness has interrupts off, by itself or on request; without handlers it pretends
+ * @masks_itself: the algorithm has made such a request
  * @exposed: it is in an operation on the handlers' locks, with interrupts on
  * @abandoned: in a handler: it has been ended inside an operation
  * @over_operation: and its thread was @exposed then
@@ -183,6 +184,7 @@ struct locklab_worker {
 	u64 outer_updates;
 	struct locklab_worker *interrupted;
 	bool masked;
+	bool masks_itself;
 	bool exposed;
 	bool abandoned;
 	bool over_operation;

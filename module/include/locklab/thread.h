@@ -127,10 +127,24 @@ void locklab_delay(unsigned long ns);
 /* A try that waits gives up once this is true. It may be so at any time, and is in the end. */
 bool locklab_impatient(void);
 
-/* The calling thread's "me"; 0 in an init function. A handler gets that of its CPU's thread. */
+/*
+ * The calling thread's "me", which serves as the number of its CPU; 0 in an init function.
+ * A handler gets that of the thread which it has interrupted.
+ */
 __attribute_const__ int locklab_thread_number(void);
-/* Its "n"; in an init function, as many as there can be. */
+/* How many such numbers there are; in an init function, as many as there can be. */
 __attribute_const__ int locklab_thread_count(void);
+
+/*
+ * For code that sees none of the kernel's headers. Masking keeps this CPU's handler out, and
+ * returns what was so before. In a run without handlers it is only remembered, and in an init
+ * function not even that. Where the harness has masked, as in a handler, unmasking aborts the run.
+ */
+bool locklab_mask_interrupts(void);
+void locklab_unmask_interrupts(void);
+bool locklab_interrupts_masked(void);
+__attribute_const__ bool locklab_in_handler(void);
+__attribute_const__ bool locklab_has_handlers(void);
 
 /* The NUMA node that the calling thread is on, below LOCKLAB_NUMA_NODES. It never changes. */
 __attribute_const__ int locklab_node(void);

@@ -1,10 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* This folder is for the harness and the catalogue alone. In a user's file it would be wrong. */
-#ifndef LOCKLAB_BUILTIN_IRQFLAGS_H
-#define LOCKLAB_BUILTIN_IRQFLAGS_H
+/* This folder is for the harness and the catalogue alone. Here no run has handlers to keep out. */
+#ifndef LOCKLAB_LINUX_IRQFLAGS_H
+#define LOCKLAB_LINUX_IRQFLAGS_H
 
-#include_next <linux/irqflags.h>
+#include <linux/preempt.h>
 
 #define irqs_disabled() false
+#define local_irq_disable() barrier()
+#define local_irq_enable() barrier()
+#define local_irq_save(flags) ((flags) = 0)
+#define local_irq_restore(flags) ((void)(flags))
 
 #endif

@@ -13,7 +13,16 @@
 #define local_bh_disable() barrier()
 #define local_bh_enable() barrier()
 
+/* Only the checker has that header, and it has no handlers. */
+#if __has_include(<locklab/program.h>)
+#define __LOCKLAB_INTERRUPTS 0
 #define in_interrupt() locklab_whim(LOCKLAB_SITE("in_interrupt"))
+#else
+#define __LOCKLAB_INTERRUPTS 1
+#define in_interrupt() \
+	(locklab_has_handlers() ? locklab_in_handler() : locklab_whim(LOCKLAB_SITE("in_interrupt")))
+#endif
+
 #define need_resched() __locklab_need_resched()
 #define __locklab_need_resched() locklab_impatient()
 
