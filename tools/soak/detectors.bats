@@ -45,7 +45,7 @@ fails() {
 }
 
 @test "without the owner word, a case fails" {
-	take_out workloads/section.c 'if (before || after != me)' 'if (false)'
+	take_out workloads/section.c 'if (visit.owner || after != me)' 'if (false)'
 	fails violation_is_found 'two in a lock'
 }
 
@@ -80,7 +80,8 @@ fails() {
 }
 
 @test "without a reader's look at the writers, a case fails" {
-	take_out workloads/rwlock.c 'if (owner || READ_ONCE(run->counter) != counter)' 'if (false && counter)'
+	take_out workloads/rwlock.c 'if (owner || READ_ONCE(worker->section->counter) != counter)' \
+		'if (false && counter)'
 	fails violation_is_found 'reader beside a writer'
 }
 
@@ -95,12 +96,12 @@ fails() {
 }
 
 @test "without the check for a try that fails alone, a case fails" {
-	take_out workloads/trylock.c 'if (solitude(worker) == before)' 'if (false)'
+	take_out workloads/tries.c 'if (solitude(worker) == before)' 'if (false)'
 	fails violation_is_found 'try that fails'
 }
 
 @test "without the watch for a try that never returns, a case fails" {
-	take_out workloads/trylock.c 'locklab_run_stop(run, LOCKLAB_STALLED);' '{}'
+	take_out workloads/tries.c 'locklab_run_stop(run, LOCKLAB_STALLED);' '{}'
 	fails stall_is_found 'try that never returns'
 }
 
