@@ -23,6 +23,7 @@ teardown() { tidy_guest; }
 
 @test "handlers in each mode and nested locks, and rmmod among them" {
 	figure in_each_mode "$(sound_locks)"
+	figure catch_masked "$(flawed_locks)"
 }
 
 @test "10,000 racing operations" {

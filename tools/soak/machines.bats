@@ -65,11 +65,25 @@ works() {
 	works "$(debian rt-amd64)"
 }
 
-@test "handlers in each mode and nested locks under PREEMPT_RT" {
-	boot_guest --cpus 2 --kernel "$(debian rt-amd64)"
+# takes_handlers KDIR
+takes_handlers() {
+	boot_guest --cpus 2 --kernel "$1"
 	figure in_each_mode "$(sound_locks)"
-	guest 'load interrupts=masked; refused start algorithm=kernel_rwlock; grep PREEMPT_RT $S/error'
+	figure catch_masked "$(flawed_locks)"
 	tidy_guest
+}
+
+@test "handlers in each mode and nested locks under PREEMPT_RT" {
+	takes_handlers "$(debian rt-amd64)"
+	guest 'load interrupts=masked; refused start algorithm=kernel_rwlock; grep PREEMPT_RT $S/error'
+}
+
+@test "handlers in each mode and nested locks on arm64" {
+	takes_handlers "$(debian arm64)"
+}
+
+@test "handlers in each mode and nested locks where clang has built the kernel" {
+	takes_handlers "$("$ROOT/tools/vm/kernel.sh" clang)/build"
 }
 
 @test "Debian's Linux 6.12 for arm64, which keeps no preemption count" {
