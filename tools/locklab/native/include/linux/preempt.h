@@ -13,8 +13,8 @@
 #define local_bh_disable() barrier()
 #define local_bh_enable() barrier()
 
-/* Only the checker has that header, and it has no handlers. */
-#if __has_include(<locklab/program.h>)
+/* Only the checker's <locklab/foreign.h> defines that, and a check has no handlers. */
+#ifdef __LL_READS
 #define __LOCKLAB_INTERRUPTS 0
 #define in_interrupt() locklab_whim(LOCKLAB_SITE("in_interrupt"))
 #else
