@@ -11,6 +11,8 @@
 /* Spins between two polls: alone on a CPU, and when the awaited thread may need this one. */
 #define POLL_MASK_ALONE 255
 #define POLL_MASK_CROWDED 3
+/* Some CPUs fetch cache lines in pairs. */
+#define STATE_ALIGNMENT (2 * SMP_CACHE_BYTES)
 
 /* A worker and its part of the workload's state are one block, on the node of its CPU. */
 static struct locklab_worker *create_worker(struct locklab_run *run, int id,
@@ -23,6 +25,8 @@ static struct locklab_worker *create_worker(struct locklab_run *run, int id,
 		return NULL;
 	worker->run = run;
 	worker->id = id;
+	worker->state = run->state;
+	worker->section = run->section;
 	worker->cpu = cpu->id;
 	worker->core = cpu->core;
 	worker->node = run->config.nodes ? id % (int)run->config.nodes : cpu->node;
@@ -30,8 +34,13 @@ static struct locklab_worker *create_worker(struct locklab_run *run, int id,
 	worker->thread.poll_mask = worker->crowded ? POLL_MASK_CROWDED : POLL_MASK_ALONE;
 	worker->thread.observed = run->config.mode == LOCKLAB_TORTURE;
 	worker->burst = 1;
-	if (id < run->threads)
+	if (id < run->parties)
 		worker->own = worker + 1;
+	if (id >= run->workers) {
+		worker->interrupted = run->worker[id - run->workers];
+		worker->node = worker->interrupted->node;
+		worker->masked = true;
+	}
 	/* The kernel folds the halves of a seed together, so mix them first. */
 	prandom_seed_state(&worker->random, (run->config.seed << 16 | id) * 0x9e3779b97f4a7c15ULL);
 	return worker;
@@ -44,10 +53,14 @@ static bool allocate(struct locklab_run *run, const struct locklab_plan *plan)
 	const struct locklab_algorithm *lock = plan->lock;
 	int node = plan->cpus->node;
 
-	run->worker = locklab_alloc_on((run->workers + 1) * sizeof(*run->worker), node);
+	run->state_size = locklab_state_size(run->algorithm, run->parties);
+	if (run->locks > 1)
+		run->state_size = round_up(run->state_size, STATE_ALIGNMENT);
+	run->state = locklab_alloc_on(run->locks * run->state_size, node);
+	run->worker = locklab_alloc_on((run->workers + run->handlers) * sizeof(*run->worker), node);
 	if (!run->worker)
 		return false;
-	for (int id = 0; id < run->workers; id++) {
+	for (int id = 0; id < run->workers + run->handlers; id++) {
 		run->worker[id] = create_worker(run, id, &plan->cpus[id % run->cpus_used]);
 		if (!run->worker[id])
 			return false;
@@ -55,8 +68,6 @@ static bool allocate(struct locklab_run *run, const struct locklab_plan *plan)
 	run->shared = locklab_alloc_on(workload->shared_size ? workload->shared_size(run->threads) :
 							       0,
 				       node);
-	run->state_size = locklab_state_size(run->algorithm, run->threads);
-	run->state = locklab_alloc_on(run->state_size, node);
 	if (lock) {
 		run->setup.lock = lock->ops;
 		run->setup.lock_state = locklab_alloc_on(locklab_state_size(lock, run->threads),
@@ -68,9 +79,11 @@ static bool allocate(struct locklab_run *run, const struct locklab_plan *plan)
 /* Give the algorithm a fresh state. No thread may be using the old one. */
 void locklab_run_reset_state(struct locklab_run *run)
 {
-	memset(run->state, 0, run->state_size);
-	if (run->algorithm->traits->init)
-		run->algorithm->traits->init(run->state, &run->setup);
+	memset(run->state, 0, run->locks * run->state_size);
+	for (int lock = 0; run->algorithm->traits->init && lock < run->locks; lock++) {
+		run->setup.lock_class = locklab_class_of(run, lock);
+		run->algorithm->traits->init(locklab_state_of(run, lock), &run->setup);
+	}
 }
 
 int locklab_run_create(struct locklab_run **result, const struct locklab_plan *plan,
@@ -97,6 +110,7 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->config = config;
 	run->machine = plan->machine;
 	run->opaque = plan->opaque;
+	run->may_block = plan->may_block || algorithm->traits->module_only;
 	run->algorithm = algorithm;
 	run->ops = algorithm->ops;
 	run->kind = algorithm->kind;
@@ -106,6 +120,9 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->workload = locklab_workloads[algorithm->kind];
 	run->threads = config.threads;
 	run->workers = run->threads + locklab_helpers(algorithm, config.groups);
+	run->handlers = config.interrupts ? run->threads : 0;
+	run->parties = run->threads + run->handlers;
+	run->locks = config.locks * (config.interrupts == LOCKLAB_OTHER ? 2 : 1);
 	run->cpus_used = min_t(int, plan->cpu_count, run->workers);
 	run->needs_yields = run->workload->meets || run->workers > run->threads;
 	/* With one CPU, nobody would ever wait. */
@@ -120,7 +137,7 @@ int locklab_run_create(struct locklab_run **result, const struct locklab_plan *p
 	run->initialising = algorithm->traits->thread_init ? 0 : run->threads;
 	/* None, until the clock starts. */
 	run->deadline_ns = S64_MAX;
-	run->setup.threads = run->threads;
+	run->setup.threads = run->parties;
 	run->setup.groups = config.groups;
 	run->setup.delay_ns = config.delay_ns;
 	/* Just below the wrap, so that every run crosses it. */
@@ -170,9 +187,14 @@ void locklab_run_stop(struct locklab_run *run, enum locklab_stop why)
 
 static void describe_wait(struct locklab_worker *worker)
 {
+	const struct locklab_worker *handler = locklab_handler_of(worker);
 	const struct locklab_site *site = worker->site;
 
-	if (worker->absences % 2)
+	if (handler && handler->abandoned && handler->over_operation)
+		strscpy(worker->where, "its operation, under the handler", sizeof(worker->where));
+	else if (handler && handler->abandoned)
+		strscpy(worker->where, "an interrupt, under the handler", sizeof(worker->where));
+	else if (worker->absences % 2)
 		strscpy(worker->where, "its non-critical section", sizeof(worker->where));
 	else if (site)
 		snprintf(worker->where, sizeof(worker->where), "%s:%d", kbasename(site->file),
@@ -184,11 +206,11 @@ static void describe_wait(struct locklab_worker *worker)
 /* Call once every worker has ended. */
 void locklab_run_finish(struct locklab_run *run)
 {
-	struct locklab_worker *worker;
+	for (int id = 0; id < run->workers + run->handlers; id++) {
+		struct locklab_worker *worker = run->worker[id];
 
-	for_each_worker(worker, run) {
 		WRITE_ONCE(worker->settled, locklab_updates_of(worker));
-		if (run->stop == LOCKLAB_STALLED) {
+		if (run->stop == LOCKLAB_STALLED && locklab_is_in_stall(worker)) {
 			describe_wait(worker);
 			trace_locklab_stall(worker);
 		}
@@ -210,7 +232,7 @@ void locklab_run_destroy(struct locklab_run *run)
 	locklab_free(run->setup.lock_state);
 	locklab_free(run->state);
 	locklab_free(run->shared);
-	for (int id = 0; run->worker && id < run->workers; id++)
+	for (int id = 0; run->worker && id < run->workers + run->handlers; id++)
 		locklab_free(run->worker[id]);
 	locklab_free(run->worker);
 	locklab_free(run);

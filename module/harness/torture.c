@@ -16,11 +16,13 @@
  * then hit while its stores wait in the store buffer for the other copies to
  * go, which is when a missing barrier shows.
  */
-static void share_state(const struct locklab_run *run)
+static void share_state(const struct locklab_worker *worker)
 {
+	const struct locklab_run *run = worker->run;
+
 	for (size_t at = 0; at < min_t(size_t, run->state_size, SHARED_BYTES);
 	     at += SMP_CACHE_BYTES)
-		READ_ONCE(((const char *)run->state)[at]);
+		READ_ONCE(((const char *)worker->state)[at]);
 }
 
 /*
@@ -28,7 +30,7 @@ static void share_state(const struct locklab_run *run)
  * machine most threads wait for the lock, and come out one by one: so a party is small, and the
  * wait grows with the threads. cpu_relax() would blur the moment of its end.
  */
-static void collide(struct locklab_worker *worker)
+static void collide(struct locklab_worker *worker, atomic_t *rendezvous)
 {
 	struct locklab_run *run = worker->run;
 	unsigned int cpus = min(run->cpus_used, run->threads), ticket, full, party;
@@ -38,18 +40,18 @@ static void collide(struct locklab_worker *worker)
 	if (cpus < 2)
 		return;
 	party = min(cpus, worker->phase_index % 2 ? 2U : LARGEST_PARTY);
-	ticket = atomic_inc_return(&run->rendezvous);
+	ticket = atomic_inc_return(rendezvous);
 	full = ticket + (party - ticket % party) % party;
-	for (u32 spins = 0; (missing = full - atomic_read(&run->rendezvous)) > 0; spins++) {
+	for (u32 spins = 0; (missing = full - atomic_read(rendezvous)) > 0; spins++) {
 		if (spins >= RENDEZVOUS_SPINS * (cpus / 2) || locklab_stopped(run)) {
 			/* Give up, and leave an empty room to the next party. */
-			atomic_set(&run->rendezvous, full);
+			atomic_set(rendezvous, full);
 			break;
 		}
 		if (cpus <= LARGEST_PARTY)
-			share_state(run);
+			share_state(worker);
 	}
-	share_state(run);
+	share_state(worker);
 	locklab_add(&worker->collisions, 1);
 	locklab_add(&worker->collisions_met, missing < (int)party - 1);
 	locklab_waste(skew);
@@ -121,6 +123,17 @@ static void lag(struct locklab_worker *worker)
 	locklab_pace(worker, locklab_now_ns());
 }
 
+/*
+ * The timers of all CPUs expire together, but a handler is soon done. So they wait for each other.
+ */
+void locklab_torture_handler(struct locklab_worker *handler)
+{
+	locklab_torture_phase(handler, locklab_now_ns());
+	handler->thread.observed = handler->phase != LOCKLAB_COLLIDE;
+	if (handler->phase != LOCKLAB_FREE)
+		collide(handler, &handler->run->handlers_rendezvous);
+}
+
 /* Called before each operation. */
 void locklab_torture_before(struct locklab_worker *worker)
 {
@@ -132,7 +145,7 @@ void locklab_torture_before(struct locklab_worker *worker)
 	case LOCKLAB_FREE:
 		break;
 	case LOCKLAB_COLLIDE:
-		collide(worker);
+		collide(worker, &run->rendezvous);
 		break;
 	case LOCKLAB_PERTURB:
 		locklab_torture_perturb(worker);

@@ -52,8 +52,19 @@ static __always_inline void __locklab_doorway(const struct locklab_site *site)
 	__locklab_observe(site, LOCKLAB_DOORWAY, NULL);
 }
 
-#define __locklab_mask(masked) ((void)(masked), false)
-#define __locklab_masked() false
-#define __locklab_in_handler() false
+/* Gives what was so before. */
+static __always_inline bool __locklab_mask(bool masked)
+{
+	bool before = locklab_interrupts_masked();
+
+	if (masked)
+		locklab_mask_interrupts();
+	else
+		locklab_unmask_interrupts();
+	return before;
+}
+
+#define __locklab_masked() locklab_interrupts_masked()
+#define __locklab_in_handler() locklab_in_handler()
 
 #endif

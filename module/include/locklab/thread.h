@@ -127,10 +127,24 @@ void locklab_delay(unsigned long ns);
 /* A try that waits gives up once this is true. It may be so at any time, and is in the end. */
 bool locklab_impatient(void);
 
-/* The calling thread's "me"; 0 in an init function. */
+/*
+ * The calling thread's "me", which serves as the number of its CPU; 0 in an init function.
+ * A handler gets that of the thread which it has interrupted.
+ */
 __attribute_const__ int locklab_thread_number(void);
-/* Its "n"; in an init function, as many as there can be. */
+/* How many such numbers there are; in an init function, as many as there can be. */
 __attribute_const__ int locklab_thread_count(void);
+
+/*
+ * For code that sees none of the kernel's headers. Masking keeps this CPU's handler out, and
+ * returns what was so before. In a run without handlers it is only remembered, and in an init
+ * function not even that. Where the harness has masked, as in a handler, unmasking aborts the run.
+ */
+bool locklab_mask_interrupts(void);
+void locklab_unmask_interrupts(void);
+bool locklab_interrupts_masked(void);
+__attribute_const__ bool locklab_in_handler(void);
+__attribute_const__ bool locklab_has_handlers(void);
 
 /* The NUMA node that the calling thread is on, below LOCKLAB_NUMA_NODES. It never changes. */
 __attribute_const__ int locklab_node(void);
@@ -152,7 +166,10 @@ __cold void locklab_long_wait_ends(bool reads);
 /* Likewise: a sequence lock has let a torn copy through. */
 __cold void locklab_torn_copy(void);
 
-/* In a kernel: the run is over, and a signal has ended a sleep in a lock. A worker ends here. */
+/*
+ * In a kernel: the run is over, and a signal has ended a sleep in a lock; or one is about to
+ * begin with interrupts off. A worker ends here.
+ */
 __cold void locklab_sleep_was_ended(void);
 
 /* Queue @message for node @to. It arrives once, at some later time. */

@@ -87,6 +87,7 @@ struct source_options {
  * @is_linuxs: it is a lock of Linux's, or a file of the @tree
  * @foreign: it is not written for locklab, so even the module gets it without its own headers
  * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
+ * @only_one: it has no descriptor, and no call is given the lock
  * @program: it is checked as a whole, from its main()
  * @is_one_of_several: another file may call its functions
  * @next: the next of those
@@ -118,6 +119,7 @@ struct source_file {
 	bool is_linuxs;
 	bool foreign;
 	bool numbered;
+	bool only_one;
 	bool program;
 	bool is_one_of_several;
 	struct source_file *next;

@@ -30,7 +30,7 @@ static void pv_kick(int cpu)
 #include <locklab/algorithm.h>
 
 /* A lock has at most one entry, and a run at most twice LOCKLAB_MAX_LOCKS locks. */
-#define HASH_BITS_HERE (__LOCKLAB_WEAKEST ? 2 : 6)
+#define HASH_BITS_HERE (__LOCKLAB_WEAKEST ? 2 : ilog2(2 * LOCKLAB_MAX_LOCKS))
 
 static struct pv_hash_entry hash[1 << HASH_BITS_HERE];
 

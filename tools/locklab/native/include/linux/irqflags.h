@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Only the checker has interrupts that run an algorithm's code. */
+/* The engine keeps each CPU's interrupt flag. */
 #ifndef LOCKLAB_LINUX_IRQFLAGS_H
 #define LOCKLAB_LINUX_IRQFLAGS_H
 
 #include <locklab/machine.h>
 
+#define irqs_disabled() __locklab_masked()
 #define local_irq_disable() local_irq_restore(1)
 #define local_irq_enable() local_irq_restore(0)
 #define local_irq_save(flags)                \
