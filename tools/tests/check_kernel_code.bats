@@ -127,7 +127,9 @@ word_lock() {
 	sed -i '1i #include <stdlib.h>' mine.c
 	checks 0 mine.c --threads 2
 	sed -i '1i #include <linux/percpu.h>' mine.c
-	refuses 2 "includes <linux/percpu.h>, which only a kernel's source has" check mine.c
+	refuses 2 "beside those it cannot have the C library's <stdlib.h>" check mine.c
+	sed -i 's/stdlib/stdint/' mine.c
+	checks 0 mine.c --threads 2
 }
 
 # bats test_tags=long

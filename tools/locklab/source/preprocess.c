@@ -46,9 +46,13 @@ static void expect_headers(const struct source_file *source)
 {
 	char *lacking = source->tree ? first_absent_header(source) : NULL;
 
+	if (lacking && is_of_library(lacking))
+		fail(STATUS_USAGE,
+		     "%s needs the kernel's headers, and beside those it cannot have the C library's <%s>; leave one of the two out",
+		     subject_name(source), lacking);
 	if (lacking)
 		fail(STATUS_USAGE,
-		     "%s needs %s, which %s lacks; restore that file, or name a tree that has it with --tree",
+		     "%s needs %s, which %s lacks; restore that file, name a tree that has it with --tree, or its folder with -I",
 		     subject_name(source), lacking, source->tree);
 	if (!source->tree)
 		expect_library(source);
@@ -237,8 +241,7 @@ void begin_command_with_file(struct words *command, const struct source_file *so
 	else if (source->kernel)
 		add_stand_ins(command, target);
 	if (source->kernel && source->foreign && !source->tree)
-		words_append(command, "-include", "linux/kernel.h", "-include", "linux/export.h",
-			     "-include", "locklab/algorithm.h");
+		add_data_path(command, "-include", "tools/locklab/source/include/locklab/kernel.h");
 	/* A kernel has no vector registers, and <immintrin.h> must not declare what needs them. */
 	if (target->compiler)
 		words_append(command, "-U__SSE2__");

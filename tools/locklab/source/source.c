@@ -109,7 +109,7 @@ static void take_descriptor(struct source_file *source, const char *text,
 	refuse_calls(options, reason);
 	free(reason);
 	source->kernel = true;
-	if (!source->tree && (options->tree || needs_tree(text)) &&
+	if (!source->tree && (options->tree || needs_tree(source, text)) &&
 	    take_tree(source, options->tree))
 		suit_headers_to(source, text);
 	source->foreign = mentions(text, FOREIGN_WORDS) && !mentions(text, "module_only");
@@ -133,7 +133,8 @@ void choose_headers(struct source_file *source, const char *text, const char *tr
 	/* The C library has a <linux/module.h> too. */
 	source->kernel = tree || includes_kernel_headers(source) ||
 			 mentions(text, "MODULE_LICENSE");
-	if (!source->kernel || (!tree && (uses_library(text) || source->program)))
+	if (!source->kernel ||
+	    (!tree && (source->program || (uses_library(text) && !needs_tree(source, text)))))
 		return;
 	if (take_tree(source, tree))
 		suit_headers_to(source, text);
@@ -150,7 +151,7 @@ static void find_headers(struct source_file *source, const char *text, const cha
 	lacking = source->tree ? NULL : first_absent_header(source);
 	if (lacking && is_kernel_header(lacking))
 		fail(STATUS_USAGE,
-		     "%s includes <%s>, which only a kernel's source has; name one with --tree, and include nothing of the C library",
+		     "%s includes <%s>, which only a kernel's source has; name one with --tree",
 		     path, lacking);
 	if (lacking)
 		expect_library(source);

@@ -115,7 +115,7 @@ static char *preprocess_somehow(struct source_file *source, const char *raw, con
 
 	if (text)
 		return text;
-	if (source->kernel && (tree || needs_tree(raw)))
+	if (source->kernel && (tree || needs_tree(source, raw)))
 		take_tree(source, tree);
 	else if (!source->kernel)
 		choose_headers(source, raw, tree);

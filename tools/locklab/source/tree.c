@@ -55,7 +55,7 @@ static bool includes_any(const char *text, bool (*is_such)(const char *name))
 	return found;
 }
 
-static bool is_of_library(const char *name)
+bool is_of_library(const char *name)
 {
 	return is_named(name, LIBRARY_HEADERS);
 }
@@ -75,10 +75,25 @@ static bool is_beyond_vocabulary(const char *name)
 	return lacking;
 }
 
-bool needs_tree(const char *text)
+/* The C library has some of the kernel's headers too. */
+static bool lacks_kernel_header(const struct source_file *source)
 {
-	return (mentions(text, BEYOND_VOCABULARY) || includes_any(text, is_beyond_vocabulary)) &&
-	       !mentions(text, "module_only") && !uses_library(text);
+	struct source_file with_vocabulary = *source;
+	char *lacking;
+	bool found;
+
+	with_vocabulary.kernel = true;
+	lacking = first_absent_header(&with_vocabulary);
+	found = lacking && is_kernel_header(lacking);
+	free(lacking);
+	return found;
+}
+
+bool needs_tree(const struct source_file *source, const char *text)
+{
+	return !mentions(text, "module_only") &&
+	       (mentions(text, BEYOND_VOCABULARY) ||
+		(includes_any(text, is_beyond_vocabulary) && lacks_kernel_header(source)));
 }
 
 /* NULL if there is none; the script has then said why. */
@@ -235,4 +250,5 @@ void add_tree_headers(struct words *command, const struct source_file *source,
 	add_data_path(command, "-I", "module/algorithms");
 	add_data_path(command, "-include", OURS "prelude.h");
 	words_extend(command, (const char *const *)source->headers.list);
+	add_data_path(command, "-I", OURS "libc");
 }

@@ -5,10 +5,11 @@
 
 #include "source/preprocess.h"
 
-/* Whether a file with a descriptor, which has this @text, needs more than the vocabulary. */
-bool needs_tree(const char *text);
+/* Whether a file with this @text needs more of the kernel than locklab's vocabulary. */
+bool needs_tree(const struct source_file *source, const char *text);
 /* Whether it includes a header of the C library, beside which the kernel's cannot be had. */
 bool uses_library(const char *text);
+bool is_of_library(const char *header);
 /*
  * Have @source read with the headers of the tree at @path, or for NULL with Debian's. It gives
  * false if there is no such default.

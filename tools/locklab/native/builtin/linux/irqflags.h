@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_LINUX_IRQFLAGS_H
 #define LOCKLAB_LINUX_IRQFLAGS_H
 
-#include <linux/preempt.h>
+#include <locklab/thread.h>
 
 #define irqs_disabled() false
 #define local_irq_disable() barrier()
