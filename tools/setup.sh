@@ -69,9 +69,9 @@ on_debian() {
 	grep -qsx 'ID=debian' /etc/os-release && command -v apt-get >/dev/null
 }
 
-# Only a check for another machine needs these, so their lack stops nothing on another system.
+# Only "check --arch" needs these, so their lack stops nothing on another system.
 if [[ $1 == @(check|run|lint|soak|bench) ]] && on_debian; then
-	needs+=("${cross[@]}")
+	needs+=("${cross[@]}" flex:flex bison:bison bc:bc)
 fi
 
 is_there() {

@@ -51,7 +51,7 @@ command_package() {
 		Section: devel
 		Depends: $libraries, clang-$llvm, llvm-$llvm, gcc, libc6-dev, make, gnuplot-nox | gnuplot
 		Recommends: $qemu, linux-headers-$arch$cross
-		Suggests: locklab-dkms, rustc-web | rustc
+		Suggests: locklab-dkms, bc, bison, flex, rustc-web | rustc
 		Description: run, check and compare busy-wait locks and barriers
 		 Runs an algorithm on pinned threads, in a kernel module or natively, and
 		 reports contention and violations. A checker explores every interleaving of

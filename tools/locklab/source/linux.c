@@ -66,7 +66,7 @@ struct source_file *open_linux_lock(const char *name, const struct source_option
 	source->foreign = true;
 	source->is_linuxs = true;
 	source->standard = options->standard;
-	words_append(&source->flags, lock->option);
+	words_append(&source->headers, lock->option);
 	words_extend(&source->flags, (const char *const *)options->flags.list);
 	words_append(&source->notes, lock->note);
 	if (!take_tree(source, options->tree))
