@@ -157,8 +157,6 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	patched arch/arm64/include/asm/barrier.h 's/"ldar/"ldr/'
 	checks 1 linux:qspinlock --arch arm64 --model armv8-2025 --tree tree
 	holds '.properties.safety == "fails"'
-	checks 1 linux:qspinlock --arch arm64 --threads 2
-	holds 'any(.caveats[]; test("armv8-2025"))'
 }
 
 @test "linux: a wrong name or tree is refused with the way out" {

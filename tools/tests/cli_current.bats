@@ -33,6 +33,6 @@ load cli/common
 @test "its locks are checked" {
 	tree=$("$ROOT/tools/vm/kernel.sh" locking current)
 	for name in {,pv_,r}qspinlock qrwlock seqlock bit_spinlock; do
-		exits 0 "$LOCKLAB" check linux:$name --tree "$tree" --threads 2
+		exits 0 "$LOCKLAB" check "linux:$name" --tree "$tree" --threads 2
 	done
 }

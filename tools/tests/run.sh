@@ -55,6 +55,8 @@ prepare() {
 	done
 	"$root/tools/vm/kernel.sh" busybox >/dev/null || failures+=("the guest's busybox")
 	"$root/tools/vm/kernel.sh" locking 6.1 >/dev/null || failures+=("the locks of Linux 6.1")
+	"$root/build/locklab" check linux:mcs --arch arm64 --model sc --threads 2 >/dev/null ||
+		failures+=("the headers of Linux for arm64")
 	for package in libdpdk-dev 'libdpdk-dev arm64' 'libck-dev arm64' postgresql-server-dev-15; do
 		# shellcheck disable=SC2086 # it may have a machine
 		"$root/tools/vm/kernel.sh" package $package >/dev/null || failures+=("the headers of $package")
