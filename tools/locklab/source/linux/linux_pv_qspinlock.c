@@ -5,19 +5,22 @@
 
 int debug_locks_silent;
 
-static DEFINE_PER_CPU(int, kicked);
+/* A bit for the task and one for its handler: if that takes the kick, its return ends the halt. */
+static DEFINE_PER_CPU(atomic_t, kicked);
 
 static void pv_wait(u8 *byte, u8 value)
 {
+	int mine = 1 << !!in_hardirq();
+
 	if (READ_ONCE(*byte) != value)
 		return;
-	smp_cond_load_relaxed(this_cpu_ptr(&kicked), VAL);
-	xchg(this_cpu_ptr(&kicked), 0);
+	atomic_cond_read_relaxed(this_cpu_ptr(&kicked), VAL & mine);
+	atomic_fetch_andnot(mine, this_cpu_ptr(&kicked));
 }
 
 static void pv_kick(int cpu)
 {
-	xchg(per_cpu_ptr(&kicked, cpu), 1);
+	atomic_xchg(per_cpu_ptr(&kicked, cpu), 3);
 }
 
 /* A turn of a spin that fails changes nothing, so a check needs only one. */
