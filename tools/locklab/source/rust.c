@@ -86,8 +86,9 @@ static bool read_answers(struct questions *q, const struct rust_adapter *a, char
 /* Line 2 is always wrong. Without an error there, rustc has stopped before it came to the calls. */
 static bool ask(struct questions *q, const struct rust_adapter *a)
 {
-	char *module, *messages;
+	struct buffer module;
 	FILE *out = begin_module(a, &module);
+	char *messages;
 	bool has_type;
 
 	fputs("fn __wrong() -> bool { () }\n", out);
@@ -95,13 +96,12 @@ static bool ask(struct questions *q, const struct rust_adapter *a)
 		fprintf(out, "fn __question_%zu(" PARAMETERS ") { unsafe { %s; } }\n", i,
 			q->text.list[i]);
 	fputs(a->start, out);
-	fclose(out);
-	messages = question_crate(&a->crate, module);
+	messages = question_crate(&a->crate, buffer_close(&module));
 	free(q->answer);
 	q->answer = xcalloc(q->text.count + 1, sizeof(*q->answer));
 	has_type = read_answers(q, a, messages);
 	free(messages);
-	free(module);
+	free(module.text);
 	return has_type;
 }
 

@@ -4,15 +4,11 @@
 
 #include "source/rust_adapter.h"
 
-FILE *begin_module(const struct rust_adapter *a, char **text)
+FILE *begin_module(const struct rust_adapter *a, struct buffer *text)
 {
-	static size_t size;
-	FILE *out = open_memstream(text, &size);
-
-	if (!out)
-		fail(STATUS_CANNOT, "out of memory");
-	fprintf(out, "type __Type = %s;\n", a->type);
-	return out;
+	buffer_open(text);
+	fprintf(text->file, "type __Type = %s;\n", a->type);
+	return text->file;
 }
 
 char *macros_for(const struct rust_adapter *a)
@@ -92,7 +88,8 @@ static void write_fact(FILE *out, const struct rust_adapter *a, enum duty duty)
 
 char *write_rust_adapter(const struct rust_adapter *a)
 {
-	char *text, *macros = macros_for(a);
+	char *macros = macros_for(a);
+	struct buffer text;
 	FILE *out = begin_module(a, &text);
 
 	fprintf(out, "%s\n#[unsafe(no_mangle)] pub static __locklab_facts: [i64; %d] = [", macros,
@@ -109,7 +106,6 @@ char *write_rust_adapter(const struct rust_adapter *a)
 	if (a->constructor)
 		fprintf(out, "__core::ptr::write(__ll::place(), %s);\n", a->constructor);
 	fprintf(out, "%s;\n} }%s\n%s", a->call[DUTY_INIT] ?: "", a->in.source->use ?: "", a->start);
-	fclose(out);
 	free(macros);
-	return text;
+	return buffer_close(&text);
 }

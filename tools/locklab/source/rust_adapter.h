@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 
+#include "base/buffer.h"
 #include "source/crate.h"
 #include "source/interface.h"
 
@@ -28,8 +29,8 @@ struct rust_adapter {
 	char *call[DUTIES];
 };
 
-/* A stream for *@text, with a first line that names the type. */
-FILE *begin_module(const struct rust_adapter *a, char **text);
+/* Open @text, with a first line that names the type. */
+FILE *begin_module(const struct rust_adapter *a, struct buffer *text);
 /* A macro for each call that is known, so that a later one can name the type of its result. */
 char *macros_for(const struct rust_adapter *a);
 char *write_rust_adapter(const struct rust_adapter *a);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/buffer.h"
 #include "source/tokens.h"
 
 #define MARGIN 4
@@ -134,12 +135,11 @@ static void write_line_ends(FILE *out, const char *at, const char *end)
 char *tokens_write(const struct tokens *t)
 {
 	const char *done = t->text;
-	size_t size;
-	char *text;
-	FILE *out = open_memstream(&text, &size);
+	struct buffer text;
+	FILE *out;
 
-	if (!out)
-		fail(STATUS_CANNOT, "out of memory");
+	buffer_open(&text);
+	out = text.file;
 	for (const struct token *token = t->at; token <= t->at + t->count; token++) {
 		if (token->dropped && token[-1].dropped)
 			write_line_ends(out, done, token->text);
@@ -150,8 +150,7 @@ char *tokens_write(const struct tokens *t)
 		fputs(token->after ?: "", out);
 		done = token->text + token->length;
 	}
-	fclose(out);
-	return text;
+	return buffer_close(&text);
 }
 
 void tokens_free(struct tokens *t)

@@ -8,6 +8,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
+#include "base/buffer.h"
 #include "vm/initramfs.h"
 #include "vm/provide.h"
 
@@ -103,18 +104,15 @@ void put_shell_word(FILE *script, const char *word)
 /* init.sh reads this to learn the command. */
 static void add_command(struct archive *archive, const struct words *command)
 {
-	size_t size;
-	char *text;
-	FILE *script = open_memstream(&text, &size);
+	struct buffer script;
 
-	if (!script)
-		fail(STATUS_CANNOT, "out of memory");
-	fputs("set --", script);
+	buffer_open(&script);
+	fputs("set --", script.file);
 	for (size_t i = 0; i < command->count; i++)
-		put_shell_word(script, command->list[i]);
-	fclose(script);
-	add_entry(archive, ".command", S_IFREG | 0644, text, size);
-	free(text);
+		put_shell_word(script.file, command->list[i]);
+	buffer_close(&script);
+	add_entry(archive, ".command", S_IFREG | 0644, script.text, script.size);
+	free(script.text);
 }
 
 int make_initramfs(const struct guest *guest, const char *machine, const char *modules)
