@@ -134,6 +134,7 @@ struct locklab_setup {
  * @read_trylock: a reader-writer lock's try to read; true if it has the lock, until read_unlock
  * @write_trylock: the same for writing
  * @thread_init: each thread calls it after @init, one by one in order, before any operation
+ * @handler: for the checker, what an interrupt does on the CPU of thread @me
  *
  * Those from @claims to @family are for people and for tests. No finding depends on them.
  */
@@ -167,6 +168,7 @@ struct locklab_traits {
 	bool (*read_trylock)(void *state, int me, int n);
 	bool (*write_trylock)(void *state, int me, int n);
 	void (*thread_init)(void *state, int me, int n);
+	void (*handler)(void *state, int me, int n);
 };
 
 struct locklab_burst;

@@ -145,7 +145,7 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 					 PROGRAM_KIND :
 					 locklab_kind_names[image->algorithm->kind],
 				 "model", locklab_model_names[inquiry->options->model], "threads",
-				 image->threads);
+				 threads_proper(image));
 
 	put(json, "arch", json_string(arch_names[arch_of(image->source)]));
 	put_judgement(json, findings, inquiry);

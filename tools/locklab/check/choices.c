@@ -46,6 +46,9 @@ static void check_claims(const struct image *image, const struct kind *kind, u32
 	if (claims & ~(BIT(SAFETY) | BIT(PROGRESS)) && !kind_queues(name))
 		fail(STATUS_USAGE,
 		     "--claim: nobody queues in a %s, so it has only safety and progress", name);
+	if (claims & ~(BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING)) && image->interrupts)
+		fail(STATUS_USAGE,
+		     "--claim: interrupts can hold up any thread, so fairness is decided only without them");
 	if (claims >= BIT(WRITERS_STARVATION_FREE) && !kind->has_readers)
 		fail(STATUS_USAGE, "--claim: a %s has no readers; claim starvation_free", name);
 	if (claims & BIT(SHARING) && !kind->sharing)
@@ -134,6 +137,7 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 	    !is_arm(options->model))
 		fail(STATUS_USAGE, "%s: 'sev' has no meaning under %s; use --model armv8",
 		     source->path, locklab_model_names[options->model]);
+	choose_interrupts(image, options->interrupts);
 	check_claims(image, kind, options->claims);
 	image->races = meaning_of_races(options);
 	image->model = options->model;

@@ -227,7 +227,7 @@ static void take_trials(void *context, int index, const json_t *trials)
 	const struct image *image = series->inquiry->code->image;
 
 	progress("%s: %d of %d orderings, with %d threads", image->algorithm->name, index + 1,
-		 series->all->count, image->threads);
+		 series->all->count, threads_proper(image));
 	for (int i = 0; i < ordering->trials; i++) {
 		const json_t *trial = json_array_get(trials, i);
 
@@ -367,12 +367,12 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 	} else if (judgement.as_basis) {
 		advice = advice_on(&findings);
 		notice("%s as it is, with %d threads: %s", code->image->algorithm->name,
-		       code->image->threads, advice);
+		       threads_proper(code->image), advice);
 		free(advice);
 		leave_open(all, &findings, &inquiry);
 	} else {
 		json_array_append_new(json_object_get(json, "threads"),
-				      json_integer(code->image->threads));
+				      json_integer(threads_proper(code->image)));
 		collect(all, code->automaton);
 		inquiry.known = &findings;
 		try_side_by_side(all, &inquiry);

@@ -5,6 +5,7 @@
 
 #include <jansson.h>
 
+#include "check/run/image.h"
 #include "harness/config.h"
 #include "source/source.h"
 
@@ -28,6 +29,7 @@ struct check_options {
 	struct locklab_config config;
 	enum locklab_model model;
 	enum race_choice races;
+	enum interrupts interrupts;
 	u64 time_ms;
 	size_t memory;
 	int values;

@@ -190,7 +190,7 @@ static void print_findings(const json_t *result)
 	print_property(result, SAFETY);
 	print_property(result, PROGRESS);
 	/* Where all threads must take part, nobody queues. */
-	if (queues(result)) {
+	if (queues(result) && json_object_get(result, "max_overtakes")) {
 		print_property(result, STARVATION_FREE);
 		print_property(result, READERS_STARVATION_FREE);
 		print_property(result, WRITERS_STARVATION_FREE);

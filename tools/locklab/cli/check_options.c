@@ -7,6 +7,7 @@
 #include <linux/kernel.h>
 
 #include "check/choices.h"
+#include "check/run/handlers.h"
 #include "cli/check_options.h"
 #include "cli/readings.h"
 #include "harness/catalogue.h"
@@ -142,6 +143,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "set", required_argument, NULL, 's' },
 		{ "claim", required_argument, NULL, 'c' },
 		{ "races", required_argument, NULL, 'R' },
+		{ "interrupts", required_argument, NULL, 'i' },
 		{ "bound", required_argument, NULL, 'b' },
 		{ "time", required_argument, NULL, 't' },
 		{ "memory", required_argument, NULL, 'M' },
@@ -184,6 +186,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			add_claims(options, optarg);
 		else if (option == 'R')
 			options->races = parse_races(optarg);
+		else if (option == 'i')
+			options->interrupts = 1 + parse_choice("--interrupts", optarg, interrupt_modes + 1, INTERRUPT_MODES - 1);
 		else if (option == 'b')
 			set_bound(options, optarg);
 		else if (option == 't')

@@ -22,6 +22,9 @@
 	"  --threads N        at most 8; by default 2, and then 3 as far as is cheap\n"     \
 	"  --writers N        N threads only write and the others only read; by default\n"  \
 	"                     there is one reader, and then two as far as is cheap\n"       \
+	"  --interrupts MODE  a handler on each CPU takes the same lock, whose thread has\n" \
+	"                     interrupts masked or unmasked; or an other lock\n" \
+	"  --handler CALL     for a FILE without a descriptor: a handler makes this call\n" \
 	"  --set PARAM=VALUE  groups=M, lock=NAME (below an await), fifo=1 (channels),\n"   \
 	"                     nodes=N (NUMA; by default 2)\n"                               \
 	"  --claim PROPERTY,...  its failure is a fault too: starvation_free, fcfs,\n"      \

@@ -106,6 +106,9 @@ void print_bounds(const json_t *json, bool messages)
 	if (writers)
 		printf(" (%lld writer%s, %lld reader%s)", writers, plural(writers),
 		       threads - writers, plural(threads - writers));
+	if (*text_at(json, "interrupts"))
+		printf(" with %s (%s)", threads == 1 ? "a handler" : "handlers",
+		       text_at(json, "interrupts"));
 	if (number_at(json, "groups"))
 		printf(", %lld groups", number_at(json, "groups"));
 	if (number_at(json, "nodes"))

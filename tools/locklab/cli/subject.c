@@ -196,6 +196,8 @@ static bool take_call_option(struct source_options *options, int option)
 	} else if (option == SHARED_OPTION || option == LOCAL_OPTION) {
 		text = source_text(option == SHARED_OPTION ? "shared" : "local");
 		*declarations = *declarations ? joined(*declarations, text) : text;
+	} else if (option == DUTY_OPTION + DUTY_HANDLER && !options->for_checker) {
+		fail(STATUS_USAGE, "--handler is for 'locklab check' and 'locklab fences'");
 	} else if (option >= DUTY_OPTION) {
 		calls->call[option - DUTY_OPTION] = source_text(duty_options[option - DUTY_OPTION]);
 	} else {

@@ -142,6 +142,7 @@ static void take_from_machine(struct lowering *l, const struct machine_operation
 	made->failure = how->failure;
 	made->what = how->negates ? RMW_NEGATE : made->what;
 	made->unfenced = how->unfenced;
+	made->continues = how->continues;
 	l->out.assembly |= BIT(how->arch);
 }
 

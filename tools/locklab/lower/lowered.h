@@ -244,6 +244,7 @@ enum { OPEN_BEFORE = 1, OPEN_AFTER = 2 };
  * @asks_anew: by what a call of the library gives in that loop
  * @endless: the jump may go round a loop that is not sure to end
  * @unfenced: the sides on which a compiler may undo its ordering
+ * @continues: an earlier step belongs to the same instruction of a machine
  * @result: a register, or ABSENT; further results follow it
  * @operand: or ABSENT
  * @target: instructions: where to go if a condition is true, and if it is false
@@ -265,6 +266,7 @@ struct instruction {
 	u8 asks_anew : 1;
 	u8 endless : 1;
 	u8 unfenced : 2;
+	bool continues;
 	u32 result;
 	u32 operand[3];
 	u32 target[2];

@@ -29,6 +29,7 @@ static char *call_for(const struct guess *g, enum duty duty)
 		[PASS_ME] = "me",
 		[PASS_THREADS] = "threads",
 		[PASS_FIRST_VALUE] = "threads",
+		[PASS_ZERO] = "0",
 		[PASS_LOCK] = "(void *)&state->lock",
 		[PASS_NODE] = "(void *)&" OWN "node",
 		[PASS_SPARE] = "(void *)&state->spare",
@@ -149,6 +150,7 @@ void adapt(struct source_file *source, char *text, const struct duties *duties,
 	guess_arguments(&g, options);
 	if (options->depth && g.kept[PASS_TOKEN] != DUTIES)
 		fail(STATUS_USAGE, ONE_RESULT, options->depth, g.duties.name[g.kept[PASS_TOKEN]]);
+	source->has_one_lock = !g.lock;
 	source->name = choose_name(&g, options);
 	write_adapter(&g, options->depth);
 	note_guesses(&g, &units, options);

@@ -6,6 +6,7 @@
 
 #include "base/buffer.h"
 #include "source/guess.h"
+#include "source/handlers.h"
 #include "source/kin.h"
 #include "source/use.h"
 
@@ -65,7 +66,9 @@ static const char *choose_argument(const struct guess *g, const struct type *typ
 	bool is_number = type->sort == SORT_NUMBER || type->sort == SORT_TRUTH;
 	enum argument node = duty == DUTY_INIT ? PASS_SPARE : PASS_NODE;
 
-	if (is_number && !(taken & (BIT(PASS_THREADS) | BIT(PASS_FIRST_VALUE))))
+	if (duty == DUTY_HANDLER && (is_number || strchr(type->spelling, '*')))
+		*argument = points_to(type, g->lock) ? PASS_LOCK : PASS_ZERO;
+	else if (is_number && !(taken & (BIT(PASS_THREADS) | BIT(PASS_FIRST_VALUE))))
 		*argument = duty == DUTY_INIT	 ? PASS_FIRST_VALUE :
 			    taken & BIT(PASS_ME) ? PASS_THREADS :
 						   PASS_ME;
@@ -121,7 +124,7 @@ static const char *choose_arguments(struct guess *g, enum duty duty)
 		taken |= BIT(argument[i]);
 	}
 	/* Then the parameter could as well be the place of the node's pointer. */
-	if (!problem && duty != DUTY_INIT && taken & BIT(PASS_LOCK) && !(taken & BIT(PASS_NODE)) &&
+	if (!problem && duty != DUTY_INIT && duty != DUTY_HANDLER && taken & BIT(PASS_LOCK) && !(taken & BIT(PASS_NODE)) &&
 	    token < 0 && g->node && g->lock->target == g->node->target + 1)
 		return "it lacks the node that the lock is taken with";
 	g->passed |= problem ? 0 : taken;
@@ -245,6 +248,8 @@ static void note_unused(const struct guess *g, struct outline *o, const char *lo
 	const struct function *function;
 
 	reach_only_from(o, roots, DUTIES);
+	if (g->source->for_checker)
+		note_handlers(g->source, o);
 	for_each_function(function, o) {
 		char *name = function_name(o, function);
 

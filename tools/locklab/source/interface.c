@@ -248,6 +248,8 @@ void choose_calls(struct interface *in)
 	if (duties->used & ~present)
 		refuse_absent(in, __ffs(duties->used & ~present));
 	in->source->name = choose_name(in);
+	in->source->has_one_lock = !in->options->type || in->options->calls.local ||
+				   in->source->language == LANGUAGE_RUST;
 	if (in->options->type && !duties->stated)
 		note_calls(in);
 	for_each_duty(duty, duties->used & ~duties->stated) {

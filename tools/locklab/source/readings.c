@@ -112,7 +112,7 @@ static void declare_all(struct calls *calls, const char **text, const struct rea
 
 static struct calls calls_of(const struct reading *r, const struct units *units, struct calls calls)
 {
-	const char *text[ARGUMENTS] = { r->me, "n", r->first_value };
+	const char *text[ARGUMENTS] = { r->me, "n", r->first_value, "0" };
 
 	declare_all(&calls, text, r, units);
 	for_each_duty(duty, guessed_duties(&r->guess))

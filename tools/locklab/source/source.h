@@ -18,7 +18,8 @@
 		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK),       \
 		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY),           \
 		each("read-trylock", READ_TRYLOCK), each("write-trylock", WRITE_TRYLOCK), \
-		each("barrier", BARRIER), each("init", INIT), each("thread-init", THREAD_INIT)
+		each("barrier", BARRIER), each("init", INIT), each("thread-init", THREAD_INIT), \
+		each("handler", HANDLER)
 
 #define DUTY_OF(option, name) DUTY_##name
 enum duty { EACH_DUTY(DUTY_OF), DUTIES };
@@ -85,6 +86,7 @@ struct source_options {
  * @kernel: it speaks the kernel's vocabulary, and gets the stand-ins for its headers
  * @foreign: it is not written for locklab, so even the module gets it without kernel headers
  * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
+ * @has_one_lock: it has no descriptor, and its calls are given no lock that could be another
  * @program: it is checked as a whole, from its main()
  * @is_one_of_several: another file may call its functions
  * @next: the next of those
@@ -116,6 +118,7 @@ struct source_file {
 	bool kernel;
 	bool foreign;
 	bool numbered;
+	bool has_one_lock;
 	bool program;
 	bool is_one_of_several;
 	struct source_file *next;

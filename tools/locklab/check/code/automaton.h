@@ -53,6 +53,8 @@ enum passable { PASSABLE_UNKNOWN, PASSABLE, IMPASSABLE };
  * @location: and the whole of that
  * @class: its number as a class
  * @local: no other thread can tell when the access happens
+ * @interruptible: a handler can start before it
+ * @cpu: that of its thread
  * @past_doorway: the thread waits for its entry, and has its place
  * @passable: for a store, an &enum passable
  * @in_doorway: for a store, see as_part_of_doorway(); 0 until that is asked for
@@ -68,6 +70,8 @@ struct point {
 	struct location *location;
 	u32 class;
 	bool local;
+	bool interruptible;
+	u8 cpu;
 	bool past_doorway;
 	u8 passable;
 	u16 in_doorway;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "check/code/location.h"
+#include "check/run/handlers.h"
 
 /* Up to so many, a scan is quicker than a hash. */
 #define FEW_VALUES 12
@@ -208,6 +209,7 @@ struct window *locate(struct layout *layout, const struct op *op, int thread)
 			    op->plain > location->plain || (!op->plain && !location->marked);
 	location->readers = readers;
 	location->writers = writers;
+	location->cpus |= 1U << cpu_of(layout->image, thread);
 	location->plain |= op->plain;
 	location->marked |= !op->plain;
 	location->sliced |= op->sliced;

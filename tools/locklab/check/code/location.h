@@ -50,6 +50,7 @@ struct window {
  * @slot: its place in a state, which holds a number in @values; -1 if nobody writes it
  * @readers: a mask of threads, which may be too large
  * @writers: the same
+ * @cpus: a mask of the CPUs of both
  * @plain: some access to it is not marked
  * @marked: some access is
  * @sliced: its value cannot matter
@@ -71,6 +72,7 @@ struct location {
 	int slot;
 	u32 readers;
 	u32 writers;
+	u32 cpus;
 	bool plain;
 	bool marked;
 	bool sliced;
@@ -148,10 +150,16 @@ static inline bool is_private(const struct location *location)
 	return !(users & (users - 1));
 }
 
+/* A thread and its handler may share it. They have one program order, so they cannot race. */
+static inline bool is_on_one_cpu(const struct location *location)
+{
+	return !(location->cpus & (location->cpus - 1));
+}
+
 /* Whether accesses to it could form a data race. */
 static inline bool can_race(const struct location *location)
 {
-	return location->plain && location->writers && !is_private(location);
+	return location->plain && location->writers && !is_on_one_cpu(location);
 }
 
 /*
@@ -160,7 +168,7 @@ static inline bool can_race(const struct location *location)
  */
 static inline bool is_scratch(const struct op *op, const struct location *location)
 {
-	return op->plain && !can_race(location) && !(location->marked && location->writers);
+	return op->plain && (!location->writers || (is_private(location) && !location->marked));
 }
 
 /* For masks of slots, in which some share a bit. */

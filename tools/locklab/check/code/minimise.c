@@ -17,7 +17,7 @@ static bool is_complete(const struct automaton *a, u32 node)
 
 bool is_past_doorway(const struct automaton *a, const struct call *call)
 {
-	return call->entry == CALL_ENTER && !a->image->source->program &&
+	return call->entry == CALL_ENTER && !a->image->source->program && !a->image->cpus &&
 	       (a->marks_doorway ? call->marked : call->wrote);
 }
 
@@ -43,6 +43,8 @@ static u32 first_partition(const struct automaton *a, u32 *class)
 		looks.call = (struct call){ frame->call.thread, frame->call.entry };
 		if (frame->op.kind == OP_CRITICAL || a->image->protocol->sides)
 			looks.call.role = frame->call.role;
+		looks.call.masked = frame->call.masked && a->image->cpus;
+		looks.call.mid_instruction = frame->call.mid_instruction;
 		looks.past_doorway = is_past_doorway(a, &frame->call);
 		class[id] = intern(&table, &looks, sizeof(looks));
 	}

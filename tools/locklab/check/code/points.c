@@ -5,6 +5,7 @@
 #include <linux/kernel.h>
 
 #include "check/code/automaton.h"
+#include "check/run/handlers.h"
 
 struct automaton *automaton_create(const struct image *image)
 {
@@ -73,12 +74,20 @@ void automaton_prepare(struct automaton *a, int values)
 	layout_begin_search(layout);
 }
 
-static bool is_local(const struct op *op, const struct location *location, int thread)
+static bool is_local(const struct point *point)
 {
+	const struct location *location = point->location;
+	const struct op *op = &point->op;
+
 	if (op->before || op->after || op->order == LOCKLAB_SEQ_CST)
 		return false;
+	/* It may be the last place before the rest of its instruction at which a handler can start. */
+	if (point->interruptible && is_assembly(op->dialect))
+		return false;
+	if (op->kind < OP_RMW && point->call.masked && is_on_one_cpu(location))
+		return true;
 	if (op->kind == OP_LOAD)
-		return !(location->writers & ~(1U << thread)) && !can_race(location);
+		return !(location->writers & ~(1U << point->call.thread)) && !can_race(location);
 	return op->kind == OP_STORE ? is_private(location) : op->kind == OP_RESTART;
 }
 
@@ -109,11 +118,12 @@ static void make_point(struct automaton *a, struct point *point, u32 id)
 		.window = window,
 		.location = window ? window->location : NULL,
 		.class = id,
+		.interruptible = is_interruptible(a->image, &frame->call, &frame->op),
+		.cpu = cpu_of(a->image, frame->call.thread),
 		.past_doorway = is_past_doorway(a, &frame->call),
 		.writes = class->writes,
 	};
-	point->local = is_local(&point->op, point->location, frame->call.thread) &&
-		       !is_sequential_access(&point->op, a->image->model);
+	point->local = is_local(point) && !is_sequential_access(&point->op, a->image->model);
 	note_site(a, frame);
 }
 

@@ -52,7 +52,8 @@ static bool changes_memory(const struct unfolding *u, const struct twig *twig, u
 		return op_writes(op, answer, &new) && new != answer;
 	if (op->kind == OP_CRITICAL)
 		return !is_tentative(u->automaton->image, twig->point->call.role);
-	return op->kind == OP_IDLE;
+	/* A turn that lets interrupts in may be the only place for one. */
+	return op->kind == OP_IDLE || op->kind == OP_MASK;
 }
 
 static void note_passage_to(const struct unfolding *u, const struct twig *twig)
@@ -120,7 +121,7 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 		if (earlier->changed || !earlier->parent)
 			return;
 		earlier = earlier->parent;
-		if (!earlier->hidden && (!head || is_read(&earlier->point->op)))
+		if (!earlier->hidden && earlier->point->op.kind != OP_FENCE && (!head || is_read(&earlier->point->op)))
 			head = earlier;
 		racy |= earlier->point->location && can_race(earlier->point->location);
 	} while (earlier->skipped || !are_twins(u->automaton, earlier->point, twig->point));
@@ -208,7 +209,8 @@ static struct twig *make_twig(struct unfolding *u, u16 id, int influences)
 	struct twig *twig = xcalloc(1, size);
 
 	twig->point = point;
-	twig->hidden = point->op.kind == OP_FENCE || point->op.kind == OP_RESTART ||
+	/* A fence is a step if a handler's accesses can come on either side of it. */
+	twig->hidden = (point->op.kind == OP_FENCE && point->call.thread >= u->automaton->image->cpus) || point->op.kind == OP_RESTART ||
 		       (is_access(&point->op) && is_scratch(&point->op, point->location));
 	return twig;
 }
@@ -247,7 +249,7 @@ static struct twig *make_child(struct unfolding *u, struct twig *from, u64 answe
 	twig->changed = !from->skipped && changes_memory(u, from, answer);
 	twig->step = from->step + !from->hidden;
 	twig->round = from->round + (op->kind == OP_IDLE || op->kind == OP_RESTART);
-	twig->fences = from->hidden ? join_fences(from->fences, fence_of(op)) : 0;
+	twig->fences = join_fences(from->hidden ? from->fences : 0, fence_of(op));
 	twig->pointed = from->pointed |
 			only_if(from->hidden && op->kind == OP_STORE, from->on.addr);
 	/* The hidden store is no event, so its part in addr ; [Plain] ; wmb is noted here. */

@@ -74,6 +74,12 @@ static bool is_partial(const struct extent *extent, int threads)
 	return extent->repeats < (extent->rounds - 1) * threads;
 }
 
+/* Each handler has its rounds too. */
+static int round_makers(const struct findings *findings, const struct inquiry *inquiry)
+{
+	return findings->terms.threads * (inquiry->code->image->cpus ? 2 : 1);
+}
+
 json_t *bounds_as_json(const struct findings *findings, const struct inquiry *inquiry)
 {
 	const struct image *image = inquiry->code->image;
@@ -82,6 +88,8 @@ json_t *bounds_as_json(const struct findings *findings, const struct inquiry *in
 	json_t *json = json_pack("{si}", "threads", findings->terms.threads);
 	enum stop limit = judge(findings).limit;
 
+	if (image->interrupts)
+		put(json, "interrupts", json_string(interrupt_modes[image->interrupts]));
 	if (inquiry->code->kind->groups)
 		put(json, "groups", json_integer(image->config.groups));
 	if (image->config.writers)
@@ -96,7 +104,7 @@ json_t *bounds_as_json(const struct findings *findings, const struct inquiry *in
 		put(json, "buffer", json_integer(findings->states.bounds.buffer));
 	if (findings->executions.wanted && !image->source->program) {
 		put(json, "rounds",
-		    json_integer(extent->rounds - is_partial(extent, findings->terms.threads)));
+		    json_integer(extent->rounds - is_partial(extent, round_makers(findings, inquiry))));
 		put(json, "stale", json_integer(inquiry->options->stale ?: MOST_STALE));
 		put(json, "precise", json_true());
 	}
@@ -142,7 +150,7 @@ char *describe_reach(const struct findings *findings, const struct inquiry *inqu
 {
 	const struct execution_record *exact = &findings->executions, *beyond = &findings->beyond;
 	const char *model = locklab_model_names[inquiry->options->model];
-	int threads = findings->terms.threads;
+	int threads = round_makers(findings, inquiry);
 	struct label whole = {}, part = {}, states = {};
 
 	if (exact->extent.rounds)

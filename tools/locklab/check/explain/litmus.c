@@ -89,6 +89,8 @@ static const char *check_acts(const struct litmus *l)
 	int accesses = 0;
 
 	for (const struct act *act = w->act; act < w->act + w->acts; act++) {
+		if (is_handler_in(w, act->thread))
+			return "a handler takes part, and herd7 has no interrupts";
 		accesses += is_access(&act->op);
 		if (w->cycle_from == NO_ACT)
 			continue;

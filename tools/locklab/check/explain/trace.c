@@ -224,7 +224,7 @@ static int missed_by(const struct witness *w, int read)
 	for (int i = read; i--;) {
 		const struct act *write = &w->act[i];
 
-		if (!overlap(&write->op, &act->op) || write->thread == act->thread ||
+		if (!overlap(&write->op, &act->op) || write->cpu == act->cpu ||
 		    !act_writes(write) || write->lands <= lands(w, missed))
 			continue;
 		for (int byte = 0; byte < act->op.size; byte++)
@@ -267,7 +267,7 @@ static void remark_on_write(const struct teller *t, int write)
 	const struct act *act = &w->act[write];
 
 	for (int i = write + 1; !has_axioms(w->model) && i < w->acts && i < act->lands; i++) {
-		if (w->act[i].thread != act->thread || act_reads(&w->act[i]) || w->act[i].section) {
+		if (w->act[i].cpu != act->cpu || act_reads(&w->act[i]) || w->act[i].section) {
 			remark(t, write, "delayed in the store buffer");
 			return;
 		}

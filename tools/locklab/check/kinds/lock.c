@@ -13,6 +13,6 @@ struct invocation call_unlock(const struct image *image, const struct call *call
 }
 
 const struct kind lock_kind = {
-	.protocol = { .enter = call_lock, .leave = call_unlock },
+	.protocol = { .enter = call_lock, .leave = call_unlock, .takes_handlers = true },
 	.sections = BIT(OP_CRITICAL),
 };

@@ -16,7 +16,7 @@ static struct invocation call_try(const struct image *image, const struct call *
 
 	return (struct invocation){
 		(uintptr_t)(call->role & ROLE_READS ? traits->read_trylock : traits->write_trylock),
-		{ state_of(image, 0), call->thread, image->threads },
+		{ state_of(image, lock_of(image, call->thread)), call->thread, image->contenders },
 	};
 }
 
@@ -52,7 +52,8 @@ const struct kind rwlock_kind = {
 		      .enter = call_enter,
 		      .after = after_attempt,
 		      .leave = call_leave,
-		      .sides = true },
+		      .sides = true,
+		      .takes_handlers = true },
 	.sections = BIT(OP_CRITICAL),
 	.has_readers = true,
 	.sharing = "two readers are inside together",

@@ -49,13 +49,17 @@ static bool is_inside(const struct move *move, int thread, int role)
 	return point->op.kind == OP_CRITICAL && point->call.role == role;
 }
 
-/* The writer's data waits behind whatever is in its store buffer. */
+/* The writer's data waits behind whatever is in its store buffer, which only its own CPU sees. */
 static void meet(struct move *move, int reader, int writer)
 {
+	const struct image *image = move->space->image;
 	struct witness *w = move->step->witness;
 
 	if (!is_inside(move, reader, ROLE_READS) || !is_inside(move, writer, ROLE_LOCKS) ||
-	    has_pending_store(&move->memory, writer))
+	    lock_of(image, reader) != lock_of(image, writer))
+		return;
+	if (cpu_of(image, reader) != cpu_of(image, writer) &&
+	    has_pending_store(&move->memory, cpu_of(image, writer)))
 		return;
 	move->own[reader] = true;
 	if (w)
@@ -84,7 +88,7 @@ static void decide(struct move *move, bool accepted)
 	if (w && !w->title) {
 		int copy = last_section(w, me), write = w->act[copy].torn_by;
 
-		witness_title(w, TORN_COPY, me, w->act[write].thread);
+		witness_title(w, TORN_COPY, who(w, me).text, who(w, w->act[write].thread).text);
 		witness_overlap(w, copy, write);
 	}
 }
@@ -94,7 +98,8 @@ const struct kind seqlock_kind = {
 		      .enter = call_enter,
 		      .leave = call_leave,
 		      .sides = true,
-		      .reads_are_tentative = true },
+		      .reads_are_tentative = true,
+		      .takes_handlers = true },
 	.sections = BIT(OP_CRITICAL),
 	.has_readers = true,
 	.words = words,

@@ -39,7 +39,8 @@ const struct kind trylock_kind = {
 		      .enter = call_enter,
 		      .after = after_attempt,
 		      .leave = call_unlock,
-		      .sides = true },
+		      .sides = true,
+		      .takes_handlers = true },
 	.sections = BIT(OP_CRITICAL),
 	.words = attempt_words,
 };

@@ -54,13 +54,14 @@ struct sightings {
  * @witness: in a replay, what gets the acts
  * @place: in a replay, that of the operation under way
  * @thread: who takes the step
+ * @cpu: whose store buffer that has
  * @point: the operation under way
  * @value: for each slot, the number of its value; in two bytes if &layout.wide
  * @queued_unseen: the step has ended a doorway, and has done nothing yet that others can see
  * @changed: it has changed a value
  * @dirty: it has changed @pending
  * @count: the length of @pending
- * @pending: the points of the stores in the buffers, by thread and then by age
+ * @pending: the points of the stores in the buffers, by CPU and then by age
  */
 struct memory {
 	struct automaton *automaton;
@@ -69,6 +70,7 @@ struct memory {
 	struct witness *witness;
 	struct place place;
 	int thread;
+	int cpu;
 	const struct point *point;
 	void *value;
 	bool queued_unseen;
@@ -104,10 +106,10 @@ int write_memory(struct memory *m, const struct point *point);
 /* The access under way finds value number @number. Returns the answer's. */
 int answer_access(struct memory *m, int number);
 
-static inline bool has_pending_store(const struct memory *m, int thread)
+static inline bool has_pending_store(const struct memory *m, int cpu)
 {
 	for (int i = 0; i < m->count; i++)
-		if (m->automaton->point[m->pending[i]].call.thread == thread)
+		if (m->automaton->point[m->pending[i]].cpu == cpu)
 			return true;
 	return false;
 }

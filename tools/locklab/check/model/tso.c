@@ -30,8 +30,8 @@ static struct buffer own_buffer(const struct memory *m)
 {
 	struct buffer buffer = {};
 
-	for (int i = 0; i < m->count && store_at(m, i)->call.thread <= m->thread; i++) {
-		if (store_at(m, i)->call.thread < m->thread)
+	for (int i = 0; i < m->count && store_at(m, i)->cpu <= m->cpu; i++) {
+		if (store_at(m, i)->cpu < m->cpu)
 			buffer.first++;
 		else
 			buffer.count++;
@@ -45,10 +45,10 @@ static void note_landing(struct memory *m, bool told)
 	struct witness *w = m->witness;
 	int store = 0;
 
-	while (w->act[store].thread != m->thread || w->act[store].lands != NEVER)
+	while (w->act[store].cpu != m->cpu || w->act[store].lands != NEVER)
 		store++;
 	w->act[store].lands = w->acts;
-	witness_words(w, m->thread, told ? "memory" : "", (struct place){}, "%s", "")->store =
+	witness_words(w, w->act[store].thread, told ? "memory" : "", (struct place){}, "%s", "")->store =
 		store;
 }
 
@@ -109,6 +109,10 @@ static bool leads_to_load(struct automaton *a, u16 from, int ways)
 {
 	const struct op *op = &a->point[from].op;
 
+	/* A handler and its thread go on from each other's stores. */
+	if (a->point[from].interruptible ||
+	    (op->kind == OP_IDLE && is_handler(a->image, a->point[from].call.thread)))
+		return true;
 	if (drains_first(a, op) || fence_of(op) & DRAINING_FENCES)
 		return false;
 	if (!ways || (op->kind != OP_STORE && op->kind != OP_FENCE && op->kind != OP_IDLE))
@@ -159,7 +163,7 @@ static int store(struct memory *m)
 	u16 point = m->point - m->automaton->point;
 	int end;
 
-	if (is_private(m->point->location) || is_unobservable(m, buffer))
+	if (is_on_one_cpu(m->point->location) || is_unobservable(m, buffer))
 		return sc_model.access(m);
 	if (!needs_buffer(m))
 		return drain(m) ?: sc_model.access(m);

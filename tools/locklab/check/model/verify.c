@@ -47,9 +47,9 @@ static set events_of(const struct rebuilt *r, int thread, set steps)
 static void add_half(struct rebuilt *r, int i, const struct op *op, bool write)
 {
 	const struct act *act = &r->w->act[i];
-	u16 *fences = &r->fences[act->thread];
-	int e = act->section ? add_data_access(r->x, act->thread, write, fences) :
-			       add_access(r->x, act->thread, op, span_of(r, op), act->found, write,
+	u16 *fences = &r->fences[act->cpu];
+	int e = act->section ? add_data_access(r->x, act->cpu, write, fences) :
+			       add_access(r->x, act->cpu, op, span_of(r, op), act->found, write,
 					  fences);
 	struct event *event = &r->x->event[e];
 
@@ -86,7 +86,7 @@ static void make_strong(struct op *op)
 /* In an interleaving a store-exclusive is a cmpxchg, which may read another write than its load. */
 static bool is_reserved(struct rebuilt *r, const struct act *act)
 {
-	int load = reservation_for(r->x, act->thread, &act->op, span_of(r, &act->op));
+	int load = reservation_for(r->x, act->cpu, &act->op, span_of(r, &act->op));
 
 	return load >= 0 && act_writes(act) &&
 	       !memcmp(act->source, r->w->act[r->act[load]].source, act->op.size * sizeof(int));
@@ -109,7 +109,7 @@ static void add_act(struct rebuilt *r, int i)
 	if (!has_axioms(r->w->model) && !is_judged_by_machine(r))
 		make_strong(&op);
 	r->event[i] = r->x->events;
-	r->fences[act->thread] = join_fences(r->fences[act->thread], fence_of(&op));
+	r->fences[act->cpu] = join_fences(r->fences[act->cpu], fence_of(&op));
 	if (act->section || (act_reads(act) && !is_reserved(r, act)))
 		add_half(r, i, &op, false);
 	if (act->section || act_writes(act))

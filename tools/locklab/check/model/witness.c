@@ -6,11 +6,12 @@
 
 #include "check/model/witness.h"
 
-struct witness *witness_create(enum locklab_model model)
+struct witness *witness_create(enum locklab_model model, const struct image *image)
 {
 	struct witness *w = xcalloc(1, sizeof(*w));
 
 	w->model = model;
+	w->cpus = image->cpus;
 	w->cycle_from = NO_ACT;
 	return w;
 }
@@ -25,6 +26,11 @@ void witness_free(struct witness *w)
 	free(w->beat);
 	free(w->title);
 	free(w);
+}
+
+struct label who(const struct witness *w, int thread)
+{
+	return label_of("%s %d", is_handler_in(w, thread) ? "handler" : "thread", cpu_in(w, thread));
 }
 
 void witness_title(struct witness *w, const char *format, ...)
@@ -51,6 +57,7 @@ struct act *witness_op(struct witness *w, int thread, const struct op *op,
 {
 	const struct act act = {
 		.thread = thread,
+		.cpu = cpu_in(w, thread),
 		.op = *op,
 		.site = site,
 		.place = place,
@@ -107,7 +114,7 @@ static int source_of_byte(const struct witness *w, int read, const u8 *byte)
 
 		if (!covers(&act->op, byte) || !act_writes(act))
 			continue;
-		if (act->lands >= read && act->thread == w->act[read].thread)
+		if (act->lands >= read && act->cpu == w->act[read].cpu)
 			return i;
 		if (act->lands < read && (source == NO_ACT || act->lands > w->act[source].lands))
 			source = i;

@@ -15,6 +15,7 @@
 /**
  * struct act - something that a thread does
  * @thread: who
+ * @cpu: in whose program order; a handler has that of its thread
  * @action: NULL for an access or a barrier; else a word for programs, such as "enter"
  * @text: with @action, the same for people
  * @op: the access or the barrier, as it was amended
@@ -33,6 +34,7 @@
  */
 struct act {
 	int thread;
+	int cpu;
 	const char *action;
 	char *text;
 	struct op op;
@@ -77,6 +79,7 @@ enum liberty {
 /**
  * struct witness - a finding's evidence
  * @model: the strongest that is known to allow it
+ * @cpus: as in &struct image
  * @data_is_atomic: as in &struct execution
  * @plain_is_atomic: the same
  * @title: what it shows
@@ -98,6 +101,7 @@ enum liberty {
  */
 struct witness {
 	enum locklab_model model;
+	int cpus;
 	bool data_is_atomic;
 	bool plain_is_atomic;
 	char *title;
@@ -118,8 +122,10 @@ struct witness {
 	int cycle_beat;
 };
 
-struct witness *witness_create(enum locklab_model model);
+struct witness *witness_create(enum locklab_model model, const struct image *image);
 void witness_free(struct witness *w);
+/* "thread 1", or "handler 1". */
+struct label who(const struct witness *w, int thread);
 /* The first title stays. */
 __printf(2, 3) void witness_title(struct witness *w, const char *format, ...);
 /* It ends in @frame, which is at an OP_ERROR. */
@@ -147,6 +153,16 @@ void witness_link(struct witness *w);
  */
 bool witness_is_allowed(const struct witness *w, enum locklab_model model,
 			const struct amendments *amendments);
+
+static inline bool is_handler_in(const struct witness *w, int thread)
+{
+	return w->cpus && thread >= w->cpus;
+}
+
+static inline int cpu_in(const struct witness *w, int thread)
+{
+	return is_handler_in(w, thread) ? thread - w->cpus : thread;
+}
 
 static inline bool act_writes(const struct act *act)
 {

@@ -9,6 +9,9 @@ static bool applies(const struct code *code, enum property property)
 		return property <= PROGRESS;
 	if (property == SHARING)
 		return code->kind->sharing && readers_of(code->image) > 1;
+	/* Interrupts without end can hold up any thread, whatever the algorithm. */
+	if (code->image->cpus)
+		return property <= PROGRESS;
 	if (property == READERS_STARVATION_FREE && !readers_of(code->image))
 		return false;
 	return property <= OVERTAKES || code->kind->has_readers;
@@ -18,7 +21,7 @@ static struct terms terms_of(const struct inquiry *inquiry)
 {
 	const struct check_options *options = inquiry->options;
 	const struct image *image = inquiry->code->image;
-	struct terms terms = { image->threads, .claimed = options->claims,
+	struct terms terms = { threads_proper(image), .claimed = options->claims,
 			       .most_overtakes = image->claimed_overtakes,
 			       .is_program = image->source->program };
 

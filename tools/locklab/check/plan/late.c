@@ -254,7 +254,7 @@ static void travel_in_role(struct findings *findings, const struct inquiry *inqu
 	};
 
 	travel(&one);
-	if (code->image->threads > 1 && !code->kind->all_take_part)
+	if (threads_proper(code->image) > 1 && !code->kind->all_take_part)
 		travel(&two);
 	history_free(&one.history);
 	history_free(&two.history);

@@ -156,7 +156,7 @@ void name_lost_waking(struct findings *findings, const struct image *image)
 
 	if (!w || findings->progress_fault == LOCKLAB_LIVELOCK ||
 	    findings->progress_fault > LOCKLAB_NEEDLESS_DELAY ||
-	    strcmp(w->title, stall_title(findings->progress_fault)))
+	    strcmp(w->title, stall_title(findings->progress_fault, image, 0).text))
 		return;
 	for (int thread = 0; thread < image->all_threads; thread++) {
 		if (sleep_of(w, image, thread) == NO_ACT)

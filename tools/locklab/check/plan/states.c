@@ -73,7 +73,7 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	struct space space = { code->image, code->kind, code->automaton,
 			       code->kind->system ?: &program_system, wanted };
 	struct limits limits = {
-		.early = findings->executions.wanted && code->image->threads >= MANY_THREADS,
+		.early = findings->executions.wanted && threads_proper(code->image) >= MANY_THREADS,
 		.states = has_fault(findings) ? after_fault : NONE,
 		.states_if_unsafe = inquiry->until_fault ? 0 : after_fault,
 	};

@@ -13,6 +13,8 @@ int more_threads(const struct image *image, const struct check_options *options)
 	int threads = locklab_threads_for(image->algorithm, 3,
 					  max(image->config.writers + 1, 2ULL));
 
+	if (image->cpus)
+		return options->config.threads ? 0 : more_cpus(image);
 	if (image->source->program || options->config.threads || image->threads >= threads ||
 	    threads > MAX_THREADS || image->algorithm->traits->only_threads ||
 	    (lock && lock->traits->only_threads) ||
@@ -26,7 +28,7 @@ static int fewer_threads(const struct image *image)
 	const struct locklab_algorithm *lock = image->object[1].algorithm;
 	int threads = locklab_threads_for(image->algorithm, 2, image->config.writers);
 
-	return threads < image->threads && !(lock && lock->traits->only_threads) ? threads : 0;
+	return threads < threads_proper(image) && !(lock && lock->traits->only_threads) ? threads : 0;
 }
 
 /* Some faults need a third thread, and some need more rounds than many threads can be given. */
@@ -78,11 +80,11 @@ enum bearing look_further(struct findings *findings, struct findings *further,
 	bool more;
 
 	record->threads = further_threads(findings, inquiry);
-	more = record->threads > image->threads;
+	more = record->threads > threads_proper(image);
 	code_destroy(inquiry->code);
 	inquiry->code = code_create(image, kind, record->threads);
 	/* A queue of Linux's shows little with two threads, so it is worth the wait. */
-	inquiry->glance = more && !image->source->tree;
+	inquiry->glance = more && (!image->source->tree || image->cpus);
 	investigate(further, inquiry);
 	judgement = judge(further);
 	if (!failures_of(further, &judgement)) {

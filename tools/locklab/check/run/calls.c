@@ -10,6 +10,10 @@
 
 static struct invocation invocation_for(const struct image *image, const struct call *call)
 {
+	if (is_own_handler(image, call->thread))
+		return (struct invocation){ (uintptr_t)image->algorithm->traits->handler,
+					    { state_of(image, 0), cpu_of(image, call->thread),
+					      image->contenders } };
 	if (call->entry == CALL_ENTER)
 		return image->protocol->enter(image, call);
 	if (call->entry == CALL_EXIT)
@@ -40,6 +44,8 @@ static const struct frame *after_return(const struct image *image, struct call c
 	const struct protocol *protocol = image->protocol;
 	enum op_kind next = OP_IDLE;
 
+	if (is_own_handler(image, call.thread))
+		return first_frame(image, call.thread);
 	if (call.entry == CALL_ENTER)
 		next = protocol->after ? protocol->after(image, &call, result) : OP_CRITICAL;
 	else if (result)
@@ -55,10 +61,13 @@ static const struct frame *go_on(const struct image *image, const struct frame *
 	struct call call = { frame->call.thread, .role = frame->call.role,
 			     .masked = frame->call.masked };
 
-	if (frame->op.kind == OP_IDLE)
+	if (frame->op.kind == OP_IDLE) {
 		call.role = role_at(image, call.thread, answer.value);
-	else if (frame->op.kind != OP_AGAIN)
+		call.masked = image->interrupts == INTERRUPTS_MASKED ||
+			      is_handler(image, call.thread);
+	} else if (frame->op.kind != OP_AGAIN) {
 		call.entry = frame->op.kind == OP_CRITICAL ? CALL_EXIT : CALL_HELPER;
+	}
 	if (call.entry == CALL_EXIT && is_tentative(image, call.role))
 		call.given = frame->op.value;
 	if (frame->op.kind >= OP_IDLE)
@@ -109,7 +118,7 @@ static u64 run_or_fail(const struct image *image, const char *who, struct invoca
 static void initialise_thread(const struct image *image, int thread)
 {
 	const struct invocation invocation = { (uintptr_t)image->algorithm->traits->thread_init,
-					       { state_of(image, 0), thread, image->threads } };
+					       { state_of(image, lock_of(image, thread)), thread, image->contenders } };
 	struct label who = label_of("thread %d's thread_init", thread);
 	const struct frame *end;
 
@@ -128,7 +137,7 @@ static void initialise_thread(const struct image *image, int thread)
 static void initialise(const struct image *image)
 {
 	const struct locklab_setup setup = {
-		.threads = image->threads,
+		.threads = image->contenders,
 		.groups = image->config.groups,
 		.delay_ns = image->config.delay_ns,
 		.lock = (const void *)image->object[1].ops,
@@ -143,13 +152,13 @@ static void initialise(const struct image *image)
 		for (u32 at = 0; at < object->lowered.constructors; at++)
 			run_or_fail(image, "a constructor",
 				    (struct invocation){ object->lowered.constructor[at] });
-		if (init)
+		for (int lock = 0; init && lock <= lock_of(image, image->cpus); lock++)
 			run_or_fail(image, "init",
-				    (struct invocation){ init, { state_of(image, i), lent } });
+				    (struct invocation){ init, { state_of(image, i + lock), lent } });
 	}
 	if (!image->algorithm->traits->thread_init || is_too_many_to_init(image))
 		return;
-	for (int thread = 0; thread < image->threads; thread++)
+	for (int thread = 0; thread < image->contenders; thread++)
 		initialise_thread(image, thread);
 }
 
@@ -181,4 +190,6 @@ void prepare_image(struct image *image, unsigned int threads)
 			run_or_fail(image, "max_overtakes",
 				    (struct invocation){ claim, { image->threads } });
 	keep_as_initial(image->storage);
+	if (image->interrupts == INTERRUPTS_OTHER)
+		expect_two_locks(image);
 }

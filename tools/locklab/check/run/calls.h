@@ -5,7 +5,7 @@
 #ifndef LOCKLAB_CHECK_CALLS_H
 #define LOCKLAB_CHECK_CALLS_H
 
-#include "check/run/image.h"
+#include "check/run/handlers.h"
 #include "check/run/op.h"
 
 /* A role is what a thread does in one round. Where there are sides, it is a mask of these. */
@@ -27,7 +27,7 @@ struct invocation {
 /* A call of the operation @name for @thread, with any further arguments. */
 #define operation(image, name, thread, ...)                             \
 	((struct invocation){ (uintptr_t)(image)->algorithm->ops->name, \
-			      { state_of(image, 0), thread, (image)->threads, __VA_ARGS__ } })
+			      { state_of(image, lock_of(image, thread)), thread, (image)->contenders, __VA_ARGS__ } })
 
 /* How the operation that a thread has come to depends on the load that is being followed. */
 enum {
@@ -55,6 +55,7 @@ struct outcome {
  * @member: what to call a thread, if not that
  * @sides: its roles are made of ROLE_READS and ROLE_TRIES, which the properties tell apart
  * @reads_are_tentative: a reader's section counts only if the call after it agrees
+ * @takes_handlers: an interrupt handler can make a round too
  */
 struct protocol {
 	u64 (*roles)(const struct image *image);
@@ -64,6 +65,7 @@ struct protocol {
 	const char *member;
 	bool sides;
 	bool reads_are_tentative;
+	bool takes_handlers;
 };
 
 /* Give the image a state for so many threads, 0 for the default, and initialise it. */

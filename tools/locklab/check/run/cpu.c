@@ -6,6 +6,8 @@ bool set_mask(struct thread *t, bool masked)
 {
 	bool before = t->call.masked;
 
+	if (masked && !before && !is_direct(t) && t->call.thread < t->image->cpus)
+		thread_step(t, &(struct op){ OP_MASK }, (struct sources){});
 	t->call.masked = masked;
 	return before;
 }
@@ -13,6 +15,6 @@ bool set_mask(struct thread *t, bool masked)
 int sense_cpu(const struct thread *t, enum cpu_fact fact)
 {
 	if (fact == CPU_NUMBER)
-		return t->call.thread;
-	return fact == CPU_IS_MASKED && t->call.masked;
+		return cpu_of(t->image, t->call.thread);
+	return fact == CPU_IS_MASKED ? t->call.masked : is_handler(t->image, t->call.thread);
 }

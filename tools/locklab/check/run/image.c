@@ -69,20 +69,22 @@ void image_lay_out(struct image *image, unsigned int threads)
 	struct storage *storage = image->storage;
 	struct locklab_error error;
 
-	image->config.threads = threads;
+	image->config.threads = image->interrupts ? seat_handlers(image, threads) : threads;
 	if (locklab_config_resolve(&image->config, image->algorithm, image->object[1].algorithm, 2,
 				   &error))
 		fail(STATUS_USAGE, "%s", error.text);
-	image->threads = is_program(image) ? 1 : image->config.threads;
+	image->contenders = is_program(image) ? 1 : image->config.threads;
+	image->threads = 2 * image->cpus ?: image->contenders;
 	image->all_threads = image->threads +
 			     locklab_helpers(image->algorithm, image->config.groups);
 	end_slicing(image);
 	storage_clear(storage);
 	image->thread->noise = 0;
-	for (struct object *object = image->object; object < image->object + MAX_OBJECTS;
-	     object++) {
+	for (int i = 0; i < MAX_OBJECTS; i++) {
+		struct object *object =
+			&image->object[image->interrupts == INTERRUPTS_OTHER ? 0 : i];
 		u32 size = object->algorithm ?
-				   locklab_state_size(object->algorithm, image->threads) :
+				   locklab_state_size(object->algorithm, image->contenders) :
 				   0;
 
 		add_zeroes(storage, REGION_STATE, size, STATE_ALIGNMENT, 1)->object = object;

@@ -345,6 +345,17 @@ static u64 copy_for_call(const struct context *c, u64 first)
 	return address_of_copy(first, stack_of(c->t) * CALL_COPIES + c->call->copy);
 }
 
+/* What an adapter keeps for a thread, such as its node, it must keep for a handler too. */
+static u32 copy_for_thread(const struct thread *t, u64 first)
+{
+	const struct region *region = region_near(t->storage, first);
+
+	if (is_handler(t->image, t->call.thread) && region && region->object &&
+	    strstr(variable_name(region), "__locklab"))
+		return t->copy;
+	return thread_locals_of(t);
+}
+
 /* The same for one that takes none. */
 static void run_simple(const struct context *c, const struct instruction *at)
 {
@@ -360,7 +371,7 @@ static void run_simple(const struct context *c, const struct instruction *at)
 		c->reg[at->result].steered |= t->is.steering;
 		break;
 	case DO_THREAD_COPY:
-		c->reg[at->result] = known(address_of_copy(a->bits, t->copy));
+		c->reg[at->result] = known(address_of_copy(a->bits, copy_for_thread(t, a->bits)));
 		break;
 	case DO_CALL_COPY:
 		c->reg[at->result] = known(copy_for_call(c, a->bits));

@@ -170,29 +170,29 @@ static struct value reallocate(struct thread *t, const struct value *argument)
 
 static struct value thread_number(struct thread *t, const struct value *argument)
 {
-	return known(t->call.thread);
+	return known(sense_cpu(t, CPU_NUMBER));
 }
 
 static struct value thread_id(struct thread *t, const struct value *argument)
 {
-	return known(t->call.thread + 1);
+	return known(sense_cpu(t, CPU_NUMBER) + 1);
 }
 
 static struct value thread_count(struct thread *t, const struct value *argument)
 {
-	return known(t->image->threads);
+	return known(threads_proper(t->image));
 }
 
 /* Two, unless told: one would leave most of such an algorithm unchecked. */
 static struct value node(struct thread *t, const struct value *argument)
 {
-	return known(t->call.thread % (t->image->config.nodes ?: 2));
+	return known(sense_cpu(t, CPU_NUMBER) % (t->image->config.nodes ?: 2));
 }
 
 /* The C library's record of the thread, which begins with errno here. */
 static struct value own_record(struct thread *t, const struct value *argument)
 {
-	return known(address_of_copy(t->storage->region[SEGMENT_THREADS]->start, t->copy));
+	return known(address_of_copy(t->storage->region[SEGMENT_THREADS]->start, thread_locals_of(t)));
 }
 
 static void read_whole(struct thread *t, const struct value *address, void *to, size_t size)

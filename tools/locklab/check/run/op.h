@@ -23,6 +23,8 @@ enum op_kind {
 	OP_READY,
 	/* It asks an &enum question. */
 	OP_IMPATIENT,
+	/* It turns interrupts off. That is a step only where a handler could start before it. */
+	OP_MASK,
 	OP_RETURN,
 	OP_ERROR,
 	/* Between calls, where there is no stack. */

@@ -11,9 +11,11 @@ static u64 set_of(const struct image *image, int thread)
 {
 	u64 all = image->protocol->roles ? image->protocol->roles(image) : BIT(ROLE_LOCKS);
 
+	if (is_own_handler(image, thread))
+		return BIT(ROLE_LOCKS);
 	if (!image->config.writers)
 		return all;
-	return all & (thread < image->config.writers ? ~READING_ROLES : READING_ROLES);
+	return all & (cpu_of(image, thread) < image->config.writers ? ~READING_ROLES : READING_ROLES);
 }
 
 int roles_of(const struct image *image, int thread)
@@ -51,12 +53,12 @@ bool is_typical_role(const struct image *image, int role)
 bool has_tries(const struct image *image)
 {
 	return image->protocol->sides &&
-	       (set_of(image, 0) | set_of(image, image->threads - 1)) >= BIT(ROLE_TRIES);
+	       (set_of(image, 0) | set_of(image, threads_proper(image) - 1)) >= BIT(ROLE_TRIES);
 }
 
 int readers_of(const struct image *image)
 {
-	return image->threads - image->config.writers;
+	return threads_proper(image) - image->config.writers;
 }
 
 bool roles_differ(const struct image *image)
@@ -67,6 +69,7 @@ bool roles_differ(const struct image *image)
 /* The first reader comes right after the first writer. */
 bool is_among(const struct image *image, int thread, int count)
 {
+	thread = cpu_of(image, thread);
 	if (!roles_differ(image) || !thread || thread > image->config.writers)
 		return thread < count;
 	return (thread == image->config.writers ? 1 : thread + 1) < count;

@@ -23,6 +23,7 @@ struct analysis {
 	u32 stamp;
 	u32 *region;
 	u32 length;
+	bool has_handlers;
 };
 
 static void need(struct analysis *a, const struct statement *s, u32 operand)
@@ -78,6 +79,8 @@ static bool has_effect(struct analysis *a, u32 number)
 		return at->what != ERROR_BOUNDS;
 	if (at->opcode == DO_JUMP)
 		return at->endless;
+	if (at->opcode == DO_MASK)
+		return a->has_handlers;
 	if (divides(at))
 		return !(at->operand[1] & CONSTANT);
 	return at->opcode == DO_DOORWAY || takes_steps(s);
@@ -265,7 +268,8 @@ void slice(const struct image *image)
 			      flags + 2 * values,
 			      flags + 3 * values,
 			      .seen = xcalloc(statements + 1, sizeof(u32)),
-			      .region = xcalloc(statements + 1, sizeof(u32)) };
+			      .region = xcalloc(statements + 1, sizeof(u32)),
+			      .has_handlers = image->cpus };
 	u8 *before = slicer->fate;
 
 	slicer->fate = xcalloc(statements + 1, sizeof(*slicer->fate));

@@ -21,6 +21,8 @@ static void start_at_variable(struct walk *walk, const struct image *image, stru
 	} else if (region->kind == REGION_STATE) {
 		if (object != image->object)
 			label_append(&walk->name, "%s", object->algorithm->name);
+		else if (region != image->storage->region[SEGMENT_STATE])
+			label_append(&walk->name, "other");
 		start_at_state(walk, object->dwarf);
 	} else {
 		if (~object->symbol[region->number])

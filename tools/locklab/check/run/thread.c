@@ -30,10 +30,19 @@ const struct spot *thread_spot(const struct thread *t)
 	return &object->spot[object->lowered.instruction[last->at].origin];
 }
 
+static bool is_mid_instruction(struct thread *t, const struct op *op)
+{
+	const struct activation *call = last_call(t);
+
+	return is_assembly(op->dialect) &&
+	       (t->is.answers || call->callee->object->lowered.instruction[call->at].continues);
+}
+
 static void __noreturn stop(struct thread *t, struct op op)
 {
 	*t->frame = (struct frame){ op, t->call, .spot = thread_spot(t) };
 	if (op.kind < OP_RETURN) {
+		t->frame->call.mid_instruction = t->image->cpus && is_mid_instruction(t, &op);
 		t->frame->site = site_for(t->image->sites, t->frame->spot, &op);
 		save_thread(t);
 	}
@@ -103,6 +112,7 @@ bool thread_decide(struct thread *t, const struct value *condition)
 static void take_call(struct thread *t, struct call call)
 {
 	t->call = call;
+	t->call.mid_instruction = false;
 	t->copy = is_direct(t) && !t->in_thread_init ? DIRECT_COPY : call.thread % MAX_ALL_THREADS;
 	t->replayed = 0;
 	t->outcome = (struct outcome){};

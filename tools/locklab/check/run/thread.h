@@ -104,7 +104,7 @@ struct standing {
  * @image: whose code it runs
  * @storage: that image's
  * @call: which that is
- * @copy: the number of its thread-local variables
+ * @copy: the number of its copy of what each thread has
  * @is: where it stands
  * @activation: its calls
  * @held: the addresses of the locks that it holds
@@ -264,6 +264,12 @@ static inline bool is_direct(const struct thread *t)
 static inline u32 stack_of(const struct thread *t)
 {
 	return is_direct(t) ? DIRECT_COPY : t->copy;
+}
+
+/* The same for thread-local variables, which a handler shares with its thread. */
+static inline u32 thread_locals_of(const struct thread *t)
+{
+	return t->copy == DIRECT_COPY ? DIRECT_COPY : cpu_of(t->image, t->copy);
 }
 
 static inline struct activation *last_call(struct thread *t)

@@ -12,6 +12,8 @@ struct label thread_name(const struct image *image, int thread)
 {
 	if (!thread && image->source->program)
 		return label_of("main");
+	if (is_handler(image, thread))
+		return label_of("handler %d", cpu_of(image, thread));
 	if (thread >= image->threads)
 		return label_of("helper %d", thread - image->threads);
 	return label_of("%s %d", image->protocol->member ?: "thread", thread);

@@ -30,6 +30,23 @@ struct act *tell_moment(struct witness *w, const struct kind *kind, int thread, 
 	return act;
 }
 
+void tell_start(struct witness *w, const struct image *image, const struct kind *kind, int thread,
+		int role)
+{
+	if (is_handler(image, thread))
+		witness_words(w, thread, "interrupt", (struct place){}, "INTERRUPTS thread %d",
+			      cpu_of(image, thread));
+	if (!is_own_handler(image, thread))
+		tell_moment(w, kind, thread, MOMENT_START, role, 0);
+}
+
+void tell_return(struct witness *w, int thread)
+{
+	if (is_handler_in(w, thread))
+		witness_words(w, thread, "resume", (struct place){}, "returns to thread %d",
+			      cpu_in(w, thread));
+}
+
 static u8 liberties_of(const struct op *question, bool answer)
 {
 	if (is_sliced_question(question))
@@ -84,25 +101,37 @@ void tell_answer(struct witness *w, int thread, const struct op *question,
 void tell_overlap(struct witness *w, const struct kind *kind, int thread, int other)
 {
 	w->overlaps |= !w->title;
+	if (is_handler_in(w, max(thread, other)))
+		witness_title(w, "%s and %s are inside together", who(w, min(thread, other)).text,
+			      who(w, max(thread, other)).text);
 	witness_title(w, "threads %d and %d%s are inside together", min(thread, other),
 		      max(thread, other), kind->apart ?: "");
 }
 
+static const char *const stall_titles[] = {
+	[LOCKLAB_DEADLOCK] = "deadlock: those that wait can never proceed",
+	[LOCKLAB_LIVELOCK] = "livelock: they keep moving, and none makes progress",
+	[LOCKLAB_NEEDLESS_DELAY] =
+		"needless delay: a thread waits for one that stays in its non-critical section",
+};
+
 const char *endless_title(enum locklab_flaw kind)
 {
 	return kind == LOCKLAB_DEADLOCK ?
-		       stall_title(kind) :
+		       stall_titles[kind] :
 		       "livelock: the threads keep moving, and the program never ends";
 }
 
-const char *stall_title(enum locklab_flaw kind)
+/* With others busy, it may be one of those that a handler waits for. */
+struct label stall_title(enum locklab_flaw kind, const struct image *image, u32 busy)
 {
-	static const char *const titles[] = {
-		[LOCKLAB_DEADLOCK] = "deadlock: those that wait can never proceed",
-		[LOCKLAB_LIVELOCK] = "livelock: they keep moving, and none makes progress",
-		[LOCKLAB_NEEDLESS_DELAY] =
-			"needless delay: a thread waits for one that stays in its non-critical section",
-	};
+	u32 interrupted = image->cpus ? busy & busy >> image->cpus : 0;
+	int cpu = interrupted ? __ffs(interrupted) : 0;
+	const char *flaw = kind == LOCKLAB_LIVELOCK ? "livelock" : "deadlock";
 
-	return titles[kind];
+	if (!interrupted || kind == LOCKLAB_NEEDLESS_DELAY)
+		return label_of("%s", stall_titles[kind]);
+	return label_of("%s: handler %d %s the thread that it has interrupted", flaw, cpu,
+			busy == (BIT(cpu) | BIT(partner_of(image, cpu))) ? "waits for" :
+									   "never returns to");
 }

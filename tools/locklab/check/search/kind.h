@@ -25,8 +25,8 @@ struct move {
 };
 
 #define EARLY_EXIT "thread %d leaves the barrier before thread %d has arrived"
-#define TORN_COPY "thread %d keeps a copy that thread %d's write has torn"
-#define ENDLESS_TRY "thread %d's try never returns"
+#define TORN_COPY "%s keeps a copy that %s's write has torn"
+#define ENDLESS_TRY "%s's try never returns"
 
 enum moment { MOMENT_START, MOMENT_TEST, MOMENT_ENTER, MOMENT_LEAVE, MOMENT_VERDICT };
 
@@ -85,7 +85,12 @@ struct act *tell_moment(struct witness *w, const struct kind *kind, int thread, 
 			int role, u64 result);
 void tell_answer(struct witness *w, int thread, const struct op *question,
 		 const struct locklab_site *site, bool answer);
-const char *stall_title(enum locklab_flaw kind);
+/* The start of a round in @role, which for a handler is that of an interrupt; and its end. */
+void tell_start(struct witness *w, const struct image *image, const struct kind *kind, int thread,
+		int role);
+void tell_return(struct witness *w, int thread);
+/* @busy is a mask of threads. */
+struct label stall_title(enum locklab_flaw kind, const struct image *image, u32 busy);
 /* The same for a program. */
 const char *endless_title(enum locklab_flaw kind);
 void tell_overlap(struct witness *w, const struct kind *kind, int thread, int other);

@@ -48,7 +48,7 @@ void end_patience(struct move *move)
 	u8 *patience = &move->patience[move->memory.thread];
 
 	if (*patience == ENDLESS && move->memory.point->op.kind == OP_IDLE)
-		conclude(move->step, STEP_FAILS_ALONE, "thread %d's try fails although it is alone",
-			 move->memory.thread);
+		conclude(move->step, STEP_FAILS_ALONE, "%s's try fails although it is alone",
+			 thread_name(move->space->image, move->memory.thread).text);
 	*patience = NOT_ASKED;
 }

@@ -83,7 +83,7 @@ static void add_buffers(const struct space *space, u32 pending, struct facts *fa
 
 	for (size_t i = 0; i < interned_size(&program->pendings, pending) / sizeof(*store); i++) {
 		const struct point *point = &space->automaton->point[store[i]];
-		u64 actor = 1ULL << (space->image->all_threads + point->call.thread);
+		u64 actor = 1ULL << (space->image->all_threads + point->cpu);
 
 		facts->enabled |= actor;
 		facts->required |= actor;
@@ -120,6 +120,21 @@ static bool process_lives(const struct space *space, const struct state *state)
 	return lives(census);
 }
 
+/* A handler starts where its thread allows, and never has to. The thread waits for its return. */
+static void add_handlers(const struct space *space, const struct state *state, struct facts *facts)
+{
+	for (int cpu = 0; cpu < space->image->cpus; cpu++) {
+		u64 handler = BIT_ULL(partner_of(space->image, cpu));
+
+		if (facts->busy & handler) {
+			facts->enabled &= ~BIT_ULL(cpu);
+			facts->required &= ~BIT_ULL(cpu);
+		} else if (!space->automaton->point[state->at[cpu]].interruptible) {
+			facts->enabled &= ~handler;
+		}
+	}
+}
+
 static void facts(const struct space *space, const void *bytes, struct facts *facts)
 {
 	const struct program *program = space->own;
@@ -147,6 +162,7 @@ static void facts(const struct space *space, const void *bytes, struct facts *fa
 		if (space->image->protocol->sides)
 			add_side(space, point, facts);
 	}
+	add_handlers(space, state, facts);
 	if (is_program(space->image) && process_lives(space, state))
 		facts->busy = PROCESS_LIVES;
 	if (state->pending)
@@ -201,7 +217,7 @@ static void look_for_race(struct move *move)
 	for (int thread = 0; thread < move->space->image->all_threads; thread++) {
 		const struct point *other = point_at(move, thread);
 
-		if (thread == me || other->location != own->location ||
+		if (other->cpu == own->cpu || other->location != own->location ||
 		    !overlap(&own->op, &other->op) || (!own->op.plain && !other->op.plain) ||
 		    (own->op.kind == OP_LOAD && other->op.kind == OP_LOAD))
 			continue;
@@ -292,7 +308,7 @@ static bool may_end_step(const struct move *move, const struct memory_model *mod
 
 	if (m->point->op.kind == OP_IMPATIENT)
 		return move->step->depth < MAX_CHOICES;
-	return m->point->op.kind == OP_STORE && model->store_is_local && model->store_is_local(m);
+	return m->point->op.kind == OP_STORE && !m->point->interruptible && model->store_is_local && model->store_is_local(m);
 }
 
 /* Whether the step ends before the operation at hand. */
@@ -329,7 +345,7 @@ static bool run_thread(struct move *move, const struct memory_model *model)
 		int answer;
 
 		/* What a barrier lets out of the buffer could have left it before the step. */
-		was_visible |= before->op.kind != OP_FENCE && is_visible(m, model) &&
+		was_visible |= before->op.kind != OP_FENCE && before->op.kind != OP_MASK && is_visible(m, model) &&
 			       !is_private_at_doorway(m);
 		answer = execute(move, model);
 		if (answer < 0) {
@@ -352,6 +368,8 @@ static bool run_thread(struct move *move, const struct memory_model *model)
 		m->queued_unseen &= !was_visible;
 		/* From the mark on a thread can be overtaken, though it has shown nothing yet. */
 		if (m->queued_unseen && a->marks_doorway && !has_queue_locked(&m->point->op))
+			return true;
+		if (unlikely(a->image->cpus) && before->call.masked && !m->point->call.masked)
 			return true;
 		/* The anchor finds a loop of local operations, in Brent's way. */
 		if (must_pause(move, model, was_visible) || *at == anchor || count == MAX_CHAIN)
@@ -379,6 +397,7 @@ static bool take_step(struct space *space, struct step *step)
 	m->sightings = &space->sightings;
 	m->witness = step->witness;
 	m->thread = actor < threads ? actor : actor - threads;
+	m->cpu = cpu_of(space->image, m->thread);
 	m->value = state->at + threads;
 	move.patience = program->patience_offset ? (u8 *)state + program->patience_offset : NULL;
 	if (actor >= first_clock(space->image)) {

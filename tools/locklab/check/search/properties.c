@@ -118,19 +118,22 @@ static bool check_progress(struct findings *findings, const struct graph *graph)
 	struct stall worst = { .state = NONE, .rank = LOCKLAB_FLAWS };
 	struct components ways[2] = {}, stalls;
 	bool in_time = true;
-	struct label title;
+	const struct image *image = graph->space->image;
+	struct label title, name;
 
-	for (int thread = 0; thread < graph->space->image->threads && in_time; thread++)
+	for (int thread = 0; thread < image->threads && in_time; thread++)
 		in_time = find_worst_stall(&worst, graph, thread, ways);
 	components_free(&ways[0]);
 	components_free(&ways[1]);
 	if (!in_time || worst.state == NONE)
 		return in_time;
+	name = thread_name(image, worst.thread);
 	if (worst.flaw == LOCKLAB_NEEDLESS_FAILURE)
-		title = label_of("thread %d's try waits although it is alone", worst.thread);
+		title = label_of("%s's try waits although it is alone", name.text);
+	else if (worst.rank)
+		title = stall_title(worst.flaw, image, facts_of(graph, worst.state)->busy);
 	else
-		title = worst.rank ? label_of("%s", stall_title(worst.flaw)) :
-				     label_of(ENDLESS_TRY, worst.thread);
+		title = label_of(ENDLESS_TRY, name.text);
 	find_components(&stalls, graph, without_passes(worst.thread), -1);
 	in_time = !stalls.partial;
 	if (in_time) {
@@ -386,6 +389,7 @@ static bool is_out_of_time(struct graph *graph, u64 needed_ns)
 
 void find_failures(struct findings *findings, struct graph *graph)
 {
+	bool seeks_fairness = !graph->space->image->cpus;
 	u64 pass_ns = 0;
 
 	/* An error that comes after a failure of safety may just follow from it. */
@@ -396,7 +400,7 @@ void find_failures(struct findings *findings, struct graph *graph)
 		return;
 	record_edge(&findings->witness[SHARING], graph, graph->shares, graph->space->kind->sharing);
 	for (int thread = 0;
-	     thread < graph->space->image->threads && !all_are_lost(findings, graph); thread += 2) {
+	     seeks_fairness && thread < graph->space->image->threads && !all_are_lost(findings, graph); thread += 2) {
 		u64 begin_ns = monotonic_ns();
 
 		if (is_out_of_time(graph, pass_ns))
@@ -405,7 +409,7 @@ void find_failures(struct findings *findings, struct graph *graph)
 		pass_ns = monotonic_ns() - begin_ns;
 	}
 	/* Where nobody makes progress, somebody starves. */
-	if (witness_for(findings, STARVATION_FREE) && may_be_worse(findings, graph) &&
+	if ((!seeks_fairness || witness_for(findings, STARVATION_FREE)) && may_be_worse(findings, graph) &&
 	    !is_out_of_time(graph, pass_ns) && !check_progress(findings, graph))
 		graph->stopped_by = STOP_TIME;
 	if (!findings->witness[PROGRESS] && graph->fails_alone != NONE) {

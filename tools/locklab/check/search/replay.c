@@ -27,7 +27,7 @@ struct witness *witness_of(const struct graph *graph, struct path *path, const c
 {
 	void *state = xcalloc(1, graph->state_size), *scratch = xcalloc(1, graph->state_size);
 	struct space *space = graph->space;
-	struct witness *w = witness_create(space->bounds.model);
+	struct witness *w = witness_create(space->bounds.model, space->image);
 
 	space->system->initial(space, state);
 	for (u32 i = 0; i < path->length; i++) {

@@ -30,7 +30,8 @@ static void be_inside(struct move *move)
 		const struct point *other = point_at(move, thread);
 
 		if (thread == me || !is_section(kind, &other->op) ||
-		    is_tentative(move->space->image, other->call.role))
+		    is_tentative(move->space->image, other->call.role) ||
+		    lock_of(move->space->image, thread) != lock_of(move->space->image, me))
 			continue;
 		if (may_share(kind, move->memory.point->call.role, other->call.role)) {
 			move->step->label |= STEP_SHARES;
@@ -89,7 +90,9 @@ void end_call(struct move *move, const struct point *before)
 {
 	bool accepted = move->memory.point->op.kind != OP_AGAIN;
 
-	if (is_entering(&before->call, &before->op)) {
+	if (is_own_handler(move->space->image, move->memory.thread)) {
+		move->step->label |= STEP_PASS;
+	} else if (is_entering(&before->call, &before->op)) {
 		enter(move);
 	} else if (is_tentative(move->space->image, before->call.role)) {
 		tell(move, MOMENT_VERDICT, before->call.role, accepted);
@@ -97,6 +100,8 @@ void end_call(struct move *move, const struct point *before)
 			pass(move, before->call.role);
 		move->space->kind->decide(move, accepted);
 	}
+	if (move->step->witness && move->memory.point->op.kind == OP_IDLE)
+		tell_return(move->step->witness, move->memory.thread);
 	if (move->patience)
 		end_patience(move);
 }
@@ -109,7 +114,8 @@ static int start_round(struct move *move)
 	int role = role_at(image, move->memory.thread, answer);
 
 	move->step->label |= STEP_START;
-	tell(move, MOMENT_START, role, 0);
+	if (move->step->witness)
+		tell_start(move->step->witness, image, move->space->kind, move->memory.thread, role);
 	if (move->space->kind->start)
 		move->space->kind->start(move);
 	if (is_try(image, role))

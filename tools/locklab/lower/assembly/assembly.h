@@ -30,6 +30,7 @@ struct machine_operation {
 	u8 fence;
 	bool exclusive;
 	bool negates;
+	bool continues;
 	u8 unfenced;
 };
 

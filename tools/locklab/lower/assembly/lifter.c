@@ -273,6 +273,7 @@ static void lift_position(struct lifter *m, u32 id)
 	LLVMPositionBuilderAtEnd(m->builder, m->block[id]);
 	if (m->locate)
 		LLVMSetCurrentDebugLocation2(m->builder, m->locate(m, m->here.address));
+	m->has_stepped = false;
 	if (!decode(&m->at, m->code, m->here.address))
 		m->refusal = "bytes in assembly that are no instruction";
 	else if (!m->passes_mark || !m->passes_mark(m))

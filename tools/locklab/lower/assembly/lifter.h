@@ -109,6 +109,7 @@ struct position {
  * @here: the position at hand
  * @at: its instruction
  * @sources: the shadow of all that this has read
+ * @has_stepped: and whether it has made an access or a fence yet
  * @refusal: why it cannot be lifted, or NULL
  */
 struct lifter {
@@ -132,6 +133,7 @@ struct lifter {
 	struct position here;
 	struct decoded at;
 	LLVMValueRef sources;
+	bool has_stepped;
 	const char *refusal;
 };
 

@@ -52,6 +52,8 @@ static LLVMValueRef describe(struct lifter *m, LLVMValueRef made, struct machine
 	how.serial = serial_of(m, how.name);
 	how.arch = m->code->arch;
 	how.unfenced = m->unfenced & ordered_sides(&how, made);
+	how.continues = m->has_stepped;
+	m->has_stepped = true;
 	array_append(operation, operations, how);
 	LLVMSetMetadata(made, kind_of_tag(TAG_MACHINE),
 			LLVMMetadataAsValue(ir_context(),

@@ -41,6 +41,8 @@ static bool place_threads(struct explorer *e)
 		e->first[thread] = &e->unfolding.automaton->point[first];
 		e->thread[thread] = (struct thread_state){ twig, twig->hidden ? CUT_OFF : RUNS,
 							   .fences = twig->fences };
+		if (is_handler(e->image, thread) && twig->point->op.kind == OP_IDLE && !twig->parent)
+			e->thread[thread].standing = ENDED;
 	}
 	return true;
 }
@@ -51,7 +53,7 @@ static bool may_be_alike(const struct explorer *e)
 	return !e->quest->unreduced && !e->quest->outset && !e->quest->extent.threads &&
 	       !e->unfolding.automaton->threads_differ && e->image->threads > 2 &&
 	       e->image->all_threads == e->image->threads && e->kind->sections &&
-	       !e->kind->all_take_part && !roles_differ(e->image);
+	       !e->kind->all_take_part && !roles_differ(e->image) && !e->image->cpus;
 }
 
 static bool has_found(const struct harvest *harvest)

@@ -25,12 +25,13 @@ struct thread_state {
 	u16 fences;
 };
 
-/* A step that a thread has taken, and the @events that it has added from @event on. */
+/* A step that a thread has taken, and the @events that it has added from @event on. @order places it among the steps of its CPU. */
 struct taken {
 	struct twig *twig;
 	u64 answer;
 	u8 event;
 	u8 events;
+	u16 order;
 };
 
 /* A read whose value has been guessed. It is to take a write from event @since on. */
@@ -69,7 +70,7 @@ struct section {
  * @repeats: rounds begun that were not a thread's first
  * @guess: the reads that have no write yet
  * @guesses: how many
- * @guesser: a thread that has guessed, and has not written since; or NO_THREAD
+ * @guesser: a CPU that has guessed, and has not written since; or NO_THREAD
  * @guessed: a read of this execution has been guessed
  * @section: in the order of their coming
  * @sections: how many
@@ -134,6 +135,16 @@ void explore(struct explorer *e);
 void note_dependencies(struct explorer *e, int thread, int event);
 /* Those in which the thread's waiting read finds @value, from a write that is yet to be made. */
 void guess_value(struct explorer *e, int thread, u64 value);
+
+/* The thread has added its step's events, from @event on. Go on with it at @next, or ended. */
+void go_on(struct explorer *e, int thread, int event, u64 answer, struct twig *next);
+/* All ways in which the idle thread begins a round. */
+void start_in_each_role(struct explorer *e, int thread, int first);
+
+/* interrupts.c: all ways in which a handler starts before the thread's next step */
+void interrupt(struct explorer *e, int thread);
+/* The handler is idle again, and its thread goes on. */
+void return_from_interrupt(struct explorer *e, int handler);
 
 /* effort.c: sets &explorer.over once a limit is met */
 void count_step(struct explorer *e);
@@ -218,6 +229,25 @@ static inline u64 value_found(const struct explorer *e, const struct point *poin
 		value |= cell->version[at ? at[i] : cell->versions - 1].value & cell->mask;
 	}
 	return value >> shift_of(point->op.address);
+}
+
+/* A handler has ENDED while it is idle. */
+static inline bool is_dormant(const struct explorer *e, int thread)
+{
+	return is_handler(e->image, thread) && e->thread[thread].standing == ENDED &&
+	       e->thread[thread].at->point->op.kind == OP_IDLE;
+}
+
+static inline bool is_interrupted(const struct explorer *e, int thread)
+{
+	return thread < e->image->cpus && !is_dormant(e, partner_of(e->image, thread));
+}
+
+/* Whether data can pass between them. On one CPU the states show all that can go wrong with it. */
+static inline bool are_rivals(const struct explorer *e, int thread, int other)
+{
+	return cpu_of(e->image, thread) != cpu_of(e->image, other) &&
+	       lock_of(e->image, thread) == lock_of(e->image, other);
 }
 
 static inline bool never_writes(const struct explorer *e, int role)

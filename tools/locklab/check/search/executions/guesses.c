@@ -88,7 +88,7 @@ void guess_reads(struct explorer *e)
 		const struct window *window = e->thread[thread].at->point->window;
 		u64 wanted = guessers & ~(1U << thread) ? ~0ULL : 0;
 
-		if (!(guessers >> thread & 1) || (e->guesser != NO_THREAD && e->guesser != thread))
+		if (!(guessers >> thread & 1) || (e->guesser != NO_THREAD && e->guesser != cpu_of(e->image, thread)))
 			continue;
 		for (int other = 0; other < e->image->all_threads; other++)
 			if (other != thread && e->thread[other].standing == WAITS)
@@ -106,9 +106,12 @@ void guess_reads(struct explorer *e)
  */
 bool is_parked(struct explorer *e, int thread)
 {
-	for (int i = 0; i < e->guesses; i++)
-		if (e->x->event[e->guess[i].event].thread == thread &&
-		    !passing_writes(e, e->thread[thread].at, e->guess[i].twig))
+	for (const struct guess *guess = e->guess; guess < e->guess + e->guesses; guess++) {
+		const struct point *load = guess->twig->point;
+
+		if (load->cpu == cpu_of(e->image, thread) &&
+		    !passing_writes(e, e->thread[load->call.thread].at, guess->twig))
 			return true;
+	}
 	return false;
 }

@@ -119,21 +119,33 @@ static struct prospect prospect_at(const struct explorer *e, const struct twig *
 	return here;
 }
 
-u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twig *load)
+static u64 passing_from(struct explorer *e, struct prospect here)
 {
+	u32 known = e->passers.count, id = intern(&e->passers, &here, sizeof(here));
 	struct lookahead ahead = { e };
-	u32 known = e->passers.count, id;
-	struct prospect here;
 
-	if (!twig || twig->futile || is_cut_off(e, twig) || has(&twig->always, load->step) ||
-	    twig->fences & 1 << LOCKLAB_MB)
-		return 0;
-	here = prospect_at(e, twig, load);
-	id = intern(&e->passers, &here, sizeof(here));
 	if (id == known) {
 		look_at(&ahead, here);
 		intern_clear(&ahead.seen);
 		array_append(e->passing, known, ahead.slots);
 	}
 	return e->passing[id];
+}
+
+/* Nothing that a handler does depends on a load of its thread's, nor the other way round. */
+static u64 passing_of_partner(struct explorer *e, const struct twig *load)
+{
+	const struct twig *twig = e->thread[partner_of(e->image, load->point->call.thread)].at;
+	const struct point *points = e->unfolding.automaton->point;
+
+	return passing_from(e, (struct prospect){ NO_TRAIL, load->point - points,
+						  twig->point - points, twig->round });
+}
+
+u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twig *load)
+{
+	if (!twig || twig->futile || is_cut_off(e, twig) || twig->fences & 1 << LOCKLAB_MB)
+		return 0;
+	return (has(&twig->always, load->step) ? 0 : passing_from(e, prospect_at(e, twig, load))) |
+	       (e->image->cpus ? passing_of_partner(e, load) : 0);
 }

@@ -18,7 +18,8 @@ static bool repeats(const struct explorer *e, int thread, const struct taken *ta
 	    !is_same_access(taken->twig->point, before->twig->point))
 		return false;
 	if (!is_read(&taken->twig->point->op))
-		return taken->twig->point->op.kind == OP_IMPATIENT;
+		return taken->twig->point->op.kind == OP_IMPATIENT ||
+		       taken->twig->point->op.kind == OP_FENCE;
 	return is_empty(sources ^ e->x->event[before->event].sources) ||
 	       (taken->events == 2 && is_empty(sources ^ only(before->event + 1)));
 }

@@ -23,13 +23,28 @@ static set sources_of(const struct explorer *e, const struct taken *taken)
 	return taken->events ? e->x->event[taken->event].sources : NOTHING;
 }
 
+/* How many steps of its thread or handler have come before that one. */
+static int steps_before(const struct explorer *e, int thread, int step)
+{
+	int partner = partner_of(e->image, thread), count = 0;
+
+	while (partner != thread && count < e->thread[partner].steps &&
+	       e->taken[partner][count].order < e->taken[thread][step].order)
+		count++;
+	return count;
+}
+
 static void keep_sources(struct narrator *n)
 {
 	const struct explorer *e = n->e;
 	set wanted = NOTHING;
+	bool grown;
 
 	do {
+		grown = false;
 		for (int thread = 0; thread < e->image->all_threads; thread++) {
+			int *of_partner = &n->result.steps[partner_of(e->image, thread)];
+
 			for (int step = e->thread[thread].steps; step--;) {
 				const struct taken *taken = &e->taken[thread][step];
 
@@ -40,9 +55,11 @@ static void keep_sources(struct narrator *n)
 					continue;
 				n->kept |= events_of(taken);
 				wanted |= sources_of(e, taken);
+				grown |= steps_before(e, thread, step) > *of_partner;
+				*of_partner = max(*of_partner, steps_before(e, thread, step));
 			}
 		}
-	} while (!is_empty(wanted & ~n->kept));
+	} while (grown || !is_empty(wanted & ~n->kept));
 }
 
 /* 0 if the thread's next step could come now on one memory; 1 if only its sources have come. */
@@ -51,7 +68,8 @@ static int oddness(const struct narrator *n, int thread)
 	const struct taken *taken = &n->e->taken[thread][n->done[thread]];
 	set untold = n->kept & ~n->told & ~events_of(taken);
 
-	if (n->done[thread] == n->result.steps[thread])
+	if (n->done[thread] == n->result.steps[thread] ||
+	    steps_before(n->e, thread, n->done[thread]) > n->done[partner_of(n->e->image, thread)])
 		return INT_MAX;
 	if (!is_empty(sources_of(n->e, taken) & untold))
 		return 2;
@@ -79,10 +97,12 @@ static void tell_fences(struct narrator *n, int thread, const struct twig *twig)
 		tell_op(n, thread, twig, 0);
 }
 
-static struct act *tell_start(struct narrator *n, int thread, const struct taken *taken)
+static struct act *tell_round(struct narrator *n, int thread, const struct taken *taken)
 {
-	return tell_moment(n->result.witness, n->e->kind, thread, MOMENT_START,
-			   role_at(n->e->image, thread, taken->answer), 0);
+	struct witness *w = n->result.witness;
+
+	tell_start(w, n->e->image, n->e->kind, thread, role_at(n->e->image, thread, taken->answer));
+	return &w->act[w->acts - 1];
 }
 
 /* Leaving and starting again are told only if the thread does more. */
@@ -94,7 +114,7 @@ static void tell_departure(struct narrator *n, int thread, const struct taken *l
 		tell_moment(n->result.witness, n->e->kind, thread, MOMENT_LEAVE,
 			    last->twig->point->call.role, 0);
 	else if (kind == OP_IDLE && last->twig->parent)
-		tell_start(n, thread, last);
+		tell_round(n, thread, last);
 }
 
 /* Returns the act that stands for the step's events, if it has any. */
@@ -106,7 +126,7 @@ static struct act *tell_turn(struct narrator *n, int thread, const struct taken 
 	const struct kind *kind = n->e->kind;
 	struct witness *w = n->result.witness;
 
-	if (point->op.kind == OP_ERROR)
+	if (point->op.kind == OP_ERROR || point->op.kind == OP_MASK)
 		return NULL;
 	if (point->op.kind == OP_READY)
 		return tell_moment(w, kind, thread, MOMENT_TEST, point->call.role, taken->answer);
@@ -117,8 +137,10 @@ static struct act *tell_turn(struct narrator *n, int thread, const struct taken 
 	if (!before && point->op.kind == OP_IDLE) {
 		bool stays = n->e->thread[thread].at == twig && !taken->events;
 
-		return stays ? NULL : tell_start(n, thread, taken);
+		return stays ? NULL : tell_round(n, thread, taken);
 	}
+	if (is_own_handler(n->e->image, thread))
+		return NULL;
 	if (before ? is_entering(&before->call, &before->op) : point->op.kind != OP_AGAIN)
 		return tell_moment(w, kind, thread, MOMENT_ENTER, point->call.role,
 				   point->op.value);
@@ -137,10 +159,12 @@ static void tell_step(struct narrator *n, int thread)
 	if (step)
 		tell_departure(n, thread, taken - 1);
 	tell_fences(n, thread, taken->twig->parent);
-	if (is_access(&taken->twig->point->op))
+	if (taken->twig->point->op.kind <= OP_FENCE)
 		act = tell_op(n, thread, taken->twig, taken->answer);
 	else
 		act = tell_turn(n, thread, taken);
+	if (taken->twig->point->op.kind == OP_IDLE && taken->twig->parent)
+		tell_return(n->result.witness, thread);
 	if (!taken->events)
 		return;
 	act->section = act->action;
@@ -192,7 +216,7 @@ static void link_events(struct narrator *n)
 
 struct narrative narrate(const struct explorer *e, const int *steps)
 {
-	struct narrator n = { e, { witness_create(e->quest->model) } };
+	struct narrator n = { e, { witness_create(e->quest->model, e->image) } };
 	int threads = e->image->all_threads;
 
 	n.result.witness->data_is_atomic = e->x->data_is_atomic;

@@ -21,9 +21,11 @@ bool others_may_write(const struct explorer *e, int thread, const struct locatio
 {
 	for (int other = 0; other < e->image->all_threads; other++) {
 		const struct twig *twig = e->thread[other].at;
+		int cpu = twig->point->cpu;
 		u64 writes;
 
-		if (other == thread || e->thread[other].standing >= CUT_OFF)
+		if (cpu == cpu_of(e->image, thread) ||
+		    e->thread[is_dormant(e, other) ? cpu : other].standing >= CUT_OFF)
 			continue;
 		writes = twig->point->op.kind == OP_IDLE ? 0 : twig->point->writes;
 		if (may_start_again(e, twig))
@@ -37,7 +39,7 @@ bool others_may_write(const struct explorer *e, int thread, const struct locatio
 /* A wait loop can go through these. In the end every try is impatient. */
 static bool is_passing_point(const struct explorer *e, const struct point *point)
 {
-	return point->op.kind == OP_IMPATIENT || point->op.kind == OP_AGAIN ||
+	return point->op.kind == OP_IMPATIENT || point->op.kind == OP_AGAIN || point->op.kind == OP_FENCE ||
 	       (point->op.kind == OP_STORE && point->op.sliced) ||
 	       (point->op.kind == OP_CRITICAL && is_tentative(e->image, point->call.role));
 }

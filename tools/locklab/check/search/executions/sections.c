@@ -51,7 +51,7 @@ void note_section(struct explorer *e, int thread)
 	if (!is_tentative(e->image, point->call.role))
 		add_section(e, thread, own->at, own->steps, e->x->events);
 	for (int half = 0; half < 2; half++) {
-		int event = add_data_access(e->x, thread,
+		int event = add_data_access(e->x, point->cpu,
 					    half && !never_writes(e, point->call.role),
 					    &own->fences);
 
@@ -121,14 +121,14 @@ static struct witness *tell_clash(const struct explorer *e, const struct precede
 		w->clash[w->clashes] = (struct clash){ told.act_of[p->early->event],
 						       told.act_of[p->late->event], p->how };
 	if (is_tentative(e->image, late->role))
-		witness_title(w, TORN_COPY, late->thread, early->thread);
+		witness_title(w, TORN_COPY, who(w, late->thread).text, who(w, early->thread).text);
 	else if (is_tentative(e->image, early->role))
-		witness_title(w, TORN_COPY, early->thread, late->thread);
+		witness_title(w, TORN_COPY, who(w, early->thread).text, who(w, late->thread).text);
 	else if (!e->kind->episodes && !left && told.steps[late->thread] == late->step + 1)
 		tell_overlap(w, e->kind, late->thread, early->thread);
 	else if (!e->kind->episodes)
-		witness_title(w, "nothing orders thread %d's critical section after thread %d's",
-			      late->thread, early->thread);
+		witness_title(w, "nothing orders %s's critical section after %s's",
+			      who(w, late->thread).text, who(w, early->thread).text);
 	else if (w->clash[0].how == CLASH_READ)
 		witness_title(w, "thread %d reads before the barrier what thread %d writes after",
 			      early->thread, late->thread);
@@ -147,9 +147,10 @@ static set later_writes(struct explorer *e, const struct section *writer)
 	set writes = NOTHING;
 
 	for (const struct section *other = e->section; other < e->section + e->sections; other++) {
-		if (other == writer || never_writes(e, other->role))
+		if (other == writer || never_writes(e, other->role) ||
+		    lock_of(e->image, other->thread) != lock_of(e->image, writer->thread))
 			continue;
-		if (other->thread == writer->thread ?
+		if (cpu_of(e->image, other->thread) == cpu_of(e->image, writer->thread) ?
 			    other > writer :
 			    !can_precede(e,
 					 (struct precedence){ other, writer, CLASH_OVERWRITTEN }))
@@ -246,10 +247,11 @@ static struct witness *judge_episode(struct explorer *e, const struct section *o
 static struct witness *judge_entry(struct explorer *e, const struct section *own)
 {
 	struct witness *witness = NULL;
-	u32 covered = 1U << own->thread;
+	u32 covered = 0;
 
 	for (const struct section *other = own; other-- > e->section && !witness;) {
-		if (covered >> other->thread & 1 || may_share(e->kind, own->role, other->role))
+		if (covered >> other->thread & 1 || !are_rivals(e, own->thread, other->thread) ||
+		    may_share(e->kind, own->role, other->role))
 			continue;
 		/* After a guess, the order of their coming need not be theirs. */
 		covered |= (u32)(!e->guessed && !only_reads(e->kind, other->role) &&

@@ -164,15 +164,17 @@ static void take_turn(struct sequel *s, int thread)
 		bool entering = frame->call.entry == CALL_ENTER;
 
 		s->lost |= kind == OP_READY || kind == OP_ERROR;
-		if (s->lost || kind == OP_DONE || (kind == OP_IDLE && !s->newcomers))
+		if (s->lost || kind == OP_DONE || (kind == OP_IDLE && (!s->newcomers || is_handler(s->e->image, thread))))
 			break;
 		stride = frames_step(frames, stride.to, answer_for(s, thread, frame));
 		frame = frame_at(frames, stride.to);
 		s->e->harvest.steps += i % 4 == 0;
 		if (frame->op.kind < OP_IDLE || thread >= s->e->image->threads)
 			continue;
-		if (entering)
+		if (entering && !is_own_handler(s->e->image, thread))
 			tell(s, MOMENT_ENTER, frame);
+		if (frame->op.kind == OP_IDLE && s->witness)
+			tell_return(s->witness, thread);
 		if (frame->op.kind == OP_AGAIN) {
 			tell(s, MOMENT_VERDICT, frame);
 			break;
@@ -191,10 +193,18 @@ static bool stays_inside(const struct explorer *e, int thread)
 	       e->thread[thread].at->point->op.kind == OP_CRITICAL;
 }
 
+static bool awaits_handler(const struct sequel *s, int thread)
+{
+	u32 frame = s->now.frame[partner_of(s->e->image, thread)];
+
+	return thread < s->e->image->cpus &&
+	       frame_at(s->e->unfolding.frames, frame)->op.kind != OP_IDLE;
+}
+
 static void take_turns(struct sequel *s)
 {
 	for (int thread = 0; thread < s->e->image->all_threads; thread++)
-		if (!stays_inside(s->e, thread))
+		if (!stays_inside(s->e, thread) && !awaits_handler(s, thread))
 			take_turn(s, thread);
 }
 
@@ -202,7 +212,7 @@ static void take_turns(struct sequel *s)
 static int find_try(const struct sequel *s)
 {
 	for (int thread = 0; thread < s->e->image->threads; thread++)
-		if (is_trying(s->e->image,
+		if (!awaits_handler(s, thread) && is_trying(s->e->image,
 			      &frame_at(s->e->unfolding.frames, s->now.frame[thread])->call))
 			return thread;
 	return NO_THREAD;
@@ -308,13 +318,15 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 	witness_link(witness);
 	if (trier != NO_THREAD) {
 		*kind = s.changes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
-		witness_title(witness, ENDLESS_TRY, trier);
+		witness_title(witness, ENDLESS_TRY, who(witness, trier).text);
 	} else if (is_program(e->image)) {
 		*kind = s.changes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
 		witness_title(witness, "%s", endless_title(*kind));
 	} else {
+		u32 busy = busy_threads(&s);
+
 		*kind = kind_of_stall(&s, s.changes);
-		witness_title(witness, "%s", stall_title(*kind));
+		witness_title(witness, "%s", stall_title(*kind, e->image, busy).text);
 	}
 	return witness;
 }

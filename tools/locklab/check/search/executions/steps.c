@@ -42,7 +42,7 @@ static const struct cell *cell_of(const struct explorer *e, const struct choice 
 static struct choice choice_for(const struct explorer *e, int thread)
 {
 	struct choice c = { thread, e->thread[thread].at, span_of(e, e->thread[thread].at->point) };
-	const set *own = &e->x->thread[thread];
+	const set *own = &e->x->thread[c.twig->point->cpu];
 
 	for (int i = 0; i < c.span.count; i++) {
 		const struct version *version = cell_of(e, &c, i)->version;
@@ -71,14 +71,14 @@ static bool splits_atomic(const struct explorer *e, const struct choice *c)
 	return false;
 }
 
-static bool has_news(const struct explorer *e, int thread, const struct point *point, int since)
+static bool has_news(const struct explorer *e, const struct point *point, int since)
 {
 	struct span span = span_of(e, point);
 	set accesses = NOTHING;
 
 	for (int i = 0; i < span.count; i++)
 		accesses |= e->x->cell[span.first + i].accesses;
-	return !is_empty(accesses & e->x->writes & ~e->x->thread[thread] & ~below(since));
+	return !is_empty(accesses & e->x->writes & ~e->x->thread[point->cpu] & ~below(since));
 }
 
 static set reads_at(const struct explorer *e, int thread, set steps)
@@ -107,7 +107,7 @@ void note_dependencies(struct explorer *e, int thread, int event)
 
 static int add_half(struct explorer *e, const struct choice *c, bool write)
 {
-	int event = add_access(e->x, c->thread, &c->twig->point->op, c->span, c->found, write,
+	int event = add_access(e->x, c->twig->point->cpu, &c->twig->point->op, c->span, c->found, write,
 			       &e->thread[c->thread].fences);
 
 	note_dependencies(e, c->thread, event);
@@ -139,13 +139,15 @@ static void move_to(struct explorer *e, int thread, struct twig *twig)
 	e->harvest.retries_cut |= own->standing == CUT_OFF;
 }
 
-/* The thread has added its step's events, from @event on. Go on with it at @next, or ended. */
-static void go_on(struct explorer *e, int thread, int event, u64 answer, struct twig *next)
+void go_on(struct explorer *e, int thread, int event, u64 answer, struct twig *next)
 {
 	struct thread_state before = e->thread[thread];
+	struct taken *taken = &e->taken[thread][e->thread[thread].steps++];
+	bool restarts = before.standing == ENDED && before.steps;
 
-	e->taken[thread][e->thread[thread].steps++] = (struct taken){ before.at, answer, event,
-								      e->x->events - event };
+	*taken = (struct taken){ before.at, answer, event, e->x->events - event,
+				 restarts ? taken->order :
+					    before.steps + e->thread[partner_of(e->image, thread)].steps };
 	if (next)
 		move_to(e, thread, next);
 	else
@@ -162,7 +164,7 @@ static void write_at(struct explorer *e, const struct choice *c, int first, stru
 
 	if (connect_last(e, c, write)) {
 		offer_guesses(e, c->twig->point, write);
-		if (guesser == c->thread && !c->guess.twig)
+		if (guesser == c->twig->point->cpu && !c->guess.twig)
 			e->guesser = NO_THREAD;
 		go_on(e, c->thread, first, c->found, next);
 		e->guesser = guesser;
@@ -277,7 +279,7 @@ static void take_read(struct explorer *e, int thread)
 static void take_guessed_read(struct explorer *e, struct guess *guess)
 {
 	struct choice c = {
-		.thread = e->x->event[guess->event].thread,
+		.thread = guess->twig->point->call.thread,
 		.twig = (struct twig *)guess->twig,
 		.span = e->x->event[guess->event].span,
 		.since = guess->since,
@@ -293,11 +295,15 @@ static void take_guessed_read(struct explorer *e, struct guess *guess)
 	guess->since = c.since;
 }
 
-/* Staying away for good matters only to a thread that waits. */
-static void start_or_stay(struct explorer *e, int thread, int first)
+static bool is_repeat(const struct explorer *e, const struct twig *idle)
+{
+	return idle->round && !e->kind->all_take_part;
+}
+
+void start_in_each_role(struct explorer *e, int thread, int first)
 {
 	struct twig *twig = e->thread[thread].at;
-	bool may_start = may_start_again(e, twig), counts = twig->round && !e->kind->all_take_part;
+	bool may_start = may_start_again(e, twig), counts = is_repeat(e, twig);
 
 	e->repeats += counts;
 	for (int answer = 0; may_start && answer < roles_of(e->image, thread) && !e->over;
@@ -310,9 +316,17 @@ static void start_or_stay(struct explorer *e, int thread, int first)
 			go_on(e, thread, first, answer, next);
 	}
 	e->repeats -= counts;
+}
+
+/* Staying away for good matters only to a thread that waits. */
+static void start_or_stay(struct explorer *e, int thread, int first)
+{
+	const struct twig *twig = e->thread[thread].at;
+
+	start_in_each_role(e, thread, first);
 	/* Another thread may have a better use for the round. */
-	if (!may_start ||
-	    (counts &&
+	if (!may_start_again(e, twig) ||
+	    (is_repeat(e, twig) &&
 	     e->quest->extent.repeats < (e->quest->extent.rounds - 1) * e->image->threads) ||
 	    (!e->kind->all_take_part && e->quest->progress && e->unfolding.has_loops))
 		go_on(e, thread, first, 0, NULL);
@@ -330,7 +344,9 @@ static void take_turn(struct explorer *e, int thread)
 
 	e->entered |= (op->kind == OP_CRITICAL) << thread;
 	note_section(e, thread);
-	if (op->kind == OP_IDLE) {
+	if (op->kind == OP_IDLE && is_handler(e->image, thread)) {
+		return_from_interrupt(e, thread);
+	} else if (op->kind == OP_IDLE) {
 		start_or_stay(e, thread, first);
 	} else if (op->kind == OP_DONE || op->kind == OP_ERROR) {
 		go_on(e, thread, first, 0, NULL);
@@ -359,7 +375,7 @@ static bool store_exclusively(struct explorer *e, int thread)
 {
 	struct choice c = choice_for(e, thread);
 	const struct op *op = &c.twig->point->op;
-	int load = reservation_for(e->x, thread, op, c.span);
+	int load = reservation_for(e->x, c.twig->point->cpu, op, c.span);
 	struct twig *next = load < 0 ? NULL : twig_after(e, c.twig, op->expected);
 
 	if (!next)
@@ -410,7 +426,7 @@ void guess_value(struct explorer *e, int thread, u64 value)
 	c.guess = (struct guess){ c.twig, add_half(e, &c, false), e->thread[thread].since };
 	e->axioms->derive(e->x, c.guess.event);
 	e->guess[e->guesses++] = c.guess;
-	e->guesser = thread;
+	e->guesser = c.twig->point->cpu;
 	e->guessed = true;
 	if (op_writes(&c.twig->point->op, value, &new))
 		place_write(e, &c, 0, c.guess.event, next);
@@ -448,9 +464,9 @@ static bool can_move(struct explorer *e, int thread)
 {
 	const struct thread_state *own = &e->thread[thread];
 
-	if (own->standing >= CUT_OFF || (e->guesses && is_parked(e, thread)))
+	if (own->standing >= CUT_OFF || is_interrupted(e, thread) || (e->guesses && is_parked(e, thread)))
 		return false;
-	return own->standing == RUNS || has_news(e, thread, own->at->point, own->since);
+	return own->standing == RUNS || has_news(e, own->at->point, own->since);
 }
 
 /* Whether a read waits for a write that nobody will make, although it need not. */
@@ -465,7 +481,7 @@ static bool is_hopeless(struct explorer *e)
 
 		if (own->standing == WAITS &&
 		    !others_may_write(e, thread, own->at->point->location) &&
-		    !has_news(e, thread, own->at->point, own->since) && !is_stuck(e, thread, true))
+		    !has_news(e, own->at->point, own->since) && !is_stuck(e, thread, true))
 			return true;
 	}
 	return false;
@@ -478,8 +494,7 @@ static void move_on(struct explorer *e)
 	for (int i = 0; i < e->guesses; i++) {
 		struct guess *guess = &e->guess[i];
 
-		if (has_news(e, e->x->event[guess->event].thread, guess->twig->point,
-			     guess->since)) {
+		if (has_news(e, guess->twig->point, guess->since)) {
 			take_guessed_read(e, guess);
 			return;
 		}
@@ -491,6 +506,9 @@ static void move_on(struct explorer *e)
 			continue;
 		if (!is_held_back(e, thread)) {
 			take_step(e, thread);
+			if (e->thread[thread].at->point->interruptible &&
+			    e->thread[thread].standing == RUNS)
+				interrupt(e, thread);
 			return;
 		}
 		held_back = true;

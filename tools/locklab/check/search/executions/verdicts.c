@@ -90,14 +90,14 @@ static struct twig *end_of_entry(const struct explorer *e, const struct section 
 /* An ordering can tell only where the data passes: into a section, or on to another thread's. */
 static void note_ways(struct explorer *e)
 {
-	bool all = e->image->threads == 1 || !e->kind->sections;
+	bool all = threads_proper(e->image) == 1 || !e->kind->sections;
 	const struct section *own = all ? NULL : &e->section[e->sections - 1];
 
 	for (int thread = 0; thread < e->image->all_threads; thread++)
-		if (all || thread != own->thread)
+		if (all || are_rivals(e, thread, own->thread))
 			note_way_to(&e->unfolding, e->thread[thread].at);
 	for (const struct section *other = e->section; own && other < own; other++)
-		if (other->thread != own->thread)
+		if (are_rivals(e, other->thread, own->thread))
 			note_entry_to(&e->unfolding, end_of_entry(e, own));
 }
 
@@ -128,11 +128,13 @@ bool judge_so_far(struct explorer *e)
 
 static const struct frame *frame_of_event(const struct explorer *e, int event)
 {
-	const struct taken *taken = e->taken[e->x->event[event].thread];
+	for (int thread = e->x->event[event].thread;; thread = partner_of(e->image, thread)) {
+		const struct taken *taken = e->taken[thread];
 
-	while (!taken->events || event >= taken->event + taken->events)
-		taken++;
-	return frame_at(e->unfolding.frames, taken->twig->frame);
+		for (; taken < e->taken[thread] + e->thread[thread].steps; taken++)
+			if (event >= taken->event && event < taken->event + taken->events)
+				return frame_at(e->unfolding.frames, taken->twig->frame);
+	}
 }
 
 static bool has_had_warning(const void *context, const int pair[2])
@@ -207,8 +209,8 @@ void judge_end(struct explorer *e)
 		judge_program(e);
 	else if (unfinished && wants_progress(e))
 		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
-	/* Where a lock stalls, there may be no section to pass the data on to. */
-	if (unfinished && !wants_progress(e) && !e->quest->keeps)
-		for (int thread = 0; thread < e->image->all_threads; thread++)
+	/* Where a lock stalls, there may be no section to pass the data on to. Nor has such a handler. */
+	for (int thread = 0; thread < e->image->all_threads && !e->quest->keeps; thread++)
+		if ((unfinished && !wants_progress(e)) || is_own_handler(e->image, thread))
 			note_way_to(&e->unfolding, e->thread[thread].at);
 }

@@ -274,7 +274,8 @@ template <class _Call> constexpr long __fact()
 /* The calls of one file. Its facts are in the order of source/cxx.c and of &enum duty. */
 template <class _It, class _Lock, class _Unlock, class _Trylock, class _ReadLock, class _ReadUnlock,
 	  class _WriteLock, class _WriteUnlock, class _ReadBegin, class _ReadRetry,
-	  class _ReadTrylock, class _WriteTrylock, class _Barrier, class _Init, class _ThreadInit>
+	  class _ReadTrylock, class _WriteTrylock, class _Barrier, class _Init, class _ThreadInit,
+	  class _Handler>
 struct __calls {
 	typedef _It type;
 	typedef opening<_It, _Lock> __lock;
@@ -291,6 +292,7 @@ struct __calls {
 	typedef opening<_It, _Barrier> __barrier;
 	typedef opening<_It, _Init> __init;
 	typedef opening<_It, _ThreadInit> __thread_init;
+	typedef opening<_It, _Handler> __handler;
 };
 
 } // namespace __locklab
@@ -318,7 +320,8 @@ typedef __locklab::no_function __locklab_no_function;
 		__LL_FACT(__trylock), __LL_FACT(__read_lock), __LL_FACT(__read_unlock),            \
 		__LL_FACT(__write_lock), __LL_FACT(__write_unlock), __LL_FACT(__read_begin),       \
 		__LL_FACT(__read_retry), __LL_FACT(__read_trylock), __LL_FACT(__write_trylock),    \
-		__LL_FACT(__barrier), __LL_FACT(__init), __LL_FACT(__thread_init), 1               \
+		__LL_FACT(__barrier), __LL_FACT(__init), __LL_FACT(__thread_init),                 \
+		__LL_FACT(__handler), 1                                                            \
 	};                                                                                         \
 	static __locklab::__state<__locklab_type> *locklab_file_state __attribute__((__used__));   \
 	__LL_OWN(void, _lock) { __LL_USE(__enter, __lock, __unlock); }                             \
@@ -328,6 +331,7 @@ typedef __locklab::no_function __locklab_no_function;
 	__LL_OWN(bool, _write_trylock) { return __LL_USE(__leave, __write_lock, __write_trylock); } \
 	__LL_OWN(void, _barrier) { __LL_USE(__leave, __barrier, __barrier); }                      \
 	__LL_OWN(void, _thread_init) { __LL_USE(__leave, __thread_init, __thread_init); }          \
+	__LL_OWN(void, _handler) { __LL_USE(__leave, __handler, __handler); }                      \
 	__LL_OWN(void, _read_lock) { __LL_USE(__enter, __read_lock, __read_unlock); }              \
 	__LL_OWN(void, _read_unlock) { __LL_USE(__leave, __read_lock, __read_unlock); }            \
 	__LL_OWN(void, _write_lock) { __LL_USE(__enter, __write_lock, __write_unlock); }           \
