@@ -22,7 +22,9 @@
 #define HOOK_TRAP "__locklab_trap"
 #define HOOK_REFUSE "__locklab_refuse"
 /* What a thread asks or sets of its own CPU. */
-#define CPU_HOOKS "__locklab_mask __locklab_masked __locklab_in_handler __locklab_cpu"
+#define HOOK_MASK "__locklab_mask"
+#define HOOK_MASKED "__locklab_masked"
+#define CPU_HOOKS HOOK_MASK " " HOOK_MASKED " __locklab_in_handler __locklab_cpu"
 #define NO_REAL_CALLS                                                                \
 	"llvm.* __locklab_machine_* " HOOK_UNWRITTEN ".* " HOOK_TURN " " HOOK_WAITED \
 	" " SEND_OWN_EVENT " " CPU_HOOKS

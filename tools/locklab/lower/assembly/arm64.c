@@ -9,6 +9,7 @@
 
 #define STACK_POINTER 31
 #define DAIF_SHIFT 6
+#define DAIF_IRQ (2 << DAIF_SHIFT)
 #define DAIF_MASK (15 << DAIF_SHIFT)
 #define MPIDR_RES1 BIT(31)
 /* That of Armv8.6 and later. */
@@ -323,6 +324,17 @@ static LLVMValueRef all_flags(struct lifter *m)
 	return with_number(m, LLVMShl, word, 28);
 }
 
+static LLVMValueRef read_daif(struct lifter *m)
+{
+	return with_mask_bit(m, read_own_word(m, "daif", 0), DAIF_IRQ, true);
+}
+
+static void write_daif(struct lifter *m, LLVMValueRef value)
+{
+	write_own_word(m, "daif", 0, with_number(m, LLVMAnd, value, DAIF_MASK));
+	mask_by_bit(m, value, DAIF_IRQ, true);
+}
+
 static void read_system(struct lifter *m, int unused)
 {
 	const char *name = m->at.operand[1];
@@ -336,7 +348,7 @@ static void read_system(struct lifter *m, int unused)
 	else if (is_named(name, "tpidr_el0 tpidrro_el0"))
 		put(m, thread_pointer(m));
 	else if (is_named(name, "daif"))
-		put(m, read_own_word(m, "daif", 0));
+		put(m, read_daif(m));
 	else if (is_named(name, "nzcv"))
 		put(m, all_flags(m));
 	else
@@ -350,11 +362,11 @@ static void write_system(struct lifter *m, int unused)
 	LLVMValueRef bits = with_number(m, LLVMShl, value, DAIF_SHIFT);
 
 	if (is_named(name, "daifset"))
-		value = binary(m, LLVMOr, read_own_word(m, "daif", 0), bits);
+		value = binary(m, LLVMOr, read_daif(m), bits);
 	if (is_named(name, "daifclr"))
-		value = binary(m, LLVMAnd, read_own_word(m, "daif", 0), inverse(m, bits));
+		value = binary(m, LLVMAnd, read_daif(m), inverse(m, bits));
 	if (is_named(name, "daif*"))
-		write_own_word(m, "daif", 0, with_number(m, LLVMAnd, value, DAIF_MASK));
+		write_daif(m, value);
 	else if (is_named(name, "nzcv"))
 		set_flags_unless(m, NULL, resized(m, value, 32));
 	else

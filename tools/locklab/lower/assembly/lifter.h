@@ -210,9 +210,15 @@ LLVMValueRef own_cpu(struct lifter *m);
 LLVMValueRef any_cpu(struct lifter *m);
 LLVMValueRef thread_pointer(struct lifter *m);
 LLVMValueRef unwritten_word(struct lifter *m, int bits);
-/* A register of the thread's CPU that keeps what is written, as the mask of interrupts does. */
+/* A register of the thread's CPU that keeps what is written. */
 LLVMValueRef read_own_word(struct lifter *m, const char *name, u64 first);
 void write_own_word(struct lifter *m, const char *name, u64 first, LLVMValueRef value);
+/*
+ * The @bit of such a @word is the CPU's flag of interrupts, which C and the checker change too.
+ * With @set_masks they are off while it is set.
+ */
+LLVMValueRef with_mask_bit(struct lifter *m, LLVMValueRef word, u64 bit, bool set_masks);
+void mask_by_bit(struct lifter *m, LLVMValueRef word, u64 bit, bool set_masks);
 /* @names are the registers of the number and of six arguments, and then that of the result. */
 void system_call(struct lifter *m, const char *const *names);
 

@@ -9,8 +9,10 @@
 
 #define ZERO 0
 #define THREAD_POINTER 4
-/* SIE and MIE, and in the other register each sort of interrupt. */
-#define INTERRUPTS_ON 0xa
+#define STATUS_SIE 0x2
+#define STATUS_MIE 0x8
+#define INTERRUPTS_ON (STATUS_SIE | STATUS_MIE)
+/* In the other register, each sort of interrupt. */
 #define ALL_INTERRUPTS 0xaaa
 
 enum { INVERTS = 0x100, ONE_BIT = 0x200 };
@@ -312,14 +314,17 @@ static void access_system(struct lifter *m, int how)
 {
 	const char *name = m->at.operand[1];
 	u64 first = is_named(name, "?ie") ? ALL_INTERRUPTS : INTERRUPTS_ON;
+	u64 enable = is_named(name, "?ie") ? 0 : *name == 's' ? STATUS_SIE : STATUS_MIE;
 	LLVMValueRef value = source(m, 2, 64), old;
 
 	take_sources(m);
 	if (is_named(name, "[ms]status [ms]ie")) {
-		old = read_own_word(m, name + 1, first);
+		old = with_mask_bit(m, read_own_word(m, name + 1, first), enable, false);
 		if (how)
 			value = binary(m, how, old, how == LLVMAnd ? inverse(m, value) : value);
 		write_own_word(m, name + 1, first, value);
+		if (enable)
+			mask_by_bit(m, value, enable, false);
 		put(m, old);
 	} else if (how && LLVMIsNull(value) && is_named(name, "time cycle mcycle mhartid")) {
 		put(m, is_named(name, "mhartid") ? own_cpu(m) : read_counter(m));

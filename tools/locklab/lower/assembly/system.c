@@ -79,6 +79,23 @@ void write_own_word(struct lifter *m, const char *name, u64 first, LLVMValueRef 
 	LLVMBuildStore(m->builder, value, own_word(m, name, first));
 }
 
+LLVMValueRef with_mask_bit(struct lifter *m, LLVMValueRef word, u64 bit, bool set_masks)
+{
+	LLVMValueRef masked = build_call(m->builder, HOOK_MASKED, integer_type(1), NULL, 0);
+	LLVMValueRef is_set = resized(m, set_masks ? masked : inverse(m, masked), 64);
+
+	return binary(m, LLVMOr, with_number(m, LLVMAnd, word, ~bit),
+		      with_number(m, LLVMMul, is_set, bit));
+}
+
+void mask_by_bit(struct lifter *m, LLVMValueRef word, u64 bit, bool set_masks)
+{
+	LLVMValueRef is_clear = is_zero(m, with_number(m, LLVMAnd, word, bit));
+	LLVMValueRef masked = set_masks ? inverse(m, is_clear) : is_clear;
+
+	build_call(m->builder, HOOK_MASK, integer_type(1), &masked, 1);
+}
+
 void system_call(struct lifter *m, const char *const *names)
 {
 	LLVMValueRef word[SYSTEM_CALL_WORDS];

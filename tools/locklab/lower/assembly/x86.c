@@ -457,13 +457,13 @@ static const u8 bit_of_flag[REGISTERS] = {
 
 static void allow_interrupts(struct lifter *m, int allowed)
 {
-	write_own_word(m, "if", INTERRUPT_FLAG, constant_of(64, allowed));
+	mask_by_bit(m, constant_of(64, allowed), INTERRUPT_FLAG, false);
 }
 
 /* Bit 1 is always set. */
 static void push_flags(struct lifter *m, int unused)
 {
-	LLVMValueRef word = with_number(m, LLVMOr, read_own_word(m, "if", INTERRUPT_FLAG), BIT(1));
+	LLVMValueRef word = with_mask_bit(m, constant_of(64, BIT(1)), INTERRUPT_FLAG, false);
 
 	for (int number = FLAG_SIGN; number < REGISTERS; number++) {
 		LLVMValueRef value = number == FLAG_LESS ? overflow_flag(m) : flag(m, number);
@@ -481,7 +481,7 @@ static void pop_flags(struct lifter *m, int unused)
 	for (int number = FLAG_SIGN; number < REGISTERS; number++)
 		write_register(m, number, bit_of(m, word, bit_of_flag[number]));
 	set_overflow(m, bit_of(m, word, OVERFLOW_BIT));
-	write_own_word(m, "if", INTERRUPT_FLAG, with_number(m, LLVMAnd, word, INTERRUPT_FLAG));
+	mask_by_bit(m, word, INTERRUPT_FLAG, false);
 }
 
 static void change_carry(struct lifter *m, int to)
