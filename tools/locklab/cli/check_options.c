@@ -187,7 +187,9 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		else if (option == 'R')
 			options->races = parse_races(optarg);
 		else if (option == 'i')
-			options->interrupts = 1 + parse_choice("--interrupts", optarg, interrupt_modes + 1, INTERRUPT_MODES - 1);
+			options->interrupts = 1 + parse_choice("--interrupts", optarg,
+							       interrupt_modes + 1,
+							       INTERRUPT_MODES - 1);
 		else if (option == 'b')
 			set_bound(options, optarg);
 		else if (option == 't')

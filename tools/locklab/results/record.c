@@ -269,6 +269,7 @@ static void add_check(struct results *results, struct fields *fields, const json
 	json_t *verdicts = field_object(fields, result, "properties", REQUIRED);
 	char *overtakes = scalar_text(json_object_get(result, "max_overtakes"));
 	struct check check = { .label = label, .index = results->check_count };
+	bool lacks_fairness;
 
 	check.algorithm = field_text(fields, result, "algorithm", REQUIRED);
 	check.origin = read_origin(fields, about, check.algorithm);
@@ -278,8 +279,10 @@ static void add_check(struct results *results, struct fields *fields, const json
 				       "");
 	check.threads = field_count(fields, result, "threads", REQUIRED);
 	check.fault = field_flag(fields, result, "fault", REQUIRED);
+	lacks_fairness = !strcmp(check.kind ?: "", PROGRAM_KIND) ||
+			 json_object_get(json_object_get(result, "bounds"), "interrupts");
 	for (int i = 0; i < COMMON_PROPERTIES; i++)
-		check.finding[i] = i > PROGRESS && !strcmp(check.kind ?: "", PROGRAM_KIND) ?
+		check.finding[i] = i > PROGRESS && lacks_fairness ?
 					   FINDING_UNKNOWN :
 					   field_choice(fields, verdicts, properties[i].key,
 							finding_names, FINDINGS);

@@ -72,7 +72,8 @@ void describe(struct source_file *source, const struct duties *duties, int depth
 		duties->used & BIT(DUTY_INIT) ? "__locklab_use_init(state, 0, setup->threads);" :
 						"",
 		duties->shape->macro, per_thread);
-	for_each_duty(duty, duties->used & (duties->shape->optional | BIT(DUTY_THREAD_INIT) | BIT(DUTY_HANDLER)))
+	for_each_duty(duty, duties->used & (duties->shape->optional | BIT(DUTY_THREAD_INIT) |
+					    BIT(DUTY_HANDLER)))
 		fprintf(out.file, ", .%s = __locklab_use_%s", usual_name(duty), usual_name(duty));
 	fputs(" };\n", out.file);
 	source->descriptor = buffer_close(&out);

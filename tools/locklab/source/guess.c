@@ -124,8 +124,9 @@ static const char *choose_arguments(struct guess *g, enum duty duty)
 		taken |= BIT(argument[i]);
 	}
 	/* Then the parameter could as well be the place of the node's pointer. */
-	if (!problem && duty != DUTY_INIT && duty != DUTY_HANDLER && taken & BIT(PASS_LOCK) && !(taken & BIT(PASS_NODE)) &&
-	    token < 0 && g->node && g->lock->target == g->node->target + 1)
+	if (!problem && duty != DUTY_INIT && duty != DUTY_HANDLER && taken & BIT(PASS_LOCK) &&
+	    !(taken & BIT(PASS_NODE)) && token < 0 && g->node &&
+	    g->lock->target == g->node->target + 1)
 		return "it lacks the node that the lock is taken with";
 	g->passed |= problem ? 0 : taken;
 	return problem;

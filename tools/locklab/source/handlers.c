@@ -6,9 +6,12 @@
 
 #define RESULTS "irqreturn_t irqreturn hrtimer_restart"
 #define SOLE_PARAMETERS "timer_list irq_work tasklet_struct"
-#define INSTALLERS                                                                       \
-	"*request*_irq *request*_nmi timer_setup* hrtimer_setup* init_timer* timer_init* " \
+#define INSTALLERS                                                                                 \
+	"request_irq request_threaded_irq request_any_context_irq request_percpu_irq request_nmi " \
+	"devm_request_* pci_request_irq timer_setup* hrtimer_setup* init_timer* timer_init* "      \
 	"init_irq_work tasklet_init tasklet_setup smp_call_function* on_each_cpu*"
+
+#define UNCALLED "%.*s() looks like an interrupt handler, and is not called; see --handler %.*s."
 
 static bool has_type_of_handler(const struct token *name)
 {
@@ -55,9 +58,8 @@ void note_handlers(struct source_file *source, const struct outline *o)
 		if (function->reached || is_inline(o, name))
 			continue;
 		if (installed[function - o->function] || has_type_of_handler(name))
-			words_add(&source->notes,
-				  "%.*s() looks like an interrupt handler, and is not called; see --handler %.*s.",
-				  name->length, name->text, name->length, name->text);
+			words_add(&source->notes, UNCALLED, name->length, name->text, name->length,
+				  name->text);
 	}
 	free(installed);
 }

@@ -12,12 +12,12 @@
 #define NO_ALGORITHM "it defines no algorithm; end it with LOCKLAB_LOCK(name) = { ... };"
 
 /* What a call into a file without a descriptor is for. The operations come before INIT. */
-#define EACH_DUTY(each)                                                                   \
-	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK),             \
-		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK),           \
-		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK),       \
-		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY),           \
-		each("read-trylock", READ_TRYLOCK), each("write-trylock", WRITE_TRYLOCK), \
+#define EACH_DUTY(each)                                                                         \
+	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK),                   \
+		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK),                 \
+		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK),             \
+		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY),                 \
+		each("read-trylock", READ_TRYLOCK), each("write-trylock", WRITE_TRYLOCK),       \
 		each("barrier", BARRIER), each("init", INIT), each("thread-init", THREAD_INIT), \
 		each("handler", HANDLER)
 

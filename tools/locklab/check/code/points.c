@@ -81,7 +81,9 @@ static bool is_local(const struct point *point)
 
 	if (op->before || op->after || op->order == LOCKLAB_SEQ_CST)
 		return false;
-	/* It may be the last place before the rest of its instruction at which a handler can start. */
+	/*
+	 * It may be the last place before the rest of its instruction at which a handler can start.
+	 */
 	if (point->interruptible && is_assembly(op->dialect))
 		return false;
 	if (op->kind < OP_RMW && point->call.masked && is_on_one_cpu(location))

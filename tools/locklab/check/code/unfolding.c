@@ -121,7 +121,8 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 		if (earlier->changed || !earlier->parent)
 			return;
 		earlier = earlier->parent;
-		if (!earlier->hidden && earlier->point->op.kind != OP_FENCE && (!head || is_read(&earlier->point->op)))
+		if (!earlier->hidden && earlier->point->op.kind != OP_FENCE &&
+		    (!head || is_read(&earlier->point->op)))
 			head = earlier;
 		racy |= earlier->point->location && can_race(earlier->point->location);
 	} while (earlier->skipped || !are_twins(u->automaton, earlier->point, twig->point));
@@ -210,7 +211,9 @@ static struct twig *make_twig(struct unfolding *u, u16 id, int influences)
 
 	twig->point = point;
 	/* A fence is a step if a handler's accesses can come on either side of it. */
-	twig->hidden = (point->op.kind == OP_FENCE && point->call.thread >= u->automaton->image->cpus) || point->op.kind == OP_RESTART ||
+	twig->hidden = (point->op.kind == OP_FENCE &&
+			point->call.thread >= u->automaton->image->cpus) ||
+		       point->op.kind == OP_RESTART ||
 		       (is_access(&point->op) && is_scratch(&point->op, point->location));
 	return twig;
 }

@@ -104,7 +104,8 @@ json_t *bounds_as_json(const struct findings *findings, const struct inquiry *in
 		put(json, "buffer", json_integer(findings->states.bounds.buffer));
 	if (findings->executions.wanted && !image->source->program) {
 		put(json, "rounds",
-		    json_integer(extent->rounds - is_partial(extent, round_makers(findings, inquiry))));
+		    json_integer(extent->rounds -
+				 is_partial(extent, round_makers(findings, inquiry))));
 		put(json, "stale", json_integer(inquiry->options->stale ?: MOST_STALE));
 		put(json, "precise", json_true());
 	}

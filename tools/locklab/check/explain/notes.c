@@ -24,6 +24,9 @@
 #define CPU_NOTE \
 	"sched_getcpu() has given only the first CPUs, and multiples of a constant that it is divided by."
 
+#define ACROSS_NOTE \
+	"Load buffering across the start or the end of an interrupt %s; --bound rounds=N insists on it."
+
 #define OUTGROWN_NOTE "The states are too many: what needs further rounds%s has not been searched."
 
 static bool has_volatile_access(const struct automaton *a)
@@ -103,7 +106,8 @@ static char *cut_note(const struct findings *findings, const struct inquiry *inq
 		advice = "";
 	} else if (inquiry->options->values) {
 		advice = states->counter->size == 1 ? " Without --bound values it would be." : "";
-	} else if (has_fault(findings) || !states->counter->is_plain) {
+	} else if (has_fault(findings) || !states->counter->is_plain ||
+		   inquiry->code->image->interrupts == INTERRUPTS_OTHER) {
 		advice = "";
 	}
 	return xasprintf("%s was cut off after %d values: a full wrap was not reached.%s", name,
@@ -147,6 +151,11 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 		json_array_append_new(caveats, json_string(CPU_NOTE));
 	if (judge(findings).worst && is_forbidden_since_2025(judge(findings).worst))
 		json_array_append_new(caveats, json_string(AMENDED_NOTE));
+	if (image->cpus && findings->executions.extent.rounds > findings->rounds_across &&
+	    axioms_of(image->model)->has_dependencies && !has_fault(findings))
+		add_note(caveats, xasprintf(ACROSS_NOTE, findings->rounds_across ?
+								 "was searched for 1 round" :
+								 "was not searched"));
 	if (findings->states.outgrown)
 		json_array_append_new(caveats, outgrown_note(findings));
 	add_sliced_note(caveats, inquiry->code->automaton);

@@ -48,8 +48,8 @@ static void note_landing(struct memory *m, bool told)
 	while (w->act[store].cpu != m->cpu || w->act[store].lands != NEVER)
 		store++;
 	w->act[store].lands = w->acts;
-	witness_words(w, w->act[store].thread, told ? "memory" : "", (struct place){}, "%s", "")->store =
-		store;
+	witness_words(w, w->act[store].thread, told ? "memory" : "", (struct place){}, "%s", "")
+		->store = store;
 }
 
 static int drain_one(struct memory *m, int index, bool told)
@@ -104,14 +104,23 @@ static bool drains_first(const struct automaton *a, const struct op *op)
 
 static bool has_load_ahead(struct automaton *a, u16 from, int ways);
 
+static bool handler_loads_first(struct automaton *a, int handler)
+{
+	u16 idle = first_point(a, handler);
+
+	return idle == NO_POINT || has_load_ahead(a, idle, LOOK_AHEAD);
+}
+
 /* Whether the thread may come from @from to a load, or to its section, with no full barrier. */
 static bool leads_to_load(struct automaton *a, u16 from, int ways)
 {
 	const struct op *op = &a->point[from].op;
+	int thread = a->point[from].call.thread;
 
 	/* A handler and its thread go on from each other's stores. */
-	if (a->point[from].interruptible ||
-	    (op->kind == OP_IDLE && is_handler(a->image, a->point[from].call.thread)))
+	if (op->kind == OP_IDLE && is_handler(a->image, thread))
+		return true;
+	if (a->point[from].interruptible && handler_loads_first(a, partner_of(a->image, thread)))
 		return true;
 	if (drains_first(a, op) || fence_of(op) & DRAINING_FENCES)
 		return false;

@@ -48,9 +48,9 @@ static void add_half(struct rebuilt *r, int i, const struct op *op, bool write)
 {
 	const struct act *act = &r->w->act[i];
 	u16 *fences = &r->fences[act->cpu];
-	int e = act->section ? add_data_access(r->x, act->cpu, write, fences) :
-			       add_access(r->x, act->cpu, op, span_of(r, op), act->found, write,
-					  fences);
+	int e = act->section ?
+			add_data_access(r->x, act->cpu, write, fences) :
+			add_access(r->x, act->cpu, op, span_of(r, op), act->found, write, fences);
 	struct event *event = &r->x->event[e];
 
 	r->act[e] = i;

@@ -30,7 +30,8 @@ void witness_free(struct witness *w)
 
 struct label who(const struct witness *w, int thread)
 {
-	return label_of("%s %d", is_handler_in(w, thread) ? "handler" : "thread", cpu_in(w, thread));
+	return label_of("%s %d", is_handler_in(w, thread) ? "handler" : "thread",
+			cpu_in(w, thread));
 }
 
 void witness_title(struct witness *w, const char *format, ...)

@@ -73,13 +73,18 @@ static bool is_hurried(const struct series *series)
 	return !series->inquiry->options->keep_going && has_fault(series->findings);
 }
 
+static int most_rounds(const struct check_options *options, int threads)
+{
+	return options->rounds ?: threads > 2 ? 3 : 4;
+}
+
 /* The next wider extent after the last that was complete; without rounds if there is none. */
 static struct extent widen_extent(const struct execution_record *exact,
 				  const struct inquiry *inquiry)
 {
 	const struct code *code = inquiry->code;
 	const struct check_options *options = inquiry->options;
-	int threads = code->image->threads, most = options->rounds ?: threads > 2 ? 3 : 4;
+	int threads = code->image->threads, most = most_rounds(options, threads);
 	struct extent next = exact->extent;
 	bool whole = next.repeats == (next.rounds - 1) * threads;
 
@@ -116,6 +121,7 @@ static void search_from_start(struct series *series)
 
 		if (!quest.extent.rounds)
 			return;
+		quest.across_interrupts = inquiry->code->image->cpus && inquiry->options->rounds;
 		if (required)
 			quest.steps = is_hurried(series) ? CHEAP_STEPS : U64_MAX;
 		else
@@ -138,8 +144,37 @@ static void search_from_start(struct series *series)
 	}
 }
 
+/*
+ * Interrupts use up the steps that later rounds need, so those get a search without them. It comes
+ * first, so that a trace has no handler which plays no part.
+ */
+static void widen_without_interrupts(struct series *series)
+{
+	const struct image *image = series->inquiry->code->image;
+	const struct check_options *options = series->inquiry->options;
+	int most = most_rounds(options, image->cpus);
+	struct quest quest = { .load_buffering = BUFFER_LOADS_IF_CHEAP,
+			       .resting = handlers_of(image),
+			       .steps = CHEAP_STEPS };
+
+	for (int rounds = 1; rounds <= most && !is_settled(series);) {
+		struct harvest harvest;
+
+		quest.extent = (struct extent){ rounds, (rounds - 1) * image->threads,
+						options->retries ? options->retries - 1 : 1 };
+		harvest = pursue(series, quest);
+		quest.steps -= min(quest.steps, harvest.steps);
+		if (!harvest.stopped_by)
+			rounds++;
+		else if (harvest.stopped_by == STOP_GUESSES)
+			quest.load_buffering = NO_LOAD_BUFFERING;
+		else
+			return;
+	}
+}
+
 /* Gives what has stood in the way, unless a complete search has got there. */
-static enum stop head_for(struct series *series, const struct outset *outset)
+static enum stop head_for(struct series *series, const struct outset *outset, u32 resting)
 {
 	const struct code *code = series->inquiry->code;
 	int threads = code->image->threads, one = code->kind->all_take_part ? threads : 1;
@@ -147,7 +182,8 @@ static enum stop head_for(struct series *series, const struct outset *outset)
 		{ 1, 0, 0 },	   { 1, 0, 1 },	  { 2, one, 0 }, { 2, one, 1 },	 { 1, 0, 4 },
 		{ 2, threads, 1 }, { 2, one, 4 }, { 1, 0, 16 },	 { 2, one, 16 }, { 1, 0, 64 },
 	};
-	struct quest quest = { outset, .load_buffering = BUFFER_LOADS_IF_CHEAP };
+	struct quest quest = { outset, .load_buffering = BUFFER_LOADS_IF_CHEAP,
+			       .resting = resting };
 	u64 steps = is_hurried(series) ? CHEAP_STEPS : STEPS_FOR_A_GOAL;
 	u64 glance = steps / (2 * ARRAY_SIZE(extents));
 	size_t next = 0;
@@ -175,6 +211,17 @@ static enum stop head_for(struct series *series, const struct outset *outset)
 			return harvest.stopped_by;
 	}
 	return STOP_NONE;
+}
+
+/* Each place for an interrupt multiplies the executions, and most passages need none. */
+static enum stop reach_goal(struct series *series, const struct outset *outset)
+{
+	const struct code *code = series->inquiry->code;
+	u32 handlers = handlers_of(code->image);
+	bool by_handler = is_handler(code->image, code->automaton->passage[outset->goal].thread);
+	enum stop stop = head_for(series, outset, by_handler ? ~handlers : handlers);
+
+	return stop == STOP_ROUNDS && handlers ? head_for(series, outset, 0) : stop;
 }
 
 /* What a passage has left unordered may do its harm only in the next round. Uses up *@steps. */
@@ -212,7 +259,7 @@ static void cover_passages(struct series *series)
 						       code->automaton->passage[outset->goal].site;
 			continue;
 		}
-		findings->executions.stop = head_for(series, outset);
+		findings->executions.stop = reach_goal(series, outset);
 		if (findings->executions.stop)
 			findings->uncovered = code->automaton->passage[outset->goal].site;
 		else if (outset->steps)
@@ -274,13 +321,31 @@ static void run_a_lap(struct series *series, int role)
 		findings->late.runner_rounds = max(findings->late.runner_rounds, rounds);
 }
 
+/* There every load can be passed, and each guess lets a whole handler run. So it is tried last. */
+static void buffer_across_interrupts(struct series *series)
+{
+	const struct execution_record *reach = &series->findings->executions;
+	const struct quest quest = { .extent = { 1, 0, min(reach->extent.retries, 1) },
+				     .across_interrupts = true,
+				     .steps = CHEAP_STEPS };
+
+	if (series->inquiry->options->rounds)
+		series->findings->rounds_across = reach->extent.rounds;
+	else if (!is_settled(series) && !has_fault(series->findings) && !series->inquiry->glance)
+		series->findings->rounds_across = !pursue(series, quest).stopped_by;
+}
+
 void widen_rounds(struct findings *findings, const struct inquiry *inquiry)
 {
 	struct series series = { findings, inquiry };
 
+	if (inquiry->code->image->cpus)
+		widen_without_interrupts(&series);
 	search_from_start(&series);
 	cover_passages(&series);
 	look_in_futile_turns(&series);
+	if (inquiry->code->image->cpus)
+		buffer_across_interrupts(&series);
 	for (int role = 0; role < SIDED_ROLES; role++)
 		if (is_typical_role(inquiry->code->image, role) && !inquiry->glance &&
 		    !inquiry->options->rounds && !is_settled(&series) && !has_fault(findings))

@@ -60,7 +60,7 @@ static void adopt(struct findings *findings, const struct graph *graph)
 		now->cut_in_wait = true;
 		now->stall_sweeps = UINT8_MAX;
 	}
-	if (!findings->awaiteds && !space->kind->system)
+	if (!findings->awaiteds && !space->kind->system && space->bounds.threads != 1)
 		find_waits(findings, space->automaton);
 }
 
@@ -73,7 +73,7 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	struct space space = { code->image, code->kind, code->automaton,
 			       code->kind->system ?: &program_system, wanted };
 	struct limits limits = {
-		.early = findings->executions.wanted && threads_proper(code->image) >= MANY_THREADS,
+		.early = findings->executions.wanted && code->image->threads >= MANY_THREADS,
 		.states = has_fault(findings) ? after_fault : NONE,
 		.states_if_unsafe = inquiry->until_fault ? 0 : after_fault,
 	};
@@ -110,6 +110,12 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	return !graph.stopped_by;
 }
 
+/* With two locks, all values of the one would meet all of the other. */
+static bool follows_whole_bytes(const struct inquiry *inquiry)
+{
+	return !inquiry->options->values && inquiry->code->image->interrupts != INTERRUPTS_OTHER;
+}
+
 static void note_growth(struct overtaking *now, const struct overtaking *before, bool is_cut)
 {
 	now->grows = is_cut && now->depth > before->depth;
@@ -126,7 +132,7 @@ static bool try_more_values(struct findings *findings, const struct inquiry *inq
 
 	wanted.values = values;
 	wanted.provisional = false;
-	wanted.whole_bytes = !inquiry->options->values;
+	wanted.whole_bytes = follows_whole_bytes(inquiry);
 	if (!findings->states.sightings.values_cut ||
 	    !try_bounds(findings, inquiry, wanted, required))
 		return false;
@@ -165,9 +171,10 @@ void widen_messages(struct findings *findings, const struct inquiry *inquiry)
 static int usual_values(const struct inquiry *inquiry)
 {
 	const struct image *image = inquiry->code->image;
+	int on_one_lock = image->interrupts == INTERRUPTS_OTHER ? image->cpus : image->threads;
+	int helpers = image->all_threads - image->threads;
 
-	return inquiry->options->values ?:
-		       2 * image->threads + 2 + (image->all_threads - image->threads);
+	return inquiry->options->values ?: 2 * on_one_lock + 2 + helpers;
 }
 
 /* The values with which each counter passes those of its thresholds that are near; or 0. */
@@ -222,12 +229,25 @@ static bool try_all_values(struct findings *findings, const struct inquiry *inqu
 	return complete;
 }
 
+/* A handler that waits for its own thread shows at once, however many the other states are. */
+static void try_one_cpu(struct findings *findings, const struct inquiry *inquiry,
+			struct bounds wanted)
+{
+	wanted.threads = 1;
+	try_bounds(findings, inquiry, wanted, false);
+	if (!findings->error)
+		findings->states = (struct state_record){};
+}
+
 void widen_values(struct findings *findings, const struct inquiry *inquiry)
 {
 	int values = usual_values(inquiry);
 	struct bounds first = { LOCKLAB_SC, max(values - 2, 2), .provisional = true };
 	u64 before = NONE;
 
+	if (inquiry->code->image->cpus > 1 &&
+	    inquiry->code->image->interrupts == INTERRUPTS_UNMASKED)
+		try_one_cpu(findings, inquiry, first);
 	if (!try_bounds(findings, inquiry, first, true) ||
 	    !try_more_values(findings, inquiry, values, true))
 		return;
@@ -255,7 +275,7 @@ void widen_buffers(struct findings *findings, const struct inquiry *inquiry)
 							     known->values_of_waits :
 							     known->states.bounds.values),
 		.buffer = given ?: 2,
-		.whole_bytes = !inquiry->options->values,
+		.whole_bytes = follows_whole_bytes(inquiry),
 	};
 
 	if (!try_bounds(findings, inquiry, wanted, true))

@@ -28,7 +28,8 @@ static int fewer_threads(const struct image *image)
 	const struct locklab_algorithm *lock = image->object[1].algorithm;
 	int threads = locklab_threads_for(image->algorithm, 2, image->config.writers);
 
-	return threads < threads_proper(image) && !(lock && lock->traits->only_threads) ? threads : 0;
+	return threads < threads_proper(image) && !(lock && lock->traits->only_threads) ? threads :
+											  0;
 }
 
 /* Some faults need a third thread, and some need more rounds than many threads can be given. */

@@ -118,7 +118,8 @@ static u64 run_or_fail(const struct image *image, const char *who, struct invoca
 static void initialise_thread(const struct image *image, int thread)
 {
 	const struct invocation invocation = { (uintptr_t)image->algorithm->traits->thread_init,
-					       { state_of(image, lock_of(image, thread)), thread, image->contenders } };
+					       { state_of(image, lock_of(image, thread)), thread,
+						 image->contenders } };
 	struct label who = label_of("thread %d's thread_init", thread);
 	const struct frame *end;
 
@@ -154,7 +155,8 @@ static void initialise(const struct image *image)
 				    (struct invocation){ object->lowered.constructor[at] });
 		for (int lock = 0; init && lock <= lock_of(image, image->cpus); lock++)
 			run_or_fail(image, "init",
-				    (struct invocation){ init, { state_of(image, i + lock), lent } });
+				    (struct invocation){ init,
+							 { state_of(image, i + lock), lent } });
 	}
 	if (!image->algorithm->traits->thread_init || is_too_many_to_init(image))
 		return;

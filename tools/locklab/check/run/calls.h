@@ -25,9 +25,10 @@ struct invocation {
 };
 
 /* A call of the operation @name for @thread, with any further arguments. */
-#define operation(image, name, thread, ...)                             \
-	((struct invocation){ (uintptr_t)(image)->algorithm->ops->name, \
-			      { state_of(image, lock_of(image, thread)), thread, (image)->contenders, __VA_ARGS__ } })
+#define operation(image, name, thread, ...)                                      \
+	((struct invocation){ (uintptr_t)(image)->algorithm->ops->name,          \
+			      { state_of(image, lock_of(image, thread)), thread, \
+				(image)->contenders, __VA_ARGS__ } })
 
 /* How the operation that a thread has come to depends on the load that is being followed. */
 enum {

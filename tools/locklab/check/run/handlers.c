@@ -9,7 +9,7 @@
 #define MAX_CPUS (MAX_THREADS / 2)
 #define STEPS_TO_LOCK 1000
 
-#define ONE_LOCK                                                                          \
+#define ONE_LOCK                                                           \
 	"--interrupts other: %s has one lock, and no second can be made; " \
 	"name functions of C or a type of C++ that are given the lock, or let --handler take another"
 

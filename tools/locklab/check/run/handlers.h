@@ -34,6 +34,12 @@ static inline bool is_handler(const struct image *image, int thread)
 	return image->cpus && thread >= image->cpus;
 }
 
+/* As a mask. */
+static inline u32 handlers_of(const struct image *image)
+{
+	return ((1U << image->cpus) - 1) << image->cpus;
+}
+
 static inline int cpu_of(const struct image *image, int thread)
 {
 	return is_handler(image, thread) ? thread - image->cpus : thread;
@@ -55,6 +61,14 @@ static inline bool is_own_handler(const struct image *image, int thread)
 static inline int lock_of(const struct image *image, int thread)
 {
 	return image->interrupts == INTERRUPTS_OTHER && is_handler(image, thread);
+}
+
+/* A mask of those that take the other one. */
+static inline u32 strangers_to(const struct image *image, int thread)
+{
+	if (image->interrupts != INTERRUPTS_OTHER)
+		return 0;
+	return is_handler(image, thread) ? handlers_of(image) >> image->cpus : handlers_of(image);
 }
 
 #endif

@@ -192,7 +192,9 @@ static struct value node(struct thread *t, const struct value *argument)
 /* The C library's record of the thread, which begins with errno here. */
 static struct value own_record(struct thread *t, const struct value *argument)
 {
-	return known(address_of_copy(t->storage->region[SEGMENT_THREADS]->start, thread_locals_of(t)));
+	u64 first = t->storage->region[SEGMENT_THREADS]->start;
+
+	return known(address_of_copy(first, thread_locals_of(t)));
 }
 
 static void read_whole(struct thread *t, const struct value *address, void *to, size_t size)

@@ -45,8 +45,8 @@ struct value succeed(struct thread *t, const struct value *argument)
 struct value fail_with(struct thread *t, int error)
 {
 	if (t->image->uses_errno)
-		write_word(t, plain_deed(DEED_QUIET, OP_STORE), record_field(t, thread_locals_of(t), error),
-			   error);
+		write_word(t, plain_deed(DEED_QUIET, OP_STORE),
+			   record_field(t, thread_locals_of(t), error), error);
 	return known(~0ULL);
 }
 

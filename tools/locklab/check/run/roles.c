@@ -15,7 +15,8 @@ static u64 set_of(const struct image *image, int thread)
 		return BIT(ROLE_LOCKS);
 	if (!image->config.writers)
 		return all;
-	return all & (cpu_of(image, thread) < image->config.writers ? ~READING_ROLES : READING_ROLES);
+	return all &
+	       (cpu_of(image, thread) < image->config.writers ? ~READING_ROLES : READING_ROLES);
 }
 
 int roles_of(const struct image *image, int thread)

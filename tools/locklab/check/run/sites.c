@@ -34,7 +34,8 @@ static const char *pattern_for(const struct op *op)
 /* It is read from the line. An operator on an _Atomic variable has none, and a macro hides it. */
 static const char *primitive_at(const struct op *op, struct place place)
 {
-	static const char *const nameless[] = { "load", "store", "update", "fence", "", "update", "mask" };
+	static const char *const nameless[] = { "load", "store",  "update", "fence",
+						"",	"update", "mask" };
 	const struct label line = source_at(place);
 	const char *name = op->order == LOCKLAB_FULL ? "__sync" : nameless[op->kind];
 	regmatch_t match;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* How a thread starts, stops and goes on. */
+#include <string.h>
+
 #include <linux/kernel.h>
 
 #include "check/run/thread.h"
@@ -30,12 +32,15 @@ const struct spot *thread_spot(const struct thread *t)
 	return &object->spot[object->lowered.instruction[last->at].origin];
 }
 
+/* The earlier access of an instruction may have been no step, as one to its own stack is not. */
 static bool is_mid_instruction(struct thread *t, const struct op *op)
 {
 	const struct activation *call = last_call(t);
 
-	return is_assembly(op->dialect) &&
-	       (t->is.answers || call->callee->object->lowered.instruction[call->at].continues);
+	if (!is_assembly(op->dialect) || !t->resumed ||
+	    strcmp(t->resumed->primitive, thread_spot(t)->primitive))
+		return false;
+	return t->is.answers || call->callee->object->lowered.instruction[call->at].continues;
 }
 
 static void __noreturn stop(struct thread *t, struct op op)
@@ -126,6 +131,7 @@ const struct frame *thread_start(struct thread *t, struct call call, struct invo
 	for (size_t i = 0; i < ARRAY_SIZE(argument); i++)
 		argument[i] = known(invocation.argument[i]);
 	take_call(t, call);
+	t->resumed = NULL;
 	t->is = (struct standing){ .usual_result = invocation.usual_result };
 	if (!setjmp(t->suspension)) {
 		enter_function(t, find_callee(t, &function), argument, ARRAY_SIZE(argument));
@@ -137,6 +143,7 @@ const struct frame *thread_start(struct thread *t, struct call call, struct invo
 const struct frame *thread_resume(struct thread *t, const struct frame *frame, struct answer answer)
 {
 	take_call(t, frame->call);
+	t->resumed = frame->spot;
 	restore_thread(t, frame);
 	t->answer[t->is.answers++] = answer;
 	if (!setjmp(t->suspension))

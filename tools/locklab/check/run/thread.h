@@ -109,6 +109,7 @@ struct standing {
  * @activation: its calls
  * @held: the addresses of the locks that it holds
  * @reservation: its exclusive monitor
+ * @resumed: where its last step is written; NULL before the first
  * @reg: their registers
  * @local: its local variables
  * @octet: their bytes
@@ -138,6 +139,7 @@ struct thread {
 	struct activation activation[MAX_DEPTH];
 	u64 held[MAX_HELD];
 	struct reservation reservation;
+	const struct spot *resumed;
 	struct value *reg;
 	struct local *local;
 	struct octet *octet;

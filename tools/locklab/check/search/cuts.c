@@ -229,7 +229,7 @@ static u32 longest_stall(const struct graph *graph)
 	for (int thread = 0; thread < graph->space->image->threads; thread++) {
 		struct components stalls;
 
-		find_components(&stalls, graph, without_passes(thread), -1);
+		find_components(&stalls, graph, without_passes(graph, thread), -1);
 		if (stalls.partial)
 			longest = UINT8_MAX;
 		else

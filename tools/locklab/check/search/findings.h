@@ -157,6 +157,7 @@ struct overtaking {
  * @states: the widest such search that is complete, or else the one that was required
  * @executions: likewise
  * @beyond: the same without load buffering, where that has made @executions too dear to widen
+ * @rounds_across: for how many rounds that has been searched across interrupts too
  * @late: those searches
  * @further: that look
  * @all_states: of all searches
@@ -184,6 +185,7 @@ struct findings {
 	struct state_record states;
 	struct execution_record executions;
 	struct execution_record beyond;
+	int rounds_across;
 	struct late_record late;
 	struct further_record further;
 	u64 all_states;

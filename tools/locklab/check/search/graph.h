@@ -64,13 +64,14 @@ struct graph {
 
 /*
  * The states in which a thread of @busy is so, and the edges that have no bit of @avoid and whose
- * @mask is not @without.
+ * @mask is not @without. The threads of @strangers take another lock than those of @busy.
  */
 struct subgraph {
 	u16 busy;
 	u16 mask;
 	u16 without;
 	u16 avoid;
+	u16 strangers;
 };
 
 #define UNBOUNDED 0xffff
@@ -170,15 +171,18 @@ static inline bool has_edge(const struct subgraph *subgraph, u16 label)
 }
 
 /* Tries that come and go for ever can starve a thread, but each of them gets to its end. */
-static inline struct subgraph without_passes(int thread)
+static inline struct subgraph without_passes(const struct graph *graph, int thread)
 {
-	return (struct subgraph){ 1 << thread, .avoid = STEP_PASS | STEP_START };
+	return (struct subgraph){ 1 << thread, .avoid = STEP_PASS | STEP_START,
+				  .strangers = strangers_to(graph->space->image, thread) };
 }
 
 /* A try must return even if the owner never leaves. */
 static inline u64 required_in(const struct subgraph *subgraph, const struct facts *facts)
 {
-	return facts->required & ~(u64)(facts->trying & subgraph->busy ? facts->inside : 0);
+	u64 owners = facts->inside & ~subgraph->strangers;
+
+	return facts->required & ~(facts->trying & subgraph->busy ? owners : 0);
 }
 
 /* Whether the step overtakes the threads of @subgraph, if they are queued. Readers share. */

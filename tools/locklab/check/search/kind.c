@@ -125,7 +125,7 @@ const char *endless_title(enum locklab_flaw kind)
 /* With others busy, it may be one of those that a handler waits for. */
 struct label stall_title(enum locklab_flaw kind, const struct image *image, u32 busy)
 {
-	u32 interrupted = image->cpus ? busy & busy >> image->cpus : 0;
+	u32 interrupted = (busy & handlers_of(image)) >> image->cpus & busy;
 	int cpu = interrupted ? __ffs(interrupted) : 0;
 	const char *flaw = kind == LOCKLAB_LIVELOCK ? "livelock" : "deadlock";
 

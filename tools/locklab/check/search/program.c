@@ -129,6 +129,7 @@ static void add_handlers(const struct space *space, const struct state *state, s
 		if (facts->busy & handler) {
 			facts->enabled &= ~BIT_ULL(cpu);
 			facts->required &= ~BIT_ULL(cpu);
+			facts->trying &= ~BIT(cpu);
 		} else if (!space->automaton->point[state->at[cpu]].interruptible) {
 			facts->enabled &= ~handler;
 		}
@@ -308,7 +309,8 @@ static bool may_end_step(const struct move *move, const struct memory_model *mod
 
 	if (m->point->op.kind == OP_IMPATIENT)
 		return move->step->depth < MAX_CHOICES;
-	return m->point->op.kind == OP_STORE && !m->point->interruptible && model->store_is_local && model->store_is_local(m);
+	return m->point->op.kind == OP_STORE && !m->point->interruptible && model->store_is_local &&
+	       model->store_is_local(m);
 }
 
 /* Whether the step ends before the operation at hand. */
@@ -345,8 +347,8 @@ static bool run_thread(struct move *move, const struct memory_model *model)
 		int answer;
 
 		/* What a barrier lets out of the buffer could have left it before the step. */
-		was_visible |= before->op.kind != OP_FENCE && before->op.kind != OP_MASK && is_visible(m, model) &&
-			       !is_private_at_doorway(m);
+		was_visible |= before->op.kind != OP_FENCE && before->op.kind != OP_MASK &&
+			       is_visible(m, model) && !is_private_at_doorway(m);
 		answer = execute(move, model);
 		if (answer < 0) {
 			move->step->label |= STEP_CUT;

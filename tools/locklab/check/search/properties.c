@@ -78,7 +78,7 @@ static bool find_worst_stall(struct stall *worst, const struct graph *graph, int
 	struct components stalls;
 	bool late;
 
-	find_components(&stalls, graph, without_passes(thread), -1);
+	find_components(&stalls, graph, without_passes(graph, thread), -1);
 	late = stalls.partial;
 	for (u32 state = 0; state < graph->expanded && !late; state++) {
 		const struct component *stall = component_at(&stalls, state);
@@ -112,6 +112,24 @@ static bool find_worst_stall(struct stall *worst, const struct graph *graph, int
 	return !late;
 }
 
+/* One pass for all threads. Only a try has its own view of who must move. */
+static bool may_stall(const struct graph *graph)
+{
+	struct subgraph any = without_passes(graph, 0);
+	struct components stalls;
+	bool found;
+
+	if (has_tries(graph->space->image))
+		return true;
+	any.busy = BIT(graph->space->image->threads) - 1;
+	find_components(&stalls, graph, any, -1);
+	found = stalls.partial;
+	for (u32 i = 0; i < stalls.count && !found; i++)
+		found = stalls.component[i].fair;
+	components_free(&stalls);
+	return found;
+}
+
 /* Returns false if the time was too short to tell. */
 static bool check_progress(struct findings *findings, const struct graph *graph)
 {
@@ -134,7 +152,7 @@ static bool check_progress(struct findings *findings, const struct graph *graph)
 		title = stall_title(worst.flaw, image, facts_of(graph, worst.state)->busy);
 	else
 		title = label_of(ENDLESS_TRY, name.text);
-	find_components(&stalls, graph, without_passes(worst.thread), -1);
+	find_components(&stalls, graph, without_passes(graph, worst.thread), -1);
 	in_time = !stalls.partial;
 	if (in_time) {
 		struct path path = fair_cycle(graph, &stalls, worst.state);
@@ -389,7 +407,8 @@ static bool is_out_of_time(struct graph *graph, u64 needed_ns)
 
 void find_failures(struct findings *findings, struct graph *graph)
 {
-	bool seeks_fairness = !graph->space->image->cpus;
+	/* With interrupts, fairness is left open. */
+	int studied = graph->space->image->cpus ? 0 : graph->space->image->threads;
 	u64 pass_ns = 0;
 
 	/* An error that comes after a failure of safety may just follow from it. */
@@ -399,8 +418,7 @@ void find_failures(struct findings *findings, struct graph *graph)
 	if (findings->error)
 		return;
 	record_edge(&findings->witness[SHARING], graph, graph->shares, graph->space->kind->sharing);
-	for (int thread = 0;
-	     seeks_fairness && thread < graph->space->image->threads && !all_are_lost(findings, graph); thread += 2) {
+	for (int thread = 0; thread < studied && !all_are_lost(findings, graph); thread += 2) {
 		u64 begin_ns = monotonic_ns();
 
 		if (is_out_of_time(graph, pass_ns))
@@ -409,7 +427,8 @@ void find_failures(struct findings *findings, struct graph *graph)
 		pass_ns = monotonic_ns() - begin_ns;
 	}
 	/* Where nobody makes progress, somebody starves. */
-	if ((!seeks_fairness || witness_for(findings, STARVATION_FREE)) && may_be_worse(findings, graph) &&
+	if (may_be_worse(findings, graph) &&
+	    (studied ? !!witness_for(findings, STARVATION_FREE) : may_stall(graph)) &&
 	    !is_out_of_time(graph, pass_ns) && !check_progress(findings, graph))
 		graph->stopped_by = STOP_TIME;
 	if (!findings->witness[PROGRESS] && graph->fails_alone != NONE) {

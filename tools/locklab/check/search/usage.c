@@ -115,7 +115,8 @@ static int start_round(struct move *move)
 
 	move->step->label |= STEP_START;
 	if (move->step->witness)
-		tell_start(move->step->witness, image, move->space->kind, move->memory.thread, role);
+		tell_start(move->step->witness, image, move->space->kind, move->memory.thread,
+			   role);
 	if (move->space->kind->start)
 		move->space->kind->start(move);
 	if (is_try(image, role))

@@ -41,7 +41,8 @@ static bool place_threads(struct explorer *e)
 		e->first[thread] = &e->unfolding.automaton->point[first];
 		e->thread[thread] = (struct thread_state){ twig, twig->hidden ? CUT_OFF : RUNS,
 							   .fences = twig->fences };
-		if (is_handler(e->image, thread) && twig->point->op.kind == OP_IDLE && !twig->parent)
+		if (is_handler(e->image, thread) && twig->point->op.kind == OP_IDLE &&
+		    !twig->parent)
 			e->thread[thread].standing = ENDED;
 	}
 	return true;

@@ -27,11 +27,17 @@ struct extent {
  */
 enum load_buffering { BUFFER_LOADS, BUFFER_LOADS_IF_CHEAP, NO_LOAD_BUFFERING };
 
-/* Where to start, unless in the initial state; what to look for; and when to give up. */
+/*
+ * Where to start, unless in the initial state; what to look for; and when to give up. Load
+ * buffering is that within a thread or a handler, unless it goes @across_interrupts. Those in the
+ * mask @resting begin no round.
+ */
 struct quest {
 	const struct outset *outset;
 	struct extent extent;
 	enum load_buffering load_buffering;
+	bool across_interrupts;
+	u32 resting;
 	enum locklab_model model;
 	bool safety;
 	bool progress;

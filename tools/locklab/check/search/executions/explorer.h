@@ -25,7 +25,10 @@ struct thread_state {
 	u16 fences;
 };
 
-/* A step that a thread has taken, and the @events that it has added from @event on. @order places it among the steps of its CPU. */
+/*
+ * A step that a thread has taken, and the @events that it has added from @event on. @order places
+ * it among the steps of its CPU.
+ */
 struct taken {
 	struct twig *twig;
 	u64 answer;

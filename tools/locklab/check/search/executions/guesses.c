@@ -88,7 +88,8 @@ void guess_reads(struct explorer *e)
 		const struct window *window = e->thread[thread].at->point->window;
 		u64 wanted = guessers & ~(1U << thread) ? ~0ULL : 0;
 
-		if (!(guessers >> thread & 1) || (e->guesser != NO_THREAD && e->guesser != cpu_of(e->image, thread)))
+		if (!(guessers >> thread & 1) ||
+		    (e->guesser != NO_THREAD && e->guesser != cpu_of(e->image, thread)))
 			continue;
 		for (int other = 0; other < e->image->all_threads; other++)
 			if (other != thread && e->thread[other].standing == WAITS)

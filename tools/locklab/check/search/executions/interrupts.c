@@ -17,12 +17,13 @@ static void hand_over_fences(struct explorer *e, int thread)
 void interrupt(struct explorer *e, int thread)
 {
 	int handler = partner_of(e->image, thread), steps = e->thread[handler].steps;
-	const struct taken last = e->taken[handler][max(steps - 1, 0)];
+	int last = max(steps - 1, 0);
+	const struct taken ending = e->taken[handler][last];
 
 	hand_over_fences(e, thread);
-	e->thread[handler].steps = max(steps - 1, 0);
+	e->thread[handler].steps = last;
 	start_in_each_role(e, handler, e->x->events);
-	e->taken[handler][max(steps - 1, 0)] = last;
+	e->taken[handler][last] = ending;
 	e->thread[handler].steps = steps;
 	hand_over_fences(e, thread);
 }

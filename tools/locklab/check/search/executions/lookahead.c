@@ -147,5 +147,5 @@ u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twi
 	if (!twig || twig->futile || is_cut_off(e, twig) || twig->fences & 1 << LOCKLAB_MB)
 		return 0;
 	return (has(&twig->always, load->step) ? 0 : passing_from(e, prospect_at(e, twig, load))) |
-	       (e->image->cpus ? passing_of_partner(e, load) : 0);
+	       (e->quest->across_interrupts ? passing_of_partner(e, load) : 0);
 }

@@ -62,6 +62,17 @@ static void keep_sources(struct narrator *n)
 	} while (grown || !is_empty(wanted & ~n->kept));
 }
 
+/* A handler that has made its last access is shown to return. */
+static void keep_returns(struct narrator *n)
+{
+	for (int cpu = 0; cpu < n->e->image->cpus; cpu++) {
+		int handler = partner_of(n->e->image, cpu), *steps = &n->result.steps[handler];
+
+		*steps += *steps && *steps < n->e->thread[handler].steps &&
+			  n->e->taken[handler][*steps].twig->point->op.kind == OP_IDLE;
+	}
+}
+
 /* 0 if the thread's next step could come now on one memory; 1 if only its sources have come. */
 static int oddness(const struct narrator *n, int thread)
 {
@@ -224,6 +235,7 @@ struct narrative narrate(const struct explorer *e, const int *steps)
 	for (int thread = 0; thread < threads; thread++)
 		n.result.steps[thread] = steps ? steps[thread] : e->thread[thread].steps;
 	keep_sources(&n);
+	keep_returns(&n);
 	if (e->quest->outset && e->quest->outset->steps)
 		witness_words(n.result.witness, 0, "outset", (struct place){},
 			      "(after %u steps under sc)", e->quest->outset->steps);
@@ -237,7 +249,7 @@ struct narrative narrate(const struct explorer *e, const int *steps)
 		tell_step(&n, current);
 	}
 	for (int thread = 0; !steps && thread < threads; thread++) {
-		if (e->thread[thread].standing == ENDED)
+		if (e->thread[thread].standing == ENDED || is_interrupted(e, thread))
 			continue;
 		if (n.done[thread])
 			tell_departure(&n, thread, &e->taken[thread][n.done[thread] - 1]);

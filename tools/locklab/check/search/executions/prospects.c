@@ -9,6 +9,8 @@ bool may_start_again(const struct explorer *e, const struct twig *twig)
 	const struct extent *extent = &e->quest->extent;
 	int thread = twig->point->call.thread;
 
+	if (e->quest->resting >> thread & 1)
+		return false;
 	if ((extent->threads && !is_among(e->image, thread, extent->threads) &&
 	     thread < e->image->threads) ||
 	    (extent->runner && twig->round &&
@@ -39,8 +41,8 @@ bool others_may_write(const struct explorer *e, int thread, const struct locatio
 /* A wait loop can go through these. In the end every try is impatient. */
 static bool is_passing_point(const struct explorer *e, const struct point *point)
 {
-	return point->op.kind == OP_IMPATIENT || point->op.kind == OP_AGAIN || point->op.kind == OP_FENCE ||
-	       (point->op.kind == OP_STORE && point->op.sliced) ||
+	return point->op.kind == OP_IMPATIENT || point->op.kind == OP_AGAIN ||
+	       point->op.kind == OP_FENCE || (point->op.kind == OP_STORE && point->op.sliced) ||
 	       (point->op.kind == OP_CRITICAL && is_tentative(e->image, point->call.role));
 }
 

@@ -164,7 +164,8 @@ static void take_turn(struct sequel *s, int thread)
 		bool entering = frame->call.entry == CALL_ENTER;
 
 		s->lost |= kind == OP_READY || kind == OP_ERROR;
-		if (s->lost || kind == OP_DONE || (kind == OP_IDLE && (!s->newcomers || is_handler(s->e->image, thread))))
+		if (s->lost || kind == OP_DONE ||
+		    (kind == OP_IDLE && (!s->newcomers || is_handler(s->e->image, thread))))
 			break;
 		stride = frames_step(frames, stride.to, answer_for(s, thread, frame));
 		frame = frame_at(frames, stride.to);
@@ -208,11 +209,12 @@ static void take_turns(struct sequel *s)
 			take_turn(s, thread);
 }
 
-/* The first thread that is in a try, or NO_THREAD. */
-static int find_try(const struct sequel *s)
+/* The first that is in a try and no stranger to any of the @owners, a mask; or NO_THREAD. */
+static int find_try(const struct sequel *s, u32 owners)
 {
 	for (int thread = 0; thread < s->e->image->threads; thread++)
-		if (!awaits_handler(s, thread) && is_trying(s->e->image,
+		if (!awaits_handler(s, thread) && !(owners & strangers_to(s->e->image, thread)) &&
+		    is_trying(s->e->image,
 			      &frame_at(s->e->unfolding.frames, s->now.frame[thread])->call))
 			return thread;
 	return NO_THREAD;
@@ -289,6 +291,7 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 	struct witness *witness;
 	struct sequel s;
 	int lead = 0, length, trier;
+	u32 owners = 0;
 
 	begin_sequel(&s, e, NULL);
 	length = find_cycle(&s, &lead);
@@ -303,10 +306,11 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 		if (s.changes)
 			return NULL;
 	}
-	trier = find_try(&s);
-	for (int thread = 0; thread < e->image->threads && trier == NO_THREAD; thread++)
-		if (stays_inside(e, thread))
-			return NULL;
+	for (int thread = 0; thread < e->image->threads; thread++)
+		owners |= stays_inside(e, thread) << thread;
+	trier = find_try(&s, owners);
+	if (owners && trier == NO_THREAD)
+		return NULL;
 	witness = narrate(e, NULL).witness;
 	begin_sequel(&s, e, witness);
 	while (lead--)

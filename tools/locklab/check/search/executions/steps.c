@@ -107,8 +107,8 @@ void note_dependencies(struct explorer *e, int thread, int event)
 
 static int add_half(struct explorer *e, const struct choice *c, bool write)
 {
-	int event = add_access(e->x, c->twig->point->cpu, &c->twig->point->op, c->span, c->found, write,
-			       &e->thread[c->thread].fences);
+	int event = add_access(e->x, c->twig->point->cpu, &c->twig->point->op, c->span, c->found,
+			       write, &e->thread[c->thread].fences);
 
 	note_dependencies(e, c->thread, event);
 	return event;
@@ -143,11 +143,12 @@ void go_on(struct explorer *e, int thread, int event, u64 answer, struct twig *n
 {
 	struct thread_state before = e->thread[thread];
 	struct taken *taken = &e->taken[thread][e->thread[thread].steps++];
-	bool restarts = before.standing == ENDED && before.steps;
+	int order = before.steps + e->thread[partner_of(e->image, thread)].steps;
 
-	*taken = (struct taken){ before.at, answer, event, e->x->events - event,
-				 restarts ? taken->order :
-					    before.steps + e->thread[partner_of(e->image, thread)].steps };
+	/* The step with which a handler starts again keeps the place of its return. */
+	if (before.standing == ENDED && before.steps)
+		order = taken->order;
+	*taken = (struct taken){ before.at, answer, event, e->x->events - event, order };
 	if (next)
 		move_to(e, thread, next);
 	else
@@ -464,7 +465,8 @@ static bool can_move(struct explorer *e, int thread)
 {
 	const struct thread_state *own = &e->thread[thread];
 
-	if (own->standing >= CUT_OFF || is_interrupted(e, thread) || (e->guesses && is_parked(e, thread)))
+	if (own->standing >= CUT_OFF || is_interrupted(e, thread) ||
+	    (e->guesses && is_parked(e, thread)))
 		return false;
 	return own->standing == RUNS || has_news(e, own->at->point, own->since);
 }
@@ -505,10 +507,11 @@ static void move_on(struct explorer *e)
 		if (!can_move(e, thread))
 			continue;
 		if (!is_held_back(e, thread)) {
-			take_step(e, thread);
 			if (e->thread[thread].at->point->interruptible &&
 			    e->thread[thread].standing == RUNS)
 				interrupt(e, thread);
+			if (!e->over)
+				take_step(e, thread);
 			return;
 		}
 		held_back = true;

@@ -209,7 +209,10 @@ void judge_end(struct explorer *e)
 		judge_program(e);
 	else if (unfinished && wants_progress(e))
 		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
-	/* Where a lock stalls, there may be no section to pass the data on to. Nor has such a handler. */
+	/*
+	 * Where a lock stalls, there may be no section to pass the data on to. Nor has such a
+	 * handler.
+	 */
 	for (int thread = 0; thread < e->image->all_threads && !e->quest->keeps; thread++)
 		if ((unfinished && !wants_progress(e)) || is_own_handler(e->image, thread))
 			note_way_to(&e->unfolding, e->thread[thread].at);
