@@ -140,6 +140,7 @@ struct locklab_setup {
  * @thread_init: each thread calls it after @init, one by one in order, before any operation
  * @only_one: the lock lies in static variables, so a second state would be no second lock
  * @sleeps: its waiters do, so it cannot be taken with interrupts off
+ * @handler: for the checker, what an interrupt does on the CPU of thread @me
  *
  * Those from @claims to @family are for people and for tests. No finding depends on them.
  */
@@ -175,6 +176,7 @@ struct locklab_traits {
 	void (*thread_init)(void *state, int me, int n);
 	bool only_one;
 	bool sleeps;
+	void (*handler)(void *state, int me, int n);
 };
 
 /* For &locklab_traits.sleeps, of what is built on spinlock_t or rwlock_t. */

@@ -29,6 +29,7 @@ static char *call_for(const struct guess *g, enum duty duty)
 		[PASS_ME] = "me",
 		[PASS_THREADS] = "threads",
 		[PASS_FIRST_VALUE] = "threads",
+		[PASS_ZERO] = "0",
 		[PASS_LOCK] = "(void *)&state->lock",
 		[PASS_NODE] = "(void *)&" OWN "node",
 		[PASS_SPARE] = "(void *)&state->spare",

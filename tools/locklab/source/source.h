@@ -14,13 +14,14 @@
 #define NO_ALGORITHM "it defines no algorithm; end it with LOCKLAB_LOCK(name) = { ... };"
 
 /* What a call into a file without a descriptor is for. The operations come before INIT. */
-#define EACH_DUTY(each)                                                                   \
-	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK),             \
-		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK),           \
-		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK),       \
-		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY),           \
-		each("read-trylock", READ_TRYLOCK), each("write-trylock", WRITE_TRYLOCK), \
-		each("barrier", BARRIER), each("init", INIT), each("thread-init", THREAD_INIT)
+#define EACH_DUTY(each)                                                                         \
+	each("lock", LOCK), each("unlock", UNLOCK), each("trylock", TRYLOCK),                   \
+		each("read-lock", READ_LOCK), each("read-unlock", READ_UNLOCK),                 \
+		each("write-lock", WRITE_LOCK), each("write-unlock", WRITE_UNLOCK),             \
+		each("read-begin", READ_BEGIN), each("read-retry", READ_RETRY),                 \
+		each("read-trylock", READ_TRYLOCK), each("write-trylock", WRITE_TRYLOCK),       \
+		each("barrier", BARRIER), each("init", INIT), each("thread-init", THREAD_INIT), \
+		each("handler", HANDLER)
 
 #define DUTY_OF(option, name) DUTY_##name
 enum duty { EACH_DUTY(DUTY_OF), DUTIES };
@@ -87,7 +88,7 @@ struct source_options {
  * @is_linuxs: it is a lock of Linux's, or a file of the @tree
  * @foreign: it is not written for locklab, so even the module gets it without its own headers
  * @numbered: it has no descriptor, takes a thread's number, and so may be meant for only two
- * @only_one: it has no descriptor, and no call is given the lock
+ * @only_one: it has no descriptor, and its calls are given no lock that could be another
  * @program: it is checked as a whole, from its main()
  * @is_one_of_several: another file may call its functions
  * @next: the next of those

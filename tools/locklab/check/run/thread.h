@@ -104,11 +104,12 @@ struct standing {
  * @image: whose code it runs
  * @storage: that image's
  * @call: which that is
- * @copy: the number of its thread-local variables
+ * @copy: the number of its copy of what each thread has
  * @is: where it stands
  * @activation: its calls
  * @held: the addresses of the locks that it holds
  * @reservation: its exclusive monitor
+ * @resumed: where its last step is written; NULL before the first
  * @reg: their registers
  * @local: its local variables
  * @octet: their bytes
@@ -138,6 +139,7 @@ struct thread {
 	struct activation activation[MAX_DEPTH];
 	u64 held[MAX_HELD];
 	struct reservation reservation;
+	const struct spot *resumed;
 	struct value *reg;
 	struct local *local;
 	struct octet *octet;
@@ -264,6 +266,12 @@ static inline bool is_direct(const struct thread *t)
 static inline u32 stack_of(const struct thread *t)
 {
 	return is_direct(t) ? DIRECT_COPY : t->copy;
+}
+
+/* The same for thread-local variables, which a handler shares with its thread. */
+static inline u32 thread_locals_of(const struct thread *t)
+{
+	return t->copy == DIRECT_COPY ? DIRECT_COPY : cpu_of(t->image, t->copy);
 }
 
 static inline struct activation *last_call(struct thread *t)

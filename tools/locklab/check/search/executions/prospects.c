@@ -9,6 +9,8 @@ bool may_start_again(const struct explorer *e, const struct twig *twig)
 	const struct extent *extent = &e->quest->extent;
 	int thread = twig->point->call.thread;
 
+	if (e->quest->resting >> thread & 1)
+		return false;
 	if ((extent->threads && !is_among(e->image, thread, extent->threads) &&
 	     thread < e->image->threads) ||
 	    (extent->runner && twig->round &&
@@ -21,9 +23,11 @@ bool others_may_write(const struct explorer *e, int thread, const struct locatio
 {
 	for (int other = 0; other < e->image->all_threads; other++) {
 		const struct twig *twig = e->thread[other].at;
+		int cpu = twig->point->cpu;
 		u64 writes;
 
-		if (other == thread || e->thread[other].standing >= CUT_OFF)
+		if (cpu == cpu_of(e->image, thread) ||
+		    e->thread[is_dormant(e, other) ? cpu : other].standing >= CUT_OFF)
 			continue;
 		writes = twig->point->op.kind == OP_IDLE ? 0 : twig->point->writes;
 		if (may_start_again(e, twig))
@@ -38,7 +42,7 @@ bool others_may_write(const struct explorer *e, int thread, const struct locatio
 static bool is_passing_point(const struct explorer *e, const struct point *point)
 {
 	return point->op.kind == OP_IMPATIENT || point->op.kind == OP_AGAIN ||
-	       (point->op.kind == OP_STORE && point->op.sliced) ||
+	       point->op.kind == OP_FENCE || (point->op.kind == OP_STORE && point->op.sliced) ||
 	       (point->op.kind == OP_CRITICAL && is_tentative(e->image, point->call.role));
 }
 
