@@ -94,6 +94,24 @@ word_lock() {
 	holds '.faults == ["safety"]'
 }
 
+@test "a race of Linux's own is a warning, and one of the file's is not" {
+	cat >mine.c <<-'END'
+		#include <linux/seqlock.h>
+		static DEFINE_SPINLOCK(writers);
+		static seqcount_t count;
+		static int writes;
+		void write_lock(void) { spin_lock(&writers); write_seqcount_begin(&count); writes = 1; }
+		void write_unlock(void) { write_seqcount_end(&count); spin_unlock(&writers); }
+		unsigned int read_begin(void) { BUG_ON(PEEK > 1); return read_seqcount_begin(&count); }
+		bool read_retry(unsigned int start) { return read_seqcount_retry(&count, start); }
+	END
+	checks 0 mine.c --threads 2 -DPEEK=0
+	holds 'any(.warnings[]; test("^seqlock.h:[0-9]+: the plain write of count.sequence"))'
+	checks 1 mine.c --threads 2 -DPEEK=0 --races fail
+	checks 3 mine.c --threads 2 -DPEEK=writes
+	has 'the plain variable writes' "$ERR"
+}
+
 @test "a wait may end by the ticks" {
 	kernel_lock linux/jiffies.h 'static int word;' \
 		'unsigned long end = jiffies + HZ; while (xchg_acquire(&word, 1) && time_before(jiffies, end)) cpu_relax();' \

@@ -83,6 +83,7 @@ struct source_options {
  * @standard: the option -std, or NULL
  * @for_checker: as in &struct source_options
  * @tree: the kernel's source whose headers it gets, or NULL
+ * @whole_tree: that, or what it lies over if it is only a part
  * @headers: the options for those
  * @kernel: it speaks the kernel's language; without a @tree, it gets locklab's vocabulary
  * @is_linuxs: it is a lock of Linux's, or a file of the @tree
@@ -115,6 +116,7 @@ struct source_file {
 	const char *standard;
 	bool for_checker;
 	const char *tree;
+	const char *whole_tree;
 	struct words headers;
 	bool kernel;
 	bool is_linuxs;

@@ -152,13 +152,13 @@ static const char *whole_tree(struct source_file *source)
 
 static void ask_for_headers(struct source_file *source)
 {
-	const char *whole = whole_tree(source);
 	int out = memory_file("options"), status;
 	char *path = fd_path(out), *text, *rest;
 	struct words command = {};
 
+	source->whole_tree = whole_tree(source);
 	add_data_path(&command, NULL, "tools/vm/headers.sh");
-	words_append(&command, whole, source->tree);
+	words_append(&command, source->whole_tree, source->tree);
 	if (source->aim.ground == BY_OPTION) {
 		char *clang = llvm_program("clang");
 
@@ -199,6 +199,17 @@ static void take_option_of(struct source_file *source, const char *file)
 	free(path);
 }
 
+static bool lies_under(const char *folder, const char *file)
+{
+	return folder && file && !strncmp(file, folder, strlen(folder)) &&
+	       file[strlen(folder)] == '/';
+}
+
+bool lies_in_tree(const struct source_file *source, const char *file)
+{
+	return lies_under(source->tree, file) || lies_under(source->whole_tree, file);
+}
+
 bool take_tree(struct source_file *source, const char *path)
 {
 	char *file = realpath(source->path, NULL);
@@ -207,8 +218,7 @@ bool take_tree(struct source_file *source, const char *path)
 	source->kernel = true;
 	if (source->tree)
 		ask_for_headers(source);
-	if (source->tree && file && !strncmp(file, source->tree, strlen(source->tree)) &&
-	    file[strlen(source->tree)] == '/') {
+	if (lies_in_tree(source, file)) {
 		source->is_linuxs = true;
 		if (is_named(file, "*.c"))
 			take_option_of(source, file);

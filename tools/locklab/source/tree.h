@@ -15,6 +15,8 @@ bool is_of_library(const char *header);
  * false if there is no such default.
  */
 bool take_tree(struct source_file *source, const char *path);
+/* Whether that absolute path is a file of its tree. */
+bool lies_in_tree(const struct source_file *source, const char *file);
 /* Add what the file uses without including it, and keep the kernel's macros off its own names. */
 void suit_headers_to(struct source_file *source, const char *text);
 /* Those headers, and what must come before the file. */

@@ -7,6 +7,7 @@
 
 #include "check/run/program.h"
 #include "check/search/races.h"
+#include "source/tree.h"
 
 static const char *end_of(const struct image *image, const struct op *op)
 {
@@ -80,11 +81,20 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 			      "");
 }
 
+/* Linux's headers have plain accesses that race on purpose, as seqcount_t's do. */
+static bool is_users_fault(const struct image *image, const struct frame *frame)
+{
+	return frame->op.plain && !lies_in_tree(image->source, place_of(frame).file);
+}
+
 static bool may_be_excused(const struct image *image, const struct frame *one,
 			   const struct frame *other)
 {
-	return image->races == RACES_WARN && !is_inexcusable(&one->op) &&
-	       !is_inexcusable(&other->op);
+	if (is_inexcusable(&one->op) || is_inexcusable(&other->op))
+		return false;
+	if (image->races == RACES_END && image->source->tree)
+		return !is_users_fault(image, one) && !is_users_fault(image, other);
+	return image->races == RACES_WARN;
 }
 
 /* Neither the threads nor the order in which they have come make another pair of it. */

@@ -148,8 +148,9 @@ static bool has_had_warning(const void *context, const int pair[2])
 static bool find_race(struct explorer *e, int pair[2])
 {
 	const struct excuses warned = { has_had_warning, e };
+	bool has_warnings = e->image->races == RACES_WARN || e->image->source->tree;
 
-	while (e->axioms->find_race(e->x, e->image->races == RACES_WARN ? &warned : NULL, pair))
+	while (e->axioms->find_race(e->x, has_warnings ? &warned : NULL, pair))
 		if (!excuse_race(e->image, frame_of_event(e, pair[0]), frame_of_event(e, pair[1])))
 			return true;
 	return false;
