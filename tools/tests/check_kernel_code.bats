@@ -135,19 +135,70 @@ word_lock() {
 	holds '.faults == ["progress"] and .progress_fault == "deadlock"'
 }
 
-@test "beside the C library, or without any kernel's source, a file gets the vocabulary" {
+@test "a file that cannot have the kernel's headers gets the vocabulary" {
 	word_lock linux/atomic.h '' ''
 	mkdir bin
 	printf '#!/bin/sh\nexit 1\n' | tee bin/{dpkg-query,apt-get,tar} >/dev/null
 	chmod +x bin/*
 	LOCKLAB_CACHE=$PWD/cache PATH=$PWD/bin:$PATH checks 0 mine.c --threads 2
 	holds 'any(.caveats[]; startswith("There is no kernel source"))'
-	sed -i '1i #include <stdlib.h>' mine.c
-	checks 0 mine.c --threads 2
-	sed -i '1i #include <linux/percpu.h>' mine.c
+	echo '#include <stdlib.h>' >own.h
+	for own in '#include "own.h"' 'static int current;' 'typedef int raw_spinlock_t;'; do
+		word_lock linux/atomic.h $'\n'"$own" ''
+		checks 0 mine.c --threads 2
+		holds 'any(.caveats[]; startswith("It does not compile with Linux"))'
+	done
+	word_lock linux/percpu.h $'\n#include <stdlib.h>' ''
 	refuses 2 "beside those it cannot have the C library's <stdlib.h>" check mine.c
-	sed -i 's/stdlib/stdint/' mine.c
+}
+
+@test "a file gets the basics that it does not include, with or without a descriptor" {
+	local uses='preempt_disable(); local_bh_disable(); BUG_ON(smp_processor_id() >= 2); local_bh_enable()'
+	word_lock linux/atomic.h $'\n#include <stdint.h>\nstruct mutex {}; MODULE_LICENSE("GPL");' \
+		"$uses; might_sleep(); BUG_ON(need_resched() > UINT8_MAX || HZ_IS != 100)"
+	checks 0 mine.c --threads 2 -DCONFIG_HZ=100 -DHZ_IS=CONFIG_HZ
+	lock_file 'int word;' "$uses; while (xchg_acquire(&l->word, 1)) cpu_relax();" 'smp_store_release(&l->word, 0);'
+	checks 0 "$FILE" --threads 2
+	exits 0 "$LOCKLAB" run "$FILE" --engine native --threads 2 --duration 10ms
+}
+
+@test "each task has a number and a CPU of its own" {
+	kernel_lock linux/atomic.h 'static int owner;' \
+		'BUG_ON(task_cpu(current) != smp_processor_id()); while (cmpxchg_acquire(&owner, 0, current->pid)) cpu_relax();' \
+		'BUG_ON(xchg_release(&owner, 0) != current->pid);'
 	checks 0 mine.c --threads 2
+	exits 0 "$LOCKLAB" run mine.c --engine native --duration 10ms
+}
+
+@test "a try to read fails only for a writer" {
+	word_lock linux/spinlock.h 'static DEFINE_RWLOCK(r);' 'BUG_ON(!read_trylock(&r)); read_unlock(&r)'
+	checks 0 mine.c --threads 2
+}
+
+@test "what is not run or cannot be built is named" {
+	word_lock linux/atomic.h 'static int set_up(void) { return 0; } early_initcall(set_up);' 'BUILD_BUG_ON(WRONG)'
+	checks 0 mine.c --threads 2 -DWRONG=0
+	holds 'any(.caveats[]; startswith("Initcalls are ignored"))'
+	checks 3 mine.c -DWRONG=1
+	has 'it comes to a BUILD_BUG_ON() that fails' "$ERR"
+}
+
+@test "a patched header is read from the file's own tree, or from -I, and is never skipped" {
+	local calls=(--lock queued_spin_lock --unlock queued_spin_unlock --threads 2)
+	mkdir tree
+	(cd "$TREE" && cp -r --parents kernel/locking include/asm-generic/{qspinlock,bitops/lock}.h "$OLDPWD/tree")
+	sed -i 's/smp_store_release(&lock->locked, 0)/WRITE_ONCE(lock->locked, 0)/' tree/include/asm-generic/qspinlock.h
+	checks 1 tree/kernel/locking/qspinlock.c "${calls[@]}"
+	checks 1 "$TREE/kernel/locking/qspinlock.c" -I tree/include "${calls[@]}"
+	cp tree/include/asm-generic/bitops/lock.h copy.h
+	refuses 2 "is the guard of a header of Linux's" check copy.h --shared 'unsigned long w' \
+		--lock 'while (test_and_set_bit_lock(0, &w));' --unlock 'clear_bit_unlock(0, &w)'
+}
+
+@test "the option of one file is that of all the files of a lock" {
+	kernel_lock linux/spinlock.h 'static DEFINE_SPINLOCK(s);' 'spin_lock(&s);' 'spin_unlock(&s);'
+	checks 0 mine.c "$TREE/kernel/locking/qspinlock.c" --threads 2
+	holds '.properties.starvation_free == "holds"'
 }
 
 # bats test_tags=long

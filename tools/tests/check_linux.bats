@@ -143,6 +143,8 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 
 # bats test_tags=long
 @test "linux: with --arch x86_64 the tree's own assembly is checked" {
+	checks 0 linux:ticket --arch x86_64 --threads 2
+	checks 0 linux:pv_qspinlock --arch x86_64 --threads 2
 	checks 0 linux:qspinlock --arch x86_64
 	holds '.model == "tso" and .properties.safety == "holds" and .warnings == []'
 	patched arch/x86/include/asm/cmpxchg.h 's/lock #op "w %w0, %1\\n"/"movw %1, %%r8w; movw %w0, %1; movw %%r8w, %w0"/

@@ -17,7 +17,7 @@ script=$root/tools/vm/headers.sh
 ours=$root/tools/locklab/source/linux
 
 # Linux asks for these, and a machine without devices or user space has nothing to put into them.
-blanks=(asm/{asm-offsets,auxvec,current,qspinlock_paravirt,sigcontext,smp,unistd,vmalloc}.h
+blanks=(asm/{asm-offsets,auxvec,current,sigcontext,smp,unistd,vmalloc}.h
 	generated/{asm-offsets,timeconst}.h)
 
 # Each operation on per-CPU data that the generic header supplies where an architecture does not.
@@ -127,6 +127,8 @@ for_its_architecture() {
 
 if [ -n "$arch" ]; then for_its_architecture; else for_our_architecture; fi
 printf -- '-I%s\n' {"$part","$tree"}/include "$tree/include/uapi" "$part"
+# A file there includes its neighbours, so the folder is taken whole or not at all.
+[ -e "$part/kernel/locking" ] || echo "-I$tree"
 # Then there is no call into kernel/locking/spinlock.c.
 printf -- '-DCONFIG_INLINE_%s\n' SPIN_TRYLOCK_BH \
 	{SPIN,READ,WRITE}_{TRYLOCK,{,UN}LOCK{,_BH,_IRQ},LOCK_IRQSAVE,UNLOCK_IRQRESTORE}

@@ -64,6 +64,7 @@ static __always_inline bool __locklab_mask(bool masked)
 	return before;
 }
 
+#define __locklab_cpu() locklab_thread_number()
 #define __locklab_masked() locklab_interrupts_masked()
 #define __locklab_in_handler() locklab_in_handler()
 

@@ -128,6 +128,11 @@ static void lower_unreachable(struct lowering *l)
 	emit_failure(l, ERROR_CRASH, "it comes to code that must not be reached");
 }
 
+static void lower_build_bug(struct lowering *l)
+{
+	emit_failure(l, ERROR_CRASH, "it comes to a BUILD_BUG_ON() that fails");
+}
+
 static void lower_racy(struct lowering *l)
 {
 	emit(l, DO_RACY, register_of(l, l->at), operand(l, 0), ABSENT, ABSENT);
@@ -209,6 +214,7 @@ static const struct hook {
 	{ "__locklab_failed", lower_assertion },
 	{ "locklab_kernel_only", lower_kernel_only },
 	{ "__locklab_bad_order", lower_bad_order },
+	{ "__compiletime_assert_*", lower_build_bug },
 	{ "__locklab_racy", lower_racy },
 	{ HOOK_MASK, lower_mask },
 	{ HOOK_MASKED, lower_masked },

@@ -194,12 +194,17 @@ char *spell_call(const struct guess *g, const char *const text[ARGUMENTS], enum 
 	return buffer_close(&call);
 }
 
-static bool has_constructor(const struct tokens *t)
+/* What the file would have called before all else, in the plural; or NULL. */
+static const char *early_calls_in(const struct tokens *t)
 {
-	for (const struct token *token = t->at; token < t->at + t->count; token++)
-		if (is_one_of(token, "constructor __constructor__") && is_one_of(token - 1, "( ,"))
-			return true;
-	return false;
+	for (const struct token *token = t->at; token < t->at + t->count; token++) {
+		if (is_one_of(token, "constructor __constructor__") &&
+		    is_one_of(token - 1, "( ,") && !is_ours(token))
+			return "Constructors";
+		if (is_token(token, "__locklab_initcall"))
+			return "Initcalls";
+	}
+	return NULL;
 }
 
 static void note_start(const struct guess *g, const struct units *units, bool is_named)
@@ -207,6 +212,7 @@ static void note_start(const struct guess *g, const struct units *units, bool is
 	const struct signature *signature = &g->signature[DUTY_INIT];
 	const char *init = g->duties.name[DUTY_INIT];
 	bool inits = g->duties.used & BIT(DUTY_INIT);
+	const char *early = inits ? NULL : early_calls_in(&units->unit->outline.tokens);
 	struct words *notes = &g->source->notes;
 
 	if (init && signature->count &&
@@ -215,9 +221,8 @@ static void note_start(const struct guess *g, const struct units *units, bool is
 			  init, signature->parameter[signature->count - 1].spelling);
 	else if (init && !is_named)
 		words_add(notes, "%s() is called first.", init);
-	else if (!inits && has_constructor(&units->unit->outline.tokens))
-		words_add(notes,
-			  "Constructors are ignored; --init names a function to call first.");
+	else if (early)
+		words_add(notes, "%s are ignored; --init names a function to call first.", early);
 	else if (!inits && unit_of(units, "main"))
 		words_add(notes, "main() is ignored; --init names a function to call first.");
 	if (g->lock && !init)

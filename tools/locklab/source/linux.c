@@ -19,7 +19,7 @@ static const struct linux_lock {
 	{ "qspinlock", "-DCONFIG_QUEUED_SPINLOCKS" },
 	{ "pv_qspinlock",
 	  "-DCONFIG_QUEUED_SPINLOCKS",
-	  "Only x86 has it, and it needs that much order. A vCPU that halts stays so until a kick, which is a full barrier.",
+	  "Only x86 has it, and it needs that much order. The unlock is that in C. A vCPU halts until a kick, which is a full barrier.",
 	  { BY_BUILD, ARCH_X86_64 } },
 	{ "rqspinlock", "-DCONFIG_QUEUED_SPINLOCKS",
 	  "A first attempt may time out at any turn. The thread then waits without a deadline." },
@@ -64,7 +64,6 @@ struct source_file *open_linux_lock(const char *name, const struct source_option
 	source->aim = options->aim.ground || !options->for_checker ? aim_for_own(options->aim) :
 								     lock->aim;
 	source->foreign = true;
-	source->is_linuxs = true;
 	source->standard = options->standard;
 	words_append(&source->headers, lock->option);
 	words_extend(&source->flags, (const char *const *)options->flags.list);

@@ -245,7 +245,8 @@ void begin_command_with_file(struct words *command, const struct source_file *so
 	/* A kernel has no vector registers, and <immintrin.h> must not declare what needs them. */
 	if (target->compiler)
 		words_append(command, "-U__SSE2__");
-	words_extend(command, (const char *const *)source->flags.list);
+	if (!source->tree)
+		words_extend(command, (const char *const *)source->flags.list);
 	if (source->name)
 		words_add(command, "-DLOCKLAB_NAME=\"%s\"", source->name);
 	add_file(command, source);

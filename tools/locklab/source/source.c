@@ -9,6 +9,7 @@
 #include "source/assembler.h"
 #include "source/cross.h"
 #include "source/database.h"
+#include "source/kernel_code.h"
 #include "source/language.h"
 #include "source/survey.h"
 #include "source/tokens.h"
@@ -23,11 +24,7 @@
 #define FOREIGN_WORDS                                                                        \
 	"_Atomic __atomic_* __sync_* memory_order_* atomic_flag* atomic_int atomic_uint "    \
 	"atomic_bool atomic_load* atomic_store* sched_yield __builtin_ia32_pause _mm_pause " \
-	"__thread _Thread_local thread_local malloc calloc aligned_alloc DEFINE_PER_CPU* "   \
-	"smp_processor_id raw_smp_processor_id in_interrupt need_resched preempt_disable volatile"
-
-#define NO_TREE \
-	"There is no kernel source, so locklab's vocabulary stands for its headers; see --tree."
+	"__thread _Thread_local thread_local malloc calloc aligned_alloc volatile " PER_CPU_WORDS
 
 #define OPTION_OF(option, name) option
 const char *const duty_options[] = { EACH_DUTY(OPTION_OF) };
@@ -109,37 +106,8 @@ static void take_descriptor(struct source_file *source, const char *text,
 	refuse_calls(options, reason);
 	free(reason);
 	source->kernel = true;
-	if (!source->tree && (options->tree || needs_tree(source, text)) &&
-	    take_tree(source, options->tree))
-		suit_headers_to(source, text);
 	source->foreign = mentions(text, FOREIGN_WORDS) && !mentions(text, "module_only");
-}
-
-static bool includes_kernel_headers(const struct source_file *source)
-{
-	struct words absent = {};
-	bool found = false;
-
-	find_absent_headers(&absent, source);
-	for (char **name = absent.list; name && *name; name++)
-		found |= is_kernel_header(*name) || is_named(*name, "locklab/*");
-	words_free(&absent);
-	return found;
-}
-
-void choose_headers(struct source_file *source, const char *text, const char *tree)
-{
-	source->foreign = true;
-	/* The C library has a <linux/module.h> too. */
-	source->kernel = tree || includes_kernel_headers(source) ||
-			 mentions(text, "MODULE_LICENSE");
-	if (!source->kernel ||
-	    (!tree && (source->program || (uses_library(text) && !needs_tree(source, text)))))
-		return;
-	if (take_tree(source, tree))
-		suit_headers_to(source, text);
-	else
-		words_append(&source->notes, NO_TREE);
+	choose_headers(source, text, options->tree);
 }
 
 static void find_headers(struct source_file *source, const char *text, const char *tree)
@@ -147,6 +115,7 @@ static void find_headers(struct source_file *source, const char *text, const cha
 	const char *path = source->path;
 	char *lacking;
 
+	source->foreign = true;
 	choose_headers(source, text, tree);
 	lacking = source->tree ? NULL : first_absent_header(source);
 	if (lacking && is_kernel_header(lacking))
@@ -319,11 +288,17 @@ struct source_file *open_source(const char *path, const struct source_options *g
 	struct source_file *source;
 	struct words notes = {};
 
+	/* One lock must not be put together from two configurations. */
+	options.flags = (struct words){};
+	for (size_t i = 0; i <= given->further.count && !given->database; i++)
+		add_option_for(&options.flags, i ? given->further.list[i - 1] : path, given->tree);
+	words_extend(&options.flags, (const char *const *)given->flags.list);
 	if (given->for_checker)
-		options.aim = choose_aim(path, given, &notes);
+		options.aim = choose_aim(path, &options, &notes);
 	source = open_files(path, &options);
 	words_extend(&notes, (const char *const *)source->notes.list);
 	words_free(&source->notes);
 	source->notes = notes;
+	words_free(&options.flags);
 	return source;
 }

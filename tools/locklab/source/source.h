@@ -156,8 +156,6 @@ struct source_file *source_of(const struct locklab_algorithm *builtin, struct ai
 struct source_file *sketch_source(const char *path, const struct source_file *first,
 				  const struct source_options *options, char **text);
 
-/* Give it the headers that its @text needs, as C without a descriptor. */
-void choose_headers(struct source_file *source, const char *text, const char *tree);
 /* Make it fit to be an algorithm's, in place. */
 char *as_name(char *text);
 /* Fail if @options state any call, which is wrong for this @reason. */

@@ -10,10 +10,10 @@
 #include "base/patterns.h"
 #include "source/assembler.h"
 #include "source/cross.h"
+#include "source/kernel_code.h"
 #include "source/language.h"
 #include "source/mnemonics.h"
 #include "source/survey.h"
-#include "source/tree.h"
 #include "source/use.h"
 
 #define FOR_HOST                                                                               \
@@ -115,10 +115,8 @@ static char *preprocess_somehow(struct source_file *source, const char *raw, con
 
 	if (text)
 		return text;
-	if (source->kernel && (tree || needs_tree(source, raw)))
-		take_tree(source, tree);
-	else if (!source->kernel)
-		choose_headers(source, raw, tree);
+	source->foreign = !source->kernel;
+	choose_headers(source, raw, tree);
 	return preprocess(source, &quietly);
 }
 

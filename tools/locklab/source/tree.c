@@ -14,86 +14,18 @@
 #include "base/patterns.h"
 #include "source/cross.h"
 #include "source/llvm.h"
-#include "source/outline.h"
 #include "source/tree.h"
 
 #define OURS "tools/locklab/source/linux/"
 
-#define BEYOND_VOCABULARY                                                                 \
-	"DEFINE_PER_CPU* *smp_processor_id get_cpu nr_cpu_ids num_*_cpus for_each_*_cpu " \
-	"in_interrupt need_resched preempt_*able* migrate_*able local_bh_* prefetch prefetchw"
-
-#define LIBRARY_HEADERS                                                                  \
-	"std*.h assert.h errno.h inttypes.h limits.h string*.h time.h unistd.h sched.h " \
-	"pthread.h threads.h *intrin.h sys/*"
-
-/* A lock's usual names, which <linux/rwlock.h> has for macros. */
-#define USUAL_NAMES "read_lock read_unlock read_trylock write_lock write_unlock write_trylock"
-
-/* Give the name in the next "#include <NAME>", and move past it. */
-static char *next_include(const char **text)
-{
-	for (const char *at = *text; (at = strchr(at, '#')); at++) {
-		char *name = NULL;
-		int length = 0;
-
-		if (sscanf(at, "# include <%m[^>\n]>%n", &name, &length) == 1 && length) {
-			*text = at + length;
-			return name;
-		}
-		free(name);
-	}
-	return NULL;
-}
-
-static bool includes_any(const char *text, bool (*is_such)(const char *name))
-{
-	bool found = false;
-
-	for (char *name; !found && (name = next_include(&text)); free(name))
-		found = is_such(name);
-	return found;
-}
+/* Beside the kernel's headers, the folder "libc" stands for the four that define only types. */
+#define LIBRARY_HEADERS                                                                       \
+	"stdatomic.h stdio.h stdlib.h errno.h inttypes.h limits.h string*.h time.h unistd.h " \
+	"sched.h pthread.h threads.h *intrin.h sys/*"
 
 bool is_of_library(const char *name)
 {
 	return is_named(name, LIBRARY_HEADERS);
-}
-
-bool uses_library(const char *text)
-{
-	return includes_any(text, is_of_library);
-}
-
-static bool is_beyond_vocabulary(const char *name)
-{
-	char *path = xasprintf("tools/locklab/native/include/%s", name), *whole = data_path(path);
-	bool lacking = is_kernel_header(name) && access(whole, F_OK);
-
-	free(whole);
-	free(path);
-	return lacking;
-}
-
-/* The C library has some of the kernel's headers too. */
-static bool lacks_kernel_header(const struct source_file *source)
-{
-	struct source_file with_vocabulary = *source;
-	char *lacking;
-	bool found;
-
-	with_vocabulary.kernel = true;
-	lacking = first_absent_header(&with_vocabulary);
-	found = lacking && is_kernel_header(lacking);
-	free(lacking);
-	return found;
-}
-
-bool needs_tree(const struct source_file *source, const char *text)
-{
-	return !mentions(text, "module_only") &&
-	       (mentions(text, BEYOND_VOCABULARY) ||
-		(includes_any(text, is_beyond_vocabulary) && lacks_kernel_header(source)));
 }
 
 /* NULL if there is none; the script has then said why. */
@@ -129,20 +61,35 @@ static const char *given_tree(const char *path)
 
 	if (!tree)
 		fail(STATUS_USAGE, "--tree %s: %m", path);
-	if (!has(tree, "kernel/locking/.") && !has(tree, "include/linux/."))
+	if (!has(tree, "kernel/locking/.") && !has(tree, "include/.") && !has(tree, "arch/."))
 		fail(STATUS_USAGE,
 		     "--tree %s: it has no kernel/locking; name the top folder of a kernel's source",
 		     path);
 	return tree;
 }
 
+/* The one that @path lies in, or NULL. */
+static char *tree_around(const char *path)
+{
+	char *folder = realpath(path, NULL), *slash;
+
+	while (folder && (slash = strrchr(folder, '/'))) {
+		*slash = '\0';
+		if (has(folder, "kernel/locking/.") && has(folder, "include/."))
+			return folder;
+	}
+	free(folder);
+	return NULL;
+}
+
 /* A copy of only the files that a patch changes is taken as lying over Debian's. */
 static const char *whole_tree(struct source_file *source)
 {
-	if (has(source->tree, "include/uapi/linux/types.h"))
+	if (has(source->tree, "Makefile") && has(source->tree, "include/uapi/linux/types.h"))
 		return source->tree;
 	if (!debian_tree())
-		fail(STATUS_USAGE, "--tree %s: it has no include/uapi; name a whole tree",
+		fail(STATUS_USAGE,
+		     "--tree %s: it lacks its Makefile or include/uapi; name a whole tree",
 		     source->tree);
 	words_add(&source->notes,
 		  "%s is only a part of a tree. Debian's Linux has the headers that it lacks.",
@@ -180,7 +127,7 @@ static void ask_for_headers(struct source_file *source)
 }
 
 /* The Makefile beside a @file says which option it is built for, as "obj-$(OPTION) += file.o". */
-static void take_option_of(struct source_file *source, const char *file)
+static void add_option_of(struct words *flags, const char *file)
 {
 	const char *name = kbasename(file);
 	char *path = xasprintf("%.*sMakefile", (int)(name - file), file),
@@ -191,7 +138,7 @@ static void take_option_of(struct source_file *source, const char *file)
 	for (char *rest = text, *line; !option && (line = strsep(&rest, "\n"));)
 		if ((is_named(line, pattern) || is_named(line, within)) &&
 		    sscanf(line, "%*[^$]$(CONFIG_%m[A-Z0-9_])", &option) == 1)
-			words_add(&source->headers, "-DCONFIG_%s", option);
+			words_add(flags, "-DCONFIG_%s", option);
 	free(option);
 	free(within);
 	free(pattern);
@@ -210,40 +157,33 @@ bool lies_in_tree(const struct source_file *source, const char *file)
 	return lies_under(source->tree, file) || lies_under(source->whole_tree, file);
 }
 
+void add_option_for(struct words *flags, const char *path, const char *tree)
+{
+	char *file = realpath(path, NULL), *top = tree ? realpath(tree, NULL) : tree_around(path);
+
+	if (lies_under(top, file) && is_named(file, "*.c"))
+		add_option_of(flags, file);
+	free(top);
+	free(file);
+}
+
 bool take_tree(struct source_file *source, const char *path)
 {
+	bool is_name = is_linux_name(source->name);
 	char *file = realpath(source->path, NULL);
 
-	source->tree = path ? given_tree(path) : debian_tree();
+	source->tree = path ? given_tree(path) : is_name ? NULL : tree_around(source->path);
+	if (source->tree && source->aim.ground != BY_OPTION)
+		words_add(&source->notes,
+			  "The headers are those of %s, but not its arch folder; see --arch.",
+			  source->tree);
+	source->tree = source->tree ?: debian_tree();
 	source->kernel = true;
 	if (source->tree)
 		ask_for_headers(source);
-	if (lies_in_tree(source, file)) {
-		source->is_linuxs = true;
-		if (is_named(file, "*.c"))
-			take_option_of(source, file);
-	}
+	source->is_linuxs = is_name || lies_in_tree(source, file);
 	free(file);
 	return source->tree;
-}
-
-void suit_headers_to(struct source_file *source, const char *text)
-{
-	static const char *const homes[][2] = {
-		{ "current need_resched vcpu_is_preempted", "linux/sched.h" },
-		{ "MODULE_*", "linux/module.h" },
-	};
-	const struct function *function;
-	struct outline o;
-
-	for (size_t i = 0; i < ARRAY_SIZE(homes) && !source->is_linuxs; i++)
-		if (mentions(text, homes[i][0]))
-			words_append(&source->headers, "-include", homes[i][1]);
-	outline_read(&o, text);
-	for_each_function(function, &o)
-		if (is_one_of(&o.tokens.at[function->name], USUAL_NAMES))
-			words_append(&source->headers, "-D__LOCKLAB_OWN_RWLOCK");
-	outline_free(&o);
 }
 
 void add_tree_headers(struct words *command, const struct source_file *source,
@@ -259,6 +199,7 @@ void add_tree_headers(struct words *command, const struct source_file *source,
 	add_data_path(command, "-I", "module/include");
 	add_data_path(command, "-I", "module/algorithms");
 	add_data_path(command, "-include", OURS "prelude.h");
+	words_extend(command, (const char *const *)source->flags.list);
 	words_extend(command, (const char *const *)source->headers.list);
 	add_data_path(command, "-I", OURS "libc");
 }

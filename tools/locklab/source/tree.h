@@ -5,21 +5,18 @@
 
 #include "source/preprocess.h"
 
-/* Whether a file with this @text needs more of the kernel than locklab's vocabulary. */
-bool needs_tree(const struct source_file *source, const char *text);
-/* Whether it includes a header of the C library, beside which the kernel's cannot be had. */
-bool uses_library(const char *text);
-bool is_of_library(const char *header);
 /*
- * Have @source read with the headers of the tree at @path, or for NULL with Debian's. It gives
- * false if there is no such default.
+ * Have @source read with the headers of the tree at @path. For NULL that is the tree that it lies
+ * in, or else Debian's; it gives false if there is neither.
  */
 bool take_tree(struct source_file *source, const char *path);
+/* If the file at @path is one of that @tree, likewise, add the option that it is built for. */
+void add_option_for(struct words *flags, const char *path, const char *tree);
 /* Whether that absolute path is a file of its tree. */
 bool lies_in_tree(const struct source_file *source, const char *file);
-/* Add what the file uses without including it, and keep the kernel's macros off its own names. */
-void suit_headers_to(struct source_file *source, const char *text);
-/* Those headers, and what must come before the file. */
+/* Whether it is a header of the C library that cannot be had beside the kernel's. */
+bool is_of_library(const char *header);
+/* Its own flags, those headers, and what must come before the file. */
 void add_tree_headers(struct words *command, const struct source_file *source,
 		      const struct target *target);
 

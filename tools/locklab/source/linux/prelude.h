@@ -19,17 +19,27 @@
 
 #include <linux/atomic.h>
 #include <linux/bitops.h>
+#include <linux/bottom_half.h>
 #include <linux/export.h>
 #include <linux/init.h>
 #include <linux/irqflags.h>
 #include <linux/kernel.h>
+#include <linux/lockdep.h>
 #include <linux/preempt.h>
 #include <linux/prefetch.h>
 #include <linux/processor.h>
 #include <linux/smp.h>
 
+/* The headers of these have many names that a file without them may use for itself. */
+#define need_resched() __locklab_need_resched()
+#define migrate_disable() barrier()
+#define migrate_enable() barrier()
+#define MODULE_AUTHOR(text) struct module
+#define MODULE_DESCRIPTION MODULE_AUTHOR
+#define MODULE_LICENSE MODULE_AUTHOR
+
 /* Nothing boots, so nothing that is only called then has to be linked. */
 #undef ___define_initcall
-#define ___define_initcall(function, id, section)
+#define ___define_initcall(function, id, section) struct __locklab_initcall
 
 #endif

@@ -9,6 +9,10 @@
 
 #include <locklab/algorithm.h>
 
+#define preempt_disable() barrier()
+#define preempt_enable() barrier()
+#define smp_processor_id() __locklab_cpu()
+
 /* Such code may also have these two in an attribute, where only an empty macro does no harm. */
 #undef noinline
 #define noinline

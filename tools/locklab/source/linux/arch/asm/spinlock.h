@@ -39,9 +39,12 @@ static inline void arch_spin_unlock(arch_spinlock_t *lock)
 /* A writer counts as -1 readers. */
 static inline bool arch_read_trylock(arch_rwlock_t *lock)
 {
-	int seen = READ_ONCE(lock->readers);
-
-	return seen >= 0 && arch_cmpxchg_acquire(&lock->readers, seen, seen + 1) == seen;
+	for (int seen = READ_ONCE(lock->readers), found; seen >= 0; seen = found) {
+		found = arch_cmpxchg_acquire(&lock->readers, seen, seen + 1);
+		if (found == seen)
+			return true;
+	}
+	return false;
 }
 
 static inline bool arch_write_trylock(arch_rwlock_t *lock)

@@ -6,14 +6,24 @@
 #ifndef LOCKLAB_CPU_LINUX_SCHED_H
 #define LOCKLAB_CPU_LINUX_SCHED_H
 
+#undef need_resched
+#undef migrate_disable
+#undef migrate_enable
+
 #include_next <linux/sched.h>
 
 __LL_ONCE __LL_PER_CPU struct task_struct __locklab_task = { .usage = { ATOMIC_INIT(1) } };
 
-static inline struct task_struct *__locklab_current(void)
-{
-	return raw_cpu_ptr(&__locklab_task);
-}
+#define __LL_NAME_TASK(task, number)                  \
+	({                                            \
+		struct task_struct *__named = (task); \
+		__named->thread_info.cpu = (number);  \
+		__named->on_cpu = 1;                  \
+		__named->tgid = 1;                    \
+		__named->pid = 1 + (number);          \
+	})
+
+#include <locklab/tasks.h>
 
 static inline long __locklab_schedule(long timeout)
 {
@@ -44,6 +54,8 @@ static inline int __locklab_wake_up(struct task_struct *task, unsigned int state
 #define wake_up_state(task, states) __locklab_wake_up(task, states)
 
 #define need_resched() __locklab_need_resched()
+#define migrate_disable() barrier()
+#define migrate_enable() barrier()
 #define _cond_resched()      \
 	({                   \
 		cpu_relax(); \

@@ -102,7 +102,6 @@ static __always_inline u64 __locklab_rmw(const struct locklab_site *site, void *
 	 (value))
 #define __locklab_wake(word) ((void)0)
 
-#define __locklab_cpu() locklab_thread_number()
 #define __locklab_need_resched() locklab_impatient()
 
 #endif
