@@ -55,7 +55,7 @@ refused_load() {
 @test "every parameter can be given to insmod, read in sysfs and found in the result" {
 	settings='threads=3 duration_ms=7 cpus=1 mode=bench seed=9 hold_ns=10 think_ns=20
 		overtakes=0 groups=5 lock=tas delay_ns=30 latency=4 fifo=1 placement=nodes read_percent=75 nodes=2
-		timing=all counters=off writers=0 algorithm=await'
+		timing=all counters=off writers=0 locks=1 nested=1 interrupts=off interrupt_hz=50 algorithm=await'
 	guest "load ${settings//$'\n'/}; finish"
 	for setting in $settings; do guest "is ${setting/=/ }"; done
 	diff <(tr -s ' \t' '\n' <<<"$settings" | sort) \
