@@ -55,7 +55,7 @@ masking_lock() {
 # bats test_tags=long
 @test "a file's own mask keeps the handlers out, unless it is lifted too soon" {
 	run=(run mine.c --kernel test --cpus 2 --set interrupts=unmasked --json)
-	masking_lock | sed '4s/$/ BUG_ON(in_interrupt() != irqs_disabled());/' >mine.c
+	masking_lock | sed '4s/$/ BUG_ON(!in_hardirq() != !irqs_disabled());/' >mine.c
 	exits 0 "$LOCKLAB" "${run[@]}"
 	holds '.verdict == "pass" and .interrupt_operations > 0 and (.note | test("masking") | not)'
 	masking_lock | sed '13{h;d};14G' >mine.c
