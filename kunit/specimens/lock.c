@@ -105,7 +105,7 @@ static void specimen_masking_lock(struct specimen_masking *l, int me, int n)
 {
 	bool was_masked = locklab_mask_interrupts();
 
-	BUG_ON(!locklab_interrupts_masked() || irqs_disabled() != locklab_has_handlers());
+	BUG_ON(!locklab_interrupts_masked() || irqs_disabled() != (n > locklab_thread_count()));
 	BUG_ON(locklab_in_handler() == in_task());
 	BUG_ON(!was_masked && locklab_in_handler());
 	BUG_ON(locklab_thread_number() != me % locklab_thread_count());

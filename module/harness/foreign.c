@@ -118,14 +118,6 @@ bool locklab_in_handler(void)
 }
 EXPORT_SYMBOL_GPL(locklab_in_handler);
 
-bool locklab_has_handlers(void)
-{
-	struct locklab_worker *worker = worker_in_run();
-
-	return worker && worker->run->handlers;
-}
-EXPORT_SYMBOL_GPL(locklab_has_handlers);
-
 int locklab_node(void)
 {
 	struct locklab_worker *worker = worker_in_run();

@@ -144,7 +144,6 @@ bool locklab_mask_interrupts(void);
 void locklab_unmask_interrupts(void);
 bool locklab_interrupts_masked(void);
 __attribute_const__ bool locklab_in_handler(void);
-__attribute_const__ bool locklab_has_handlers(void);
 
 /* The NUMA node that the calling thread is on, below LOCKLAB_NUMA_NODES. It never changes. */
 __attribute_const__ int locklab_node(void);
