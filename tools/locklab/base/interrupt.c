@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Ctrl-C as a request to stop. */
 #include <signal.h>
+#include <stdio.h>
 
 #include <linux/time64.h>
 
@@ -34,6 +35,15 @@ void catch_interrupt(void)
 bool interrupted(void)
 {
 	return __atomic_load_n(&first_ns, __ATOMIC_RELAXED);
+}
+
+void pass_interrupt_on(void)
+{
+	if (!interrupted())
+		return;
+	fflush(NULL);
+	sigaction(SIGINT, &before, NULL);
+	raise(SIGINT);
 }
 
 /* QEMU would catch a signal that is merely ignored. The mask is inherited. */

@@ -45,6 +45,16 @@ bool is_claimable(enum property property, enum locklab_kind kind);
 bool kind_queues(const char *name);
 bool kind_has_readers(const char *name);
 
+/* These are sets, with a bit for each property. */
+#define STARVATION_OF_SIDES (1U << WRITERS_STARVATION_FREE | 1U << READERS_STARVATION_FREE)
+#define STARVATION (1U << STARVATION_FREE | STARVATION_OF_SIDES)
+#define FAIRNESS (STARVATION | 1U << FCFS | 1U << OVERTAKES)
+
+static inline unsigned int with_sides(unsigned int named)
+{
+	return named & 1U << STARVATION_FREE ? named | STARVATION_OF_SIDES : named;
+}
+
 static inline bool is_claimed(enum property property, const struct locklab_algorithm *algorithm)
 {
 	return is_claimable(property, algorithm->kind) &&

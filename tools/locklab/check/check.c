@@ -5,6 +5,7 @@
 #include <linux/minmax.h>
 #include <linux/time64.h>
 
+#include "base/interrupt.h"
 #include "check/check.h"
 #include "check/choices.h"
 #include "check/explain/explain.h"
@@ -26,6 +27,15 @@ static json_t *claims_as_json(const struct terms *terms, const struct image *ima
 	return json;
 }
 
+static json_t *keys_of(u32 named)
+{
+	json_t *keys = json_array();
+
+	for (; named; named &= named - 1)
+		json_array_append_new(keys, json_string(properties[__builtin_ctz(named)].key));
+	return keys;
+}
+
 static json_t *overtakes_as_json(const struct findings *findings, u32 most, bool grows)
 {
 	if (judge_overtakes(findings, most, grows) == UNKNOWN)
@@ -42,7 +52,7 @@ static void put_overtakes(json_t *json, const struct findings *findings)
 	    overtakes_as_json(findings, findings->overtakes, findings->overtakes_grow));
 	if (findings->overtakes != UNBOUNDED)
 		put(json, "overtakes_seen", json_integer(findings->overtakes));
-	if (findings->terms.applies & BIT(READERS_STARVATION_FREE))
+	if ((findings->terms.applies | findings->terms.left_out) & BIT(READERS_STARVATION_FREE))
 		put(json, "overtakes_of",
 		    json_pack("{so,so}", "readers",
 			      overtakes_as_json(findings, readers->most, readers->grows), "writers",
@@ -149,6 +159,8 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 
 	put(json, "arch", json_string(arch_names[arch_of(image->source)]));
 	put_judgement(json, findings, inquiry);
+	if (findings->terms.left_out)
+		put(json, "left_out", keys_of(findings->terms.left_out));
 	put(json, "caveats", caveats_as_json(findings, inquiry));
 	if (!image->source->program) {
 		put(json, "claims", claims_as_json(&findings->terms, image));
@@ -227,6 +239,8 @@ enum status check_algorithm(struct check_options *options, json_t **json)
 	struct findings findings;
 	enum status status;
 
+	if (options->catches_interrupt)
+		catch_interrupt();
 	inquiry.deadline_ns = start_ns + options->time_ms * NSEC_PER_MSEC;
 	investigate(&findings, &inquiry);
 	*json = findings_as_json(&findings, &inquiry);

@@ -39,21 +39,35 @@ static enum races meaning_of_races(const struct check_options *options)
 										 RACES_END;
 }
 
-static void check_claims(const struct image *image, const struct kind *kind, u32 claims)
+static void expect_properties(const struct image *image, const struct kind *kind,
+			      const char *option, u32 named)
 {
 	const char *name = image->source->program ? PROGRAM_KIND :
 						    locklab_kind_names[image->algorithm->kind];
 
-	if (claims & ~(BIT(SAFETY) | BIT(PROGRESS)) && !kind_queues(name))
+	if (named & ~(BIT(SAFETY) | BIT(PROGRESS)) && !kind_queues(name))
+		fail(STATUS_USAGE, "--%s: nobody queues in a %s, so it has only safety and progress",
+		     option, name);
+	if (named & ~(BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING)) && image->interrupts)
 		fail(STATUS_USAGE,
-		     "--claim: nobody queues in a %s, so it has only safety and progress", name);
-	if (claims & ~(BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING)) && image->interrupts)
-		fail(STATUS_USAGE,
-		     "--claim: interrupts can hold up any thread, so fairness is decided only without them");
-	if (claims >= BIT(WRITERS_STARVATION_FREE) && !kind->has_readers)
-		fail(STATUS_USAGE, "--claim: a %s has no readers; claim starvation_free", name);
-	if (claims & BIT(SHARING) && !kind->sharing)
-		fail(STATUS_USAGE, "--claim sharing: no two threads may be inside a %s", name);
+		     "--%s: interrupts can hold up any thread, so fairness is decided only without them",
+		     option);
+	if (named >= BIT(WRITERS_STARVATION_FREE) && !kind->has_readers)
+		fail(STATUS_USAGE, "--%s: a %s has no readers; name starvation_free", option, name);
+	if (named & BIT(SHARING) && !kind->sharing)
+		fail(STATUS_USAGE, "--%s sharing: no two threads may be inside a %s", option, name);
+}
+
+static void check_properties(const struct image *image, const struct kind *kind,
+			     const struct check_options *options)
+{
+	u32 left_out = options->only ? options->claims & ~with_sides(options->only) : 0;
+
+	expect_properties(image, kind, "claim", options->claims);
+	expect_properties(image, kind, "only", options->only);
+	if (left_out)
+		fail(STATUS_USAGE, "--claim %s: --only leaves it out; name it there too",
+		     properties[__builtin_ctz(left_out)].key);
 }
 
 /* Plain accesses and pauses belong to no vocabulary. */
@@ -139,7 +153,7 @@ const struct kind *load_for_check(struct image *image, struct check_options *opt
 		fail(STATUS_USAGE, "%s: 'sev' has no meaning under %s; use --model armv8",
 		     source->path, locklab_model_names[options->model]);
 	choose_interrupts(image, options->interrupts);
-	check_claims(image, kind, options->claims);
+	check_properties(image, kind, options);
 	image->races = meaning_of_races(options);
 	image->model = options->model;
 	image->fails_spuriously = has_axioms(options->model);

@@ -21,7 +21,9 @@ enum race_choice { RACES_AS_USUAL, ALL_RACES_FAIL, ALL_RACES_WARN };
  * A bound of 0 is left to the checker, which widens it while that is cheap; @retries is the bound
  * plus one. Any number of stale copies is searched, so each value of @stale is met.
  * @claims has a bit for each &enum property, beside the descriptor's; @overtakes goes with one.
+ * @only has a bit for each that is to be decided, or is 0 for all.
  * @may_be_misread is asked after a fault, with @subject and the result.
+ * With @catches_interrupt, Ctrl-C ends the searches and not the command.
  * A @model of LOCKLAB_MODELS is left to it as well.
  */
 struct check_options {
@@ -39,6 +41,8 @@ struct check_options {
 	int retries;
 	unsigned int claims;
 	int overtakes;
+	unsigned int only;
+	bool catches_interrupt;
 	bool keep_going;
 	bool unreduced;
 	bool litmus;

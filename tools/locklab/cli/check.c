@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/interrupt.h"
 #include "results/text.h"
 #include "cli/answer.h"
 #include "cli/check_litmus.h"
@@ -43,6 +44,9 @@ static void print_property(const json_t *result, enum property which)
 		return;
 	if (which == SHARING && kind_has_readers(text_at(result, "kind")))
 		label = "readers share";
+	if (STARVATION_OF_SIDES & BIT(which) &&
+	    !json_object_get(verdicts, properties[STARVATION_FREE].key))
+		label = properties[which].promise;
 	if (which == PROGRESS)
 		detail = json_string_value(json_object_get(result, "progress_fault"));
 	else if (is(verdicts, property, "fails") && !is_fault(result, property))
@@ -190,12 +194,13 @@ static void print_findings(const json_t *result)
 	print_property(result, SAFETY);
 	print_property(result, PROGRESS);
 	/* Where all threads must take part, nobody queues. */
-	if (queues(result) && json_object_get(result, "max_overtakes")) {
+	if (queues(result)) {
 		print_property(result, STARVATION_FREE);
 		print_property(result, READERS_STARVATION_FREE);
 		print_property(result, WRITERS_STARVATION_FREE);
 		print_property(result, FCFS);
-		print_overtakes(result);
+		if (json_object_get(result, "max_overtakes"))
+			print_overtakes(result);
 	}
 	print_property(result, SHARING);
 	print_counts(result);
@@ -260,6 +265,7 @@ static int check_main(int argc, char **argv)
 	parse_check_request(&request, argc, argv);
 	if (request.litmus)
 		check_litmus_path(request.litmus);
+	request.options.catches_interrupt = true;
 	status = check_algorithm(&request.options, &result);
 	json_object_set_new(result, "calls", calls_as_json(request.subject.source));
 	add_origin(result, &request.subject);
@@ -277,6 +283,7 @@ static int check_main(int argc, char **argv)
 	tell_readings(result);
 	save_sarif(status);
 	json_decref(result);
+	pass_interrupt_on();
 	return status;
 }
 

@@ -78,17 +78,23 @@ static enum arch parse_arch(const char *text)
 	return parse_choice("--arch", text, arch_names, ARCHES);
 }
 
-static void add_claim(struct check_options *options, char *name)
+static enum property parse_property(const char *option, const char *name)
 {
-	char *number = strchr(name, '=');
 	const char *names[PROPERTIES];
-	enum property property;
 
 	for (int i = 0; i < PROPERTIES; i++)
 		names[i] = properties[i].key;
+	return parse_choice(option, name, names, PROPERTIES);
+}
+
+static void add_claim(struct check_options *options, char *name)
+{
+	char *number = strchr(name, '=');
+	enum property property;
+
 	if (number)
 		*number++ = '\0';
-	property = parse_choice("--claim", name, names, PROPERTIES);
+	property = parse_property("--claim", name);
 	if (property == OVERTAKES ? !number : !!number)
 		fail(STATUS_USAGE,
 		     "--claim %s: max_overtakes=N has a number, and no other claim has", name);
@@ -98,12 +104,18 @@ static void add_claim(struct check_options *options, char *name)
 	options->claims |= BIT(property);
 }
 
-static void add_claims(struct check_options *options, const char *list)
+static void add_only(struct check_options *options, char *name)
+{
+	options->only |= BIT(parse_property("--only", name));
+}
+
+static void add_each(struct check_options *options, const char *list,
+		     void (*add)(struct check_options *options, char *name))
 {
 	char *copy = xstrdup(list), *rest = copy;
 
 	while (rest)
-		add_claim(options, strsep(&rest, ","));
+		add(options, strsep(&rest, ","));
 	free(copy);
 }
 
@@ -142,6 +154,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "writers", required_argument, NULL, 'w' },
 		{ "set", required_argument, NULL, 's' },
 		{ "claim", required_argument, NULL, 'c' },
+		{ "only", required_argument, NULL, 'o' },
 		{ "races", required_argument, NULL, 'R' },
 		{ "interrupts", required_argument, NULL, 'i' },
 		{ "bound", required_argument, NULL, 'b' },
@@ -183,7 +196,9 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		else if (option == 's')
 			set_assignment(&options->config, optarg);
 		else if (option == 'c')
-			add_claims(options, optarg);
+			add_each(options, optarg, add_claim);
+		else if (option == 'o')
+			add_each(options, optarg, add_only);
 		else if (option == 'R')
 			options->races = parse_races(optarg);
 		else if (option == 'i')

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/interrupt.h"
 #include "base/patterns.h"
 #include "base/shell.h"
 #include "check/explain/explain.h"
@@ -96,8 +97,10 @@ static bool try_readings(const struct subject *subject, json_t *result, bool aft
 
 		progress("%s: reading %d of %d", source->name, i + 1, source->readings);
 		if ((calls->writers && has_writers()) ||
-		    !check_reading(&verdict, subject, calls, after_run))
+		    (!interrupted() && !check_reading(&verdict, subject, calls, after_run)))
 			continue;
+		if (interrupted())
+			verdict = UNKNOWN;
 		stands |= verdict != FAILS;
 		json_array_append_new(all, reading_as_json(subject, calls, verdict));
 	}

@@ -243,10 +243,24 @@ static void add_run(struct results *results, struct fields *fields, const json_t
 	array_append(results->runs, results->run_count, run);
 }
 
+static bool is_left_out(const json_t *result, enum property property)
+{
+	const json_t *key;
+	size_t i;
+
+	json_array_foreach(json_object_get(result, "left_out"), i, key) {
+		if (!strcmp(json_string_value(key) ?: "", properties[property].key))
+			return true;
+	}
+	return false;
+}
+
 static bool leaves_doubt(const json_t *verdicts, const json_t *result)
 {
 	const json_t *claims = json_object_get(result, "claims");
 
+	if (is_left_out(result, SAFETY) || is_left_out(result, PROGRESS))
+		return true;
 	/* Results of earlier releases lack it. */
 	if (json_is_integer(json_object_get(result, "status")))
 		return json_integer_value(json_object_get(result, "status")) == STATUS_CANNOT;
@@ -282,7 +296,7 @@ static void add_check(struct results *results, struct fields *fields, const json
 	lacks_fairness = !strcmp(check.kind ?: "", PROGRAM_KIND) ||
 			 json_object_get(json_object_get(result, "bounds"), "interrupts");
 	for (int i = 0; i < COMMON_PROPERTIES; i++)
-		check.finding[i] = i > PROGRESS && lacks_fairness ?
+		check.finding[i] = (i > PROGRESS && lacks_fairness) || is_left_out(result, i) ?
 					   FINDING_UNKNOWN :
 					   field_choice(fields, verdicts, properties[i].key,
 							finding_names, FINDINGS);

@@ -41,6 +41,8 @@ static const struct row {
 	{ STOP_MEMORY, STATES, "????", { 3, 3 } },
 	{ STOP_MEMORY, OUTGROWN_WITH_RETRIES, "h???", { 3, 3 } },
 	{ STOP_MEMORY, LATE_ROUNDS, "????", { 3, 3 } },
+	{ STOP_INTERRUPT, STATES, "????", { 3, 3 } },
+	{ STOP_INTERRUPT, EXECUTIONS, "???h", { 3, 3 } },
 	{ STOP_FAULT, STATES, "f???", { 1, 1 }, false, FAILS },
 	{ STOP_FAULT, EXECUTIONS, "f??h", { 1, 1 }, false, FAILS },
 	{ STOP_ERROR, STATES, "????", { 3, 3 }, false, FAILS },

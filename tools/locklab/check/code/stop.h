@@ -10,6 +10,7 @@ enum stop {
 	/* The user's limits. Whether they are met depends on the machine. */
 	STOP_TIME,
 	STOP_MEMORY,
+	STOP_INTERRUPT,
 	/* What it has found makes the rest not worth the wait, or void. */
 	STOP_FAULT,
 	STOP_ERROR,
@@ -48,7 +49,7 @@ enum stop {
 
 static inline bool is_allowance(enum stop stop)
 {
-	return stop == STOP_TIME || stop == STOP_MEMORY;
+	return stop == STOP_TIME || stop == STOP_MEMORY || stop == STOP_INTERRUPT;
 }
 
 #endif

@@ -20,6 +20,7 @@
 static const char *const stop_names[STOPS] = {
 	[STOP_TIME] = "the time limit",
 	[STOP_MEMORY] = "the memory limit",
+	[STOP_INTERRUPT] = "Ctrl-C",
 	[STOP_FAULT] = "a fault",
 	[STOP_ERROR] = "an error",
 	[STOP_LESSON] = "what it has learnt of the code",
@@ -233,6 +234,8 @@ json_t *grounds_as_json(const struct findings *findings, const struct inquiry *i
 
 static const char *way_out_of(const struct findings *findings, enum stop limit)
 {
+	if (limit == STOP_INTERRUPT)
+		return "--only, --threads and --bound can make it shorter";
 	if (limit == STOP_CUT_IN_WAIT || limit == STOP_NO_CYCLE || limit == STOP_LOCAL_STATES)
 		return "to check the rest, let the wait count to a small number, or not at all";
 	if (!findings->terms.is_program)

@@ -123,6 +123,30 @@ static void add_threshold_notes(json_t *caveats, const struct findings *findings
 					   findings->states.counter[i].threshold));
 }
 
+/* A search for other properties may come upon these. */
+static void add_left_out_notes(json_t *caveats, const struct findings *findings)
+{
+	for (int property = SAFETY; property <= PROGRESS; property++)
+		if (findings->terms.left_out & BIT(property) && findings->witness[property])
+			add_note(caveats, xasprintf("--only leaves out %s, which fails: %s.",
+						    properties[property].key,
+						    findings->witness[property]->title));
+}
+
+/* Little holds after Ctrl-C, so say how far the searches had come. */
+static void add_reach_note(json_t *caveats, const struct findings *findings,
+			   const struct inquiry *inquiry)
+{
+	const struct judgement j = judge(findings);
+	char *reach;
+
+	if (j.limit != STOP_INTERRUPT || j.status != STATUS_CANNOT || j.worst)
+		return;
+	reach = describe_reach(findings, inquiry);
+	add_note(caveats, xasprintf("Until Ctrl-C, there was no fault %s.", reach));
+	free(reach);
+}
+
 static bool is_forbidden_since_2025(const struct witness *found)
 {
 	struct witness amended = *found;
@@ -163,6 +187,9 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 	if (findings->states.sightings.values_cut)
 		add_note(caveats, cut_note(findings, inquiry));
 	add_threshold_notes(caveats, findings);
+	add_left_out_notes(caveats, findings);
+	if (!image->source->program)
+		add_reach_note(caveats, findings, inquiry);
 	return caveats;
 }
 

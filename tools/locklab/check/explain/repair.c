@@ -202,7 +202,7 @@ static bool choose_one_or_two(struct workshop *shop)
 			return true;
 	shop->count = 2;
 	for (int cost = 2 * COST_OF_FENCE; cost <= 2 * COST_OF_NEW_MB; cost++) {
-		for (int i = 0; i < shop->candidates && monotonic_ns() < shop->inquiry.deadline_ns;
+		for (int i = 0; i < shop->candidates && !lack_of_time(&shop->inquiry.code->automaton->allowance, 0);
 		     i++) {
 			for (int j = i + 1; j < shop->candidates; j++) {
 				shop->chosen[0] = i;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* All searches of one look at the code, begun again for as long as they learn more of it. */
+#include <linux/time64.h>
+
 #include "check/plan/inquiry.h"
 #include "check/run/slicer.h"
 
@@ -29,8 +31,9 @@ static struct terms terms_of(const struct inquiry *inquiry)
 		terms.applies |= applies(inquiry->code, property) << property;
 		terms.claimed |= is_claimed(property, image->algorithm) << property;
 	}
-	if (options->claims & BIT(STARVATION_FREE))
-		terms.claimed |= BIT(READERS_STARVATION_FREE) | BIT(WRITERS_STARVATION_FREE);
+	terms.left_out = options->only ? terms.applies & ~with_sides(options->only) : 0;
+	terms.applies &= ~terms.left_out;
+	terms.claimed |= with_sides(options->claims);
 	if (options->claims & BIT(OVERTAKES))
 		terms.most_overtakes = options->overtakes;
 	if (image->algorithm->traits->max_overtakes)
@@ -43,11 +46,16 @@ static struct terms terms_of(const struct inquiry *inquiry)
 void begin_findings(struct findings *findings, const struct inquiry *inquiry)
 {
 	const struct code *code = inquiry->code;
+	u64 begin_ns = inquiry->deadline_ns - inquiry->options->time_ms * NSEC_PER_MSEC;
 
 	*findings = (struct findings){ terms_of(inquiry) };
+	if (!findings->terms.applies)
+		fail(STATUS_USAGE, "--only %s: too few threads read for that to mean anything",
+		     properties[__builtin_ctz(inquiry->options->only)].key);
 	findings->executions.wanted = has_axioms(inquiry->options->model) && !code->kind->system &&
-				      !findings->terms.is_program;
-	code->automaton->allowance = (struct allowance){ inquiry->deadline_ns,
+				      !findings->terms.is_program &&
+				      (asks_safety(findings) || asks_progress(findings));
+	code->automaton->allowance = (struct allowance){ begin_ns, inquiry->deadline_ns,
 							 inquiry->options->memory };
 	automaton_amend(code->automaton, &inquiry->amendments);
 }

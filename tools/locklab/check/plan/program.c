@@ -22,9 +22,11 @@
 
 static bool is_settled(const struct findings *findings, const struct inquiry *inquiry)
 {
-	bool unsafe = findings->witness[SAFETY], stalls = findings->witness[PROGRESS];
+	bool unsafe = findings->witness[SAFETY] && asks_safety(findings);
+	bool stalls = findings->witness[PROGRESS];
 
-	return findings->error || has_learnt(inquiry->code) || (unsafe && stalls) ||
+	return findings->error || has_learnt(inquiry->code) ||
+	       (!is_open(findings, SAFETY) && !is_open(findings, PROGRESS)) ||
 	       (unsafe && !inquiry->options->keep_going) || (stalls && inquiry->until_fault);
 }
 
@@ -56,7 +58,7 @@ static void find_endless_run(struct findings *findings, struct graph *graph)
 		findings->progress_fault = way->writes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
 	}
 	if (ways.partial)
-		graph->stopped_by = STOP_TIME;
+		stop_late(graph);
 	if (worst != NONE) {
 		struct path path = { .cycle_from = NONE };
 
@@ -82,13 +84,13 @@ static enum stop search_states(struct findings *findings, const struct inquiry *
 				 options->buffer ?: MOST_BUFFER,
 				 .unreduced = options->unreduced } };
 	const struct limits limits = { .states = most,
-				       .states_if_unsafe = options->keep_going ? NONE : 0 };
+				       .states_if_unsafe = options->keep_going || !asks_safety(findings) ? NONE : 0 };
 	struct graph graph;
 
 	search(&graph, &space, &limits);
 	record_edge(&findings->error, &graph, graph.error, NULL);
 	record_edge(&findings->witness[SAFETY], &graph, graph.unsafe, NULL);
-	if (!is_settled(findings, inquiry) && !findings->witness[PROGRESS])
+	if (!is_settled(findings, inquiry) && is_open(findings, PROGRESS))
 		find_endless_run(findings, &graph);
 	findings->states.bounds = space.bounds;
 	findings->states.count = graph.states;
@@ -199,8 +201,8 @@ static enum stop search_all_executions(struct findings *findings, const struct i
 	while (!is_settled(findings, inquiry) && quest.extent.retries < ENDLESS_RETRIES) {
 		struct harvest harvest;
 
-		quest.safety = !findings->witness[SAFETY];
-		quest.progress = !findings->witness[PROGRESS] && !quest.keeps;
+		quest.safety = is_open(findings, SAFETY);
+		quest.progress = is_open(findings, PROGRESS) && !quest.keeps;
 		harvest = search_executions(code->automaton, &code->frames, code->kind, &quest);
 		if (harvest.stall)
 			findings->progress_fault = harvest.stall_kind;

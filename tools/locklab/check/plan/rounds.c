@@ -26,7 +26,7 @@ static bool is_settled(const struct series *series)
 	const struct findings *findings = series->findings;
 
 	return is_over(findings, series->inquiry) ||
-	       (findings->witness[SAFETY] && findings->witness[PROGRESS]);
+	       (!is_open(findings, SAFETY) && !is_open(findings, PROGRESS));
 }
 
 /* The harvest that it returns has no witnesses any more. */
@@ -39,8 +39,9 @@ static struct harvest pursue(struct series *series, struct quest quest)
 	struct harvest harvest, figures;
 
 	quest.model = inquiry->options->model;
-	quest.safety = !findings->witness[SAFETY];
-	quest.progress = !findings->witness[PROGRESS] && !findings->open_wait && !quest.keeps;
+	quest.safety = is_open(findings, SAFETY);
+	quest.may_stall = findings->witness[PROGRESS] || findings->open_wait;
+	quest.progress = asks_progress(findings) && !quest.may_stall && !quest.keeps;
 	quest.until_fault = inquiry->until_fault;
 	quest.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
 	quest.unreduced = inquiry->options->unreduced;

@@ -75,7 +75,7 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	struct limits limits = {
 		.early = findings->executions.wanted && code->image->threads >= MANY_THREADS,
 		.states = has_fault(findings) ? after_fault : NONE,
-		.states_if_unsafe = inquiry->until_fault ? 0 : after_fault,
+		.states_if_unsafe = !asks_safety(findings) ? NONE : inquiry->until_fault ? 0 : after_fault,
 	};
 	struct graph graph;
 
@@ -100,7 +100,8 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 		cover_taken_routes(code->automaton);
 	if (is_allowance(graph.stopped_by))
 		findings->narrowed_by = graph.stopped_by;
-	findings->states.outgrown = limits.early && is_allowance(findings->states.stop);
+	findings->states.outgrown = limits.early && is_allowance(findings->states.stop) &&
+		findings->states.stop != STOP_INTERRUPT;
 	if (findings->executions.wanted && wanted.model == LOCKLAB_SC && !inquiry->glance &&
 	    !findings->error)
 		find_outsets(inquiry->code, &graph);

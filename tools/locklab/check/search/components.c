@@ -36,7 +36,7 @@ struct tarjan {
 static bool is_late(struct tarjan *t)
 {
 	return !(++t->steps % STEPS_BETWEEN_LOOKS) &&
-	       monotonic_ns() > t->graph->space->automaton->allowance.deadline_ns;
+	       lack_of_time(&t->graph->space->automaton->allowance, 0);
 }
 
 /* Returns the actors that have a turn, or need none, at @state. */

@@ -10,7 +10,8 @@
 /**
  * struct terms - what is asked
  * @threads: how many there are
- * @applies: a bit for each property that means anything here
+ * @applies: a bit for each property that means anything here, and is to be decided
+ * @left_out: for each other one that means anything
  * @claimed: for each that the descriptor or the user claims
  * @expected: and for each whose failure is a fault
  * @most_overtakes: if those are expected
@@ -19,6 +20,7 @@
 struct terms {
 	int threads;
 	u32 applies;
+	u32 left_out;
 	u32 claimed;
 	u32 expected;
 	u32 most_overtakes;
@@ -208,7 +210,25 @@ static inline enum property starvation_of(enum side side)
 
 static inline bool is_starvation(enum property property)
 {
-	return property == STARVATION_FREE || property >= WRITERS_STARVATION_FREE;
+	return STARVATION & BIT(property);
+}
+
+static inline bool asks_safety(const struct findings *findings)
+{
+	return findings->terms.applies & BIT(SAFETY);
+}
+
+/* Where nobody makes progress, somebody starves. */
+static inline bool asks_progress(const struct findings *findings)
+{
+	return findings->terms.applies & (BIT(PROGRESS) | STARVATION);
+}
+
+/* Whether a failure of safety, or of progress, is still worth looking for. */
+static inline bool is_open(const struct findings *findings, enum property property)
+{
+	return (property == SAFETY ? asks_safety : asks_progress)(findings) &&
+	       !findings->witness[property];
 }
 
 static inline bool misses_threshold(const struct findings *findings, int counter)

@@ -154,6 +154,12 @@ static inline const struct facts *facts_of(const struct graph *graph, u32 state)
 	return interned(&graph->facts, graph->facts_id[state]);
 }
 
+/* Its analysis has been left partial. */
+static inline void stop_late(struct graph *graph)
+{
+	graph->stopped_by = lack_of_time(&graph->space->automaton->allowance, 0);
+}
+
 static inline const void *bytes_of(const struct graph *graph, u32 state)
 {
 	return graph->state + state * graph->state_size;

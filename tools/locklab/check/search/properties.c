@@ -354,10 +354,10 @@ static void check_threads(struct findings *findings, struct graph *graph, int th
 	     apart = both && graph->states > LARGE;
 	pthread_t other;
 
-	if (graph->states > LARGE)
-		progress("%s: %u states, looking for cycles (%d of %d)",
-			 graph->space->image->algorithm->name, graph->states, thread + 1,
-			 graph->space->image->threads);
+	tell_progress(&graph->space->automaton->allowance,
+		      "%s: %u states, looking for cycles (%d of %d)",
+		      graph->space->image->algorithm->name, graph->states, thread + 1,
+		      graph->space->image->threads);
 	apart = apart && !pthread_create(&other, NULL, study_waits, &second);
 	study_waits(&first);
 	if (apart)
@@ -365,7 +365,7 @@ static void check_threads(struct findings *findings, struct graph *graph, int th
 	else if (both)
 		study_waits(&second);
 	if (first.waits.partial || second.waits.partial)
-		graph->stopped_by = STOP_TIME;
+		stop_late(graph);
 	record_study(findings, &first);
 	if (both)
 		record_study(findings, &second);
@@ -398,17 +398,17 @@ static bool may_be_worse(const struct findings *findings, const struct graph *gr
 /* A large graph that is not analysed proves nothing. */
 static bool is_out_of_time(struct graph *graph, u64 needed_ns)
 {
-	if (graph->states <= LARGE ||
-	    monotonic_ns() + needed_ns <= graph->space->automaton->allowance.deadline_ns)
+	enum stop stop = lack_of_time(&graph->space->automaton->allowance, needed_ns);
+
+	if (graph->states <= LARGE || !stop)
 		return false;
-	graph->stopped_by = STOP_TIME;
+	graph->stopped_by = stop;
 	return true;
 }
 
 void find_failures(struct findings *findings, struct graph *graph)
 {
-	/* With interrupts, fairness is left open. */
-	int studied = graph->space->image->cpus ? 0 : graph->space->image->threads;
+	int studied = findings->terms.applies & FAIRNESS ? graph->space->image->threads : 0;
 	u64 pass_ns = 0;
 
 	/* An error that comes after a failure of safety may just follow from it. */
@@ -430,7 +430,7 @@ void find_failures(struct findings *findings, struct graph *graph)
 	if (may_be_worse(findings, graph) &&
 	    (studied ? !!witness_for(findings, STARVATION_FREE) : may_stall(graph)) &&
 	    !is_out_of_time(graph, pass_ns) && !check_progress(findings, graph))
-		graph->stopped_by = STOP_TIME;
+		stop_late(graph);
 	if (!findings->witness[PROGRESS] && graph->fails_alone != NONE) {
 		findings->progress_fault = LOCKLAB_NEEDLESS_FAILURE;
 		record_edge(&findings->witness[PROGRESS], graph, graph->fails_alone, NULL);

@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include <linux/kernel.h>
-#include <linux/time64.h>
 
 #include "check/search/graph.h"
 
@@ -35,7 +34,6 @@ struct explorer {
 	u8 *current;
 	u32 most_waiting;
 	u64 begin_ns;
-	u64 shown_ns;
 };
 
 /* As xrealloc(), with huge pages for an array that is used at random. */
@@ -242,13 +240,9 @@ static enum stop limit_met(struct explorer *x, const struct limits *limits)
 	size_t more = analysis - min(analysis, table);
 	u64 now_ns = monotonic_ns(), more_ns = (now_ns - x->begin_ns) / 4;
 
-	if (now_ns > x->shown_ns + NSEC_PER_SEC / 4) {
-		x->shown_ns = now_ns;
-		progress("%s: %u states, %u to go, %zu MiB, %lld s left",
-			 graph->space->image->algorithm->name, graph->states,
-			 graph->states - graph->expanded, memory_of(x) >> 20,
-			 (s64)(allowance->deadline_ns - now_ns) / NSEC_PER_SEC);
-	}
+	tell_progress(allowance, "%s: %u states, %u to go, %zu MiB",
+		      graph->space->image->algorithm->name, graph->states,
+		      graph->states - graph->expanded, memory_of(x) >> 20);
 	if (graph->states + STATES_BETWEEN_LOOKS * 16 > x->state_room)
 		more = max(more, 2 * table);
 	if (is_growing(x) && limits->early) {
@@ -323,7 +317,6 @@ void search(struct graph *graph, struct space *space, const struct limits *limit
 	for (bool done = false; !done;) {
 		struct explorer x = { .graph = graph, .bits = 10, .begin_ns = monotonic_ns() };
 
-		x.shown_ns = x.begin_ns;
 		space->sightings = (struct sightings){ .fewest_tokens = MAX_NODES };
 		*graph = (struct graph){ space,		 space->system->begin(space),
 					 .unsafe = NONE, .error = NONE,

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a search through executions has spent, and when it has to end. */
-#include <linux/time64.h>
-
 #include "check/search/executions/explorer.h"
 
 #define STEPS_BETWEEN_LOOKS 16384
@@ -12,9 +10,8 @@ static enum stop limit_met(const struct explorer *e)
 {
 	const struct allowance *allowance = &e->unfolding.automaton->allowance;
 
-	progress("%s: %llu executions, %lld s left", e->image->algorithm->name,
-		 e->harvest.executions,
-		 (s64)(allowance->deadline_ns - monotonic_ns()) / NSEC_PER_SEC);
+	tell_progress(allowance, "%s: %llu executions", e->image->algorithm->name,
+		      e->harvest.executions);
 	return limit_in_sight(allowance, 0, 0);
 }
 

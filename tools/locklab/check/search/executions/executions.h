@@ -30,7 +30,7 @@ enum load_buffering { BUFFER_LOADS, BUFFER_LOADS_IF_CHEAP, NO_LOAD_BUFFERING };
 /*
  * Where to start, unless in the initial state; what to look for; and when to give up. Load
  * buffering is that within a thread or a handler, unless it goes @across_interrupts. Those in the
- * mask @resting begin no round.
+ * mask @resting begin no round. With @may_stall, that progress may fail is known already.
  */
 struct quest {
 	const struct outset *outset;
@@ -41,6 +41,7 @@ struct quest {
 	enum locklab_model model;
 	bool safety;
 	bool progress;
+	bool may_stall;
 	bool until_fault;
 	bool until_unsafe;
 	bool unreduced;

@@ -18,6 +18,11 @@ static bool wants_progress(const struct explorer *e)
 	return e->quest->progress && !e->harvest.stall && !e->harvest.open_wait;
 }
 
+static bool may_stall(const struct explorer *e)
+{
+	return e->quest->may_stall || e->harvest.stall || e->harvest.open_wait;
+}
+
 static void keep(struct explorer *e, struct witness **place, struct witness *witness)
 {
 	if (!witness)
@@ -215,6 +220,6 @@ void judge_end(struct explorer *e)
 	 * handler.
 	 */
 	for (int thread = 0; thread < e->image->all_threads && !e->quest->keeps; thread++)
-		if ((unfinished && !wants_progress(e)) || is_own_handler(e->image, thread))
+		if ((unfinished && may_stall(e)) || is_own_handler(e->image, thread))
 			note_way_to(&e->unfolding, e->thread[thread].at);
 }
