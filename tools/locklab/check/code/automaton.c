@@ -31,7 +31,7 @@ void automaton_clear(struct automaton *a, bool keep_extents)
 u32 node_for(struct automaton *a, const struct frame *frame)
 {
 	u32 id = intern(&a->frames, frame, frame_size(frame));
-	struct node node = { .class = NO_NODE };
+	struct node node = { .class = NO_NODE, .conduct = id };
 
 	if (id < a->nodes)
 		return id;

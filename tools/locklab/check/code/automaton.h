@@ -17,13 +17,15 @@
 
 /*
  * Its frame has the node's number in &automaton.frames. A read's answers are its window's. Each
- * leads to a @next node, by a @route as in <check/run/coverage.h>.
+ * leads to a @next node, by a @route as in <check/run/coverage.h>. Nodes of one @conduct differ
+ * only in whether the doorway is over; it is the number of the first of them.
  */
 struct node {
 	struct window *window;
 	u32 *next;
 	u32 *route;
 	u32 class;
+	u32 conduct;
 	u16 answers;
 };
 
@@ -190,7 +192,10 @@ u16 as_part_of_doorway(struct automaton *a, u16 store);
 struct reached_site *find_site(const struct automaton *a, const struct locklab_site *site);
 u32 passage_between(struct automaton *a, const struct point *from, const struct point *to);
 u16 find_next_point(struct automaton *a, u16 from, int answer);
-/* Whether two points differ at most in their line, as do a loop's load and its copy before it. */
+/*
+ * Whether two points differ at most in their line, as do a loop's load and its copy before it, and
+ * in whether the doorway is over.
+ */
 bool are_twins(const struct automaton *a, const struct point *p, const struct point *q);
 
 static inline const struct frame *frame_of(const struct automaton *a, u32 node)

@@ -29,8 +29,7 @@ static u32 first_partition(const struct automaton *a, u32 *class)
 		struct op op;
 		const struct locklab_site *site;
 		struct call call;
-		u32 alone;
-		u32 past_doorway;
+		u64 alone;
 	} looks;
 	u32 count;
 
@@ -45,7 +44,21 @@ static u32 first_partition(const struct automaton *a, u32 *class)
 			looks.call.role = frame->call.role;
 		looks.call.masked = frame->call.masked && a->image->cpus;
 		looks.call.mid_instruction = frame->call.mid_instruction;
-		looks.past_doorway = is_past_doorway(a, &frame->call);
+		class[id] = intern(&table, &looks, sizeof(looks));
+	}
+	count = table.count;
+	intern_clear(&table);
+	return count;
+}
+
+static u32 split_at_doorway(const struct automaton *a, u32 *class)
+{
+	struct intern table = {};
+	u32 count;
+
+	for (u32 id = 0; id < a->nodes; id++) {
+		u32 looks = 2 * class[id] + is_past_doorway(a, &frame_of(a, id)->call);
+
 		class[id] = intern(&table, &looks, sizeof(looks));
 	}
 	count = table.count;
@@ -80,21 +93,44 @@ void add_class(struct automaton *a, u32 node)
 	array_append(a->class, a->classes, (struct node_class){ node, NO_POINT, 0, ~0ULL });
 }
 
-static void find_classes(struct automaton *a)
+/* Refine a partition into @count classes until it is stable. They come in the order of nodes. */
+static void stabilise(const struct automaton *a, u32 *class, u32 count)
 {
-	u32 *class = xcalloc(a->nodes, sizeof(u32)), *finer = xcalloc(a->nodes, sizeof(u32));
-	u32 before = 0, count = first_partition(a, class);
+	u32 *finer = xcalloc(a->nodes, sizeof(u32)), before = 0;
 	u64 work = 0;
 
-	while (count != before && work < MAX_WORK) {
+	while (count != before && count < a->nodes && work < MAX_WORK) {
 		before = count;
 		count = refine(a, class, finer, &work);
-		swap(class, finer);
+		memcpy(class, finer, a->nodes * sizeof(u32));
 	}
-	/* Classes are numbered in the order of their first nodes. */
+	for (u32 id = 0; id < a->nodes && count != before; id++)
+		class[id] = id;
+	free(finer);
+}
+
+static void find_conducts(struct automaton *a, u32 *class)
+{
+	u32 *first = xcalloc(a->nodes, sizeof(u32)), count = 0;
+
+	stabilise(a, class, first_partition(a, class));
+	for (u32 id = 0; id < a->nodes; id++) {
+		if (class[id] == count)
+			first[count++] = id;
+		a->node[id].conduct = first[class[id]];
+	}
+	free(first);
+}
+
+static void find_classes(struct automaton *a)
+{
+	u32 *class = xcalloc(a->nodes, sizeof(u32));
+
+	find_conducts(a, class);
+	stabilise(a, class, split_at_doorway(a, class));
 	a->classes = 0;
 	for (u32 id = 0; id < a->nodes; id++) {
-		if (count != before || class[id] == a->classes)
+		if (class[id] == a->classes)
 			add_class(a, id);
 		else
 			a->node[id].class = class[id];
@@ -102,7 +138,6 @@ static void find_classes(struct automaton *a)
 			a->class[a->node[id].class].answers = answers_of(a, id);
 	}
 	free(class);
-	free(finer);
 }
 
 static u64 writes_from(const struct automaton *a, u32 id)

@@ -238,14 +238,14 @@ bool are_twins(const struct automaton *a, const struct point *p, const struct po
 {
 	const struct node_class *one = &a->class[p->class], *other = &a->class[q->class];
 
-	if (p == q)
+	if (a->node[one->node].conduct == a->node[other->node].conduct)
 		return true;
 	if (!is_read(&p->op) || memcmp(&p->op, &q->op, sizeof(p->op)) || !one->answers ||
 	    one->answers != other->answers)
 		return false;
 	for (int i = 0; i < one->answers; i++)
-		if (a->node[a->node[one->node].next[i]].class !=
-		    a->node[a->node[other->node].next[i]].class)
+		if (a->node[a->node[one->node].next[i]].conduct !=
+		    a->node[a->node[other->node].next[i]].conduct)
 			return false;
 	return true;
 }

@@ -139,7 +139,7 @@ static void look_for_futility(struct unfolding *u, struct twig *twig)
 	twig->futile = true;
 	twig->back_to = earlier->step;
 	head->heads_loop = true;
-	if (twig->point != earlier->point)
+	if (twig->point->site != earlier->point->site)
 		note_twin(u, twig->point);
 	for (; twig != earlier; twig = twig->parent)
 		note_passage_to(u, twig);
