@@ -5,7 +5,9 @@
 
 #include "check/judge/judge.h"
 #include "check/options.h"
-#include "check/search/history.h"
+#include "check/search/executions/executions.h"
+#include "check/search/late/history.h"
+#include "check/search/states/states.h"
 
 /* So many threads take part in a search that is not about their number. */
 #define FEW_THREADS 3

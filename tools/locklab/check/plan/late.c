@@ -10,7 +10,7 @@
 #include <linux/kernel.h>
 
 #include "check/plan/inquiry.h"
-#include "check/search/milestones.h"
+#include "check/search/late/milestones.h"
 
 #define MAX_HISTORY 13000
 #define MAX_SEARCHES 40

@@ -4,8 +4,11 @@
 #define LOCKLAB_CHECK_FINDINGS_H
 
 #include "base/properties.h"
-#include "check/search/executions/executions.h"
-#include "check/search/graph.h"
+#include "check/model/memory.h"
+#include "check/run/calls.h"
+
+/* As a number of overtakes. */
+#define UNBOUNDED 0xffff
 
 /**
  * struct terms - what is asked
@@ -77,6 +80,22 @@ struct state_record {
 	bool outgrown;
 	bool inherited;
 	bool endless;
+};
+
+/**
+ * struct extent - what makes the executions finite
+ * @rounds: how often each thread may use the algorithm
+ * @repeats: how many of those uses in all may be other than a thread's first
+ * @retries: how often one call may go round a loop that writes; a mere wait has no limit
+ * @threads: if not 0, the others stay in their non-critical sections
+ * @runner: if not 0, one more than the role of all further rounds, which one thread makes
+ */
+struct extent {
+	int rounds;
+	int repeats;
+	int retries;
+	int threads;
+	int runner;
 };
 
 /**
@@ -249,18 +268,5 @@ static inline void take_witness(struct witness **place, struct witness **found)
 /* findings.c: the evidence for a failure of @property, or NULL */
 const struct witness *witness_for(const struct findings *findings, enum property property);
 void findings_free(struct findings *findings);
-
-/* properties.c: add the failures that @graph shows */
-void find_failures(struct findings *findings, struct graph *graph);
-/* Make *@witness the way over @edge, unless there is one already or that is NONE. */
-void record_edge(struct witness **witness, const struct graph *graph, u32 edge, const char *title);
-
-/* cuts.c */
-struct state_record record_of_search(const struct graph *graph);
-/* Whether the two together show that the waits which are cut off in both do end. */
-bool shows_end_of_waits(const struct state_record *wide, const struct state_record *narrow);
-
-/* waits.c: from the points of the last search */
-void find_waits(struct findings *findings, const struct automaton *automaton);
 
 #endif

@@ -4,23 +4,8 @@
 #define LOCKLAB_CHECK_EXECUTIONS_H
 
 #include "check/code/outset.h"
+#include "check/search/findings.h"
 #include "check/search/kind.h"
-
-/**
- * struct extent - what makes the executions finite
- * @rounds: how often each thread may use the algorithm
- * @repeats: how many of those uses in all may be other than a thread's first
- * @retries: how often one call may go round a loop that writes; a mere wait has no limit
- * @threads: if not 0, the others stay in their non-critical sections
- * @runner: if not 0, one more than the role of all further rounds, which one thread makes
- */
-struct extent {
-	int rounds;
-	int repeats;
-	int retries;
-	int threads;
-	int runner;
-};
 
 /*
  * Whether a read may take its value from a write that follows from a later one of its own thread.

@@ -9,9 +9,9 @@
 #include <linux/log2.h>
 
 #include "check/run/program.h"
-#include "check/search/patience.h"
+#include "check/search/states/patience.h"
 #include "check/search/races.h"
-#include "check/search/usage.h"
+#include "check/search/states/usage.h"
 
 /* Local operations in one step at most. A thread that makes more just takes another. */
 #define MAX_CHAIN 1024

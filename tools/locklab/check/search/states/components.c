@@ -7,7 +7,7 @@
 
 #include <linux/kernel.h>
 
-#include "check/search/graph.h"
+#include "check/search/states/graph.h"
 
 /* In &components.of, until a state has its component: UNVISITED, or OPEN plus its rank. */
 #define UNVISITED (NONE - 1)

@@ -2,7 +2,7 @@
 /* A path, replayed against the algorithm's code, as a witness. */
 #include <stdlib.h>
 
-#include "check/search/graph.h"
+#include "check/search/states/graph.h"
 
 /* Leave in @step the choices with which @edge was taken from @state. */
 static void find_choices(const struct graph *graph, const void *state, u32 edge, struct step *step,

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "check/run/slicer.h"
-#include "check/search/milestones.h"
+#include "check/search/late/milestones.h"
 
 struct milestones {
 	const struct history *h;

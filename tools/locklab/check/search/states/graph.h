@@ -3,8 +3,8 @@
 #ifndef LOCKLAB_CHECK_GRAPH_H
 #define LOCKLAB_CHECK_GRAPH_H
 
-#include "check/run/calls.h"
-#include "check/search/system.h"
+#include "check/search/findings.h"
+#include "check/search/kind.h"
 
 #define NONE (~0U)
 
@@ -74,8 +74,6 @@ struct subgraph {
 	u16 strangers;
 };
 
-#define UNBOUNDED 0xffff
-
 /**
  * struct component - a strongly connected part of a subgraph
  * @passes: the threads that can pass from here on; for one thread's subgraph, while it is queued
@@ -110,7 +108,7 @@ struct path {
 	u32 cycle_from;
 };
 
-/* search.c */
+/* graph.c */
 void search(struct graph *graph, struct space *space, const struct limits *limits);
 void graph_free(struct graph *graph);
 void *resize_large(void *memory, size_t size);

@@ -2,7 +2,7 @@
 /* Shortest paths through the graph, to where a property fails. */
 #include <stdlib.h>
 
-#include "check/search/graph.h"
+#include "check/search/states/graph.h"
 
 enum use { AVOID, FOLLOW, ARRIVE };
 

@@ -9,7 +9,7 @@
 
 #include <linux/kernel.h>
 
-#include "check/search/findings.h"
+#include "check/search/states/states.h"
 
 #define LARGE 100000
 #define LAPS_TRIED 8

@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_CHECK_MILESTONES_H
 #define LOCKLAB_CHECK_MILESTONES_H
 
-#include "check/search/history.h"
+#include "check/search/late/history.h"
 
 /* In that round the variable at @address, if any, @wraps or comes to the threshold @value. */
 struct milestone {

@@ -2,7 +2,7 @@
 /* Rounds that are run one after another, and the period that they fall into. */
 #include <stdlib.h>
 
-#include "check/search/history.h"
+#include "check/search/late/history.h"
 
 #define MAX_STEPS_IN_ROUND 20000
 

@@ -10,7 +10,7 @@
 
 #include <linux/kernel.h>
 
-#include "check/search/graph.h"
+#include "check/search/states/graph.h"
 
 #define BATCH 32
 #define STATES_BETWEEN_LOOKS 4096

@@ -2,7 +2,7 @@
 /* A lap is taken for a cycle only if the code itself goes round it many times. */
 #include <stdlib.h>
 
-#include "check/search/graph.h"
+#include "check/search/states/graph.h"
 
 #define LAPS 5000
 

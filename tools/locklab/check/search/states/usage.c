@@ -2,8 +2,8 @@
 /* What the workload does in a step through states, as against the algorithm. */
 #include <linux/kernel.h>
 
-#include "check/search/patience.h"
-#include "check/search/usage.h"
+#include "check/search/states/patience.h"
+#include "check/search/states/usage.h"
 
 static void tell(struct move *move, enum moment moment, int role, u64 result)
 {

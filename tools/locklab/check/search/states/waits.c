@@ -2,7 +2,7 @@
 /* The variables that each thread spins on: those in a loop that it can go round by itself. */
 #include <stdlib.h>
 
-#include "check/search/findings.h"
+#include "check/search/states/states.h"
 
 /* Such loops are short, and this keeps the walk from taking long when there is none. */
 #define MAX_VISITS 2000

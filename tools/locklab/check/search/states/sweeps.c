@@ -8,7 +8,7 @@
 
 #include <linux/kernel.h>
 
-#include "check/search/graph.h"
+#include "check/search/states/graph.h"
 
 #define MAX_TABLE (256 << 20)
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* How locklab_impatient() answers in the search through states, and tries that are made alone. */
-#include "check/search/patience.h"
+#include "check/search/states/patience.h"
 
 void add_patience(const struct space *space, const u8 *patience, struct facts *facts)
 {

@@ -12,7 +12,7 @@
 #include <linux/minmax.h>
 
 #include "check/run/slicer.h"
-#include "check/search/findings.h"
+#include "check/search/states/states.h"
 
 #define WRITES_TRIED 64
 #define NEAR 230
