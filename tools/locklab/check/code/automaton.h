@@ -33,14 +33,16 @@ struct node {
  * struct node_class - nodes that no sequence of known values tells apart
  * @node: one of them
  * @point: its number in the search; NO_POINT until that gets here
- * @answers: for how many answers that is known, and @writes; 0 if nothing is assumed
+ * @answers: for how many answers that is known, and the rest; 0 if nothing is assumed
  * @writes: a slot_bit() for each location that the thread may write before it is idle again
+ * @live: the slots that it may read before it has overwritten them
  */
 struct node_class {
 	u32 node;
 	u16 point;
 	u16 answers;
 	u64 writes;
+	set live;
 };
 
 /* Whether a later load of the thread can pass a store that waits in its buffer. */
@@ -63,6 +65,7 @@ enum passable { PASSABLE_UNKNOWN, PASSABLE, IMPASSABLE };
  * @room: the length of @next
  * @writes: as in the class
  * @next: the point after each answer; NO_POINT until a search gives that answer
+ * @dead: where the thread is idle, the slots whose present values nobody will read
  */
 struct point {
 	struct op op;
@@ -80,6 +83,7 @@ struct point {
 	u16 room;
 	u64 writes;
 	u16 *next;
+	set dead;
 };
 
 /* A marked access or a barrier that a search has reached, as it is written. */

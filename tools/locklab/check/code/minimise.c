@@ -90,7 +90,7 @@ static u32 refine(const struct automaton *a, const u32 *class, u32 *finer, u64 *
 void add_class(struct automaton *a, u32 node)
 {
 	a->node[node].class = a->classes;
-	array_append(a->class, a->classes, (struct node_class){ node, NO_POINT, 0, ~0ULL });
+	array_append(a->class, a->classes, (struct node_class){ node, NO_POINT, 0, ~0ULL, ~NOTHING });
 }
 
 /* Refine a partition into @count classes until it is stable. They come in the order of nodes. */
@@ -155,20 +155,42 @@ static u64 writes_from(const struct automaton *a, u32 id)
 	return writes;
 }
 
-static void find_writes(struct automaton *a)
+static set live_at(const struct automaton *a, u32 id)
+{
+	const struct node *node = &a->node[id];
+	const struct op *op = &frame_of(a, id)->op;
+	const struct location *location = node->window ? node->window->location : NULL;
+	set live = NOTHING;
+
+	if (!is_complete(a, id))
+		return ~NOTHING;
+	for (int i = 0; i < node->answers; i++)
+		live |= a->class[a->node[node->next[i]].class].live;
+	if (!location || location->slot < 0)
+		return live;
+	if (is_read(op))
+		return live | only(location->slot);
+	return op->size == location->size ? live & ~only(location->slot) : live;
+}
+
+static void find_prospects(struct automaton *a)
 {
 	bool grown = true;
 
-	for (u32 id = 0; id < a->classes; id++)
+	for (u32 id = 0; id < a->classes; id++) {
 		a->class[id].writes = 0;
+		a->class[id].live = NOTHING;
+	}
 	while (grown) {
 		grown = false;
 		for (u32 id = a->classes; id--;) {
 			struct node_class *class = &a->class[id];
 			u64 writes = writes_from(a, class->node);
+			set live = live_at(a, class->node);
 
-			grown |= writes != class->writes;
+			grown |= writes != class->writes || !is_empty(live ^ class->live);
 			class->writes = writes;
+			class->live = live;
 		}
 	}
 }
@@ -176,5 +198,5 @@ static void find_writes(struct automaton *a)
 void automaton_minimise(struct automaton *a)
 {
 	find_classes(a);
-	find_writes(a);
+	find_prospects(a);
 }

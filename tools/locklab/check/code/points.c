@@ -107,6 +107,19 @@ static void note_site(struct automaton *a, const struct frame *frame)
 		array_append(a->site, a->sites, (struct reached_site){ frame->site, frame->op });
 }
 
+static set read_by_no_other(const struct layout *layout, int thread)
+{
+	set slots = NOTHING;
+
+	for (int i = 0; i < layout->count; i++) {
+		const struct location *location = layout->location[i];
+
+		if (location->size && location->slot >= 0 && !(location->readers & ~(1U << thread)))
+			slots |= only(location->slot);
+	}
+	return slots;
+}
+
 static void make_point(struct automaton *a, struct point *point, u32 id)
 {
 	const struct node_class *class = &a->class[id];
@@ -126,6 +139,8 @@ static void make_point(struct automaton *a, struct point *point, u32 id)
 		.writes = class->writes,
 	};
 	point->local = is_local(point) && !is_sequential_access(&point->op, a->image->model);
+	if (frame->op.kind == OP_IDLE)
+		point->dead = read_by_no_other(&a->layout, frame->call.thread) & ~class->live;
 	note_site(a, frame);
 }
 

@@ -123,6 +123,14 @@ static inline int number_in(const struct layout *layout, const void *values,
 					((u8 *)values)[location->slot];
 }
 
+static inline void put_number(const struct layout *layout, void *values, int slot, int number)
+{
+	if (unlikely(layout->wide))
+		((u16 *)values)[slot] = number;
+	else
+		((u8 *)values)[slot] = number;
+}
+
 static inline int value_in(const struct memory *m, const struct location *location)
 {
 	return number_in(&m->automaton->layout, m->value, location);

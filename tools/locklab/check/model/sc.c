@@ -48,10 +48,7 @@ int write_memory(struct memory *m, const struct point *point)
 	if (new < 0)
 		return -1;
 	m->changed |= new != old;
-	if (unlikely(m->automaton->layout.wide))
-		((u16 *)m->value)[point->location->slot] = new;
-	else
-		((u8 *)m->value)[point->location->slot] = new;
+	put_number(&m->automaton->layout, m->value, point->location->slot, new);
 	return old;
 }
 

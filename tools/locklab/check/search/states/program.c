@@ -334,6 +334,19 @@ static bool must_pause(const struct move *move, const struct memory_model *model
 	return was_visible && (move->space->bounds.unreduced || !may_end_step(move, model));
 }
 
+/*
+ * What a round leaves behind in a queue node would tell states apart that have the same future. If
+ * only its thread reads a variable, and writes it first, any value will do: so it gets its first.
+ * That waits for the end of the round, so that no turn of a wait seems to change memory by it.
+ */
+static void forget_dead_values(struct memory *m)
+{
+	int slot;
+
+	for_each_member(slot, m->point->dead)
+		put_number(&m->automaton->layout, m->value, slot, 0);
+}
+
 static bool run_thread(struct move *move, const struct memory_model *model)
 {
 	struct memory *m = &move->memory;
@@ -366,6 +379,8 @@ static bool run_thread(struct move *move, const struct memory_model *model)
 		}
 		if (m->point->call.entry == CALL_DIRECT)
 			end_call(move, before);
+		if (m->point->op.kind == OP_IDLE && !m->bounds->unreduced)
+			forget_dead_values(m);
 		m->queued_unseen |= m->point->past_doorway && !before->past_doorway;
 		m->queued_unseen &= !was_visible;
 		/* From the mark on a thread can be overtaken, though it has shown nothing yet. */
