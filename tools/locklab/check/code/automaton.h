@@ -86,6 +86,12 @@ struct point {
 	set dead;
 };
 
+/* A point, and an answer that it has had. */
+struct transition {
+	u16 from;
+	u16 answer;
+};
+
 /* A marked access or a barrier that a search has reached, as it is written. */
 struct reached_site {
 	const struct locklab_site *site;
@@ -123,6 +129,8 @@ struct passage {
  * @classes: how many
  * @point: room for MAX_POINTS
  * @points: how many there are
+ * @transition: those between them, in the order of their coming
+ * @transitions: how many
  * @site: one for each that a point has had
  * @sites: how many
  * @passage_ends: numbers the passages
@@ -131,7 +139,8 @@ struct passage {
  * @takens: how many
  * @marks_doorway: the code calls locklab_doorway()
  * @asks_patience: and locklab_impatient()
- * @threads_differ: compare_threads() has found that
+ * @threads_differ: the search through executions has found that
+ * @states_differ: and that through states
  * @lessons: as in &struct storage, when it was made
  * @suggested: the values a location for which it was last completed
  * @allowed_runs: if not 0, how many more it may make at all, plus one
@@ -149,6 +158,8 @@ struct automaton {
 	u32 classes;
 	struct point *point;
 	u32 points;
+	struct transition *transition;
+	u32 transitions;
 	struct reached_site *site;
 	int sites;
 	struct intern passage_ends;
@@ -158,6 +169,7 @@ struct automaton {
 	bool marks_doorway;
 	bool asks_patience;
 	bool threads_differ;
+	bool states_differ;
 	unsigned int lessons;
 	int suggested;
 	long allowed_runs;
@@ -184,6 +196,7 @@ bool is_past_doorway(const struct automaton *a, const struct call *call);
 struct automaton *automaton_create(const struct image *image);
 void automaton_destroy(struct automaton *a);
 void automaton_amend(struct automaton *a, const struct amendments *amendments);
+void automaton_forget_points(struct automaton *a);
 /* After a search that was given up, whose many values would slow down all later ones. */
 void automaton_forget_values(struct automaton *a);
 /* Before each search. @values is how many to try for one location. */

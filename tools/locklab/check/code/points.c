@@ -18,8 +18,9 @@ struct automaton *automaton_create(const struct image *image)
 	return a;
 }
 
-static void forget_points(struct automaton *a)
+void automaton_forget_points(struct automaton *a)
 {
+	a->transitions = 0;
 	while (a->points) {
 		struct point *point = &a->point[--a->points];
 
@@ -32,9 +33,10 @@ static void forget_points(struct automaton *a)
 
 void automaton_destroy(struct automaton *a)
 {
-	forget_points(a);
+	automaton_forget_points(a);
 	automaton_clear(a, false);
 	free(a->point);
+	free(a->transition);
 	free(a->class);
 	free(a->node);
 	free(a->site);
@@ -46,7 +48,7 @@ void automaton_destroy(struct automaton *a)
 
 void automaton_amend(struct automaton *a, const struct amendments *amendments)
 {
-	forget_points(a);
+	automaton_forget_points(a);
 	a->amendments = *amendments;
 	for (u32 id = 0; id < a->passage_ends.count; id++)
 		a->passage[id].covered = 0;
@@ -54,7 +56,7 @@ void automaton_amend(struct automaton *a, const struct amendments *amendments)
 
 void automaton_forget_values(struct automaton *a)
 {
-	forget_points(a);
+	automaton_forget_points(a);
 	automaton_clear(a, true);
 	a->suggested = 0;
 }
@@ -64,7 +66,7 @@ void automaton_prepare(struct automaton *a, int values)
 	struct layout *layout = &a->layout;
 
 	if (values > a->suggested || layout->doubtful || layout->changed || layout->regrouped) {
-		forget_points(a);
+		automaton_forget_points(a);
 		a->suggested = max(values, a->suggested);
 		automaton_complete(a, a->suggested);
 		automaton_minimise(a);
@@ -244,7 +246,10 @@ u16 find_next_point(struct automaton *a, u16 from, int answer)
 	while (point->room <= answer)
 		array_append(point->next, point->room, NO_POINT);
 	point->next[answer] = point_of(a, node);
-	if (point->next[answer] != NO_POINT && !is_lost_reservation(point, answer))
+	if (point->next[answer] == NO_POINT)
+		return NO_POINT;
+	array_append(a->transition, a->transitions, (struct transition){ from, answer });
+	if (!is_lost_reservation(point, answer))
 		note_passage(a, point, &a->point[point->next[answer]]);
 	return point->next[answer];
 }

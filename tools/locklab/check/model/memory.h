@@ -114,13 +114,15 @@ static inline bool has_pending_store(const struct memory *m, int cpu)
 	return false;
 }
 
+static inline int number_in_slot(const struct layout *layout, const void *values, int slot)
+{
+	return unlikely(layout->wide) ? ((u16 *)values)[slot] : ((u8 *)values)[slot];
+}
+
 static inline int number_in(const struct layout *layout, const void *values,
 			    const struct location *location)
 {
-	if (location->slot < 0)
-		return 0;
-	return unlikely(layout->wide) ? ((u16 *)values)[location->slot] :
-					((u8 *)values)[location->slot];
+	return location->slot < 0 ? 0 : number_in_slot(layout, values, location->slot);
 }
 
 static inline void put_number(const struct layout *layout, void *values, int slot, int number)

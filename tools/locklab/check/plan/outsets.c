@@ -13,7 +13,8 @@ static void shorten(struct path *path, const struct graph *graph, int thread)
 	if (space->kind->once && space->kind->once(space->image))
 		path->length = 0;
 	while (path->length && facts_of(graph, end_of(path, graph))->busy & 1U << thread)
-		path->length--;
+		thread = permuted_actor(inverse(permutation_of(graph, path->edge[--path->length])),
+					thread, space->image->threads);
 	while (path->length)
 		if (graph->label[path->edge[--path->length]] & STEP_PASS)
 			return;
@@ -33,7 +34,6 @@ void find_outsets(struct code *code, const struct graph *graph)
 		struct outset outset = { code->automaton->taken[id] };
 		const struct passage passage = code->automaton->passage[outset.goal];
 		struct path path = { .cycle_from = NONE };
-		u32 state;
 
 		if (graph->made_in[id] >= graph->expanded || !passage.site ||
 		    has_outset(code, outset.goal))
@@ -41,9 +41,7 @@ void find_outsets(struct code *code, const struct graph *graph)
 		path_to_state(&path, graph, graph->made_in[id]);
 		shorten(&path, graph, passage.thread);
 		outset.steps = path.length;
-		state = end_of(&path, graph);
-		witness_free(witness_of(graph, &path, ""));
-		take_outset(&outset, graph->space, bytes_of(graph, state));
+		outset_after(&outset, graph, &path);
 		array_append(code->outset, code->outsets, outset);
 	}
 }

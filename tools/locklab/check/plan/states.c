@@ -80,6 +80,7 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	struct graph graph;
 
 	required &= !inquiry->glance;
+	space.follows_first = findings->terms.applies & FAIRNESS || has_tries(code->image);
 	space.bounds.unreduced = inquiry->options->unreduced;
 	if (is_over(findings, inquiry) || findings->states.outgrown ||
 	    (!required && findings->states.count > cheap(findings, inquiry) / 3))

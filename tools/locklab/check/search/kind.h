@@ -111,6 +111,13 @@ static inline bool may_share(const struct kind *kind, int role, int other)
 	       (kind->may_share && kind->may_share(role, other));
 }
 
+/* Whether only the algorithm's own code could tell the threads apart. */
+static inline bool can_be_alike(const struct kind *kind, const struct image *image)
+{
+	return image->all_threads == image->threads && kind->sections && !kind->all_take_part &&
+	       !roles_differ(image) && !image->cpus;
+}
+
 static inline const struct point *point_at(const struct move *move, int thread)
 {
 	return &move->space->automaton->point[move->at[thread]];

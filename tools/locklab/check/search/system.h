@@ -77,13 +77,19 @@ struct step {
 	struct witness *witness;
 };
 
-/* The states of one algorithm within some bounds. @own is the system's. */
+/*
+ * The states of one algorithm within some bounds. @own is the system's, and so is @symmetric: each
+ * state then stands for all that differ from it only in the numbers of their threads. With
+ * @follows_first, thread 0 keeps its number. What becomes of it shows what can become of any.
+ */
 struct space {
 	const struct image *image;
 	const struct kind *kind;
 	struct automaton *automaton;
 	const struct system *system;
 	struct bounds bounds;
+	bool follows_first;
+	bool symmetric;
 	struct sightings sightings;
 	void *own;
 };
@@ -96,6 +102,9 @@ struct space {
  * @facts: of a state
  * @step: returns false if the search must stop, since is_void()
  * @memory: bytes in its own tables
+ * @make_canonical: in a symmetric space, renumbers the threads of a state so that it is the one
+ *	which stands for its like. It returns the permutation, or NO_PERMUTATION if is_void().
+ * @renumber: does so by a given permutation
  */
 struct system {
 	size_t (*begin)(struct space *space);
@@ -104,17 +113,11 @@ struct system {
 	void (*facts)(const struct space *space, const void *state, struct facts *facts);
 	bool (*step)(struct space *space, struct step *step);
 	size_t (*memory)(const struct space *space);
+	u32 (*make_canonical)(struct space *space, void *state);
+	void (*renumber)(struct space *space, void *state, u32 permutation);
 };
 
-extern const struct system program_system, network_system;
-
-/* program.c: whether two states differ, and only in their variables */
-bool differs_in_memory_alone(const struct space *space, const void *state, const void *other,
-			     size_t size);
-/* program.c: whether may_end() is false of each thread of a program there */
-bool all_loop_for_ever(const struct space *space, const void *state);
-/* program.c: take down @state, in which the last replay has ended */
-void take_outset(struct outset *outset, const struct space *space, const void *state);
+extern const struct system network_system;
 
 static inline void begin_step(struct step *step, void *state, int actor)
 {

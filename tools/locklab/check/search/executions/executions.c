@@ -53,8 +53,7 @@ static bool may_be_alike(const struct explorer *e)
 {
 	return !e->quest->unreduced && !e->quest->outset && !e->quest->extent.threads &&
 	       !e->unfolding.automaton->threads_differ && e->image->threads > 2 &&
-	       e->image->all_threads == e->image->threads && e->kind->sections &&
-	       !e->kind->all_take_part && !roles_differ(e->image) && !e->image->cpus;
+	       can_be_alike(e->kind, e->image);
 }
 
 static bool has_found(const struct harvest *harvest)

@@ -2,6 +2,11 @@
 /*
  * Tarjan's strongly connected components, without recursion. Each is complete
  * only after all that it leads to, so what can follow is summed up on the way.
+ *
+ * In a symmetric space a cycle may come back with the threads renumbered. Going round it again,
+ * each does what its successor in that permutation has done. So threads that any cycle exchanges
+ * are peers: if one of them has a turn in the component, or passes from it, each does. That is from
+ * "Utilizing Symmetry when Model-Checking under Fairness Assumptions" (Emerson and Sistla, 1997).
  */
 #include <stdlib.h>
 
@@ -31,6 +36,8 @@ struct tarjan {
 	struct visit *visit;
 	u32 depth;
 	u32 steps;
+	u8 peers[MAX_THREADS];
+	bool has_peers;
 };
 
 static bool is_late(struct tarjan *t)
@@ -39,15 +46,44 @@ static bool is_late(struct tarjan *t)
 	       lack_of_time(&t->graph->space->automaton->allowance, 0);
 }
 
+static void make_peers(struct tarjan *t, int thread, int other)
+{
+	u8 all = t->peers[thread] | t->peers[other] | BIT(thread) | BIT(other);
+
+	for (u32 left = all; left; left &= left - 1)
+		t->peers[__builtin_ctz(left)] = all;
+	t->has_peers = true;
+}
+
+/* The first edge into a state names its threads, and any other may show peers. */
+static void name_target(struct tarjan *t, u32 state, u32 edge)
+{
+	u32 *known = &t->result->naming[t->graph->target[edge]], now = naming_over(t->result, t->graph, state, edge);
+
+	*known = *known ?: now;
+	for (int thread = 0; *known != now && thread < MAX_THREADS; thread++)
+		make_peers(t, permuted(*known, thread), permuted(now, thread));
+}
+
+static u64 with_peers(const struct tarjan *t, u64 actors)
+{
+	int threads = t->graph->space->image->threads;
+
+	for (int actor = 0; actor < ACTOR_SORTS * threads; actor++)
+		if (actors >> actor & 1)
+			actors |= (u64)t->peers[actor % threads] << (actor - actor % threads);
+	return actors;
+}
+
 /* Returns the actors that have a turn, or need none, at @state. */
-static u64 add_state(const struct tarjan *t, struct component *component, u32 state)
+static u64 add_state(struct tarjan *t, struct component *component, u32 state)
 {
 	const struct components *result = t->result;
 	const struct graph *graph = t->graph;
 	const struct facts *facts = facts_of(graph, state);
 	bool counts = !t->thread || facts->queued & t->thread;
 	u64 served = ~required_in(&result->subgraph, facts);
-	u32 edge;
+	u32 edge, passes = 0;
 
 	for_each_edge(edge, graph, state) {
 		u32 label = graph->label[edge], target = graph->target[edge],
@@ -58,14 +94,17 @@ static u64 add_state(const struct tarjan *t, struct component *component, u32 st
 		if (!has_edge(&result->subgraph, label))
 			continue;
 		component->cut |= label & STEP_CUT || target >= graph->expanded;
-		component->passes |= pass << (label & (MAX_THREADS - 1));
+		passes |= pass << (label & (MAX_THREADS - 1));
 		if (to == t->count) {
+			if (result->naming)
+				name_target(t, state, edge);
 			served |= turn_of(label);
 			component->writes |= (label & (STEP_WRITES | STEP_CUT)) == STEP_WRITES;
 			overtakes = pass ? UNBOUNDED : 0;
 		} else if (to != NONE) {
 			component->cut |= result->component[to].cut;
-			component->passes |= result->component[to].passes;
+			passes |= permuted_threads(inverse(permutation_of(graph, edge)),
+						   passes_from(result, target));
 			overtakes = result->component[to].overtakes + pass;
 			depth = result->component[to].depth + pass;
 		} else {
@@ -74,7 +113,8 @@ static u64 add_state(const struct tarjan *t, struct component *component, u32 st
 		component->depth = clamp_t(u32, depth, component->depth, UNBOUNDED);
 		component->overtakes = clamp_t(u32, overtakes, component->overtakes, UNBOUNDED);
 	}
-	return served;
+	component->passes |= permuted_threads(naming_of(result, state), passes);
+	return permuted_actors(naming_of(result, state), served, graph->space->image->threads);
 }
 
 /* Returns false if the time is up first. One component can have most of the states. */
@@ -85,10 +125,19 @@ static bool close_component(struct tarjan *t, u32 rank)
 
 	for (u32 i = rank; i < t->opened; i++)
 		t->result->of[t->open[i]] = t->count;
+	/* Each state was opened over an edge from an earlier one, so it has its naming in time. */
+	if (t->result->naming)
+		t->result->naming[t->open[rank]] = IDENTITY;
 	for (u32 i = rank; i < t->opened; i++) {
 		if (is_late(t))
 			return false;
 		served |= add_state(t, &component, t->open[i]);
+	}
+	if (t->has_peers) {
+		served = with_peers(t, served);
+		component.passes = with_peers(t, component.passes);
+		memset(t->peers, 0, sizeof(t->peers));
+		t->has_peers = false;
 	}
 	component.fair = !~served;
 	t->result->component[t->count++] = component;
@@ -162,6 +211,8 @@ void find_components(struct components *result, const struct graph *graph, struc
 
 	*result = (struct components){ subgraph };
 	result->of = resize_large(NULL, graph->states * sizeof(u32));
+	if (graph->permutation)
+		result->naming = xcalloc(graph->states, sizeof(u32));
 	result->component = resize_large(NULL, graph->states * sizeof(struct component));
 	for (u32 state = 0; state < graph->states; state++) {
 		bool belongs = state < graph->expanded &&
@@ -183,5 +234,6 @@ void find_components(struct components *result, const struct graph *graph, struc
 void components_free(struct components *components)
 {
 	free(components->of);
+	free(components->naming);
 	free(components->component);
 }

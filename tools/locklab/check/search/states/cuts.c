@@ -9,7 +9,7 @@
  */
 #include <stdlib.h>
 
-#include <linux/minmax.h>
+#include <linux/kernel.h>
 
 #include "check/run/slicer.h"
 #include "check/search/states/states.h"
@@ -223,17 +223,21 @@ static u32 longest_stall(const struct graph *graph)
 {
 	u32 longest = 0, sweeps[SIDES];
 	u64 actors = 0;
+	int threads = graph->space->image->threads, count;
 
 	for (u32 id = 0; id < graph->facts.count; id++)
 		actors |= ((const struct facts *)interned(&graph->facts, id))->required;
-	for (int thread = 0; thread < graph->space->image->threads; thread++) {
+	count = fls64(actors);
+	if (graph->space->symmetric)
+		count = DIV_ROUND_UP(count, threads) * threads;
+	for (int thread = 0; thread < distinct_threads(graph); thread++) {
 		struct components stalls;
 
 		find_components(&stalls, graph, without_passes(graph, thread), -1);
 		if (stalls.partial)
 			longest = UINT8_MAX;
 		else
-			count_sweeps(graph, &stalls, fls64(actors), sweeps);
+			count_sweeps(graph, &stalls, count, sweeps);
 		for (int side = 0; side < SIDES && !stalls.partial; side++)
 			longest = max(longest, sweeps[side]);
 		components_free(&stalls);

@@ -138,7 +138,7 @@ static void note_first(u32 *first, u32 edge, bool is_so)
 }
 
 /* The step has left its state in the batch's next place. */
-static void add_edge(struct explorer *x, u16 label)
+static void add_edge(struct explorer *x, u16 label, u32 permutation)
 {
 	struct graph *graph = x->graph;
 	const void *state = in_batch(x, x->waiting);
@@ -148,7 +148,11 @@ static void add_edge(struct explorer *x, u16 label)
 		x->edge_room = 2 * x->edge_room + 1024;
 		graph->target = resize_large(graph->target, x->edge_room * sizeof(u32));
 		graph->label = resize_large(graph->label, x->edge_room * sizeof(u16));
+		if (graph->space->symmetric)
+			graph->permutation = resize_large(graph->permutation, x->edge_room * sizeof(u32));
 	}
+	if (graph->permutation)
+		graph->permutation[edge] = permutation;
 	graph->label[edge] = label;
 	graph->target[edge] = graph->expanded;
 	if (unlikely(label >= STEP_UNSAFE)) {
@@ -169,12 +173,13 @@ static void add_edge(struct explorer *x, u16 label)
 }
 
 /* Different choices within one step can come to the same state. */
-static bool repeats_last_edge(const struct explorer *x, const struct step *step)
+static bool repeats_last_edge(const struct explorer *x, const struct step *step, u32 permutation)
 {
 	const struct graph *graph = x->graph;
 
 	return step->fixed && x->waiting && x->edge[x->waiting - 1] == graph->edges - 1 &&
 	       graph->label[graph->edges - 1] == step->label &&
+	       permutation_of(graph, graph->edges - 1) == permutation &&
 	       same_state(step->state, (void *)in_batch(x, x->waiting - 1), graph->state_size);
 }
 
@@ -182,6 +187,24 @@ static void note_passages(struct graph *graph, u32 state)
 {
 	while (graph->passages < graph->space->automaton->takens)
 		array_append(graph->made_in, graph->passages, state);
+}
+
+/* Returns false if the search is void. */
+static bool take_step(struct explorer *x, struct step *step, int actor)
+{
+	struct space *space = x->graph->space;
+	size_t size = x->graph->state_size;
+	u32 permutation = IDENTITY;
+
+	begin_step(step, copy_state(in_batch(x, x->waiting), x->current, size), actor);
+	if (!space->system->step(space, step))
+		return false;
+	if (space->symmetric && !(step->label & STEP_CUT) &&
+	    !same_state(step->state, (void *)x->current, size))
+		permutation = space->system->make_canonical(space, step->state);
+	if (permutation && !repeats_last_edge(x, step, permutation))
+		add_edge(x, step->label, permutation);
+	return permutation;
 }
 
 static bool expand(struct explorer *x, struct step *step)
@@ -195,14 +218,8 @@ static bool expand(struct explorer *x, struct step *step)
 	graph->facts_id[graph->expanded] = intern(&graph->facts, &facts, sizeof(facts));
 	for (u64 actors = facts.enabled; actors; actors &= actors - 1) {
 		do {
-			begin_step(step,
-				   copy_state(in_batch(x, x->waiting), x->current,
-					      graph->state_size),
-				   __builtin_ctzll(actors));
-			if (!space->system->step(space, step))
+			if (!take_step(x, step, __builtin_ctzll(actors)))
 				return false;
-			if (!repeats_last_edge(x, step))
-				add_edge(x, step->label);
 		} while (next_choices(step));
 	}
 	note_passages(graph, graph->expanded);
@@ -218,7 +235,7 @@ static size_t memory_of(const struct explorer *x)
 
 	/* The table is freed before the analysis begins. */
 	return graph->states * (graph->state_size + 2 * sizeof(u32)) +
-	       graph->edges * (sizeof(u32) + sizeof(u16)) +
+	       graph->edges * ((1 + graph->space->symmetric) * sizeof(u32) + sizeof(u16)) +
 	       graph->space->system->memory(graph->space) +
 	       max_t(size_t, sizeof(u64) << x->bits, (size_t)graph->states * ANALYSIS_BYTES);
 }
@@ -340,6 +357,7 @@ void graph_free(struct graph *graph)
 	free(graph->first_edge);
 	free(graph->target);
 	free(graph->label);
+	free(graph->permutation);
 	free(graph->made_in);
 	intern_clear(&graph->facts);
 }

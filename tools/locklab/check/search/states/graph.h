@@ -3,8 +3,10 @@
 #ifndef LOCKLAB_CHECK_GRAPH_H
 #define LOCKLAB_CHECK_GRAPH_H
 
+#include "check/code/outset.h"
 #include "check/search/findings.h"
 #include "check/search/kind.h"
+#include "check/search/states/permutation.h"
 
 #define NONE (~0U)
 
@@ -30,6 +32,8 @@ struct limits {
  * @first_edge: for each state and one more
  * @target: for each edge
  * @label: for each edge
+ * @permutation: for each edge, if the space is symmetric: the numbers that the threads have in
+ *	its target. Its label has those of its source.
  * @edges: how many there are
  * @made_in: for each of &automaton.taken, the state from which it was first taken, or NONE
  * @passages: the length of that
@@ -51,6 +55,7 @@ struct graph {
 	u32 *first_edge;
 	u32 *target;
 	u16 *label;
+	u32 *permutation;
 	u32 edges;
 	u32 *made_in;
 	u32 passages;
@@ -76,7 +81,7 @@ struct subgraph {
 
 /**
  * struct component - a strongly connected part of a subgraph
- * @passes: the threads that can pass from here on; for one thread's subgraph, while it is queued
+ * @passes: see passes_from()
  * @fair: a weakly fair schedule can stay in it for ever
  * @writes: an edge in it changes memory
  * @cut: a bound or a limit hides some of what can follow
@@ -92,21 +97,38 @@ struct component {
 	u16 depth;
 };
 
-/* @of gives a state's component; NONE if it is not in the subgraph, or they are @partial. */
+/*
+ * @of gives a state's component; NONE if it is not in the subgraph, or they are @partial. In a
+ * symmetric space, @naming gives the numbers that a state's threads have in its component.
+ */
 struct components {
 	struct subgraph subgraph;
 	u32 count;
 	u32 *of;
+	u32 *naming;
 	struct component *component;
 	bool partial;
 };
 
-/* Edges in order, from state 0. Those from @cycle_from on lead back to where they start. */
+/*
+ * Edges in order, from state 0. Those from @cycle_from on lead back to where they start, but
+ * perhaps with the threads renumbered.
+ */
 struct path {
 	u32 *edge;
 	u32 length;
 	u32 cycle_from;
 };
+
+extern const struct system program_system;
+
+/* program.c: whether two states differ, and only in their variables */
+bool differs_in_memory_alone(const struct space *space, const void *state, const void *other,
+			     size_t size);
+/* program.c: whether may_end() is false of each thread of a program there */
+bool all_loop_for_ever(const struct space *space, const void *state);
+/* program.c: take down @state, in which the last replay has ended */
+void take_outset(struct outset *outset, const struct space *space, const void *state);
 
 /* graph.c */
 void search(struct graph *graph, struct space *space, const struct limits *limits);
@@ -138,11 +160,16 @@ void path_round_fair_cycle(struct path *path, const struct graph *graph,
 bool path_round_lap(struct path *path, const struct graph *graph, const struct components *within,
 		    u32 state);
 
+/* The numbers that the threads after its first @length edges have had at its start. */
+u32 numbers_at_start(const struct path *path, const struct graph *graph, u32 length);
+
 /* laps.c: whether the code itself can go round the witness's cycle thousands of times */
 bool lap_repeats(const struct witness *w, const struct image *image);
 
 /* replay.c: replays @path and frees it. A NULL @title stands for what its last step shows. */
 struct witness *witness_of(const struct graph *graph, struct path *path, const char *title);
+/* The same, to take down the state in which it ends. */
+void outset_after(struct outset *outset, const struct graph *graph, struct path *path);
 
 #define for_each_edge(e, graph, state) \
 	for (e = (graph)->first_edge[state]; e < (graph)->first_edge[(state) + 1]; e++)
@@ -174,11 +201,49 @@ static inline bool has_edge(const struct subgraph *subgraph, u16 label)
 	       (!subgraph->mask || (label & subgraph->mask) != subgraph->without);
 }
 
-/* Tries that come and go for ever can starve a thread, but each of them gets to its end. */
+static inline u32 permutation_of(const struct graph *graph, u32 edge)
+{
+	return graph->permutation ? graph->permutation[edge] : IDENTITY;
+}
+
+static inline u32 naming_of(const struct components *components, u32 state)
+{
+	return components->naming ? components->naming[state] : IDENTITY;
+}
+
+/* The numbers that the threads after @edge have in the component of its source, @state. */
+static inline u32 naming_over(const struct components *components, const struct graph *graph,
+			      u32 state, u32 edge)
+{
+	return composed(inverse(permutation_of(graph, edge)), naming_of(components, state));
+}
+
+/* The threads that can pass from @state on; for one thread's subgraph, while it is queued. */
+static inline u32 passes_from(const struct components *components, u32 state)
+{
+	u32 passes = components->component[components->of[state]].passes;
+
+	return passes ? permuted_threads(inverse(naming_of(components, state)), passes) : 0;
+}
+
+/* So many of the first threads must be looked at, to know what can become of any. */
+static inline int distinct_threads(const struct graph *graph)
+{
+	return graph->space->symmetric ? 1 : graph->space->image->threads;
+}
+
+/*
+ * Tries that come and go for ever can starve a thread, but each of them gets to its end. No thread
+ * becomes busy here, so where none keeps its number, any that is busy will do for @thread.
+ */
 static inline struct subgraph without_passes(const struct graph *graph, int thread)
 {
-	return (struct subgraph){ 1 << thread, .avoid = STEP_PASS | STEP_START,
-				  .strangers = strangers_to(graph->space->image, thread) };
+	const struct space *space = graph->space;
+	bool any = space->symmetric && !space->follows_first;
+
+	return (struct subgraph){ any ? BIT(space->image->threads) - 1 : BIT(thread),
+				  .avoid = STEP_PASS | STEP_START,
+				  .strangers = strangers_to(space->image, thread) };
 }
 
 /* A try must return even if the owner never leaves. */

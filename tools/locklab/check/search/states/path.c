@@ -6,14 +6,28 @@
 
 enum use { AVOID, FOLLOW, ARRIVE };
 
-/* @judge says of each edge whether the path may take it, or ends with it. */
+/*
+ * @judge says of each edge whether the path may take it, or ends with it. The @actors that it looks
+ * for have the numbers of the path's end, and @renaming gives those of that edge's source. A lap
+ * has been renumbered by @at_lap up to the path's end, and has room for a state in @scratch.
+ */
 struct quest {
 	const struct graph *graph;
 	const struct components *within;
 	enum use (*judge)(const struct quest *quest, u32 edge);
 	u32 component;
 	u32 goal;
-	u64 unserved;
+	u64 actors;
+	u32 renaming;
+	u32 at_lap;
+	void *scratch;
+};
+
+/* A state that has been come to over @edge, from the visit with the number @before. */
+struct visit {
+	u32 edge;
+	u32 before;
+	u32 renaming;
 };
 
 static u32 source_of_edge(const struct graph *graph, u32 edge)
@@ -31,62 +45,97 @@ static u32 source_of_edge(const struct graph *graph, u32 edge)
 	return low;
 }
 
-/* Append the way from the path's end over @last. @reached_by holds an edge plus one. */
-static void append(struct path *path, const struct graph *graph, const u32 *reached_by, u32 last)
+static void add_edge(struct path *path, u32 edge)
 {
-	u32 start = end_of(path, graph), count = 1;
-
-	for (u32 at = source_of_edge(graph, last); at != start; count++)
-		at = source_of_edge(graph, reached_by[at] - 1);
-	path->length += count;
-	path->edge = xrealloc(path->edge, path->length * sizeof(u32));
-	for (u32 i = 1; i <= count; i++) {
-		path->edge[path->length - i] = last;
-		if (i < count)
-			last = reached_by[source_of_edge(graph, last)] - 1;
-	}
+	path->edge = xrealloc(path->edge, ++path->length * sizeof(u32));
+	path->edge[path->length - 1] = edge;
 }
 
-static bool try_to_extend(struct path *path, const struct quest *quest)
+static void add_way(struct path *path, const struct visit *visit, u32 last)
+{
+	u32 at;
+
+	for (at = last; at; at = visit[at].before)
+		path->length++;
+	path->edge = xrealloc(path->edge, (path->length + 1) * sizeof(u32));
+	for (at = path->length; last; last = visit[last].before)
+		path->edge[--at] = visit[last].edge;
+}
+
+static enum use use_of(const struct quest *quest, u32 edge)
 {
 	const struct graph *graph = quest->graph;
-	u32 *reached_by = xcalloc(graph->states, sizeof(u32));
-	u32 *queue = xcalloc(graph->states, sizeof(u32));
-	u32 queued = 1, edge;
+	enum use use;
 
-	queue[0] = end_of(path, graph);
-	reached_by[queue[0]] = NONE;
-	for (u32 i = 0; i < queued; i++) {
-		for_each_edge(edge, graph, queue[i]) {
-			u32 target = graph->target[edge];
-			enum use use;
+	if (graph->label[edge] & STEP_CUT ||
+	    (quest->within && !has_edge(&quest->within->subgraph, graph->label[edge])))
+		return AVOID;
+	use = quest->judge(quest, edge);
+	return use == FOLLOW && graph->target[edge] >= graph->expanded ? AVOID : use;
+}
 
-			if (graph->label[edge] & STEP_CUT ||
-			    (quest->within &&
-			     !has_edge(&quest->within->subgraph, graph->label[edge])))
-				continue;
-			use = quest->judge(quest, edge);
+static u32 renaming_after(const struct quest *quest, u32 edge)
+{
+	return composed(quest->renaming, permutation_of(quest->graph, edge));
+}
+
+/* A state is another if the first of the actors has another number in it. */
+static u8 seen_as(const struct quest *quest, u32 renaming)
+{
+	if (!quest->actors || !quest->graph->permutation)
+		return 1;
+	return BIT(permuted(renaming,
+			    __builtin_ctzll(quest->actors) % quest->graph->space->image->threads));
+}
+
+static bool try_to_extend(struct path *path, struct quest *quest)
+{
+	const struct graph *graph = quest->graph;
+	u32 start = end_of(path, graph), visits = 0, edge;
+	u8 *seen = xcalloc(graph->states, sizeof(*seen));
+	struct visit *visit = NULL;
+	enum use use = AVOID;
+
+	array_append(visit, visits, (struct visit){ .renaming = IDENTITY });
+	seen[start] = seen_as(quest, IDENTITY);
+	for (u32 i = 0; i < visits && use != ARRIVE; i++) {
+		u32 state = i ? graph->target[visit[i].edge] : start;
+
+		quest->renaming = visit[i].renaming;
+		for_each_edge(edge, graph, state) {
+			const struct visit next = { edge, i, renaming_after(quest, edge) };
+			u8 mark = seen_as(quest, next.renaming);
+
+			use = use_of(quest, edge);
 			if (use == ARRIVE) {
-				append(path, graph, reached_by, edge);
-				free(reached_by);
-				free(queue);
-				return true;
+				add_way(path, visit, i);
+				add_edge(path, edge);
+				break;
 			}
-			if (use == FOLLOW && !reached_by[target] && target < graph->expanded) {
-				reached_by[target] = edge + 1;
-				queue[queued++] = target;
+			if (use == FOLLOW && !(seen[graph->target[edge]] & mark)) {
+				seen[graph->target[edge]] |= mark;
+				array_append(visit, visits, next);
 			}
 		}
 	}
-	free(reached_by);
-	free(queue);
-	return false;
+	free(seen);
+	free(visit);
+	return use == ARRIVE;
 }
 
-static void extend(struct path *path, const struct quest *quest)
+static void extend(struct path *path, struct quest *quest)
 {
 	if (!try_to_extend(path, quest))
 		fail(STATUS_CANNOT, "internal error: a finding has no trace");
+}
+
+u32 numbers_at_start(const struct path *path, const struct graph *graph, u32 length)
+{
+	u32 renaming = IDENTITY;
+
+	for (u32 i = 0; i < length; i++)
+		renaming = composed(renaming, permutation_of(graph, path->edge[i]));
+	return inverse(renaming);
 }
 
 static bool overtakes(const struct quest *quest, u32 edge)
@@ -119,24 +168,26 @@ void path_to_state(struct path *path, const struct graph *graph, u32 state)
 void path_over_edge(struct path *path, const struct graph *graph, u32 edge)
 {
 	path_to_state(path, graph, source_of_edge(graph, edge));
-	append(path, graph, NULL, edge);
+	add_edge(path, edge);
 }
 
 static enum use to_pass(const struct quest *quest, u32 edge)
 {
-	u32 component = component_after(quest, edge);
+	int passer = __builtin_ctzll(quest->actors);
 
-	if ((quest->graph->label[edge] & ACTOR) == quest->goal && overtakes(quest, edge))
+	if ((quest->graph->label[edge] & ACTOR) == permuted(quest->renaming, passer) &&
+	    overtakes(quest, edge))
 		return ARRIVE;
-	return component != NONE && quest->within->component[component].passes >> quest->goal & 1 ?
-		       FOLLOW :
-		       AVOID;
+	if (component_after(quest, edge) == NONE)
+		return AVOID;
+	passer = permuted(renaming_after(quest, edge), passer);
+	return passes_from(quest->within, quest->graph->target[edge]) >> passer & 1 ? FOLLOW : AVOID;
 }
 
 void path_to_pass(struct path *path, const struct graph *graph, const struct components *within,
 		  int passer)
 {
-	extend(path, &(struct quest){ graph, within, to_pass, .goal = passer });
+	extend(path, &(struct quest){ graph, within, to_pass, .actors = BIT(passer) });
 }
 
 /* To the next pass that leaves all other overtakes possible; without bound, to one on a cycle. */
@@ -180,19 +231,23 @@ void path_with_overtakes(struct path *path, const struct graph *graph,
 	close_cycle(path, &quest, source_of_edge(graph, path->edge[path->cycle_from]));
 }
 
-static u64 served_by(const struct quest *quest, u32 edge)
+/* Those of the actors that are still owed a turn after @edge, as its target numbers them. */
+static u64 unserved_after(const struct quest *quest, u32 edge)
 {
 	const struct graph *graph = quest->graph;
+	int threads = graph->space->image->threads;
+	u64 left = permuted_actors(quest->renaming, quest->actors, threads) &
+		   ~turn_of(graph->label[edge]);
 
-	return turn_of(graph->label[edge]) |
-	       ~required_in(&quest->within->subgraph, facts_of(graph, graph->target[edge]));
+	return permuted_actors(permutation_of(graph, edge), left, threads) &
+	       required_in(&quest->within->subgraph, facts_of(graph, graph->target[edge]));
 }
 
 static enum use to_turn(const struct quest *quest, u32 edge)
 {
 	if (component_after(quest, edge) != quest->component)
 		return AVOID;
-	return served_by(quest, edge) & quest->unserved ? ARRIVE : FOLLOW;
+	return __builtin_popcountll(unserved_after(quest, edge)) < __builtin_popcountll(quest->actors) ? ARRIVE : FOLLOW;
 }
 
 /* A cycle that gives each actor its turn. It is empty if nothing has to move any more. */
@@ -203,10 +258,10 @@ void path_round_fair_cycle(struct path *path, const struct graph *graph,
 	struct quest quest = { graph, within, to_turn, within->of[start] };
 
 	path->cycle_from = path->length;
-	quest.unserved = required_in(&within->subgraph, facts_of(graph, start));
-	while (quest.unserved) {
+	quest.actors = required_in(&within->subgraph, facts_of(graph, start));
+	while (quest.actors) {
 		extend(path, &quest);
-		quest.unserved &= ~served_by(&quest, path->edge[path->length - 1]);
+		quest.actors = unserved_after(&quest, path->edge[path->length - 1]);
 	}
 	close_cycle(path, &quest, start);
 }
@@ -222,11 +277,16 @@ static enum use to_own_step(const struct quest *quest, u32 edge)
 static enum use to_lap(const struct quest *quest, u32 edge)
 {
 	const struct graph *graph = quest->graph;
-	const void *from = bytes_of(graph, quest->goal), *to = bytes_of(graph, graph->target[edge]);
+	u32 renaming = composed(quest->at_lap, renaming_after(quest, edge));
+	void *to = quest->scratch;
 
 	if (component_after(quest, edge) == NONE)
 		return AVOID;
-	return differs_in_memory_alone(graph->space, from, to, graph->state_size) ? ARRIVE : FOLLOW;
+	memcpy(to, bytes_of(graph, graph->target[edge]), graph->state_size);
+	if (renaming != IDENTITY)
+		graph->space->system->renumber(graph->space, to, inverse(renaming));
+	return differs_in_memory_alone(graph->space, bytes_of(graph, quest->goal), to,
+				       graph->state_size) ? ARRIVE : FOLLOW;
 }
 
 /*
@@ -238,16 +298,21 @@ bool path_round_lap(struct path *path, const struct graph *graph, const struct c
 {
 	struct quest quest = { graph, within, to_own_step, .goal = state };
 	struct path lap = {};
+	bool found;
 
 	path_to_state(&lap, graph, state);
 	lap.cycle_from = lap.length;
-	if (try_to_extend(&lap, &quest)) {
+	found = try_to_extend(&lap, &quest);
+	if (found) {
 		quest.judge = to_lap;
-		if (try_to_extend(&lap, &quest)) {
-			*path = lap;
-			return true;
-		}
+		quest.at_lap = renaming_after(&quest, lap.edge[lap.length - 1]);
+		quest.scratch = xcalloc(1, graph->state_size);
+		found = try_to_extend(&lap, &quest);
+		free(quest.scratch);
 	}
-	free(lap.edge);
-	return false;
+	if (found)
+		*path = lap;
+	else
+		free(lap.edge);
+	return found;
 }

@@ -9,30 +9,29 @@
 #include <linux/log2.h>
 
 #include "check/run/program.h"
-#include "check/search/states/patience.h"
 #include "check/search/races.h"
+#include "check/search/states/graph.h"
+#include "check/search/states/orbits.h"
+#include "check/search/states/patience.h"
+#include "check/search/states/program.h"
 #include "check/search/states/usage.h"
 
 /* Local operations in one step at most. A thread that makes more just takes another. */
 #define MAX_CHAIN 1024
 
-/* @pending numbers the stores in the buffers. The slots' values and the kind's bytes come last. */
-struct state {
-	u32 pending;
-	u16 at[];
-};
+/* With fewer threads to renumber, that costs more than it saves. */
+#define LEAST_ALIKE 3
 
-/*
- * @patience_offset is 0 if a state has no such bytes. @replayed is, in a replay, the very frame
- * that each thread's code has produced.
- */
-struct program {
-	const struct memory_model *model;
-	size_t patience_offset;
-	size_t own_offset;
-	struct intern pendings;
-	u32 replayed[MAX_ALL_THREADS];
-};
+/* A kind's own bytes and its judge may know the threads by their numbers. */
+static bool may_be_symmetric(const struct space *space)
+{
+	const struct image *image = space->image;
+
+	return can_be_alike(space->kind, image) && !space->kind->state_size && !space->kind->judge &&
+	       !space->bounds.unreduced && !space->automaton->states_differ &&
+	       (!space->bounds.threads || space->bounds.threads == image->threads) &&
+	       image->threads - space->follows_first >= LEAST_ALIKE && !is_void(space->automaton);
+}
 
 static size_t begin(struct space *space)
 {
@@ -42,6 +41,9 @@ static size_t begin(struct space *space)
 	space->own = program;
 	/* A program has few values, and many ways that it would go with others. */
 	automaton_prepare(space->automaton, is_program(space->image) ? 0 : space->bounds.values);
+	space->symmetric = may_be_symmetric(space);
+	if (space->symmetric)
+		program->orbits = orbits_create(space->automaton);
 	program->model = space->bounds.model == LOCKLAB_SC ? &sc_model : &tso_model;
 	program->own_offset = sizeof(struct state) + space->image->all_threads * sizeof(u16) +
 			      (layout->slots << layout->wide);
@@ -60,6 +62,7 @@ static void end(struct space *space)
 {
 	struct program *program = space->own;
 
+	orbits_destroy(program->orbits);
 	intern_clear(&program->pendings);
 	free(program);
 }
@@ -442,6 +445,22 @@ static bool take_step(struct space *space, struct step *step)
 	return true;
 }
 
+/* Late rounds are run by thread 0, so it is that one's counter which is said to be cut off. */
+static bool step_and_compare(struct space *space, struct step *step)
+{
+	const struct program *program = space->own;
+	struct sightings *seen = &space->sightings;
+
+	if (!program->orbits)
+		return take_step(space, step);
+	if (is_void(space->automaton) || !take_step(space, step) ||
+	    !check_transitions(program->orbits))
+		return false;
+	if (step->label & STEP_CUT && seen->cut_at)
+		seen->cut_at = first_in_orbit(program->orbits, seen->cut_at);
+	return true;
+}
+
 static u64 value_at_state(const struct space *space, const struct state *state,
 			  const struct location *at)
 {
@@ -512,6 +531,8 @@ const struct system program_system = {
 	.end = end,
 	.initial = initial,
 	.facts = facts,
-	.step = take_step,
+	.step = step_and_compare,
 	.memory = memory,
+	.make_canonical = make_canonical,
+	.renumber = renumber_threads,
 };

@@ -48,13 +48,13 @@ static struct path fair_cycle(const struct graph *graph, const struct components
 }
 
 /* A way out by luck makes a livelock; one that needs another thread to come, a needless delay. */
-static enum locklab_flaw kind_of_stall(u16 busy, const struct component *stall,
-				       const struct component *alone,
-				       const struct component *joined)
+static enum locklab_flaw kind_of_stall(u16 busy, const struct component *stall, u32 state,
+				       const struct components *alone,
+				       const struct components *joined)
 {
-	if (alone->passes)
+	if (passes_from(alone, state))
 		return LOCKLAB_LIVELOCK;
-	if (joined->passes & busy || joined->cut)
+	if (passes_from(joined, state) & busy || component_at(joined, state)->cut)
 		return LOCKLAB_NEEDLESS_DELAY;
 	return stall->writes ? LOCKLAB_LIVELOCK : LOCKLAB_DEADLOCK;
 }
@@ -95,8 +95,7 @@ static bool find_worst_stall(struct stall *worst, const struct graph *graph, int
 			if (late)
 				break;
 		}
-		flaw = kind_of_stall(facts->busy, stall, component_at(&ways[0], state),
-				     component_at(&ways[1], state));
+		flaw = kind_of_stall(facts->busy, stall, state, &ways[0], &ways[1]);
 		if (facts->trying >> thread & 1 ||
 		    (flaw == LOCKLAB_NEEDLESS_DELAY &&
 		     facts->busy == (1 << graph->space->image->threads) - 1))
@@ -130,35 +129,41 @@ static bool may_stall(const struct graph *graph)
 	return found;
 }
 
+static struct label title_of(const struct stall *stall, const struct graph *graph,
+			     const struct path *path)
+{
+	const struct image *image = graph->space->image;
+	struct label name = thread_name(image, stall->thread);
+
+	if (stall->flaw == LOCKLAB_NEEDLESS_FAILURE)
+		return label_of("%s's try waits although it is alone", name.text);
+	if (!stall->rank)
+		return label_of(ENDLESS_TRY, name.text);
+	return stall_title(stall->flaw, image,
+			   permuted_threads(numbers_at_start(path, graph, path->cycle_from),
+					    facts_of(graph, stall->state)->busy));
+}
+
 /* Returns false if the time was too short to tell. */
 static bool check_progress(struct findings *findings, const struct graph *graph)
 {
 	struct stall worst = { .state = NONE, .rank = LOCKLAB_FLAWS };
 	struct components ways[2] = {}, stalls;
 	bool in_time = true;
-	const struct image *image = graph->space->image;
-	struct label title, name;
 
-	for (int thread = 0; thread < image->threads && in_time; thread++)
+	for (int thread = 0; thread < distinct_threads(graph) && in_time; thread++)
 		in_time = find_worst_stall(&worst, graph, thread, ways);
 	components_free(&ways[0]);
 	components_free(&ways[1]);
 	if (!in_time || worst.state == NONE)
 		return in_time;
-	name = thread_name(image, worst.thread);
-	if (worst.flaw == LOCKLAB_NEEDLESS_FAILURE)
-		title = label_of("%s's try waits although it is alone", name.text);
-	else if (worst.rank)
-		title = stall_title(worst.flaw, image, facts_of(graph, worst.state)->busy);
-	else
-		title = label_of(ENDLESS_TRY, name.text);
 	find_components(&stalls, graph, without_passes(graph, worst.thread), -1);
 	in_time = !stalls.partial;
 	if (in_time) {
 		struct path path = fair_cycle(graph, &stalls, worst.state);
 
 		findings->progress_fault = worst.flaw;
-		record(findings, PROGRESS, graph, &path, title.text);
+		record(findings, PROGRESS, graph, &path, title_of(&worst, graph, &path).text);
 	}
 	components_free(&stalls);
 	return in_time;
@@ -184,7 +189,7 @@ static void find_witnesses(struct study *study)
 			continue;
 		study->side[side].most = max_t(u32, study->side[side].most, component->overtakes);
 		study->side[side].depth = max_t(u32, study->side[side].depth, component->depth);
-		if (component->passes & ~facts->started)
+		if (passes_from(&study->waits, state) & ~facts->started)
 			study->jumped = state;
 		if (component->overtakes >= study->overtakes) {
 			study->overtakes = component->overtakes;
@@ -196,15 +201,15 @@ static void find_witnesses(struct study *study)
 static void record_jump(struct findings *findings, const struct study *study)
 {
 	const struct graph *graph = study->graph;
-	int later = __builtin_ctz(component_at(&study->waits, study->jumped)->passes &
+	int later = __builtin_ctz(passes_from(&study->waits, study->jumped) &
 				  ~facts_of(graph, study->jumped)->started);
 	struct path path = { .cycle_from = NONE };
 	char title[160];
 
-	snprintf(title, sizeof(title), "%.20s comes after %.20s's doorway, and goes first",
-		 thread_name(graph->space->image, later).text,
-		 thread_name(study->graph->space->image, study->thread).text);
 	path_to_state(&path, graph, study->jumped);
+	snprintf(title, sizeof(title), "%.20s comes after %.20s's doorway, and goes first",
+		 thread_name(graph->space->image, permuted(numbers_at_start(&path, graph, path.length), later)).text,
+		 thread_name(graph->space->image, study->thread).text);
 	path_to_pass(&path, graph, &study->waits, later);
 	record(findings, FCFS, graph, &path, title);
 }
@@ -350,14 +355,14 @@ static void record_study(struct findings *findings, struct study *study)
 static void check_threads(struct findings *findings, struct graph *graph, int thread)
 {
 	struct study first = { graph, thread }, second = { graph, thread + 1 };
-	bool both = second.thread < graph->space->image->threads,
+	bool both = second.thread < distinct_threads(graph),
 	     apart = both && graph->states > LARGE;
 	pthread_t other;
 
 	tell_progress(&graph->space->automaton->allowance,
 		      "%s: %u states, looking for cycles (%d of %d)",
 		      graph->space->image->algorithm->name, graph->states, thread + 1,
-		      graph->space->image->threads);
+		      distinct_threads(graph));
 	apart = apart && !pthread_create(&other, NULL, study_waits, &second);
 	study_waits(&first);
 	if (apart)
@@ -408,7 +413,7 @@ static bool is_out_of_time(struct graph *graph, u64 needed_ns)
 
 void find_failures(struct findings *findings, struct graph *graph)
 {
-	int studied = findings->terms.applies & FAIRNESS ? graph->space->image->threads : 0;
+	int studied = findings->terms.applies & FAIRNESS ? distinct_threads(graph) : 0;
 	u64 pass_ns = 0;
 
 	/* An error that comes after a failure of safety may just follow from it. */
