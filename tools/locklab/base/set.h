@@ -10,8 +10,9 @@
 #define SET_SIZE (64 * SET_WORDS)
 
 #ifdef __CHECKER__
-typedef u64 set; /* sparse has no vectors */
+typedef u64 set, half_set; /* sparse has no vectors */
 #else
+typedef u64 half_set __attribute__((vector_size(4 * SET_WORDS))) __aligned(8);
 typedef u64 set __attribute__((vector_size(8 * SET_WORDS))) __aligned(8);
 #endif
 
@@ -80,5 +81,27 @@ static inline bool next_member(struct members *members, int *member)
 
 /* Lowest first, of the set as it is at the start. */
 #define for_each_member(i, s) for (struct members i##_ = members_of(s); next_member(&i##_, &(i));)
+
+/* Without AVX, gcc keeps a set that a loop changes in memory, but its halves in registers. */
+static __always_inline set __union_of(const void *first, size_t stride, set members)
+{
+	half_set low = { 0 }, high = { 0 };
+	set all;
+
+	for (int word = 0; word < SET_WORDS; word++, first += 64 * stride) {
+		for (u64 left = WORD_OF(members, word); left; left &= left - 1) {
+			const half_set *half = first + __builtin_ctzll(left) * stride;
+
+			low |= half[0];
+			high |= half[1];
+		}
+	}
+	((half_set *)&all)[0] = low;
+	((half_set *)&all)[1] = high;
+	return all;
+}
+
+/* Of @array[i].@field, for each i in @members: their image under that relation. */
+#define union_of(array, field, members) __union_of(&(array)->field, sizeof(*(array)), members)
 
 #endif

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <linux/minmax.h>
+
 #include "base/base.h"
 #include "check/model/execution.h"
 
@@ -62,6 +64,7 @@ static int add_event(struct execution *x)
 
 	if (completes_barrier(x, e))
 		event->fences |= BIT(LOCKLAB_MB);
+	x->threads = max(x->threads, event->thread + 1);
 	x->thread[event->thread] |= it;
 	assign(&x->writes, it, event->writes);
 	assign(&x->marked, it, true);
@@ -71,6 +74,7 @@ static int add_event(struct execution *x)
 	assign(&x->atomic, it, event->atomic);
 	assign(&x->noreturn, it, event->order == LOCKLAB_VOID);
 	assign(&x->split, it, event->span.count > 1);
+	assign(&x->data, it, !event->span.count);
 	for (unsigned int fences = event->fences; fences; fences &= fences - 1)
 		x->fenced[__builtin_ctz(fences)] |= it;
 	for (int i = 0; i < event->span.count; i++)

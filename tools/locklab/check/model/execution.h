@@ -128,12 +128,13 @@ struct cell {
  * Start with all zero, but for @data_is_atomic: a sequence lock's readers race by design, so C11
  * wants their data atomic; and for @plain_is_atomic, with which plain accesses can synchronise
  * through fences, as relaxed ones do. The sets hold the events of one sort, and are void beyond
- * @events. Those in @split have several cells.
+ * @events; no event has been of a thread from @threads on. Those in @split have several cells, and those in @data none.
  */
 struct execution {
 	bool data_is_atomic;
 	bool plain_is_atomic;
 	int events;
+	int threads;
 	set writes;
 	set marked;
 	set acquires;
@@ -142,6 +143,7 @@ struct execution {
 	set atomic;
 	set noreturn;
 	set split;
+	set data;
 	set fenced[FENCE_BITS];
 	set thread[MAX_ALL_THREADS];
 	int cells;

@@ -11,6 +11,8 @@
  * before it or releases for the writes after it. A seq_cst access is an acquire or a release, and
  * strongly fenced only from earlier ones of its like and from acquires.
  */
+#include <string.h>
+
 #include "check/model/linux.h"
 
 static set acq_po(const struct execution *x, int e)
@@ -99,71 +101,68 @@ static set ppo(const struct execution *x, int e)
 /* ((rfe? ; (strong-fence | po-rel) | wmb) ; (rf ; rmw)*)+ */
 static set cumul_fences(const struct execution *x, int e)
 {
-	set found = NOTHING;
-	int other;
+	const struct event *event = &x->event[e];
+	set found = union_of(x->derived, seen, (x->derived[e].strong | po_rel(x, e)) & x->marked);
+	set before = wmb(x, e) & x->marked & ~found;
 
-	for_each_member(other, (x->derived[e].strong | po_rel(x, e)) & x->marked)
-		found |= x->derived[other].seen;
-	for_each_member(other, wmb(x, e) & x->marked & ~found)
-		found |= only(other) | x->derived[other].cumulative;
-	if (x->event[e].writes && x->event[e].paired)
-		for_each_member(other, x->event[x->event[e].read].sources)
-			found |= x->derived[other].cumulative;
-	return found;
+	found |= before;
+	if (event->writes && event->paired)
+		before |= x->event[event->read].sources;
+	return found | union_of(x->derived, cumulative, before);
 }
 
 void linux_derive(struct execution *x, int e)
 {
 	struct derived *own = &x->derived[e];
-	int source;
 
 	own->strong = mb(x, e);
 	if (!has(&x->marked, e))
 		return;
 	own->ordered = ppo(x, e) & x->marked;
 	own->cumulative = cumul_fences(x, e);
-	own->seen = only(e) | own->cumulative;
-	for_each_member(source, rfe(x, e))
-		own->seen |= only(source) | x->derived[source].cumulative;
+	own->seen = only(e) | own->cumulative | rfe(x, e) |
+		    union_of(x->derived, cumulative, rfe(x, e));
 }
 
-/* prop is (overwrite & ext)? ; seen. This is its first part, to any of @seen. */
-static set prop(const struct execution *x, set seen)
+/* prop is (overwrite & ext)? ; seen. This is its first part, from @thread to any of @seen. */
+static set prop(const struct execution *x, set thread, set seen)
 {
-	set found = seen;
-	int write;
-
-	for_each_member(write, seen & x->writes)
-		found |= x->event[write].overwritten & external(x, write);
-	return found & x->marked;
+	return (seen | union_of(x->event, overwritten, seen & x->writes & ~thread)) & thread &
+	       x->marked;
 }
 
-/* What a walk along hb | pb has dealt with, so that it looks at nothing twice. */
+/* For each thread, the events that prop is known to lead to; so a walk looks at nothing twice. */
 struct walk {
 	set fenced;
 	set seen_by_fenced;
-	u32 threads;
 	set seen_by[MAX_ALL_THREADS];
 };
 
-/* hb is ppo | rfe | (prop \ id) & int; pb is prop ; strong-fence ; hb* */
-static set hb_or_pb(const struct execution *x, int e, struct walk *walk)
+static void begin_walk(struct walk *walk, const struct execution *x)
 {
-	const struct derived *own = &x->derived[e];
-	int thread = x->event[e].thread, other;
-	set before = walk->threads >> thread & 1 ? walk->seen_by[thread] : NOTHING, seen = NOTHING,
-	    found;
+	memset(walk, 0, offsetof(struct walk, seen_by) + x->threads * sizeof(set));
+}
 
-	found = own->ordered | rfe(x, e);
-	found |= prop(x, own->seen & ~before) & x->thread[thread] & ~only(e);
-	walk->seen_by[thread] = before | own->seen;
-	walk->threads |= 1U << thread;
+/* hb is ppo | rfe | (prop \ id) & int; pb is prop ; strong-fence ; hb*. To any of @events. */
+static set hb_or_pb(const struct execution *x, set events, struct walk *walk)
+{
+	set found = union_of(x->derived, ordered, events);
+	set fenced = union_of(x->derived, strong, events) & x->marked & ~walk->fenced;
+	set by_fenced = union_of(x->derived, seen, fenced) & ~walk->seen_by_fenced;
 
-	for_each_member(other, own->strong & x->marked & ~walk->fenced)
-		seen |= x->derived[other].seen;
-	walk->fenced |= own->strong;
-	found |= prop(x, seen & ~walk->seen_by_fenced);
-	walk->seen_by_fenced |= seen;
+	walk->fenced |= fenced;
+	walk->seen_by_fenced |= by_fenced;
+	for (int thread = 0; thread < x->threads; thread++) {
+		set all = x->thread[thread], own = events & all, seen;
+
+		found |= prop(x, all, by_fenced);
+		if (is_empty(own))
+			continue;
+		seen = union_of(x->derived, seen, own) & ~walk->seen_by[thread];
+		walk->seen_by[thread] |= seen;
+		found |= union_of(x->event, sources, own) & ~all & x->marked;
+		found |= prop(x, all, seen) & ~events;
+	}
 	return found;
 }
 
@@ -171,15 +170,11 @@ static set walk_back(const struct execution *x, set fresh, set goal)
 {
 	set reached = NOTHING;
 	struct walk walk;
-	int e;
 
-	walk.fenced = NOTHING;
-	walk.seen_by_fenced = NOTHING;
-	walk.threads = 0;
+	begin_walk(&walk, x);
 	for (; !is_empty(fresh) && is_empty(fresh & goal); fresh &= ~reached) {
 		reached |= fresh;
-		for_each_member(e, fresh)
-			fresh |= hb_or_pb(x, e, &walk);
+		fresh = hb_or_pb(x, fresh, &walk);
 	}
 	return reached | fresh;
 }
@@ -195,10 +190,8 @@ static bool allows(const struct execution *x, int e)
 	struct walk first;
 	set reached;
 
-	first.fenced = NOTHING;
-	first.seen_by_fenced = NOTHING;
-	first.threads = 0;
-	reached = walk_back(x, hb_or_pb(x, e, &first), only(e));
+	begin_walk(&first, x);
+	reached = walk_back(x, hb_or_pb(x, only(e), &first), only(e));
 	return !has(&reached, e);
 }
 

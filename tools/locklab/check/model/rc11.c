@@ -230,7 +230,7 @@ static bool allows(const struct execution *x, int e)
 
 	if (has(&before, e))
 		return false;
-	for_each_member(other, x->event[e].span.count ? before & overlapping(x, e) : before) {
+	for_each_member(other, before & (x->event[e].span.count ? overlapping(x, e) : x->data)) {
 		if (!is_empty(eco(x, other) & only(e)))
 			return false;
 	}

@@ -86,7 +86,7 @@ static bool whole_is_allowed(struct explorer *e)
 	return allowed;
 }
 
-/* A cycle through the edge's own event nearly always settles it. */
+/* A cycle through one of the edge's own events nearly always settles it. */
 static bool can_precede(struct explorer *e, struct precedence p)
 {
 	struct conflict conflict = conflict_of(e, p);
@@ -98,7 +98,8 @@ static bool can_precede(struct explorer *e, struct precedence p)
 	connect_data(e->x, conflict);
 	if (conflict.reads)
 		e->axioms->derive(e->x, event);
-	allowed = e->axioms->allows(e->x, event) && whole_is_allowed(e);
+	allowed = e->axioms->allows(e->x, event) &&
+		  (!conflict.reads || e->axioms->allows(e->x, conflict.from)) && whole_is_allowed(e);
 	disconnect_data(e->x, conflict);
 	e->x->derived[event] = before;
 	return allowed;

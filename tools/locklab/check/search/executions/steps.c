@@ -81,11 +81,13 @@ static bool has_news(const struct explorer *e, const struct point *point, int si
 	return !is_empty(accesses & e->x->writes & ~e->x->thread[point->cpu] & ~below(since));
 }
 
-static set reads_at(const struct explorer *e, int thread, set steps)
+static inline set reads_at(const struct explorer *e, int thread, set steps)
 {
 	set reads = NOTHING;
 	int step;
 
+	if (likely(is_empty(steps)))
+		return NOTHING;
 	for_each_member(step, steps)
 		reads |= only(e->taken[thread][step].event);
 	return reads;
@@ -96,6 +98,8 @@ void note_dependencies(struct explorer *e, int thread, int event)
 	const struct dependencies *on = &e->thread[thread].at->on;
 	struct event *own = &e->x->event[event];
 
+	if (!e->axioms->has_dependencies)
+		return;
 	own->addr = reads_at(e, thread, on->addr);
 	own->settled = reads_at(e, thread, on->settled);
 	if (!own->writes)
