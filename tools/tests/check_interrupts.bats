@@ -204,6 +204,15 @@ driver() {
 	agree 1 a.c --threads 2 --handler irq
 }
 
+@test "handler: it comes in a wait whose first look is masked" {
+	driver 'if (cpu) { WRITE_ONCE(x, 1); WRITE_ONCE(y, 1); WRITE_ONCE(seen[0], 1); } else {
+		local_irq_disable(); *this_cpu_ptr(&own) = READ_ONCE(y); int go = READ_ONCE(seen[0]); local_irq_enable();
+		while (!go) go = READ_ONCE(seen[0]); }' \
+		'BUG_ON(*this_cpu_ptr(&own) && !READ_ONCE(x) && !READ_ONCE(seen[0]))'
+	two 1 a.c --handler irq --keep-going
+	holds '.properties.safety == "fails"'
+}
+
 @test "handler: no thread may count on one" {
 	driver 'while (!READ_ONCE(x)) cpu_relax()' 'WRITE_ONCE(x, 1)'
 	one 1 a.c --handler irq

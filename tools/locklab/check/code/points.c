@@ -241,7 +241,7 @@ bool are_twins(const struct automaton *a, const struct point *p, const struct po
 	if (p == q)
 		return true;
 	if (!is_read(&p->op) || memcmp(&p->op, &q->op, sizeof(p->op)) || !one->answers ||
-	    one->answers != other->answers)
+	    one->answers != other->answers || p->interruptible != q->interruptible)
 		return false;
 	for (int i = 0; i < one->answers; i++)
 		if (a->node[a->node[one->node].next[i]].class !=
