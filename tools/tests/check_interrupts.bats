@@ -213,6 +213,14 @@ driver() {
 	holds '.properties.safety == "fails"'
 }
 
+@test "handler: nobody races with a thread that is interrupted" {
+	driver 'take(&y); *this_cpu_ptr(&own) = 1; x = 1; *this_cpu_ptr(&own) = 0; give(&y)' \
+		'if (*this_cpu_ptr(&own)) { give(&y); AGAIN; }'
+	two 0 a.c --handler irq --bound rounds=1 '-DAGAIN=take(&y)'
+	two 3 a.c --handler irq --bound rounds=1 -DAGAIN=
+	has 'data race' "$ERR"
+}
+
 @test "handler: no thread may count on one" {
 	driver 'while (!READ_ONCE(x)) cpu_relax()' 'WRITE_ONCE(x, 1)'
 	one 1 a.c --handler irq

@@ -208,6 +208,14 @@ static struct place replayed_place(const struct move *move, int thread)
 	return place_of(frame);
 }
 
+static bool is_interrupted(const struct move *move, int thread)
+{
+	const struct image *image = move->space->image;
+
+	return thread < image->cpus &&
+	       point_at(move, partner_of(image, thread))->op.kind != OP_IDLE;
+}
+
 /* Two conflicting accesses that could both be next, one of them plain, mean nothing in C. */
 static void look_for_race(struct move *move)
 {
@@ -220,7 +228,8 @@ static void look_for_race(struct move *move)
 
 		if (other->cpu == own->cpu || other->location != own->location ||
 		    !overlap(&own->op, &other->op) || (!own->op.plain && !other->op.plain) ||
-		    (own->op.kind == OP_LOAD && other->op.kind == OP_LOAD))
+		    (own->op.kind == OP_LOAD && other->op.kind == OP_LOAD) ||
+		    is_interrupted(move, thread))
 			continue;
 		if (excuse_race(a->image, frame_of(a, a->class[own->class].node),
 				frame_of(a, a->class[other->class].node)))
