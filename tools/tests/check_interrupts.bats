@@ -221,6 +221,16 @@ driver() {
 	has 'data race' "$ERR"
 }
 
+@test "handler: it may use a local variable of its thread's only while that lives" {
+	driver 'int node = 0; WRITE_ONCE(posted, &node); WITHDRAW' 'int *p = READ_ONCE(posted); if (p) USE'
+	sed -i 's/^#define cpu/static int *posted;\n&/' a.c
+	for use in 'WRITE_ONCE(*p, 1)' 'READ_ONCE(*p)'; do
+		one 0 a.c --handler irq "-DUSE=$use" '-DWITHDRAW=WRITE_ONCE(posted, NULL)'
+		one 3 a.c --handler irq "-DUSE=$use" -DWITHDRAW=
+		has 'handler 0 uses a local variable of a call that has returned' "$ERR"
+	done
+}
+
 @test "handler: no thread may count on one" {
 	driver 'while (!READ_ONCE(x)) cpu_relax()' 'WRITE_ONCE(x, 1)'
 	one 1 a.c --handler irq

@@ -6,6 +6,8 @@
  * The end of a life overwrites the object, and so races with each access that is not ordered with
  * it. One that is ordered after it, or not after the beginning, can find the flag so. A read needs
  * to look only if it has found nothing written.
+ *
+ * A thread and its handler never race, so their shared local variables have such flags too.
  */
 #include <linux/kernel.h>
 
@@ -113,7 +115,7 @@ void free_for_good(struct thread *t, struct slice node, const struct value *addr
 
 void note_life(struct thread *t, struct slice local, bool alive)
 {
-	if (is_program(t->image) && !is_direct(t) && local.region->shared)
+	if ((is_program(t->image) || t->image->cpus) && !is_direct(t) && local.region->shared)
 		access_flag(t, local, DEED_QUIET, OP_STORE, alive ? ALIVE : DEAD, NULL);
 }
 
@@ -131,6 +133,13 @@ static void check_life(struct thread *t, struct slice at, const struct value *ad
 {
 	if (address && is_in_doubt(t, at))
 		expect_alive(t, at, access_flag(t, at, DEED_QUIET, OP_LOAD, UNBORN, address));
+}
+
+void check_partners_local(struct thread *t, struct slice at, const struct value *address)
+{
+	if (t->image->cpus && !is_direct(t) && at.region->kind == REGION_LOCAL &&
+	    at.copy / CALL_COPIES == partner_of(t->image, t->copy))
+		check_life(t, at, address);
 }
 
 static bool is_of_other_thread(const struct thread *t, struct slice at)

@@ -58,6 +58,8 @@ void free_for_good(struct thread *t, struct slice node, const struct value *addr
 /* The life of a local variable begins or ends. */
 void note_life(struct thread *t, struct slice local, bool alive);
 void end_thread_locals(struct thread *t);
+/* Fail if @at is a local variable of the thread's handler, or the other way round, and is gone. */
+void check_partners_local(struct thread *t, struct slice at, const struct value *address);
 /* Before a shared access, and after one that has found @found. Both fail outside a life. */
 void check_before(struct thread *t, const struct op *how, struct slice at,
 		  const struct value *address);

@@ -106,6 +106,7 @@ struct value shared_step(struct thread *t, struct op how, struct slice at, struc
 		check_after(t, &how, at, from.address, &found);
 		return found;
 	}
+	check_partners_local(t, at, from.address);
 	if (on_heap && has_freed(t, at))
 		expect_allocated(t, at, from.address);
 	found = take_step(t, how, at, from);
