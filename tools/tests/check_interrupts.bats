@@ -231,6 +231,13 @@ driver() {
 	done
 }
 
+@test "mask: without handlers, a statistic that decides it matters if the code asks" {
+	for ask in 'BUG_ON(irqs_disabled())' 'unsigned long f; local_irq_save(f); BUG_ON(irqs_disabled_flags(f)); local_irq_restore(f)'; do
+		driver "if (x++ & 2) local_irq_disable(); $ask" ''
+		one 1 a.c
+	done
+}
+
 @test "handler: no thread may count on one" {
 	driver 'while (!READ_ONCE(x)) cpu_relax()' 'WRITE_ONCE(x, 1)'
 	one 1 a.c --handler irq

@@ -23,7 +23,7 @@ struct analysis {
 	u32 stamp;
 	u32 *region;
 	u32 length;
-	bool has_handlers;
+	bool mask_matters;
 };
 
 static void need(struct analysis *a, const struct statement *s, u32 operand)
@@ -44,7 +44,8 @@ static void note_needs(struct analysis *a, u32 number)
 
 	if (divides(at))
 		need(a, s, at->operand[1]);
-	if (at->opcode <= DO_JUMP || at->opcode == DO_BRANCH || at->opcode == DO_DEPEND)
+	if (at->opcode <= DO_JUMP || at->opcode == DO_BRANCH || at->opcode == DO_DEPEND ||
+	    at->opcode == DO_MASK)
 		return;
 	need(a, s, at->operand[0]);
 	if (is_single_access(at) && !is_swap(at))
@@ -80,7 +81,7 @@ static bool has_effect(struct analysis *a, u32 number)
 	if (at->opcode == DO_JUMP)
 		return at->endless;
 	if (at->opcode == DO_MASK)
-		return a->has_handlers;
+		return a->mask_matters;
 	if (divides(at))
 		return !(at->operand[1] & CONSTANT);
 	return at->opcode == DO_DOORWAY || takes_steps(s);
@@ -146,13 +147,33 @@ static bool is_free_branch(struct analysis *a, u32 number)
 	       !is_set(a->matters, s, s->at->operand[0]);
 }
 
+static bool gives_mask(const struct instruction *at)
+{
+	return at->opcode == DO_MASK || (at->opcode == DO_SENSE && at->what == CPU_IS_MASKED);
+}
+
+/* Without handlers, the mask matters only once an answer about it does. Gives whether more does. */
+static bool follow_mask(struct analysis *a)
+{
+	const struct statement *first = a->graph->statement, *end = first + a->graph->statements;
+	bool before = a->mask_matters;
+
+	for (const struct statement *s = first; s < end; s++)
+		a->mask_matters |= gives_mask(s->at) && is_set(a->matters, s, s->at->result);
+	for (const struct statement *s = first; s < end; s++)
+		if (s->at->opcode == DO_MASK && a->mask_matters)
+			need(a, s, s->at->operand[0]);
+	return a->mask_matters != before;
+}
+
 static void find_what_matters(struct analysis *a)
 {
 	for (u32 i = 0; i < a->graph->statements; i++)
 		note_needs(a, i);
+	follow_mask(a);
 	for (bool grown = true; grown;) {
-		grown = false;
 		spread_flags(a->graph, a->matters, true);
+		grown = follow_mask(a);
 		for (u32 i = 0; i < a->graph->statements; i++) {
 			const struct statement *s = &a->graph->statement[i];
 
@@ -269,7 +290,7 @@ void slice(const struct image *image)
 			      flags + 3 * values,
 			      .seen = xcalloc(statements + 1, sizeof(u32)),
 			      .region = xcalloc(statements + 1, sizeof(u32)),
-			      .has_handlers = image->cpus };
+			      .mask_matters = image->cpus };
 	u8 *before = slicer->fate;
 
 	slicer->fate = xcalloc(statements + 1, sizeof(*slicer->fate));
