@@ -276,6 +276,49 @@ driver() {
 	agree 1 a.c --threads 2 --handler irq
 }
 
+@test "ordering: a stale read lets a handler in beside its own thread" {
+	lock_file 'int word, x, y, held, nested;' \
+		'if (me == 1) { WRITE_ONCE(l->x, 1); WRITE_ONCE(l->y, 1); }
+		if (me == 2 && l->held && READ_ONCE(l->y) && !READ_ONCE(l->x)) { l->nested = 1; return; }
+		while (xchg_acquire(&l->word, 1)) cpu_relax();
+		if (!me) l->held = 1;' \
+		'if (me == 2 && l->nested) { l->nested = 0; WAIT; return; }
+		if (!me) l->held = 0;
+		smp_store_release(&l->word, 0);'
+	set -- "$FILE" --interrupts unmasked --keep-going --bound rounds=1
+	for wait in '' 'while (READ_ONCE(l->word))'; do
+		two 1 "$@" "-DWAIT=$wait"
+		titled 'thread 0 and handler 0 are inside together'
+		holds '[.traces[0].steps[] | select(.action == "enter" or .action == "interrupt").lane] == [0, 2, 2]'
+	done
+}
+
+@test "ordering: a stale read lets a torn copy pass between a thread and its handler" {
+	cat >s.c <<-'END'
+		#include <locklab/algorithm.h>
+		struct mine { int never, x, y; unsigned char count; };
+		static void only(struct mine *l, bool may) { smp_cond_load_relaxed(&l->never, VAL || may); }
+		static bool is_fooled(struct mine *l) { return READ_ONCE(l->y) && !READ_ONCE(l->x); }
+		static void mine_write_lock(struct mine *l, int me, int n)
+		{
+			if (me == 1) { WRITE_ONCE(l->x, 1); WRITE_ONCE(l->y, 1); }
+			only(l, me == 2 - READER);
+			smp_store_mb(l->count, l->count + 1);
+		}
+		static void mine_write_unlock(struct mine *l, int me, int n) { smp_store_release(&l->count, l->count + 1); }
+		static unsigned int mine_read_begin(struct mine *l, int me, int n)
+		{ only(l, me == READER); return smp_load_acquire(&l->count) & ~1; }
+		static bool mine_read_retry(struct mine *l, int me, int n, unsigned int start)
+		{ smp_rmb(); return READ_ONCE(l->count) != start && !is_fooled(l); }
+		LOCKLAB_SEQLOCK(mine) = {};
+	END
+	set -- s.c --interrupts unmasked --keep-going --bound rounds=1 --bound values=4
+	two 1 "$@" -DREADER=0
+	titled "thread 0 keeps a copy that handler 0's write has torn"
+	two 1 "$@" -DREADER=2
+	titled "handler 0 keeps a copy that thread 0's write has torn"
+}
+
 @test "ordering: a handler's store does not depend on its thread's branch" {
 	local echo='if (cpu) { if (READ_ONCE(y)) WRITE_ONCE(x, 1); } else if (!*this_cpu_ptr(&own))'
 	local test='{ int got = READ_ONCE(x); BARRIER; *this_cpu_ptr(&own) = 1; WRITE_ONCE(seen[0], got); }'

@@ -46,7 +46,8 @@ struct guess {
 
 /*
  * A use of the protected data: a read at @event, and then a write or, for a reader, another read.
- * It is its thread's @number-th, made at @step, and counts from @last_step on.
+ * It is its thread's @number-th, made at @step, and counts from @last_step on. A handler's is made
+ * while its thread is before step @within.
  */
 struct section {
 	int thread;
@@ -55,6 +56,7 @@ struct section {
 	int step;
 	int last_step;
 	int event;
+	int within;
 };
 
 /**
@@ -241,12 +243,20 @@ static inline bool is_dormant(const struct explorer *e, int thread)
 	       e->thread[thread].at->point->op.kind == OP_IDLE;
 }
 
+/* Where the thread stands, or has stood, after so many steps. */
+static inline const struct point *point_before(const struct explorer *e, int thread, int step)
+{
+	const struct thread_state *own = &e->thread[thread];
+
+	return (step < own->steps ? e->taken[thread][step].twig : own->at)->point;
+}
+
 static inline bool is_interrupted(const struct explorer *e, int thread)
 {
 	return thread < e->image->cpus && !is_dormant(e, partner_of(e->image, thread));
 }
 
-/* Whether data can pass between them. On one CPU the states show all that can go wrong with it. */
+/* Whether data can pass between them. On one CPU, only an overlap can go wrong. */
 static inline bool are_rivals(const struct explorer *e, int thread, int other)
 {
 	return cpu_of(e->image, thread) != cpu_of(e->image, other) &&

@@ -11,6 +11,7 @@ struct narrator {
 	int done[MAX_ALL_THREADS];
 	set kept;
 	set told;
+	u32 inside;
 };
 
 static set events_of(const struct taken *taken)
@@ -108,10 +109,25 @@ static void tell_fences(struct narrator *n, int thread, const struct twig *twig)
 		tell_op(n, thread, twig, 0);
 }
 
+/* The trace ends for the thread where it has come to its section, and a handler starts there. */
+static void tell_last_entry(struct narrator *n, int thread)
+{
+	const struct point *point = point_before(n->e, thread, n->done[thread]);
+
+	if (n->done[thread] < n->result.steps[thread] || point->op.kind != OP_CRITICAL ||
+	    n->inside & BIT(thread))
+		return;
+	n->inside |= BIT(thread);
+	tell_moment(n->result.witness, n->e->kind, thread, MOMENT_ENTER, point->call.role,
+		    point->op.value);
+}
+
 static struct act *tell_round(struct narrator *n, int thread, const struct taken *taken)
 {
 	struct witness *w = n->result.witness;
 
+	if (is_handler(n->e->image, thread))
+		tell_last_entry(n, cpu_of(n->e->image, thread));
 	tell_start(w, n->e->image, n->e->kind, thread, role_at(n->e->image, thread, taken->answer));
 	return &w->act[w->acts - 1];
 }

@@ -10,6 +10,7 @@
 #include "check/search/executions/explorer.h"
 
 #define CLASHES (CLASH_READ + 1)
+#define NO_ROLE (-1)
 
 /* @early's accesses come first, in the way @how. */
 struct precedence {
@@ -21,8 +22,11 @@ struct precedence {
 static void add_section(struct explorer *e, int thread, const struct twig *twig, int step,
 			int event)
 {
-	e->section[e->sections++] = (struct section){ thread, twig->point->call.role,  twig->round,
-						      step,   e->thread[thread].steps, event };
+	int last = e->thread[thread].steps, within = e->thread[twig->point->cpu].steps;
+
+	e->section[e->sections++] = (struct section){
+		thread, twig->point->call.role, twig->round, step, last, event, within
+	};
 }
 
 /* A tentative section counts once its thread is idle again, since it was the last of the round. */
@@ -243,10 +247,52 @@ static struct witness *judge_episode(struct explorer *e, const struct section *o
 	return witness;
 }
 
+/* The role in which a handler's section finds its thread inside, and may not; else NO_ROLE. */
+static int role_met_by(const struct explorer *e, const struct section *own)
+{
+	const struct point *point = point_before(e, cpu_of(e->image, own->thread), own->within);
+
+	if (!is_handler(e->image, own->thread) || lock_of(e->image, own->thread) ||
+	    point->op.kind != OP_CRITICAL || may_share(e->kind, own->role, point->call.role))
+		return NO_ROLE;
+	return point->call.role;
+}
+
+static struct witness *tell_nesting(const struct explorer *e, const struct section *own)
+{
+	int steps[MAX_ALL_THREADS] = {}, partner = partner_of(e->image, own->thread);
+	struct witness *w;
+
+	steps[own->thread] = own->last_step + 1;
+	w = narrate(e, steps).witness;
+	if (is_tentative(e->image, own->role))
+		witness_title(w, TORN_COPY, who(w, own->thread).text, who(w, partner).text);
+	else
+		tell_overlap(w, e->kind, own->thread, partner);
+	return w;
+}
+
+/*
+ * A thread is inside from when it comes to its section, so a handler that starts there meets it.
+ * A tentative section is judged only once it counts.
+ */
+static struct witness *judge_nesting(const struct explorer *e, const struct section *own)
+{
+	int role = role_met_by(e, own);
+
+	if (role != NO_ROLE && !is_tentative(e->image, role))
+		return tell_nesting(e, own);
+	for (const struct section *other = e->section; other < own; other++)
+		if (cpu_of(e->image, other->thread) == own->thread && other->within == own->step &&
+		    role_met_by(e, other) != NO_ROLE)
+			return tell_nesting(e, own);
+	return NULL;
+}
+
 /* What orders a thread's writing section before this one orders its earlier ones too. */
 static struct witness *judge_entry(struct explorer *e, const struct section *own)
 {
-	struct witness *witness = NULL;
+	struct witness *witness = e->image->cpus ? judge_nesting(e, own) : NULL;
 	u32 covered = 0;
 
 	for (const struct section *other = own; other-- > e->section && !witness;) {
