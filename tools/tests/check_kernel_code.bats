@@ -112,6 +112,21 @@ word_lock() {
 	has 'the plain variable writes' "$ERR"
 }
 
+@test "a race in a header's function is its caller's, unless that function expects it" {
+	word_lock linux/rculist.h 'static LIST_HEAD(head); static struct list_head node[2]; static bool done[2];' \
+		'int me = smp_processor_id(); if (!done[me]) { done[me] = true; if (me) ONE; else OTHER; }'
+	for other in 'list_add(node, &head)' 'list_empty_careful(&head)' 'list_empty(node + 1)'; do
+		checks 3 mine.c --threads 2 '-DONE=list_add(node + 1, &head)' "-DOTHER=$other"
+		has 'data race' "$ERR"
+	done
+	checks 3 mine.c --threads 2 '-DONE=list_add_rcu(node + 1, &head)' '-DOTHER=list_add_rcu(node, &head)'
+	has 'data race' "$ERR"
+	checks 0 mine.c --threads 2 '-DONE=list_add(node + 1, &head)' '-DOTHER=list_empty(&head)'
+	word_lock linux/seqlock.h 'static seqcount_t count;' 'raw_write_seqcount_begin(&count); raw_write_seqcount_end(&count)'
+	checks 3 mine.c --threads 2
+	has 'the plain variable count.sequence' "$ERR"
+}
+
 @test "a wait may end by the ticks" {
 	kernel_lock linux/jiffies.h 'static int word;' \
 		'unsigned long end = jiffies + HZ; while (xchg_acquire(&word, 1) && time_before(jiffies, end)) cpu_relax();' \

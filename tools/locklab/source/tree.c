@@ -157,6 +157,13 @@ bool lies_in_tree(const struct source_file *source, const char *file)
 	return lies_under(source->tree, file) || lies_under(source->whole_tree, file);
 }
 
+bool is_public_header(const struct source_file *source, const char *file)
+{
+	const char *top = lies_under(source->tree, file) ? source->tree : source->whole_tree;
+
+	return lies_under(top, file) && strstr(file + strlen(top), "/include/");
+}
+
 void add_option_for(struct words *flags, const char *path, const char *tree)
 {
 	char *file = realpath(path, NULL), *top = tree ? realpath(tree, NULL) : tree_around(path);

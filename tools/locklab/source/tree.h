@@ -14,6 +14,8 @@ bool take_tree(struct source_file *source, const char *path);
 void add_option_for(struct words *flags, const char *path, const char *tree);
 /* Whether that absolute path is a file of its tree. */
 bool lies_in_tree(const struct source_file *source, const char *file);
+/* Whether it lies in a folder "include" of that, where all of the kernel can use it. */
+bool is_public_header(const struct source_file *source, const char *file);
 /* Whether it is a header of the C library that cannot be had beside the kernel's. */
 bool is_of_library(const char *header);
 /* Its own flags, those headers, and what must come before the file. */

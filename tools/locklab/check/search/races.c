@@ -5,6 +5,7 @@
 
 #include <linux/minmax.h>
 
+#include "check/run/influence.h"
 #include "check/run/program.h"
 #include "check/search/races.h"
 #include "source/tree.h"
@@ -81,39 +82,68 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 			      "");
 }
 
-/* Linux's headers have plain accesses that race on purpose, as seqcount_t's do. */
-static bool is_users_fault(const struct image *image, const struct frame *frame)
+static bool orders(const struct instruction *at)
 {
-	return frame->op.plain && !lies_in_tree(image->source, place_of(frame).file);
+	return at->opcode == DO_FENCE || (is_single_access(at) && at->order != LOCKLAB_RELAXED);
+}
+
+static bool has_ordering(const struct object *object, struct place function)
+{
+	const struct instruction *code = object->lowered.instruction;
+
+	for (const struct instruction *at = code; at < code + object->lowered.instructions; at++) {
+		const struct place *place = &object->spot[at->origin].place;
+
+		if (orders(at) && place->file == function.file &&
+		    place->function == function.function)
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Linux has plain accesses that race on purpose. But a function of a public header works on its
+ * caller's data, as list_add() does. It expects company only if it orders something itself, as
+ * those of seqcount_t do, and then only that of marked accesses.
+ */
+static bool may_race(const struct image *image, const struct frame *own, const struct frame *other)
+{
+	struct place place = place_of(own);
+
+	if (!own->op.plain)
+		return true;
+	if (!lies_in_tree(image->source, place.file))
+		return false;
+	return !is_public_header(image->source, place.file) ||
+	       (!other->op.plain && has_ordering(image->object, place));
 }
 
 static bool may_be_excused(const struct image *image, const struct frame *one,
 			   const struct frame *other)
 {
-	if (is_inexcusable(&one->op) || is_inexcusable(&other->op))
-		return false;
 	if (image->races == RACES_END && image->source->tree)
-		return !is_users_fault(image, one) && !is_users_fault(image, other);
+		return may_race(image, one, other) && may_race(image, other, one);
 	return image->races == RACES_WARN;
 }
 
 /* Neither the threads nor the order in which they have come make another pair of it. */
 struct pair {
 	const struct spot *spot[2];
+	long plain[2];
 };
 
 static struct pair pair_of(const struct frame *one, const struct frame *other)
 {
 	if (one->spot > other->spot)
 		swap(one, other);
-	return (struct pair){ { one->spot, other->spot } };
+	return (struct pair){ { one->spot, other->spot }, { one->op.plain, other->op.plain } };
 }
 
 bool is_excused(const struct image *image, const struct frame *one, const struct frame *other)
 {
 	const struct pair pair = pair_of(one, other);
 
-	return may_be_excused(image, one, other) &&
+	return !is_inexcusable(&one->op) && !is_inexcusable(&other->op) &&
 	       intern_find(&image->warnings->pairs, &pair, sizeof(pair)) >= 0;
 }
 
@@ -143,13 +173,15 @@ static void warn_of_race(const struct image *image, const struct frame *plain,
 bool excuse_race(const struct image *image, const struct frame *one, const struct frame *other)
 {
 	const struct pair pair = pair_of(one, other);
-	u32 known = image->warnings->pairs.count;
 
-	if (!may_be_excused(image, one, other))
+	if (is_excused(image, one, other))
+		return true;
+	if (is_inexcusable(&one->op) || is_inexcusable(&other->op) ||
+	    !may_be_excused(image, one, other))
 		return false;
 	if (!comes_first(one, other))
 		swap(one, other);
-	if (intern(&image->warnings->pairs, &pair, sizeof(pair)) == known)
-		warn_of_race(image, one, other);
+	intern(&image->warnings->pairs, &pair, sizeof(pair));
+	warn_of_race(image, one, other);
 	return true;
 }
