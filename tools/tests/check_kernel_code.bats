@@ -170,7 +170,7 @@ word_lock() {
 @test "a file gets the basics that it does not include, with or without a descriptor" {
 	local uses='preempt_disable(); local_bh_disable(); BUG_ON(smp_processor_id() >= 2); local_bh_enable()'
 	word_lock linux/atomic.h $'\n#include <stdint.h>\nstruct mutex {}; MODULE_LICENSE("GPL");' \
-		"$uses; might_sleep(); BUG_ON(need_resched() > UINT8_MAX || HZ_IS != 100)"
+		"$uses; might_sleep(); BUG_ON(need_resched() > UINT8_MAX || HZ_IS != 100 || INT64_C(1) << 40 < INT32_MIN)"
 	checks 0 mine.c --threads 2 -DCONFIG_HZ=100 -DHZ_IS=CONFIG_HZ
 	lock_file 'int word;' "$uses; while (xchg_acquire(&l->word, 1)) cpu_relax();" 'smp_store_release(&l->word, 0);'
 	checks 0 "$FILE" --threads 2
