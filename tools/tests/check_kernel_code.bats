@@ -205,6 +205,10 @@ word_lock() {
 	sed -i 's/smp_store_release(&lock->locked, 0)/WRITE_ONCE(lock->locked, 0)/' tree/include/asm-generic/qspinlock.h
 	checks 1 tree/kernel/locking/qspinlock.c "${calls[@]}"
 	checks 1 "$TREE/kernel/locking/qspinlock.c" -I tree/include "${calls[@]}"
+	kernel_lock linux/spinlock.h 'static DEFINE_SPINLOCK(s);' 'spin_lock(&s);' 'spin_unlock(&s);'
+	checks 1 mine.c tree/kernel/locking/qspinlock.c --threads 2
+	checks 1 tree/kernel/locking/qspinlock.c mine.c --lock lock --unlock unlock --threads 2
+	refuses 2 'say with --tree whose headers' check mine.c tree/kernel/locking/qspinlock.c "$TREE/kernel/locking/qrwlock.c"
 	cp tree/include/asm-generic/bitops/lock.h copy.h
 	refuses 2 "is the guard of a header of Linux's" check copy.h --shared 'unsigned long w' \
 		--lock 'while (test_and_set_bit_lock(0, &w));' --unlock 'clear_bit_unlock(0, &w)'

@@ -180,6 +180,7 @@ static struct source_file *new_source(const char *path, enum language language,
 	source->aim = options->aim;
 	source->standard = fits_language(options->standard, language) ? options->standard : NULL;
 	source->for_checker = options->for_checker;
+	source->home = options->home;
 	source->is_one_of_several = options->further.count;
 	words_extend(&source->flags, (const char *const *)options->flags.list);
 	if (options->database && language != LANGUAGE_RUST)
@@ -288,10 +289,15 @@ struct source_file *open_source(const char *path, const struct source_options *g
 	struct source_file *source;
 	struct words notes = {};
 
-	/* One lock must not be put together from two configurations. */
+	/* One lock must not be put together from two configurations, or from two trees. */
 	options.flags = (struct words){};
-	for (size_t i = 0; i <= given->further.count && !given->database; i++)
-		add_option_for(&options.flags, i ? given->further.list[i - 1] : path, given->tree);
+	for (size_t i = 0; i <= given->further.count; i++) {
+		const char *file = i ? given->further.list[i - 1] : path;
+
+		options.home = options.home ?: tree_around(file);
+		if (!given->database)
+			add_option_for(&options.flags, file, given->tree);
+	}
 	words_extend(&options.flags, (const char *const *)given->flags.list);
 	if (given->for_checker)
 		options.aim = choose_aim(path, &options, &notes);

@@ -52,6 +52,7 @@ struct calls {
  * that is opened @for_checker is read with Clang. A @program has its own main() and threads. A
  * @type is the lock's, in C++ or Rust. @further files belong to the same lock. A @database has
  * compile commands. @aim is what --arch or --model asks for. Start with all zero.
+ * open_source() sets @home, the first kernel's source that any of the files lies in.
  */
 struct source_options {
 	struct words flags;
@@ -60,6 +61,7 @@ struct source_options {
 	int depth;
 	const char *type;
 	const char *tree;
+	const char *home;
 	const char *database;
 	const char *standard;
 	struct aim aim;
@@ -82,6 +84,7 @@ struct source_options {
  * @dialect: from a database, the -f and -m options for each run of the compiler
  * @standard: the option -std, or NULL
  * @for_checker: as in &struct source_options
+ * @home: as in &struct source_options
  * @tree: the kernel's source whose headers it gets, or NULL
  * @whole_tree: that, or what it lies over if it is only a part
  * @headers: the options for those
@@ -115,6 +118,7 @@ struct source_file {
 	struct words dialect;
 	const char *standard;
 	bool for_checker;
+	const char *home;
 	const char *tree;
 	const char *whole_tree;
 	struct words headers;

@@ -68,8 +68,7 @@ static const char *given_tree(const char *path)
 	return tree;
 }
 
-/* The one that @path lies in, or NULL. */
-static char *tree_around(const char *path)
+char *tree_around(const char *path)
 {
 	char *folder = realpath(path, NULL), *slash;
 
@@ -174,12 +173,23 @@ void add_option_for(struct words *flags, const char *path, const char *tree)
 	free(file);
 }
 
+static const char *home_of(const struct source_file *source)
+{
+	char *own = tree_around(source->path);
+
+	if (own && source->home && strcmp(own, source->home))
+		fail(STATUS_USAGE,
+		     "%s lies in %s, and another file in %s; say with --tree whose headers both get",
+		     source->path, own, source->home);
+	return own ?: source->home;
+}
+
 bool take_tree(struct source_file *source, const char *path)
 {
 	bool is_name = is_linux_name(source->name);
 	char *file = realpath(source->path, NULL);
 
-	source->tree = path ? given_tree(path) : is_name ? NULL : tree_around(source->path);
+	source->tree = path ? given_tree(path) : is_name ? NULL : home_of(source);
 	if (source->tree && source->aim.ground != BY_OPTION)
 		words_add(&source->notes,
 			  "The headers are those of %s, but not its arch folder; see --arch.",

@@ -6,10 +6,12 @@
 #include "source/preprocess.h"
 
 /*
- * Have @source read with the headers of the tree at @path. For NULL that is the tree that it lies
- * in, or else Debian's; it gives false if there is neither.
+ * Have @source read with the headers of the tree at @path. For NULL that is the tree that it or
+ * another file of the lock lies in, or else Debian's; it gives false if there is neither.
  */
 bool take_tree(struct source_file *source, const char *path);
+/* The one that @path lies in, or NULL. */
+char *tree_around(const char *path);
 /* If the file at @path is one of that @tree, likewise, add the option that it is built for. */
 void add_option_for(struct words *flags, const char *path, const char *tree);
 /* Whether that absolute path is a file of its tree. */
