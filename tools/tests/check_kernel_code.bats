@@ -112,6 +112,21 @@ word_lock() {
 	has 'the plain variable writes' "$ERR"
 }
 
+@test "a race in a header's function is its caller's, unless that function expects it" {
+	word_lock linux/rculist.h 'static LIST_HEAD(head); static struct list_head node[2]; static bool done[2];' \
+		'int me = smp_processor_id(); if (!done[me]) { done[me] = true; if (me) ONE; else OTHER; }'
+	for other in 'list_add(node, &head)' 'list_empty_careful(&head)' 'list_empty(node + 1)'; do
+		checks 3 mine.c --threads 2 '-DONE=list_add(node + 1, &head)' "-DOTHER=$other"
+		has 'data race' "$ERR"
+	done
+	checks 3 mine.c --threads 2 '-DONE=list_add_rcu(node + 1, &head)' '-DOTHER=list_add_rcu(node, &head)'
+	has 'data race' "$ERR"
+	checks 0 mine.c --threads 2 '-DONE=list_add(node + 1, &head)' '-DOTHER=list_empty(&head)'
+	word_lock linux/seqlock.h 'static seqcount_t count;' 'raw_write_seqcount_begin(&count); raw_write_seqcount_end(&count)'
+	checks 3 mine.c --threads 2
+	has 'the plain variable count.sequence' "$ERR"
+}
+
 @test "a wait may end by the ticks" {
 	kernel_lock linux/jiffies.h 'static int word;' \
 		'unsigned long end = jiffies + HZ; while (xchg_acquire(&word, 1) && time_before(jiffies, end)) cpu_relax();' \
@@ -155,7 +170,7 @@ word_lock() {
 @test "a file gets the basics that it does not include, with or without a descriptor" {
 	local uses='preempt_disable(); local_bh_disable(); BUG_ON(smp_processor_id() >= 2); local_bh_enable()'
 	word_lock linux/atomic.h $'\n#include <stdint.h>\nstruct mutex {}; MODULE_LICENSE("GPL");' \
-		"$uses; might_sleep(); BUG_ON(need_resched() > UINT8_MAX || HZ_IS != 100)"
+		"$uses; might_sleep(); BUG_ON(need_resched() > UINT8_MAX || HZ_IS != 100 || INT64_C(1) << 40 < INT32_MIN)"
 	checks 0 mine.c --threads 2 -DCONFIG_HZ=100 -DHZ_IS=CONFIG_HZ
 	lock_file 'int word;' "$uses; while (xchg_acquire(&l->word, 1)) cpu_relax();" 'smp_store_release(&l->word, 0);'
 	checks 0 "$FILE" --threads 2
@@ -190,6 +205,10 @@ word_lock() {
 	sed -i 's/smp_store_release(&lock->locked, 0)/WRITE_ONCE(lock->locked, 0)/' tree/include/asm-generic/qspinlock.h
 	checks 1 tree/kernel/locking/qspinlock.c "${calls[@]}"
 	checks 1 "$TREE/kernel/locking/qspinlock.c" -I tree/include "${calls[@]}"
+	kernel_lock linux/spinlock.h 'static DEFINE_SPINLOCK(s);' 'spin_lock(&s);' 'spin_unlock(&s);'
+	checks 1 mine.c tree/kernel/locking/qspinlock.c --threads 2
+	checks 1 tree/kernel/locking/qspinlock.c mine.c --lock lock --unlock unlock --threads 2
+	refuses 2 'say with --tree whose headers' check mine.c tree/kernel/locking/qspinlock.c "$TREE/kernel/locking/qrwlock.c"
 	cp tree/include/asm-generic/bitops/lock.h copy.h
 	refuses 2 "is the guard of a header of Linux's" check copy.h --shared 'unsigned long w' \
 		--lock 'while (test_and_set_bit_lock(0, &w));' --unlock 'clear_bit_unlock(0, &w)'
