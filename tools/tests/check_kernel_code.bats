@@ -163,6 +163,8 @@ word_lock() {
 		checks 0 mine.c --threads 2
 		holds 'any(.caveats[]; startswith("It does not compile with Linux"))'
 	done
+	word_lock linux/atomic.h $'\n// #include <stdlib.h>' 'BUG_ON(!__is_defined(CONFIG_SMP) || !IS_ENABLED(CONFIG_64BIT));'
+	checks 0 mine.c --threads 2
 	word_lock linux/percpu.h $'\n#include <stdlib.h>' ''
 	refuses 2 "beside those it cannot have the C library's <stdlib.h>" check mine.c
 }

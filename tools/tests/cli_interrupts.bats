@@ -9,7 +9,7 @@ load cli/common
 		refuses 2 "interrupts=other: the engine $engine has none; use --engine vm" \
 			run mcs --engine $engine --set interrupts=other
 	done
-	refuses 2 "interrupts=masked: that is a parameter of 'locklab run'" check mcs --set interrupts=masked
+	refuses 2 "interrupts=masked: that is for 'locklab run'" check mcs --set interrupts=masked
 	refuses 2 'interrupt_hz=5: a check has no clock' check mcs --set interrupt_hz=5
 	refuses 2 'expected off, masked, unmasked or other' run mcs --set interrupts=on
 	refuses 2 'make 4, which peterson cannot serve; try filter' run peterson --cpus 2 --set interrupts=masked

@@ -39,9 +39,12 @@
 		__LL_AS(p, __LL_FETCH(name, order, ADD, p, __addend) + __addend); \
 	})
 
+/* The word of an atomic_long_t goes as a long, and as an s64 too. */
 #define __LL_TRY_CMPXCHG(name, order, p, old, value)                            \
 	({                                                                      \
-		typeof(*(p)) *__old = (old), __expected = *__old, __found;      \
+		typeof(*(old)) *__old = (old);                                  \
+		typeof(*(p)) __expected = *__old, __found;                      \
+		BUILD_BUG_ON(sizeof(*__old) != sizeof(__found));                \
 		__found = __LL_RMW(name, order, CMPXCHG, p, value, __expected); \
 		if (__found != __expected)                                      \
 			*__old = __found;                                       \

@@ -63,37 +63,37 @@ enum {
 	{                                                                                     \
 	}
 
-#define SOURCE_OPTIONS_HELP                                                                   \
-	"A FILE is C or C++, perhaps a header; or a Rust crate's root, or its Cargo.toml.\n"  \
-	"For those, and for linux:NAME, where NAME is qspinlock, pv_qspinlock, rqspinlock,\n" \
-	"qrwlock, osq_lock, ticket, mcs, seqlock or bit_spinlock:\n"                          \
-	"  -I DIR             a folder with headers, as for the compiler\n"                   \
-	"  -D NAME[=VALUE]    a macro, likewise; for Rust, --cfg\n"                           \
-	"  -U NAME            no such macro\n"                                                \
-	"  -include FILE      a header to read first\n"                                       \
-	"  -std=STANDARD      such as gnu23 or c++20; for Rust, the edition\n"                \
-	"  --compile-commands FILE  take these from a compile_commands.json, or from\n"       \
-	"                     the one in a folder; a header gets its nearest source's\n"      \
-	"  --tree DIR         the kernel source whose headers it gets; by default Debian's\n" \
-	"  --type T           in C++ or Rust, a type with lock(), try_lock() and so on\n"     \
-	"Without a descriptor, a CALL is a function's name, or an expression that may use\n"  \
-	"me, n, and what --shared and --local declare:\n"                                     \
-	"  --lock CALL        by default the function lock\n"                                 \
-	"  --unlock CALL      and unlock\n"                                                   \
-	"  --trylock CALL     a try, which fails with 0; or '!NAME' if it succeeds with 0\n"  \
-	"  --write-lock CALL  in place of those, where there are readers\n"                   \
-	"  --write-unlock CALL\n"                                                             \
-	"  --write-trylock CALL\n"                                                            \
-	"  --read-lock CALL   for a reader-writer lock\n"                                     \
-	"  --read-unlock CALL\n"                                                              \
-	"  --read-trylock CALL\n"                                                             \
-	"  --read-begin CALL  for a sequence lock\n"                                          \
-	"  --read-retry CALL  true if the copy is void; or '!NAME'\n"                         \
-	"  --barrier CALL     for a barrier\n"                                                \
-	"  --init CALL        once, before all\n"                                             \
-	"  --thread-init CALL  then once on each thread\n"                                    \
-	"  --shared DECLARATIONS  variables of which there is one copy\n"                     \
-	"  --local DECLARATIONS   and one for each thread, kept between rounds\n"             \
+#define SOURCE_OPTIONS_HELP                                                                  \
+	"A FILE is C or C++, perhaps a header; or a Rust crate's root, or its Cargo.toml.\n" \
+	"For those, and for linux:NAME, where NAME is qspinlock, pv_qspinlock,\n"            \
+	"rqspinlock, qrwlock, osq_lock, ticket, mcs, seqlock or bit_spinlock:\n"             \
+	"  -I DIR             a folder with headers, as for the compiler\n"                  \
+	"  -D NAME[=VALUE]    a macro, likewise; for Rust, --cfg\n"                          \
+	"  -U NAME            no such macro\n"                                               \
+	"  -include FILE      a header to read first\n"                                      \
+	"  -std=STANDARD      such as gnu23 or c++20; for Rust, the edition\n"               \
+	"  --compile-commands FILE  take these from a compile_commands.json, or from\n"      \
+	"                     the one in a folder; a header gets its nearest source's\n"     \
+	"  --tree DIR         the kernel whose headers it gets; by default Debian's\n"       \
+	"  --type T           in C++ or Rust, a type with lock(), try_lock() and so on\n"    \
+	"Without a descriptor, a CALL is a function's name, or an expression that may use\n" \
+	"me, n, and what --shared and --local declare:\n"                                    \
+	"  --lock CALL        by default the function lock\n"                                \
+	"  --unlock CALL      and unlock\n"                                                  \
+	"  --trylock CALL     a try, which fails with 0; or '!NAME' if it succeeds with 0\n" \
+	"  --write-lock CALL  in place of those, where there are readers\n"                  \
+	"  --write-unlock CALL\n"                                                            \
+	"  --write-trylock CALL\n"                                                           \
+	"  --read-lock CALL   for a reader-writer lock\n"                                    \
+	"  --read-unlock CALL\n"                                                             \
+	"  --read-trylock CALL\n"                                                            \
+	"  --read-begin CALL  for a sequence lock\n"                                         \
+	"  --read-retry CALL  true if the copy is void; or '!NAME'\n"                        \
+	"  --barrier CALL     for a barrier\n"                                               \
+	"  --init CALL        once, before all\n"                                            \
+	"  --thread-init CALL  then once on each thread\n"                                   \
+	"  --shared DECLARATIONS  variables of which there is one copy\n"                    \
+	"  --local DECLARATIONS   and one for each thread, kept between rounds\n"            \
 	"  --depth N          the owner takes the lock up to N times over\n"
 
 /* subject.c: all of these fail with STATUS_USAGE, and suggest what a near miss meant */

@@ -249,7 +249,7 @@ void choose_calls(struct interface *in)
 		refuse_absent(in, __ffs(duties->used & ~present));
 	in->source->name = choose_name(in);
 	in->source->only_one = !in->options->type || in->options->calls.local ||
-				   in->source->language == LANGUAGE_RUST;
+			       in->source->language == LANGUAGE_RUST;
 	if (in->options->type && !duties->stated)
 		note_calls(in);
 	for_each_duty(duty, duties->used & ~duties->stated) {

@@ -22,14 +22,16 @@
 
 #define VOCABULARY "so locklab's vocabulary stands for them; see --tree."
 
-/* Give the name in the next "#include <NAME>", and move past it. */
+/* Give the name in the next line "#include <NAME>", and move past it. A file may have a BOM. */
 static char *next_include(const char **text)
 {
-	for (const char *at = *text; (at = strchr(at, '#')); at++) {
+	for (const char *at = *text; *at; at += strcspn(at, "\n"), at += !!*at) {
 		char *name = NULL;
 		int length = 0;
 
-		if (sscanf(at, "# include <%m[^>\n]>%n", &name, &length) == 1 && length) {
+		at += strspn(at, " \t\xef\xbb\xbf");
+		if (*at == '#' && sscanf(at, "# include <%m[^>\n]>%n", &name, &length) == 1 &&
+		    length) {
 			*text = at + length;
 			return name;
 		}

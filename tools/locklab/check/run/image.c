@@ -34,7 +34,8 @@ static void refuse_parameters_of_runs(const struct locklab_config *config)
 		     "locks=%llu nested=%llu: a check has one lock; try 'locklab run'",
 		     config->locks, config->nested);
 	if (config->interrupts)
-		fail(STATUS_USAGE, "interrupts=%s: that is a parameter of 'locklab run'; a check has --interrupts",
+		fail(STATUS_USAGE,
+		     "interrupts=%s: that is for 'locklab run'; a check has --interrupts",
 		     locklab_interrupts_names[config->interrupts]);
 	if (config->interrupt_hz != usual.interrupt_hz)
 		fail(STATUS_USAGE, "interrupt_hz=%llu: a check has no clock; try 'locklab run'",
