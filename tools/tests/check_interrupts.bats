@@ -204,6 +204,40 @@ driver() {
 	agree 1 a.c --threads 2 --handler irq
 }
 
+@test "handler: it comes in a wait whose first look is masked" {
+	driver 'if (cpu) { WRITE_ONCE(x, 1); WRITE_ONCE(y, 1); WRITE_ONCE(seen[0], 1); } else {
+		local_irq_disable(); *this_cpu_ptr(&own) = READ_ONCE(y); int go = READ_ONCE(seen[0]); local_irq_enable();
+		while (!go) go = READ_ONCE(seen[0]); }' \
+		'BUG_ON(*this_cpu_ptr(&own) && !READ_ONCE(x) && !READ_ONCE(seen[0]))'
+	two 1 a.c --handler irq --keep-going
+	holds '.properties.safety == "fails"'
+}
+
+@test "handler: nobody races with a thread that is interrupted" {
+	driver 'take(&y); *this_cpu_ptr(&own) = 1; x = 1; *this_cpu_ptr(&own) = 0; give(&y)' \
+		'if (*this_cpu_ptr(&own)) { give(&y); AGAIN; }'
+	two 0 a.c --handler irq --bound rounds=1 '-DAGAIN=take(&y)'
+	two 3 a.c --handler irq --bound rounds=1 -DAGAIN=
+	has 'data race' "$ERR"
+}
+
+@test "handler: it may use a local variable of its thread's only while that lives" {
+	driver 'int node = 0; WRITE_ONCE(posted, &node); WITHDRAW' 'int *p = READ_ONCE(posted); if (p) USE'
+	sed -i 's/^#define cpu/static int *posted;\n&/' a.c
+	for use in 'WRITE_ONCE(*p, 1)' 'READ_ONCE(*p)'; do
+		one 0 a.c --handler irq "-DUSE=$use" '-DWITHDRAW=WRITE_ONCE(posted, NULL)'
+		one 3 a.c --handler irq "-DUSE=$use" -DWITHDRAW=
+		has 'handler 0 uses a local variable of a call that has returned' "$ERR"
+	done
+}
+
+@test "mask: without handlers, a statistic that decides it matters if the code asks" {
+	for ask in 'BUG_ON(irqs_disabled())' 'unsigned long f; local_irq_save(f); BUG_ON(irqs_disabled_flags(f)); local_irq_restore(f)'; do
+		driver "if (x++ & 2) local_irq_disable(); $ask" ''
+		one 1 a.c
+	done
+}
+
 @test "handler: no thread may count on one" {
 	driver 'while (!READ_ONCE(x)) cpu_relax()' 'WRITE_ONCE(x, 1)'
 	one 1 a.c --handler irq
@@ -240,6 +274,49 @@ driver() {
 	# The handler can come before this barrier.
 	driver "$read { WRITE_ONCE(x, 1); *this_cpu_ptr(&own) = 1; smp_wmb(); }" "$post WRITE_ONCE(y, 1)"
 	agree 1 a.c --threads 2 --handler irq
+}
+
+@test "ordering: a stale read lets a handler in beside its own thread" {
+	lock_file 'int word, x, y, held, nested;' \
+		'if (me == 1) { WRITE_ONCE(l->x, 1); WRITE_ONCE(l->y, 1); }
+		if (me == 2 && l->held && READ_ONCE(l->y) && !READ_ONCE(l->x)) { l->nested = 1; return; }
+		while (xchg_acquire(&l->word, 1)) cpu_relax();
+		if (!me) l->held = 1;' \
+		'if (me == 2 && l->nested) { l->nested = 0; WAIT; return; }
+		if (!me) l->held = 0;
+		smp_store_release(&l->word, 0);'
+	set -- "$FILE" --interrupts unmasked --keep-going --bound rounds=1
+	for wait in '' 'while (READ_ONCE(l->word))'; do
+		two 1 "$@" "-DWAIT=$wait"
+		titled 'thread 0 and handler 0 are inside together'
+		holds '[.traces[0].steps[] | select(.action == "enter" or .action == "interrupt").lane] == [0, 2, 2]'
+	done
+}
+
+@test "ordering: a stale read lets a torn copy pass between a thread and its handler" {
+	cat >s.c <<-'END'
+		#include <locklab/algorithm.h>
+		struct mine { int never, x, y; unsigned char count; };
+		static void only(struct mine *l, bool may) { smp_cond_load_relaxed(&l->never, VAL || may); }
+		static bool is_fooled(struct mine *l) { return READ_ONCE(l->y) && !READ_ONCE(l->x); }
+		static void mine_write_lock(struct mine *l, int me, int n)
+		{
+			if (me == 1) { WRITE_ONCE(l->x, 1); WRITE_ONCE(l->y, 1); }
+			only(l, me == 2 - READER);
+			smp_store_mb(l->count, l->count + 1);
+		}
+		static void mine_write_unlock(struct mine *l, int me, int n) { smp_store_release(&l->count, l->count + 1); }
+		static unsigned int mine_read_begin(struct mine *l, int me, int n)
+		{ only(l, me == READER); return smp_load_acquire(&l->count) & ~1; }
+		static bool mine_read_retry(struct mine *l, int me, int n, unsigned int start)
+		{ smp_rmb(); return READ_ONCE(l->count) != start && !is_fooled(l); }
+		LOCKLAB_SEQLOCK(mine) = {};
+	END
+	set -- s.c --interrupts unmasked --keep-going --bound rounds=1 --bound values=4
+	two 1 "$@" -DREADER=0
+	titled "thread 0 keeps a copy that handler 0's write has torn"
+	two 1 "$@" -DREADER=2
+	titled "handler 0 keeps a copy that thread 0's write has torn"
 }
 
 @test "ordering: a handler's store does not depend on its thread's branch" {

@@ -261,7 +261,7 @@ bool are_twins(const struct automaton *a, const struct point *p, const struct po
 	if (a->node[one->node].conduct == a->node[other->node].conduct)
 		return true;
 	if (!is_read(&p->op) || memcmp(&p->op, &q->op, sizeof(p->op)) || !one->answers ||
-	    one->answers != other->answers)
+	    one->answers != other->answers || p->interruptible != q->interruptible)
 		return false;
 	for (int i = 0; i < one->answers; i++)
 		if (a->node[a->node[one->node].next[i]].conduct !=
