@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The threads' automata unfolded into trees. A twig is a point together with the way that led to
- * it, so it knows what depends on the way: the dependencies of its access, the thread's scratch
- * variables, and how often a loop has been gone round. Twigs are grown as they are asked for.
+ * The threads' automata unfolded into trees. A node there is a prefix of its thread's run: a point
+ * together with the way that led to it. So it knows what depends on the way: the dependencies of
+ * its access, the thread's scratch variables, and how often a loop has been gone round. The trees
+ * are grown as they are asked for.
  */
 #ifndef LOCKLAB_CHECK_UNFOLDING_H
 #define LOCKLAB_CHECK_UNFOLDING_H
@@ -12,7 +13,7 @@
 #include "check/code/outset.h"
 
 /*
- * A thread's steps are its twigs that are not hidden. These name earlier loads by their steps.
+ * A thread's steps are its prefixes that are not hidden. These name earlier loads by their steps.
  * @settled is a part of @addr: those that an isb orders before all further accesses.
  */
 struct dependencies {
@@ -24,22 +25,22 @@ struct dependencies {
 
 /* An earlier load on which something in the thread still depends. */
 struct influence {
-	const struct twig *load;
+	const struct prefix *load;
 	u32 trail;
 };
 
 /**
- * struct twig - a thread, after a certain sequence of answers
+ * struct prefix - a thread, after a certain sequence of answers
  * @point: what it does next
  * @parent: where it was before
- * @child: the first of the twigs that follow
+ * @child: the first of the prefixes that follow
  * @sibling: the next with the same @parent
- * @shown: the first twig from here on that is not hidden, or that is futile
+ * @shown: the first prefix from here on that is not hidden, or that is futile
  * @beyond: what skip_turns() has answered for it
  * @answer: what @parent got
  * @frame: its frame in &unfolding.frames
  * @route: by which it has come from @parent
- * @turns: in the first twig that is @skipped, how many turns of the loop are
+ * @turns: in the first prefix that is @skipped, how many turns of the loop are
  * @step: how many steps came before
  * @back_to: if it is @futile, the @step at which the thread was here before
  * @round: how often the thread has started, or the helper has made a turn
@@ -62,13 +63,13 @@ struct influence {
  * @influences: how many of @influence there are
  * @influence: the loads that may yet change something
  */
-struct twig {
+struct prefix {
 	const struct point *point;
-	struct twig *parent;
-	struct twig *child;
-	struct twig *sibling;
-	struct twig *shown;
-	struct twig *beyond;
+	struct prefix *parent;
+	struct prefix *child;
+	struct prefix *sibling;
+	struct prefix *shown;
+	struct prefix *beyond;
 	u64 answer;
 	u32 frame;
 	u32 route;
@@ -100,7 +101,7 @@ struct twig {
 enum keeping { KEEP_NO_TURN, KEEP_RACY_TURN, KEEP_ANY_TURN };
 
 /*
- * Start with all zero but the first five. @has_loops: a twig has been futile. @dropped_racy: that
+ * Start with all zero but the first five. @has_loops: a prefix has been futile. @dropped_racy: that
  * turn had an access which could race.
  */
 struct unfolding {
@@ -109,7 +110,7 @@ struct unfolding {
 	const struct outset *outset;
 	bool has_dependencies;
 	enum keeping keeps;
-	struct twig *root[MAX_ALL_THREADS];
+	struct prefix *root[MAX_ALL_THREADS];
 	bool has_loops;
 	bool dropped_racy;
 };
@@ -119,20 +120,21 @@ struct unfolding {
  */
 #define ENDLESS_RETRIES UINT8_MAX
 
-/* These give a twig that is not hidden unless it is futile or endless; NULL once is_void(). */
-struct twig *first_twig(struct unfolding *u, int thread);
+/* These give a prefix that is not hidden unless it is futile or endless; NULL once is_void(). */
+struct prefix *first_prefix(struct unfolding *u, int thread);
 /* @answer is as for next_frame(). */
-struct twig *grow_twig(struct unfolding *u, struct twig *from, u64 answer);
+struct prefix *grow_prefix(struct unfolding *u, struct prefix *from, u64 answer);
 /*
- * The thread has come round to @twig from @last_turn without changing anything. Give it the same
- * answers until its count runs out and it does something else. Gives @twig if it never does.
+ * The thread has come round to @prefix from @last_turn without changing anything. Give it the same
+ * answers until its count runs out and it does something else. Gives @prefix if it never does.
  */
-struct twig *skip_turns(struct unfolding *u, struct twig *twig, const struct twig *last_turn);
-/* Set &passage.unfolded for all that the thread has done before @twig, or for that of its round. */
-void note_way_to(const struct unfolding *u, struct twig *twig);
-void note_entry_to(const struct unfolding *u, struct twig *twig);
-/* Count the lines on the way to @twig as reached. */
-void cover_way_to(const struct unfolding *u, struct twig *twig);
+struct prefix *skip_turns(struct unfolding *u, struct prefix *prefix,
+			  const struct prefix *last_turn);
+/* Set &passage.unfolded for all that the thread has done before @prefix, or for that of its round. */
+void note_way_to(const struct unfolding *u, struct prefix *prefix);
+void note_entry_to(const struct unfolding *u, struct prefix *prefix);
+/* Count the lines on the way to @prefix as reached. */
+void cover_way_to(const struct unfolding *u, struct prefix *prefix);
 /* As next_point(), but a read's answer is the value itself. */
 u16 point_after(struct unfolding *u, const struct point *point, u64 answer);
 void unfolding_clear(struct unfolding *u);
@@ -142,12 +144,12 @@ static inline bool is_same_access(const struct point *p, const struct point *q)
 	return p->site == q->site && p->op.address == q->op.address && p->op.kind == q->op.kind;
 }
 
-static inline struct twig *next_twig(struct unfolding *u, struct twig *from, u64 answer)
+static inline struct prefix *next_prefix(struct unfolding *u, struct prefix *from, u64 answer)
 {
-	for (struct twig *child = from->child; child; child = child->sibling)
+	for (struct prefix *child = from->child; child; child = child->sibling)
 		if (child->answer == answer)
 			return child->shown;
-	return grow_twig(u, from, answer);
+	return grow_prefix(u, from, answer);
 }
 
 #endif

@@ -83,8 +83,10 @@ static enum stop search_states(struct findings *findings, const struct inquiry *
 			       { model, options->values ?: ALL_VALUES,
 				 options->buffer ?: MOST_BUFFER,
 				 .unreduced = options->unreduced } };
-	const struct limits limits = { .states = most,
-				       .states_if_unsafe = options->keep_going || !asks_safety(findings) ? NONE : 0 };
+	const struct limits limits = {
+		.states = most,
+		.states_if_unsafe = options->keep_going || !asks_safety(findings) ? NONE : 0
+	};
 	struct graph graph;
 
 	search(&graph, &space, &limits);
@@ -186,7 +188,7 @@ static enum stop search_all_executions(struct findings *findings, const struct i
 	struct code *code = inquiry->code;
 	enum stop limit = STOP_RETRIES;
 	struct outset outset = {};
-	struct quest quest = {
+	struct query query = {
 		.outset = &outset,
 		.extent = { 1, 0, options->retries ? options->retries - 1 : 0 },
 		.model = options->model,
@@ -198,34 +200,34 @@ static enum stop search_all_executions(struct findings *findings, const struct i
 	};
 
 	run_main_alone(&outset, code->image);
-	while (!is_settled(findings, inquiry) && quest.extent.retries < ENDLESS_RETRIES) {
-		struct harvest harvest;
+	while (!is_settled(findings, inquiry) && query.extent.retries < ENDLESS_RETRIES) {
+		struct result result;
 
-		quest.safety = is_open(findings, SAFETY);
-		quest.progress = is_open(findings, PROGRESS) && !quest.keeps;
-		harvest = search_executions(code->automaton, &code->frames, code->kind, &quest);
-		if (harvest.stall)
-			findings->progress_fault = harvest.stall_kind;
-		take_witness(&findings->witness[SAFETY], &harvest.unsafe);
-		take_witness(&findings->witness[SAFETY], &harvest.race);
-		take_witness(&findings->witness[PROGRESS], &harvest.stall);
-		take_witness(&findings->error, &harvest.error);
-		findings->executions = (struct execution_record){ true, quest.extent,
-								  harvest.retries_cut,
-								  harvest.executions };
-		limit = harvest.stopped_by	    ?:
-				harvest.open_wait   ?:
-				harvest.retries_cut ? STOP_RETRIES :
-						      STOP_NONE;
-		quest.keeps = !limit && !quest.keeps && harvest.dropped_racy ? KEEP_RACY_TURN :
-									       KEEP_NO_TURN;
-		harvest_free(&harvest);
+		query.safety = is_open(findings, SAFETY);
+		query.progress = is_open(findings, PROGRESS) && !query.keeps;
+		result = search_executions(code->automaton, &code->frames, code->kind, &query);
+		if (result.stall)
+			findings->progress_fault = result.stall_kind;
+		take_witness(&findings->witness[SAFETY], &result.unsafe);
+		take_witness(&findings->witness[SAFETY], &result.race);
+		take_witness(&findings->witness[PROGRESS], &result.stall);
+		take_witness(&findings->error, &result.error);
+		findings->executions = (struct execution_record){ true, query.extent,
+								  result.retries_cut,
+								  result.executions };
+		limit = result.stopped_by	   ?:
+				result.open_wait   ?:
+				result.retries_cut ? STOP_RETRIES :
+						     STOP_NONE;
+		query.keeps = !limit && !query.keeps && result.dropped_racy ? KEEP_RACY_TURN :
+									      KEEP_NO_TURN;
+		result_free(&result);
 		/* Once more, for the races in those turns of a wait that change nothing. */
-		if (quest.keeps)
+		if (query.keeps)
 			continue;
 		if (limit != STOP_RETRIES || options->retries)
 			break;
-		quest.extent.retries += 1 + quest.extent.retries / 2;
+		query.extent.retries += 1 + query.extent.retries / 2;
 	}
 	outset_free(&outset);
 	return limit;

@@ -29,43 +29,43 @@ static bool is_settled(const struct series *series)
 	       (!is_open(findings, SAFETY) && !is_open(findings, PROGRESS));
 }
 
-/* The harvest that it returns has no witnesses any more. */
-static struct harvest pursue(struct series *series, struct quest quest)
+/* The result that it returns has no witnesses any more. */
+static struct result pursue(struct series *series, struct query query)
 {
 	const struct inquiry *inquiry = series->inquiry;
 	struct findings *findings = series->findings;
 	struct code *code = inquiry->code;
 	struct automaton *a = code->automaton;
-	struct harvest harvest, figures;
+	struct result result, figures;
 
-	quest.model = inquiry->options->model;
-	quest.safety = is_open(findings, SAFETY);
-	quest.may_stall = findings->witness[PROGRESS] || findings->open_wait;
-	quest.progress = asks_progress(findings) && !quest.may_stall && !quest.keeps;
-	quest.until_fault = inquiry->until_fault;
-	quest.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
-	quest.unreduced = inquiry->options->unreduced;
-	harvest = search_executions(a, &code->frames, code->kind, &quest);
-	if (harvest.error || (inquiry->until_fault && (harvest.unsafe || harvest.stall)))
-		harvest.stopped_by = STOP_FAULT;
-	if (is_allowance(harvest.stopped_by))
-		findings->narrowed_by = harvest.stopped_by;
-	findings->open_wait = findings->open_wait ?: harvest.open_wait;
-	series->dropped_racy |= harvest.dropped_racy;
-	if (harvest.stall)
-		findings->progress_fault = harvest.stall_kind;
-	take_witness(&findings->witness[SAFETY], &harvest.unsafe);
-	take_witness(&findings->witness[PROGRESS], &harvest.stall);
-	take_witness(&findings->error, &harvest.error);
-	take_witness(&series->race, &harvest.race);
-	for (u32 id = 0; id < a->passage_ends.count && !harvest.stopped_by; id++)
+	query.model = inquiry->options->model;
+	query.safety = is_open(findings, SAFETY);
+	query.may_stall = findings->witness[PROGRESS] || findings->open_wait;
+	query.progress = asks_progress(findings) && !query.may_stall && !query.keeps;
+	query.until_fault = inquiry->until_fault;
+	query.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
+	query.unreduced = inquiry->options->unreduced;
+	result = search_executions(a, &code->frames, code->kind, &query);
+	if (result.error || (inquiry->until_fault && (result.unsafe || result.stall)))
+		result.stopped_by = STOP_FAULT;
+	if (is_allowance(result.stopped_by))
+		findings->narrowed_by = result.stopped_by;
+	findings->open_wait = findings->open_wait ?: result.open_wait;
+	series->dropped_racy |= result.dropped_racy;
+	if (result.stall)
+		findings->progress_fault = result.stall_kind;
+	take_witness(&findings->witness[SAFETY], &result.unsafe);
+	take_witness(&findings->witness[PROGRESS], &result.stall);
+	take_witness(&findings->error, &result.error);
+	take_witness(&series->race, &result.race);
+	for (u32 id = 0; id < a->passage_ends.count && !result.stopped_by; id++)
 		if (a->passage[id].unfolded && !a->passage[id].covered)
-			a->passage[id].covered = quest.extent.rounds;
-	figures = (struct harvest){ .executions = harvest.executions,
-				    .steps = harvest.steps,
-				    .retries_cut = harvest.retries_cut,
-				    .stopped_by = harvest.stopped_by };
-	harvest_free(&harvest);
+			a->passage[id].covered = query.extent.rounds;
+	figures = (struct result){ .executions = result.executions,
+				   .steps = result.steps,
+				   .retries_cut = result.retries_cut,
+				   .stopped_by = result.stopped_by };
+	result_free(&result);
 	return figures;
 }
 
@@ -115,31 +115,31 @@ static void search_from_start(struct series *series)
 	u64 steps = CHEAP_STEPS;
 
 	while (!is_settled(series)) {
-		struct quest quest = { .extent = widen_extent(reach, inquiry), .steps = steps };
+		struct query query = { .extent = widen_extent(reach, inquiry), .steps = steps };
 		bool required = !inquiry->glance && (!reach->extent.rounds ||
 						     reach->extent.repeats < (asked - 1) * threads);
-		struct harvest harvest;
+		struct result result;
 
-		if (!quest.extent.rounds)
+		if (!query.extent.rounds)
 			return;
-		quest.across_interrupts = inquiry->code->image->cpus && inquiry->options->rounds;
+		query.across_interrupts = inquiry->code->image->cpus && inquiry->options->rounds;
 		if (required)
-			quest.steps = is_hurried(series) ? CHEAP_STEPS : U64_MAX;
+			query.steps = is_hurried(series) ? CHEAP_STEPS : U64_MAX;
 		else
-			quest.load_buffering = reach == &findings->beyond ? NO_LOAD_BUFFERING :
+			query.load_buffering = reach == &findings->beyond ? NO_LOAD_BUFFERING :
 									    BUFFER_LOADS_IF_CHEAP;
-		harvest = pursue(series, quest);
-		steps -= required ? 0 : min(steps, harvest.steps);
-		if (!harvest.stopped_by) {
-			*reach = (struct execution_record){ true, quest.extent, harvest.retries_cut,
-							    harvest.executions };
-		} else if (harvest.stopped_by == STOP_GUESSES) {
+		result = pursue(series, query);
+		steps -= required ? 0 : min(steps, result.steps);
+		if (!result.stopped_by) {
+			*reach = (struct execution_record){ true, query.extent, result.retries_cut,
+							    result.executions };
+		} else if (result.stopped_by == STOP_GUESSES) {
 			findings->beyond = findings->executions;
 			reach = &findings->beyond;
 		} else {
 			if (required)
-				reach->stop = harvest.stopped_by == STOP_SHARE ? STOP_FAULT :
-										 harvest.stopped_by;
+				reach->stop = result.stopped_by == STOP_SHARE ? STOP_FAULT :
+										result.stopped_by;
 			return;
 		}
 	}
@@ -154,21 +154,21 @@ static void widen_without_interrupts(struct series *series)
 	const struct image *image = series->inquiry->code->image;
 	const struct check_options *options = series->inquiry->options;
 	int most = most_rounds(options, image->cpus);
-	struct quest quest = { .load_buffering = BUFFER_LOADS_IF_CHEAP,
+	struct query query = { .load_buffering = BUFFER_LOADS_IF_CHEAP,
 			       .resting = handlers_of(image),
 			       .steps = CHEAP_STEPS };
 
 	for (int rounds = 1; rounds <= most && !is_settled(series);) {
-		struct harvest harvest;
+		struct result result;
 
-		quest.extent = (struct extent){ rounds, (rounds - 1) * image->threads,
+		query.extent = (struct extent){ rounds, (rounds - 1) * image->threads,
 						options->retries ? options->retries - 1 : 1 };
-		harvest = pursue(series, quest);
-		quest.steps -= min(quest.steps, harvest.steps);
-		if (!harvest.stopped_by)
+		result = pursue(series, query);
+		query.steps -= min(query.steps, result.steps);
+		if (!result.stopped_by)
 			rounds++;
-		else if (harvest.stopped_by == STOP_GUESSES)
-			quest.load_buffering = NO_LOAD_BUFFERING;
+		else if (result.stopped_by == STOP_GUESSES)
+			query.load_buffering = NO_LOAD_BUFFERING;
 		else
 			return;
 	}
@@ -184,7 +184,7 @@ static enum stop head_for(struct series *series, const struct outset *outset, u3
 		{ 1, 0, 4 },  { 2, threads, 1 }, { 2, one, 4 }, { 2, threads, 4 },
 		{ 1, 0, 16 }, { 2, one, 16 },	 { 1, 0, 64 },
 	};
-	struct quest quest = { outset, .load_buffering = BUFFER_LOADS_IF_CHEAP,
+	struct query query = { outset, .load_buffering = BUFFER_LOADS_IF_CHEAP,
 			       .resting = resting };
 	u64 steps = is_hurried(series) ? CHEAP_STEPS : STEPS_FOR_A_GOAL;
 	u64 glance = steps / (2 * ARRAY_SIZE(extents));
@@ -195,22 +195,22 @@ static enum stop head_for(struct series *series, const struct outset *outset, u3
 	while (!code->automaton->passage[outset->goal].covered && !is_settled(series)) {
 		size_t at = next % ARRAY_SIZE(extents);
 		bool is_glance = next < ARRAY_SIZE(extents);
-		struct harvest harvest = {};
+		struct result result = {};
 
 		if (next == 2 * ARRAY_SIZE(extents) || !steps)
 			return STOP_ROUNDS;
-		quest.extent = extents[at];
-		quest.steps = is_glance ? glance : steps;
+		query.extent = extents[at];
+		query.steps = is_glance ? glance : steps;
 		if (!(complete & BIT(at)))
-			harvest = pursue(series, quest);
-		steps -= is_glance ? 0 : min(steps, harvest.steps);
-		complete |= harvest.stopped_by ? 0 : BIT(at);
-		if (harvest.stopped_by == STOP_GUESSES)
-			quest.load_buffering = NO_LOAD_BUFFERING;
-		else if (!harvest.stopped_by || harvest.stopped_by == STOP_SHARE)
+			result = pursue(series, query);
+		steps -= is_glance ? 0 : min(steps, result.steps);
+		complete |= result.stopped_by ? 0 : BIT(at);
+		if (result.stopped_by == STOP_GUESSES)
+			query.load_buffering = NO_LOAD_BUFFERING;
+		else if (!result.stopped_by || result.stopped_by == STOP_SHARE)
 			next++;
 		else
-			return harvest.stopped_by;
+			return result.stopped_by;
 	}
 	return STOP_NONE;
 }
@@ -232,11 +232,11 @@ static void follow_up(struct series *series, const struct outset *outset, u64 *s
 	int threads = series->inquiry->code->image->threads;
 
 	for (int rounds = 2; rounds <= 3 && *steps && !is_settled(series); rounds++) {
-		const struct quest quest = { outset,
+		const struct query query = { outset,
 					     { rounds, (rounds - 1) * threads, 1 },
 					     NO_LOAD_BUFFERING,
 					     .steps = *steps };
-		u64 used = pursue(series, quest).steps;
+		u64 used = pursue(series, query).steps;
 
 		*steps -= min(*steps, used);
 	}
@@ -279,7 +279,7 @@ static void look_in_futile_turns(struct series *series)
 						  min(code->image->threads, FEW_THREADS);
 	bool required = !inquiry->glance && (code->image->races != RACES_WARN ||
 					     inquiry->options->races == ALL_RACES_WARN);
-	struct quest quest = {
+	struct query query = {
 		.extent = { 1, 0, min(reach->extent.retries, 1), threads },
 		.load_buffering = NO_LOAD_BUFFERING,
 		.keeps = inquiry->options->unreduced ? KEEP_ANY_TURN : KEEP_RACY_TURN,
@@ -288,19 +288,19 @@ static void look_in_futile_turns(struct series *series)
 
 	if (!series->dropped_racy && !inquiry->options->unreduced)
 		return;
-	for (; quest.extent.rounds <= min(reach->extent.rounds, 2); quest.extent.rounds++) {
+	for (; query.extent.rounds <= min(reach->extent.rounds, 2); query.extent.rounds++) {
 		enum stop stop;
 
 		if (series->race || is_settled(series) || has_fault(series->findings))
 			return;
-		quest.extent.repeats = (quest.extent.rounds - 1) * threads;
-		stop = pursue(series, quest).stopped_by;
+		query.extent.repeats = (query.extent.rounds - 1) * threads;
+		stop = pursue(series, query).stopped_by;
 		if (stop && required)
 			reach->stop = reach->stop ?: stop;
 		if (stop)
 			return;
 		required = false;
-		quest.steps = CHEAP_STEPS / 4;
+		query.steps = CHEAP_STEPS / 4;
 	}
 }
 
@@ -312,14 +312,14 @@ static void run_a_lap(struct series *series, int role)
 	int rounds = min(period_of(code->image, code->kind, role) + 2, MOST_RUNNER_ROUNDS);
 	/* It has a rival in each role. */
 	int threads = code->image->config.writers > 1 ? 3 : 2;
-	struct quest quest = { .extent = { rounds, rounds - 1, 0, threads, role + 1 },
+	struct query query = { .extent = { rounds, rounds - 1, 0, threads, role + 1 },
 			       .load_buffering = NO_LOAD_BUFFERING,
 			       .steps = CHEAP_STEPS };
 
 	if (code->kind->all_take_part)
-		quest.extent = (struct extent){ rounds, (rounds - 1) * code->image->threads };
+		query.extent = (struct extent){ rounds, (rounds - 1) * code->image->threads };
 	if (rounds > max(findings->executions.extent.rounds, 4) &&
-	    !pursue(series, quest).stopped_by)
+	    !pursue(series, query).stopped_by)
 		findings->late.runner_rounds = max(findings->late.runner_rounds, rounds);
 }
 
@@ -327,14 +327,14 @@ static void run_a_lap(struct series *series, int role)
 static void buffer_across_interrupts(struct series *series)
 {
 	const struct execution_record *reach = &series->findings->executions;
-	const struct quest quest = { .extent = { 1, 0, min(reach->extent.retries, 1) },
+	const struct query query = { .extent = { 1, 0, min(reach->extent.retries, 1) },
 				     .across_interrupts = true,
 				     .steps = CHEAP_STEPS };
 
 	if (series->inquiry->options->rounds)
 		series->findings->rounds_across = reach->extent.rounds;
 	else if (!is_settled(series) && !has_fault(series->findings) && !series->inquiry->glance)
-		series->findings->rounds_across = !pursue(series, quest).stopped_by;
+		series->findings->rounds_across = !pursue(series, query).stopped_by;
 }
 
 void widen_rounds(struct findings *findings, const struct inquiry *inquiry)

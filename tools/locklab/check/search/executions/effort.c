@@ -11,34 +11,34 @@ static enum stop limit_met(const struct explorer *e)
 	const struct allowance *allowance = &e->unfolding.automaton->allowance;
 
 	tell_progress(allowance, "%s: %llu executions", e->image->algorithm->name,
-		      e->harvest.executions);
+		      e->result.executions);
 	return limit_in_sight(allowance, 0, 0);
 }
 
 void count_step(struct explorer *e)
 {
 	struct frames *frames = e->unfolding.frames;
-	struct harvest *harvest = &e->harvest;
+	struct result *result = &e->result;
 
-	harvest->steps += frames->follows;
+	result->steps += frames->follows;
 	frames->follows = 0;
-	if (++harvest->steps > e->last_step)
-		harvest->stopped_by = STOP_SHARE;
+	if (++result->steps > e->last_step)
+		result->stopped_by = STOP_SHARE;
 	e->guess_steps += e->guesses > 0;
 	e->other_steps += !e->guesses;
-	if (e->quest->load_buffering == BUFFER_LOADS_IF_CHEAP &&
+	if (e->query->load_buffering == BUFFER_LOADS_IF_CHEAP &&
 	    e->guess_steps > FREE_GUESS_STEPS + 2 * e->other_steps)
-		harvest->stopped_by = STOP_GUESSES;
-	if (harvest->steps >= e->look_at) {
-		e->look_at = harvest->steps + STEPS_BETWEEN_LOOKS;
-		harvest->stopped_by = harvest->stopped_by ?: limit_met(e);
+		result->stopped_by = STOP_GUESSES;
+	if (result->steps >= e->look_at) {
+		e->look_at = result->steps + STEPS_BETWEEN_LOOKS;
+		result->stopped_by = result->stopped_by ?: limit_met(e);
 	}
 	/* Most threads that differ do so at once. */
-	if (e->in_order && (e->other_steps >= e->compare_at || harvest->retries_cut)) {
+	if (e->in_order && (e->other_steps >= e->compare_at || result->retries_cut)) {
 		e->compare_at *= 16;
 		compare_threads(e);
 	}
 	if (e->unfolding.automaton->layout.doubtful && !e->give_up_at)
-		e->give_up_at = 2 * harvest->steps + LEAST_SCOUTING;
-	e->over |= harvest->stopped_by || (e->give_up_at && harvest->steps > e->give_up_at);
+		e->give_up_at = 2 * result->steps + LEAST_SCOUTING;
+	e->over |= result->stopped_by || (e->give_up_at && result->steps > e->give_up_at);
 }

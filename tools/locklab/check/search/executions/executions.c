@@ -6,13 +6,13 @@
 
 #define FIRST_COMPARISON 1000
 
-void harvest_free(struct harvest *harvest)
+void result_free(struct result *result)
 {
-	witness_free(harvest->unsafe);
-	witness_free(harvest->stall);
-	witness_free(harvest->error);
-	witness_free(harvest->race);
-	*harvest = (struct harvest){ .steps = harvest->steps, .stopped_by = harvest->stopped_by };
+	witness_free(result->unsafe);
+	witness_free(result->stall);
+	witness_free(result->error);
+	witness_free(result->race);
+	*result = (struct result){ .steps = result->steps, .stopped_by = result->stopped_by };
 }
 
 static void lay_out(struct explorer *e, const struct layout *layout)
@@ -23,7 +23,7 @@ static void lay_out(struct explorer *e, const struct layout *layout)
 		e->first_cell[i] = e->x->cells;
 		e->has_plain |= can_race(location);
 		add_cells(e->x, location->address, location->edges | 1 | 1 << location->size,
-			  value_at_outset(e->quest->outset, e->image, location->address,
+			  value_at_outset(e->query->outset, e->image, location->address,
 					  location->size));
 		for (struct window *window = location->windows; window; window = window->next)
 			window->guessed = false;
@@ -34,15 +34,15 @@ static bool place_threads(struct explorer *e)
 {
 	for (int thread = 0; thread < e->image->all_threads; thread++) {
 		u16 first = first_point(e->unfolding.automaton, thread);
-		struct twig *twig = first_twig(&e->unfolding, thread);
+		struct prefix *prefix = first_prefix(&e->unfolding, thread);
 
-		if (!twig || first == NO_POINT)
+		if (!prefix || first == NO_POINT)
 			return false;
 		e->first[thread] = &e->unfolding.automaton->point[first];
-		e->thread[thread] = (struct thread_state){ twig, twig->hidden ? CUT_OFF : RUNS,
-							   .fences = twig->fences };
-		if (is_handler(e->image, thread) && twig->point->op.kind == OP_IDLE &&
-		    !twig->parent)
+		e->thread[thread] = (struct thread_state){ prefix, prefix->hidden ? CUT_OFF : RUNS,
+							   .fences = prefix->fences };
+		if (is_handler(e->image, thread) && prefix->point->op.kind == OP_IDLE &&
+		    !prefix->parent)
 			e->thread[thread].standing = ENDED;
 	}
 	return true;
@@ -51,14 +51,14 @@ static bool place_threads(struct explorer *e)
 /* With two threads there is little to gain. */
 static bool may_be_alike(const struct explorer *e)
 {
-	return !e->quest->unreduced && !e->quest->outset && !e->quest->extent.threads &&
+	return !e->query->unreduced && !e->query->outset && !e->query->extent.threads &&
 	       !e->unfolding.automaton->threads_differ && e->image->threads > 2 &&
 	       can_be_alike(e->kind, e->image);
 }
 
-static bool has_found(const struct harvest *harvest)
+static bool has_found(const struct result *result)
 {
-	return harvest->unsafe || harvest->stall || harvest->error;
+	return result->unsafe || result->stall || result->error;
 }
 
 static bool is_misled(const struct explorer *e)
@@ -71,21 +71,21 @@ static bool is_misled(const struct explorer *e)
 /* Returns whether it has to be made again, with the same unfolding. */
 static bool make_round(struct explorer *e)
 {
-	struct harvest *harvest = &e->harvest;
+	struct result *result = &e->result;
 
 	e->outdated = false;
 	e->over = false;
-	e->last_step = e->quest->steps;
+	e->last_step = e->query->steps;
 	intern_clear(&e->passers);
 	explore(e);
 	if (e->in_order && !e->over)
 		compare_threads(e);
 	/* The dependency that has gone may be real, and rule this fault out. */
-	if (e->loosened && (has_found(harvest) || harvest->race))
+	if (e->loosened && (has_found(result) || result->race))
 		e->unfolding.automaton->threads_differ = true;
-	if (!e->outdated || is_misled(e) || harvest->stopped_by || e->satisfied)
+	if (!e->outdated || is_misled(e) || result->stopped_by || e->satisfied)
 		return false;
-	harvest_free(harvest);
+	result_free(result);
 	return true;
 }
 
@@ -106,39 +106,39 @@ static bool make_attempt(struct explorer *e)
 		for (bool again = place_threads(e); again;)
 			again = make_round(e);
 	}
-	e->harvest.dropped_racy = e->unfolding.dropped_racy;
+	e->result.dropped_racy = e->unfolding.dropped_racy;
 	unfolding_clear(&e->unfolding);
 	execution_free(e->x);
 	intern_clear(&e->passers);
 	free(e->passing);
 
 	if (is_misled(e)) {
-		harvest_free(&e->harvest);
-		e->harvest.stopped_by = a->layout.limit ?: e->harvest.stopped_by;
-		return !e->harvest.stopped_by;
+		result_free(&e->result);
+		e->result.stopped_by = a->layout.limit ?: e->result.stopped_by;
+		return !e->result.stopped_by;
 	}
 	if (e->too_long && !e->over)
-		e->harvest.stopped_by = STOP_EVENTS;
+		e->result.stopped_by = STOP_EVENTS;
 	return false;
 }
 
-struct harvest search_executions(struct automaton *automaton, struct frames *frames,
-				 const struct kind *kind, const struct quest *quest)
+struct result search_executions(struct automaton *automaton, struct frames *frames,
+				const struct kind *kind, const struct query *query)
 {
-	const struct axioms *axioms = axioms_of(quest->model);
+	const struct axioms *axioms = axioms_of(query->model);
 	struct explorer *e = xcalloc(1, sizeof(*e));
-	struct harvest harvest = {};
+	struct result result = {};
 	bool again;
 
 	do {
 		for (u32 id = 0; id < automaton->passage_ends.count; id++)
 			automaton->passage[id].unfolded = false;
-		*e = (struct explorer){ automaton->image, kind, axioms, quest, harvest };
-		e->unfolding = (struct unfolding){ automaton, frames, quest->outset,
-						   axioms->has_dependencies, quest->keeps };
+		*e = (struct explorer){ automaton->image, kind, axioms, query, result };
+		e->unfolding = (struct unfolding){ automaton, frames, query->outset,
+						   axioms->has_dependencies, query->keeps };
 		again = make_attempt(e);
-		harvest = e->harvest;
+		result = e->result;
 	} while (again);
 	free(e);
-	return harvest;
+	return result;
 }

@@ -17,7 +17,7 @@ enum load_buffering { BUFFER_LOADS, BUFFER_LOADS_IF_CHEAP, NO_LOAD_BUFFERING };
  * buffering is that within a thread or a handler, unless it goes @across_interrupts. Those in the
  * mask @resting begin no round. With @may_stall, that progress may fail is known already.
  */
-struct quest {
+struct query {
 	const struct outset *outset;
 	struct extent extent;
 	enum load_buffering load_buffering;
@@ -36,7 +36,7 @@ struct quest {
 };
 
 /**
- * struct harvest - what a search has found; the witnesses are the caller's to free
+ * struct result - what a search has found; the witnesses are the caller's to free
  * @unsafe: a failure of safety
  * @stall: a wait that never ends
  * @stall_kind: which sort
@@ -49,7 +49,7 @@ struct quest {
  * @open_wait: why a wait has been seen neither to end nor to repeat
  * @stopped_by: the limit that ended the search, if any
  */
-struct harvest {
+struct result {
 	struct witness *unsafe;
 	struct witness *stall;
 	enum locklab_flaw stall_kind;
@@ -64,8 +64,8 @@ struct harvest {
 };
 
 /* @frames may serve one search after another. */
-struct harvest search_executions(struct automaton *automaton, struct frames *frames,
-				 const struct kind *kind, const struct quest *quest);
-void harvest_free(struct harvest *harvest);
+struct result search_executions(struct automaton *automaton, struct frames *frames,
+				const struct kind *kind, const struct query *query);
+void result_free(struct result *result);
 
 #endif

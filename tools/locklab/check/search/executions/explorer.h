@@ -18,7 +18,7 @@ enum standing {
 
 /* A thread that WAITS has passed over the first @since events. @fences are as for add_access(). */
 struct thread_state {
-	struct twig *at;
+	struct prefix *at;
 	enum standing standing;
 	u16 since;
 	u16 steps;
@@ -30,7 +30,7 @@ struct thread_state {
  * it among the steps of its CPU.
  */
 struct taken {
-	struct twig *twig;
+	struct prefix *prefix;
 	u64 answer;
 	u8 event;
 	u8 events;
@@ -39,7 +39,7 @@ struct taken {
 
 /* A read whose value has been guessed. It is to take a write from event @since on. */
 struct guess {
-	const struct twig *twig;
+	const struct prefix *prefix;
 	int event;
 	int since;
 };
@@ -64,8 +64,8 @@ struct section {
  * @image: the algorithm
  * @kind: how it is used
  * @axioms: the memory model
- * @quest: what is asked
- * @harvest: what has been found
+ * @query: what is asked
+ * @result: what has been found
  * @unfolding: the threads' code
  * @x: the execution so far
  * @first_cell: of each location
@@ -101,8 +101,8 @@ struct explorer {
 	const struct image *image;
 	const struct kind *kind;
 	const struct axioms *axioms;
-	const struct quest *quest;
-	struct harvest harvest;
+	const struct query *query;
+	struct result result;
 	struct unfolding unfolding;
 	struct execution *x;
 	u16 first_cell[MAX_LOCATIONS];
@@ -142,7 +142,7 @@ void note_dependencies(struct explorer *e, int thread, int event);
 void guess_value(struct explorer *e, int thread, u64 value);
 
 /* The thread has added its step's events, from @event on. Go on with it at @next, or ended. */
-void go_on(struct explorer *e, int thread, int event, u64 answer, struct twig *next);
+void go_on(struct explorer *e, int thread, int event, u64 answer, struct prefix *next);
 /* All ways in which the idle thread begins a round. */
 void start_in_each_role(struct explorer *e, int thread, int first);
 
@@ -162,7 +162,7 @@ void guess_reads(struct explorer *e);
 bool is_parked(struct explorer *e, int thread);
 
 /* prospects.c: what the threads may still do */
-bool may_start_again(const struct explorer *e, const struct twig *twig);
+bool may_start_again(const struct explorer *e, const struct prefix *prefix);
 bool others_may_write(const struct explorer *e, int thread, const struct location *location);
 /* Whether the thread's wait could last for ever: on the memory as it is, or with @as_may_be. */
 bool is_stuck(struct explorer *e, int thread, bool as_may_be);
@@ -172,11 +172,11 @@ bool is_stuck(struct explorer *e, int thread, bool as_may_be);
  */
 void compare_threads(struct explorer *e);
 
-/* loops.c: where the thread gets to, although it has met the bound on retries at @twig */
-struct twig *finish_loop(struct explorer *e, int thread, struct twig *twig);
+/* loops.c: where the thread gets to, although it has met the bound on retries at @prefix */
+struct prefix *finish_loop(struct explorer *e, int thread, struct prefix *prefix);
 
-/* lookahead.c: a slot_bit() for each write from @twig on that may pass the read at @load */
-u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twig *load);
+/* lookahead.c: a slot_bit() for each write from @prefix on that may pass the read at @load */
+u64 passing_writes(struct explorer *e, const struct prefix *prefix, const struct prefix *load);
 
 /* verdicts.c: the first returns whether to go on from here */
 bool judge_so_far(struct explorer *e);
@@ -200,9 +200,9 @@ struct narrative {
 struct narrative narrate(const struct explorer *e, const int *steps);
 
 /* NULL if the answer is not worth giving. */
-static inline struct twig *twig_after(struct explorer *e, struct twig *twig, u64 answer)
+static inline struct prefix *prefix_after(struct explorer *e, struct prefix *prefix, u64 answer)
 {
-	struct twig *next = next_twig(&e->unfolding, twig, answer);
+	struct prefix *next = next_prefix(&e->unfolding, prefix, answer);
 
 	e->over |= !next;
 	return next && !next->futile ? next : NULL;
@@ -248,7 +248,7 @@ static inline const struct point *point_before(const struct explorer *e, int thr
 {
 	const struct thread_state *own = &e->thread[thread];
 
-	return (step < own->steps ? e->taken[thread][step].twig : own->at)->point;
+	return (step < own->steps ? e->taken[thread][step].prefix : own->at)->point;
 }
 
 static inline bool is_interrupted(const struct explorer *e, int thread)
@@ -269,13 +269,13 @@ static inline bool never_writes(const struct explorer *e, int role)
 	       (!e->image->algorithm->traits->readers_write || is_tentative(e->image, role));
 }
 
-static inline bool is_cut_off(const struct explorer *e, const struct twig *twig)
+static inline bool is_cut_off(const struct explorer *e, const struct prefix *prefix)
 {
-	const struct extent *extent = &e->quest->extent;
+	const struct extent *extent = &e->query->extent;
 
 	/* A helper makes a turn for each round of a thread at most, and begins one more. */
-	return twig->retries > extent->retries ||
-	       twig->round > e->image->threads + extent->repeats + 1;
+	return prefix->retries > extent->retries ||
+	       prefix->round > e->image->threads + extent->repeats + 1;
 }
 
 #endif

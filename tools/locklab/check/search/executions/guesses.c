@@ -44,8 +44,8 @@ void offer_all_guesses(struct explorer *e)
 		for (int step = 0; step < e->thread[thread].steps; step++) {
 			const struct taken *taken = &e->taken[thread][step];
 
-			for (int i = 0; taken->twig->point->location && i < taken->events; i++)
-				offer_guesses(e, taken->twig->point, taken->event + i);
+			for (int i = 0; taken->prefix->point->location && i < taken->events; i++)
+				offer_guesses(e, taken->prefix->point, taken->event + i);
 		}
 	}
 }
@@ -53,15 +53,16 @@ void offer_all_guesses(struct explorer *e)
 /* The writes that could pass the thread's read if that found @value. */
 static u64 passing_if(struct explorer *e, int thread, u64 value)
 {
-	struct twig *twig = e->thread[thread].at;
-	const struct op *op = &twig->point->op;
+	struct prefix *prefix = e->thread[thread].at;
+	const struct op *op = &prefix->point->op;
 	u64 new;
 
 	if ((op->kind == OP_LOAD || op_writes(op, value, &new)) &&
 	    (is_acquire(op->order) || op->order == LOCKLAB_FULL))
 		return 0;
-	return op->after & 1 << LOCKLAB_MB ? 0 :
-					     passing_writes(e, twig_after(e, twig, value), twig);
+	return op->after & 1 << LOCKLAB_MB ?
+		       0 :
+		       passing_writes(e, prefix_after(e, prefix, value), prefix);
 }
 
 static bool may_guess(struct explorer *e, int thread)
@@ -95,7 +96,7 @@ void guess_reads(struct explorer *e)
 			if (other != thread && e->thread[other].standing == WAITS)
 				wanted |= slot_bit(e->thread[other].at->point->location);
 		for (int i = 0; i < e->guesses; i++)
-			wanted |= slot_bit(e->guess[i].twig->point->location);
+			wanted |= slot_bit(e->guess[i].prefix->point->location);
 		for (int i = 0; i < window->guesses.count && !e->over; i++)
 			if (passing_if(e, thread, window->guesses.value[i]) & wanted)
 				guess_value(e, thread, window->guesses.value[i]);
@@ -108,10 +109,10 @@ void guess_reads(struct explorer *e)
 bool is_parked(struct explorer *e, int thread)
 {
 	for (const struct guess *guess = e->guess; guess < e->guess + e->guesses; guess++) {
-		const struct point *load = guess->twig->point;
+		const struct point *load = guess->prefix->point;
 
 		if (load->cpu == cpu_of(e->image, thread) &&
-		    !passing_writes(e, e->thread[load->call.thread].at, guess->twig))
+		    !passing_writes(e, e->thread[load->call.thread].at, guess->prefix))
 			return true;
 	}
 	return false;

@@ -69,7 +69,7 @@ static bool ends_walk(const struct explorer *e, struct prospect here, const stru
 {
 	return here.changes & CHANGES_ALL || (fence_of(op) | op->before) & 1 << LOCKLAB_MB ||
 	       op->kind == OP_ERROR || op->kind == OP_DONE ||
-	       (op->kind == OP_IDLE && here.round >= e->quest->extent.rounds);
+	       (op->kind == OP_IDLE && here.round >= e->query->extent.rounds);
 }
 
 static void look_at(struct lookahead *ahead, struct prospect here)
@@ -84,7 +84,7 @@ static void look_at(struct lookahead *ahead, struct prospect here)
 	if (!~ahead->slots || ends_walk(e, here, op) ||
 	    intern(&ahead->seen, &here, sizeof(here)) < known)
 		return;
-	e->harvest.steps += here.trail == NO_TRAIL ? 1 : STEPS_ON_A_TRAIL;
+	e->result.steps += here.trail == NO_TRAIL ? 1 : STEPS_ON_A_TRAIL;
 	e->guess_steps++;
 	if ((op->kind == OP_STORE || op->kind == OP_RMW) && !here.changes &&
 	    !is_release(op->order) && op->order != LOCKLAB_FULL &&
@@ -100,22 +100,22 @@ static void look_at(struct lookahead *ahead, struct prospect here)
 		look_past(ahead, here, answer);
 }
 
-static struct prospect prospect_at(const struct explorer *e, const struct twig *twig,
-				   const struct twig *load)
+static struct prospect prospect_at(const struct explorer *e, const struct prefix *prefix,
+				   const struct prefix *load)
 {
 	const struct point *points = e->unfolding.automaton->point;
 	struct prospect here = {
 		.load = load->point - points,
-		.point = twig->point - points,
-		.round = twig->round,
-		.changes = has(&twig->on.addr, load->step) * CHANGES_ADDRESS |
-			   has(&twig->on.data, load->step) * CHANGES_VALUE |
-			   has(&twig->on.ctrl, load->step) * CHANGES_COURSE,
+		.point = prefix->point - points,
+		.round = prefix->round,
+		.changes = has(&prefix->on.addr, load->step) * CHANGES_ADDRESS |
+			   has(&prefix->on.data, load->step) * CHANGES_VALUE |
+			   has(&prefix->on.ctrl, load->step) * CHANGES_COURSE,
 	};
 
-	for (int i = 0; i < twig->influences; i++)
-		if (twig->influence[i].load == load)
-			here.trail = twig->influence[i].trail;
+	for (int i = 0; i < prefix->influences; i++)
+		if (prefix->influence[i].load == load)
+			here.trail = prefix->influence[i].trail;
 	return here;
 }
 
@@ -133,19 +133,20 @@ static u64 passing_from(struct explorer *e, struct prospect here)
 }
 
 /* Nothing that a handler does depends on a load of its thread's, nor the other way round. */
-static u64 passing_of_partner(struct explorer *e, const struct twig *load)
+static u64 passing_of_partner(struct explorer *e, const struct prefix *load)
 {
-	const struct twig *twig = e->thread[partner_of(e->image, load->point->call.thread)].at;
+	const struct prefix *prefix = e->thread[partner_of(e->image, load->point->call.thread)].at;
 	const struct point *points = e->unfolding.automaton->point;
 
 	return passing_from(e, (struct prospect){ NO_TRAIL, load->point - points,
-						  twig->point - points, twig->round });
+						  prefix->point - points, prefix->round });
 }
 
-u64 passing_writes(struct explorer *e, const struct twig *twig, const struct twig *load)
+u64 passing_writes(struct explorer *e, const struct prefix *prefix, const struct prefix *load)
 {
-	if (!twig || twig->futile || is_cut_off(e, twig) || twig->fences & 1 << LOCKLAB_MB)
+	if (!prefix || prefix->futile || is_cut_off(e, prefix) || prefix->fences & 1 << LOCKLAB_MB)
 		return 0;
-	return (has(&twig->always, load->step) ? 0 : passing_from(e, prospect_at(e, twig, load))) |
-	       (e->quest->across_interrupts ? passing_of_partner(e, load) : 0);
+	return (has(&prefix->always, load->step) ? 0 :
+						   passing_from(e, prospect_at(e, prefix, load))) |
+	       (e->query->across_interrupts ? passing_of_partner(e, load) : 0);
 }

@@ -15,32 +15,32 @@ static bool repeats(const struct explorer *e, int thread, const struct taken *ta
 	set sources = e->x->event[taken->event].sources;
 
 	if (taken->answer != before->answer ||
-	    !is_same_access(taken->twig->point, before->twig->point))
+	    !is_same_access(taken->prefix->point, before->prefix->point))
 		return false;
-	if (!is_read(&taken->twig->point->op))
-		return taken->twig->point->op.kind == OP_IMPATIENT ||
-		       taken->twig->point->op.kind == OP_FENCE;
+	if (!is_read(&taken->prefix->point->op))
+		return taken->prefix->point->op.kind == OP_IMPATIENT ||
+		       taken->prefix->point->op.kind == OP_FENCE;
 	return is_empty(sources ^ e->x->event[before->event].sources) ||
 	       (taken->events == 2 && is_empty(sources ^ only(before->event + 1)));
 }
 
-struct twig *finish_loop(struct explorer *e, int thread, struct twig *twig)
+struct prefix *finish_loop(struct explorer *e, int thread, struct prefix *prefix)
 {
 	const struct taken *end = e->taken[thread] + e->thread[thread].steps;
 	int length = 1;
 
-	if (e->guesses || twig->retries == ENDLESS_RETRIES)
-		return twig;
+	if (e->guesses || prefix->retries == ENDLESS_RETRIES)
+		return prefix;
 	while (TURNS_ALIKE * length <= e->thread[thread].steps &&
-	       !is_same_access(end[-length].twig->point, twig->point))
+	       !is_same_access(end[-length].prefix->point, prefix->point))
 		length++;
 	if (TURNS_ALIKE * length > e->thread[thread].steps)
-		return twig;
+		return prefix;
 	for (int back = 1; back <= (TURNS_ALIKE - 1) * length; back++)
 		if (!repeats(e, thread, end - back, end - back - length))
-			return twig;
-	twig = skip_turns(&e->unfolding, twig, end[-length].twig);
+			return prefix;
+	prefix = skip_turns(&e->unfolding, prefix, end[-length].prefix);
 	e->over |= is_void(e->unfolding.automaton);
-	e->harvest.retries_cut = true;
-	return twig;
+	e->result.retries_cut = true;
+	return prefix;
 }

@@ -7,7 +7,7 @@
 /* @done counts each thread's steps that are told. @told and @kept are sets of events. */
 struct narrator {
 	const struct explorer *e;
-	struct narrative result;
+	struct narrative story;
 	int done[MAX_ALL_THREADS];
 	set kept;
 	set told;
@@ -44,15 +44,15 @@ static void keep_sources(struct narrator *n)
 	do {
 		grown = false;
 		for (int thread = 0; thread < e->image->all_threads; thread++) {
-			int *of_partner = &n->result.steps[partner_of(e->image, thread)];
+			int *of_partner = &n->story.steps[partner_of(e->image, thread)];
 
 			for (int step = e->thread[thread].steps; step--;) {
 				const struct taken *taken = &e->taken[thread][step];
 
 				if (!is_empty(events_of(taken) & wanted))
-					n->result.steps[thread] = max(n->result.steps[thread],
-								      step + 1);
-				if (step >= n->result.steps[thread])
+					n->story.steps[thread] = max(n->story.steps[thread],
+								     step + 1);
+				if (step >= n->story.steps[thread])
 					continue;
 				n->kept |= events_of(taken);
 				wanted |= sources_of(e, taken);
@@ -67,10 +67,10 @@ static void keep_sources(struct narrator *n)
 static void keep_returns(struct narrator *n)
 {
 	for (int cpu = 0; cpu < n->e->image->cpus; cpu++) {
-		int handler = partner_of(n->e->image, cpu), *steps = &n->result.steps[handler];
+		int handler = partner_of(n->e->image, cpu), *steps = &n->story.steps[handler];
 
 		*steps += *steps && *steps < n->e->thread[handler].steps &&
-			  n->e->taken[handler][*steps].twig->point->op.kind == OP_IDLE;
+			  n->e->taken[handler][*steps].prefix->point->op.kind == OP_IDLE;
 	}
 }
 
@@ -80,7 +80,7 @@ static int oddness(const struct narrator *n, int thread)
 	const struct taken *taken = &n->e->taken[thread][n->done[thread]];
 	set untold = n->kept & ~n->told & ~events_of(taken);
 
-	if (n->done[thread] == n->result.steps[thread] ||
+	if (n->done[thread] == n->story.steps[thread] ||
 	    steps_before(n->e, thread, n->done[thread]) > n->done[partner_of(n->e->image, thread)])
 		return INT_MAX;
 	if (!is_empty(sources_of(n->e, taken) & untold))
@@ -89,24 +89,24 @@ static int oddness(const struct narrator *n, int thread)
 	       !is_empty(n->e->x->event[taken->event + taken->events - 1].overwritten & untold);
 }
 
-static struct act *tell_op(struct narrator *n, int thread, const struct twig *twig, u64 found)
+static struct act *tell_op(struct narrator *n, int thread, const struct prefix *prefix, u64 found)
 {
-	const struct frame *frame = frame_at(n->e->unfolding.frames, twig->frame);
+	const struct frame *frame = frame_at(n->e->unfolding.frames, prefix->frame);
 
-	return witness_op(n->result.witness, thread, &twig->point->op, twig->point->site,
+	return witness_op(n->story.witness, thread, &prefix->point->op, prefix->point->site,
 			  place_of(frame), found);
 }
 
-static void tell_fences(struct narrator *n, int thread, const struct twig *twig)
+static void tell_fences(struct narrator *n, int thread, const struct prefix *prefix)
 {
-	if (!twig || !twig->hidden)
+	if (!prefix || !prefix->hidden)
 		return;
-	tell_fences(n, thread, twig->parent);
-	if (twig->turns)
-		witness_words(n->result.witness, thread, "repeat", (struct place){},
-			      "(%d more such turn%s)", twig->turns, twig->turns > 1 ? "s" : "");
-	else if (twig->point->op.kind == OP_FENCE && !twig->skipped)
-		tell_op(n, thread, twig, 0);
+	tell_fences(n, thread, prefix->parent);
+	if (prefix->turns)
+		witness_words(n->story.witness, thread, "repeat", (struct place){},
+			      "(%d more such turn%s)", prefix->turns, prefix->turns > 1 ? "s" : "");
+	else if (prefix->point->op.kind == OP_FENCE && !prefix->skipped)
+		tell_op(n, thread, prefix, 0);
 }
 
 /* The trace ends for the thread where it has come to its section, and a handler starts there. */
@@ -114,17 +114,17 @@ static void tell_last_entry(struct narrator *n, int thread)
 {
 	const struct point *point = point_before(n->e, thread, n->done[thread]);
 
-	if (n->done[thread] < n->result.steps[thread] || point->op.kind != OP_CRITICAL ||
+	if (n->done[thread] < n->story.steps[thread] || point->op.kind != OP_CRITICAL ||
 	    n->inside & BIT(thread))
 		return;
 	n->inside |= BIT(thread);
-	tell_moment(n->result.witness, n->e->kind, thread, MOMENT_ENTER, point->call.role,
+	tell_moment(n->story.witness, n->e->kind, thread, MOMENT_ENTER, point->call.role,
 		    point->op.value);
 }
 
 static struct act *tell_round(struct narrator *n, int thread, const struct taken *taken)
 {
-	struct witness *w = n->result.witness;
+	struct witness *w = n->story.witness;
 
 	if (is_handler(n->e->image, thread))
 		tell_last_entry(n, cpu_of(n->e->image, thread));
@@ -135,23 +135,23 @@ static struct act *tell_round(struct narrator *n, int thread, const struct taken
 /* Leaving and starting again are told only if the thread does more. */
 static void tell_departure(struct narrator *n, int thread, const struct taken *last)
 {
-	enum op_kind kind = last->twig->point->op.kind;
+	enum op_kind kind = last->prefix->point->op.kind;
 
 	if (kind == OP_CRITICAL)
-		tell_moment(n->result.witness, n->e->kind, thread, MOMENT_LEAVE,
-			    last->twig->point->call.role, 0);
-	else if (kind == OP_IDLE && last->twig->parent)
+		tell_moment(n->story.witness, n->e->kind, thread, MOMENT_LEAVE,
+			    last->prefix->point->call.role, 0);
+	else if (kind == OP_IDLE && last->prefix->parent)
 		tell_round(n, thread, last);
 }
 
 /* Returns the act that stands for the step's events, if it has any. */
 static struct act *tell_turn(struct narrator *n, int thread, const struct taken *taken)
 {
-	const struct twig *twig = taken->twig;
-	const struct point *point = twig->point;
-	const struct point *before = twig->parent ? twig->parent->point : NULL;
+	const struct prefix *prefix = taken->prefix;
+	const struct point *point = prefix->point;
+	const struct point *before = prefix->parent ? prefix->parent->point : NULL;
 	const struct kind *kind = n->e->kind;
-	struct witness *w = n->result.witness;
+	struct witness *w = n->story.witness;
 
 	if (point->op.kind == OP_ERROR || point->op.kind == OP_MASK)
 		return NULL;
@@ -162,7 +162,7 @@ static struct act *tell_turn(struct narrator *n, int thread, const struct taken 
 		return NULL;
 	}
 	if (!before && point->op.kind == OP_IDLE) {
-		bool stays = n->e->thread[thread].at == twig && !taken->events;
+		bool stays = n->e->thread[thread].at == prefix && !taken->events;
 
 		return stays ? NULL : tell_round(n, thread, taken);
 	}
@@ -185,21 +185,21 @@ static void tell_step(struct narrator *n, int thread)
 
 	if (step)
 		tell_departure(n, thread, taken - 1);
-	tell_fences(n, thread, taken->twig->parent);
-	if (taken->twig->point->op.kind <= OP_FENCE)
-		act = tell_op(n, thread, taken->twig, taken->answer);
+	tell_fences(n, thread, taken->prefix->parent);
+	if (taken->prefix->point->op.kind <= OP_FENCE)
+		act = tell_op(n, thread, taken->prefix, taken->answer);
 	else
 		act = tell_turn(n, thread, taken);
-	if (taken->twig->point->op.kind == OP_IDLE && taken->twig->parent)
-		tell_return(n->result.witness, thread);
+	if (taken->prefix->point->op.kind == OP_IDLE && taken->prefix->parent)
+		tell_return(n->story.witness, thread);
 	if (!taken->events)
 		return;
 	act->section = act->action;
-	act->reads_only &= never_writes(n->e, taken->twig->point->call.role);
+	act->reads_only &= never_writes(n->e, taken->prefix->point->call.role);
 	act->step = step;
-	act->on = taken->twig->on;
+	act->on = taken->prefix->on;
 	for (int i = 0; i < taken->events; i++)
-		n->result.act_of[taken->event + i] = act - n->result.witness->act;
+		n->story.act_of[taken->event + i] = act - n->story.witness->act;
 	n->told |= events_of(taken);
 }
 
@@ -207,7 +207,7 @@ static void tell_step(struct narrator *n, int thread)
 static void link_read(struct narrator *n, int own, int read)
 {
 	const struct execution *x = n->e->x;
-	struct act *act = &n->result.witness->act[n->result.act_of[own]];
+	struct act *act = &n->story.witness->act[n->story.act_of[own]];
 
 	for (int i = 0; i < x->event[read].span.count; i++) {
 		const struct cell *cell = &x->cell[x->event[read].span.first + i];
@@ -215,7 +215,7 @@ static void link_read(struct narrator *n, int own, int read)
 
 		for (int byte = 0; byte < act->op.size; byte++)
 			if (cell->mask >> shift_of(act->op.address + byte) & 1)
-				act->source[byte] = at ? n->result.act_of[cell->version[at].write] :
+				act->source[byte] = at ? n->story.act_of[cell->version[at].write] :
 							 NO_ACT;
 	}
 	act->linked = true;
@@ -236,25 +236,25 @@ static void link_events(struct narrator *n)
 			if (!is_empty(x->event[event].overwritten & left))
 				continue;
 			left &= ~only(event);
-			n->result.witness->act[n->result.act_of[event]].lands = rank++;
+			n->story.witness->act[n->story.act_of[event]].lands = rank++;
 		}
 	}
 }
 
 struct narrative narrate(const struct explorer *e, const int *steps)
 {
-	struct narrator n = { e, { witness_create(e->quest->model, e->image) } };
+	struct narrator n = { e, { witness_create(e->query->model, e->image) } };
 	int threads = e->image->all_threads;
 
-	n.result.witness->data_is_atomic = e->x->data_is_atomic;
-	n.result.witness->plain_is_atomic = e->x->plain_is_atomic;
+	n.story.witness->data_is_atomic = e->x->data_is_atomic;
+	n.story.witness->plain_is_atomic = e->x->plain_is_atomic;
 	for (int thread = 0; thread < threads; thread++)
-		n.result.steps[thread] = steps ? steps[thread] : e->thread[thread].steps;
+		n.story.steps[thread] = steps ? steps[thread] : e->thread[thread].steps;
 	keep_sources(&n);
 	keep_returns(&n);
-	if (e->quest->outset && e->quest->outset->steps)
-		witness_words(n.result.witness, 0, "outset", (struct place){},
-			      "(after %u steps under sc)", e->quest->outset->steps);
+	if (e->query->outset && e->query->outset->steps)
+		witness_words(n.story.witness, 0, "outset", (struct place){},
+			      "(after %u steps under sc)", e->query->outset->steps);
 	/* A thread goes on for as long as no other's step would be plainer. */
 	for (int current = 0;;) {
 		for (int thread = 0; thread < threads; thread++)
@@ -272,5 +272,5 @@ struct narrative narrate(const struct explorer *e, const int *steps)
 		tell_fences(&n, thread, e->thread[thread].at->parent);
 	}
 	link_events(&n);
-	return n.result;
+	return n.story;
 }

@@ -4,33 +4,33 @@
  */
 #include "check/search/executions/explorer.h"
 
-bool may_start_again(const struct explorer *e, const struct twig *twig)
+bool may_start_again(const struct explorer *e, const struct prefix *prefix)
 {
-	const struct extent *extent = &e->quest->extent;
-	int thread = twig->point->call.thread;
+	const struct extent *extent = &e->query->extent;
+	int thread = prefix->point->call.thread;
 
-	if (e->quest->resting >> thread & 1)
+	if (e->query->resting >> thread & 1)
 		return false;
 	if ((extent->threads && !is_among(e->image, thread, extent->threads) &&
 	     thread < e->image->threads) ||
-	    (extent->runner && twig->round &&
+	    (extent->runner && prefix->round &&
 	     thread != first_in_role(e->image, extent->runner - 1)))
 		return false;
-	return !twig->round || (twig->round < extent->rounds && e->repeats < extent->repeats);
+	return !prefix->round || (prefix->round < extent->rounds && e->repeats < extent->repeats);
 }
 
 bool others_may_write(const struct explorer *e, int thread, const struct location *location)
 {
 	for (int other = 0; other < e->image->all_threads; other++) {
-		const struct twig *twig = e->thread[other].at;
-		int cpu = twig->point->cpu;
+		const struct prefix *prefix = e->thread[other].at;
+		int cpu = prefix->point->cpu;
 		u64 writes;
 
 		if (cpu == cpu_of(e->image, thread) ||
 		    e->thread[is_dormant(e, other) ? cpu : other].standing >= CUT_OFF)
 			continue;
-		writes = twig->point->op.kind == OP_IDLE ? 0 : twig->point->writes;
-		if (may_start_again(e, twig))
+		writes = prefix->point->op.kind == OP_IDLE ? 0 : prefix->point->writes;
+		if (may_start_again(e, prefix))
 			writes |= e->first[other]->writes;
 		if (writes & slot_bit(location))
 			return true;
@@ -49,20 +49,20 @@ static bool is_passing_point(const struct explorer *e, const struct point *point
 /* A wait that is stuck further on is stuck at the head of its loop too, so only that counts. */
 bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 {
-	struct twig *twig = e->thread[thread].at;
+	struct prefix *prefix = e->thread[thread].at;
 
-	if (!twig->heads_loop)
+	if (!prefix->heads_loop)
 		return false;
 	do {
-		const struct point *point = twig->point;
+		const struct point *point = prefix->point;
 		u64 found, new;
 
-		if (is_cut_off(e, twig))
+		if (is_cut_off(e, prefix))
 			return false;
 		if (is_passing_point(e, point)) {
-			twig = next_twig(&e->unfolding, twig,
-					 point->op.kind == OP_IMPATIENT &&
-						 point->op.deed != DEED_LOOK);
+			prefix = next_prefix(&e->unfolding, prefix,
+					     point->op.kind == OP_IMPATIENT &&
+						     point->op.deed != DEED_LOOK);
 			continue;
 		}
 		if (!is_read(&point->op))
@@ -75,7 +75,7 @@ bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 		/* In the end such a wait goes to sleep. */
 		if (point->op.deed == DEED_LOOK && found == point->op.expected)
 			return false;
-		twig = next_twig(&e->unfolding, twig, found);
-	} while (twig && !twig->futile);
-	return twig;
+		prefix = next_prefix(&e->unfolding, prefix, found);
+	} while (prefix && !prefix->futile);
+	return prefix;
 }

@@ -19,13 +19,13 @@ struct precedence {
 	int how;
 };
 
-static void add_section(struct explorer *e, int thread, const struct twig *twig, int step,
+static void add_section(struct explorer *e, int thread, const struct prefix *prefix, int step,
 			int event)
 {
-	int last = e->thread[thread].steps, within = e->thread[twig->point->cpu].steps;
+	int last = e->thread[thread].steps, within = e->thread[prefix->point->cpu].steps;
 
 	e->section[e->sections++] = (struct section){
-		thread, twig->point->call.role, twig->round, step, last, event, within
+		thread, prefix->point->call.role, prefix->round, step, last, event, within
 	};
 }
 
@@ -35,10 +35,10 @@ static void confirm_section(struct explorer *e, int thread)
 	for (int step = e->thread[thread].steps; step--;) {
 		const struct taken *taken = &e->taken[thread][step];
 
-		if (taken->twig->point->op.kind != OP_CRITICAL)
+		if (taken->prefix->point->op.kind != OP_CRITICAL)
 			continue;
-		if (is_tentative(e->image, taken->twig->point->call.role))
-			add_section(e, thread, taken->twig, step, taken->event);
+		if (is_tentative(e->image, taken->prefix->point->call.role))
+			add_section(e, thread, taken->prefix, step, taken->event);
 		return;
 	}
 }
@@ -84,7 +84,7 @@ static bool whole_is_allowed(struct explorer *e)
 	void *derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
 	bool allowed = is_allowed(e->x, e->axioms);
 
-	e->harvest.steps += e->x->events / 2;
+	e->result.steps += e->x->events / 2;
 	memcpy(e->x->derived, derived, size);
 	free(derived);
 	return allowed;
@@ -98,12 +98,13 @@ static bool can_precede(struct explorer *e, struct precedence p)
 	struct derived before = e->x->derived[event];
 	bool allowed;
 
-	e->harvest.steps++;
+	e->result.steps++;
 	connect_data(e->x, conflict);
 	if (conflict.reads)
 		e->axioms->derive(e->x, event);
 	allowed = e->axioms->allows(e->x, event) &&
-		  (!conflict.reads || e->axioms->allows(e->x, conflict.from)) && whole_is_allowed(e);
+		  (!conflict.reads || e->axioms->allows(e->x, conflict.from)) &&
+		  whole_is_allowed(e);
 	disconnect_data(e->x, conflict);
 	e->x->derived[event] = before;
 	return allowed;

@@ -81,7 +81,7 @@ static u64 get(struct sequel *s, const struct op *op)
 
 	if (~word->known & mask)
 		put(s, op->address, mask,
-		    value_at_outset(s->e->quest->outset, s->e->image, op->address, op->size)
+		    value_at_outset(s->e->query->outset, s->e->image, op->address, op->size)
 			    << shift,
 		    false);
 	return (word->value & mask) >> shift;
@@ -99,14 +99,15 @@ static void begin_sequel(struct sequel *s, struct explorer *e, struct witness *w
 	s->lost = false;
 	for (int thread = 0; thread < e->image->all_threads; thread++) {
 		s->now.frame[thread] = e->thread[thread].at->frame;
-		for (const struct twig *twig = e->thread[thread].at->parent; twig;
-		     twig = twig->parent) {
-			const struct op *op = &twig->point->op;
+		for (const struct prefix *prefix = e->thread[thread].at->parent; prefix;
+		     prefix = prefix->parent) {
+			const struct op *op = &prefix->point->op;
 			int shift = shift_of(op->address);
 
-			if (!twig->skipped && (op->kind == OP_STORE || op->kind == OP_RMW))
+			if (!prefix->skipped && (op->kind == OP_STORE || op->kind == OP_RMW))
 				put(s, op->address, mask_of(op->size) << shift,
-				    (twig->hidden ? op->value : value_found(e, twig->point, NULL))
+				    (prefix->hidden ? op->value :
+						      value_found(e, prefix->point, NULL))
 					    << shift,
 				    false);
 		}
@@ -169,7 +170,7 @@ static void take_turn(struct sequel *s, int thread)
 			break;
 		stride = frames_step(frames, stride.to, answer_for(s, thread, frame));
 		frame = frame_at(frames, stride.to);
-		s->e->harvest.steps += i % 4 == 0;
+		s->e->result.steps += i % 4 == 0;
 		if (frame->op.kind < OP_IDLE || thread >= s->e->image->threads)
 			continue;
 		if (entering && !is_own_handler(s->e->image, thread))
@@ -247,7 +248,7 @@ static int find_cycle(struct sequel *s, int *lead)
 
 	for (int turn = 0; !s->lost && busy_threads(s); turn++) {
 		if (turn == MAX_TURNS) {
-			s->e->harvest.open_wait = STOP_NO_CYCLE;
+			s->e->result.open_wait = STOP_NO_CYCLE;
 			break;
 		}
 		if (turn && !memcmp(&anchor, &s->now, size_of(&s->now)))
@@ -296,7 +297,7 @@ struct witness *judge_stall(struct explorer *e, enum locklab_flaw *kind)
 	begin_sequel(&s, e, NULL);
 	length = find_cycle(&s, &lead);
 	if (!length && s.now.words == MAX_WORDS)
-		e->harvest.open_wait = STOP_WORDS;
+		e->result.open_wait = STOP_WORDS;
 	if (!length)
 		return NULL;
 	if (is_program(e->image) && !has_thread_that_may_end(&s)) {

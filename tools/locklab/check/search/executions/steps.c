@@ -24,7 +24,7 @@
 /* An access for which a version of each cell is being chosen. Reads need one from @since on. */
 struct choice {
 	int thread;
-	struct twig *twig;
+	struct prefix *prefix;
 	struct span span;
 	int since;
 	u64 found;
@@ -42,7 +42,7 @@ static const struct cell *cell_of(const struct explorer *e, const struct choice 
 static struct choice choice_for(const struct explorer *e, int thread)
 {
 	struct choice c = { thread, e->thread[thread].at, span_of(e, e->thread[thread].at->point) };
-	const set *own = &e->x->thread[c.twig->point->cpu];
+	const set *own = &e->x->thread[c.prefix->point->cpu];
 
 	for (int i = 0; i < c.span.count; i++) {
 		const struct version *version = cell_of(e, &c, i)->version;
@@ -111,8 +111,8 @@ void note_dependencies(struct explorer *e, int thread, int event)
 
 static int add_half(struct explorer *e, const struct choice *c, bool write)
 {
-	int event = add_access(e->x, c->twig->point->cpu, &c->twig->point->op, c->span, c->found,
-			       write, &e->thread[c->thread].fences);
+	int event = add_access(e->x, c->prefix->point->cpu, &c->prefix->point->op, c->span,
+			       c->found, write, &e->thread[c->thread].fences);
 
 	note_dependencies(e, c->thread, event);
 	return event;
@@ -125,25 +125,25 @@ static bool connect_last(struct explorer *e, const struct choice *c, int event)
 
 	connect_event(e->x, event, c->at);
 	e->axioms->derive(e->x, event);
-	e->harvest.steps += !latest;
+	e->result.steps += !latest;
 	return latest || allows_event(e->x, e->axioms, event);
 }
 
-static void move_to(struct explorer *e, int thread, struct twig *twig)
+static void move_to(struct explorer *e, int thread, struct prefix *prefix)
 {
 	struct thread_state *own = &e->thread[thread];
 
-	if (twig->retries > e->quest->extent.retries)
-		twig = finish_loop(e, thread, twig);
-	if (!twig->covered && !e->guesses)
-		cover_way_to(&e->unfolding, twig);
-	own->at = twig;
-	own->fences = join_fences(own->fences, twig->fences);
-	own->standing = is_cut_off(e, twig) ? CUT_OFF : RUNS;
-	e->harvest.retries_cut |= own->standing == CUT_OFF;
+	if (prefix->retries > e->query->extent.retries)
+		prefix = finish_loop(e, thread, prefix);
+	if (!prefix->covered && !e->guesses)
+		cover_way_to(&e->unfolding, prefix);
+	own->at = prefix;
+	own->fences = join_fences(own->fences, prefix->fences);
+	own->standing = is_cut_off(e, prefix) ? CUT_OFF : RUNS;
+	e->result.retries_cut |= own->standing == CUT_OFF;
 }
 
-void go_on(struct explorer *e, int thread, int event, u64 answer, struct twig *next)
+void go_on(struct explorer *e, int thread, int event, u64 answer, struct prefix *next)
 {
 	struct thread_state before = e->thread[thread];
 	struct taken *taken = &e->taken[thread][e->thread[thread].steps++];
@@ -162,14 +162,14 @@ void go_on(struct explorer *e, int thread, int event, u64 answer, struct twig *n
 }
 
 /* The write of a store or of an atomic operation, whose step begins at @first. */
-static void write_at(struct explorer *e, const struct choice *c, int first, struct twig *next)
+static void write_at(struct explorer *e, const struct choice *c, int first, struct prefix *next)
 {
 	u16 fences = e->thread[c->thread].fences;
 	int write = add_half(e, c, true), guesser = e->guesser;
 
 	if (connect_last(e, c, write)) {
-		offer_guesses(e, c->twig->point, write);
-		if (guesser == c->twig->point->cpu && !c->guess.twig)
+		offer_guesses(e, c->prefix->point, write);
+		if (guesser == c->prefix->point->cpu && !c->guess.prefix)
 			e->guesser = NO_THREAD;
 		go_on(e, c->thread, first, c->found, next);
 		e->guesser = guesser;
@@ -179,7 +179,7 @@ static void write_at(struct explorer *e, const struct choice *c, int first, stru
 	e->thread[c->thread].fences = fences;
 }
 
-static void place_write(struct explorer *e, struct choice *c, int i, int first, struct twig *next)
+static void place_write(struct explorer *e, struct choice *c, int i, int first, struct prefix *next)
 {
 	if (i == c->span.count) {
 		write_at(e, c, first, next);
@@ -195,20 +195,20 @@ static void place_write(struct explorer *e, struct choice *c, int i, int first, 
 static void read_at(struct explorer *e, struct choice *c)
 {
 	u16 fences = e->thread[c->thread].fences;
-	struct twig *next;
+	struct prefix *next;
 	bool writes;
 	int read;
 	u64 new;
 
-	c->found = value_found(e, c->twig->point, c->at);
-	next = twig_after(e, c->twig, c->found);
-	writes = op_writes(&c->twig->point->op, c->found, &new);
+	c->found = value_found(e, c->prefix->point, c->at);
+	next = prefix_after(e, c->prefix, c->found);
+	writes = op_writes(&c->prefix->point->op, c->found, &new);
 	if (!next || (writes && splits_atomic(e, c)))
 		return;
 	read = add_half(e, c, false);
 	if (connect_last(e, c, read)) {
 		if (cell_of(e, c, 0)->word.count > 1)
-			offer_guesses(e, c->twig->point, read);
+			offer_guesses(e, c->prefix->point, read);
 		if (writes)
 			write_at(e, c, read, next);
 		else
@@ -228,7 +228,7 @@ static void settle_guess(struct explorer *e, struct choice *c)
 
 	derived = memcpy(xrealloc(NULL, size), e->x->derived, size);
 	connect_event(e->x, read, c->at);
-	e->harvest.steps += e->x->events;
+	e->result.steps += e->x->events;
 	if (may_be_whole(e->x, e->axioms, read) && is_allowed(e->x, e->axioms)) {
 		offer_all_guesses(e);
 		explore(e);
@@ -242,7 +242,7 @@ static bool fits_guess(const struct explorer *e, const struct choice *c, int i)
 {
 	const struct cell *cell = cell_of(e, c, i);
 
-	return !c->guess.twig ||
+	return !c->guess.prefix ||
 	       !((cell->version[c->at[i]].value ^ e->x->event[c->guess.event].value) & cell->mask);
 }
 
@@ -252,7 +252,7 @@ static void choose_sources(struct explorer *e, struct choice *c, int i, set take
 	if (i == c->span.count) {
 		if (highest(taken) < c->since)
 			return;
-		if (c->guess.twig)
+		if (c->guess.prefix)
 			settle_guess(e, c);
 		else
 			read_at(e, c);
@@ -284,8 +284,8 @@ static void take_read(struct explorer *e, int thread)
 static void take_guessed_read(struct explorer *e, struct guess *guess)
 {
 	struct choice c = {
-		.thread = guess->twig->point->call.thread,
-		.twig = (struct twig *)guess->twig,
+		.thread = guess->prefix->point->call.thread,
+		.prefix = (struct prefix *)guess->prefix,
 		.span = e->x->event[guess->event].span,
 		.since = guess->since,
 		.guess = *guess,
@@ -300,22 +300,22 @@ static void take_guessed_read(struct explorer *e, struct guess *guess)
 	guess->since = c.since;
 }
 
-static bool is_repeat(const struct explorer *e, const struct twig *idle)
+static bool is_repeat(const struct explorer *e, const struct prefix *idle)
 {
 	return idle->round && !e->kind->all_take_part;
 }
 
 void start_in_each_role(struct explorer *e, int thread, int first)
 {
-	struct twig *twig = e->thread[thread].at;
-	bool may_start = may_start_again(e, twig), counts = is_repeat(e, twig);
+	struct prefix *prefix = e->thread[thread].at;
+	bool may_start = may_start_again(e, prefix), counts = is_repeat(e, prefix);
 
 	e->repeats += counts;
 	for (int answer = 0; may_start && answer < roles_of(e->image, thread) && !e->over;
 	     answer++) {
-		bool fits = !counts || !e->quest->extent.runner ||
-			    e->quest->extent.runner == role_at(e->image, thread, answer) + 1;
-		struct twig *next = fits ? twig_after(e, twig, answer) : NULL;
+		bool fits = !counts || !e->query->extent.runner ||
+			    e->query->extent.runner == role_at(e->image, thread, answer) + 1;
+		struct prefix *next = fits ? prefix_after(e, prefix, answer) : NULL;
 
 		if (next)
 			go_on(e, thread, first, answer, next);
@@ -326,14 +326,14 @@ void start_in_each_role(struct explorer *e, int thread, int first)
 /* Staying away for good matters only to a thread that waits. */
 static void start_or_stay(struct explorer *e, int thread, int first)
 {
-	const struct twig *twig = e->thread[thread].at;
+	const struct prefix *prefix = e->thread[thread].at;
 
 	start_in_each_role(e, thread, first);
 	/* Another thread may have a better use for the round. */
-	if (!may_start_again(e, twig) ||
-	    (is_repeat(e, twig) &&
-	     e->quest->extent.repeats < (e->quest->extent.rounds - 1) * e->image->threads) ||
-	    (!e->kind->all_take_part && e->quest->progress && e->unfolding.has_loops))
+	if (!may_start_again(e, prefix) ||
+	    (is_repeat(e, prefix) &&
+	     e->query->extent.repeats < (e->query->extent.rounds - 1) * e->image->threads) ||
+	    (!e->kind->all_take_part && e->query->progress && e->unfolding.has_loops))
 		go_on(e, thread, first, 0, NULL);
 }
 
@@ -341,8 +341,8 @@ static void start_or_stay(struct explorer *e, int thread, int first)
 static void take_turn(struct explorer *e, int thread)
 {
 	struct thread_state *own = &e->thread[thread];
-	struct twig *twig = own->at, *next;
-	const struct op *op = &twig->point->op;
+	struct prefix *prefix = own->at, *next;
+	const struct op *op = &prefix->point->op;
 	int first = e->x->events, sections = e->sections;
 	u16 fences = own->fences;
 	u8 entered = e->entered;
@@ -357,12 +357,12 @@ static void take_turn(struct explorer *e, int thread)
 		go_on(e, thread, first, 0, NULL);
 	} else {
 		for (int answer = is_question(op); answer >= 0 && !e->over; answer--) {
-			next = twig_after(e, twig, answer);
+			next = prefix_after(e, prefix, answer);
 			if (next)
 				go_on(e, thread, first, answer, next);
 		}
 		/* A try must return even if the owner never leaves. */
-		if (op->kind == OP_CRITICAL && has_tries(e->image) && e->quest->progress)
+		if (op->kind == OP_CRITICAL && has_tries(e->image) && e->query->progress)
 			go_on(e, thread, first, 0, NULL);
 	}
 	while (e->x->events > first)
@@ -379,9 +379,9 @@ static void take_turn(struct explorer *e, int thread)
 static bool store_exclusively(struct explorer *e, int thread)
 {
 	struct choice c = choice_for(e, thread);
-	const struct op *op = &c.twig->point->op;
-	int load = reservation_for(e->x, c.twig->point->cpu, op, c.span);
-	struct twig *next = load < 0 ? NULL : twig_after(e, c.twig, op->expected);
+	const struct op *op = &c.prefix->point->op;
+	int load = reservation_for(e->x, c.prefix->point->cpu, op, c.span);
+	struct prefix *next = load < 0 ? NULL : prefix_after(e, c.prefix, op->expected);
 
 	if (!next)
 		return load >= 0;
@@ -409,7 +409,7 @@ static void take_step(struct explorer *e, int thread)
 		take_read(e, thread);
 	} else if (op->kind == OP_STORE) {
 		struct choice c = choice_for(e, thread);
-		struct twig *next = twig_after(e, c.twig, 0);
+		struct prefix *next = prefix_after(e, c.prefix, 0);
 
 		if (next)
 			place_write(e, &c, 0, e->x->events, next);
@@ -421,19 +421,19 @@ static void take_step(struct explorer *e, int thread)
 void guess_value(struct explorer *e, int thread, u64 value)
 {
 	struct choice c = choice_for(e, thread);
-	struct twig *next = twig_after(e, c.twig, value);
+	struct prefix *next = prefix_after(e, c.prefix, value);
 	u16 fences = e->thread[thread].fences;
 	bool guessed = e->guessed;
 	int guesser = e->guesser;
 	u64 new;
 
 	c.found = value;
-	c.guess = (struct guess){ c.twig, add_half(e, &c, false), e->thread[thread].since };
+	c.guess = (struct guess){ c.prefix, add_half(e, &c, false), e->thread[thread].since };
 	e->axioms->derive(e->x, c.guess.event);
 	e->guess[e->guesses++] = c.guess;
-	e->guesser = c.twig->point->cpu;
+	e->guesser = c.prefix->point->cpu;
 	e->guessed = true;
-	if (op_writes(&c.twig->point->op, value, &new))
+	if (op_writes(&c.prefix->point->op, value, &new))
 		place_write(e, &c, 0, c.guess.event, next);
 	else
 		go_on(e, thread, c.guess.event, value, next);
@@ -480,7 +480,7 @@ static bool is_hopeless(struct explorer *e)
 {
 	for (int i = 0; i < e->guesses; i++)
 		if (!others_may_write(e, e->x->event[e->guess[i].event].thread,
-				      e->guess[i].twig->point->location))
+				      e->guess[i].prefix->point->location))
 			return true;
 	for (int thread = 0; thread < e->image->all_threads; thread++) {
 		const struct thread_state *own = &e->thread[thread];
@@ -500,7 +500,7 @@ static void move_on(struct explorer *e)
 	for (int i = 0; i < e->guesses; i++) {
 		struct guess *guess = &e->guess[i];
 
-		if (has_news(e, guess->twig->point, guess->since)) {
+		if (has_news(e, guess->prefix->point, guess->since)) {
 			take_guessed_read(e, guess);
 			return;
 		}
@@ -524,7 +524,7 @@ static void move_on(struct explorer *e)
 		return;
 	if (!e->guesses)
 		judge_end(e);
-	if (e->quest->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)
+	if (e->query->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)
 		guess_reads(e);
 }
 

@@ -13,15 +13,15 @@
 #include "check/code/swap.h"
 #include "check/search/executions/explorer.h"
 
-/* So many twigs are compared in the time of a step of the search. */
-#define TWIGS_IN_A_STEP 4
+/* So many prefixes are compared in the time of a step of the search. */
+#define PREFIXES_IN_A_STEP 4
 
 /**
  * struct comparison - of two threads
  * @e: the search
  * @swap: of the two
  * @windows: those whose guesses have been swapped in this pass
- * @twigs: how many it has compared
+ * @prefixes: how many it has compared
  * @grown: it has added something
  * @open: it has met a value without a counterpart
  */
@@ -29,7 +29,7 @@ struct comparison {
 	struct explorer *e;
 	struct swap swap;
 	struct intern windows;
-	u64 twigs;
+	u64 prefixes;
 	bool grown;
 	bool open;
 };
@@ -52,7 +52,7 @@ static void swap_guesses(struct comparison *s, const struct point *p, const stru
 }
 
 /* In all but their addresses and values. */
-static bool are_alike(const struct twig *a, const struct twig *b)
+static bool are_alike(const struct prefix *a, const struct prefix *b)
 {
 	return points_are_alike(a->point, b->point) && a->hidden == b->hidden &&
 	       a->retries == b->retries && a->fences == b->fences && a->futile == b->futile &&
@@ -71,7 +71,7 @@ static void keep_common(struct comparison *s, set *one, set *other)
 }
 
 /* Dependencies go by the values, which differ between threads. Fewer can only allow more. */
-static void loosen(struct comparison *s, struct twig *a, struct twig *b)
+static void loosen(struct comparison *s, struct prefix *a, struct prefix *b)
 {
 	keep_common(s, &a->on.addr, &b->on.addr);
 	keep_common(s, &a->on.data, &b->on.data);
@@ -80,20 +80,21 @@ static void loosen(struct comparison *s, struct twig *a, struct twig *b)
 	keep_common(s, &a->on.settled, &b->on.settled);
 }
 
-static void compare(struct comparison *s, struct twig *a, struct twig *b);
+static void compare(struct comparison *s, struct prefix *a, struct prefix *b);
 
-static void compare_after(struct comparison *s, struct twig *a, struct twig *b, struct twig *child)
+static void compare_after(struct comparison *s, struct prefix *a, struct prefix *b,
+			  struct prefix *child)
 {
-	const struct twig *newest = b->child;
+	const struct prefix *newest = b->child;
 	u64 answer = child->answer;
-	struct twig *next;
+	struct prefix *next;
 
 	if (is_read(&a->point->op) && !swap_value(&s->swap, cells_at(a->point), &answer)) {
 		s->open = true;
 		return;
 	}
 	pair_writes(&s->swap, a->point, child->answer, b->point, answer);
-	next = s->swap.refuted ? NULL : next_twig(&s->e->unfolding, b, answer);
+	next = s->swap.refuted ? NULL : next_prefix(&s->e->unfolding, b, answer);
 	s->grown |= b->child != newest;
 	for (next = next ? b->child : NULL; next && next->answer != answer;)
 		next = next->sibling;
@@ -110,15 +111,15 @@ static void share(struct comparison *s, struct location *location)
 	s->e->unfolding.automaton->layout.doubtful = true;
 }
 
-static void compare(struct comparison *s, struct twig *a, struct twig *b)
+static void compare(struct comparison *s, struct prefix *a, struct prefix *b)
 {
 	for (; a->hidden && b->hidden && a->child && b->child && !a->futile && !b->futile;
 	     b = b->child)
 		a = a->child;
 	if (a->hidden != b->hidden && a->point->location && b->point->location)
 		share(s, (a->hidden ? a : b)->point->location);
-	s->twigs++;
-	/* Where turns of a loop have been skipped, the twigs do not tell the whole way. */
+	s->prefixes++;
+	/* Where turns of a loop have been skipped, the prefixes do not tell the whole way. */
 	s->swap.refuted |= !are_alike(a, b) || (a->beyond && a->beyond != a);
 	if (s->swap.refuted || a->hidden)
 		return;
@@ -127,7 +128,7 @@ static void compare(struct comparison *s, struct twig *a, struct twig *b)
 		pair_cells(&s->swap, cells_at(a->point), cells_at(b->point));
 	if (is_read(&a->point->op) && !s->swap.refuted)
 		swap_guesses(s, a->point, b->point);
-	for (struct twig *child = a->child; child && !s->swap.refuted; child = child->sibling)
+	for (struct prefix *child = a->child; child && !s->swap.refuted; child = child->sibling)
 		if (!is_void(s->e->unfolding.automaton))
 			compare_after(s, a, b, child);
 }
@@ -135,7 +136,7 @@ static void compare(struct comparison *s, struct twig *a, struct twig *b)
 /* @s swaps thread @first and the next. */
 static void make_pass(struct comparison *s, int first)
 {
-	struct twig **root = s->e->unfolding.root;
+	struct prefix **root = s->e->unfolding.root;
 	u32 known = s->swap.known.count;
 
 	s->grown = false;
@@ -164,7 +165,7 @@ static bool threads_are_alike(struct explorer *e)
 	}
 	for (s = all; s < all + swaps; s++) {
 		refuted |= s->open;
-		e->harvest.steps += s->twigs / TWIGS_IN_A_STEP;
+		e->result.steps += s->prefixes / PREFIXES_IN_A_STEP;
 		swap_free(&s->swap);
 		intern_clear(&s->windows);
 	}
@@ -176,7 +177,7 @@ void compare_threads(struct explorer *e)
 	struct automaton *a = e->unfolding.automaton;
 
 	/* judge_stall() runs a thread that is cut off through code that nothing compares. */
-	a->threads_differ |= e->harvest.retries_cut;
+	a->threads_differ |= e->result.retries_cut;
 	/* What rests on a wrong assumption is done again anyway. */
 	if (!a->threads_differ)
 		a->threads_differ = !threads_are_alike(e) && !is_void(a) && !a->layout.doubtful;

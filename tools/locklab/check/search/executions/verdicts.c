@@ -10,17 +10,17 @@
 
 static bool wants_safety(const struct explorer *e)
 {
-	return e->quest->safety && !e->harvest.unsafe;
+	return e->query->safety && !e->result.unsafe;
 }
 
 static bool wants_progress(const struct explorer *e)
 {
-	return e->quest->progress && !e->harvest.stall && !e->harvest.open_wait;
+	return e->query->progress && !e->result.stall && !e->result.open_wait;
 }
 
 static bool may_stall(const struct explorer *e)
 {
-	return e->quest->may_stall || e->harvest.stall || e->harvest.open_wait;
+	return e->query->may_stall || e->result.stall || e->result.open_wait;
 }
 
 static void keep(struct explorer *e, struct witness **place, struct witness *witness)
@@ -28,9 +28,9 @@ static void keep(struct explorer *e, struct witness **place, struct witness *wit
 	if (!witness)
 		return;
 	*place = witness;
-	e->last_step = min(e->last_step, e->harvest.steps + e->quest->steps_after_fault);
-	e->satisfied = e->quest->until_fault || e->harvest.error ||
-		       (e->quest->until_unsafe && e->harvest.unsafe) ||
+	e->last_step = min(e->last_step, e->result.steps + e->query->steps_after_fault);
+	e->satisfied = e->query->until_fault || e->result.error ||
+		       (e->query->until_unsafe && e->result.unsafe) ||
 		       (!wants_safety(e) && !wants_progress(e));
 	e->over |= e->satisfied;
 }
@@ -50,7 +50,7 @@ static struct witness *tell_error(const struct explorer *e, int thread)
 static struct witness *judge_results(const struct explorer *e)
 {
 	int steps[MAX_ALL_THREADS] = {};
-	u64 result[MAX_THREADS];
+	u64 returned[MAX_THREADS];
 	struct witness *witness;
 	struct label wrong;
 	u32 done = 0;
@@ -61,10 +61,10 @@ static struct witness *judge_results(const struct explorer *e)
 		if (e->thread[thread].standing != ENDED || op->kind != OP_DONE)
 			continue;
 		done |= 1U << thread;
-		result[thread] = op->value;
+		returned[thread] = op->value;
 		steps[thread] = e->thread[thread].steps;
 	}
-	wrong = e->kind->judge(e->image, done, result);
+	wrong = e->kind->judge(e->image, done, returned);
 	if (!*wrong.text)
 		return NULL;
 	witness = narrate(e, steps).witness;
@@ -73,23 +73,23 @@ static struct witness *judge_results(const struct explorer *e)
 }
 
 /*
- * The twig up to which the thread's round leads into @own. A writer that never waits for readers
+ * The prefix up to which the thread's round leads into @own. A writer that never waits for readers
  * makes all its sections first, so the call that confirms a copy belongs to that, unless it writes.
  */
-static struct twig *end_of_entry(const struct explorer *e, const struct section *own)
+static struct prefix *end_of_entry(const struct explorer *e, const struct section *own)
 {
 	const struct taken *first = &e->taken[own->thread][own->step], *taken = first;
 
 	if (!is_tentative(e->image, own->role) || !roles_differ(e->image))
-		return first->twig;
-	for (; taken->twig->point->op.kind != OP_IDLE; taken++) {
-		const struct point *point = taken->twig->point;
+		return first->prefix;
+	for (; taken->prefix->point->op.kind != OP_IDLE; taken++) {
+		const struct point *point = taken->prefix->point;
 
 		if (is_access(&point->op) && point->op.kind != OP_LOAD &&
 		    !is_private(point->location))
-			return first->twig;
+			return first->prefix;
 	}
-	return taken->twig;
+	return taken->prefix;
 }
 
 /* An ordering can tell only where the data passes: into a section, or on to another thread's. */
@@ -108,7 +108,7 @@ static void note_ways(struct explorer *e)
 
 bool judge_so_far(struct explorer *e)
 {
-	struct harvest *harvest = &e->harvest;
+	struct result *result = &e->result;
 
 	for (int thread = 0; thread < e->image->all_threads; thread++) {
 		const struct op *op = &e->thread[thread].at->point->op;
@@ -116,18 +116,18 @@ bool judge_so_far(struct explorer *e)
 		if (op->kind != OP_ERROR || e->thread[thread].standing != ENDED)
 			continue;
 		if (!is_unsafe(e->image, op->what))
-			keep(e, &harvest->error, tell_error(e, thread));
+			keep(e, &result->error, tell_error(e, thread));
 		else if (wants_safety(e))
-			keep(e, &harvest->unsafe, tell_error(e, thread));
+			keep(e, &result->unsafe, tell_error(e, thread));
 		return false;
 	}
 	if (wants_safety(e) && e->judged < e->sections)
-		keep(e, &harvest->unsafe, judge_sections(e));
+		keep(e, &result->unsafe, judge_sections(e));
 	if (e->judged < e->sections || !e->kind->sections)
 		note_ways(e);
 	e->judged = e->sections;
 	if (wants_safety(e) && e->kind->judge)
-		keep(e, &harvest->unsafe, judge_results(e));
+		keep(e, &result->unsafe, judge_results(e));
 	return !e->over;
 }
 
@@ -138,7 +138,7 @@ static const struct frame *frame_of_event(const struct explorer *e, int event)
 
 		for (; taken < e->taken[thread] + e->thread[thread].steps; taken++)
 			if (event >= taken->event && event < taken->event + taken->events)
-				return frame_at(e->unfolding.frames, taken->twig->frame);
+				return frame_at(e->unfolding.frames, taken->prefix->frame);
 	}
 }
 
@@ -168,10 +168,10 @@ static void look_for_race(struct explorer *e)
 	struct narrative told;
 	int pair[2];
 
-	e->harvest.steps += e->x->events;
+	e->result.steps += e->x->events;
 	if (find_race(e, pair)) {
 		told = narrate(e, NULL);
-		e->harvest.race = told.witness;
+		e->result.race = told.witness;
 		for (int i = 0; i < 2; i++)
 			told.witness->race[i] = told.act_of[pair[i]];
 		tell_race(told.witness, e->image, &told.witness->act[told.act_of[pair[0]]],
@@ -186,16 +186,16 @@ static void judge_program(struct explorer *e)
 {
 	struct census census = {};
 
-	if (e->harvest.race && wants_safety(e)) {
-		keep(e, &e->harvest.unsafe, e->harvest.race);
-		e->harvest.race = NULL;
+	if (e->result.race && wants_safety(e)) {
+		keep(e, &e->result.unsafe, e->result.race);
+		e->result.race = NULL;
 	}
 	for (int thread = 0; thread < e->image->all_threads; thread++) {
 		count_thread(&census, &e->thread[thread].at->point->op);
-		e->harvest.retries_cut |= e->thread[thread].standing == CUT_OFF;
+		e->result.retries_cut |= e->thread[thread].standing == CUT_OFF;
 	}
 	if (lives(census) && wants_progress(e))
-		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
+		keep(e, &e->result.stall, judge_stall(e, &e->result.stall_kind));
 }
 
 /* No thread can move. Unless one has passed over a write that would let it, that is the end. */
@@ -208,18 +208,18 @@ void judge_end(struct explorer *e)
 			return;
 		unfinished |= thread < e->image->threads && e->thread[thread].standing != ENDED;
 	}
-	e->harvest.executions++;
-	if (e->has_plain && !e->harvest.race && (!is_program(e->image) || wants_safety(e)))
+	e->result.executions++;
+	if (e->has_plain && !e->result.race && (!is_program(e->image) || wants_safety(e)))
 		look_for_race(e);
 	if (is_program(e->image))
 		judge_program(e);
 	else if (unfinished && wants_progress(e))
-		keep(e, &e->harvest.stall, judge_stall(e, &e->harvest.stall_kind));
+		keep(e, &e->result.stall, judge_stall(e, &e->result.stall_kind));
 	/*
 	 * Where a lock stalls, there may be no section to pass the data on to. Nor has such a
 	 * handler.
 	 */
-	for (int thread = 0; thread < e->image->all_threads && !e->quest->keeps; thread++)
+	for (int thread = 0; thread < e->image->all_threads && !e->query->keeps; thread++)
 		if ((unfinished && may_stall(e)) || is_own_handler(e->image, thread))
 			note_way_to(&e->unfolding, e->thread[thread].at);
 }
