@@ -39,17 +39,24 @@ void words_free(struct words *words)
 	words->list = NULL;
 }
 
-pid_t fork_bound(int signal)
+pid_t try_fork_bound(int signal)
 {
 	pid_t parent = getpid(), child;
 
 	fflush(NULL);
 	child = fork();
-	if (child < 0)
-		fail(STATUS_CANNOT, "cannot start a process: %m");
 	/* The parent may have ended before the request was made. */
 	if (!child && (prctl(PR_SET_PDEATHSIG, signal) || getppid() != parent))
 		_exit(STATUS_CANNOT);
+	return child;
+}
+
+pid_t fork_bound(int signal)
+{
+	pid_t child = try_fork_bound(signal);
+
+	if (child < 0)
+		fail(STATUS_CANNOT, "cannot start a process: %m");
 	return child;
 }
 

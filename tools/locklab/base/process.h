@@ -19,6 +19,8 @@ void words_free(struct words *words);
 
 /* fork(), with a child that gets @signal when the command ends. */
 pid_t fork_bound(int signal);
+/* The same, but -1 if the system has no room for one. */
+pid_t try_fork_bound(int signal);
 /* Start a program without input. For @out or @err, -1 keeps the command's own. */
 pid_t spawn(const struct words *command, int out, int err, int signal);
 /* The exit status, or 128 plus the signal, as a shell gives it. */

@@ -9,7 +9,6 @@
 #include <linux/string.h>
 #include <linux/time64.h>
 
-#include "base/cpus.h"
 #include "check/check.h"
 #include "check/choices.h"
 #include "check/explain/explain.h"
@@ -250,11 +249,12 @@ static bool has_lacked_memory(const struct ordering *ordering)
 static void try_side_by_side(struct orderings *all, const struct inquiry *inquiry)
 {
 	struct check_options options = *inquiry->options;
-	int workers = clamp_t(int, options.memory / (4 * resident_bytes()), 1, usable_cpu_count());
+	int workers = clamp_t(int, options.memory / (4 * resident_bytes()), 1, options.cores);
 	struct inquiry own = *inquiry;
 	struct series series = { all, &own };
 
 	options.memory /= workers;
+	options.cores /= min(workers, max(all->count, 1));
 	own.options = &options;
 	in_parallel(&(struct tasks){ all->count, try_one, take_trials, &series }, workers);
 	/* Or a verdict would depend on the number of cores. */

@@ -34,6 +34,7 @@ struct check_options {
 	enum interrupts interrupts;
 	u64 time_ms;
 	size_t memory;
+	int cores;
 	int values;
 	int buffer;
 	int stale;

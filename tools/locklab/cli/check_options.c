@@ -6,6 +6,7 @@
 
 #include <linux/kernel.h>
 
+#include "base/cpus.h"
 #include "check/choices.h"
 #include "check/run/handlers.h"
 #include "cli/check_options.h"
@@ -182,6 +183,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		.model = LOCKLAB_MODELS,
 		.time_ms = DEFAULT_TIME_MS,
 		.memory = default_memory(),
+		.cores = usable_cpu_count(),
 	};
 	while ((option = next_option(argc, argv, known)) != -1) {
 		if (option == 'm')

@@ -60,6 +60,7 @@ enum passable { PASSABLE_UNKNOWN, PASSABLE, IMPASSABLE };
  * @interruptible: a handler can start before it
  * @cpu: that of its thread
  * @past_doorway: the thread waits for its entry, and has its place
+ * @heads_loop: in some execution it has been the first read of a futile turn
  * @passable: for a store, an &enum passable
  * @in_doorway: for a store, see as_part_of_doorway(); 0 until that is asked for
  * @room: the length of @next
@@ -78,6 +79,7 @@ struct point {
 	bool interruptible;
 	u8 cpu;
 	bool past_doorway;
+	bool heads_loop;
 	u8 passable;
 	u16 in_doorway;
 	u16 room;

@@ -56,14 +56,20 @@ static bool changes_memory(const struct unfolding *u, const struct prefix *prefi
 	return op->kind == OP_IDLE || op->kind == OP_MASK;
 }
 
-static void note_passage_to(const struct unfolding *u, const struct prefix *prefix)
+static void learn(struct unfolding *u, bool *fact)
+{
+	u->learnt += !*fact;
+	*fact = true;
+}
+
+static void note_passage_to(struct unfolding *u, const struct prefix *prefix)
 {
 	u32 id = passage_between(u->automaton, prefix->parent->point, prefix->point);
 
-	u->automaton->passage[id].unfolded = true;
+	learn(u, &u->automaton->passage[id].unfolded);
 }
 
-void note_way_to(const struct unfolding *u, struct prefix *prefix)
+void note_way_to(struct unfolding *u, struct prefix *prefix)
 {
 	for (; prefix->parent && !prefix->noted; prefix = prefix->parent) {
 		prefix->noted = true;
@@ -71,7 +77,7 @@ void note_way_to(const struct unfolding *u, struct prefix *prefix)
 	}
 }
 
-void note_entry_to(const struct unfolding *u, struct prefix *prefix)
+void note_entry_to(struct unfolding *u, struct prefix *prefix)
 {
 	if (prefix->entry_noted)
 		return;
@@ -92,7 +98,7 @@ void cover_way_to(const struct unfolding *u, struct prefix *prefix)
 }
 
 /* The search never goes on from a twin, since it has gone on from the other. */
-static void note_twin(const struct unfolding *u, const struct point *point)
+static void note_twin(struct unfolding *u, const struct point *point)
 {
 	struct automaton *a = u->automaton;
 
@@ -103,7 +109,7 @@ static void note_twin(const struct unfolding *u, const struct point *point)
 		if (next == NO_POINT)
 			return;
 		id = passage_between(a, point, &a->point[next]);
-		a->passage[id].unfolded = true;
+		learn(u, &a->passage[id].unfolded);
 	}
 }
 
@@ -126,7 +132,7 @@ static void look_for_futility(struct unfolding *u, struct prefix *prefix)
 			head = earlier;
 		racy |= earlier->point->location && can_race(earlier->point->location);
 	} while (earlier->skipped || !are_twins(u->automaton, earlier->point, prefix->point));
-	u->has_loops = true;
+	learn(u, &u->has_loops);
 	if (!head) {
 		prefix->retries = ENDLESS_RETRIES;
 		return;
@@ -135,10 +141,12 @@ static void look_for_futility(struct unfolding *u, struct prefix *prefix)
 		prefix->has_kept = true;
 		return;
 	}
-	u->dropped_racy |= racy;
+	if (racy)
+		learn(u, &u->dropped_racy);
 	prefix->futile = true;
 	prefix->back_to = earlier->step;
-	head->heads_loop = true;
+	prefix->head = head->step;
+	learn(u, &u->automaton->point[head->point - u->automaton->point].heads_loop);
 	if (prefix->point->site != earlier->point->site)
 		note_twin(u, prefix->point);
 	for (; prefix != earlier; prefix = prefix->parent)
@@ -310,9 +318,12 @@ struct prefix *grow_prefix(struct unfolding *u, struct prefix *from, u64 answer)
 {
 	struct prefix *child = place_prefix(u, make_child(u, from, answer));
 
-	if (child)
-		child->shown = run_hidden(u, child);
-	return child ? child->shown : NULL;
+	if (!child)
+		return NULL;
+	child->shown = run_hidden(u, child);
+	if (u->lists_growth)
+		array_append(u->growth, u->growths, (struct growth){ from, answer, child->shown });
+	return child->shown;
 }
 
 /* One turn of a loop: each @prefix, and the @answer that it has got. */
@@ -404,6 +415,7 @@ struct prefix *skip_turns(struct unfolding *u, struct prefix *prefix,
 
 	if (prefix->beyond)
 		return prefix->beyond;
+	u->learnt++;
 	prefix->beyond = prefix;
 	count = recall_turn(&turn, prefix, last_turn) ? count_repetitions(u, prefix->point, &turn) :
 							0;

@@ -43,6 +43,7 @@ struct influence {
  * @turns: in the first prefix that is @skipped, how many turns of the loop are
  * @step: how many steps came before
  * @back_to: if it is @futile, the @step at which the thread was here before
+ * @head: and that of the first read of that turn
  * @round: how often the thread has started, or the helper has made a turn
  * @retries: how often it has been here in this call; a few looks that change nothing are free
  * @fences: as &op.before, those since the last step
@@ -53,7 +54,6 @@ struct influence {
  * @futile: the thread has been at this point before, and has changed nothing since
  * @has_kept: such a turn has been kept on the way here
  * @covered: cover_way_to() has been here
- * @heads_loop: it is the first read of such a turn of a wait loop
  * @noted: note_way_to() has been here
  * @entry_noted: note_entry_to() has
  * @on: what the operation depends on
@@ -76,6 +76,7 @@ struct prefix {
 	u16 turns;
 	u16 step;
 	u16 back_to;
+	u16 head;
 	u8 round;
 	u8 retries;
 	u16 fences;
@@ -86,7 +87,6 @@ struct prefix {
 	bool futile;
 	bool has_kept;
 	bool covered;
-	bool heads_loop;
 	bool noted;
 	bool entry_noted;
 	struct dependencies on;
@@ -100,9 +100,17 @@ struct prefix {
 /* Which futile turn each thread may make all the same, once. */
 enum keeping { KEEP_NO_TURN, KEEP_RACY_TURN, KEEP_ANY_TURN };
 
+/* A call of grow_prefix(). */
+struct growth {
+	struct prefix *from;
+	u64 answer;
+	struct prefix *grown;
+};
+
 /*
  * Start with all zero but the first five. @has_loops: a prefix has been futile. @dropped_racy: that
- * turn had an access which could race.
+ * turn had an access which could race. @learnt goes up with all that a search may act on or tell,
+ * but for the prefixes themselves. Those are listed in @growth while @lists_growth.
  */
 struct unfolding {
 	struct automaton *automaton;
@@ -113,6 +121,10 @@ struct unfolding {
 	struct prefix *root[MAX_ALL_THREADS];
 	bool has_loops;
 	bool dropped_racy;
+	u64 learnt;
+	bool lists_growth;
+	struct growth *growth;
+	u32 growths;
 };
 
 /*
@@ -131,8 +143,8 @@ struct prefix *grow_prefix(struct unfolding *u, struct prefix *from, u64 answer)
 struct prefix *skip_turns(struct unfolding *u, struct prefix *prefix,
 			  const struct prefix *last_turn);
 /* Set &passage.unfolded for all that the thread has done before @prefix, or for that of its round. */
-void note_way_to(const struct unfolding *u, struct prefix *prefix);
-void note_entry_to(const struct unfolding *u, struct prefix *prefix);
+void note_way_to(struct unfolding *u, struct prefix *prefix);
+void note_entry_to(struct unfolding *u, struct prefix *prefix);
 /* Count the lines on the way to @prefix as reached. */
 void cover_way_to(const struct unfolding *u, struct prefix *prefix);
 /* As next_point(), but a read's answer is the value itself. */

@@ -194,6 +194,7 @@ static enum stop search_all_executions(struct findings *findings, const struct i
 		.model = options->model,
 		.until_fault = inquiry->until_fault,
 		.unreduced = options->unreduced,
+		.cores = options->cores,
 		.steps = steps,
 		.until_unsafe = !options->keep_going,
 		.steps_after_fault = U64_MAX / 2,

@@ -44,6 +44,7 @@ static struct result pursue(struct series *series, struct query query)
 	query.progress = asks_progress(findings) && !query.may_stall && !query.keeps;
 	query.until_fault = inquiry->until_fault;
 	query.steps_after_fault = inquiry->options->keep_going ? U64_MAX / 2 : CHEAP_STEPS;
+	query.cores = inquiry->options->cores;
 	query.unreduced = inquiry->options->unreduced;
 	result = search_executions(a, &code->frames, code->kind, &query);
 	if (result.error || (inquiry->until_fault && (result.unsafe || result.stall)))

@@ -4,7 +4,6 @@
 
 #define STEPS_BETWEEN_LOOKS 16384
 #define LEAST_SCOUTING 20000
-#define FREE_GUESS_STEPS 50000
 
 static enum stop limit_met(const struct explorer *e)
 {
@@ -15,23 +14,31 @@ static enum stop limit_met(const struct explorer *e)
 	return limit_in_sight(allowance, 0, 0);
 }
 
-void count_step(struct explorer *e)
+void count_follows(struct explorer *e)
 {
 	struct frames *frames = e->unfolding.frames;
+
+	e->result.steps += frames->follows;
+	e->follow_steps += frames->follows;
+	frames->follows = 0;
+}
+
+void count_step(struct explorer *e)
+{
 	struct result *result = &e->result;
 
-	result->steps += frames->follows;
-	frames->follows = 0;
+	count_follows(e);
+	e->visits[e->x->events]++;
 	if (++result->steps > e->last_step)
 		result->stopped_by = STOP_SHARE;
 	e->guess_steps += e->guesses > 0;
 	e->other_steps += !e->guesses;
-	if (e->query->load_buffering == BUFFER_LOADS_IF_CHEAP &&
-	    e->guess_steps > FREE_GUESS_STEPS + 2 * e->other_steps)
+	if (has_guessed_enough(e, 0))
 		result->stopped_by = STOP_GUESSES;
 	if (result->steps >= e->look_at) {
 		e->look_at = result->steps + STEPS_BETWEEN_LOOKS;
 		result->stopped_by = result->stopped_by ?: limit_met(e);
+		look_after_team(e);
 	}
 	/* Most threads that differ do so at once. */
 	if (e->in_order && (e->other_steps >= e->compare_at || result->retries_cut)) {

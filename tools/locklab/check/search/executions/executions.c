@@ -77,7 +77,10 @@ static bool make_round(struct explorer *e)
 	e->over = false;
 	e->last_step = e->query->steps;
 	intern_clear(&e->passers);
+	begin_teamwork(e);
 	explore(e);
+	end_teamwork(e);
+	count_follows(e);
 	if (e->in_order && !e->over)
 		compare_threads(e);
 	/* The dependency that has gone may be real, and rule this fault out. */
@@ -102,6 +105,7 @@ static bool make_attempt(struct explorer *e)
 	e->in_order = may_be_alike(e);
 	e->compare_at = FIRST_COMPARISON;
 	if (!is_void(a)) {
+		e->gate = e->in_order ? find_gate(a) : NULL;
 		lay_out(e, &a->layout);
 		for (bool again = place_threads(e); again;)
 			again = make_round(e);

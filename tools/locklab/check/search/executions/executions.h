@@ -15,7 +15,8 @@ enum load_buffering { BUFFER_LOADS, BUFFER_LOADS_IF_CHEAP, NO_LOAD_BUFFERING };
 /*
  * Where to start, unless in the initial state; what to look for; and when to give up. Load
  * buffering is that within a thread or a handler, unless it goes @across_interrupts. Those in the
- * mask @resting begin no round. With @may_stall, that progress may fail is known already.
+ * mask @resting begin no round. With @may_stall, that progress may fail is known already. It
+ * may use so many @cores, which changes nothing but its time.
  */
 struct query {
 	const struct outset *outset;
@@ -31,6 +32,7 @@ struct query {
 	bool until_unsafe;
 	bool unreduced;
 	enum keeping keeps;
+	int cores;
 	u64 steps;
 	u64 steps_after_fault;
 };

@@ -6,6 +6,8 @@
 #include "check/search/executions/executions.h"
 
 #define NO_THREAD (-1)
+#define DEAD_END (-2)
+#define FREE_GUESS_STEPS 50000
 
 enum standing {
 	RUNS,
@@ -81,7 +83,8 @@ struct section {
  * @sections: how many
  * @judged: how many of them have been held against the others
  * @in_order: the threads are taken to be alike
- * @entered: a mask of those that have been in a critical section
+ * @gate: then the address of the atomic operation that they make in that order, or NULL
+ * @passed: a mask of those that have made it, or have been in a critical section
  * @compare_at: the value of @other_steps at which to test @in_order
  * @has_plain: a plain access could race
  * @over: the search is to end
@@ -96,6 +99,11 @@ struct section {
  * @too_long: an execution had no room for its events
  * @passers: the questions that passing_writes() has answered
  * @passing: its answers
+ * @follow_steps: how many steps have been those of running the code
+ * @visits: for each number of events, how often the search has lately been there
+ * @task_depth: with so many events, what follows is a task for a worker
+ * @team: of those, or NULL
+ * @hire_at: the step from which on one may be hired
  */
 struct explorer {
 	const struct image *image;
@@ -118,7 +126,8 @@ struct explorer {
 	int sections;
 	int judged;
 	bool in_order;
-	u8 entered;
+	const u8 *gate;
+	u8 passed;
 	u64 compare_at;
 	bool has_plain;
 	bool over;
@@ -133,44 +142,48 @@ struct explorer {
 	bool too_long;
 	struct intern passers;
 	u64 *passing;
+	u64 follow_steps;
+	u32 visits[MAX_EVENTS + 1];
+	int task_depth;
+	struct team *team;
+	u64 hire_at;
 };
+
+/* Each of these files calls only those after it. */
 
 /* steps.c: all ways on from the execution so far */
 void explore(struct explorer *e);
-void note_dependencies(struct explorer *e, int thread, int event);
-/* Those in which the thread's waiting read finds @value, from a write that is yet to be made. */
-void guess_value(struct explorer *e, int thread, u64 value);
 
-/* The thread has added its step's events, from @event on. Go on with it at @next, or ended. */
-void go_on(struct explorer *e, int thread, int event, u64 answer, struct prefix *next);
-/* All ways in which the idle thread begins a round. */
-void start_in_each_role(struct explorer *e, int thread, int first);
-
-/* interrupts.c: all ways in which a handler starts before the thread's next step */
-void interrupt(struct explorer *e, int thread);
-/* The handler is idle again, and its thread goes on. */
-void return_from_interrupt(struct explorer *e, int handler);
+/* schedule.c: the next gives a thread; NO_THREAD if none can move; or DEAD_END */
+const u8 *find_gate(struct automaton *a);
+int next_to_move(struct explorer *e);
 
 /* effort.c: sets &explorer.over once a limit is met */
 void count_step(struct explorer *e);
+void count_follows(struct explorer *e);
+
+/* workers.c: call the first two around each search. */
+void begin_teamwork(struct explorer *e);
+void end_teamwork(struct explorer *e);
+/* Who does the task that the search has come to. A worker ends its own. */
+enum doer { AS_LEADER, AS_WORKER, BY_ANOTHER } begin_task(struct explorer *e);
+void end_task(struct explorer *e);
+/* Now and then. */
+void look_after_team(struct explorer *e);
+
+/* symmetry.c: end the search and set &automaton.threads_differ, unless they have been alike */
+void compare_threads(struct explorer *e);
 
 /* guesses.c */
 void offer_guess(struct explorer *e, struct window *window, u64 value);
 void offer_guesses(struct explorer *e, const struct point *point, int event);
 void offer_all_guesses(struct explorer *e);
-void guess_reads(struct explorer *e);
+/* A mask of the threads whose waiting reads may be guessed. */
+u32 find_guessers(struct explorer *e);
+/* These have a slot_bit() for each write. The second's could pass the read if it found @value. */
+u64 writes_wanted_of(const struct explorer *e, int thread, u32 guessers);
+u64 passing_if(struct explorer *e, int thread, u64 value);
 bool is_parked(struct explorer *e, int thread);
-
-/* prospects.c: what the threads may still do */
-bool may_start_again(const struct explorer *e, const struct prefix *prefix);
-bool others_may_write(const struct explorer *e, int thread, const struct location *location);
-/* Whether the thread's wait could last for ever: on the memory as it is, or with @as_may_be. */
-bool is_stuck(struct explorer *e, int thread, bool as_may_be);
-
-/*
- * symmetry.c: end the search and set &automaton.threads_differ, unless they have been alike so far
- */
-void compare_threads(struct explorer *e);
 
 /* loops.c: where the thread gets to, although it has met the bound on retries at @prefix */
 struct prefix *finish_loop(struct explorer *e, int thread, struct prefix *prefix);
@@ -181,6 +194,12 @@ u64 passing_writes(struct explorer *e, const struct prefix *prefix, const struct
 /* verdicts.c: the first returns whether to go on from here */
 bool judge_so_far(struct explorer *e);
 void judge_end(struct explorer *e);
+
+/* prospects.c: what the threads may still do */
+bool may_start_again(const struct explorer *e, const struct prefix *prefix);
+bool others_may_write(const struct explorer *e, int thread, const struct location *location);
+/* Whether the thread's wait could last for ever: on the memory as it is, or with @as_may_be. */
+bool is_stuck(struct explorer *e, int thread, bool as_may_be);
 
 /* sections.c: the thread is between two accesses, and may use the data there */
 void note_section(struct explorer *e, int thread);
@@ -234,6 +253,30 @@ static inline u64 value_found(const struct explorer *e, const struct point *poin
 		value |= cell->version[at ? at[i] : cell->versions - 1].value & cell->mask;
 	}
 	return value >> shift_of(point->op.address);
+}
+
+static inline bool always_writes(const struct op *op)
+{
+	return op->kind == OP_RMW && op->what != LOCKLAB_CMPXCHG;
+}
+
+static inline bool is_gate(const struct explorer *e, const struct point *point)
+{
+	return point->op.kind == OP_CRITICAL ||
+	       (point->op.address == e->gate && always_writes(&point->op));
+}
+
+/* Whether load buffering would have had its share after so many @more steps for it. */
+static inline bool has_guessed_enough(const struct explorer *e, u64 more)
+{
+	return e->query->load_buffering == BUFFER_LOADS_IF_CHEAP &&
+	       e->guess_steps + more > FREE_GUESS_STEPS + 2 * e->other_steps;
+}
+
+static inline void rely_on_guesses(struct explorer *e, struct window *window)
+{
+	e->unfolding.learnt += !window->guessed;
+	window->guessed = true;
 }
 
 /* A handler has ENDED while it is idle. */

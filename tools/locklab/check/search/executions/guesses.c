@@ -6,8 +6,10 @@ void offer_guess(struct explorer *e, struct window *window, u64 value)
 {
 	int known = window->guesses.count;
 
-	e->outdated |= number_value(&window->guesses, value, MAX_VALUES) == known &&
-		       window->guessed;
+	if (number_value(&window->guesses, value, MAX_VALUES) != known)
+		return;
+	e->outdated |= window->guessed;
+	e->unfolding.learnt++;
 }
 
 /*
@@ -50,8 +52,7 @@ void offer_all_guesses(struct explorer *e)
 	}
 }
 
-/* The writes that could pass the thread's read if that found @value. */
-static u64 passing_if(struct explorer *e, int thread, u64 value)
+u64 passing_if(struct explorer *e, int thread, u64 value)
 {
 	struct prefix *prefix = e->thread[thread].at;
 	const struct op *op = &prefix->point->op;
@@ -72,35 +73,35 @@ static bool may_guess(struct explorer *e, int thread)
 
 	if (e->thread[thread].standing != WAITS || !others_may_write(e, thread, point->location))
 		return false;
-	point->window->guessed = true;
+	rely_on_guesses(e, point->window);
 	for (int i = 0; !passing && i < point->window->guesses.count; i++)
 		passing = passing_if(e, thread, point->window->guesses.value[i]);
 	return passing;
 }
 
-/* A guess is of use only if it leads to a write that some other read can take. */
-void guess_reads(struct explorer *e)
+u32 find_guessers(struct explorer *e)
 {
 	u32 guessers = 0;
 
 	for (int thread = 0; thread < e->image->all_threads; thread++)
 		guessers |= (u32)may_guess(e, thread) << thread;
-	for (int thread = 0; guessers >> thread && e->x->events + 2 <= MAX_EVENTS; thread++) {
-		const struct window *window = e->thread[thread].at->point->window;
-		u64 wanted = guessers & ~(1U << thread) ? ~0ULL : 0;
+	return guessers;
+}
 
-		if (!(guessers >> thread & 1) ||
-		    (e->guesser != NO_THREAD && e->guesser != cpu_of(e->image, thread)))
-			continue;
-		for (int other = 0; other < e->image->all_threads; other++)
-			if (other != thread && e->thread[other].standing == WAITS)
-				wanted |= slot_bit(e->thread[other].at->point->location);
-		for (int i = 0; i < e->guesses; i++)
-			wanted |= slot_bit(e->guess[i].prefix->point->location);
-		for (int i = 0; i < window->guesses.count && !e->over; i++)
-			if (passing_if(e, thread, window->guesses.value[i]) & wanted)
-				guess_value(e, thread, window->guesses.value[i]);
-	}
+/* A guess is of use only if it leads to a write that some other read can take. */
+u64 writes_wanted_of(const struct explorer *e, int thread, u32 guessers)
+{
+	u64 wanted = guessers & ~(1U << thread) ? ~0ULL : 0;
+
+	if (!(guessers >> thread & 1) ||
+	    (e->guesser != NO_THREAD && e->guesser != cpu_of(e->image, thread)))
+		return 0;
+	for (int other = 0; other < e->image->all_threads; other++)
+		if (other != thread && e->thread[other].standing == WAITS)
+			wanted |= slot_bit(e->thread[other].at->point->location);
+	for (int i = 0; i < e->guesses; i++)
+		wanted |= slot_bit(e->guess[i].prefix->point->location);
+	return wanted;
 }
 
 /*

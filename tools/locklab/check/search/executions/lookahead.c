@@ -59,7 +59,7 @@ static void look_past_read(struct lookahead *ahead, struct prospect here, const 
 		    (op->order == LOCKLAB_ACQUIRE && here.changes & CHANGES_ADDRESS);
 	u64 new;
 
-	window->guessed = true;
+	rely_on_guesses(ahead->explorer, window);
 	for (int i = 0; i < values->count; i++)
 		if (!bars || (op->kind == OP_RMW && !op_writes(op, values->value[i], &new)))
 			look_past(ahead, here, values->value[i]);
@@ -125,6 +125,7 @@ static u64 passing_from(struct explorer *e, struct prospect here)
 	struct lookahead ahead = { e };
 
 	if (id == known) {
+		e->unfolding.learnt++;
 		look_at(&ahead, here);
 		intern_clear(&ahead.seen);
 		array_append(e->passing, known, ahead.slots);

@@ -50,8 +50,9 @@ static bool is_passing_point(const struct explorer *e, const struct point *point
 bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 {
 	struct prefix *prefix = e->thread[thread].at;
+	int head = prefix->step;
 
-	if (!prefix->heads_loop)
+	if (!prefix->point->heads_loop)
 		return false;
 	do {
 		const struct point *point = prefix->point;
@@ -77,5 +78,5 @@ bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 			return false;
 		prefix = next_prefix(&e->unfolding, prefix, found);
 	} while (prefix && !prefix->futile);
-	return prefix;
+	return prefix && (prefix->head == head || prefix->point->op.deed == DEED_TURN_AWAY);
 }

@@ -7,7 +7,7 @@
  */
 #include <stdlib.h>
 
-#include "check/search/executions/explorer.h"
+#include "check/search/executions/choice.h"
 
 #define CLASHES (CLASH_READ + 1)
 #define NO_ROLE (-1)

@@ -162,6 +162,7 @@ static void take_turn(struct sequel *s, int thread)
 	for (int i = 0; i < OPS_IN_A_TURN && !stride.outcome.spun; i++) {
 		const struct frame *frame = frame_at(frames, stride.to);
 		enum op_kind kind = frame->op.kind;
+		u32 known = frames->questions.count;
 		bool entering = frame->call.entry == CALL_ENTER;
 
 		s->lost |= kind == OP_READY || kind == OP_ERROR;
@@ -169,6 +170,7 @@ static void take_turn(struct sequel *s, int thread)
 		    (kind == OP_IDLE && (!s->newcomers || is_handler(s->e->image, thread))))
 			break;
 		stride = frames_step(frames, stride.to, answer_for(s, thread, frame));
+		s->e->unfolding.learnt += frames->questions.count - known;
 		frame = frame_at(frames, stride.to);
 		s->e->result.steps += i % 4 == 0;
 		if (frame->op.kind < OP_IDLE || thread >= s->e->image->threads)

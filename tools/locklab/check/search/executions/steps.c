@@ -12,122 +12,15 @@
  *
  * A turn of a wait loop that changes nothing is left out. The wait is one read that waits.
  *
- * Threads that are alike first enter in the order of their numbers. Every execution is one of those
- * with other numbers. A dead end at which a thread is held back belongs to another order.
+ * A handler's events are those of its thread, so the two have one program order, and the fences of
+ * one stand before the accesses of the other. But each has its own steps, by which dependencies are
+ * known, so none leads from one to the other but through memory.
  */
 #include <stdlib.h>
 
 #include <linux/kernel.h>
 
-#include "check/search/executions/explorer.h"
-
-/* An access for which a version of each cell is being chosen. Reads need one from @since on. */
-struct choice {
-	int thread;
-	struct prefix *prefix;
-	struct span span;
-	int since;
-	u64 found;
-	u8 least[MAX_CELLS];
-	u8 at[MAX_CELLS];
-	struct guess guess;
-};
-
-static const struct cell *cell_of(const struct explorer *e, const struct choice *c, int i)
-{
-	return &e->x->cell[c->span.first + i];
-}
-
-/* Coherence: a thread never goes back behind what it has read or written. */
-static struct choice choice_for(const struct explorer *e, int thread)
-{
-	struct choice c = { thread, e->thread[thread].at, span_of(e, e->thread[thread].at->point) };
-	const set *own = &e->x->thread[c.prefix->point->cpu];
-
-	for (int i = 0; i < c.span.count; i++) {
-		const struct version *version = cell_of(e, &c, i)->version;
-		int at = cell_of(e, &c, i)->versions - 1;
-
-		while (at && !has(own, version[at].write) && is_empty(version[at].readers & *own))
-			at--;
-		c.least[i] = at;
-	}
-	return c;
-}
-
-static bool is_latest(const struct explorer *e, const struct choice *c)
-{
-	for (int i = 0; i < c->span.count; i++)
-		if (c->at[i] != cell_of(e, c, i)->versions - 1)
-			return false;
-	return true;
-}
-
-static bool splits_atomic(const struct explorer *e, const struct choice *c)
-{
-	for (int i = 0; i < c->span.count; i++)
-		if (is_glued(e->x, cell_of(e, c, i), c->at[i]))
-			return true;
-	return false;
-}
-
-static bool has_news(const struct explorer *e, const struct point *point, int since)
-{
-	struct span span = span_of(e, point);
-	set accesses = NOTHING;
-
-	for (int i = 0; i < span.count; i++)
-		accesses |= e->x->cell[span.first + i].accesses;
-	return !is_empty(accesses & e->x->writes & ~e->x->thread[point->cpu] & ~below(since));
-}
-
-static inline set reads_at(const struct explorer *e, int thread, set steps)
-{
-	set reads = NOTHING;
-	int step;
-
-	if (likely(is_empty(steps)))
-		return NOTHING;
-	for_each_member(step, steps)
-		reads |= only(e->taken[thread][step].event);
-	return reads;
-}
-
-void note_dependencies(struct explorer *e, int thread, int event)
-{
-	const struct dependencies *on = &e->thread[thread].at->on;
-	struct event *own = &e->x->event[event];
-
-	if (!e->axioms->has_dependencies)
-		return;
-	own->addr = reads_at(e, thread, on->addr);
-	own->settled = reads_at(e, thread, on->settled);
-	if (!own->writes)
-		return;
-	own->data = reads_at(e, thread, on->data);
-	own->ctrl = reads_at(e, thread, on->ctrl);
-	note_own_dependency(e->x, event, &e->thread[thread].at->point->op);
-}
-
-static int add_half(struct explorer *e, const struct choice *c, bool write)
-{
-	int event = add_access(e->x, c->prefix->point->cpu, &c->prefix->point->op, c->span,
-			       c->found, write, &e->thread[c->thread].fences);
-
-	note_dependencies(e, c->thread, event);
-	return event;
-}
-
-/* Connect the last event, and tell whether the axioms allow that. */
-static bool connect_last(struct explorer *e, const struct choice *c, int event)
-{
-	bool latest = is_latest(e, c);
-
-	connect_event(e->x, event, c->at);
-	e->axioms->derive(e->x, event);
-	e->result.steps += !latest;
-	return latest || allows_event(e->x, e->axioms, event);
-}
+#include "check/search/executions/choice.h"
 
 static void move_to(struct explorer *e, int thread, struct prefix *prefix)
 {
@@ -143,12 +36,15 @@ static void move_to(struct explorer *e, int thread, struct prefix *prefix)
 	e->result.retries_cut |= own->standing == CUT_OFF;
 }
 
-void go_on(struct explorer *e, int thread, int event, u64 answer, struct prefix *next)
+/* The thread has added its step's events, from @event on. Go on with it at @next, or ended. */
+static void go_on(struct explorer *e, int thread, int event, u64 answer, struct prefix *next)
 {
 	struct thread_state before = e->thread[thread];
 	struct taken *taken = &e->taken[thread][e->thread[thread].steps++];
 	int order = before.steps + e->thread[partner_of(e->image, thread)].steps;
+	u8 passed = e->passed;
 
+	e->passed |= is_gate(e, before.at->point) << thread;
 	/* The step with which a handler starts again keeps the place of its return. */
 	if (before.standing == ENDED && before.steps)
 		order = taken->order;
@@ -159,6 +55,7 @@ void go_on(struct explorer *e, int thread, int event, u64 answer, struct prefix 
 		e->thread[thread].standing = ENDED;
 	explore(e);
 	e->thread[thread] = before;
+	e->passed = passed;
 }
 
 /* The write of a store or of an atomic operation, whose step begins at @first. */
@@ -305,7 +202,7 @@ static bool is_repeat(const struct explorer *e, const struct prefix *idle)
 	return idle->round && !e->kind->all_take_part;
 }
 
-void start_in_each_role(struct explorer *e, int thread, int first)
+static void start_in_each_role(struct explorer *e, int thread, int first)
 {
 	struct prefix *prefix = e->thread[thread].at;
 	bool may_start = may_start_again(e, prefix), counts = is_repeat(e, prefix);
@@ -321,6 +218,33 @@ void start_in_each_role(struct explorer *e, int thread, int first)
 			go_on(e, thread, first, answer, next);
 	}
 	e->repeats -= counts;
+}
+
+static void hand_over_fences(struct explorer *e, int thread)
+{
+	swap(e->thread[thread].fences, e->thread[partner_of(e->image, thread)].fences);
+}
+
+/* The step with which the handler has ended becomes that with which it starts again. */
+static void interrupt(struct explorer *e, int thread)
+{
+	int handler = partner_of(e->image, thread), steps = e->thread[handler].steps;
+	int last = max(steps - 1, 0);
+	const struct taken ending = e->taken[handler][last];
+
+	hand_over_fences(e, thread);
+	e->thread[handler].steps = last;
+	start_in_each_role(e, handler, e->x->events);
+	e->taken[handler][last] = ending;
+	e->thread[handler].steps = steps;
+	hand_over_fences(e, thread);
+}
+
+static void return_from_interrupt(struct explorer *e, int handler)
+{
+	hand_over_fences(e, handler);
+	go_on(e, handler, e->x->events, 0, NULL);
+	hand_over_fences(e, handler);
 }
 
 /* Staying away for good matters only to a thread that waits. */
@@ -345,9 +269,7 @@ static void take_turn(struct explorer *e, int thread)
 	const struct op *op = &prefix->point->op;
 	int first = e->x->events, sections = e->sections;
 	u16 fences = own->fences;
-	u8 entered = e->entered;
 
-	e->entered |= (op->kind == OP_CRITICAL) << thread;
 	note_section(e, thread);
 	if (op->kind == OP_IDLE && is_handler(e->image, thread)) {
 		return_from_interrupt(e, thread);
@@ -368,7 +290,6 @@ static void take_turn(struct explorer *e, int thread)
 	while (e->x->events > first)
 		remove_event(e->x);
 	e->sections = sections;
-	e->entered = entered;
 	own->fences = fences;
 }
 
@@ -418,7 +339,8 @@ static void take_step(struct explorer *e, int thread)
 	}
 }
 
-void guess_value(struct explorer *e, int thread, u64 value)
+/* The thread's waiting read finds @value, from a write that is yet to be made. */
+static void guess_value(struct explorer *e, int thread, u64 value)
 {
 	struct choice c = choice_for(e, thread);
 	struct prefix *next = prefix_after(e, c.prefix, value);
@@ -444,58 +366,23 @@ void guess_value(struct explorer *e, int thread, u64 value)
 	e->thread[thread].fences = fences;
 }
 
-/* It would enter for the first time before the thread with the number before its own. */
-static bool is_held_back(const struct explorer *e, int thread)
+static void guess_reads(struct explorer *e)
 {
-	return e->in_order && thread && !(e->entered >> (thread - 1) & 1) &&
-	       e->thread[thread].standing == RUNS &&
-	       e->thread[thread].at->point->op.kind == OP_CRITICAL;
-}
+	u32 guessers = find_guessers(e);
 
-/* A thread that is held back waits for one that can never enter. */
-static bool is_out_of_order(struct explorer *e)
-{
-	int last = e->image->threads - 1;
+	for (int thread = 0; guessers >> thread && e->x->events + 2 <= MAX_EVENTS; thread++) {
+		const struct window *window = e->thread[thread].at->point->window;
+		u64 wanted = writes_wanted_of(e, thread, guessers);
 
-	while (last && !is_held_back(e, last))
-		last--;
-	for (int thread = 0; thread < last; thread++)
-		if (!(e->entered >> thread & 1) && e->thread[thread].standing >= CUT_OFF)
-			return true;
-	return false;
-}
-
-static bool can_move(struct explorer *e, int thread)
-{
-	const struct thread_state *own = &e->thread[thread];
-
-	if (own->standing >= CUT_OFF || is_interrupted(e, thread) ||
-	    (e->guesses && is_parked(e, thread)))
-		return false;
-	return own->standing == RUNS || has_news(e, own->at->point, own->since);
-}
-
-/* Whether a read waits for a write that nobody will make, although it need not. */
-static bool is_hopeless(struct explorer *e)
-{
-	for (int i = 0; i < e->guesses; i++)
-		if (!others_may_write(e, e->x->event[e->guess[i].event].thread,
-				      e->guess[i].prefix->point->location))
-			return true;
-	for (int thread = 0; thread < e->image->all_threads; thread++) {
-		const struct thread_state *own = &e->thread[thread];
-
-		if (own->standing == WAITS &&
-		    !others_may_write(e, thread, own->at->point->location) &&
-		    !has_news(e, own->at->point, own->since) && !is_stuck(e, thread, true))
-			return true;
+		for (int i = 0; wanted && i < window->guesses.count && !e->over; i++)
+			if (passing_if(e, thread, window->guesses.value[i]) & wanted)
+				guess_value(e, thread, window->guesses.value[i]);
 	}
-	return false;
 }
 
 static void move_on(struct explorer *e)
 {
-	bool held_back = false;
+	int thread;
 
 	for (int i = 0; i < e->guesses; i++) {
 		struct guess *guess = &e->guess[i];
@@ -505,35 +392,31 @@ static void move_on(struct explorer *e)
 			return;
 		}
 	}
-	if (is_hopeless(e) || (e->in_order && is_out_of_order(e)))
-		return;
-	for (int thread = 0; thread < e->image->all_threads; thread++) {
-		if (!can_move(e, thread))
-			continue;
-		if (!is_held_back(e, thread)) {
-			if (e->thread[thread].at->point->interruptible &&
-			    e->thread[thread].standing == RUNS)
-				interrupt(e, thread);
-			if (!e->over)
-				take_step(e, thread);
-			return;
-		}
-		held_back = true;
+	thread = next_to_move(e);
+	if (thread == NO_THREAD) {
+		if (!e->guesses)
+			judge_end(e);
+		if (e->query->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)
+			guess_reads(e);
+	} else if (thread != DEAD_END) {
+		if (e->thread[thread].at->point->interruptible && e->thread[thread].standing == RUNS)
+			interrupt(e, thread);
+		if (!e->over)
+			take_step(e, thread);
 	}
-	if (held_back)
-		return;
-	if (!e->guesses)
-		judge_end(e);
-	if (e->query->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)
-		guess_reads(e);
 }
 
 void explore(struct explorer *e)
 {
+	enum doer doer = e->x->events >= e->task_depth ? begin_task(e) : AS_LEADER;
 	int judged = e->judged;
 
+	if (doer == BY_ANOTHER)
+		return;
 	count_step(e);
 	if (!e->over && (e->guesses || judge_so_far(e)))
 		move_on(e);
 	e->judged = judged;
+	if (doer == AS_WORKER)
+		end_task(e);
 }

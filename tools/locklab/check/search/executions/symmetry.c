@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Whether the threads are alike, so that it is enough to let them enter in the order of their
+ * Whether the threads are alike, so that it is enough to let them go in the order of their
  * numbers. Nothing is taken on trust. For each swap of two neighbours, the threads' unfoldings are
  * walked side by side: whatever the search has made one thread do, its counterpart must do with the
  * counterparts. Once that holds for all that the walk itself has added, any order of the threads
@@ -56,7 +56,7 @@ static bool are_alike(const struct prefix *a, const struct prefix *b)
 {
 	return points_are_alike(a->point, b->point) && a->hidden == b->hidden &&
 	       a->retries == b->retries && a->fences == b->fences && a->futile == b->futile &&
-	       a->back_to == b->back_to;
+	       a->back_to == b->back_to && a->head == b->head;
 }
 
 static void keep_common(struct comparison *s, set *one, set *other)
@@ -120,6 +120,7 @@ static void compare(struct comparison *s, struct prefix *a, struct prefix *b)
 		share(s, (a->hidden ? a : b)->point->location);
 	s->prefixes++;
 	/* Where turns of a loop have been skipped, the prefixes do not tell the whole way. */
+	s->swap.refuted |= is_gate(s->e, a->point) != is_gate(s->e, b->point);
 	s->swap.refuted |= !are_alike(a, b) || (a->beyond && a->beyond != a);
 	if (s->swap.refuted || a->hidden)
 		return;
