@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Memory, time, and where the command's own files are. */
 #include <libgen.h>
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -112,4 +114,16 @@ char *companion_path(const char *name)
 	}
 	free(folder);
 	return path;
+}
+
+void *resize_large(void *memory, size_t size)
+{
+	size_t before;
+
+	memory = xrealloc(memory, size);
+	before = (uintptr_t)memory % getpagesize();
+	/* Advice for only a part would split the mapping, which could then grow only by a copy. */
+	if (size >= 4 << 20)
+		madvise(memory - before, before + malloc_usable_size(memory), MADV_HUGEPAGE);
+	return memory;
 }

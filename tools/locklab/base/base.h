@@ -25,6 +25,8 @@ void progress_off(void);
 /* These fail with STATUS_CANNOT when memory runs out. */
 void *xcalloc(size_t count, size_t size);
 void *xrealloc(void *memory, size_t size);
+/* As xrealloc(), with huge pages for an array that is used at random. */
+void *resize_large(void *memory, size_t size);
 /* Make room for one more in an array of @count, which doubles at each power of two. */
 void *room_for_one(void *array, size_t count, size_t size);
 #define array_append(array, count, ...)                        \

@@ -247,19 +247,41 @@ void begin_command_with_file(struct words *command, const struct source_file *so
 		words_append(command, "-U__SSE2__");
 	if (!source->tree)
 		words_extend(command, (const char *const *)source->flags.list);
-	if (source->name)
+	if (source->name && !source->adapter)
 		words_add(command, "-DLOCKLAB_NAME=\"%s\"", source->name);
 	add_file(command, source);
 }
 
+static bool are_same(const struct words *one, const struct words *other)
+{
+	for (size_t i = 0; i < one->count && one->count == other->count; i++)
+		if (strcmp(one->list[i], other->list[i]))
+			return false;
+	return one->count == other->count;
+}
+
+/* A small check is mostly starts of the compiler, so a run that has had nothing to say is kept. */
 static char *run_preprocessor(const struct source_file *source, const struct target *target,
 			      const char *const *mode, int *status)
 {
+	static struct words last;
+	static char *last_text;
 	struct words command = {};
 
 	begin_command_with_file(&command, source, target);
 	words_extend(&command, mode);
-	return output_of(&command, target->quiet, status);
+	*status = 0;
+	if (are_same(&command, &last)) {
+		words_free(&command);
+		return xstrdup(last_text);
+	}
+	words_free(&last);
+	words_extend(&last, (const char *const *)command.list);
+	free(last_text);
+	last_text = output_of(&command, target->quiet, status);
+	if (*status || !source->foreign)
+		words_free(&last);
+	return xstrdup(last_text);
 }
 
 static char *judged(char *text, int status, const struct source_file *source,
@@ -334,12 +356,18 @@ static char *next_prerequisite(char **rest)
 void find_absent_headers(struct words *absent, const struct source_file *source)
 {
 	const char *const mode[] = { "-M", "-MG", "-MT", "all", NULL };
+	const struct target quietly = { source->for_checker, .quiet = true };
+	char *rule = source->foreign && !source->tree ? preprocess(source, &quietly) : NULL;
+	bool is_whole = rule;
+	char *rest, *name;
 	int status;
-	char *rule = run_preprocessor(source,
-				      &(struct target){ source->for_checker, .quiet = true }, mode,
-				      &status);
-	char *rest = strchrnul(rule, ' '), *name;
 
+	/* Most files lack none, and will be preprocessed like that. */
+	free(rule);
+	if (is_whole)
+		return;
+	rule = run_preprocessor(source, &quietly, mode, &status);
+	rest = strchrnul(rule, ' ');
 	while ((name = next_prerequisite(&rest)))
 		if (*name != '/' && access(name, F_OK))
 			words_append(absent, name);

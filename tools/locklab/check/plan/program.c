@@ -84,6 +84,7 @@ static enum stop search_states(struct findings *findings, const struct inquiry *
 				 options->buffer ?: MOST_BUFFER,
 				 .unreduced = options->unreduced } };
 	const struct limits limits = {
+		.cores = options->cores,
 		.states = most,
 		.states_if_unsafe = options->keep_going || !asks_safety(findings) ? NONE : 0
 	};

@@ -74,8 +74,11 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 			       code->kind->system ?: &program_system, wanted };
 	struct limits limits = {
 		.early = findings->executions.wanted && code->image->threads >= MANY_THREADS,
+		.cores = inquiry->options->cores,
 		.states = has_fault(findings) ? after_fault : NONE,
-		.states_if_unsafe = !asks_safety(findings) ? NONE : inquiry->until_fault ? 0 : after_fault,
+		.states_if_unsafe = !asks_safety(findings) ? NONE :
+				    inquiry->until_fault   ? 0 :
+							     after_fault,
 	};
 	struct graph graph;
 
@@ -102,7 +105,7 @@ static bool try_bounds(struct findings *findings, const struct inquiry *inquiry,
 	if (is_allowance(graph.stopped_by))
 		findings->narrowed_by = graph.stopped_by;
 	findings->states.outgrown = limits.early && is_allowance(findings->states.stop) &&
-		findings->states.stop != STOP_INTERRUPT;
+				    findings->states.stop != STOP_INTERRUPT;
 	if (findings->executions.wanted && wanted.model == LOCKLAB_SC && !inquiry->glance &&
 	    !findings->error)
 		find_outsets(inquiry->code, &graph);

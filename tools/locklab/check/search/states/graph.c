@@ -1,18 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Breadth-first search. Its time goes into cache misses in the table of
- * states, so successors wait in a batch while their slots are prefetched.
- */
-#include <malloc.h>
+/* Breadth-first search. */
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include <linux/kernel.h>
 
-#include "check/search/states/graph.h"
+#include "check/search/states/numbering.h"
 
-#define BATCH 32
 #define STATES_BETWEEN_LOOKS 4096
 /* A search that will have to start again first goes on for a while, to learn more values. */
 #define LEAST_SCOUTING 4096
@@ -20,116 +13,14 @@
 /* What finding components and paths adds for each state. */
 #define ANALYSIS_BYTES 36
 
-/* A slot has the upper half of a state's hash, whose top bits index it, and its number plus 1. */
 struct explorer {
 	struct graph *graph;
-	u64 *slot;
-	int bits;
-	size_t state_room;
+	struct numbering numbering;
 	size_t edge_room;
-	int waiting;
-	u32 hash[BATCH];
-	u32 edge[BATCH];
-	u8 *batch;
 	u8 *current;
 	u32 most_waiting;
 	u64 begin_ns;
 };
-
-/* As xrealloc(), with huge pages for an array that is used at random. */
-void *resize_large(void *memory, size_t size)
-{
-	size_t before;
-
-	memory = xrealloc(memory, size);
-	before = (uintptr_t)memory % getpagesize();
-	/* Advice for only a part would split the mapping, which could then grow only by a copy. */
-	if (size >= 4 << 20)
-		madvise(memory - before, before + malloc_usable_size(memory), MADV_HUGEPAGE);
-	return memory;
-}
-
-static u64 *free_slot(const struct explorer *x, u32 hash)
-{
-	size_t at = hash >> (32 - x->bits);
-
-	while (x->slot[at])
-		at = (at + 1) & ((1UL << x->bits) - 1);
-	return &x->slot[at];
-}
-
-static void grow_states(struct explorer *x)
-{
-	size_t old_slots = x->slot ? 1UL << x->bits : 0, size = sizeof(u64) << ++x->bits;
-	struct graph *graph = x->graph;
-	u64 *old = x->slot;
-
-	x->slot = memset(resize_large(NULL, size), 0, size);
-	for (size_t i = 0; i < old_slots; i++)
-		if (old[i])
-			*free_slot(x, old[i] >> 32) = old[i];
-	free(old);
-	x->state_room = (1UL << x->bits) / 8 * 5;
-	graph->state = resize_large(graph->state, x->state_room * graph->state_size);
-	graph->facts_id = resize_large(graph->facts_id, x->state_room * sizeof(u32));
-	graph->first_edge = resize_large(graph->first_edge, (x->state_room + 1) * sizeof(u32));
-}
-
-static bool same_state(const u64 *a, const u64 *b, size_t size)
-{
-	u64 differ = 0;
-
-	for (size_t i = 0; i < size / sizeof(u64); i++)
-		differ |= a[i] ^ b[i];
-	return !differ;
-}
-
-/* A state is a few words, for which a call of memcpy() costs more than the copy. */
-static void *copy_state(void *to, const void *from, size_t size)
-{
-	for (size_t i = 0; i < size / sizeof(u64); i++) {
-		((u64 *)to)[i] = ((const u64 *)from)[i];
-		barrier();
-	}
-	return to;
-}
-
-static u32 number_state(struct explorer *x, const void *state, u32 hash)
-{
-	struct graph *graph = x->graph;
-	size_t at;
-
-	if (graph->states == x->state_room)
-		grow_states(x);
-	for (at = hash >> (32 - x->bits); x->slot[at]; at = (at + 1) & ((1UL << x->bits) - 1)) {
-		u32 id = (u32)x->slot[at] - 1;
-
-		if (x->slot[at] >> 32 == hash &&
-		    same_state(bytes_of(graph, id), state, graph->state_size))
-			return id;
-	}
-	copy_state(graph->state + graph->states * graph->state_size, state, graph->state_size);
-	x->slot[at] = (u64)hash << 32 | ++graph->states;
-	return graph->states - 1;
-}
-
-static u8 *in_batch(const struct explorer *x, int index)
-{
-	return x->batch + index * x->graph->state_size;
-}
-
-static void flush_batch(struct explorer *x)
-{
-	for (int i = 0; i < x->waiting; i++) {
-		u64 slot = x->slot[x->hash[i] >> (32 - x->bits)];
-
-		if (slot >> 32 == x->hash[i])
-			__builtin_prefetch(bytes_of(x->graph, (u32)slot - 1));
-	}
-	for (int i = 0; i < x->waiting; i++)
-		x->graph->target[x->edge[i]] = number_state(x, in_batch(x, i), x->hash[i]);
-	x->waiting = 0;
-}
 
 static void note_first(u32 *first, u32 edge, bool is_so)
 {
@@ -137,19 +28,19 @@ static void note_first(u32 *first, u32 edge, bool is_so)
 		*first = edge;
 }
 
-/* The step has left its state in the batch's next place. */
-static void add_edge(struct explorer *x, u16 label, u32 permutation)
+/* If it @moves, the step has left its state as the next target. */
+static void add_edge(struct explorer *x, u16 label, u32 permutation, bool moves)
 {
 	struct graph *graph = x->graph;
-	const void *state = in_batch(x, x->waiting);
-	u32 edge = graph->edges++, hash;
+	u32 edge = graph->edges++;
 
 	if (edge == x->edge_room) {
 		x->edge_room = 2 * x->edge_room + 1024;
 		graph->target = resize_large(graph->target, x->edge_room * sizeof(u32));
 		graph->label = resize_large(graph->label, x->edge_room * sizeof(u16));
 		if (graph->space->symmetric)
-			graph->permutation = resize_large(graph->permutation, x->edge_room * sizeof(u32));
+			graph->permutation = resize_large(graph->permutation,
+							  x->edge_room * sizeof(u32));
 	}
 	if (graph->permutation)
 		graph->permutation[edge] = permutation;
@@ -161,26 +52,20 @@ static void add_edge(struct explorer *x, u16 label, u32 permutation)
 		note_first(&graph->shares, edge, label & STEP_SHARES);
 		note_first(&graph->fails_alone, edge, label & STEP_FAILS_ALONE);
 	}
-	if (label & STEP_CUT || same_state(state, (void *)x->current, graph->state_size))
-		return;
-
-	hash = hash_bytes(state, graph->state_size) >> 32;
-	__builtin_prefetch(&x->slot[hash >> (32 - x->bits)]);
-	x->hash[x->waiting] = hash;
-	x->edge[x->waiting] = edge;
-	if (++x->waiting == BATCH)
-		flush_batch(x);
+	if (moves)
+		add_target(&x->numbering, edge);
 }
 
 /* Different choices within one step can come to the same state. */
 static bool repeats_last_edge(const struct explorer *x, const struct step *step, u32 permutation)
 {
+	const struct batch *batch = x->numbering.open;
 	const struct graph *graph = x->graph;
 
-	return step->fixed && x->waiting && x->edge[x->waiting - 1] == graph->edges - 1 &&
+	return step->fixed && batch->count && batch->edge[batch->count - 1] == graph->edges - 1 &&
 	       graph->label[graph->edges - 1] == step->label &&
 	       permutation_of(graph, graph->edges - 1) == permutation &&
-	       same_state(step->state, (void *)in_batch(x, x->waiting - 1), graph->state_size);
+	       same_state(step->state, step->state - graph->state_size, graph->state_size);
 }
 
 static void note_passages(struct graph *graph, u32 state)
@@ -195,15 +80,16 @@ static bool take_step(struct explorer *x, struct step *step, int actor)
 	struct space *space = x->graph->space;
 	size_t size = x->graph->state_size;
 	u32 permutation = IDENTITY;
+	bool moves;
 
-	begin_step(step, copy_state(in_batch(x, x->waiting), x->current, size), actor);
+	begin_step(step, copy_state(next_target(&x->numbering), x->current, size), actor);
 	if (!space->system->step(space, step))
 		return false;
-	if (space->symmetric && !(step->label & STEP_CUT) &&
-	    !same_state(step->state, (void *)x->current, size))
+	moves = !(step->label & STEP_CUT) && !same_state(step->state, (void *)x->current, size);
+	if (moves && space->symmetric)
 		permutation = space->system->make_canonical(space, step->state);
 	if (permutation && !repeats_last_edge(x, step, permutation))
-		add_edge(x, step->label, permutation);
+		add_edge(x, step->label, permutation, moves);
 	return permutation;
 }
 
@@ -225,7 +111,7 @@ static bool expand(struct explorer *x, struct step *step)
 	note_passages(graph, graph->expanded);
 	graph->first_edge[++graph->expanded] = graph->edges;
 	if (graph->expanded == graph->states)
-		flush_batch(x);
+		flush_batches(&x->numbering);
 	return true;
 }
 
@@ -237,7 +123,8 @@ static size_t memory_of(const struct explorer *x)
 	return graph->states * (graph->state_size + 2 * sizeof(u32)) +
 	       graph->edges * ((1 + graph->space->symmetric) * sizeof(u32) + sizeof(u16)) +
 	       graph->space->system->memory(graph->space) +
-	       max_t(size_t, sizeof(u64) << x->bits, (size_t)graph->states * ANALYSIS_BYTES);
+	       max_t(size_t, sizeof(u64) << x->numbering.bits,
+		     (size_t)graph->states * ANALYSIS_BYTES);
 }
 
 /* The levels of a search grow and then shrink, so while they grow most of it is yet to come. */
@@ -253,14 +140,15 @@ static enum stop limit_met(struct explorer *x, const struct limits *limits)
 {
 	const struct graph *graph = x->graph;
 	const struct allowance *allowance = &graph->space->automaton->allowance;
-	size_t table = sizeof(u64) << x->bits, analysis = (size_t)graph->states * ANALYSIS_BYTES;
+	size_t table = sizeof(u64) << x->numbering.bits,
+	       analysis = (size_t)graph->states * ANALYSIS_BYTES;
 	size_t more = analysis - min(analysis, table);
 	u64 now_ns = monotonic_ns(), more_ns = (now_ns - x->begin_ns) / 4;
 
 	tell_progress(allowance, "%s: %u states, %u to go, %zu MiB",
 		      graph->space->image->algorithm->name, graph->states,
 		      graph->states - graph->expanded, memory_of(x) >> 20);
-	if (graph->states + STATES_BETWEEN_LOOKS * 16 > x->state_room)
+	if (graph->states + STATES_BETWEEN_LOOKS * 16 > x->numbering.room)
 		more = max(more, 2 * table);
 	if (is_growing(x) && limits->early) {
 		more_ns = 4 * (now_ns - x->begin_ns);
@@ -298,9 +186,8 @@ static bool explore(struct explorer *x, const struct limits *limits)
 	u32 scout_until = NONE;
 	struct step step = {};
 
-	grow_states(x);
 	space->system->initial(space, x->current);
-	number_state(x, x->current, hash_bytes(x->current, graph->state_size) >> 32);
+	numbering_begin(&x->numbering, x->current);
 	note_passages(graph, NONE);
 	graph->first_edge[0] = 0;
 	while (graph->expanded < graph->states && !graph->stopped_by) {
@@ -315,7 +202,7 @@ static bool explore(struct explorer *x, const struct limits *limits)
 		else if (graph->expanded % STATES_BETWEEN_LOOKS == 0)
 			graph->stopped_by = limit_met(x, limits);
 	}
-	flush_batch(x);
+	flush_batches(&x->numbering);
 	if (layout->doubtful || is_void(space->automaton)) {
 		graph->stopped_by = layout->limit ?:
 					    limit_in_sight(&space->automaton->allowance, 0, 0);
@@ -332,17 +219,15 @@ static bool explore(struct explorer *x, const struct limits *limits)
 void search(struct graph *graph, struct space *space, const struct limits *limits)
 {
 	for (bool done = false; !done;) {
-		struct explorer x = { .graph = graph, .bits = 10, .begin_ns = monotonic_ns() };
+		struct explorer x = { graph, { graph, limits->cores }, .begin_ns = monotonic_ns() };
 
 		space->sightings = (struct sightings){ .fewest_tokens = MAX_NODES };
 		*graph = (struct graph){ space,		 space->system->begin(space),
 					 .unsafe = NONE, .error = NONE,
 					 .shares = NONE, .fails_alone = NONE };
-		x.batch = xcalloc(BATCH, graph->state_size);
 		x.current = xcalloc(1, graph->state_size);
 		done = explore(&x, limits);
-		free(x.slot);
-		free(x.batch);
+		numbering_end(&x.numbering);
 		free(x.current);
 		if (!done)
 			graph_free(graph);

@@ -12,12 +12,14 @@
 
 /*
  * When to give up, besides the automaton's allowance. Once it has found an unsafe step,
- * @states_if_unsafe is the limit on states. With @early, a likely limit is enough.
+ * @states_if_unsafe is the limit on states. With @early, a likely limit is enough. It may use
+ * so many @cores.
  */
 struct limits {
 	bool early;
 	u32 states;
 	u32 states_if_unsafe;
+	int cores;
 };
 
 /**
@@ -133,7 +135,6 @@ void take_outset(struct outset *outset, const struct space *space, const void *s
 /* graph.c */
 void search(struct graph *graph, struct space *space, const struct limits *limits);
 void graph_free(struct graph *graph);
-void *resize_large(void *memory, size_t size);
 
 /* components.c: @thread is whose subgraph it is, or -1. The deadline can leave them partial. */
 void find_components(struct components *result, const struct graph *graph, struct subgraph subgraph,
