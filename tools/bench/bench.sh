@@ -6,7 +6,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-parts=(native module sim waits checker hardware growth compare)
+parts=(native module sim waits checker speedup hardware growth compare)
 if (($#)); then
 	[ -e "tools/bench/parts/$1.sh" ] || {
 		echo "usage: $0 [PART [ARGUMENT...]], where PART is one of: ${parts[*]}" >&2

@@ -18,10 +18,16 @@ commands() {
 	agree < <(commands true '--bound rounds=1 --keep-going' | sed 's/^/check /')
 }
 
+@test "so does it with four threads under sc, where states are symmetric" {
+	agree < <(commands '.max_threads >= 4 and .kind == "lock"' '--model sc --keep-going --memory 1000' |
+		sed 's/^/check /; s/--threads 3/--threads 4/')
+}
+
 @test "so does each single weakening" {
 	agree < <(commands '.flaw == null' '--bound rounds=1' | sed 's/^/fences /')
 }
 
-@test "so do 300 random locks" {
-	agree < <(random_locks 1 300)
+@test "so do 1,000 random locks" {
+	agree < <(random_locks 1 500 && random_queues 1 500)
+	echo "# $(grep -c ^same "$OUT") of $(wc -l <"$OUT") checks could be made both ways" >&3
 }

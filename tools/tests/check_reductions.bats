@@ -16,6 +16,12 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	has '"safety":"holds"' "$OUT"
 }
 
+# bats test_tags=long
+@test "reductions: so do random queues, fair and unfair" {
+	agree < <(random_queues 1 30)
+	for seen in '"fcfs":"holds"' '"starvation_free":"fails"' livelock deadlock; do has "$seen" "$OUT"; done
+}
+
 @test "reductions: so do the weakenings of a queue lock" {
 	agree <<<'fences mcs --threads 3 --bound rounds=1'
 }
@@ -25,6 +31,54 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	reduced=$(jq .executions "$OUT")
 	checks 0 tas --threads 4 --bound rounds=1 --bound retries=0 --unreduced
 	holds ".executions > 10 * $reduced"
+}
+
+@test "reductions: a failed compare-and-swap is no turn of its own, although it ends the doorway" {
+	checks 0 "$ROOT/tools/bench/locks/ttas.h" --threads 5 --bound rounds=1
+	holds '.executions < 1000'
+}
+
+@test "reductions: states that differ in the numbers of their threads are one" {
+	checks 0 ticket --threads 5 --model sc --bound values=8 --unreduced
+	whole=$(jq .states "$OUT")
+	checks 0 ticket --threads 5 --model sc --bound values=8
+	holds ".states * 10 < $whole and .max_overtakes == 4 and .properties.fcfs == \"holds\""
+	checks 0 ticket --threads 5 --model sc --bound values=8 --only safety,progress
+	holds ".states * 40 < $whole"
+}
+
+@test "reductions: a cycle that renumbers the threads is shown until it closes" {
+	# The last two owners have to wait, so three must take turns to keep a fourth out.
+	lock_file 'int word, last, before;' 'while (READ_ONCE(l->last) == me + 1 || READ_ONCE(l->before) == me + 1 ||
+		cmpxchg(&l->word, 0, 1)) cpu_relax();' \
+		'WRITE_ONCE(l->before, READ_ONCE(l->last)); WRITE_ONCE(l->last, me + 1); smp_store_release(&l->word, 0);'
+	agree <<<'check mine.c --threads 4 --model sc'
+	checks 1 mine.c --threads 4 --model sc
+	holds '.traces[] | select(.property == "max_overtakes") |
+		[.steps[.cycle_from:][] | select(.action == "enter").lane] | sort == [1, 2, 3]'
+}
+
+@test "reductions: in states too, a thread that differs late is not taken for the others' like" {
+	for odd in 0 1 3; do
+		lock_file 'int held, turns;' "while (xchg(&l->held, 1) && !(READ_ONCE(l->turns) == 3 && me == $odd)) cpu_relax();" \
+			'WRITE_ONCE(l->turns, min(READ_ONCE(l->turns) + 1, 3)); xchg(&l->held, 0);'
+		checks 1 mine.c --threads 4 --model tso
+		holds ".faults == [\"safety\"] and (.traces[0].title | test(\"$odd\"))"
+	done
+}
+
+@test "reductions: what a round leaves in a node is forgotten only if nobody will read it" {
+	local take='while (xchg(&l->held, 1)) cpu_relax();' give='WRITE_ONCE(l->own[me], 1); xchg(&l->held, 0);'
+	for start in 'BUG_ON(READ_ONCE(l->own[me]));' 'WRITE_ONCE(l->own[me], 0); BUG_ON(READ_ONCE(l->own[!me]) && !READ_ONCE(l->held));' \
+		'WRITE_ONCE(((u8 *)&l->own[me])[1], 0); BUG_ON(READ_ONCE(l->own[me]));' \
+		'if (!READ_ONCE(l->held)) WRITE_ONCE(l->own[me], 0); BUG_ON(READ_ONCE(l->own[me]));'; do
+		lock_file 'int held, own[2];' "$start $take" "$give"
+		checks 1 mine.c --threads 2 --model sc
+	done
+	checks 0 mcs --threads 3 --model sc --unreduced
+	whole=$(jq .states "$OUT")
+	checks 0 mcs --threads 3 --model sc
+	holds ".states * 2 < $whole"
 }
 
 @test "reductions: a thread that differs only in a later turn is not taken for the others' like" {
@@ -114,19 +168,22 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	done
 }
 
-# bats test_tags=long
-@test "limits: with too many states, many threads are still checked for a round" {
-	checks 3 mcs --threads 6 --memory 100
-	holds '.properties == { safety: "holds", progress: "holds", starvation_free: "unknown", fcfs: "unknown" }'
-	holds '.decided.safety == "under weak for 1 round each" and (.caveats[0] | startswith("The states are too many"))'
-	sed 's/smp_store_release(&next->granted/WRITE_ONCE(next->granted/' "$ROOT/module/algorithms/locks/mcs.c" >mine.c
-	checks 1 mine.c --threads 6 --memory 100
+# crowded CODE: mcs with a counter and no claims, and CODE at the start of its lock.
+# Its threads differ, and read what their nodes had before, so that no reduction helps.
+crowded() {
+	local unlike='if (READ_ONCE(node->next) == l->node) WRITE_ONCE(node->granted, READ_ONCE(node->granted));'
+	sed "s/^\tstruct mcs_node \*tail;/& atomic_t uses;/; /^\t.claims/d; /^\t.max_overtakes/d
+		s/^\tWRITE_ONCE(node->next, NULL);/$unlike ${1//&/\\&} &/" "$ROOT/module/algorithms/locks/mcs.c" >mine.c
 }
 
-# crowded CODE: mcs with a counter and no claims, and CODE at the start of its lock.
-crowded() {
-	sed "s/^\tstruct mcs_node \*tail;/& atomic_t uses;/; /^\t.claims/d; /^\t.max_overtakes/d
-		s/^\tWRITE_ONCE(node->next, NULL);/${1//&/\\&} &/" "$ROOT/module/algorithms/locks/mcs.c" >mine.c
+# bats test_tags=long
+@test "limits: with too many states, many threads are still checked for a round" {
+	crowded ''
+	checks 3 mine.c --threads 5 --memory 100 --claim fcfs
+	holds '.properties == { safety: "holds", progress: "holds", starvation_free: "unknown", fcfs: "unknown" }'
+	holds '.decided.safety == "under weak for 1 round each" and (.caveats[0] | startswith("The states are too many"))'
+	sed -i 's/smp_store_release(&next->granted/WRITE_ONCE(next->granted/' mine.c
+	checks 1 mine.c --threads 5 --memory 100
 }
 
 @test "limits: with too many states, a loop that writes leaves progress open" {
@@ -137,16 +194,16 @@ crowded() {
 
 @test "limits: with too many states, later rounds are checked with fewer threads" {
 	crowded 'BUG_ON(n == 2 && atomic_inc_return(&l->uses) == 5);'
-	checks 3 mine.c --threads 6 --memory 100
-	holds '.threads == 6 and (.caveats[-1] | test("^With 2 threads it fails.*BUG_ON"))'
+	checks 3 mine.c --threads 5 --memory 100
+	holds '.threads == 5 and (.caveats[-1] | test("^With 2 threads it fails.*BUG_ON"))'
 }
 
 # bats test_tags=long
 @test "limits: what goes wrong with fewer threads is no fault of the threads that were asked for" {
 	for wrong in 'BUG_ON(n < 4);' 'if (n < 4) WRITE_ONCE(l->node[n + 9].next, NULL);'; do
 		crowded "$wrong"
-		checks 3 mine.c --threads 6 --memory 100
-		holds '.threads == 6 and (.fault | not) and (.caveats[-1] | startswith("With 2 threads it fails"))'
+		checks 3 mine.c --threads 5 --memory 100
+		holds '.threads == 5 and (.fault | not) and (.caveats[-1] | startswith("With 2 threads it fails"))'
 	done
 }
 
@@ -184,7 +241,7 @@ crowded() {
 # bats test_tags=long
 @test "limits: the memory of a whole check stays within a tenth of its limit" {
 	for model in sc tso weak; do
-		exits 3 env time -qf %M -o peak "$LOCKLAB" check mcs --threads 6 --model $model --memory 150 --time 1h
+		exits 3 env time -qf %M -o peak "$LOCKLAB" check knuth --threads 6 --model $model --memory 150 --bound rounds=1 --bound retries=0 --time 1h
 		(($(<peak) <= 165 * 1024))
 	done
 }

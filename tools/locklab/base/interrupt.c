@@ -39,8 +39,6 @@ bool interrupted(void)
 
 void pass_interrupt_on(void)
 {
-	if (!interrupted())
-		return;
 	fflush(NULL);
 	sigaction(SIGINT, &before, NULL);
 	raise(SIGINT);

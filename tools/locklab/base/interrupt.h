@@ -8,7 +8,7 @@
 /* From now on SIGINT only makes interrupted() true. One more, after a second, acts as before. */
 void catch_interrupt(void);
 bool interrupted(void);
-/* If one has come, let it act as it would have, so that a shell leaves its loop. */
+/* Let the one that has come act as it would have, so that a shell leaves its loop. */
 void pass_interrupt_on(void);
 
 /* As spawn(), for a program that is not to get the terminal's Ctrl-C. */

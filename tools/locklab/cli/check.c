@@ -283,7 +283,10 @@ static int check_main(int argc, char **argv)
 	tell_readings(result);
 	save_sarif(status);
 	json_decref(result);
-	pass_interrupt_on();
+	if (interrupted()) {
+		give_answer(status);
+		pass_interrupt_on();
+	}
 	return status;
 }
 
