@@ -229,7 +229,7 @@ word_lock() {
 	echo '#error' | tee tree/.config >tree/include/generated/autoconf.h
 	find tree -printf '%p %T@\n' >before
 	checks 0 linux:ticket --tree tree --threads 2
-	checks 0 linux:mcs --tree tree --threads 2 --arch riscv64
+	checks 0 linux:ticket --tree tree --threads 2 --arch riscv64
 	holds '.model == "rvwmo"'
 	find tree -printf '%p %T@\n' | cmp - before
 }
