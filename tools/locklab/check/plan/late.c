@@ -130,7 +130,7 @@ static bool has_news(const struct findings *late, const struct findings *early)
 	for (int property = 0; property < PROPERTIES; property++)
 		if (property != OVERTAKES && late->witness[property] && !early->witness[property])
 			return true;
-	return late->error || late->overtakes > early->overtakes;
+	return late->error || (late->overtakes > early->overtakes && !early->overtakes_grow);
 }
 
 /* Whether the code really comes there, as far as that can be run and told. */
