@@ -67,6 +67,16 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	done
 }
 
+@test "reductions: nor is one that differs only in a write at which the others are cut off" {
+	for how in '0 1 sc' '256 2 sc' '0 1 tso'; do
+		read -r value odd model <<<"$how"
+		lock_file 'int held, turns;' 'while (xchg(&l->held, 1)) cpu_relax();' "int t = READ_ONCE(l->turns);
+			WRITE_ONCE(l->turns, t == 5 && me == $odd ? $value : t + 1); BUG_ON(t == 5 && me == $odd); xchg(&l->held, 0);"
+		checks 1 mine.c --threads 4 --model "$model" --bound values=6
+		holds ".traces[0].title | contains(\"thread $odd fails\")"
+	done
+}
+
 @test "reductions: what a round leaves in a node is forgotten only if nobody will read it" {
 	local take='while (xchg(&l->held, 1)) cpu_relax();' give='WRITE_ONCE(l->own[me], 1); xchg(&l->held, 0);'
 	for start in 'BUG_ON(READ_ONCE(l->own[me]));' 'WRITE_ONCE(l->own[me], 0); BUG_ON(READ_ONCE(l->own[!me]) && !READ_ONCE(l->held));' \

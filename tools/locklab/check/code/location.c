@@ -229,9 +229,9 @@ static bool wraps_alone(const struct location *location, int byte)
 	return byte == location->size - 1 || (location->edges >> byte & 3) == 3;
 }
 
-static bool is_within(const struct location *location, u64 value, int bound, bool whole_bytes)
+bool is_within_bound(const struct location *location, u64 value, int bound, bool whole_bytes)
 {
-	for (int i = 0; i < location->size; i++, value >>= 8)
+	for (int i = 0; i < location->size && !location->is_mask; i++, value >>= 8)
 		if (!has(&location->reached[i], value & 0xff) && location->variety[i] >= bound &&
 		    !(whole_bytes && wraps_alone(location, i)))
 			return false;
@@ -245,7 +245,7 @@ int reach_value(struct layout *layout, struct location *location, u64 value, int
 
 	if (number >= 0 && location->is_reached[number])
 		return number;
-	if (!location->is_mask && !is_within(location, value, bound, whole_bytes))
+	if (!is_within_bound(location, value, bound, whole_bytes))
 		return -1;
 	number = learn_value(layout, location, value, MAX_VALUES);
 	if (number >= 0)

@@ -130,6 +130,8 @@ int learn_value(struct layout *layout, struct location *location, u64 value, int
  */
 int reach_value(struct layout *layout, struct location *location, u64 value, int bound,
 		bool whole_bytes);
+/* Whether that would let @value through. */
+bool is_within_bound(const struct location *location, u64 value, int bound, bool whole_bytes);
 
 static inline u64 part_of(const struct window *window, u64 whole)
 {

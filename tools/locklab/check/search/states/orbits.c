@@ -3,8 +3,10 @@
  * Whether the threads are alike in the search through states. Nothing is taken on trust. Each
  * transition that the search makes in a thread's automaton is also made by its counterpart under
  * each swap of two neighbours, and must lead to the counterpart of its end. Those are new
- * transitions in turn. A step is made of transitions and of nothing else that knows a thread. So
- * a state with the threads renumbered has the same steps renumbered, and one of the two is enough.
+ * transitions in turn. A write that the bound on values forbids makes no transition, so its
+ * counterparts must be forbidden too. Nothing else in a step knows a thread, but for which dead
+ * values it forgets. So a state with the threads renumbered has the same steps renumbered, and one
+ * of the two is enough.
  */
 #include <limits.h>
 #include <stdlib.h>
@@ -12,7 +14,8 @@
 #include "check/search/states/orbits.h"
 
 #define NO_CODE (~0U)
-#define MAX_MEMBERS (1 << SUPPORT_BITS * MAX_SUPPORT)
+#define MAX_MEMBERS (MAX_THREADS * MAX_THREADS * MAX_THREADS)
+static_assert(MAX_SUPPORT == 3, "an orbit has a member for each three threads");
 
 static int swaps_of(const struct orbits *o)
 {
@@ -36,7 +39,8 @@ static bool locations_are_alike(const struct location *one, const struct locatio
 }
 
 /* A state has whole locations, so those must correspond, and not only their cells. */
-static void pair_locations(struct orbits *o, int first, const struct point *p, const struct point *q)
+static void pair_locations(struct orbits *o, int first, const struct point *p,
+			   const struct point *q)
 {
 	struct location *one = p->location, *other = q->location;
 	struct swap *s = &o->swap[first];
@@ -127,6 +131,7 @@ void orbits_destroy(struct orbits *o)
 		swap_free(&o->swap[first]);
 	for (int slot = 0; slot < MAX_SLOTS; slot++)
 		free(o->value[slot]);
+	intern_clear(&o->cuts);
 	free(o->member);
 	free(o);
 }
@@ -196,7 +201,8 @@ static void add_orbit(struct orbits *o, const u32 *member, int support)
 		if (member[place] == NO_CODE)
 			continue;
 		*room_for(o, member[place]) = (struct item){
-			orbit, support,
+			orbit,
+			support,
 			{ thread_at(place, 0), thread_at(place, 1), thread_at(place, 2) }
 		};
 	}
@@ -236,6 +242,70 @@ const struct item *find_orbit(struct orbits *o, u32 code)
 				return is_void(o->automaton) ? NULL : room_for(o, code);
 	refute(o);
 	return NULL;
+}
+
+/* The codes of a point, and of the value that it meets. */
+struct attempt {
+	u32 point;
+	u32 value;
+};
+
+static bool is_forbidden(const struct orbits *o, struct attempt write, const struct bounds *bounds)
+{
+	const struct point *p = &o->automaton->point[write.point];
+	u64 whole = p->location->values.value[number_in_code(write.value)], new;
+
+	return op_writes(&p->op, part_of(p->window, whole), &new) &&
+	       !is_within_bound(p->location, with_part(p->window, whole, new), bounds->values,
+				bounds->whole_bytes);
+}
+
+/* Those that have lasted for less than a step have not yet counted for the other threads. */
+static bool count_all_values(struct orbits *o, const struct location *location)
+{
+	for (int number = 0; number < location->values.count; number++)
+		if (location->is_reached[number] &&
+		    !item_for(o, code_of_value(location->slot, number)))
+			return false;
+	return true;
+}
+
+static bool check_write(struct orbits *o, const struct memory *m, u16 point)
+{
+	const struct location *location = o->automaton->point[point].location;
+	struct attempt write = { point, code_of_value(location->slot, value_in(m, location)) };
+	u32 id = o->cuts.count;
+
+	if (!is_forbidden(o, write, m->bounds) || intern(&o->cuts, &write, sizeof(write)) != id)
+		return true;
+	if (!count_all_values(o, location))
+		return false;
+	for (; id < o->cuts.count; id++) {
+		write = *(const struct attempt *)interned(&o->cuts, id);
+		for (int first = 0; first < swaps_of(o); first++) {
+			const struct attempt other = { code_after_swap(o, first, write.point),
+						       code_after_swap(o, first, write.value) };
+
+			if (other.point == NO_CODE || other.value == NO_CODE ||
+			    !is_forbidden(o, other, m->bounds))
+				return refute(o);
+			intern(&o->cuts, &other, sizeof(other));
+		}
+	}
+	return true;
+}
+
+bool check_cut(struct orbits *o, const struct memory *m)
+{
+	const struct point *points = o->automaton->point;
+	bool alike = check_transitions(o);
+
+	for (int i = 0; i < m->count && alike; i++)
+		if (points[m->pending[i]].cpu == m->cpu)
+			alike = check_write(o, m, m->pending[i]);
+	if (alike && m->point && m->point->location)
+		alike = check_write(o, m, m->point - points);
+	return alike && !is_void(o->automaton);
 }
 
 const struct location *first_in_orbit(const struct orbits *o, const struct location *location)

@@ -4,6 +4,7 @@
 #define LOCKLAB_CHECK_ORBITS_H
 
 #include "check/code/swap.h"
+#include "check/model/memory.h"
 #include "check/search/states/permutation.h"
 
 /* A point in MCS's unlock has two: its own thread, and the successor. */
@@ -29,6 +30,7 @@ struct item {
  * @point_after: for each of those and each point, its counterpart plus one; or 0
  * @location_after: the same for locations, as pointers
  * @checked: how many of the automaton's transitions have their counterparts
+ * @cuts: the writes that the bound on values forbids, as it does their counterparts
  * @in_slot: the location of each
  * @point: the item of each
  * @value: for each slot, that of each value
@@ -42,6 +44,7 @@ struct orbits {
 	u16 point_after[MAX_THREADS - 1][MAX_POINTS];
 	struct location *location_after[MAX_THREADS - 1][MAX_LOCATIONS];
 	u32 checked;
+	struct intern cuts;
 	struct location *in_slot[MAX_SLOTS];
 	struct item point[MAX_POINTS];
 	struct item *value[MAX_SLOTS];
@@ -54,10 +57,12 @@ struct orbits {
 struct orbits *orbits_create(struct automaton *a);
 void orbits_destroy(struct orbits *o);
 /*
- * Hold the transitions that are new against their counterparts. Where this or the next fails, the
- * search is void, and &automaton.states_differ may keep the next from trying.
+ * Hold the transitions that are new against their counterparts. Where this or one of the next
+ * two fails, the search is void, and &automaton.states_differ may keep the next from trying.
  */
 bool check_transitions(struct orbits *o);
+/* Do so after a step that has been cut off in @m, and see that its counterparts would be too. */
+bool check_cut(struct orbits *o, const struct memory *m);
 const struct item *find_orbit(struct orbits *o, u32 code);
 /* The one of thread 0, if each thread has such a location. */
 const struct location *first_in_orbit(const struct orbits *o, const struct location *location);

@@ -444,7 +444,7 @@ static bool take_step(struct space *space, struct step *step)
 	if (actor >= threads && program->model->catch_up(m) < 0)
 		step->label |= STEP_CUT;
 	if (step->label & STEP_CUT)
-		return !is_void(space->automaton);
+		return program->orbits ? check_cut(program->orbits, m) : !is_void(space->automaton);
 	if (m->changed)
 		step->label |= STEP_WRITES;
 	if (m->dirty)
