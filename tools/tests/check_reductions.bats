@@ -91,6 +91,19 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	holds ".states * 2 < $whole"
 }
 
+@test "reductions: executions that set out from a late state find what that has forgotten" {
+	lock_file 'int held, turns, begun, late;' 'while (xchg(&l->held, 1)) cpu_relax();' '
+		int t = READ_ONCE(l->turns);
+		WRITE_ONCE(l->turns, t + 1);
+		if (t == 0) WRITE_ONCE(l->begun, 1);
+		if (t == 6) WRITE_ONCE(l->late, 1);
+		if (t == 9) BUG_ON(!READ_ONCE(l->begun));
+		xchg(&l->held, 0);'
+	checks 0 mine.c --threads 2 --bound values=8 --bound rounds=2
+	sed -i 's/BUG_ON(!/BUG_ON(/' mine.c
+	checks 1 mine.c --threads 2 --bound values=8 --bound rounds=2
+}
+
 @test "reductions: a thread that differs only in a later turn is not taken for the others' like" {
 	# Thread 0 enters first in the one order, and never finds the lock used.
 	for odd in 'me == 0' 'me == 2' 'me == 0 && READ_ONCE(l->turns) == 2'; do

@@ -27,8 +27,9 @@ static bool may_be_symmetric(const struct space *space)
 {
 	const struct image *image = space->image;
 
-	return can_be_alike(space->kind, image) && !space->kind->state_size && !space->kind->judge &&
-	       !space->bounds.unreduced && !space->automaton->states_differ &&
+	return can_be_alike(space->kind, image) && !space->kind->state_size &&
+	       !space->kind->judge && !space->bounds.unreduced &&
+	       !space->automaton->states_differ &&
 	       (!space->bounds.threads || space->bounds.threads == image->threads) &&
 	       image->threads - space->follows_first >= LEAST_ALIKE && !is_void(space->automaton);
 }
@@ -69,9 +70,16 @@ static void end(struct space *space)
 
 static void initial(struct space *space, void *bytes)
 {
+	const struct layout *layout = &space->automaton->layout;
 	struct program *program = space->own;
 	struct state *state = bytes;
 
+	for (int i = 0; i < layout->count; i++) {
+		const struct location *at = layout->location[i];
+
+		if (at->size && at->slot >= 0 && at->slot < MAX_SLOTS)
+			program->written[at->slot] = at->values.value[0];
+	}
 	for (int thread = 0; thread < space->image->all_threads; thread++) {
 		program->replayed[thread] = first_node(space->automaton, thread);
 		state->at[thread] = first_point(space->automaton, thread);
@@ -182,6 +190,17 @@ static const struct frame *replayed_frame(const struct move *move, int thread)
 	return frame_of(move->space->automaton, program->replayed[thread]);
 }
 
+static void note_write(struct program *program, const struct point *point, int answer)
+{
+	const struct window *window = point->window;
+	u64 new, *whole;
+
+	if (!window || !op_writes(&point->op, window->answers.value[answer], &new))
+		return;
+	whole = &program->written[point->location->slot];
+	*whole = with_part(window, *whole, new);
+}
+
 /* Run the code itself once more, and see that it does what the tables say. */
 static void replay(struct move *move, int answer)
 {
@@ -192,6 +211,7 @@ static void replay(struct move *move, int answer)
 	const struct frame *frame;
 	struct op op;
 
+	note_write(program, move->memory.point, answer);
 	frame = replayed_frame(move, thread);
 	array_append(w->beat, w->beats,
 		     (struct beat){ thread, frame->op.kind, frame->site, answer });
@@ -470,14 +490,7 @@ static bool step_and_compare(struct space *space, struct step *step)
 	return true;
 }
 
-static u64 value_at_state(const struct space *space, const struct state *state,
-			  const struct location *at)
-{
-	const void *values = state->at + space->image->all_threads;
-
-	return at->values.value[number_in(&space->automaton->layout, values, at)];
-}
-
+/* Executions can go further than the states have, and read what is dead in those. */
 void take_outset(struct outset *outset, const struct space *space, const void *bytes)
 {
 	const struct program *program = space->own;
@@ -500,7 +513,7 @@ void take_outset(struct outset *outset, const struct space *space, const void *b
 		if (at->size && at->slot >= 0)
 			array_append(outset->store, outset->stores,
 				     (struct op){ OP_STORE, at->size, .address = at->address,
-						  .value = value_at_state(space, bytes, at) });
+						  .value = program->written[at->slot] });
 	}
 }
 

@@ -13,7 +13,8 @@ struct state {
 
 /*
  * @patience_offset is 0 if a state has no such bytes. @replayed is, in a replay, the very frame
- * that each thread's code has produced. @orbits is NULL unless the space is symmetric.
+ * that each thread's code has produced, and @written what the code has left in each slot, though a
+ * state may have forgotten it. @orbits is NULL unless the space is symmetric.
  */
 struct program {
 	const struct memory_model *model;
@@ -21,6 +22,7 @@ struct program {
 	size_t own_offset;
 	struct intern pendings;
 	u32 replayed[MAX_ALL_THREADS];
+	u64 written[MAX_SLOTS];
 	struct orbits *orbits;
 };
 
