@@ -47,6 +47,14 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	holds ".states * 40 < $whole"
 }
 
+@test "reductions: overtakes that grow with a counter are no number, however few values are added" {
+	lock_file 'atomic_t seq; int last;' 'int seq; locklab_doorway();
+		do seq = atomic_read(&l->seq); while (seq & 1 || atomic_cmpxchg(&l->seq, seq, seq + 1) != seq);' \
+		'WRITE_ONCE(l->last, me + 1); atomic_inc_return(&l->seq);'
+	agree <<<'check mine.c --threads 4 --model sc'
+	checks 1 mine.c --threads 5 --model sc --claim max_overtakes=6
+}
+
 @test "reductions: a cycle that renumbers the threads is shown until it closes" {
 	# The last two owners have to wait, so three must take turns to keep a fourth out.
 	lock_file 'int word, last, before;' 'while (READ_ONCE(l->last) == me + 1 || READ_ONCE(l->before) == me + 1 ||

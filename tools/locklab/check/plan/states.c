@@ -12,6 +12,8 @@
 /* The bound on values to which a plain counter is followed. */
 #define COUNTER_VALUES 32
 #define BYTE_VALUES 256
+/* A round may take two values of a counter, so one more need not show what grows with them. */
+#define LEAST_WIDENING 2
 /* A search no larger than this is worth repeating with twice the values. */
 #define TINY 3000
 /* An optional search is given up at this size, and not begun after one of a third of it. */
@@ -247,7 +249,7 @@ static void try_one_cpu(struct findings *findings, const struct inquiry *inquiry
 void widen_values(struct findings *findings, const struct inquiry *inquiry)
 {
 	int values = usual_values(inquiry);
-	struct bounds first = { LOCKLAB_SC, max(values - 2, 2), .provisional = true };
+	struct bounds first = { LOCKLAB_SC, max(values - LEAST_WIDENING, 2), .provisional = true };
 	u64 before = NONE;
 
 	if (inquiry->code->image->cpus > 1 &&
@@ -263,6 +265,7 @@ void widen_values(struct findings *findings, const struct inquiry *inquiry)
 		may_starve(findings))) {
 		before = findings->states.count;
 		values = min(2 * findings->states.bounds.values, most_values(findings, inquiry));
+		values = max(values, findings->states.bounds.values + LEAST_WIDENING);
 		if (!(values == BYTE_VALUES ? try_all_values(findings, inquiry) :
 					      try_more_values(findings, inquiry, values, false)))
 			return;
