@@ -47,6 +47,14 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	holds ".states * 40 < $whole"
 }
 
+@test "reductions: overtakes that grow with a counter are no number, however few values are added" {
+	lock_file 'atomic_t seq; int last;' 'int seq; locklab_doorway();
+		do seq = atomic_read(&l->seq); while (seq & 1 || atomic_cmpxchg(&l->seq, seq, seq + 1) != seq);' \
+		'WRITE_ONCE(l->last, me + 1); atomic_inc_return(&l->seq);'
+	agree <<<'check mine.c --threads 4 --model sc'
+	checks 1 mine.c --threads 5 --model sc --claim max_overtakes=6
+}
+
 @test "reductions: a cycle that renumbers the threads is shown until it closes" {
 	# The last two owners have to wait, so three must take turns to keep a fourth out.
 	lock_file 'int word, last, before;' 'while (READ_ONCE(l->last) == me + 1 || READ_ONCE(l->before) == me + 1 ||
@@ -67,6 +75,16 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	done
 }
 
+@test "reductions: nor is one that differs only in a write at which the others are cut off" {
+	for how in '0 1 sc' '256 2 sc' '0 1 tso'; do
+		read -r value odd model <<<"$how"
+		lock_file 'int held, turns;' 'while (xchg(&l->held, 1)) cpu_relax();' "int t = READ_ONCE(l->turns);
+			WRITE_ONCE(l->turns, t == 5 && me == $odd ? $value : t + 1); BUG_ON(t == 5 && me == $odd); xchg(&l->held, 0);"
+		checks 1 mine.c --threads 4 --model "$model" --bound values=6
+		holds ".traces[0].title | contains(\"thread $odd fails\")"
+	done
+}
+
 @test "reductions: what a round leaves in a node is forgotten only if nobody will read it" {
 	local take='while (xchg(&l->held, 1)) cpu_relax();' give='WRITE_ONCE(l->own[me], 1); xchg(&l->held, 0);'
 	for start in 'BUG_ON(READ_ONCE(l->own[me]));' 'WRITE_ONCE(l->own[me], 0); BUG_ON(READ_ONCE(l->own[!me]) && !READ_ONCE(l->held));' \
@@ -79,6 +97,19 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	whole=$(jq .states "$OUT")
 	checks 0 mcs --threads 3 --model sc
 	holds ".states * 2 < $whole"
+}
+
+@test "reductions: executions that set out from a late state find what that has forgotten" {
+	lock_file 'int held, turns, begun, late;' 'while (xchg(&l->held, 1)) cpu_relax();' '
+		int t = READ_ONCE(l->turns);
+		WRITE_ONCE(l->turns, t + 1);
+		if (t == 0) WRITE_ONCE(l->begun, 1);
+		if (t == 6) WRITE_ONCE(l->late, 1);
+		if (t == 9) BUG_ON(!READ_ONCE(l->begun));
+		xchg(&l->held, 0);'
+	checks 0 mine.c --threads 2 --bound values=8 --bound rounds=2
+	sed -i 's/BUG_ON(!/BUG_ON(/' mine.c
+	checks 1 mine.c --threads 2 --bound values=8 --bound rounds=2
 }
 
 @test "reductions: a thread that differs only in a later turn is not taken for the others' like" {
