@@ -88,6 +88,7 @@ static __always_inline set __union_of(const void *first, size_t stride, set memb
 	half_set low = { 0 }, high = { 0 };
 	set all;
 
+#pragma GCC unroll 4
 	for (int word = 0; word < SET_WORDS; word++, first += 64 * stride) {
 		for (u64 left = WORD_OF(members, word); left; left &= left - 1) {
 			const half_set *half = first + __builtin_ctzll(left) * stride;

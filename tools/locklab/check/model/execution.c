@@ -65,6 +65,7 @@ static int add_event(struct execution *x)
 	if (completes_barrier(x, e))
 		event->fences |= BIT(LOCKLAB_MB);
 	x->threads = max(x->threads, event->thread + 1);
+	x->fences |= event->fences;
 	x->thread[event->thread] |= it;
 	assign(&x->writes, it, event->writes);
 	assign(&x->marked, it, true);

@@ -128,13 +128,14 @@ struct cell {
  * Start with all zero, but for @data_is_atomic: a sequence lock's readers race by design, so C11
  * wants their data atomic; and for @plain_is_atomic, with which plain accesses can synchronise
  * through fences, as relaxed ones do. The sets hold the events of one sort, and are void beyond
- * @events; no event has been of a thread from @threads on. Those in @split have several cells, and those in @data none.
+ * @events; no event has been of a thread from @threads on, or has had other @fences. Those in @split have several cells, and those in @data none.
  */
 struct execution {
 	bool data_is_atomic;
 	bool plain_is_atomic;
 	int events;
 	int threads;
+	u16 fences;
 	set writes;
 	set marked;
 	set acquires;
@@ -202,8 +203,11 @@ static inline set external(const struct execution *x, int e)
 /* po ; [fence] ; po, for a bit of a mask of fences */
 static inline set fencerel(const struct execution *x, int e, int fence)
 {
-	int after = highest(x->fenced[fence] & (earlier(x, e) | only(e)));
+	int after;
 
+	if (!(x->fences & 1 << fence))
+		return NOTHING;
+	after = highest(x->fenced[fence] & x->thread[x->event[e].thread] & below(e + 1));
 	return after < 0 ? NOTHING : earlier(x, after);
 }
 

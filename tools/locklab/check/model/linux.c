@@ -43,12 +43,13 @@ static set wmb(const struct execution *x, int e)
 /* The fences for atomics order nothing that lies between them and the atomic operation. */
 static set mb(const struct execution *x, int e)
 {
-	int next = highest(x->atomic & (earlier(x, e) | only(e)));
 	set found = fencerel(x, e, LOCKLAB_MB);
-	int last;
+	int next = -1, last;
 
 	if (x->event[e].seq_cst)
 		found |= (earlier(x, e) & x->seq_cst) | acq_po(x, e);
+	if (x->fences & (BIT(LOCKLAB_BEFORE_ATOMIC) | BIT(LOCKLAB_AFTER_ATOMIC)))
+		next = highest(x->atomic & (earlier(x, e) | only(e)));
 	if (next < 0)
 		return found;
 	found |= fencerel(x, next, LOCKLAB_BEFORE_ATOMIC);
@@ -125,7 +126,7 @@ void linux_derive(struct execution *x, int e)
 }
 
 /* prop is (overwrite & ext)? ; seen. This is its first part, from @thread to any of @seen. */
-static set prop(const struct execution *x, set thread, set seen)
+static __always_inline set prop(const struct execution *x, set thread, set seen)
 {
 	return (seen | union_of(x->event, overwritten, seen & x->writes & ~thread)) & thread &
 	       x->marked;
@@ -155,12 +156,13 @@ static set hb_or_pb(const struct execution *x, set events, struct walk *walk)
 	for (int thread = 0; thread < x->threads; thread++) {
 		set all = x->thread[thread], own = events & all, seen;
 
-		found |= prop(x, all, by_fenced);
+		if (!is_empty(by_fenced))
+			found |= prop(x, all, by_fenced);
 		if (is_empty(own))
 			continue;
 		seen = union_of(x->derived, seen, own) & ~walk->seen_by[thread];
 		walk->seen_by[thread] |= seen;
-		found |= union_of(x->event, sources, own) & ~all & x->marked;
+		found |= union_of(x->event, sources, own & ~x->writes) & ~all & x->marked;
 		found |= prop(x, all, seen) & ~events;
 	}
 	return found;

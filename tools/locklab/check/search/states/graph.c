@@ -12,6 +12,7 @@
 #define MAX_EDGES 0xf0000000U
 /* What finding components and paths adds for each state. */
 #define ANALYSIS_BYTES 36
+#define NAMING_BYTES 12
 
 struct explorer {
 	struct graph *graph;
@@ -115,6 +116,11 @@ static bool expand(struct explorer *x, struct step *step)
 	return true;
 }
 
+static size_t analysis_of(const struct graph *graph)
+{
+	return (size_t)graph->states * (ANALYSIS_BYTES + graph->space->symmetric * NAMING_BYTES);
+}
+
 static size_t memory_of(const struct explorer *x)
 {
 	const struct graph *graph = x->graph;
@@ -124,7 +130,7 @@ static size_t memory_of(const struct explorer *x)
 	       graph->edges * ((1 + graph->space->symmetric) * sizeof(u32) + sizeof(u16)) +
 	       graph->space->system->memory(graph->space) +
 	       max_t(size_t, sizeof(u64) << x->numbering.bits,
-		     (size_t)graph->states * ANALYSIS_BYTES);
+		     analysis_of(graph));
 }
 
 /* The levels of a search grow and then shrink, so while they grow most of it is yet to come. */
@@ -141,7 +147,7 @@ static enum stop limit_met(struct explorer *x, const struct limits *limits)
 	const struct graph *graph = x->graph;
 	const struct allowance *allowance = &graph->space->automaton->allowance;
 	size_t table = sizeof(u64) << x->numbering.bits,
-	       analysis = (size_t)graph->states * ANALYSIS_BYTES;
+	       analysis = analysis_of(graph);
 	size_t more = analysis - min(analysis, table);
 	u64 now_ns = monotonic_ns(), more_ns = (now_ns - x->begin_ns) / 4;
 
