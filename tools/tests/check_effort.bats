@@ -104,3 +104,28 @@ on_any_cores() {
 	on_any_cores 1 mine.c --threads 3 --bound rounds=2 --only safety
 	holds '.faults == ["safety"] and (.decided.safety | endswith("weak"))'
 }
+
+@test "gate: a thread that is held back does not keep a load from being buffered" {
+	lock_file 'atomic_t next; int serving, second;' '
+		int early = READ_ONCE(l->second), ticket = atomic_fetch_add_relaxed(1, &l->next);
+		if (ticket == 1 && !early) WRITE_ONCE(l->second, 1);
+		BUG_ON(ticket == 0 && early);
+		while (smp_load_acquire(&l->serving) != ticket) cpu_relax();' \
+		'smp_store_release(&l->serving, READ_ONCE(l->serving) + 1);'
+	checks 1 mine.c --threads 3 --bound rounds=1 --bound values=8
+	holds '.faults == ["safety"]'
+}
+
+@test "gate: two threads can wait there for ever" {
+	# The first owner keeps the lock if it misses the data, which only the third to come writes.
+	lock_file 'int held, came, data, flag, used;' '
+		int came = READ_ONCE(l->came);
+		if (came == 2) { WRITE_ONCE(l->data, 1); WRITE_ONCE(l->flag, 1); }
+		else WRITE_ONCE(l->came, came + 1);
+		while (xchg(&l->held, 1)) cpu_relax();' '
+		if (!l->used && READ_ONCE(l->flag) && !READ_ONCE(l->data)) return;
+		l->used = 1;
+		xchg(&l->held, 0);'
+	checks 1 mine.c --threads 3 --bound rounds=1
+	holds '.faults == ["progress"]'
+}

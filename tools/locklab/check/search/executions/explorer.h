@@ -266,6 +266,12 @@ static inline bool is_gate(const struct explorer *e, const struct point *point)
 	       (point->op.address == e->gate && always_writes(&point->op));
 }
 
+static inline bool is_held_back(const struct explorer *e, int thread)
+{
+	return e->in_order && thread && !(e->passed >> (thread - 1) & 1) &&
+	       e->thread[thread].standing < CUT_OFF && is_gate(e, e->thread[thread].at->point);
+}
+
 /* Whether load buffering would have had its share after so many @more steps for it. */
 static inline bool has_guessed_enough(const struct explorer *e, u64 more)
 {

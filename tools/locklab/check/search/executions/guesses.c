@@ -93,7 +93,7 @@ u64 writes_wanted_of(const struct explorer *e, int thread, u32 guessers)
 {
 	u64 wanted = guessers & ~(1U << thread) ? ~0ULL : 0;
 
-	if (!(guessers >> thread & 1) ||
+	if (!(guessers >> thread & 1) || is_held_back(e, thread) ||
 	    (e->guesser != NO_THREAD && e->guesser != cpu_of(e->image, thread)))
 		return 0;
 	for (int other = 0; other < e->image->all_threads; other++)

@@ -52,7 +52,8 @@ bool is_stuck(struct explorer *e, int thread, bool as_may_be)
 	struct prefix *prefix = e->thread[thread].at;
 	int head = prefix->step;
 
-	if (!prefix->point->heads_loop)
+	/* A thread that has been held back has not tried its turn. */
+	if (!prefix->point->heads_loop && !is_gate(e, prefix->point))
 		return false;
 	do {
 		const struct point *point = prefix->point;

@@ -3,10 +3,14 @@
  * Which thread takes the next step: the first that can.
  *
  * Threads that are alike first pass a gate in the order of their numbers. Any execution is searched
- * in some order of its steps, so with other numbers it is one of those. A dead end at which a
- * thread is held back belongs to another order. Any step could be the gate, if it is the same for
- * all. It saves n! executions if they pass it one after the other, as they do the entry to a lock.
- * Where a queue is joined by an atomic operation, that saves as much, and the dead ends between.
+ * in some order of its steps, so with other numbers it is one of those. Any step could be the gate,
+ * if it is the same for all. It saves n! executions if they pass it one after the other, as they do
+ * the entry to a lock. Where a queue is joined by an atomic operation, that saves as much, and the
+ * dead ends between.
+ *
+ * If only threads that are held back could move, then in this order they cannot. At the entry that
+ * is a dead end. But an atomic operation can wait like any read: for ever, or for a write that
+ * follows a guess. So there they take that step, and pass over all the writes so far.
  */
 #include "check/search/executions/choice.h"
 
@@ -45,12 +49,6 @@ const u8 *find_gate(struct automaton *a)
 	if (!one || !other || !always_writes(one) || one->address != other->address)
 		return NULL;
 	return has_byte_without_store(a, one) ? one->address : NULL;
-}
-
-static bool is_held_back(const struct explorer *e, int thread)
-{
-	return e->in_order && thread && !(e->passed >> (thread - 1) & 1) &&
-	       e->thread[thread].standing == RUNS && is_gate(e, e->thread[thread].at->point);
 }
 
 /* A thread that is held back waits for one that can never pass. */
@@ -105,7 +103,8 @@ int next_to_move(struct explorer *e)
 			continue;
 		if (!is_held_back(e, thread))
 			return thread;
-		next = DEAD_END;
+		if (next != DEAD_END)
+			next = is_read(&e->thread[thread].at->point->op) ? thread : DEAD_END;
 	}
 	return next;
 }

@@ -168,10 +168,13 @@ static void choose_sources(struct explorer *e, struct choice *c, int i, set take
 static void take_read(struct explorer *e, int thread)
 {
 	struct thread_state before = e->thread[thread];
-	struct choice c = choice_for(e, thread);
 
-	c.since = before.standing == WAITS ? before.since : INITIAL;
-	choose_sources(e, &c, 0, NOTHING, NOTHING);
+	if (!is_held_back(e, thread)) {
+		struct choice c = choice_for(e, thread);
+
+		c.since = before.standing == WAITS ? before.since : INITIAL;
+		choose_sources(e, &c, 0, NOTHING, NOTHING);
+	}
 	e->thread[thread].standing = WAITS;
 	e->thread[thread].since = e->x->events;
 	explore(e);
