@@ -129,3 +129,17 @@ on_any_cores() {
 	checks 1 mine.c --threads 3 --bound rounds=1
 	holds '.faults == ["progress"]'
 }
+
+@test "cores: a limit that only the workers together meet ends the search alike" {
+	# Thread 1 can see 18 patterns under tso, and 2^17 under c11.
+	lock_file 'int held, data[17], done[2];' '
+		unsigned int seen = 0;
+		for (int i = 0; i < 17 && !l->done[me]; i++)
+			if (me == 0) WRITE_ONCE(l->data[i], 1);
+			else seen = 2 * seen + READ_ONCE(l->data[16 - i]);
+		l->done[me] = 1;
+		BUG_ON(seen == 1 << 30);
+		while (xchg(&l->held, 1)) cpu_relax();' 'xchg(&l->held, 0);'
+	on_any_cores 3 mine.c --threads 2 --model c11 --bound rounds=1 --only safety
+	holds '.bounds.stopped_by | test("local states")'
+}

@@ -245,8 +245,11 @@ static struct worker *find_claimant(struct team *team)
 	return NULL;
 }
 
-/* A prefix that the worker has not grown is older than the worker, and is where it was. */
-static void grow_likewise(struct explorer *e, struct worker *w, const struct growth *growth)
+/*
+ * A prefix that the worker has not grown is older than the worker, and is where it was. Gives false
+ * at a limit of the automaton, which the growth of all together can meet although that of none has.
+ */
+static bool grow_likewise(struct explorer *e, struct worker *w, const struct growth *growth)
 {
 	int from = intern_find(&w->its, &growth->from, sizeof(growth->from));
 	u32 known = w->its.count;
@@ -255,6 +258,7 @@ static void grow_likewise(struct explorer *e, struct worker *w, const struct gro
 		     next_prefix(&e->unfolding, from < 0 ? growth->from : w->own[from],
 				 growth->answer));
 	intern(&w->its, &growth->grown, sizeof(growth->grown));
+	return !is_void(e->unfolding.automaton);
 }
 
 /* The worker has had to run at least as much of the code as the leader would have. */
@@ -278,7 +282,7 @@ static bool take_report(struct explorer *e)
 	growth = xcalloc(report.growths + 1, sizeof(*growth));
 	is_whole = fread(growth, sizeof(*growth), report.growths, w->pipe) == report.growths;
 	for (u64 i = 0; is_whole && i < report.growths; i++)
-		grow_likewise(e, w, &growth[i]);
+		is_whole = grow_likewise(e, w, &growth[i]);
 	free(growth);
 	if (!is_whole)
 		return false;
