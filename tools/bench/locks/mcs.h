@@ -3,16 +3,16 @@
 #include <stdatomic.h>
 #include <stddef.h>
 
-struct waiter {
-	struct waiter *_Atomic heir;
+struct node {
+	struct node *_Atomic heir;
 	atomic_int blocked;
 };
 
-static struct waiter *_Atomic last;
+static struct node *_Atomic last;
 
-static inline void lock(struct waiter *me)
+static inline void lock(struct node *me)
 {
-	struct waiter *before;
+	struct node *before;
 
 	atomic_store_explicit(&me->heir, NULL, memory_order_relaxed);
 	atomic_store_explicit(&me->blocked, 1, memory_order_relaxed);
@@ -24,9 +24,9 @@ static inline void lock(struct waiter *me)
 	}
 }
 
-static inline void unlock(struct waiter *me)
+static inline void unlock(struct node *me)
 {
-	struct waiter *heir = atomic_load_explicit(&me->heir, memory_order_acquire), *alone = me;
+	struct node *heir = atomic_load_explicit(&me->heir, memory_order_acquire), *alone = me;
 
 	if (!heir &&
 	    atomic_compare_exchange_strong_explicit(&last, &alone, NULL, memory_order_release,
