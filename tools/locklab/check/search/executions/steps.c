@@ -402,7 +402,8 @@ static void move_on(struct explorer *e)
 		if (e->query->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)
 			guess_reads(e);
 	} else if (thread != DEAD_END) {
-		if (e->thread[thread].at->point->interruptible && e->thread[thread].standing == RUNS)
+		if (e->thread[thread].at->point->interruptible &&
+		    e->thread[thread].standing == RUNS)
 			interrupt(e, thread);
 		if (!e->over)
 			take_step(e, thread);

@@ -33,7 +33,7 @@
 #define LARGEST_TOP_SHARE 30
 /* A fork takes as long as some thousands of steps. */
 #define STEPS_FOR_A_WORKER 100000
-#define PIPE_BYTES (1 << 20)
+#define PIPE_BYTES BIT(20)
 
 /* What a dull task has cost. So many &struct growth follow it. */
 struct report {
@@ -343,7 +343,8 @@ static int depth_for_tasks(const struct explorer *e)
 /* Where the tree has another shape, or the search has turned out long, a new team does better. */
 static bool has_served_its_turn(const struct explorer *e)
 {
-	return visits_of(e) * LARGEST_TOP_SHARE > e->result.steps - e->team->hired_at + STEPS_ALONE ||
+	return visits_of(e) * LARGEST_TOP_SHARE >
+		       e->result.steps - e->team->hired_at + STEPS_ALONE ||
 	       2 * e->team->workers <= workers_worth_having(e);
 }
 
