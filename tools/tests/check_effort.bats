@@ -41,6 +41,31 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	has undecided "$OUT"
 }
 
+@test "only: the look with more threads gives that note too" {
+	lock_file 'atomic_t inside; int held;' '
+		if (atomic_inc_return(&l->inside) < 3) while (xchg(&l->held, 1)) cpu_relax();' '
+		smp_store_release(&l->held, 0); atomic_dec(&l->inside);'
+	checks 0 mine.c --only progress --model sc
+	holds 'any(.caveats[]; test("leaves out safety, which fails with 3 threads"))'
+}
+
+@test "only: fences says what else an ordering may be needed for" {
+	exits 0 "$LOCKLAB" fences tas --only progress --threads 2 --bound rounds=1
+	has "needed for what --only leaves out: safety," "$OUT"
+	refuses 2 "no ordering could be needed" fences tas --only fcfs
+}
+
+@test "only: a fault that is no longer looked for is not mended, and a suite says why it lacks one" {
+	checks 1 tas --model sc --claim fcfs
+	cp "$OUT" old.json
+	checks 0 tas --model sc --only safety,progress
+	cp "$OUT" new.json
+	exits 3 "$LOCKLAB" compare old.json new.json
+	echo 'naive_flag --model sc --only progress --expect safety' >suite
+	exits 1 "$LOCKLAB" check --suite suite
+	has "is expected, and --only leaves it out" "$ERR"
+}
+
 @test "only: what cannot be meant is refused" {
 	refuses 2 "safety" check tas --only safty
 	refuses 2 "--claim fcfs: --only leaves it out" check tas --only safety --claim fcfs

@@ -27,15 +27,6 @@ static json_t *claims_as_json(const struct terms *terms, const struct image *ima
 	return json;
 }
 
-static json_t *keys_of(u32 named)
-{
-	json_t *keys = json_array();
-
-	for (; named; named &= named - 1)
-		json_array_append_new(keys, json_string(properties[__builtin_ctz(named)].key));
-	return keys;
-}
-
 static json_t *overtakes_as_json(const struct findings *findings, u32 most, bool grows)
 {
 	if (judge_overtakes(findings, most, grows) == UNKNOWN)
@@ -159,8 +150,7 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 
 	put(json, "arch", json_string(arch_names[arch_of(image->source)]));
 	put_judgement(json, findings, inquiry);
-	if (findings->terms.left_out)
-		put(json, "left_out", keys_of(findings->terms.left_out));
+	put_left_out(json, findings);
 	put(json, "caveats", caveats_as_json(findings, inquiry));
 	if (!image->source->program) {
 		put(json, "claims", claims_as_json(&findings->terms, image));
@@ -224,6 +214,7 @@ static void add_further_look(json_t **json, struct findings *findings, struct in
 			   label_of("but it can only be meant for %s", fewer).text);
 	} else {
 		put_further(*json, &further, inquiry);
+		add_left_out_notes(json_object_get(*json, "caveats"), &further, findings);
 	}
 	put_judgement(*json, findings, inquiry);
 	findings_free(&further);

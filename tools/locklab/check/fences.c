@@ -351,6 +351,10 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 
 	start_clock(&inquiry);
 	investigate(&findings, &inquiry);
+	if (!findings.terms.expected)
+		fail(STATUS_USAGE,
+		     "--only: a failure of these is no fault, so no ordering could be needed; add --claim");
+	put_left_out(json, &findings);
 	findings.may_be_misread = has_fault(&findings) && !all->is_further &&
 				  inquiry.options->may_be_misread(inquiry.options->subject, json);
 	judgement = judge(&findings);

@@ -136,6 +136,18 @@ static void print_verdict(const json_t *fences, const json_t *fence)
 	}
 }
 
+static void print_left_out(const json_t *result)
+{
+	const json_t *keys = json_object_get(result, "left_out"), *key;
+	size_t i;
+
+	json_array_foreach(keys, i, key)
+		printf(i ? ", %s" : "They may be needed for what --only leaves out: %s",
+		       json_string_value(key));
+	if (keys)
+		puts(".");
+}
+
 static void print_fences(const struct check_request *request, const json_t *result)
 {
 	const json_t *fences = json_object_get(result, "fences"), *fence;
@@ -150,8 +162,10 @@ static void print_fences(const struct check_request *request, const json_t *resu
 		print_verdict(fences, fence);
 		caution |= *text_at(fence, "could_be") != '\0';
 	}
-	if (caution)
+	if (caution) {
 		fputs(warning, stdout);
+		print_left_out(result);
+	}
 	json_array_foreach(fences, i, fence) {
 		const json_t *trial = last_trial(fence, "fails");
 

@@ -97,9 +97,19 @@ static void tell_messages(const struct suite *suite, const struct suite_line *li
 	free(copy);
 }
 
+static const char *why_lacking(const json_t *result, enum property property)
+{
+	const char *verdict = text_at(json_object_get(result, "properties"),
+				      properties[property].key);
+
+	if (!*verdict && json_object_get(result, "left_out"))
+		return "--only leaves it out";
+	return strcmp(verdict, "fails") ? "none is found" :
+					  "its failure is a fault only with --claim";
+}
+
 static void tell_lacks(const struct suite *suite, const struct suite_line *line)
 {
-	const json_t *verdicts = json_object_get(result_of(line), "properties");
 	u32 lacking = line->expected & ~faults_of(result_of(line));
 
 	for (int property = 0; property < PROPERTIES; property++) {
@@ -107,10 +117,7 @@ static void tell_lacks(const struct suite *suite, const struct suite_line *line)
 
 		if (lacking & BIT(property))
 			notice("%s:%d: a fault of %s is expected, and %s", suite->path,
-			       line->number, key,
-			       strcmp(text_at(verdicts, key), "fails") ?
-				       "none is found" :
-				       "its failure is a fault only with --claim");
+			       line->number, key, why_lacking(result_of(line), property));
 	}
 }
 

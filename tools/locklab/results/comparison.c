@@ -126,7 +126,7 @@ static enum change judge_checks(const struct check_change *pair, bool failed_bef
 		return was_safe && !old->fault && !failed_before ? CHANGE_BROKEN : CHANGE_UNKNOWN;
 	if (!now)
 		return CHANGE_MISSING;
-	if (now->undecided || (now->error && !old->error))
+	if (now->undecided || (now->error && !old->error) || old->faults & now->left_out)
 		return CHANGE_UNKNOWN;
 	if (old->fault && has_another_fault(old, now))
 		return CHANGE_UNCLEAR;
@@ -164,6 +164,8 @@ static void merge_check(struct check *worst, const struct check *repeat)
 	for (int i = 0; i < PROPERTIES; i++)
 		worst->finding[i] = max(worst->finding[i], repeat->finding[i]);
 	worst->fault |= repeat->fault;
+	worst->faults |= repeat->faults;
+	worst->left_out &= repeat->left_out;
 	worst->error |= repeat->error;
 	worst->undecided = !worst->fault && (worst->undecided || repeat->undecided);
 	if (strcmp(repeat->progress_fault, worst->progress_fault) > 0)

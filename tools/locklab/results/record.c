@@ -243,16 +243,21 @@ static void add_run(struct results *results, struct fields *fields, const json_t
 	array_append(results->runs, results->run_count, run);
 }
 
-static bool is_left_out(const json_t *result, enum property property)
+static bool is_listed(const json_t *result, const char *list, enum property property)
 {
 	const json_t *key;
 	size_t i;
 
-	json_array_foreach(json_object_get(result, "left_out"), i, key) {
+	json_array_foreach(json_object_get(result, list), i, key) {
 		if (!strcmp(json_string_value(key) ?: "", properties[property].key))
 			return true;
 	}
 	return false;
+}
+
+static bool is_left_out(const json_t *result, enum property property)
+{
+	return is_listed(result, "left_out", property);
 }
 
 static bool leaves_doubt(const json_t *verdicts, const json_t *result)
@@ -304,6 +309,10 @@ static void add_check(struct results *results, struct fields *fields, const json
 		if (json_is_string(json_object_get(verdicts, properties[i].key)))
 			check.finding[i] = field_choice(fields, verdicts, properties[i].key,
 							finding_names, FINDINGS);
+	for (int i = 0; i < PROPERTIES; i++) {
+		check.faults |= is_listed(result, "faults", i) << i;
+		check.left_out |= is_left_out(result, i) << i;
+	}
 	check.error = json_is_string(json_object_get(result, "error"));
 	check.undecided = !check.fault && (check.error || leaves_doubt(verdicts, result));
 	check.progress_fault = field_text(fields, result, "progress_fault", OPTIONAL);

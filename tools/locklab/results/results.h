@@ -155,6 +155,9 @@ struct check {
 	/* The algorithm did what ends a search, such as crash. */
 	bool error;
 	enum finding finding[PROPERTIES];
+	/* These have a bit for each property. */
+	u32 faults;
+	u32 left_out;
 	const char *progress_fault;
 	const char *max_overtakes;
 	u64 states;

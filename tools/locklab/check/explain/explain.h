@@ -44,6 +44,10 @@ char *advice_on(const struct findings *findings);
 
 /* notes.c: what a result leaves out */
 json_t *caveats_as_json(const struct findings *findings, const struct inquiry *inquiry);
+void put_left_out(json_t *json, const struct findings *findings);
+/* If @findings are of a further look, @before are those that have had their notes; else NULL. */
+void add_left_out_notes(json_t *caveats, const struct findings *findings,
+			const struct findings *before);
 json_t *warnings_as_json(const struct image *image);
 json_t *unreached_as_json(const struct image *image);
 

@@ -123,13 +123,31 @@ static void add_threshold_notes(json_t *caveats, const struct findings *findings
 					   findings->states.counter[i].threshold));
 }
 
-/* A search for other properties may come upon these. */
-static void add_left_out_notes(json_t *caveats, const struct findings *findings)
+void put_left_out(json_t *json, const struct findings *findings)
 {
+	json_t *keys;
+
+	if (!findings->terms.left_out)
+		return;
+	keys = json_array();
+	for (u32 left = findings->terms.left_out; left; left &= left - 1)
+		json_array_append_new(keys, json_string(properties[__builtin_ctz(left)].key));
+	put(json, "left_out", keys);
+}
+
+/* A search for other properties may come upon these. */
+void add_left_out_notes(json_t *caveats, const struct findings *findings,
+			const struct findings *before)
+{
+	struct label with = {};
+
+	if (before)
+		with = label_of(" with %d threads", findings->terms.threads);
 	for (int property = SAFETY; property <= PROGRESS; property++)
-		if (findings->terms.left_out & BIT(property) && findings->witness[property])
-			add_note(caveats, xasprintf("--only leaves out %s, which fails: %s.",
-						    properties[property].key,
+		if (findings->terms.left_out & BIT(property) && findings->witness[property] &&
+		    !(before && before->witness[property]))
+			add_note(caveats, xasprintf("--only leaves out %s, which fails%s: %s.",
+						    properties[property].key, with.text,
 						    findings->witness[property]->title));
 }
 
@@ -187,7 +205,7 @@ json_t *caveats_as_json(const struct findings *findings, const struct inquiry *i
 	if (findings->states.sightings.values_cut)
 		add_note(caveats, cut_note(findings, inquiry));
 	add_threshold_notes(caveats, findings);
-	add_left_out_notes(caveats, findings);
+	add_left_out_notes(caveats, findings, NULL);
 	if (!image->source->program)
 		add_reach_note(caveats, findings, inquiry);
 	return caveats;
