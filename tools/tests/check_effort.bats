@@ -41,6 +41,31 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	has undecided "$OUT"
 }
 
+@test "only: the look with more threads gives that note too" {
+	lock_file 'atomic_t inside; int held;' '
+		if (atomic_inc_return(&l->inside) < 3) while (xchg(&l->held, 1)) cpu_relax();' '
+		smp_store_release(&l->held, 0); atomic_dec(&l->inside);'
+	checks 0 mine.c --only progress --model sc
+	holds 'any(.caveats[]; test("leaves out safety, which fails with 3 threads"))'
+}
+
+@test "only: fences says what else an ordering may be needed for" {
+	exits 0 "$LOCKLAB" fences tas --only progress --threads 2 --bound rounds=1
+	has "needed for what --only leaves out: safety," "$OUT"
+	refuses 2 "no ordering could be needed" fences tas --only fcfs
+}
+
+@test "only: a fault that is no longer looked for is not mended, and a suite says why it lacks one" {
+	checks 1 tas --model sc --claim fcfs
+	cp "$OUT" old.json
+	checks 0 tas --model sc --only safety,progress
+	cp "$OUT" new.json
+	exits 3 "$LOCKLAB" compare old.json new.json
+	echo 'naive_flag --model sc --only progress --expect safety' >suite
+	exits 1 "$LOCKLAB" check --suite suite
+	has "is expected, and --only leaves it out" "$ERR"
+}
+
 @test "only: what cannot be meant is refused" {
 	refuses 2 "safety" check tas --only safty
 	refuses 2 "--claim fcfs: --only leaves it out" check tas --only safety --claim fcfs
@@ -103,4 +128,43 @@ on_any_cores() {
 		l->done[me] = 1;' 'xchg(&l->held, 0);'
 	on_any_cores 1 mine.c --threads 3 --bound rounds=2 --only safety
 	holds '.faults == ["safety"] and (.decided.safety | endswith("weak"))'
+}
+
+@test "gate: a thread that is held back does not keep a load from being buffered" {
+	lock_file 'atomic_t next; int serving, second;' '
+		int early = READ_ONCE(l->second), ticket = atomic_fetch_add_relaxed(1, &l->next);
+		if (ticket == 1 && !early) WRITE_ONCE(l->second, 1);
+		BUG_ON(ticket == 0 && early);
+		while (smp_load_acquire(&l->serving) != ticket) cpu_relax();' \
+		'smp_store_release(&l->serving, READ_ONCE(l->serving) + 1);'
+	checks 1 mine.c --threads 3 --bound rounds=1 --bound values=8
+	holds '.faults == ["safety"]'
+}
+
+@test "gate: two threads can wait there for ever" {
+	# The first owner keeps the lock if it misses the data, which only the third to come writes.
+	lock_file 'int held, came, data, flag, used;' '
+		int came = READ_ONCE(l->came);
+		if (came == 2) { WRITE_ONCE(l->data, 1); WRITE_ONCE(l->flag, 1); }
+		else WRITE_ONCE(l->came, came + 1);
+		while (xchg(&l->held, 1)) cpu_relax();' '
+		if (!l->used && READ_ONCE(l->flag) && !READ_ONCE(l->data)) return;
+		l->used = 1;
+		xchg(&l->held, 0);'
+	checks 1 mine.c --threads 3 --bound rounds=1
+	holds '.faults == ["progress"]'
+}
+
+@test "cores: a limit that only the workers together meet ends the search alike" {
+	# Thread 1 can see 18 patterns under tso, and 2^17 under c11.
+	lock_file 'int held, data[17], done[2];' '
+		unsigned int seen = 0;
+		for (int i = 0; i < 17 && !l->done[me]; i++)
+			if (me == 0) WRITE_ONCE(l->data[i], 1);
+			else seen = 2 * seen + READ_ONCE(l->data[16 - i]);
+		l->done[me] = 1;
+		BUG_ON(seen == 1 << 30);
+		while (xchg(&l->held, 1)) cpu_relax();' 'xchg(&l->held, 0);'
+	on_any_cores 3 mine.c --threads 2 --model c11 --bound rounds=1 --only safety
+	holds '.bounds.stopped_by | test("local states")'
 }

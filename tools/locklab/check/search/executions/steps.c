@@ -168,10 +168,13 @@ static void choose_sources(struct explorer *e, struct choice *c, int i, set take
 static void take_read(struct explorer *e, int thread)
 {
 	struct thread_state before = e->thread[thread];
-	struct choice c = choice_for(e, thread);
 
-	c.since = before.standing == WAITS ? before.since : INITIAL;
-	choose_sources(e, &c, 0, NOTHING, NOTHING);
+	if (!is_held_back(e, thread)) {
+		struct choice c = choice_for(e, thread);
+
+		c.since = before.standing == WAITS ? before.since : INITIAL;
+		choose_sources(e, &c, 0, NOTHING, NOTHING);
+	}
 	e->thread[thread].standing = WAITS;
 	e->thread[thread].since = e->x->events;
 	explore(e);
@@ -399,7 +402,8 @@ static void move_on(struct explorer *e)
 		if (e->query->load_buffering != NO_LOAD_BUFFERING && e->axioms->has_dependencies)
 			guess_reads(e);
 	} else if (thread != DEAD_END) {
-		if (e->thread[thread].at->point->interruptible && e->thread[thread].standing == RUNS)
+		if (e->thread[thread].at->point->interruptible &&
+		    e->thread[thread].standing == RUNS)
 			interrupt(e, thread);
 		if (!e->over)
 			take_step(e, thread);
