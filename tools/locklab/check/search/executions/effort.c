@@ -2,7 +2,9 @@
 /* What a search through executions has spent, and when it has to end. */
 #include "check/search/executions/explorer.h"
 
-#define STEPS_BETWEEN_LOOKS 16384
+#define STEPS_BETWEEN_LOOKS 2048
+/* A look at the memory takes longer. */
+#define LOOKS_FOR_LIMITS 16
 #define LEAST_SCOUTING 20000
 
 static enum stop limit_met(const struct explorer *e)
@@ -37,7 +39,8 @@ void count_step(struct explorer *e)
 		result->stopped_by = STOP_GUESSES;
 	if (result->steps >= e->look_at) {
 		e->look_at = result->steps + STEPS_BETWEEN_LOOKS;
-		result->stopped_by = result->stopped_by ?: limit_met(e);
+		if (!(e->looks++ % LOOKS_FOR_LIMITS))
+			result->stopped_by = result->stopped_by ?: limit_met(e);
 		look_after_team(e);
 	}
 	/* Most threads that differ do so at once. */

@@ -90,7 +90,8 @@ struct section {
  * @over: the search is to end
  * @satisfied: because it has found all that is asked
  * @last_step: that at which the search has had its share
- * @look_at: the step at which to look at the limits again
+ * @look_at: the step at which to look at the workers again, and perhaps at the limits
+ * @looks: how many there have been
  * @give_up_at: the step at which a search that has to start again does so
  * @guess_steps: how many steps have been made for the sake of guesses
  * @other_steps: and how many not
@@ -134,6 +135,7 @@ struct explorer {
 	bool satisfied;
 	u64 last_step;
 	u64 look_at;
+	u32 looks;
 	u64 give_up_at;
 	u64 guess_steps;
 	u64 other_steps;

@@ -27,10 +27,10 @@
 #define NO_CLAIM 0
 #define MAX_WORKERS 64
 /* The leader makes so many steps alone, and sees how the tree is shaped. */
-#define STEPS_ALONE 30000
+#define STEPS_ALONE 6000
 /* The top is to be this part of the tree, and may become that. */
-#define TOP_SHARE 1000
-#define LARGEST_TOP_SHARE 30
+#define TOP_SHARE 100
+#define LARGEST_TOP_SHARE 15
 /* A fork takes as long as some thousands of steps. */
 #define STEPS_FOR_A_WORKER 100000
 #define PIPE_BYTES BIT(20)
