@@ -121,7 +121,7 @@ on_any_cores() {
 	lock_file 'int held, data, flag, noise[3], done[3], old;' '
 		int early = me == 0 && !l->done[0] && READ_ONCE(l->flag) && !READ_ONCE(l->data);
 		if (me == 2) { WRITE_ONCE(l->data, 1); WRITE_ONCE(l->flag, 1); }
-		WRITE_ONCE(l->noise[me], READ_ONCE(l->noise[(me + 1) % 3]) + READ_ONCE(l->noise[(me + 2) % 3]) < 2);
+		WRITE_ONCE(l->noise[me], me == 1 && !READ_ONCE(l->noise[2]));
 		while (xchg(&l->held, 1)) cpu_relax();
 		if (early) WRITE_ONCE(l->old, 1);
 		BUG_ON(me == 0 && l->done[0] && READ_ONCE(l->old));

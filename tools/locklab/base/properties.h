@@ -3,6 +3,8 @@
 #ifndef LOCKLAB_BASE_PROPERTIES_H
 #define LOCKLAB_BASE_PROPERTIES_H
 
+#include <linux/bitops.h>
+
 #include <locklab/descriptor.h>
 
 enum property {
@@ -46,13 +48,13 @@ bool kind_queues(const char *name);
 bool kind_has_readers(const char *name);
 
 /* These are sets, with a bit for each property. */
-#define STARVATION_OF_SIDES (1U << WRITERS_STARVATION_FREE | 1U << READERS_STARVATION_FREE)
-#define STARVATION (1U << STARVATION_FREE | STARVATION_OF_SIDES)
-#define FAIRNESS (STARVATION | 1U << FCFS | 1U << OVERTAKES)
+#define STARVATION_OF_SIDES (BIT(WRITERS_STARVATION_FREE) | BIT(READERS_STARVATION_FREE))
+#define STARVATION (BIT(STARVATION_FREE) | STARVATION_OF_SIDES)
+#define FAIRNESS (STARVATION | BIT(FCFS) | BIT(OVERTAKES))
 
 static inline unsigned int with_sides(unsigned int named)
 {
-	return named & 1U << STARVATION_FREE ? named | STARVATION_OF_SIDES : named;
+	return named & BIT(STARVATION_FREE) ? named | STARVATION_OF_SIDES : named;
 }
 
 static inline bool is_claimed(enum property property, const struct locklab_algorithm *algorithm)

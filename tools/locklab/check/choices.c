@@ -46,8 +46,9 @@ static void expect_properties(const struct image *image, const struct kind *kind
 						    locklab_kind_names[image->algorithm->kind];
 
 	if (named & ~(BIT(SAFETY) | BIT(PROGRESS)) && !kind_queues(name))
-		fail(STATUS_USAGE, "--%s: nobody queues in a %s, so it has only safety and progress",
-		     option, name);
+		fail(STATUS_USAGE,
+		     "--%s: nobody queues in a %s, so it has only safety and progress", option,
+		     name);
 	if (named & ~(BIT(SAFETY) | BIT(PROGRESS) | BIT(SHARING)) && image->interrupts)
 		fail(STATUS_USAGE,
 		     "--%s: interrupts can hold up any thread, so fairness is decided only without them",

@@ -29,7 +29,7 @@
 	"                     nodes=N (NUMA; by default 2)\n"                                \
 	"  --claim PROPERTY,...  its failure is a fault too: starvation_free, fcfs,\n"       \
 	"                     max_overtakes=N, readers_starvation_free, and so on\n"         \
-	"  --only PROPERTY,...   decide these alone, such as safety,progress\n" \
+	"  --only PROPERTY,...   decide these alone, such as safety,progress\n"              \
 	"  --races fail|warn  a plain access that races fails safety, or gets a warning\n"   \
 	"                     and counts as relaxed; by default the model decides\n"         \
 	"  --bound NAME=N     values: of one counter; buffer: stores in a buffer, or\n"      \

@@ -90,7 +90,8 @@ static u32 refine(const struct automaton *a, const u32 *class, u32 *finer, u64 *
 void add_class(struct automaton *a, u32 node)
 {
 	a->node[node].class = a->classes;
-	array_append(a->class, a->classes, (struct node_class){ node, NO_POINT, 0, ~0ULL, ~NOTHING });
+	array_append(a->class, a->classes,
+		     (struct node_class){ node, NO_POINT, 0, ~0ULL, ~NOTHING });
 }
 
 /* Refine a partition into @count classes until it is stable. They come in the order of nodes. */

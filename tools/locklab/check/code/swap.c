@@ -19,7 +19,8 @@ static unsigned int edges_of(struct cells cells)
 	return (all & ((1U << cells.size) - 1)) | 1 | 1U << cells.size;
 }
 
-#define for_each_cell(edges, cells) for (edges = edges_of(cells); edges & (edges - 1); edges &= edges - 1)
+#define for_each_cell(edges, cells) \
+	for (edges = edges_of(cells); edges & (edges - 1); edges &= edges - 1)
 
 /* The part of @value in the first cell of @edges. */
 static struct key content_of(struct cells cells, unsigned int edges, u64 value)
@@ -29,9 +30,9 @@ static struct key content_of(struct cells cells, unsigned int edges, u64 value)
 	return (struct key){ cells.address + from, true, value >> 8 * from & mask_of(to - from) };
 }
 
-static void assign(struct swap *s, struct key key, u64 counterpart)
+static void assign(struct swap *s, struct key what, u64 counterpart)
 {
-	u32 count = s->known.count, id = intern(&s->known, &key, sizeof(key));
+	u32 count = s->known.count, id = intern(&s->known, &what, sizeof(what));
 
 	if (id == count)
 		array_append(s->counterpart, count, counterpart);

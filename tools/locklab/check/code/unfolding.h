@@ -142,7 +142,7 @@ struct prefix *grow_prefix(struct unfolding *u, struct prefix *from, u64 answer)
  */
 struct prefix *skip_turns(struct unfolding *u, struct prefix *prefix,
 			  const struct prefix *last_turn);
-/* Set &passage.unfolded for all that the thread has done before @prefix, or for that of its round. */
+/* Set &passage.unfolded for all that the thread has done in @prefix, or in its last round. */
 void note_way_to(struct unfolding *u, struct prefix *prefix);
 void note_entry_to(struct unfolding *u, struct prefix *prefix);
 /* Count the lines on the way to @prefix as reached. */

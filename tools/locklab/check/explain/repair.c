@@ -192,6 +192,11 @@ static bool forbids_all(const struct workshop *shop)
 	return true;
 }
 
+static bool has_time(const struct workshop *shop)
+{
+	return !lack_of_time(&shop->inquiry.code->automaton->allowance, 0);
+}
+
 static bool choose_one_or_two(struct workshop *shop)
 {
 	const struct candidate *candidate = shop->candidate;
@@ -202,8 +207,7 @@ static bool choose_one_or_two(struct workshop *shop)
 			return true;
 	shop->count = 2;
 	for (int cost = 2 * COST_OF_FENCE; cost <= 2 * COST_OF_NEW_MB; cost++) {
-		for (int i = 0; i < shop->candidates && !lack_of_time(&shop->inquiry.code->automaton->allowance, 0);
-		     i++) {
+		for (int i = 0; i < shop->candidates && has_time(shop); i++) {
 			for (int j = i + 1; j < shop->candidates; j++) {
 				shop->chosen[0] = i;
 				shop->chosen[1] = j;

@@ -128,7 +128,8 @@ struct cell {
  * Start with all zero, but for @data_is_atomic: a sequence lock's readers race by design, so C11
  * wants their data atomic; and for @plain_is_atomic, with which plain accesses can synchronise
  * through fences, as relaxed ones do. The sets hold the events of one sort, and are void beyond
- * @events; no event has been of a thread from @threads on, or has had other @fences. Those in @split have several cells, and those in @data none.
+ * @events; no event has been of a thread from @threads on, or has had other @fences. Those in
+ * @split have several cells, and those in @data none.
  */
 struct execution {
 	bool data_is_atomic;

@@ -265,7 +265,8 @@ void widen_values(struct findings *findings, const struct inquiry *inquiry)
 		may_starve(findings))) {
 		before = findings->states.count;
 		values = min(2 * findings->states.bounds.values, most_values(findings, inquiry));
-		values = clamp(findings->states.bounds.values + LEAST_WIDENING, values, BYTE_VALUES);
+		values = clamp(findings->states.bounds.values + LEAST_WIDENING, values,
+			       BYTE_VALUES);
 		if (!(values == BYTE_VALUES ? try_all_values(findings, inquiry) :
 					      try_more_values(findings, inquiry, values, false)))
 			return;

@@ -58,7 +58,8 @@ static void make_peers(struct tarjan *t, int thread, int other)
 /* The first edge into a state names its threads, and any other may show peers. */
 static void name_target(struct tarjan *t, u32 state, u32 edge)
 {
-	u32 *known = &t->result->naming[t->graph->target[edge]], now = naming_over(t->result, t->graph, state, edge);
+	u32 *known = &t->result->naming[t->graph->target[edge]],
+	    now = naming_over(t->result, t->graph, state, edge);
 
 	*known = *known ?: now;
 	for (int thread = 0; *known != now && thread < MAX_THREADS; thread++)

@@ -129,8 +129,7 @@ static size_t memory_of(const struct explorer *x)
 	return graph->states * (graph->state_size + 2 * sizeof(u32)) +
 	       graph->edges * ((1 + graph->space->symmetric) * sizeof(u32) + sizeof(u16)) +
 	       graph->space->system->memory(graph->space) +
-	       max_t(size_t, sizeof(u64) << x->numbering.bits,
-		     analysis_of(graph));
+	       max_t(size_t, sizeof(u64) << x->numbering.bits, analysis_of(graph));
 }
 
 /* The levels of a search grow and then shrink, so while they grow most of it is yet to come. */
@@ -146,8 +145,7 @@ static enum stop limit_met(struct explorer *x, const struct limits *limits)
 {
 	const struct graph *graph = x->graph;
 	const struct allowance *allowance = &graph->space->automaton->allowance;
-	size_t table = sizeof(u64) << x->numbering.bits,
-	       analysis = analysis_of(graph);
+	size_t table = sizeof(u64) << x->numbering.bits, analysis = analysis_of(graph);
 	size_t more = analysis - min(analysis, table);
 	u64 now_ns = monotonic_ns(), more_ns = (now_ns - x->begin_ns) / 4;
 

@@ -208,7 +208,9 @@ static void record_jump(struct findings *findings, const struct study *study)
 
 	path_to_state(&path, graph, study->jumped);
 	snprintf(title, sizeof(title), "%.20s comes after %.20s's doorway, and goes first",
-		 thread_name(graph->space->image, permuted(numbers_at_start(&path, graph, path.length), later)).text,
+		 thread_name(graph->space->image,
+			     permuted(numbers_at_start(&path, graph, path.length), later))
+			 .text,
 		 thread_name(graph->space->image, study->thread).text);
 	path_to_pass(&path, graph, &study->waits, later);
 	record(findings, FCFS, graph, &path, title);
@@ -355,8 +357,7 @@ static void record_study(struct findings *findings, struct study *study)
 static void check_threads(struct findings *findings, struct graph *graph, int thread)
 {
 	struct study first = { graph, thread }, second = { graph, thread + 1 };
-	bool both = second.thread < distinct_threads(graph),
-	     apart = both && graph->states > LARGE;
+	bool both = second.thread < distinct_threads(graph), apart = both && graph->states > LARGE;
 	pthread_t other;
 
 	tell_progress(&graph->space->automaton->allowance,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A path, replayed against the algorithm's code, as a witness. There the threads keep their numbers. */
+/* A path, replayed against the code, as a witness. There the threads keep their numbers. */
 #include <limits.h>
 #include <stdlib.h>
 
@@ -23,7 +23,8 @@ static bool ends_as_edge(const struct replay *r, const struct step *step, u32 ed
 	if (step->label != graph->label[edge] || step->label & STEP_CUT)
 		return step->label == graph->label[edge];
 	if (permutation_of(graph, edge) != IDENTITY)
-		graph->space->system->renumber(graph->space, step->state, permutation_of(graph, edge));
+		graph->space->system->renumber(graph->space, step->state,
+					       permutation_of(graph, edge));
 	return !memcmp(step->state, bytes_of(graph, graph->target[edge]), graph->state_size);
 }
 
@@ -85,8 +86,11 @@ static void follow_cycle(struct replay *r, const struct path *path)
 static struct replay follow_path(const struct graph *graph, struct path *path, const char *title)
 {
 	struct space *space = graph->space;
-	struct replay r = { graph, title, witness_create(space->bounds.model, space->image),
-			    .numbers = IDENTITY, .state = xcalloc(1, graph->state_size),
+	struct replay r = { graph,
+			    title,
+			    witness_create(space->bounds.model, space->image),
+			    .numbers = IDENTITY,
+			    .state = xcalloc(1, graph->state_size),
 			    .scratch = xcalloc(1, graph->state_size) };
 
 	space->system->initial(space, r.state);
