@@ -271,8 +271,9 @@ crowded() {
 
 # bats test_tags=long
 @test "limits: the memory of a whole check stays within a tenth of its limit" {
+	crowded ''
 	for model in sc tso weak; do
-		exits 3 env time -qf %M -o peak "$LOCKLAB" check knuth --threads 6 --model $model --memory 150 --bound rounds=1 --bound retries=0 --time 1h
+		exits 3 env time -qf %M -o peak "$LOCKLAB" check mine.c --threads 5 --claim fcfs --model $model --memory 150 --time 1h
 		(($(<peak) <= 165 * 1024))
 	done
 }
