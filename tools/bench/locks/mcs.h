@@ -28,11 +28,14 @@ static inline void unlock(struct node *me)
 {
 	struct node *heir = atomic_load_explicit(&me->heir, memory_order_acquire), *alone = me;
 
-	if (!heir &&
-	    atomic_compare_exchange_strong_explicit(&last, &alone, NULL, memory_order_release,
-						    memory_order_relaxed))
-		return;
-	while (!heir)
-		heir = atomic_load_explicit(&me->heir, memory_order_acquire);
+	if (!heir) {
+		if (atomic_compare_exchange_strong_explicit(&last, &alone, NULL,
+							    memory_order_release,
+							    memory_order_relaxed))
+			return;
+		do
+			heir = atomic_load_explicit(&me->heir, memory_order_acquire);
+		while (!heir);
+	}
 	atomic_store_explicit(&heir->blocked, 0, memory_order_release);
 }
