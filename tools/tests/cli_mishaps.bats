@@ -138,9 +138,9 @@ passes_with_note() {
 	done
 }
 
-# The command catches SIGINT, number 2, once the run is under way.
+# The command catches SIGINT, number 2, once the run is under way. So does the shell before its exec.
 catches_interrupt() {
-	((0x$(sed -n 's/^SigCgt:\s*//p' "/proc/$PID/status") & 2))
+	[ "/proc/$PID/exe" -ef "$LOCKLAB" ] && ((0x$(sed -n 's/^SigCgt:\s*//p' "/proc/$PID/status") & 2))
 }
 
 @test "Ctrl-C stops a run on each engine, and prints what it saw" {
