@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# checker: a small check, compiling included; and how well large ones keep their limits.
+# checker: whole checks with many threads, compiling included; and how well they keep their limits.
 source tools/bench/common.bash
 
 # measure ARGUMENT...: a check, which may be undecided. It sets $time in seconds and $memory in MiB.
@@ -27,6 +27,23 @@ is_sound
 time=$(sort -g "$SCRATCH/times" | sed -n 3p)
 target "$time <= 0.5" "a small file within 0.5 s: $time s"
 
+measure knuth --threads 4
+jq -e 'all(.properties[]; . != "unknown")' "$SCRATCH/out" >/dev/null
+# The aim is out of reach of these searches; docs/performance.md has the profile.
+awk "BEGIN { exit $time <= 2 }" && echo "SHORT: the aim for knuth with 4 threads is 2 s: $time s"
+target "$time <= 25" "knuth with 4 threads, all properties, gets no slower than 25 s: $time s"
+
+while read -r name threads most_time most_memory; do
+	measure "$name" --threads "$threads"
+	is_sound
+	target "$time <= $most_time && $memory <= $most_memory" \
+		"$name with $threads threads within $most_time s and $most_memory MiB: $time s, $memory MiB"
+done <<END
+mcs 5 10 4096
+mcs 6 60 4096
+linux:qspinlock 4 60 2048
+END
+
 # Much of its time goes into the search for cycles.
 cat >"$SCRATCH/noisy.c" <<END
 #include <locklab/algorithm.h>
@@ -50,6 +67,9 @@ target "$time <= 11" "an unfair lock under tso keeps to --time 10s: $time s"
 for model in sc weak; do
 	measure knuth --threads 6 --model $model --time 10s
 	target "$time <= 11" "a check under $model keeps to --time 10s: $time s"
-	measure knuth --threads 6 --model $model --memory 500
+	measure mcs --threads 7 --model $model --memory 500
 	target "$memory <= 550" "and to --memory 500: $memory MiB"
+	# Its threads are not alike, so its states do meet that limit.
+	measure knuth --threads 6 --model $model --memory 500
+	target "$memory <= 550" "so does one without symmetry: $memory MiB"
 done
