@@ -13,12 +13,6 @@
 
 #include <locklab/probes.h>
 
-#define __locklab_by_size(size, op, p, ...)          \
-	((size) == 1 ? op((u8 *)(p), __VA_ARGS__) :  \
-	 (size) == 2 ? op((u16 *)(p), __VA_ARGS__) : \
-	 (size) == 4 ? op((u32 *)(p), __VA_ARGS__) : \
-		       op((u64 *)(p), __VA_ARGS__))
-
 #define __locklab_by_order(p, order, op, ...)                        \
 	((order) == LOCKLAB_FULL    ? op(p, __VA_ARGS__) :           \
 	 (order) == LOCKLAB_ACQUIRE ? op##_acquire(p, __VA_ARGS__) : \

@@ -6,6 +6,13 @@
 #include <locklab/burst.h>
 #include <locklab/thread.h>
 
+/* For each <locklab/machine.h> that has these probes: @op with a pointer of that size. */
+#define __locklab_by_size(size, op, p, ...)          \
+	((size) == 1 ? op((u8 *)(p), __VA_ARGS__) :  \
+	 (size) == 2 ? op((u16 *)(p), __VA_ARGS__) : \
+	 (size) == 4 ? op((u32 *)(p), __VA_ARGS__) : \
+		       op((u64 *)(p), __VA_ARGS__))
+
 /*
  * Without probes, only cpu_relax() can end a wait. Code from outside could lack
  * it and hang the kernel, so there the reads are always counted.

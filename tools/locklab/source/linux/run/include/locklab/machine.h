@@ -7,12 +7,6 @@
 
 #define __LOCKLAB_WEAKEST 0
 
-#define __locklab_by_size(size, op, p, ...)          \
-	((size) == 1 ? op((u8 *)(p), __VA_ARGS__) :  \
-	 (size) == 2 ? op((u16 *)(p), __VA_ARGS__) : \
-	 (size) == 4 ? op((u32 *)(p), __VA_ARGS__) : \
-		       op((u64 *)(p), __VA_ARGS__))
-
 /* On these an atomic operation is a full barrier, and only a store can be passed by a load. */
 #if defined(__x86_64__) || defined(__LOCKLAB_SIMULATED)
 #define __LL_IS_TSO true
