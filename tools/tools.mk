@@ -27,7 +27,7 @@ llvm_include := $(word 3,$(llvm))
 algorithms := $(wildcard module/algorithms/*/*.c)
 harness := $(wildcard module/harness/*.c module/harness/*/*.c)
 command := $(wildcard $(patsubst %,tools/locklab/%/*.c,base cli source native sim vm results check check/* check/*/*)) \
-	tools/locklab/lower/lowered.c
+	tools/locklab/lowered/lowered.c
 objects := $(patsubst %.c,$(BUILD)/objects/%.o,$(sort $(command) $(harness) $(algorithms)))
 
 comma := ,
@@ -53,7 +53,8 @@ $(flags_file) $(objects_file) $(llvm_file):
 tools: $(BUILD)/locklab $(BUILD)/locklab-sim.so $(if $(llvm_bin),$(BUILD)/locklab-lower)
 
 lower := $(patsubst %.c,$(BUILD)/objects/%.o,$(wildcard tools/locklab/lower/*.c tools/locklab/lower/*/*.c) \
-	$(addprefix tools/locklab/,base/arch.c base/base.c base/intern.c base/message.c base/patterns.c source/idioms.c))
+	$(addprefix tools/locklab/,base/arch.c base/base.c base/intern.c base/message.c base/patterns.c \
+		lowered/lowered.c source/idioms.c))
 
 # Debian's folder for an LLVM holds only links to its library, which a package cannot depend on.
 llvm_library = $(realpath $(shell $(LLVM_CONFIG) --link-shared --libfiles))

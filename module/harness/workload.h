@@ -151,7 +151,7 @@ u64 locklab_fold(const struct locklab_run *run, size_t offset, bool sum);
 #define locklab_total(run, type, field) locklab_fold(run, offsetof(type, field), true)
 #define locklab_largest(run, type, field) locklab_fold(run, offsetof(type, field), false)
 
-/* workloads/section.c. A visit is what a thread has found on its way in. */
+/* section.c. A visit is what a thread has found on its way in. */
 struct locklab_visit {
 	u64 counter;
 	int owner;

@@ -75,13 +75,27 @@ tools_are_clean() {
 		CHECK="$sparse" tools "${more[@]/%.c/.o}"
 }
 
-# By the symbols of the objects that tools_are_clean has made. tsort names a circle.
-searches_have_no_circles() {
-	find tools/locklab/check/search -name '*.c' | sed 's|^|build/lint/tools/objects/|; s/c$/o/' | xargs nm -A -g |
+# calls FOLDER: "USER HOME" for each two files there, by the objects that tools_are_clean has made.
+calls() {
+	local objects=build/lint/tools/objects/
+	find "$1" -name '*.c' | sed "s|^|$objects|; s/c\$/o/" | grep -Fxf <(find $objects) | xargs nm -A -g |
 		awk '{ sub(/:.*/, "", $1) } $2 == "U" { users[$3] = users[$3] " " $1; next } { home[$3] = $1 }
 			END { for (name in home) for (i = split(users[name], user, " "); i; i--) print user[i], home[name] }' |
-		tsort >/dev/null
+		sed "s|$objects||g"
 }
+
+# The same for the headers that are included by a path from module or from tools/locklab.
+includes() {
+	grep -rE --include='*.[ch]' '^#include "\w+/' module tools/locklab |
+		sed -E 's,:#include "([^"]*)".*, tools/locklab/\1,; s, tools/locklab/(harness|kernel)/, module/\1/,'
+}
+
+# tsort names a circle.
+folders_have_no_circles() {
+	{ calls tools/locklab && includes; } | sed -E 's,/[^/ ]*( |$),\1,g' | sort -u | tsort >/dev/null
+}
+
+searches_have_no_circles() { calls tools/locklab/check/search | tsort >/dev/null; }
 
 module_is_clean() {
 	LOCKLAB_KBUILD="W=1 KCFLAGS=-Werror KDOC_WERROR=1 ${*:2}" tools/vm/module.sh "$1"
@@ -100,6 +114,7 @@ check_style "${files[@]}"
 if ((!$#)); then
 	check "the generated headers are what names.sh prints" names_are_current
 	check "the command passes gcc's warnings and sparse" tools_are_clean
+	check "no folders use each other in a circle" folders_have_no_circles
 	check "no files of the searches call each other in a circle" searches_have_no_circles
 	check "the module passes W=1 on Linux 6.1" module_is_clean stock
 	check "the module and its tests pass W=1 and sparse on Linux 6.12" \

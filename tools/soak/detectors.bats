@@ -45,7 +45,7 @@ fails() {
 }
 
 @test "without the owner word, a case fails" {
-	take_out workloads/section.c 'if (visit.owner || after != me)' 'if (false)'
+	take_out section.c 'if (visit.owner || after != me)' 'if (false)'
 	fails violation_is_found 'two in a lock'
 }
 

@@ -6,7 +6,7 @@
 #include <jansson.h>
 
 #include "base/base.h"
-#include "check/options.h"
+#include "check/plan/options.h"
 
 #define CHECK_SCHEMA 1
 

@@ -7,18 +7,6 @@
 #include "harness/catalogue.h"
 #include "source/cross.h"
 
-enum locklab_model model_of_arch(enum arch arch)
-{
-	static const enum locklab_model own[] = { LOCKLAB_TSO, LOCKLAB_ARMV8, LOCKLAB_RVWMO };
-
-	return own[arch];
-}
-
-enum arch arch_of_model(enum locklab_model model)
-{
-	return is_arm(model) ? ARCH_ARM64 : model == LOCKLAB_RVWMO ? ARCH_RISCV64 : ARCHES;
-}
-
 /*
  * On a machine the verdict is on the compiled code, to which a race means nothing. Code that
  * ships has such races, and its users cannot be asked to mend it before they get a verdict.

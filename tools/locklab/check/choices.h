@@ -3,12 +3,9 @@
 #ifndef LOCKLAB_CHECK_CHOICES_H
 #define LOCKLAB_CHECK_CHOICES_H
 
-#include "check/options.h"
+#include "check/plan/options.h"
 #include "check/search/kind.h"
 
-/* The machine whose assembly alone has a meaning under @model; ARCHES if any has. */
-enum arch arch_of_model(enum locklab_model model);
-enum locklab_model model_of_arch(enum arch arch);
 /* Load the file, and complete @options. */
 const struct kind *load_for_check(struct image *image, struct check_options *options);
 

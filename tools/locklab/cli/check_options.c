@@ -7,7 +7,6 @@
 #include <linux/kernel.h>
 
 #include "base/cpus.h"
-#include "check/choices.h"
 #include "check/run/handlers.h"
 #include "cli/check_options.h"
 #include "cli/readings.h"

@@ -7,7 +7,7 @@
 #include <llvm-c/TargetMachine.h>
 
 #include "base/arch.h"
-#include "lower/ir.h"
+#include "lower/passes.h"
 
 /* Each is then an ordinary symbol with an address. */
 static void make_plain(LLVMValueRef variable)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which way of a branch leaves its loop, and which loops are not sure to end. */
 #include "lower/loops.h"
-#include "lower/lowered.h"
+#include "lowered/lowered.h"
 
 static LLVMValueRef incoming_from(LLVMValueRef phi, LLVMBasicBlockRef block)
 {

@@ -10,8 +10,8 @@
 #include <llvm-c/DebugInfo.h>
 
 #include "base/intern.h"
-#include "lower/hooks.h"
-#include "lower/lowered.h"
+#include "lower/passes.h"
+#include "lowered/lowered.h"
 
 /* Functions, classes and namespaces whose constants belong to an operation, and to no protocol. */
 #define ATOMICS "*[Aa]tomic* *ATOMIC* ck_pr_* inc dec *_inc *_dec *_inc_* *_dec_* inc_* dec_*"

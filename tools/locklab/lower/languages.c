@@ -6,7 +6,7 @@
 
 #include <linux/kernel.h>
 
-#include "lower/hooks.h"
+#include "lower/passes.h"
 
 #define THROWS                                                                            \
 	"__cxa_allocate_exception __cxa_throw* __cxa_rethrow __cxa_bad_* _ZSt*__throw_* " \

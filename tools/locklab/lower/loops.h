@@ -4,7 +4,7 @@
 #define LOCKLAB_LOWER_LOOPS_H
 
 #include "base/intern.h"
-#include "lower/hooks.h"
+#include "lower/passes.h"
 
 /* One way back, from @latch to @head. @body has a flag for each block. */
 struct loop {

@@ -4,8 +4,8 @@
 #define LOCKLAB_LOWER_LOWERING_H
 
 #include "base/intern.h"
-#include "lower/hooks.h"
-#include "lower/lowered.h"
+#include "lower/passes.h"
+#include "lowered/lowered.h"
 
 #define MAX_LEAVES 64
 /* The room of a local array whose length is not known until it is reached. */

@@ -8,7 +8,7 @@
 #include <linux/kernel.h>
 #include <linux/log2.h>
 
-#include "lower/hooks.h"
+#include "lower/passes.h"
 
 /* The count is taken as the machines take it. */
 static void define_shift(LLVMValueRef shift)

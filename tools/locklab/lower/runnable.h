@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_LOWER_RUNNABLE_H
 #define LOCKLAB_LOWER_RUNNABLE_H
 
-#include "lower/hooks.h"
+#include "lower/passes.h"
 
 /* announce.c: a call at each turn of a loop, pause and failure, as source/rewrite.c does for C */
 void announce(LLVMModuleRef module, bool simulated);

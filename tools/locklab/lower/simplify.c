@@ -9,12 +9,8 @@
 
 #include <linux/kernel.h>
 
-#include "base/intern.h"
-#include "lower/hooks.h"
-#include "lower/lowered.h"
-
-/* A larger function stays one, or a tree of calls could grow without measure. */
-#define MAX_INLINED 10000
+#include "lower/passes.h"
+#include "lowered/lowered.h"
 
 #define COMBINE "instcombine<no-verify-fixpoint>"
 #define DROP_DEAD "adce," TIDY ",loop(loop-deletion)"
@@ -48,53 +44,6 @@ static void keep_what_is_used(LLVMModuleRef module)
 	for (LLVMValueRef at = LLVMGetFirstGlobalAlias(module); at; at = LLVMGetNextGlobalAlias(at))
 		make_private(at);
 	run_passes(module, "globaldce");
-}
-
-/* With all its calls inlined, up to the limit. One that is being measured counts as nothing. */
-static u64 inlined_size(LLVMValueRef function, struct intern *seen, u64 **sizes)
-{
-	u32 known = seen->count, id = intern(seen, &function, sizeof(function));
-	u64 size = 0;
-
-	if (id < known)
-		return (*sizes)[id];
-	array_append(*sizes, known, 0);
-	for_each_instruction(at, function) {
-		LLVMValueRef callee = LLVMIsACallInst(at) ? LLVMGetCalledValue(at) : NULL;
-
-		size += 1 + (LLVMIsAFunction(callee) ? inlined_size(callee, seen, sizes) : 0);
-	}
-	/* Its callers count on that in the next round too. */
-	if (size > MAX_INLINED || has_attribute(function, "noinline")) {
-		remove_attribute(function, "alwaysinline");
-		add_attribute(function, "noinline");
-		return 0;
-	}
-	if (size)
-		add_attribute(function, "alwaysinline");
-	(*sizes)[id] = size;
-	return size;
-}
-
-static void inline_calls(LLVMModuleRef module)
-{
-	struct intern seen = {};
-	u64 *sizes = NULL;
-
-	for_each_function(function, module)
-		inlined_size(function, &seen, &sizes);
-	intern_clear(&seen);
-	free(sizes);
-	run_passes(module, "always-inline,globaldce");
-}
-
-/* A function that was passed as an argument can be inlined in the second round. */
-void inline_all(LLVMModuleRef module)
-{
-	for (int round = 0; round < 2; round++) {
-		inline_calls(module);
-		promote_locals(module);
-	}
 }
 
 static bool is_constant_memory(LLVMValueRef pointer)

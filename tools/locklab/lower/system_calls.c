@@ -4,8 +4,8 @@
 
 #include <linux/kernel.h>
 
-#include "lower/hooks.h"
-#include "lower/lowered.h"
+#include "lower/passes.h"
+#include "lowered/lowered.h"
 
 #define MAX_SYSTEM_ARGUMENTS 6
 

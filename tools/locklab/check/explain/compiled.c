@@ -3,7 +3,6 @@
 #include <linux/log2.h>
 
 #include "base/patterns.h"
-#include "check/choices.h"
 #include "check/explain/instructions.h"
 
 /* Under tso a verdict is on x86 only if the code or the command names that. */

@@ -4,7 +4,7 @@
 #define LOCKLAB_CHECK_INQUIRY_H
 
 #include "check/judge/judge.h"
-#include "check/options.h"
+#include "check/plan/options.h"
 #include "check/search/executions/executions.h"
 #include "check/search/late/history.h"
 #include "check/search/states/states.h"

@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_CHECK_FLOW_H
 #define LOCKLAB_CHECK_FLOW_H
 
-#include "lower/lowered.h"
+#include "lowered/lowered.h"
 
 /**
  * struct station - an instruction, numbered from its function's first

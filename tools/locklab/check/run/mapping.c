@@ -5,6 +5,18 @@
  */
 #include "check/run/op.h"
 
+enum locklab_model model_of_arch(enum arch arch)
+{
+	static const enum locklab_model own[] = { LOCKLAB_TSO, LOCKLAB_ARMV8, LOCKLAB_RVWMO };
+
+	return own[arch];
+}
+
+enum arch arch_of_model(enum locklab_model model)
+{
+	return is_arm(model) ? ARCH_ARM64 : model == LOCKLAB_RVWMO ? ARCH_RISCV64 : ARCHES;
+}
+
 static int fence_on_arm(int fence)
 {
 	if (fence == LOCKLAB_RMB)

@@ -7,7 +7,7 @@
 
 #include <linux/bitops.h>
 
-#include "lower/lowered.h"
+#include "lowered/lowered.h"
 
 #define MAX_THREADS 8
 #define MAX_PROGRAM_THREADS 16
@@ -202,6 +202,9 @@ struct amendments {
 void amend(struct op *op, const struct locklab_site *site, const struct amendments *amendments);
 /* mapping.c: make it what a compiler makes of it for the machine of @model, if that has one */
 void map_to_machine(struct op *op, enum locklab_model model);
+/* The machine whose assembly alone has a meaning under @model; ARCHES if any has. */
+enum arch arch_of_model(enum locklab_model model);
+enum locklab_model model_of_arch(enum arch arch);
 /* What an atomic operation on so many @bits makes of @old, unless it is a cmpxchg that fails. */
 u128 updated(int what, int bits, u128 old, u128 operand);
 /* Whether @op writes when it finds @old, and what. */

@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_CHECK_VALUE_H
 #define LOCKLAB_CHECK_VALUE_H
 
-#include "lower/lowered.h"
+#include "lowered/lowered.h"
 
 /**
  * struct value - a register's content

@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_CHECK_WIDE_H
 #define LOCKLAB_CHECK_WIDE_H
 
-#include "lower/lowered.h"
+#include "lowered/lowered.h"
 
 #define WIDE_SIZE 16
 

@@ -6,36 +6,7 @@
 #ifndef LOCKLAB_LOWER_ASSEMBLY_H
 #define LOCKLAB_LOWER_ASSEMBLY_H
 
-#include "lower/ir.h"
-#include "lower/lowered.h"
-
-/**
- * struct machine_operation - what IR cannot say of an access or a fence
- * @name: the instruction
- * @serial: how many of that name come before it in its block or function
- * @arch: whose it is
- * @order: an &enum locklab_order
- * @failure: as in &struct instruction
- * @fence: an &enum locklab_fence, or one of those that follow
- * @exclusive: it is one of an exclusive pair
- * @negates: it is an atomic negation, which IR has as an exchange
- * @unfenced: as in &struct instruction
- */
-struct machine_operation {
-	const char *name;
-	u32 serial;
-	u8 arch;
-	u8 order;
-	u8 failure;
-	u8 fence;
-	bool exclusive;
-	bool negates;
-	bool continues;
-	u8 unfenced;
-};
-
-/* operations.c: NULL unless @instruction has been lifted from assembly */
-const struct machine_operation *machine_operation_of(LLVMValueRef instruction);
+#include "lower/ir/machine.h"
 
 /* linking.c: define what @module declares, from such object files and from its own assembly */
 void add_object(void *bytes, size_t size, const char *path);

@@ -11,7 +11,7 @@
 
 #include "base/intern.h"
 #include "lower/assembly/code.h"
-#include "lower/hooks.h"
+#include "lower/ir/hooks.h"
 
 #define MAX_CARRIERS 13
 #define STACK_SIZE 512

@@ -1,20 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Accesses and fences. Each has a number, for what the IR cannot say of it. */
+/* Accesses and fences. */
 #include <linux/string.h>
 
 #include "lower/assembly/lifter.h"
-
-static struct machine_operation *operation;
-static u32 operations;
-
-const struct machine_operation *machine_operation_of(LLVMValueRef instruction)
-{
-	LLVMValueRef node = LLVMIsAInstruction(instruction) ?
-				    LLVMGetMetadata(instruction, kind_of_tag(TAG_MACHINE)) :
-				    NULL;
-
-	return node ? &operation[LLVMConstIntGetZExtValue(LLVMGetOperand(node, 0))] : NULL;
-}
 
 static u32 serial_of(struct lifter *m, const char *name)
 {
@@ -45,8 +33,6 @@ static u8 ordered_sides(const struct machine_operation *how, LLVMValueRef made)
 
 static LLVMValueRef describe(struct lifter *m, LLVMValueRef made, struct machine_operation how)
 {
-	LLVMMetadataRef number = LLVMValueAsMetadata(constant_of(32, operations));
-
 	how.name = how.name ?: m->at.name;
 	how.name = xasprintf("%s%s", m->at.is_locked ? "lock " : "", how.name);
 	how.serial = serial_of(m, how.name);
@@ -54,10 +40,7 @@ static LLVMValueRef describe(struct lifter *m, LLVMValueRef made, struct machine
 	how.unfenced = m->unfenced & ordered_sides(&how, made);
 	how.continues = m->has_stepped;
 	m->has_stepped = true;
-	array_append(operation, operations, how);
-	LLVMSetMetadata(made, kind_of_tag(TAG_MACHINE),
-			LLVMMetadataAsValue(ir_context(),
-					    LLVMMDNodeInContext2(ir_context(), &number, 1)));
+	tag_machine_operation(made, how);
 	if (!LLVMIsACallInst(made))
 		LLVMSetVolatile(made, true);
 	return made;

@@ -2,7 +2,7 @@
 /* Local variables become values, without LLVM drawing on what is undefined in their use. */
 #include <stdlib.h>
 
-#include "lower/hooks.h"
+#include "lower/ir/hooks.h"
 
 #define UNKNOWN_MEMORY "__locklab_unknown"
 #define HOOK_KEEP "__locklab_keep"

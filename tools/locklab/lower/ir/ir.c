@@ -6,7 +6,7 @@
 #include <llvm-c/DebugInfo.h>
 #include <llvm-c/Transforms/PassBuilder.h>
 
-#include "lower/ir.h"
+#include "lower/ir/ir.h"
 
 #define MAX_HOOK_ARGUMENTS 8
 

@@ -6,7 +6,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "lower/hooks.h"
+#include "lower/ir/hooks.h"
 
 /* The last two are Rust's. */
 #define SLEEPS                                                                         \

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A lowered file on its way from one program to the other. Both come from one build. */
-#include "lower/lowered.h"
+#include "lowered/lowered.h"
 
 static bool write_table(const void *table, u32 count, size_t size, FILE *file)
 {

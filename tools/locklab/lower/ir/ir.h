@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Small questions about LLVM IR, and the passes over a whole module. */
+/* Small questions about LLVM IR, and the changes to it that many passes need. */
 #ifndef LOCKLAB_LOWER_IR_H
 #define LOCKLAB_LOWER_IR_H
 
@@ -44,6 +44,8 @@
 #define for_each_use(use, value) \
 	for (LLVMUseRef use = LLVMGetFirstUse(value); use; use = LLVMGetNextUse(use))
 
+typedef bool instruction_test(LLVMValueRef instruction);
+
 /* ir.c */
 LLVMContextRef ir_context(void);
 /* With 0 bits, void. */
@@ -79,52 +81,12 @@ LLVMValueRef call_before(LLVMValueRef instruction, const char *name, LLVMTypeRef
 void erase(LLVMValueRef instruction);
 void run_passes(LLVMModuleRef module, const char *passes);
 
-/* promises.c */
-void forget_promises(LLVMModuleRef module);
 /* locals.c, in this order. The third gives whether it has removed the instruction. */
 void prepare_local(LLVMValueRef local);
 void promote_locals(LLVMModuleRef module);
 bool finish_marking(LLVMValueRef instruction);
 void drop_unread_locals(LLVMValueRef function);
-/* simplify.c: @foreign code marks no wait with cpu_relax() */
-void simplify(LLVMModuleRef module, bool foreign, bool has_helpers);
+/* inlining.c */
 void inline_all(LLVMModuleRef module);
-/* helpers.c: before any call is inlined */
-void find_helpers(LLVMModuleRef module);
-bool is_helper(LLVMMetadataRef subprogram);
-bool is_of_atomics_layer(LLVMMetadataRef subprogram);
-/* system_calls.c: once their numbers are constants */
-void name_system_calls(LLVMModuleRef module);
-/* waits.c */
-void mark_loops(LLVMValueRef function, bool foreign);
-/* exits.c: after the last pass */
-void tag_exits(LLVMValueRef function);
-
-/* The @jump that ends a turn of a loop, and the @test at its head. Inner loops' pauses count. */
-struct way_back {
-	LLVMValueRef jump;
-	LLVMValueRef test;
-	bool pauses;
-	bool counts;
-};
-
-typedef bool instruction_test(LLVMValueRef instruction);
-typedef void way_back_fn(const struct way_back *way, void *context);
-/* loops.c */
-void visit_loops(LLVMValueRef function, instruction_test *pauses, way_back_fn *visit,
-		 void *context);
-/* places.c: gives the file */
-char *users_place(LLVMValueRef instruction, unsigned int *line);
-/* The function of Linux's, such as atomic_read(), that the user has called for it; or NULL. */
-char *name_of_primitive(LLVMValueRef instruction);
-/* Whether it lies in no library. Both take NULL. */
-bool is_users(LLVMMetadataRef location);
-bool is_users_function(LLVMMetadataRef subprogram);
-/* What a block or a function lies in, or NULL; and the name of a function, class or namespace. */
-LLVMMetadataRef outer_scope(LLVMMetadataRef scope);
-char *name_of_scope(LLVMMetadataRef scope);
-/* debugging.c: write an object file with nothing but the types of @variables. It spoils @module. */
-void write_debugging(LLVMModuleRef module, const LLVMValueRef *variables, u32 count,
-		     const char *path);
 
 #endif

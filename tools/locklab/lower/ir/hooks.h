@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_LOWER_HOOKS_H
 #define LOCKLAB_LOWER_HOOKS_H
 
-#include "lower/assembly/assembly.h"
+#include "lower/ir/machine.h"
 #include "source/idioms.h"
 
 /* What the passes put in. The others are declared in check/include. */
@@ -42,15 +42,5 @@ bool read_effect(struct instruction_effect *found, LLVMValueRef instruction);
 bool is_pause(LLVMValueRef instruction);
 /* Whether a compiler must read memory anew after it. */
 bool is_compiler_barrier(LLVMValueRef instruction);
-
-/* languages.c: before any pass, lead the calls of Rust's library to what stands in for it */
-void link_languages(LLVMModuleRef module);
-bool has_rust(LLVMModuleRef module);
-/* These three are about a call of a language's library. The last gives the assertion, or NULL. */
-bool does_nothing(LLVMValueRef instruction);
-bool is_throw(LLVMValueRef instruction);
-char *failed_assertion(LLVMValueRef instruction);
-/* guards.c: once all is inlined */
-void fold_guards(LLVMModuleRef module);
 
 #endif
