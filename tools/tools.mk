@@ -108,6 +108,7 @@ $(BUILD)/objects/tools/locklab/lower/%.o: defines = $(if $(llvm),-isystem $(llvm
 $(BUILD)/objects/tools/locklab/source/llvm.o: \
 	defines = -DLOCKLAB_LLVM_BIN='"$(llvm_bin)"' -DLOCKLAB_LLVM_VERSION=$(llvm_version)
 $(BUILD)/objects/tools/locklab/source/llvm.o $(filter $(BUILD)/objects/tools/locklab/lower/%,$(lower)): $(llvm_file)
+$(BUILD)/objects/tools/locklab/results/page.o: $(addprefix tools/locklab/results/,page.css stepper.js)
 %/module/harness/catalogue.o: defines = -DLOCKLAB_CATALOGUE='$(catalogue)'
 $(BUILD)/objects/module/harness/catalogue.o $(BUILD)/simulated/module/harness/catalogue.o: $(objects_file)
 

@@ -31,6 +31,12 @@ line_of() { grep -nF -m1 -- "$2" "tree/kernel/locking/$1" | cut -d: -f1; }
 # passes FILE LINE: the first trace does.
 passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 
+# reads_well ARGUMENT...: all its traces fit the page.
+reads_well() {
+	exits 1 "$LOCKLAB" check "$@" --trace all --unfold --time 1h
+	fits_the_page
+}
+
 # bats test_tags=long
 @test "linux: the five locks of 6.12 and 6.1 hold under weak with three threads" {
 	local lock waiting
@@ -58,6 +64,11 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	passes qspinlock.c "$(line_of qspinlock.c 'node->next = NULL')"
 	passes qspinlock.c "$(line_of qspinlock.c 'xchg_relaxed(&lock->tail')"
 	holds ".faults == [\"progress\"] and .repair[0].line == $(line_of qspinlock.c 'xchg_relaxed(&lock->tail')"
+	holds ".traces[0].summary | test(\"earlier initialisation of cpu.1..qnodes.0..mcs.locked .step [0-9]+, qspinlock.c:$(
+		line_of qspinlock.c 'node->locked = 0').*smp_wmb.*overwrites thread 0's hand-over .step [0-9]+, qspinlock.c:$(
+		line_of qspinlock.c 'arch_mcs_spin_unlock_contended(&next')\")"
+	holds 'any(.traces[0].steps[]; .text == "lock.val: 0 -> {pending=1}")'
+	reads_well linux:qspinlock --tree tree
 }
 
 # bats test_tags=long
@@ -68,6 +79,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	checks 1 linux:qrwlock --tree tree
 	passes qrwlock.c "$(line_of qrwlock.c cmpxchg_relaxed)"
 	holds ".faults == [\"safety\"] and .repair[0].line == $(line_of qrwlock.c cmpxchg_relaxed)"
+	reads_well linux:qrwlock --tree tree
 }
 
 # bats test_tags=long
@@ -77,6 +89,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	checks 1 linux:osq_lock --tree tree
 	passes osq_lock.c "$(line_of osq_lock.c 'node->prev = prev')"
 	holds '.faults == ["progress"] and .threads == 3 and .repair[0].file == "osq_lock.c"'
+	reads_well linux:osq_lock --tree tree
 }
 
 @test "linux: osq_lock alone is no acquire" {
@@ -159,6 +172,7 @@ passes() { holds "any(.traces[0].steps[]; .file == \"$1\" and .line == $2)"; }
 	patched arch/arm64/include/asm/barrier.h 's/"ldar/"ldr/'
 	checks 1 linux:qspinlock --arch arm64 --model armv8-2025 --tree tree
 	holds '.properties.safety == "fails"'
+	reads_well linux:qspinlock --arch arm64 --model armv8-2025 --tree tree
 }
 
 @test "linux: a wrong name or tree is refused with the way out" {

@@ -8,7 +8,7 @@
 #include "base/interrupt.h"
 #include "check/check.h"
 #include "check/choices.h"
-#include "check/explain/explain.h"
+#include "check/trace/trace.h"
 #include "harness/catalogue.h"
 #include "source/cross.h"
 
@@ -121,19 +121,23 @@ static void put_sightings(json_t *json, const struct findings *findings, const s
 		    json_pack("{si,si}", "min", seen->fewest_tokens, "max", seen->most_tokens));
 }
 
-static json_t *traces_as_json(const struct findings *findings, const struct inquiry *inquiry)
+static json_t *traces_as_json(const struct findings *findings, const struct inquiry *inquiry,
+			      const struct amendments *repair)
 {
 	json_t *traces = json_array();
 
 	if (!findings->witness[SAFETY])
-		json_array_append_new(traces, trace_as_json(findings->error, inquiry, "error"));
+		json_array_append_new(traces,
+				      trace_as_json(findings->error, inquiry, "error", repair));
 	for (int property = 0; property < PROPERTIES; property++)
 		if (findings->terms.applies & BIT(property))
 			json_array_append_new(traces,
 					      trace_as_json(witness_for(findings, property),
-							    inquiry, properties[property].key));
+							    inquiry, properties[property].key,
+							    repair));
 	if (findings->witness[SAFETY])
-		json_array_append_new(traces, trace_as_json(findings->error, inquiry, "error"));
+		json_array_append_new(traces,
+				      trace_as_json(findings->error, inquiry, "error", repair));
 	return traces;
 }
 
@@ -147,6 +151,7 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 					 locklab_kind_names[image->algorithm->kind],
 				 "model", locklab_model_names[inquiry->options->model], "threads",
 				 threads_proper(image));
+	struct amendments repair;
 
 	put(json, "arch", json_string(arch_names[arch_of(image->source)]));
 	put_judgement(json, findings, inquiry);
@@ -161,10 +166,10 @@ static json_t *findings_as_json(const struct findings *findings, const struct in
 	if (findings->executions.wanted)
 		put(json, "executions", json_integer(findings->executions.count));
 	put(json, "memory_bytes", json_integer(findings->states.memory));
-	put(json, "traces", traces_as_json(findings, inquiry));
 	if (inquiry->options->litmus)
 		put(json, "litmus", litmus_as_json(findings, inquiry->code));
-	put(json, "repair", repair_as_json(findings, inquiry) ?: json_null());
+	put(json, "repair", repair_as_json(findings, inquiry, &repair) ?: json_null());
+	put(json, "traces", traces_as_json(findings, inquiry, &repair));
 	return json;
 }
 

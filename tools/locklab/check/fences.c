@@ -11,7 +11,7 @@
 
 #include "check/check.h"
 #include "check/choices.h"
-#include "check/explain/explain.h"
+#include "check/trace/trace.h"
 #include "check/parallel.h"
 #include "harness/catalogue.h"
 #include "source/cross.h"
@@ -137,13 +137,14 @@ static void start_clock(struct inquiry *inquiry)
 }
 
 /* Puts the fault's trace into @json, and its litmus test if that is asked for. */
-static void put_fault(json_t *json, const struct findings *findings, const struct inquiry *inquiry)
+static void put_fault(json_t *json, const struct findings *findings, const struct inquiry *inquiry,
+		      const struct amendments *suspects)
 {
 	const struct witness *witness = judge(findings).worst;
 	int fault = judge(findings).fault;
 	const char *property = fault < 0 ? "error" : properties[fault].key;
 
-	put(json, "trace", trace_as_json(witness, inquiry, property) ?: json_null());
+	put(json, "trace", trace_as_json(witness, inquiry, property, suspects) ?: json_null());
 	if (witness && inquiry->options->litmus)
 		put(json, "litmus", litmus_as_json(findings, inquiry->code));
 }
@@ -185,7 +186,7 @@ static void try_weaker(const struct ordering *ordering, struct trial *trial, str
 				  verdict_name(trial->verdict), "bounds",
 				  bounds_as_json(&findings, &inquiry));
 	put_instruction(ordering, trial, inquiry.code->image);
-	put_fault(trial->result, &findings, &inquiry);
+	put_fault(trial->result, &findings, &inquiry, &inquiry.amendments);
 	findings_free(&findings);
 }
 
@@ -347,6 +348,7 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 	const struct code *code = inquiry.code;
 	struct judgement judgement;
 	struct findings findings;
+	struct amendments repair;
 	char *advice;
 
 	start_clock(&inquiry);
@@ -365,8 +367,8 @@ static enum status try_all(struct orderings *all, struct inquiry inquiry, json_t
 		judgement = weigh_for_two(all, &findings, &inquiry);
 	} else if (judgement.as_trial == FAILS) {
 		put(json, "fault", json_true());
-		put_fault(json, &findings, &inquiry);
-		put(json, "repair", repair_as_json(&findings, &inquiry) ?: json_null());
+		put(json, "repair", repair_as_json(&findings, &inquiry, &repair) ?: json_null());
+		put_fault(json, &findings, &inquiry, &repair);
 		forget_orderings(all);
 	} else if (judgement.as_basis) {
 		advice = advice_on(&findings);

@@ -164,6 +164,7 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 		{ "litmus", required_argument, NULL, 'L' },
 		{ "keep-going", no_argument, NULL, 'k' },
 		{ "unreduced", no_argument, NULL, 'u' },
+		{ "unfold", no_argument, NULL, 'f' },
 		{ "program", no_argument, NULL, 'P' },
 		{ "sarif", required_argument, NULL, 'S' },
 		{ "suite", required_argument, NULL, 'F' },
@@ -222,6 +223,8 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 			request->litmus = optarg;
 		else if (option == 'T')
 			request->trace = parse_trace(optarg);
+		else if (option == 'f')
+			request->unfold = true;
 		else if (option == 'S' || option == 'F' || option == 'E')
 			refuse_misplaced(option);
 		else if (!take_source_option(&given, option))
@@ -241,13 +244,6 @@ void parse_check_request(struct check_request *request, int argc, char **argv)
 	options->litmus = request->litmus;
 	options->may_be_misread = may_be_misread;
 	options->subject = &request->subject;
-}
-
-struct label terms_of(const json_t *result)
-{
-	if (!strcmp(text_at(result, "arch"), arch_names[HOST_ARCH]))
-		return label_of("%s", text_at(result, "model"));
-	return label_of("%s, compiled for %s", text_at(result, "model"), text_at(result, "arch"));
 }
 
 bool wants_trace(const struct check_request *request, const json_t *trace, bool usual)

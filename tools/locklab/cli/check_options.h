@@ -42,6 +42,7 @@
 	"  --unreduced        search without any reduction, to test the checker itself\n"    \
 	"  --trace WHICH      all, none, or a property by its name in the JSON, such as\n"   \
 	"                     safety, progress, starvation_free, fcfs or sharing\n"          \
+	"  --unfold           show all steps of a long trace\n"                              \
 	"  --json             the result and all traces as JSON\n"
 
 /* @trace and @litmus are the values of those options, or NULL. */
@@ -50,20 +51,15 @@ struct check_request {
 	struct subject subject;
 	const char *trace;
 	const char *litmus;
+	bool unfold;
 	bool json;
 };
 
 void parse_check_request(struct check_request *request, int argc, char **argv);
-/* The model, and the machine unless it is this one. */
-struct label terms_of(const json_t *result);
 /* @usual says whether @trace is shown without --trace. */
 bool wants_trace(const struct check_request *request, const json_t *trace, bool usual);
 const char *parse_trace(const char *text);
 size_t parse_memory(const char *text);
 size_t default_memory(void);
-
-/* check.c: a result as text, and a bit for each property among its faults */
-void print_check(const struct check_request *request, const json_t *result);
-u32 faults_of(const json_t *result);
 
 #endif

@@ -1,12 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The parts of a result that "check" and "fences" both print. */
+/* Traces and repairs as text. */
 #ifndef LOCKLAB_CLI_CHECK_TRACE_H
 #define LOCKLAB_CLI_CHECK_TRACE_H
 
 #include "cli/cli.h"
 
-void print_trace(const json_t *trace);
+/* No line of a result is wider. */
+#define RESULT_COLUMNS 100
+
+/* Both begin with an empty line. */
+void print_trace(const char *heading, const json_t *trace, bool unfold);
 void print_repair(const json_t *result);
-void print_bounds(const json_t *bounds, bool messages);
 
 #endif

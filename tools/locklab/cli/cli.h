@@ -5,6 +5,7 @@
 
 #include <getopt.h>
 #include <jansson.h>
+#include <string.h>
 
 #include "base/base.h"
 #include "harness/config.h"
@@ -152,6 +153,11 @@ json_t *json_text(const char *text);
 static inline const char *text_at(const json_t *object, const char *key)
 {
 	return json_string_value(json_object_get(object, key)) ?: "";
+}
+
+static inline bool has_text(const json_t *object, const char *key, const char *text)
+{
+	return !strcmp(text_at(object, key), text);
 }
 
 static inline long long number_at(const json_t *object, const char *key)

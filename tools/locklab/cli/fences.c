@@ -2,6 +2,7 @@
 /* locklab fences: which barriers and ordered accesses an algorithm needs. */
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -11,9 +12,11 @@
 #include "base/label.h"
 #include "cli/answer.h"
 #include "cli/check_litmus.h"
-#include "cli/check_options.h"
+#include "cli/check_result.h"
 #include "cli/check_trace.h"
+#include "cli/layout.h"
 #include "cli/readings.h"
+#include "results/text.h"
 
 static const char warning[] =
 	"\nWarning: each was weakened alone, so weaken one at a time and check again.\n";
@@ -36,21 +39,21 @@ static bool has_others_in_helper(const json_t *fences, const json_t *fence)
 	return false;
 }
 
-static void print_place(const json_t *fences, const json_t *fence)
+static void write_place(FILE *out, const json_t *fences, const json_t *fence)
 {
 	const char *primitive = text_at(fence, "primitive"), *variable = text_at(fence, "variable");
 	const char *instruction = text_at(fence, "instruction");
 
-	printf("%s:%lld  %s", text_at(fence, "file"), number_at(fence, "line"), primitive);
+	fprintf(out, "%s:%lld  %s", text_at(fence, "file"), number_at(fence, "line"), primitive);
 	/* An instruction is no call. */
 	if (!strcmp(primitive, instruction))
-		printf(*variable ? " [%s]" : "%s", variable);
+		fprintf(out, *variable ? " [%s]" : "%s", variable);
 	else if (!strchr(primitive, ' '))
-		printf("(%s)", variable);
+		fprintf(out, "(%s)", variable);
 	if (*instruction && strcmp(primitive, instruction))
-		printf(" (%s)", instruction);
+		fprintf(out, " (%s)", instruction);
 	if (has_others_in_helper(fences, fence))
-		printf(", its %s", text_at(fence, "inside"));
+		fprintf(out, ", its %s", text_at(fence, "inside"));
 }
 
 /* In the source's words, and in the machine's if those are others. */
@@ -63,7 +66,7 @@ static struct label form_of(const json_t *trial)
 	return label_of("%s (%s)", to, instruction);
 }
 
-static void print_weakest(const json_t *fence)
+static void write_weakest(FILE *out, const json_t *fence)
 {
 	const json_t *trial = NULL;
 	size_t i;
@@ -73,12 +76,11 @@ static void print_weakest(const json_t *fence)
 			break;
 	}
 	if (!strcmp(text_at(trial, "to"), "nothing"))
-		printf(": could go");
+		fprintf(out, ": could go");
 	else
-		printf(": could be %s", form_of(trial).text);
+		fprintf(out, ": could be %s", form_of(trial).text);
 	if (json_is_true(json_object_get(trial, "same_instruction")))
-		printf(", but that is the same code on this machine");
-	putchar('\n');
+		fprintf(out, ", but that is the same code on this machine");
 }
 
 static int width_of_forms(const json_t *fence)
@@ -107,33 +109,74 @@ static const json_t *last_trial(const json_t *fence, const char *outcome)
 	return found;
 }
 
+static char *describe_trial(const json_t *trial)
+{
+	const json_t *bounds = json_object_get(trial, "bounds");
+	char *within, *text;
+
+	if (has_text(trial, "result", "fails"))
+		return xasprintf("fails: %s", text_at(json_object_get(trial, "trace"), "title"));
+	if (*text_at(bounds, "stopped_by"))
+		return xasprintf("unknown: cut short by %s", text_at(bounds, "stopped_by"));
+	if (!has_text(trial, "result", "holds"))
+		return xasprintf("unknown with %lld threads", number_at(bounds, "threads"));
+	within = describe_bounds(bounds, false);
+	text = xasprintf("holds with %s", within);
+	free(within);
+	return text;
+}
+
 static void print_verdict(const json_t *fences, const json_t *fence)
 {
 	const json_t *trial;
+	struct buffer line;
 	size_t i;
 
-	printf("\n  ");
-	print_place(fences, fence);
+	buffer_open(&line);
+	write_place(line.file, fences, fence);
 	if (*text_at(fence, "could_be"))
-		print_weakest(fence);
+		write_weakest(line.file, fence);
 	else
-		printf(": %s\n", text_at(fence, "verdict"));
+		fprintf(line.file, ": %s", text_at(fence, "verdict"));
+	putchar('\n');
+	print_paragraph(2, INK_STRONG, "%s", buffer_close(&line));
+	free(line.text);
 	json_array_foreach(json_object_get(fence, "trials"), i, trial) {
-		const json_t *bounds = json_object_get(trial, "bounds");
+		char *text = describe_trial(trial);
 
-		printf("      %-*s ", width_of_forms(fence), form_of(trial).text);
-		if (!strcmp(text_at(trial, "result"), "fails")) {
-			printf("fails: %s", text_at(json_object_get(trial, "trace"), "title"));
-		} else if (*text_at(bounds, "stopped_by")) {
-			printf("unknown: cut short by %s", text_at(bounds, "stopped_by"));
-		} else if (strcmp(text_at(trial, "result"), "holds")) {
-			printf("unknown with %lld threads", number_at(bounds, "threads"));
-		} else {
-			printf("holds with ");
-			print_bounds(bounds, false);
-		}
-		putchar('\n');
+		print_hanging(printf("      %-*s ", width_of_forms(fence), form_of(trial).text),
+			      text);
+		free(text);
 	}
+}
+
+static void print_answer(const json_t *result)
+{
+	const json_t *fences = json_object_get(result, "fences"), *fence;
+	size_t i, weaker = 0, unknown = 0, all = json_array_size(fences);
+	char *terms = describe_terms(result);
+	struct label answer;
+
+	json_array_foreach(fences, i, fence) {
+		weaker += has_text(fence, "verdict", "weaker");
+		unknown += has_text(fence, "verdict", "unknown");
+	}
+	if (!json_array_size(json_object_get(result, "threads")))
+		answer = label_of("UNDECIDED");
+	else if (!all)
+		answer = label_of("No ordering has a weaker form");
+	else if (!weaker && !unknown)
+		answer = label_of(all > 1 ? "All %zu orderings are needed" :
+					    "Its one ordering is needed",
+				  all);
+	else
+		answer = label_of("%zu of %zu ordering%s could be weaker", weaker, all,
+				  plural(all));
+	if (unknown)
+		label_append(&answer, ", and %zu %s undecided", unknown,
+			     unknown > 1 ? "are" : "is");
+	print_paragraph(0, INK_STRONG, "%s: %s", answer.text, terms);
+	free(terms);
 }
 
 static void print_left_out(const json_t *result)
@@ -154,10 +197,7 @@ static void print_fences(const struct check_request *request, const json_t *resu
 	bool caution = false;
 	size_t i;
 
-	printf("%s under %s: each ordering weakened in turn\n", text_at(result, "algorithm"),
-	       terms_of(result).text);
-	if (!json_array_size(fences) && json_array_size(json_object_get(result, "threads")))
-		puts("\n  It has no barrier and no ordered access that has a weaker form.");
+	print_answer(result);
 	json_array_foreach(fences, i, fence) {
 		print_verdict(fences, fence);
 		caution |= *text_at(fence, "could_be") != '\0';
@@ -168,14 +208,30 @@ static void print_fences(const struct check_request *request, const json_t *resu
 	}
 	json_array_foreach(fences, i, fence) {
 		const json_t *trial = last_trial(fence, "fails");
+		struct buffer heading;
 
 		if (!wants_trace(request, json_object_get(trial, "trace"), true))
 			continue;
-		printf("\nTrace for ");
-		print_place(fences, fence);
-		printf(" as %s: ", form_of(trial).text);
-		print_trace(json_object_get(trial, "trace"));
+		buffer_open(&heading);
+		fputs("Trace for ", heading.file);
+		write_place(heading.file, fences, fence);
+		fprintf(heading.file, " as %s", form_of(trial).text);
+		print_trace(buffer_close(&heading), json_object_get(trial, "trace"),
+			    request->unfold);
+		free(heading.text);
 	}
+}
+
+static void print_fault(const struct check_request *request, const json_t *result)
+{
+	char *terms = describe_terms(result);
+
+	print_paragraph(0, INK_BAD, "FAILS: %s", terms);
+	puts("it is at fault as it is, so no ordering was weakened");
+	if (json_is_object(json_object_get(result, "trace")))
+		print_trace("Trace", json_object_get(result, "trace"), request->unfold);
+	print_repair(result);
+	free(terms);
 }
 
 static void save_test(const char *folder, const json_t *holder, char *name)
@@ -248,16 +304,13 @@ static int fences_main(int argc, char **argv)
 	add_notes(result, request.subject.source);
 	if (!request.json)
 		tell_warnings(result);
-	if (request.json) {
+	narrow_page(RESULT_COLUMNS);
+	if (request.json)
 		answer_with(result);
-	} else if (json_is_true(json_object_get(result, "fault"))) {
-		printf("%s is at fault as it is, under %s\n\nTrace: ", text_at(result, "algorithm"),
-		       terms_of(result).text);
-		print_trace(json_object_get(result, "trace"));
-		print_repair(result);
-	} else {
+	else if (json_is_true(json_object_get(result, "fault")))
+		print_fault(&request, result);
+	else
 		print_fences(&request, result);
-	}
 	fflush(stdout);
 	if (request.litmus)
 		save_tests(request.litmus, result);

@@ -9,7 +9,7 @@
 
 #include "base/decode.h"
 #include "cli/answer.h"
-#include "cli/check_options.h"
+#include "cli/check_result.h"
 #include "cli/sarif_places.h"
 #include "results/output.h"
 

@@ -234,7 +234,8 @@ static json_t *flow_step(const struct logged_check *check, const json_t *trace, 
 			    sarif_message("%s%s%s%s%s%s", repeats ? "In the cycle: " : "",
 					  text_at(step, "text"), *order ? ", " : "", order,
 					  *note ? "; " : "", note));
-	return json_pack("{so,si}", "location", location, "executionOrder", (int)index + 1);
+	return json_pack("{so,si,ss}", "location", location, "executionOrder", (int)index + 1,
+			 "importance", text_at(step, "importance"));
 }
 
 static json_t *thread_flow(const struct logged_check *check, const json_t *trace, size_t lane)
@@ -255,12 +256,15 @@ static json_t *thread_flow(const struct logged_check *check, const json_t *trace
 
 json_t *code_flows(const struct logged_check *check, const json_t *trace)
 {
+	const char *summary = text_at(trace, "summary");
 	json_t *threads = json_array();
 
 	for (size_t lane = 0; lane < json_array_size(json_object_get(trace, "lanes")); lane++)
 		json_array_append_new(threads, thread_flow(check, trace, lane));
 	if (!unless_empty(threads))
 		return NULL;
-	return json_pack("[{so,so}]", "message", plain_message(text_at(trace, "title")),
+	return json_pack("[{so,so}]", "message",
+			 plain_message(
+				 text_at(trace, *text_at(trace, "summary") ? "summary" : "title")),
 			 "threadFlows", threads);
 }

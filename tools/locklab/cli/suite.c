@@ -12,6 +12,8 @@
 #include "cli/suite.h"
 #include "results/text.h"
 
+#define BESIDE_SUITE "--json, --sarif, --time, --memory, --trace and --unfold"
+
 static const char *const status_names[] = { "passed", "failed", "bad", "undecided" };
 
 /* "safety, progress" */
@@ -128,10 +130,14 @@ static void explain_line(const struct suite *suite, const struct suite_line *lin
 	if (!suite->json)
 		putchar('\n');
 	if (!suite->json && has_verdicts(result_of(line))) {
-		printf("%s:%d: ", suite->path, line->number);
-		print_check(&(struct check_request){ .trace = trace ? parse_trace(trace) :
-								      suite->trace },
-			    result_of(line));
+		const struct check_request request = {
+			.trace = trace ? parse_trace(trace) : suite->trace,
+			.unfold = suite->unfold || own_option(line, "--unfold"),
+		};
+		char *where = xasprintf("%s:%d: ", suite->path, line->number);
+
+		print_check(&request, where, result_of(line));
+		free(where);
 	}
 	tell_messages(suite, line);
 	if (line->status == STATUS_FAULT)
@@ -217,13 +223,13 @@ static void parse_options(struct suite *suite, int argc, char **argv)
 		{ "time", required_argument, NULL, 't' },
 		{ "memory", required_argument, NULL, 'M' },
 		{ "trace", required_argument, NULL, 'T' },
+		{ "unfold", no_argument, NULL, 'f' },
 		{ "json", no_argument, NULL, 'j' },
 		{},
 	};
 	int option;
 
-	other_options_advice =
-		"beside --suite there are only --json, --sarif, --time, --memory and --trace";
+	other_options_advice = "beside --suite there are only " BESIDE_SUITE;
 	while ((option = next_option(argc, argv, known)) != -1) {
 		if (option == 'U' && suite->path)
 			fail(STATUS_USAGE, "--suite %s: there can be only one suite", optarg);
@@ -235,6 +241,8 @@ static void parse_options(struct suite *suite, int argc, char **argv)
 			suite->memory = parse_memory(optarg);
 		else if (option == 'T')
 			suite->trace = parse_trace(optarg);
+		else if (option == 'f')
+			suite->unfold = true;
 		else if (option == 'j')
 			suite->json = true;
 	}

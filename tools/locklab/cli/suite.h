@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_CLI_SUITE_H
 #define LOCKLAB_CLI_SUITE_H
 
-#include "cli/check_options.h"
+#include "cli/check_result.h"
 
 /**
  * struct suite_line - one check
@@ -32,6 +32,7 @@ struct suite {
 	u64 time_ms;
 	size_t memory;
 	const char *trace;
+	bool unfold;
 	bool json;
 	struct suite_line *lines;
 	size_t count;

@@ -34,6 +34,9 @@ void write_ktap(FILE *file, const struct report *report);
 void write_page(FILE *file, const struct report *report);
 void write_svg(FILE *file, const struct report *report);
 
+/* page.c: the texts of page.css and stepper.js */
+extern const char page_style[], page_script[];
+
 /* Parts of the page: matrix.c, traces.c and figures.c */
 void write_matrix(FILE *file, const struct report *report);
 void write_traces(FILE *file, const struct report *report);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The HTML page: one file, with no script and nothing to fetch. */
+/* The HTML page: one file, with nothing to fetch. Only stepping needs its script. */
 #include <stdlib.h>
 
 #include "results/formats.h"
@@ -10,45 +10,15 @@ static const char head[] =
 	"<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
 	"<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
 	"<meta http-equiv=\"Content-Security-Policy\"\n"
-	"  content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n"
+	"  content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:;"
+	" script-src 'unsafe-inline'\">\n"
 	"<link rel=\"icon\" href=\"data:,\">\n";
 
-static const char *const style[] = {
-	"body { font: 16px/1.45 system-ui, sans-serif; color: #1c1c1c; background: #fff;",
-	"  max-width: 82rem; margin: 0 auto; padding: 0 .75rem 3rem }",
-	"h1, h2, h3, h4, p, li, summary { overflow-wrap: anywhere }",
-	"h2 { margin-top: 2.2rem; border-bottom: 1px solid #ccc }",
-	"p { max-width: 50rem }",
-	"a { color: #0b57a4 }",
-	"nav a { margin-right: 1rem; display: inline-block }",
-	"summary { cursor: pointer; padding: .3rem 0 }",
-	".figures { display: grid; gap: .5rem 1rem; align-items: start; margin: 1rem 0;",
-	"  grid-template-columns: repeat(auto-fill, minmax(min(21rem, 100%), 1fr)) }",
-	".figures svg { width: 100%; max-width: 32rem; height: auto }",
-	".scroll { overflow-x: auto }",
-	"table { border-collapse: collapse; font-size: 14px }",
-	"th, td { padding: .25rem .6rem; text-align: left; border-bottom: 1px solid #e4e4e4 }",
-	"tr:first-child th { border-bottom: 2px solid #888; vertical-align: bottom }",
-	"tr + tr th { font-weight: 500; position: sticky; left: 0; background: #fff }",
-	".number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }",
-	".good { background: #e1f3e4 }",
-	".doubt { background: #fdf1cf }",
-	".bad { background: #fbdfdc; font-weight: 600 }",
-	".emulated { color: #b3261e }",
-	".lanes td, .lanes th { border-bottom: 0; border-left: 2px solid #ccc;",
-	"  vertical-align: top; padding: .15rem .4rem }",
-	".lanes td + td { min-width: 7rem; width: 18rem }",
-	".lanes tr > :first-child { border-left: 0; color: #555 }",
-	".lanes .step { background: #e8f1fa; border-radius: 4px; padding: .15rem .4rem }",
-	".lanes code { overflow-wrap: anywhere }",
-	".lanes em { display: block; color: #8a3b00 }",
-	".lanes small { display: block; color: #555; font-size: 12px; overflow-wrap: anywhere }",
-	".lanes .cycle .step { background: #fdf1cf }",
-	"details details { margin-left: 1rem }",
-	"@media (max-width: 30rem) { table { font-size: 13px } th, td { padding: .25rem .3rem }",
-	"  tr + tr th { min-width: 6.5rem; overflow-wrap: anywhere } }",
-	NULL,
-};
+/* The assembler reads these. The build runs at the top of the tree. */
+#define EMBEDDED(name, file) ".globl " name "; " name ": .incbin \"" file "\"; .byte 0\n"
+#define STYLE EMBEDDED("page_style", "tools/locklab/results/page.css")
+#define SCRIPT EMBEDDED("page_script", "tools/locklab/results/stepper.js")
+asm(".pushsection .rodata\n" STYLE SCRIPT ".popsection");
 
 static const char about_timings[] =
 	"<p>Medians of the runs that passed; a whisker spans the slowest and the fastest.\n"
@@ -172,8 +142,7 @@ void write_page(FILE *file, const struct report *report)
 
 	fputs(head, file);
 	markup(file, "<title>%s</title>\n<style>\n", title);
-	for (const char *const *rule = style; *rule; rule++)
-		fprintf(file, "%s\n", *rule);
+	fputs(page_style, file);
 	markup(file, "</style>\n</head>\n<body>\n<h1>%s</h1>\n<nav>", title);
 	free(title);
 	for (section = sections; section->name; section++)
@@ -187,5 +156,7 @@ void write_page(FILE *file, const struct report *report)
 		markup(file, "<h2 id=\"%s\">%s</h2>\n", section->name, section->name);
 		section->write(file, report);
 	}
+	if (has_traces(results))
+		fprintf(file, "<script>\n%s</script>\n", page_script);
 	fputs("</body>\n</html>\n", file);
 }

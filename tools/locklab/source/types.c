@@ -54,8 +54,7 @@ static bool is_last(Dwarf_Die member)
 	return true;
 }
 
-/* How far a member reaches: a struct that comes last may end in a flexible array. */
-static size_t reach_of(Dwarf_Die *parent, Dwarf_Die *member, Dwarf_Die *type)
+size_t reach_of(Dwarf_Die *parent, Dwarf_Die *member, Dwarf_Die *type)
 {
 	if (is_struct(parent) && is_struct(type) && is_last(*member))
 		return SIZE_MAX / 2;
@@ -93,18 +92,20 @@ static bool is_part(Dwarf_Die *member)
 	       !dwarf_hasattr(member, DW_AT_bit_size) && !dwarf_hasattr(member, DW_AT_declaration);
 }
 
-/* Nobody thinks of an atomic_t, which has no tag, as a struct; nor of a language's own atomics. */
+bool only_wraps(Dwarf_Die *type, const char *member)
+{
+	const char *name = dwarf_diename(type);
+
+	if (!name)
+		return !strcmp(member, "counter");
+	return !fnmatch("@(" CXX_WRAPPERS "|" RUST_ATOMICS "|" RUST_CELLS ")", name, FNM_EXTMATCH);
+}
+
 static bool is_worth_naming(struct walk *walk, const char *member)
 {
-	const char *type = dwarf_diename(&walk->type);
-
 	if (!strncmp(member, "__locklab", strlen("__locklab")))
 		return false;
-	if (!*walk->name.text)
-		return true;
-	if (!type)
-		return strcmp(member, "counter");
-	return fnmatch("@(" CXX_WRAPPERS "|" RUST_ATOMICS "|" RUST_CELLS ")", type, FNM_EXTMATCH);
+	return !*walk->name.text || !only_wraps(&walk->type, member);
 }
 
 /* rustc calls the fields of a tuple __0, __1 and so on. */
@@ -182,6 +183,8 @@ static bool descend(struct walk *walk)
 
 void walk_down(struct walk *walk)
 {
+	walk->root = walk->type;
+	walk->root_offset = walk->offset;
 	while (walk->typed && descend(walk))
 		;
 }

@@ -11,6 +11,7 @@
 /*
  * A walk from a variable down to the part of @size bytes at @offset; @whole stops at a struct.
  * @named counts the members on the way that @source, the line with the access, mentions.
+ * @root and @root_offset are @type and @offset as they were at the top.
  */
 struct walk {
 	const char *source;
@@ -21,12 +22,18 @@ struct walk {
 	size_t offset;
 	size_t size;
 	bool whole;
+	Dwarf_Die root;
+	size_t root_offset;
 };
 
 /* 0 if it has none. */
 Dwarf_Word attribute_of(Dwarf_Die *die, unsigned int name);
 bool type_of(Dwarf_Die *die, Dwarf_Die *type);
 size_t size_of_type(Dwarf_Die *type);
+/* How far a member reaches: a struct that comes last may end in a flexible array. */
+size_t reach_of(Dwarf_Die *parent, Dwarf_Die *member, Dwarf_Die *type);
+/* Nobody thinks of an atomic_t, which has no tag, as a struct; nor of a language's own atomics. */
+bool only_wraps(Dwarf_Die *type, const char *member);
 
 /* These set @typed if they find it. The first takes @offset as it is; the second sets it. */
 void start_at_state(struct walk *walk, Dwarf *dwarf);

@@ -36,3 +36,10 @@ checks() {
 note_says() {
 	holds "any(.traces[0].steps[]; .note | contains(\"$1\"))"
 }
+
+# fits_the_page: no line in $OUT is wider than 100 columns.
+fits_the_page() {
+	[ -s "$OUT" ] && (($(LC_ALL=C.UTF-8 wc -L <"$OUT") <= 100)) && return
+	cat "$OUT"
+	return 1
+}

@@ -8,9 +8,7 @@
 #include "check/explain/instructions.h"
 #include "check/plan/inquiry.h"
 
-/* trace.c: NULL for no witness */
-json_t *trace_as_json(const struct witness *witness, const struct inquiry *inquiry,
-		      const char *property);
+/* words.c */
 json_t *any_text(const char *text);
 /* Gives @object, with the keys "file", "line" and "path" added. */
 json_t *with_place(json_t *object, struct place place);
@@ -51,8 +49,12 @@ void add_left_out_notes(json_t *caveats, const struct findings *findings,
 json_t *warnings_as_json(const struct image *image);
 json_t *unreached_as_json(const struct image *image);
 
-/* repair.c: the least strengthening that removes the faults; NULL if orderings are not the cause */
-json_t *repair_as_json(const struct findings *findings, const struct inquiry *inquiry);
+/*
+ * repair.c: the least strengthening that removes the faults, which is also left in @changes; NULL
+ * if orderings are not the cause
+ */
+json_t *repair_as_json(const struct findings *findings, const struct inquiry *inquiry,
+		       struct amendments *changes);
 
 /* litmus.c: {"text": a test for herd7}, or {"refusal": why there is none} */
 json_t *litmus_as_json(const struct findings *findings, const struct code *code);

@@ -419,13 +419,15 @@ static bool fails_under_sc(const struct findings *findings)
 	return false;
 }
 
-json_t *repair_as_json(const struct findings *findings, const struct inquiry *inquiry)
+json_t *repair_as_json(const struct findings *findings, const struct inquiry *inquiry,
+		       struct amendments *changes)
 {
 	const struct witness *worst = judge(findings).worst;
 	struct workshop *shop;
 	json_t *json = NULL;
 	bool chosen = true;
 
+	changes->count = 0;
 	if (!worst || worst->model == LOCKLAB_SC || fails_under_sc(findings))
 		return NULL;
 	shop = xcalloc(1, sizeof(*shop));
@@ -440,8 +442,10 @@ json_t *repair_as_json(const struct findings *findings, const struct inquiry *in
 		gather(shop, &shop->inquiry.amendments);
 		investigate(&trial, &shop->inquiry);
 		found = weak_witness(&trial);
-		if (judge(&trial).status == STATUS_OK && shop->count)
+		if (judge(&trial).status == STATUS_OK && shop->count) {
 			json = choice_as_json(shop);
+			gather(shop, changes);
+		}
 		chosen = found && shop->traces < MAX_TRACES;
 		if (chosen)
 			learn(shop, found);

@@ -4,6 +4,7 @@
 #define LOCKLAB_CHECK_WITNESS_H
 
 #include <limits.h>
+#include <string.h>
 
 #include "check/run/symbols.h"
 #include "check/code/unfolding.h"
@@ -90,7 +91,7 @@ enum liberty {
  * @clashes: how many
  * @overlaps: it shows two threads inside together
  * @race: the two acts of a data race, if they differ
- * @racing: the places of a data race
+ * @racing: the two accesses of a data race, which in an interleaving are yet to be made
  * @liberties: a mask of those that it takes
  * @prelude: the rounds that have come before its first act, in words; or empty
  * @failure: the OP_ERROR that it ends in, if any
@@ -112,7 +113,7 @@ struct witness {
 	int clashes;
 	bool overlaps;
 	int race[2];
-	struct place racing[2];
+	struct act racing[2];
 	u8 liberties;
 	struct label prelude;
 	struct op failure;
@@ -154,6 +155,16 @@ void witness_link(struct witness *w);
 bool witness_is_allowed(const struct witness *w, enum locklab_model model,
 			const struct amendments *amendments);
 
+static inline bool shows_race(const struct witness *w)
+{
+	return w->race[0] != w->race[1];
+}
+
+static inline bool is_action(const struct act *act, const char *action)
+{
+	return act->action && !strcmp(act->action, action);
+}
+
 static inline bool is_handler_in(const struct witness *w, int thread)
 {
 	return w->cpus && thread >= w->cpus;
@@ -174,6 +185,14 @@ static inline bool act_writes(const struct act *act)
 static inline bool act_reads(const struct act *act)
 {
 	return !act->action && is_read(&act->op);
+}
+
+static inline bool reads_from(const struct act *read, int write)
+{
+	for (int byte = 0; act_reads(read) && byte < read->op.size; byte++)
+		if (read->source[byte] == write)
+			return true;
+	return false;
 }
 
 static inline u64 written_by(const struct act *act)

@@ -123,8 +123,8 @@ static void search_all(struct findings *findings, struct inquiry inquiry, unsign
 
 static bool may_be_guarded(const struct witness *w, const struct image *image)
 {
-	return w->failure.kind == OP_ERROR || is_guarded(image, w->racing[0]) ||
-	       is_guarded(image, w->racing[1]);
+	return w->failure.kind == OP_ERROR || is_guarded(image, w->racing[0].place) ||
+	       is_guarded(image, w->racing[1].place);
 }
 
 /* Time does pass, so an endless run in which every deadline comes is a real one. */

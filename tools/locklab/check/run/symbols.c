@@ -6,7 +6,7 @@
 #include "check/run/symbols.h"
 #include "check/run/wide.h"
 #include "source/language.h"
-#include "source/types.h"
+#include "source/packed.h"
 
 static void start_at_variable(struct walk *walk, const struct image *image, struct slice at)
 {
@@ -175,7 +175,8 @@ static const char *enumerator(Dwarf_Die *type, u64 value)
 }
 
 /* @value as the variable would hold it, which is not wide. */
-static struct label spell(const struct image *image, struct walk walk, const u8 *address, u64 value)
+static struct label spell(const struct image *image, struct walk walk, const u8 *address, u64 value,
+			  bool hex)
 {
 	struct slice at = slice_at(image->storage, (uintptr_t)address, walk.size);
 	size_t size = walk.size;
@@ -202,6 +203,10 @@ static struct label spell(const struct image *image, struct walk walk, const u8 
 		label_append(&label, "%s", enumerator(&walk.type, value));
 	} else if (encoding == DW_ATE_boolean && value <= 1) {
 		label_append(&label, value ? "true" : "false");
+	} else if (*spell_packed(&walk, value).text) {
+		label = spell_packed(&walk, value);
+	} else if (hex && value >= 10) {
+		label_append(&label, "%#llx", value);
 	} else if (encoding == DW_ATE_signed || encoding == DW_ATE_signed_char) {
 		label_append(&label, "%lld", (s64)(value << unused_bits) >> unused_bits);
 	} else {
@@ -211,15 +216,15 @@ static struct label spell(const struct image *image, struct walk walk, const u8 
 }
 
 struct label value_at(const struct image *image, const struct op *access, struct place used_at,
-		      u64 value)
+		      u64 value, bool hex)
 {
 	const struct walk half = { .size = sizeof(u64) };
 	struct label low, high;
 
 	if (!access->wide)
 		return spell(image, walk_for(image, access->address, access->size, false, used_at),
-			     access->address, value);
-	low = spell(image, half, access->address, wide_of(value));
-	high = spell(image, half, access->address + half.size, wide_of(value) >> 64);
+			     access->address, value, hex);
+	low = spell(image, half, access->address, wide_of(value), false);
+	high = spell(image, half, access->address + half.size, wide_of(value) >> 64, false);
 	return label_of("{%s, %s}", low.text, high.text);
 }

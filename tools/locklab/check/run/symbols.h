@@ -9,8 +9,9 @@
 
 /* symbols.c: of a union's members, the one that the source at @used_at names is preferred */
 struct label name_at(const struct image *image, const struct op *access, struct place used_at);
+/* A number whose type has no fields is in decimal, unless @hex. */
 struct label value_at(const struct image *image, const struct op *access, struct place used_at,
-		      u64 value);
+		      u64 value, bool hex);
 struct label name_of(const struct image *image, const void *address, size_t size);
 /* The same for a struct or an array, and not its first part. */
 struct label name_of_whole(const struct image *image, u64 address, size_t size);
@@ -20,7 +21,9 @@ void name_files(struct image *image);
 
 /* words.c */
 struct label thread_name(const struct image *image, int thread);
-/* That line without the white space around it; empty if it cannot be read. */
+/* That line, or NULL if there is none; it lasts until the next call. */
+const char *line_at(struct place place, int *length);
+/* The same without the white space around it; empty if there is none. */
 struct label source_at(struct place place);
 
 /* errors.c: @frame is at an OP_ERROR */

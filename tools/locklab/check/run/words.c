@@ -20,14 +20,13 @@ struct label thread_name(const struct image *image, int thread)
 }
 
 /* The same file is asked for again and again. */
-struct label source_at(struct place place)
+const char *line_at(struct place place, int *length)
 {
 	static char *path, *text;
 	const char *line;
-	int length;
 
 	if (!place.file || place.line < 1)
-		return (struct label){};
+		return NULL;
 	if (!path || strcmp(path, place.file)) {
 		free(path);
 		free(text);
@@ -37,8 +36,16 @@ struct label source_at(struct place place)
 	for (line = text ?: ""; --place.line && *line;
 	     line += strncmp(line, "\r\n", 2) ? !!*line : 2)
 		line += strcspn(line, "\r\n");
-	line += strspn(line, " \t");
-	for (length = strcspn(line, "\r\n"); length && isspace(line[length - 1]);)
-		length--;
-	return label_of("%.*s", length, line);
+	for (*length = strcspn(line, "\r\n"); *length && isspace(line[*length - 1]);)
+		--*length;
+	return *line ? line : NULL;
+}
+
+struct label source_at(struct place place)
+{
+	int length = 0;
+	const char *line = line_at(place, &length);
+	int indent = length ? strspn(line, " \t") : 0;
+
+	return label_of("%.*s", length - indent, length ? line + indent : "");
 }

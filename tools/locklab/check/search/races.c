@@ -38,8 +38,8 @@ void tell_race(struct witness *w, const struct image *image, const struct act *p
 	bool reads;
 
 	if (!w->title) {
-		w->racing[0] = plain->place;
-		w->racing[1] = other->place;
+		w->racing[0] = *plain;
+		w->racing[1] = *other;
 	}
 	if (!plain->op.plain || other->op.expires || (other->op.liftable && !plain->op.expires))
 		swap(plain, other);

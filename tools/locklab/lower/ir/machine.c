@@ -16,7 +16,8 @@ const struct machine_operation *machine_operation_of(LLVMValueRef instruction)
 
 void tag_machine_operation(LLVMValueRef made, struct machine_operation how)
 {
-	LLVMMetadataRef number = LLVMValueAsMetadata(LLVMConstInt(integer_type(32), operations, false));
+	LLVMMetadataRef number =
+		LLVMValueAsMetadata(LLVMConstInt(integer_type(32), operations, false));
 
 	array_append(operation, operations, how);
 	LLVMSetMetadata(made, kind_of_tag(TAG_MACHINE),

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Questions about a witness, whose answers are the acts that explain it. */
+#include <linux/minmax.h>
+
+#include "check/trace/teller.h"
+
+int start_of_round(const struct teller *t, int act)
+{
+	int i = act;
+
+	while (i != NO_ACT &&
+	       (t->w->act[i].thread != t->w->act[act].thread || !is_action(&t->w->act[i], "start")))
+		i--;
+	return i;
+}
+
+static int last_source_of(const struct witness *w, int read)
+{
+	int last = NO_ACT;
+
+	for (int byte = 0; byte < w->act[read].op.size; byte++) {
+		int source = w->act[read].source[byte];
+
+		if (last == NO_ACT ||
+		    (source != NO_ACT && w->act[source].lands > w->act[last].lands))
+			last = source;
+	}
+	return last;
+}
+
+/* An atomic operation that leaves the value as it is only passes it on. */
+int writer_of(const struct teller *t, int read)
+{
+	const struct act *act = t->w->act;
+	int write = last_source_of(t->w, read);
+
+	while (write != NO_ACT && act_reads(&act[write]) &&
+	       written_by(&act[write]) == act[write].found)
+		write = last_source_of(t->w, write);
+	return write;
+}
+
+static bool would_change(const struct teller *t, int write, int read)
+{
+	const struct act *w = &t->w->act[write], *r = &t->w->act[read];
+
+	return t->step[write] && has_value(w) && has_value(r) && act_writes(w) &&
+	       w->thread != r->thread &&
+	       overlay(&r->op, r->found, &w->op, written_by(w)) != r->found;
+}
+
+int change_after(const struct teller *t, int read)
+{
+	/* What an atomic operation has found, it has changed itself. */
+	for (int i = read + 1; i < t->w->acts && !act_writes(&t->w->act[read]); i++)
+		if (would_change(t, i, read) && last_source_of(t->w, read) < read)
+			return i;
+	return NO_ACT;
+}
+
+static bool is_shown_read(const struct teller *t, int i, int thread)
+{
+	const struct act *act = &t->w->act[i];
+
+	return t->step[i] && act->thread == thread && act_reads(act) && !act->op.sliced &&
+	       !(is_store_exclusive(&act->op) && act_writes(act));
+}
+
+static bool is_written_by_others(const struct teller *t, int read)
+{
+	const struct act *own = &t->w->act[read];
+
+	for (const struct act *act = t->w->act; act < t->w->act + t->w->acts; act++)
+		if (act->thread != own->thread && act_writes(act) && overlap(&act->op, &own->op))
+			return true;
+	return false;
+}
+
+/* The last that comes too early for another thread's write; else the last that is shared at all. */
+int decisive_read(const struct teller *t, int act)
+{
+	int best = NO_ACT, most = 0;
+
+	for (int i = max(start_of_round(t, act), 0); i <= act; i++) {
+		int weight;
+
+		if (!is_shown_read(t, i, t->w->act[act].thread) ||
+		    is_store_exclusive(&t->w->act[i].op))
+			continue;
+		weight = change_after(t, i) != NO_ACT ? 2 : is_written_by_others(t, i);
+		if (weight >= most) {
+			most = weight;
+			best = i;
+		}
+	}
+	return best;
+}
+
+static bool has_read(const struct teller *t, int thread, int write)
+{
+	for (int i = 0; i < t->w->acts; i++)
+		if (t->w->act[i].thread == thread && act_reads(&t->w->act[i]) &&
+		    last_source_of(t->w, i) == write)
+			return true;
+	return false;
+}
+
+int lost_write(const struct teller *t, int wait)
+{
+	const struct act *act = t->w->act;
+	int winner = writer_of(t, wait), lost = NO_ACT;
+
+	if (winner == NO_ACT || !t->step[winner])
+		return NO_ACT;
+	for (int i = max(start_of_round(t, wait), 0); i < t->w->cycle_from; i++)
+		if (would_change(t, i, wait) && overlap(&act[i].op, &act[winner].op) &&
+		    act[i].lands < act[winner].lands &&
+		    (lost == NO_ACT || act[i].lands > act[lost].lands))
+			lost = i;
+	return lost == NO_ACT || has_read(t, act[wait].thread, lost) ? NO_ACT : lost;
+}
+
+static bool is_failed_attempt(const struct act *act)
+{
+	return act->op.kind == OP_RMW && (!act_writes(act) || written_by(act) == act->found);
+}
+
+/* One that has lost a write says the most, then a failed attempt, and a plain one the least. */
+int wait_of(const struct teller *t, int thread)
+{
+	int best = NO_ACT, most = -1;
+
+	for (int i = t->w->cycle_from; i != NO_ACT && i < t->w->acts; i++) {
+		const struct act *act = &t->w->act[i];
+		int weight;
+
+		if (act->thread == thread && is_action(act, "start"))
+			return NO_ACT;
+		if (!is_shown_read(t, i, thread))
+			continue;
+		weight = 8 * (lost_write(t, i) != NO_ACT) + 4 * is_failed_attempt(act) +
+			 2 * !act->op.plain + is_written_by_others(t, i);
+		if (weight > most) {
+			most = weight;
+			best = i;
+		}
+	}
+	return best;
+}
+
+bool finds_initialisation(const struct teller *t, int wait)
+{
+	const struct act *act = t->w->act;
+	int first = max(start_of_round(t, wait), 0);
+
+	while (act[first].thread != act[wait].thread || act[first].action ||
+	       !is_access(&act[first].op) || !overlap(&act[first].op, &act[wait].op))
+		first++;
+	return act[first].op.kind == OP_STORE && first == writer_of(t, wait);
+}
