@@ -8,7 +8,7 @@ load common
 load check/files
 load algorithms/common
 
-setup_file() { "$ROOT/tools/docs/survey.sh" short >"$SURVEY"; }
+survey() { [ -s "$SURVEY" ] || "$ROOT/tools/docs/survey.sh" short >"$SURVEY"; }
 
 @test "algorithms: each gets its known verdict under sc, tso and weak" {
 	verdicts_are_as_known

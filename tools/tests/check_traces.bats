@@ -48,7 +48,7 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	lock_file 'int held;' "${TAKE/acquire/relaxed}" 'smp_store_release(&l->held, 0);'
 	checks 1 "$FILE"
 	says "^Thread 1's critical section \(step 8\) takes effect before its earlier update of held \(step 7, mine.c:5\)\. An acquire at step 7 would have kept them in order\. "
-	lock_file 'int held;' "${TAKE/acquire/relaxed}" 'smp_wmb(); WRITE_ONCE(l->held, 0);'
+	lock_file 'int held;' "${TAKE/acquire/relaxed}" 'WRITE_ONCE(l->held, 0);'
 	checks 1 "$FILE"
 	says 'lack an ordering too'
 	lock_file 'int held;' "$TAKE" 'smp_wmb(); WRITE_ONCE(l->held, 0);'
@@ -109,7 +109,7 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 @test "steps: a word is shown by its fields, or else in hexadecimal, and a count as it is" {
 	local give='WRITE_ONCE(l->held, 0);'
 	lock_file 'int held; union { u32 word; struct { u8 low, mid; s16 high; }; struct { u16 half; }; };' \
-		"xchg(&l->word, READ_ONCE(l->word) ? 0 : 0xfffe0100); $TAKE" "$give"
+		"BUG_ON(xchg(&l->word, 0xfffe0100) == 1); $TAKE" "$give"
 	checks 1 "$FILE"
 	shows 'word: 0 -> {mid=1, high=-2}'
 	lock_file 'int held; union { u32 word; struct { u32 a : 1, b : 3; }; } w[2];' \
@@ -125,13 +125,14 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 }
 
 @test "steps: a long trace is folded, and --unfold shows each step with its function" {
-	checks 1 group_tournament_published --model sc
+	late_lock_file
+	checks 1 "$FILE" --model sc
 	steps=$(jq '.traces[0].steps | length' "$OUT")
 	mapfile -t functions < <(jq -r '[.traces[0].steps[].function | select(. != "")] | unique[]' "$OUT")
-	exits 1 "$LOCKLAB" check group_tournament_published --model sc
+	exits 1 "$LOCKLAB" check "$FILE" --model sc
 	folded=$(sed -n 's/.*--unfold shows the \([0-9]*\) in.*/\1/p' "$OUT")
 	((folded > 0 && folded + $(grep -cE '^[* ] *[0-9]+  ' "$OUT") == steps))
-	exits 1 "$LOCKLAB" check group_tournament_published --model sc --unfold
+	exits 1 "$LOCKLAB" check "$FILE" --model sc --unfold
 	[ "$(grep -cE '^[* ] *[0-9]+  ' "$OUT")" = "$steps" ]
 	((${#functions[@]} > 1))
 	for name in "${functions[@]}"; do has "$name()" "$OUT"; done
@@ -173,6 +174,6 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	[[ $output == *$'\e[1;31mFAILS'* && $output == *$'\e[1mENTERS'* ]]
 	TERM=xterm NO_COLOR=1 run -1 script -qec "$command" /dev/null
 	[[ $output == *ENTERS* && $output != *$'\e['[0-9]*m* ]]
-	TERM=xterm run -1 $command
+	TERM=xterm run -1 sh -c "$command"
 	[[ $output != *$'\e'* ]]
 }

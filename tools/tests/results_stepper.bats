@@ -4,6 +4,7 @@
 # shellcheck disable=SC2016 # the variables are jq's
 
 load common
+load check/files
 load results/common
 
 # page ARGUMENT...: of that check, which finds a fault.
@@ -63,7 +64,8 @@ browse() {
 }
 
 @test "stepper: folded steps are passed over until all are asked for" {
-	page group_tournament_published --model sc
+	late_lock_file
+	page "$FILE" --model sc
 	browse 'click:[data-key=Home]' ArrowRight a Home ArrowRight ArrowRight 'click:.controls input'
 	all=$(jq '.traces[0].steps | length' result.json)
 	kept=$(jq -c '[.traces[0].steps | to_entries[] | select(.value.importance != "unimportant").key + 1]' result.json)

@@ -16,6 +16,12 @@ lock_file() {
 	END
 }
 
+# late_lock_file: one that fails after ten rounds, so that its trace is long.
+late_lock_file() {
+	lock_file 'int held; u8 rounds;' 'while (xchg(&l->held, 1) && READ_ONCE(l->rounds) < 10) cpu_relax();' \
+		'WRITE_ONCE(l->rounds, READ_ONCE(l->rounds) + 1); smp_store_release(&l->held, 0);'
+}
+
 # barrier_file FIELDS WAIT
 barrier_file() {
 	FILE=$BATS_TEST_TMPDIR/mine.c

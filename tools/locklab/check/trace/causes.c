@@ -66,13 +66,31 @@ static bool is_shown_read(const struct teller *t, int i, int thread)
 	       !(is_store_exclusive(&act->op) && act_writes(act));
 }
 
-static bool is_written_by_others(const struct teller *t, int read)
+bool is_contended(const struct teller *t, int access)
+{
+	const struct act *own = &t->w->act[access];
+
+	for (const struct act *act = t->w->act; act < t->w->act + t->w->acts; act++)
+		if (act->thread != own->thread &&
+		    (act_writes(act) || (act_reads(act) && act_writes(own))) &&
+		    overlap(&act->op, &own->op))
+			return true;
+	return false;
+}
+
+bool repeats_itself(const struct teller *t, int read)
 {
 	const struct act *own = &t->w->act[read];
 
-	for (const struct act *act = t->w->act; act < t->w->act + t->w->acts; act++)
-		if (act->thread != own->thread && act_writes(act) && overlap(&act->op, &own->op))
-			return true;
+	for (const struct act *act = own; !act_writes(own) && act-- > t->w->act;) {
+		if (act->thread != own->thread)
+			continue;
+		if (act_writes(act) || is_action(act, "start"))
+			break;
+		if (act_reads(act) && act->op.address == own->op.address && act->site == own->site)
+			return !memcmp(act->source, own->source,
+				       own->op.size * sizeof(*own->source));
+	}
 	return false;
 }
 
@@ -87,7 +105,7 @@ int decisive_read(const struct teller *t, int act)
 		if (!is_shown_read(t, i, t->w->act[act].thread) ||
 		    is_store_exclusive(&t->w->act[i].op))
 			continue;
-		weight = change_after(t, i) != NO_ACT ? 2 : is_written_by_others(t, i);
+		weight = change_after(t, i) != NO_ACT ? 2 : is_contended(t, i);
 		if (weight >= most) {
 			most = weight;
 			best = i;
@@ -139,7 +157,7 @@ int wait_of(const struct teller *t, int thread)
 		if (!is_shown_read(t, i, thread))
 			continue;
 		weight = 8 * (lost_write(t, i) != NO_ACT) + 4 * is_failed_attempt(act) +
-			 2 * !act->op.plain + is_written_by_others(t, i);
+			 2 * !act->op.plain + is_contended(t, i);
 		if (weight > most) {
 			most = weight;
 			best = i;

@@ -40,7 +40,11 @@ json_t *step_as_json(const struct teller *t, const struct act *act);
 /* remarks.c */
 void add_remarks(const struct teller *t);
 
-/* causes.c: these give an act, or NO_ACT */
+/* causes.c: whether another thread touches that variable too, and either of the two writes */
+bool is_contended(const struct teller *t, int access);
+/* Whether it is a further turn of a wait, with nothing new to see. */
+bool repeats_itself(const struct teller *t, int read);
+/* Those that follow give an act, or NO_ACT. */
 int start_of_round(const struct teller *t, int act);
 /* The write that has given @read its value. */
 int writer_of(const struct teller *t, int read);

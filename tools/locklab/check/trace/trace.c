@@ -41,7 +41,20 @@ static void find_shown_cycle(struct teller *t, const struct amendments *suspects
 	cycle->edges = kept;
 }
 
-/* An interleaving is understood from whole rounds, and a weak execution from its cycle. */
+/*
+ * A weak execution is understood from its cycle and the fences on it, and an interleaving from all
+ * that its threads have told each other.
+ */
+static bool is_context(const struct teller *t, int i)
+{
+	const struct act *act = &t->w->act[i];
+
+	if (t->cycle.edges)
+		return act->action ? !act->place.file : !has_value(act);
+	return has_value(act) ? is_contended(t, i) && !repeats_itself(t, i) :
+				act->op.kind != OP_FENCE;
+}
+
 static void keep_round_of(const struct teller *t, int essential)
 {
 	const struct act *act = t->w->act;
@@ -52,7 +65,7 @@ static void keep_round_of(const struct teller *t, int essential)
 			continue;
 		if (i > start && is_action(&act[i], "start"))
 			break;
-		if (!t->cycle.edges || (act[i].action ? !act[i].place.file : !has_value(&act[i])))
+		if (is_context(t, i))
 			t->importance[i] = max(t->importance[i], IMPORTANT);
 	}
 }
