@@ -10,15 +10,21 @@ load algorithms/common
 
 survey() { [ -s "$SURVEY" ] || "$ROOT/tools/docs/survey.sh" short >"$SURVEY"; }
 
+# bats test_tags=long
 @test "algorithms: each gets its known verdict under sc, tso and weak" {
+	survey
 	verdicts_are_as_known
 }
 
+# bats test_tags=long
 @test "algorithms: each descriptor's claims hold, and its flaw shows where it says" {
+	survey
 	descriptors_are_true
 }
 
+# bats test_tags=long
 @test "algorithms: the tables in the docs are current" {
+	survey
 	page_is_current short
 }
 

@@ -5,6 +5,7 @@
 load common
 load algorithms/common
 
+# bats test_tags=long
 @test "algorithms: each sound one passes natively with 2 threads, and with 3 if it takes them" {
 	for threads in 2 3; do
 		for name in $(names "$SOUND and $(takes $threads)"); do

@@ -51,6 +51,7 @@ built_with() {
 		>compile_commands.json
 }
 
+# bats test_tags=long
 @test "--arch: the file's own #ifdef sees that machine, which has its model and its names" {
 	local row macro arch model
 	for row in '__x86_64__ x86_64 tso' '__aarch64__ arm64 armv8' '__riscv riscv64 rvwmo'; do
@@ -64,6 +65,7 @@ built_with() {
 	refuses 2 'expected x86_64, arm64 or riscv64' check spin.c --arch mips
 }
 
+# bats test_tags=long
 @test "--arch: the catalogue, Linux's locks, C++, fences and suites take it" {
 	exits 0 "$LOCKLAB" check tas --arch riscv64 --threads 2
 	has 'tas under rvwmo, compiled for riscv64' "$OUT"
@@ -125,6 +127,7 @@ built_with() {
 	noted 'It is compiled for x86_64'
 }
 
+# bats test_tags=long
 @test "compile commands: a cross compiler sets the machine, and --arch drops the host's options" {
 	spin spin.c "$(only_for __ARM_FEATURE_ATOMICS)"
 	built_with 'aarch64-linux-gnu-gcc -mcpu=neoverse-n1'
@@ -205,6 +208,7 @@ peterson() {
 	END
 }
 
+# bats test_tags=long
 @test "rvwmo: no store waits in a buffer across an instruction with .rl" {
 	local lr='asm volatile("lr.w.ORDER %0, %1" : "=r"(seen) : "A"(v) : "memory")'
 	peterson mine.c '__atomic_store_n(&v, x, __ATOMIC_RELEASE)' "${lr/ORDER/aqrl}"

@@ -18,6 +18,7 @@ refused() {
 		! grep -E '__locklab|crash' "$OUT" "$ERR"
 }
 
+# bats test_tags=long
 @test "assembly: fences are understood, and pauses and barriers order nothing" {
 	while IFS='|' read -r expected fence; do
 		dekker mine.c "$fence"
@@ -264,6 +265,7 @@ refused() {
 	refuses 2 'the descriptor in mine.c names its functions' check mine.c --lock mine_lock
 }
 
+# bats test_tags=long
 @test "text: UTF-16 and other line ends change nothing, not even in a trace" {
 	dekker plain.c
 	checks 1 plain.c --model tso

@@ -49,6 +49,7 @@ each_refused() {
 	passes riscv64 "$SPECIMENS"/riscv64.{c,S}
 }
 
+# bats test_tags=long
 @test "x86-64: what is not understood is refused by name and line" {
 	each_refused x86_64 <<-'END'
 		'pxor xmm0, xmm0'|asm volatile("pxor %xmm0, %xmm0")
@@ -266,6 +267,7 @@ ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 
 	checks 0 mine.c --arch arm64 --threads 2 '-DFENCE="dmb ish"'
 }
 
+# bats test_tags=long
 @test "assembly never gets another file's function for a private one, nor the other way round" {
 	local full='(void) { asm volatile("dmb ish" : : : "memory"); }'
 	local body='stp x0, x30, [sp, #-16]!; bl order; ldp x0, x30, [sp], #16; str xzr, [x0]; ret'

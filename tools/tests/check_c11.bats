@@ -24,6 +24,7 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 		diff <(grep -v '^#' "$known") -
 }
 
+# bats test_tags=long
 @test "c11: each vocabulary keeps its orderings" {
 	while IFS='|' read -r expected declarations lock unlock; do
 		c11_lock mine.c "$declarations" "$lock" "$unlock"
@@ -91,6 +92,7 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	checks 0 mine.c --model tso
 }
 
+# bats test_tags=long
 @test "c11: a sequence lock needs its fences, and its data may race" {
 	cat >seq.c <<-'END'
 		#include <stdatomic.h>
@@ -111,6 +113,7 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	checks 1 seq.c "${small[@]}" -D WRITER=memory_order_release -DREADER=memory_order_relaxed
 }
 
+# bats test_tags=long
 @test "volatile: it is marked and unordered, and gets a note" {
 	dekker mine.c
 	checks 0 mine.c --model sc

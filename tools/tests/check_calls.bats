@@ -67,6 +67,7 @@ misread() {
 	refuses 2 '--shared: that is for a file without a descriptor' check mcs --shared 'int x'
 }
 
+# bats test_tags=long
 @test "guesses: a number may be a mark, a token, a first value or an amount" {
 	file a.c 'void lock(atomic_int *w, int who) { for (int free = 0; !atomic_compare_exchange_strong(w, &free, who); free = 0); }' 'void unlock(atomic_int *w) { *w = 0; }'
 	misread 'me + 1' a.c
@@ -76,6 +77,7 @@ misread() {
 	misread 'init(&the_lock, 0)' a.c
 }
 
+# bats test_tags=long
 @test "guesses: a pointer may be the lock, a node or the file's own, and need not lead to zeroes" {
 	file a.c 'typedef atomic_int node_t;' "void lock(node_t *w) { $TAKE }" 'void unlock(node_t *w) { *w = 0; }'
 	misread "--shared 'node_t the_lock'" a.c
@@ -89,6 +91,7 @@ misread() {
 	misread '= GATE_INIT()' a.c
 }
 
+# bats test_tags=long
 @test "guesses: an answer may be the other way round, and a sequence count has one writer" {
 	file a.c "void lock(atomic_int *w) { $TAKE }" 'void unlock(atomic_int *w) { *w = 0; }' 'int attempt(atomic_int *w) { return atomic_exchange(w, 1); }'
 	misread '!attempt(' a.c --trylock attempt
@@ -97,6 +100,7 @@ misread() {
 	misread '--writers=1' a.c --model sc
 }
 
+# bats test_tags=long
 @test "guesses: a fault in every reading is one, also for fences" {
 	file a.c 'void lock(atomic_int *w, int who) { for (int free = 0; !atomic_compare_exchange_strong(w, &free, who + MARK); free = 0); }' \
 		'void unlock(atomic_int *w) { atomic_store_explicit(w, 0, ORDER); }'
@@ -117,6 +121,7 @@ misread() {
 	refuses 2 'only one result of lock() can be kept' check a.c --depth 2
 }
 
+# bats test_tags=long
 @test "shapes: a barrier, whose one number may be how many there are" {
 	file a.c 'atomic_int here, phase; void meet(int n) { int p = phase; if (++here < n) { while (phase == p); return; } here = RESET; phase = !p; }'
 	checks 0 a.c --barrier 'meet(n)' -DRESET=0
@@ -126,6 +131,7 @@ misread() {
 	refuses 2 'Name one with --lock' check a.c -DRESET=0 -Dmeet=barrier
 }
 
+# bats test_tags=long
 @test "shapes: a lock that its owner takes again" {
 	file a.c 'atomic_int owner; int depth;' \
 		'int try(int me) { int free = 0; if (owner != me + 1 && !atomic_compare_exchange_strong(&owner, &free, me + 1)) return 0; depth += depth < MOST; return 1; }' \
@@ -138,6 +144,7 @@ misread() {
 	holds '.progress_fault == "deadlock"'
 }
 
+# bats test_tags=long
 @test "files: several are one lock, each with its own static names" {
 	file a.c "static int step(atomic_int *w) { return atomic_exchange(w, 1); } void lock(atomic_int *w) { while (step(w)); }" 'int main(void) { return 0; }'
 	file b.c 'static void step(atomic_int *w) { atomic_store_explicit(w, 0, ORDER); } void unlock(atomic_int *w) { step(w); }' 'static void init(void) { __builtin_trap(); } int main(void) { init(); }'
@@ -152,6 +159,7 @@ misread() {
 	refuses 2 'c.c: No such file' check a.c c.c
 }
 
+# bats test_tags=long
 @test "C++: calls are stated, with or without a type, and a guess blames nobody" {
 	cat >a.cpp <<-END
 		#include <atomic>
@@ -193,6 +201,7 @@ misread() {
 	holds 'any(.caveats[]; startswith("lock_shared() is not called"))'
 }
 
+# bats test_tags=long
 @test "Rust: calls are stated, and an error names its option" {
 	cat >a.rs <<-END
 		use std::sync::atomic::{AtomicU8, Ordering::SeqCst};
@@ -210,6 +219,7 @@ misread() {
 	refuses 2 '--lock: error' check "$@" --local 'mark: u16'
 }
 
+# bats test_tags=long
 @test "runs: stated calls work on the simulated machine, and a guess blames nobody" {
 	file a.c 'void lock(atomic_int *w, int who) { for (int free = 0; !atomic_compare_exchange_strong(w, &free, who); free = 0); }' 'void unlock(atomic_int *w) { *w = 0; }'
 	set -- a.c --engine sim --threads 4 --duration 5ms

@@ -83,6 +83,7 @@ PLAIN='void lock() { while (!grab()); } void unlock() { let_go(); }'
 	checks 1 spin.cpp --type 'deep::more<false>'
 }
 
+# bats test_tags=long
 @test "a ticket goes to the unlock, and a guard is destroyed" {
 	cat >ticket.cpp <<-END
 		#include <atomic>

@@ -65,6 +65,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	breaks progress
 }
 
+# bats test_tags=long
 @test "slicing: a statistic that is added up now and then hides no weak fault" {
 	mine 'atomic_int all;' "uint16_t n = 0; $TAKE n++; if (n) atomic_fetch_add_explicit(&all, n, RELAXED);" 'atomic_store_explicit(&v, 0, RELAXED);'
 	breaks safety
@@ -73,6 +74,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	sound
 }
 
+# bats test_tags=long
 @test "slicing: the verdicts are the same without it" {
 	for lock in "$TAKE spins = (spins + 1) & 3;" "$CLASH spins = (spins + 1) & 3;" 'spins++; if (spins) v = 1;'; do
 		mine 'atomic_uchar spins;' "$lock" 'v = 0;'
@@ -85,6 +87,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	done
 }
 
+# bats test_tags=long
 @test "waits: a thread that is cut off in one has not been seen to get out" {
 	mine 'atomic_int spins;' "$TAKE if (spins++ == 50000) break;" 'v = 0;'
 	open 'inside a wait'
@@ -128,6 +131,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	sound
 }
 
+# bats test_tags=long
 @test "late rounds: a counter is searched across its wrap, at any width" {
 	for type in uint16_t int16_t uint32_t int32_t uint64_t; do
 		mine "_Atomic $type next, now;" "$type mine = next++; while (now TEST mine);" 'now++;'
@@ -194,6 +198,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	breaks safety
 }
 
+# bats test_tags=long
 @test "noise: a deadline need not come if it is the end of time, or the clock is not read again" {
 	local now='static long now(void) { struct timespec t; clock_gettime(CLOCK_MONOTONIC, &t); return t.tv_sec * 1000000000 + t.tv_nsec; }'
 	mine "$now atomic_int wants; long end = END;" "wants++; for (long first = now(); wants != 1;) if (WHEN >= end) break; $TAKE;" 'v = 0; wants--;'
@@ -252,6 +257,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	holds '.unreached == []'
 }
 
+# bats test_tags=long
 @test "a third thread: its fault never gives 0, unless the code can only be meant for two" {
 	mine 'atomic_uchar next, now;' 'for (unsigned char t = next++; (unsigned char)(t - now) == 1;);' 'now++;' 'int me'
 	checks 3 mine.c
@@ -265,6 +271,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	checks 3 mine.c
 }
 
+# bats test_tags=long
 @test "claims: any file can be held to fairness" {
 	mine '' "$TAKE;" 'v = 0;'
 	sound --claim safety,progress
@@ -288,6 +295,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	breaks fcfs --claim fcfs
 }
 
+# bats test_tags=long
 @test "fences: what only a third thread needs is needed, also in a file that numbers its threads" {
 	mine 'atomic_uchar next, now;' 'unsigned char t = next++, ahead = t - now; if (ahead < 2) while (now != t); else while (atomic_load_explicit(&now, memory_order_acquire) != t);' 'now++;' 'int me'
 	exits 0 "$LOCKLAB" fences mine.c --json --time 1h

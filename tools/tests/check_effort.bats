@@ -110,6 +110,7 @@ on_any_cores() {
 	jq 'del(.elapsed_ns)' "$OUT" | diff alone -
 }
 
+# bats test_tags=long
 @test "cores: searches that use up their share, or a second core for their states, end alike" {
 	on_any_cores 0 mcs
 	on_any_cores 0 seqlock

@@ -73,10 +73,13 @@ PICKS='LDR W0,[X11];CMP W0,#1;CSEL W2,W9,W9,EQ;STR W2,[X12]'
 	done
 }
 
+# bats test_tags=long
 @test "armv8: 50 generated tests get herd7's verdicts" { agrees arm64 1 50; }
 
+# bats test_tags=long
 @test "rvwmo: 50 generated tests get herd7's verdicts" { agrees riscv64 1 50; }
 
+# bats test_tags=long
 @test "armv8: 25 generated tests with mixed sizes get herd7's verdicts" { agrees arm64-mixed 1 25; }
 
 @test "tso: 25 generated tests with mixed sizes get herd7's verdicts" { agrees x86_64-mixed 1 25; }

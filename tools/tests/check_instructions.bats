@@ -62,6 +62,7 @@ agrees() {
 	[ "$(grep -vw rolw all.txt | "$HERE/generate.py" untested riscv64 "$TABLES/riscv.c")" = rolw ]
 }
 
+# bats test_tags=long
 @test "a sample of the cases gives what the machines give, and a wrong digest is noticed" {
 	for arch in x86_64 arm64 riscv64; do
 		run_really $arch 1 4

@@ -81,6 +81,7 @@ driver() {
 	two 1 ticket_try_leaks --interrupts other --bound values=4 --model sc
 }
 
+# bats test_tags=long
 @test "other: one node for each CPU is too few, and one for each contender is enough" {
 	cat >q.c <<-'END'
 		#include <linux/atomic.h>
@@ -184,6 +185,7 @@ driver() {
 	holds '[.caveats[] | capture("see --handler (?<name>.*)[.]").name] == ["by_result", "by_parameter", "by_request"]'
 }
 
+# bats test_tags=long
 @test "handler: it comes between the accesses to per-CPU data, and does not race with them" {
 	local add='int *p = this_cpu_ptr(&own); *p += 1; *p -= 1'
 	driver "$add" "$add"
@@ -194,6 +196,7 @@ driver() {
 	agree 0 a.c --threads 2 --handler irq
 }
 
+# bats test_tags=long
 @test "handler: it comes in a window without an access, and in one in a wait" {
 	driver 'local_irq_disable(); x = 1; local_irq_enable(); local_irq_disable(); x = 0; local_irq_enable()' 'BUG_ON(x)'
 	agree 1 a.c --threads 1 --handler irq
@@ -244,6 +247,7 @@ driver() {
 	holds '.faults == ["progress"]'
 }
 
+# bats test_tags=long
 @test "ordering: a handler sees its thread's stores, and does not empty the buffer" {
 	local load='if (!READ_ONCE(*pair[cpu]) || READ_ONCE(*pair[!cpu])) return;
 		smp_store_mb(seen[cpu], 1); BUG_ON(READ_ONCE(seen[!cpu]))'
@@ -331,6 +335,7 @@ driver() {
 	holds 'all(.caveats[]; contains("Load buffering") | not)'
 }
 
+# bats test_tags=long
 @test "assembly: one instruction is not interrupted in its middle, and two are" {
 	local count='local_irq_disable(); x = y = 0; local_irq_enable(); ADD;
 		local_irq_disable(); BUG_ON(x != y + 1); local_irq_enable()'
@@ -342,6 +347,7 @@ driver() {
 		'-DADD=asm volatile("1: ldxr w0, %0; add w0, w0, 1; stxr w1, w0, %0; cbnz w1, 1b" : "+Q"(x) :: "x0", "x1", "memory")'
 }
 
+# bats test_tags=long
 @test "assembly: each machine's own masking counts, and restores what was so" {
 	local arch off on
 	while IFS='|' read -r arch off on; do

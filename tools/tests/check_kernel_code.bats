@@ -33,6 +33,7 @@ word_lock() {
 	checks 0 "$FILE" --threads 2
 }
 
+# bats test_tags=long
 @test "the barriers that follow a lock order nothing where no lock has been taken" {
 	for barrier in smp_mb smp_mb__after_spinlock smp_mb__after_unlock_lock; do
 		cat >mine.c <<-END
@@ -94,6 +95,7 @@ word_lock() {
 	holds '.faults == ["safety"]'
 }
 
+# bats test_tags=long
 @test "a race of Linux's own is a warning, and one of the file's is not" {
 	cat >mine.c <<-'END'
 		#include <linux/seqlock.h>
@@ -141,6 +143,7 @@ word_lock() {
 	holds 'any(.warnings[]; test("qnodes"))'
 }
 
+# bats test_tags=long
 @test "Linux's semaphore sleeps, and a wake-up that it forgets is a deadlock" {
 	local calls=(--shared 'struct semaphore s' --init 'sema_init(&s, 1)' --lock 'down(&s)' --unlock 'up(&s)' --threads 2)
 	checks 0 "$TREE/kernel/locking/semaphore.c" --tree "$TREE" "${calls[@]}"
@@ -200,6 +203,7 @@ word_lock() {
 	has 'it comes to a BUILD_BUG_ON() that fails' "$ERR"
 }
 
+# bats test_tags=long
 @test "a patched header is read from the file's own tree, or from -I, and is never skipped" {
 	local calls=(--lock queued_spin_lock --unlock queued_spin_unlock --threads 2)
 	mkdir tree

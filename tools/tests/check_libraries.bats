@@ -117,6 +117,7 @@ kit() {
 
 UNDECIDED='[.lines[] | select(.status == 3) | .result.algorithm[:14]] == ["CK_RWCOHORT_WP", "CK_RWCOHORT_RP"]'
 
+# bats test_tags=long
 @test "Concurrency Kit: every lock holds on x86-64, but for two whose waits count without end" {
 	kit 3 ''
 	holds '[.lines[] | select(.status == 0 and .result.model == "tso" and .result.further.threads == 3)] | length == 23'
@@ -140,6 +141,7 @@ UNDECIDED='[.lines[] | select(.status == 3) | .result.algorithm[:14]] == ["CK_RW
 	holds "$UNDECIDED"
 }
 
+# bats test_tags=long
 @test "Concurrency Kit: a spin lock is caught with one instruction weakened" {
 	local name
 	FROM=/usr/include

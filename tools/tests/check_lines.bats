@@ -149,6 +149,7 @@ fences_are() {
 	fences_are '["mine.cc:10 swap_if needed", "mine.cc:11 publish weaker", "mine.cc:12 publish needed"]'
 }
 
+# bats test_tags=long
 @test "helpers: methods and functions of Rust" {
 	cat >mine.rs <<-'END'
 		use std::sync::atomic::{AtomicBool, Ordering};

@@ -114,6 +114,7 @@ reads_well() {
 	done
 }
 
+# bats test_tags=long
 @test "linux: a try that is no acquire is caught" {
 	local relax='/trylock\(/,/^}/s/_acquire/_relaxed/'
 	patched include/asm-generic/qspinlock.h "$relax"

@@ -184,6 +184,7 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 	[ "$(wc -l <"$ERR")" = 1 ]
 }
 
+# bats test_tags=long
 @test "waits: a plain one that a compiler may lift never holds, but one with a barrier can" {
 	c11_lock mine.c 'int v, spins;' 'while (__sync_lock_test_and_set(&v, 1)) while (v) WAIT;' '__sync_lock_release(&v);'
 	for model in sc tso; do
@@ -336,6 +337,7 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 	unsafe --model sc
 }
 
+# bats test_tags=long
 @test "what cannot matter changes no verdict: constants, loops, helpers and unrelated code" {
 	local seed name expected
 	for seed in $(seq "${SEEDS:-4}"); do

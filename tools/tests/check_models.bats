@@ -22,6 +22,7 @@ judge() {
 # outcome MODEL TEST: of one of the kernel's.
 outcome() { judge "$1" "$LITMUS/$2.litmus"; }
 
+# bats test_tags=long
 @test "weak: the kernel's 26 litmus tests without spinlocks get their stated results" {
 	mapfile -t files < <(grep -L spin_ "$LITMUS"/*.litmus)
 	[ "${#files[@]}" = 26 ]

@@ -8,6 +8,7 @@ load check/mutants
 
 setup() { cd "$BATS_TEST_TMPDIR" || return; }
 
+# bats test_tags=long
 @test "mutants: a lock keeps its verdicts when its waits count, nap or back off" {
 	mutants_agree 1 40
 }

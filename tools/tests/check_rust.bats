@@ -38,6 +38,7 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 	[ -s README.md ]
 }
 
+# bats test_tags=long
 @test "functions of C's kind, with the thread's number" {
 	cat >two.rs <<-END
 		use std::sync::atomic::{*, Ordering::*};
@@ -156,6 +157,7 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 	checks 0 spin.rs --type Spin
 }
 
+# bats test_tags=long
 @test "a sequence lock gets back what its read began with" {
 	cat >seq.rs <<-END
 		use std::sync::atomic::{*, Ordering::*};

@@ -16,6 +16,7 @@ stalls_at() {
 		holds '.verdict == "stall"' && has "mine.c:$1" "$OUT"
 }
 
+# bats test_tags=long
 @test "native: a volatile lock without its fence is caught, and with it passes" {
 	dekker mine.c
 	exits 1 "$LOCKLAB" "${native[@]}" mine.c --duration 3s
@@ -90,6 +91,7 @@ stalls_at() {
 	holds 'length == 16 and all(.verdict == "pass" and .operations > 0 and .machine.engine == "vm")' runs
 }
 
+# bats test_tags=long
 @test "module: a wait with an empty body is a stall, and char has the sign that it has natively" {
 	local negative=1
 	[ "$(uname -m)" = x86_64 ] || negative=0

@@ -59,6 +59,7 @@ vm=(vm --kernel test --memory 256)
 	rmdir tmp
 }
 
+# bats test_tags=long
 @test "a file of one's own runs in the module, even under a built-in name" {
 	folder=$'caf\xc3\xa9 \'$(x)" ;\xe9'
 	mkdir "$folder"
@@ -83,6 +84,7 @@ vm=(vm --kernel test --memory 256)
 }
 
 # The test kernel is too small for the command, and checks no signatures.
+# bats test_tags=long
 @test "the host engine runs, cleans up after itself, and explains what is in its way" {
 	tree_for_guest "$PWD/tree"
 	exits 0 "$LOCKLAB" vm --add tree/. --add "$BATS_TEST_DIRNAME/cli/host.sh" -- \

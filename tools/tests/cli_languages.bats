@@ -93,6 +93,7 @@ write_both() {
 	refuses 2 'spin.rs is Rust, and the module' run spin.rs --type spin --engine vm
 }
 
+# bats test_tags=long
 @test "the simulated machine sees the accesses and the waits of C++ and Rust" {
 	write_both
 	for file in spin.cpp spin.rs; do
@@ -152,6 +153,7 @@ write_both() {
 	refuses 3 'sleep, which the simulated machine lacks' run spin.rs --type Spin --engine sim
 }
 
+# bats test_tags=long
 @test "show and sweep take C++ and Rust" {
 	write_both
 	for file in spin.cpp spin.rs; do

@@ -22,6 +22,7 @@ plain_lock() {
 SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax, %%eax\n"
 	"jnz again%=" : "+m"(held) : : "eax", "cc", "memory");'
 
+# bats test_tags=long
 @test "each job of a sweep that can differ has its own trial" {
 	lock_with 'if (n == 3) WRITE_ONCE(*l->nowhere, 1); while (xchg(&l->held, 1)) cpu_relax();' >three.c
 	exits 3 "$LOCKLAB" sweep three.c tas --kernel test --threads 1,3 --repeats 1 --duration 5 \
@@ -51,6 +52,7 @@ SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax
 	has 'mine_lock() has a frame of 200' "$ERR"
 }
 
+# bats test_tags=long
 @test "the trial has a kernel's stack" {
 	{
 		echo 'static int dig(int depth)'
@@ -122,6 +124,7 @@ passes_with_note() {
 		'.verdict == "pass" and .contended == 0 and (.note | startswith($text))'
 }
 
+# bats test_tags=long
 @test "assembly that jumps ahead, or back to a label in C, runs in a kernel and can be ended" {
 	plain_lock 'asm volatile("jmp 1f; 1: nop"); again:' \
 		'asm goto("cmpl $0, %0; je %l[again]" : : "m"(held) : "cc" : again);' >goto.c

@@ -30,6 +30,7 @@ teardown() { tidy_guest; }
 	[ "$(guest places)" = '0/0/0 1/1/0' ]
 }
 
+# bats test_tags=long
 @test "a run that cannot start behind a real-time task is aborted, and can be read meanwhile" {
 	guest 'hog; load algorithm=tas cpus=0-1 duration_ms=1h; is verdict none; finish; no_workers'
 	guest 'is verdict aborted; statistic reason' | grep 'a real-time task may own it'
@@ -41,6 +42,7 @@ teardown() { tidy_guest; }
 	guest 'start; unload'
 }
 
+# bats test_tags=long
 @test "a wait ends after the deadline, though no thread has a CPU to see it" {
 	guest 'load algorithm=tas cpus=1 duration_ms=500; eventually above operations 0; hog; finish'
 	guest 'is state done; no_workers'

@@ -81,6 +81,7 @@ both() {
 	done
 }
 
+# bats test_tags=long
 @test "tries of a side: sound ones hold, alone or together, and are counted" {
 	for sides in "$READ_TRY|" "|$WRITE_TRY" "$READ_TRY|$WRITE_TRY"; do
 		tries_file "${sides%|*}" "${sides#*|}"
@@ -224,6 +225,7 @@ both() {
 	run -1 grep 'writers=' "$OUT"
 }
 
+# bats test_tags=long
 @test "thread_init: each thread has it in turn, after init and before any operation" {
 	each='BUG_ON(!l->ready || locklab_thread_number() != me); own = me + 1; *this_cpu_ptr(&of_cpu) = me + 1;
 		while (xchg(&l->held, 1)) cpu_relax(); BUG_ON(l->known++ != me); mine_unlock(l, me, n);'
@@ -244,6 +246,7 @@ both() {
 	both 1 '.faults[0].type == "assertion" and .faults[0].thread == 1' "$FILE" --threads 2
 }
 
+# bats test_tags=long
 @test "thread_init: one that waits for ever, or fails an assertion, ends the run and the check" {
 	init_file 'mine_lock(l, me, n);'
 	refuses 3 "thread 1's thread_init never returns" check "$FILE"

@@ -264,7 +264,6 @@ json_t *code_flows(const struct logged_check *check, const json_t *trace)
 	if (!unless_empty(threads))
 		return NULL;
 	return json_pack("[{so,so}]", "message",
-			 plain_message(
-				 text_at(trace, *text_at(trace, "summary") ? "summary" : "title")),
-			 "threadFlows", threads);
+			 plain_message(*summary ? summary : text_at(trace, "title")), "threadFlows",
+			 threads);
 }
