@@ -76,11 +76,12 @@ tools_are_clean() {
 }
 
 # calls FOLDER: "USER HOME" for each two files there, by the objects that tools_are_clean has made.
+# A name that several programs define is passed over.
 calls() {
 	local objects=build/lint/tools/objects/
 	find "$1" -name '*.c' | sed "s|^|$objects|; s/c\$/o/" | grep -Fxf <(find $objects) | xargs nm -A -g |
-		awk '{ sub(/:.*/, "", $1) } $2 == "U" { users[$3] = users[$3] " " $1; next } { home[$3] = $1 }
-			END { for (name in home) for (i = split(users[name], user, " "); i; i--) print user[i], home[name] }' |
+		awk '{ sub(/:.*/, "", $1) } $2 == "U" { users[$3] = users[$3] " " $1; next } { home[$3] = $1; homes[$3]++ }
+			END { for (name in home) if (homes[name] == 1) for (i = split(users[name], user, " "); i; i--) print user[i], home[name] }' |
 		sed "s|$objects||g"
 }
 

@@ -3,6 +3,9 @@
 # shellcheck disable=SC2016 # the guest's shell expands what is in single quotes
 #
 # Abuse of the module under KASAN, UBSAN, lockdep, the atomic-sleep checks and kmemleak.
+#
+# Allocations that register the module's trace events are spared: Linux warns when one of them
+# fails, whatever the module.
 
 load ../tests/common
 load ../tests/guest

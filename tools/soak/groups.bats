@@ -8,14 +8,14 @@ load ../tests/guest
 load ../tests/check/files
 load ../tests/groups/common
 
-# all_prove THREADS GROUPS MODEL: and docs/groups.md has the sizes of these searches.
+# all_prove THREADS GROUPS MODEL: and docs/algorithms.md has the sizes of these searches.
 all_prove() {
 	local row="| $1 | $2 | \`$3\` |"
 	for name in $REPAIRED; do
 		proves_group_lock "$name" "$@"
 		row+=$(jq -r '" \(.states) |"' "$OUT")
 	done
-	has "$row" <(tr -d , <"$ROOT/docs/groups.md")
+	has "$row" <(tr -d , <"$ROOT/docs/algorithms.md")
 }
 
 # spare_orderings NAME GROUPS: the orderings that the checker can do without.
@@ -77,7 +77,7 @@ spare_orderings() {
 	holds '.messages_per_entry == [0, 3] and .tokens == {min: 1, max: 1}'
 }
 
-@test "the table of accesses in docs/groups.md is current" {
+@test "the table of accesses in docs/algorithms.md is current" {
 	local name row
 	local -A alone
 	for name in $REPAIRED; do
@@ -88,7 +88,7 @@ spare_orderings() {
 		for name in $REPAIRED; do
 			row+=" $(($(accesses "$name" $((1 << levels))) - alone[$name])) |"
 		done
-		has "$row" "$ROOT/docs/groups.md"
+		has "$row" "$ROOT/docs/algorithms.md"
 	done
 }
 

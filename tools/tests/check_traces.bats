@@ -50,7 +50,7 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	says "^Thread 1's critical section \(step 8\) takes effect before its earlier update of held \(step 7, mine.c:5\)\. An acquire at step 7 would have kept them in order\. "
 	lock_file 'int held;' "${TAKE/acquire/relaxed}" 'WRITE_ONCE(l->held, 0);'
 	checks 1 "$FILE"
-	says 'lack an ordering too'
+	says 'also lacks an ordering'
 	lock_file 'int held;' "$TAKE" 'smp_wmb(); WRITE_ONCE(l->held, 0);'
 	checks 1 "$FILE"
 	says 'which the smp_wmb\(\) at step 5 does not'
@@ -72,6 +72,40 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	says "^Thread .'s store to held .* before its critical section"
 }
 
+@test "summary: a second way for the order to pass hides nothing, and a remedy takes nothing away" {
+	lock_file 'int held, turn;' "$TAKE BUG_ON(READ_ONCE(l->turn) > 1);" \
+		'smp_store_release(&l->turn, 1); WRITE_ONCE(l->held, 0);'
+	checks 1 "$FILE" --threads 2
+	says "^Thread 0's store to held .* before its critical section .* A release at step"
+	lock_file 'int held;' "$TAKE" 'xchg_acquire(&l->held, 0);'
+	checks 1 "$FILE" --threads 2
+	says 'A release at step 5 as well as its acquire would'
+}
+
+# threads BODY MAIN: a program whose second thread runs BODY.
+threads() {
+	cat >two.c <<-END
+		#include <assert.h>
+		#include <pthread.h>
+		#include <stdatomic.h>
+		atomic_int x, other; pthread_mutex_t m; pthread_cond_t c; pthread_t t;
+		void *work(void *arg) { $1 return 0; }
+		int main(void) { pthread_create(&t, 0, work, 0); $2 }
+	END
+}
+
+@test "summary: in a program, the last read, a lost update and a lost wake-up" {
+	threads 'other = 1; x = 1;' 'int seen = other; assert(!x); return seen;'
+	checks 1 two.c --program
+	says '^Main fails the assertion after it finds x == 1 \(step [0-9]+\), which thread 1 wrote'
+	threads 'x = x + 1;' 'x = x + 1; pthread_join(t, 0); assert(x == 2);'
+	checks 1 two.c --program
+	says 'finds x == 1 .* had found x == 0 \(step [0-9]+\) before .* store to x .* and so has undone that\.$'
+	threads 'pthread_cond_signal(&c);' 'pthread_mutex_lock(&m); pthread_cond_wait(&c, &m);'
+	checks 1 two.c --program
+	says 'Thread 1 signals c \(step [0-9]+\) before main waits on c \(step [0-9]+\), and no wake-up follows'
+}
+
 @test "summary: fences tells of the ordering that it has weakened" {
 	exits 0 "$LOCKLAB" fences mcs --threads 2 --json
 	holds '[.fences[] | .line as $line | .trials[] | select(.result == "fails").trace |
@@ -87,7 +121,7 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	checks 1 counter_reset
 	says 'update of arrived \(step 8\) has overwritten its own store \(step 5, .* before thread 0 could see it'
 	checks 1 butterfly_one_flag
-	says 'arrival number 1, and thread 3 has made 0'
+	says 'Thread 3 has not come to the barrier at all'
 }
 
 @test "summary: a race names both accesses, and the hand-over that should have ordered them" {
@@ -103,7 +137,7 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	says "^Thread 1's store to ready .* is not ordered after its earlier store to data .* A release at step" \
 		"(load|store)[a-z ]* data \(step [0-9]+[^)]*\) races with"
 	checks 1 pass.c --program -DORDER=memory_order_release -DWAIT=0
-	says '[Mm]ain comes to read data at pass.c:6' '[Tt]hread 1 comes to write data at pass.c:4'
+	says '[Mm]ain is about to read data at pass.c:6' '[Tt]hread 1 is about to write data at pass.c:4'
 }
 
 @test "steps: a word is shown by its fields, or else in hexadecimal, and a count as it is" {
@@ -117,11 +151,11 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	checks 1 "$FILE"
 	shows 'w[1].word: 0 -> {a=1, b=5, 0x100}'
 	lock_file 'int held, word, count, less;' \
-		"BUG_ON(xchg(&l->word, 0x10001) + xchg(&l->count, 1000) + xchg(&l->less, -1) == 7); $TAKE" "$give"
+		"BUG_ON(xchg(&l->word, 0x10001) + xchg(&l->count, 1000000) + xchg(&l->less, -100000) == 7); $TAKE" "$give"
 	checks 1 "$FILE"
 	shows 'word: 0 -> 0x10001'
-	shows 'count: 0 -> 1000'
-	shows 'less: 0 -> -1'
+	shows 'count: 0 -> 1000000'
+	shows 'less: 0 -> -100000'
 }
 
 @test "steps: a long trace is folded, and --unfold shows each step with its function" {

@@ -23,7 +23,7 @@ browse() {
 
 @test "stepper: keys and buttons move through the steps, with the source and the memory" {
 	page peterson_no_fence --model tso
-	browse 'click:[data-key=ArrowRight]' ArrowRight ArrowDown ArrowLeft End ArrowRight Home ArrowLeft \
+	browse ArrowRight 'click:[data-key=ArrowRight]' ArrowDown ArrowLeft End ArrowRight Home ArrowLeft \
 		m 'click:tr[data-step="3"]'
 	holds 'map(.position | scan("step ([0-9]+) of 10")[0] | tonumber) == [0, 1, 2, 3, 2, 10, 10, 0, 0, 2, 4]'
 	holds '.[0].threads == ["thread 0: has not started", "thread 1: has not started"]'

@@ -27,6 +27,7 @@ static struct {
 	{ "under armv8-2025", "Arm's memory model since 2025" },
 	{ "under rvwmo", "RISC-V's memory model" },
 	{ "load buffering", "a store passing an earlier load" },
+	{ "doorway", "the step that takes its place in the queue" },
 	{ "FCFS", "first come, first served" },
 	{ "round", "a round is one use by one thread" },
 	{ "rounds", "a round is one use by one thread" },
@@ -311,7 +312,7 @@ static void print_answer(const char *where, const json_t *result)
 {
 	static const char *const answers[] = { "HOLDS", "FAILS", "UNDECIDED", "UNDECIDED" };
 	static const enum ink inks[] = { INK_GOOD, INK_BAD, INK_DOUBT, INK_DOUBT };
-	char *terms = describe_terms(result), *reason = reason_for_status(result);
+	char *terms = describe_terms(result), *reason = explained(reason_for_status(result));
 	int status = number_at(result, "status");
 
 	print_paragraph(0, inks[status], "%s%s: %s", where, answers[status], terms);

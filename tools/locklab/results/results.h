@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The results of runs and checks, as read from files. docs/results.md defines the format. */
+/* The results of runs and checks, as read from files. docs/formats.md defines the format. */
 #ifndef LOCKLAB_RESULTS_H
 #define LOCKLAB_RESULTS_H
 

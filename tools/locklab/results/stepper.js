@@ -12,6 +12,9 @@
  */
 
 const LINES_AROUND = 3;
+// The trace that was last opened or used gets the keys that do not scroll, even without the focus.
+const FREE_KEYS = ["ArrowLeft", "ArrowRight", "m", "a"];
+let latest;
 
 /** @type {(tag: string, name: string, ...children: (Node|string)[]) => HTMLElement} */
 function element(tag, name, ...children) {
@@ -96,6 +99,7 @@ function activate(stepper) {
 	]);
 
 	stepper.onkeydown = event => {
+		latest = stepper;
 		if (!moves.has(event.key) || event.ctrlKey || event.altKey || event.metaKey)
 			return;
 		event.preventDefault();
@@ -104,6 +108,7 @@ function activate(stepper) {
 	stepper.onclick = event => {
 		const { key, step } = event.target.closest("[data-key], [data-step]")?.dataset ?? {};
 
+		latest = stepper;
 		if (key || step)
 			show(key ? moves.get(key)() : Number(step));
 	};
@@ -117,8 +122,17 @@ function activate(stepper) {
 // A page can have thousands of traces, so each is prepared when it is opened.
 for (const stepper of document.querySelectorAll(".stepper")) {
 	const details = stepper.parentElement;
-	const prepare = () => details.open && !stepper.onclick && activate(stepper);
+	const prepare = () => {
+		if (details.open && !stepper.onclick)
+			activate(stepper);
+		if (details.open)
+			latest = stepper;
+	};
 
 	details.addEventListener("toggle", prepare);
 	prepare();
 }
+document.onkeydown = event => {
+	if (FREE_KEYS.includes(event.key) && !event.target.closest(".stepper, .scroll"))
+		latest?.onkeydown(event);
+};

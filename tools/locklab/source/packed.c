@@ -25,6 +25,13 @@ static u64 bits_at(int shift, int bits)
 	return ~0ULL >> (WORD_BITS - bits) << shift;
 }
 
+static bool is_integer(Dwarf_Die *type)
+{
+	return dwarf_tag(type) == DW_TAG_enumeration_type ||
+	       (dwarf_tag(type) == DW_TAG_base_type &&
+		attribute_of(type, DW_AT_encoding) != DW_ATE_float);
+}
+
 /* Of those that overlap, the narrowest stay. A name with two underscores is for padding. */
 static void add_field(struct packing *p, Dwarf_Die *type, const char *name, long shift, long bits)
 {
@@ -33,7 +40,7 @@ static void add_field(struct packing *p, Dwarf_Die *type, const char *name, long
 	if (shift < 0 || !bits || bits >= 8 * p->size || shift + bits > 8 * p->size)
 		return;
 	p->has_parts = true;
-	if (!name || !strncmp(name, "__", 2))
+	if (!name || !strncmp(name, "__", 2) || !is_integer(type))
 		return;
 	for (int pass = 0; pass < 2; pass++) {
 		for (struct field *old = p->field; old < p->field + WORD_BITS; old++) {

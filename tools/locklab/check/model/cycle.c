@@ -3,7 +3,8 @@
  * Which two accesses have passed each other. An execution that is no interleaving has a cycle that
  * goes in turn down a thread, and over to another through memory (Shasha and Snir, 1988). Full
  * fences in all its threads would forbid it. So a thread is to blame if the axioms still allow the
- * execution with fences in all the others.
+ * execution with fences in all the others. Those may break a second cycle as well, and so hide
+ * this one; then it is enough that a fence in that thread alone forbids the execution.
  */
 #include <stdlib.h>
 
@@ -19,14 +20,19 @@
 struct pair {
 	int early;
 	int late;
+	bool is_suspected;
 	long rank;
 };
 
-/* @next leads from each event to the one that the last walk has set out from, by a shortest way. */
+/*
+ * @next leads from each event to the one that the last walk has set out from, by a shortest way.
+ * @fences_early says at which end of their edges the fences of the other threads are put.
+ */
 struct study {
 	struct rebuilt part;
 	const struct amendments *suspects;
 	u16 *added;
+	bool fences_early;
 	int next[MAX_EVENTS];
 	struct pair *pair;
 	int pairs;
@@ -112,6 +118,14 @@ static bool lies_in(const struct witness *w, const struct amendment *change, str
 	return false;
 }
 
+static bool is_suspected(const struct study *s, struct edge pair)
+{
+	for (int i = 0; i < s->suspects->count; i++)
+		if (lies_in(s->part.w, &s->suspects->list[i], pair))
+			return true;
+	return false;
+}
+
 /*
  * By a suspect in it, by whether the data is on it, by its length, by how much of it no read shows,
  * and by the length of its first edge.
@@ -119,16 +133,14 @@ static bool lies_in(const struct witness *w, const struct amendment *change, str
 static long rank_of(const struct study *s, const struct cycle *cycle)
 {
 	const struct witness *w = s->part.w;
-	bool suspected = false, on_data = false;
+	bool on_data = false;
 	long rank, unseen = 0;
 
-	for (int i = 0; i < s->suspects->count; i++)
-		suspected |= lies_in(w, &s->suspects->list[i], *cycle->edge);
 	for (const struct edge *edge = cycle->edge; edge < cycle->edge + cycle->edges; edge++) {
 		on_data |= edge->kind == RACE || w->act[edge->from].section;
 		unseen += edge->kind == CO;
 	}
-	rank = (2 * !suspected + !on_data) * MAX_EVENTS + cycle->edges;
+	rank = (2 * !is_suspected(s, *cycle->edge) + !on_data) * MAX_EVENTS + cycle->edges;
 	return (rank * MAX_EVENTS + unseen) * w->acts + cycle->edge->to - cycle->edge->from;
 }
 
@@ -136,9 +148,9 @@ static int by_rank(const void *one, const void *other)
 {
 	const struct pair *a = one, *b = other;
 
-	return a->rank != b->rank  ? (a->rank > b->rank) - (a->rank < b->rank) :
-	       a->early - b->early ?:
-				     a->late - b->late;
+	if (a->rank != b->rank)
+		return a->rank < b->rank ? -1 : 1;
+	return (a->early - b->early) ?: a->late - b->late;
 }
 
 static void find_pairs(struct study *s)
@@ -153,19 +165,20 @@ static void find_pairs(struct study *s)
 				continue;
 			trace_cycle(s, &cycle, early, late);
 			array_append(s->pair, s->pairs,
-				     (struct pair){ early, late, rank_of(s, &cycle) });
+				     (struct pair){ early, late, is_suspected(s, *cycle.edge),
+						    rank_of(s, &cycle) });
 		}
 	}
 	if (s->pairs)
 		qsort(s->pair, s->pairs, sizeof(*s->pair), by_rank);
 }
 
-/* One that acquires comes straight after the early access, and any other just before the late. */
-static void add_fence(struct study *s, struct edge pair, int fence)
+/* Straight after the first access of @pair if @early, and else just before the second. */
+static void add_fence(struct study *s, struct edge pair, int fence, bool early)
 {
 	const struct act *act = s->part.w->act;
 	struct op op = { OP_FENCE, .what = fence };
-	int at = fence == LOCKLAB_ACQUIRE_FENCE ? pair.from + 1 : pair.to;
+	int at = early ? pair.from + 1 : pair.to;
 
 	while (act[at].cpu != act[pair.to].cpu)
 		at++;
@@ -191,8 +204,10 @@ static bool survives(struct study *s, const struct cycle *cycle, int which, int 
 
 	memset(s->added, 0, w->acts * sizeof(*s->added));
 	for (int i = 0; i < cycle->edges; i++)
-		if (cycle->edge[i].unordered && (i != which || fence != NO_FENCE))
-			add_fence(s, cycle->edge[i], i == which ? fence : LOCKLAB_MB);
+		if (i != which && cycle->edge[i].unordered)
+			add_fence(s, cycle->edge[i], LOCKLAB_MB, s->fences_early);
+	if (fence != NO_FENCE)
+		add_fence(s, cycle->edge[which], fence, fence == LOCKLAB_ACQUIRE_FENCE);
 	rebuild(&r);
 	allowed = is_allowed(r.x, axioms) &&
 		  (!shows_race(w) ||
@@ -201,13 +216,41 @@ static bool survives(struct study *s, const struct cycle *cycle, int which, int 
 	return allowed;
 }
 
-static void clear_ordered_edges(struct study *s, struct cycle *cycle)
+/* A fence orders more than its own two accesses, so both ends of the other edges are tried. */
+static bool is_unordered(struct study *s, const struct cycle *cycle, int which)
+{
+	bool found = survives(s, cycle, which, NO_FENCE);
+
+	s->fences_early = true;
+	found = found || survives(s, cycle, which, NO_FENCE);
+	s->fences_early = false;
+	return found;
+}
+
+/* If it is, those of the other edges that are ordered are marked so. */
+static bool is_to_blame(struct study *s, struct cycle *cycle, bool alone)
 {
 	const struct cycle fenced = *cycle;
 
+	if (!alone && (!is_unordered(s, cycle, 0) || survives(s, cycle, 0, LOCKLAB_MB)))
+		return false;
 	for (int i = 1; i < cycle->edges; i++)
-		cycle->edge[i].unordered = fenced.edge[i].unordered &&
-					   survives(s, &fenced, i, NO_FENCE);
+		cycle->edge[i].unordered = !alone && fenced.edge[i].unordered &&
+					   is_unordered(s, &fenced, i);
+	return !alone || !survives(s, cycle, 0, LOCKLAB_MB);
+}
+
+/* One that is not meant for these two may yet break another cycle, but that is no remedy. */
+static bool is_meant_for(int fence, const struct act *early, const struct act *late)
+{
+	bool from_read = act_reads(early) || early->section;
+	bool to_write = act_writes(late) || (late->section && !late->reads_only);
+
+	if (fence == LOCKLAB_RMB)
+		return from_read && (act_reads(late) || late->section);
+	if (fence == LOCKLAB_WMB)
+		return to_write && (act_writes(early) || (early->section && !early->reads_only));
+	return fence == LOCKLAB_ACQUIRE_FENCE ? from_read : to_write;
 }
 
 static void find_remedies(struct study *s, struct cycle *cycle)
@@ -219,8 +262,11 @@ static void find_remedies(struct study *s, struct cycle *cycle)
 	bool fails = early->op.kind == OP_RMW && !act_writes(early);
 
 	cycle->fences = BIT(LOCKLAB_MB);
+	s->fences_early = !survives(s, cycle, 0, NO_FENCE);
 	for (int i = 0; i < ARRAY_SIZE(halves); i++)
-		cycle->fences |= !survives(s, cycle, 0, halves[i]) << halves[i];
+		if (is_meant_for(halves[i], early, late) && !survives(s, cycle, 0, halves[i]))
+			cycle->fences |= BIT(halves[i]);
+	s->fences_early = false;
 	cycle->order = LOCKLAB_RELAXED;
 	if (cycle->fences & BIT(LOCKLAB_ACQUIRE_FENCE) && act_reads(early) &&
 	    !is_acquire(fails ? early->op.failure : early->op.order))
@@ -230,21 +276,34 @@ static void find_remedies(struct study *s, struct cycle *cycle)
 		cycle->order = LOCKLAB_RELEASE;
 }
 
+static const struct pair *find_culprit(struct study *s, struct cycle *cycle, bool suspected,
+				       bool alone)
+{
+	for (const struct pair *pair = s->pair; pair < s->pair + min(s->pairs, MOST_TRIED);
+	     pair++) {
+		if (pair->is_suspected != suspected)
+			continue;
+		walk_back(s, pair->early);
+		trace_cycle(s, cycle, pair->early, pair->late);
+		if (is_to_blame(s, cycle, alone))
+			return pair;
+	}
+	return NULL;
+}
+
 /* Gives the rank of the part's best cycle, or LONG_MAX. */
 static long study_part(struct study *s, struct cycle *cycle)
 {
+	const struct pair *pair;
+
 	find_pairs(s);
-	for (const struct pair *pair = s->pair; pair < s->pair + min(s->pairs, MOST_TRIED);
-	     pair++) {
-		walk_back(s, pair->early);
-		trace_cycle(s, cycle, pair->early, pair->late);
-		if (!survives(s, cycle, 0, NO_FENCE) || survives(s, cycle, 0, LOCKLAB_MB))
-			continue;
-		clear_ordered_edges(s, cycle);
-		find_remedies(s, cycle);
-		return pair->rank;
-	}
-	return LONG_MAX;
+	pair = find_culprit(s, cycle, true, false) ?: find_culprit(s, cycle, true, true);
+	pair = pair ?: find_culprit(s, cycle, false, false);
+	pair = pair ?: find_culprit(s, cycle, false, true);
+	if (!pair)
+		return LONG_MAX;
+	find_remedies(s, cycle);
+	return pair->rank;
 }
 
 void find_critical_cycle(struct cycle *cycle, const struct witness *w, enum locklab_model model,

@@ -160,6 +160,11 @@ static inline bool shows_race(const struct witness *w)
 	return w->race[0] != w->race[1];
 }
 
+static inline bool is_endless(const struct witness *w)
+{
+	return w->cycle_from != NO_ACT && w->cycle_from < w->acts;
+}
+
 static inline bool is_action(const struct act *act, const char *action)
 {
 	return act->action && !strcmp(act->action, action);

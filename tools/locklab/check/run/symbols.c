@@ -183,7 +183,9 @@ static struct label spell(const struct image *image, struct walk walk, const u8 
 	u128 rest = value, unwritten = at.region ? take_marks(image->storage, at, size, &rest) : 0;
 	int tag = walk.typed ? dwarf_tag(&walk.type) : 0, unused_bits = 64 - 8 * size;
 	int encoding = tag ? attribute_of(&walk.type, DW_AT_encoding) : 0;
-	struct label label = {};
+	bool is_signed = encoding == DW_ATE_signed || encoding == DW_ATE_signed_char;
+	s64 number = (s64)(value << unused_bits) >> unused_bits;
+	struct label label = {}, packed = spell_packed(&walk, value);
 	Dwarf_Die target;
 
 	if (slice_at(image->storage, value, 1).region) {
@@ -203,12 +205,12 @@ static struct label spell(const struct image *image, struct walk walk, const u8 
 		label_append(&label, "%s", enumerator(&walk.type, value));
 	} else if (encoding == DW_ATE_boolean && value <= 1) {
 		label_append(&label, value ? "true" : "false");
-	} else if (*spell_packed(&walk, value).text) {
-		label = spell_packed(&walk, value);
-	} else if (hex && value >= 10) {
+	} else if (packed.text[0]) {
+		label = packed;
+	} else if (hex && value >= 10 && !(is_signed && number < 0 && number >= -UINT16_MAX)) {
 		label_append(&label, "%#llx", value);
-	} else if (encoding == DW_ATE_signed || encoding == DW_ATE_signed_char) {
-		label_append(&label, "%lld", (s64)(value << unused_bits) >> unused_bits);
+	} else if (is_signed) {
+		label_append(&label, "%lld", number);
 	} else {
 		label_append(&label, "%llu", value);
 	}

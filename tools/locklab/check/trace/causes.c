@@ -94,6 +94,30 @@ bool repeats_itself(const struct teller *t, int read)
 	return false;
 }
 
+int last_read(const struct teller *t, int act)
+{
+	int i = act;
+
+	while (i != NO_ACT &&
+	       (!is_shown_read(t, i, t->w->act[act].thread) || !has_value(&t->w->act[i])))
+		i--;
+	return i;
+}
+
+int read_before(const struct teller *t, int write)
+{
+	const struct act *act = t->w->act;
+
+	for (int i = write; i--;)
+		if (act[i].thread == act[write].thread && has_value(&act[i]) &&
+		    overlap(&act[i].op, &act[write].op))
+			return act[i].op.kind == OP_LOAD && act[write].op.kind == OP_STORE &&
+					       t->step[i] ?
+				       i :
+				       NO_ACT;
+	return NO_ACT;
+}
+
 /* The last that comes too early for another thread's write; else the last that is shared at all. */
 int decisive_read(const struct teller *t, int act)
 {
@@ -103,7 +127,7 @@ int decisive_read(const struct teller *t, int act)
 		int weight;
 
 		if (!is_shown_read(t, i, t->w->act[act].thread) ||
-		    is_store_exclusive(&t->w->act[i].op))
+		    is_store_exclusive(&t->w->act[i].op) || t->w->act[i].op.deed == DEED_BEGIN)
 			continue;
 		weight = change_after(t, i) != NO_ACT ? 2 : is_contended(t, i);
 		if (weight >= most) {
@@ -154,7 +178,7 @@ int wait_of(const struct teller *t, int thread)
 
 		if (act->thread == thread && is_action(act, "start"))
 			return NO_ACT;
-		if (!is_shown_read(t, i, thread))
+		if (!is_shown_read(t, i, thread) || (act->op.deed && act_writes(act)))
 			continue;
 		weight = 8 * (lost_write(t, i) != NO_ACT) + 4 * is_failed_attempt(act) +
 			 2 * !act->op.plain + is_contended(t, i);
@@ -175,4 +199,19 @@ bool finds_initialisation(const struct teller *t, int wait)
 	       !is_access(&act[first].op) || !overlap(&act[first].op, &act[wait].op))
 		first++;
 	return act[first].op.kind == OP_STORE && first == writer_of(t, wait);
+}
+
+int main_wait(const struct teller *t)
+{
+	int first = NO_ACT;
+
+	for (int thread = 0; thread < t->image->all_threads; thread++) {
+		int wait = wait_of(t, thread);
+
+		if (wait != NO_ACT && lost_write(t, wait) != NO_ACT)
+			return wait;
+		if (first == NO_ACT)
+			first = wait;
+	}
+	return first;
 }

@@ -10,6 +10,7 @@
 /* @widest covers all accesses to it. @landed is for each byte, and NO_ACT before any write. */
 struct variable {
 	const struct act *widest;
+	struct label name;
 	u64 value;
 	int landed[sizeof(u64)];
 };
@@ -28,6 +29,19 @@ static struct variable *variable_of(const struct contents *c, const struct act *
 	return NULL;
 }
 
+/* Two functions may each have a static variable of one name. */
+static struct label name_for(const struct contents *c, const struct act *act)
+{
+	const struct label plain = name_at(c->t->image, &act->op, act->place);
+	struct label name = plain;
+	int namesakes = 1;
+
+	for (const struct variable *at = c->variable; at < c->variable + c->variables; at++)
+		if (!strcmp(at->name.text, name.text))
+			name = label_of("%.140s (%d)", plain.text, ++namesakes);
+	return name;
+}
+
 static void find_variables(struct contents *c)
 {
 	const struct witness *w = c->t->w;
@@ -39,6 +53,7 @@ static void find_variables(struct contents *c)
 			if (!has_value(act) || !c->t->step[act - w->act] || act->op.size != size ||
 			    variable_of(c, act))
 				continue;
+			fresh.name = name_for(c, act);
 			fresh.value = initial_value(c->t->image->storage, act->op.address, size);
 			memset(fresh.landed, NO_ACT, sizeof(fresh.landed));
 			array_append(c->variable, c->variables, fresh);
@@ -65,13 +80,17 @@ static void note_first_values(struct contents *c)
 				set_byte(variable_of(c, act), act, byte, act->found);
 }
 
+static void put_text(json_t *values, const struct variable *variable, const char *text)
+{
+	json_t *name = any_text(variable->name.text);
+
+	put(values, json_string_value(name), any_text(text));
+	json_decref(name);
+}
+
 static void put_value(json_t *values, const struct teller *t, const struct variable *variable)
 {
-	const struct act *act = variable->widest;
-	json_t *name = any_text(name_at(t->image, &act->op, act->place).text);
-
-	put(values, json_string_value(name), any_text(value_text(t, act, variable->value).text));
-	json_decref(name);
+	put_text(values, variable, value_text(t, variable->widest, variable->value).text);
 }
 
 static void land(const struct contents *c, const struct act *write, json_t *changes)
@@ -111,12 +130,14 @@ json_t *follow_memory(const struct teller *t)
 		const struct act *act = &w->act[i];
 		bool waits = act_writes(act) && w->model == LOCKLAB_TSO && act->lands > i;
 
+		if (act->op.expires && variable_of(&c, act))
+			put_text(changes, variable_of(&c, act), "gone");
 		if (act_writes(act) && !waits)
 			land(&c, act, changes);
 		if (act->action && w->model == LOCKLAB_TSO && act->store < i &&
 		    w->act[act->store].lands == i)
 			land(&c, &w->act[act->store], changes);
-		if (t->step[i] && waits)
+		if (t->step[i] && waits && has_value(act))
 			put(t->step[i], "buffered_until", json_integer(step_at(t, act->lands)));
 		if (t->step[i] && json_object_size(changes)) {
 			put(t->step[i], "memory", changes);

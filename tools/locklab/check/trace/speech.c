@@ -94,6 +94,12 @@ static const char *sort_of_write(const struct speech *s, int write)
 		       "update of";
 }
 
+bool is_freeing(const struct speech *s, const struct act *act)
+{
+	return act->op.expires &&
+	       is_on_heap(region_near(s->t->image->storage, (uintptr_t)act->op.address));
+}
+
 void say_access(struct speech *s, int i)
 {
 	const struct act *act = &s->act[i];
@@ -109,7 +115,8 @@ void say_access(struct speech *s, int i)
 	else if (act->action || act->op.deed || !is_access(&act->op))
 		say(s, "'%s'", words_of(s, i).text);
 	else if (act->op.expires)
-		say(s, "giving up of %s", variable_in(s, act).text);
+		say(s, "%s %s", is_freeing(s, act) ? "freeing of" : "return from the call that has",
+		    variable_in(s, act).text);
 	else if (!strcmp(variable_in(s, act).text, s->named.text))
 		say(s, "%.*s", (int)strcspn(sort, " "), sort);
 	else
@@ -138,20 +145,50 @@ void say_read(struct speech *s, int read, const char *verb)
 	say(s, " (step %d)", cite(s, read));
 }
 
+static bool has_several_sources(const struct act *read)
+{
+	return memcmp(read->source, read->source + 1, (read->op.size - 1) * sizeof(*read->source));
+}
+
 void say_writer(struct speech *s, int read)
 {
 	int write = writer_of(s->t, read);
+	const struct act *act = &s->act[read];
+	bool is_own = write != NO_ACT && s->act[write].thread == act->thread;
 
-	if (write == NO_ACT || !s->t->step[write])
+	if (write == NO_ACT || !s->t->step[write] || (is_own && act->op.deed))
 		return;
-	if (!has_value(&s->act[write]) || !has_value(&s->act[read]) ||
-	    is_store_exclusive(&s->act[read].op))
+	if (!has_value(&s->act[write]) || !has_value(act) || is_store_exclusive(&act->op))
 		say(s, ", after %s %s", actor_of(s, write).text, predicate_of(s, write).text);
-	else if (s->act[write].thread == s->act[read].thread)
-		say(s, ", which it wrote itself");
 	else
-		say(s, ", which %s wrote", actor_of(s, write).text);
+		say(s, ", %swhich %s wrote%s", has_several_sources(act) ? "part of " : "",
+		    is_own ? "it" : actor_of(s, write).text, is_own ? " itself" : "");
 	say(s, " (step %d)", cite(s, write));
+}
+
+static bool finds_other_values(const struct speech *s, int wait)
+{
+	const struct act *own = &s->act[wait];
+
+	for (const struct act *act = s->act + s->t->w->cycle_from; act < s->act + s->t->w->acts;
+	     act++)
+		if (act->thread == own->thread && act_reads(act) &&
+		    act->op.address == own->op.address && act->found != own->found)
+			return true;
+	return false;
+}
+
+void say_wait(struct speech *s, int wait)
+{
+	say_read(s, wait, finds_other_values(s, wait) ? "now and then finds" : "keeps finding");
+}
+
+void say_failure(struct speech *s)
+{
+	const struct witness *w = s->t->w;
+
+	say(s, "%s %s", thread_name(s->t->image, w->culprit).text,
+	    w->failure.what == ERROR_ASSERTION ? "fails the assertion" : "comes to that point");
 }
 
 void say_reason(struct speech *s, int act)
@@ -183,4 +220,11 @@ int last_step(const struct speech *s, int thread, const char *action)
 			       (action && !is_action(&s->act[i], action))))
 		i--;
 	return i;
+}
+
+int open_round(const struct speech *s, int thread)
+{
+	int start = last_step(s, thread, "start");
+
+	return start > last_step(s, thread, "enter") ? start : NO_ACT;
 }

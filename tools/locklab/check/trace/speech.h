@@ -34,5 +34,15 @@ void say_reason(struct speech *s, int act);
 void say_moment(struct speech *s, int act);
 /* Of @thread, or of any if that is negative; with that @action, unless it is NULL. */
 int last_step(const struct speech *s, int thread, const char *action);
+/* The start of a round that the thread has not got through by the end; or NO_ACT. */
+int open_round(const struct speech *s, int thread);
+bool is_freeing(const struct speech *s, const struct act *act);
+/* Such as "keeps finding held == 1 (step 6)", and "thread 0 fails the assertion". */
+void say_wait(struct speech *s, int wait);
+void say_failure(struct speech *s);
+
+/* reordering.c, endless.c: whole summaries, but for the last full stop */
+void tell_weak_execution(struct speech *s, const struct cycle *cycle);
+void tell_endless_run(struct speech *s);
 
 #endif

@@ -10,18 +10,16 @@
  * Without a type to say so, only its values show that a word is packed. The fields of a lock hold
  * small numbers, whereas a count that has come beyond one byte seldom ends in one.
  */
-static bool looks_packed(u64 value, int size)
+static bool looks_packed(u64 value)
 {
-	bool is_small_negative = size > sizeof(u16) && (-value & mask_of(size)) >> 16 == 0;
-
-	return !is_small_negative && (value >> 16 || (value >> 8 && (u8)value < 16));
+	return value >> 8 && (u8)value < 16;
 }
 
 void find_packed_words(struct teller *t)
 {
 	for (const struct act *act = t->w->act; act < t->w->act + t->w->acts; act++)
-		if ((act_reads(act) && looks_packed(act->found, act->op.size)) ||
-		    (act_writes(act) && looks_packed(written_by(act), act->op.size)))
+		if ((act_reads(act) && looks_packed(act->found)) ||
+		    (act_writes(act) && looks_packed(written_by(act))))
 			intern(&t->packed, &act->op.address, sizeof(act->op.address));
 }
 

@@ -50,12 +50,18 @@ int start_of_round(const struct teller *t, int act);
 int writer_of(const struct teller *t, int read);
 /* The first write of another thread that changes what @read has found, and that it has not seen. */
 int change_after(const struct teller *t, int read);
+/* The last value that the thread of @act has read by then. */
+int last_read(const struct teller *t, int act);
+/* The load, if any, that has been its thread's last access to the variable of that store. */
+int read_before(const struct teller *t, int write);
 /* The read of that round which says the most about why its thread has come to @act. */
 int decisive_read(const struct teller *t, int act);
 /* A read that the thread makes again and again, in a cycle in which it begins no round. */
 int wait_of(const struct teller *t, int thread);
 /* A write that would have given @wait another value, and was overwritten before it was seen. */
 int lost_write(const struct teller *t, int wait);
+/* Of all threads' waits, one that has lost a write, or else the first. */
+int main_wait(const struct teller *t);
 /* Whether @wait finds what its own thread has written as it first came to that variable. */
 bool finds_initialisation(const struct teller *t, int wait);
 
