@@ -19,7 +19,7 @@ PLAIN='void lock() { while (!grab()); } void unlock() { let_go(); }'
 	holds '.model == "c11" and .algorithm == "spin"'
 	weaken spin.cpp s/order_release/order_relaxed/
 	exits 1 "$LOCKLAB" check spin.cpp --type spin
-	grep -E 'lock\.held = false +relaxed +spin\.cpp:6 +unlock\(\)$' "$OUT"
+	grep -E 'lock\.held = false +relaxed +spin\.cpp:6 +let_go\(\)$' "$OUT"
 	has 'make the store at spin.cpp:6 memory_order_release' "$OUT"
 }
 

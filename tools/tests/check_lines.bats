@@ -186,7 +186,7 @@ fences_are() {
 	jq 'del(.. | .path?, .function?)' new.json >old.json
 	for saved in new old; do
 		exits 0 "$LOCKLAB" report $saved.json --output $saved.html
-		has 'slow/arch/ops.h line 1' $saved.html
+		has 'slow/arch/ops.h:1<' $saved.html
 	done
 }
 

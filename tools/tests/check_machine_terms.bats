@@ -174,7 +174,7 @@ writes() {
 @test "a weaker ordering that makes the same instruction is said to" {
 	in_c ACQUIRE SEQ_CST
 	exits 0 "$LOCKLAB" fences mine.c --arch arm64 "${BRIEFLY[@]}"
-	has 'could be __ATOMIC_RELEASE (stlr), but that is the same code on this machine' "$OUT"
+	has 'could be __ATOMIC_RELEASE (stlr), but that is the same code on this machine' <(tr -s ' \n' ' ' <"$OUT")
 	weighs mine.c --arch x86_64
 	holds '[.fences[].trials[0] | [.instruction, .same_instruction]] == [["xchg", true], ["mov", false]]'
 }

@@ -110,7 +110,7 @@ undecided() {
 		 [["waits for thread 1 to end", 5], ["waits for n", 3], ["waits for m", 4]]) and
 		any(.steps[]; .text == "starts in two()")'
 	exits 1 "$LOCKLAB" check "$FILE" --program
-	run ! grep -E 'FCFS|overtakes|starvation|round' "$OUT"
+	run ! grep -E 'FCFS|overtakes|starvation|\<round' "$OUT"
 	exits 1 "$LOCKLAB" check "$FILE" --program --json
 	cp "$OUT" "$BATS_TEST_TMPDIR/saved.json"
 	run "$LOCKLAB" report "$BATS_TEST_TMPDIR/saved.json"

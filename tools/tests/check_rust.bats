@@ -19,7 +19,7 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 	checks 0 spin.rs --type Spin
 	checks 0 spin.rs --type Spin -D weak -U weak --model sc
 	exits 1 "$LOCKLAB" check spin.rs --type Spin -D weak
-	grep -E 'lock\.held = 0 +relaxed +spin\.rs:8$' "$OUT"
+	grep -E 'lock\.held = 0 +relaxed +spin\.rs:8 +let_go\(\)$' "$OUT"
 	has 'make the store at spin.rs:8 Ordering::Release' "$OUT"
 }
 

@@ -49,7 +49,7 @@ with_flags() {
 		printf '%s\n' 'line outcome time check' " 2 holds $SOUND" " 3 FAILS: safety $BROKEN" \
 			" 4 fails as expected: safety $BROKEN --expect safety"
 	)
-	grep -x 'project/s:3: .* under c11' "$OUT"
+	grep '^project/s:3: FAILS: .* under c11 ' "$OUT"
 	[ "$(grep -c '^Trace: ' "$OUT")" = 1 ]
 	[ "$(tail -n 1 "$OUT")" = '3 checks: 2 passed, 1 failed' ]
 	exits 1 "$LOCKLAB" check --suite project/s --trace none

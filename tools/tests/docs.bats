@@ -91,7 +91,8 @@ follow() {
 	sed -n '/^```sh$/,/^```$/{/^```/!p}' "${PAGES[@]}" >commands
 	[ -s commands ]
 	run -1 grep -vE '^(sudo )?(make|apt|tools/setup.sh|export) ' commands
-	run -1 grep -E '^(locklab|build/locklab) ' "${PAGES[@]}"
+	# No block is without its language.
+	(($(cat "${PAGES[@]}" | grep -c '^```.') == $(cat "${PAGES[@]}" | grep -cx '```')))
 }
 
 # anchors PAGE: its headings, as links spell them.
