@@ -124,7 +124,7 @@ add_from_security() {
 	add "${options[@]}" "$@"
 }
 
-say "'make $1' needs these Debian packages; installing them with ${apt[0]/env/apt-get}: ${missing[*]}"
+say "the target '$1' needs these Debian packages; installing them with ${apt[0]/env/apt-get}: ${missing[*]}"
 "${apt[@]}" -q update >&2 || say "cannot update the package lists; going on with the old ones"
 listed=() unlisted=()
 for package in "${missing[@]}"; do

@@ -28,7 +28,8 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	[ "$(head -n 1 "$OUT")" = "HOLDS: tas under weak (Linux's memory model)" ]
 	tr -s ' \n' ' ' <"$OUT" >flat
 	has '(a round is one use by one thread)' flat
-	has "searched in full under weak for 4 rounds each; under tso (x86's store buffers)" flat
+	has "searched in full under weak for 4 rounds each; under tso (stores wait in a buffer, as on x86)" flat
+	has 'What follows is a fault only with --claim starvation_free. Trace: thread 0 starves' flat
 	exits 1 "$LOCKLAB" check tas --threads 2 --claim starvation_free --model sc
 	[ "$(head -n 2 "$OUT" | xargs)" = 'FAILS: tas under sc (all accesses in one order) thread 0 starves' ]
 	lock_file 'int *held;' 'WRITE_ONCE(*l->held, 1);' ''
@@ -138,6 +139,36 @@ threads() {
 		"(load|store)[a-z ]* data \(step [0-9]+[^)]*\) races with"
 	checks 1 pass.c --program -DORDER=memory_order_release -DWAIT=0
 	says '[Mm]ain is about to read data at pass.c:6' '[Tt]hread 1 is about to write data at pass.c:4'
+}
+
+@test "summary: a failure for no reason, a wake-up of the wrong thread, and a wfe that watches nothing" {
+	cat >weak.c <<-'END'
+		#include <stdatomic.h>
+		atomic_int word;
+		void lock(void) { while (atomic_exchange(&word, 1)); }
+		void unlock(void) { int held = 1; if (!atomic_compare_exchange_weak(&word, &held, 0)) while (word); }
+	END
+	checks 1 weak.c
+	says 'has come to that wait since its weak compare-and-swap fails, as it always may \(step [0-9]+\)'
+	cat >one.cpp <<-'END'
+		#include <atomic>
+		std::atomic<int> next, serving;
+		void lock() { int mine = next++; for (int now; (now = serving) != mine;) serving.wait(now); }
+		void unlock() { serving++; serving.notify_one(); }
+	END
+	checks 1 one.cpp -std=c++20 --threads 3 --model sc --only progress
+	says 'Thread . wakes thread . \(step [0-9]+\), but nothing wakes thread .'
+	cat >arm.c <<-'END'
+		unsigned int word;
+		void lock(void) { unsigned int busy; asm volatile(LOCK : "=&r"(busy), "+Q"(word) : "r"(1) : "memory"); }
+		void unlock(void) { asm volatile("stlrh wzr, %0" : "=Q"(word) : : "memory"); }
+	END
+	checks 1 arm.c --arch arm64 -DLOCK='"sevl; 1: wfe; ldar %w0, %1; cbnz %w0, 1b; 2: swpa %w2, %w0, %1; cbnz %w0, 2b"'
+	says 'sleeps in wfe .* load of word \(step [0-9]+, arm.c:2\) is no load-exclusive, so no store can wake it'
+	checks 1 arm.c --arch arm64 -DLOCK='"1: ldaxr %w0, %1; cbnz %w0, 1b; stxr %w0, %w2, %1"'
+	says 'enters \(step [0-9]+\) although its stxr fails'
+	checks 1 arm.c --arch arm64 -DLOCK='"1: swp %w2, %w0, %1; cbnz %w0, 1b"'
+	shows 'word[bits 0-15] = 0'
 }
 
 @test "steps: a word is shown by its fields, or else in hexadecimal, and a count as it is" {

@@ -60,6 +60,7 @@ browse() {
 	browse 'click:[data-key=End]'
 	holds '.[1] | .cycle == ["po", "rf", "po", "co"] and .unordered == 1 and .memory["node[1].waits"] == "1"'
 	holds '.[0] | .memory["node[1].waits"] == "0" and (.events | index("node[1].waits = 0"))'
+	holds '.[0].repair == "Repair: make the store at mcs.c:9 memory_order_release"'
 	holds ".[0].summary == $(jq '.traces[0].summary' result.json)"
 }
 

@@ -20,7 +20,7 @@ static struct {
 	bool told;
 } glossary[] = {
 	{ "under sc", "all accesses in one order" },
-	{ "under tso", "x86's store buffers" },
+	{ "under tso", "stores wait in a buffer, as on x86" },
 	{ "under weak", "Linux's memory model" },
 	{ "under c11", "the memory model of C, C++ and Rust" },
 	{ "under armv8", "Arm's memory model" },
@@ -103,7 +103,7 @@ static void print_property(const json_t *result, enum property which)
 	if (which == PROGRESS)
 		detail = json_string_value(json_object_get(result, "progress_fault"));
 	else if (has_text(verdicts, property, "fails") && !is_fault(result, property))
-		detail = "not claimed, so no fault";
+		detail = "no fault without --claim";
 	if (is_fault(result, property))
 		printf("  %-16s %sFAILS%s", label, ink(INK_BAD), ink(INK_NONE));
 	else
@@ -126,6 +126,9 @@ static void print_overtakes(const json_t *result)
 		printf("%lld", number_at(result, "max_overtakes"));
 	if (is_fault(result, "max_overtakes"))
 		printf(" (FAILS: %lld claimed)", json_integer_value(claim));
+	else if (number_at(result, "max_overtakes") &&
+		 has_text(json_object_get(result, "properties"), properties[FCFS].key, "holds"))
+		printf(" (by those that came earlier)");
 	putchar('\n');
 	json_object_foreach(json_object_get(result, "overtakes_of"), side, most) {
 		if (json_is_string(most))
@@ -344,8 +347,8 @@ char *describe_bounds(const json_t *json, bool messages)
 		fprintf(out.file, ", %lld different numbers in messages",
 			number_at(json, "values"));
 	else if (number_at(json, "values"))
-		fprintf(out.file, ", %lld different values of %s", number_at(json, "values"),
-			text_at(json, "values_of"));
+		fprintf(out.file, ", until %s has had %lld different values",
+			text_at(json, "values_of"), number_at(json, "values"));
 	if (number_at(json, "buffer"))
 		fprintf(out.file, ", %lld %s", number_at(json, "buffer"),
 			messages ? "messages in a channel" : "stores in a store buffer");
@@ -353,7 +356,8 @@ char *describe_bounds(const json_t *json, bool messages)
 		fprintf(out.file, ", %lld round%s", number_at(json, "rounds"),
 			plural(number_at(json, "rounds")));
 	if (json_object_get(json, "retries"))
-		fprintf(out.file, ", %lld %s of a loop that writes", number_at(json, "retries"),
+		fprintf(out.file, ", %lld %s in any loop that writes or counts",
+			number_at(json, "retries"),
 			number_at(json, "retries") == 1 ? "retry" : "retries");
 	return buffer_close(&out);
 }
@@ -363,7 +367,7 @@ static void print_work(const json_t *result)
 	const char *limit = text_at(json_object_get(result, "bounds"), "stopped_by");
 	struct label executions = {};
 
-	if (json_object_get(result, "executions"))
+	if (number_at(result, "executions"))
 		executions = label_of(" and %lld executions", number_at(result, "executions"));
 	print_field(VALUE_COLUMN, "searched", "%lld states%s in %.2f s%s%s",
 		    number_at(result, "states"), executions.text,
@@ -405,8 +409,13 @@ static void print_traces(const struct check_request *request, const json_t *resu
 		return;
 	usual = usual ?: *text_at(result, "error") ? "error" : properties[STARVATION_FREE].key;
 	json_array_foreach(json_object_get(result, "traces"), i, trace) {
-		if (wants_trace(request, trace, has_text(trace, "property", usual)))
-			print_trace("Trace", trace, request->unfold);
+		const char *property = text_at(trace, "property");
+
+		if (!wants_trace(request, trace, !strcmp(property, usual)))
+			continue;
+		if (!number_at(result, "status") && !request->trace)
+			printf("\nWhat follows is a fault only with --claim %s.\n", property);
+		print_trace("Trace", trace, request->unfold);
 	}
 }
 

@@ -132,7 +132,7 @@ void write_page(FILE *file, const struct report *report)
 		void (*write)(FILE *file, const struct report *report);
 	} sections[] = {
 		{ "Timings", results->run_count, write_timings },
-		{ "Verdicts", results->run_count || results->check_count, write_matrix },
+		{ "Verdicts", results->run_count || results->check_count > 1, write_matrix },
 		{ "Checks", results->check_count, write_checks },
 		{ "Traces", has_traces(results), write_traces },
 		{ "Errors", results->failure_count, write_failures },

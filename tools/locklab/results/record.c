@@ -323,6 +323,7 @@ static void add_check(struct results *results, struct fields *fields, const json
 	if (fields->err)
 		return;
 	json_incref(check.traces);
+	check.repair = json_incref(json_object_get(result, "repair"));
 	array_append(results->checks, results->check_count, check);
 }
 
@@ -413,8 +414,10 @@ void results_free(struct results *results)
 {
 	for (size_t i = 0; i < results->run_count; i++)
 		free(results->runs[i].buckets);
-	for (size_t i = 0; i < results->check_count; i++)
+	for (size_t i = 0; i < results->check_count; i++) {
 		json_decref(results->checks[i].traces);
+		json_decref(results->checks[i].repair);
+	}
 	while (results->sources) {
 		struct source *source = results->sources;
 

@@ -140,7 +140,7 @@ struct run {
 	size_t index;
 };
 
-/* One check. @progress_fault is empty unless progress fails; @traces may be NULL. */
+/* One check. @progress_fault is empty unless progress fails. @traces and @repair may be NULL. */
 struct check {
 	const char *label;
 	const char *algorithm;
@@ -162,6 +162,7 @@ struct check {
 	const char *max_overtakes;
 	u64 states;
 	json_t *traces;
+	json_t *repair;
 	size_t index;
 };
 

@@ -125,6 +125,16 @@ static void write_stepper(FILE *file, const json_t *trace)
 	free(data);
 }
 
+static void write_repair(FILE *file, const json_t *repair)
+{
+	const json_t *change;
+	size_t i;
+
+	json_array_foreach(repair, i, change)
+		markup(file, "<p class=\"repair\"><strong>%s</strong> %s</p>\n",
+		       i ? "and" : "Repair:", text_of(change, "text"));
+}
+
 static void write_trace(FILE *file, const struct check *check, const json_t *trace, bool open)
 {
 	markup(file, "<details%s><summary><strong>%s</strong>%s%s, %s, %s threads: %s</summary>\n",
@@ -132,6 +142,8 @@ static void write_trace(FILE *file, const struct check *check, const json_t *tra
 	       check->model, as_count(check->threads).text, text_of(trace, "title"));
 	if (*text_of(trace, "summary"))
 		markup(file, "<p class=\"summary\">%s</p>\n", text_of(trace, "summary"));
+	if (trace == json_array_get(check->traces, 0))
+		write_repair(file, check->repair);
 	write_stepper(file, trace);
 	fputs("</details>\n", file);
 }

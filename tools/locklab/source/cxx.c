@@ -132,7 +132,8 @@ void compile_first(struct source_file *source)
 		if (compile(&source->bitcode, source, source->for_checker, true))
 			return;
 		source->standard = LATER_STANDARD;
-		words_add(&source->notes, "It is no C++17, so it is read as C++23; see -std.");
+		words_add(&source->notes,
+			  "It does not compile as C++17, so it is read as C++23; see -std.");
 	}
 	compile_cxx(&source->bitcode, source, source->for_checker);
 }

@@ -115,6 +115,8 @@ struct label spell_packed(const struct walk *walk, u64 value)
 	if (!walk->typed || !value)
 		return text;
 	gather(&p, &root, NULL, -(long)walk->root_offset);
+	for (int shift = 0; shift < WORD_BITS; shift++)
+		fields += !!p.field[shift].bits;
 	for (int shift = 0; shift < WORD_BITS; shift++) {
 		const struct field *field = &p.field[shift];
 		u64 part = field->bits ? (value & bits_at(shift, field->bits)) >> shift : 0;
@@ -122,9 +124,8 @@ struct label spell_packed(const struct walk *walk, u64 value)
 
 		if (!field->bits)
 			continue;
-		fields++;
 		p.covered |= bits_at(shift, field->bits);
-		if (part)
+		if (part || fields == 2)
 			label_append(&text, "%s%s=%lld", *text.text ? ", " : "", field->name,
 				     (s64)(part << spare) >> spare);
 	}

@@ -17,6 +17,7 @@ LOOK = """(() => {
     const texts = selector => all(selector).map(found => found.textContent);
     return {
         summary: document.querySelector(".summary")?.textContent,
+        repair: document.querySelector(".repair")?.textContent,
         position: texts("output")[0],
         current: texts("tr.current code"),
         shown: all("tr[data-step]").filter(row => row.offsetHeight).length,

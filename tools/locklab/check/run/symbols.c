@@ -154,6 +154,19 @@ struct label name_at(const struct image *image, const struct op *access, struct 
 	return name_for(image, access->address, access->size, false, used_at);
 }
 
+struct label name_in_trace(const struct image *image, const struct op *access, struct place used_at)
+{
+	struct walk walk = walk_for(image, access->address, access->size, false, used_at);
+	size_t first = 8 * walk.offset;
+
+	if (!walk.typed || walk.whole || dwarf_tag(&walk.type) != DW_TAG_base_type ||
+	    size_of_type(&walk.type) <= walk.size)
+		return name_of_walk(&walk);
+	walk.offset = 0;
+	return label_of("%.130s[bits %zu-%zu]", name_of_walk(&walk).text, first,
+			first + 8 * walk.size - 1);
+}
+
 struct label name_of(const struct image *image, const void *address, size_t size)
 {
 	return name_for(image, address, size, false, (struct place){});

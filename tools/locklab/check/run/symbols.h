@@ -9,6 +9,9 @@
 
 /* symbols.c: of a union's members, the one that the source at @used_at names is preferred */
 struct label name_at(const struct image *image, const struct op *access, struct place used_at);
+/* The same, with the bits of a number that is touched only in part. */
+struct label name_in_trace(const struct image *image, const struct op *access,
+			   struct place used_at);
 /* A number whose type has no fields is in decimal, unless @hex. */
 struct label value_at(const struct image *image, const struct op *access, struct place used_at,
 		      u64 value, bool hex);

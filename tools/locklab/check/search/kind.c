@@ -66,7 +66,7 @@ static void tell_failure(struct witness *w, int thread, const struct locklab_sit
 			      "its %s fails, as it always may", site->primitive);
 	else
 		witness_words(w, thread, "spurious", place_of_site(site),
-			      "its weak compare-and-swap fails");
+			      "its weak compare-and-swap fails, as it always may");
 }
 
 void tell_answer(struct witness *w, int thread, const struct op *question,

@@ -14,12 +14,14 @@ int start_of_round(const struct teller *t, int act)
 	return i;
 }
 
-static int last_source_of(const struct witness *w, int read)
+/* Of the bytes that @read shares with @part. */
+static int last_source_for(const struct witness *w, int read, const struct op *part)
 {
+	const struct act *act = &w->act[read];
 	int last = NO_ACT;
 
-	for (int byte = 0; byte < w->act[read].op.size; byte++) {
-		int source = w->act[read].source[byte];
+	for (int byte = 0; byte < act->op.size; byte++) {
+		int source = covers(part, act->op.address + byte) ? act->source[byte] : NO_ACT;
 
 		if (last == NO_ACT ||
 		    (source != NO_ACT && w->act[source].lands > w->act[last].lands))
@@ -28,15 +30,25 @@ static int last_source_of(const struct witness *w, int read)
 	return last;
 }
 
-/* An atomic operation that leaves the value as it is only passes it on. */
+static int last_source_of(const struct witness *w, int read)
+{
+	return last_source_for(w, read, &w->act[read].op);
+}
+
+static bool leaves_as_it_is(const struct act *write, const struct act *read)
+{
+	return act_reads(write) && overlay(&read->op, 0, &write->op, written_by(write)) ==
+					   overlay(&read->op, 0, &write->op, write->found);
+}
+
+/* An atomic operation that leaves those bytes as they are only passes them on. */
 int writer_of(const struct teller *t, int read)
 {
 	const struct act *act = t->w->act;
-	int write = last_source_of(t->w, read);
+	int write = last_source_for(t->w, read, &act[read].op);
 
-	while (write != NO_ACT && act_reads(&act[write]) &&
-	       written_by(&act[write]) == act[write].found)
-		write = last_source_of(t->w, write);
+	while (write != NO_ACT && leaves_as_it_is(&act[write], &act[read]))
+		write = last_source_for(t->w, write, &act[read].op);
 	return write;
 }
 
@@ -92,6 +104,15 @@ bool repeats_itself(const struct teller *t, int read)
 				       own->op.size * sizeof(*own->source));
 	}
 	return false;
+}
+
+int mishap_before(const struct teller *t, int act)
+{
+	for (int i = act; i > start_of_round(t, act); i--)
+		if (t->step[i] && t->w->act[i].thread == t->w->act[act].thread &&
+		    is_action(&t->w->act[i], "spurious"))
+			return i;
+	return NO_ACT;
 }
 
 int last_read(const struct teller *t, int act)

@@ -32,7 +32,7 @@ static struct variable *variable_of(const struct contents *c, const struct act *
 /* Two functions may each have a static variable of one name. */
 static struct label name_for(const struct contents *c, const struct act *act)
 {
-	const struct label plain = name_at(c->t->image, &act->op, act->place);
+	const struct label plain = name_in_trace(c->t->image, &act->op, act->place);
 	struct label name = plain;
 	int namesakes = 1;
 

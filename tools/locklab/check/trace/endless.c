@@ -53,15 +53,22 @@ static bool is_deed(const struct speech *s, int i, u32 deeds)
 	return s->t->step[i] && deeds & BIT(s->act[i].op.deed);
 }
 
+/* Where the thread has gone to the sleep that @wait is; or NO_ACT. */
+static int sleep_before(const struct speech *s, int wait)
+{
+	int i = s->act[wait].op.deed == DEED_SLEEP ? wait : NO_ACT;
+
+	while (i != NO_ACT && (s->act[i].thread != s->act[wait].thread || !is_deed(s, i, SLEEPS)))
+		i--;
+	return i;
+}
+
 /* A wake-up that has found nobody, since the sleeper has only come later. */
 static bool tell_early_waking(struct speech *s, int wait)
 {
-	int sleep = wait, wake;
+	int sleep = sleep_before(s, wait);
 
-	while (sleep != NO_ACT &&
-	       (s->act[sleep].thread != s->act[wait].thread || !is_deed(s, sleep, SLEEPS)))
-		sleep--;
-	for (wake = sleep; wake != NO_ACT && s->act[wait].op.deed == DEED_SLEEP; wake--) {
+	for (int wake = sleep; wake != NO_ACT; wake--) {
 		if (s->act[wake].thread == s->act[wait].thread ||
 		    !overlap(&s->act[wake].op, &s->act[sleep].op) || !is_deed(s, wake, WAKES))
 			continue;
@@ -74,12 +81,65 @@ static bool tell_early_waking(struct speech *s, int wait)
 	return false;
 }
 
-static bool tell_early_wakings(struct speech *s)
+/* The last wake-up has gone to another thread, and has left this one asleep. */
+static bool tell_other_waking(struct speech *s, int wait)
 {
-	for (int thread = 0; thread < s->t->image->all_threads; thread++)
-		if (wait_of(s->t, thread) != NO_ACT && tell_early_waking(s, wait_of(s->t, thread)))
+	int sleep = sleep_before(s, wait), wake = s->t->w->cycle_from;
+
+	while (--wake > sleep && !is_deed(s, wake, BIT(DEED_WAKE)))
+		;
+	if (sleep == NO_ACT || wake <= sleep)
+		return false;
+	say_moment(s, wake);
+	say(s, ", but nothing wakes %s", actor_of(s, wait).text);
+	return true;
+}
+
+static bool tell_lack_of_reservation(struct speech *s, int wait)
+{
+	int read = last_read(s->t, wait);
+
+	for (int i = s->t->w->cycle_from; i < s->t->w->acts; i++)
+		if (s->act[i].thread == s->act[wait].thread && s->act[i].op.deed == DEED_WATCH)
+			return false;
+	if (s->act[wait].op.deed != DEED_AWAIT_EVENT)
+		return false;
+	if (read != NO_ACT && !is_load_exclusive(&s->act[read].op)) {
+		say_whose(s, read);
+		say(s, " is no load-exclusive, so");
+	} else {
+		say(s, "%s has no reservation left, so", actor_of(s, wait).text);
+	}
+	say(s, " no store can wake it; no sev comes either");
+	return true;
+}
+
+static bool tell_mishap(struct speech *s, int wait)
+{
+	int mishap = mishap_before(s->t, wait);
+
+	if (mishap == NO_ACT || mishap >= s->t->w->cycle_from || s->act[wait].op.deed)
+		return false;
+	say(s, "%s has come to that wait since %s (step %d); nothing ends it",
+	    actor_of(s, wait).text, words_of(s, mishap).text, cite(s, mishap));
+	return true;
+}
+
+static bool of_any_wait(struct speech *s, bool (*tell)(struct speech *s, int wait))
+{
+	for (int thread = 0; thread < s->t->image->all_threads; thread++) {
+		int wait = wait_of(s->t, thread);
+
+		if (wait != NO_ACT && tell(s, wait))
 			return true;
+	}
 	return false;
+}
+
+static bool tell_why_stuck(struct speech *s)
+{
+	return of_any_wait(s, tell_other_waking) || of_any_wait(s, tell_early_waking) ||
+	       of_any_wait(s, tell_lack_of_reservation) || of_any_wait(s, tell_mishap);
 }
 
 static void tell_lost_write(struct speech *s, int wait, int lost)
@@ -121,7 +181,7 @@ static void tell_cause(struct speech *s)
 	else if (!ftell(s->out.file) && last_step(s, -1, NULL) != NO_ACT)
 		say(s, "%s goes round a loop that it never leaves (step %d)",
 		    actor_of(s, last_step(s, -1, NULL)).text, cite(s, last_step(s, -1, NULL)));
-	else if (!tell_early_wakings(s))
+	else if (!tell_why_stuck(s))
 		say(s, "nothing comes to end that");
 }
 

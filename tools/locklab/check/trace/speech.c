@@ -44,7 +44,7 @@ struct label actor_of(const struct speech *s, int act)
 
 struct label variable_in(const struct speech *s, const struct act *act)
 {
-	return name_at(s->t->image, &act->op, act->place);
+	return name_in_trace(s->t->image, &act->op, act->place);
 }
 
 struct label words_of(const struct speech *s, int act)
@@ -64,6 +64,8 @@ static struct label predicate_of(const struct speech *s, int act)
 	const struct act *own = &s->act[act];
 	size_t verb = strcspn(words.text, " ,");
 
+	if (own->op.deed == DEED_AWAIT_EVENT && !act_writes(own))
+		return label_of("sleeps in wfe");
 	if (is_store_exclusive(&own->op))
 		return label_of("%s a store-exclusive to %.120s",
 				act_writes(own) ? "makes" : "fails", variable_in(s, own).text);
@@ -194,8 +196,11 @@ void say_failure(struct speech *s)
 void say_reason(struct speech *s, int act)
 {
 	int read = decisive_read(s->t, act), change;
+	int mishap = mishap_before(s->t, act);
 
-	if (read == NO_ACT)
+	if (mishap > read)
+		say(s, " although %s (step %d)", words_of(s, mishap).text, cite(s, mishap));
+	if (mishap > read || read == NO_ACT)
 		return;
 	say(s, " after it ");
 	say_read(s, read, "finds");

@@ -31,7 +31,7 @@ struct label value_text(const struct teller *t, const struct act *act, u64 value
 
 static char *describe_access(const struct teller *t, const struct act *act, const char **action)
 {
-	struct label name = name_at(t->image, &act->op, act->place);
+	struct label name = name_in_trace(t->image, &act->op, act->place);
 	struct label found = value_text(t, act, act->found);
 
 	*action = !act_writes(act) ? "read" : act_reads(act) ? "rmw" : "write";

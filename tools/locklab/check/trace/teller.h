@@ -50,6 +50,8 @@ int start_of_round(const struct teller *t, int act);
 int writer_of(const struct teller *t, int read);
 /* The first write of another thread that changes what @read has found, and that it has not seen. */
 int change_after(const struct teller *t, int read);
+/* What has last failed or ended for no reason in that round, up to @act. */
+int mishap_before(const struct teller *t, int act);
 /* The last value that the thread of @act has read by then. */
 int last_read(const struct teller *t, int act);
 /* The load, if any, that has been its thread's last access to the variable of that store. */
