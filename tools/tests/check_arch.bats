@@ -79,6 +79,7 @@ built_with() {
 	exits 0 "$LOCKLAB" check --suite all.suite
 }
 
+# bats test_tags=long
 @test "--arch: a program has each machine's va_list, and init() makes no system call of another" {
 	cat >main.c <<-'END'
 		#include <assert.h>
@@ -102,6 +103,7 @@ built_with() {
 	has 'syscall' "$ERR"
 }
 
+# bats test_tags=long
 @test "--arch: missing headers and libraries are named, and a file that needs none does without" {
 	spin spin.c '#include <stdatomic.h>'
 	CCC_OVERRIDE_OPTIONS=$NO_HEADERS checks 0 spin.c --arch arm64 --threads 2
@@ -116,6 +118,7 @@ built_with() {
 	RUSTC=$PWD/bare refuses 3 'rustup target add aarch64-unknown-linux-gnu' check spin.rs --arch arm64
 }
 
+# bats test_tags=long
 @test "a hardware model compiles for its machine, unless the file compiles only here" {
 	spin spin.c $'#ifdef __x86_64__\n#define ORDER __ATOMIC_RELAXED\n#else\n#define ORDER __ATOMIC_RELEASE\n#endif' \
 		'__atomic_store_n(&word, 0, ORDER);'
@@ -142,6 +145,7 @@ built_with() {
 	checks 0 spin.c --compile-commands . --arch arm64 --threads 2
 }
 
+# bats test_tags=long
 @test "atomic instructions choose the machine, from a header too, unless they are never called" {
 	spin spin.h '' "$STLR"
 	echo '#include "spin.h"' | tee spin.c >spin.cpp
@@ -168,6 +172,7 @@ built_with() {
 	refuses 2 'use --arch riscv64' check spin.c --arch arm64
 }
 
+# bats test_tags=long
 @test "a file of assembly: its calls are stated or declared, and its lines are the user's" {
 	mkdir src
 	arm_lock src/lock.s

@@ -169,6 +169,7 @@ refused() {
 	holds 'any(.traces[0].steps[]; .text == "need_resched() is false")'
 }
 
+# bats test_tags=long
 @test "functions: each form of parameters, from a header, with -I and -D" {
 	mkdir 'some headers'
 	echo 'typedef struct { _Atomic int word; } spin_t; struct waiter { int count; };' >'some headers/types.h'

@@ -196,6 +196,7 @@ each_refused() {
 
 ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 1b; ret'
 
+# bats test_tags=long
 @test "files of assembly: a strong definition beats a weak one, whichever language has it" {
 	echo '__attribute__((weak)) void unlock(long *p) { __atomic_store_n(p, 0, __ATOMIC_RELEASE); }' >weak.c
 	echo "$ARM_LOCK; unlock: str wzr, [x0]; ret" >strong.S
@@ -235,6 +236,7 @@ ARM_LOCK='.globl lock, unlock; lock: mov w2, #1; 1: swpa w2, w1, [x0]; cbnz w1, 
 	checks 0 mine.S "${CALLS[@]}"
 }
 
+# bats test_tags=long
 @test "files of assembly: private names stay private, and a weak one that nothing defines is NULL" {
 	echo "$ARM_LOCK; unlock: stp x0, x30, [sp, #-16]!; bl order; ldp x0, x30, [sp], #16; str wzr, [x0]; ret" >calls.S
 	echo '.globl order; order: ret' >none.S

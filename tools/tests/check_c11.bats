@@ -133,6 +133,7 @@ setup() { cd "$BATS_TEST_TMPDIR" || return; }
 	holds '[.fences[] | [.line, .primitive, .verdict]] == [[7, "mfence", "needed"]]'
 }
 
+# bats test_tags=long
 @test "c11: a barrier for writes is no release, and one for reads is no acquire" {
 	local take='while (atomic_exchange_explicit(&v, 1, 0));' give='atomic_store_explicit(&v, 0, 0);'
 	while IFS='|' read -r expected after before; do

@@ -25,6 +25,7 @@ breaks() { checks 1 mine.c --threads 2 "${@:2}" && holds "any(.faults[]; . == \"
 open() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds '.properties.progress == "unknown" and (.complete | not)'; }
 noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 
+# bats test_tags=long
 @test "slicing: statistics and seeds cost no verdict, and hide no deadlock" {
 	local state='atomic_long all; _Thread_local unsigned seed = 7; long most, n;'
 	for turn in 'all++;' 'seed = seed * 5 + 1; for (unsigned i = seed >> 27; i; i--) sched_yield();' \
@@ -214,6 +215,7 @@ noted() { holds "any(.caveats[]; contains(\"$1\"))"; }
 	breaks progress -DEND=8 '-DWHEN=rand() % 8'
 }
 
+# bats test_tags=long
 @test "noise: a clock that would have to run backwards blames nobody" {
 	mine '' "for (;;) { time_t end = time(0) + 2; while (time(0) < end) if (!atomic_exchange(&v, 1)) return; if (time(0) < end) return; }" 'v = 0;'
 	checks 3 mine.c --threads 2

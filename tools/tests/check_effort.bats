@@ -156,6 +156,7 @@ on_any_cores() {
 	holds '.faults == ["progress"]'
 }
 
+# bats test_tags=long
 @test "cores: a limit that only the workers together meet ends the search alike" {
 	# Thread 1 can see 18 patterns under tso, and 2^17 under c11.
 	lock_file 'int held, data[17], done[2];' '

@@ -83,6 +83,7 @@ GIVE='smp_store_release(&l->held, 0);'
 	refuses 2 'left alone' check "$FILE" --litmus "$FILE"
 }
 
+# bats test_tags=long
 @test "assertions: one that fails is a fault with a trace, and a violation in a run" {
 	for assertion in 'BUG_ON(me)' 'WARN_ON(me)' 'assert(!me)'; do
 		lock_file 'int held;' "$TAKE $assertion;" "$GIVE"

@@ -82,6 +82,7 @@ PICKS='LDR W0,[X11];CMP W0,#1;CSEL W2,W9,W9,EQ;STR W2,[X12]'
 # bats test_tags=long
 @test "armv8: 25 generated tests with mixed sizes get herd7's verdicts" { agrees arm64-mixed 1 25; }
 
+# bats test_tags=long
 @test "tso: 25 generated tests with mixed sizes get herd7's verdicts" { agrees x86_64-mixed 1 25; }
 
 # bats test_tags=long
@@ -120,6 +121,7 @@ PICKS='LDR W0,[X11];CMP W0,#1;CSEL W2,W9,W9,EQ;STR W2,[X12]'
 	on_arm Never "$outcome" "$other" 'SWPAH W9,W0,[X10];LDAR W3,[X10]'
 }
 
+# bats test_tags=long
 @test "armv8-2025: qspinlock's load finds no stale byte after its exchange, and armv8 says so" {
 	exits 1 "$LOCKLAB" check linux:qspinlock --arch arm64 --threads 2 --json --time 1h
 	holds 'any(.caveats[]; contains("--model armv8-2025"))'

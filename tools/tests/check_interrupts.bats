@@ -125,6 +125,7 @@ driver() {
 	holds '.faults == ["progress"]'
 }
 
+# bats test_tags=long
 @test "handler: it reads a sequence count that its own CPU is writing, unless the file masks it" {
 	cat >s.c <<-'END'
 		#include <linux/atomic.h>
@@ -224,6 +225,7 @@ driver() {
 	has 'data race' "$ERR"
 }
 
+# bats test_tags=long
 @test "handler: it may use a local variable of its thread's only while that lives" {
 	driver 'int node = 0; WRITE_ONCE(posted, &node); WITHDRAW' 'int *p = READ_ONCE(posted); if (p) USE'
 	sed -i 's/^#define cpu/static int *posted;\n&/' a.c
@@ -323,6 +325,7 @@ driver() {
 	titled "handler 0 keeps a copy that thread 0's write has torn"
 }
 
+# bats test_tags=long
 @test "ordering: a handler's store does not depend on its thread's branch" {
 	local echo='if (cpu) { if (READ_ONCE(y)) WRITE_ONCE(x, 1); } else if (!*this_cpu_ptr(&own))'
 	local test='{ int got = READ_ONCE(x); BARRIER; *this_cpu_ptr(&own) = 1; WRITE_ONCE(seen[0], got); }'

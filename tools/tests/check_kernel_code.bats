@@ -114,6 +114,7 @@ word_lock() {
 	has 'the plain variable writes' "$ERR"
 }
 
+# bats test_tags=long
 @test "a race in a header's function is its caller's, unless that function expects it" {
 	word_lock linux/rculist.h 'static LIST_HEAD(head); static struct list_head node[2]; static bool done[2];' \
 		'int me = smp_processor_id(); if (!done[me]) { done[me] = true; if (me) ONE; else OTHER; }'
@@ -153,6 +154,7 @@ word_lock() {
 	holds '.faults == ["progress"] and .progress_fault == "deadlock"'
 }
 
+# bats test_tags=long
 @test "a file that cannot have the kernel's headers gets the vocabulary" {
 	word_lock linux/atomic.h '' ''
 	mkdir bin

@@ -36,6 +36,7 @@ weakened() {
 	done
 }
 
+# bats test_tags=long
 @test "DPDK: the MCS, ticket and phase-fair locks hold, and nobody starves" {
 	for name in mcslock ticketlock pflock; do
 		dpdk 0 "$INCLUDE/dpdk/rte_$name.h" $name
@@ -97,6 +98,7 @@ postgres() {
 		--lock 'while (TAS_SPIN(&l)) SPIN_DELAY()' --unlock 'S_UNLOCK(&l)' --trylock '!TAS(&l)'
 }
 
+# bats test_tags=long
 @test "PostgreSQL: s_lock.h holds on x86-64 and arm64, and not with one instruction weakened" {
 	FROM=$("$ROOT/tools/vm/kernel.sh" package postgresql-server-dev-15)/usr/include/postgresql/15/server
 	postgres 0 x86_64 "$FROM/storage/s_lock.h"

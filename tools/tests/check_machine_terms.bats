@@ -138,6 +138,7 @@ writes() {
 	writes '^RISCV mine' 'lr.w.aqrl x2,0\(x1\)' 'sc.w x3,x29,\(x1\)'
 }
 
+# bats test_tags=long
 @test "x86: only a fence can be weaker, and only mfence repairs" {
 	flags mfence
 	weighs

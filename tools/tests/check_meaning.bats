@@ -81,6 +81,7 @@ stops() { checks 3 mine.c --threads 2 "${@:2}" && has "$1" "$ERR" && holds 'all(
 	sound --model sc
 }
 
+# bats test_tags=long
 @test "unwritten: such a byte may hold anything, on the heap and on the stack" {
 	for value in 0 1 12345; do
 		inside '' "int *p = malloc(4); assert(*p != $value); free(p);"

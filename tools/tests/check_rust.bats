@@ -58,6 +58,7 @@ GUARDED='fn lock(&self) -> Guard { while !self.grab() { core::hint::spin_loop() 
 	noted 'index is in bounds'
 }
 
+# bats test_tags=long
 @test "unlock() is called where there is one, and asked for where there is no guard" {
 	rust_type spin.rs 'fn lock(&self) { while !self.grab() {} }'
 	refuses 2 'lock() returns no guard to drop' check spin.rs --type Spin

@@ -82,6 +82,7 @@ THREE_STATES='if (swap(1, acquire)) while (swap(2, acquire)) WAIT(2)'
 	holds '.threads == 3 and any(.traces[0].steps[]; .text | test("^wakes thread [0-2]$"))'
 }
 
+# bats test_tags=long
 @test "futex: a count of waiters needs a barrier, which a repair names" {
 	mutex 'while (swap(1, acquire)) { waiters++; WAIT(1); waiters--; }' \
 		'put(0, release); if (waiters) WAKE(1)' 'atomic_int waiters;'

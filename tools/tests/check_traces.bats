@@ -203,6 +203,7 @@ threads() {
 	for name in "${functions[@]}"; do has "$name()" "$OUT"; done
 }
 
+# bats test_tags=long
 @test "width: each flaw of the catalogue has a summary and marked steps, within 100 columns" {
 	for name in $(flawed); do
 		exits 1 "$LOCKLAB" check "$name" --trace all --unfold

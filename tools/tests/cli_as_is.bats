@@ -65,6 +65,7 @@ stalls_at() {
 	holds '. == [false, true]' faults
 }
 
+# bats test_tags=long
 @test "module: what needs the C library or a kernel is told so" {
 	queue mine.c '' 'me = malloc(sizeof(*me));' 'free(me);'
 	exits 0 "$LOCKLAB" "${native[@]}" mine.c --duration 50

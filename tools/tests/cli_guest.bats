@@ -76,6 +76,7 @@ vm=(vm --kernel test --memory 256)
 	diff <(jq keys_unsorted vm.json) <(jq keys_unsorted "$OUT")
 }
 
+# bats test_tags=long
 @test "a file that crashes or does not compile never reaches a kernel" {
 	lock_with 'WRITE_ONCE(*l->nowhere, 1);' >null.c
 	refuses 3 "crashed at null.c:9" run null.c --kernel test

@@ -43,6 +43,7 @@ SWAP_LOOP='asm volatile("again%=: movl $1, %%eax\n\txchgl %%eax, %0; testl %%eax
 	[ "$(jq -r '.algorithm // empty' "$OUT" | uniq)" = mine ]
 }
 
+# bats test_tags=long
 @test "a frame that no kernel's stack holds is refused by function and size" {
 	plain_lock 'volatile char scratch[20000]; scratch[0] = 1; scratch[19999] = scratch[0];' >frame.c
 	refuses 3 'frame.c: lock() has a frame of 200' run frame.c --kernel test

@@ -27,6 +27,7 @@ runs() {
 	grep -E '^  disturbed .* for [0-9]+% of the run' "$OUT"
 }
 
+# bats test_tags=long
 @test "an emulated guest is disturbed by the host's work" {
 	busy_loop
 	LOCKLAB_NO_KVM=1 exits 0 taskset -c "$CPU" "$LOCKLAB" run tas --kernel test --mode bench \

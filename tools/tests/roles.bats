@@ -113,6 +113,7 @@ both() {
 	both 1 '.verdict == "stall" and .failed_tries > 0' "$FILE" --threads 2
 }
 
+# bats test_tags=long
 @test "tries of a side: neither may fail alone" {
 	for sides in 'return false;|' '|return false;'; do
 		tries_file "${sides%|*}" "${sides#*|}"
@@ -138,6 +139,7 @@ both() {
 	refuses 2 'are for a LOCKLAB_RWLOCK' run "$FILE" --engine native
 }
 
+# bats test_tags=long
 @test "writers: a sequence count holds for one, and fails for more" {
 	count_file
 	checks 0 "$FILE" --writers 1

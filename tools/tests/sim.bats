@@ -19,6 +19,7 @@ measure() {
 	OUT=measured
 }
 
+# bats test_tags=long
 @test "sim: transfers stay flat, or grow with n or its logarithm, as the papers say" {
 	measure transfers_per_operation mcs clh ticket ttas yang_anderson twa --threads 8,16,32,64
 	holds 'all(.mcs, .clh; max < 1.05 * min and min > 2)'
