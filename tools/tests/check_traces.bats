@@ -81,6 +81,12 @@ flawed() { "$LOCKLAB" list --json | jq -r '.[] | select(.flaw and (.module_only 
 	lock_file 'int held;' "$TAKE" 'xchg_acquire(&l->held, 0);'
 	checks 1 "$FILE" --threads 2
 	says 'A release at step 5 as well as its acquire would'
+	# The owner comes in by a compare-and-swap that fails, which no acquire of its own can order.
+	lock_file 'int next; u8 turn;' \
+		'u8 mine = atomic_fetch_inc_relaxed((atomic_t *)&l->next) & 1; while (cmpxchg_acquire(&l->turn, 7, 7) != mine) cpu_relax();' \
+		'smp_store_release(&l->turn, !READ_ONCE(l->turn));'
+	checks 1 "$FILE" --threads 2 --only safety
+	says 'An smp_rmb\(\) between them would'
 }
 
 # threads BODY MAIN: a program whose second thread runs BODY.
@@ -101,7 +107,7 @@ threads() {
 	says '^Main fails the assertion after it finds x == 1 \(step [0-9]+\), which thread 1 wrote'
 	threads 'x = x + 1;' 'x = x + 1; pthread_join(t, 0); assert(x == 2);'
 	checks 1 two.c --program
-	says 'finds x == 1 .* had found x == 0 \(step [0-9]+\) before .* store to x .* and so has undone that\.$'
+	says 'finds x == 1 .* had found x == 0 \(step [0-9]+\) before .* store to x .* and then stored over that \(step [0-9]+\)\.$'
 	threads 'pthread_cond_signal(&c);' 'pthread_mutex_lock(&m); pthread_cond_wait(&c, &m);'
 	checks 1 two.c --program
 	says 'Thread 1 signals c \(step [0-9]+\) before main waits on c \(step [0-9]+\), and no wake-up follows'
@@ -149,7 +155,7 @@ threads() {
 		void unlock(void) { int held = 1; if (!atomic_compare_exchange_weak(&word, &held, 0)) while (word); }
 	END
 	checks 1 weak.c
-	says 'has come to that wait since its weak compare-and-swap fails, as it always may \(step [0-9]+\)'
+	says 'way there, its weak compare-and-swap fails, as it always may \(step [0-9]+\)'
 	cat >one.cpp <<-'END'
 		#include <atomic>
 		std::atomic<int> next, serving;

@@ -253,13 +253,18 @@ static bool is_meant_for(int fence, const struct act *early, const struct act *l
 	return fence == LOCKLAB_ACQUIRE_FENCE ? from_read : to_write;
 }
 
+/* A plain access has no ordering, and that of a compare-and-swap is for its success. */
+static bool takes_order(const struct act *act)
+{
+	return !act->op.plain && (act->op.kind != OP_RMW || act_writes(act));
+}
+
 static void find_remedies(struct study *s, struct cycle *cycle)
 {
 	static const int halves[] = { LOCKLAB_RMB, LOCKLAB_WMB, LOCKLAB_ACQUIRE_FENCE,
 				      LOCKLAB_RELEASE_FENCE };
 	const struct act *early = &s->part.w->act[cycle->edge->from];
 	const struct act *late = &s->part.w->act[cycle->edge->to];
-	bool fails = early->op.kind == OP_RMW && !act_writes(early);
 
 	cycle->fences = BIT(LOCKLAB_MB);
 	s->fences_early = !survives(s, cycle, 0, NO_FENCE);
@@ -268,11 +273,11 @@ static void find_remedies(struct study *s, struct cycle *cycle)
 			cycle->fences |= BIT(halves[i]);
 	s->fences_early = false;
 	cycle->order = LOCKLAB_RELAXED;
-	if (cycle->fences & BIT(LOCKLAB_ACQUIRE_FENCE) && act_reads(early) &&
-	    !is_acquire(fails ? early->op.failure : early->op.order))
+	if (cycle->fences & BIT(LOCKLAB_ACQUIRE_FENCE) && act_reads(early) && takes_order(early) &&
+	    !is_acquire(early->op.order))
 		cycle->order = LOCKLAB_ACQUIRE;
 	else if (cycle->fences & BIT(LOCKLAB_RELEASE_FENCE) && act_writes(late) &&
-		 !is_release(late->op.order))
+		 takes_order(late) && !is_release(late->op.order))
 		cycle->order = LOCKLAB_RELEASE;
 }
 

@@ -81,18 +81,28 @@ static bool tell_early_waking(struct speech *s, int wait)
 	return false;
 }
 
-/* The last wake-up has gone to another thread, and has left this one asleep. */
+/* Whether the call that makes @wake has looked for the sleepers that @sleep has joined. */
+static bool is_for_sleep(const struct speech *s, int wake, int sleep)
+{
+	for (int i = wake; i > sleep; i--)
+		if (s->act[i].thread == s->act[wake].thread && WAKES & BIT(s->act[i].op.deed))
+			return overlap(&s->act[i].op, &s->act[sleep].op);
+	return false;
+}
+
+/* A wake-up has gone to another thread, and has left this one asleep. */
 static bool tell_other_waking(struct speech *s, int wait)
 {
-	int sleep = sleep_before(s, wait), wake = s->t->w->cycle_from;
+	int sleep = sleep_before(s, wait);
 
-	while (--wake > sleep && !is_deed(s, wake, BIT(DEED_WAKE)))
-		;
-	if (sleep == NO_ACT || wake <= sleep)
-		return false;
-	say_moment(s, wake);
-	say(s, ", but nothing wakes %s", actor_of(s, wait).text);
-	return true;
+	for (int wake = s->t->w->cycle_from - 1; sleep != NO_ACT && wake > sleep; wake--) {
+		if (!is_deed(s, wake, BIT(DEED_WAKE)) || !is_for_sleep(s, wake, sleep))
+			continue;
+		say_moment(s, wake);
+		say(s, ", but nothing wakes %s", actor_of(s, wait).text);
+		return true;
+	}
+	return false;
 }
 
 static bool tell_lack_of_reservation(struct speech *s, int wait)
@@ -120,8 +130,8 @@ static bool tell_mishap(struct speech *s, int wait)
 
 	if (mishap == NO_ACT || mishap >= s->t->w->cycle_from || s->act[wait].op.deed)
 		return false;
-	say(s, "%s has come to that wait since %s (step %d); nothing ends it",
-	    actor_of(s, wait).text, words_of(s, mishap).text, cite(s, mishap));
+	say(s, "on %s's way there, %s (step %d); nothing ends the wait", actor_of(s, wait).text,
+	    words_of(s, mishap).text, cite(s, mishap));
 	return true;
 }
 

@@ -65,7 +65,7 @@ static void tell_lost_update(struct speech *s, int write)
 	say_read(s, read, "had found");
 	say(s, " before ");
 	say_whose(s, lost);
-	say(s, ", and so has undone that");
+	say(s, ", and then stored over that (step %d)", cite(s, write));
 }
 
 static void tell_error(struct speech *s)

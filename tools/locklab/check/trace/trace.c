@@ -89,6 +89,17 @@ static void keep_short_folds(const struct teller *t)
 	}
 }
 
+/* The summary gives the numbers of the first and the last step that repeat. */
+static void keep_ends_of_cycle(const struct teller *t)
+{
+	const struct witness *w = t->w;
+	int first = t->number[w->cycle_from] + !t->step[w->cycle_from];
+
+	for (int i = w->cycle_from; i < w->acts; i++)
+		if (t->number[i] == first || t->number[i] == t->number[w->acts - 1])
+			t->importance[i] = max(t->importance[i], IMPORTANT);
+}
+
 static void weigh_steps(const struct teller *t)
 {
 	static const char *const names[] = { "unimportant", "important", "essential" };
@@ -104,6 +115,8 @@ static void weigh_steps(const struct teller *t)
 	for (int i = 0; i < t->w->acts; i++)
 		if (!has_essential || is_action(&t->w->act[i], "outset"))
 			t->importance[i] = IMPORTANT;
+	if (is_endless(t->w))
+		keep_ends_of_cycle(t);
 	if (t->w->acts)
 		keep_short_folds(t);
 	for (int i = 0; i < t->w->acts; i++)
