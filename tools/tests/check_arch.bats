@@ -68,7 +68,7 @@ built_with() {
 # bats test_tags=long
 @test "--arch: the catalogue, Linux's locks, C++, fences and suites take it" {
 	exits 0 "$LOCKLAB" check tas --arch riscv64 --threads 2
-	has 'tas under rvwmo, compiled for riscv64' "$OUT"
+	grep '^HOLDS: tas under rvwmo .*, compiled for riscv64$' "$OUT"
 	checks 0 linux:ticket --arch arm64 --threads 2 --model sc
 	is_for arm64 sc
 	spin spin.cpp "#include <cstdint>"$'\n'"$(only_for __riscv)"
