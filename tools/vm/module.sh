@@ -218,6 +218,8 @@ harmless+='|BUG_func|trace_hardirqs_o(n|ff)|warn_bogus_irq_restore|gic_nonsecure
 # These are harmless too, but they sleep, or wait where an interrupt handler could never be ended.
 blocking='__(SC[TK]__)?(might_.*|cond_resched)'
 blocking+='|_{1,2}raw_.*|(__)?(rt_)?mutex_.*|rt_(spin|read|write)_.*|__init_rwsem|(down|up)(_.*)?'
+# Where the kernel inlines its spinning locks, these are what is left of them.
+blocking+='|queued_(spin|read|write)_lock_slowpath'
 
 # callee OPTION PATTERN: the first symbol that the object needs and grep selects, or nothing.
 callee() {
