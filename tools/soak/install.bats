@@ -26,11 +26,14 @@ clone='[ -d locklab ] || git clone -q file:///srv/locklab.git; cd locklab'
 apt='DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends'
 
 # What the packages recommend comes too, but not all that those recommend in turn.
+# They depend on the LLVM that they were built with, and the tests' is in bookworm-security.
 install_packages() {
 	! inside packages root 'command -v locklab' || return 0
 	cp "$LOCKLAB"{,-sim.so,-lower} .
 	(cd "$ROOT" && tools/packaging/deb.sh "$BATS_TEST_TMPDIR")
 	tar -c deb | inside packages root 'tar -x -C /srv'
+	inside packages root 'sed -En "s|/? bookworm main|-security bookworm-security main|p" \
+		/etc/apt/sources.list >/etc/apt/sources.list.d/security.list'
 	inside packages root "apt-get -qq update
 		$apt /srv/deb/*.deb $(dpkg-deb -f deb/locklab_*.deb Recommends | tr -d ,)"
 }
