@@ -68,6 +68,7 @@ install_packages() {
 	# Emulated, the guest would take many minutes to fill this cache.
 	inside packages user '/usr/share/locklab/tools/vm/module.sh stock'
 	exits 0 inside packages user 'tar -cf /tmp/system.tar -C / --exclude={doc,man,locale,perl*,qemu*,lto*} \
+			--exclude={llvm*,libLLVM*,libclang*,{aarch64,riscv64}-linux-gnu} \
 			bin lib lib64 sbin usr etc/alternatives home/user/.cache
 		locklab vm --memory 3072 --timeout 20m --add={/tmp/system.tar,host.sh,vocabulary.c,wrong.c} \
 			-- sh /host.sh' </dev/null
