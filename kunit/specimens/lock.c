@@ -61,8 +61,6 @@ static void specimen_lock_lock(struct specimen_lock *l, int me, int n)
 		return;
 	if (specimen_quirk == JAMS_HANDLERS && in_hardirq())
 		jam();
-	if (specimen_quirk == TURNS_IRQS_ON && in_task())
-		local_irq_enable();
 	if (specimen_quirk == TAKES_MUTEX && irqs_disabled())
 		mutex_lock(&specimen_mutex);
 	if (specimen_quirk >= JAMS && specimen_quirk <= JAMS_BUSILY &&
@@ -91,6 +89,9 @@ static void specimen_lock_unlock(struct specimen_lock *l, int me, int n)
 		local_irq_disable();
 	/* Publishes the critical section. */
 	smp_store_release(&l->held, 0);
+	/* Any sooner, a handler could find its own thread inside, and the run would stall. */
+	if (specimen_quirk == TURNS_IRQS_ON && in_task())
+		local_irq_enable();
 }
 
 LOCKLAB_LOCK(specimen_lock) = { .init = specimen_lock_init, .claims = LOCKLAB_SOUND };
