@@ -81,6 +81,9 @@ static void specimen_lock_lock(struct specimen_lock *l, int me, int n)
 
 static void specimen_lock_unlock(struct specimen_lock *l, int me, int n)
 {
+	/* Were it to free a thread's lock, the first overlap could be of two threads. */
+	if (specimen_quirk == LETS_HANDLERS_IN && in_hardirq())
+		return;
 	if (specimen_quirk == JAMS_IN_UNLOCK)
 		jam();
 	if (specimen_quirk == TAKES_TURNS)
